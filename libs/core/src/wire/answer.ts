@@ -1,0 +1,49 @@
+import type { FilterTree } from './filter.js';
+
+/** What a row holds beside its keys and results. */
+export interface RowMarks {
+  /** On a total: the keys that it rolls up. */
+  _total?: string[];
+  /** With `drill_down`: the tree that selects this row's root rows on a list route. */
+  _filter?: FilterTree;
+  /** With `drill_down`: the key that holds the Other label in this row. */
+  _other?: string;
+}
+
+export type AnswerRow = RowMarks & Record<string, unknown>;
+
+/** One object without `group_by`, a list of rows with it. */
+export type AggregationAnswer = AnswerRow | AnswerRow[];
+
+export type ErrorCode =
+  | 'invalid_json'
+  | 'invalid_request'
+  | 'unknown_field'
+  | 'unknown_operator'
+  | 'unknown_function'
+  | 'unknown_aggregation'
+  | 'invalid_value'
+  | 'type_mismatch'
+  | 'limit_exceeded'
+  | 'unsupported'
+  | 'forbidden'
+  | 'unknown_resource'
+  | 'cancelled'
+  | 'overloaded'
+  | 'unavailable'
+  | 'timeout';
+
+export interface ErrorBody {
+  statusCode: number;
+  error?: string;
+  /** Absent when the application's own code, such as a guard, threw the error. */
+  code?: ErrorCode;
+  path?: string;
+  message: string;
+}
+
+export type BatchPart = { status: 200; data: AggregationAnswer } | { status: number; error: ErrorBody };
+
+export interface BatchAnswer {
+  results: Record<string, BatchPart>;
+}

@@ -1,0 +1,53 @@
+export type FieldType =
+  | 'integer'
+  | 'decimal'
+  | 'float'
+  | 'text'
+  | 'enum'
+  | 'uuid'
+  | 'boolean'
+  | 'date'
+  | 'instant'
+  | 'time'
+  | 'duration'
+  | 'json'
+  | 'array';
+
+export type FieldUse = 'filter' | 'group' | 'measure' | 'list';
+
+/** What this user may do with a field, or with the key of a relation. */
+export interface Abilities {
+  uses: FieldUse[];
+  operators: string[];
+  measures: string[];
+}
+
+export interface FieldDescription extends Abilities {
+  name: string;
+  type: FieldType;
+  nullable: boolean;
+  members?: (string | number)[];
+}
+
+export interface RelationDescription extends Abilities {
+  name: string;
+  many: boolean;
+  /** The resource that paths lead on to. Absent when the relation is only a key for this user. */
+  resource?: string;
+  /** The type of the related row's key. Absent when that key is composite or hidden. */
+  type?: FieldType;
+}
+
+/** The answer of `GET /aggregation/<resource>/meta`. */
+export interface ResourceDescription {
+  name: string;
+  fields: FieldDescription[];
+  relations: RelationDescription[];
+  /** The resources without an endpoint that its relations lead to, directly or not. */
+  related: Omit<ResourceDescription, 'related'>[];
+}
+
+/** The answer of `GET /aggregation`. */
+export interface ResourceList {
+  resources: { name: string }[];
+}

@@ -1,0 +1,29 @@
+import type { Expression } from './expression.js';
+
+export type WeekStart = 'monday' | 'sunday';
+
+/** A comparison of one path with a value. */
+export interface Condition {
+  attribute: string;
+  operator: string;
+  /** A JSON value, `{func, kwargs}` for a value that the server computes, or `{field}` for one of the same row. */
+  value?: unknown;
+}
+
+/** What a part of a tree is read with, so that a stored tree means the same on every route. */
+export interface FilterSettings {
+  filter: FilterTree;
+  annotations?: Record<string, Expression>;
+  timezone?: string;
+  week_start?: WeekStart;
+  /** The instant that `now`, `today`, `ago` and `start_of` count from. */
+  now?: string;
+}
+
+export type FilterTree =
+  | { type: 'operator'; data: Condition }
+  | { type: 'operator'; operator: Condition }
+  | { type: 'and' | 'or'; data: readonly FilterTree[] }
+  | { type: 'not'; data: FilterTree }
+  | { type: 'some' | 'every' | 'none'; data: { attribute: string; filter?: FilterTree } }
+  | { type: 'with'; data: FilterSettings };
