@@ -1,0 +1,41 @@
+import { Controller, Get, Inject, Res, SetMetadata, type Type } from '@nestjs/common';
+import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
+
+/**
+ * Serves the explorer page at `path`; `prefix` is where the aggregation routes are. The page holds no data, so it has
+ * no guards. List it before the aggregation controller, or `<prefix>/explorer` is taken for a resource.
+ */
+export function explorerController({ path, prefix }: { path: string; prefix: string }): Type {
+  @Controller(path)
+  @SetMetadata('swagger/apiExcludeController', [true])
+  class ExplorerController {
+    constructor(
+      @Inject(HttpAdapterHost) private readonly host: HttpAdapterHost,
+      @Inject(ApplicationConfig) private readonly config: ApplicationConfig,
+    ) {}
+
+    @Get()
+    async page(@Res({ passthrough: true }) response: unknown): Promise<string> {
+      const { html, contentSecurityPolicy } = await import('./page.generated.js');
+      const headers = {
+        'Content-Type': 'text/html; charset=utf-8',
+        'Content-Security-Policy': contentSecurityPolicy,
+        'Referrer-Policy': 'no-referrer',
+        'X-Content-Type-Options': 'nosniff',
+      };
+      for (const [name, value] of Object.entries(headers)) this.host.httpAdapter.setHeader(response, name, value);
+
+      // The page works out the rest from its own URL, which stays right behind a proxy and under any version.
+      const routes = new URLSearchParams({ path, prefix, root: skippedGlobalPrefix(this.config, path) });
+      return html.replace('{{routes}}', routes.toString().replaceAll('&', '&amp;'));
+    }
+  }
+  return ExplorerController;
+}
+
+/** The global prefix, if the application excludes the page from it: then the page's URL does not show it. */
+function skippedGlobalPrefix(config: ApplicationConfig, path: string): string {
+  const route = `/${path.replace(/^\/+/, '')}`;
+  const excluded = config.getGlobalPrefixOptions().exclude?.some(({ pathRegex }) => pathRegex.test(route));
+  return excluded ? config.getGlobalPrefix() : '';
+}
