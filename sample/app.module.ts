@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { Module } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { ComplexFilterModule } from 'nestjs-complex-filter';
+import { DataSource } from 'typeorm';
+import { connectionOptions, embeddedOptions } from './database/connection.js';
+import { startEmbeddedPostgres } from './database/embedded.js';
+import { loadMissingTables } from './database/load.js';
+import type { HelpdeskData } from './database/rows.js';
+import { entities } from './entities.js';
+import { filterOptions } from './filter-options.js';
+import { HelpdeskModule } from './helpdesk.module.js';
+
+const { DATABASE_URL, SAMPLE_DATA } = process.env;
+
+@Module({
+  imports: [
+    TypeOrmModule.forRootAsync({
+      async useFactory() {
+        const options = DATABASE_URL ? connectionOptions(DATABASE_URL) : embeddedOptions(await startEmbeddedPostgres());
+        return { ...options, entities, toRetry: () => false };
+      },
+      async dataSourceFactory(options) {
+        const data = JSON.parse(readFileSync(SAMPLE_DATA || 'sample/helpdesk.json', 'utf8')) as HelpdeskData;
+        const dataSource = await new DataSource(options!).initialize();
+        await loadMissingTables(dataSource, data);
+        return dataSource;
+      },
+    }),
+    ComplexFilterModule.forRoot(filterOptions),
+    HelpdeskModule,
+  ],
+})
+export class AppModule {}

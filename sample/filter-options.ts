@@ -1,0 +1,17 @@
+import { defineResource, type ComplexFilterOptions } from 'nestjs-complex-filter';
+import { databaseKind } from './database/kind.js';
+import { Comment, Service, Tag, Team, Ticket, User } from './entities.js';
+
+export const filterOptions = {
+  naming: 'snake_case',
+  explorer: { path: '/' },
+  resources: [
+    Team,
+    Comment,
+    defineResource(Service, { lookup: 'name' }),
+    defineResource(Tag, { lookup: 'name' }),
+    defineResource(User, { lookup: { call: 'concat', args: [{ field: 'username' }, ' ', { field: 'job_title' }] } }),
+    // Only PostgreSQL has a column type for durations.
+    defineResource(Ticket, { durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' } }),
+  ],
+} satisfies ComplexFilterOptions;

@@ -1,0 +1,40 @@
+import { Controller, Get } from '@nestjs/common';
+import { InjectDataSource } from '@nestjs/typeorm';
+import { Filter, Filterable, type RequestFilter } from 'nestjs-complex-filter';
+import type { DataSource } from 'typeorm';
+import { Comment, Service, Tag, Team, User } from './entities.js';
+
+@Controller()
+export class ListController {
+  constructor(@InjectDataSource() private readonly db: DataSource) {}
+
+  @Get('team')
+  @Filterable(Team)
+  teams(@Filter() filter: RequestFilter): Promise<Team[]> {
+    return filter.applyTo(this.db.createQueryBuilder(Team, 'team')).getMany();
+  }
+
+  @Get('user')
+  @Filterable(User)
+  users(@Filter() filter: RequestFilter): Promise<User[]> {
+    return filter.applyTo(this.db.createQueryBuilder(User, 'user')).getMany();
+  }
+
+  @Get('service')
+  @Filterable(Service)
+  services(@Filter() filter: RequestFilter): Promise<Service[]> {
+    return filter.applyTo(this.db.createQueryBuilder(Service, 'service')).getMany();
+  }
+
+  @Get('tag')
+  @Filterable(Tag)
+  tags(@Filter() filter: RequestFilter): Promise<Tag[]> {
+    return filter.applyTo(this.db.createQueryBuilder(Tag, 'tag')).getMany();
+  }
+
+  @Get('comment')
+  @Filterable(Comment)
+  comments(@Filter() filter: RequestFilter): Promise<Comment[]> {
+    return filter.applyTo(this.db.createQueryBuilder(Comment, 'comment')).getMany();
+  }
+}
