@@ -1,12 +1,39 @@
 // Far from UTC and with a 45-minute offset, so that an answer that depends on the process's zone shows.
 process.env.TZ = 'Pacific/Chatham';
 
+const { TEST_DATABASE_URL: url = '', TEST_SUITE: suite } = process.env;
+
+// A spec that needs one kind of database says so in its name, as in `arrays.postgres.spec.ts`, and is left out of
+// the runs that cannot serve it.
+const served = {
+  postgres: !url || url.startsWith('postgres'),
+  mysql: /^(mysql|mariadb):/.test(url),
+  sqlite: /^(sqlite|sqljs):/.test(url),
+  server: /^(postgres|mysql|mariadb)/.test(url),
+};
+const unserved = Object.keys(served).filter((need) => !served[need]);
+
+// These start servers or a browser of their own, and each has its npm script.
+const SEPARATE_SUITES = ['cluster', 'browser'];
+
+// The specs beside the source need no database, so they are in the default run only.
+const roots = suite ? [`test/${suite}`] : url ? ['test'] : ['test', 'src', 'libs'];
+
 export default {
-  roots: ['<rootDir>/src', '<rootDir>/libs', '<rootDir>/test'],
+  roots: roots.map((root) => `<rootDir>/${root}`),
   testRegex: '\\.spec\\.ts$',
+  testPathIgnorePatterns: [
+    '/node_modules/',
+    ...SEPARATE_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
+    ...unserved.map((need) => `\\.${need}\\.([a-z]+\\.)?spec\\.ts$`),
+  ],
   testTimeout: 60_000,
+  globalSetup: '<rootDir>/test/support/global-setup.mjs',
+  setupFiles: ['<rootDir>/test/support/environment.ts'],
+  // Jest never frees the ES modules of a finished spec file, so a worker that has grown is replaced.
+  workerIdleMemoryLimit: '1500MB',
   extensionsToTreatAsEsm: ['.ts'],
-  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: { module: 'esnext', moduleResolution: 'bundler' } }] },
+  transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/tsconfig.jest.json' }] },
   moduleNameMapper: {
     '^@lib/(\\w+)$': '<rootDir>/libs/$1/src/index.ts',
     '^nestjs-complex-filter$': '<rootDir>/src/index.ts',
