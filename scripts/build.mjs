@@ -1,0 +1,41 @@
+// Builds dist/: each entry point as an ES module, as CommonJS, and with one file of types for each.
+// `--no-types` leaves out the slow half.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import '../libs/explorer/build.mjs';
+
+const ENTRY_POINTS = {
+  index: { source: 'src/index.ts', platform: 'node', target: 'node20' },
+  client: { source: 'libs/client/src/index.ts', platform: 'neutral', target: 'es2022' },
+  adapters: { source: 'libs/client/src/adapters/index.ts', platform: 'neutral', target: 'es2022' },
+};
+const TSCONFIG = 'tsconfig.build.json';
+
+async function bundleCode(name, { source, platform, target }) {
+  const options = {
+    entryPoints: [source],
+    tsconfig: TSCONFIG,
+    bundle: true,
+    packages: 'external',
+    platform,
+    target,
+    // Nest names providers and controllers after their classes.
+    keepNames: platform === 'node',
+    logOverride: { 'empty-import-meta': 'error' },
+  };
+  await build({ ...options, format: 'esm', outfile: `dist/${name}.js` });
+  await build({ ...options, format: 'cjs', outfile: `dist/${name}.cjs` });
+}
+
+async function bundleTypes(name, { source }) {
+  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
+  const bundle = await rollup({ input: source, external: /^node:/, plugins: [dts({ tsconfig: TSCONFIG })] });
+  const { output } = await bundle.generate({ format: 'es' });
+  for (const extension of ['d.ts', 'd.cts']) writeFileSync(`dist/${name}.${extension}`, output[0].code);
+}
+
+mkdirSync('dist', { recursive: true });
+for (const [name, entryPoint] of Object.entries(ENTRY_POINTS)) {
+  await bundleCode(name, entryPoint);
+  if (!process.argv.includes('--no-types')) await bundleTypes(name, entryPoint);
+}
