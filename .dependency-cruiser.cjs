@@ -1,0 +1,53 @@
+const SPECS = '\\.spec\\.ts$';
+const packages = (...names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
+const NEST = packages('@nestjs', 'express', 'fastify');
+const DATABASES = packages('typeorm', 'pg', 'mysql2', 'better-sqlite3', 'sql\\.js');
+
+const rule = (name, from, to) => ({ name, severity: 'error', from: { path: from, pathNot: SPECS }, to });
+
+/** Of the project's own folders, `folder` may import itself and `allowed`. */
+const layer = (folder, ...allowed) =>
+  rule(`layer-of-${folder}`, `^${folder}/`, {
+    path: '^(libs|src|sample|test|bench|scripts)/',
+    pathNot: `^(${[folder, ...allowed].join('|')})/`,
+  });
+
+module.exports = {
+  forbidden: [
+    // Types may refer to each other; what runs may not.
+    rule('no-cycles', '', { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+
+    layer('libs/core'),
+    layer('libs/sql', 'libs/core'),
+    layer('libs/typeorm', 'libs/core', 'libs/sql'),
+    layer('libs/client', 'libs/core'),
+    layer('libs/explorer', 'libs/client', 'libs/core'),
+    layer('src', 'libs/core', 'libs/sql', 'libs/typeorm', 'libs/client'),
+
+    rule('libraries-know-no-nest', '^libs/', { path: NEST }),
+    rule('only-typeorm-and-src-know-databases', '^libs/(?!typeorm/)', { path: DATABASES }),
+    rule('browsers-take-only-types-from-core', '^libs/(client|explorer)/', {
+      path: '^libs/core/',
+      dependencyTypesNot: ['type-only'],
+    }),
+    rule('browsers-have-no-node', '^libs/(client|explorer)/src/', { dependencyTypes: ['core'] }),
+    rule('client-has-no-dependencies', '^libs/client/', { path: 'node_modules/' }),
+    rule('no-dev-dependencies-at-run-time', '^(src|libs/(core|sql|typeorm))/', {
+      dependencyTypes: ['npm-dev', 'npm-no-pkg'],
+      dependencyTypesNot: ['npm-peer', 'type-only'],
+    }),
+
+    {
+      name: 'applications-use-the-public-api',
+      severity: 'error',
+      from: { path: '^(sample|test|bench)/', pathNot: 'global-setup' },
+      to: { path: '^(src|libs)/', pathNot: '^(src|libs/client/src|libs/client/src/adapters)/index\\.ts$' },
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules|\\.generated\\.js$' },
+    tsConfig: { fileName: 'tsconfig.json' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+  },
+};
