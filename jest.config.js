@@ -13,8 +13,8 @@ const served = {
 };
 const unserved = Object.keys(served).filter((need) => !served[need]);
 
-// These start servers or a browser of their own, and each has its npm script.
-const SEPARATE_SUITES = ['cluster', 'browser'];
+// These start servers, a browser or applications of their own, and each has its npm script.
+const SEPARATE_SUITES = ['cluster', 'browser', 'package'];
 
 // The specs beside the source need no database, so they are in the default run only.
 const roots = suite ? [`test/${suite}`] : url ? ['test'] : ['test', 'src', 'libs'];
