@@ -1,0 +1,48 @@
+import type { FilterTree } from '@lib/core';
+import { condition } from '../../tree.js';
+import { entryOf, group, orEverything, UntranslatableError, type AdapterOptions, type Translation } from '../shared.js';
+import { dateFilter } from './date.js';
+import type { AgColumn, AgColumnFilter, AgFilterParams } from './model.js';
+import { scalarFilter } from './scalar.js';
+import { textFilter } from './text.js';
+
+export type AgFilterModel = Record<string, AgColumnFilter | null>;
+
+export interface AgGridOptions extends AdapterOptions {
+  /** By column id. */
+  filterParams?: Record<string, AgFilterParams>;
+}
+
+const JOINS = { AND: 'and', OR: 'or' } as const;
+
+const FILTERS: Record<string, (model: AgColumnFilter, column: AgColumn) => Translation> = {
+  text: textFilter,
+  number: scalarFilter,
+  bigint: scalarFilter,
+  date: dateFilter,
+  set: ({ values }, { path }) => condition(path, 'in', values),
+  multi: ({ filterModels }, column) =>
+    group(
+      'and',
+      (filterModels ?? []).map((model) => translate(model, column)),
+    ),
+};
+
+function translate(model: AgColumnFilter | null, column: AgColumn): Translation {
+  if (!model) return undefined;
+  const { filterType, operator, conditions } = model;
+  if (!operator) return entryOf(FILTERS, 'filter type', filterType, column.id)(model, column);
+
+  if (!conditions) throw new UntranslatableError("a combined filter without 'conditions'", column.id);
+  const parts = conditions.map((part) => translate({ filterType, ...part }, column));
+  return group(entryOf(JOINS, 'join operator', operator, column.id), parts);
+}
+
+/** Translates the column filters of AG Grid: the result of `api.getFilterModel()`. */
+export function fromAgGrid(model: AgFilterModel | null | undefined, options: AgGridOptions = {}): FilterTree {
+  if (typeof model?.filterType === 'string') throw new UntranslatableError('the model of an advanced filter');
+  const columns = Object.entries(model ?? {}).map(([id, filter]) =>
+    translate(filter, { ...options.filterParams?.[id], id, path: options.path?.(id) ?? id }),
+  );
+  return orEverything(group('and', columns));
+}

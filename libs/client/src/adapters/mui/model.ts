@@ -1,0 +1,15 @@
+/** The grid's `GridFilterModel`. */
+export interface MuiFilterModel {
+  items: readonly { field: string; operator: string; value?: unknown }[];
+  logicOperator?: string;
+  quickFilterValues?: readonly unknown[];
+  quickFilterLogicOperator?: string;
+  quickFilterExcludeHiddenColumns?: boolean;
+}
+
+/** What is read of a `GridColDef`. */
+export interface MuiColumn {
+  field: string;
+  type?: string;
+  valueOptions?: unknown;
+}

@@ -1,0 +1,56 @@
+import type { BatchAnswer, ErrorBody } from '@lib/core';
+import { stringify } from './json.js';
+import { RequestError } from './request-error.js';
+import type { AnswerOf, Query } from './resource.js';
+
+type HeaderValues = Record<string, string>;
+
+export interface ClientOptions {
+  /** Where the aggregation routes are, such as `/api/aggregation`. */
+  url: string;
+  /** A function is called for every request, so that a token stays fresh. */
+  headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>);
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+export interface SendOptions {
+  signal?: AbortSignal;
+}
+
+export type BatchResults<Queries> = {
+  [Name in keyof Queries]:
+    | { status: 200; data: AnswerOf<Queries[Name]>; error?: undefined }
+    | { status: number; data?: undefined; error: ErrorBody };
+};
+
+export interface Client {
+  /** Rejects with a `RequestError` if the server refuses the request. */
+  send<A>(query: Query<A>, options?: SendOptions): Promise<A>;
+  /** Sends several queries in one round trip. One that fails leaves the others standing. */
+  batch<Queries extends Record<string, Query>>(queries: Queries, options?: SendOptions): Promise<BatchResults<Queries>>;
+}
+
+export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): Client {
+  async function post<A>(path: string, body: unknown, options?: SendOptions): Promise<A> {
+    const response = await (ownFetch ?? fetch)(url.replace(/\/$/, '') + path, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...(typeof headers === 'function' ? await headers() : headers) },
+      body: stringify(body),
+      signal: options?.signal,
+    });
+    if (!response.ok) throw await RequestError.from(response);
+    return (await response.json()) as A;
+  }
+
+  return {
+    send: ({ resource, request }, options) => post(`/${encodeURIComponent(resource)}`, request, options),
+
+    async batch<Queries extends Record<string, Query>>(queries: Queries, options?: SendOptions) {
+      const parts = Object.entries(queries).map(
+        ([name, { resource, request }]) => [name, { ...request, resource }] as const,
+      );
+      const { results } = await post<BatchAnswer>('', { requests: Object.fromEntries(parts) }, options);
+      return results as BatchResults<Queries>;
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import type { FilterTree } from '@lib/core';
+import { condition } from './tree.js';
+import type { Computed, OperatorsFor } from './types/operators.js';
+import type { Path, ValueAt } from './types/path.js';
+import type { FieldsOf, RootOf, SchemaOptions, Target } from './types/schema.js';
+
+type Arguments<Operators, Name extends keyof Operators> = Extract<Operators[Name], unknown[]>;
+
+type Quantifier<Root, Options> = <P extends string>(
+  relation: Path<Root, Options, P, 'one' | 'many'>,
+  filter?: (related: Filters<FieldsOf<Target<ValueAt<Root, Options, P>>, Options>, Options>) => FilterTree,
+) => FilterTree;
+
+/** Builds plain filter trees whose paths start at `Root`. */
+export interface Filters<Root, Options> {
+  where: <P extends string, Operator extends keyof OperatorsFor<ValueAt<Root, Options, P>, Options>>(
+    path: Path<Root, Options, P>,
+    operator: Operator,
+    ...value: Arguments<OperatorsFor<ValueAt<Root, Options, P>, Options>, Operator>
+  ) => FilterTree;
+  /** Another value of the same row, to compare with. */
+  field: <P extends string>(path: Path<Root, Options, P>) => Computed<NonNullable<ValueAt<Root, Options, P>>>;
+  some: Quantifier<Root, Options>;
+  every: Quantifier<Root, Options>;
+  none: Quantifier<Root, Options>;
+}
+
+const quantifier =
+  (type: 'some' | 'every' | 'none') =>
+  (attribute: string, build?: (related: unknown) => FilterTree): FilterTree => {
+    if (!build) return { type, data: { attribute } };
+    const filter = build(untyped);
+    // Without its filter the node would select more rows.
+    if (!filter) throw new TypeError(`The callback of ${type}('${attribute}') returned no filter.`);
+    return { type, data: { attribute, filter } };
+  };
+
+const untyped: unknown = {
+  where: condition,
+  field: (field: string) => ({ field }),
+  some: quantifier('some'),
+  every: quantifier('every'),
+  none: quantifier('none'),
+};
+
+/** The filter builder for an entity. The entity is only a type, so `import type` is enough. */
+export function filters<Entity, Options extends SchemaOptions = object>() {
+  return untyped as Filters<RootOf<Entity, Options>, Options>;
+}

@@ -1,0 +1,52 @@
+import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
+
+declare const valueType: unique symbol;
+
+/** A value of type `T` that the server works out: a function's result, or another field of the row. */
+export type Computed<T> = ({ func: string; kwargs?: object } | { field: string }) & { readonly [valueType]: T };
+
+type Numeric = number | bigint | `${number}`;
+
+interface Literals<T> {
+  unknown: NonNullable<unknown>;
+  instant: Date | string | Computed<Date | string>;
+  string: string | Computed<string | number | Date>;
+  enum: `${T & string}` | T | Computed<T>;
+  number: Numeric | Computed<number | bigint | string>;
+  duration: Duration | number | Computed<T | Duration>;
+  boolean: boolean | Computed<boolean>;
+  array: never;
+  json: never;
+  one: KeyOf<T> | Computed<KeyOf<T> | T>;
+  many: KeyOf<Target<T>> | Computed<KeyOf<Target<T>> | Target<T>>;
+}
+
+type Equality<V> = Record<'=' | '!=', [value: V | null]> & Record<'in' | 'not_in', [values: readonly (V | null)[]]>;
+type Order<V> = Record<'>' | '>=' | '<' | '<=', [value: V]> & { between: [range: readonly [V, V]] };
+type Text = Record<'*' | '!' | 'starts_with' | 'ends_with', [text: string | Computed<string>]>;
+type Holds<Item> = { has: [item: Item] } & Record<'has_any' | 'has_all', [items: readonly Item[]]>;
+type Me = Record<'me' | 'not_me', []>;
+
+/** On a relation, the text and ordering operators compare the target's lookup field. */
+type OnRelation<V> = Equality<V> & Me & Text & Order<string | number | Date>;
+
+interface OperatorsByKind<T, V> {
+  unknown: Equality<V> & Order<V> & Text & Me & Holds<V>;
+  instant: Equality<V> & Order<V>;
+  string: Equality<V> & Order<V | number | Date> & Text & Me;
+  enum: Equality<V> & Order<V> & Text;
+  number: Equality<V> & Order<V> & Text & Me;
+  duration: Equality<V> & Order<V>;
+  boolean: Equality<V>;
+  array: Holds<Target<T>>;
+  json: unknown;
+  one: OnRelation<V>;
+  many: OnRelation<V>;
+}
+
+type Own<Operators> = { [K in keyof Operators]: [Operators[K]] extends [void] ? [] : [value: Operators[K]] };
+
+/** The operators for a value of type `T`, each with the arguments that follow it. */
+export type OperatorsFor<T, Options> = OperatorsByKind<T, Literals<NonNullable<T>>[KindOf<T>]>[KindOf<T>] & {
+  is_null: [] | [isNull: boolean];
+} & Own<Declared<Options, 'operators'>>;

@@ -1,0 +1,89 @@
+// A path is checked by walking it. Listing every path instead would never end, as entities refer to each other.
+import type { TimeUnit } from '@lib/core';
+import type { FieldsOf, KindOf, Target } from './schema.js';
+
+type DatePart =
+  | TimeUnit
+  | 'iso_year'
+  | 'week_day'
+  | 'iso_week_day'
+  | 'day_of_year'
+  | 'dow'
+  | 'doy'
+  | 'isodow'
+  | 'isoyear'
+  | 'epoch'
+  | 'timezone'
+  | 'timezone_hour'
+  | 'timezone_minute';
+
+type Truncation<T> = Record<TimeUnit, T>;
+type DateSteps<T> = Record<DatePart, number> & { date: string; time: string; trunc: Truncation<T> };
+type TextSteps = Record<'lower' | 'upper' | 'trim', string> & { length: number };
+type NumberSteps = Record<'abs' | 'round' | 'floor' | 'ceil', number>;
+type OrNull<Fields> = { [K in keyof Fields]: Fields[K] | null };
+
+/** Without an `id` this may be an interface for a JSON column, whose keys keep their spelling. */
+type Related<T, Options> = OrNull<
+  'id' extends keyof T ? FieldsOf<T, Options> : FieldsOf<T, Options> & Omit<T, keyof FieldsOf<T, Options>>
+>;
+
+/** The segments that may follow a value, and the type that each leads to. */
+interface StepsByKind<T, Options> {
+  unknown: Record<string, unknown>;
+  instant: DateSteps<Date>;
+  string: TextSteps & NumberSteps & DateSteps<string>;
+  enum: TextSteps;
+  number: NumberSteps;
+  duration: Record<'epoch' | 'day' | 'hour' | 'minute' | 'second' | 'seconds', number>;
+  boolean: object;
+  array: object;
+  json: [keyof T] extends [never] ? Record<string, unknown> : OrNull<Required<T>>;
+  one: Related<T, Options>;
+  many: Related<Target<T>, Options> & Omit<{ count: number }, keyof Target<T>>;
+}
+
+type Steps<T, Options> = [NonNullable<T>] extends [Truncation<unknown>]
+  ? unknown extends T
+    ? Record<string, unknown>
+    : NonNullable<T>
+  : StepsByKind<NonNullable<T>, Options>[KindOf<T>];
+
+type Dotted<P extends string> = P extends `${infer Head}__${infer Rest}` ? `${Head}.${Dotted<Rest>}` : P;
+
+type Walk<Fields, Options, P, Null = never> = P extends `${infer Head}.${infer Rest}`
+  ? Head extends keyof Fields
+    ? Walk<Steps<Fields[Head], Options>, Options, Rest, Null | (null extends Fields[Head] ? null : never)>
+    : never
+  : P extends keyof Fields
+    ? Fields[P] | Null
+    : never;
+
+/** The type at the end of a path; `never` if there is no such path. */
+export type ValueAt<Root, Options, P extends string> = P extends `${string}${'.' | '__'}${'trunc' | ''}`
+  ? never
+  : Walk<Root, Options, Dotted<P>>;
+
+/** A path without its last segment, and the separator before that segment. */
+type Parent<P extends string, Done extends string = ''> = P extends `${infer Head}.${infer Rest}`
+  ? Parent<Rest, `${Done}${Head}.`>
+  : P extends `${infer Head}__${infer Rest}`
+    ? Parent<Rest, `${Done}${Head}__`>
+    : Done;
+
+/** The paths that an editor offers, and an error lists, in place of a wrong one. */
+type Suggestions<Root, Options, P extends string> =
+  Parent<P> extends `${infer Before}.` | `${infer Before}__`
+    ? [Walk<Root, Options, Dotted<Before>>] extends [never]
+      ? Suggestions<Root, Options, Before>
+      : `${Parent<P>}${keyof Steps<Walk<Root, Options, Dotted<Before>>, Options> & string}`
+    : keyof Root & string;
+
+/** `P` itself if it is a path to a value of one of these kinds; otherwise a type that `P` is not. */
+export type Path<Root, Options, P extends string, Kinds = string> = P extends unknown
+  ? [ValueAt<Root, Options, P>] extends [never]
+    ? Exclude<Suggestions<Root, Options, P>, P>
+    : [Extract<KindOf<ValueAt<Root, Options, P>>, Kinds | 'unknown'>] extends [never]
+      ? `a path to: ${Kinds & string}`
+      : P
+  : never;

@@ -1,0 +1,107 @@
+import type { AggregationRequest, AggregationSpec, FilterTree, TopN } from '@lib/core';
+import type { Path } from './path.js';
+import type { Declared } from './schema.js';
+
+/** The names in a list, or in one comma-separated string. */
+export type Names<List> = List extends readonly string[]
+  ? List[number]
+  : List extends `${infer First},${infer Rest}`
+    ? First | Names<Rest>
+    : List & string;
+
+export type KeysOf<Request> = Request extends { group_by: infer Keys } ? Names<Keys> : never;
+
+/** An annotation's type is the server's to work out, so anything goes on it. */
+export type Annotated<Root, Request> = Request extends { annotations: infer Named }
+  ? Root & Record<keyof Named, unknown>
+  : Root;
+
+type ResultsOf<Specs> = {
+  [Name in keyof Specs & string]:
+    Name | (Specs[Name] extends { type: 'percent' } ? `${Name}_${'numerator' | 'denominator'}` : never);
+}[keyof Specs & string];
+
+type ListOf<Given, Allowed> = Given extends string
+  ? [Names<Given>] extends [Allowed]
+    ? Given
+    : Allowed
+  : readonly Allowed[];
+
+type PathList<Root, Options, Given> = ListOf<Given, Path<Root, Options, Names<Given>>>;
+
+type PathIn<Root, Options, Spec, Setting extends string, Kinds = string> = Record<
+  Setting,
+  Spec extends Record<Setting, infer P extends string> ? Path<Root, Options, P, Kinds> : string
+>;
+
+type Numeric = 'number' | 'string';
+type Regression = `regr_${'avgx' | 'avgy' | 'count' | 'intercept' | 'r2' | 'slope' | 'sxx' | 'sxy' | 'syy'}`;
+type Field<Root, Options, Spec, Kinds = string> = PathIn<Root, Options, Spec, 'field', Kinds>;
+type Pair<Root, Options, Spec> = PathIn<Root, Options, Spec, 'x', Numeric> & PathIn<Root, Options, Spec, 'y', Numeric>;
+type Shared = Pick<AggregationSpec, 'filter' | 'default' | 'distinct' | 'index_by_group'>;
+type Settings<Name extends string> = Pick<AggregationSpec, Name>;
+
+type Measures<Root, Options, Spec> = {
+  count: Partial<Field<Root, Options, Spec>>;
+  percent: { additional_filter: FilterTree };
+  percentile: Field<Root, Options, Spec, Numeric | 'duration' | 'instant'> &
+    Required<Settings<'percentile'>> &
+    Settings<'continuous'>;
+  median: Field<Root, Options, Spec, Numeric | 'duration' | 'instant'> & Settings<'continuous'>;
+  string_agg: Field<Root, Options, Spec> & Settings<'delimiter' | 'ordering'>;
+  covar_pop: Pair<Root, Options, Spec> & Settings<'sample'>;
+} & Record<'distinct' | 'minimum' | 'min' | 'maximum' | 'max', Field<Root, Options, Spec>> &
+  Record<'sum' | 'average' | 'avg', Field<Root, Options, Spec, Numeric | 'duration'>> &
+  Record<'stddev' | 'variance', Field<Root, Options, Spec, Numeric> & Settings<'sample'>> &
+  Record<'corr' | Regression, Pair<Root, Options, Spec>> &
+  Record<'bit_and' | 'bit_or' | 'bit_xor', Field<Root, Options, Spec, Numeric>> &
+  Record<
+    'bool_and' | 'bool_or',
+    Spec extends { condition: unknown } ? Settings<'condition'> : Field<Root, Options, Spec, 'boolean'>
+  > &
+  Record<
+    'array_agg' | 'jsonb_agg',
+    Settings<'ordering'> &
+      (Spec extends { fields: infer Given } ? { fields: PathList<Root, Options, Given> } : Field<Root, Options, Spec>)
+  >;
+
+type Derived<Key, Result, Spec> = {
+  formula: Required<Settings<'expression'>>;
+  running_total: { of: Result };
+  moving_average: { of: Result; periods: number };
+} & Record<'previous' | 'change', { of: Result; periods?: number }> &
+  Record<'share' | 'rank', { of: Result; within?: ListOf<Spec['within' & keyof Spec], Key> }>;
+
+/** `Expected`, refusing the keys of `Given` that it does not have. */
+type Exactly<Expected, Given> = Expected & Record<Exclude<keyof Given, keyof Expected>, never>;
+
+type CheckedSpec<Spec extends AggregationSpec, M, D, Own> = Spec['type'] extends keyof Own
+  ? Spec
+  : Spec['type'] extends keyof M
+    ? Exactly<{ type: Spec['type'] } & M[Spec['type']] & Shared, Spec>
+    : Spec['type'] extends keyof D
+      ? Exactly<{ type: Spec['type'] } & D[Spec['type']], Spec>
+      : { type: keyof M | keyof D | keyof Own };
+
+type Checked<Root, Options, R extends AggregationRequest, Key extends string, Result extends string> = Omit<
+  AggregationRequest,
+  'aggregations' | 'group_by' | 'order_by' | 'limit'
+> & {
+  aggregations: {
+    [Name in keyof R['aggregations']]: CheckedSpec<
+      R['aggregations'][Name],
+      Measures<Root, Options, R['aggregations'][Name]>,
+      Derived<Key, Result, R['aggregations'][Name]>,
+      Declared<Options, 'aggregations'>
+    >;
+  };
+  group_by?: PathList<Root, Options, R['group_by']>;
+  order_by?: ListOf<R['order_by'], `${'' | '-'}${Key | Result | `${Key}__${Result}`}`>;
+  limit?: number | Exactly<TopN & { by_group?: Key; by_aggregation?: Result }, Exclude<R['limit'], number | undefined>>;
+};
+
+/** The request as it should be: what is wrong in `R` has another type here. */
+export type CheckedRequest<Root, Options, R extends AggregationRequest> = Exactly<
+  Checked<Annotated<Root, R>, Options, R, KeysOf<R>, ResultsOf<R['aggregations']>>,
+  R
+>;

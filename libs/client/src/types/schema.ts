@@ -1,0 +1,99 @@
+import type { SnakeCase } from './naming.js';
+
+/** What an entity's type cannot tell about the server's set-up. */
+export interface SchemaOptions {
+  /** The module's `naming` option. */
+  naming?: 'snake_case';
+  /** Types by public name: they replace the type of every field of that name, and add computed fields to the root. */
+  fields?: object;
+  /** The application's own operators, each with the type of its value, or `void`. */
+  operators?: object;
+  /** The application's own aggregations, each with the type of its result. */
+  aggregations?: object;
+}
+
+/** An ISO 8601 duration. */
+export type Duration = `P${string}` | `-P${string}`;
+
+export type Declared<Options, Name extends keyof SchemaOptions> =
+  Options extends Record<Name, infer Value> ? Value : Record<never, never>;
+
+/** What a type stands for. A plain `string` is also how TypeORM holds decimals and dates. */
+export type KindOf<T> = unknown extends T
+  ? 'unknown'
+  : [T] extends [null | undefined]
+    ? 'unknown'
+    : OneKind<Kind<NonNullable<T>>>;
+
+/** A type such as `object | number` says too little to check anything. */
+type OneKind<K, All = K> = K extends unknown ? ([All] extends [K] ? K : 'unknown') : never;
+
+type Kind<T> = T extends Date
+  ? 'instant'
+  : T extends boolean
+    ? 'boolean'
+    : T extends number | bigint
+      ? 'number'
+      : T extends string
+        ? StringKind<T>
+        : T extends readonly (infer Item)[]
+          ? Kind<Item> extends 'one'
+            ? 'many'
+            : 'array'
+          : ObjectKind<T>;
+
+type StringKind<T> = string extends T
+  ? 'string'
+  : `P${string}` extends T
+    ? 'duration'
+    : `-P${string}` extends T
+      ? 'duration'
+      : 'enum';
+
+/** Classes and interfaces lack the implicit index signature that the literal type of a JSON column has. */
+type ObjectKind<T> = string extends keyof T
+  ? 'json'
+  : 'id' extends keyof T
+    ? 'one'
+    : 'days' | 'hours' | 'milliseconds' extends keyof T
+      ? 'duration'
+      : T extends Record<string, unknown>
+        ? 'json'
+        : [keyof T] extends [never]
+          ? 'json'
+          : 'one';
+
+/** The entity behind a relation, or the item of an array. */
+export type Target<T> = NonNullable<T> extends readonly (infer Item)[] ? Item : NonNullable<T>;
+
+export type KeyOf<Entity> = Entity extends { id?: infer Key } ? NonNullable<Key> : string | number;
+
+type PublicName<Name, Options> = Options extends { naming: 'snake_case' } ? SnakeCase<Name & string> : Name & string;
+
+type FieldType<T, Name, Overrides> = Name extends keyof Overrides ? Overrides[Name] : Awaited<T>;
+
+type Columns<Entity, Options> = {
+  [
+    K in keyof Entity as Entity[K] extends (...args: never) => unknown
+      ? unknown extends Entity[K]
+        ? PublicName<K, Options>
+        : never
+      : PublicName<K, Options>
+  ]-?: FieldType<
+    Entity[K] | (undefined extends Entity[K] ? null : never),
+    PublicName<K, Options>,
+    Declared<Options, 'fields'>
+  >;
+};
+
+type ForeignKeys<Fields> = {
+  [K in keyof Fields & string as KindOf<Fields[K]> extends 'one' ? `${K}_id` : never]: KeyOf<Target<Fields[K]>> | null;
+};
+
+/** An entity's fields by their public names. */
+export type FieldsOf<Entity, Options> = Columns<Entity, Options> &
+  Omit<ForeignKeys<Columns<Entity, Options>> & { pk: KeyOf<Entity> }, keyof Columns<Entity, Options>>;
+
+/** The fields that a request's paths start from. */
+export type RootOf<Entity, Options> = FieldsOf<Entity, Options> &
+  Omit<Declared<Options, 'fields'>, keyof Columns<Entity, Options>>;
