@@ -16,7 +16,7 @@ const unserved = Object.keys(served).filter((need) => !served[need]);
 // These start servers, a browser or applications of their own, and each has its npm script.
 const SEPARATE_SUITES = ['cluster', 'browser', 'package'];
 
-// The specs beside the source need no database, so they are in the default run only.
+// The specs beside the source, and the client's, do not vary by database, so they are in the default run only.
 const roots = suite ? [`test/${suite}`] : url ? ['test'] : ['test', 'src', 'libs'];
 
 export default {
@@ -25,10 +25,12 @@ export default {
   testPathIgnorePatterns: [
     '/node_modules/',
     ...SEPARATE_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
+    ...(url ? ['<rootDir>/test/client/'] : []),
     ...unserved.map((need) => `\\.${need}\\.([a-z]+\\.)?spec\\.ts$`),
   ],
   testTimeout: 60_000,
   globalSetup: '<rootDir>/test/support/global-setup.mjs',
+  resolver: '<rootDir>/test/support/resolver.cjs',
   setupFiles: ['<rootDir>/test/support/environment.ts'],
   // Jest never frees the ES modules of a finished spec file, so a worker that has grown is replaced.
   workerIdleMemoryLimit: '1500MB',
