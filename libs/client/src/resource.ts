@@ -25,7 +25,7 @@ export interface Resource<Root, Options> extends Filters<Root, Options> {
 }
 
 /** The builder of filters and requests for the resource that has this name in URLs. */
-export function resource<Entity, Options extends SchemaOptions = object>(
+export function resource<Entity = Record<string, unknown>, Options extends SchemaOptions = object>(
   name: string,
 ): Resource<RootOf<Entity, Options>, Options> {
   return {

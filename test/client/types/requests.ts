@@ -120,3 +120,13 @@ query({ aggregations: { n }, group_by: ['stage'], order_by: '-n,id' });
 query({ aggregations: { n }, group_by: ['stage'], limit: { limit: 1, by_group: 'id' } });
 // @ts-expect-error no such setting
 query({ aggregations: { n }, groupBy: ['stage'] });
+
+// Without an entity, any path goes.
+export const untyped = resource('order').query({
+  aggregations: { total: { type: 'sum', field: 'lines.price' } },
+  group_by: ['placed_at__trunc__month', 'customer.name'],
+  order_by: ['placed_at__trunc__month', '-customer.name__total'],
+});
+expectType<AnswerOf<typeof untyped>, { placed_at__trunc__month: unknown; 'customer.name': unknown; total: unknown }[]>(
+  true,
+);

@@ -24,12 +24,12 @@ type JsonOrNull<T> = null extends T ? Json<T> | null : KindOf<T> extends 'one' |
 
 /** A measured `string` may be a decimal, which an answer holds as a number whenever that loses no digit. */
 type Measured<T> = KindOf<T> extends 'string' ? number | string : Json<T>;
-type Sum<T> = KindOf<T> extends 'number' ? (T extends bigint ? number | string : number) : Measured<T>;
+type Sum<T> = KindOf<T> extends 'number' ? (bigint extends T ? number | string : number) : Measured<T>;
 type Mean<T> = KindOf<T> extends 'duration' | 'instant' | 'unknown' ? Json<T> : number;
 
 type Percentile<T, Spec> = Spec extends { continuous: false } ? Measured<T> : Mean<T>;
 
-type Results<T, Spec> = Record<'sum' | 'bit_and' | 'bit_or' | 'bit_xor', Sum<NonNullable<T>>> &
+type Results<T, Spec> = Record<'sum' | 'bit_and' | 'bit_or' | 'bit_xor', Sum<T>> &
   Record<'average' | 'avg', Mean<T>> &
   Record<'minimum' | 'min' | 'maximum' | 'max', Measured<T>> &
   Record<'bool_and' | 'bool_or', boolean> &
