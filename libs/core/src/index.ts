@@ -1,1 +1,45 @@
 export type * from './wire/index.js';
+export * from './errors.js';
+export * from './limits.js';
+
+export * from './model/build.js';
+export type * from './model/expr.js';
+export * from './model/paths.js';
+export * from './model/primitives.js';
+export type * from './model/query.js';
+export type * from './model/schema.js';
+export * from './model/types.js';
+export * from './model/walk.js';
+
+export { bucketFirstDay, startOfDay } from './values/buckets.js';
+export { isInt64, plainDigits } from './values/numbers.js';
+export * from './values/time.js';
+export { Zone } from './values/zone.js';
+
+export { hasLongNumbers, parseJson } from './parse/json.js';
+export * from './parse/query-string.js';
+export * from './parse/request.js';
+export { isObject, isPlainObject, refuseUnknownKeys } from './parse/shape.js';
+
+export * from './extend/fragment.js';
+export type * from './extend/providers.js';
+export * from './extend/registry.js';
+
+export { Catalog } from './resources/catalog.js';
+export type * from './resources/options.js';
+export { Resource, SetupError } from './resources/resource.js';
+
+export { checkDefinitions } from './resolve/check-setup.js';
+export { describe } from './resolve/describe.js';
+export * from './resolve/list.js';
+export * from './resolve/request.js';
+export { type Caller, type Environment, once, Session } from './resolve/session.js';
+export { notDeleted } from './resolve/visibility.js';
+
+export { BUILT_IN_AGGREGATIONS } from './builtins/aggregations.js';
+export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';
+export { expandBucket } from './builtins/time-units.js';
+export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
+
+export * from './present/answer.js';
+export * from './present/cells.js';

@@ -1,0 +1,100 @@
+import { call, int, retype, test, when } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import { DECIMAL, DURATION, FLOAT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
+import { calendarOf, type Site } from '../resolve/site.js';
+import { readLiteral } from '../values/read.js';
+import * as time from './calendar.js';
+import { asAmount, asNumber, mismatch, toExact, toFloat, toWhole } from './conversions.js';
+import { unify, widest } from './unify.js';
+
+type Binary = (a: Expr, b: Expr, site: Site, at: string) => Expr;
+
+const isMoment = (value: Expr): boolean => isOneOf(value.type, MOMENTS);
+const isDuration = (value: Expr): boolean => value.type.kind === 'duration';
+const microsIn = (duration: Expr): Expr => retype(duration, INTEGER);
+
+export function calculate(name: 'add' | 'subtract' | 'multiply', a: Expr, b: Expr): Expr {
+  const type = widest([a, b]);
+  return type === FLOAT ? call(name, type, toFloat(a), toFloat(b)) : call(name, type, a, b);
+}
+
+/** Unlike `greatest`, this keeps a null. */
+export const atLeast = (value: Expr, least: number): Expr => when(test('<', value, int(least)), int(least), value);
+
+function nonZero(divisor: Expr): Expr {
+  if (divisor.kind === 'literal' && Number(divisor.value)) return divisor;
+  return call('nullif', divisor.type, divisor, int(0));
+}
+
+/** A duration over a number is a duration. Any other ratio is a float. By zero it is null. */
+export function ratio(a: Expr, b: Expr): Expr {
+  const [dividend, divisor] = [a, b].map((value) => (isDuration(value) ? microsIn(value) : value));
+  const quotient = call('divide', FLOAT, dividend, nonZero(divisor));
+  return isDuration(a) && !isDuration(b) ? toWhole(quotient, DURATION) : quotient;
+}
+
+/** Numbers with numbers, or durations with durations, which are then calculated as microseconds. */
+function ofAmounts(operate: (a: Expr, b: Expr) => Expr): Binary {
+  return (left, right, site, at) => {
+    if (!isDuration(left) && !isDuration(right)) return operate(asNumber(left, at), asNumber(right, at));
+    const [a, b] = unify([left, right], site, at);
+    return retype(operate(microsIn(a), microsIn(b)), DURATION);
+  };
+}
+
+function shift(name: 'add' | 'subtract', moment: Expr, by: Expr, site: Site, at: string): Expr {
+  const duration = by.kind === 'literal' && !isDuration(by) ? readLiteral(by.value, DURATION, site.zone, at) : by;
+  if (!isDuration(duration)) throw mismatch(by, 'a duration', at);
+  return time.fromMicros(calculate(name, time.microsOf(time.instantOf(moment, calendarOf(site))), microsIn(duration)));
+}
+
+export const add: Binary = (a, b, site, at) => {
+  if (isMoment(a) || isMoment(b)) return isMoment(a) ? shift('add', a, b, site, at) : shift('add', b, a, site, at);
+  return ofAmounts((x, y) => calculate('add', x, y))(a, b, site, at);
+};
+
+export const subtract: Binary = (a, b, site, at) => {
+  if (!isMoment(a) && !isMoment(b)) return ofAmounts((x, y) => calculate('subtract', x, y))(a, b, site, at);
+  const spellsMoment = b.kind === 'literal' && /^\d{4}-/.test(String(b.value));
+  if (!isMoment(b) && !spellsMoment) return shift('subtract', a, b, site, at);
+  const [end, start] = unify([a, b], site, at);
+  const elapsed =
+    end.type.kind === 'date'
+      ? time.times(time.minus(time.daysOf(end), time.daysOf(start)), 86_400e6)
+      : time.minus(time.microsOf(end), time.microsOf(start));
+  return retype(elapsed, DURATION);
+};
+
+export const multiply: Binary = (a, b, _, at) => {
+  if (!isDuration(a) && !isDuration(b)) return calculate('multiply', asNumber(a, at), asNumber(b, at));
+  const [duration, factor] = isDuration(a) ? [a, b] : [b, a];
+  return toWhole(calculate('multiply', microsIn(duration), asNumber(factor, at)), DURATION);
+};
+
+export const divide: Binary = (a, b, _, at) =>
+  ratio(asAmount(a, at), isDuration(a) ? asAmount(b, at) : asNumber(b, at));
+
+/** Takes the sign of the dividend. Floats go through decimals, where every database has a remainder. */
+function modulo(a: Expr, b: Expr): Expr {
+  const [dividend, divisor] = [toExact(a), toExact(b)];
+  const rest = call('mod', widest([dividend, divisor]), dividend, nonZero(divisor));
+  return widest([a, b]) === FLOAT ? toFloat(rest) : rest;
+}
+
+export const mod = ofAmounts(modulo);
+
+export const bin = ofAmounts((value, width) => {
+  if (widest([value, width]) === FLOAT) {
+    const steps = toExact(call('floor', FLOAT, ratio(value, width)));
+    return toFloat(calculate('multiply', steps, toExact(width)));
+  }
+  // By the remainder, since a quotient of exact numbers would be rounded before it is floored.
+  const rest = modulo(value, width);
+  const wentUp = test('<', calculate('multiply', rest, when(test('<', width, int(0)), int(-1), int(1))), int(0));
+  return calculate('subtract', calculate('subtract', value, rest), when(wentUp, width, int(0)));
+});
+
+export function round(number: Expr, digits: Expr): Expr {
+  const rounded = call('round', number.type.kind === 'float' ? DECIMAL : widest([number]), toExact(number), digits);
+  return number.type.kind === 'float' ? toFloat(rounded) : rounded;
+}

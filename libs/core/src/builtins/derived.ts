@@ -1,0 +1,98 @@
+import { QueryError, quote } from '../errors.js';
+import { call, isPresent, keyRef, when } from '../model/build.js';
+import type { Expr, Window } from '../model/expr.js';
+import { INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
+import { expectString, nameList } from '../parse/shape.js';
+import { resolveExpression } from '../resolve/expression.js';
+import type { MeasureRule, Measuring } from '../resolve/measuring.js';
+import { resolveValue } from '../resolve/path.js';
+import { ratio, subtract } from './arithmetic.js';
+import { asAmount, mismatch, sortsOf } from './conversions.js';
+
+type Range = NonNullable<Window['range']>;
+
+function window(name: Window['name'], type: ValueType, operand: Expr, within: readonly number[], range?: Range): Expr {
+  return { kind: 'window', type, size: operand.size + 1, name, operand, within, range };
+}
+
+function derived(settings: string[], build: (of: Expr, input: Measuring) => Expr): MeasureRule {
+  return {
+    derived: true,
+    types: [],
+    settings: ['of', ...settings],
+    async build(input) {
+      const at = input.place('of');
+      const of = await resolveValue(expectString(input.settings.of, at), input.answer.site, at);
+      if (!isOneOf(of.type, ORDERED)) throw mismatch(of, 'a single value', at);
+      return build(of, input);
+    },
+  };
+}
+
+const amountOf = (of: Expr, input: Measuring): Expr => asAmount(of, input.place('of'));
+
+function peersOf(input: Measuring): number[] {
+  const at = input.place('within');
+  return [...new Set(nameList(input.settings.within, at).map((name) => input.answer.keyIndex(name, at)))];
+}
+
+/** More periods than an answer can have rows reach past every series that was filled, and strain the databases. */
+function periodsOf(input: Measuring, byDefault?: number): number {
+  const [periods, at] = [input.settings.periods ?? byDefault, input.place('periods')];
+  if (periods === undefined) throw new QueryError('invalid_request', `${at} is missing.`, at);
+  if (typeof periods !== 'number' || !Number.isInteger(periods) || periods < 1) {
+    throw new QueryError('invalid_value', `periods is a whole number from 1, not ${quote(periods)}.`, at);
+  }
+  const { rows } = input.site.session.limits;
+  if (periods > rows)
+    throw new QueryError('limit_exceeded', `More than ${rows} periods. The option limits.rows sets this limit.`, at);
+  return periods;
+}
+
+/** A window along the row's series. It is null where the time key is. */
+function alongSeries(name: Window['name'], of: Expr, input: Measuring, range: Omit<Range, 'key'>): Expr {
+  const key = input.answer.timeKey(input.at);
+  const series = input.answer.keys.map((_, index) => index).filter((index) => index !== key);
+  return when(
+    isPresent(keyRef(key, INTEGER)),
+    window(name, name === 'count' ? INTEGER : of.type, of, series, { key, ...range }),
+  );
+}
+
+function previous(of: Expr, input: Measuring): Expr {
+  const periods = periodsOf(input, 1);
+  return alongSeries('only', of, input, { back: periods, until: periods });
+}
+
+export const DERIVED: Record<string, MeasureRule> = {
+  formula: {
+    derived: true,
+    types: [],
+    settings: ['expression'],
+    build: (input) =>
+      resolveExpression(
+        input.site.session.trees.expression(input.settings.expression, input.place('expression')),
+        input.answer.site,
+      ),
+  },
+  share: derived(['within'], (of, input) => {
+    const amount = amountOf(of, input);
+    return ratio(amount, window('sum', amount.type, amount, peersOf(input)));
+  }),
+  rank: derived(['within'], (of, input) => {
+    const [{ by }] = sortsOf(of, true, input.place('of'));
+    return when(isPresent(by), window('rank', INTEGER, by, peersOf(input)));
+  }),
+  running_total: derived([], (of, input) => alongSeries('sum', amountOf(of, input), input, { back: 'all', until: 0 })),
+  moving_average: derived(['periods'], (of, input) => {
+    const range = { back: periodsOf(input) - 1, until: 0 };
+    const amount = amountOf(of, input);
+    return ratio(alongSeries('sum', amount, input, range), alongSeries('count', amount, input, range));
+  }),
+  previous: derived(['periods'], previous),
+  change: derived(['periods'], (of, input) => {
+    const amount = amountOf(of, input);
+    const before = previous(amount, input);
+    return ratio(subtract(amount, before, input.site, input.at), call('abs', before.type, before));
+  }),
+};

@@ -1,0 +1,159 @@
+import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { call, int, isNullLiteral, nullOf, NULL, test, text, when } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import { INSTANT, INTEGER, isOneOf, ORDERED, TEXT } from '../model/types.js';
+import type { Site } from '../resolve/site.js';
+import { readLiteral } from '../values/read.js';
+import * as arithmetic from './arithmetic.js';
+import { cast } from './casts.js';
+import * as convert from './conversions.js';
+import { inSeconds } from './date-parts.js';
+import { replace, substring, textForms, texts } from './text-functions.js';
+import { unify, widest } from './unify.js';
+
+interface FunctionRule {
+  readonly arity: readonly [least: number, most: number];
+  build(args: readonly Expr[], site: Site, at: string): Expr;
+}
+
+/** As many as every database's functions take. */
+const MANY = 100;
+const MOST_DIGITS = 30;
+
+function binary(build: (a: Expr, b: Expr, site: Site, at: string) => Expr): FunctionRule {
+  return { arity: [2, 2], build: ([a, b], site, at) => build(a, b, site, at) };
+}
+
+function ofText(name: 'lower' | 'upper' | 'trim' | 'length', type = TEXT): FunctionRule {
+  return { arity: [1, 1], build: (args, site, at) => call(name, type, ...texts(args, site, at)) };
+}
+
+function toWholeNumber(name: 'floor' | 'ceil'): FunctionRule {
+  return {
+    arity: [1, 1],
+    build([value], _, at) {
+      const number = convert.asNumber(value, at);
+      return number.type.kind === 'integer' ? number : call(name, widest([number]), number);
+    },
+  };
+}
+
+function extreme(name: 'greatest' | 'least'): FunctionRule {
+  return {
+    arity: [2, MANY],
+    build(args, site, at) {
+      const values = unify(args, site, at);
+      const [{ type }] = values;
+      if (!isOneOf(type, ORDERED)) throw convert.mismatch(values[0], 'values with an order', at);
+      if (type.kind === 'enum') return convert.memberAt(call(name, INTEGER, ...values.map(convert.positionOf)), type);
+      const comparable = type.kind === 'json' ? values.map((value) => convert.asNumber(value, at)) : values;
+      return call(name, comparable[0].type, ...comparable);
+    },
+  };
+}
+
+function round([value, places = int(0)]: readonly Expr[], _: Site, at: string): Expr {
+  const digits = convert.asInteger(places, at);
+  if (digits.kind === 'literal' && Math.abs(Number(digits.value)) > MOST_DIGITS) {
+    throw new QueryError('invalid_value', `A number can be rounded to at most ${MOST_DIGITS} digits.`, at);
+  }
+  const bounded =
+    digits.kind === 'literal'
+      ? digits
+      : when(test('>', digits, int(MOST_DIGITS)), int(MOST_DIGITS), arithmetic.atLeast(digits, -MOST_DIGITS));
+  return arithmetic.round(convert.asNumber(value, at), bounded);
+}
+
+function ofPeers(name: 'coalesce' | 'nullif', most: number): FunctionRule {
+  return {
+    arity: [2, most],
+    build(args, site, at) {
+      const values = unify(args, site, at);
+      if (!isOneOf(values[0].type, name === 'nullif' ? ORDERED : [...ORDERED, 'array']))
+        throw convert.mismatch(values[0], 'a plain value', at);
+      return call(name, values[0].type, ...values);
+    },
+  };
+}
+
+/** The functions of expressions. Those that take one argument are also suffixes of paths. */
+const FUNCTIONS: Record<string, FunctionRule> = {
+  coalesce: ofPeers('coalesce', MANY),
+  nullif: ofPeers('nullif', 2),
+  greatest: extreme('greatest'),
+  least: extreme('least'),
+  if: {
+    arity: [2, 3],
+    build([condition, then, otherwise = NULL], site, at) {
+      const branches = unify([then, otherwise], site, at);
+      return when(convert.asBoolean(condition, at), branches[0], branches[1]);
+    },
+  },
+
+  concat: {
+    arity: [1, MANY],
+    build: (args, site, at) => call('concat_ws', TEXT, text(''), ...textForms(args, site, at)),
+  },
+  concat_ws: { arity: [2, MANY], build: (args, site, at) => call('concat_ws', TEXT, ...textForms(args, site, at)) },
+  lower: ofText('lower'),
+  upper: ofText('upper'),
+  trim: ofText('trim'),
+  length: ofText('length', INTEGER),
+  substr: { arity: [2, 3], build: substring },
+  replace: { arity: [3, 3], build: replace },
+
+  add: binary(arithmetic.add),
+  subtract: binary(arithmetic.subtract),
+  multiply: binary(arithmetic.multiply),
+  divide: binary(arithmetic.divide),
+  mod: binary(arithmetic.mod),
+  bin: binary(arithmetic.bin),
+  round: { arity: [1, 2], build: round },
+  floor: toWholeNumber('floor'),
+  ceil: toWholeNumber('ceil'),
+  abs: {
+    arity: [1, 1],
+    build([value], _, at) {
+      const amount = convert.asAmount(value, at);
+      return call('abs', amount.type, amount);
+    },
+  },
+  seconds: {
+    arity: [1, 1],
+    build([value], _, at) {
+      if (!isOneOf(value.type, ['duration', 'null'])) throw convert.mismatch(value, 'a duration', at);
+      return inSeconds(isNullLiteral(value) ? nullOf(INTEGER) : value);
+    },
+  },
+
+  cast: binary(cast),
+  now: {
+    arity: [0, 0],
+    build(_, site, at) {
+      site.session.usesNow = true;
+      return readLiteral(site.now, INSTANT, site.zone, at);
+    },
+  },
+};
+
+export const oneArgumentFunctions = Object.keys(FUNCTIONS).filter(
+  (name) => name !== 'concat' && FUNCTIONS[name].arity[0] === 1,
+);
+
+export function applyFunction(name: string, args: readonly Expr[], site: Site, at: string): Expr {
+  const rule = entryOf(FUNCTIONS, name);
+  if (!rule) {
+    throw new QueryError(
+      'unknown_function',
+      `There is no function ${quote(name)}.${didYouMean(name, Object.keys(FUNCTIONS))}`,
+      `${at}.call`,
+    );
+  }
+  const [least, most] = rule.arity;
+  if (args.length < least || args.length > most) {
+    const expected = least === most ? least : `${least} to ${most}`;
+    throw new QueryError('invalid_request', `${name} takes ${expected} arguments, not ${args.length}.`, `${at}.args`);
+  }
+  // The application knows how its columns are stored, and calculates with them as they are.
+  return rule.build(site.author === 'application' ? args.map(convert.withoutCodec) : args, site, at);
+}

@@ -1,0 +1,74 @@
+import { QueryError } from '../errors.js';
+import { enforce } from '../limits.js';
+import { call, isPresent, retype, text, when } from '../model/build.js';
+import type { Expr, Sort } from '../model/expr.js';
+import { isOneOf, ORDERED, TEXT, type ValueType } from '../model/types.js';
+import { nameList } from '../parse/shape.js';
+import type { MeasuredRows, MeasureRule, Measuring } from '../resolve/measuring.js';
+import { resolveOrdering } from '../resolve/ordering.js';
+import { calendarOf } from '../resolve/site.js';
+import { readLiteral } from '../values/read.js';
+import { mismatch, sortsOf, textForm } from './conversions.js';
+import { OF_A_FIELD } from './measures.js';
+
+const LISTABLE = [...ORDERED, 'array' as const];
+
+/** Ties go by the values, so that a list is the same every time. */
+async function orderOf(rows: MeasuredRows, values: readonly Expr[], input: Measuring): Promise<Sort[]> {
+  const at = input.place('ordering');
+  const terms = nameList(input.settings.ordering, at);
+  enforce(input.site.session.limits, 'keys', terms.length, at);
+  const asked = await resolveOrdering(terms, rows.grain, input.site, at);
+  return [...asked, ...values.flatMap((value) => sortsOf(value, false, at))];
+}
+
+async function tupleFields(input: Measuring): Promise<Expr[]> {
+  const at = input.place('fields');
+  const paths = nameList(input.settings.fields, at);
+  if (input.has('field') || !paths.length)
+    throw new QueryError('invalid_request', 'Give a field, or a list of fields.', at);
+  enforce(input.site.session.limits, 'aggregations', paths.length, at);
+  const values: Expr[] = [];
+  for (const path of paths) values.push(await input.path('fields', path));
+  const unlistable = values.find((value) => !isOneOf(value.type, LISTABLE));
+  if (unlistable) throw mismatch(unlistable, 'a value that can be listed', at);
+  return values;
+}
+
+/** Each item is a small JSON array, so that a null is kept, and the list is those joined into one more. */
+async function list(input: Measuring): Promise<Expr> {
+  const isTuple = input.has('fields');
+  const values = isTuple ? await tupleFields(input) : [input.value];
+  const rows = await input.rowsOf(...values);
+  const item = call('pack', TEXT, ...values.map((value) => call('export', TEXT, value)));
+  const items = rows.aggregate('join', TEXT, [item, text(','), ...values], {
+    order: await orderOf(rows, values, input),
+  });
+  const element: ValueType = { kind: 'tuple', items: values.map((value) => value.type), single: !isTuple };
+  return retype(when(isPresent(items), call('concat_ws', TEXT, text(''), text('['), items, text(']'))), {
+    kind: 'list',
+    element,
+  });
+}
+
+async function joinedText(input: Measuring): Promise<Expr> {
+  const { value, site } = input;
+  const rows = await input.rowsOf(value);
+  const delimiter = readLiteral(input.settings.delimiter ?? ',', TEXT, site.zone, input.place('delimiter'));
+  enforce(site.session.limits, 'expressionSize', String(delimiter.value).length, input.place('delimiter'));
+  const spelled = textForm(value, calendarOf(site), input.place('field'));
+  return rows.aggregate('join', TEXT, [spelled, delimiter, value], { order: await orderOf(rows, [value], input) });
+}
+
+const gathering: MeasureRule = {
+  types: LISTABLE,
+  use: 'list',
+  settings: [...OF_A_FIELD, 'fields', 'ordering'],
+  build: list,
+};
+
+export const LISTS: Record<string, MeasureRule> = {
+  array_agg: gathering,
+  jsonb_agg: gathering,
+  string_agg: { types: ORDERED, use: 'list', settings: [...OF_A_FIELD, 'delimiter', 'ordering'], build: joinedText },
+};

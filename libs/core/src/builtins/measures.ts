@@ -1,0 +1,151 @@
+import { QueryError, quote } from '../errors.js';
+import { call, int, isPresent, literal, test, when } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import * as types from '../model/types.js';
+import { wrongShape } from '../parse/shape.js';
+import { Measured, type MeasuredRows, type MeasureRule, type Measuring } from '../resolve/measuring.js';
+import { plainDigits } from '../values/numbers.js';
+import type { FieldType } from '../wire/index.js';
+import { ratio } from './arithmetic.js';
+import * as convert from './conversions.js';
+
+const { DECIMAL, DURATION, FLOAT, INTEGER, JSON_VALUE, TEXT } = types;
+
+export const OF_A_FIELD = ['field', 'filter', 'distinct'];
+export const AMOUNTS: readonly FieldType[] = [...types.NUMBERS, 'duration', 'json'];
+const MOST_FRACTIONS = 100;
+
+export const countOf = (rows: MeasuredRows, ...values: Expr[]): Expr => rows.aggregate('count', INTEGER, values);
+export const sumOf = (rows: MeasuredRows, amount: Expr): Expr => rows.aggregate('sum', amount.type, [amount]);
+export const averageOf = (rows: MeasuredRows, amount: Expr): Expr => ratio(sumOf(rows, amount), countOf(rows, amount));
+
+/** Picks one of a field's values by their order, in a form that every database can put in order. */
+function inOrder(value: Expr, pick: (sortable: Expr) => Expr): Expr {
+  switch (value.type.kind) {
+    case 'enum':
+      return convert.memberAt(pick(convert.positionOf(value)), value.type);
+    case 'boolean':
+      return test('=', pick(convert.flagAsInteger(value)), int(1));
+    case 'uuid':
+      return pick(call('to_text', TEXT, value));
+    case 'json': {
+      const facets = [call('json_number', DECIMAL, value), call('json_string', TEXT, value)];
+      return call('coalesce', JSON_VALUE, ...facets.map((facet) => call('to_json', JSON_VALUE, pick(facet))));
+    }
+    default:
+      return pick(value);
+  }
+}
+
+export function extremeOf(rows: MeasuredRows, name: 'min' | 'max', value: Expr): Expr {
+  return inOrder(value, (sortable) => rows.aggregate(name, sortable.type, [sortable], { distinct: false }));
+}
+
+export function ofField(
+  kinds: readonly FieldType[],
+  build: (rows: MeasuredRows, value: Expr, input: Measuring) => Expr,
+): MeasureRule {
+  return {
+    types: kinds,
+    settings: OF_A_FIELD,
+    build: async (input) => build(await input.rowsOf(input.value), input.value, input),
+  };
+}
+
+function ofAmount(build: (rows: MeasuredRows, amount: Expr) => Expr): MeasureRule {
+  return ofField(AMOUNTS, (rows, value, input) => build(rows, convert.asAmount(value, input.place('field'))));
+}
+
+function readFraction(value: unknown, at: string): Expr {
+  const fraction = Number(plainDigits(value));
+  if (fraction >= 0 && fraction <= 1) return literal(FLOAT, String(fraction));
+  throw new QueryError('invalid_value', `A percentile is a fraction from 0 to 1, not ${quote(value)}.`, at);
+}
+
+function percentileOf(rows: MeasuredRows, value: Expr, fraction: Expr, input: Measuring): Expr {
+  if (!input.flag('continuous', true)) {
+    return inOrder(value, (sortable) => rows.aggregate('percentile_disc', sortable.type, [sortable, fraction]));
+  }
+  const amount = convert.asAmount(value, input.place('field'));
+  const interpolated = rows.aggregate('percentile_cont', FLOAT, [convert.toFloat(amount), fraction]);
+  return amount.type.kind === 'duration' ? convert.toWhole(interpolated, DURATION) : interpolated;
+}
+
+function percentiles(rows: MeasuredRows, value: Expr, input: Measuring): Expr {
+  const [given, at] = [input.settings.percentile, input.place('percentile')];
+  if (!input.has('percentile')) throw wrongShape('a fraction', undefined, at);
+  if (!Array.isArray(given)) return percentileOf(rows, value, readFraction(given, at), input);
+  if (!given.length || given.length > MOST_FRACTIONS) {
+    throw new QueryError('invalid_value', `A list of percentiles holds 1 to ${MOST_FRACTIONS} fractions.`, at);
+  }
+  const each = given.map((fraction) => percentileOf(rows, value, readFraction(fraction, at), input));
+  const packed = call('pack', { kind: 'list', element: each[0].type }, ...each.map((one) => call('export', TEXT, one)));
+  return when(isPresent(each[0]), packed);
+}
+
+async function percent(input: Measuring): Promise<Measured> {
+  if (!input.has('additional_filter')) throw wrongShape('a filter', undefined, input.place('additional_filter'));
+  const rows = await input.rowsOf();
+  const [numerator, denominator] = [countOf(rows.where(await input.condition('additional_filter'))), countOf(rows)];
+  return new Measured(ratio(numerator, denominator), { numerator, denominator });
+}
+
+function ofTruth(name: 'min' | 'max'): MeasureRule {
+  return {
+    types: ['boolean', 'json'],
+    settings: [...OF_A_FIELD, 'condition'],
+    async build(input) {
+      if (input.has('field') && input.has('condition'))
+        throw new QueryError('invalid_request', 'Give a field or a condition, not both.');
+      const flag = input.has('condition')
+        ? test('is_true', await input.condition('condition'))
+        : convert.asBoolean(input.value, input.place('field'));
+      return extremeOf(await input.rowsOf(flag), name, flag);
+    },
+  };
+}
+
+function ofBits(name: 'bit_and' | 'bit_or' | 'bit_xor'): MeasureRule {
+  return ofField(['integer'], (rows, value, input) => {
+    const bits = convert.asInteger(value, input.place('field'));
+    return rows.aggregate(name, bits.type, [bits]);
+  });
+}
+
+const average = ofAmount(averageOf);
+const minimum = ofField(types.ORDERED, (rows, value) => extremeOf(rows, 'min', value));
+const maximum = ofField(types.ORDERED, (rows, value) => extremeOf(rows, 'max', value));
+
+export const MEASURES: Record<string, MeasureRule> = {
+  count: {
+    settings: OF_A_FIELD,
+    async build(input) {
+      if (input.has('field') && input.flag('distinct', false)) return MEASURES.distinct.build(input);
+      const values = input.has('field') ? [input.value] : [];
+      return countOf(await input.rowsOf(...values), ...values);
+    },
+  },
+  distinct: ofField([...types.ORDERED, 'array'], (rows, value, input) => {
+    if (value.type.kind === 'opaque')
+      throw convert.mismatch(value, 'values that can be told apart', input.place('field'));
+    return rows.aggregate('count', INTEGER, [value], { distinct: true });
+  }),
+  sum: ofAmount(sumOf),
+  average,
+  avg: average,
+  minimum,
+  min: minimum,
+  maximum,
+  max: maximum,
+  percentile: { ...ofField(types.ORDERED, percentiles), settings: [...OF_A_FIELD, 'percentile', 'continuous'] },
+  median: {
+    ...ofField(types.ORDERED, (rows, value, input) => percentileOf(rows, value, literal(FLOAT, '0.5'), input)),
+    settings: [...OF_A_FIELD, 'continuous'],
+  },
+  percent: { types: [], settings: ['additional_filter', 'filter'], build: percent },
+  bit_and: ofBits('bit_and'),
+  bit_or: ofBits('bit_or'),
+  bit_xor: ofBits('bit_xor'),
+  bool_and: ofTruth('min'),
+  bool_or: ofTruth('max'),
+};

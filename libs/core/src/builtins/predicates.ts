@@ -1,0 +1,166 @@
+import { QueryError, quote } from '../errors.js';
+import { and, arrayOf, call, FALSE, int, isNull, isPresent, literal, or, test, text } from '../model/build.js';
+import type { Expr, Literal } from '../model/expr.js';
+import type { SearchPlace } from '../model/primitives.js';
+import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
+import { isAbsent } from '../parse/shape.js';
+import type { Comparing } from '../resolve/comparing.js';
+import { calendarOf, Operand } from '../resolve/site.js';
+import { plainDigits } from '../values/numbers.js';
+import { ownTypeOf } from '../values/read.js';
+import { dateOf } from './calendar.js';
+import { mismatch, positionOf, textForm, withoutCodec } from './conversions.js';
+import { unify, widest } from './unify.js';
+
+type Relation = '=' | '<' | '<=' | '>' | '>=';
+type Pair = readonly [field: Expr, value: Expr];
+
+/** A JSON value is compared with values of its own type. A query string's text may stand for any of them. */
+function jsonReadings(input: Comparing, value: unknown): Literal[] {
+  const own = input.literal(value, ownTypeOf(value));
+  if (!input.untyped) return [own];
+  const isFlag = value === 'true' || value === 'false';
+  return [
+    own,
+    ...(isFlag ? [input.literal(value, BOOLEAN)] : plainDigits(value) ? [input.literal(value, DECIMAL)] : []),
+  ];
+}
+
+function jsonFacet(json: Expr, { type }: Expr): Expr {
+  if (type.kind === 'text') return call('json_string', TEXT, json);
+  return type.kind === 'boolean' ? call('json_boolean', BOOLEAN, json) : call('json_number', DECIMAL, json);
+}
+
+/** The ways to compare the field with a value that is not null. It passes if any of them does. */
+function pairsOf(input: Comparing, value: unknown): Pair[] {
+  const { subject } = input;
+  if (value instanceof Operand) return [pairOfFields(input, value.expr)];
+  if (subject.type.kind !== 'json') return [[subject, input.literal(value)]];
+  return jsonReadings(input, value).map((reading) => [jsonFacet(subject, reading), reading]);
+}
+
+function pairOfFields({ subject, site, at }: Comparing, other: Expr): Pair {
+  const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
+  if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
+  if (subject.type.kind === 'date' && other.type.kind === 'instant') return [subject, dateOf(other, calendarOf(site))];
+  const [field, value] = unify([subject, other], site, at);
+  return [field, value];
+}
+
+function relate(relation: Relation, [field, value]: Pair): Expr {
+  if (relation === '=') return test('=', field, value);
+  if (field.type.kind === 'json')
+    return test(relation, ...[field, value].map((json) => call('json_number', DECIMAL, json)));
+  if (field.type.kind !== 'enum') return test(relation, field, value);
+  return test(relation, positionOf(field), positionOf(value));
+}
+
+export function isEqual(input: Comparing, value: unknown): Expr {
+  const { subject } = input;
+  if (isAbsent(value)) return isNull(subject);
+  if (value !== '') return or(pairsOf(input, value).map((pair) => relate('=', pair)));
+  if (input.site.scoping.length)
+    throw new QueryError('invalid_value', 'In a scope, "" would match the rows without a value.');
+  if (!isOneOf(subject.type, ['text', 'enum', 'json'])) return isNull(subject);
+  // By length, since some collations hold a text of spaces equal to the empty one.
+  return or([
+    isNull(subject),
+    test('=', call('length', INTEGER, textForm(subject, calendarOf(input.site), input.at)), int(0)),
+  ]);
+}
+
+export function isInOrder(input: Comparing, relation: Relation, value: unknown): Expr {
+  if (isAbsent(value))
+    throw new QueryError('invalid_value', `${quote(input.operator)} needs a value that is not null.`);
+  return or(pairsOf(input, value).map((pair) => relate(relation, pair)));
+}
+
+const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : [value]);
+
+export function isOneOfList(input: Comparing): Expr {
+  if (input.value === undefined) throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
+  const items = listOf(input.value);
+  const pairs = items.filter((item) => item !== null).flatMap((item) => pairsOf(input, item));
+  const byFacet = new Map<string, { field: Expr; values: Literal[] }>();
+  const others: Expr[] = [];
+  for (const [field, value] of pairs) {
+    const facet = field.type.kind;
+    if (value.kind !== 'literal') others.push(test('=', field, value));
+    else (byFacet.get(facet) ?? byFacet.set(facet, { field, values: [] }).get(facet))?.values.push(value);
+  }
+  const lists = [...byFacet.values()].map(({ field, values }) => {
+    const type = isOneOf(field.type, ['integer', 'decimal']) ? widest(values) : field.type;
+    return test(
+      'in',
+      field,
+      arrayOf(
+        type,
+        values.map(({ value }) => value),
+      ),
+    );
+  });
+  return or([...lists, ...others, items.includes(null) ? isNull(input.subject) : FALSE]);
+}
+
+function textOf(input: Comparing, value: unknown): Expr {
+  if (isAbsent(value)) throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
+  return value instanceof Operand ? textForm(value.expr, calendarOf(input.site), input.at) : input.literal(value, TEXT);
+}
+
+export function search(input: Comparing, place: SearchPlace, ignoreCase: boolean): Expr {
+  if (input.value === '' && input.site.scoping.length)
+    throw new QueryError('invalid_value', 'In a scope, "" would match every row.');
+  return test(
+    'search',
+    textOf(input, input.field),
+    textOf(input, input.value),
+    text(place),
+    literal(BOOLEAN, ignoreCase),
+  );
+}
+
+export function matches(input: Comparing, name: 'regex' | 'iregex'): Expr {
+  const pattern = input.literal(input.value, TEXT);
+  try {
+    new RegExp(pattern.value as string, 'u');
+  } catch {
+    throw new QueryError('invalid_value', `${quote(input.value)} is not a regular expression.`);
+  }
+  return test(name, textOf(input, input.field), textOf(input, pattern.value));
+}
+
+export function holds(input: Comparing, which: 'has' | 'has_any' | 'has_all'): Expr {
+  const container = withoutCodec(input.subject);
+  const items = which === 'has' ? [input.value] : listOf(input.value);
+  if (items.some(isAbsent))
+    throw new QueryError('invalid_value', `${quote(input.operator)} needs values that are not null.`);
+  const combine = which === 'has_any' ? or : and;
+  const fields = items.filter((item) => item instanceof Operand).map((item) => holdsField(input, item.expr));
+  const values = items.filter((item) => !(item instanceof Operand));
+  if (!values.length) return combine(which === 'has_all' ? [isPresent(container), ...fields] : fields);
+  const { element } = container.type;
+  const read = values.map((value) => input.literal(value, element ?? ownTypeOf(value)));
+  const list = element
+    ? arrayOf(
+        element,
+        read.map(({ value }) => value),
+      )
+    : arrayOf(JSON_VALUE, read.map(jsonSpelling));
+  return combine([test(which === 'has_any' ? 'has_any' : 'has_all', container, list), ...fields]);
+}
+
+const jsonSpelling = ({ type, value }: Literal): string =>
+  type.kind === 'text' ? JSON.stringify(value) : String(value);
+
+function holdsField({ subject, site, at }: Comparing, value: Expr): Expr {
+  const { element } = subject.type;
+  const isText = (kind: string): boolean => ['text', 'enum', 'uuid'].includes(kind);
+  const comparable = isText(value.type.kind) ? textForm(value, calendarOf(site), at) : value;
+  const isFlag = (kind: string): boolean => kind === 'boolean';
+  const fits =
+    !element || (isText(element.kind) === isText(value.type.kind) && isFlag(element.kind) === isFlag(value.type.kind));
+  if (!fits || !isOneOf(comparable.type, ['text', 'integer', 'decimal', 'float', 'boolean'])) {
+    throw mismatch(value, 'a value that this list can hold', at);
+  }
+  return test('has', subject, comparable);
+}

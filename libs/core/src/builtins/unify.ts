@@ -1,0 +1,69 @@
+import { QueryError } from '../errors.js';
+import { isNullLiteral, nullOf, retype } from '../model/build.js';
+import type { Expr, Literal } from '../model/expr.js';
+import {
+  DECIMAL,
+  FLOAT,
+  INSTANT,
+  INTEGER,
+  isOneOf,
+  MOMENTS,
+  NUMBERS,
+  TEXT,
+  TEXTS,
+  type ValueType,
+} from '../model/types.js';
+import { calendarOf, type Site } from '../resolve/site.js';
+import { readFieldValue } from '../values/read.js';
+import { instantOf } from './calendar.js';
+import { asBoolean, asNumber, textForm, toFloat, withoutCodec } from './conversions.js';
+
+export function widest(numbers: readonly Expr[]): ValueType {
+  if (numbers.some((number) => number.type.kind === 'float')) return FLOAT;
+  if (numbers.some((number) => number.type.kind === 'decimal')) return DECIMAL;
+  return numbers.find((number) => number.type.bits === 64)?.type ?? INTEGER;
+}
+
+const isBare = (value: Expr): value is Literal =>
+  value.kind === 'literal' && isOneOf(value.type, [...NUMBERS, 'text', 'boolean']);
+const sameType = (a: ValueType, b: ValueType): boolean =>
+  a.kind === b.kind && a.codec === b.codec && a.members === b.members;
+
+/** Gives values that stand in for each other, such as the branches of an `if`, one type. */
+export function unify(values: readonly Expr[], site: Site, at: string): Expr[] {
+  const known = values.filter((value) => !isNullLiteral(value));
+  const converted = convertAll(known, site, at);
+  const type = converted[0]?.type ?? TEXT;
+  return values.map((value) => (isNullLiteral(value) ? nullOf(type) : converted[known.indexOf(value)]));
+}
+
+function convertAll(given: readonly Expr[], site: Site, at: string): Expr[] {
+  const values = readLiteralsAsTheirPeers(given, site, at);
+  const all = (...kinds: ValueType['kind'][]): boolean => values.every((value) => isOneOf(value.type, kinds));
+  if (!all(...NUMBERS) && values.every((value) => sameType(value.type, values[0].type))) return values;
+  if (all(...NUMBERS, 'json')) return convertNumbers(values, at);
+  if (all(...TEXTS, 'json')) return values.map((value) => textForm(value, calendarOf(site), at));
+  if (all('boolean', 'json')) return values.map((value) => withoutCodec(asBoolean(value, at)));
+  if (all(...MOMENTS)) return values.map((value) => retype(instantOf(value, calendarOf(site)), INSTANT));
+  const kinds = [...new Set(values.map((value) => value.type.kind))].join(' and ');
+  throw new QueryError('type_mismatch', `Values of type ${kinds} do not go together here.`, at);
+}
+
+function convertNumbers(values: readonly Expr[], at: string): Expr[] {
+  const [{ type: first }] = values;
+  if (first.codec && values.every((value) => value.type.codec === first.codec)) return [...values];
+  const numbers = values.map((value) => asNumber(value, at));
+  const type = widest(numbers);
+  return numbers.map((number) => (type === FLOAT ? toFloat(number) : retype(number, type)));
+}
+
+/** JSON has no dates or durations: beside one, a literal is read as one. */
+function readLiteralsAsTheirPeers(values: readonly Expr[], site: Site, at: string): Expr[] {
+  const type = values.find((value) => !isBare(value))?.type;
+  const needsReading = type && (type.codec || isOneOf(type, [...MOMENTS, 'time', 'duration']));
+  return values.map((value) => {
+    if (!type || !isBare(value)) return value;
+    const isMember = type.members?.some((member) => String(member) === value.value);
+    return needsReading || isMember ? readFieldValue(value.value, type, site.zone, at) : value;
+  });
+}

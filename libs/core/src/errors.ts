@@ -1,0 +1,46 @@
+import { closest, distance } from 'fastest-levenshtein';
+import type { ErrorCode } from './wire/index.js';
+
+const QUOTED_LENGTH = 80;
+
+/** A request that cannot be answered. Its message goes to the client, so it names only what the client may know. */
+export class QueryError extends Error {
+  override readonly name = 'QueryError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    /** Where in the request the cause is, such as `filters.data[1].data.attribute`. */
+    readonly path?: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** Gives an error the place where it arose, unless it has one. */
+export function locate(error: unknown, at: string): unknown {
+  return error instanceof QueryError && error.path === undefined
+    ? new QueryError(error.code, error.message, at)
+    : error;
+}
+
+/** A client's value as it appears in a message: short, and never walked into. */
+export function quote(value: unknown): string {
+  if (typeof value === 'string')
+    return `'${value.length > QUOTED_LENGTH ? `${value.slice(0, QUOTED_LENGTH)}…` : value}'`;
+  if (Array.isArray(value)) return 'a list';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function didYouMean(name: string, known: Iterable<string>): string {
+  const candidates = [...known].filter((candidate) => candidate.length <= QUOTED_LENGTH);
+  if (!candidates.length || name.length > QUOTED_LENGTH) return '';
+  const best = closest(name, candidates);
+  return distance(name, best) <= Math.max(2, name.length / 3) ? ` Did you mean ${quote(best)}?` : '';
+}
+
+/** Reads a table by a client's name, which may be `constructor` or `__proto__`. */
+export function entryOf<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
+  return Object.hasOwn(table, name) ? table[name] : undefined;
+}

@@ -1,0 +1,91 @@
+import { QueryError } from './errors.js';
+
+export interface Limits {
+  /** Depth of a filter tree, an expression or a value, and suffixes on one path. */
+  nesting: number;
+  /** Conditions in one request. */
+  conditions: number;
+  /** Values in one list. */
+  listValues: number;
+  /** Relations in one path. */
+  pathRelations: number;
+  /** To-many relations in one path, those of the quantifiers around it included. */
+  toManyHops: number;
+  /** To-many relations whose rows multiply each other in one measure, those of the keys included. */
+  toManyJoins: number;
+  aggregations: number;
+  annotations: number;
+  /** Keys in `group_by`, and terms in a list route's `ordering`. */
+  keys: number;
+  /** Operations in one expression, with every annotation and formula written out. */
+  expressionSize: number;
+  /** Tables and subqueries in one statement. */
+  tables: number;
+  /** Characters of SQL in one statement. */
+  statementSize: number;
+  /** Rows in an answer, filled ones included. */
+  rows: number;
+  /** Characters in all the lists and built texts of an answer. */
+  answerText: number;
+  /** Requests in one batch. */
+  batchRequests: number;
+  /** Requests of one batch that run at a time. */
+  batchConcurrency: number;
+  /** Aggregations that run at a time. */
+  concurrency: number;
+  /** Aggregations that wait for their turn. */
+  queue: number;
+  /** Milliseconds that an aggregation may take. */
+  timeout: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  nesting: 32,
+  conditions: 500,
+  listValues: 10_000,
+  pathRelations: 8,
+  toManyHops: 5,
+  toManyJoins: 4,
+  aggregations: 50,
+  annotations: 50,
+  keys: 8,
+  expressionSize: 2_000,
+  tables: 2_000,
+  statementSize: 8_000_000,
+  rows: 100_000,
+  answerText: 32_000_000,
+  batchRequests: 25,
+  batchConcurrency: 3,
+  concurrency: 5,
+  queue: 50,
+  timeout: 30_000,
+};
+
+const WHAT_IS_COUNTED = {
+  nesting: 'levels of nesting',
+  conditions: 'conditions',
+  listValues: 'values in a list',
+  pathRelations: 'relations in a path',
+  toManyHops: 'to-many relations in a row',
+  toManyJoins: 'to-many relations in one measure and the keys',
+  aggregations: 'aggregations',
+  annotations: 'annotations',
+  keys: 'keys',
+  expressionSize: 'operations in an expression',
+  tables: 'tables and subqueries',
+  statementSize: 'characters in the statement',
+  rows: 'rows in the answer',
+  answerText: "characters in the answer's lists and texts",
+  batchRequests: 'requests in a batch',
+} satisfies Partial<Record<keyof Limits, string>>;
+
+export type CountedLimit = keyof typeof WHAT_IS_COUNTED;
+
+export function limitExceeded(limits: Limits, name: CountedLimit, at?: string): QueryError {
+  const message = `More than ${limits[name]} ${WHAT_IS_COUNTED[name]}. The option limits.${name} sets this limit.`;
+  return new QueryError('limit_exceeded', message, at);
+}
+
+export function enforce(limits: Limits, name: CountedLimit, count: number, at?: string): void {
+  if (count > limits[name]) throw limitExceeded(limits, name, at);
+}

@@ -1,0 +1,85 @@
+import type { ColumnRef, Expr, KeyRef, Literal, Not, Path, Some } from './expr.js';
+import type { PrimitiveName } from './primitives.js';
+import type { Column } from './schema.js';
+import { BOOLEAN, INTEGER, TEXT, UNTYPED, type ValueType } from './types.js';
+
+export function sizeOf(parts: readonly Expr[]): number {
+  let size = 1;
+  for (const part of parts) size += part.size;
+  return size;
+}
+
+export const literal = (type: ValueType, value: unknown): Literal => ({ kind: 'literal', type, size: 1, value });
+export const nullOf = (type: ValueType): Literal => literal(type, null);
+export const text = (value: string): Literal => literal(TEXT, value);
+export const int = (value: number | bigint): Literal => ({ ...literal(INTEGER, String(value)), constant: true });
+export const arrayOf = (element: ValueType, values: readonly unknown[]): Literal =>
+  literal({ kind: 'array', element }, values);
+
+export const TRUE = literal(BOOLEAN, true);
+export const FALSE = literal(BOOLEAN, false);
+export const NULL = nullOf(UNTYPED);
+
+export const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
+export const isTrue = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === true;
+/** Whether a condition is known to select nothing. */
+export const isFalse = (expr: Expr): boolean =>
+  expr.kind === 'literal' && (expr.value === false || expr.value === null);
+
+export function column(path: Path, of: Column): ColumnRef {
+  return { kind: 'column', type: of.type, size: 1, path, column: of };
+}
+
+export const keyRef = (index: number, type: ValueType): KeyRef => ({ kind: 'key', type, size: 1, index });
+
+export function call(name: PrimitiveName, type: ValueType, ...args: readonly Expr[]): Expr {
+  return { kind: 'call', type, size: sizeOf(args), name, args };
+}
+
+/** The same value under another type that is held in the same way, such as a duration and its microseconds. */
+export const retype = (expr: Expr, type: ValueType): Expr => (expr.type === type ? expr : { ...expr, type });
+
+export const test = (name: PrimitiveName, ...args: readonly Expr[]): Expr => call(name, BOOLEAN, ...args);
+
+/** The operands of an `and` or an `or`; anything else is its own only operand. */
+export function operandsOf(name: 'and' | 'or', condition: Expr): readonly Expr[] {
+  return condition.kind === 'call' && condition.name === name ? condition.args : [condition];
+}
+
+export function and(conditions: readonly Expr[]): Expr {
+  if (conditions.some(isFalse)) return FALSE;
+  const rest = conditions.flatMap((condition) => (isTrue(condition) ? [] : operandsOf('and', condition)));
+  return rest.length > 1 ? test('and', ...rest) : (rest[0] ?? TRUE);
+}
+
+export function or(conditions: readonly Expr[]): Expr {
+  if (conditions.some(isTrue)) return TRUE;
+  const rest = conditions.flatMap((condition) => (isFalse(condition) ? [] : operandsOf('or', condition)));
+  return rest.length > 1 ? test('or', ...rest) : (rest[0] ?? FALSE);
+}
+
+export function not(operand: Expr, shared: readonly Path[] = []): Not | Literal {
+  if (operand.kind === 'literal') return isTrue(operand) ? FALSE : TRUE;
+  return { kind: 'not', type: BOOLEAN, size: operand.size + 1, shared, operand };
+}
+
+export function some(path: Path, where: Expr): Some | Literal {
+  return isFalse(where) ? FALSE : { kind: 'some', type: BOOLEAN, size: where.size + 1, from: [], path, where };
+}
+
+export function isNull(value: Expr): Expr {
+  if (value.kind === 'literal') return value.value === null ? TRUE : FALSE;
+  return test('is_null', value);
+}
+
+/** Unlike `not`, this is about the same related rows as its surroundings. */
+export function isNotTrue(condition: Expr): Expr {
+  return condition.kind === 'literal' ? not(condition) : test('is_not_true', condition);
+}
+
+export const isPresent = (value: Expr): Expr => isNotTrue(isNull(value));
+
+export function when(condition: Expr, then: Expr, otherwise: Expr = nullOf(then.type)): Expr {
+  if (condition.kind === 'literal') return isTrue(condition) ? then : retype(otherwise, then.type);
+  return call('if', then.type, condition, then, otherwise);
+}

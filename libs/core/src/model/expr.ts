@@ -1,0 +1,124 @@
+import type { WeekStart } from '../wire/index.js';
+import type { AggregateName, PrimitiveName, WindowName } from './primitives.js';
+import type { Column, Link } from './schema.js';
+import type { ValueType } from './types.js';
+
+/** A hop, with what a row must satisfy to exist behind it: its soft delete and its scope. */
+export interface Step {
+  readonly link: Link;
+  readonly visible?: Expr;
+}
+
+/** Hops from the row that an expression is about. Equal paths mean the same related row. */
+export type Path = readonly Step[];
+
+export interface Calendar {
+  readonly zone: string;
+  readonly weekStart: WeekStart;
+}
+
+/** A unit of time as a numbering of its buckets, so that neighbouring buckets differ by one. */
+export interface TimeScale {
+  /** Whether its buckets are made of whole days. */
+  readonly wholeDays: boolean;
+  indexOf(moment: Expr, calendar: Calendar): Expr;
+  startOf(index: Expr, type: ValueType, calendar: Calendar): Expr;
+}
+
+export interface Sort {
+  readonly by: Expr;
+  readonly descending: boolean;
+}
+
+interface Node<Kind extends string> {
+  readonly kind: Kind;
+  readonly type: ValueType;
+  /** Operations in the expression, written out. Shared subtrees make this far more than the nodes in memory. */
+  readonly size: number;
+}
+
+/**
+ * Numbers are plain decimal text, dates `YYYY-MM-DD`; instants, times and durations are microseconds as text.
+ * An `opaque` literal holds whatever a `sql` fragment was given.
+ */
+export interface Literal extends Node<'literal'> {
+  readonly value: unknown;
+  /** Set on the library's own integers, which are written into the SQL. Everything else is bound. */
+  readonly constant?: true;
+}
+
+export interface ColumnRef extends Node<'column'> {
+  readonly path: Path;
+  readonly column: Column;
+}
+
+/** A condition is a call of type boolean. It selects a row when it is true, and not when it is false or null. */
+export interface Call extends Node<'call'> {
+  readonly name: PrimitiveName;
+  readonly args: readonly Expr[];
+}
+
+/** No joined row passes `operand`. It has related rows of its own, except along the `shared` paths. */
+export interface Not extends Node<'not'> {
+  readonly shared: readonly Path[];
+  readonly operand: Expr;
+}
+
+/** Starts at the shared row `from`, and follows `path` to rows of its own, which `where` is about. */
+interface Subquery {
+  readonly from: Path;
+  readonly path: Path;
+  readonly where: Expr;
+}
+
+export interface Some extends Node<'some'>, Subquery {}
+
+/** One value from related rows: an aggregate of `value`, or its first in `order`. */
+export interface Related extends Node<'related'>, Subquery {
+  readonly pick: 'count' | 'sum' | 'first';
+  readonly value: Expr;
+  readonly order: readonly Sort[];
+}
+
+/** The start of the bucket that a date or an instant falls in. */
+export interface Bucket extends Node<'bucket'> {
+  readonly unit: string;
+  readonly scale: TimeScale;
+  readonly calendar: Calendar;
+  readonly operand: Expr;
+}
+
+/** The application's own SQL, with `args` between its `strings`. */
+export interface Fragment extends Node<'fragment'> {
+  readonly strings: readonly string[];
+  readonly args: readonly Expr[];
+}
+
+export interface Aggregate extends Node<'aggregate'> {
+  readonly name: AggregateName | 'custom';
+  readonly args: readonly Expr[];
+  /** The measure's own to-many paths. With the root row they say what counts once. */
+  readonly grain: readonly Path[];
+  readonly filter: Expr;
+  readonly distinct: boolean;
+  readonly order: readonly Sort[];
+  /** A custom aggregate's SQL. */
+  readonly strings?: readonly string[];
+}
+
+/** What a row of the answer is grouped by. For a time key that is the bucket's index. */
+export interface KeyRef extends Node<'key'> {
+  readonly index: number;
+}
+
+/** A value computed over the answer's rows that agree in the keys `within`. */
+export interface Window extends Node<'window'> {
+  readonly name: WindowName;
+  readonly operand: Expr;
+  readonly within: readonly number[];
+  /** Narrows the rows to those from `back` to `until` buckets before this one on the time key `key`. */
+  readonly range?: { readonly key: number; readonly back: number | 'all'; readonly until: number };
+}
+
+/** The typed tree. Aggregates, keys and windows occur only in expressions about an answer's rows. */
+export type Expr = Literal | ColumnRef | Call | Not | Some | Related | Bucket | Fragment | Aggregate | KeyRef | Window;

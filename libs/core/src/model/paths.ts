@@ -1,0 +1,53 @@
+import type { Expr, Path } from './expr.js';
+import { childrenOf, mapChildren, pathId } from './walk.js';
+
+export function commonPrefix(path: Path, other: Path): Path {
+  const differs = path.findIndex((step, i) => step.link !== other[i]?.link);
+  return differs < 0 ? path : path.slice(0, differs);
+}
+
+export const startsWith = (path: Path, prefix: Path): boolean => commonPrefix(prefix, path).length === prefix.length;
+
+/** The paths whose rows an expression shares with its surroundings. */
+export function sharedPaths(expr: Expr, into: Path[] = []): Path[] {
+  if (expr.kind === 'column') into.push(expr.path);
+  else if (expr.kind === 'some' || expr.kind === 'related') into.push(expr.from);
+  else if (expr.kind === 'not') into.push(...expr.shared);
+  else for (const child of childrenOf(expr)) sharedPaths(child, into);
+  return into;
+}
+
+/** Every shared path that ends in a to-many hop, once, and after its own prefixes. */
+export function toManyPaths(exprs: readonly Expr[]): Path[] {
+  const found = new Map<string, Path>();
+  for (const path of exprs.flatMap((expr) => sharedPaths(expr))) {
+    path.forEach((step, i) => {
+      if (step.link.many) found.set(pathId(path.slice(0, i + 1)), path.slice(0, i + 1));
+    });
+  }
+  return [...found.values()];
+}
+
+/** Turns an expression about a related row into one about the row that `prefix` starts from. */
+export function rebase(expr: Expr, prefix: Path): Expr {
+  if (!prefix.length) return expr;
+  if (expr.kind === 'column') return { ...expr, path: [...prefix, ...expr.path] };
+  if (expr.kind === 'some' || expr.kind === 'related') return { ...expr, from: [...prefix, ...expr.from] };
+  const moved = mapChildren(expr, (child) => rebase(child, prefix));
+  if (moved.kind !== 'not') return moved;
+  return { ...moved, shared: [prefix, ...moved.shared.map((path) => [...prefix, ...path])] };
+}
+
+/** Makes the negations and quantifiers in a measure's filter mean the measured rows along `grain`. */
+export function pinTo(grain: readonly Path[], expr: Expr): Expr {
+  if (!grain.length) return expr;
+  if (expr.kind === 'some') {
+    const whole = [...expr.from, ...expr.path];
+    // The last relation stays the quantifier's own: it is what the quantifier ranges over.
+    const shareable = whole.slice(0, whole.at(-2)?.link.to.junction ? -2 : -1);
+    const shared = Math.max(expr.from.length, ...grain.map((own) => commonPrefix(shareable, own).length));
+    return { ...expr, from: whole.slice(0, shared), path: whole.slice(shared) };
+  }
+  const pinned = mapChildren(expr, (child) => pinTo(grain, child));
+  return pinned.kind === 'not' ? { ...pinned, shared: [...pinned.shared, ...grain] } : pinned;
+}

@@ -1,0 +1,144 @@
+interface Traits {
+  /** A null argument need not give null. */
+  readonly takesNull?: true;
+  /** It can fail on some data, so it must never be evaluated on a row that the user may not see. */
+  readonly fallible?: true;
+}
+
+const STRICT: Traits = {};
+const TAKES_NULL: Traits = { takesNull: true };
+const FALLIBLE: Traits = { fallible: true };
+
+/** The operations that every dialect provides. The language's operators and functions are built from these. */
+export const PRIMITIVES = {
+  and: TAKES_NULL,
+  or: TAKES_NULL,
+  is_true: TAKES_NULL,
+  is_not_true: TAKES_NULL,
+  is_null: TAKES_NULL,
+  /** Equal, or both null. */
+  same: TAKES_NULL,
+  '=': STRICT,
+  '<': STRICT,
+  '<=': STRICT,
+  '>': STRICT,
+  '>=': STRICT,
+  /** (value, literal array) */
+  in: STRICT,
+
+  if: TAKES_NULL,
+  /** (value, case, result, case, result, …) */
+  switch: STRICT,
+  coalesce: TAKES_NULL,
+  nullif: TAKES_NULL,
+  greatest: TAKES_NULL,
+  least: TAKES_NULL,
+
+  /** (text, part, literal `SearchPlace`, literal boolean: whether to ignore case) */
+  search: STRICT,
+  regex: FALLIBLE,
+  iregex: FALLIBLE,
+  concat_ws: TAKES_NULL,
+  lower: STRICT,
+  upper: STRICT,
+  length: STRICT,
+  substr: FALLIBLE,
+  trim: STRICT,
+  replace: FALLIBLE,
+  /** Compares text that comes from no column by code point, whatever the connection's collation. */
+  code_points: STRICT,
+
+  add: FALLIBLE,
+  subtract: FALLIBLE,
+  multiply: FALLIBLE,
+  /** Gives the nearest float. The divisor is never zero, and nor is that of `mod`. */
+  divide: FALLIBLE,
+  mod: FALLIBLE,
+  abs: FALLIBLE,
+  /** (exact number, digits), half away from zero. */
+  round: FALLIBLE,
+  floor: STRICT,
+  ceil: STRICT,
+  sqrt: FALLIBLE,
+
+  // The calendar's own arithmetic, on integers that stay far inside 64 bits. `quotient` drops the fraction.
+  plus: STRICT,
+  minus: STRICT,
+  times: STRICT,
+  quotient: STRICT,
+  remainder: STRICT,
+
+  /** Of a number, a date, an enum or a uuid. */
+  to_text: STRICT,
+  /** Of a number without a fraction, or of text. */
+  to_integer: FALLIBLE,
+  to_decimal: FALLIBLE,
+  to_float: FALLIBLE,
+  /** Of `YYYY-MM-DD`. */
+  to_date: FALLIBLE,
+
+  /** An instant as microseconds since 1970, and back. */
+  micros: STRICT,
+  from_micros: FALLIBLE,
+  /** (instant, zone): whole seconds since 1970 on that zone's wall clock. */
+  local_seconds: STRICT,
+  /** (instant, zone) */
+  local_date: STRICT,
+  /** (date, zone): its first instant. */
+  start_of_day: STRICT,
+  /** A date as days since 1970, and back. */
+  days: STRICT,
+  from_days: STRICT,
+  /** A date's month as `year * 12 + month - 1`, and back to the month's first day. */
+  months: STRICT,
+  from_months: STRICT,
+  year: STRICT,
+  month: STRICT,
+  day: STRICT,
+  day_of_year: STRICT,
+
+  /** (json, key, key, …). JSON's null is null. */
+  json_get: STRICT,
+  // The value if it has that JSON type, else null.
+  json_number: STRICT,
+  json_string: STRICT,
+  json_boolean: STRICT,
+  /** The text form of any JSON value. */
+  json_text: STRICT,
+  /** Of a number, a text or a boolean. */
+  to_json: STRICT,
+  /** (array or json, value) */
+  has: STRICT,
+  // (array or json, literal array)
+  has_any: STRICT,
+  has_all: STRICT,
+  /** A value as the text that `present` reads. */
+  export: STRICT,
+  /** Texts as the text of a JSON array. */
+  pack: TAKES_NULL,
+} satisfies Record<string, Traits>;
+
+export type PrimitiveName = keyof typeof PRIMITIVES;
+
+export type SearchPlace = 'anywhere' | 'start' | 'end' | 'whole';
+
+export const traitsOf = (name: PrimitiveName): Traits => PRIMITIVES[name];
+
+export type AggregateName =
+  | 'count'
+  | 'sum'
+  | 'min'
+  | 'max'
+  /** (value, fraction) */
+  | 'percentile_cont'
+  | 'percentile_disc'
+  /** (y, x): the sum of the products of their distances from their means. */
+  | 'co_moment'
+  /** (text, delimiter, the values that `distinct` tells apart…) */
+  | 'join'
+  | 'bit_and'
+  | 'bit_or'
+  | 'bit_xor';
+
+/** `rank` is 1 for the highest; `only` is the value of the one row in the range. */
+export type WindowName = 'sum' | 'count' | 'rank' | 'only';

@@ -1,0 +1,77 @@
+import type { Bucket, Expr, Sort } from './expr.js';
+import type { Table } from './schema.js';
+
+/** Which rows of a table a request is about. */
+export interface Selection {
+  readonly table: Table;
+  /** What a row must satisfy to exist for this user. */
+  readonly visible: Expr;
+  readonly filter: Expr;
+}
+
+export interface ListQuery extends Selection {
+  readonly order: readonly Sort[];
+}
+
+export interface Key {
+  /** As the request spelled it. */
+  readonly name: string;
+  /** What the rows are grouped by. */
+  readonly group: Expr;
+  /** What the answer shows, computed from the group. */
+  readonly value: Expr;
+  readonly bucket?: Bucket;
+}
+
+export interface Result {
+  readonly name: string;
+  readonly value: Expr;
+  /** What a list is when it would be null. Other defaults are part of `value`, since they can be sorted by. */
+  readonly emptyList?: unknown;
+}
+
+export interface Ordering extends Sort {
+  /** Computes `by` on the rows grouped by this key alone. */
+  readonly alone?: number;
+}
+
+export interface Top {
+  readonly key: number;
+  /** Over the rows grouped by `key` alone, as is `eligible`. */
+  readonly ranking: readonly Sort[];
+  readonly eligible: Expr;
+  readonly offset: number;
+  readonly limit?: number;
+  /** Set when the remaining values become one. */
+  readonly otherLabel?: string;
+}
+
+export interface Fill {
+  readonly key: number;
+  /** Bucket indexes. */
+  readonly from?: Expr;
+  readonly to?: Expr;
+}
+
+export interface Page {
+  readonly number: number;
+  readonly size: number;
+}
+
+/** An aggregation request with every name, value and scope resolved. */
+export interface AggregationQuery extends Selection {
+  readonly keys: readonly Key[];
+  readonly results: readonly Result[];
+  readonly having: Expr;
+  /** If it is empty, the rows of a top N come in the order of their ranks. */
+  readonly order: readonly Ordering[];
+  /** The keys ascending, which settles ties. */
+  readonly keyOrder: readonly Sort[];
+  readonly top?: Top;
+  readonly fill?: Fill;
+  /** For each level of totals, how many leading keys it keeps. */
+  readonly totals: readonly number[];
+  readonly drillDown: boolean;
+  readonly page?: Page;
+  readonly zone: string;
+}

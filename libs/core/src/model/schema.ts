@@ -1,0 +1,70 @@
+import type { ValueType } from './types.js';
+
+/** How a column holds its values, where that is not the database's usual way for their type. */
+export type Storage =
+  /** An instant as a wall-clock time in a zone. */
+  | { readonly as: 'wall-clock'; readonly zone: string }
+  /** A duration as a number. */
+  | { readonly as: 'number'; readonly microsPerUnit: number }
+  /** A single-precision float. */
+  | { readonly as: 'single' }
+  /** An array joined by commas, or JSON in a column that the database does not compare as JSON. */
+  | { readonly as: 'text' };
+
+export interface Column {
+  readonly name: string;
+  readonly type: ValueType;
+  readonly nullable: boolean;
+  readonly unique: boolean;
+  readonly storage?: Storage;
+  /** A virtual column's query, given the quoted alias of its row. */
+  readonly query?: (alias: string) => string;
+}
+
+/** One hop from a row to the rows that it joins. A many-to-many relation is two of them. */
+export interface Link {
+  readonly id: number;
+  readonly to: Table;
+  readonly many: boolean;
+  /** Whether the row that the hop starts from holds the foreign key. */
+  readonly owned: boolean;
+  /** Whether a constraint guarantees that the foreign key leads to a row. */
+  readonly enforced: boolean;
+  readonly on: readonly (readonly [from: Column, to: Column])[];
+}
+
+export interface ColumnProperty {
+  readonly kind: 'column';
+  readonly column: Column;
+  readonly selectable: boolean;
+  /** Why no request can use the column, if none can. */
+  readonly unusable?: string;
+  /** The relation whose foreign key the column is. */
+  readonly keyOf?: RelationProperty;
+}
+
+export interface RelationProperty {
+  readonly kind: 'relation';
+  readonly links: readonly Link[];
+  readonly target: Table;
+}
+
+export type Property = ColumnProperty | RelationProperty;
+
+export interface Table {
+  /** The entity's name. */
+  readonly name: string;
+  /** The table's name, after its schema's if it has one. */
+  readonly location: readonly string[];
+  /** Empty for a view without a primary key. */
+  readonly key: readonly Column[];
+  /** By property path: an embedded column is `address.city`. */
+  readonly properties: ReadonlyMap<string, Property>;
+  /** Set on the table in the middle of a many-to-many relation. */
+  readonly junction?: boolean;
+  readonly deletedAt?: Column;
+  /** Which rows of a shared table belong to this entity. */
+  readonly subtype?: { readonly column: Column; readonly values: readonly string[] };
+  /** The column by which the table is partitioned over other servers. */
+  readonly shardKey?: Column;
+}

@@ -1,0 +1,51 @@
+import type { FieldType } from '../wire/index.js';
+
+/** `opaque` values can be tested for null, counted and handed to a `sql` fragment. `null` is the bare literal's type. */
+export type TypeKind = FieldType | 'list' | 'tuple' | 'opaque' | 'null';
+
+/** A column's transformer: clients see the entity's values, the database holds others. */
+export interface Codec {
+  toStored(value: unknown): unknown;
+  fromStored(value: unknown): unknown;
+  /** Whether a stored number is the entity's number, so that sums of the one are sums of the other. */
+  readonly keepsNumbers: boolean;
+}
+
+export interface ValueType {
+  readonly kind: TypeKind;
+  /** An enum's members, in their order. */
+  readonly members?: readonly (string | number)[];
+  /** What an array or a list holds. */
+  readonly element?: ValueType;
+  /** What a tuple holds. A `single` one stands for its only item. */
+  readonly items?: readonly ValueType[];
+  readonly single?: boolean;
+  /** An integer column's width. */
+  readonly bits?: 16 | 32 | 64;
+  /** A decimal column's digits after the point. */
+  readonly scale?: number;
+  readonly codec?: Codec;
+}
+
+export const INTEGER: ValueType = { kind: 'integer' };
+export const DECIMAL: ValueType = { kind: 'decimal' };
+export const FLOAT: ValueType = { kind: 'float' };
+export const TEXT: ValueType = { kind: 'text' };
+export const BOOLEAN: ValueType = { kind: 'boolean' };
+export const DATE: ValueType = { kind: 'date' };
+export const INSTANT: ValueType = { kind: 'instant' };
+export const TIME: ValueType = { kind: 'time' };
+export const DURATION: ValueType = { kind: 'duration' };
+export const JSON_VALUE: ValueType = { kind: 'json' };
+export const OPAQUE: ValueType = { kind: 'opaque' };
+export const UNTYPED: ValueType = { kind: 'null' };
+
+export const NUMBERS: readonly FieldType[] = ['integer', 'decimal', 'float'];
+export const TEXTS: readonly FieldType[] = ['text', 'enum', 'uuid'];
+export const MOMENTS: readonly FieldType[] = ['date', 'instant'];
+/** The types whose values can be compared with each other and sorted. */
+export const ORDERED: readonly FieldType[] = [...NUMBERS, ...TEXTS, ...MOMENTS, 'time', 'duration', 'boolean', 'json'];
+
+export function isOneOf(type: ValueType, kinds: readonly TypeKind[]): boolean {
+  return kinds.includes(type.kind);
+}

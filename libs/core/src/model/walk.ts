@@ -1,0 +1,130 @@
+import type { Expr, Path } from './expr.js';
+
+/** The parts of an expression that are about the same row as it is. */
+export function childrenOf(expr: Expr): readonly Expr[] {
+  switch (expr.kind) {
+    case 'call':
+    case 'fragment':
+      return expr.args;
+    case 'not':
+    case 'bucket':
+    case 'window':
+      return [expr.operand];
+    default:
+      return [];
+  }
+}
+
+/** The parts of an expression that are about other rows: related ones, or the ones that it aggregates. */
+function innerPartsOf(expr: Expr): readonly Expr[] {
+  switch (expr.kind) {
+    case 'some':
+      return [expr.where];
+    case 'related':
+      return [expr.where, expr.value, ...expr.order.map((sort) => sort.by)];
+    case 'aggregate':
+      return [expr.filter, ...expr.args, ...expr.order.map((sort) => sort.by)];
+    default:
+      return [];
+  }
+}
+
+export function mapChildren(expr: Expr, map: (child: Expr) => Expr): Expr {
+  switch (expr.kind) {
+    case 'call':
+    case 'fragment':
+      return { ...expr, args: expr.args.map(map) };
+    case 'not':
+    case 'bucket':
+    case 'window':
+      return { ...expr, operand: map(expr.operand) };
+    default:
+      return expr;
+  }
+}
+
+/** Rewrites every node from the leaves up, inside subqueries and aggregates too. */
+export function rewrite(expr: Expr, rule: (node: Expr) => Expr): Expr {
+  const inside = (part: Expr): Expr => rewrite(part, rule);
+  if (expr.kind === 'some') return rule({ ...expr, where: inside(expr.where) });
+  if (expr.kind !== 'related' && expr.kind !== 'aggregate') return rule(mapChildren(expr, inside));
+  const order = expr.order.map((sort) => ({ ...sort, by: inside(sort.by) }));
+  return expr.kind === 'related'
+    ? rule({ ...expr, order, where: inside(expr.where), value: inside(expr.value) })
+    : rule({ ...expr, order, filter: inside(expr.filter), args: expr.args.map(inside) });
+}
+
+/** Whether any node matches, inside subqueries and aggregates too. */
+export function contains(expr: Expr, matches: (node: Expr) => boolean): boolean {
+  const inside = (part: Expr): boolean => contains(part, matches);
+  return matches(expr) || childrenOf(expr).some(inside) || innerPartsOf(expr).some(inside);
+}
+
+/** The nodes of one kind that are about the same row as the expressions. */
+export function collect<Kind extends Expr['kind']>(
+  exprs: readonly Expr[],
+  kind: Kind,
+): Extract<Expr, { kind: Kind }>[] {
+  const found: Extract<Expr, { kind: Kind }>[] = [];
+  const visit = (expr: Expr): void => {
+    if (expr.kind === kind) found.push(expr as Extract<Expr, { kind: Kind }>);
+    childrenOf(expr).forEach(visit);
+  };
+  exprs.forEach(visit);
+  return found;
+}
+
+export function pathId(path: Path): string {
+  let id = '';
+  for (const step of path) id += `${step.link.id}/`;
+  return id;
+}
+
+function ownPrint(expr: Expr): string {
+  switch (expr.kind) {
+    case 'literal':
+      return expr.type.kind + JSON.stringify(expr.value);
+    case 'column':
+      return pathId(expr.path) + JSON.stringify(expr.column.name);
+    case 'call':
+      return expr.name;
+    case 'not':
+      return expr.shared.map(pathId).join();
+    case 'some':
+      return `${pathId(expr.from)}>${pathId(expr.path)}`;
+    case 'related':
+      return `${pathId(expr.from)}>${pathId(expr.path)}${expr.pick}${expr.order.map((sort) => sort.descending).join()}`;
+    case 'bucket':
+      return expr.unit + expr.calendar.zone + expr.calendar.weekStart;
+    case 'fragment':
+      return JSON.stringify(expr.strings);
+    case 'aggregate': {
+      const directions = expr.order.map((sort) => sort.descending);
+      return JSON.stringify([expr.name, expr.distinct, expr.grain.map(pathId), directions, expr.strings]);
+    }
+    case 'key':
+      return String(expr.index);
+    case 'window':
+      return JSON.stringify([expr.name, expr.within, expr.range]);
+  }
+}
+
+const fingerprints = new WeakMap<Expr, string>();
+
+/** A text that is equal for expressions that compute the same thing in the same way. */
+export function fingerprint(expr: Expr): string {
+  let print = fingerprints.get(expr);
+  if (print === undefined) fingerprints.set(expr, (print = printOf(expr)));
+  return print;
+}
+
+function printOf(expr: Expr): string {
+  let print = `${expr.kind}:${ownPrint(expr)}(`;
+  for (const part of childrenOf(expr)) print += printOf(part);
+  for (const part of innerPartsOf(expr)) print += printOf(part);
+  return `${print})`;
+}
+
+export function distinctExprs<T extends Expr>(exprs: readonly T[]): T[] {
+  return exprs.length < 2 ? [...exprs] : [...new Map(exprs.map((expr) => [fingerprint(expr), expr])).values()];
+}

@@ -1,0 +1,71 @@
+import { didYouMean, QueryError, quote } from '../errors.js';
+import type { WeekStart } from '../wire/index.js';
+
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+export const isAbsent = (value: unknown): value is null | undefined => value === undefined || value === null;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** An object as JSON makes it, rather than an instance of a class. Realms, as in a test runner, make no difference. */
+export function isPlainObject(value: unknown): value is JsonObject {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export const child = (at: string, key: string): string => (at ? `${at}.${key.slice(0, 80)}` : key.slice(0, 80));
+
+export function wrongShape(expected: string, value: unknown, at: string): QueryError {
+  const message =
+    value === undefined ? `${at || 'The body'} is missing.` : `Expected ${expected}, not ${quote(value)}.`;
+  return new QueryError('invalid_request', message, at || undefined);
+}
+
+export function refuseUnknownKeys(object: JsonObject, known: readonly string[], at: string): void {
+  for (const key of Object.keys(object)) {
+    if (known.includes(key)) continue;
+    throw new QueryError('invalid_request', `Unknown key ${quote(key)}.${didYouMean(key, known)}`, child(at, key));
+  }
+}
+
+export function expectObject(value: unknown, at: string, known?: readonly string[]): JsonObject {
+  if (!isObject(value)) throw wrongShape('an object', value, at);
+  if (known) refuseUnknownKeys(value, known, at);
+  return value;
+}
+
+export function expectList(value: unknown, at: string): readonly unknown[] {
+  if (!Array.isArray(value)) throw wrongShape('a list', value, at);
+  return value;
+}
+
+export function expectString(value: unknown, at: string): string {
+  if (typeof value !== 'string') throw wrongShape('a string', value, at);
+  return value;
+}
+
+export function optionalString(value: unknown, at: string): string | undefined {
+  return isAbsent(value) ? undefined : expectString(value, at);
+}
+
+/** A list of names, or one comma-separated string of them. */
+export function nameList(value: unknown, at: string): string[] {
+  if (isAbsent(value) || value === '') return [];
+  if (typeof value === 'string') return value.split(',').map((name) => name.trim());
+  return expectList(value, at).map((name, i) => expectString(name, `${at}[${i}]`));
+}
+
+/** A term of an ordering: a name, after `-` if it descends. */
+export function splitDirection(term: string): { name: string; descending: boolean } {
+  const descending = term.startsWith('-');
+  return { name: descending ? term.slice(1) : term, descending };
+}
+
+export function optionalWeekStart(value: unknown, at: string): WeekStart | undefined {
+  if (isAbsent(value)) return undefined;
+  if (value === 'monday' || value === 'sunday') return value;
+  throw new QueryError('invalid_value', `A week starts on 'monday' or 'sunday', not on ${quote(value)}.`, at);
+}

@@ -1,0 +1,94 @@
+import type { FilterTree, WeekStart } from '../wire/index.js';
+
+/** `at` is the node's place in the request, for errors. */
+export interface ConditionNode {
+  readonly kind: 'condition';
+  readonly at: string;
+  readonly attribute: string;
+  readonly operator: string;
+  readonly value: unknown;
+  /** Tells `value: undefined` from no value at all. */
+  readonly hasValue: boolean;
+}
+
+export interface QuantifierNode {
+  readonly kind: 'some' | 'every' | 'none';
+  readonly at: string;
+  readonly attribute: string;
+  readonly filter?: FilterNode;
+}
+
+export interface SettingsNode {
+  readonly kind: 'with';
+  readonly at: string;
+  readonly filter?: FilterNode;
+  readonly annotations: readonly Annotation[];
+  readonly timezone?: string;
+  readonly weekStart?: WeekStart;
+  readonly now?: string;
+}
+
+export type FilterNode =
+  | ConditionNode
+  | QuantifierNode
+  | SettingsNode
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly FilterNode[] }
+  | { readonly kind: 'not'; readonly operand: FilterNode };
+
+export interface RelatedNode {
+  readonly kind: 'related';
+  readonly at: string;
+  readonly from: string;
+  readonly field?: string;
+  readonly filter?: FilterNode;
+  readonly aggregate?: string;
+  readonly ordering: readonly string[];
+}
+
+export type ExpressionNode =
+  | { readonly kind: 'literal'; readonly at: string; readonly value: unknown }
+  | { readonly kind: 'field'; readonly at: string; readonly path: string; readonly unit?: string }
+  | { readonly kind: 'call'; readonly at: string; readonly name: string; readonly args: readonly ExpressionNode[] }
+  | { readonly kind: 'filter'; readonly filter: FilterNode }
+  | RelatedNode;
+
+export interface Annotation {
+  readonly name: string;
+  readonly at: string;
+  readonly expression: ExpressionNode;
+}
+
+/** Its settings stay unread until its type is known, since the application can add types. */
+export interface AggregationNode {
+  readonly name: string;
+  readonly at: string;
+  readonly type: string;
+  readonly settings: Readonly<Record<string, unknown>>;
+}
+
+export interface TopNode {
+  readonly limit?: number;
+  readonly offset: number;
+  readonly byGroup?: string;
+  readonly byAggregation?: string;
+  readonly showOther: boolean;
+  readonly otherLabel?: string;
+}
+
+/** An aggregation request of the right shape and within the limits. Its names are not checked yet. */
+export interface ParsedRequest {
+  readonly aggregations: readonly AggregationNode[];
+  readonly annotations: readonly Annotation[];
+  readonly groupBy: readonly string[];
+  readonly orderBy: readonly string[];
+  readonly filter?: FilterNode;
+  readonly having?: FilterNode;
+  readonly truncateRules: readonly (readonly [path: string, unit: string])[];
+  readonly top?: TopNode;
+  readonly timezone?: string;
+  readonly weekStart?: WeekStart;
+  readonly fill?: { readonly from?: unknown; readonly to?: unknown };
+  readonly totals: boolean | 'rollup';
+  /** Set when drill-down is asked for: the parts of the request that each row's filter repeats. */
+  readonly drillDown?: { readonly filters: readonly FilterTree[]; readonly annotations: object };
+}

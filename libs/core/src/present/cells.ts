@@ -1,0 +1,19 @@
+/** One row of a statement's result: texts that the primitive `export` made, under the names below. */
+export type ResultRow = Readonly<Record<string, string | null | undefined>>;
+
+/** The columns of the statement's result. A client's names never become SQL aliases. */
+export const CELLS = {
+  key: (index: number): string => `k${index}`,
+  result: (index: number): string => `v${index}`,
+  /** 1 on the rows of Other. */
+  other: 'is_other',
+  /** On a total, how many keys it keeps. */
+  keptKeys: 'kept_keys',
+  /** On the rows of Other, for drill-down: the values that are not in it. */
+  notOther: 'not_other',
+  /** For a page: the rows of all pages. */
+  rowCount: 'row_count',
+  /** Present when the answer would pass a limit, in place of its rows' values. */
+  tooManyRows: 'too_many_rows',
+  textLength: 'text_length',
+} as const;

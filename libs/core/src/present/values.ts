@@ -1,0 +1,87 @@
+import Big from 'big.js';
+import { QueryError } from '../errors.js';
+import type { TypeKind, ValueType } from '../model/types.js';
+import { parseJson } from '../parse/json.js';
+import { formatDuration, formatSeconds } from '../values/duration.js';
+import { survivesDouble } from '../values/numbers.js';
+import { formatClock, formatDate, formatInstant } from '../values/time.js';
+import type { Zone } from '../values/zone.js';
+
+export interface Style {
+  readonly zone: Zone;
+  /** Whether 64-bit integers and decimals are strings even where a double could hold them. */
+  readonly exactAsStrings: boolean;
+  readonly durations: 'iso' | 'seconds';
+}
+
+type Decoder = (text: string, type: ValueType, style: Style) => unknown;
+
+/** NaN and the infinities, which JSON has no numbers for, stay as the database names them. */
+function float(text: string): number | string {
+  const number = Number(text);
+  return Number.isFinite(number) ? number + 0 : text;
+}
+
+function exact(text: string, type: ValueType, style: Style): unknown {
+  if (!/\d/.test(text)) return text;
+  const asString = style.exactAsStrings && (type.kind === 'decimal' || type.bits === 64);
+  return !asString && survivesDouble(text) ? Number(text) + 0 : new Big(text).toFixed();
+}
+
+const whole = (text: string): bigint => BigInt(/^-?\d+$/.test(text) ? text : new Big(text).toFixed(0));
+const itemsOf = (text: unknown): unknown[] => (typeof text === 'string' ? JSON.parse(text) : text) as unknown[];
+
+/** Each reads what the primitive `export` gives for its type. */
+const DECODERS: Record<TypeKind, Decoder> = {
+  integer: exact,
+  decimal: exact,
+  float,
+  text: (text) => text,
+  uuid: (text) => text.toLowerCase(),
+  enum: (text, type) => type.members?.find((member) => String(member) === text) ?? text,
+  boolean: (text) => text !== '0' && text !== 'false',
+  date: (text) => formatDate(Number(text)),
+  instant: (text, _, style) => formatInstant(whole(text), style.zone),
+  time: (text) => formatClock(whole(text)),
+  duration: (text, _, style) => (style.durations === 'iso' ? formatDuration : formatSeconds)(whole(text)),
+  json: (text) => parseJson(text, 'answer'),
+  array: decodeItems,
+  list: decodeItems,
+  tuple(text, { items = [], single }, style) {
+    const values = itemsOf(text).map((item, i) => decode(item, items[i], style));
+    return single ? values[0] : values;
+  },
+  opaque: (text) => text,
+  null: () => null,
+};
+
+function decodeItems(text: string, type: ValueType, style: Style): unknown[] {
+  return itemsOf(text).map((item) => decode(item, type.element as ValueType, style));
+}
+
+/** What the driver would have given the transformer. */
+function asDriverValue(text: string, type: ValueType, plain: unknown): unknown {
+  if (type.kind === 'instant') return new Date(plain as string);
+  return type.kind === 'decimal' || type.bits === 64 ? text : plain;
+}
+
+function transformed(text: string, type: ValueType, plain: unknown, style: Style): unknown {
+  if (type.codec?.keepsNumbers) return plain;
+  const shown = type.codec?.fromStored(asDriverValue(text, type, plain)) ?? null;
+  if (typeof shown === 'bigint') return exact(String(shown), type, style);
+  const isDate = Object.prototype.toString.call(shown) === '[object Date]';
+  return isDate ? formatInstant(BigInt((shown as Date).getTime()) * 1000n, style.zone) : shown;
+}
+
+/** Turns a cell of the statement's result into the value that the answer shows. */
+export function decode(cell: unknown, type: ValueType, style: Style): unknown {
+  if (cell === null || cell === undefined) return null;
+  const text = cell as string;
+  let plain: unknown;
+  try {
+    plain = DECODERS[type.kind](text, type, style);
+  } catch (cause) {
+    throw new QueryError('invalid_value', `A value of type ${type.kind} is out of range.`, undefined, { cause });
+  }
+  return type.codec ? transformed(text, type, plain, style) : plain;
+}

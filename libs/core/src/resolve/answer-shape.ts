@@ -1,0 +1,74 @@
+import { didYouMean, QueryError, quote } from '../errors.js';
+import type { Expr } from '../model/expr.js';
+import type { Key } from '../model/query.js';
+import { canonical } from '../resources/names.js';
+import type { Site } from './site.js';
+
+/** The columns of an answer, which `having`, `order_by` and derived columns refer to. */
+export class AnswerShape {
+  /** Where names mean these columns. */
+  readonly site: Site;
+  private readonly results = new Map<string, () => Promise<Expr>>();
+
+  constructor(
+    readonly keys: readonly Key[],
+    rows: Site,
+  ) {
+    const find = (name: string): (() => Promise<{ value: Expr }>) | undefined => {
+      const result = this.results.get(name);
+      if (result) return async () => ({ value: await result() });
+      const key = this.keys[this.findKey(name)] as Key | undefined;
+      return key && (() => Promise.resolve(key));
+    };
+    this.site = { ...rows, resource: undefined, names: { find, all: () => this.names } };
+  }
+
+  get names(): string[] {
+    return [...this.keys.map((key) => key.name), ...this.results.keys()];
+  }
+
+  define(name: string, value: () => Promise<Expr>, at: string): void {
+    if (this.results.has(name) || this.findKey(name) >= 0) {
+      throw new QueryError('invalid_request', `The name ${quote(name)} is used twice.`, at);
+    }
+    this.results.set(name, value);
+  }
+
+  result(name: string): Promise<Expr> | undefined {
+    return this.results.get(name)?.();
+  }
+
+  findKey(name: string): number {
+    const wanted = canonical(name);
+    return this.keys.findIndex((key) => canonical(key.name) === wanted);
+  }
+
+  keyIndex(name: string, at: string): number {
+    const index = this.findKey(name);
+    if (index >= 0) return index;
+    const hint = didYouMean(
+      name,
+      this.keys.map((key) => key.name),
+    );
+    throw new QueryError('unknown_field', `${quote(name)} is not in group_by.${hint}`, at);
+  }
+
+  /** The first truncated key. */
+  timeKey(at: string): number {
+    const index = this.keys.findIndex((key) => key.bucket);
+    if (index >= 0) return index;
+    throw new QueryError(
+      'invalid_request',
+      "This needs a truncated key in group_by, such as 'created_at__trunc__month'.",
+      at,
+    );
+  }
+
+  unknown(name: string, at: string): QueryError {
+    return new QueryError(
+      'unknown_field',
+      `The answer has no column ${quote(name)}.${didYouMean(name, this.names)}`,
+      at,
+    );
+  }
+}

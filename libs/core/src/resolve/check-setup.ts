@@ -1,0 +1,26 @@
+import { QueryError } from '../errors.js';
+import { type Resource, SetupError } from '../resources/resource.js';
+import { resolveComputed, resolveLookup } from './definitions.js';
+import { type Environment, Session } from './session.js';
+import { applicationSite, rootSite } from './site.js';
+
+/** Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start. */
+export async function checkDefinitions(resource: Resource, environment: Environment): Promise<void> {
+  const nobody = { user: undefined, userId: undefined, request: undefined, now: new Date(), unscoped: true };
+  const session = new Session(environment, { ...nobody, authorize: () => Promise.resolve() }, resource);
+  const site = applicationSite(rootSite(session), resource);
+  const check = async (what: string, resolve: () => Promise<unknown>): Promise<void> => {
+    try {
+      await resolve();
+    } catch (error) {
+      // The application's own providers may need a user, and can only be tried with one.
+      if (error instanceof QueryError && error.code !== 'forbidden')
+        throw new SetupError(resource.name, `${what}: ${error.message}`);
+    }
+  };
+  const { lookup } = resource.rules;
+  if (lookup !== undefined) await check('lookup', () => resolveLookup(lookup, resource, site, 'lookup'));
+  for (const field of resource.fields.filter(({ property }) => property.kind === 'computed')) {
+    await check(`the computed field '${field.name}'`, () => resolveComputed(field, resource, site));
+  }
+}

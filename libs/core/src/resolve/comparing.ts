@@ -1,0 +1,78 @@
+import type { SqlFragment } from '../extend/fragment.js';
+import type { Comparison, ComparisonInput } from '../extend/providers.js';
+import type { Expr, Literal } from '../model/expr.js';
+import type { ValueType } from '../model/types.js';
+import { UntypedText } from '../parse/lookups.js';
+import { readFieldValue } from '../values/read.js';
+import type { FieldType, FilterTree } from '../wire/index.js';
+import { Operand, type Site } from './site.js';
+
+/** What a comparison is given. Built-ins also see its typed side. */
+export class Comparing implements ComparisonInput {
+  readonly value: unknown;
+  /** Whether the value came from a query string, where a number cannot be told from its text. */
+  readonly untyped: boolean;
+
+  constructor(
+    readonly attribute: string,
+    readonly operator: string,
+    readonly subject: Expr,
+    value: unknown,
+    readonly site: Site,
+    readonly at: string,
+  ) {
+    const plain = (item: unknown): unknown => (item instanceof UntypedText ? item.text : item);
+    this.untyped = (Array.isArray(value) ? value[0] : value) instanceof UntypedText;
+    this.value = Array.isArray(value) && this.untyped ? value.map(plain) : plain(value);
+  }
+
+  get field(): SqlFragment {
+    return new Operand(this.subject, this.site);
+  }
+
+  readonly read = (value: unknown): SqlFragment =>
+    value instanceof Operand ? value : new Operand(this.literal(value));
+
+  literal(value: unknown, type: ValueType = this.subject.type): Literal {
+    return readFieldValue(value ?? null, type, this.site.zone, this.at);
+  }
+}
+
+export interface ComparisonRule {
+  readonly types?: readonly FieldType[];
+  readonly usesLookup?: boolean;
+  /** Default: `required`. */
+  readonly value?: 'required' | 'optional' | 'none';
+  build(input: Comparing): Expr;
+}
+
+export class BuiltInComparison implements Comparison {
+  readonly types;
+  readonly usesLookup;
+  readonly value;
+
+  constructor(
+    readonly name: string,
+    private readonly rule: ComparisonRule,
+  ) {
+    this.types = rule.types;
+    this.usesLookup = rule.usesLookup;
+    this.value = rule.value ?? 'required';
+  }
+
+  compare(input: Comparing): SqlFragment {
+    return new Operand(this.rule.build(input));
+  }
+}
+
+/** Follows whichever comparison has the positive's name, so that replacing `me` replaces `not_me` too. */
+export class Negation implements Comparison {
+  constructor(
+    readonly name: string,
+    readonly positive: string,
+  ) {}
+
+  compare({ attribute, value }: ComparisonInput): FilterTree {
+    return { type: 'not', data: { type: 'operator', data: { attribute, operator: this.positive, value } } };
+  }
+}

@@ -1,0 +1,101 @@
+import { QueryError } from '../errors.js';
+import type { Aggregation, Comparison } from '../extend/providers.js';
+import type { Expr } from '../model/expr.js';
+import { isOneOf, NUMBERS, ORDERED } from '../model/types.js';
+import type { Field, Resource } from '../resources/resource.js';
+import type * as wire from '../wire/index.js';
+import { Negation } from './comparing.js';
+import { FieldView } from './fields.js';
+import { resolvePath } from './path.js';
+import { Session } from './session.js';
+import { rootSite, type Site } from './site.js';
+
+type Description = Omit<wire.ResourceDescription, 'related'>;
+
+/** Describes the session's root as its caller sees it. `mayReach` says whether a resource's guards let the caller in. */
+export async function describe(
+  session: Session,
+  mayReach: (resource: Resource) => Promise<boolean>,
+): Promise<wire.ResourceDescription> {
+  const reached = new Set([session.root]);
+  const descriptions: Description[] = [];
+  // A set is iterated to its end even as it grows.
+  for (const resource of reached) {
+    const site = { ...rootSite(new Session(session.environment, session.caller, resource)), use: undefined };
+    const view = await FieldView.of(resource, site);
+    const description: Description = { name: resource.name, fields: [], relations: [] };
+    for (const field of view.fields) {
+      const uses = [...(view.usesOf(field) ?? [])];
+      if (field.property.kind !== 'relation') {
+        description.fields.push(await describeField(field, uses, site));
+        continue;
+      }
+      const { links, target: table } = field.property;
+      const target = session.environment.catalog.resourceOf(table);
+      const allowed = await mayReach(target);
+      if (!allowed && !links[0].owned) continue;
+      const leadsOn = allowed && site.session.leadsOn(table);
+      if (leadsOn && target.rules.endpoint === false) reached.add(target);
+      description.relations.push({
+        ...(await describeRelation(field, uses, site, leadsOn)),
+        many: links[0].many,
+        resource: leadsOn ? target.name : undefined,
+      });
+    }
+    descriptions.push(description);
+  }
+  return { ...descriptions[0], related: descriptions.slice(1) };
+}
+
+async function describeField(field: Field, uses: wire.FieldUse[], site: Site): Promise<wire.FieldDescription> {
+  const { value } = await resolvePath(field.name, site, field.name);
+  return {
+    name: field.name,
+    type: value.type.kind as wire.FieldType,
+    nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
+    members: value.type.members && [...value.type.members],
+    ...abilitiesOf(value, value, uses, site),
+  };
+}
+
+async function describeRelation(
+  field: Field,
+  uses: wire.FieldUse[],
+  site: Site,
+  leadsOn: boolean,
+): Promise<Omit<wire.RelationDescription, 'many'>> {
+  const { value, lookup } = await resolvePath(field.name, site, field.name);
+  const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch((error: unknown) => {
+    if (error instanceof QueryError) return undefined;
+    throw error;
+  });
+  const type = isOneOf(value.type, ORDERED) ? (value.type.kind as wire.FieldType) : undefined;
+  return { name: field.name, type, ...abilitiesOf(value, lookedUp ?? value, uses, site) };
+}
+
+function abilitiesOf(value: Expr, lookup: Expr, uses: wire.FieldUse[], site: Site): wire.Abilities {
+  const { comparisons, aggregations } = site.session.environment.registry;
+  const takes = ({ types }: Comparison | Aggregation, { type }: Expr): boolean => !types || isOneOf(type, types);
+  const compares = (comparison: Comparison): boolean => {
+    const positive = comparison instanceof Negation ? comparisons.get(comparison.positive) : comparison;
+    return !!positive && takes(positive, positive.usesLookup ? lookup : value);
+  };
+  const isCalculable = value.type.codec?.keepsNumbers ?? true;
+  const measures = (aggregation: Aggregation): boolean =>
+    uses.includes(aggregation.use ?? 'measure') &&
+    takes(aggregation, value) &&
+    (isCalculable || !isOneOf(value.type, NUMBERS) || (aggregation.types?.includes('text') ?? true));
+  return {
+    uses,
+    operators: uses.includes('filter')
+      ? comparisons
+          .all()
+          .filter(compares)
+          .map(({ name }) => name)
+      : [],
+    measures: aggregations
+      .all()
+      .filter(measures)
+      .map(({ name }) => name),
+  };
+}

@@ -1,0 +1,79 @@
+import { didYouMean, QueryError, quote } from '../errors.js';
+import { longestMatch } from '../resources/names.js';
+import { type Access, ALL_USES, type Field, type Resource } from '../resources/resource.js';
+import type { FieldUse } from '../wire/index.js';
+import type { Site } from './site.js';
+
+const PURPOSES: Record<FieldUse, string> = {
+  filter: 'to filter or sort',
+  group: 'to group',
+  measure: 'in a measure',
+  list: 'in a list',
+};
+
+/** A resource's fields as one site sees them. A hidden field is not there at all. */
+export class FieldView {
+  private constructor(
+    readonly resource: Resource,
+    private readonly site: Site,
+    private readonly access: Access | undefined,
+  ) {}
+
+  static async of(resource: Resource, site: Site): Promise<FieldView> {
+    return new FieldView(
+      resource,
+      site,
+      site.trusted ? undefined : await site.session.accessTo(resource, site.context),
+    );
+  }
+
+  get fields(): Field[] {
+    return this.resource.fields.filter((field) => this.usesOf(field));
+  }
+
+  usesOf(field: Field): readonly FieldUse[] | undefined {
+    return this.access ? this.access.get(field) : ALL_USES;
+  }
+
+  find(name: string): Field | undefined {
+    const field = this.resource.field(name, this.site.author === 'application');
+    return field && this.usesOf(field) ? field : undefined;
+  }
+
+  match(segments: readonly string[], start: number): { found: Field; end: number } | undefined {
+    return longestMatch(segments, start, (name) => this.find(name));
+  }
+
+  /** The to-one relation whose key `<relation>_id` or `<relation>Id` names. */
+  matchKey(segments: readonly string[], start: number): { found: Field; end: number } | undefined {
+    return longestMatch(segments, start, (name) => {
+      const field = /.(_id|Id)$/.test(name) ? this.find(name.replace(/(_id|Id)$/, '')) : undefined;
+      return field?.property.kind === 'relation' ? field : undefined;
+    });
+  }
+
+  /** The visible field that is the whole primary key, or holds it as a foreign key. */
+  keyField(): Field | undefined {
+    const [key] = this.resource.table.key;
+    return this.fields.find(({ property }) =>
+      property.kind === 'column'
+        ? property.column === key
+        : property.kind === 'relation' && property.links[0].owned && property.links[0].on[0][0] === key,
+    );
+  }
+
+  permit(field: Field, at: string): void {
+    const { use } = this.site;
+    if (!use || this.usesOf(field)?.includes(use)) return;
+    throw new QueryError(
+      'unknown_field',
+      `${this.resource.table.name}'s field '${field.name}' cannot be used ${PURPOSES[use]}.`,
+      at,
+    );
+  }
+
+  unknown(name: string, at: string, alsoKnown: readonly string[] = []): QueryError {
+    const hint = didYouMean(name, [...this.fields.map((field) => field.name), ...alsoKnown]);
+    return new QueryError('unknown_field', `${this.resource.table.name} has no field ${quote(name)}.${hint}`, at);
+  }
+}

@@ -1,0 +1,146 @@
+import { QueryError, quote } from '../errors.js';
+import type { SqlFragment } from '../extend/fragment.js';
+import type { Aggregation, AggregationInput } from '../extend/providers.js';
+import { and, sizeOf, TRUE } from '../model/build.js';
+import type { Aggregate, Expr, Path, Sort } from '../model/expr.js';
+import { pinTo, toManyPaths } from '../model/paths.js';
+import type { ValueType } from '../model/types.js';
+import { expectString, isAbsent, type JsonObject, wrongShape } from '../parse/shape.js';
+import type { FieldType } from '../wire/index.js';
+import type { AnswerShape } from './answer-shape.js';
+import { resolveFilter } from './filter.js';
+import { resolveValue } from './path.js';
+import { Operand, type Site } from './site.js';
+
+export interface AggregateOptions {
+  readonly distinct?: boolean;
+  readonly order?: readonly Sort[];
+}
+
+/** The rows that one measure is taken over. */
+export class MeasuredRows {
+  constructor(
+    readonly grain: readonly Path[],
+    private readonly filter: Expr,
+    private readonly distinct: boolean,
+  ) {}
+
+  where(condition: Expr): MeasuredRows {
+    return this.whereSameRow(pinTo(this.grain, condition));
+  }
+
+  /** For a condition on the measure's own fields, which must mean there what they mean as fields. */
+  whereSameRow(condition: Expr): MeasuredRows {
+    return new MeasuredRows(this.grain, and([this.filter, condition]), this.distinct);
+  }
+
+  aggregate(
+    name: Aggregate['name'],
+    type: ValueType,
+    args: readonly Expr[],
+    options: AggregateOptions = {},
+  ): Aggregate {
+    const { grain, filter } = this;
+    const { order = [], distinct = this.distinct } = options;
+    return {
+      kind: 'aggregate',
+      type,
+      size: sizeOf(args),
+      name,
+      args,
+      grain,
+      filter,
+      order,
+      distinct: distinct && args.length > 0,
+    };
+  }
+}
+
+/** What an aggregation is given. Built-ins also see its typed side. */
+export class Measuring implements AggregationInput {
+  constructor(
+    readonly settings: JsonObject,
+    readonly at: string,
+    readonly site: Site,
+    readonly answer: AnswerShape,
+    private readonly resolvedField: Expr | undefined,
+  ) {}
+
+  get field(): SqlFragment {
+    return new Operand(this.value);
+  }
+
+  /** The value of `field`, which is then required. */
+  get value(): Expr {
+    if (this.resolvedField) return this.resolvedField;
+    throw wrongShape('a path', undefined, this.place('field'));
+  }
+
+  has(setting: string): boolean {
+    return !isAbsent(this.settings[setting]);
+  }
+
+  place(setting: string): string {
+    return `${this.at}.${setting}`;
+  }
+
+  flag(setting: string, byDefault: boolean): boolean {
+    const value = this.settings[setting] ?? byDefault;
+    if (typeof value === 'boolean') return value;
+    throw new QueryError('invalid_request', `Expected true or false, not ${quote(value)}.`, this.place(setting));
+  }
+
+  async path(setting: string, path: unknown = this.settings[setting]): Promise<Expr> {
+    const at = this.place(setting);
+    return this.site.session.spend(await resolveValue(expectString(path, at), this.site, at), at);
+  }
+
+  async condition(setting: string): Promise<Expr> {
+    const node = this.site.session.trees.filter(this.settings[setting], this.place(setting));
+    return (await resolveFilter(node, { ...this.site, use: 'filter' })) ?? TRUE;
+  }
+
+  /** A measure's own path comes from its fields, never from its filter. */
+  async rowsOf(...fields: Expr[]): Promise<MeasuredRows> {
+    const all = new MeasuredRows(toManyPaths(fields), TRUE, this.flag('distinct', false));
+    return this.has('filter') ? all.where(await this.condition('filter')) : all;
+  }
+}
+
+/** A measure's value, and any further columns by the suffix of their names. */
+export class Measured extends Operand {
+  constructor(
+    value: Expr,
+    readonly companions: Readonly<Record<string, Expr>> = {},
+  ) {
+    super(value);
+  }
+}
+
+export interface MeasureRule {
+  readonly types?: readonly FieldType[];
+  /** Every setting that it takes, beside `default` and `index_by_group`. */
+  readonly settings: readonly string[];
+  readonly use?: 'measure' | 'list';
+  /** Whether it is computed on the answer's rows, from other columns. */
+  readonly derived?: boolean;
+  build(input: Measuring): Promise<Expr | Measured>;
+}
+
+export class BuiltInAggregation implements Aggregation {
+  readonly types;
+  readonly use;
+
+  constructor(
+    readonly name: string,
+    readonly rule: MeasureRule,
+  ) {
+    this.types = rule.types;
+    this.use = rule.use;
+  }
+
+  async aggregate(input: Measuring): Promise<SqlFragment> {
+    const built = await this.rule.build(input);
+    return built instanceof Measured ? built : new Measured(built);
+  }
+}

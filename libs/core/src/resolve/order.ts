@@ -1,0 +1,60 @@
+import { sortsOf } from '../builtins/conversions.js';
+import { QueryError } from '../errors.js';
+import { keyRef } from '../model/build.js';
+import type { Expr, Sort } from '../model/expr.js';
+import type { Key, Ordering } from '../model/query.js';
+import { collect } from '../model/walk.js';
+import { splitDirection } from '../parse/shape.js';
+import type { AnswerShape } from './answer-shape.js';
+
+/** A term of `order_by`: a key, a result, or a result on the rows grouped by one key alone. */
+export interface OrderTerm {
+  readonly descending: boolean;
+  readonly key?: number;
+  readonly result?: string;
+  readonly value: Expr;
+}
+
+export async function resolveOrderTerm(term: string, answer: AnswerShape): Promise<OrderTerm> {
+  const spelledOut = answer.names.includes(term) && !answer.names.includes(term.slice(1));
+  const { name, descending } = spelledOut ? { name: term, descending: false } : splitDirection(term);
+  const value = await answer.result(name);
+  if (value) return { descending, result: name, value };
+  const key = answer.findKey(name);
+  if (key >= 0) return { descending, key, value: groupOf(answer.keys, key) };
+  for (const result of answer.names.slice(answer.keys.length)) {
+    const separator = ['__', '.'].find((candidate) => name.endsWith(candidate + result));
+    const alone = separator ? answer.findKey(name.slice(0, -(separator + result).length)) : -1;
+    if (alone < 0) continue;
+    return {
+      descending,
+      key: alone,
+      result,
+      value: aboutOneKey((await answer.result(result)) as Expr, alone, 'order_by'),
+    };
+  }
+  throw answer.unknown(name, 'order_by');
+}
+
+const groupOf = (keys: readonly Key[], index: number): Expr => keyRef(index, keys[index].group.type);
+
+export const sortsByKey = (keys: readonly Key[], index: number, descending = false): Sort[] =>
+  sortsOf(groupOf(keys, index), descending, 'group_by');
+
+export function orderingsOf({ key, result, value, descending }: OrderTerm, keys: readonly Key[]): Ordering[] {
+  const sorts = sortsOf(value, descending, 'order_by');
+  if (key === undefined || result === undefined) return sorts;
+  return [...sorts.map((sort) => ({ ...sort, alone: key })), ...sortsByKey(keys, key)];
+}
+
+/** Refuses a column that has no value on the rows grouped by one key. */
+export function aboutOneKey(value: Expr, key: number, at: string): Expr {
+  const windows = collect([value], 'window').flatMap(({ within, range }) => [...within, range?.key ?? key]);
+  const used = [...collect([value], 'key').map(({ index }) => index), ...windows];
+  if (used.every((index) => index === key)) return value;
+  throw new QueryError(
+    'invalid_request',
+    'This column depends on other keys, so it cannot rank the values of one.',
+    at,
+  );
+}

@@ -1,0 +1,55 @@
+import { asAmount, sortsOf } from '../builtins/conversions.js';
+import { entryOf, QueryError, quote } from '../errors.js';
+import { column, int, sizeOf, TRUE } from '../model/build.js';
+import type { Expr, Related } from '../model/expr.js';
+import { toManyPaths } from '../model/paths.js';
+import { INTEGER } from '../model/types.js';
+import type { RelatedNode } from '../parse/syntax.js';
+import { resolveFilter } from './filter.js';
+import { resolveOrdering } from './ordering.js';
+import { resolveValue } from './path.js';
+import { resolveRelation, siteBehind } from './route.js';
+import type { Site } from './site.js';
+
+type Choice = Pick<Related, 'pick' | 'value' | 'order'>;
+
+/** The least and the greatest are the first in an order, which every ordered type has on every database. */
+const AGGREGATES: Record<string, (value: Expr, at: string) => Choice> = {
+  count: (value) => ({ pick: 'count', value, order: [] }),
+  sum: (value, at) => ({ pick: 'sum', value: asAmount(value, at), order: [] }),
+  minimum: (value, at) => ({ pick: 'first', value, order: sortsOf(value, false, at) }),
+  maximum: (value, at) => ({ pick: 'first', value, order: sortsOf(value, true, at) }),
+};
+
+export async function resolveRelated(node: RelatedNode, site: Site): Promise<Expr> {
+  const { at, field, aggregate } = node;
+  const route = await resolveRelation(node.from, site, `${at}.from`);
+  const inner = await siteBehind(route, site, `${at}.from`);
+  if (field === undefined && aggregate !== 'count')
+    throw new QueryError('invalid_request', `${at}.field is missing.`, `${at}.field`);
+  const value = field === undefined ? int(1) : await resolveValue(field, inner, `${at}.field`);
+  if (toManyPaths([value]).length) {
+    throw new QueryError('invalid_request', 'Put every to-many relation in from, and none in field.', `${at}.field`);
+  }
+  const where = (await resolveFilter(node.filter, inner)) ?? TRUE;
+  const choice = aggregate === undefined ? await firstInOrder(node, value, inner) : aggregated(aggregate, value, node);
+  const type = choice.pick === 'count' ? INTEGER : choice.value.type;
+  const size = sizeOf([where, value, ...choice.order.map((sort) => sort.by)]);
+  return site.session.bound({ kind: 'related', type, size, from: [], path: route.path, where, ...choice }, at);
+}
+
+function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): Choice {
+  const choose = entryOf(AGGREGATES, name);
+  if (!choose) {
+    const message = `Related rows take ${Object.keys(AGGREGATES).join(', ')}, not ${quote(name)}.`;
+    throw new QueryError('unknown_aggregation', message, `${at}.aggregate`);
+  }
+  if (ordering.length) throw new QueryError('invalid_request', 'Give an aggregate or an ordering, not both.', at);
+  return choose(value, `${at}.field`);
+}
+
+async function firstInOrder({ at, ordering }: RelatedNode, value: Expr, site: Site): Promise<Choice> {
+  if (!ordering.length) throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
+  const byKey = (site.resource?.table.key ?? []).map((key) => ({ by: column([], key), descending: false }));
+  return { pick: 'first', value, order: [...(await resolveOrdering(ordering, [], site, `${at}.ordering`)), ...byKey] };
+}

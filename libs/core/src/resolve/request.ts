@@ -1,0 +1,140 @@
+import { mismatch } from '../builtins/conversions.js';
+import { truncate } from '../builtins/time-units.js';
+import { QueryError, quote } from '../errors.js';
+import { enforce } from '../limits.js';
+import { keyRef, TRUE } from '../model/build.js';
+import type { Bucket, Literal } from '../model/expr.js';
+import { toManyPaths } from '../model/paths.js';
+import type { AggregationQuery, Fill, Key, Page, Result } from '../model/query.js';
+import { INTEGER, isOneOf, ORDERED } from '../model/types.js';
+import { collect, pathId } from '../model/walk.js';
+import { child, isAbsent } from '../parse/shape.js';
+import type { ParsedRequest } from '../parse/syntax.js';
+import { canonical } from '../resources/names.js';
+import { readLiteral } from '../values/read.js';
+import { withAnnotations } from './annotations.js';
+import { AnswerShape } from './answer-shape.js';
+import { resolveFilter } from './filter.js';
+import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
+import { resolveValue } from './path.js';
+import { type CompanionName, resolveResults } from './results.js';
+import type { Session } from './session.js';
+import { calendarOf, rootSite, type Site } from './site.js';
+import { resolveTop } from './top.js';
+import { computeValue } from './value.js';
+import { visibilityOf } from './visibility.js';
+
+export interface ResolveOptions {
+  readonly page?: Page;
+  readonly companionName?: CompanionName;
+  /** Keeps the soft-deleted root rows. */
+  readonly withDeleted?: boolean;
+}
+
+export async function resolveRequest(
+  request: ParsedRequest,
+  session: Session,
+  options: ResolveOptions = {},
+): Promise<AggregationQuery> {
+  const site = await withAnnotations(request.annotations, rootSite(session, request));
+  await checkTruncateRules(request, site);
+  const keys = await resolveKeys(request.groupBy, { ...site, use: 'group' });
+  const answer = new AnswerShape(keys, site);
+  const results = await resolveResults(
+    request.aggregations,
+    answer,
+    site,
+    options.companionName ?? ((name, suffix) => `${name}_${suffix}`),
+  );
+  checkShape(request, answer);
+  checkJoins(keys, results, session);
+
+  const having = (await resolveFilter(request.having, answer.site)) ?? TRUE;
+  const terms: OrderTerm[] = [];
+  for (const term of request.orderBy) terms.push(await resolveOrderTerm(term, answer));
+  const top =
+    request.top &&
+    (await resolveTop(request.top, answer, { terms, results, eligible: keys.length === 1 ? having : TRUE }));
+  return {
+    keys,
+    results,
+    top,
+    table: session.root.table,
+    filter: (await resolveFilter(request.filter, site)) ?? TRUE,
+    visible: await visibilityOf(session.root, site, options.withDeleted),
+    having: top && keys.length === 1 ? TRUE : having,
+    order: terms.flatMap((term) => orderingsOf(term, keys)),
+    keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
+    fill: request.fill && (await resolveFill(request.fill, answer, site)),
+    totals: request.totals === 'rollup' ? keys.map((_, index) => index).reverse() : request.totals ? [0] : [],
+    drillDown: !!request.drillDown,
+    page: options.page,
+    zone: site.zone.name,
+  };
+}
+
+async function checkTruncateRules({ truncateRules }: ParsedRequest, site: Site): Promise<void> {
+  for (const [path, unit] of truncateRules) {
+    const at = child('truncate_rules', path);
+    truncate(await resolveValue(path, { ...site, use: undefined }, at), unit, calendarOf(site), at);
+  }
+}
+
+async function resolveKeys(names: readonly string[], site: Site): Promise<Key[]> {
+  const keys: Key[] = [];
+  for (const [index, name] of names.entries()) {
+    const at = `group_by[${index}]`;
+    if (keys.some((key) => canonical(key.name) === canonical(name))) {
+      throw new QueryError('invalid_request', `The key ${quote(name)} is used twice.`, at);
+    }
+    const value = site.session.spend(await resolveValue(name, site, at), at);
+    if (!isOneOf(value.type, [...ORDERED, 'array', 'null']))
+      throw mismatch(value, 'a value that can be grouped by', at);
+    keys.push(
+      value.kind === 'bucket' ? timeKey(name, value, index) : { name, group: value, value: keyRef(index, value.type) },
+    );
+  }
+  return keys;
+}
+
+/** Rows are grouped by their bucket's number, which is cheap to compute, to count up from and to step back from. */
+function timeKey(name: string, bucket: Bucket, index: number): Key {
+  const { scale, operand, calendar, type } = bucket;
+  return {
+    name,
+    bucket,
+    group: scale.indexOf(operand, calendar),
+    value: scale.startOf(keyRef(index, INTEGER), type, calendar),
+  };
+}
+
+function checkShape({ having, totals, drillDown }: ParsedRequest, answer: AnswerShape): void {
+  const needsKeys = having ? 'having' : totals ? 'totals' : undefined;
+  if (needsKeys && !answer.keys.length)
+    throw new QueryError('invalid_request', `${needsKeys} needs group_by.`, needsKeys);
+  const marks = [...(totals ? ['_total'] : []), ...(drillDown ? ['_filter', '_other'] : [])];
+  const taken = marks.find((mark) => answer.names.includes(mark));
+  if (taken) throw new QueryError('invalid_request', `The name '${taken}' is one of the answer's own.`, 'aggregations');
+}
+
+/** The to-many relations of the keys and of one measure are joined together, so their rows multiply. */
+function checkJoins(keys: readonly Key[], results: readonly Result[], { limits }: Session): void {
+  const ofKeys = toManyPaths(keys.map((key) => key.group));
+  const grains = collect(
+    results.map((result) => result.value),
+    'aggregate',
+  ).map((aggregate) => aggregate.grain);
+  for (const grain of [[], ...grains]) enforce(limits, 'toManyJoins', new Set([...ofKeys, ...grain].map(pathId)).size);
+}
+
+async function resolveFill(ends: { from?: unknown; to?: unknown }, answer: AnswerShape, site: Site): Promise<Fill> {
+  const key = answer.timeKey('fill');
+  const { scale, type, calendar } = answer.keys[key].bucket as Bucket;
+  const read = async (value: unknown, at: string): Promise<Literal | undefined> =>
+    isAbsent(value) ? undefined : readLiteral(await computeValue(value, site, at), type, site.zone, at);
+  const [from, to] = [await read(ends.from, 'fill.from'), await read(ends.to, 'fill.to')];
+  const position = ({ value }: Literal): bigint => BigInt(String(value).replace(/(?<=\d)-/g, ''));
+  if (from?.value && to?.value && position(from) > position(to))
+    throw new QueryError('invalid_value', 'fill.from is after fill.to.', 'fill');
+  return { key, from: from && scale.indexOf(from, calendar), to: to && scale.indexOf(to, calendar) };
+}

@@ -1,0 +1,147 @@
+import { unify } from '../builtins/unify.js';
+import { didYouMean, locate, QueryError, quote } from '../errors.js';
+import type { Aggregation } from '../extend/providers.js';
+import { call, isNullLiteral, nullOf } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import type { Result } from '../model/query.js';
+import { FLOAT, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
+import { expectString, isAbsent, type JsonObject, refuseUnknownKeys } from '../parse/shape.js';
+import type { AggregationNode } from '../parse/syntax.js';
+import { ownTypeOf, readFieldValue } from '../values/read.js';
+import type { AnswerShape } from './answer-shape.js';
+import { resolveFragment } from './fragment.js';
+import { BuiltInAggregation, Measured, Measuring } from './measuring.js';
+import { resolveValue } from './path.js';
+import type { Site } from './site.js';
+
+const ALWAYS_TAKEN = ['default', 'index_by_group'];
+
+/** Names a measure's further column, such as the numerator of a `percent`. */
+export type CompanionName = (result: string, suffix: string) => string;
+
+/** Resolves the measures, then the derived columns, which may refer to any column in any order. */
+export async function resolveResults(
+  nodes: readonly AggregationNode[],
+  answer: AnswerShape,
+  site: Site,
+  companionName: CompanionName,
+): Promise<Result[]> {
+  const pending: (() => Promise<Result[]>)[] = [];
+  for (const node of nodes) {
+    const provider = findAggregation(node, site);
+    const resolve = (): Promise<Result[]> => resolveResult(node, provider, answer, site, companionName);
+    if (provider instanceof BuiltInAggregation && provider.rule.derived) {
+      const lazy = onceWithoutCycles(resolve, node);
+      answer.define(node.name, async () => (await lazy())[0].value, node.at);
+      pending.push(lazy);
+    } else {
+      const results = await resolve();
+      for (const { name, value } of results) answer.define(name, () => Promise.resolve(value), node.at);
+      pending.push(() => Promise.resolve(results));
+    }
+  }
+  const results: Result[] = [];
+  for (const resolve of pending) results.push(...(await resolve()));
+  return results;
+}
+
+function onceWithoutCycles(resolve: () => Promise<Result[]>, { name, at }: AggregationNode): () => Promise<Result[]> {
+  let state: Result[] | 'resolving' | undefined;
+  return async () => {
+    if (state === 'resolving') throw new QueryError('invalid_request', `${quote(name)} is computed from itself.`, at);
+    if (state) return state;
+    state = 'resolving';
+    return (state = await resolve());
+  };
+}
+
+function findAggregation({ type, at }: AggregationNode, site: Site): Aggregation {
+  const { aggregations } = site.session.environment.registry;
+  const provider = aggregations.get(type);
+  if (provider) return provider;
+  throw new QueryError(
+    'unknown_aggregation',
+    `There is no aggregation ${quote(type)}.${didYouMean(type, aggregations.names())}`,
+    `${at}.type`,
+  );
+}
+
+async function resolveResult(
+  node: AggregationNode,
+  provider: Aggregation,
+  answer: AnswerShape,
+  rows: Site,
+  companionName: CompanionName,
+): Promise<Result[]> {
+  const { name, at } = node;
+  const site: Site = { ...rows, use: provider.use ?? 'measure' };
+  const settings = checkedSettings(node, provider, site);
+  if (settings.index_by_group !== undefined) {
+    await resolveValue(
+      expectString(settings.index_by_group, `${at}.index_by_group`),
+      { ...site, use: 'group' },
+      `${at}.index_by_group`,
+    );
+  }
+  const input = new Measuring(settings, at, site, answer, await resolveField(node, provider, site));
+  const { expr, companions } = await measure(provider, input);
+  const value = site.session.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
+  const further = Object.entries(companions).map(([suffix, value]) => ({ name: companionName(name, suffix), value }));
+  return [{ name, ...withDefault(value, settings.default, site, `${at}.default`) }, ...further];
+}
+
+function checkedSettings({ settings, at }: AggregationNode, provider: Aggregation, site: Site): JsonObject {
+  const given = Object.fromEntries(Object.entries(settings).filter(([, value]) => !isAbsent(value)));
+  const own =
+    provider instanceof BuiltInAggregation
+      ? provider.rule.settings
+      : ['field', 'filter', 'distinct', ...(provider.settings ?? [])];
+  if ('additional_filter' in given && !own.includes('additional_filter')) {
+    throw new QueryError(
+      'invalid_request',
+      'Only percent takes additional_filter. Use filter.',
+      `${at}.additional_filter`,
+    );
+  }
+  refuseUnknownKeys(given, [...own, ...ALWAYS_TAKEN], at);
+  for (const setting of ['default', ...(provider.settings ?? [])])
+    site.session.trees.value(given[setting], `${at}.${setting}`);
+  return given;
+}
+
+async function resolveField(
+  { settings, type, at: place }: AggregationNode,
+  provider: Aggregation,
+  site: Site,
+): Promise<Expr | undefined> {
+  const at = `${place}.field`;
+  if (isAbsent(settings.field)) return undefined;
+  const field = site.session.spend(await resolveValue(expectString(settings.field, at), site, at), at);
+  if (!provider.types || isOneOf(field.type, provider.types)) return field;
+  throw new QueryError('type_mismatch', `${quote(type)} does not take a field of type ${field.type.kind}.`, at);
+}
+
+async function measure(provider: Aggregation, input: Measuring): Promise<Measured> {
+  try {
+    const fragment = await provider.aggregate(input, input.site.context);
+    if (fragment instanceof Measured) return fragment;
+    const custom = await resolveFragment(fragment, input.site, input.at, FLOAT);
+    if (custom.kind !== 'fragment')
+      throw new TypeError(`The aggregation '${provider.name}' must give an SQL aggregate.`);
+    const rows = await input.rowsOf(...custom.args);
+    return new Measured({ ...rows.aggregate('custom', custom.type, custom.args), strings: custom.strings });
+  } catch (error) {
+    throw locate(error, input.at);
+  }
+}
+
+function withDefault(value: Expr, given: unknown, site: Site, at: string): Omit<Result, 'name'> {
+  if (given === undefined) return { value };
+  if (value.type.kind === 'list') return { value, emptyList: given };
+  const fallback =
+    value.type.kind === 'json'
+      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), site.zone, at))
+      : readFieldValue(given, value.type, site.zone, at);
+  const values = fallback.type === value.type ? [value, fallback] : unify([value, fallback], site, at);
+  return { value: call('coalesce', values[0].type, ...values) };
+}

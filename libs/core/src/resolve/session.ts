@@ -1,0 +1,96 @@
+import type { QueryContext } from '../extend/providers.js';
+import type { Registry } from '../extend/registry.js';
+import { enforce, limitExceeded, type Limits } from '../limits.js';
+import type { Expr } from '../model/expr.js';
+import type { Table } from '../model/schema.js';
+import { TreeParser } from '../parse/tree-parser.js';
+import type { Catalog } from '../resources/catalog.js';
+import type { Access, Resource } from '../resources/resource.js';
+import type { FilterTree, WeekStart } from '../wire/index.js';
+
+/** What the application set up. */
+export interface Environment {
+  readonly catalog: Catalog;
+  readonly registry: Registry;
+  readonly limits: Limits;
+  readonly timezone: string;
+  readonly weekStart: WeekStart;
+  readonly otherLabel: string;
+  readonly defaultLookup?: string;
+}
+
+export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart'> {
+  /** Throws unless the caller may reach this resource through a relation. */
+  authorize(resource: Resource): Promise<void>;
+  /** Leaves scopes out, to check the application's set-up before there is a user. */
+  readonly unscoped?: boolean;
+}
+
+/** A whole request may hold this many expressions of the largest size. */
+const LARGEST_EXPRESSIONS = 20;
+
+/** One request's state while it is resolved. Whatever depends on the user is remembered here, and dies with it. */
+export class Session {
+  readonly trees: TreeParser;
+  /** Whether the request's meaning depends on when it was asked. */
+  usesNow = false;
+  private readonly access = new Map<Resource, Promise<Access>>();
+  private readonly scopes = new Map<Resource, Promise<FilterTree | false | undefined>>();
+  private spent = 0;
+  private functionCalls = 0;
+
+  constructor(
+    readonly environment: Environment,
+    readonly caller: Caller,
+    readonly root: Resource,
+  ) {
+    this.trees = new TreeParser(environment.limits);
+  }
+
+  get limits(): Limits {
+    return this.environment.limits;
+  }
+
+  /** A parser for the application's own trees, which do not use up the client's conditions. */
+  ownTrees(): TreeParser {
+    return new TreeParser({ ...this.limits, conditions: Infinity, listValues: Infinity });
+  }
+
+  /** Whether a client's path may go on through a relation to this table. */
+  leadsOn(table: Table): boolean {
+    return table === this.root.table || this.environment.catalog.isRegistered(table);
+  }
+
+  accessTo(resource: Resource, context: QueryContext): Promise<Access> {
+    return once(this.access, resource, () => resource.accessFor(context));
+  }
+
+  scopeOf(resource: Resource, context: QueryContext): Promise<FilterTree | false | undefined> {
+    return once(this.scopes, resource, async () => resource.rules.scope?.(context));
+  }
+
+  /** A function can ask a database or another service, so there may be two for each condition, as in `between`. */
+  countFunctionCall(at: string): void {
+    this.usesNow = true;
+    enforce(this.limits, 'conditions', ++this.functionCalls / 2, at);
+  }
+
+  /** Refuses an expression that is too large written out, before anything walks it. */
+  bound(expr: Expr, at: string): Expr {
+    enforce(this.limits, 'expressionSize', expr.size, at);
+    return expr;
+  }
+
+  /** Counts an expression that goes into the statement. */
+  spend(expr: Expr, at: string): Expr {
+    this.spent += this.bound(expr, at).size;
+    if (this.spent > this.limits.expressionSize * LARGEST_EXPRESSIONS)
+      throw limitExceeded(this.limits, 'expressionSize', at);
+    return expr;
+  }
+}
+
+export function once<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key) as Value;
+}

@@ -1,0 +1,99 @@
+import { SqlFragment } from '../extend/fragment.js';
+import type { Comparison, QueryContext } from '../extend/providers.js';
+import type { Expr } from '../model/expr.js';
+import type { Field, Resource } from '../resources/resource.js';
+import { Zone } from '../values/zone.js';
+import type { FieldUse, WeekStart } from '../wire/index.js';
+import type { Session } from './session.js';
+
+/** What a path leads to. */
+export interface Target {
+  readonly value: Expr;
+  /** Set when the path ends at a relation: the related row's lookup, or its key if it has none. */
+  readonly lookup?: () => Promise<Expr>;
+}
+
+/** Names that are not a resource's fields: annotations, or the columns of an answer. */
+export interface LocalNames {
+  find(name: string): ((site: Site) => Promise<Target>) | undefined;
+  all(): string[];
+}
+
+export const NO_NAMES: LocalNames = { find: () => undefined, all: () => [] };
+
+/** Where a part of a request stands, which decides what its names mean and what it may see. */
+export interface Site {
+  readonly session: Session;
+  /** Absent in expressions about the answer's rows. */
+  readonly resource?: Resource;
+  readonly names: LocalNames;
+  readonly context: QueryContext;
+  readonly zone: Zone;
+  /** The instant that value functions count from. */
+  readonly now: Date;
+  /** The application's trees fail closed, and may name fields by property. */
+  readonly author: 'client' | 'application';
+  /** Whether hidden fields, closed relations and guards are out of the way. */
+  readonly trusted: boolean;
+  /** What the value is for. Absent while an annotation is only being checked. */
+  readonly use?: FieldUse;
+  /** Whether an odd number of negations surround this part. */
+  readonly negated: boolean;
+  /** The to-many hops of the quantifiers around this part. */
+  readonly hops: number;
+  // What this part is being resolved for, so that definitions that refer to each other end.
+  readonly scoping: readonly Resource[];
+  readonly computing: readonly Field[];
+  readonly comparing: readonly Comparison[];
+}
+
+export interface TimeSettings {
+  readonly timezone?: string;
+  readonly weekStart?: WeekStart;
+}
+
+export function rootSite(session: Session, { timezone, weekStart }: TimeSettings = {}): Site {
+  const { environment, caller } = session;
+  const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
+  const { user, userId, request, now } = caller;
+  return {
+    session,
+    zone,
+    now,
+    resource: session.root,
+    names: NO_NAMES,
+    context: { user, userId, request, now, timezone: zone.name, weekStart: weekStart ?? environment.weekStart },
+    author: 'client',
+    trusted: false,
+    use: 'filter',
+    negated: false,
+    hops: 0,
+    scoping: [],
+    computing: [],
+    comparing: [],
+  };
+}
+
+/** The site of something that the application wrote about `resource`. */
+export function applicationSite(site: Site, resource: Resource | undefined): Site {
+  return { ...site, resource, names: NO_NAMES, author: 'application', trusted: true };
+}
+
+export const calendarOf = (site: Site): { zone: string; weekStart: WeekStart } => ({
+  zone: site.zone.name,
+  weekStart: site.context.weekStart,
+});
+
+/** A part of the typed tree on its way through a provider. `hops` and `resource` say which row it is about. */
+export class Operand extends SqlFragment {
+  constructor(
+    readonly expr: Expr,
+    private readonly origin?: Site,
+  ) {
+    super();
+  }
+
+  isAboutRowOf(site: Site): boolean {
+    return !this.origin || (this.origin.resource === site.resource && this.origin.hops === site.hops);
+  }
+}

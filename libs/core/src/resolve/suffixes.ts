@@ -1,0 +1,41 @@
+import { datePartsOf } from '../builtins/date-parts.js';
+import { applyFunction, oneArgumentFunctions } from '../builtins/functions.js';
+import { truncate } from '../builtins/time-units.js';
+import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { enforce } from '../limits.js';
+import { call } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import { JSON_VALUE, TEXT } from '../model/types.js';
+import { readLiteral } from '../values/read.js';
+import { calendarOf, type Site } from './site.js';
+
+/** Applies what follows a field in a path: JSON keys, date parts, truncations and functions. */
+export function applySuffixes(field: Expr, suffixes: readonly string[], site: Site, at: string): Expr {
+  if (!suffixes.length) return field;
+  enforce(site.session.limits, 'nesting', suffixes.length, at);
+  // A JSON document can have a key of any name, so after a JSON field everything is a key.
+  if (field.type.kind === 'json') {
+    return call('json_get', JSON_VALUE, field, ...suffixes.map((key) => readLiteral(key, TEXT, site.zone, at)));
+  }
+  let value = field;
+  for (let i = 0; i < suffixes.length; i++) {
+    value =
+      suffixes[i] === 'trunc'
+        ? truncate(value, suffixes[++i], calendarOf(site), at)
+        : applySuffix(value, suffixes[i], site, at);
+    site.session.bound(value, at);
+  }
+  return value;
+}
+
+function applySuffix(value: Expr, suffix: string, site: Site, at: string): Expr {
+  const parts = datePartsOf(value.type.kind);
+  const part = entryOf(parts, suffix);
+  if (part) return part(value, calendarOf(site));
+  if (oneArgumentFunctions.includes(suffix)) return applyFunction(suffix, [value], site, at);
+  if (entryOf(datePartsOf('instant'), suffix)) {
+    throw new QueryError('type_mismatch', `A value of type ${value.type.kind} has no ${suffix}.`, at);
+  }
+  const hint = didYouMean(suffix, [...Object.keys(parts), ...oneArgumentFunctions]);
+  throw new QueryError('unknown_field', `A value of type ${value.type.kind} has no part ${quote(suffix)}.${hint}`, at);
+}

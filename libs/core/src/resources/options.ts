@@ -1,0 +1,26 @@
+import type { SqlFragment } from '../extend/fragment.js';
+import type { Awaitable, QueryContext } from '../extend/providers.js';
+import type { Expression, FieldUse, FilterTree } from '../wire/index.js';
+
+/** A setting, or a function that gives it for each request. */
+export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => Awaitable<T>);
+
+/** Fields are named by their property or by their public name. */
+export interface ResourceRules<User = unknown> {
+  /** In URLs. Default: the entity's name in kebab-case. */
+  name?: string;
+  /** What clients may name. Default `'*'`: the selectable columns, and the relations to other resources. */
+  fields?: PerUser<'*' | readonly string[], User>;
+  exclude?: PerUser<readonly string[], User>;
+  /** Restricts fields to some uses. A field that is not listed has them all. */
+  uses?: PerUser<Readonly<Record<string, readonly FieldUse[]>>, User>;
+  /** What text and ordering operators compare when a path ends at a relation to this resource. */
+  lookup?: Expression;
+  computed?: Readonly<Record<string, Expression | SqlFragment>>;
+  /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
+  scope?: (context: QueryContext<User>) => Awaitable<FilterTree | false | undefined>;
+  /** With `false`, the resource is reached only through relations and from code. */
+  endpoint?: boolean;
+}
+
+export type Naming = 'snake_case' | ((property: string) => string);

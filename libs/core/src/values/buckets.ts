@@ -1,0 +1,35 @@
+import { UNIT_SIZES } from '../builtins/time-units.js';
+import type { Calendar } from '../model/expr.js';
+import type { TimeUnit } from '../wire/index.js';
+import { floorDivide, localDays, SECOND, wholeSeconds } from './time.js';
+import type { Zone } from './zone.js';
+
+/** The first day, as days since 1970, of the bucket that is `offset` buckets after the one that holds `days`. */
+export function bucketFirstDay(days: number, unit: TimeUnit, offset: number, calendar: Calendar): number {
+  const { of, length, start } = UNIT_SIZES[unit];
+  const origin = start?.(calendar) ?? 0;
+  const floored = (count: number): number => (Math.floor((count - origin) / length) + offset) * length + origin;
+  if (of === 'days') return floored(days);
+  const date = new Date(days * 86_400_000);
+  return new Date(0).setUTCFullYear(0, floored(date.getUTCFullYear() * 12 + date.getUTCMonth()), 1) / 86_400_000;
+}
+
+export const startOfDay = (days: number, zone: Zone): bigint => BigInt(zone.instantAt(days * 86_400)) * SECOND;
+
+/** The start of the bucket that is `offset` buckets after the one that holds `instant`, if a date can hold it. */
+export function bucketStart(
+  instant: bigint,
+  unit: TimeUnit,
+  offset: number,
+  calendar: Calendar,
+  zone: Zone,
+): bigint | undefined {
+  const size = UNIT_SIZES[unit];
+  if (size.of !== 'micros') {
+    const days = bucketFirstDay(localDays(instant, zone), unit, offset, calendar);
+    return Math.abs(days) < 4e6 ? startOfDay(days, zone) : undefined;
+  }
+  const length = BigInt(size.length);
+  const east = BigInt(zone.offsetAt(wholeSeconds(instant))) * SECOND;
+  return (floorDivide(instant + east, length) + BigInt(offset)) * length - east;
+}

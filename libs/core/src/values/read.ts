@@ -1,0 +1,115 @@
+import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { literal, nullOf } from '../model/build.js';
+import type { Literal } from '../model/expr.js';
+import { BOOLEAN, DECIMAL, FLOAT, INTEGER, TEXT, type TypeKind, type ValueType } from '../model/types.js';
+import { parseDuration } from './duration.js';
+import { ExactNumber, isInt64, mayBeRounded, plainDigits } from './numbers.js';
+import { formatDate, isInCalendar, localDays, parseClock, parseDate, parseInstant } from './time.js';
+import type { Zone } from './zone.js';
+
+interface Reader {
+  readonly expects: string;
+  read(value: unknown, type: ValueType, zone: Zone): string | boolean | bigint | undefined;
+}
+
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+/** NUL and half a surrogate pair cannot be stored as text. */
+const UNSTORABLE = /[\0\p{Surrogate}]/u;
+const BOOLEANS: Record<string, boolean> = { true: true, false: false, 1: true, 0: false };
+
+function readText(value: unknown): string | undefined {
+  if (typeof value === 'string') return UNSTORABLE.test(value) ? undefined : value;
+  if (value instanceof ExactNumber) return value.digits;
+  if (mayBeRounded(value) || Number.isNaN(value)) return undefined;
+  return typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean'
+    ? String(value)
+    : undefined;
+}
+
+function readInstant(value: unknown, zone: Zone): bigint | undefined {
+  if (typeof value === 'string') return parseInstant(value, zone);
+  if (!(value instanceof Date) || Number.isNaN(value.getTime())) return undefined;
+  const instant = BigInt(value.getTime()) * 1000n;
+  return isInCalendar(instant) ? instant : undefined;
+}
+
+function readDate(value: unknown, zone: Zone): string | undefined {
+  if (typeof value === 'string' && value.length === 10) return parseDate(value) === undefined ? undefined : value;
+  const instant = readInstant(value, zone);
+  const date = instant === undefined ? '' : formatDate(localDays(instant, zone));
+  return date.length === 10 && parseDate(date) !== undefined ? date : undefined;
+}
+
+const EXACT: Reader = {
+  expects: 'a number (past 2^53, send it as a string)',
+  read: (value) => (mayBeRounded(value) ? undefined : plainDigits(value)),
+};
+
+const READERS: Partial<Record<TypeKind, Reader>> = {
+  integer: EXACT,
+  decimal: EXACT,
+  float: { expects: 'a number', read: plainDigits },
+  text: { expects: 'text without NUL', read: readText },
+  boolean: { expects: 'true or false', read: (value) => entryOf(BOOLEANS, readText(value)?.toLowerCase() ?? '') },
+  enum: {
+    expects: 'a member of the enum',
+    read: (value, type) => type.members?.map(String).find((member) => member === readText(value)),
+  },
+  uuid: {
+    expects: 'a uuid',
+    read: (value) => (typeof value === 'string' && UUID.test(value) ? value.toLowerCase() : undefined),
+  },
+  date: { expects: 'an ISO 8601 date, such as 2024-03-01', read: (value, _, zone) => readDate(value, zone) },
+  instant: {
+    expects: 'an ISO 8601 time, such as 2024-03-01T09:30:00Z',
+    read: (value, _, zone) => readInstant(value, zone),
+  },
+  time: {
+    expects: 'a time, such as 09:30',
+    read: (value) => (typeof value === 'string' ? parseClock(value) : undefined),
+  },
+  duration: {
+    expects: 'seconds, or a duration in weeks, days and smaller units, such as P2DT12H',
+    read: parseDuration,
+  },
+};
+
+/** The type that a JSON value has by itself. */
+export function ownTypeOf(value: unknown): ValueType {
+  if (typeof value === 'boolean') return BOOLEAN;
+  if (typeof value === 'number' || typeof value === 'bigint' || value instanceof ExactNumber) {
+    return mayBeRounded(value) ? FLOAT : INTEGER;
+  }
+  return TEXT;
+}
+
+/** Reads a value as `type`. A number keeps its digits: against an integer, 2.5 is a decimal. */
+export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
+  if (value === null) return nullOf(type);
+  const reader = READERS[type.kind];
+  if (!reader) throw new QueryError('type_mismatch', `A value of type ${type.kind} cannot be compared with this.`, at);
+  const read = reader.read(value, type, zone);
+  if (read === undefined) {
+    const hint = typeof value === 'string' && type.members ? didYouMean(value, type.members.map(String)) : '';
+    throw new QueryError('invalid_value', `Expected ${reader.expects}, not ${quote(value)}.${hint}`, at);
+  }
+  if (typeof read === 'bigint') return literal(type, String(read));
+  return literal(type.kind === 'integer' && !isInt64(String(read)) ? DECIMAL : type, read);
+}
+
+/** Reads a value that a client compares a field with. A column's transformer is applied first. */
+export function readFieldValue(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
+  if (!type.codec || value === null) return readLiteral(value, type, zone, at);
+  const instant = type.kind === 'instant' ? readInstant(value, zone) : undefined;
+  const given = instant === undefined ? value : new Date(Number(instant / 1000n));
+  let stored: unknown;
+  try {
+    stored = type.codec.toStored(given instanceof ExactNumber ? given.digits : given);
+  } catch {
+    stored = undefined;
+  }
+  if (stored === undefined || stored === null || Number.isNaN(stored)) {
+    throw new QueryError('invalid_value', `This field cannot hold ${quote(value)}.`, at);
+  }
+  return readLiteral(stored, type, zone, at);
+}
