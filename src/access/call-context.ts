@@ -1,0 +1,15 @@
+import type { QueryContext } from '@lib/core';
+
+/** Who a call is for. Scopes, per-user fields, guards and `me` go by it. */
+export interface CallContext {
+  /** Default: the request's user. */
+  user?: unknown;
+  /** Default: what the option `userId` reads. */
+  userId?: QueryContext['userId'];
+  /** The HTTP request. Without it, a relation that leads to a resource with guards is refused. */
+  request?: object;
+  /** Lets relations lead to resources with guards, for a request that the application wrote itself. Scopes still hold. */
+  skipGuards?: boolean;
+  /** The instant that `now`, `today`, `ago` and `start_of` count from. */
+  now?: Date;
+}

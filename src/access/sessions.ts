@@ -1,0 +1,46 @@
+import { type Caller, type QueryContext, type Resource, Session } from '@lib/core';
+import { Inject, Injectable } from '@nestjs/common';
+import { Setup } from '../module/setup.js';
+import type { CallContext } from './call-context.js';
+import { Gatekeeper } from './gatekeeper.js';
+
+/** A call from one of our own routes has a response too, which a guard may want. */
+export interface Call extends CallContext {
+  response?: object;
+}
+
+type UserId = QueryContext['userId'];
+
+function usualId(user: unknown): UserId {
+  const { id, sub } = (user ?? {}) as { id?: UserId; sub?: UserId };
+  return id ?? sub;
+}
+
+@Injectable()
+export class Sessions {
+  constructor(
+    @Inject(Setup) private readonly setup: Setup,
+    @Inject(Gatekeeper) private readonly gatekeeper: Gatekeeper,
+  ) {}
+
+  async open(root: Resource, call: Call): Promise<Session> {
+    return new Session(await this.setup.environment(), this.callerOf(call), root);
+  }
+
+  private callerOf(call: Call): Caller {
+    const { request, now = new Date() } = call;
+    const user = call.user ?? (request as { user?: unknown } | undefined)?.user ?? undefined;
+    return {
+      user,
+      request,
+      now,
+      userId: call.userId ?? this.idOf(user, request) ?? undefined,
+      authorize: (resource) => (call.skipGuards ? Promise.resolve() : this.gatekeeper.authorize(resource, call)),
+    };
+  }
+
+  private idOf(user: unknown, request: object | undefined): UserId | null {
+    const { settings } = this.setup;
+    return settings.userId && (user !== undefined || request) ? settings.userId(user, request) : usualId(user);
+  }
+}

@@ -1,0 +1,60 @@
+import type { AggregationAnswer, AggregationRequest, AnswerRow } from '@lib/core';
+import type { Explanation } from '@lib/typeorm';
+import { Inject, Injectable } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import type { ObjectLiteral } from 'typeorm';
+import { withExceptions } from '../http/query-exception.js';
+import { Setup } from '../module/setup.js';
+import { Aggregator, type Question } from './aggregator.js';
+import type { AggregationContext, AggregationSource, QueryEvent } from './types.js';
+
+/** Answers aggregation requests from code. What it refuses is a `QueryException`, which a route can leave to Nest. */
+@Injectable()
+export class AggregationService {
+  @Inject(Setup) private readonly setup!: Setup;
+  @Inject(Aggregator) private readonly aggregator!: Aggregator;
+
+  /** Every aggregation, from a route or from code, once it has ended. */
+  get events(): Observable<QueryEvent> {
+    return this.aggregator.events.asObservable();
+  }
+
+  aggregate<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AggregationRequest & { group_by?: undefined },
+    context?: AggregationContext,
+  ): Promise<AnswerRow>;
+  aggregate<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AggregationRequest & { group_by: string | readonly [string, ...string[]] },
+    context?: AggregationContext,
+  ): Promise<AnswerRow[]>;
+  aggregate<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AggregationRequest,
+    context?: AggregationContext,
+  ): Promise<AggregationAnswer>;
+  aggregate(
+    source: AggregationSource,
+    request: AggregationRequest,
+    context: AggregationContext = {},
+  ): Promise<AggregationAnswer> {
+    return withExceptions(async () => {
+      const { grouped, rows } = await this.aggregator.answer(this.questionOf(source, request), context);
+      return grouped ? rows : rows[0];
+    });
+  }
+
+  /** The statement and the database's plan for it. They name tables and columns, so keep them from clients. */
+  explain<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AggregationRequest,
+    context: AggregationContext = {},
+  ): Promise<Explanation> {
+    return withExceptions(() => this.aggregator.explain(this.questionOf(source, request), context));
+  }
+
+  private questionOf<Row extends ObjectLiteral>(source: AggregationSource<Row>, body: AggregationRequest): Question {
+    return { source: this.setup.database.sourceOf(source), body };
+  }
+}

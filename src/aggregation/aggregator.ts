@@ -1,0 +1,83 @@
+import { type AggregationQuery, type Answer, parseRequest, present, resolveRequest, Zone } from '@lib/core';
+import type { Presentation, ResolveOptions } from '@lib/core';
+import type { Explanation, RunOptions, Source } from '@lib/typeorm';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Subject } from 'rxjs';
+import { type Call, Sessions } from '../access/sessions.js';
+import { toException } from '../http/query-exception.js';
+import { Setup } from '../module/setup.js';
+import type { AggregationContext, QueryEvent } from './types.js';
+
+export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'> {
+  readonly source: Source;
+  readonly body: unknown;
+  /** A filter from the query string, which the rows must pass too. */
+  readonly alsoFilter?: unknown;
+  readonly durations?: Presentation['style']['durations'];
+}
+
+type Context = AggregationContext & Call;
+
+/** Takes one request through the stages. */
+@Injectable()
+export class Aggregator implements OnApplicationShutdown {
+  readonly events = new Subject<QueryEvent>();
+
+  constructor(
+    @Inject(Setup) private readonly setup: Setup,
+    @Inject(Sessions) private readonly sessions: Sessions,
+  ) {}
+
+  onApplicationShutdown(): void {
+    this.events.complete();
+  }
+
+  async answer(question: Question, context: Context): Promise<Answer> {
+    const started = performance.now();
+    try {
+      const { query, presentation } = await this.resolve(question, context);
+      const result = await this.setup.database.aggregate(query, question.source, this.runOptions(context));
+      const answer = present(query, result, presentation);
+      this.report(question, started, { rows: answer.rows.length });
+      return answer;
+    } catch (error) {
+      this.report(question, started, { rows: 0, error: toException(error) });
+      throw error;
+    }
+  }
+
+  async explain(question: Question, context: Context): Promise<Explanation> {
+    const { query } = await this.resolve(question, context);
+    return this.setup.database.explain(query, question.source, this.runOptions(context));
+  }
+
+  private async resolve(
+    { source, body, alsoFilter, page, companionName, durations = 'iso' }: Question,
+    context: Context,
+  ): Promise<{ query: AggregationQuery; presentation: Presentation }> {
+    const { catalog, limits, settings } = this.setup;
+    const session = await this.sessions.open(catalog.resourceOf(source.table), context);
+    const request = parseRequest(body, session.trees, limits, alsoFilter);
+    const query = await resolveRequest(request, session, { page, companionName, withDeleted: source.withDeleted });
+    const style = { zone: Zone.named(query.zone), exactAsStrings: !!settings.exactNumbersAsStrings, durations };
+    const drillDown = request.drillDown && {
+      ...request.drillDown,
+      settings: {
+        timezone: query.zone,
+        week_start: request.weekStart ?? session.environment.weekStart,
+        ...(session.usesNow && { now: session.caller.now.toISOString() }),
+      },
+    };
+    return { query, presentation: { style, limits, drillDown } };
+  }
+
+  private runOptions({ signal, manager, skipRewrites, primary = this.setup.settings.primary }: Context): RunOptions {
+    return { signal, manager, skipRewrites, primary };
+  }
+
+  private report({ source }: Question, started: number, outcome: Pick<QueryEvent, 'rows' | 'error'>): void {
+    if (!this.events.observed) return;
+    const { name: resource } = this.setup.catalog.resourceOf(source.table);
+    this.events.next({ resource, duration: performance.now() - started, ...outcome });
+  }
+}

@@ -1,0 +1,57 @@
+import { type Expression, type FilterTree, type NameList, resolveList, resolveRowValue, type Session } from '@lib/core';
+import type { FilterableBuilder } from '@lib/typeorm';
+import { Inject, Injectable } from '@nestjs/common';
+import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
+import type { CallContext } from '../access/call-context.js';
+import { Sessions } from '../access/sessions.js';
+import { withExceptions } from '../http/query-exception.js';
+import { Setup } from '../module/setup.js';
+import { ResolvedFilter } from './request-filter.js';
+
+export interface FilterContext extends CallContext {
+  timezone?: string;
+  /** Orders a select builder, as the parameter of a list route does. */
+  ordering?: NameList;
+}
+
+/** Filters query builders from code. What it refuses is a `QueryException`, which a route can leave to Nest. */
+@Injectable()
+export class FilterService {
+  @Inject(Setup) private readonly setup!: Setup;
+  @Inject(Sessions) private readonly sessions!: Sessions;
+
+  /** Adds the filter (a tree, its JSON text or nothing) and the resource's scope to the builder's conditions. */
+  apply<Builder extends FilterableBuilder>(
+    builder: Builder,
+    filter?: FilterTree | string | null,
+    context: FilterContext = {},
+  ): Promise<Builder> {
+    return withExceptions(async () => {
+      const { ordering, timezone } = context;
+      const list = await resolveList({ filters: [filter], ordering, timezone }, await this.open(builder, context));
+      return new ResolvedFilter(list, this.setup.database).applyTo(builder);
+    });
+  }
+
+  /**
+   * Makes an update set properties from expressions, such as a sum over children. Call it after the builder's own `set`.
+   * The expressions may name hidden fields, so never pass a client's. It does not choose the rows: `apply` does.
+   */
+  set<Row extends ObjectLiteral>(
+    builder: UpdateQueryBuilder<Row>,
+    values: Readonly<Record<string, Expression>>,
+    context: CallContext = {},
+  ): Promise<UpdateQueryBuilder<Row>> {
+    return withExceptions(async () => {
+      const session = await this.open(builder, context);
+      for (const [property, expression] of Object.entries(values))
+        this.setup.database.assign(builder, property, await resolveRowValue(expression, session, property));
+      return builder;
+    });
+  }
+
+  private open(builder: FilterableBuilder, context: CallContext): Promise<Session> {
+    const { catalog, database } = this.setup;
+    return this.sessions.open(catalog.resourceOf(database.tableOfBuilder(builder)), context);
+  }
+}

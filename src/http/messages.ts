@@ -1,0 +1,50 @@
+import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
+import { hasLongNumbers, parseJson } from '@lib/core';
+
+/** What the requests of Express and Fastify have in common. */
+export interface HttpRequest {
+  readonly method: string;
+  readonly protocol: string;
+  readonly host?: string;
+  readonly originalUrl: string;
+  readonly headers: IncomingHttpHeaders;
+  readonly params: Readonly<Record<string, string | undefined>>;
+  readonly body?: unknown;
+  readonly rawBody?: Buffer;
+}
+
+export interface HttpResponse {
+  /** Fastify's reply wraps Node's response. That of Express is one. */
+  readonly raw?: ServerResponse;
+  header(name: string, value: string): unknown;
+  getHeader(name: string): string | string[] | undefined;
+}
+
+/** From the URL itself: the frameworks' parsers merge repeats, nest brackets and drop what is past their limit. */
+export function parametersOf({ originalUrl }: HttpRequest): URLSearchParams {
+  const start = originalUrl.indexOf('?');
+  return new URLSearchParams(start < 0 ? '' : originalUrl.slice(start));
+}
+
+export const sendsJson = ({ headers }: HttpRequest): boolean => /[/+]json\b/i.test(headers['content-type'] ?? '');
+
+/** The body with its numbers unrounded, if the application keeps `rawBody`. Otherwise a rounded one is refused later. */
+export function bodyOf({ body, rawBody }: HttpRequest): unknown {
+  const text = rawBody?.toString();
+  if (!text || !hasLongNumbers(text)) return body;
+  try {
+    // What a middleware or an interceptor has changed in the body must stay changed.
+    return JSON.stringify(JSON.parse(text)) === JSON.stringify(body) ? parseJson(text, 'body') : body;
+  } catch {
+    return body;
+  }
+}
+
+/** Aborts when the client leaves before it has the answer. */
+export function disconnectionOf(response: HttpResponse): AbortSignal {
+  const raw = response.raw ?? (response as unknown as ServerResponse);
+  if (raw.destroyed) return AbortSignal.abort();
+  const controller = new AbortController();
+  raw.on('close', () => raw.writableEnded || controller.abort());
+  return controller.signal;
+}

@@ -1,0 +1,42 @@
+export { ComplexFilterModule } from './module/complex-filter.module.js';
+export { defineResource, type ResourceDefinition, type ResourceOptions } from './module/define-resource.js';
+export type { ComplexFilterAsyncOptions, ComplexFilterFeature, ComplexFilterOptions } from './module/options.js';
+
+export type { CallContext } from './access/call-context.js';
+export { AggregationService } from './aggregation/aggregation.service.js';
+export type { AggregationContext, AggregationSource, QueryEvent } from './aggregation/types.js';
+export { Filter, Filterable } from './filter/decorators.js';
+export { FilterInterceptor } from './filter/filter.interceptor.js';
+export { type FilterContext, FilterService } from './filter/filter.service.js';
+export type { RequestFilter } from './filter/request-filter.js';
+export { QueryException } from './http/query-exception.js';
+export { AggregationRoute } from './routes/aggregation-route.js';
+export { AggregationController } from './routes/aggregation.controller.js';
+export type { AggregationRouteOptions } from './routes/options.js';
+
+export { QueryError, regexComparisons, sql } from '@lib/core';
+export type {
+  Aggregation,
+  AggregationAnswer,
+  AggregationInput,
+  AggregationRequest,
+  AggregationSpec,
+  AnswerRow,
+  BatchAnswer,
+  BatchRequest,
+  Comparison,
+  ComparisonInput,
+  ErrorBody,
+  ErrorCode,
+  Expression,
+  FieldType,
+  FieldUse,
+  FilterTree,
+  Limits,
+  QueryContext,
+  ResourceDescription,
+  ResourceList,
+  SqlFragment,
+  ValueFunction,
+} from '@lib/core';
+export type { Explanation } from '@lib/typeorm';

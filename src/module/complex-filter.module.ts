@@ -1,0 +1,78 @@
+import { type DynamicModule, Module, type Provider } from '@nestjs/common';
+import { ModuleRef, ModulesContainer } from '@nestjs/core';
+import { getDataSourceToken } from '@nestjs/typeorm';
+import type { DataSource } from 'typeorm';
+import { Gatekeeper } from '../access/gatekeeper.js';
+import { Sessions } from '../access/sessions.js';
+import { AggregationService } from '../aggregation/aggregation.service.js';
+import { Aggregator } from '../aggregation/aggregator.js';
+import { FilterService } from '../filter/filter.service.js';
+import { Batches } from '../routes/batches.js';
+import { Descriptions } from '../routes/descriptions.js';
+import { mount } from '../routes/mount.js';
+import { Responder } from '../routes/responder.js';
+import { checkFeature, checkWiring, setupError } from './check-options.js';
+import { FEATURE, findFeatures, SETTINGS } from './features.js';
+import { Injector } from './injector.js';
+import type { ComplexFilterAsyncOptions, ComplexFilterFeature, ComplexFilterOptions, Settings } from './options.js';
+import { Setup } from './setup.js';
+
+// Exported too, since guards, interceptors and controllers in the application's modules depend on them.
+const SHARED = [AggregationService, FilterService, Gatekeeper, Sessions, Responder, Batches, Descriptions];
+
+@Module({})
+export class ComplexFilterModule {
+  /** Import it once. It is global. */
+  static forRoot(options: ComplexFilterOptions = {}): DynamicModule {
+    const { imports, prefix, explorer, dataSource, ...settings } = options;
+    return this.forRootAsync({ imports, prefix, explorer, dataSource, useFactory: () => settings });
+  }
+
+  static forRootAsync({ useFactory, inject, ...wiring }: ComplexFilterAsyncOptions): DynamicModule {
+    checkWiring(wiring);
+    const { controllers, completion } = mount(wiring);
+    return {
+      module: ComplexFilterModule,
+      global: true,
+      imports: wiring.imports ?? [],
+      controllers,
+      providers: [
+        { provide: SETTINGS, useFactory, inject },
+        setupProvider(wiring.dataSource),
+        Aggregator,
+        ...SHARED,
+        completion,
+      ],
+      exports: [Setup, ...SHARED],
+    };
+  }
+
+  /** Adds resources and providers from a feature module. */
+  static forFeature(feature: ComplexFilterFeature): DynamicModule {
+    checkFeature(feature);
+    const checkRegistered = (setup?: Setup): void => {
+      if (!setup) throw setupError('forFeature needs forRoot in one of the modules.');
+      if (!setup.features.some(({ declared }) => declared === feature))
+        throw setupError('forFeature cannot be loaded lazily: its rules must hold from the start.');
+    };
+    return {
+      module: ComplexFilterModule,
+      imports: feature.imports ?? [],
+      providers: [
+        { provide: FEATURE, useValue: feature },
+        { provide: checkRegistered, useFactory: checkRegistered, inject: [{ token: Setup, optional: true }] },
+      ],
+    };
+  }
+}
+
+function setupProvider(dataSourceName?: string): Provider {
+  return {
+    provide: Setup,
+    inject: [SETTINGS, ModuleRef, ModulesContainer, getDataSourceToken(dataSourceName)],
+    useFactory(settings: Settings, moduleRef: ModuleRef, modules: ModulesContainer, dataSource: DataSource) {
+      const root = { declared: settings, injector: new Injector(moduleRef) };
+      return Setup.open(settings, [root, ...findFeatures(modules)], dataSource);
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import type { ResourceRules } from '@lib/core';
+import type { DurationUnit } from '@lib/typeorm';
+import type { CanActivate, Type } from '@nestjs/common';
+import type { EntityTarget, ObjectLiteral } from 'typeorm';
+
+export type Entity = EntityTarget<ObjectLiteral>;
+
+/** A class for Nest's injector to make, or an instance. */
+export type Provided<T> = Type<T> | T;
+
+export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
+  /** They hold on every route to this resource, and wherever a relation leads to it. */
+  guards?: readonly Provided<CanActivate>[];
+  /** The number columns that hold durations, each with its unit. */
+  durations?: Readonly<Record<string, DurationUnit>>;
+  /** The column by which the table is partitioned over other servers. */
+  shardKey?: string;
+}
+
+export interface ResourceDefinition {
+  readonly entity: Entity;
+  readonly options: ResourceOptions<never>;
+}
+
+/** Says what clients may see of an entity. */
+export function defineResource<User = unknown>(
+  entity: Entity,
+  options: ResourceOptions<User> = {},
+): ResourceDefinition {
+  return { entity, options };
+}

@@ -1,0 +1,33 @@
+import { isPlainObject } from '@lib/core';
+import type { DataSource, EntityMetadata } from 'typeorm';
+import { checkResource, setupError } from './check-options.js';
+import { defineResource, type Entity, type ResourceDefinition, type ResourceOptions } from './define-resource.js';
+import type { Feature } from './features.js';
+import type { Injector } from './injector.js';
+
+export interface DeclaredResource {
+  readonly metadata: EntityMetadata;
+  readonly options: ResourceOptions;
+  readonly injector: Injector;
+}
+
+const isDefinition = (resource: unknown): resource is ResourceDefinition =>
+  isPlainObject(resource) && 'entity' in resource;
+
+export function declaredResources(features: readonly Feature[], dataSource: DataSource): DeclaredResource[] {
+  return features.flatMap(({ declared, injector }) =>
+    (declared.resources ?? []).map((resource) => {
+      const { entity, options } = isDefinition(resource) ? resource : defineResource(resource);
+      const metadata = metadataOf(entity, dataSource, 'resources');
+      checkResource(options.name ?? metadata.name, options);
+      return { metadata, injector, options: options as ResourceOptions };
+    }),
+  );
+}
+
+export function metadataOf(entity: Entity | undefined, dataSource: DataSource, place: string): EntityMetadata {
+  if (!entity) throw setupError(`${place} names an entity that is undefined. Do two files import each other?`);
+  if (dataSource.hasMetadata(entity)) return dataSource.getMetadata(entity);
+  const name = typeof entity === 'string' ? entity : 'options' in entity ? entity.options.name : entity.name;
+  throw setupError(`${place} names ${name}, which is not among the data source's entities.`);
+}

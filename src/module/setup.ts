@@ -1,0 +1,80 @@
+import { Catalog, checkDefinitions, DEFAULT_LIMITS, type Environment, type Limits, QueryError, quote } from '@lib/core';
+import type { Resource } from '@lib/core';
+import { Database, type Source } from '@lib/typeorm';
+import type { OnModuleInit } from '@nestjs/common';
+import type { DataSource } from 'typeorm';
+import { checkSettings, setupError } from './check-options.js';
+import type { Entity } from './define-resource.js';
+import type { Feature } from './features.js';
+import type { Settings } from './options.js';
+import { createRegistry } from './registry.js';
+import { type DeclaredResource, declaredResources } from './resources.js';
+
+/** Everything that the application declared, checked and put together. */
+export class Setup implements OnModuleInit {
+  readonly filterParameter: string;
+  readonly catalog: Catalog;
+  private started?: Promise<Environment>;
+
+  /** `features` starts with the root's. */
+  static async open(settings: Settings, features: readonly Feature[], dataSource: DataSource): Promise<Setup> {
+    checkSettings(settings);
+    if (!dataSource.isInitialized) throw setupError('the data source must be initialized when Nest provides it.');
+    const limits = { ...DEFAULT_LIMITS, ...settings.limits };
+    const resources = declaredResources(features, dataSource);
+    const database = await Database.open(dataSource, {
+      limits,
+      storedTimezone: settings.storedTimezone ?? 'UTC',
+      tableOptions: (metadata) => resources.find((resource) => resource.metadata === metadata)?.options,
+    });
+    return new Setup(settings, limits, features, resources, database);
+  }
+
+  constructor(
+    readonly settings: Settings,
+    readonly limits: Limits,
+    readonly features: readonly Feature[],
+    readonly resources: readonly DeclaredResource[],
+    readonly database: Database,
+  ) {
+    this.filterParameter = settings.filterParameter ?? 'filters';
+    const tables = resources.map(({ metadata, options }) => ({
+      table: database.tableOf(metadata.target),
+      rules: options,
+    }));
+    this.catalog = new Catalog(tables, settings.naming);
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.environment();
+  }
+
+  /** Made on first use, which can be in a hook of the application's that runs before ours. */
+  environment(): Promise<Environment> {
+    return (this.started ??= this.start());
+  }
+
+  resourceOf(entity: Entity): Resource {
+    return this.catalog.resourceOf(this.database.tableOf(entity));
+  }
+
+  /** All of a resource's rows. */
+  sourceOf({ table }: Resource): Source {
+    return { table, withDeleted: false };
+  }
+
+  endpoint(name: string): Resource {
+    const resource = this.catalog.endpoint(name);
+    if (!resource) throw new QueryError('unknown_resource', `There is no resource ${quote(name)}.`);
+    return resource;
+  }
+
+  private async start(): Promise<Environment> {
+    const { catalog, limits, settings } = this;
+    const { timezone = 'UTC', weekStart = 'monday', otherLabel = 'Other', defaultLookup } = settings;
+    const registry = await createRegistry(this.features, settings.fallbackComparison);
+    const environment = { catalog, registry, limits, timezone, weekStart, otherLabel, defaultLookup };
+    for (const resource of catalog.allRegistered()) await checkDefinitions(resource, environment);
+    return environment;
+  }
+}

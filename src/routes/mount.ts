@@ -1,0 +1,43 @@
+import { Controller, type Provider, SetMetadata, type Type } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { explorerController } from '../explorer/explorer.controller.js';
+import { setupError } from '../module/check-options.js';
+import type { Wiring } from '../module/options.js';
+import { Setup } from '../module/setup.js';
+import { acceptRoutes, addRoute } from './add-route.js';
+import { AggregationController } from './aggregation.controller.js';
+import { RESOURCE_NAME } from './route.guards.js';
+import { surveyRoutes } from './survey.js';
+
+/** The module's controllers, and the provider that completes the routes before Nest or Swagger reads them. */
+export function mount({ prefix = 'aggregation', explorer }: Wiring): { controllers: Type[]; completion: Provider } {
+  const mounted = prefix === false ? undefined : controllerAt(prefix);
+  const controllers = mounted ? [mounted] : [];
+  if (explorer) {
+    if (prefix === false) throw setupError('the explorer needs the routes under prefix.');
+    controllers.unshift(explorerController({ prefix, path: explorer === true ? `${prefix}/explorer` : explorer.path }));
+  }
+  function completeRoutes(setup: Setup, modules: ModulesContainer): void {
+    if (mounted) addResourceRoutes(mounted, setup);
+    surveyRoutes(modules, setup);
+  }
+  const completion = { provide: completeRoutes, useFactory: completeRoutes, inject: [Setup, ModulesContainer] };
+  return { controllers, completion };
+}
+
+function controllerAt(prefix: string): Type {
+  @Controller(prefix)
+  class Mounted extends AggregationController {}
+  acceptRoutes(Mounted.prototype);
+  return Object.defineProperty(Mounted, 'name', { value: AggregationController.name });
+}
+
+/** `:resource` would serve them as well, but OpenAPI and request metrics go by routes. */
+function addResourceRoutes(controller: Type, { catalog }: Setup): void {
+  for (const { name } of catalog.allEndpoints()) {
+    const decorators = [SetMetadata(RESOURCE_NAME, name)];
+    const findSource = (setup: Setup) => setup.sourceOf(setup.endpoint(name));
+    for (const method of ['POST', 'GET'] as const)
+      addRoute(controller.prototype as object, { method, path: name, decorators, findSource });
+  }
+}

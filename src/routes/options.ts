@@ -1,0 +1,21 @@
+import type { AnswerRow, Awaitable, QueryStringOptions } from '@lib/core';
+import type { ObjectLiteral, Repository, SelectQueryBuilder } from 'typeorm';
+
+export interface GetOptions extends QueryStringOptions {
+  /** An answer without keys is `{value}` by default, and `[{group: 'all', value}]` with `list`. */
+  ungrouped?: 'object' | 'list';
+}
+
+export interface AggregationRouteOptions extends GetOptions {
+  /** Under the controller's path. Default: `aggregation`. */
+  path?: string;
+  /** Default: both. */
+  methods?: readonly ('GET' | 'POST')[];
+  /** Gives the rows to start from, for each request. The resource's scope holds too. */
+  query?(
+    controller: unknown,
+    request: unknown,
+  ): Awaitable<SelectQueryBuilder<ObjectLiteral> | Repository<ObjectLiteral>>;
+  /** Changes each row of the answer. */
+  mapRow?(row: AnswerRow): Record<string, unknown>;
+}

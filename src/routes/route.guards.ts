@@ -1,0 +1,48 @@
+import type { Resource } from '@lib/core';
+import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
+import { Gatekeeper } from '../access/gatekeeper.js';
+import type { HttpRequest } from '../http/messages.js';
+import { withExceptions } from '../http/query-exception.js';
+import type { Entity } from '../module/define-resource.js';
+import { Setup } from '../module/setup.js';
+
+/** On a handler: the name of the one resource that it serves. */
+export const RESOURCE_NAME = Symbol.for('nestjs-complex-filter:resource-name');
+/** On a handler of the application's controller: the entity that it serves. */
+export const ROOT_ENTITY = Symbol.for('nestjs-complex-filter:root-entity');
+
+export const rootEntityOf = (handler: object): Entity | undefined =>
+  Reflect.getMetadata(ROOT_ENTITY, handler) as Entity | undefined;
+
+/** Runs the guards of a route's resource as a guard, so that no interceptor, such as a cache, answers before them. */
+@Injectable()
+export class ResourceGuard implements CanActivate {
+  @Inject(Setup) protected readonly setup!: Setup;
+  @Inject(Gatekeeper) protected readonly gatekeeper!: Gatekeeper;
+
+  canActivate(context: ExecutionContext): Promise<boolean> {
+    const [request, response] = context.getArgs<[HttpRequest, object]>();
+    return withExceptions(async () => {
+      const root = this.rootOf(context.getHandler(), request);
+      if (root) await this.gatekeeper.authorize(root, { request, response });
+      return true;
+    });
+  }
+
+  protected rootOf(handler: object, _request: HttpRequest): Resource | undefined {
+    return this.setup.resourceOf(rootEntityOf(handler) as Entity);
+  }
+}
+
+/** For the module's controller: the module's guards, then those of the resource that the URL names. */
+@Injectable()
+export class ModuleGuard extends ResourceGuard {
+  override async canActivate(context: ExecutionContext): Promise<boolean> {
+    return (await this.gatekeeper.admits(context)) && super.canActivate(context);
+  }
+
+  protected override rootOf(handler: object, request: HttpRequest): Resource | undefined {
+    const name = (Reflect.getMetadata(RESOURCE_NAME, handler) as string | undefined) ?? request.params.resource;
+    return name === undefined ? undefined : this.setup.endpoint(name);
+  }
+}

@@ -1,0 +1,20 @@
+import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
+import { metadataOf } from '../module/resources.js';
+import type { Setup } from '../module/setup.js';
+import { document } from '../openapi/documented.js';
+import { ROOT_ENTITY, rootEntityOf } from './route.guards.js';
+
+/** Checks and documents every handler in the application that our decorators have marked. */
+export function surveyRoutes(modules: ModulesContainer, { database, filterParameter }: Setup): void {
+  const scanner = new MetadataScanner();
+  const wrappers = [...modules.values()].flatMap(({ controllers }) => [...controllers.values()]);
+  for (const controller of wrappers.flatMap(({ metatype }) => metatype ?? [])) {
+    const prototype = controller.prototype as Record<string, { name: string }>;
+    for (const name of scanner.getAllMethodNames(prototype)) {
+      const handler = prototype[name];
+      if (Reflect.hasMetadata(ROOT_ENTITY, handler))
+        metadataOf(rootEntityOf(handler), database.dataSource, `${controller.name}.${name}`);
+      document(controller, handler, filterParameter);
+    }
+  }
+}
