@@ -1,0 +1,40 @@
+import type { Table } from '@lib/core';
+import type { OuterRow, Sql, Target } from '@lib/sql';
+import type { EntityMetadata, ObjectLiteral } from 'typeorm';
+
+/** SQL that can go into a query builder. */
+export interface Embedded {
+  readonly text: string;
+  readonly parameters: ObjectLiteral;
+}
+
+const QUOTED = /'[^']*'|"[^"]*"|`[^`]*`/.source;
+const CAST = new RegExp(`${QUOTED}|(::)`, 'g');
+const BARE_WORD = new RegExp(`${QUOTED}|(?<=[\\s=(])(\\w+)(?=[\\s=),])`, 'g');
+
+/** Builders hand their parameters to each other, so no name is used twice in a process. */
+let embeddings = 0;
+
+export function embed(sql: Sql): Embedded {
+  const { text, parameters } = sql.named(`cf${embeddings++}_`);
+  // Without the space, a caller's parameter `date` would replace part of `::date`.
+  return { parameters, text: text.replace(CAST, (all, cast?: string) => (cast ? ':: ' : all)) };
+}
+
+/** In an UPDATE or DELETE, TypeORM takes any bare word for a property, even the `year` of `EXTRACT(year FROM …)`. */
+export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): Embedded {
+  const { text, parameters } = embed(sql);
+  const names = new Set([
+    ...columns.flatMap((column) => [column.propertyName, column.databaseName]),
+    ...relations.map((relation) => relation.propertyPath),
+  ]);
+  return {
+    parameters,
+    text: text.replace(BARE_WORD, (all, word?: string) => (word && names.has(word) ? `/**/${all}` : all)),
+  };
+}
+
+/** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
+export function writtenRow(table: Table, { dialect }: Target): OuterRow {
+  return { table, written: true, qualifier: table.location.map((name) => dialect.quote(name)).join('.') };
+}

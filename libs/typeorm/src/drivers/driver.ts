@@ -1,0 +1,44 @@
+import type { QueryError } from '@lib/core';
+import type { Dialect } from '@lib/sql';
+import type { ColumnTypes } from '../schema/column-types.js';
+import type { Declaration } from '../schema/declarations.js';
+
+/** The failures of a statement that are not the application's mistake. */
+export type Failure = 'invalid_value' | 'limit_exceeded' | 'timeout' | 'unavailable';
+
+export interface DriverError extends Error {
+  readonly code?: string;
+  readonly errno?: number;
+}
+
+export interface DescribedColumn extends Declaration {
+  readonly name: string;
+}
+
+/** How a statement is stopped on a connection that TypeORM's query runner holds. */
+export interface Canceller<Connection = unknown> {
+  /** Resolves once the server has acted on the request, so that it cannot hit a later statement. */
+  cancel(connection: Connection, giveUp: AbortSignal): Promise<void>;
+  /** Closes the connection, so that the pool does not hand it out again. */
+  discard(connection: Connection): void;
+}
+
+/** What differs between TypeORM's drivers. */
+export interface Driver {
+  readonly dialect: Dialect;
+  readonly columnTypes: ColumnTypes;
+  readonly hasArrays?: boolean;
+  readonly poolSize?: number;
+  /** Whether a failed statement ends the transaction that it is in. */
+  readonly needsSavepoint?: boolean;
+  /** Absent where a statement cannot be stopped. */
+  readonly canceller?: Canceller;
+  /** Readies the connection for compiled SQL. It is called before each use. */
+  prepare?(): void;
+  /** The columns of a view. */
+  describe(location: readonly string[]): Promise<DescribedColumn[]>;
+  failureOf(error: DriverError): Failure | QueryError | undefined;
+}
+
+/** Of both pg and mysql2. */
+export const DEFAULT_POOL_SIZE = 10;

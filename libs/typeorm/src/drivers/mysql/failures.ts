@@ -1,0 +1,34 @@
+import type { DriverError, Failure } from '../driver.js';
+
+/** The error numbers of MySQL and MariaDB. */
+const NUMBERS: Record<Failure, readonly number[]> = {
+  invalid_value: [
+    1139, // a regular expression, on MariaDB
+    1242, // a subquery with several rows, which is how a statement reports a failed cast
+    ...[1264, 1292, 1365, 1366, 1367, 1406, 1411, 1441, 1525, 1690], // out of range, or not of its type
+    ...[1267, 1270, 1271, 1300, 3854, 3988], // text that a column's character set cannot hold
+    ...[3140, 3141, 3143, 3146, 3156], // JSON
+  ],
+  limit_exceeded: [
+    ...[1037, 1038, 1104, 1114], // sort memory, max_join_size, a full temporary table
+    ...[1116, 1117, 1118], // too many tables or columns
+    ...[1153, 1260, 1301], // max_allowed_packet, group_concat_max_len
+    ...[1436, 1473, 3157, 3170, 3636, 3950], // too deep, or too much to plan
+    ...[3684, 3698, 3699, 3700], // a regular expression that is too costly
+  ],
+  timeout: [1205, 1317, 1969, 3024],
+  unavailable: [1040, 1041, 1053, 1152, 1203, 1213, 1226, 1927, 4031],
+};
+
+const REGEXP_SYNTAX = /^ER_REGEXP_/;
+
+const FAILURES = new Map(
+  Object.entries(NUMBERS).flatMap(([failure, numbers]) => numbers.map((errno) => [errno, failure as Failure])),
+);
+
+export function failureOf(error: DriverError): Failure | undefined {
+  const known = FAILURES.get(error.errno ?? 0);
+  if (known) return known;
+  if (REGEXP_SYNTAX.test(error.code ?? '')) return 'invalid_value';
+  return 'fatal' in error && error.fatal ? 'unavailable' : undefined;
+}

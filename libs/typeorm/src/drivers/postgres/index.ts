@@ -1,0 +1,51 @@
+import { DIALECTS } from '@lib/sql';
+import type { DataSource } from 'typeorm';
+import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
+import { postgresCanceller } from './cancel.js';
+import { POSTGRES_TYPES } from './column-types.js';
+
+/** By SQLSTATE, or by its class. */
+const FAILURES: Readonly<Record<string, Failure | undefined>> = {
+  '08': 'unavailable', // connection exception
+  '22': 'invalid_value', // data exception
+  '40': 'unavailable', // a deadlock, or a replica's conflict with recovery
+  '53': 'unavailable', // insufficient resources
+  '53400': 'limit_exceeded', // temp_file_limit
+  '54': 'limit_exceeded', // program limit exceeded
+  '55P03': 'timeout', // lock_timeout
+  '57': 'unavailable', // a shutdown, or a terminated backend
+  '57014': 'timeout', // statement_timeout
+};
+
+const VIEW_COLUMNS = `
+  SELECT attname AS name, element.oid IS NOT NULL AS "isArray",
+    CASE WHEN members IS NULL THEN format_type(COALESCE(element.oid, atttypid), NULL) ELSE 'enum' END AS type,
+    members AS enum
+  FROM pg_attribute
+  LEFT JOIN pg_type element ON element.typarray = atttypid,
+  LATERAL (
+    SELECT json_agg(enumlabel ORDER BY enumsortorder) AS members
+    FROM pg_enum WHERE enumtypid = COALESCE(element.oid, atttypid)
+  ) labels
+  WHERE attrelid = to_regclass($1) AND attnum > 0`;
+
+export function postgres(dataSource: DataSource): Driver {
+  const dialect = DIALECTS.postgres;
+  const { extra, poolSize } = dataSource.options as { extra?: { max?: number; stream?: unknown }; poolSize?: number };
+  return {
+    dialect,
+    failureOf,
+    columnTypes: POSTGRES_TYPES,
+    hasArrays: true,
+    poolSize: extra?.max ?? poolSize ?? DEFAULT_POOL_SIZE,
+    needsSavepoint: true,
+    canceller: postgresCanceller(extra?.stream),
+    describe: (location) => dataSource.query(VIEW_COLUMNS, [location.map((name) => dialect.quote(name)).join('.')]),
+  };
+}
+
+/** An error without a severity did not come from the server, but from the way there. */
+function failureOf(error: DriverError): Failure | undefined {
+  const { code = '' } = error;
+  return 'severity' in error ? (FAILURES[code] ?? FAILURES[code.slice(0, 2)]) : 'unavailable';
+}

@@ -1,0 +1,75 @@
+import type { Column, Link, RelationProperty } from '@lib/core';
+import type { EntityMetadata } from 'typeorm';
+import { type ColumnMetadata, isView, type RelationMetadata } from './metadata.js';
+import type { Draft } from './table.js';
+
+/** Adds each entity's relations to its table. */
+export class RelationReader {
+  private links = 0;
+
+  constructor(private readonly draftOf: (entity: EntityMetadata) => Draft) {}
+
+  addRelations(entity: EntityMetadata): void {
+    const { properties } = this.draftOf(entity);
+    for (const relation of entity.relations) {
+      const owner = relation.isOwning ? relation : relation.inverseRelation;
+      if (!owner?.joinColumns.length) continue;
+      const target = this.draftOf(relation.inverseEntityMetadata).table;
+      const property: RelationProperty = { kind: 'relation', target, links: this.linksOf(entity, relation, owner) };
+      properties.set(relation.propertyPath, property);
+      for (const { propertyPath } of keyColumnsOf(relation, entity)) {
+        const key = properties.get(propertyPath);
+        if (key?.kind === 'column') properties.set(propertyPath, { ...key, keyOf: property });
+      }
+    }
+  }
+
+  /** `owner` is the side that declares the join columns. */
+  private linksOf(entity: EntityMetadata, relation: RelationMetadata, owner: RelationMetadata): Link[] {
+    const { inverseEntityMetadata: target, isOwning } = relation;
+    const { joinColumns, inverseJoinColumns, junctionEntityMetadata: junction } = owner;
+    if (junction) {
+      const [near, far] = isOwning ? [joinColumns, inverseJoinColumns] : [inverseJoinColumns, joinColumns];
+      return [this.backward(entity, junction, near, true), this.forward(junction, target, far, owner)];
+    }
+    return isOwning
+      ? [this.forward(entity, target, joinColumns, owner)]
+      : [this.backward(entity, target, joinColumns, relation.isOneToMany)];
+  }
+
+  private forward(from: EntityMetadata, to: EntityMetadata, key: ColumnMetadata[], owner: RelationMetadata): Link {
+    const enforced =
+      owner.createForeignKeyConstraints && !owner.deferrable && [from, to].every((end) => this.hasConstraints(end));
+    const on = this.pairs(from, to, key);
+    return { id: this.links++, to: this.draftOf(to).table, many: false, owned: true, enforced, on };
+  }
+
+  private backward(from: EntityMetadata, to: EntityMetadata, key: ColumnMetadata[], many: boolean): Link {
+    const on = this.pairs(to, from, key).map(([foreign, referenced]) => [referenced, foreign] as const);
+    return { id: this.links++, to: this.draftOf(to).table, many, owned: false, enforced: false, on };
+  }
+
+  private pairs(holder: EntityMetadata, target: EntityMetadata, key: ColumnMetadata[]): [Column, Column][] {
+    return key.map((column) => [
+      this.draftOf(holder).columnOf(column),
+      this.draftOf(target).columnOf(column.referencedColumn as ColumnMetadata),
+    ]);
+  }
+
+  /** Views, foreign tables and MyISAM have no foreign keys, and TypeORM makes none where it does not synchronize. */
+  private hasConstraints(entity: EntityMetadata): boolean {
+    const isInnoDb = (entity.engine ?? 'InnoDB').toLowerCase() === 'innodb';
+    return entity.synchronize && isInnoDb && !isView(entity) && !this.draftOf(entity).table.shardKey;
+  }
+}
+
+/** The columns that mean nothing but this relation. A tenant's id in a composite key means more. */
+function keyColumnsOf(relation: RelationMetadata, { relations }: EntityMetadata): ColumnMetadata[] {
+  if (relation.isManyToMany) return [];
+  const others = relations.filter((other) => other !== relation && !other.isManyToMany);
+  const shared = new Set(others.flatMap((other) => other.joinColumns).map((column) => column.databaseName));
+  const { joinColumns } = relation;
+  return joinColumns.filter(
+    (column) => !shared.has(column.databaseName) && (joinColumns.length === 1 || !column.isPrimary),
+  );
+}
