@@ -1,0 +1,94 @@
+import { parseDay, parseInstant } from './calendar.js';
+import { Exact, Json, seconds } from './values.js';
+
+/** In the form of helpdesk.json. */
+export type Data = Record<string, any[]>;
+
+/** A row that exists: typed values by field, and a list of rows for each relation. */
+export type Row = Record<string, any>;
+
+export type FieldType =
+  'integer' | 'decimal' | 'double' | 'text' | 'boolean' | 'date' | 'instant' | 'duration' | 'json';
+
+export const FIELDS: Record<string, Record<string, FieldType>> = {
+  team: { id: 'integer', name: 'text', region: 'text' },
+  user: { id: 'integer', username: 'text', job_title: 'text', age: 'integer' },
+  service: { id: 'integer', name: 'text', tier: 'integer', hourly_rate: 'decimal' },
+  tag: { id: 'integer', name: 'text' },
+  ticket: {
+    id: 'integer',
+    title: 'text',
+    description: 'text',
+    state: 'text',
+    priority: 'integer',
+    score: 'double',
+    cost: 'decimal',
+    is_urgent: 'boolean',
+    flags: 'integer',
+    due_date: 'date',
+    created_at: 'instant',
+    closed_at: 'instant',
+    execution_time: 'duration',
+    meta: 'json',
+  },
+  comment: { id: 'integer', minutes: 'integer', body: 'text', is_internal: 'boolean', created_at: 'instant' },
+};
+
+/** The table that holds the key, its relation, the target, and the relation back. */
+export const LINKS = [
+  ['user', 'team', 'team', 'members'],
+  ['user', 'manager', 'user', 'reports'],
+  ['service', 'team', 'team', 'services'],
+  ['ticket', 'service', 'service', 'tickets'],
+  ['ticket', 'assigned_to', 'user', 'assigned_tickets'],
+  ['ticket', 'created_by', 'user', 'created_tickets'],
+  ['ticket', 'tags', 'tag', 'tickets'],
+  ['comment', 'ticket', 'ticket', 'comments'],
+  ['comment', 'author', 'user', 'comments'],
+];
+
+export const RELATIONS: Record<string, Record<string, { target: string; many: boolean }>> = {};
+for (const [table, name, target, inverse] of LINKS) {
+  (RELATIONS[table] ??= {})[name] = { target, many: name === 'tags' };
+  (RELATIONS[target] ??= {})[inverse] = { target: table, many: true };
+}
+
+export const LOOKUPS: Record<string, (row: Row) => string> = {
+  service: (row) => row.name,
+  tag: (row) => row.name,
+  user: (row) => `${row.username} ${row.job_title}`,
+};
+
+const READERS: Record<FieldType, (stored: any) => unknown> = {
+  integer: (stored) => new Exact(stored),
+  decimal: (stored) => new Exact(stored),
+  double: Number,
+  text: String,
+  boolean: Boolean,
+  date: (stored) => parseDay(stored, 'UTC'),
+  instant: (stored) => parseInstant(stored, 'UTC'),
+  duration: seconds,
+  json: (stored) => new Json(stored),
+};
+
+/** Links the rows that exist. The others are simply left out, so no path can reach them. */
+export function link(data: Data, inScope: (table: string, stored: any) => boolean = () => true): Record<string, Row[]> {
+  const tables: Record<string, Row[]> = {};
+  for (const [table, fields] of Object.entries(FIELDS)) {
+    const existing = data[table].filter((stored) => !stored.deleted_at && inScope(table, stored));
+    tables[table] = existing.map((stored) => {
+      const row: Row = { stored };
+      for (const [name, type] of Object.entries(fields))
+        row[name] = stored[name] === null ? null : READERS[type](stored[name]);
+      for (const name in RELATIONS[table]) row[name] = [];
+      return row;
+    });
+  }
+  for (const [table, name, target, inverse] of LINKS) {
+    for (const row of tables[table]) {
+      row[name] = tables[target].filter((other) => [row.stored[name]].flat().includes(other.stored.id));
+      for (const other of row[name]) other[inverse].push(row);
+    }
+  }
+  return tables;
+}
