@@ -1,6 +1,5 @@
 import { BUILT_IN_AGGREGATIONS, BUILT_IN_COMPARISONS, BUILT_IN_FUNCTIONS, ProviderTable } from '@lib/core';
 import type { Comparison, Registry } from '@lib/core';
-import type { Type } from '@nestjs/common';
 import { setupError } from './check-options.js';
 import type { Provided } from './define-resource.js';
 import type { Feature } from './features.js';
