@@ -10,6 +10,7 @@ const served = {
   mysql: /^(mysql|mariadb):/.test(url),
   sqlite: /^(sqlite|sqljs):/.test(url),
   server: /^(postgres|mysql|mariadb)/.test(url),
+  once: !url || !!process.env.TEST_ONCE,
 };
 const unserved = Object.keys(served).filter((need) => !served[need]);
 

@@ -38,6 +38,7 @@ export { notDeleted } from './resolve/visibility.js';
 
 export { BUILT_IN_AGGREGATIONS } from './builtins/aggregations.js';
 export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';
+export { ratio } from './builtins/arithmetic.js';
 export { expandBucket } from './builtins/time-units.js';
 export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
 

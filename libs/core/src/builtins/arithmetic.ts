@@ -18,6 +18,8 @@ export function calculate(name: 'add' | 'subtract' | 'multiply', a: Expr, b: Exp
   return type === FLOAT ? call(name, type, toFloat(a), toFloat(b)) : call(name, type, a, b);
 }
 
+export const atMost = (value: Expr, most: number): Expr => when(test('>', value, int(most)), int(most), value);
+
 /** Unlike `greatest`, this keeps a null. */
 export const atLeast = (value: Expr, least: number): Expr => when(test('<', value, int(least)), int(least), value);
 

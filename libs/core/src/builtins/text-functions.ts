@@ -5,11 +5,13 @@ import type { Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
 import { childrenOf } from '../model/walk.js';
 import { calendarOf, type Site } from '../resolve/site.js';
-import { atLeast, calculate } from './arithmetic.js';
+import { atLeast, atMost, calculate } from './arithmetic.js';
 import * as convert from './conversions.js';
 
 /** What a replacement that comes from a field is taken to be long. */
 const UNKNOWN_LENGTH = 100;
+/** No database holds a longer text, and some take only 32 bits for a position. */
+const LONGEST_TEXT = 2 ** 30 - 1;
 
 export const texts = (args: readonly Expr[], site: Site, at: string): Expr[] =>
   args.map((arg) => convert.asText(arg, calendarOf(site), at));
@@ -19,13 +21,19 @@ export const textForms = (args: readonly Expr[], site: Site, at: string): Expr[]
 /** Positions before the first count towards the length, as in standard SQL. */
 export function substring([value, from, length]: readonly Expr[], site: Site, at: string): Expr {
   const [whole] = texts([value], site, at);
-  const start = convert.asInteger(from, at);
+  const start = atMost(convert.asInteger(from, at), LONGEST_TEXT);
   if (!length) return call('substr', TEXT, whole, atLeast(start, 1));
   const count = convert.asInteger(length, at);
   if (count.kind === 'literal' && Number(count.value) < 0)
     throw new QueryError('invalid_value', 'A length cannot be negative.', at);
   const skipped = calculate('subtract', atLeast(start, 1), start);
-  return call('substr', TEXT, whole, atLeast(start, 1), atLeast(calculate('subtract', count, skipped), 0));
+  return call(
+    'substr',
+    TEXT,
+    whole,
+    atLeast(start, 1),
+    atMost(atLeast(calculate('subtract', count, skipped), 0), LONGEST_TEXT),
+  );
 }
 
 /** How many times longer than its fields a text can get. */

@@ -120,5 +120,11 @@ export interface Window extends Node<'window'> {
   readonly range?: { readonly key: number; readonly back: number | 'all'; readonly until: number };
 }
 
+/** What the planner puts in the place of a column or a subquery. It is the same value wherever `id` is the same. */
+export interface Planned extends Node<'planned'> {
+  readonly id: string;
+}
+
 /** The typed tree. Aggregates, keys and windows occur only in expressions about an answer's rows. */
-export type Expr = Literal | ColumnRef | Call | Not | Some | Related | Bucket | Fragment | Aggregate | KeyRef | Window;
+export type Expr =
+  Literal | ColumnRef | Call | Not | Some | Related | Bucket | Fragment | Aggregate | KeyRef | Window | Planned;

@@ -1,3 +1,4 @@
+import { column } from './build.js';
 import type { Expr, Path } from './expr.js';
 import { childrenOf, mapChildren, pathId } from './walk.js';
 
@@ -7,6 +8,11 @@ export function commonPrefix(path: Path, other: Path): Path {
 }
 
 export const startsWith = (path: Path, prefix: Path): boolean => commonPrefix(prefix, path).length === prefix.length;
+
+/** A column that is null exactly when there is no row at the end of a path. */
+export function presenceOf(path: Path): Expr {
+  return column(path, path[path.length - 1].link.on[0][1]);
+}
 
 /** The paths whose rows an expression shares with its surroundings. */
 export function sharedPaths(expr: Expr, into: Path[] = []): Path[] {

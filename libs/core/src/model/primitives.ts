@@ -16,8 +16,6 @@ export const PRIMITIVES = {
   is_true: TAKES_NULL,
   is_not_true: TAKES_NULL,
   is_null: TAKES_NULL,
-  /** Equal, or both null. */
-  same: TAKES_NULL,
   '=': STRICT,
   '<': STRICT,
   '<=': STRICT,
@@ -28,7 +26,7 @@ export const PRIMITIVES = {
 
   if: TAKES_NULL,
   /** (value, case, result, case, result, …) */
-  switch: STRICT,
+  switch: TAKES_NULL,
   coalesce: TAKES_NULL,
   nullif: TAKES_NULL,
   greatest: TAKES_NULL,
@@ -45,8 +43,6 @@ export const PRIMITIVES = {
   substr: FALLIBLE,
   trim: STRICT,
   replace: FALLIBLE,
-  /** Compares text that comes from no column by code point, whatever the connection's collation. */
-  code_points: STRICT,
 
   add: FALLIBLE,
   subtract: FALLIBLE,
@@ -129,6 +125,8 @@ export type AggregateName =
   | 'sum'
   | 'min'
   | 'max'
+  /** Of rows that hold only one value that is not null. */
+  | 'any'
   /** (value, fraction) */
   | 'percentile_cont'
   | 'percentile_disc'

@@ -1,4 +1,7 @@
+import { inspect } from 'node:util';
 import type { Expr, Path } from './expr.js';
+
+const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null };
 
 /** The parts of an expression that are about the same row as it is. */
 export function childrenOf(expr: Expr): readonly Expr[] {
@@ -32,8 +35,10 @@ function innerPartsOf(expr: Expr): readonly Expr[] {
 export function mapChildren(expr: Expr, map: (child: Expr) => Expr): Expr {
   switch (expr.kind) {
     case 'call':
-    case 'fragment':
-      return { ...expr, args: expr.args.map(map) };
+    case 'fragment': {
+      const args = expr.args.map(map);
+      return args.every((arg, i) => arg === expr.args[i]) ? expr : { ...expr, args };
+    }
     case 'not':
     case 'bucket':
     case 'window':
@@ -83,7 +88,7 @@ export function pathId(path: Path): string {
 function ownPrint(expr: Expr): string {
   switch (expr.kind) {
     case 'literal':
-      return expr.type.kind + JSON.stringify(expr.value);
+      return expr.type.kind === 'opaque' ? inspect(expr.value, IN_FULL) : JSON.stringify(expr.value);
     case 'column':
       return pathId(expr.path) + JSON.stringify(expr.column.name);
     case 'call':
@@ -106,6 +111,8 @@ function ownPrint(expr: Expr): string {
       return String(expr.index);
     case 'window':
       return JSON.stringify([expr.name, expr.within, expr.range]);
+    case 'planned':
+      return expr.id;
   }
 }
 
@@ -119,8 +126,8 @@ export function fingerprint(expr: Expr): string {
 }
 
 function printOf(expr: Expr): string {
-  let print = `${expr.kind}:${ownPrint(expr)}(`;
-  for (const part of childrenOf(expr)) print += printOf(part);
+  let print = `${expr.kind}:${expr.type.kind}:${ownPrint(expr)}(`;
+  for (const part of childrenOf(expr)) print += fingerprint(part);
   for (const part of innerPartsOf(expr)) print += printOf(part);
   return `${print})`;
 }

@@ -1,7 +1,7 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
 import { column, int, isPresent, retype, TRUE, when } from '../model/build.js';
 import type { Expr, Path } from '../model/expr.js';
-import { rebase } from '../model/paths.js';
+import { presenceOf, rebase } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
 import { INTEGER, OPAQUE } from '../model/types.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
@@ -78,11 +78,6 @@ async function columnOf(path: Path, { column: own, keyOf: relation }: ColumnProp
   if (!steps?.[0].visible) return column(path, own);
   const [, referenced] = steps[0].link.on.find(([from]) => from === own) as readonly [Column, Column];
   return retype(column([...path, ...steps], referenced), own.type);
-}
-
-/** A column that is null exactly when there is no row at the end of a path. */
-export function presenceOf(path: Path): Expr {
-  return column(path, path[path.length - 1].link.on[0][1]);
 }
 
 /** An expression about a related row, seen from the start of the route. Without that row it is null. */

@@ -1,0 +1,62 @@
+import type { Aggregate, AggregateName, Call, Column, Expr, Literal, PrimitiveName, ValueType } from '@lib/core';
+import type { WindowCall } from '../plan/nodes.js';
+import type { Sql, Statement } from '../sql.js';
+
+export type DialectName = 'postgres' | 'mysql' | 'mariadb' | 'sqlite';
+
+/** What a dialect can ask of the statement that is being written. */
+export interface Pen {
+  /** Gives the text that stands for a bound value. */
+  bind(value: unknown): string;
+  write(expr: Expr): string;
+  /** If the expression is a table's column: that column, and its name without any conversion. */
+  stored(expr: Expr): { column: Column; sql: string } | undefined;
+}
+
+/** `args` are the call's arguments as SQL. The result must stand on its own, so an operator is bracketed. */
+export type Primitive = (args: readonly string[], call: Call, pen: Pen) => string;
+
+export interface AggregateParts {
+  readonly args: readonly string[];
+  /** `DISTINCT ` or nothing. */
+  readonly distinct: string;
+  /** ` ORDER BY …` or nothing. */
+  readonly order: string;
+  readonly filter?: string;
+  readonly aggregate: Aggregate;
+}
+
+export type AggregateWriter = (parts: AggregateParts, pen: Pen) => string;
+
+/** `over` is the whole OVER clause. */
+export type WindowWriter = (operand: string, over: string, type: ValueType) => string;
+
+/** How one database differs. Everything that is not here is the same for all, and belongs to the planner. */
+export interface Dialect {
+  readonly name: DialectName;
+  quote(identifier: string): string;
+  /** With placeholders as the driver takes them. */
+  statement(sql: Sql): Statement;
+  /** The statement that asks for another's plan. */
+  explain(text: string): string;
+  /** Gives a whole statement the settings that it needs, for its own run only. */
+  withSettings?(named: string, select: string): string;
+
+  literal(literal: Literal, pen: Pen): string;
+  /** From the form in which a column holds a value to the one that the primitives take, and back. */
+  read(sql: string, column: Column, pen: Pen): string;
+  store(sql: string, column: Column, pen: Pen): string;
+  /** Gives text that comes from no column a collation that compares by code point. */
+  collate?(text: string): string;
+
+  readonly primitives: Readonly<Record<PrimitiveName, Primitive>>;
+  /** The planner makes those that are missing from windows. */
+  readonly aggregates: Readonly<Partial<Record<AggregateName, AggregateWriter>>>;
+  readonly windows: Readonly<Record<WindowCall['name'], WindowWriter>>;
+
+  readonly hasNullsLast: boolean;
+  /** A LIMIT clause that limits nothing. */
+  readonly noLimit: string;
+  /** Set if a subquery cannot read the table that its statement writes. */
+  readonly needsCopyOfWrittenTable?: boolean;
+}

@@ -1,0 +1,55 @@
+import type { PrimitiveName, ValueType } from '@lib/core';
+import type { Pen, Primitive } from '../dialect.js';
+import { jsonItems, jsonPaths } from '../standard/json.js';
+import { chain } from '../standard/primitives.js';
+import { decimal } from './numbers.js';
+import { daysOf, microsOf } from './time.js';
+import { collate, text, unicode } from './values.js';
+
+const ifType = (json: string, types: string, value: string): string =>
+  `CASE WHEN JSON_TYPE(${json}) IN (${types}) THEN ${value} END`;
+const quoted = (value: string): string => `JSON_QUOTE(${unicode(value)})`;
+
+/** `[0]` of anything but an array is that thing itself, so each array on the way is checked. */
+function extract(json: string, path: readonly string[], pen: Pen): string {
+  const at = (length: number): string => `JSON_EXTRACT(${json}, ${text(path.slice(0, length).join(''), pen)})`;
+  const arrays = path.flatMap((step, i) => (step.startsWith('[') ? [`JSON_TYPE(${at(i)}) = 'ARRAY'`] : []));
+  const value = unicode(at(path.length));
+  return arrays.length ? `CASE WHEN ${chain('AND', arrays)} THEN ${value} END` : value;
+}
+
+function toJson(value: string, { kind }: ValueType): string {
+  if (kind === 'boolean') return `ELT(1 + ${value}, 'false', 'true')`;
+  return kind === 'text' ? quoted(value) : value;
+}
+
+const holds = (container: string, test: string, items: string): string =>
+  ifType(container, "'ARRAY'", `${test}(${container}, ${items})`);
+
+export const DOCUMENTS = {
+  json_get([json], { args: [document, ...keys] }, pen) {
+    const found = jsonPaths(keys).map((path) => extract(pen.stored(document)?.sql ?? json, path, pen));
+    return `NULLIF(${collate(`COALESCE(${found.join(', ')})`)}, 'null')`;
+  },
+  json_number: ([json]) => ifType(json, "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'", decimal(json)),
+  json_string: ([json]) => ifType(json, "'STRING'", `JSON_UNQUOTE(${json})`),
+  json_boolean: ([json]) => ifType(json, "'BOOLEAN'", `${json} = 'true'`),
+  json_text: ([json]) => `JSON_UNQUOTE(${json})`,
+  to_json: ([value], { args }) => collate(toJson(value, args[0].type)),
+
+  has: ([container, value], { args }) =>
+    holds(container, 'JSON_OVERLAPS', `CONCAT('[', ${toJson(value, args[1].type)}, ']')`),
+  has_any: ([container], { args }, pen) =>
+    holds(container, 'JSON_OVERLAPS', text(`[${jsonItems(args[1]).join()}]`, pen)),
+  has_all: ([container], { args }, pen) =>
+    holds(container, 'JSON_CONTAINS', text(`[${jsonItems(args[1]).join()}]`, pen)),
+
+  export([value], { args: [{ type }] }) {
+    // Adding zero drops the fixed number of decimals that a DOUBLE(10, 2) is printed with.
+    if (type.kind === 'float') return unicode(`${value} + 0e0`);
+    return unicode(type.kind === 'date' ? daysOf(value) : type.kind === 'instant' ? microsOf(value) : value);
+  },
+  // Not JSON_ARRAY: MariaDB would embed a text that came from a JSON function as JSON.
+  pack: (texts) =>
+    `CONCAT('[', CONCAT_WS(',', ${texts.map((each) => `COALESCE(${quoted(each)}, 'null')`).join(', ')}), ']')`,
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

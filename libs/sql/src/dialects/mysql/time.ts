@@ -1,0 +1,35 @@
+import type { PrimitiveName } from '@lib/core';
+import type { Primitive } from '../dialect.js';
+import { valueOf } from '../standard/primitives.js';
+import { checked, EPOCH } from './values.js';
+import { EPOCH_SECONDS, fromWall, toWall } from './zones.js';
+
+const YEAR_ONE = "CAST('0001-01-01' AS DATE)";
+
+export const microsOf = (instant: string): string => `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${instant})`;
+export const daysOf = (date: string): string => `DATEDIFF(${date}, '1970-01-01')`;
+
+const part =
+  (name: string): Primitive =>
+  ([date]) =>
+    `CAST(${name}(${date}) AS SIGNED)`;
+
+export const TIME = {
+  micros: ([instant]) => microsOf(instant),
+  from_micros: ([micros]) =>
+    checked(
+      `(${micros} BETWEEN -62135596800000000 AND 253402300799999999)`,
+      `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})`,
+    ),
+  local_seconds: ([instant], { args }) => `(TO_SECONDS(${toWall(instant, valueOf(args[1]))}) - ${EPOCH_SECONDS})`,
+  local_date: ([instant], { args }) => `DATE(${toWall(instant, valueOf(args[1]))})`,
+  start_of_day: ([date], { args }) => fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first'),
+  days: ([date]) => daysOf(date),
+  from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
+  months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,
+  from_months: ([months]) => `DATE(TIMESTAMPADD(MONTH, ${months} - 12, ${YEAR_ONE}))`,
+  year: part('YEAR'),
+  month: part('MONTH'),
+  day: part('DAYOFMONTH'),
+  day_of_year: part('DAYOFYEAR'),
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,0 +1,60 @@
+import { type Expr, isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
+import type { Pen, Primitive } from '../dialect.js';
+import { isPosition, jsonItems } from '../standard/json.js';
+import { valueOf } from '../standard/primitives.js';
+import { cast } from './values.js';
+
+const unquoted = (json: string): string => `(${json} #>> '{}')`;
+const ifType = (json: string, type: string, value: string): string =>
+  `CASE WHEN JSONB_TYPEOF(${json}) = '${type}' THEN ${value} END`;
+const toJsonArray = (value: string): string => `JSONB_BUILD_ARRAY(${value})`;
+
+/** Left without a type, the list takes the column's own, so that its index serves. Numbers that it cannot hold widen both. */
+function compareArrays(array: string, symbol: string, list: Expr, pen: Pen): string {
+  const values = valueOf<unknown[]>(list);
+  const fits =
+    !isOneOf(list.type.element as ValueType, NUMBERS) || values.every((value) => /^-?\d{1,4}$/.test(String(value)));
+  return fits
+    ? `(${array} ${symbol} ${pen.bind(values)})`
+    : `(${cast(array, 'NUMERIC[]')} ${symbol} ${cast(pen.bind(values), 'NUMERIC[]')})`;
+}
+
+function exported(value: string, type: ValueType): string {
+  if (type.kind === 'date') return cast(`${value} - DATE '1970-01-01'`, 'TEXT');
+  if (type.kind === 'instant') return cast(cast(`EXTRACT(EPOCH FROM ${value}) * 1000000`, 'INT8'), 'TEXT');
+  if (type.kind !== 'array') return cast(value, 'TEXT');
+  const items = `ARRAY(SELECT ${exported('cf_item', type.element as ValueType)} FROM UNNEST(${value}) cf_item)`;
+  return `CASE WHEN ${value} IS NOT NULL THEN ${cast(`TO_JSON(${items})`, 'TEXT')} END`;
+}
+
+export const DOCUMENTS = {
+  json_get([json], { args: [, ...keys] }, pen) {
+    // In a path, PostgreSQL also takes -1 and 01 for positions in an array.
+    const step = (from: string, key: string): string =>
+      isPosition(key)
+        ? `(${from} #> ${cast(pen.bind([key]), 'TEXT[]')})`
+        : `(${from} -> ${cast(pen.bind(key), 'TEXT')})`;
+    return `NULLIF(${keys.map(valueOf<string>).reduce(step, json)}, 'null')`;
+  },
+  json_number: ([json]) => ifType(json, 'number', cast(json, 'NUMERIC')),
+  json_string: ([json]) => ifType(json, 'string', unquoted(json)),
+  json_boolean: ([json]) => ifType(json, 'boolean', cast(json, 'BOOLEAN')),
+  json_text: ([json]) => unquoted(json),
+  to_json: ([value]) => `TO_JSONB(${value})`,
+
+  has([container, value], { args }) {
+    const json = args[0].type.kind === 'json' ? container : `TO_JSONB(${container})`;
+    return `CASE WHEN ${value} IS NOT NULL THEN ${json} @> ${toJsonArray(value)} END`;
+  },
+  has_any([container], { args }, pen) {
+    if (args[0].type.kind !== 'json') return compareArrays(container, '&&', args[1], pen);
+    return `(${container} @> ANY(${cast(pen.bind(jsonItems(args[1]).map((item) => `[${item}]`)), 'JSONB[]')}))`;
+  },
+  has_all([container], { args }, pen) {
+    if (args[0].type.kind !== 'json') return compareArrays(container, '@>', args[1], pen);
+    return `(${container} @> ${cast(pen.bind(`[${jsonItems(args[1]).join()}]`), 'JSONB')})`;
+  },
+
+  export: ([value], { args }) => exported(value, args[0].type),
+  pack: (texts) => cast(`TO_JSON(ARRAY[${texts.join(', ')}])`, 'TEXT'),
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

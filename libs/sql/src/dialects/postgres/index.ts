@@ -1,0 +1,127 @@
+import { type Call, isOneOf, TEXTS } from '@lib/core';
+import type { AggregateWriter, Dialect, Pen, Primitive } from '../dialect.js';
+import { aggregateFn, filterClause, STANDARD_AGGREGATES, STANDARD_WINDOWS } from '../standard/aggregates.js';
+import { comparisons, storedZone } from '../standard/comparisons.js';
+import { fn, isOfDecimals, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
+import { DOCUMENTS } from './documents.js';
+import { TEXT } from './text.js';
+import { TIME } from './time.js';
+import { cast, isOwnType, literal, read, store } from './values.js';
+
+/** Enums and uuids are types of their own, or columns of text. Mixed with other values, they are text. */
+const mixed = (args: readonly string[], call: Call): string[] =>
+  args.map((arg, i) => (isOwnType(call.args[i].type) ? cast(arg, 'TEXT') : arg));
+
+const mixing =
+  (primitive: Primitive): Primitive =>
+  (args, call, pen) =>
+    primitive(mixed(args, call), call, pen);
+
+/** Left without a type, a value takes that of the other side: citext, an enum, a uuid. Then indexes serve. */
+function operands(args: readonly string[], call: Call, pen: Pen): string[] {
+  const [subject, other] = call.args;
+  const takesType = isOneOf(subject.type, TEXTS) && other.kind === 'literal' && other.value !== null;
+  return takesType ? [args[0], pen.bind(valueOf(other))] : mixed(args, call);
+}
+
+/** Widens a 32-bit integer and leaves a sum, which is numeric, as it is. */
+const widened = (number: string, { type }: Call): string =>
+  isOneOf(type, ['decimal', 'float']) ? number : `(${number} + INT8 '0')`;
+
+const arithmetic =
+  (symbol: string): Primitive =>
+  ([a, b], call) =>
+    `(${widened(a, call)} ${symbol} ${b})`;
+
+const ofIntegers =
+  (symbol: string): Primitive =>
+  ([a, b]) =>
+    `(${cast(a, 'INT8')} ${symbol} ${b})`;
+
+const percentile =
+  (name: string): AggregateWriter =>
+  ({ args: [value, fraction], filter }) =>
+    `${name}(${fraction}) WITHIN GROUP (ORDER BY ${value})${filterClause(filter)}`;
+
+const ofBits =
+  (name: string): AggregateWriter =>
+  ({ args: [bits], filter }) =>
+    `${name}(${cast(bits, 'INT8')})${filterClause(filter)}`;
+
+export const postgres: Dialect = {
+  name: 'postgres',
+  quote: (identifier) => `"${identifier.replaceAll('"', '""')}"`,
+  statement: (sql) => sql.numbered(),
+  explain: (text) => `EXPLAIN (VERBOSE) ${text}`,
+  literal,
+  read,
+  store,
+  hasNullsLast: true,
+  noLimit: 'OFFSET 0',
+
+  primitives: {
+    ...STANDARD_PRIMITIVES,
+    ...comparisons({
+      operands,
+      wallClock: (column) => (storedZone(column) === 'UTC' ? 'exact' : storedZone(column) ? 'rough' : undefined),
+    }),
+    ...TEXT,
+    ...TIME,
+    ...DOCUMENTS,
+    in(args, call, pen) {
+      const [value, list] = operands(args, call, pen);
+      return `(${value} = ANY(${list}))`;
+    },
+    if: mixing(STANDARD_PRIMITIVES.if),
+    switch: mixing(STANDARD_PRIMITIVES.switch),
+    coalesce: mixing(fn('COALESCE')),
+    nullif: mixing(fn('NULLIF')),
+    greatest: mixing(fn('GREATEST')),
+    least: mixing(fn('LEAST')),
+
+    add: arithmetic('+'),
+    subtract: arithmetic('-'),
+    multiply: arithmetic('*'),
+    abs: ([number], call) => `ABS(${widened(number, call)})`,
+    divide([a, b], { args }) {
+      return isOfDecimals(args)
+        ? cast(`${a} * 1.${'0'.repeat(30)} / ${b}`, 'FLOAT8')
+        : `(${cast(a, 'FLOAT8')} / ${cast(b, 'FLOAT8')})`;
+    },
+    round: ([number, digits]) => `ROUND(${cast(number, 'NUMERIC')}, ${cast(digits, 'INT4')})`,
+    times: ofIntegers('*'),
+    quotient: ofIntegers('/'),
+    to_integer: ([value]) => cast(value, 'INT8'),
+    // A cast of a float keeps only 15 digits.
+    to_decimal: ([value], { args }) => cast(args[0].type.kind === 'float' ? cast(value, 'TEXT') : value, 'NUMERIC'),
+    to_float: ([value]) => cast(value, 'FLOAT8'),
+  },
+
+  aggregates: {
+    ...STANDARD_AGGREGATES,
+    any(parts, pen) {
+      const [value] = parts.args;
+      const hasMax = !isOneOf(parts.aggregate.type, ['boolean', 'uuid', 'json', 'opaque']);
+      return hasMax
+        ? STANDARD_AGGREGATES.any(parts, pen)
+        : `(ARRAY_AGG(${value}) FILTER (WHERE ${value} IS NOT NULL))[1]`;
+    },
+    percentile_cont: percentile('PERCENTILE_CONT'),
+    percentile_disc: percentile('PERCENTILE_DISC'),
+    co_moment: aggregateFn('REGR_SXY'),
+    join: ({ args: [text, delimiter], order, filter }) =>
+      `STRING_AGG(${text}, ${delimiter}${order})${filterClause(filter)}`,
+    bit_and: ofBits('BIT_AND'),
+    bit_or: ofBits('BIT_OR'),
+    bit_xor: ofBits('BIT_XOR'),
+  },
+
+  windows: {
+    ...STANDARD_WINDOWS,
+    // A moving sum of floats is computed anew for each row. One of numerics is carried along.
+    sum: (operand, over, { kind }) =>
+      kind === 'float'
+        ? cast(`SUM(${cast(cast(operand, 'TEXT'), 'NUMERIC')}) ${over}`, 'FLOAT8')
+        : `SUM(${operand}) ${over}`,
+  },
+};

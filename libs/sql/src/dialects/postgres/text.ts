@@ -1,0 +1,42 @@
+import type { PrimitiveName, SearchPlace } from '@lib/core';
+import type { Pen, Primitive } from '../dialect.js';
+import { chain, valueOf } from '../standard/primitives.js';
+import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
+import { cast } from './values.js';
+
+/** A column's own collation may know the case of ASCII only, or refuse patterns. */
+const searchable = (text: string): string => `${cast(text, 'TEXT')} COLLATE "default"`;
+
+/** Folds the letters of the pattern itself, for a database whose locale is `C`, and for the two small sigmas. */
+function foldedByHand(text: string, like: string, pen: Pen): string {
+  const letters = [...new Set(fold(like).replace(/[\0-\x7f]/g, ''))];
+  const [from, to] = [`${upper(letters.join(''))}ς`, `${letters.join('')}σ`];
+  return `TRANSLATE(LOWER(${text}), ${pen.bind(from)}, ${pen.bind(to)}) LIKE ${pen.bind(fold(like))} ${ESCAPE}`;
+}
+
+export const TEXT = {
+  search([whole, part], { args }, pen) {
+    const [text, place, ignoresCase] = [searchable(whole), valueOf<SearchPlace>(args[2]), valueOf<boolean>(args[3])];
+    const like = args[1].kind === 'literal' && args[1].value !== null ? pattern(valueOf(args[1]), place) : undefined;
+    const against = like === undefined ? searchable(chain('||', patternPieces(part, place))) : pen.bind(like);
+    const test = `(${text} ${ignoresCase ? 'ILIKE' : 'LIKE'} ${against} ${ESCAPE})`;
+    if (!ignoresCase || like === undefined || !/[^\0-\x7f]/.test(like)) return test;
+    const byHand = `(${foldedByHand(text, like, pen)})`;
+    // The planner settles this CASE, so a trigram index still serves the ILIKE.
+    return fold(like).includes('σ')
+      ? byHand
+      : `CASE WHEN LOWER(${pen.bind('Ж')}) = ${pen.bind('ж')} THEN ${test} ELSE ${byHand} END`;
+  },
+  regex: ([text, regex]) => `(${searchable(text)} ~ ${regex})`,
+  iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,
+  substr: ([text, ...positions]) =>
+    `SUBSTR(${[text, ...positions.map((position) => cast(position, 'INT4'))].join(', ')})`,
+  to_text: ([value], { args }) =>
+    args[0].type.kind === 'date' ? `TO_CHAR(${cast(value, 'TIMESTAMP')}, 'YYYY-MM-DD')` : cast(value, 'TEXT'),
+  // A cast alone would also take 03/04/2024, by the session's date style.
+  to_date: ([text]) =>
+    cast(
+      `CASE WHEN ${searchable(text)} !~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}$' THEN 'x' || MD5(${text}) ELSE ${text} END`,
+      'DATE',
+    ),
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,0 +1,39 @@
+import type { Call, PrimitiveName } from '@lib/core';
+import type { Pen, Primitive } from '../dialect.js';
+import { valueOf } from '../standard/primitives.js';
+import { atZone, cast, interval } from './values.js';
+
+const EPOCH = "DATE '1970-01-01'";
+const SECONDS_IN_MEAN_MONTH = 2_629_746;
+
+const inZone = (sql: string, { args }: Call, pen: Pen): string => atZone(sql, valueOf(args[1]), pen);
+
+const part =
+  (name: string): Primitive =>
+  ([date]) =>
+    cast(`DATE_PART('${name}', ${date})`, 'INT8');
+
+export const TIME = {
+  micros: ([instant]) => cast(`EXTRACT(EPOCH FROM ${instant}) * 1000000`, 'INT8'),
+  from_micros: ([micros]) => `(TIMESTAMPTZ 'epoch' + ${interval(micros)})`,
+  local_seconds: ([instant], call, pen) =>
+    cast(`DATE_PART('epoch', DATE_TRUNC('second', ${inZone(instant, call, pen)}))`, 'INT8'),
+  local_date: ([instant], call, pen) => cast(inZone(instant, call, pen), 'DATE'),
+  start_of_day([date], call, pen) {
+    const midnight = cast(date, 'TIMESTAMP');
+    if (valueOf(call.args[1]) === 'UTC') return inZone(midnight, call, pen);
+    // Of a midnight that occurs twice PostgreSQL takes the second. The first follows the last second of the eve.
+    const afterEve = `${inZone(`(${midnight} - INTERVAL '1 second')`, call, pen)} + INTERVAL '1 second'`;
+    return `LEAST(${inZone(midnight, call, pen)}, ${afterEve})`;
+  },
+  days: ([date]) => `(${date} - ${EPOCH})`,
+  from_days: ([days]) => `(${EPOCH} + ${cast(days, 'INT4')})`,
+  // Converts each row's date once. A month starts within days of where the mean month does, and the cast rounds.
+  months: ([date]) =>
+    `(${cast(`DATE_PART('epoch', DATE_TRUNC('month', ${cast(date, 'TIMESTAMP')})) / ${SECONDS_IN_MEAN_MONTH}`, 'INT4')} + ${1970 * 12})`,
+  from_months: ([months]) => cast(`DATE '0001-01-01' + (${months} - 12) * INTERVAL '1 month'`, 'DATE'),
+  year: part('year'),
+  month: part('month'),
+  day: part('day'),
+  day_of_year: part('doy'),
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,0 +1,51 @@
+import { isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
+import type { Pen, Primitive } from '../dialect.js';
+import { jsonItems, jsonPaths } from '../standard/json.js';
+import { integer } from './values.js';
+
+const ifType = (json: string, types: string): string =>
+  `CASE WHEN JSON_TYPE(${json}) IN (${types}) THEN ${json} ->> '$' END`;
+
+export const digitsOf = (number: string): string => `cf_digits(QUOTE(${number}))`;
+export const daysOf = (date: string): string => integer(`JULIANDAY(${date}) - 2440587.5`);
+
+function toJson(value: string, type: ValueType): string {
+  if (type.kind === 'boolean') return `CASE ${value} WHEN 1 THEN 'true' WHEN 0 THEN 'false' END`;
+  return isOneOf(type, NUMBERS) ? digitsOf(value) : `NULLIF(JSON_QUOTE(${value} || ''), 'null')`;
+}
+
+/** Counts the items of one JSON array that another holds. SQLite reads `true` as 1, so the types are compared too. */
+function held(container: string, items: string): string {
+  const isSame =
+    "cf_own.atom = cf_wanted.atom AND (cf_own.type = 'true' OR cf_own.type = 'false') = (cf_wanted.type = 'true' OR cf_wanted.type = 'false')";
+  const isHeld = `EXISTS (SELECT 1 FROM JSON_EACH(${container}) cf_own WHERE ${isSame})`;
+  return `CASE WHEN JSON_TYPE(${container}) = 'array' THEN (SELECT COUNT(*) FROM JSON_EACH(${items}) cf_wanted WHERE ${isHeld}) END`;
+}
+
+const listOf = (items: readonly string[], pen: Pen): string => pen.bind(`[${items.join()}]`);
+
+export const DOCUMENTS = {
+  json_get([json], { args: [, ...keys] }, pen) {
+    const found = jsonPaths(keys).map((path) => `${json} -> ${pen.bind(path.join(''))}`);
+    return `NULLIF(COALESCE(${found.join(', ')}, NULL), 'null')`;
+  },
+  json_number: ([json]) => ifType(json, "'integer', 'real'"),
+  json_string: ([json]) => ifType(json, "'text'"),
+  json_boolean: ([json]) => ifType(json, "'true', 'false'"),
+  json_text: ([json]) => `COALESCE(${ifType(json, "'text'")}, ${json})`,
+  to_json: ([value], { args }) => toJson(value, args[0].type),
+
+  has: ([container, value], { args }) => `(${held(container, `'[' || ${toJson(value, args[1].type)} || ']'`)} > 0)`,
+  has_any: ([container], { args }, pen) => `(${held(container, listOf(jsonItems(args[1]), pen))} > 0)`,
+  has_all([container], { args }, pen) {
+    const items = jsonItems(args[1]);
+    return `(${held(container, listOf(items, pen))} = ${items.length})`;
+  },
+
+  export([value], { args: [{ type }] }) {
+    if (isOneOf(type, ['decimal', 'float'])) return digitsOf(value);
+    // Joining also makes it plain text: JSON_ARRAY would embed the result of a JSON function as JSON.
+    return `(${type.kind === 'date' ? daysOf(value) : value} || '')`;
+  },
+  pack: (texts) => `(JSON_ARRAY(${texts.join(', ')}) || '')`,
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,0 +1,62 @@
+import type { Column, Literal, ValueType } from '@lib/core';
+import type { Pen } from '../dialect.js';
+import { storedZone } from '../standard/comparisons.js';
+
+export const integer = (sql: string): string => `CAST(${sql} AS INTEGER)`;
+export const numeric = (sql: string): string => `CAST(${sql} AS NUMERIC)`;
+
+/** Instants are microseconds like times and durations, dates are `YYYY-MM-DD`, and JSON and arrays are JSON text. */
+function fromText(text: string, { kind }: ValueType): string {
+  if (kind === 'decimal') return numeric(`cf_number(${text}, 'decimal')`);
+  if (kind === 'float') return `cf_number(${text}, 'float')`;
+  return ['integer', 'instant', 'time', 'duration'].includes(kind) ? integer(text) : text;
+}
+
+export function literal({ type, value }: Literal, pen: Pen): string {
+  if (value === null) return 'NULL';
+  if (typeof value === 'boolean') return value ? '1' : '0';
+  // A list is one value, so that it cannot use up the statement's variables.
+  if (type.element)
+    return `(SELECT ${fromText('cf_list.value', type.element)} FROM JSON_EACH(${pen.bind(JSON.stringify(value))}) cf_list)`;
+  const isBindable = typeof value !== 'object' || value instanceof Uint8Array;
+  return fromText(
+    pen.bind(isBindable ? value : value instanceof Date ? value.toISOString() : JSON.stringify(value)),
+    type,
+  );
+}
+
+/** SQLite drops the fraction towards zero, so times before 1970 are lifted above it first. */
+export const floorDivide = (value: string, by: number, lift: number): string =>
+  `((${value} + ${BigInt(lift) * BigInt(by)}) / ${by} - ${lift})`;
+
+export const secondsOf = (micros: string): string => floorDivide(micros, 1e6, 1e12);
+
+export function wallSeconds(micros: string, zone: string, pen: Pen): string {
+  return zone === 'UTC' ? secondsOf(micros) : integer(`cf_wall_seconds(${secondsOf(micros)}, ${pen.bind(zone)})`);
+}
+
+function readInstant(sql: string, zone: string, pen: Pen): string {
+  const anyForm = integer(`cf_instant(${sql}, ${pen.bind(zone)})`);
+  if (zone !== 'UTC') return anyForm;
+  const asTypeOrmWrites = `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 + ${integer(`SUBSTR(${sql}, 21)`)} * 1000`;
+  return `CASE WHEN ${sql} GLOB '*.[0-9][0-9][0-9]' THEN ${asTypeOrmWrites} ELSE ${anyForm} END`;
+}
+
+export function read(sql: string, column: Column, pen: Pen): string {
+  const { type, storage } = column;
+  if (storage?.as === 'number') return integer(`ROUND(${sql} * ${storage.microsPerUnit})`);
+  if (type.kind === 'instant') return readInstant(sql, storedZone(column) ?? 'UTC', pen);
+  if (type.kind === 'time') return integer(`cf_instant('1970-01-01 ' || ${sql}, 'UTC')`);
+  if (type.kind === 'json') return `JSON(${sql})`;
+  if (type.kind !== 'array') return sql;
+  return `CASE WHEN ${sql} = '' THEN '[]' WHEN ${sql} <> '' THEN '[' || REPLACE(JSON_QUOTE(${sql} || ''), ',', '","') || ']' END`;
+}
+
+export function store(sql: string, column: Column, pen: Pen): string {
+  const { type, storage } = column;
+  if (storage?.as === 'number') return `(${sql} / ${storage.microsPerUnit}.0)`;
+  if (type.kind === 'time') return `TIME(${sql} / 1000000, 'unixepoch')`;
+  if (type.kind !== 'instant') return sql;
+  const wall = `DATETIME(${wallSeconds(sql, storedZone(column) ?? 'UTC', pen)}, 'unixepoch')`;
+  return `(${wall} || PRINTF('.%03d', (${sql} - ${secondsOf(sql)} * 1000000) / 1000))`;
+}

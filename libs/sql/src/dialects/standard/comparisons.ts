@@ -1,0 +1,41 @@
+import { type Call, type Column, DAY, formatWall, isInCalendar } from '@lib/core';
+import type { Pen, Primitive } from '../dialect.js';
+import { chain, valueOf } from './primitives.js';
+
+export type Relation = '=' | '<' | '<=' | '>' | '>=';
+
+export interface ComparisonStyle {
+  /** The two sides, where they need more than their usual SQL. */
+  readonly operands?: (args: readonly string[], call: Call, pen: Pen) => readonly string[];
+  /** How a column of instants compares with wall-clock text: as UTC, only to within a day, or not at all. */
+  readonly wallClock: (column: Column) => 'exact' | 'rough' | undefined;
+}
+
+/**
+ * An instant that is stored as a wall-clock time is converted before it is compared, which no index can serve. So
+ * against a literal the column is compared as it is stored: exactly if that is UTC, and otherwise beside the exact
+ * test, with two days to spare.
+ */
+export function comparisons({ operands, wallClock }: ComparisonStyle): Record<Relation, Primitive> {
+  const compare =
+    (relation: Relation): Primitive =>
+    (args, call, pen) => {
+      const exact = chain(relation, operands?.(args, call, pen) ?? args);
+      const [subject, other] = call.args;
+      const stored =
+        subject.type.kind === 'instant' && other.kind === 'literal' && other.value !== null && pen.stored(subject);
+      const precision = stored && wallClock(stored.column);
+      if (!stored || !precision) return exact;
+      const instant = BigInt(valueOf(other));
+      const bound = (symbol: string, wall: bigint): string[] =>
+        isInCalendar(wall) ? [`(${stored.sql} ${symbol} ${pen.bind(formatWall(wall, ' '))})`] : [];
+      if (precision === 'exact') return bound(relation, instant)[0] ?? exact;
+      const low = relation.startsWith('<') ? [] : bound('>', instant - 2n * DAY);
+      const high = relation.startsWith('>') ? [] : bound('<', instant + 2n * DAY);
+      return chain('AND', [...low, ...high, exact]);
+    };
+  return { '=': compare('='), '<': compare('<'), '<=': compare('<='), '>': compare('>'), '>=': compare('>=') };
+}
+
+export const storedZone = ({ storage }: Column): string | undefined =>
+  storage?.as === 'wall-clock' ? storage.zone : undefined;

@@ -1,0 +1,30 @@
+import { type Expr, QueryError, type ValueType } from '@lib/core';
+import { valueOf } from './primitives.js';
+
+/** A key of digits is also a position in an array. */
+export const isPosition = (key: string): boolean => /^(0|[1-9]\d{0,8})$/.test(key);
+
+/** More keys that may be positions would make too many paths to try. */
+const MOST_POSITIONS = 6;
+
+/** Every JSON path that a list of keys can mean. At most one of them leads to a value. */
+export function jsonPaths(keys: readonly Expr[]): string[][] {
+  const names = keys.map(valueOf<string>);
+  if (names.filter(isPosition).length > MOST_POSITIONS) {
+    throw new QueryError('unsupported', `Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`);
+  }
+  // SQLite ends a key at any quotation mark.
+  const member = (key: string): string =>
+    `."${JSON.stringify(key)
+      .slice(1, -1)
+      .replace(/\\(.)/g, (escape, sign) => (sign === '"' ? '\\u0022' : escape))}"`;
+  const steps = (key: string): string[] => (isPosition(key) ? [member(key), `[${key}]`] : [member(key)]);
+  return names.reduce((paths, key) => paths.flatMap((path) => steps(key).map((step) => [...path, step])), [['$']]);
+}
+
+/** The values of a literal array as JSON texts. Those of the type `json` are that already. */
+export function jsonItems(list: Expr): string[] {
+  const { kind } = list.type.element as ValueType;
+  const isText = ['text', 'enum', 'uuid', 'date'].includes(kind);
+  return valueOf<unknown[]>(list).map((value) => (isText ? JSON.stringify(value) : String(value)));
+}

@@ -1,0 +1,82 @@
+import type { Expr, Literal, PrimitiveName } from '@lib/core';
+import { termOf } from '../../plan/terms.js';
+import type { Primitive } from '../dialect.js';
+
+// Keywords are in capitals throughout: in an UPDATE, TypeORM takes any bare word that spells a property for a column.
+
+/** A database turns each EXISTS of a conjunction into a join, and the time to plan those grows steeply with their number. */
+const MOST_SEMI_JOINS = 8;
+/** SQLite nests a chain of operators as deep as it is long, and stops at 1,000. */
+const LONGEST_CHAIN = 16;
+
+export const fn =
+  (name: string): Primitive =>
+  (args) =>
+    `${name}(${args.join(', ')})`;
+
+export const operator =
+  (symbol: string): Primitive =>
+  (args) =>
+    chain(symbol, args);
+
+export function chain(symbol: string, operands: readonly string[]): string {
+  if (operands.length <= LONGEST_CHAIN) return `(${operands.join(` ${symbol} `)})`;
+  const half = operands.length >> 1;
+  return chain(symbol, [chain(symbol, operands.slice(0, half)), chain(symbol, operands.slice(half))]);
+}
+
+export const valueOf = <T = string>(literal: Expr): T => (literal as Literal).value as T;
+
+/** Whether a division is of exact numbers with fractions. As floats, 0.3 / 0.1 would be just below 3. */
+export function isOfDecimals(args: readonly Expr[]): boolean {
+  return args.some(({ type }) => type.kind === 'decimal') && args.every(({ type }) => type.kind !== 'float');
+}
+
+/** For a database whose GREATEST and LEAST are null as soon as one argument is. */
+export const skippingNulls =
+  (name: string): Primitive =>
+  (args) =>
+    `${name}(${args.map((_, i) => `COALESCE(${[...args.slice(i), ...args.slice(0, i)].join(', ')})`).join(', ')})`;
+
+export const STANDARD_PRIMITIVES = {
+  and(args, call) {
+    let joins = 0;
+    const isJoin = (arg: Expr): boolean => ['exists', 'not_exists'].includes(termOf(arg)?.term ?? '');
+    const keptApart = (arg: string): string => `CASE WHEN ${arg} THEN TRUE ELSE FALSE END`;
+    return chain(
+      'AND',
+      args.map((arg, i) => (isJoin(call.args[i]) && ++joins > MOST_SEMI_JOINS ? keptApart(arg) : arg)),
+    );
+  },
+  or: operator('OR'),
+  is_true: ([condition]) => `(${condition} IS TRUE)`,
+  is_not_true([condition], { args: [operand] }, pen) {
+    if (operand.kind !== 'call' || operand.name !== 'is_null') return `(${condition} IS NOT TRUE)`;
+    return `(${pen.stored(operand.args[0])?.sql ?? pen.write(operand.args[0])} IS NOT NULL)`;
+  },
+  is_null: ([value], { args }, pen) => `(${pen.stored(args[0])?.sql ?? value} IS NULL)`,
+  if: ([condition, then, otherwise], { args }) =>
+    `CASE WHEN ${condition} THEN ${then}${valueOf(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
+  switch: ([value, ...branches]) =>
+    `CASE ${value}${branches.map((branch, i) => (i % 2 ? ` THEN ${branch}` : ` WHEN ${branch}`)).join('')} END`,
+  coalesce: fn('COALESCE'),
+  nullif: fn('NULLIF'),
+  concat_ws: fn('CONCAT_WS'),
+  lower: fn('LOWER'),
+  upper: fn('UPPER'),
+  length: fn('CHAR_LENGTH'),
+  substr: fn('SUBSTR'),
+  trim: fn('TRIM'),
+  replace: fn('REPLACE'),
+  mod: fn('MOD'),
+  abs: fn('ABS'),
+  round: fn('ROUND'),
+  floor: fn('FLOOR'),
+  ceil: fn('CEIL'),
+  sqrt: fn('SQRT'),
+  plus: operator('+'),
+  minus: operator('-'),
+  times: operator('*'),
+  quotient: operator('/'),
+  remainder: operator('%'),
+} satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,0 +1,107 @@
+import * as core from '@lib/core';
+import type { Bucket, Expr, Fill } from '@lib/core';
+import { From } from '../from.js';
+import type { Groups } from '../groups/grouper.js';
+import { grouped, mergeUnion } from '../groups/merging.js';
+import { count, type TopValues } from '../groups/top.js';
+import type { NamedQuery } from '../nodes.js';
+import type { Opened, Planner } from '../planner.js';
+import { aggregate, scalar } from '../terms.js';
+
+const { and, call, FALSE, FLOAT, int, INTEGER, isPresent, test, TRUE } = core;
+
+/** The buckets that every series gets, each with its place if the top N is of the time key. */
+interface Buckets extends Opened {
+  readonly areTooMany: Expr;
+}
+
+/** Adds a row without measures for each series and bucket, and merges those with the rows that there are. */
+export function fillGroups(
+  groups: Groups,
+  fill: Fill,
+  bucket: Bucket,
+  top: TopValues | undefined,
+  planner: Planner,
+): { groups: Groups; tooMany: Expr } {
+  const named = planner.name('groups', groups.query);
+  const keyCount = groups.keyIndexes.length + Number(groups.hasPlace);
+  const isTopOfTime = top?.position === fill.key;
+  const inTime = isTopOfTime ? [fill.key, keyCount - 1] : [fill.key];
+  const inSeries = Array.from({ length: keyCount }, (_, i) => i).filter((i) => !inTime.includes(i));
+
+  const series = seriesOf(named, inSeries, planner);
+  const buckets = isTopOfTime ? keptBuckets(top, planner) : allBuckets(named, series, fill, bucket, planner);
+  const [existing, each] = [planner.open(named), planner.open(series)];
+  const keys = Array.from(
+    { length: keyCount },
+    (_, i) => buckets.cells[inTime.indexOf(i)] ?? each.cells[inSeries.indexOf(i)],
+  );
+  const added = buckets.from
+    .join('inner', each.source, TRUE)
+    .select([...keys, ...groups.measures.map(() => core.NULL)]);
+  const query = mergeUnion([existing.from.select(existing.cells), added], keyCount, groups.measures, planner);
+  return { groups: { ...groups, query }, tooMany: buckets.areTooMany };
+}
+
+function seriesOf(groups: NamedQuery, positions: readonly number[], planner: Planner): NamedQuery {
+  if (!positions.length) return planner.name('series', [new From().select()]);
+  const { from, cells } = planner.open(groups);
+  return planner.name(
+    'series',
+    grouped(
+      from,
+      positions.map((position) => cells[position]),
+      [],
+    ),
+  );
+}
+
+/** A bucket that the top N left out has rows. Filling it would show a zero that is not true. */
+function keptBuckets({ places, offset }: TopValues, planner: Planner): Buckets {
+  const kept = planner.open(places);
+  kept.from.where(and([isPresent(kept.cells[0]), test('>', kept.cells[1], count(offset))]));
+  return { ...kept, areTooMany: FALSE };
+}
+
+/** Counts the buckets first. If they are too many only the first is made, so that a row can say so. */
+function allBuckets(
+  groups: NamedQuery,
+  series: NamedQuery,
+  fill: Fill,
+  { scale, type, calendar, unit }: Bucket,
+  planner: Planner,
+): Buckets {
+  const found = planner.open(groups);
+  const [least, greatest] = [aggregate('min', [found.cells[fill.key]]), aggregate('max', [found.cells[fill.key]])];
+  const ends = planner.open([found.from.select([fill.from ?? least, fill.to ?? greatest, aggregate('count', [])])]);
+  const [first, last] = ends.cells;
+  const length = call('to_float', FLOAT, call('plus', INTEGER, call('minus', INTEGER, last, first), int(1)));
+  const seriesCount = call(
+    'greatest',
+    INTEGER,
+    scalar(planner.open(series).from.select([aggregate('count', [])])),
+    int(1),
+  );
+  const rows = call('multiply', FLOAT, length, call('to_float', FLOAT, seriesCount));
+  const tooMany = test('is_true', test('>', rows, core.literal(FLOAT, String(planner.target.limits.rows))));
+  const range = planner.name('range', [ends.from.where(test('<=', first, last)).select([first, last, tooMany])]);
+
+  const start = planner.open(range);
+  const [from, to, refused] = start.cells;
+  const counted = planner.nameRecursive(
+    'buckets',
+    [start.from.select([call('to_integer', INTEGER, from), core.when(refused, from, to)])],
+    (soFar) => {
+      const [index, end] = soFar.cells;
+      return [soFar.from.where(test('<', index, end)).select([call('plus', INTEGER, index, int(1)), end])];
+    },
+  );
+
+  const buckets = planner.open(counted);
+  const [index] = buckets.cells;
+  // A zone that moved across the date line has skipped a day.
+  if (unit === 'day' && calendar.zone !== 'UTC')
+    buckets.from.where(test('=', scale.indexOf(scale.startOf(index, type, calendar), calendar), index));
+  const verdict = planner.open(range);
+  return { ...buckets, cells: [index], areTooMany: scalar(verdict.from.select([verdict.cells[2]])) };
+}

@@ -1,0 +1,163 @@
+import * as core from '@lib/core';
+import type { Aggregate, AggregateName, Call, Column, Expr, Sort } from '@lib/core';
+import type { AggregateWriter, Dialect, Pen } from '../dialects/dialect.js';
+import type { Term, WindowCall } from '../plan/nodes.js';
+import type { Target } from '../plan/planner.js';
+import { termOf } from '../plan/terms.js';
+import { marker, Sql } from '../sql.js';
+import { cellName, writeSelect } from './select.js';
+
+export interface SortTerm {
+  readonly by: string;
+  readonly descending: boolean;
+  readonly nullsLast: boolean;
+}
+
+const isTextual = (expr: Expr): boolean => core.isOneOf(expr.type, core.TEXTS);
+const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
+
+/** Turns planned expressions into SQL. Names come from metadata alone, and every value is bound. */
+export class Writer implements Pen {
+  readonly dialect: Dialect;
+  private readonly values: unknown[] = [];
+  private readonly written = new Map<Expr, string>();
+
+  constructor(
+    private readonly target: Target,
+    /** The table of the UPDATE or DELETE that the SQL will be part of. */
+    readonly writtenTable?: core.Table,
+  ) {
+    this.dialect = target.dialect;
+  }
+
+  finish(text: string): Sql {
+    return new Sql(this.bounded(text), this.values);
+  }
+
+  bind(value: unknown): string {
+    return marker(this.values.push(value) - 1);
+  }
+
+  readonly write = (expr: Expr): string => {
+    const text = this.writePart(expr);
+    const needsCollation =
+      this.dialect.collate && expr.kind === 'call' && isTextual(expr) && !core.contains(expr, hasCollation);
+    return needsCollation ? (this.dialect.collate?.(text) ?? text) : text;
+  };
+
+  stored(expr: Expr): { column: Column; sql: string } | undefined {
+    const term = termOf(expr);
+    if (term?.term !== 'stored') return undefined;
+    const { alias, column } = term;
+    return { column, sql: column.query ? `(${column.query(alias)})` : `${alias}.${this.dialect.quote(column.name)}` };
+  }
+
+  /** A literal sorts nothing, and a database would take a number for the position of a column. */
+  sortTerms(order: readonly Sort[], mayBeNull: (value: Expr) => boolean = () => true): SortTerm[] {
+    return order.flatMap(({ by: value, descending }) => {
+      if (value.kind === 'literal') return [];
+      const term = { by: this.write(value), descending, nullsLast: mayBeNull(value) && this.dialect.hasNullsLast };
+      // Where NULLS LAST is missing, null is the least value.
+      if (!mayBeNull(value) || this.dialect.hasNullsLast || descending) return [term];
+      return [{ by: this.write(core.isNull(value)), descending: false, nullsLast: false }, term];
+    });
+  }
+
+  orderBy(order: readonly Sort[]): string {
+    const terms = this.sortTerms(order).map(
+      ({ by, descending, nullsLast }) => by + (descending ? ' DESC' : '') + (nullsLast ? ' NULLS LAST' : ''),
+    );
+    return terms.length ? ` ORDER BY ${terms.join(', ')}` : '';
+  }
+
+  /** A dialect may repeat an argument, so the text can grow much faster than the expression. */
+  private bounded(text: string): string {
+    core.enforce(this.target.limits, 'statementSize', text.length);
+    return text;
+  }
+
+  private readonly writePart = (expr: Expr): string => {
+    let text = this.written.get(expr);
+    if (text === undefined) this.written.set(expr, (text = this.bounded(this.node(expr))));
+    return text;
+  };
+
+  private node(expr: Expr): string {
+    switch (expr.kind) {
+      case 'literal':
+        if (!expr.constant) return this.dialect.literal(expr, this);
+        return Number(expr.value) < 0 ? `(${String(expr.value)})` : String(expr.value);
+      case 'call':
+        return this.call(expr);
+      case 'fragment':
+        return this.splice(expr.strings, expr.args);
+      case 'aggregate':
+        return this.aggregate(expr);
+      case 'planned':
+        return this.term(expr as Term);
+      default:
+        throw new TypeError(`A ${expr.kind} has not been planned.`);
+    }
+  }
+
+  private call(call: Call): string {
+    // Part of a text takes the collation of the whole.
+    const args = call.args.map(isTextual(call) ? this.writePart : this.write);
+    core.enforce(
+      this.target.limits,
+      'statementSize',
+      args.reduce((sum, arg) => sum + arg.length, 0),
+    );
+    return this.dialect.primitives[call.name](args, call, this);
+  }
+
+  private splice(strings: readonly string[], args: readonly Expr[]): string {
+    return `(${strings.reduce((text, next, i) => text + this.write(args[i - 1]) + next)})`;
+  }
+
+  private aggregate(aggregate: Aggregate): string {
+    const { name, args, strings, distinct, order, filter } = aggregate;
+    if (strings) return this.splice(strings, args);
+    const parts = {
+      aggregate,
+      args: args.map(this.write),
+      distinct: distinct ? 'DISTINCT ' : '',
+      order: this.orderBy(order),
+      filter: core.isTrue(filter) ? undefined : this.write(filter),
+    };
+    return (this.dialect.aggregates[name as AggregateName] as AggregateWriter)(parts, this);
+  }
+
+  private term(term: Term): string {
+    switch (term.term) {
+      case 'stored': {
+        const { column, sql } = this.stored(term) as { column: Column; sql: string };
+        return term.type.kind === 'opaque' ? sql : this.dialect.read(sql, column, this);
+      }
+      case 'cell':
+        return `${term.alias}.${cellName(term.position)}`;
+      case 'exists':
+        return `EXISTS (${writeSelect(term.select, this)})`;
+      case 'not_exists':
+        return `(NOT EXISTS (${writeSelect(term.select, this)}))`;
+      case 'scalar':
+        return `(${writeSelect(term.select, this)})`;
+      case 'window':
+        return this.dialect.windows[term.name](
+          term.operand ? this.write(term.operand) : '',
+          this.over(term),
+          term.type,
+        );
+    }
+  }
+
+  private over({ partition, order, range }: WindowCall): string {
+    const keys = partition.filter((key) => key.kind !== 'literal').map(this.write);
+    const edge = (back: number | 'all'): string =>
+      back ? `${back === 'all' ? 'UNBOUNDED' : back} PRECEDING` : 'CURRENT ROW';
+    const rows = range
+      ? ` ORDER BY ${this.write(range.by)} RANGE BETWEEN ${edge(range.back)} AND ${edge(range.until)}`
+      : this.orderBy(order);
+    return `OVER (${((keys.length ? `PARTITION BY ${keys.join(', ')}` : '') + rows).trimStart()})`;
+  }
+}
