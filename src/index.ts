@@ -14,7 +14,7 @@ export { AggregationRoute } from './routes/aggregation-route.js';
 export { AggregationController } from './routes/aggregation.controller.js';
 export type { AggregationRouteOptions } from './routes/options.js';
 
-export { QueryError, regexComparisons, sql } from '@lib/core';
+export { QueryError, regexComparisons, sql, SqlFragment } from '@lib/core';
 export type {
   Aggregation,
   AggregationAnswer,
@@ -36,7 +36,6 @@ export type {
   QueryContext,
   ResourceDescription,
   ResourceList,
-  SqlFragment,
   ValueFunction,
 } from '@lib/core';
 export type { Explanation } from '@lib/typeorm';

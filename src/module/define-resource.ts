@@ -1,5 +1,4 @@
 import type { ResourceRules } from '@lib/core';
-import type { DurationUnit } from '@lib/typeorm';
 import type { CanActivate, Type } from '@nestjs/common';
 import type { EntityTarget, ObjectLiteral } from 'typeorm';
 
@@ -7,6 +6,8 @@ export type Entity = EntityTarget<ObjectLiteral>;
 
 /** A class for Nest's injector to make, or an instance. */
 export type Provided<T> = Type<T> | T;
+
+type DurationUnit = 'microseconds' | 'milliseconds' | 'seconds' | 'minutes' | 'hours' | 'days';
 
 export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
   /** They hold on every route to this resource, and wherever a relation leads to it. */

@@ -1,5 +1,5 @@
 import type { BatchAnswer, ResourceDescription, ResourceList } from '@lib/core';
-import { Get, HttpCode, Inject, Post, Req, Res, UseGuards } from '@nestjs/common';
+import { Controller, Get, HttpCode, Inject, Post, Req, Res, UseGuards } from '@nestjs/common';
 import type { HttpRequest } from '../http/messages.js';
 import { Setup } from '../module/setup.js';
 import { Documented } from '../openapi/documented.js';
@@ -9,6 +9,7 @@ import { Descriptions } from './descriptions.js';
 import { Responder } from './responder.js';
 import { ModuleGuard } from './route.guards.js';
 
+// The handlers take the request whole: global pipes leave that alone, and would refuse or walk a client's tree.
 const Reply = (): ParameterDecorator => Res({ passthrough: true });
 const nameIn = (request: object): string => (request as HttpRequest).params.resource as string;
 
@@ -16,7 +17,7 @@ const nameIn = (request: object): string => (request as HttpRequest).params.reso
  * The routes that `forRoot` serves under its `prefix`. To put decorators of your own on them, set `prefix: false` and
  * extend this class with a `@Controller()`.
  */
-// The handlers take the request whole: global pipes leave that alone, and would refuse or walk a client's tree.
+@Controller('aggregation')
 @UseGuards(ModuleGuard)
 export class AggregationController {
   @Inject(Setup) private readonly setup!: Setup;
