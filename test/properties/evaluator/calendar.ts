@@ -94,7 +94,7 @@ export function partOf(value: Moment | Duration, part: string, { zone }: Calenda
   const wall = wallTime(value, zone);
   const clock = clockOf(wall);
   if (part === 'date') return dayOf(value, zone);
-  if (part === 'time') return clock.toFormat('HH:mm:ss') + fractionOf(wall);
+  if (part === 'time') return clock.toFormat('HH:mm:ss') + fractionOf(wall).replace(/000$/, '');
 
   const offset = Number((wall - value.micros) / SECOND);
   const microseconds = Number(wall - floorTo(wall, 60n * SECOND));

@@ -61,7 +61,7 @@ export function inOrder(rows: Joined[], ordering: string[], context: Context): J
 /** The rows behind a relation, each as the root of a context of its own. */
 export function rowsBehind(path: string, joined: Joined, context: Context): [Joined[], Context] {
   const { relations, table } = route(context.table, path);
-  const rows = follow(afresh(joined, context.pinned), relations).map((row) => ({ '': row }));
+  const rows = follow(afresh(joined, []), relations).map((row) => ({ '': row }));
   return [rows, { ...context, table, annotations: {}, pinned: [] }];
 }
 

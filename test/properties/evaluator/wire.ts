@@ -69,7 +69,11 @@ function showInstant(instant: Instant, zone: string): string {
   const minutes = offsetAt(instant.micros, zone) / (60n * SECOND);
   const size = minutes < 0n ? -minutes : minutes;
   const offset = size ? `${minutes < 0n ? '-' : '+'}${twoDigits(size / 60n)}:${twoDigits(size % 60n)}` : 'Z';
-  return clockOf(wallTime(instant, zone)).toFormat("yyyy-MM-dd'T'HH:mm:ss") + fractionOf(instant.micros) + offset;
+  return (
+    clockOf(wallTime(instant, zone)).toFormat("yyyy-MM-dd'T'HH:mm:ss") +
+    fractionOf(instant.micros).replace(/000$/, '') +
+    offset
+  );
 }
 
 function showDuration(micros: bigint): string {

@@ -1,0 +1,180 @@
+import { REWRITE_NAMES } from '@lib/sql';
+import { AggregationService } from 'nestjs-complex-filter';
+import { aggregate, link, selectedIds, type Data, type Question } from './evaluator/index.js';
+import { harmless, poisoned, riskyQuestion } from './generators/hidden.js';
+import { not } from './generators/filters.js';
+import { measure } from './generators/measures.js';
+import {
+  aggregationQuestion,
+  anyPaths,
+  basics,
+  listQuestion,
+  plainQuestion,
+  question,
+  specsOf,
+} from './generators/questions.js';
+import { startProduct, type Product } from './product.js';
+import { assertSame, forAll, TIMEOUT } from './property.js';
+import { inScope } from './visibility.js';
+
+let product: Product;
+beforeAll(async () => {
+  product = await startProduct();
+});
+afterAll(() => product?.close());
+
+const seenBy = ({ user }: Question, data: Data) => link(data, inScope(data, user));
+const changed = (asked: Question, changes: object) => ({ ...asked, request: { ...asked.request, ...changes } });
+
+function property(
+  name: string,
+  runs: number,
+  generate: (paths: any) => Question,
+  verify: (asked: Question, data: Data) => Promise<void>,
+) {
+  const onData = (asked: Question, data: Data) => product.load(data).then(() => verify(asked, data));
+  it(name, () => forAll(runs, (dice, world) => generate(anyPaths(dice, world)), onData), TIMEOUT);
+}
+
+property('a list route selects the rows that the evaluator does', 100, listQuestion, async (asked, data) => {
+  assertSame(selectedIds(seenBy(asked, data), asked), await product.ids(asked));
+});
+
+property('an aggregation gives the answer that the evaluator does', 160, aggregationQuestion, async (asked, data) => {
+  const answer = await product.aggregate(asked);
+  assertSame(aggregate(seenBy(asked, data), asked), answer);
+});
+
+property('so does an aggregation of the plain kind that gets rewritten', 60, plainQuestion, async (asked, data) => {
+  const answer = await product.aggregate(asked);
+  assertSame(aggregate(seenBy(asked, data), asked), answer);
+});
+
+property('a filter and its `not` split the rows', 20, listQuestion, async (asked) => {
+  const inside = await product.ids(asked);
+  const outside = await product.ids(changed(asked, { filters: not(asked.request.filters) }));
+  assertSame(
+    await product.ids(changed(asked, { filters: undefined })),
+    [...inside, ...outside].sort((a, b) => a - b),
+  );
+});
+
+property(
+  'the top N and Other add up to the total',
+  20,
+  (paths) => {
+    const { request } = basics(paths);
+    // A root is in one group only if the key crosses no to-many relation.
+    const key = paths.of(['text', 'integer', 'relation', 'date', 'boolean'], ({ many }) => !many).path;
+    const aggregations = { n: { type: 'count' }, sum: { type: 'sum', field: paths.of(['integer', 'decimal']).path } };
+    return question(paths, {
+      ...request,
+      aggregations,
+      group_by: [key],
+      limit: { limit: paths.dice.int(1, 3), show_other: true },
+    });
+  },
+  async (asked) => {
+    const rows = await product.aggregate(changed(asked, { limit: { ...asked.request.limit, show_other: true } }));
+    const total = await product.aggregate(changed(asked, { group_by: undefined, limit: undefined }));
+    for (const name in total)
+      assertSame(
+        total[name] ?? 0,
+        rows.reduce((sum, row) => sum + row[name], 0),
+      );
+  },
+);
+
+property(
+  'a measure on a to-many path changes no other measure',
+  20,
+  (paths) => {
+    const { request, results } = basics(paths);
+    const added = {
+      type: paths.dice.pick(['count', 'maximum', 'median']),
+      field: paths.of(['integer'], ({ many }) => many).path,
+    };
+    return question(paths, { ...request, aggregations: { ...specsOf([...results, ['more', measure(paths)]]), added } });
+  },
+  async (asked) => {
+    const { added, ...others } = asked.request.aggregations;
+    const before = [await product.aggregate(changed(asked, { aggregations: others }))].flat();
+    const after = [await product.aggregate(asked)].flat();
+    assertSame(
+      before,
+      after.map(({ added, ...row }) => row),
+    );
+  },
+);
+
+property(
+  "a row's drill-down filter selects as many roots as the row counts",
+  40,
+  (paths) => aggregationQuestion(paths, 1),
+  async (asked) => {
+    const rows = [
+      await product.aggregate(
+        changed(asked, { drill_down: true, aggregations: { ...asked.request.aggregations, n: { type: 'count' } } }),
+      ),
+    ].flat();
+    // A fill can add hundreds of empty rows, which are all alike.
+    const empty = rows.filter((row) => row.n === 0);
+    for (const row of [...rows.filter((each) => each.n > 0), ...empty.slice(0, 2)]) {
+      const list = { ...asked, request: { filters: row._filter } };
+      assertSame(row, { ...row, n: (await product.ids(list)).length });
+    }
+  },
+);
+
+it(
+  'each rewrite leaves the answer as it is',
+  async () => {
+    const service = product.app.get(AggregationService);
+    const exercised = new Set<string>();
+
+    await forAll(
+      60,
+      (dice, world) => dice.pick([aggregationQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
+      async ({ resource, user: userId, request }, data) => {
+        await product.load(data);
+        const entity = product.dataSource.getMetadata(resource).target as any;
+        const answer = (skipRewrites: readonly string[]) =>
+          service.aggregate(entity, request, { userId, skipRewrites });
+        const { rewrites } = await service.explain(entity, request, { userId });
+        if (rewrites.length === 0) return;
+
+        const unchanged = await answer(REWRITE_NAMES);
+        assertSame(unchanged, await answer([]));
+        for (const name of rewrites) {
+          exercised.add(name);
+          assertSame(unchanged, await answer([name]));
+        }
+      },
+    );
+    expect([...exercised].sort()).toEqual([...REWRITE_NAMES].sort());
+  },
+  TIMEOUT,
+);
+
+it(
+  'what a user may not see changes no answer and no error',
+  () =>
+    forAll(
+      30,
+      (dice, world) => riskyQuestion(anyPaths(dice, world)),
+      async (asked, data) => {
+        const { filters, annotations } = asked.request;
+        const list = changed(
+          { ...asked, request: {} },
+          { filters: { type: 'with', data: { filter: filters, annotations } } },
+        );
+        async function repliesOn(variant: Data) {
+          await product.load(variant);
+          const { status, body } = await product.replyTo(asked);
+          return [status, body, await product.ids(list)];
+        }
+        assertSame(await repliesOn(harmless(data, asked.user)), await repliesOn(poisoned(data, asked.user)));
+      },
+    ),
+  TIMEOUT,
+);

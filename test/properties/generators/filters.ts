@@ -1,0 +1,138 @@
+import { instantNear, POOLS } from './data.js';
+import { COMPARABLE, NUMBERS, ORDERED, Paths, type Path, type Type } from './paths.js';
+
+export const condition = (attribute: string, operator: string, value?: unknown) => ({
+  type: 'operator',
+  data: { attribute, operator, value },
+});
+export const not = (data: unknown) => ({ type: 'not', data });
+
+/** A value to compare with, in one of the spellings that the type accepts. */
+export function valueFor(type: Type, { dice, world }: Paths): unknown {
+  const values: Record<Type, () => unknown> = {
+    integer: () => dice.pick([...POOLS.integer, 1, 2, 3, 4, 10, 2024, '2', 2.5, -0.5, 99999999999]),
+    relation: () => dice.int(0, 4),
+    wide: () => dice.pick([...POOLS.int32, ...POOLS.int64, '99999999999999999999']),
+    decimal: () => dice.pick([...POOLS.decimal, 0.1, 0.3, 2, 0.105]),
+    double: () => dice.pick([...POOLS.double, '2.5', 1]),
+    text: () => dice.pick([...world.texts, ...world.texts, 'open', dice.pick(POOLS.text)]) || 'a',
+    boolean: () => dice.pick([true, false, true, false, 1, 0, 'TRUE', 'false', '0']),
+    date: () => dice.pick([...POOLS.date, world.turn.slice(0, 10), instantNear(dice, world.turn)]),
+    duration: () => dice.pick([...POOLS.duration, 'PT1H', 'P1D', 'PT0.1S']),
+    instant: () =>
+      dice.either(
+        () => instantNear(dice, world.turn),
+        () => dice.pick(world.data.ticket).created_at,
+        () => instantNear(dice, world.turn).slice(0, 10) + dice.pick(['', ' 12:00', 'T18:15:00', 'T00:00+05:45']),
+        () => dice.pick([{ func: 'date', kwargs: { year: 2024, month: 4, day: 7 } }, { func: 'now' }, '2024-01-01']),
+      ),
+    'json text': () => dice.pick(['web', 'Web', 'Échec', 'null', '12', 'a\\b', '"q"']),
+    'json number': () => dice.pick([-1, 2.5, 9, 10]),
+    'json boolean': () => dice.chance(50),
+  };
+  return values[type]();
+}
+
+export function comparison({ path, type }: Path, paths: Paths) {
+  const { dice } = paths;
+  const value = () => valueFor(type, paths);
+  const equality = () => condition(path, dice.pick(['=', '=', '!=']), value());
+  const choices = [
+    equality,
+    () =>
+      condition(
+        path,
+        dice.pick(['in', 'not_in']),
+        dice.list(0, 4, () => (dice.chance(15) ? null : value())),
+      ),
+    () =>
+      dice.pick([
+        condition(path, 'is_null', dice.chance(50)),
+        condition(path, dice.pick(['=', '!=']), dice.pick([null, ''])),
+      ]),
+  ];
+  if ([...ORDERED, 'json number', 'json text'].includes(type)) {
+    const ordering = () => condition(path, dice.pick(['>', '>=', '<', '<=']), value());
+    choices.push(ordering, ordering, ordering, () => condition(path, 'between', [value(), value()]));
+  }
+  return dice.either(...choices);
+}
+
+function textSearch(paths: Paths) {
+  const { dice, world } = paths;
+  const { relations, table } = paths.relation();
+  const byLookup = ['service', 'tag', 'user'].includes(table) && dice.chance(25);
+  const path = byLookup ? relations.join('.') : paths.of(['text', 'text', 'json text', 'integer', 'wide']).path;
+  const letters = [...dice.pick([...world.texts, '%', '_', '\\', '1', 'E'])];
+  const sought = letters.slice(dice.int(0, 1), dice.int(1, 6)).join('').replace('ß', '');
+  const operator = dice.pick(['*', '*', '!', 'starts_with', 'ends_with', ...(byLookup ? ['>', '<='] : [])]);
+  return condition(path, operator, dice.pick([sought, sought.toUpperCase(), sought.toLowerCase()]) || 'a');
+}
+
+function twoFields(paths: Paths) {
+  const { path, type } = paths.of([...ORDERED, 'boolean']);
+  const other = paths.find(NUMBERS.includes(type) ? NUMBERS : [type])?.path ?? path;
+  const operators =
+    type === 'boolean' ? ['=', '!='] : ['=', '!=', '>', '<=', ...(type === 'text' ? ['*', 'starts_with'] : [])];
+  return condition(path, paths.dice.pick(operators), { field: other });
+}
+
+function aboutRelation(paths: Paths) {
+  const { dice, world } = paths;
+  const { relations, table } = paths.relation();
+  if (table === 'user' && dice.chance(60)) return condition(relations.join('.'), dice.pick(['me', 'not_me']));
+  const model = table[0].toUpperCase() + table.slice(1);
+  const inner = new Paths(dice, world, table);
+  const { path, type, many } = inner.of(COMPARABLE, (each) => /^[a-z]+$/.test(each.path));
+  return comparison({ path: `${relations.join('.')}.${model}___${path}`, type, many }, paths);
+}
+
+/** A time counted from a "now" that is close to the data. */
+function relativeTime(paths: Paths) {
+  const { dice, world } = paths;
+  const found = paths.find(['instant', 'date']);
+  const unit = dice.pick(['hour', 'day', 'week', 'month', 'quarter']);
+  const value = dice.pick([
+    { func: 'today' },
+    { func: 'ago', kwargs: { [`${unit}s`]: dice.int(0, 2) } },
+    { func: 'start_of', kwargs: { unit, offset: dice.int(-1, 1) } },
+  ]);
+  // Hours away from the clock change, since the language does not say which turn of a repeated hour is meant.
+  const now = new Date(Date.parse(world.turn) + dice.pick([-6, 6, 30]) * 3_600_000).toISOString();
+  return found
+    ? { type: 'with', data: { now, filter: condition(found.path, dice.pick(['>=', '<']), value) } }
+    : twoFields(paths);
+}
+
+function leaf(paths: Paths) {
+  const { dice } = paths;
+  const labels = dice.maybe(4, () => paths.find(['json list']));
+  if (labels) {
+    const operator = dice.pick(['has', 'has_any', 'has_all']);
+    return condition(
+      labels.path,
+      operator,
+      operator === 'has' ? dice.pick(['a', 1]) : dice.several(1, 2, ['a', 'b', 1, '1']),
+    );
+  }
+  if (dice.chance(35)) return dice.pick([textSearch, textSearch, twoFields, aboutRelation, relativeTime])(paths);
+  return comparison(paths.of([...COMPARABLE, 'json text', 'json number', 'json boolean']), paths);
+}
+
+/** A tree with at least one condition. `nested` is set inside a quantifier, which holds no further one. */
+export function filter(paths: Paths, depth = 2, nested = false): any {
+  const { dice, world } = paths;
+  if (depth === 0 || dice.chance(35)) return leaf(paths);
+  if (dice.chance(20)) return not(filter(paths, depth - 1, nested));
+  if (!nested && dice.chance(30)) {
+    const { relations, table } = paths.relation();
+    const inner = dice.maybe(80, () => filter(new Paths(dice, world, table), depth - 1, true));
+    return {
+      type: dice.pick(inner ? ['some', 'every', 'none'] : ['some', 'none']),
+      data: { attribute: relations.join('.'), filter: inner },
+    };
+  }
+  const data = dice.list(2, 3, () => filter(paths, depth - 1, nested));
+  if (dice.chance(5)) data.push(dice.pick([{ type: 'or', data: [] }, not({ type: 'and', data: [] })]));
+  return { type: dice.pick(['and', 'or', 'or']), data };
+}

@@ -1,0 +1,162 @@
+import type { Question } from '../evaluator/index.js';
+import { segmentsOf } from '../evaluator/paths.js';
+import { uniqueBy } from '../evaluator/values.js';
+import { instantNear, type World } from './data.js';
+import type { Dice } from './dice.js';
+import { annotations } from './expressions.js';
+import { comparison, filter, not } from './filters.js';
+import { derivedColumn, measure, type Result } from './measures.js';
+import { COMPARABLE, NUMBERS, Paths, type Path } from './paths.js';
+
+const RESOURCES = [
+  'ticket',
+  'ticket',
+  'ticket',
+  'ticket',
+  'ticket',
+  'comment',
+  'comment',
+  'user',
+  'service',
+  'tag',
+  'team',
+];
+export const USERS = [undefined, 1, 2, 2];
+
+export const anyPaths = (dice: Dice, world: World) => new Paths(dice, world, dice.pick(RESOURCES));
+
+export function question(paths: Paths, request: object): Question {
+  const { dice, world, table } = paths;
+  const timezone = dice.maybe(70, () => dice.pick(world.zones));
+  return { resource: table, user: dice.pick(USERS), request: { ...request, timezone } };
+}
+
+export const listQuestion = (paths: Paths) => question(paths, { filters: filter(paths, 3) });
+
+/** A truncated key with few enough buckets to fill. */
+function timeKey(paths: Paths): Path | undefined {
+  const found = paths.find(['instant', 'date'], ({ path }) => /(_at|due_date)$/.test(path));
+  const units =
+    paths.table === 'ticket' && found?.path === 'created_at'
+      ? ['hour', 'hour', 'day', 'day', 'week']
+      : ['week', 'month', 'quarter', 'year'];
+  return found && { ...found, path: `${found.path}__trunc__${paths.dice.pick(units)}` };
+}
+
+const distinctKeys = (keys: Path[]) => uniqueBy(keys, ({ path }) => segmentsOf(path));
+
+function groupKeys(paths: Paths, time: Path | undefined, min: number): Path[] {
+  const { dice } = paths;
+  const types = [...COMPARABLE, 'json text', 'json number', 'json boolean'];
+  const isAnotherTimeKey = ({ path, type }: Path) =>
+    time && (path.includes('trunc') || (path.length === 1 && /date|instant/.test(type)));
+  const keys = dice.list(time ? 0 : min, dice.pick([1, 1, 2, 3]), () =>
+    paths.of(types, (key) => !isAnotherTimeKey(key)),
+  );
+  if (time) keys.splice(dice.int(0, keys.length), 0, time);
+  return distinctKeys(keys);
+}
+
+/** The filters, keys and measures of a request. `n` counts the roots. */
+export function basics(paths: Paths, minKeys = 0) {
+  const { dice } = paths;
+  const annotated = dice.maybe(35, () => annotations(paths));
+  const time = dice.maybe(30, () => timeKey(paths));
+  const keys = groupKeys(paths, time, minKeys);
+  const results: [string, Result][] = dice.list(0, 3, (index) => [`m${index}`, measure(paths)]);
+  results.unshift(['n', { spec: { type: 'count' }, type: 'integer' }]);
+  const request: any = {
+    annotations: annotated,
+    filters: dice.maybe(45, () => filter(paths)),
+    group_by: keys.length ? keys.map(({ path }) => path) : undefined,
+    week_start: dice.maybe(25, () => 'sunday'),
+  };
+  return { request, keys, time, results };
+}
+
+export const specsOf = (results: [string, Result][]) =>
+  Object.fromEntries(results.map(([name, { spec }]) => [name, spec]));
+
+/** A request that combines any features. */
+export function aggregationQuestion(paths: Paths, minKeys = Number(paths.dice.chance(75))): Question {
+  const { dice, world } = paths;
+  const { request, keys, time, results } = basics(paths, minKeys);
+  const keyNames = keys.map(({ path }) => path);
+  for (let index = 0; index < 2 && dice.chance(time ? 60 : 25); index++) {
+    const numbers = results.filter(([, { type }]) => NUMBERS.includes(type));
+    results.push([`d${index}`, derivedColumn(paths, numbers, keyNames, !!time)]);
+  }
+  request.aggregations = specsOf(results);
+  if (keys.length === 0) return question(paths, request);
+
+  const sortable = results.filter(([, { type }]) => COMPARABLE.includes(type));
+  const isOfGroup = (spec: any) => !spec.of && !(spec.expression && JSON.stringify(spec).includes('"d0"'));
+  const rankable = sortable.filter(([, { spec }]) => isOfGroup(spec)).map(([name]) => name);
+
+  const bound = () => instantNear(dice, world.turn).slice(0, dice.pick([10, 30]));
+  if (time && dice.chance(55)) {
+    const [from, to] = [bound(), bound()].sort();
+    request.fill = Date.parse(to) - Date.parse(from) > 15 * 3_600_000 && dice.chance(70) ? { from, to } : true;
+  }
+  // The language leaves open what it means to fill or follow a series whose own buckets are ranked.
+  const limitable = keyNames.filter(
+    (key) => key !== time?.path || !(request.fill || results.some(([, { spec }]) => spec.of)),
+  );
+  const limited = limitable.length ? dice.maybe(45, () => dice.pick(limitable)) : undefined;
+  if (limited) {
+    request.limit = {
+      limit: dice.int(1, 3),
+      offset: dice.maybe(25, () => dice.int(1, 2)),
+      by_group: limited === keyNames[0] ? undefined : limited,
+      by_aggregation: dice.maybe(30, () => dice.pick(rankable)),
+      show_other: dice.chance(70),
+      other_label: dice.maybe(20, () => dice.pick(world.texts) || 'Rest'),
+    };
+  }
+  if (dice.chance(50)) {
+    const indexed = keyNames
+      .filter((key) => key !== time?.path || !request.fill)
+      .map((key) => `${key}__${dice.pick(rankable)}`);
+    const terms = [...keyNames, ...(limited ? rankable : sortable.map(([name]) => name)), ...indexed];
+    request.order_by = dice.several(1, 2, terms).map((term) => dice.pick(['', '-']) + term);
+  }
+  if (dice.chance(25)) {
+    const ofResults = sortable.filter(([name]) => !limited || keys.length > 1 || rankable.includes(name));
+    const columns = [
+      ...keys.filter(({ path }) => path !== limited || keys.length === 1),
+      ...ofResults.map(([path, { type }]) => ({ path, type, many: false })),
+    ];
+    const tests = dice.list(1, 2, () => comparison(dice.pick(columns), paths));
+    request.having = dice.pick([tests[0], not(tests[0]), { type: 'or', data: tests }]);
+  }
+  request.totals = dice.maybe(25, () => dice.pick([true, 'rollup']));
+  return question(paths, request);
+}
+
+/** What dashboards ask most, and so what the planner has short cuts for: plain measures, keys behind relations, a range of days. */
+export function plainQuestion(paths: Paths): Question {
+  const { dice } = paths;
+  const toOne = ({ many }: Path) => !many;
+  const aggregations: Record<string, unknown> = { n: { type: 'count' } };
+  for (const name of dice.several(0, 2, ['a', 'b'])) {
+    const field = paths.of(
+      [...NUMBERS, 'duration'],
+      (path) => dice.chance(20) || /^[a-z]+(_[a-z]+)?$/.test(path.path),
+    ).path;
+    aggregations[name] = { type: dice.pick(['sum', 'average', 'minimum', 'maximum', 'count']), field };
+  }
+  const keys = dice.list(1, 2, () =>
+    paths.of(['text', 'relation', 'integer'], (path) => dice.chance(20) || toOne(path)),
+  );
+  const period =
+    paths.find(['date', 'integer'], ({ path }) => /_at__(date|year)$/.test(path)) ?? paths.find(['instant', 'date']);
+  const filters = dice.maybe(60, () => (period ? comparison(period, paths) : filter(paths, 1)));
+  const limit = dice.maybe(60, () => ({ limit: dice.int(1, 2), show_other: dice.chance(80) }));
+  return question(paths, {
+    aggregations,
+    group_by: distinctKeys(keys).map(({ path }) => path),
+    filters,
+    limit,
+    totals: dice.maybe(15, () => true),
+  });
+}

@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from 'node:util';
+import fc from 'fast-check';
+import { snapTo } from '../conformance/tolerance.js';
+import type { Data, Question } from './evaluator/index.js';
+import { world, type World } from './generators/data.js';
+import { arbitrary, type Dice } from './generators/dice.js';
+import { smallerData, smallerJson } from './generators/shrink.js';
+
+export const SEED = Number(process.env.PROPERTY_SEED ?? 1);
+export const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
+export const TIMEOUT = 60_000 * Math.max(SCALE, 1) * 3;
+
+const QUESTIONS_PER_WORLD = 20;
+const FAILURES_SHOWN = Number(process.env.PROPERTY_FAILURES ?? 1);
+
+/** Shrinking keeps to failures of one `kind`, so that it does not stray into requests that are simply invalid. */
+export class Failure extends Error {
+  constructor(
+    readonly kind: string,
+    details = '',
+  ) {
+    super(`${kind}\n${details}`);
+  }
+}
+
+export function assertSame(expected: unknown, actual: unknown, kind = 'The answers differ.') {
+  // Through JSON, since values from another realm of Jest's have other prototypes.
+  const [wanted, got] = [expected, snapTo(expected, actual)].map((value) => JSON.parse(JSON.stringify(value)));
+  if (isDeepStrictEqual(wanted, got)) return;
+  const at =
+    Array.isArray(wanted) && wanted.length > 6
+      ? Math.max(0, wanted.findIndex((row, index) => !isDeepStrictEqual(row, got[index])) - 1)
+      : 0;
+  const excerpt = (value: any) => JSON.stringify(Array.isArray(value) ? value.slice(at, at + 6) : value);
+  throw new Failure(kind, `${at ? `from row ${at}\n` : ''}expected ${excerpt(wanted)}\nreceived ${excerpt(got)}`);
+}
+
+type Verify = (question: Question, data: Data) => Promise<void>;
+
+/** Fails with the smallest request and data that it finds. Consecutive questions share their data, which is slow to load. */
+export async function forAll(
+  runs: number,
+  ask: (dice: Dice, world: World) => Question,
+  verify: Verify,
+  shrinks = true,
+) {
+  const worlds = fc.sample(arbitrary(world), { seed: SEED, numRuns: Math.ceil((runs * SCALE) / QUESTIONS_PER_WORLD) });
+  const reports = new Map<string, string>();
+
+  for (const [index, each] of worlds.entries()) {
+    const scenarios = arbitrary(
+      (dice) => ({ data: each.data, question: JSON.parse(JSON.stringify(ask(dice, each))) as Question }),
+      function* ({ data, question }) {
+        if (!shrinks) return;
+        if (question.user) yield { data, question: { ...question, user: undefined } };
+        for (const request of smallerJson(question.request)) yield { data, question: { ...question, request } };
+        for (const smaller of smallerData(data)) yield { data: smaller, question };
+      },
+    );
+    let kind: string | undefined;
+    const property = fc.asyncProperty(scenarios, ({ question, data }) =>
+      verify(question, data).catch((error) => {
+        kind ??= error.kind ?? error.message;
+        if (kind === (error.kind ?? error.message)) throw error;
+      }),
+    );
+    const { counterexample, errorInstance } = await fc.check(property, {
+      seed: SEED * 100_003 + index,
+      numRuns: QUESTIONS_PER_WORLD,
+    });
+    if (counterexample)
+      reports.set(JSON.stringify(counterexample[0].question), report(counterexample[0], errorInstance));
+    if (reports.size >= FAILURES_SHOWN) break;
+  }
+  if (reports.size) throw new Error(`With PROPERTY_SEED=${SEED}:\n\n${[...reports.values()].join('\n\n')}`);
+}
+
+function report({ question, data }: { question: Question; data: Data }, error: any): string {
+  const rows = Object.entries(data).flatMap(([table, stored]) =>
+    stored.map((row) => `  ${table} ${JSON.stringify(row)}`),
+  );
+  return [`question ${JSON.stringify(question)}`, error instanceof Failure ? error.message : error.stack, ...rows].join(
+    '\n',
+  );
+}
