@@ -18,7 +18,7 @@ export function applyTo(builder: FilterableBuilder, list: ListQuery, schema: Sch
     const row = { table, qualifier: target.dialect.quote(builder.alias) };
     const condition = compileSelection(list, row, target);
     if (condition) restrict(builder, embed(condition));
-    if (list.order.length) order(builder, list, row, target);
+    if (list.order.length) order(builder as SelectQueryBuilder<ObjectLiteral>, list, row, target);
   } else if (WRITES.includes(builder.expressionMap.queryType)) {
     const condition = compileSelection(list, writtenRow(table, target), target);
     if (condition) restrict(builder, embedInWrite(condition, schema.metadataOf(table)));

@@ -1,7 +1,7 @@
 import { type Codec, isOneOf, NUMBERS, type ValueType } from '@lib/core';
 import type { ValueTransformer } from 'typeorm';
 
-const WHOLE_SAMPLES = ['0', '1', '7', '-38', '12345'];
+const WHOLE_SAMPLES = ['0', '1', '-1', '38', '12345'];
 const FRACTION_SAMPLE = '123456789';
 const INSTANT_SAMPLES = [Date.UTC(2021, 0, 2, 3, 4, 5, 678), Date.UTC(2021, 6, 2, 3, 4, 5, 678)];
 
@@ -33,7 +33,7 @@ function samplesOf({ kind, scale = FRACTION_SAMPLE.length }: ValueType): string[
 function keepsNumber(codec: Codec, digits: string, type: ValueType): boolean {
   const shown = codec.fromStored(type.kind === 'decimal' || type.bits === 64 ? digits : Number(digits));
   // `value ? Number(value) : null` is a common way to write one.
-  return shown === null || shown === undefined ? digits === '0' : Number(String(shown)) === Number(digits);
+  return shown === null || shown === undefined ? digits === '0' : Number(shown) === Number(digits);
 }
 
 function keepsInstant(codec: Codec, time: number): boolean {

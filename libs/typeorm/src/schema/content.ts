@@ -1,4 +1,4 @@
-import { type Column, DECIMAL, isOneOf, OPAQUE, type ValueType } from '@lib/core';
+import { type Column, DECIMAL, isOneOf, NUMBERS, OPAQUE, TEXTS, type ValueType } from '@lib/core';
 import type { DataSource } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import { codecOf } from './codec.js';
@@ -10,6 +10,8 @@ import type { ColumnMetadata } from './metadata.js';
 export interface Content extends Pick<Column, 'type' | 'storage'> {
   readonly unusable?: string;
 }
+
+const ARRAY_ELEMENTS = [...TEXTS, ...NUMBERS, 'boolean', 'date'] as const;
 
 const unusable = (reason: string): Content => ({ type: OPAQUE, unusable: reason });
 
@@ -48,7 +50,7 @@ export class ContentReader {
         storage: storedAs === 'wall-clock' ? { as: storedAs, zone } : storedAs && { as: storedAs },
       };
     }
-    const isPlain = !storedAs && !isOneOf(type, ['json', 'opaque']);
+    const isPlain = !storedAs && isOneOf(type, ARRAY_ELEMENTS);
     return isPlain && this.driver.hasArrays
       ? { type: { kind: 'array', element } }
       : unusable(`an array of ${name} is not supported`);

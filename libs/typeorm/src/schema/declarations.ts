@@ -29,5 +29,7 @@ function settle(described: Declaration, propertyType: unknown): Declaration {
 }
 
 function propertyTypeOf({ target }: EntityMetadata, { propertyName }: ColumnMetadata): unknown {
-  return typeof target === 'function' ? Reflect.getMetadata('design:type', target.prototype, propertyName) : undefined;
+  return typeof target === 'function'
+    ? Reflect.getMetadata('design:type', target.prototype as object, propertyName)
+    : undefined;
 }

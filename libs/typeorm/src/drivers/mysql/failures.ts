@@ -4,14 +4,13 @@ import type { DriverError, Failure } from '../driver.js';
 const NUMBERS: Record<Failure, readonly number[]> = {
   invalid_value: [
     1139, // a regular expression, on MariaDB
-    1242, // a subquery with several rows, which is how a statement reports a failed cast
     ...[1264, 1292, 1365, 1366, 1367, 1406, 1411, 1441, 1525, 1690], // out of range, or not of its type
     ...[1267, 1270, 1271, 1300, 3854, 3988], // text that a column's character set cannot hold
     ...[3140, 3141, 3143, 3146, 3156], // JSON
   ],
   limit_exceeded: [
     ...[1037, 1038, 1104, 1114], // sort memory, max_join_size, a full temporary table
-    ...[1116, 1117, 1118], // too many tables or columns
+    ...[1116, 1117, 1118, 4086], // too many tables, columns or windows
     ...[1153, 1260, 1301], // max_allowed_packet, group_concat_max_len
     ...[1436, 1473, 3157, 3170, 3636, 3950], // too deep, or too much to plan
     ...[3684, 3698, 3699, 3700], // a regular expression that is too costly

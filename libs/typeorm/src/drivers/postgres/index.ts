@@ -7,8 +7,10 @@ import { POSTGRES_TYPES } from './column-types.js';
 /** By SQLSTATE, or by its class. */
 const FAILURES: Readonly<Record<string, Failure | undefined>> = {
   '08': 'unavailable', // connection exception
+  '0A000': 'invalid_value', // such as infinity cast to an integer
   '22': 'invalid_value', // data exception
   '40': 'unavailable', // a deadlock, or a replica's conflict with recovery
+  '42P22': 'invalid_value', // columns of different collations
   '53': 'unavailable', // insufficient resources
   '53400': 'limit_exceeded', // temp_file_limit
   '54': 'limit_exceeded', // program limit exceeded

@@ -42,6 +42,7 @@ function refusingInText(implementation: SqliteFunction): SqliteFunction {
     try {
       return implementation(...values);
     } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/only-throw-error
       throw error instanceof QueryError ? `refused ${error.code}: ${error.message}` : String(error);
     }
   };
