@@ -24,14 +24,14 @@ export function asNumber(value: Expr, at: string): Expr {
     return readLiteral(value.value, INTEGER, Zone.named('UTC'), at);
   }
   if (!isOneOf(value.type, types.NUMBERS)) throw mismatch(value, 'a number', at);
-  if (value.type.codec && !value.type.codec.keepsNumbers) {
+  if (value.type.codec) {
     throw new QueryError(
       'type_mismatch',
       'This field is stored in another form than it is shown in, so it cannot be calculated with.',
       at,
     );
   }
-  return withoutCodec(value);
+  return value;
 }
 
 /** What can be added up: a number or a duration. */
@@ -129,6 +129,7 @@ export function sortsOf(value: Expr, descending: boolean, at: string): Sort[] {
   if (!isOneOf(value.type, [...types.ORDERED, 'array', 'null']))
     throw mismatch(value, 'a value that can be sorted', at);
   if (value.type.kind === 'enum') return [{ by: positionOf(value), descending }];
+  if (value.type.kind === 'array') return [{ by: call('array_order', types.OPAQUE, value), descending }];
   if (value.type.kind !== 'json') return [{ by: value, descending }];
   const facets = [
     call('json_number', DECIMAL, value),

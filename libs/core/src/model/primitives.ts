@@ -78,7 +78,7 @@ export const PRIMITIVES = {
   from_micros: FALLIBLE,
   /** (instant, zone): whole seconds since 1970 on that zone's wall clock. */
   local_seconds: STRICT,
-  /** (instant, zone) */
+  /** (instant, zone, literal true to go by a list of the zone's changes rather than by its name) */
   local_date: STRICT,
   /** (date, zone): its first instant. */
   start_of_day: STRICT,
@@ -108,6 +108,8 @@ export const PRIMITIVES = {
   // (array or json, literal array)
   has_any: STRICT,
   has_all: STRICT,
+  /** What puts arrays in order, item by item. */
+  array_order: STRICT,
   /** A value as the text that `present` reads. */
   export: STRICT,
   /** Texts as the text of a JSON array. */

@@ -7,8 +7,6 @@ export type TypeKind = FieldType | 'list' | 'tuple' | 'opaque' | 'null';
 export interface Codec {
   toStored(value: unknown): unknown;
   fromStored(value: unknown): unknown;
-  /** Whether a stored number is the entity's number, so that sums of the one are sums of the other. */
-  readonly keepsNumbers: boolean;
 }
 
 export interface ValueType {

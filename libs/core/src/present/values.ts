@@ -66,7 +66,6 @@ function asDriverValue(text: string, type: ValueType, plain: unknown): unknown {
 }
 
 function transformed(text: string, type: ValueType, plain: unknown, style: Style): unknown {
-  if (type.codec?.keepsNumbers) return plain;
   const shown = type.codec?.fromStored(asDriverValue(text, type, plain)) ?? null;
   if (typeof shown === 'bigint') return exact(String(shown), type, style);
   const isDate = Object.prototype.toString.call(shown) === '[object Date]';

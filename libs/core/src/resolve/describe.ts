@@ -80,7 +80,7 @@ function abilitiesOf(value: Expr, lookup: Expr, uses: wire.FieldUse[], site: Sit
     const positive = comparison instanceof Negation ? comparisons.get(comparison.positive) : comparison;
     return !!positive && takes(positive, positive.usesLookup ? lookup : value);
   };
-  const isCalculable = value.type.codec?.keepsNumbers ?? true;
+  const isCalculable = !value.type.codec;
   const measures = (aggregation: Aggregation): boolean =>
     uses.includes(aggregation.use ?? 'measure') &&
     takes(aggregation, value) &&

@@ -1,4 +1,4 @@
-import { enforce, type Expr, type Limits } from '@lib/core';
+import { enforce, type Expr, type Limits, type Table } from '@lib/core';
 import type { Dialect } from '../dialects/dialect.js';
 import type { RewriteName } from '../rewrites/names.js';
 import { From } from './from.js';
@@ -9,6 +9,8 @@ export interface Target {
   readonly dialect: Dialect;
   readonly limits: Limits;
   readonly skipRewrites?: readonly string[];
+  /** The database's estimate, where it has one. */
+  readonly rowsIn?: (table: Table) => number | undefined;
 }
 
 /** A subquery as the select around it sees it. */

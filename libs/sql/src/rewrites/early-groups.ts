@@ -1,61 +1,41 @@
 import * as core from '@lib/core';
-import type { Aggregate, Expr, Path, Selection } from '@lib/core';
+import type { Aggregate, Expr, Selection } from '@lib/core';
+import type { From } from '../plan/from.js';
 import { groupRows } from '../plan/groups/group-rows.js';
 import { isMergeable, merge, mergesOver } from '../plan/groups/merging.js';
 import type { Grouping } from '../plan/groups/scan-rows.js';
-import { withTop } from '../plan/groups/top.js';
+import { withPlace } from '../plan/groups/top.js';
 import type { Query } from '../plan/nodes.js';
 import type { Planner } from '../plan/planner.js';
-import { Row } from '../plan/rows/row.js';
-import { Scope, toManyPrefix } from '../plan/rows/scope.js';
-import { isFallible, value } from '../plan/rows/values.js';
-import { tellsApart } from './unique-keys.js';
+import { lateJoins } from './late-joins.js';
+import { byDay, shardKeyOf } from './shards.js';
 
-const { column, fingerprint, OPAQUE, retype } = core;
+/** A key in two steps: what the rows are grouped by first, and how the key follows from that. */
+export interface SplitKey {
+  readonly inputs: readonly Expr[];
+  finish(cellOf: (input: Expr) => Expr, from: From): Expr;
+}
 
-/**
- * Groups in two steps. `late-joins` groups by foreign keys first, and joins the few groups to their names afterwards.
- * `shards` adds the shard key to the first step, since only then does PostgreSQL leave that step to the shards.
- */
+const whole = (key: Expr): SplitKey => ({ inputs: [key], finish: (cellOf) => cellOf(key) });
+
+/** Groups the rows by something cheaper than the keys, and then those groups by the keys. */
 export function groupEarly(
   selection: Selection,
   { keys, top }: Grouping,
   measures: readonly Aggregate[],
   planner: Planner,
 ): Query | undefined {
-  const other = top?.otherLabel === undefined ? undefined : keys[top.position];
+  const other = top?.otherLabel === undefined ? undefined : keys[top.key];
   if (!measures.every((measure) => isMergeable(measure) && (!other || mergesOver(other, measure)))) return undefined;
-  const { shardKey } = selection.table;
-  const shard = shardKey && planner.applies('shards') ? [retype(column([], shardKey), OPAQUE)] : [];
-  const foreignKeys = keys.map((key) => {
-    const found = foreignKeysOf(key, measures);
-    return found && planner.applies('late-joins') ? found : undefined;
-  });
-  if (!shard.length && !foreignKeys.some(Boolean)) return undefined;
+  const shardKey = shardKeyOf(selection, planner);
+  const joinLate = lateJoins(measures, planner);
+  const found = keys.map((key) => joinLate(key) ?? (shardKey && byDay(key)));
+  if (!shardKey && !found.some(Boolean)) return undefined;
 
-  const inputs = core.distinctExprs([...shard, ...keys.flatMap((key, i) => foreignKeys[i] ?? [key])]);
+  const splits = found.map((split, i) => split ?? whole(keys[i]));
+  const inputs = core.distinctExprs([...(shardKey ? [shardKey] : []), ...splits.flatMap((split) => split.inputs)]);
   const { from, cells } = planner.open(groupRows(selection, { keys: inputs }, measures, planner));
-  const cellOf = (input: Expr): Expr => cells[inputs.findIndex((each) => fingerprint(each) === fingerprint(input))];
-  const rowAt = (path: Path): Row => new Row(planner, (of) => cellOf(retype(column(path, of), OPAQUE)), from);
-  const holders = foreignKeys.flatMap((found) => found ?? []).flatMap((input) => core.sharedPaths(input));
-  const scope = holders.reduce((known, path) => known.with(path, rowAt(path)), Scope.of(rowAt([])));
-  const late = withTop(
-    { from, keys: keys.map((key, i) => (foreignKeys[i] ? value(key, scope) : cellOf(key))) },
-    top,
-    planner,
-  );
-  return merge(from, late.keys, measures, cells.slice(inputs.length));
-}
-
-/** The foreign keys that a key's value follows from, if it follows from nothing else. */
-function foreignKeysOf(key: Expr, measures: readonly Aggregate[]): Expr[] | undefined {
-  if (core.contains(key, (node) => isFallible(node) || ['not', 'some', 'related', 'fragment'].includes(node.kind)))
-    return undefined;
-  const mergesNothing = core.toManyPaths([key]).every((path) => tellsApart(key, path));
-  if (!mergesNothing && !measures.every((measure) => mergesOver(key, measure))) return undefined;
-  const hops = core
-    .sharedPaths(key)
-    .map((path) => ({ holder: toManyPrefix(path), step: path.at(toManyPrefix(path).length) }));
-  if (!hops.length || !hops.every(({ step }) => step?.link.owned)) return undefined;
-  return hops.flatMap(({ holder, step }) => step?.link.on.map(([own]) => retype(column(holder, own), OPAQUE)) ?? []);
+  const cellOf = (input: Expr): Expr => cells[inputs.map(core.fingerprint).indexOf(core.fingerprint(input))];
+  const finished = splits.map((split) => split.finish(cellOf, from));
+  return merge(from, withPlace(finished, top, from, planner), measures, cells.slice(inputs.length));
 }

@@ -3,6 +3,7 @@ export const REWRITE_NAMES = [
   'foreign-keys',
   'date-ranges',
   'unique-keys',
+  'twins',
   'late-joins',
   'shards',
   'one-scan',

@@ -1,6 +1,6 @@
 import type { Aggregate, AggregationQuery, Expr } from '@lib/core';
 import { merge, mergesOver } from '../plan/groups/merging.js';
-import { type TopValues, withTop } from '../plan/groups/top.js';
+import { type TopValues, withPlace } from '../plan/groups/top.js';
 import type { NamedQuery, Query } from '../plan/nodes.js';
 import type { Planner } from '../plan/planner.js';
 
@@ -33,7 +33,12 @@ export class OneScan {
     const dropped = this.keys.filter((_, index) => !keyIndexes.includes(index));
     if (!measures.every((measure) => dropped.every((key) => mergesOver(key, measure)))) return undefined;
     const { from, cells } = this.planner.open(this.finest);
-    const { keys } = withTop({ from, keys: keyIndexes.map((index) => cells[index]) }, top, this.planner);
+    const keys = withPlace(
+      keyIndexes.map((index) => cells[index]),
+      top,
+      from,
+      this.planner,
+    );
     const parts = measures.map((measure) => cells[this.keys.length + this.measures.indexOf(measure)]);
     const mergesNothing = !dropped.length && top?.otherLabel === undefined;
     return mergesNothing ? [from.select([...keys, ...parts])] : merge(from, keys, measures, parts);

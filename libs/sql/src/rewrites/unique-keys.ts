@@ -1,6 +1,7 @@
 import { type Column, type Expr, type Path, pathId, toManyPaths } from '@lib/core';
 import type { Grouping } from '../plan/groups/scan-rows.js';
 import type { Planner } from '../plan/planner.js';
+import type { StepWithoutTwins } from './twins.js';
 
 const identifies = (column: Column): boolean => column.unique && !column.nullable;
 
@@ -12,7 +13,7 @@ export function repeatsRows({ keys, top }: Grouping, grain: readonly Path[], pla
   const own = grain.map(pathId);
   const foreign = toManyPaths(keys).filter((path) => !own.includes(pathId(path)));
   if (!foreign.length) return false;
-  const whole = keys.filter((_, i) => i !== top?.position || top.otherLabel === undefined);
+  const whole = keys.filter((_, i) => i !== top?.key || top.otherLabel === undefined);
   return !(foreign.every((path) => whole.some((key) => tellsApart(key, path))) && planner.applies('unique-keys'));
 }
 
@@ -23,6 +24,7 @@ export function tellsApart(key: Expr, path: Path): boolean {
   const rest = link.to.key.filter((column) => !link.on.some(([, to]) => to === column));
   const isRestOfKey = (columns: readonly Column[]): boolean =>
     rest.length > 0 && rest.every((column) => columns.includes(column));
+  if ((key.path[path.length - 1] as StepWithoutTwins).distinctBy?.column === key.column) return true;
   const [next, ...further] = key.path.slice(path.length);
   if (!next) return identifies(key.column) || isRestOfKey([key.column]);
   // Only a junction's rows vanish with the rows that they lead to. Elsewhere several could lead to null.

@@ -11,7 +11,6 @@ export function codecOf(transformer: ValueTransformer | ValueTransformer[], type
   const codec: Codec = {
     toStored: (value) => steps.reduce((current, step): unknown => step.to(current), value),
     fromStored: (value) => steps.reduceRight((current, step): unknown => step.from(current), value),
-    keepsNumbers: false,
   };
   return keepsValues(codec, type) ? undefined : codec;
 }

@@ -44,6 +44,9 @@ export const DOCUMENTS = {
   has_all: ([container], { args }, pen) =>
     holds(container, 'JSON_CONTAINS', text(`[${jsonItems(args[1]).join()}]`, pen)),
 
+  array_order: ([array], _, pen) =>
+    `CAST(REPLACE(TRIM(TRAILING ']' FROM ${array}), '"', ${text('\u0001', pen)}) AS BINARY)`,
+
   export([value], { args: [{ type }] }) {
     // Adding zero drops the fixed number of decimals that a DOUBLE(10, 2) is printed with.
     if (type.kind === 'float') return unicode(`${value} + 0e0`);

@@ -55,6 +55,8 @@ export const DOCUMENTS = {
     return `(${container} @> ${cast(pen.bind(`[${jsonItems(args[1]).join()}]`), 'JSONB')})`;
   },
 
+  array_order: ([array]) => array,
+
   export: ([value], { args }) => exported(value, args[0].type),
   pack: (texts) => cast(`TO_JSON(ARRAY[${texts.join(', ')}])`, 'TEXT'),
 } satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,5 +1,6 @@
 import type { Call, PrimitiveName } from '@lib/core';
 import type { Pen, Primitive } from '../dialect.js';
+import { clockChanges } from '../standard/clock-changes.js';
 import { valueOf } from '../standard/primitives.js';
 import { atZone, cast, interval } from './values.js';
 
@@ -7,6 +8,13 @@ const EPOCH = "DATE '1970-01-01'";
 const SECONDS_IN_MEAN_MONTH = 2_629_746;
 
 const inZone = (sql: string, { args }: Call, pen: Pen): string => atZone(sql, valueOf(args[1]), pen);
+
+function byListedChanges(instant: string, call: Call, pen: Pen): string {
+  const { changes, offsets } = clockChanges(valueOf(call.args[1]));
+  const starts = cast(pen.bind(changes.map(({ at }) => new Date(at * 1000).toISOString())), 'TIMESTAMPTZ[]');
+  const intervals = cast(pen.bind(offsets.map((offset) => `${offset} seconds`)), 'INTERVAL[]');
+  return `(${instant} AT TIME ZONE (${intervals})[1 + WIDTH_BUCKET(${instant}, ${starts})])`;
+}
 
 const part =
   (name: string): Primitive =>
@@ -18,7 +26,8 @@ export const TIME = {
   from_micros: ([micros]) => `(TIMESTAMPTZ 'epoch' + ${interval(micros)})`,
   local_seconds: ([instant], call, pen) =>
     cast(`DATE_PART('epoch', DATE_TRUNC('second', ${inZone(instant, call, pen)}))`, 'INT8'),
-  local_date: ([instant], call, pen) => cast(inZone(instant, call, pen), 'DATE'),
+  local_date: ([instant, , isListed], call, pen) =>
+    cast((isListed ? byListedChanges : inZone)(instant, call, pen), 'DATE'),
   start_of_day([date], call, pen) {
     const midnight = cast(date, 'TIMESTAMP');
     if (valueOf(call.args[1]) === 'UTC') return inZone(midnight, call, pen);

@@ -22,11 +22,15 @@ function held(container: string, items: string): string {
   return `CASE WHEN JSON_TYPE(${container}) = 'array' THEN (SELECT COUNT(*) FROM JSON_EACH(${items}) cf_wanted WHERE ${isHeld}) END`;
 }
 
+/** In some versions a key ends at any quotation mark, also an escaped one. */
+const withoutInnerQuotes = (path: string): string =>
+  path.replace(/\\./g, (escape) => (escape === '\\"' ? '\\u0022' : escape));
+
 const listOf = (items: readonly string[], pen: Pen): string => pen.bind(`[${items.join()}]`);
 
 export const DOCUMENTS = {
   json_get([json], { args: [, ...keys] }, pen) {
-    const found = jsonPaths(keys).map((path) => `${json} -> ${pen.bind(path.join(''))}`);
+    const found = jsonPaths(keys).map((path) => `${json} -> ${pen.bind(withoutInnerQuotes(path.join('')))}`);
     return `NULLIF(COALESCE(${found.join(', ')}, NULL), 'null')`;
   },
   json_number: ([json]) => ifType(json, "'integer', 'real'"),
@@ -41,6 +45,8 @@ export const DOCUMENTS = {
     const items = jsonItems(args[1]);
     return `(${held(container, listOf(items, pen))} = ${items.length})`;
   },
+
+  array_order: ([array]) => `REPLACE(RTRIM(${array}, ']'), '"', CHAR(1))`,
 
   export([value], { args: [{ type }] }) {
     if (isOneOf(type, ['decimal', 'float'])) return digitsOf(value);

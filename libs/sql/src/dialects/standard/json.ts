@@ -13,11 +13,7 @@ export function jsonPaths(keys: readonly Expr[]): string[][] {
   if (names.filter(isPosition).length > MOST_POSITIONS) {
     throw new QueryError('unsupported', `Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`);
   }
-  // SQLite ends a key at any quotation mark.
-  const member = (key: string): string =>
-    `."${JSON.stringify(key)
-      .slice(1, -1)
-      .replace(/\\(.)/g, (escape, sign) => (sign === '"' ? '\\u0022' : escape))}"`;
+  const member = (key: string): string => `.${JSON.stringify(key)}`;
   const steps = (key: string): string[] => (isPosition(key) ? [member(key), `[${key}]`] : [member(key)]);
   return names.reduce((paths, key) => paths.flatMap((path) => steps(key).map((step) => [...path, step])), [['$']]);
 }

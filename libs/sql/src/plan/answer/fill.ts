@@ -5,13 +5,15 @@ import type { Groups } from '../groups/grouper.js';
 import { grouped, mergeUnion } from '../groups/merging.js';
 import { count, type TopValues } from '../groups/top.js';
 import type { NamedQuery } from '../nodes.js';
-import type { Opened, Planner } from '../planner.js';
+import type { Planner } from '../planner.js';
 import { aggregate, scalar } from '../terms.js';
 
 const { and, call, FALSE, FLOAT, int, INTEGER, isPresent, test, TRUE } = core;
 
-/** The buckets that every series gets, each with its place if the top N is of the time key. */
-interface Buckets extends Opened {
+/** The values that every series gets in the time key's column. */
+interface Buckets {
+  readonly from: From;
+  readonly value: Expr;
   readonly areTooMany: Expr;
 }
 
@@ -20,26 +22,17 @@ export function fillGroups(
   groups: Groups,
   fill: Fill,
   bucket: Bucket,
-  top: TopValues | undefined,
   planner: Planner,
 ): { groups: Groups; tooMany: Expr } {
+  const { keyIndexes, measures, top } = groups;
   const named = planner.name('groups', groups.query);
-  const keyCount = groups.keyIndexes.length + Number(groups.hasPlace);
-  const isTopOfTime = top?.position === fill.key;
-  const inTime = isTopOfTime ? [fill.key, keyCount - 1] : [fill.key];
-  const inSeries = Array.from({ length: keyCount }, (_, i) => i).filter((i) => !inTime.includes(i));
+  const series = seriesOf(named, keyIndexes.toSpliced(fill.key, 1), planner);
+  const buckets = top?.key === fill.key ? keptBuckets(top, planner) : allBuckets(named, series, fill, bucket, planner);
 
-  const series = seriesOf(named, inSeries, planner);
-  const buckets = isTopOfTime ? keptBuckets(top, planner) : allBuckets(named, series, fill, bucket, planner);
   const [existing, each] = [planner.open(named), planner.open(series)];
-  const keys = Array.from(
-    { length: keyCount },
-    (_, i) => buckets.cells[inTime.indexOf(i)] ?? each.cells[inSeries.indexOf(i)],
-  );
-  const added = buckets.from
-    .join('inner', each.source, TRUE)
-    .select([...keys, ...groups.measures.map(() => core.NULL)]);
-  const query = mergeUnion([existing.from.select(existing.cells), added], keyCount, groups.measures, planner);
+  const keys = each.cells.slice(0, keyIndexes.length - 1).toSpliced(fill.key, 0, buckets.value);
+  const added = buckets.from.join('inner', each.source, TRUE).select([...keys, ...measures.map(() => core.NULL)]);
+  const query = mergeUnion([existing.from.select(existing.cells), added], keys.length, measures, planner);
   return { groups: { ...groups, query }, tooMany: buckets.areTooMany };
 }
 
@@ -58,9 +51,13 @@ function seriesOf(groups: NamedQuery, positions: readonly number[], planner: Pla
 
 /** A bucket that the top N left out has rows. Filling it would show a zero that is not true. */
 function keptBuckets({ places, offset }: TopValues, planner: Planner): Buckets {
-  const kept = planner.open(places);
-  kept.from.where(and([isPresent(kept.cells[0]), test('>', kept.cells[1], count(offset))]));
-  return { ...kept, areTooMany: FALSE };
+  const { from, cells } = planner.open(places);
+  const [bucket, place] = cells;
+  return {
+    from: from.where(and([isPresent(bucket), test('>', place, count(offset))])),
+    value: place,
+    areTooMany: FALSE,
+  };
 }
 
 /** Counts the buckets first. If they are too many only the first is made, so that a row can say so. */
@@ -103,5 +100,5 @@ function allBuckets(
   if (unit === 'day' && calendar.zone !== 'UTC')
     buckets.from.where(test('=', scale.indexOf(scale.startOf(index, type, calendar), calendar), index));
   const verdict = planner.open(range);
-  return { ...buckets, cells: [index], areTooMany: scalar(verdict.from.select([verdict.cells[2]])) };
+  return { from: buckets.from, value: index, areTooMany: scalar(verdict.from.select([verdict.cells[2]])) };
 }

@@ -2,6 +2,7 @@ import * as core from '@lib/core';
 import type { Expr, Window } from '@lib/core';
 import type { From } from '../from.js';
 import type { Groups } from '../groups/grouper.js';
+import { valueAt } from '../groups/top.js';
 import type { Planner } from '../planner.js';
 import { Subquery } from '../subquery.js';
 import { negate, window } from '../terms.js';
@@ -19,15 +20,12 @@ export class Frame {
     readonly top?: { readonly key: number; readonly place: Expr },
   ) {}
 
-  static of({ query, keyIndexes, hasPlace, measures }: Groups, planner: Planner, topKey = 0): Frame {
+  static of({ query, keyIndexes, measures, top }: Groups, planner: Planner): Frame {
     const { from, cells } = planner.open(query);
-    const values = cells.slice(keyIndexes.length + Number(hasPlace));
-    return new Frame(
-      from,
-      new Map(keyIndexes.map((index, i) => [index, cells[i]])),
-      new Map(measures.map((measure, i) => [fingerprint(measure), values[i]])),
-      hasPlace ? { key: topKey, place: cells[keyIndexes.length] } : undefined,
-    );
+    const keys = new Map(keyIndexes.map((index, i) => [index, cells[i]]));
+    if (top) keys.set(top.key, valueAt(cells[top.key], top, from, planner));
+    const known = new Map(measures.map((measure, i) => [fingerprint(measure), cells[keyIndexes.length + i]]));
+    return new Frame(from, keys, known, top && { key: top.key, place: cells[top.key] });
   }
 
   key(index: number): Expr {

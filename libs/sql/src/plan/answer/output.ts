@@ -42,9 +42,9 @@ function rangeOf({ page, keys }: AggregationQuery, { target }: Planner): Clauses
   return { limit: Math.min(page.size, most), offset: Math.min((page.number - 1) * page.size, Number.MAX_SAFE_INTEGER) };
 }
 
-function valuesOf({ places, position }: TopValues, { keys }: AggregationQuery, planner: Planner): Expr {
+function valuesOf({ places, key }: TopValues, { keys }: AggregationQuery, planner: Planner): Expr {
   const { from, cells } = planner.open(places);
-  const item = call('pack', TEXT, exported(onKeys(keys[position].value, () => cells[0])));
+  const item = call('pack', TEXT, exported(onKeys(keys[key].value, () => cells[0])));
   return scalar(
     from.select([{ ...aggregate('join', [item, core.text(',')]), order: [{ by: cells[1], descending: false }] }]),
   );

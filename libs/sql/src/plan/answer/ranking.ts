@@ -16,7 +16,7 @@ export function rankValues(query: AggregationQuery, top: Top, grouper: Grouper, 
     frame.from.where(frame.value(eligible)).select([frame.key(key), window('row_number', { order })]),
   ]);
   if (limit) from.where(test('<=', cells[1], count(offset + limit)));
-  return { position: key, offset, otherLabel, places: planner.name('top', [from.select(cells)]) };
+  return { key, offset, otherLabel, places: planner.name('top', [from.select(cells)]) };
 }
 
 /** What the request's `order_by` sorts the answer's rows by. */
@@ -40,5 +40,5 @@ export function requestedOrder(
 function valueAlone(value: Expr, key: number, frame: Frame, grouper: Grouper, planner: Planner): Expr {
   const alone = Frame.of(grouper.group([key], [value]), planner).withWindows([value], planner);
   const table = planner.name('alone', [alone.from.select([alone.key(key), alone.value(value)])]);
-  return lookUp(frame.key(key), table, frame.from, planner).value;
+  return lookUp(frame.key(key), table, frame.from, planner);
 }

@@ -36,9 +36,9 @@ export function answerRows(
   const results = query.results.map((result) => result.value);
   const found = shielded(grouper.group([...keys.keys()], results, top), query, having);
   const { groups, tooMany } = fill
-    ? fillGroups(found, fill, keys[fill.key].bucket as Bucket, top, planner)
+    ? fillGroups(found, fill, keys[fill.key].bucket as Bucket, planner)
     : { groups: found, tooMany: FALSE };
-  const frame = Frame.of(groups, planner, top?.position).withWindows(results, planner);
+  const frame = Frame.of(groups, planner).withWindows(results, planner);
 
   const isOther = frame.top && top?.otherLabel !== undefined ? isNull(frame.top.place) : FALSE;
   frame.from.where(or([frame.value(withOtherNotNull(having, frame.top)), tooMany]));

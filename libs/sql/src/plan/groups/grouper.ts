@@ -2,16 +2,18 @@ import { type Aggregate, type AggregationQuery, collect, distinctExprs, type Exp
 import { groupEarly } from '../../rewrites/early-groups.js';
 import { OneScan } from '../../rewrites/one-scan.js';
 import { simplify } from '../../rewrites/simplify.js';
+import { withoutTwins } from '../../rewrites/twins.js';
 import type { Query } from '../nodes.js';
 import type { Planner } from '../planner.js';
 import { groupRows } from './group-rows.js';
 import type { TopValues } from './top.js';
 
-/** The rows of a request grouped by some of its keys. The columns are those keys, the place in a top N, and the measures. */
+/** The rows of a request grouped by some of its keys. The columns are those keys, then the measures. */
 export interface Groups {
   readonly query: Query;
   readonly keyIndexes: readonly number[];
-  readonly hasPlace: boolean;
+  /** Set if its key's column holds places instead of values. */
+  readonly top?: TopValues;
   readonly measures: readonly Aggregate[];
 }
 
@@ -29,8 +31,14 @@ export class Grouper {
     private readonly planner: Planner,
   ) {
     this.query = { ...query, filter: simplify(query.filter, planner) };
-    this.keys = query.keys.map((key) => simplify(key.group, planner));
+
     const measures = measuresIn(query.results.map((result) => result.value)).map(this.simplify);
+    this.keys = withoutTwins(
+      query.keys.map((key) => simplify(key.group, planner)),
+      this.query.filter,
+      measures,
+      planner,
+    );
     this.oneScan = OneScan.of(query, this.keys, measures, () => this.scan(this.keys, measures), planner);
   }
 
@@ -40,7 +48,7 @@ export class Grouper {
     const simplified = measures.map(this.simplify);
     const keys = keyIndexes.map((index) => this.keys[index]);
     const query = this.oneScan?.regroup(keyIndexes, simplified, top) ?? this.scan(keys, simplified, top);
-    return { query, keyIndexes, measures, hasPlace: !!top };
+    return { query, keyIndexes, measures, top };
   }
 
   private scan(keys: readonly Expr[], measures: readonly Aggregate[], top?: TopValues): Query {

@@ -12,11 +12,11 @@ import { mapOperands } from '../terms.js';
 import { isIdempotent } from './merging.js';
 import type { Scan } from './scans.js';
 import { countOnce, firstOfEachValue, type Stream } from './stream.js';
-import { type TopValues, withTop } from './top.js';
+import { type TopValues, withPlace } from './top.js';
 
 const { and, isPresent, OPAQUE, presenceOf, TRUE } = core;
 
-/** What rows are grouped by. With `top`, one of the keys is narrowed, and its value's place follows the keys. */
+/** What rows are grouped by. With `top`, one of the keys gives way to its value's place. */
 export interface Grouping {
   readonly keys: readonly Expr[];
   readonly top?: TopValues;
@@ -39,8 +39,8 @@ export function scanRows(selection: Selection, { keys, top }: Grouping, scan: Sc
     return { ...mapOperands(measure, (operand) => value(operand, scope)), filter: holds(filter, scope) };
   };
   // A key that is joined on can be computed before the scope is tested.
-  const planned = keys.map((key, i) => (i === top?.position ? guardedValue : value)(key, scope));
-  const stream = withTop({ from, keys: planned, measures: scan.measures.map(planMeasure) }, top, planner);
+  const planned = keys.map((key, i) => (i === top?.key ? guardedValue : value)(key, scope));
+  const stream = { from, keys: withPlace(planned, top, from, planner), measures: scan.measures.map(planMeasure) };
 
   if (scan.distinct) return firstOfEachValue(stream, planner);
   const mindsRepeats = scan.measures.some((measure) => !measure.distinct && !isIdempotent(measure));

@@ -1,6 +1,7 @@
 import { and, type Column, type Expr, isNull, type Link, once, OPAQUE, or, type Step, test, TRUE } from '@lib/core';
 import type { ValueType } from '@lib/core';
 import { simplify } from '../../rewrites/simplify.js';
+import { isFirstOfTwins } from '../../rewrites/twins.js';
 import { From } from '../from.js';
 import type { Source } from '../nodes.js';
 import type { Planner } from '../planner.js';
@@ -56,11 +57,13 @@ export class Row {
     return this.permitted === TRUE && !step.visible ? TRUE : and([this.permitted, joined]);
   }
 
-  private relate({ link, visible }: Step): { source: Source; read: Read; on: Expr } {
+  private relate(step: Step): { source: Source; read: Read; on: Expr } {
+    const { link, visible } = step;
     const alias = this.planner.alias();
     const read = columnsOf(alias);
+    const related = new Row(this.planner, read);
     const keys = link.on.map(([from, to]) => test('=', read(to, OPAQUE), this.read(from, OPAQUE)));
-    const on = and([...keys, new Row(this.planner, read).passes(visible)]);
+    const on = and([...keys, related.passes(visible), isFirstOfTwins(related, step)]);
     return { source: { kind: 'table', alias, table: link.to }, read, on };
   }
 }
