@@ -13,7 +13,7 @@ export interface ResourceRules<User = unknown> {
   fields?: PerUser<'*' | readonly string[], User>;
   exclude?: PerUser<readonly string[], User>;
   /** Restricts fields to some uses. A field that is not listed has them all. */
-  uses?: PerUser<Readonly<Record<string, readonly FieldUse[]>>, User>;
+  uses?: PerUser<Readonly<Record<string, readonly FieldUse[] | undefined>>, User>;
   /** What text and ordering operators compare when a path ends at a relation to this resource. */
   lookup?: Expression;
   computed?: Readonly<Record<string, Expression | SqlFragment>>;

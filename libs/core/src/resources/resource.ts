@@ -98,7 +98,7 @@ export class Resource {
   private grant(
     listed: '*' | readonly string[] = '*',
     excluded: readonly string[] = [],
-    uses: Readonly<Record<string, readonly FieldUse[]>> = {},
+    uses: Readonly<Record<string, readonly FieldUse[] | undefined>> = {},
   ): Access {
     const open = [listed].flat().flatMap((name) => (name === '*' ? this.defaultFields() : this.usable(name)));
     const computed = this.fields.filter((field) => field.property.kind === 'computed');
@@ -106,7 +106,8 @@ export class Resource {
       [...open, ...(isFixed(this.rules.fields) ? computed : [])].map((field) => [field, ALL_USES]),
     );
     for (const field of excluded.flatMap((name) => this.named(name, 'exclude'))) access.delete(field);
-    for (const [name, allowed] of Object.entries(uses)) {
+    // A field whose uses came out undefined is closed rather than open.
+    for (const [name, allowed = []] of Object.entries(uses)) {
       const unknown = allowed.find((use) => !ALL_USES.includes(use));
       if (unknown)
         throw new SetupError(this.name, `'${unknown}' is no use of '${name}'. Uses: ${ALL_USES.join(', ')}.`);

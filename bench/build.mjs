@@ -1,0 +1,14 @@
+// Bundles the benchmark with the package's source. The output stays in this folder, where its dependencies are.
+import { build } from 'esbuild';
+import '../libs/explorer/build.mjs';
+
+await build({
+  entryPoints: ['bench/main.ts', 'bench/server.ts', 'bench/soak.ts'],
+  outdir: 'bench/.build',
+  tsconfig: 'tsconfig.json',
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  keepNames: true,
+});

@@ -1,0 +1,75 @@
+import { AggregationService, type AggregationRequest } from 'nestjs-complex-filter';
+import { DataSource, type EntityManager, type SelectQueryBuilder } from 'typeorm';
+import { Comment, Service, Team, Ticket } from '../sample/entities.js';
+import { createApp } from './app.js';
+import { assertSameAnswers, inTurns, milliseconds, printTable, times } from './measure.js';
+import { QUESTIONS } from './questions.js';
+import type { Stage } from './stage.js';
+
+type Builder = SelectQueryBuilder<object>;
+
+const byState = (db: DataSource): Builder =>
+  db
+    .createQueryBuilder(Ticket, 'ticket')
+    .select('ticket.state', 'state')
+    .addSelect('COUNT(*)', 'n')
+    .addSelect('SUM(ticket.cost)', 'cost')
+    .groupBy('ticket.state')
+    .orderBy('ticket.state');
+
+/** The statements that we make for three of the questions, made with TypeORM's query builder. */
+const BUILDERS: Record<string, (db: DataSource) => Builder> = {
+  'A plain group': byState,
+  'A key two relations away': (db) =>
+    db
+      .createQueryBuilder()
+      .select('team.name', 'name')
+      .addSelect('SUM(counts.n)', 'n')
+      .from(
+        (counts) =>
+          counts
+            .select('ticket.service', 'service')
+            .addSelect('COUNT(*)', 'n')
+            .from(Ticket, 'ticket')
+            .groupBy('ticket.service'),
+        'counts',
+      )
+      .leftJoin(Service, 'service', 'service.id = counts.service')
+      .leftJoin(Team, 'team', 'team.id = service.team')
+      .groupBy('team.name')
+      .orderBy('team.name'),
+  'A to-many filter': (db) =>
+    byState(db).whereExists(
+      db
+        .createQueryBuilder(Comment, 'comment')
+        .where('comment.ticket = ticket.id AND comment.minutes > :minutes', { minutes: 100 }),
+    ),
+};
+
+/** A connection that answers at once, so that what is timed is the way from the request to the statement. */
+const NO_DATABASE = {
+  queryRunner: { connect: () => Promise.resolve(), query: () => Promise.resolve([]) },
+} as unknown as EntityManager;
+
+export async function printCompiling({ databaseUrl }: Stage, repeats: number): Promise<void> {
+  const app = await (await createApp(databaseUrl)).init();
+  const [db, service] = [app.get(DataSource), app.get(AggregationService)];
+  const repeated = (work: () => unknown) =>
+    milliseconds(async () => {
+      for (let i = 0; i < repeats; i++) await work();
+    });
+
+  const rows: string[][] = [];
+  for (const [name, build] of Object.entries(BUILDERS)) {
+    const request = QUESTIONS.find((question) => question.name === name)?.request as AggregationRequest;
+    assertSameAnswers(name, [await service.aggregate(Ticket, request), await build(db).getRawMany()]);
+    const contenders = [
+      () => service.aggregate(Ticket, request, { manager: NO_DATABASE }),
+      () => build(db).getQueryAndParameters(),
+    ];
+    const [ours, builder] = await inTurns(contenders.map(repeated), 15);
+    rows.push([name, ((ours / repeats) * 1000).toFixed(0), times(ours / builder)]);
+  }
+  await app.close();
+  printTable('From request to SQL', ['Request', 'Ours, µs', "Of TypeORM's query builder"], rows);
+}

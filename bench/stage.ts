@@ -1,0 +1,73 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { Agent, type IncomingMessage, request } from 'node:http';
+import { text } from 'node:stream/consumers';
+import pg from 'pg';
+import { startServer } from '../scripts/servers/index.mjs';
+import { generate } from './data.js';
+
+export interface Call {
+  readonly path: string;
+  readonly body?: unknown;
+  readonly user?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Megabytes: the heap after a collection, and the most that the process has ever held. */
+export interface Memory {
+  readonly heap: number;
+  readonly peak: number;
+}
+
+export interface Stage {
+  readonly url: string;
+  readonly databaseUrl: string;
+  send(call: Call): Promise<{ status: number; body: unknown }>;
+  /** The body of an answer that must succeed. */
+  ask(call: Call): Promise<unknown>;
+  query(sql: string): Promise<unknown[][]>;
+  memory(): Promise<Memory>;
+}
+
+const SETTINGS = { shared_buffers: '2GB', work_mem: '64MB', max_wal_size: '4GB', random_page_cost: 1.1 };
+
+/** Starts a PostgreSQL with that many tickets and the application on it, and stops both afterwards. */
+export async function withStage<T>(tickets: number, use: (stage: Stage) => Promise<T>): Promise<T> {
+  const database = await startServer('postgres-15', { settings: SETTINGS });
+  const client = new pg.Client(database.url);
+  const agent = new Agent({ keepAlive: true });
+  const cleanups: (() => unknown)[] = [() => database.stop(), () => agent.destroy()];
+  try {
+    await generate(database.url, tickets);
+    await client.connect();
+    const app = fork(new URL('server.js', import.meta.url), [database.url], { execArgv: ['--expose-gc'] });
+    cleanups.unshift(
+      () => client.end(),
+      () => app.kill(),
+    );
+    const [url] = (await once(app, 'message')) as [string];
+
+    const send: Stage['send'] = async ({ path, body, user = '', signal }) => {
+      const headers = { 'content-type': 'application/json', 'x-user-id': user };
+      const sent = request(url + path, { agent, signal, headers, method: body ? 'POST' : 'GET' }).end(
+        JSON.stringify(body),
+      );
+      const [response] = (await once(sent, 'response')) as [IncomingMessage];
+      return { status: response.statusCode ?? 0, body: JSON.parse(await text(response)) as unknown };
+    };
+    return await use({
+      url,
+      send,
+      databaseUrl: database.url,
+      async ask(call) {
+        const { status, body } = await send(call);
+        if (status !== 200) throw new Error(`${call.path} answered ${status}: ${JSON.stringify(body)}`);
+        return body;
+      },
+      query: async (sql) => (await client.query<unknown[]>({ text: sql, rowMode: 'array' })).rows,
+      memory: async () => (app.send('memory'), (await once(app, 'message'))[0] as Memory),
+    });
+  } finally {
+    for (const cleanup of cleanups) await cleanup();
+  }
+}

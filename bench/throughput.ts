@@ -1,0 +1,107 @@
+import autocannon from 'autocannon';
+import { assertSameAnswers, inTurns, printTable, times } from './measure.js';
+import { where } from './questions.js';
+import type { Call, Stage } from './stage.js';
+
+const RIVALS = ['By hand', 'nestjs-paginate', 'nestjs-query'] as const;
+
+type Race = { name: string; ours: Call } & Partial<Record<(typeof RIVALS)[number], Call>>;
+
+const get = (path: string, query: Record<string, string>): Call => ({
+  path: `${path}?${new URLSearchParams(query).toString()}`,
+});
+
+/** The open tickets of one author, newest first, with one more condition in each contender's language. */
+function pageRace(
+  name: string,
+  more?: { path: string; operator: string; value: string | number; paginate: string; query: object },
+): Race {
+  const conditions = [
+    where('created_by', '=', 7),
+    where('state', '=', 'open'),
+    ...(more ? [where(more.path, more.operator, more.value)] : []),
+  ];
+  const filter = { createdBy: { id: { eq: 7 } }, state: { eq: 'open' }, ...more?.query };
+  return {
+    name,
+    ours: get('/ours/page', { filters: JSON.stringify({ type: 'and', data: conditions }), ordering: '-created_at' }),
+    'nestjs-paginate': get('/nestjs-paginate/page', {
+      sortBy: 'createdAt:DESC',
+      'filter.createdBy.id': '7',
+      'filter.state': 'open',
+      ...(more && { [`filter.${more.path}`]: more.paginate }),
+    }),
+    'nestjs-query': get('/nestjs-query/page', {
+      query: JSON.stringify({ filter, sorting: [{ field: 'createdAt', direction: 'DESC' }] }),
+    }),
+  };
+}
+
+const RACES: readonly Race[] = [
+  {
+    name: "One author's tickets by state",
+    ours: {
+      path: '/aggregation/ticket',
+      body: {
+        aggregations: { n: { type: 'count' }, cost: { type: 'sum', field: 'cost' } },
+        group_by: 'state',
+        filters: where('created_by', '=', 7),
+      },
+    },
+    'By hand': { path: '/by-hand/states', body: { author: 7 } },
+    'nestjs-query': {
+      path: '/nestjs-query/states',
+      body: {
+        filter: { createdBy: { id: { eq: 7 } } },
+        aggregate: {
+          groupBy: [{ field: 'state', args: {} }],
+          count: [{ field: 'id', args: {} }],
+          sum: [{ field: 'cost', args: {} }],
+        },
+      },
+    },
+  },
+  { ...pageRace("A page of one author's tickets"), 'By hand': get('/by-hand/page', { author: '7' }) },
+  pageRace('The same, with a to-one filter', {
+    ...{ path: 'service.name', operator: '=', value: 'Service 1' },
+    ...{ paginate: 'Service 1', query: { service: { name: { eq: 'Service 1' } } } },
+  }),
+  pageRace('The same, with a to-many filter', {
+    ...{ path: 'comments.minutes', operator: '>', value: 60 },
+    ...{ paginate: '$gt:60', query: { comments: { minutes: { gt: 60 } } } },
+  }),
+];
+
+async function requestsPerSecond({ url }: Stage, { path, body }: Call, amount: number): Promise<number> {
+  const headers = { 'content-type': 'application/json' };
+  const started = performance.now();
+  const run = await autocannon({
+    url: url + path,
+    method: body ? 'POST' : 'GET',
+    body: JSON.stringify(body),
+    headers,
+    amount,
+    connections: 8,
+    sampleInt: 5,
+  });
+  if (run['2xx'] !== amount) throw new Error(`${path}: only ${run['2xx']} of ${amount} requests succeeded.`);
+  return amount / ((performance.now() - started) / 1000);
+}
+
+export async function printThroughput(stage: Stage, requests: number): Promise<void> {
+  const rows: string[][] = [];
+  for (const race of RACES) {
+    const calls = [race.ours, ...RIVALS.flatMap((rival) => race[rival] ?? [])];
+    assertSameAnswers(race.name, await Promise.all(calls.map((call) => stage.ask(call))));
+    const rates = await inTurns(
+      calls.map((call) => () => requestsPerSecond(stage, call, requests)),
+      9,
+    );
+    rows.push([
+      race.name,
+      rates[0].toFixed(0),
+      ...RIVALS.map((rival) => (race[rival] ? times(rates[0] / rates[calls.indexOf(race[rival])]) : '')),
+    ]);
+  }
+  printTable('Requests per second', ['Request', 'Ours', ...RIVALS], rows);
+}
