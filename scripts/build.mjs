@@ -19,8 +19,6 @@ async function bundleCode(name, { source, platform, target }) {
     packages: 'external',
     platform,
     target,
-    // Nest names providers and controllers after their classes.
-    keepNames: platform === 'node',
     logOverride: { 'empty-import-meta': 'error' },
   };
   await build({ ...options, format: 'esm', outfile: `dist/${name}.js` });
