@@ -10,5 +10,4 @@ await build({
   packages: 'external',
   platform: 'node',
   format: 'esm',
-  keepNames: true,
 });

@@ -13,5 +13,5 @@ console.log(`The help desk is running. Explore it at ${url}/, read ${url}/docs, 
 
   curl ${url}/aggregation/ticket -H 'content-type: application/json' \\
     -d '{"aggregations": {"tickets": {"type": "count"}}, "group_by": "service.name",
-         "order_by": "-tickets", "limit": {"limit": 3, "show_other": true}}'
+         "order_by": "-tickets", "limit": {"limit": 2, "show_other": true}}'
 `);

@@ -17,6 +17,8 @@ export interface Limits {
   annotations: number;
   /** Keys in `group_by`, and terms in a list route's `ordering`. */
   keys: number;
+  /** Zones that the `with` nodes of one request name. */
+  timezones: number;
   /** Operations in one expression, with every annotation and formula written out. */
   expressionSize: number;
   /** Tables and subqueries in one statement. */
@@ -49,6 +51,7 @@ export const DEFAULT_LIMITS: Limits = {
   aggregations: 50,
   annotations: 50,
   keys: 8,
+  timezones: 4,
   expressionSize: 2_000,
   tables: 2_000,
   statementSize: 8_000_000,
@@ -71,6 +74,7 @@ const WHAT_IS_COUNTED = {
   aggregations: 'aggregations',
   annotations: 'annotations',
   keys: 'keys',
+  timezones: 'time zones',
   expressionSize: 'operations in an expression',
   tables: 'tables and subqueries',
   statementSize: 'characters in the statement',

@@ -93,7 +93,7 @@ export function truncate(operand: Expr, unit: string | undefined, calendar: Cale
   const name = readUnit(unit, at);
   const scale = SCALES[name];
   if (!isOneOf(operand.type, scale.wholeDays ? MOMENTS : ['instant'])) {
-    throw new QueryError('type_mismatch', `A value of type ${operand.type.kind} cannot be truncated to a ${name}.`, at);
+    throw new QueryError('type_mismatch', `A value of type ${operand.type.kind} cannot be truncated to '${name}'.`, at);
   }
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
   const size = operand.size * (scale === HOURS ? 6 : 1) + BUCKET_SIZE;

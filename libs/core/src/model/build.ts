@@ -46,17 +46,18 @@ export function operandsOf(name: 'and' | 'or', condition: Expr): readonly Expr[]
   return condition.kind === 'call' && condition.name === name ? condition.args : [condition];
 }
 
-export function and(conditions: readonly Expr[]): Expr {
-  if (conditions.some(isFalse)) return FALSE;
-  const rest = conditions.flatMap((condition) => (isTrue(condition) ? [] : operandsOf('and', condition)));
-  return rest.length > 1 ? test('and', ...rest) : (rest[0] ?? TRUE);
+/** Drops the operands that make no difference, and merges nested groups of the same kind. */
+function group(name: 'and' | 'or', conditions: readonly Expr[], [neutral, decisive]: readonly Literal[]): Expr {
+  const operands: Expr[] = [];
+  for (const condition of conditions) {
+    if (condition.kind !== 'literal') operands.push(...operandsOf(name, condition));
+    else if (isTrue(condition) === isTrue(decisive)) return decisive;
+  }
+  return operands.length > 1 ? test(name, ...operands) : (operands[0] ?? neutral);
 }
 
-export function or(conditions: readonly Expr[]): Expr {
-  if (conditions.some(isTrue)) return TRUE;
-  const rest = conditions.flatMap((condition) => (isFalse(condition) ? [] : operandsOf('or', condition)));
-  return rest.length > 1 ? test('or', ...rest) : (rest[0] ?? FALSE);
-}
+export const and = (conditions: readonly Expr[]): Expr => group('and', conditions, [TRUE, FALSE]);
+export const or = (conditions: readonly Expr[]): Expr => group('or', conditions, [FALSE, TRUE]);
 
 export function not(operand: Expr, shared: readonly Path[] = []): Not | Literal {
   if (operand.kind === 'literal') return isTrue(operand) ? FALSE : TRUE;

@@ -1,13 +1,13 @@
 import { column } from './build.js';
 import type { Expr, Path } from './expr.js';
-import { childrenOf, mapChildren, pathId } from './walk.js';
+import { childrenOf, mapChildren } from './walk.js';
 
 export function commonPrefix(path: Path, other: Path): Path {
   const differs = path.findIndex((step, i) => step.link !== other[i]?.link);
   return differs < 0 ? path : path.slice(0, differs);
 }
 
-export const startsWith = (path: Path, prefix: Path): boolean => commonPrefix(prefix, path).length === prefix.length;
+export const startsWith = (path: Path, prefix: Path): boolean => prefix.every((step, i) => step.link === path[i]?.link);
 
 /** A column that is null exactly when there is no row at the end of a path. */
 export function presenceOf(path: Path): Expr {
@@ -25,13 +25,16 @@ export function sharedPaths(expr: Expr, into: Path[] = []): Path[] {
 
 /** Every shared path that ends in a to-many hop, once, and after its own prefixes. */
 export function toManyPaths(exprs: readonly Expr[]): Path[] {
-  const found = new Map<string, Path>();
-  for (const path of exprs.flatMap((expr) => sharedPaths(expr))) {
-    path.forEach((step, i) => {
-      if (step.link.many) found.set(pathId(path.slice(0, i + 1)), path.slice(0, i + 1));
-    });
+  const found: Path[] = [];
+  for (const expr of exprs) {
+    for (const path of sharedPaths(expr)) {
+      for (let length = 1; length <= path.length; length++) {
+        const isKnown = (known: Path): boolean => known.length === length && startsWith(path, known);
+        if (path[length - 1].link.many && !found.some(isKnown)) found.push(path.slice(0, length));
+      }
+    }
   }
-  return [...found.values()];
+  return found;
 }
 
 /** Turns an expression about a related row into one about the row that `prefix` starts from. */

@@ -90,7 +90,7 @@ function ownPrint(expr: Expr): string {
     case 'literal':
       return expr.type.kind === 'opaque' ? inspect(expr.value, IN_FULL) : JSON.stringify(expr.value);
     case 'column':
-      return pathId(expr.path) + JSON.stringify(expr.column.name);
+      return `${pathId(expr.path)}${expr.column.name}\0`;
     case 'call':
       return expr.name;
     case 'not':
@@ -104,8 +104,8 @@ function ownPrint(expr: Expr): string {
     case 'fragment':
       return JSON.stringify(expr.strings);
     case 'aggregate': {
-      const directions = expr.order.map((sort) => sort.descending);
-      return JSON.stringify([expr.name, expr.distinct, expr.grain.map(pathId), directions, expr.strings]);
+      const settings = `${expr.distinct}${expr.grain.map(pathId).join()};${expr.order.map((sort) => sort.descending).join()}`;
+      return (expr.strings ? JSON.stringify(expr.strings) : expr.name) + settings;
     }
     case 'key':
       return String(expr.index);
@@ -116,20 +116,20 @@ function ownPrint(expr: Expr): string {
   }
 }
 
-const fingerprints = new WeakMap<Expr, string>();
+/** Aggregates and windows can be large, and are looked up again wherever a formula names them. */
+const remembered = new WeakMap<Expr, string>();
 
 /** A text that is equal for expressions that compute the same thing in the same way. */
 export function fingerprint(expr: Expr): string {
-  let print = fingerprints.get(expr);
-  if (print === undefined) fingerprints.set(expr, (print = printOf(expr)));
-  return print;
-}
-
-function printOf(expr: Expr): string {
-  let print = `${expr.kind}:${expr.type.kind}:${ownPrint(expr)}(`;
+  const isLarge = expr.kind === 'window' || (expr.kind === 'aggregate' && expr.size + expr.filter.size > 8);
+  let print = isLarge ? remembered.get(expr) : undefined;
+  if (print !== undefined) return print;
+  print = `${expr.kind}:${expr.type.kind}:${ownPrint(expr)}(`;
   for (const part of childrenOf(expr)) print += fingerprint(part);
-  for (const part of innerPartsOf(expr)) print += printOf(part);
-  return `${print})`;
+  for (const part of innerPartsOf(expr)) print += fingerprint(part);
+  print += ')';
+  if (isLarge) remembered.set(expr, print);
+  return print;
 }
 
 export function distinctExprs<T extends Expr>(exprs: readonly T[]): T[] {

@@ -11,6 +11,7 @@ const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'wi
 export class TreeParser {
   private conditions = 0;
   private annotationCount = 0;
+  private readonly timezones = new Set<string>();
 
   constructor(private readonly limits: Limits) {}
 
@@ -131,12 +132,16 @@ export class TreeParser {
 
   private settings(data: unknown, at: string, depth: number): FilterNode {
     const settings = shape.expectObject(data, at, ['filter', 'annotations', 'timezone', 'week_start', 'now']);
+    const timezone = shape.optionalString(settings.timezone, `${at}.timezone`);
+    // The first use of a zone can mean working out all of its clock changes.
+    if (timezone) enforce(this.limits, 'timezones', this.timezones.add(timezone).size, `${at}.timezone`);
     return {
       kind: 'with',
       at,
+      timezone,
       filter: this.filter(settings.filter, `${at}.filter`, depth),
       annotations: this.annotations(settings.annotations, `${at}.annotations`, depth),
-      timezone: shape.optionalString(settings.timezone, `${at}.timezone`),
+
       weekStart: shape.optionalWeekStart(settings.week_start, `${at}.week_start`),
       now: shape.optionalString(settings.now, `${at}.now`),
     };
