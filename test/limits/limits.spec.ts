@@ -50,6 +50,10 @@ describe('with the default limits', () => {
   const isFirst = condition('id', '=', 1);
   const alternating = (inner: unknown, level: number) => ({ type: level % 2 ? 'and' : 'or', data: [inner, isFirst] });
   const greatest = (x: unknown) => ({ annotations: { x }, aggregations: { n: { type: 'maximum', field: 'x' } } });
+  const calls =
+    (call: string, field: string, ...rest: unknown[]) =>
+    (size: number) =>
+      greatest(nested(size, { field }, (inner) => ({ call, args: [inner, ...rest] })));
   const anyOf = (count: number, make: (index: number) => unknown) => filtered({ type: 'or', data: times(count, make) });
   const toMany = ['tags', 'comments', 'created_by.reports', 'created_by.manager.reports', 'created_by.comments'];
   const keys = ['title', 'state', 'flags', 'cost', 'score', 'priority', 'due_date', 'is_urgent', 'description'];
@@ -71,21 +75,9 @@ describe('with the default limits', () => {
       (size) => filtered(nested(size, condition('comments.id', '=', 1), (data) => ({ type: 'not', data }))),
       { n: 2 },
     ],
-    [
-      'nesting',
-      'calls',
-      (size) => greatest(nested(size, { field: 'id' }, (inner) => ({ call: 'add', args: [inner, 1] }))),
-      { n: 34 },
-    ],
-    [
-      'nesting',
-      'calls that skip nulls',
-      (size) =>
-        greatest(
-          nested(size, { field: 'id' }, (inner) => ({ call: 'greatest', args: [inner, { field: 'priority' }] })),
-        ),
-      { n: 3 },
-    ],
+    ['nesting', 'additions', calls('add', 'id', 1), { n: 34 }],
+    ['nesting', 'divisions', calls('divide', 'id', { field: 'created_by' }), { n: 3 }],
+    ['nesting', 'remainders', calls('mod', 'id', 7), { n: 3 }],
     ['nesting', 'roundings', (size) => greatest({ field: `id${'__round'.repeat(size)}` }), { n: 3 }],
     ['nesting', 'suffixes', (size) => greatest({ field: `title${'__upper'.repeat(size)}` }), { n: 'TEN LETTER' }],
     ['conditions', 'comparisons', (size) => anyOf(size, (index) => condition('id', '=', index + 2)), { n: 2 }],
@@ -163,7 +155,7 @@ describe('with the default limits', () => {
       (size) => ({ aggregations: COUNT, group_by: keys.slice(0, size), totals: 'rollup' }),
       times(9, () => expect.objectContaining({ n: 3 })),
     ],
-    ['expressionSize', 'operations', (size) => greatest(expressionOf(size)), { n: 3 }],
+    ['expressionSize', 'operations, with the measure,', (size) => greatest(expressionOf(size - 1)), { n: 3 }],
   ];
 
   it.each(SIZED)(
@@ -176,6 +168,25 @@ describe('with the default limits', () => {
       expect(helpdesk.statements).toEqual([]);
     },
   );
+
+  const truncations = (size: number) => ({
+    ...greatest({ field: `created_at${'__trunc__day'.repeat(size / 2)}` }),
+    timezone: 'Europe/Amsterdam',
+  });
+
+  // Some databases need an argument of these twice, so that the work doubles with each level.
+  it.each([
+    ['bin', calls('bin', 'id', 2), 2],
+    ['greatest', calls('greatest', 'id', { field: 'priority' }), 3],
+    ['nullif', calls('nullif', 'id', 3), 2],
+    ['substr', calls('substr', 'title', 1, 3), 'ten'],
+    ['trunc', truncations, '2024-01-03T00:00:00+01:00'],
+  ])('%s inside itself works, and is refused before it can multiply', async (_, request, n) => {
+    expect((await ask(request(6))).body).toEqual({ n });
+
+    const { body } = await ask(request(LIMITS.nesting));
+    expect([n, 'limit_exceeded']).toContain(body.code ?? body.n);
+  });
 
   it('limits.expressionSize counts annotations as they are written out', async () => {
     expect((await ask(doubling(8))).body).toEqual({ n: 3 * 2 ** 8 });

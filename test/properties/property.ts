@@ -23,16 +23,25 @@ export class Failure extends Error {
   }
 }
 
-export function assertSame(expected: unknown, actual: unknown, kind = 'The answers differ.') {
-  // Through JSON, since values from another realm of Jest's have other prototypes.
-  const [wanted, got] = [expected, snapTo(expected, actual)].map((value) => JSON.parse(JSON.stringify(value)));
+/** SQLite holds decimals as doubles, so a fraction with more digits than a double has is compared as one. */
+const plain = (value: unknown) =>
+  JSON.parse(JSON.stringify(value), (_, each) =>
+    typeof each === 'string' && /^-?\d+\.\d+$/.test(each) && each.length > 16 ? Number(each) : each,
+  );
+
+export function assertSame(expected: unknown, actual: unknown) {
+  const wanted = plain(expected);
+  const got = plain(snapTo(wanted, plain(actual)));
   if (isDeepStrictEqual(wanted, got)) return;
   const at =
     Array.isArray(wanted) && wanted.length > 6
       ? Math.max(0, wanted.findIndex((row, index) => !isDeepStrictEqual(row, got[index])) - 1)
       : 0;
   const excerpt = (value: any) => JSON.stringify(Array.isArray(value) ? value.slice(at, at + 6) : value);
-  throw new Failure(kind, `${at ? `from row ${at}\n` : ''}expected ${excerpt(wanted)}\nreceived ${excerpt(got)}`);
+  throw new Failure(
+    'The answers differ.',
+    `${at ? `from row ${at}\n` : ''}expected ${excerpt(wanted)}\nreceived ${excerpt(got)}`,
+  );
 }
 
 type Verify = (question: Question, data: Data) => Promise<void>;

@@ -59,8 +59,13 @@ const FIRST_YEARS = {
 
 export function truncate(moment: Moment, unit: string, { zone, weekStart }: Calendar): Moment {
   const wall = wallTime(moment, zone);
-  const sameKind = moment instanceof Day ? Day : Instant;
-  if (unit in FIXED_UNITS) return new sameKind(moment.micros - (wall - floorTo(wall, FIXED_UNITS[unit])));
+  if (unit in FIXED_UNITS) {
+    if (moment instanceof Day) return moment;
+    const onTheDot = floorTo(wall, FIXED_UNITS[unit]);
+    const start = new Instant(moment.micros - (wall - onTheDot));
+    // Where clocks change by half an hour, the hour may have begun under another offset.
+    return wallTime(start, zone) === onTheDot ? start : instantAt(onTheDot, zone);
+  }
 
   const day = clockOf(wall).startOf('day');
   let start: DateTime;

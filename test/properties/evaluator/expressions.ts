@@ -61,7 +61,8 @@ export function inOrder(rows: Joined[], ordering: string[], context: Context): J
 /** The rows behind a relation, each as the root of a context of its own. */
 export function rowsBehind(path: string, joined: Joined, context: Context): [Joined[], Context] {
   const { relations, table } = route(context.table, path);
-  const rows = follow(afresh(joined, []), relations).map((row) => ({ '': row }));
+  const onTheWay = context.pinned.filter((pinned) => pinned !== relations.join('.'));
+  const rows = follow(afresh(joined, onTheWay), relations).map((row) => ({ '': row }));
   return [rows, { ...context, table, annotations: {}, pinned: [] }];
 }
 
