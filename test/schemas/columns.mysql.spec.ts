@@ -14,7 +14,7 @@ class Depot {
 @Entity('parcel')
 class Parcel {
   @PrimaryColumn() id!: number;
-  @Column('set', { enum: ['air', 'sea'] }) legs!: string[];
+  @Column({ type: 'set', enum: ['air', 'sea'] }) legs!: string[];
   @Column('float') weight!: number;
   @Column('bigint', { unsigned: true }) serial!: string;
   @Column('varchar', { charset: 'latin1', collation: 'latin1_swedish_ci' }) note!: string;

@@ -122,7 +122,10 @@ let app: TestApp;
 let parts: ReturnType<typeof queries>;
 beforeAll(async () => {
   const resources = [Account, Maker, defineResource(Part, { durations: { millis: 'milliseconds' } })];
+  // PGlite lacks the extension that TypeORM would use for uuids.
+  const connection = { uuidExtension: 'pgcrypto', installExtensions: false };
   app = await startApp({
+    connection,
     entities: [Account, Maker, Part, Word],
     seed,
     options: { resources },

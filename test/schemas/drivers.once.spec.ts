@@ -12,7 +12,8 @@ class Note {
   extra!: object;
 }
 
-const onSqlJs = (setup: AppSetup) => startApp({ entities: [Note], database: { options: { type: 'sqljs' } }, ...setup });
+const onSqlJs = (setup: AppSetup) =>
+  startApp({ entities: [Note], database: { options: { type: 'sqljs' } }, nest: { logger: false }, ...setup });
 
 describe('start-up', () => {
   it.each([

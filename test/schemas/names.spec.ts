@@ -72,7 +72,6 @@ async function seed({ manager }: DataSource) {
   }
 }
 
-// The default data source has the same entities and no rows.
 beforeAll(async () => {
   const entities = [Group, Order];
   const name = 'archive';
@@ -80,8 +79,7 @@ beforeAll(async () => {
   const computed = { placedIn: sql`CAST(${sql.field('unitPrice')} AS decimal(10))`.as('decimal') };
   const options = { ...archive.options, entities, synchronize: true, namingStrategy: new SnakeNames() };
   started = await startApp({
-    entities,
-    connection: { type: 'sqljs', url: undefined, driver: undefined, database: undefined },
+    entities: [Group],
     database: { options: { type: 'sqljs' } },
     imports: [TypeOrmModule.forRoot({ ...options, name })],
     options: { dataSource: name, resources: [Group, defineResource(Order, { computed })] },
@@ -101,7 +99,7 @@ describe('a named data source', () => {
   });
 
   it("refuses another data source's repository and builder", async () => {
-    const other = started.dataSource.getRepository(Order);
+    const other = started.dataSource.getRepository(Group);
     await expect(app.app.get(AggregationService).aggregate(other, COUNT)).rejects.toThrow('another data source');
     await expect(app.app.get(FilterService).apply(other.createQueryBuilder())).rejects.toThrow('another data source');
   });

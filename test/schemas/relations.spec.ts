@@ -72,6 +72,27 @@ class Enrolment {
   @ManyToOne(() => Course, (course) => course.enrolments) course!: Relation<Course>;
 }
 
+/** Its two relations share the column `year`. */
+@Entity('clash')
+class Clash {
+  @PrimaryColumn() id!: number;
+  @Column() year!: number;
+
+  @ManyToOne(() => Course)
+  @JoinColumn([
+    { name: 'year', referencedColumnName: 'year' },
+    { name: 'first_number', referencedColumnName: 'number' },
+  ])
+  first!: Course;
+
+  @ManyToOne(() => Course)
+  @JoinColumn([
+    { name: 'year', referencedColumnName: 'year' },
+    { name: 'second_number', referencedColumnName: 'number' },
+  ])
+  second!: Course;
+}
+
 async function seed({ manager }: DataSource) {
   await manager.insert(School, [
     { id: 1, code: '2', city: 'Oslo' },
@@ -94,6 +115,7 @@ async function seed({ manager }: DataSource) {
     { id: 3, name: 'Cy', schoolCode: '1', mentor: { id: 99 } },
     { id: 4, name: 'Di', schoolCode: '3' },
   ]);
+  await manager.query('INSERT INTO clash (id, year, first_number, second_number) VALUES (1, 1, 1, 2), (2, 2, 1, NULL)');
   const enrolments = [
     [1, 1, 1, 90],
     [1, 2, 1, 70],
@@ -108,7 +130,7 @@ async function seed({ manager }: DataSource) {
 
 let app: TestApp;
 beforeAll(async () => {
-  const entities = [School, Topic, Course, Locker, Student, Enrolment];
+  const entities = [School, Topic, Course, Locker, Student, Enrolment, Clash];
   app = await startApp({ entities, seed, options: { resources: entities } });
 });
 afterAll(() => app.close());
@@ -139,6 +161,16 @@ describe('a composite key', () => {
       .createQueryBuilder(Course, 'course')
       .innerJoin('course.enrolments', 'enrolment', 'enrolment.grade < :grade', { grade: 80 });
     expect(await app.app.get(AggregationService).aggregate(chosen, COUNT)).toEqual({ n: 2 });
+  });
+
+  it('can share a column between two relations', async () => {
+    const clashes = queries(app, Clash);
+    expect(await clashes.matching('second.title', '=', 'Drawing')).toEqual([1]);
+    expect(await clashes.matching('second', '=', null)).toEqual([2]);
+    expect(await clashes.groups('year', 'sum', 'first.credits')).toEqual([
+      [1, 1],
+      [2, 100],
+    ]);
   });
 
   it('settles the order of pages', async () => {

@@ -20,6 +20,7 @@ import { ContentReader } from './schema/content.js';
 import { declarationsOf } from './schema/declarations.js';
 import type { SchemaOptions } from './schema/options.js';
 import { Schema } from './schema/schema.js';
+import { watchSizes } from './schema/sizes.js';
 import { type Source, type SourceInput, sourceOf } from './source.js';
 
 export interface DatabaseOptions extends SchemaOptions {
@@ -48,7 +49,6 @@ export interface Explanation {
 export class Database {
   readonly dialect: Dialect;
   private readonly runner: Runner;
-  private readonly target: Target;
 
   /** Rejects if the driver has no dialect, or if a table's options do not fit its entity. */
   static async open(dataSource: DataSource, options: DatabaseOptions): Promise<Database> {
@@ -56,18 +56,20 @@ export class Database {
     driver.prepare?.();
     const declarations = await declarationsOf(dataSource, driver);
     const contents = new ContentReader(dataSource, declarations, driver, options.storedTimezone);
-    return new Database(dataSource, driver, new Schema(dataSource, contents, options), options.limits);
+    const schema = new Schema(dataSource, contents, options);
+    const sizes = await watchSizes(schema.tables, dataSource, driver);
+    const target: Target = { dialect: driver.dialect, limits: options.limits, rowsIn: (table) => sizes.get(table) };
+    return new Database(dataSource, driver, schema, target);
   }
 
   private constructor(
     readonly dataSource: DataSource,
     private readonly driver: Driver,
     private readonly schema: Schema,
-    limits: Limits,
+    private readonly target: Target,
   ) {
     this.dialect = driver.dialect;
-    this.runner = new Runner(dataSource, driver, limits);
-    this.target = { dialect: driver.dialect, limits };
+    this.runner = new Runner(dataSource, driver, target.limits);
   }
 
   /** Throws if the data source has no such entity. */

@@ -1,4 +1,4 @@
-import type { QueryError } from '@lib/core';
+import type { QueryError, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
 import type { ColumnTypes } from '../schema/column-types.js';
 import type { Declaration } from '../schema/declarations.js';
@@ -15,6 +15,15 @@ export interface DescribedColumn extends Declaration {
   readonly name: string;
 }
 
+export type Location = Table['location'];
+
+/** What the database knows about its tables. */
+export interface Catalog {
+  describe(view: Location): Promise<DescribedColumn[]>;
+  /** In the order of `tables`. Absent where the database keeps no estimates. */
+  estimateRows?(tables: readonly Location[]): Promise<(number | undefined)[]>;
+}
+
 /** How a statement is stopped on a connection that TypeORM's query runner holds. */
 export interface Canceller<Connection = unknown> {
   /** Resolves once the server has acted on the request, so that it cannot hit a later statement. */
@@ -24,7 +33,7 @@ export interface Canceller<Connection = unknown> {
 }
 
 /** What differs between TypeORM's drivers. */
-export interface Driver {
+export interface Driver extends Catalog {
   readonly dialect: Dialect;
   readonly columnTypes: ColumnTypes;
   readonly hasArrays?: boolean;
@@ -35,8 +44,6 @@ export interface Driver {
   readonly canceller?: Canceller;
   /** Readies the connection for compiled SQL. It is called before each use. */
   prepare?(): void;
-  /** The columns of a view. */
-  describe(location: readonly string[]): Promise<DescribedColumn[]>;
   failureOf(error: DriverError): Failure | QueryError | undefined;
 }
 

@@ -24,6 +24,10 @@ export class Schema {
     }
   }
 
+  get tables(): Table[] {
+    return [...this.entities.keys()];
+  }
+
   tableOf(target: EntityTarget<ObjectLiteral>): Table {
     return this.tableOfEntity(this.dataSource.getMetadata(target));
   }

@@ -2,6 +2,7 @@ import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver } from '../driver.js';
 import { type ConnectionClass, mysqlCanceller } from './cancel.js';
+import { mysqlCatalog } from './catalog.js';
 import { MARIADB_TYPES, MYSQL_TYPES } from './column-types.js';
 import { failureOf } from './failures.js';
 
@@ -10,10 +11,6 @@ interface MysqlDriver {
   readonly version?: string;
   readonly options: { readonly poolSize?: number; readonly extra?: { readonly connectionLimit?: number } };
 }
-
-const VIEW_COLUMNS = `
-  SELECT column_name AS name, CASE data_type WHEN 'enum' THEN 'text' ELSE data_type END AS type
-  FROM information_schema.columns WHERE table_name = ? AND table_schema = COALESCE(?, DATABASE())`;
 
 export function mysql(dataSource: DataSource): Driver {
   const { mysql: library, version = '', options } = dataSource.driver as unknown as MysqlDriver;
@@ -26,6 +23,6 @@ export function mysql(dataSource: DataSource): Driver {
     columnTypes: isMariaDb ? MARIADB_TYPES : MYSQL_TYPES,
     poolSize: options.extra?.connectionLimit ?? options.poolSize ?? DEFAULT_POOL_SIZE,
     canceller: mysqlCanceller(library.Connection),
-    describe: (location) => dataSource.query(VIEW_COLUMNS, [location.at(-1), location.at(-2) ?? null]),
+    ...mysqlCatalog(dataSource),
   };
 }

@@ -2,6 +2,7 @@ import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
 import { postgresCanceller } from './cancel.js';
+import { postgresCatalog } from './catalog.js';
 import { POSTGRES_TYPES } from './column-types.js';
 
 /** By SQLSTATE, or by its class. */
@@ -19,30 +20,17 @@ const FAILURES: Readonly<Record<string, Failure | undefined>> = {
   '57014': 'timeout', // statement_timeout
 };
 
-const VIEW_COLUMNS = `
-  SELECT attname AS name, element.oid IS NOT NULL AS "isArray",
-    CASE WHEN members IS NULL THEN format_type(COALESCE(element.oid, atttypid), NULL) ELSE 'enum' END AS type,
-    members AS enum
-  FROM pg_attribute
-  LEFT JOIN pg_type element ON element.typarray = atttypid,
-  LATERAL (
-    SELECT json_agg(enumlabel ORDER BY enumsortorder) AS members
-    FROM pg_enum WHERE enumtypid = COALESCE(element.oid, atttypid)
-  ) labels
-  WHERE attrelid = to_regclass($1) AND attnum > 0`;
-
 export function postgres(dataSource: DataSource): Driver {
-  const dialect = DIALECTS.postgres;
   const { extra, poolSize } = dataSource.options as { extra?: { max?: number; stream?: unknown }; poolSize?: number };
   return {
-    dialect,
     failureOf,
+    dialect: DIALECTS.postgres,
     columnTypes: POSTGRES_TYPES,
     hasArrays: true,
     poolSize: extra?.max ?? poolSize ?? DEFAULT_POOL_SIZE,
     needsSavepoint: true,
     canceller: postgresCanceller(extra?.stream),
-    describe: (location) => dataSource.query(VIEW_COLUMNS, [location.map((name) => dialect.quote(name)).join('.')]),
+    ...postgresCatalog(dataSource),
   };
 }
 
