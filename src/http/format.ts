@@ -15,7 +15,8 @@ export function csvFormatOf(parameters: URLSearchParams, request: HttpRequest): 
 
 /** Keeps a cache from giving one client's CSV to another as JSON, and keeps what CORS put in the header. */
 export function varyByAccept(response: HttpResponse): void {
-  response.header('Vary', [response.getHeader('Vary') ?? [], 'Accept'].flat().join(', '));
+  const earlier = response.getHeader('Vary');
+  response.header('Vary', earlier ? `${String(earlier)}, Accept` : 'Accept');
 }
 
 function prefersCsv(accept = ''): boolean {

@@ -1,4 +1,4 @@
-import { Body, Controller, Get, Patch, Post } from '@nestjs/common';
+import { Body, Controller, Get, Patch, Post, UseGuards } from '@nestjs/common';
 import { Filter, Filterable, type RequestFilter } from 'nestjs-complex-filter';
 import { DataSource } from 'typeorm';
 import { Service, Tag, Ticket } from '../../sample/entities.js';
@@ -27,6 +27,12 @@ class DeskController {
     return {
       changed: (await filter.applyTo(this.db.createQueryBuilder().update(Service).set({ tier })).execute()).affected,
     };
+  }
+
+  @Post('narrowed')
+  @UseGuards({ canActivate: (context) => !!(context.switchToHttp().getRequest().body.filters = where('id', '=', 1)) })
+  narrowed(@Filter() filter: RequestFilter<Ticket>) {
+    return this.db.manager.findBy(Ticket, filter.where);
   }
 
   @Post('notes')
@@ -96,6 +102,11 @@ it.each([
 ])('refuses a body that it cannot read as %s, rather than list every row', async (type, body) => {
   const reply = await helpdesk.post('/ticket/search', body, { headers: { 'content-type': type } });
   expect(reply.body).toMatchObject({ statusCode: 400, code: 'invalid_request' });
+});
+
+it('reads the body as the application has changed it, also when the raw one holds a long number', async () => {
+  const { body } = await helpdesk.post('/desk/narrowed', { filters: where('id', '<', 1e16) });
+  expect(idsOf(body)).toEqual([1]);
 });
 
 it("takes only the filter from an update's body", async () => {

@@ -67,7 +67,14 @@ describe('scopes and fields that go by the user', () => {
         resources: resourcesWith(
           [Ticket, { scope: () => ticketScope() }],
           [Tag, { scope: ({ userId }) => (userId === CIRCLE ? where('tickets.priority', '=', 4) : undefined) }],
-          [Service, { uses: ({ userId }) => (userId === ADMIN ? {} : { hourlyRate: ['measure'] }) }],
+          [
+            Service,
+            {
+              uses: ({ userId }) => ({
+                hourlyRate: userId === ADMIN ? ['filter', 'group', 'measure', 'list'] : ['measure'],
+              }),
+            },
+          ],
           [User, { fields: async ({ user }) => (user?.id === ADMIN ? '*' : ['id', 'username']) }],
         ),
       },

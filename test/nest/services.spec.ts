@@ -70,7 +70,8 @@ describe('AggregationService', () => {
     expect(sql).toMatch(/SELECT/);
     expect(sql).not.toContain('open');
     expect(values).toContain('open');
-    expect(plan).toMatch(/scan|search|select/i);
+    // The words of PostgreSQL's and SQLite's plans, and those of MySQL's.
+    expect(plan).toMatch(/scan|search|using where/i);
     expect(rewrites).not.toEqual([]);
     const plain = await aggregations.explain(Ticket, request, { skipRewrites: rewrites });
     expect(plain.rewrites.filter((name) => rewrites.includes(name))).toEqual([]);
