@@ -17,6 +17,8 @@ export function findApi(routes: URLSearchParams, page: Location): string {
   return [page.origin, ...segments(routes.get('root')), ...mount, ...segments(routes.get('prefix'))].join('/');
 }
 
+const jsonOf = <T>(response: Response) => response.json() as Promise<T>;
+
 export class Api {
   auth?: { name: string; value: string };
 
@@ -27,16 +29,16 @@ export class Api {
   }
 
   async resources(): Promise<string[]> {
-    const list: ResourceList = await (await this.fetch(this.url)).json();
+    const list = await jsonOf<ResourceList>(await this.fetch(this.url));
     return list.resources.map(({ name }) => name);
   }
 
   async describe(resource: string): Promise<ResourceDescription> {
-    return (await this.fetch(`${this.urlOf(resource)}/meta`)).json();
+    return jsonOf(await this.fetch(`${this.urlOf(resource)}/meta`));
   }
 
   async aggregate(resource: string, request: AggregationRequest, signal: AbortSignal): Promise<AggregationAnswer> {
-    return (await this.fetch(this.urlOf(resource), request, signal)).json();
+    return jsonOf(await this.fetch(this.urlOf(resource), request, signal));
   }
 
   async csv(resource: string, request: AggregationRequest): Promise<Blob> {
@@ -47,7 +49,7 @@ export class Api {
     const headers = new Headers(body ? { 'content-type': 'application/json' } : {});
     if (this.auth) headers.set(this.auth.name, this.auth.value);
     const response = await fetch(url, { method: body ? 'POST' : 'GET', headers, body: JSON.stringify(body), signal });
-    if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => undefined));
+    if (!response.ok) throw new ApiError(response.status, await jsonOf<ErrorBody>(response).catch(() => undefined));
     return response;
   }
 }

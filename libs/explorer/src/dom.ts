@@ -3,7 +3,7 @@ type Tags = HTMLElementTagNameMap;
 
 /** Makes an element. A string child is always a text node, so data never becomes markup. */
 export function h<Tag extends keyof Tags>(tag: Tag, properties: Partial<Tags[Tag]> = {}, ...children: Child[]) {
-  const element = Object.assign(document.createElement(tag), properties) as Tags[Tag];
+  const element: Tags[Tag] = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter((child): child is Node | string => Boolean(child)));
   return element;
 }

@@ -7,10 +7,10 @@ export interface Editing {
   exploration: Exploration;
   catalog: Catalog;
   /** A value changed; the controls stay as they are. */
-  edited(): void;
+  edited: () => void;
   /** The controls must be drawn again. */
-  reshaped(): void;
-  switchTo(resource: string): void;
+  reshaped: () => void;
+  switchTo: (resource: string) => void;
 }
 
 export function addButton<T>(editing: Editing, what: string, list: T[], create: () => T) {

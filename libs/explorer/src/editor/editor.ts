@@ -2,7 +2,7 @@ import { h, input, select, type Choice } from '../dom.js';
 import { bucketOf, type FieldRef, type Measure } from '../model/exploration.js';
 import { capitalized, fieldLabel, words } from '../model/labels.js';
 import { rankedKey } from '../model/plan.js';
-import { categories, unusedCategory } from '../model/suggest.js';
+import { categories, unusedCategory, unusedMeasure } from '../model/suggest.js';
 import { addButton, line, removeButton, type Editing } from './context.js';
 import { fieldPicker } from './field-picker.js';
 import { filterEditor } from './filter-editor.js';
@@ -25,7 +25,7 @@ export function editor(editing: Editing): HTMLElement[] {
     section(
       'Measures',
       ...measures.map((measure) => measureEditor(editing, measure)),
-      addButton(editing, 'measure', measures, () => ({ type: 'count', path: '' })),
+      addButton(editing, 'measure', measures, () => unusedMeasure(description, exploration)),
     ),
     section(
       'Group by',
@@ -34,7 +34,7 @@ export function editor(editing: Editing): HTMLElement[] {
       topEditor(editing),
     ),
     section('Filters', filterEditor(editing, filter)),
-    section('Time', zonePicker(editing)),
+    section('Time zone', zonePicker(editing)),
   ];
 }
 

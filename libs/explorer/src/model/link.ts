@@ -6,7 +6,7 @@ export const toFragment = (exploration: Exploration) => `#${encodeURIComponent(J
 export function fromFragment(fragment: string): Exploration | undefined {
   if (fragment.length <= 1) return undefined;
   try {
-    const exploration: Exploration = JSON.parse(decodeURIComponent(fragment.slice(1)));
+    const exploration = JSON.parse(decodeURIComponent(fragment.slice(1))) as Exploration;
     if (isWhole(exploration)) return exploration;
   } catch {
     // Reported below, like any other damage.

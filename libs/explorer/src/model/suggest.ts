@@ -1,7 +1,8 @@
 import { ignoreRefusal, membersOf, type Catalog, type Description } from './catalog.js';
-import { emptyGroup, type Exploration, type FieldRef } from './exploration.js';
+import { emptyGroup, type Exploration, type FieldRef, type Measure } from './exploration.js';
 
 const RESOURCES_COMPARED = 20;
+const ID = /(^id|_id|Id)$/;
 
 /** The resource with the most fields, which is usually the one that the application is about. */
 export async function mainResource(catalog: Catalog): Promise<string> {
@@ -49,4 +50,13 @@ export function categories({ fields, relations }: Description): FieldRef[] {
 export function unusedCategory(resource: Description, { keys, trail }: Exploration): FieldRef | undefined {
   const used = [...keys, ...trail.flatMap(({ before }) => before.keys)].map(({ path }) => path.split('.')[0]);
   return categories(resource).find(({ path }) => !used.includes(path));
+}
+
+/** The average of the first amount that is not measured yet, or else the number of rows. */
+export function unusedMeasure({ fields }: Description, { measures: used }: Exploration): Measure {
+  const amount = fields.find(
+    ({ name, type, measures }) =>
+      measures.includes('average') && type !== 'json' && !ID.test(name) && !used.some(({ path }) => path === name),
+  );
+  return amount ? { type: 'average', path: amount.name } : { type: 'count', path: '' };
 }

@@ -78,6 +78,8 @@ export function drawChart(
 
   const categories = {
     stacked,
+    // Puts a line's points under the bars of the chart above.
+    offset: true,
     grid: { display: false },
     ticks: { maxRotation: 0, autoSkipPadding: 12, autoSkip: !horizontal },
   };

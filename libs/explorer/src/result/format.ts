@@ -10,7 +10,7 @@ const numbers = new Intl.NumberFormat(undefined, {
   roundingPriority: 'morePrecision',
 });
 
-const asText = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : String(value));
+const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
 
 /** A bucket is cut from the answer's text: a `Date` would move it to the browser's zone. */
 function bucketText(value: string, bucket: string): string {
