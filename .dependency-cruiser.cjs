@@ -14,8 +14,12 @@ const layer = (folder, ...allowed) =>
 
 module.exports = {
   forbidden: [
-    // Types may refer to each other; what runs may not.
-    rule('no-cycles', '', { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    // Types may refer to each other; what runs may not. The exceptions are where the language itself is recursive: a
+    // path leads through a scope, which is a filter of paths, and a condition holds values that hold conditions.
+    rule('no-cycles', '^(?!libs/core/src/resolve/|libs/sql/src/plan/rows/|test/properties/evaluator/)', {
+      circular: true,
+      viaOnly: { dependencyTypesNot: ['type-only'] },
+    }),
 
     layer('libs/core'),
     layer('libs/sql', 'libs/core'),
@@ -24,6 +28,7 @@ module.exports = {
     layer('libs/explorer', 'libs/client', 'libs/core'),
     layer('src', 'libs/core', 'libs/sql', 'libs/typeorm', 'libs/client'),
 
+    rule('built-ins-are-plugged-in', '^libs/core/src/(?!builtins/|index)', { path: '^libs/core/src/builtins/' }),
     rule('libraries-know-no-nest', '^libs/', { path: NEST }),
     rule('only-typeorm-and-src-know-databases', '^libs/(?!typeorm/)', { path: DATABASES }),
     rule('browsers-take-only-types-from-core', '^libs/(client|explorer)/', {
@@ -40,7 +45,8 @@ module.exports = {
     {
       name: 'applications-use-the-public-api',
       severity: 'error',
-      from: { path: '^(sample|test|bench)/', pathNot: 'global-setup' },
+      // Two specs check that they cover every rewrite and every limit, and so need the lists.
+      from: { path: '^(sample|test|bench)/', pathNot: 'global-setup|build\\.mjs|properties/answers|limits/limits' },
       to: { path: '^(src|libs)/', pathNot: '^(src|libs/client/src|libs/client/src/adapters)/index\\.ts$' },
     },
   ],

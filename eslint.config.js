@@ -6,7 +6,7 @@ import ts from 'typescript-eslint';
 const TESTS = ['test/**', '**/*.spec.ts'];
 
 export default defineConfig(
-  globalIgnores(['dist', '.build', '.cache', 'coverage', '**/*.generated.js']),
+  globalIgnores(['dist', '**/.build', '.cache', 'coverage', '**/*.generated.js']),
   js.configs.recommended,
   ts.configs.recommended,
   {

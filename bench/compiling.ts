@@ -8,42 +8,47 @@ import type { Stage } from './stage.js';
 
 type Builder = SelectQueryBuilder<object>;
 
-const byState = (db: DataSource): Builder =>
-  db
-    .createQueryBuilder(Ticket, 'ticket')
-    .select('ticket.state', 'state')
+/** Like ours, the statement gives its cells as text, in order, and stops past the row limit. */
+function answer(db: DataSource, cells: number, groups: (builder: Builder) => Builder): Builder {
+  const outer = db.createQueryBuilder().from(groups, 'groups');
+  for (let i = 0; i < cells; i++) outer.addSelect(`CAST(groups.c${i} AS TEXT)`, `v${i}`);
+  return outer.orderBy('groups.c0', 'ASC', 'NULLS LAST').limit(100_001);
+}
+
+const byState = (builder: Builder): Builder =>
+  builder
+    .select('ticket.state', 'c0')
+    .addSelect('COUNT(*)', 'c1')
+    .addSelect('SUM(ticket.cost)', 'c2')
+    .from(Ticket, 'ticket')
+    .groupBy('ticket.state');
+
+const byService = (builder: Builder): Builder =>
+  builder
+    .select('ticket.service', 'service')
     .addSelect('COUNT(*)', 'n')
-    .addSelect('SUM(ticket.cost)', 'cost')
-    .groupBy('ticket.state')
-    .orderBy('ticket.state');
+    .from(Ticket, 'ticket')
+    .groupBy('ticket.service');
 
 /** The statements that we make for three of the questions, made with TypeORM's query builder. */
 const BUILDERS: Record<string, (db: DataSource) => Builder> = {
-  'A plain group': byState,
+  'A plain group': (db) => answer(db, 3, byState),
   'A key two relations away': (db) =>
-    db
-      .createQueryBuilder()
-      .select('team.name', 'name')
-      .addSelect('SUM(counts.n)', 'n')
-      .from(
-        (counts) =>
-          counts
-            .select('ticket.service', 'service')
-            .addSelect('COUNT(*)', 'n')
-            .from(Ticket, 'ticket')
-            .groupBy('ticket.service'),
-        'counts',
-      )
-      .leftJoin(Service, 'service', 'service.id = counts.service')
-      .leftJoin(Team, 'team', 'team.id = service.team')
-      .groupBy('team.name')
-      .orderBy('team.name'),
-  'A to-many filter': (db) =>
-    byState(db).whereExists(
-      db
-        .createQueryBuilder(Comment, 'comment')
-        .where('comment.ticket = ticket.id AND comment.minutes > :minutes', { minutes: 100 }),
+    answer(db, 2, (builder) =>
+      builder
+        .select('team.name', 'c0')
+        .addSelect('COALESCE(SUM(counts.n), 0)', 'c1')
+        .from(byService, 'counts')
+        .leftJoin(Service, 'service', 'service.id = counts.service')
+        .leftJoin(Team, 'team', 'team.id = service.team')
+        .groupBy('team.name'),
     ),
+  'A to-many filter': (db) => {
+    const comments = db
+      .createQueryBuilder(Comment, 'comment')
+      .where('comment.ticket = ticket.id AND comment.minutes > :minutes', { minutes: 100 });
+    return answer(db, 3, (builder) => byState(builder).whereExists(comments));
+  },
 };
 
 /** A connection that answers at once, so that what is timed is the way from the request to the statement. */

@@ -19,6 +19,7 @@ async function bundleCode(name, { source, platform, target }) {
     packages: 'external',
     platform,
     target,
+    // No keepNames: it would define a property on every closure that a request makes.
     logOverride: { 'empty-import-meta': 'error' },
   };
   await build({ ...options, format: 'esm', outfile: `dist/${name}.js` });

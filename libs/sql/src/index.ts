@@ -4,5 +4,5 @@ export { DIALECTS } from './dialects/index.js';
 export { SQLITE_FUNCTIONS } from './dialects/sqlite/functions.js';
 export type { Target } from './plan/planner.js';
 export type { OuterRow } from './plan/rows/outer-row.js';
-export { REWRITE_NAMES } from './rewrites/names.js';
+export { REWRITE_NAMES } from './plan/rewrites/names.js';
 export { Sql, type Statement } from './sql.js';

@@ -6,8 +6,8 @@ import { expectString, nameList } from '../parse/shape.js';
 import { resolveExpression } from '../resolve/expression.js';
 import type { MeasureRule, Measuring } from '../resolve/measuring.js';
 import { resolveValue } from '../resolve/path.js';
-import { ratio, subtract } from './arithmetic.js';
-import { asAmount, mismatch, sortsOf } from './conversions.js';
+import { ratio, subtract } from '../functions/arithmetic.js';
+import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
 
 type Range = NonNullable<Window['range']>;
 

@@ -6,9 +6,8 @@ import { isOneOf, ORDERED, TEXT, type ValueType } from '../model/types.js';
 import { nameList } from '../parse/shape.js';
 import type { MeasuredRows, MeasureRule, Measuring } from '../resolve/measuring.js';
 import { resolveOrdering } from '../resolve/ordering.js';
-import { calendarOf } from '../resolve/site.js';
 import { readLiteral } from '../values/read.js';
-import { mismatch, sortsOf, textForm } from './conversions.js';
+import { mismatch, sortsOf, textForm } from '../functions/conversions.js';
 import { OF_A_FIELD } from './measures.js';
 
 const LISTABLE = [...ORDERED, 'array' as const];
@@ -56,7 +55,7 @@ async function joinedText(input: Measuring): Promise<Expr> {
   const rows = await input.rowsOf(value);
   const delimiter = readLiteral(input.settings.delimiter ?? ',', TEXT, site.zone, input.place('delimiter'));
   enforce(site.session.limits, 'expressionSize', String(delimiter.value).length, input.place('delimiter'));
-  const spelled = textForm(value, calendarOf(site), input.place('field'));
+  const spelled = textForm(value, site.calendar, input.place('field'));
   return rows.aggregate('join', TEXT, [spelled, delimiter, value], { order: await orderOf(rows, [value], input) });
 }
 

@@ -6,8 +6,8 @@ import { wrongShape } from '../parse/shape.js';
 import { Measured, type MeasuredRows, type MeasureRule, type Measuring } from '../resolve/measuring.js';
 import { plainDigits } from '../values/numbers.js';
 import type { FieldType } from '../wire/index.js';
-import { ratio } from './arithmetic.js';
-import * as convert from './conversions.js';
+import { ratio } from '../functions/arithmetic.js';
+import * as convert from '../functions/conversions.js';
 
 const { DECIMAL, DURATION, FLOAT, INTEGER, JSON_VALUE, TEXT } = types;
 

@@ -5,12 +5,12 @@ import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
 import { isAbsent } from '../parse/shape.js';
 import type { Comparing } from '../resolve/comparing.js';
-import { calendarOf, Operand } from '../resolve/site.js';
+import { Operand } from '../resolve/site.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
-import { dateOf } from './calendar.js';
-import { mismatch, positionOf, textForm, withoutCodec } from './conversions.js';
-import { unify, widest } from './unify.js';
+import { dateOf } from '../functions/calendar.js';
+import { mismatch, positionOf, textForm, withoutCodec } from '../functions/conversions.js';
+import { unify, widest } from '../functions/unify.js';
 
 type Relation = '=' | '<' | '<=' | '>' | '>=';
 type Pair = readonly [field: Expr, value: Expr];
@@ -42,7 +42,7 @@ function pairsOf(input: Comparing, value: unknown): Pair[] {
 function pairOfFields({ subject, site, at }: Comparing, other: Expr): Pair {
   const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
   if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
-  if (subject.type.kind === 'date' && other.type.kind === 'instant') return [subject, dateOf(other, calendarOf(site))];
+  if (subject.type.kind === 'date' && other.type.kind === 'instant') return [subject, dateOf(other, site.calendar)];
   const [field, value] = unify([subject, other], site, at);
   return [field, value];
 }
@@ -65,7 +65,7 @@ export function isEqual(input: Comparing, value: unknown): Expr {
   // By length, since some collations hold a text of spaces equal to the empty one.
   return or([
     isNull(subject),
-    test('=', call('length', INTEGER, textForm(subject, calendarOf(input.site), input.at)), int(0)),
+    test('=', call('length', INTEGER, textForm(subject, input.site.calendar, input.at)), int(0)),
   ]);
 }
 
@@ -104,7 +104,7 @@ export function isOneOfList(input: Comparing): Expr {
 
 function textOf(input: Comparing, value: unknown): Expr {
   if (isAbsent(value)) throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
-  return value instanceof Operand ? textForm(value.expr, calendarOf(input.site), input.at) : input.literal(value, TEXT);
+  return value instanceof Operand ? textForm(value.expr, input.site.calendar, input.at) : input.literal(value, TEXT);
 }
 
 export function search(input: Comparing, place: SearchPlace, ignoreCase: boolean): Expr {
@@ -155,7 +155,7 @@ const jsonSpelling = ({ type, value }: Literal): string =>
 function holdsField({ subject, site, at }: Comparing, value: Expr): Expr {
   const { element } = subject.type;
   const isText = (kind: string): boolean => ['text', 'enum', 'uuid'].includes(kind);
-  const comparable = isText(value.type.kind) ? textForm(value, calendarOf(site), at) : value;
+  const comparable = isText(value.type.kind) ? textForm(value, site.calendar, at) : value;
   const isFlag = (kind: string): boolean => kind === 'boolean';
   const fits =
     !element || (isText(element.kind) === isText(value.type.kind) && isFlag(element.kind) === isFlag(value.type.kind));

@@ -2,8 +2,8 @@ import { and, call, int, isPresent, literal, or, test, when } from '../model/bui
 import type { Expr } from '../model/expr.js';
 import { FLOAT, NUMBERS } from '../model/types.js';
 import type { MeasuredRows, MeasureRule, Measuring } from '../resolve/measuring.js';
-import { calculate, ratio } from './arithmetic.js';
-import { asNumber, toFloat } from './conversions.js';
+import { calculate, ratio } from '../functions/arithmetic.js';
+import { asNumber, toFloat } from '../functions/conversions.js';
 import { averageOf, countOf, extremeOf, OF_A_FIELD, ofField } from './measures.js';
 
 const ZERO = literal(FLOAT, '0');

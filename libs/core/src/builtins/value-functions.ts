@@ -5,9 +5,9 @@ import type { JsonObject } from '../parse/shape.js';
 import { bucketStart } from '../values/buckets.js';
 import { plainDigits } from '../values/numbers.js';
 import { formatDate, formatInstant, isInCalendar, localDays, parseDate } from '../values/time.js';
+import { readUnit, UNIT_SIZES } from '../values/units.js';
 import { Zone } from '../values/zone.js';
 import type { TimeUnit } from '../wire/index.js';
-import { readUnit, UNIT_SIZES } from './time-units.js';
 
 const IRREGULAR_PLURALS: Record<string, TimeUnit> = { centuries: 'century', millennia: 'millennium' };
 

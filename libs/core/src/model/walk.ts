@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import type { Expr, Path } from './expr.js';
 
@@ -116,20 +117,22 @@ function ownPrint(expr: Expr): string {
   }
 }
 
-/** Aggregates and windows can be large, and are looked up again wherever a formula names them. */
-const remembered = new WeakMap<Expr, string>();
+const LONGEST_PRINT = 400;
+/** An aggregate can be large, and stands wherever a formula names it. */
+const digests = new WeakMap<Expr, string>();
 
 /** A text that is equal for expressions that compute the same thing in the same way. */
 export function fingerprint(expr: Expr): string {
-  const isLarge = expr.kind === 'window' || (expr.kind === 'aggregate' && expr.size + expr.filter.size > 8);
-  let print = isLarge ? remembered.get(expr) : undefined;
-  if (print !== undefined) return print;
-  print = `${expr.kind}:${expr.type.kind}:${ownPrint(expr)}(`;
+  const known = expr.kind === 'aggregate' && digests.get(expr);
+  if (known) return known;
+  let print = `${expr.kind}:${expr.type.kind}:${ownPrint(expr)}(`;
   for (const part of childrenOf(expr)) print += fingerprint(part);
   for (const part of innerPartsOf(expr)) print += fingerprint(part);
   print += ')';
-  if (isLarge) remembered.set(expr, print);
-  return print;
+  if (expr.kind !== 'aggregate' || print.length <= LONGEST_PRINT) return print;
+  const digest = createHash('sha256').update(print).digest('base64');
+  digests.set(expr, digest);
+  return digest;
 }
 
 export function distinctExprs<T extends Expr>(exprs: readonly T[]): T[] {

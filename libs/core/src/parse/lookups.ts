@@ -1,5 +1,5 @@
 import { entryOf } from '../errors.js';
-import type { FilterTree } from '../wire/index.js';
+import type { Condition, FilterTree } from '../wire/index.js';
 
 /** A query string's value, which cannot say whether it is text, a number or a boolean. Only JSON fields need to know. */
 export class UntypedText {
@@ -10,16 +10,19 @@ export class UntypedText {
   }
 }
 
-type Lookup = (attribute: string, value: string) => FilterTree;
+/** On a condition: the query parameter that it was made from, which is its place in errors. */
+export const PARAMETER = Symbol('parameter');
+
+type Lookup = (value: string) => Omit<Condition, 'attribute'>;
 
 const untyped = (value: string): UntypedText => new UntypedText(value);
 const commaSeparated = (value: string): UntypedText[] => (value ? value.split(',').map(untyped) : []);
 
 function operator(name: string, read: (value: string) => unknown = untyped): Lookup {
-  return (attribute, value) => ({ type: 'operator', data: { attribute, operator: name, value: read(value) } });
+  return (value) => ({ operator: name, value: read(value) });
 }
 
-/** Django's field lookups, as filter trees. */
+/** Django's field lookups, as conditions. */
 const LOOKUPS: Record<string, Lookup> = {
   exact: operator('='),
   iexact: operator('equals_any_case'),
@@ -48,5 +51,6 @@ export function splitLookup(parameter: string): { path: string; lookup: string }
 
 export function lookupTree(parameter: string, value: string): FilterTree {
   const { path, lookup } = splitLookup(parameter);
-  return LOOKUPS[lookup](path, value);
+  const data = { attribute: path, ...LOOKUPS[lookup](value), [PARAMETER]: parameter.slice(0, 80) };
+  return { type: 'operator', data };
 }

@@ -2,6 +2,7 @@ import { didYouMean, QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { ExactNumber } from '../values/numbers.js';
 import { parseJson } from './json.js';
+import { PARAMETER } from './lookups.js';
 import * as shape from './shape.js';
 import type { Annotation, ExpressionNode, FilterNode } from './syntax.js';
 
@@ -117,9 +118,10 @@ export class TreeParser {
     return Array.from(nodes, (node, i) => this.node(node, `${at}[${i}]`, depth));
   }
 
-  private condition(data: unknown, at: string): FilterNode {
-    this.countCondition(at);
-    const condition = shape.expectObject(data, at, ['attribute', 'operator', 'value']);
+  private condition(data: unknown, place: string): FilterNode {
+    this.countCondition(place);
+    const condition = shape.expectObject(data, place, ['attribute', 'operator', 'value']);
+    const at = (condition as { [PARAMETER]?: string })[PARAMETER] ?? place;
     return {
       kind: 'condition',
       at,

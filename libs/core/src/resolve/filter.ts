@@ -55,8 +55,9 @@ async function resolveQuantifier({ kind, attribute, filter, at }: QuantifierNode
 
 function applySettings({ at, annotations, timezone, weekStart, now }: SettingsNode, site: Site): Promise<Site> {
   const zone = timezone === undefined ? site.zone : Zone.named(timezone, `${at}.timezone`);
-  const context = { ...site.context, timezone: zone.name, weekStart: weekStart ?? site.context.weekStart };
+  const calendar = { zone: zone.name, weekStart: weekStart ?? site.calendar.weekStart };
+  const context = { ...site.context, timezone: zone.name, weekStart: calendar.weekStart };
   const micros = now === undefined ? undefined : (readLiteral(now, INSTANT, zone, `${at}.now`).value as string);
   const pinned = micros === undefined ? site.now : new Date(Number(BigInt(micros) / 1000n));
-  return withAnnotations(annotations, { ...site, zone, context, now: pinned });
+  return withAnnotations(annotations, { ...site, zone, calendar, context, now: pinned });
 }

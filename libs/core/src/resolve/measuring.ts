@@ -1,7 +1,7 @@
 import { QueryError, quote } from '../errors.js';
 import type { SqlFragment } from '../extend/fragment.js';
 import type { Aggregation, AggregationInput } from '../extend/providers.js';
-import { and, sizeOf, TRUE } from '../model/build.js';
+import { and, TRUE } from '../model/build.js';
 import type { Aggregate, Expr, Path, Sort } from '../model/expr.js';
 import { pinTo, toManyPaths } from '../model/paths.js';
 import type { ValueType } from '../model/types.js';
@@ -45,7 +45,8 @@ export class MeasuredRows {
     return {
       kind: 'aggregate',
       type,
-      size: sizeOf(args),
+      // Its fields were counted when they were read, and it is computed once however often it is named.
+      size: 1,
       name,
       args,
       grain,

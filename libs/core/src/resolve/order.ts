@@ -1,4 +1,4 @@
-import { sortsOf } from '../builtins/conversions.js';
+import { sortsOf } from '../functions/conversions.js';
 import { QueryError } from '../errors.js';
 import { keyRef } from '../model/build.js';
 import type { Expr, Sort } from '../model/expr.js';

@@ -1,4 +1,4 @@
-import { sortsOf } from '../builtins/conversions.js';
+import { sortsOf } from '../functions/conversions.js';
 import { QueryError, quote } from '../errors.js';
 import type { Path, Sort } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';

@@ -1,4 +1,4 @@
-import { asAmount, sortsOf } from '../builtins/conversions.js';
+import { asAmount, sortsOf } from '../functions/conversions.js';
 import { entryOf, QueryError, quote } from '../errors.js';
 import { column, int, sizeOf, TRUE } from '../model/build.js';
 import type { Expr, Related } from '../model/expr.js';

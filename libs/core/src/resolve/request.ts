@@ -1,5 +1,5 @@
-import { mismatch } from '../builtins/conversions.js';
-import { truncate } from '../builtins/time-units.js';
+import { mismatch } from '../functions/conversions.js';
+import { truncate } from '../functions/truncation.js';
 import { QueryError, quote } from '../errors.js';
 import { enforce } from '../limits.js';
 import { keyRef, TRUE } from '../model/build.js';
@@ -19,7 +19,7 @@ import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './ord
 import { resolveValue } from './path.js';
 import { type CompanionName, resolveResults } from './results.js';
 import type { Session } from './session.js';
-import { calendarOf, rootSite, type Site } from './site.js';
+import { rootSite, type Site } from './site.js';
 import { resolveTop } from './top.js';
 import { computeValue } from './value.js';
 import { visibilityOf } from './visibility.js';
@@ -76,7 +76,7 @@ export async function resolveRequest(
 async function checkTruncateRules({ truncateRules }: ParsedRequest, site: Site): Promise<void> {
   for (const [path, unit] of truncateRules) {
     const at = child('truncate_rules', path);
-    truncate(await resolveValue(path, { ...site, use: undefined }, at), unit, calendarOf(site), at);
+    truncate(await resolveValue(path, { ...site, use: undefined }, at), unit, site.calendar, at);
   }
 }
 

@@ -1,4 +1,4 @@
-import { unify } from '../builtins/unify.js';
+import { unify } from '../functions/unify.js';
 import { didYouMean, locate, QueryError, quote } from '../errors.js';
 import type { Aggregation } from '../extend/providers.js';
 import { call, isNullLiteral, nullOf } from '../model/build.js';

@@ -1,6 +1,6 @@
 import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, QueryContext } from '../extend/providers.js';
-import type { Expr } from '../model/expr.js';
+import type { Calendar, Expr } from '../model/expr.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { Zone } from '../values/zone.js';
 import type { FieldUse, WeekStart } from '../wire/index.js';
@@ -29,6 +29,7 @@ export interface Site {
   readonly names: LocalNames;
   readonly context: QueryContext;
   readonly zone: Zone;
+  readonly calendar: Calendar;
   /** The instant that value functions count from. */
   readonly now: Date;
   /** The application's trees fail closed, and may name fields by property. */
@@ -55,14 +56,16 @@ export interface TimeSettings {
 export function rootSite(session: Session, { timezone, weekStart }: TimeSettings = {}): Site {
   const { environment, caller } = session;
   const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
+  const calendar = { zone: zone.name, weekStart: weekStart ?? environment.weekStart };
   const { user, userId, request, now } = caller;
   return {
     session,
     zone,
+    calendar,
     now,
     resource: session.root,
     names: NO_NAMES,
-    context: { user, userId, request, now, timezone: zone.name, weekStart: weekStart ?? environment.weekStart },
+    context: { user, userId, request, now, timezone: zone.name, weekStart: calendar.weekStart },
     author: 'client',
     trusted: false,
     use: 'filter',
@@ -78,11 +81,6 @@ export function rootSite(session: Session, { timezone, weekStart }: TimeSettings
 export function applicationSite(site: Site, resource: Resource | undefined): Site {
   return { ...site, resource, names: NO_NAMES, author: 'application', trusted: true };
 }
-
-export const calendarOf = (site: Site): { zone: string; weekStart: WeekStart } => ({
-  zone: site.zone.name,
-  weekStart: site.context.weekStart,
-});
 
 /** A part of the typed tree on its way through a provider. `hops` and `resource` say which row it is about. */
 export class Operand extends SqlFragment {

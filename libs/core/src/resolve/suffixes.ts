@@ -1,13 +1,13 @@
-import { datePartsOf } from '../builtins/date-parts.js';
-import { applyFunction, oneArgumentFunctions } from '../builtins/functions.js';
-import { truncate } from '../builtins/time-units.js';
+import { datePartsOf } from '../functions/date-parts.js';
+import { applyFunction, oneArgumentFunctions } from '../functions/functions.js';
+import { truncate } from '../functions/truncation.js';
 import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
 import { enforce } from '../limits.js';
 import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { JSON_VALUE, TEXT } from '../model/types.js';
 import { readLiteral } from '../values/read.js';
-import { calendarOf, type Site } from './site.js';
+import type { Site } from './site.js';
 
 /** Applies what follows a field in a path: JSON keys, date parts, truncations and functions. */
 export function applySuffixes(field: Expr, suffixes: readonly string[], site: Site, at: string): Expr {
@@ -21,7 +21,7 @@ export function applySuffixes(field: Expr, suffixes: readonly string[], site: Si
   for (let i = 0; i < suffixes.length; i++) {
     value =
       suffixes[i] === 'trunc'
-        ? truncate(value, suffixes[++i], calendarOf(site), at)
+        ? truncate(value, suffixes[++i], site.calendar, at)
         : applySuffix(value, suffixes[i], site, at);
     site.session.bound(value, at);
   }
@@ -31,7 +31,7 @@ export function applySuffixes(field: Expr, suffixes: readonly string[], site: Si
 function applySuffix(value: Expr, suffix: string, site: Site, at: string): Expr {
   const parts = datePartsOf(value.type.kind);
   const part = entryOf(parts, suffix);
-  if (part) return part(value, calendarOf(site));
+  if (part) return part(value, site.calendar);
   if (oneArgumentFunctions.includes(suffix)) return applyFunction(suffix, [value], site, at);
   if (entryOf(datePartsOf('instant'), suffix)) {
     throw new QueryError('type_mismatch', `A value of type ${value.type.kind} has no ${suffix}.`, at);

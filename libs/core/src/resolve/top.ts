@@ -1,4 +1,4 @@
-import { sortsOf } from '../builtins/conversions.js';
+import { sortsOf } from '../functions/conversions.js';
 import type { Expr } from '../model/expr.js';
 import type { Result, Top } from '../model/query.js';
 import type { TopNode } from '../parse/syntax.js';

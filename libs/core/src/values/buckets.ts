@@ -1,7 +1,7 @@
-import { UNIT_SIZES } from '../builtins/time-units.js';
 import type { Calendar } from '../model/expr.js';
 import type { TimeUnit } from '../wire/index.js';
 import { floorDivide, localDays, SECOND, wholeSeconds } from './time.js';
+import { UNIT_SIZES } from './units.js';
 import type { Zone } from './zone.js';
 
 /** The first day, as days since 1970, of the bucket that is `offset` buckets after the one that holds `days`. */

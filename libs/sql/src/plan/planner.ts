@@ -1,6 +1,6 @@
 import { enforce, type Expr, type Limits, type Table } from '@lib/core';
 import type { Dialect } from '../dialects/dialect.js';
-import type { RewriteName } from '../rewrites/names.js';
+import type { RewriteName } from './rewrites/names.js';
 import { From } from './from.js';
 import type { NamedQuery, Query, Source } from './nodes.js';
 import { cell } from './terms.js';

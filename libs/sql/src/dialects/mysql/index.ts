@@ -57,6 +57,8 @@ export const mysql: Dialect = {
     ...TIME,
     ...DOCUMENTS,
     in: operator('IN'),
+    // NULLIF computes its first argument twice. Written out, that counts towards the statement's size.
+    nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,
     greatest: skippingNulls('GREATEST'),
     least: skippingNulls('LEAST'),
     search([whole, part], { args }, pen) {

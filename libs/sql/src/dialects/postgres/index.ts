@@ -6,7 +6,7 @@ import { fn, isOfDecimals, STANDARD_PRIMITIVES, valueOf } from '../standard/prim
 import { DOCUMENTS } from './documents.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
-import { cast, isOwnType, literal, read, store } from './values.js';
+import { cast, exactly, isOwnType, literal, read, store } from './values.js';
 
 /** Enums and uuids are types of their own, or columns of text. Mixed with other values, they are text. */
 const mixed = (args: readonly string[], call: Call): string[] =>
@@ -92,8 +92,7 @@ export const postgres: Dialect = {
     times: ofIntegers('*'),
     quotient: ofIntegers('/'),
     to_integer: ([value]) => cast(value, 'INT8'),
-    // A cast of a float keeps only 15 digits.
-    to_decimal: ([value], { args }) => cast(args[0].type.kind === 'float' ? cast(value, 'TEXT') : value, 'NUMERIC'),
+    to_decimal: ([value], { args }) => (args[0].type.kind === 'float' ? exactly(value) : cast(value, 'NUMERIC')),
     to_float: ([value]) => cast(value, 'FLOAT8'),
   },
 
@@ -120,8 +119,6 @@ export const postgres: Dialect = {
     ...STANDARD_WINDOWS,
     // A moving sum of floats is computed anew for each row. One of numerics is carried along.
     sum: (operand, over, { kind }) =>
-      kind === 'float'
-        ? cast(`SUM(${cast(cast(operand, 'TEXT'), 'NUMERIC')}) ${over}`, 'FLOAT8')
-        : `SUM(${operand}) ${over}`,
+      kind === 'float' ? cast(`SUM(${exactly(operand)}) ${over}`, 'FLOAT8') : `SUM(${operand}) ${over}`,
   },
 };

@@ -2,7 +2,7 @@ import type { PrimitiveName, SearchPlace } from '@lib/core';
 import type { Pen, Primitive } from '../dialect.js';
 import { chain, valueOf } from '../standard/primitives.js';
 import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
-import { cast } from './values.js';
+import { cast, exactly } from './values.js';
 
 /** A column's own collation may know the case of ASCII only, or refuse patterns. */
 const searchable = (text: string): string => `${cast(text, 'TEXT')} COLLATE "default"`;
@@ -31,8 +31,10 @@ export const TEXT = {
   iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,
   substr: ([text, ...positions]) =>
     `SUBSTR(${[text, ...positions.map((position) => cast(position, 'INT4'))].join(', ')})`,
-  to_text: ([value], { args }) =>
-    args[0].type.kind === 'date' ? `TO_CHAR(${cast(value, 'TIMESTAMP')}, 'YYYY-MM-DD')` : cast(value, 'TEXT'),
+  to_text([value], { args: [{ type }] }) {
+    if (type.kind === 'date') return `TO_CHAR(${cast(value, 'TIMESTAMP')}, 'YYYY-MM-DD')`;
+    return cast(type.kind === 'float' ? exactly(value) : value, 'TEXT');
+  },
   // A cast alone would also take 03/04/2024, by the session's date style.
   to_date: ([text]) =>
     cast(

@@ -20,6 +20,9 @@ const TYPES: Partial<Record<TypeKind, string>> = {
 /** Never `::`, which TypeORM would take for a parameter if the caller had one named like the type. */
 export const cast = (sql: string, type: string): string => `CAST(${sql} AS ${type})`;
 
+/** A float as its shortest decimal. A plain cast would keep only 15 digits. */
+export const exactly = (float: string): string => cast(cast(float, 'TEXT'), 'NUMERIC');
+
 export const isOwnType = ({ kind }: ValueType): boolean => kind === 'enum' || kind === 'uuid';
 
 const spell = (value: unknown, { kind }: ValueType): unknown =>

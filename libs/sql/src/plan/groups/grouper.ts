@@ -1,8 +1,8 @@
 import { type Aggregate, type AggregationQuery, collect, distinctExprs, type Expr, fingerprint, once } from '@lib/core';
-import { groupEarly } from '../../rewrites/early-groups.js';
-import { OneScan } from '../../rewrites/one-scan.js';
-import { simplify } from '../../rewrites/simplify.js';
-import { withoutTwins } from '../../rewrites/twins.js';
+import { groupEarly } from '../rewrites/early-groups.js';
+import { OneScan } from '../rewrites/one-scan.js';
+import { simplify } from '../rewrites/simplify.js';
+import { withoutTwins } from '../rewrites/twins.js';
 import type { Query } from '../nodes.js';
 import type { Planner } from '../planner.js';
 import { groupRows } from './group-rows.js';

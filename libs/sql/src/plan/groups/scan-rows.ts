@@ -1,6 +1,6 @@
 import * as core from '@lib/core';
 import type { Aggregate, Expr, Path, Selection } from '@lib/core';
-import { repeatsRows } from '../../rewrites/unique-keys.js';
+import { repeatsRows } from '../rewrites/unique-keys.js';
 import { From } from '../from.js';
 import type { Planner } from '../planner.js';
 import { holds } from '../rows/conditions.js';

@@ -1,5 +1,5 @@
 import { and, type Expr, type Selection, type Table } from '@lib/core';
-import { simplify } from '../../rewrites/simplify.js';
+import { simplify } from '../rewrites/simplify.js';
 import type { Planner } from '../planner.js';
 import { scalar } from '../terms.js';
 import { holds } from './conditions.js';

@@ -1,7 +1,7 @@
 import { and, type Column, type Expr, isNull, type Link, once, OPAQUE, or, type Step, test, TRUE } from '@lib/core';
 import type { ValueType } from '@lib/core';
-import { simplify } from '../../rewrites/simplify.js';
-import { isFirstOfTwins } from '../../rewrites/twins.js';
+import { simplify } from '../rewrites/simplify.js';
+import { isFirstOfTwins } from '../rewrites/twins.js';
 import { From } from '../from.js';
 import type { Source } from '../nodes.js';
 import type { Planner } from '../planner.js';

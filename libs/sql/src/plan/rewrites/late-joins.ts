@@ -1,10 +1,10 @@
 import * as core from '@lib/core';
 import type { Aggregate, Column, Expr, Path, Step } from '@lib/core';
-import { mergesOver } from '../plan/groups/merging.js';
-import type { Planner } from '../plan/planner.js';
-import { Row } from '../plan/rows/row.js';
-import { Scope, toManyPrefix } from '../plan/rows/scope.js';
-import { isFallible, value } from '../plan/rows/values.js';
+import { mergesOver } from '../groups/merging.js';
+import type { Planner } from '../planner.js';
+import { Row } from '../rows/row.js';
+import { Scope, toManyPrefix } from '../rows/scope.js';
+import { isFallible, value } from '../rows/values.js';
 import type { SplitKey } from './early-groups.js';
 import { tellsApart } from './unique-keys.js';
 

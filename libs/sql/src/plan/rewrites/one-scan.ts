@@ -1,8 +1,8 @@
 import type { Aggregate, AggregationQuery, Expr } from '@lib/core';
-import { merge, mergesOver } from '../plan/groups/merging.js';
-import { type TopValues, withPlace } from '../plan/groups/top.js';
-import type { NamedQuery, Query } from '../plan/nodes.js';
-import type { Planner } from '../plan/planner.js';
+import { merge, mergesOver } from '../groups/merging.js';
+import { type TopValues, withPlace } from '../groups/top.js';
+import type { NamedQuery, Query } from '../nodes.js';
+import type { Planner } from '../planner.js';
 
 /** Reads the table once, grouped by every key, and makes the ranking, Other and the totals from those groups. */
 export class OneScan {

@@ -2,7 +2,7 @@ import { entryOf, QueryError } from '../errors.js';
 import { call, isNullLiteral, nullOf, retype } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { DATE, DECIMAL, FLOAT, INTEGER, isOneOf, MOMENTS, TEXT, TEXTS, type ValueType } from '../model/types.js';
-import { calendarOf, type Site } from '../resolve/site.js';
+import type { Site } from '../resolve/site.js';
 import { readLiteral } from '../values/read.js';
 import { dateOf } from './calendar.js';
 import { asNumber, flagAsInteger, mismatch, textForm, toExact, toFloat, toWhole } from './conversions.js';
@@ -21,7 +21,7 @@ function numberIn(value: Expr, at: string): Expr {
 }
 
 const CASTS: Record<string, Cast> = {
-  text: { type: TEXT, convert: (value, site, at) => textForm(value, calendarOf(site), at) },
+  text: { type: TEXT, convert: (value, site, at) => textForm(value, site.calendar, at) },
   integer: { type: INTEGER, parse: 'to_integer', convert: (value, _, at) => toWhole(numberIn(value, at)) },
   float: { type: FLOAT, parse: 'to_float', convert: (value, _, at) => toFloat(numberIn(value, at)) },
   decimal: {
@@ -34,7 +34,7 @@ const CASTS: Record<string, Cast> = {
     parse: 'to_date',
     convert(value, site, at) {
       if (!isOneOf(value.type, MOMENTS)) throw mismatch(value, 'text, a date or an instant', at);
-      return dateOf(value, calendarOf(site));
+      return dateOf(value, site.calendar);
     },
   },
 };
@@ -46,7 +46,7 @@ export function cast(value: Expr, to: Expr, site: Site, at: string): Expr {
   if (isNullLiteral(value)) return nullOf(target.type);
   if (!target.parse || !isOneOf(value.type, [...TEXTS, 'json'])) return target.convert(value, site, at);
   if (value.kind === 'literal') return target.convert(readLiteral(value.value, target.type, site.zone, at), site, at);
-  const spelled = textForm(value, calendarOf(site), at);
+  const spelled = textForm(value, site.calendar, at);
   // A JSON number may have a fraction, which is rounded like any other number's.
   if (value.type.kind === 'json' && target.type === INTEGER) return toWhole(call('to_decimal', DECIMAL, spelled));
   return call(target.parse, target.type, spelled);

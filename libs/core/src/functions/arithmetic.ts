@@ -1,7 +1,7 @@
 import { call, int, retype, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { DECIMAL, DURATION, FLOAT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
-import { calendarOf, type Site } from '../resolve/site.js';
+import type { Site } from '../resolve/site.js';
 import { readLiteral } from '../values/read.js';
 import * as time from './calendar.js';
 import { asAmount, asNumber, mismatch, toExact, toFloat, toWhole } from './conversions.js';
@@ -47,7 +47,7 @@ function ofAmounts(operate: (a: Expr, b: Expr) => Expr): Binary {
 function shift(name: 'add' | 'subtract', moment: Expr, by: Expr, site: Site, at: string): Expr {
   const duration = by.kind === 'literal' && !isDuration(by) ? readLiteral(by.value, DURATION, site.zone, at) : by;
   if (!isDuration(duration)) throw mismatch(by, 'a duration', at);
-  return time.fromMicros(calculate(name, time.microsOf(time.instantOf(moment, calendarOf(site))), microsIn(duration)));
+  return time.fromMicros(calculate(name, time.microsOf(time.instantOf(moment, site.calendar)), microsIn(duration)));
 }
 
 export const add: Binary = (a, b, site, at) => {

@@ -8,7 +8,7 @@ import * as arithmetic from './arithmetic.js';
 import { cast } from './casts.js';
 import * as convert from './conversions.js';
 import { inSeconds } from './date-parts.js';
-import { replace, substring, textForms, texts } from './text-functions.js';
+import { replace, substring, textForms, texts } from './text.js';
 import { unify, widest } from './unify.js';
 
 interface FunctionRule {

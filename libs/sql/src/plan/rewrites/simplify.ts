@@ -1,5 +1,5 @@
 import { type Expr, rewrite } from '@lib/core';
-import type { Planner } from '../plan/planner.js';
+import type { Planner } from '../planner.js';
 import { asDateRange } from './date-ranges.js';
 import { fromForeignKey } from './foreign-keys.js';
 import type { RewriteName } from './names.js';

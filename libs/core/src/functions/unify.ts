@@ -13,7 +13,7 @@ import {
   TEXTS,
   type ValueType,
 } from '../model/types.js';
-import { calendarOf, type Site } from '../resolve/site.js';
+import type { Site } from '../resolve/site.js';
 import { readFieldValue } from '../values/read.js';
 import { instantOf } from './calendar.js';
 import { asBoolean, asNumber, textForm, toFloat, withoutCodec } from './conversions.js';
@@ -42,9 +42,9 @@ function convertAll(given: readonly Expr[], site: Site, at: string): Expr[] {
   const all = (...kinds: ValueType['kind'][]): boolean => values.every((value) => isOneOf(value.type, kinds));
   if (!all(...NUMBERS) && values.every((value) => sameType(value.type, values[0].type))) return values;
   if (all(...NUMBERS, 'json')) return convertNumbers(values, at);
-  if (all(...TEXTS, 'json')) return values.map((value) => textForm(value, calendarOf(site), at));
+  if (all(...TEXTS, 'json')) return values.map((value) => textForm(value, site.calendar, at));
   if (all('boolean', 'json')) return values.map((value) => withoutCodec(asBoolean(value, at)));
-  if (all(...MOMENTS)) return values.map((value) => retype(instantOf(value, calendarOf(site)), INSTANT));
+  if (all(...MOMENTS)) return values.map((value) => retype(instantOf(value, site.calendar), INSTANT));
   const kinds = [...new Set(values.map((value) => value.type.kind))].join(' and ');
   throw new QueryError('type_mismatch', `Values of type ${kinds} do not go together here.`, at);
 }

@@ -1,6 +1,6 @@
 import { type Column, type Expr, type Path, pathId, toManyPaths } from '@lib/core';
-import type { Grouping } from '../plan/groups/scan-rows.js';
-import type { Planner } from '../plan/planner.js';
+import type { Grouping } from '../groups/scan-rows.js';
+import type { Planner } from '../planner.js';
 import type { StepWithoutTwins } from './twins.js';
 
 const identifies = (column: Column): boolean => column.unique && !column.nullable;

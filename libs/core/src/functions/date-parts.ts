@@ -7,9 +7,9 @@ type Part = (value: Expr, calendar: Calendar) => Expr;
 type Parts = Readonly<Record<string, Part>>;
 
 const of = (name: 'year' | 'month' | 'day' | 'day_of_year', date: Expr): Expr => call(name, INTEGER, date);
-const scaled = (micros: Expr, factor: string): Expr =>
-  call('multiply', DECIMAL, retype(micros, INTEGER), literal(DECIMAL, factor));
-export const inSeconds = (micros: Expr): Expr => scaled(micros, '0.000001');
+const scaled = (micros: Expr, scale: 3 | 6): Expr =>
+  call('multiply', { ...DECIMAL, scale }, retype(micros, INTEGER), literal(DECIMAL, (10 ** -scale).toFixed(scale)));
+export const inSeconds = (micros: Expr): Expr => scaled(micros, 6);
 
 /** An ISO week belongs to the year that its Thursday is in. */
 const thursdayOf = (date: Expr): Expr =>
@@ -55,7 +55,7 @@ const INSTANT_PARTS: Parts = {
   hour: (instant, calendar) => time.quotient(secondOfDay(instant, calendar), 3600),
   minute: (instant, calendar) => time.remainder(time.quotient(secondOfDay(instant, calendar), 60), 60),
   second: (instant, calendar) => time.remainder(secondOfDay(instant, calendar), 60),
-  milliseconds: (instant, calendar) => scaled(microsOfMinute(instant, calendar), '0.001'),
+  milliseconds: (instant, calendar) => scaled(microsOfMinute(instant, calendar), 3),
   microseconds: microsOfMinute,
   epoch: (instant) => inSeconds(time.microsOf(instant)),
   timezone: (instant, { zone }) => time.offsetOf(instant, zone),
@@ -75,7 +75,7 @@ const PARTS: Partial<Record<TypeKind, Parts>> = {
   date: { ...CALENDAR_PARTS, epoch: (date) => time.times(time.daysOf(date), 86_400) },
   time: {
     ...CLOCK_PARTS,
-    milliseconds: (micros) => scaled(time.remainder(micros, 60e6), '0.001'),
+    milliseconds: (micros) => scaled(time.remainder(micros, 60e6), 3),
     microseconds: (micros) => time.remainder(micros, 60e6),
   },
   duration: { ...CLOCK_PARTS, day: (micros) => time.quotient(micros, 86_400e6) },

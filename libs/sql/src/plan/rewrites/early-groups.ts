@@ -1,12 +1,12 @@
 import * as core from '@lib/core';
 import type { Aggregate, Expr, Selection } from '@lib/core';
-import type { From } from '../plan/from.js';
-import { groupRows } from '../plan/groups/group-rows.js';
-import { isMergeable, merge, mergesOver } from '../plan/groups/merging.js';
-import type { Grouping } from '../plan/groups/scan-rows.js';
-import { withPlace } from '../plan/groups/top.js';
-import type { Query } from '../plan/nodes.js';
-import type { Planner } from '../plan/planner.js';
+import type { From } from '../from.js';
+import { groupRows } from '../groups/group-rows.js';
+import { isMergeable, merge, mergesOver } from '../groups/merging.js';
+import type { Grouping } from '../groups/scan-rows.js';
+import { withPlace } from '../groups/top.js';
+import type { Query } from '../nodes.js';
+import type { Planner } from '../planner.js';
 import { lateJoins } from './late-joins.js';
 import { byDay, shardKeyOf } from './shards.js';
 

@@ -1,8 +1,8 @@
 import * as core from '@lib/core';
 import type { Aggregate, ColumnRef, Expr, Step } from '@lib/core';
-import type { Planner } from '../plan/planner.js';
-import type { Row } from '../plan/rows/row.js';
-import { exists, negate } from '../plan/terms.js';
+import type { Planner } from '../planner.js';
+import type { Row } from '../rows/row.js';
+import { exists, negate } from '../terms.js';
 
 const { OPAQUE, test } = core;
 

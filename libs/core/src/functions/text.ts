@@ -4,7 +4,7 @@ import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
 import { childrenOf } from '../model/walk.js';
-import { calendarOf, type Site } from '../resolve/site.js';
+import type { Site } from '../resolve/site.js';
 import { atLeast, atMost, calculate } from './arithmetic.js';
 import * as convert from './conversions.js';
 
@@ -14,9 +14,9 @@ const UNKNOWN_LENGTH = 100;
 const LONGEST_TEXT = 2 ** 30 - 1;
 
 export const texts = (args: readonly Expr[], site: Site, at: string): Expr[] =>
-  args.map((arg) => convert.asText(arg, calendarOf(site), at));
+  args.map((arg) => convert.asText(arg, site.calendar, at));
 export const textForms = (args: readonly Expr[], site: Site, at: string): Expr[] =>
-  args.map((arg) => convert.textForm(arg, calendarOf(site), at));
+  args.map((arg) => convert.textForm(arg, site.calendar, at));
 
 /** Positions before the first count towards the length, as in standard SQL. */
 export function substring([value, from, length]: readonly Expr[], site: Site, at: string): Expr {
