@@ -1,5 +1,5 @@
 import { QueryError, quote } from '../errors.js';
-import { and, arrayOf, call, FALSE, int, isNull, isPresent, literal, or, test, text } from '../model/build.js';
+import { and, arrayOf, call, FALSE, int, isNull, isPresent, literal, never, or, test, text } from '../model/build.js';
 import type { Expr, Literal } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
@@ -80,6 +80,7 @@ const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? v
 export function isOneOfList(input: Comparing): Expr {
   if (input.value === undefined) throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
   const items = listOf(input.value);
+  if (!items.length) return never(input.subject);
   const pairs = items.filter((item) => item !== null).flatMap((item) => pairsOf(input, item));
   const byFacet = new Map<string, { field: Expr; values: Literal[] }>();
   const others: Expr[] = [];
@@ -134,6 +135,7 @@ export function holds(input: Comparing, which: 'has' | 'has_any' | 'has_all'): E
   const items = which === 'has' ? [input.value] : listOf(input.value);
   if (items.some(isAbsent))
     throw new QueryError('invalid_value', `${quote(input.operator)} needs values that are not null.`);
+  if (!items.length && which === 'has_any') return never(container);
   const combine = which === 'has_any' ? or : and;
   const fields = items.filter((item) => item instanceof Operand).map((item) => holdsField(input, item.expr));
   const values = items.filter((item) => !(item instanceof Operand));

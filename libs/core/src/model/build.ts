@@ -1,4 +1,5 @@
 import type { ColumnRef, Expr, KeyRef, Literal, Not, Path, Some } from './expr.js';
+import { toManyPaths } from './paths.js';
 import type { PrimitiveName } from './primitives.js';
 import type { Column } from './schema.js';
 import { BOOLEAN, INTEGER, TEXT, UNTYPED, type ValueType } from './types.js';
@@ -30,6 +31,9 @@ export function column(path: Path, of: Column): ColumnRef {
   return { kind: 'column', type: of.type, size: 1, path, column: of };
 }
 
+/** A column that is null exactly when there is no row at the end of a path. */
+export const presenceOf = (path: Path): Expr => column(path, path[path.length - 1].link.on[0][1]);
+
 export const keyRef = (index: number, type: ValueType): KeyRef => ({ kind: 'key', type, size: 1, index });
 
 export function call(name: PrimitiveName, type: ValueType, ...args: readonly Expr[]): Expr {
@@ -46,12 +50,17 @@ export function operandsOf(name: 'and' | 'or', condition: Expr): readonly Expr[]
   return condition.kind === 'call' && condition.name === name ? condition.args : [condition];
 }
 
+/** A part that names a to-many relation is never dropped: it says which rows a measure of the whole is taken over. */
+const mayDrop = (parts: readonly Expr[]): boolean => !toManyPaths(parts).length;
+
 /** Drops the operands that make no difference, and merges nested groups of the same kind. */
 function group(name: 'and' | 'or', conditions: readonly Expr[], [neutral, decisive]: readonly Literal[]): Expr {
   const operands: Expr[] = [];
   for (const condition of conditions) {
     if (condition.kind !== 'literal') operands.push(...operandsOf(name, condition));
-    else if (isTrue(condition) === isTrue(decisive)) return decisive;
+    else if (isTrue(condition) !== isTrue(decisive)) continue;
+    else if (mayDrop(conditions)) return decisive;
+    else operands.push(condition);
   }
   return operands.length > 1 ? test(name, ...operands) : (operands[0] ?? neutral);
 }
@@ -78,9 +87,13 @@ export function isNotTrue(condition: Expr): Expr {
   return condition.kind === 'literal' ? not(condition) : test('is_not_true', condition);
 }
 
+/** A condition on a value that no row passes. */
+export const never = (value: Expr): Expr => and([FALSE, isNull(value)]);
+
 export const isPresent = (value: Expr): Expr => isNotTrue(isNull(value));
 
 export function when(condition: Expr, then: Expr, otherwise: Expr = nullOf(then.type)): Expr {
-  if (condition.kind === 'literal') return isTrue(condition) ? then : retype(otherwise, then.type);
+  if (condition.kind === 'literal' && mayDrop([isTrue(condition) ? otherwise : then]))
+    return isTrue(condition) ? then : retype(otherwise, then.type);
   return call('if', then.type, condition, then, otherwise);
 }

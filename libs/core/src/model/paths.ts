@@ -1,4 +1,3 @@
-import { column } from './build.js';
 import type { Expr, Path } from './expr.js';
 import { childrenOf, mapChildren } from './walk.js';
 
@@ -8,11 +7,6 @@ export function commonPrefix(path: Path, other: Path): Path {
 }
 
 export const startsWith = (path: Path, prefix: Path): boolean => prefix.every((step, i) => step.link === path[i]?.link);
-
-/** A column that is null exactly when there is no row at the end of a path. */
-export function presenceOf(path: Path): Expr {
-  return column(path, path[path.length - 1].link.on[0][1]);
-}
 
 /** The paths whose rows an expression shares with its surroundings. */
 export function sharedPaths(expr: Expr, into: Path[] = []): Path[] {

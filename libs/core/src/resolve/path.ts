@@ -1,7 +1,7 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
-import { column, int, isPresent, retype, TRUE, when } from '../model/build.js';
+import { column, int, isPresent, presenceOf, retype, TRUE, when } from '../model/build.js';
 import type { Expr, Path } from '../model/expr.js';
-import { presenceOf, rebase } from '../model/paths.js';
+import { rebase } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
 import { INTEGER, OPAQUE } from '../model/types.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';

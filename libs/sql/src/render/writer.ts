@@ -13,6 +13,8 @@ export interface SortTerm {
   readonly nullsLast: boolean;
 }
 
+const COMPARING = ['=', '<', '<=', '>', '>=', 'in', 'nullif', 'greatest', 'least'];
+
 const isTextual = (expr: Expr): boolean => core.isOneOf(expr.type, core.TEXTS);
 const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
 
@@ -38,12 +40,8 @@ export class Writer implements Pen {
     return marker(this.values.push(value) - 1);
   }
 
-  readonly write = (expr: Expr): string => {
-    const text = this.writePart(expr);
-    const needsCollation =
-      this.dialect.collate && expr.kind === 'call' && isTextual(expr) && !core.contains(expr, hasCollation);
-    return needsCollation ? (this.dialect.collate?.(text) ?? text) : text;
-  };
+  readonly write = (expr: Expr): string =>
+    expr.kind === 'call' ? this.collated(expr, this.writePart(expr)) : this.writePart(expr);
 
   stored(expr: Expr): { column: Column; sql: string } | undefined {
     const term = termOf(expr);
@@ -68,6 +66,12 @@ export class Writer implements Pen {
       ({ by, descending, nullsLast }) => by + (descending ? ' DESC' : '') + (nullsLast ? ' NULLS LAST' : ''),
     );
     return terms.length ? ` ORDER BY ${terms.join(', ')}` : '';
+  }
+
+  /** Text that comes from no column would otherwise take the connection's collation. `whole` is what it is part of. */
+  private collated(value: Expr, text: string, whole = value): string {
+    const { dialect } = this;
+    return dialect.collate && isTextual(value) && !core.contains(whole, hasCollation) ? dialect.collate(text) : text;
   }
 
   /** A dialect may repeat an argument, so the text can grow much faster than the expression. */
@@ -103,6 +107,7 @@ export class Writer implements Pen {
   private call(call: Call): string {
     // Part of a text takes the collation of the whole.
     const args = call.args.map(isTextual(call) ? this.writePart : this.write);
+    if (COMPARING.includes(call.name)) args[0] = this.collated(call.args[0], this.writePart(call.args[0]), call);
     core.enforce(
       this.target.limits,
       'statementSize',

@@ -8,7 +8,7 @@ import type { NamedQuery } from '../nodes.js';
 import type { Planner } from '../planner.js';
 import { aggregate, scalar } from '../terms.js';
 
-const { and, call, FALSE, FLOAT, int, INTEGER, isPresent, test, TRUE } = core;
+const { and, call, FALSE, FLOAT, int, INTEGER, test, TRUE } = core;
 
 /** The values that every series gets in the time key's column. */
 interface Buckets {
@@ -27,7 +27,8 @@ export function fillGroups(
   const { keyIndexes, measures, top } = groups;
   const named = planner.name('groups', groups.query);
   const series = seriesOf(named, keyIndexes.toSpliced(fill.key, 1), planner);
-  const buckets = top?.key === fill.key ? keptBuckets(top, planner) : allBuckets(named, series, fill, bucket, planner);
+  const buckets =
+    top?.key === fill.key ? keptBuckets(top, fill, planner) : allBuckets(named, series, fill, bucket, planner);
 
   const [existing, each] = [planner.open(named), planner.open(series)];
   const keys = each.cells.slice(0, keyIndexes.length - 1).toSpliced(fill.key, 0, buckets.value);
@@ -50,14 +51,17 @@ function seriesOf(groups: NamedQuery, positions: readonly number[], planner: Pla
 }
 
 /** A bucket that the top N left out has rows. Filling it would show a zero that is not true. */
-function keptBuckets({ places, offset }: TopValues, planner: Planner): Buckets {
+function keptBuckets({ places, offset }: TopValues, fill: Fill, planner: Planner): Buckets {
   const { from, cells } = planner.open(places);
   const [bucket, place] = cells;
-  return {
-    from: from.where(and([isPresent(bucket), test('>', place, count(offset))])),
-    value: place,
-    areTooMany: FALSE,
-  };
+  from.where(
+    and([
+      test('>=', bucket, fill.from ?? bucket),
+      test('<=', bucket, fill.to ?? bucket),
+      test('>', place, count(offset)),
+    ]),
+  );
+  return { from, value: place, areTooMany: FALSE };
 }
 
 /** Counts the buckets first. If they are too many only the first is made, so that a row can say so. */

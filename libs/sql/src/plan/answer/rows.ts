@@ -52,11 +52,14 @@ export function answerRows(
   };
 }
 
+const isAboutKey = (value: Expr, key: number): boolean =>
+  core.collect([value], 'key').some(({ index }) => index === key) && !core.collect([value], 'aggregate').length;
+
 /** Other's key is held as null, but a `having` that drops the null group must not drop it. */
 function withOtherNotNull(condition: Expr, top: Frame['top']): Expr {
   if (!top) return condition;
   const [subject] = condition.kind === 'call' && condition.name === 'is_null' ? condition.args : [];
-  if (subject?.kind === 'key' && subject.index === top.key) return and([condition, isPresent(top.place)]);
+  if (subject && isAboutKey(subject, top.key)) return and([condition, isPresent(top.place)]);
   return core.mapChildren(condition, (part) => withOtherNotNull(part, top));
 }
 
