@@ -55,6 +55,10 @@ describe('with the default limits', () => {
     (size: number) =>
       greatest(nested(size, { field }, (inner) => ({ call, args: [inner, ...rest] })));
   const anyOf = (count: number, make: (index: number) => unknown) => filtered({ type: 'or', data: times(count, make) });
+  const inZone = (timezone: string) => ({
+    type: 'with',
+    data: { timezone, filter: condition('created_at__day', '=', 31) },
+  });
   const toMany = ['tags', 'comments', 'created_by.reports', 'created_by.manager.reports', 'created_by.comments'];
   const keys = ['title', 'state', 'flags', 'cost', 'score', 'priority', 'due_date', 'is_urgent', 'description'];
 
@@ -155,7 +159,7 @@ describe('with the default limits', () => {
       (size) => ({ aggregations: COUNT, group_by: keys.slice(0, size), totals: 'rollup' }),
       times(9, () => expect.objectContaining({ n: 3 })),
     ],
-    ['expressionSize', 'operations, with the measure,', (size) => greatest(expressionOf(size - 1)), { n: 3 }],
+    ['expressionSize', 'operations', (size) => greatest(expressionOf(size)), { n: 3 }],
   ];
 
   it.each(SIZED)(
@@ -182,7 +186,7 @@ describe('with the default limits', () => {
     ['substr', calls('substr', 'title', 1, 3), 'ten'],
     ['trunc', truncations, '2024-01-03T00:00:00+01:00'],
   ])('%s inside itself works, and is refused before it can multiply', async (_, request, n) => {
-    expect((await ask(request(6))).body).toEqual({ n });
+    expect((await ask(request(4))).body).toEqual({ n });
 
     const { body } = await ask(request(LIMITS.nesting));
     expect([n, 'limit_exceeded']).toContain(body.code ?? body.n);

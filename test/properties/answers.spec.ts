@@ -1,6 +1,7 @@
 import { REWRITE_NAMES } from '@lib/sql';
 import { AggregationService } from 'nestjs-complex-filter';
 import { aggregate, link, selectedIds, type Data, type Question } from './evaluator/index.js';
+import { FINDINGS, FINDINGS_DATA } from './findings.js';
 import { harmless, poisoned, riskyQuestion } from './generators/hidden.js';
 import { not } from './generators/filters.js';
 import { measure } from './generators/measures.js';
@@ -178,3 +179,10 @@ it(
     ),
   TIMEOUT,
 );
+
+it.each(FINDINGS)('found by another seed: %s', async (_, request) => {
+  const asked = { resource: 'ticket', request };
+  await product.load(FINDINGS_DATA);
+
+  assertSame(aggregate(link(FINDINGS_DATA), asked), await product.aggregate(asked));
+});

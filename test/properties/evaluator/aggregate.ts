@@ -1,7 +1,7 @@
-import { OTHER, type Grouping, type Line } from './grouping.js';
+import type { Grouping, Line } from './grouping.js';
 import { samePath } from './paths.js';
 import { derived, filled } from './series.js';
-import { directed, identity, names, nullsLast } from './values.js';
+import { directed, identity, names, nullsLast, OTHER } from './values.js';
 
 type Order = (a: Line, b: Line) => number;
 
@@ -68,7 +68,7 @@ function topN(grouping: Grouping) {
     if (rank >= 0 && rank < offset + limit) return rank < offset ? [] : [fact];
     return show_other ? [{ ...fact, keys: { ...fact.keys, [key]: OTHER } }] : [];
   });
-  return { facts, otherLast: by((line) => line[key] === OTHER), rankOrder: by(rankOf) };
+  return { key, facts, otherLast: by((line) => line[key] === OTHER), rankOrder: by(rankOf) };
 }
 
 function requestedOrders(grouping: Grouping): Order[] {
@@ -96,7 +96,7 @@ function totals(grouping: Grouping): Line[] {
 export function answerLines(grouping: Grouping): Line[] {
   const { request, keys } = grouping;
   const top = keys.length ? topN(grouping) : undefined;
-  const finished = derived(filled(grouping.by(keys, top?.facts), grouping), grouping);
+  const finished = derived(filled(grouping.by(keys, top?.facts), grouping, top?.key), grouping);
   const lines = top && keys.length === 1 ? finished : finished.filter((line) => grouping.passes(request.having, line));
 
   const requested = requestedOrders(grouping);

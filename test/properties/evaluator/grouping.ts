@@ -15,9 +15,6 @@ export interface Fact {
   keys: Line;
 }
 
-/** Stands for the key of Other, so that it equals no real value. */
-export const OTHER = Symbol('Other');
-
 export const DERIVED = ['formula', 'share', 'rank', 'running_total', 'moving_average', 'previous', 'change'];
 
 /** An aggregation request over its facts. */

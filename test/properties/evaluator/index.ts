@@ -1,10 +1,10 @@
 // The language, evaluated row by row in memory. It shares no code with the library, and takes valid requests only.
 import { answerLines } from './aggregate.js';
 import { selects } from './filters.js';
-import { Grouping, OTHER } from './grouping.js';
+import { Grouping } from './grouping.js';
 import type { Context } from './paths.js';
 import type { Row } from './tables.js';
-import { Instant } from './values.js';
+import { Instant, OTHER } from './values.js';
 import { show } from './wire.js';
 
 export { link, type Data } from './tables.js';

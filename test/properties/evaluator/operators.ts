@@ -1,7 +1,7 @@
 import type { Reader } from './expressions.js';
 import { lower, upper } from './functions.js';
 import type { Context } from './paths.js';
-import { compare, Json } from './values.js';
+import { compare, Json, OTHER } from './values.js';
 import { read, textOf } from './wire.js';
 
 const fold = (value: unknown) => lower(upper(textOf(value)));
@@ -19,7 +19,7 @@ export function satisfies({ attribute, operator, value }: any, valueOf: Reader, 
 
   /** NaN where the two cannot be compared. */
   function orderTo(sent: any): number {
-    if (actual === null) return NaN;
+    if (actual === null || actual === OTHER) return NaN;
     const other = sent.field ? valueOf(sent.field) : read(sent, actual, context);
     if (other === null || (actual instanceof Json && typeof actual.value !== typeof other)) return NaN;
     return Math.sign(compare(actual, other)) + 0;

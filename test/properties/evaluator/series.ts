@@ -1,7 +1,7 @@
 import { bucketBefore, parseDay, parseInstant, truncate, type Moment } from './calendar.js';
-import { OTHER, type Grouping, type Line } from './grouping.js';
+import type { Grouping, Line } from './grouping.js';
 import { segmentsOf } from './paths.js';
-import { compare, exact, groupBy, identity, mean, names, present, ratio, sorted, sum, whole } from './values.js';
+import { compare, exact, groupBy, identity, mean, names, present, ratio, sorted, sum, whole, OTHER } from './values.js';
 
 /** The first truncated key, and the keys that tell its series apart. */
 function timeKey({ keys, context }: Grouping) {
@@ -24,7 +24,8 @@ function timeKey({ keys, context }: Grouping) {
 
 const agreeOn = (keys: string[], a: Line, b: Line) => keys.every((key) => identity(a[key]) === identity(b[key]));
 
-export function filled(lines: Line[], grouping: Grouping): Line[] {
+/** Where the time key is the `limited` one, a bucket that was cut stays out: a zero for it would be false. */
+export function filled(lines: Line[], grouping: Grouping, limited?: string): Line[] {
   const { fill } = grouping.request;
   if (!fill) return lines;
   const { key, others, isDated, before, bucketOf } = timeKey(grouping);
@@ -32,13 +33,15 @@ export function filled(lines: Line[], grouping: Grouping): Line[] {
   const [first, last] = [bucketOf(fill.from) ?? known[0], bucketOf(fill.to) ?? known.at(-1)];
   if (!first || !last) return lines;
 
+  const kept = new Set(known.map(identity));
+  const isWanted = (bucket: Moment) => key !== limited || kept.has(identity(bucket));
   const allSeries = others.length ? groupBy(lines, (line) => others.map((other) => line[other])) : [lines];
   return allSeries.flatMap((series) => {
     const taken = new Set(series.map((line) => identity(line[key])));
     const keys = Object.fromEntries(others.map((other) => [other, series[0][other]]));
     const added: Line[] = [];
     for (let bucket = last; compare(bucket, first) >= 0; bucket = before(bucket)) {
-      if (!taken.has(identity(bucket))) added.push(grouping.line({ ...keys, [key]: bucket }, []));
+      if (isWanted(bucket) && !taken.has(identity(bucket))) added.push(grouping.line({ ...keys, [key]: bucket }, []));
     }
     return [...series, ...added];
   });

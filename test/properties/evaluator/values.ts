@@ -28,6 +28,9 @@ export class Json {
   constructor(readonly value: unknown) {}
 }
 
+/** Stands for the key of Other, which is not null and equals no real value. */
+export const OTHER = Symbol('Other');
+
 export const isExact = (value: unknown): value is Big => value instanceof Exact;
 export const isNumber = (value: unknown) => isExact(value) || typeof value === 'number';
 export const whole = (value: number | bigint) => new Exact(String(value));

@@ -1,7 +1,10 @@
 import type { Data } from '../evaluator/index.js';
 import type { Dice } from './dice.js';
 
-/** Few values of each kind, so that rows tie and filters match. */
+/**
+ * Few values of each kind, so that rows tie and filters match. No text is another plus white space, since MySQL's
+ * binary collation pads with spaces and so would order the two differently.
+ */
 export const POOLS = {
   text: [
     '',
@@ -34,7 +37,7 @@ export const POOLS = {
     '"q"',
     ':name $1 ?',
     'ticket.id',
-    'a\nb',
+    '~\n~',
   ],
   integer: [-7, -1, 0, 0, 1, 2, 2, 3, 5, 30],
   int32: [-2147483648, -2, 0, 1, 3, 3, 2147483647],

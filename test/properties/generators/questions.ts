@@ -98,11 +98,7 @@ export function aggregationQuestion(paths: Paths, minKeys = Number(paths.dice.ch
     const [from, to] = [bound(), bound()].sort();
     request.fill = Date.parse(to) - Date.parse(from) > 15 * 3_600_000 && dice.chance(70) ? { from, to } : true;
   }
-  // The language leaves open what it means to fill or follow a series whose own buckets are ranked.
-  const limitable = keyNames.filter(
-    (key) => key !== time?.path || !(request.fill || results.some(([, { spec }]) => spec.of)),
-  );
-  const limited = limitable.length ? dice.maybe(45, () => dice.pick(limitable)) : undefined;
+  const limited = dice.maybe(45, () => dice.pick(keyNames));
   if (limited) {
     request.limit = {
       limit: dice.int(1, 3),
@@ -122,10 +118,7 @@ export function aggregationQuestion(paths: Paths, minKeys = Number(paths.dice.ch
   }
   if (dice.chance(25)) {
     const ofResults = sortable.filter(([name]) => !limited || keys.length > 1 || rankable.includes(name));
-    const columns = [
-      ...keys.filter(({ path }) => path !== limited || keys.length === 1),
-      ...ofResults.map(([path, { type }]) => ({ path, type, many: false })),
-    ];
+    const columns = [...keys, ...ofResults.map(([path, { type }]) => ({ path, type, many: false }))];
     const tests = dice.list(1, 2, () => comparison(dice.pick(columns), paths));
     request.having = dice.pick([tests[0], not(tests[0]), { type: 'or', data: tests }]);
   }
@@ -148,6 +141,8 @@ export function plainQuestion(paths: Paths): Question {
   const keys = dice.list(1, 2, () =>
     paths.of(['text', 'relation', 'integer'], (path) => dice.chance(20) || toOne(path)),
   );
+  const manyToMany = { ticket: 'tags.name', comment: 'ticket.tags.name', tag: 'tickets.state' }[paths.table];
+  if (manyToMany && dice.chance(30)) keys[0] = { path: manyToMany, type: 'text', many: true };
   const period =
     paths.find(['date', 'integer'], ({ path }) => /_at__(date|year)$/.test(path)) ?? paths.find(['instant', 'date']);
   const filters = dice.maybe(60, () => (period ? comparison(period, paths) : filter(paths, 1)));
