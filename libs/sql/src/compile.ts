@@ -44,6 +44,9 @@ export function compileOrder(
 ): (Omit<SortTerm, 'by'> & { by: Sql })[] {
   const [planner, writer] = [new Planner(target), writerFor(row, target)];
   const planned = order.map((sort) => ({ ...sort, by: planValue(sort.by, row, planner) }));
-  const terms = writer.sortTerms(planned, (value) => writer.stored(value)?.column.nullable ?? true);
+  // Where NULLS LAST is missing, null is the least value.
+  const isPlain = ({ by, descending }: Sort): boolean =>
+    writer.stored(by)?.column.nullable === false || (descending && !target.dialect.hasNullsLast);
+  const terms = writer.sortTerms(planned, isPlain);
   return terms.map((term) => ({ ...term, by: writer.finish(term.by) }));
 }

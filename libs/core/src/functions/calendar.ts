@@ -23,7 +23,12 @@ export const floorDivide = (a: Expr, by: number): Expr =>
 export const floorModulo = (a: Expr, by: number): Expr => remainder(lifted(a, by), by);
 
 export function dateOf(moment: Expr, { zone }: Calendar): Expr {
-  return moment.type.kind === 'date' ? retype(moment, DATE) : call('local_date', DATE, moment, text(zone));
+  if (moment.type.kind === 'date') return retype(moment, DATE);
+  const isOwnBucket = moment.kind === 'bucket' && moment.scale.wholeDays && moment.calendar.zone === zone;
+  if (!isOwnBucket) return call('local_date', DATE, moment, text(zone));
+  // Such a bucket is a date before it is an instant, which saves going through the zone and back.
+  const { scale, operand, calendar } = moment;
+  return scale.startOf(scale.indexOf(operand, calendar), DATE, calendar);
 }
 
 export function instantOf(moment: Expr, { zone }: Calendar): Expr {

@@ -16,6 +16,8 @@ export const PRIMITIVES = {
   is_true: TAKES_NULL,
   is_not_true: TAKES_NULL,
   is_null: TAKES_NULL,
+  /** Equal, or both null. */
+  same: TAKES_NULL,
   '=': STRICT,
   '<': STRICT,
   '<=': STRICT,

@@ -55,6 +55,8 @@ export interface Dialect {
   readonly windows: Readonly<Record<WindowCall['name'], WindowWriter>>;
 
   readonly hasNullsLast: boolean;
+  /** Whether a join on the primitive `same` is as fast as one on `=`. */
+  readonly joinsOnSame: boolean;
   /** A LIMIT clause that limits nothing. */
   readonly noLimit: string;
   /** Set if a subquery cannot read the table that its statement writes. */

@@ -15,6 +15,7 @@ export interface SortTerm {
 
 const COMPARING = ['=', '<', '<=', '>', '>=', 'in', 'nullif', 'greatest', 'least'];
 
+const varies = (node: Expr): boolean => node.kind !== 'literal' && node.kind !== 'call';
 const isTextual = (expr: Expr): boolean => core.isOneOf(expr.type, core.TEXTS);
 const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
 
@@ -50,14 +51,15 @@ export class Writer implements Pen {
     return { column, sql: column.query ? `(${column.query(alias)})` : `${alias}.${this.dialect.quote(column.name)}` };
   }
 
-  /** A literal sorts nothing, and a database would take a number for the position of a column. */
-  sortTerms(order: readonly Sort[], mayBeNull: (value: Expr) => boolean = () => true): SortTerm[] {
-    return order.flatMap(({ by: value, descending }) => {
-      if (value.kind === 'literal') return [];
-      const term = { by: this.write(value), descending, nullsLast: mayBeNull(value) && this.dialect.hasNullsLast };
-      // Where NULLS LAST is missing, null is the least value.
-      if (!mayBeNull(value) || this.dialect.hasNullsLast || descending) return [term];
-      return [{ by: this.write(core.isNull(value)), descending: false, nullsLast: false }, term];
+  /** `isPlain` picks the sorts that put nulls last unaided. A constant sorts nothing, and may be read as a position. */
+  sortTerms(order: readonly Sort[], isPlain: (sort: Sort) => boolean = () => false): SortTerm[] {
+    return order.flatMap((sort) => {
+      if (!core.contains(sort.by, varies)) return [];
+      const term = { by: this.write(sort.by), descending: sort.descending, nullsLast: false };
+      if (isPlain(sort)) return [term];
+      if (this.dialect.hasNullsLast) return [{ ...term, nullsLast: true }];
+      // Not IS NULL: MySQL makes that a constant where it can, and a constant upsets the order of a GROUP_CONCAT.
+      return [{ by: this.write(core.test('same', sort.by, core.NULL)), descending: false, nullsLast: false }, term];
     });
   }
 

@@ -47,6 +47,7 @@ export const mysql: Dialect = {
   store,
   collate,
   hasNullsLast: false,
+  joinsOnSame: true,
   noLimit: 'LIMIT 9223372036854775807',
   needsCopyOfWrittenTable: true,
 
@@ -56,6 +57,7 @@ export const mysql: Dialect = {
     ...NUMBERS,
     ...TIME,
     ...DOCUMENTS,
+    same: operator('<=>'),
     in: operator('IN'),
     // NULLIF computes its first argument twice. Written out, that counts towards the statement's size.
     nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,

@@ -5,6 +5,9 @@ import { type Change, clockChanges, CYCLE, FIRST, REGULAR } from '../standard/cl
 /** What TO_SECONDS gives for the start of 1970. */
 export const EPOCH_SECONDS = 719_528 * 86_400;
 
+/** MariaDB damages an INTERVAL when it copies a condition into a view or a subquery. It copies none that holds this. */
+const PINNED = '(SELECT 0 FROM (SELECT 1) cf_one)';
+
 /** Seconds east of UTC at a DATETIME. `startOf` says where on that DATETIME's clock a change takes effect. */
 function offset(datetime: string, name: string, startOf: (change: Change) => number): string {
   const { changes, offsets } = clockChanges(name);
@@ -13,7 +16,7 @@ function offset(datetime: string, name: string, startOf: (change: Change) => num
   const starts = changes.map((change) => startOf(change) - REGULAR);
 
   // INTERVAL finds its place among constants by bisection.
-  return `CAST(ELT(1 + INTERVAL(${sinceRegular}, ${starts.join()}), ${offsets.join()}) AS SIGNED)`;
+  return `CAST(ELT(1 + INTERVAL(${sinceRegular} + ${PINNED},  ${starts.join()}), ${offsets.join()}) AS SIGNED)`;
 }
 
 export function toWall(instant: string, zone: string): string {

@@ -2,7 +2,7 @@ import { type Call, isOneOf, TEXTS } from '@lib/core';
 import type { AggregateWriter, Dialect, Pen, Primitive } from '../dialect.js';
 import { aggregateFn, filterClause, STANDARD_AGGREGATES, STANDARD_WINDOWS } from '../standard/aggregates.js';
 import { comparisons, storedZone } from '../standard/comparisons.js';
-import { fn, isOfDecimals, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
+import { fn, isOfDecimals, operator, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
 import { DOCUMENTS } from './documents.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
@@ -57,6 +57,7 @@ export const postgres: Dialect = {
   read,
   store,
   hasNullsLast: true,
+  joinsOnSame: false,
   noLimit: 'OFFSET 0',
 
   primitives: {
@@ -72,6 +73,7 @@ export const postgres: Dialect = {
       const [value, list] = operands(args, call, pen);
       return `(${value} = ANY(${list}))`;
     },
+    same: mixing(operator('IS NOT DISTINCT FROM')),
     if: mixing(STANDARD_PRIMITIVES.if),
     switch: mixing(STANDARD_PRIMITIVES.switch),
     coalesce: mixing(fn('COALESCE')),

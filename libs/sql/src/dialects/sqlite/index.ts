@@ -68,12 +68,14 @@ export const sqlite: Dialect = {
   read,
   store,
   hasNullsLast: true,
+  joinsOnSame: true,
   noLimit: 'LIMIT -1 OFFSET 0',
 
   primitives: {
     ...STANDARD_PRIMITIVES,
     ...comparisons({ wallClock: () => 'rough' }),
     ...DOCUMENTS,
+    same: operator('IS'),
     in: operator('IN'),
     greatest: skippingNulls('MAX'),
     least: skippingNulls('MIN'),

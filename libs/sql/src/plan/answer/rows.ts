@@ -4,7 +4,7 @@ import type { From } from '../from.js';
 import type { Grouper } from '../groups/grouper.js';
 import type { TopValues } from '../groups/top.js';
 import type { Planner } from '../planner.js';
-import { fillGroups } from './fill.js';
+import { fillGroups, OVERFLOW } from './fill.js';
 import { Frame } from './frame.js';
 import { requestedOrder } from './ranking.js';
 import { shielded } from './shield.js';
@@ -35,12 +35,11 @@ export function answerRows(
   const { keys, fill, having } = query;
   const results = query.results.map((result) => result.value);
   const found = shielded(grouper.group([...keys.keys()], results, top), query, having);
-  const { groups, tooMany } = fill
-    ? fillGroups(found, fill, keys[fill.key].bucket as Bucket, planner)
-    : { groups: found, tooMany: FALSE };
+  const groups = fill ? fillGroups(found, fill, keys[fill.key].bucket as Bucket, planner) : found;
   const frame = Frame.of(groups, planner).withWindows(results, planner);
 
   const isOther = frame.top && top?.otherLabel !== undefined ? isNull(frame.top.place) : FALSE;
+  const tooMany = fill ? core.test('=', frame.value(OVERFLOW), int(1)) : FALSE;
   frame.from.where(or([frame.value(withOtherNotNull(having, frame.top)), tooMany]));
   return {
     isOther,
@@ -71,16 +70,23 @@ export function withTotals(rows: AnswerRows, query: AggregationQuery, grouper: G
   const totals = query.totals.map((kept) => {
     const frame = Frame.of(grouper.group([...Array(kept).keys()], results), planner);
     const values = [...rows.keys.map((_, index) => frame.key(index)), ...results.map(frame.value)];
-    return frame.from.select([int(kept), FALSE, ...values, ...sorts.map(() => NULL)]);
+    return frame.from.select([int(kept), FALSE, FALSE, ...values, ...sorts.map(() => NULL)]);
   });
-  const own = [int(rows.keys.length), rows.isOther, ...rows.keys, ...rows.results, ...sorts.map(({ by }) => by)];
+  const own = [
+    int(rows.keys.length),
+    rows.isOther,
+    rows.tooMany,
+    ...rows.keys,
+    ...rows.results,
+    ...sorts.map(({ by }) => by),
+  ];
   const { from, cells } = planner.open([rows.from.select(own), ...totals]);
-  const [keptKeys, isOther, ...values] = cells;
+  const [keptKeys, isOther, tooMany, ...values] = cells;
   return {
     from,
     keptKeys,
     isOther,
-    tooMany: rows.tooMany,
+    tooMany,
     keys: values.splice(0, rows.keys.length),
     results: values.splice(0, results.length),
     order: [{ by: keptKeys, descending: true }, ...sorts.map((sort, i) => ({ ...sort, by: values[i] }))],

@@ -12,10 +12,13 @@ export interface TopValues extends Pick<Top, 'key' | 'offset' | 'otherLabel'> {
 
 export const count = (value: number): Expr => literal(INTEGER, String(value));
 
-/** Joins a query of keys and values. The null key is looked up apart, since only `=` gives a hash join. */
+/** Joins a query of keys and values. Where only `=` gives a fast join, the null key is looked up apart. */
 export function lookUp(key: Expr, table: NamedQuery, from: From, planner: Planner): Expr {
-  const [joined, nulls] = [planner.open(table), planner.open(table)];
-  from.join('left', joined.source, test('=', joined.cells[0], key));
+  const { joinsOnSame } = planner.target.dialect;
+  const joined = planner.open(table);
+  from.join('left', joined.source, test(joinsOnSame ? 'same' : '=', joined.cells[0], key));
+  if (joinsOnSame) return joined.cells[1];
+  const nulls = planner.open(table);
   const ofNull = scalar(nulls.from.where(isNull(nulls.cells[0])).select([nulls.cells[1]]));
   return when(isNull(key), ofNull, joined.cells[1]);
 }

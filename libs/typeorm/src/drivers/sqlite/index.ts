@@ -8,7 +8,7 @@ import { installOnBetterSqlite3, installOnSqlJs, refusalOf } from './functions.j
 const FAILURES: readonly (readonly [RegExp, Failure])[] = [
   [/^(integer overflow|malformed JSON|bad JSON path|JSON path error)/, 'invalid_value'],
   [/^(too many |at most \d+ tables|string or blob too big|out of memory|LIKE or GLOB pattern too)/, 'limit_exceeded'],
-  [/^(Expression tree is too large|parser stack overflow|Recursion limit|JSON nested too deep)/, 'limit_exceeded'],
+  [/^(Expression tree is too large|parser stack overflow|Recursion limit|.*nested too deep)/, 'limit_exceeded'],
   [/^(database( table)? is locked|The database connection is not open|Database closed)/, 'unavailable'],
 ];
 
