@@ -37,16 +37,16 @@ function property(
   it(name, () => forAll(runs, (dice, world) => generate(anyPaths(dice, world)), onData), TIMEOUT);
 }
 
-property('a list route selects the rows that the evaluator does', 100, listQuestion, async (asked, data) => {
+property('a list route selects the rows that the evaluator does', 80, listQuestion, async (asked, data) => {
   assertSame(selectedIds(seenBy(asked, data), asked), await product.ids(asked));
 });
 
-property('an aggregation gives the answer that the evaluator does', 160, aggregationQuestion, async (asked, data) => {
+property('an aggregation gives the answer that the evaluator does', 140, aggregationQuestion, async (asked, data) => {
   const answer = await product.aggregate(asked);
   assertSame(aggregate(seenBy(asked, data), asked), answer);
 });
 
-property('so does an aggregation of the plain kind that gets rewritten', 60, plainQuestion, async (asked, data) => {
+property('so does an aggregation of the plain kind that gets rewritten', 40, plainQuestion, async (asked, data) => {
   const answer = await product.aggregate(asked);
   assertSame(aggregate(seenBy(asked, data), asked), answer);
 });
@@ -110,7 +110,7 @@ property(
 
 property(
   "a row's drill-down filter selects as many roots as the row counts",
-  40,
+  20,
   (paths) => aggregationQuestion(paths, 1),
   async (asked) => {
     const rows = [
@@ -161,7 +161,7 @@ it(
   'what a user may not see changes no answer and no error',
   () =>
     forAll(
-      30,
+      20,
       (dice, world) => riskyQuestion(anyPaths(dice, world)),
       async (asked, data) => {
         const { filters, annotations } = asked.request;

@@ -92,4 +92,19 @@ export const FINDINGS: [string, object][] = [
     'nulls in a descending list of negative numbers',
     { aggregations: { list: { type: 'array_agg', field: 'priority', ordering: '-priority' } } },
   ],
+  [
+    'a fill of many grains, whose common tables SQLite copies at each mention',
+    {
+      aggregations: {
+        ...aggregations,
+        median: { type: 'median', field: 'priority' },
+        comments: { type: 'sum', field: 'comments__count' },
+        corr: { type: 'corr', y: 'comments.minutes', x: 'priority' },
+        before: { type: 'previous', of: 'n' },
+      },
+      group_by: ['state', 'created_at__trunc__month'],
+      limit: { limit: 1, show_other: true },
+      fill: true,
+    },
+  ],
 ];

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { snapTo } from '../conformance/tolerance.js';
@@ -6,8 +7,8 @@ import { world, type World } from './generators/data.js';
 import { arbitrary, type Dice } from './generators/dice.js';
 import { smallerData, smallerJson } from './generators/shrink.js';
 
-export const SEED = Number(process.env.PROPERTY_SEED ?? 1);
-export const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
+const SEED = Number(process.env.PROPERTY_SEED ?? 1);
+const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 export const TIMEOUT = 60_000 * Math.max(SCALE, 1) * 3;
 
 const QUESTIONS_PER_WORLD = 20;
@@ -44,23 +45,25 @@ export function assertSame(expected: unknown, actual: unknown) {
   );
 }
 
+/** Each property draws data and requests of its own. */
+function seedOf(purpose: unknown): number {
+  return createHash('sha256').update(`${SEED} ${expect.getState().currentTestName} ${purpose}`).digest().readInt32BE();
+}
+
 type Verify = (question: Question, data: Data) => Promise<void>;
 
 /** Fails with the smallest request and data that it finds. Consecutive questions share their data, which is slow to load. */
-export async function forAll(
-  runs: number,
-  ask: (dice: Dice, world: World) => Question,
-  verify: Verify,
-  shrinks = true,
-) {
-  const worlds = fc.sample(arbitrary(world), { seed: SEED, numRuns: Math.ceil((runs * SCALE) / QUESTIONS_PER_WORLD) });
+export async function forAll(runs: number, ask: (dice: Dice, world: World) => Question, verify: Verify) {
+  const worlds = fc.sample(arbitrary(world), {
+    seed: seedOf('worlds'),
+    numRuns: Math.ceil((runs * SCALE) / QUESTIONS_PER_WORLD),
+  });
   const reports = new Map<string, string>();
 
   for (const [index, each] of worlds.entries()) {
     const scenarios = arbitrary(
       (dice) => ({ data: each.data, question: JSON.parse(JSON.stringify(ask(dice, each))) as Question }),
       function* ({ data, question }) {
-        if (!shrinks) return;
         if (question.user) yield { data, question: { ...question, user: undefined } };
         for (const request of smallerJson(question.request)) yield { data, question: { ...question, request } };
         for (const smaller of smallerData(data)) yield { data: smaller, question };
@@ -74,7 +77,7 @@ export async function forAll(
       }),
     );
     const { counterexample, errorInstance } = await fc.check(property, {
-      seed: SEED * 100_003 + index,
+      seed: seedOf(index),
       numRuns: QUESTIONS_PER_WORLD,
     });
     if (counterexample)
