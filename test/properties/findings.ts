@@ -32,11 +32,14 @@ const comment = (id: number) => ({
 export const FINDINGS_DATA: Data = {
   team: [],
   service: [],
-  tag: [],
+  tag: [
+    { id: 1, name: 'A' },
+    { id: 2, name: '100%' },
+  ],
   user: [{ id: 1, username: 'a', job_title: 'b', age: 30, password_hash: 'c' }],
   ticket: [
-    ticket(1, '2024-01-10T00:00:00Z', { title: 'ΟΔΟΣ', priority: -1 }),
-    ticket(2, '2024-01-20T00:00:00Z', { state: 'closed' }),
+    ticket(1, '2024-01-10T00:00:00Z', { title: 'ΟΔΟΣ', priority: -1, tags: [1, 2] }),
+    ticket(2, '2024-01-20T00:00:00Z', { state: 'closed', score: 0.25, tags: [1] }),
     ticket(3, '2024-03-10T00:00:00Z', { closed_at: '2024-03-11T00:00:00Z' }),
   ],
   comment: [comment(1), comment(2)],
@@ -107,4 +110,9 @@ export const FINDINGS: [string, object][] = [
       fill: true,
     },
   ],
+  [
+    'subtotals beside a top N, for which MySQL reads one common table twice',
+    { aggregations, group_by: ['tags.name__length', 'score'], limit: 1, totals: 'rollup' },
+  ],
+  ['an `if` whose every branch is null', over('count', call('if', { field: 'is_urgent' }, null))],
 ];

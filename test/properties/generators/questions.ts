@@ -152,6 +152,6 @@ export function plainQuestion(paths: Paths): Question {
     group_by: distinctKeys(keys).map(({ path }) => path),
     filters,
     limit,
-    totals: dice.maybe(15, () => true),
+    totals: dice.maybe(25, () => dice.pick([true, 'rollup'])),
   });
 }

@@ -28,7 +28,8 @@ export function* smallerJson(value: any, name = ''): Generator<any> {
 
   for (const key of Object.keys(value)) {
     if (Array.isArray(value)) yield value.toSpliced(Number(key), 1);
-    else if (!KEPT.includes(key)) yield Object.fromEntries(Object.entries(value).filter(([other]) => other !== key));
+    else if (!KEPT.includes(key) && !(name === 'limit' && key === 'limit'))
+      yield Object.fromEntries(Object.entries(value).filter(([other]) => other !== key));
   }
   for (const [key, child] of Object.entries(value)) {
     for (const smaller of smallerJson(child, key)) {
