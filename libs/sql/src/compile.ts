@@ -27,7 +27,7 @@ const writerFor = ({ table, written }: OuterRow, target: Target): Writer =>
 export function compileSelection(selection: Selection, row: OuterRow, target: Target): Sql | undefined {
   const condition = planSelection(selection, row, new Planner(target));
   const writer = writerFor(row, target);
-  return isTrue(condition) ? undefined : writer.finish(`(${writer.write(condition)})`);
+  return isTrue(condition) ? undefined : writer.finish(`(${writer.tables.check(writer.write(condition))})`);
 }
 
 /** A value for the row, in the form that a column stores. */

@@ -32,7 +32,7 @@ const sameType = (a: ValueType, b: ValueType): boolean =>
 /** Gives values that stand in for each other, such as the branches of an `if`, one type. */
 export function unify(values: readonly Expr[], site: Site, at: string): Expr[] {
   const known = values.filter((value) => !isNullLiteral(value));
-  const converted = convertAll(known, site, at);
+  const converted = known.length ? convertAll(known, site, at) : [];
   const type = converted[0]?.type ?? TEXT;
   return values.map((value) => (isNullLiteral(value) ? nullOf(type) : converted[known.indexOf(value)]));
 }

@@ -41,7 +41,7 @@ export interface Top {
   readonly ranking: readonly Sort[];
   readonly eligible: Expr;
   readonly offset: number;
-  readonly limit?: number;
+  readonly limit: number;
   /** Set when the remaining values become one. */
   readonly otherLabel?: string;
 }

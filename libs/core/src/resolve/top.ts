@@ -20,7 +20,7 @@ export async function resolveTop(
 ): Promise<Top | undefined> {
   const key = node.byGroup === undefined ? 0 : answer.keyIndex(node.byGroup, 'limit.by_group');
   const named = node.byAggregation === undefined ? undefined : await namedTerm(node.byAggregation, key, terms, answer);
-  if (!answer.keys.length || (!node.limit && !node.offset)) return undefined;
+  if (!answer.keys.length || !node.limit) return undefined;
   const first = terms.length && (terms[0].key ?? key) === key ? terms[0] : undefined;
   const { value, descending } = named ?? first ?? { value: results[0].value, descending: true };
   return {

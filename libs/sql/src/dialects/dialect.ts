@@ -6,6 +6,7 @@ export type DialectName = 'postgres' | 'mysql' | 'mariadb' | 'sqlite';
 
 /** What a dialect can ask of the statement that is being written. */
 export interface Pen {
+  readonly dialect: Dialect;
   /** Gives the text that stands for a bound value. */
   bind(value: unknown): string;
   write(expr: Expr): string;
@@ -59,6 +60,6 @@ export interface Dialect {
   readonly joinsOnSame: boolean;
   /** A LIMIT clause that limits nothing. */
   readonly noLimit: string;
-  /** Set if a subquery cannot read the table that its statement writes. */
-  readonly needsCopyOfWrittenTable?: boolean;
+  /** Set if a named query, and the table that a statement writes, can be read safely only through a copy. */
+  readonly copiesSharedRows?: boolean;
 }

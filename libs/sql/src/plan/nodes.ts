@@ -35,7 +35,7 @@ export type Term = Stored | Cell | Subselect | WindowCall;
 export type Source = { readonly alias: string } & (
   | { readonly kind: 'table'; readonly table: Table }
   | { readonly kind: 'query'; readonly query: Query }
-  | { readonly kind: 'named'; readonly name: string }
+  | ({ readonly kind: 'named' } & Pick<NamedQuery, 'name' | 'recursive'>)
 );
 
 export interface Join {

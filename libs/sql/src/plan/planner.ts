@@ -51,14 +51,17 @@ export class Planner {
   /** Names a query whose further rows are made from those that it has so far. */
   nameRecursive(purpose: string, start: Query, step: (soFar: Opened) => Query): NamedQuery {
     const name = `${this.alias()}_${purpose}`;
-    const named = { name, query: [...start, ...step(this.open({ name, query: start }))], recursive: true };
+    const soFar = { name, query: start, recursive: true };
+    const named = { ...soFar, query: [...start, ...step(this.open(soFar))] };
     this.named.push(named);
     return named;
   }
 
   open(rows: Query | NamedQuery, alias = this.alias()): Opened {
     const source: Source =
-      'name' in rows ? { kind: 'named', alias, name: rows.name } : { kind: 'query', alias, query: rows };
+      'name' in rows
+        ? { kind: 'named', alias, name: rows.name, recursive: rows.recursive }
+        : { kind: 'query', alias, query: rows };
     const [{ columns }] = 'name' in rows ? rows.query : rows;
     return { source, from: new From(source), cells: columns.map(({ type }, i) => cell(alias, i, type)) };
   }

@@ -5,10 +5,12 @@ import type { Writer } from './writer.js';
 export const cellName = (position: number): string => `c${position}`;
 
 export function writePlan({ named, select, columnNames }: Plan, writer: Writer): string {
-  const definitions = named.map(({ name, query }) => `${name} AS (${writeQuery(query, writer)})`);
+  const definitions = named.map(
+    ({ name, query }) => `${name} AS (${writer.tables.check(writeQuery(query, writer), name)})`,
+  );
   const recursive = named.some((each) => each.recursive) ? 'RECURSIVE ' : '';
   const prefix = named.length ? `WITH ${recursive}${definitions.join(', ')} ` : '';
-  const main = writeSelect(select, writer, (position) => columnNames[position]);
+  const main = writer.tables.check(writeSelect(select, writer, (position) => columnNames[position]));
   return writer.dialect.withSettings?.(prefix, main) ?? prefix + main;
 }
 
@@ -31,10 +33,14 @@ export function writeSelect(select: Select, writer: Writer, nameOf?: (position: 
 }
 
 function writeSource(source: Source, writer: Writer): string {
-  if (source.kind === 'named') return `${source.name} ${source.alias}`;
   if (source.kind === 'query') return `(${writeQuery(source.query, writer)}) ${source.alias}`;
   const { dialect, writtenTable } = writer;
-  const name = source.table.location.map((part) => dialect.quote(part)).join('.');
-  const needsCopy = dialect.needsCopyOfWrittenTable && writtenTable?.location.join() === source.table.location.join();
-  return `${needsCopy ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${source.alias}`;
+  const [name, isShared] =
+    source.kind === 'named'
+      ? [source.name, !source.recursive]
+      : [
+          source.table.location.map((part) => dialect.quote(part)).join('.'),
+          writtenTable?.location.join() === source.table.location.join(),
+        ];
+  return `${isShared && dialect.copiesSharedRows ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${source.alias}`;
 }

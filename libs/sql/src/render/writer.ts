@@ -6,6 +6,7 @@ import type { Target } from '../plan/planner.js';
 import { termOf } from '../plan/terms.js';
 import { marker, Sql } from '../sql.js';
 import { cellName, writeSelect } from './select.js';
+import { TableCount } from './table-count.js';
 
 export interface SortTerm {
   readonly by: string;
@@ -22,6 +23,7 @@ const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.k
 /** Turns planned expressions into SQL. Names come from metadata alone, and every value is bound. */
 export class Writer implements Pen {
   readonly dialect: Dialect;
+  readonly tables: TableCount;
   private readonly values: unknown[] = [];
   private readonly written = new Map<Expr, string>();
 
@@ -31,6 +33,7 @@ export class Writer implements Pen {
     readonly writtenTable?: core.Table,
   ) {
     this.dialect = target.dialect;
+    this.tables = new TableCount(target.limits);
   }
 
   finish(text: string): Sql {

@@ -49,7 +49,9 @@ export const mysql: Dialect = {
   hasNullsLast: false,
   joinsOnSame: true,
   noLimit: 'LIMIT 9223372036854775807',
-  needsCopyOfWrittenTable: true,
+  // It refuses a subquery on the written table. And once one reader has put an index on a named query, another can
+  // take its rows for sorted, and split a group in two.
+  copiesSharedRows: true,
 
   primitives: {
     ...STANDARD_PRIMITIVES,
@@ -107,5 +109,5 @@ export const mariadb: Dialect = {
   explain: (statement) => statement.replace(/^(SET STATEMENT .*? FOR )?/, '$&EXPLAIN '),
   withSettings: (named, select) =>
     `SET STATEMENT ${assignments({ ...SETTINGS, max_recursive_iterations: ITERATIONS }).join(', ')} FOR ${named}${select}`,
-  needsCopyOfWrittenTable: false,
+  copiesSharedRows: false,
 };

@@ -67,8 +67,8 @@ export function literal({ type, value }: Literal, pen: Pen): string {
 }
 
 /** Instants are DATETIMEs in UTC, times and durations are microseconds, and JSON and arrays are JSON text. */
-export function read(sql: string, { type, storage }: Column): string {
-  if (storage?.as === 'wall-clock') return fromWall(sql, storage.zone, 'second');
+export function read(sql: string, { type, storage }: Column, pen: Pen): string {
+  if (storage?.as === 'wall-clock') return fromWall(sql, storage.zone, 'second', pen);
   if (storage?.as === 'number')
     return `CAST(ROUND(CAST(${sql} AS DECIMAL(40, 12)) * ${storage.microsPerUnit}) AS SIGNED)`;
   // Through its digits, or 0.1 would become 0.10000000149.
@@ -88,8 +88,8 @@ export function read(sql: string, { type, storage }: Column): string {
   }
 }
 
-export function store(sql: string, { type, storage }: Column): string {
-  if (storage?.as === 'wall-clock') return toWall(sql, storage.zone);
+export function store(sql: string, { type, storage }: Column, pen: Pen): string {
+  if (storage?.as === 'wall-clock') return toWall(sql, storage.zone, pen);
   if (storage?.as === 'number') return `(${sql} * 1.000000000000 / ${storage.microsPerUnit})`;
   if (type.kind === 'instant') return `FROM_UNIXTIME(TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${sql}) * 0.000001)`;
   return type.kind === 'time' ? `SEC_TO_TIME(${sql} * 0.000001)` : sql;

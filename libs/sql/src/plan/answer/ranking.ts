@@ -15,7 +15,7 @@ export function rankValues(query: AggregationQuery, top: Top, grouper: Grouper, 
   const { from, cells } = planner.open([
     frame.from.where(frame.value(eligible)).select([frame.key(key), window('row_number', { order })]),
   ]);
-  if (limit) from.where(test('<=', cells[1], count(offset + limit)));
+  from.where(test('<=', cells[1], count(offset + limit)));
   return { key, offset, otherLabel, places: planner.name('top', [from.select(cells)]) };
 }
 
