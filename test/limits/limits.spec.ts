@@ -117,6 +117,7 @@ describe('with the default limits', () => {
       (size) => greatest({ field: `created_by${'.manager'.repeat(size - 1)}.age` }),
       { n: 30 },
     ],
+    ['timezones', 'zones', (size) => anyOf(size, (index) => inZone(`Etc/GMT+${index + 1}`)), { n: 1 }],
     ['toManyHops', 'hops', (size) => filtered(condition(`${hops(size)}.id`, '=', 1)), { n: 3 }],
     [
       'toManyJoins',

@@ -3,7 +3,8 @@ import type { Dice } from './dice.js';
 
 /**
  * Few values of each kind, so that rows tie and filters match. No text is another plus white space, since MySQL's
- * binary collation pads with spaces and so would order the two differently.
+ * binary collation pads with spaces and so would order the two differently. None has ß, whose upper case
+ * in PostgreSQL depends on the C library.
  */
 export const POOLS = {
   text: [
@@ -25,7 +26,7 @@ export const POOLS = {
     'ошибка',
     'ΟΔΟΣ',
     'οδος',
-    'straße',
+    'Ångström',
     '登录',
     '😀x',
     'ｚ',

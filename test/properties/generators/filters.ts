@@ -64,7 +64,7 @@ function textSearch(paths: Paths) {
   const byLookup = ['service', 'tag', 'user'].includes(table) && dice.chance(25);
   const path = byLookup ? relations.join('.') : paths.of(['text', 'text', 'json text', 'integer', 'wide']).path;
   const letters = [...dice.pick([...world.texts, '%', '_', '\\', '1', 'E'])];
-  const sought = letters.slice(dice.int(0, 1), dice.int(1, 6)).join('').replace('ß', '');
+  const sought = letters.slice(dice.int(0, 1), dice.int(1, 6)).join('');
   const operator = dice.pick(['*', '*', '!', 'starts_with', 'ends_with', ...(byLookup ? ['>', '<='] : [])]);
   return condition(path, operator, dice.pick([sought, sought.toUpperCase(), sought.toLowerCase()]) || 'a');
 }
