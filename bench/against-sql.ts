@@ -16,7 +16,8 @@ async function time(name: string, contenders: readonly (() => Promise<unknown>)[
   assertSameAnswers(name, answers);
   const rounds = Math.min(101, Math.max(7, Math.round(budget / (await milliseconds(contenders[0])())) | 1));
   const [ours, tuned, obvious] = await inTurns(contenders.map(milliseconds), rounds);
-  return { name, ours, tuned, obvious };
+  // Whichever statement was faster on this machine is the one to beat.
+  return { name, ours, obvious, tuned: Math.min(tuned, obvious ?? Infinity) };
 }
 
 function timePage(stage: Stage, budget: number): Promise<Timing> {

@@ -134,9 +134,9 @@ export const QUESTIONS: readonly Question[] = [
     request: { aggregations: { n }, group_by: 'created_at__trunc__month', timezone: 'Australia/Melbourne' },
     obvious: `SELECT date_trunc('month', created_at, 'Australia/Melbourne'), count(*) FROM ticket WHERE deleted_at IS NULL GROUP BY 1 ORDER BY 1`,
     tuned: `
-      SELECT date_trunc('month', day::timestamp) AT TIME ZONE 'Australia/Melbourne', sum(n) FROM (
-        SELECT (created_at AT TIME ZONE 'Australia/Melbourne')::date AS day, count(*) n FROM ticket WHERE deleted_at IS NULL GROUP BY 1) days
-      GROUP BY 1 ORDER BY 1`,
+      SELECT month AT TIME ZONE 'Australia/Melbourne', n FROM (
+        SELECT date_trunc('month', created_at AT TIME ZONE 'Australia/Melbourne') AS month, count(*) n
+        FROM ticket WHERE deleted_at IS NULL GROUP BY 1) months ORDER BY month`,
   },
   {
     name: 'A range by date part',

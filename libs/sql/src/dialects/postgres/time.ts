@@ -5,7 +5,6 @@ import { valueOf } from '../standard/primitives.js';
 import { atZone, cast, interval } from './values.js';
 
 const EPOCH = "DATE '1970-01-01'";
-const SECONDS_IN_MEAN_MONTH = 2_629_746;
 
 const inZone = (sql: string, { args }: Call, pen: Pen): string => atZone(sql, valueOf(args[1]), pen);
 
@@ -37,9 +36,11 @@ export const TIME = {
   },
   days: ([date]) => `(${date} - ${EPOCH})`,
   from_days: ([days]) => `(${EPOCH} + ${cast(days, 'INT4')})`,
-  // Converts each row's date once. A month starts within days of where the mean month does, and the cast rounds.
-  months: ([date]) =>
-    `(${cast(`DATE_PART('epoch', DATE_TRUNC('month', ${cast(date, 'TIMESTAMP')})) / ${SECONDS_IN_MEAN_MONTH}`, 'INT4')} + ${1970 * 12})`,
+  // Converts each row's date once: 4,800 months have 146,097 days, and each starts within days of where that puts it.
+  months([date]) {
+    const days = `(${cast(`DATE_TRUNC('month', ${cast(date, 'TIMESTAMP')})`, 'DATE')} - DATE '0001-01-01 BC')`;
+    return `((${days} * INT8 '4800' + 73048) / 146097)`;
+  },
   from_months: ([months]) => cast(`DATE '0001-01-01' + (${months} - 12) * INTERVAL '1 month'`, 'DATE'),
   year: part('year'),
   month: part('month'),
