@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { printAgainstSql, timeAgainstSql, type Timing } from './against-sql.js';
 import { printCompiling } from './compiling.js';
 import { geometricMean, printTable, times } from './measure.js';
+import { where } from './questions.js';
 import { type Memory, type Stage, withStage } from './stage.js';
 import { printThroughput } from './throughput.js';
 
@@ -15,10 +16,12 @@ const tickets = Number(process.argv[2] ?? 1_000_000);
 /** A small run is there to check the answers, so it repeats less. */
 const repeats = Math.min(1_000, Math.max(16, tickets / 1_000));
 
-const run = async (stage: Stage): Promise<Run> => ({
-  timings: await timeAgainstSql(stage, repeats * 3),
-  memory: await stage.memory(),
-});
+async function run(stage: Stage): Promise<Run> {
+  // A server that has been up for a while has compiled its code.
+  const body = { aggregations: { n: { type: 'count' } }, group_by: 'team.name', filters: where('id', '<', 9) };
+  for (let i = 0; i < repeats * 3; i++) await stage.ask({ path: '/aggregation/service', body });
+  return { timings: await timeAgainstSql(stage, repeats * 3), memory: await stage.memory() };
+}
 
 const large = await withStage(tickets, async (stage) => {
   const [[version]] = await stage.query('SHOW server_version');
@@ -27,7 +30,7 @@ const large = await withStage(tickets, async (stage) => {
   );
   const measured = await run(stage);
   printAgainstSql(measured.timings);
-  await printThroughput(stage, repeats);
+  await printThroughput(stage, Math.max(0.1, repeats / 1_000));
   await printCompiling(stage, repeats);
   return measured;
 });

@@ -72,7 +72,7 @@ const RACES: readonly Race[] = [
   }),
 ];
 
-async function requestsPerSecond({ url }: Stage, { path, body }: Call, amount: number): Promise<number> {
+async function requestsPerSecond({ url }: Stage, { path, body }: Call, duration: number): Promise<number> {
   const headers = { 'content-type': 'application/json' };
   const started = performance.now();
   const run = await autocannon({
@@ -80,21 +80,21 @@ async function requestsPerSecond({ url }: Stage, { path, body }: Call, amount: n
     method: body ? 'POST' : 'GET',
     body: JSON.stringify(body),
     headers,
-    amount,
+    duration,
     connections: 8,
     sampleInt: 5,
   });
-  if (run['2xx'] !== amount) throw new Error(`${path}: only ${run['2xx']} of ${amount} requests succeeded.`);
-  return amount / ((performance.now() - started) / 1000);
+  if (run.non2xx || run.errors) throw new Error(`${path}: ${run.non2xx + run.errors} requests failed.`);
+  return run['2xx'] / ((performance.now() - started) / 1000);
 }
 
-export async function printThroughput(stage: Stage, requests: number): Promise<void> {
+export async function printThroughput(stage: Stage, seconds: number): Promise<void> {
   const rows: string[][] = [];
   for (const race of RACES) {
     const calls = [race.ours, ...RIVALS.flatMap((rival) => race[rival] ?? [])];
     assertSameAnswers(race.name, await Promise.all(calls.map((call) => stage.ask(call))));
     const rates = await inTurns(
-      calls.map((call) => () => requestsPerSecond(stage, call, requests)),
+      calls.map((call) => () => requestsPerSecond(stage, call, seconds)),
       9,
     );
     rows.push([
