@@ -56,6 +56,12 @@ const NO_DATABASE = {
   queryRunner: { connect: () => Promise.resolve(), query: () => Promise.resolve([]) },
 } as unknown as EntityManager;
 
+/** Other result names make a request new to the module. */
+const renamed = (
+  { n, ...others }: AggregationRequest['aggregations'],
+  count: number,
+): AggregationRequest['aggregations'] => ({ [`n${count}`]: n, ...others });
+
 export async function printCompiling({ databaseUrl }: Stage, repeats: number): Promise<void> {
   const app = await (await createApp(databaseUrl)).init();
   const [db, service] = [app.get(DataSource), app.get(AggregationService)];
@@ -68,13 +74,17 @@ export async function printCompiling({ databaseUrl }: Stage, repeats: number): P
   for (const [name, build] of Object.entries(BUILDERS)) {
     const request = QUESTIONS.find((question) => question.name === name)?.request as AggregationRequest;
     assertSameAnswers(name, [await service.aggregate(Ticket, request), await build(db).getRawMany()]);
+
+    let count = 0;
+    const ask = (body: AggregationRequest): unknown => service.aggregate(Ticket, body, { manager: NO_DATABASE });
     const contenders = [
-      () => service.aggregate(Ticket, request, { manager: NO_DATABASE }),
+      () => ask({ ...request, aggregations: renamed(request.aggregations, count++) }),
+      () => ask(request),
       () => build(db).getQueryAndParameters(),
     ];
-    const [ours, builder] = await inTurns(contenders.map(repeated), 15);
-    rows.push([name, ((ours / repeats) * 1000).toFixed(0), times(ours / builder)]);
+    const [fresh, again, builder] = await inTurns(contenders.map(repeated), 15);
+    rows.push([name, ((builder / repeats) * 1000).toFixed(0), times(fresh / builder), times(again / builder)]);
   }
   await app.close();
-  printTable('From request to SQL', ['Request', 'Ours, µs', "Of TypeORM's query builder"], rows);
+  printTable('From request to SQL', ['Request', "TypeORM's builder, µs", 'Ours, new', 'Ours, repeated'], rows);
 }

@@ -37,30 +37,32 @@ function pageRace(
   };
 }
 
-const RACES: readonly Race[] = [
-  {
-    name: "One author's tickets by state",
+const AUTHORS = 2_000;
+
+function statesRace(name: string, author: number): Race {
+  const aggregations = { n: { type: 'count' }, cost: { type: 'sum', field: 'cost' } };
+  const field = (name: string): object[] => [{ field: name, args: {} }];
+  const aggregate = { groupBy: field('state'), count: field('id'), sum: field('cost') };
+  return {
+    name,
     ours: {
       path: '/aggregation/ticket',
-      body: {
-        aggregations: { n: { type: 'count' }, cost: { type: 'sum', field: 'cost' } },
-        group_by: 'state',
-        filters: where('created_by', '=', 7),
-      },
+      body: { aggregations, group_by: 'state', filters: where('created_by', '=', author) },
     },
-    'By hand': { path: '/by-hand/states', body: { author: 7 } },
+    'By hand': { path: '/by-hand/states', body: { author } },
     'nestjs-query': {
       path: '/nestjs-query/states',
-      body: {
-        filter: { createdBy: { id: { eq: 7 } } },
-        aggregate: {
-          groupBy: [{ field: 'state', args: {} }],
-          count: [{ field: 'id', args: {} }],
-          sum: [{ field: 'cost', args: {} }],
-        },
-      },
+      body: { filter: { createdBy: { id: { eq: author } } }, aggregate },
     },
-  },
+  };
+}
+
+/** In the body of a request, this stands for a random author. */
+const ANYBODY = 1_234;
+
+const RACES: readonly Race[] = [
+  statesRace("One author's tickets by state", 7),
+  statesRace('The same, each time for another author', ANYBODY),
   { ...pageRace("A page of one author's tickets"), 'By hand': get('/by-hand/page', { author: '7' }) },
   pageRace('The same, with a to-one filter', {
     ...{ path: 'service.name', operator: '=', value: 'Service 1' },
@@ -74,13 +76,15 @@ const RACES: readonly Race[] = [
 
 async function requestsPerSecond({ url }: Stage, { path, body }: Call, duration: number): Promise<number> {
   const headers = { 'content-type': 'application/json' };
+  const json = body === undefined ? undefined : JSON.stringify(body);
+  const anybody = (): string => String(1 + Math.floor(Math.random() * AUTHORS));
   const started = performance.now();
   const run = await autocannon({
     url: url + path,
     method: body ? 'POST' : 'GET',
-    body: JSON.stringify(body),
     headers,
     duration,
+    requests: [{ setupRequest: (request) => ({ ...request, body: json?.replace(String(ANYBODY), anybody) }) }],
     connections: 8,
     sampleInt: 5,
   });

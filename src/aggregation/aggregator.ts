@@ -1,5 +1,5 @@
-import { type AggregationQuery, type Answer, parseRequest, present, resolveRequest, Zone } from '@lib/core';
-import type { Presentation, ResolveOptions } from '@lib/core';
+import { type AggregationQuery, type Answer, Memo, parseRequest, present, resolveRequest, Zone } from '@lib/core';
+import type { Presentation, ResolveOptions, Session } from '@lib/core';
 import type { Explanation, RunOptions, Source } from '@lib/typeorm';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Subject } from 'rxjs';
@@ -18,10 +18,16 @@ export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'>
 
 type Context = AggregationContext & Call;
 
+interface Resolved {
+  readonly query: AggregationQuery;
+  readonly presentation: Presentation;
+}
+
 /** Takes one request through the stages. */
 @Injectable()
 export class Aggregator implements OnApplicationShutdown {
   readonly events = new Subject<QueryEvent>();
+  private readonly memo = new Memo<Resolved>();
 
   constructor(
     @Inject(Setup) private readonly setup: Setup,
@@ -51,15 +57,23 @@ export class Aggregator implements OnApplicationShutdown {
     return this.setup.database.explain(query, question.source, this.runOptions(context));
   }
 
-  private async resolve(
+  private async resolve(question: Question, context: Context): Promise<Resolved> {
+    const { source, body, alsoFilter, page, durations } = question;
+    const session = await this.sessions.open(this.setup.catalog.resourceOf(source.table), context);
+    const asked = [body, alsoFilter, page, durations, !!question.companionName, source.withDeleted];
+    return this.memo.recall(asked, session, () => this.resolveAnew(question, session));
+  }
+
+  private async resolveAnew(
     { source, body, alsoFilter, page, companionName, durations = 'iso' }: Question,
-    context: Context,
-  ): Promise<{ query: AggregationQuery; presentation: Presentation }> {
-    const { catalog, limits, settings } = this.setup;
-    const session = await this.sessions.open(catalog.resourceOf(source.table), context);
+    session: Session,
+  ): Promise<Resolved> {
+    const { limits, settings } = this.setup;
     const request = parseRequest(body, session.trees, limits, alsoFilter);
     const query = await resolveRequest(request, session, { page, companionName, withDeleted: source.withDeleted });
     const style = { zone: Zone.named(query.zone), exactAsStrings: !!settings.exactNumbersAsStrings, durations };
+    // Its filters hold parts of the caller's own body.
+    session.isPredictable &&= !request.drillDown;
     const drillDown = request.drillDown && {
       ...request.drillDown,
       settings: {

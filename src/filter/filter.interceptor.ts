@@ -1,4 +1,4 @@
-import { type ErrorCode, type ListQuery, QueryError, resolveList } from '@lib/core';
+import { type ErrorCode, type ListQuery, Memo, QueryError, resolveList } from '@lib/core';
 import { type CallHandler, type ExecutionContext, Inject, Injectable, type NestInterceptor } from '@nestjs/common';
 import { catchError, type Observable, throwError } from 'rxjs';
 import { Gatekeeper } from '../access/gatekeeper.js';
@@ -23,6 +23,7 @@ export class FilterInterceptor implements NestInterceptor {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Gatekeeper) private readonly gatekeeper!: Gatekeeper;
   @Inject(Sessions) private readonly sessions!: Sessions;
+  private readonly memo = new Memo<ListQuery>();
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
@@ -38,7 +39,8 @@ export class FilterInterceptor implements NestInterceptor {
     // Not as a guard, which could come before the handler's own and find nobody signed in.
     await this.gatekeeper.authorize(root, { request, response });
     const session = await this.sessions.open(root, { request, response });
-    return resolveList(readListRequest(request, this.setup.filterParameter), session);
+    const asked = readListRequest(request, this.setup.filterParameter);
+    return this.memo.recall(asked, session, () => resolveList(asked, session));
   }
 
   /** The handler runs the statement, in which a filter can still fail on the data, as a cast does. */

@@ -292,6 +292,16 @@ describe('with lower limits', () => {
     expectRefusal(await tagged(limits.tables), 'tables');
   });
 
+  it('limits.tables counts an argument each time that the SQL repeats it', async () => {
+    const related = { field: 'comments__count' };
+    const annotations = {
+      x: { call: 'bin', args: [{ call: 'bin', args: [{ call: 'bin', args: [related, 2] }, 3] }, 5] },
+    };
+    const sum = (field: string) => ask({ annotations, aggregations: { n: { type: 'sum', field } } });
+    expect((await sum(related.field)).status).toBe(200);
+    expectRefusal(await sum('x'), 'tables');
+  });
+
   it('limits.statementSize', async () => {
     const searched = (size: number) =>
       ask(filtered({ type: 'or', data: times(size, (id) => condition('title__trim__upper__lower', '*', `~${id}`)) }));

@@ -17,7 +17,7 @@ class Parcel {
   @Column({ type: 'set', enum: ['air', 'sea'] }) legs!: string[];
   @Column('float') weight!: number;
   @Column('bigint', { unsigned: true }) serial!: string;
-  @Column('varchar', { charset: 'latin1', collation: 'latin1_swedish_ci' }) note!: string;
+  @Column({ type: 'varchar', charset: 'latin1', collation: 'latin1_swedish_ci' }) note!: string;
   @ManyToOne(() => Depot, { createForeignKeyConstraints: false }) depot!: Depot;
   @ManyToOne(() => Parcel) a!: Relation<Parcel>;
   @ManyToOne(() => Parcel) b!: Relation<Parcel>;

@@ -32,6 +32,7 @@ export { Resource, SetupError } from './resources/resource.js';
 export { checkDefinitions } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';
 export * from './resolve/list.js';
+export { Memo } from './resolve/memo.js';
 export * from './resolve/request.js';
 export { type Caller, type Environment, once, Session } from './resolve/session.js';
 export { notDeleted } from './resolve/visibility.js';

@@ -45,10 +45,14 @@ export interface Explanation {
   readonly rewrites: string[];
 }
 
+const LONGEST_KEPT = 20_000;
+
 /** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
 export class Database {
   readonly dialect: Dialect;
   private readonly runner: Runner;
+  /** Each lives as long as its query is remembered. */
+  private readonly statements = new WeakMap<AggregationQuery, Statement>();
 
   /** Rejects if the driver has no dialect, or if a table's options do not fit its entity. */
   static async open(dataSource: DataSource, options: DatabaseOptions): Promise<Database> {
@@ -86,7 +90,10 @@ export class Database {
   }
 
   async aggregate(query: AggregationQuery, source: Source, options: RunOptions = {}): Promise<ResultRow[]> {
-    return this.run(this.compile(query, source, options).statement, source, options);
+    const isPlain = !source.roots && !options.skipRewrites;
+    const statement = (isPlain && this.statements.get(query)) || this.compile(query, source, options).statement;
+    if (isPlain && statement.text.length <= LONGEST_KEPT) this.statements.set(query, statement);
+    return this.run(statement, source, options);
   }
 
   async explain(query: AggregationQuery, source: Source, options: RunOptions = {}): Promise<Explanation> {

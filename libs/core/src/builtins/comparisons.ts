@@ -32,7 +32,7 @@ function between(input: Comparing): Expr {
 }
 
 function isMe(input: Comparing): Expr {
-  const { userId } = input.site.context;
+  const userId = input.site.session.userId();
   if (userId !== undefined) return isEqual(input, userId);
   // Without a user, a scope's `me` must not match the rows that belong to nobody.
   return input.site.scoping.length ? closed(input.site) : isNull(input.subject);

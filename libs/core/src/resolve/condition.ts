@@ -39,6 +39,7 @@ async function compare(operator: string, target: Target, node: ConditionNode, si
     throw new QueryError('type_mismatch', message, `${node.at}.operator`);
   }
   const isBuiltIn = comparison instanceof BuiltInComparison;
+  site.session.isPredictable &&= isBuiltIn;
   const needsValue = node.hasValue
     ? !isBuiltIn || comparison.value !== 'none'
     : isBuiltIn && comparison.value === 'required';

@@ -76,6 +76,8 @@ async function resolveResult(
   const { name, at } = node;
   const site: Site = { ...rows, use: provider.use ?? 'measure' };
   const settings = checkedSettings(node, provider, site);
+  // A default that is an object goes into the answer as it is, and its owner may change it.
+  site.session.isPredictable &&= provider instanceof BuiltInAggregation && typeof settings.default !== 'object';
   if (settings.index_by_group !== undefined) {
     await resolveValue(
       expectString(settings.index_by_group, `${at}.index_by_group`),

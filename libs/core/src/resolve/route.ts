@@ -53,7 +53,7 @@ export async function follow(
 }
 
 async function authorize(resource: Resource, site: Site): Promise<void> {
-  if (!site.trusted && resource !== site.session.root) await site.session.caller.authorize(resource);
+  if (!site.trusted && resource !== site.session.root) await site.session.authorize(resource);
 }
 
 export const leadsOn = (route: Route, site: Site): boolean =>

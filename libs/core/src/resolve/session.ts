@@ -6,6 +6,7 @@ import type { Table } from '../model/schema.js';
 import { TreeParser } from '../parse/tree-parser.js';
 import type { Catalog } from '../resources/catalog.js';
 import type { Access, Resource } from '../resources/resource.js';
+import { Zone } from '../values/zone.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
 
 /** What the application set up. */
@@ -26,6 +27,11 @@ export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart'> {
   readonly unscoped?: boolean;
 }
 
+/** Something that resolving asked about the caller, in a form that can be asked about another. */
+export type Dependency = (session: Session) => unknown;
+
+/** A larger request is not worth the memory that keeping it takes. */
+const LARGEST_KEPT = 500;
 /** A whole request may hold this many expressions of the largest size. */
 const LARGEST_EXPRESSIONS = 20;
 
@@ -34,6 +40,10 @@ export class Session {
   readonly trees: TreeParser;
   /** Whether the request's meaning depends on when it was asked. */
   usesNow = false;
+  /** Cleared when its meaning depends on anything but `dependencies`, such as the application's own provider. */
+  isPredictable = true;
+  readonly dependencies: Dependency[] = [];
+  private readonly asked = new Set<string>();
   private readonly access = new Map<Resource, Promise<Access>>();
   private readonly scopes = new Map<Resource, Promise<FilterTree | false | undefined>>();
   private spent = 0;
@@ -51,6 +61,11 @@ export class Session {
     return this.environment.limits;
   }
 
+  /** Whether the same request resolves alike for every caller for whom `dependencies` give the same. */
+  get isRepeatable(): boolean {
+    return this.isPredictable && !this.usesNow && this.spent <= LARGEST_KEPT;
+  }
+
   /** A parser for the application's own trees, which do not use up the client's conditions. */
   ownTrees(): TreeParser {
     return new TreeParser({ ...this.limits, conditions: Infinity, listValues: Infinity });
@@ -65,8 +80,30 @@ export class Session {
     return once(this.access, resource, () => resource.accessFor(context));
   }
 
-  scopeOf(resource: Resource, context: QueryContext): Promise<FilterTree | false | undefined> {
-    return once(this.scopes, resource, async () => resource.rules.scope?.(context));
+  authorize(resource: Resource): Promise<void> {
+    return this.ask(`guards ${resource.id}`, ({ caller }) => caller.authorize(resource));
+  }
+
+  scopeOf(resource: Resource): Promise<FilterTree | false | undefined> {
+    return this.ask(`scope ${resource.id}`, (session) =>
+      once(session.scopes, resource, async () => resource.rules.scope?.(session.context)),
+    );
+  }
+
+  userId(): Caller['userId'] {
+    return this.ask('user', ({ caller }) => caller.userId);
+  }
+
+  /** With the application's zone, so that a client's cannot move a scope's `today`. */
+  get context(): QueryContext {
+    const { user, userId, request, now } = this.caller;
+    const { timezone, weekStart } = this.environment;
+    return { user, userId, request, now, weekStart, timezone: Zone.named(timezone).name };
+  }
+
+  private ask<T>(name: string, dependency: (session: Session) => T): T {
+    if (this.asked.size < this.asked.add(name).size) this.dependencies.push(dependency);
+    return dependency(this);
   }
 
   /** A function can ask a database or another service, so there may be two for each condition, as in `between`. */

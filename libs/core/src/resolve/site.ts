@@ -57,15 +57,15 @@ export function rootSite(session: Session, { timezone, weekStart }: TimeSettings
   const { environment, caller } = session;
   const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
   const calendar = { zone: zone.name, weekStart: weekStart ?? environment.weekStart };
-  const { user, userId, request, now } = caller;
+
   return {
     session,
     zone,
     calendar,
-    now,
+    now: caller.now,
     resource: session.root,
     names: NO_NAMES,
-    context: { user, userId, request, now, timezone: zone.name, weekStart: calendar.weekStart },
+    context: { ...session.context, timezone: zone.name, weekStart: calendar.weekStart },
     author: 'client',
     trusted: false,
     use: 'filter',

@@ -26,10 +26,12 @@ function ofItsSubtype({ subtype }: Table): Expr {
 /** Inside its own scope, directly or through others, a resource is not scoped again: that is how a circle ends. */
 export async function scopeOf(resource: Resource, site: Site): Promise<Expr> {
   const { session } = site;
+  // Every resource that a request reaches comes by here.
+  session.isPredictable &&= resource.isPredictable;
   if (!resource.rules.scope || site.scoping.includes(resource) || session.caller.unscoped) return TRUE;
   // From a fresh site, so that a client's zone cannot move a scope's `today`.
   const own = { ...applicationSite(rootSite(session), resource), scoping: [...site.scoping, resource] };
-  const tree = await session.scopeOf(resource, own.context);
+  const tree = await session.scopeOf(resource);
   if (tree === undefined) return TRUE;
   if (tree === false) return FALSE;
   try {

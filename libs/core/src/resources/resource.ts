@@ -35,7 +35,11 @@ const isFixed = <T>(setting: PerUser<T> | undefined): setting is T | undefined =
 
 /** An entity as clients see it. */
 export class Resource {
+  private static made = 0;
+  readonly id = Resource.made++;
   readonly name: string;
+  /** Whether none of the application's code, its scope aside, runs when a request uses it. */
+  readonly isPredictable: boolean;
   private readonly byPublicName = new Map<string, Field>();
   private readonly byPropertyPath = new Map<string, Field>();
   private readonly fixedAccess?: Access;
@@ -58,6 +62,9 @@ export class Resource {
       isFixed(uses) ? uses : undefined,
     );
     if (isFixed(fields) && isFixed(exclude) && isFixed(uses)) this.fixedAccess = access;
+    const runsCode = ({ property }: Field): boolean =>
+      property.kind === 'column' && !!(property.column.type.codec ?? property.column.query);
+    this.isPredictable = !!this.fixedAccess && !this.fields.some(runsCode);
   }
 
   /** Whether some user or some use is denied a field that another is granted. */

@@ -58,6 +58,8 @@ export interface Dialect {
   readonly hasNullsLast: boolean;
   /** Whether a join on the primitive `same` is as fast as one on `=`. */
   readonly joinsOnSame: boolean;
+  /** Set if a named query is planned once, rather than copied at each mention. */
+  readonly plansNamedOnce?: boolean;
   /** A LIMIT clause that limits nothing. */
   readonly noLimit: string;
   /** Set if a named query, and the table that a statement writes, can be read safely only through a copy. */

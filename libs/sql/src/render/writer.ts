@@ -33,7 +33,7 @@ export class Writer implements Pen {
     readonly writtenTable?: core.Table,
   ) {
     this.dialect = target.dialect;
-    this.tables = new TableCount(target.limits);
+    this.tables = new TableCount(target);
   }
 
   finish(text: string): Sql {

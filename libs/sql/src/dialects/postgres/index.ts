@@ -58,6 +58,7 @@ export const postgres: Dialect = {
   store,
   hasNullsLast: true,
   joinsOnSame: false,
+  plansNamedOnce: true,
   noLimit: 'OFFSET 0',
 
   primitives: {

@@ -1,0 +1,108 @@
+import { AggregationService, type FilterTree } from 'nestjs-complex-filter';
+import { Comment, Service, Tag, Ticket } from '../../sample/entities.js';
+import { startHelpdesk, type TestApp } from '../support/index.js';
+import { comments, COUNT, countOf, idsOf, resourcesWith, tickets, where } from './kit.js';
+
+// A request is kept when it comes for the second time, so each is sent often enough to be answered from memory.
+const TIMES = 4;
+const [ADMIN, BANNED] = [1, 9];
+
+let helpdesk: TestApp;
+let commentScope: FilterTree | false | undefined;
+let favourite = 1;
+
+const ask = async (resource: string, body: object, user?: number) =>
+  (await helpdesk.post(`/aggregation/${resource}`, body, { user })).body;
+
+async function expectEachTime(send: (user: number) => Promise<unknown>, expected: Record<number, unknown>) {
+  for (const [user, answer] of Object.entries(expected)) {
+    for (let time = 0; time < TIMES; time++) expect(await send(Number(user))).toMatchObject(answer as object);
+  }
+}
+
+beforeAll(async () => {
+  const notBanned = { canActivate: (context) => context.switchToHttp().getRequest().user?.id !== BANNED };
+  helpdesk = await startHelpdesk({
+    options: {
+      comparisons: [{ name: 'favourite', compare: ({ attribute }) => where(attribute, '=', favourite) }],
+      resources: resourcesWith(
+        [Comment, { scope: () => commentScope }],
+        [Service, { guards: [notBanned] }],
+        [Tag, { exclude: ({ userId }) => (userId === ADMIN ? [] : ['name']) }],
+      ),
+    },
+  });
+});
+afterAll(() => helpdesk.close());
+
+describe('a request that comes again', () => {
+  it('is not compiled again, and is still put to the database', async () => {
+    helpdesk.clearStatements();
+    for (let time = 0; time < TIMES; time++) await ask('ticket', { ...COUNT, filters: where('priority', '=', 2) });
+    expect(helpdesk.statements).toHaveLength(TIMES);
+    expect(helpdesk.parameters[3]).toBe(helpdesk.parameters[2]);
+  });
+
+  it('follows its scope', async () => {
+    const scopes: [typeof commentScope, number][] = [
+      [undefined, comments.length],
+      [false, 0],
+      [where('is_internal', '=', true), comments.filter((comment) => comment.is_internal).length],
+      [where('is_internal', '=', false), comments.filter((comment) => !comment.is_internal).length],
+    ];
+    for (const [scope, n] of [...scopes, ...scopes]) {
+      commentScope = scope;
+      for (let time = 0; time < TIMES; time++) expect(await ask('comment', COUNT)).toEqual({ n });
+    }
+  });
+
+  it('tells a scope without a value from one whose value is undefined', async () => {
+    commentScope = { type: 'operator', data: { attribute: 'author', operator: 'is_null' } };
+    for (let time = 0; time < TIMES; time++)
+      expect(await ask('comment', COUNT)).toEqual({ n: comments.filter((c) => !c.author).length });
+    commentScope = { type: 'operator', data: { attribute: 'author', operator: 'is_null', value: undefined } };
+    expect(await ask('comment', COUNT)).toMatchObject({ code: 'forbidden' });
+  });
+
+  it('means the new caller by me, in a filter and in a scope', async () => {
+    const own = (user: number) => tickets.filter((ticket) => ticket.assigned_to === user);
+    const filters = { type: 'operator', data: { attribute: 'assigned_to', operator: 'me' } };
+    await expectEachTime((user) => ask('ticket', { ...COUNT, filters }, user), {
+      3: { n: own(3).length },
+      4: { n: own(4).length },
+    });
+    const listed = async (user: number) => idsOf((await helpdesk.get('/ticket', { filters }, { user })).body);
+    await expectEachTime(listed, { 3: idsOf(own(3)), 4: idsOf(own(4)) });
+
+    commentScope = { type: 'operator', data: { attribute: 'author', operator: 'me' } };
+    const written = (user: number) => ({ n: comments.filter((comment) => comment.author === user).length });
+    await expectEachTime((user) => ask('comment', COUNT, user), { 3: written(3), 4: written(4) });
+  });
+
+  it('passes the guards behind its relations again', async () => {
+    const body = { ...COUNT, filters: where('service.tier', '=', 99) };
+    await expectEachTime((user) => ask('ticket', body, user), { [ADMIN]: { n: 0 }, [BANNED]: { code: 'forbidden' } });
+  });
+
+  it("names only the new caller's fields", async () => {
+    const body = { ...COUNT, filters: where('tags.name', '=', 'none such') };
+    await expectEachTime((user) => ask('ticket', body, user), { [ADMIN]: { n: 0 }, 2: { code: 'unknown_field' } });
+  });
+
+  it("asks the application's provider again", async () => {
+    for (favourite of [1, 2]) {
+      const n = countOf((ticket) => ticket.priority === favourite);
+      for (let time = 0; time < TIMES; time++)
+        expect(await ask('ticket', { ...COUNT, filters: where('priority', 'favourite', null) })).toEqual({ n });
+    }
+  });
+
+  it('has a new now', async () => {
+    const service = helpdesk.app.get(AggregationService);
+    const request = { ...COUNT, filters: where('created_at', '<', { func: 'now' }) };
+    for (const now of ['2024-03-01', '2024-09-01'].map((day) => new Date(day))) {
+      const n = countOf((ticket) => new Date(ticket.created_at) < now);
+      for (let time = 0; time < TIMES; time++) expect(await service.aggregate(Ticket, request, { now })).toEqual({ n });
+    }
+  });
+});
