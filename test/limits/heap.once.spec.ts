@@ -2,7 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { httpClient } from '../support/http.js';
-import { COUNT, MULTIPLYING } from './requests.js';
+import { COUNT, MULTIPLYING, nested, times } from './requests.js';
 
 const HEAP_MEGABYTES = 128;
 
@@ -44,4 +44,14 @@ it(`a server with a heap of ${HEAP_MEGABYTES} MB refuses every multiplying input
     expect(`${name}: ${status} ${text.slice(0, 500)}`).toMatch(new RegExp(`: 400 .*${refusal}`));
   }
   expect((await client.post('/aggregation/ticket', { aggregations: COUNT })).body).toEqual({ n: 480 });
+});
+
+it('refuses SQL that the dialect would multiply, before writing it', async () => {
+  const greatest = (...args: unknown[]) => ({ call: 'greatest', args });
+  const annotations = {
+    deep: nested(11, { field: 'id' }, (inner) => greatest(inner, 1)),
+    wide: greatest(...times(90, () => ({ field: 'deep' }))),
+  };
+  const { body } = await client.post('/aggregation/ticket', { annotations, aggregations: COUNT, group_by: 'wide' });
+  expect(body.message).toContain('limits.statementSize');
 });

@@ -17,23 +17,25 @@ export function compileAggregation(
 ): { sql: Sql; rewrites: string[] } {
   const [planner, writer] = [new Planner(target), new Writer(target)];
   const plan = planAggregation(query, roots, planner);
-  return { sql: writer.finish(writePlan(plan, writer)), rewrites: [...planner.rewrites] };
+  return { sql: writer.withValues(writePlan(plan, writer)), rewrites: [...planner.rewrites] };
 }
 
 const writerFor = ({ table, written }: OuterRow, target: Target): Writer =>
   new Writer(target, written ? table : undefined);
 
+const finish = (text: string, writer: Writer): Sql => writer.withValues(writer.complete(text));
+
 /** Whether a row exists for the user and passes the filter. Gives nothing if every row does. */
 export function compileSelection(selection: Selection, row: OuterRow, target: Target): Sql | undefined {
   const condition = planSelection(selection, row, new Planner(target));
   const writer = writerFor(row, target);
-  return isTrue(condition) ? undefined : writer.finish(`(${writer.tables.check(writer.write(condition))})`);
+  return isTrue(condition) ? undefined : finish(`(${writer.write(condition)})`, writer);
 }
 
 /** A value for the row, in the form that a column stores. */
 export function compileAssignment(value: Expr, into: Column, row: OuterRow, target: Target): Sql {
   const writer = writerFor(row, target);
-  return writer.finish(target.dialect.store(writer.write(planValue(value, row, new Planner(target))), into, writer));
+  return finish(target.dialect.store(writer.write(planValue(value, row, new Planner(target))), into, writer), writer);
 }
 
 /** ORDER BY terms that put nulls last. A column that has none is sorted plainly, so that its index can do it. */
@@ -48,5 +50,5 @@ export function compileOrder(
   const isPlain = ({ by, descending }: Sort): boolean =>
     writer.stored(by)?.column.nullable === false || (descending && !target.dialect.hasNullsLast);
   const terms = writer.sortTerms(planned, isPlain);
-  return terms.map((term) => ({ ...term, by: writer.finish(term.by) }));
+  return terms.map((term) => ({ ...term, by: finish(term.by, writer) }));
 }

@@ -6,11 +6,11 @@ export const cellName = (position: number): string => `c${position}`;
 
 export function writePlan({ named, select, columnNames }: Plan, writer: Writer): string {
   const definitions = named.map(
-    ({ name, query }) => `${name} AS (${writer.tables.check(writeQuery(query, writer), name)})`,
+    ({ name, query }) => `${name} AS (${writer.complete(writeQuery(query, writer), name)})`,
   );
   const recursive = named.some((each) => each.recursive) ? 'RECURSIVE ' : '';
   const prefix = named.length ? `WITH ${recursive}${definitions.join(', ')} ` : '';
-  const main = writer.tables.check(writeSelect(select, writer, (position) => columnNames[position]));
+  const main = writer.complete(writeSelect(select, writer, (position) => columnNames[position]));
   return writer.dialect.withSettings?.(prefix, main) ?? prefix + main;
 }
 

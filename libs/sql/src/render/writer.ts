@@ -5,6 +5,7 @@ import type { Term, WindowCall } from '../plan/nodes.js';
 import type { Target } from '../plan/planner.js';
 import { termOf } from '../plan/terms.js';
 import { marker, Sql } from '../sql.js';
+import { LongParts } from './long-parts.js';
 import { cellName, writeSelect } from './select.js';
 import { TableCount } from './table-count.js';
 
@@ -23,21 +24,29 @@ const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.k
 /** Turns planned expressions into SQL. Names come from metadata alone, and every value is bound. */
 export class Writer implements Pen {
   readonly dialect: Dialect;
-  readonly tables: TableCount;
+  private readonly tables: TableCount;
+  private readonly longParts: LongParts;
   private readonly values: unknown[] = [];
   private readonly written = new Map<Expr, string>();
 
   constructor(
-    private readonly target: Target,
+    target: Target,
     /** The table of the UPDATE or DELETE that the SQL will be part of. */
     readonly writtenTable?: core.Table,
   ) {
     this.dialect = target.dialect;
     this.tables = new TableCount(target);
+    this.longParts = new LongParts(target.limits);
   }
 
-  finish(text: string): Sql {
-    return new Sql(this.bounded(text), this.values);
+  /** Gives the whole text of a part of the statement, if it is within the limits. With `name`, it is that query's. */
+  complete(text: string, name?: string): string {
+    return this.tables.check(this.longParts.writeOut(text), name);
+  }
+
+  /** Takes what `complete` gave. */
+  withValues(text: string): Sql {
+    return new Sql(text, this.values);
   }
 
   bind(value: unknown): string {
@@ -79,15 +88,9 @@ export class Writer implements Pen {
     return dialect.collate && isTextual(value) && !core.contains(whole, hasCollation) ? dialect.collate(text) : text;
   }
 
-  /** A dialect may repeat an argument, so the text can grow much faster than the expression. */
-  private bounded(text: string): string {
-    core.enforce(this.target.limits, 'statementSize', text.length);
-    return text;
-  }
-
   private readonly writePart = (expr: Expr): string => {
     let text = this.written.get(expr);
-    if (text === undefined) this.written.set(expr, (text = this.bounded(this.node(expr))));
+    if (text === undefined) this.written.set(expr, (text = this.longParts.shorten(this.node(expr))));
     return text;
   };
 
@@ -113,11 +116,7 @@ export class Writer implements Pen {
     // Part of a text takes the collation of the whole.
     const args = call.args.map(isTextual(call) ? this.writePart : this.write);
     if (COMPARING.includes(call.name)) args[0] = this.collated(call.args[0], this.writePart(call.args[0]), call);
-    core.enforce(
-      this.target.limits,
-      'statementSize',
-      args.reduce((sum, arg) => sum + arg.length, 0),
-    );
+
     return this.dialect.primitives[call.name](args, call, this);
   }
 

@@ -3,8 +3,9 @@ import type { Query } from '../nodes.js';
 import type { Planner } from '../planner.js';
 import { emulate } from './emulation.js';
 import { grouped, mergeUnion } from './merging.js';
-import { type Grouping, scanRows } from './scan-rows.js';
+import { scanRows } from './scan-rows.js';
 import { scansFor } from './scans.js';
+import type { Grouping } from './top.js';
 
 /** One row for each group: its keys, then its measures. */
 export function groupRows(

@@ -12,15 +12,9 @@ import { mapOperands } from '../terms.js';
 import { isIdempotent } from './merging.js';
 import type { Scan } from './scans.js';
 import { countOnce, firstOfEachValue, type Stream } from './stream.js';
-import { type TopValues, withPlace } from './top.js';
+import { type Grouping, withPlace } from './top.js';
 
 const { and, isPresent, OPAQUE, presenceOf, TRUE } = core;
-
-/** What rows are grouped by. With `top`, one of the keys gives way to its value's place. */
-export interface Grouping {
-  readonly keys: readonly Expr[];
-  readonly top?: TopValues;
-}
 
 /** The selected rows, joined to the to-many relations of the keys and of the scan's grain, and then each counted once. */
 export function scanRows(selection: Selection, { keys, top }: Grouping, scan: Scan, planner: Planner): Stream {

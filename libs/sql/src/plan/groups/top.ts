@@ -10,6 +10,12 @@ export interface TopValues extends Pick<Top, 'key' | 'offset' | 'otherLabel'> {
   readonly places: NamedQuery;
 }
 
+/** What rows are grouped by. With `top`, one of the keys gives way to its value's place. */
+export interface Grouping {
+  readonly keys: readonly Expr[];
+  readonly top?: TopValues;
+}
+
 export const count = (value: number): Expr => literal(INTEGER, String(value));
 
 /** Joins a query of keys and values. Where only `=` gives a fast join, the null key is looked up apart. */

@@ -1,22 +1,15 @@
 import * as core from '@lib/core';
 import type { Aggregate, Expr, Selection } from '@lib/core';
-import type { From } from '../from.js';
+
 import { groupRows } from '../groups/group-rows.js';
 import { isMergeable, merge, mergesOver } from '../groups/merging.js';
-import type { Grouping } from '../groups/scan-rows.js';
-import { withPlace } from '../groups/top.js';
+
+import { type Grouping, withPlace } from '../groups/top.js';
 import type { Query } from '../nodes.js';
 import type { Planner } from '../planner.js';
 import { lateJoins } from './late-joins.js';
 import { byDay, shardKeyOf } from './shards.js';
-
-/** A key in two steps: what the rows are grouped by first, and how the key follows from that. */
-export interface SplitKey {
-  readonly inputs: readonly Expr[];
-  finish(cellOf: (input: Expr) => Expr, from: From): Expr;
-}
-
-const whole = (key: Expr): SplitKey => ({ inputs: [key], finish: (cellOf) => cellOf(key) });
+import { whole } from './split-key.js';
 
 /** Groups the rows by something cheaper than the keys, and then those groups by the keys. */
 export function groupEarly(

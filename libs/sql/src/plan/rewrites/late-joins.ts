@@ -5,7 +5,7 @@ import type { Planner } from '../planner.js';
 import { Row } from '../rows/row.js';
 import { Scope, toManyPrefix } from '../rows/scope.js';
 import { isFallible, value } from '../rows/values.js';
-import type { SplitKey } from './early-groups.js';
+import type { SplitKey } from './split-key.js';
 import { tellsApart } from './unique-keys.js';
 
 /** A foreign key to a larger table than this leaves so many groups that joining first is faster. */

@@ -2,7 +2,7 @@ import * as core from '@lib/core';
 import type { Expr, Selection } from '@lib/core';
 import { LAST_LISTED } from '../../dialects/standard/clock-changes.js';
 import type { Planner } from '../planner.js';
-import type { SplitKey } from './early-groups.js';
+import type { SplitKey } from './split-key.js';
 
 const { call, DATE, test, when } = core;
 

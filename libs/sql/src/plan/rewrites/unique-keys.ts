@@ -1,5 +1,5 @@
 import { type Column, type Expr, type Path, pathId, toManyPaths } from '@lib/core';
-import type { Grouping } from '../groups/scan-rows.js';
+import type { Grouping } from '../groups/top.js';
 import type { Planner } from '../planner.js';
 import type { StepWithoutTwins } from './twins.js';
 
