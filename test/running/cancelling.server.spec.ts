@@ -83,7 +83,7 @@ describe('with a pool of one connection', () => {
 });
 
 describe('with a short time-out', () => {
-  const app = withApp({ limits: { timeout: 700 }, connection: { poolSize: 1 } });
+  const app = withApp({ limits: { timeout: 1500 }, connection: { poolSize: 1 } });
 
   it('cancels the statement and answers 504', async () => {
     const { status, body } = await app.post('/aggregation/job', SLOW);

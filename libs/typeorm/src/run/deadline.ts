@@ -9,6 +9,7 @@ export class Deadline {
   reason?: QueryError;
   private interrupt?: (reason: QueryError) => void;
   private readonly timer: NodeJS.Timeout;
+  private readonly started = performance.now();
 
   constructor(
     private readonly timeout: number,
@@ -17,6 +18,10 @@ export class Deadline {
     this.timer = setTimeout(this.expire, Math.min(timeout, NEVER));
     if (signal?.aborted) this.abort();
     else signal?.addEventListener('abort', this.abort);
+  }
+
+  get isHalfSpent(): boolean {
+    return performance.now() - this.started > this.timeout / 2;
   }
 
   check(): void {

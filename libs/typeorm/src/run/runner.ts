@@ -52,9 +52,9 @@ export class Runner {
     const { dataSource, driver } = this;
     const queryRunner = dataSource.createQueryRunner(primary ? 'master' : dataSource.defaultReplicationModeForReads());
     const connecting: Promise<unknown> = queryRunner.connect();
-    const connection = await deadline.race(connecting).catch((error: unknown) => {
+    const connection = await connected(connecting, deadline).catch((error: unknown) => {
       connecting.then(() => queryRunner.release()).catch(() => {});
-      throw connectionFailure(error);
+      throw error;
     });
     const rows = queryRunner.query(text, values) as Promise<ResultRow[]>;
     try {
@@ -73,9 +73,7 @@ export class Runner {
 
   private async onCallers(queryRunner: QueryRunner, { text, values }: Statement, deadline: Deadline) {
     const { canceller, needsSavepoint } = this.driver;
-    const connection = await deadline.race<unknown>(queryRunner.connect()).catch((error: unknown) => {
-      throw connectionFailure(error);
-    });
+    const connection = await connected(queryRunner.connect(), deadline);
     // Both are sent in one tick. A write of the caller's between them would be undone by going back to the savepoint.
     const savepoint = needsSavepoint && queryRunner.isTransactionActive ? queryRunner.query(SAVEPOINT) : undefined;
     const rows = Promise.all([queryRunner.query(text, values) as Promise<ResultRow[]>, savepoint]);
@@ -98,7 +96,11 @@ export class Runner {
   }
 }
 
-/** Running out of time before there is a connection means that the pool or the server has none to give. */
-function connectionFailure(error: unknown): QueryError {
-  return error instanceof QueryError && error.code === 'cancelled' ? error : failure('unavailable', error);
+/** Running out of time here means that the pool or the server has no connection to give, unless the queue took the time. */
+function connected(connecting: Promise<unknown>, deadline: Deadline): Promise<unknown> {
+  const hasQueuedLong = deadline.isHalfSpent;
+  return deadline.race(connecting).catch((error: unknown) => {
+    const stands = error instanceof QueryError && (error.code === 'cancelled' || hasQueuedLong);
+    throw stands ? error : failure('unavailable', error);
+  });
 }
