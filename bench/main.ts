@@ -30,7 +30,7 @@ const large = await withStage(tickets, async (stage) => {
   );
   const measured = await run(stage);
   printAgainstSql(measured.timings);
-  await printThroughput(stage, Math.max(0.1, repeats / 1_000));
+  await printThroughput(stage, Math.max(0.05, repeats / 2_000));
   await printCompiling(stage, repeats);
   return measured;
 });

@@ -5,7 +5,10 @@ export const median = (values: readonly number[]): number => values.toSorted((a,
 export const geometricMean = (values: readonly number[]): number =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-/** Each contender's median. They take turns, and the first moves on each round, so that a drift of the machine hits all alike. */
+/**
+ * The first contender's median, and the others' figures by their median ratio to it within a round. They take turns,
+ * and each round starts with the next one, so that a drift of the machine hits all alike.
+ */
 export async function inTurns(contenders: readonly (() => Promise<number>)[], rounds: number): Promise<number[]> {
   const figures = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
@@ -14,7 +17,8 @@ export async function inTurns(contenders: readonly (() => Promise<number>)[], ro
       figures[index].push(await contenders[index]());
     }
   }
-  return figures.map(median);
+  const [first] = figures;
+  return figures.map((own) => median(first) * median(own.map((figure, round) => figure / first[round])));
 }
 
 export const milliseconds = (work: () => Promise<unknown>) => async (): Promise<number> => {

@@ -97,9 +97,11 @@ export async function printThroughput(stage: Stage, seconds: number): Promise<vo
   for (const race of RACES) {
     const calls = [race.ours, ...RIVALS.flatMap((rival) => race[rival] ?? [])];
     assertSameAnswers(race.name, await Promise.all(calls.map((call) => stage.ask(call))));
+    // V8 needs a few thousand requests to compile a route.
+    for (const call of calls) await requestsPerSecond(stage, call, seconds * 6);
     const rates = await inTurns(
       calls.map((call) => () => requestsPerSecond(stage, call, seconds)),
-      9,
+      11,
     );
     rows.push([
       race.name,
