@@ -14,7 +14,7 @@ async function time(name: string, contenders: readonly (() => Promise<unknown>)[
   const answers: unknown[] = [];
   for (const contender of contenders) answers.push(await contender());
   assertSameAnswers(name, answers);
-  const rounds = Math.min(101, Math.max(9, Math.round(budget / (await milliseconds(contenders[0])())) | 1));
+  const rounds = Math.min(101, Math.max(7, Math.round(budget / (await milliseconds(contenders[0])())) | 1));
   const [ours, tuned, obvious] = await inTurns(contenders.map(milliseconds), rounds);
   // Whichever statement was faster on this machine is the one to beat.
   return { name, ours, obvious, tuned: Math.min(tuned, obvious ?? Infinity) };

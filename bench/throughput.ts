@@ -98,7 +98,7 @@ export async function printThroughput(stage: Stage, seconds: number): Promise<vo
     const calls = [race.ours, ...RIVALS.flatMap((rival) => race[rival] ?? [])];
     assertSameAnswers(race.name, await Promise.all(calls.map((call) => stage.ask(call))));
     // V8 needs a few thousand requests to compile a route.
-    for (const call of calls) await requestsPerSecond(stage, call, seconds * 6);
+    for (const call of calls) await requestsPerSecond(stage, call, seconds * 4);
     const rates = await inTurns(
       calls.map((call) => () => requestsPerSecond(stage, call, seconds)),
       11,

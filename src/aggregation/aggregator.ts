@@ -1,6 +1,6 @@
-import { type AggregationQuery, type Answer, Memo, parseRequest, present, resolveRequest, Zone } from '@lib/core';
+import { type Answer, Memo, parseRequest, present, resolveRequest, Zone } from '@lib/core';
 import type { Presentation, ResolveOptions, Session } from '@lib/core';
-import type { Explanation, RunOptions, Source } from '@lib/typeorm';
+import type { Explanation, Prepared, RunOptions, Source } from '@lib/typeorm';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Subject } from 'rxjs';
 import { type Call, Sessions } from '../access/sessions.js';
@@ -18,8 +18,7 @@ export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'>
 
 type Context = AggregationContext & Call;
 
-interface Resolved {
-  readonly query: AggregationQuery;
+interface Resolved extends Prepared {
   readonly presentation: Presentation;
 }
 
@@ -41,9 +40,9 @@ export class Aggregator implements OnApplicationShutdown {
   async answer(question: Question, context: Context): Promise<Answer> {
     const started = performance.now();
     try {
-      const { query, presentation } = await this.resolve(question, context);
-      const result = await this.setup.database.aggregate(query, question.source, this.runOptions(context));
-      const answer = present(query, result, presentation);
+      const resolved = await this.resolve(question, context);
+      const result = await this.setup.database.aggregate(resolved, question.source, this.runOptions(context));
+      const answer = present(resolved.query, result, resolved.presentation);
       this.report(question, started, { rows: answer.rows.length });
       return answer;
     } catch (error) {

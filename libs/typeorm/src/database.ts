@@ -45,14 +45,18 @@ export interface Explanation {
   readonly rewrites: string[];
 }
 
+/** A query that may be run again. The first run leaves its statement here. */
+export interface Prepared {
+  readonly query: AggregationQuery;
+  statement?: Statement;
+}
+
 const LONGEST_KEPT = 20_000;
 
 /** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
 export class Database {
   readonly dialect: Dialect;
   private readonly runner: Runner;
-  /** Each lives as long as its query is remembered. */
-  private readonly statements = new WeakMap<AggregationQuery, Statement>();
 
   /** Rejects if the driver has no dialect, or if a table's options do not fit its entity. */
   static async open(dataSource: DataSource, options: DatabaseOptions): Promise<Database> {
@@ -89,10 +93,10 @@ export class Database {
     return sourceOf(input, this.schema);
   }
 
-  async aggregate(query: AggregationQuery, source: Source, options: RunOptions = {}): Promise<ResultRow[]> {
+  async aggregate(prepared: Prepared, source: Source, options: RunOptions = {}): Promise<ResultRow[]> {
     const isPlain = !source.roots && !options.skipRewrites;
-    const statement = (isPlain && this.statements.get(query)) || this.compile(query, source, options).statement;
-    if (isPlain && statement.text.length <= LONGEST_KEPT) this.statements.set(query, statement);
+    const statement = (isPlain && prepared.statement) || this.compile(prepared.query, source, options).statement;
+    if (isPlain && statement.text.length <= LONGEST_KEPT) prepared.statement = statement;
     return this.run(statement, source, options);
   }
 

@@ -45,7 +45,9 @@ export class Memo<T> {
 
   private set(key: string, entry: Entry<T>): void {
     this.entries.set(key, entry);
-    if (this.entries.size > MOST_ENTRIES) this.entries.delete(this.entries.keys().next().value as string);
+    if (this.entries.size <= MOST_ENTRIES) return;
+    // The older half goes at once, since finding the oldest after each deletion is slow.
+    for (const oldest of [...this.entries.keys()].slice(0, MOST_ENTRIES / 2)) this.entries.delete(oldest);
   }
 }
 
