@@ -2,4 +2,4 @@ export { fromAgGrid, type AgFilterModel, type AgGridOptions } from './ag-grid/in
 export { fromMuiDataGrid, type MuiOptions } from './mui/index.js';
 export type { MuiFilterModel } from './mui/model.js';
 export { fromQueryBuilder, type QueryBuilderGroup } from './query-builder/index.js';
-export { UntranslatableError, type AdapterOptions } from './shared.js';
+export { UntranslatableError, type AdapterOptions } from './translation.js';

@@ -1,7 +1,7 @@
 import type { FilterTree, TimeUnit } from '@lib/core';
 import { and, condition } from '../../tree.js';
 import { ago, startOf } from '../../values.js';
-import type { Translation } from '../shared.js';
+import type { Translation } from '../translation.js';
 import type { AgColumn, AgColumnFilter } from './model.js';
 import { scalarFilter } from './scalar.js';
 

@@ -1,6 +1,13 @@
 import type { FilterTree } from '@lib/core';
 import { condition } from '../../tree.js';
-import { entryOf, group, orEverything, UntranslatableError, type AdapterOptions, type Translation } from '../shared.js';
+import {
+  entryOf,
+  group,
+  orEverything,
+  UntranslatableError,
+  type AdapterOptions,
+  type Translation,
+} from '../translation.js';
 import { dateFilter } from './date.js';
 import type { AgColumn, AgColumnFilter, AgFilterParams } from './model.js';
 import { scalarFilter } from './scalar.js';

@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
 import { and, condition, or } from '../../tree.js';
-import { entryOf, isUnset, withoutNulls, type Translation } from '../shared.js';
+import { entryOf, isUnset, withoutNulls, type Translation } from '../translation.js';
 import type { AgColumn, AgColumnFilter, AgFilterParams } from './model.js';
 
 /** Each option's operator, and the parameter that makes it select blanks too. */

@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
 import { condition } from '../../tree.js';
-import { entryOf, ignoringCase, isUnset, UntranslatableError, type Translation } from '../shared.js';
+import { entryOf, ignoringCase, isUnset, UntranslatableError, type Translation } from '../translation.js';
 import type { AgColumn, AgColumnFilter } from './model.js';
 
 const WITHOUT_VALUE: Record<string, (path: string) => FilterTree> = {

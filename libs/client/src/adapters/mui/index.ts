@@ -1,5 +1,5 @@
 import type { FilterTree } from '@lib/core';
-import { entryOf, group, orEverything, UntranslatableError, type AdapterOptions } from '../shared.js';
+import { entryOf, group, orEverything, UntranslatableError, type AdapterOptions } from '../translation.js';
 import type { MuiColumn, MuiFilterModel } from './model.js';
 import { OPERATORS } from './operators.js';
 import { searchFor } from './quick-filter.js';

@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
 import { and, condition, not } from '../../tree.js';
-import { ignoringCase, isUnset, withoutNulls, type Translation } from '../shared.js';
+import { ignoringCase, isUnset, withoutNulls, type Translation } from '../translation.js';
 
 type Operator = (path: string, value: unknown) => Translation;
 

@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
 import { condition } from '../../tree.js';
-import { group, UntranslatableError, type Translation } from '../shared.js';
+import { group, UntranslatableError, type Translation } from '../translation.js';
 import type { MuiColumn } from './model.js';
 import { optionValue } from './operators.js';
 

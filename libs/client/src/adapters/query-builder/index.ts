@@ -1,6 +1,13 @@
 import type { FilterTree } from '@lib/core';
 import { not } from '../../tree.js';
-import { entryOf, group, orEverything, UntranslatableError, type AdapterOptions, type Translation } from '../shared.js';
+import {
+  entryOf,
+  group,
+  orEverything,
+  UntranslatableError,
+  type AdapterOptions,
+  type Translation,
+} from '../translation.js';
 import { OPERATORS, type Operand } from './operators.js';
 
 export interface QueryBuilderRule {

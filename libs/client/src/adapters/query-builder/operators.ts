@@ -1,5 +1,5 @@
 import { condition, not } from '../../tree.js';
-import { isUnset, withoutNulls, type Translation } from '../shared.js';
+import { isUnset, withoutNulls, type Translation } from '../translation.js';
 
 export type Operand = (value: unknown) => unknown;
 type Operator = (path: string, value: unknown, operand: Operand) => Translation;
