@@ -55,6 +55,6 @@ export class AggregationService {
   }
 
   private questionOf<Row extends ObjectLiteral>(source: AggregationSource<Row>, body: AggregationRequest): Question {
-    return { source: this.setup.database.sourceOf(source), body };
+    return { source: this.setup.database.sourceOf(source as AggregationSource), body };
   }
 }

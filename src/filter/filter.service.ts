@@ -43,9 +43,10 @@ export class FilterService {
     context: CallContext = {},
   ): Promise<UpdateQueryBuilder<Row>> {
     return withExceptions(async () => {
-      const session = await this.open(builder, context);
+      const update = builder as UpdateQueryBuilder<ObjectLiteral>;
+      const session = await this.open(update, context);
       for (const [property, expression] of Object.entries(values))
-        this.setup.database.assign(builder, property, await resolveRowValue(expression, session, property));
+        this.setup.database.assign(update, property, await resolveRowValue(expression, session, property));
       return builder;
     });
   }

@@ -124,14 +124,9 @@ export class Database {
   }
 
   /** Adds `property = value` to what the builder sets. Call it after the builder's own `set`. */
-  assign<Entity extends ObjectLiteral>(
-    builder: UpdateQueryBuilder<Entity>,
-    property: string,
-    value: Expr,
-  ): UpdateQueryBuilder<Entity> {
+  assign(builder: UpdateQueryBuilder<ObjectLiteral>, property: string, value: Expr): void {
     this.driver.prepare?.();
     assign(builder, property, value, this.schema, this.target);
-    return builder;
   }
 
   /** A QueryError for a failure of the database's that a client may be told about. Any other comes back as it is. */

@@ -4,8 +4,8 @@ import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { embedInWrite, writtenRow } from './embed.js';
 
-export function assign<Entity extends ObjectLiteral>(
-  builder: UpdateQueryBuilder<Entity>,
+export function assign(
+  builder: UpdateQueryBuilder<ObjectLiteral>,
   path: string,
   value: Expr,
   schema: Schema,
