@@ -35,7 +35,7 @@ export class Memo<T> {
 
   private async keep(start: string, resolved: T, session: Session): Promise<void> {
     let key: string | undefined = start;
-    for (const next of session.dependencies) {
+    for (const next of session.dependencies.values()) {
       this.set(key, { next });
       key = await extend(key, next, session);
       if (!key) return;

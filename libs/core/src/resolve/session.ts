@@ -42,8 +42,8 @@ export class Session {
   usesNow = false;
   /** Cleared when its meaning depends on anything but `dependencies`, such as the application's own provider. */
   isPredictable = true;
-  readonly dependencies: Dependency[] = [];
-  private readonly asked = new Set<string>();
+  /** By name, in the order that each was first asked. */
+  readonly dependencies = new Map<string, Dependency>();
   private readonly access = new Map<Resource, Promise<Access>>();
   private readonly scopes = new Map<Resource, Promise<FilterTree | false | undefined>>();
   private spent = 0;
@@ -102,7 +102,7 @@ export class Session {
   }
 
   private ask<T>(name: string, dependency: (session: Session) => T): T {
-    if (this.asked.size < this.asked.add(name).size) this.dependencies.push(dependency);
+    this.dependencies.set(name, dependency);
     return dependency(this);
   }
 

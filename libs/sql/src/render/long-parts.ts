@@ -9,7 +9,6 @@ const REFERENCE = /\0p(\d+)\0/g;
  */
 export class LongParts {
   private readonly parts: { text: string; length: number }[] = [];
-
   private written = 0;
 
   constructor(private readonly limits: Limits) {}

@@ -35,12 +35,9 @@ export function writeSelect(select: Select, writer: Writer, nameOf?: (position: 
 function writeSource(source: Source, writer: Writer): string {
   if (source.kind === 'query') return `(${writeQuery(source.query, writer)}) ${source.alias}`;
   const { dialect, writtenTable } = writer;
-  const [name, isShared] =
-    source.kind === 'named'
-      ? [source.name, !source.recursive]
-      : [
-          source.table.location.map((part) => dialect.quote(part)).join('.'),
-          writtenTable?.location.join() === source.table.location.join(),
-        ];
-  return `${isShared && dialect.copiesSharedRows ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${source.alias}`;
+  const read = (name: string, isShared: boolean): string =>
+    `${isShared && dialect.copiesSharedRows ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${source.alias}`;
+  if (source.kind === 'named') return read(source.name, !source.recursive);
+  const { location } = source.table;
+  return read(location.map((part) => dialect.quote(part)).join('.'), writtenTable?.location.join() === location.join());
 }

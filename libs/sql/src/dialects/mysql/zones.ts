@@ -16,7 +16,7 @@ function offset(datetime: string, name: string, startOf: (change: Change) => num
   // MariaDB damages an INTERVAL when it copies a condition into a view or a subquery. It copies none that holds one.
   const pin = pen.dialect.name === 'mariadb' ? ' + (SELECT 0 FROM (SELECT 1) cf_one)' : '';
   // INTERVAL finds its place among constants by bisection.
-  return `CAST(ELT(1 + INTERVAL(${sinceRegular}${pin},   ${starts.join()}), ${offsets.join()}) AS SIGNED)`;
+  return `CAST(ELT(1 + INTERVAL(${sinceRegular}${pin}, ${starts.join()}), ${offsets.join()}) AS SIGNED)`;
 }
 
 export function toWall(instant: string, zone: string, pen: Pen): string {

@@ -1,9 +1,7 @@
 import * as core from '@lib/core';
 import type { Aggregate, Expr, Selection } from '@lib/core';
-
 import { groupRows } from '../groups/group-rows.js';
 import { isMergeable, merge, mergesOver } from '../groups/merging.js';
-
 import { type Grouping, withPlace } from '../groups/top.js';
 import type { Query } from '../nodes.js';
 import type { Planner } from '../planner.js';
