@@ -55,6 +55,8 @@ export class AggregationService {
   }
 
   private questionOf<Row extends ObjectLiteral>(source: AggregationSource<Row>, body: AggregationRequest): Question {
-    return { source: this.setup.database.sourceOf(source as AggregationSource), body };
+    // TypeORM 0.3 does not take a builder of one entity for a builder of any.
+    const ofAnyEntity = source as AggregationSource;
+    return { source: this.setup.database.sourceOf(ofAnyEntity), body };
   }
 }
