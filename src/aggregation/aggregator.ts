@@ -1,22 +1,22 @@
-import { type Answer, Memo, parseRequest, present, resolveRequest, Zone } from '@lib/core';
-import type { Presentation, ResolveOptions, Session } from '@lib/core';
-import type { Explanation, Prepared, RunOptions, Source } from '@lib/typeorm';
+import { type Answer, PlanCache, parseRequest, present, resolveRequest, Zone } from '@lib/core';
+import type { Presentation, ResolveOptions, Resolution } from '@lib/core';
+import type { Explanation, Prepared, RunOptions, RootSource } from '@lib/typeorm';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Subject } from 'rxjs';
-import { type Call, Sessions } from '../access/sessions.js';
+import { type RouteCall, Resolutions } from '../access/resolutions.js';
 import { toException } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 import type { AggregationContext, QueryEvent } from './types.js';
 
 export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'> {
-  readonly source: Source;
+  readonly source: RootSource;
   readonly body: unknown;
   /** A filter from the query string, which the rows must pass too. */
   readonly alsoFilter?: unknown;
   readonly durations?: Presentation['style']['durations'];
 }
 
-type Context = AggregationContext & Call;
+type Context = AggregationContext & RouteCall;
 
 interface Resolved extends Prepared {
   readonly presentation: Presentation;
@@ -26,11 +26,11 @@ interface Resolved extends Prepared {
 @Injectable()
 export class Aggregator implements OnApplicationShutdown {
   readonly events = new Subject<QueryEvent>();
-  private readonly memo = new Memo<Resolved>();
+  private readonly plans = new PlanCache<Resolved>();
 
   constructor(
     @Inject(Setup) private readonly setup: Setup,
-    @Inject(Sessions) private readonly sessions: Sessions,
+    @Inject(Resolutions) private readonly resolutions: Resolutions,
   ) {}
 
   onApplicationShutdown(): void {
@@ -58,27 +58,27 @@ export class Aggregator implements OnApplicationShutdown {
 
   private async resolve(question: Question, context: Context): Promise<Resolved> {
     const { source, body, alsoFilter, page, durations } = question;
-    const session = await this.sessions.open(this.setup.catalog.resourceOf(source.table), context);
+    const resolution = await this.resolutions.open(this.setup.catalog.resourceOf(source.table), context);
     const asked = [body, alsoFilter, page, durations, !!question.companionName, source.withDeleted];
-    return this.memo.recall(asked, session, () => this.resolveAnew(question, session));
+    return this.plans.recall(asked, resolution, () => this.resolveAnew(question, resolution));
   }
 
   private async resolveAnew(
     { source, body, alsoFilter, page, companionName, durations = 'iso' }: Question,
-    session: Session,
+    resolution: Resolution,
   ): Promise<Resolved> {
     const { limits, settings } = this.setup;
-    const request = parseRequest(body, session.trees, limits, alsoFilter);
-    const query = await resolveRequest(request, session, { page, companionName, withDeleted: source.withDeleted });
+    const request = parseRequest(body, resolution.trees, limits, alsoFilter);
+    const query = await resolveRequest(request, resolution, { page, companionName, withDeleted: source.withDeleted });
     const style = { zone: Zone.named(query.zone), exactAsStrings: !!settings.exactNumbersAsStrings, durations };
     // Its filters hold parts of the caller's own body.
-    session.isPredictable &&= !request.drillDown;
+    resolution.isPredictable &&= !request.drillDown;
     const drillDown = request.drillDown && {
       ...request.drillDown,
       settings: {
         timezone: query.zone,
-        week_start: request.weekStart ?? session.environment.weekStart,
-        ...(session.usesNow && { now: session.caller.now.toISOString() }),
+        week_start: request.weekStart ?? resolution.environment.weekStart,
+        ...(resolution.usesNow && { now: resolution.caller.now.toISOString() }),
       },
     };
     return { query, presentation: { style, limits, drillDown } };

@@ -1,8 +1,8 @@
-import { type ErrorCode, type ListQuery, Memo, QueryError, resolveList } from '@lib/core';
+import { type ErrorCode, type ListQuery, PlanCache, QueryError, resolveList } from '@lib/core';
 import { type CallHandler, type ExecutionContext, Inject, Injectable, type NestInterceptor } from '@nestjs/common';
 import { catchError, type Observable, throwError } from 'rxjs';
-import { Gatekeeper } from '../access/gatekeeper.js';
-import { Sessions } from '../access/sessions.js';
+import { GuardRunner } from '../access/guard-runner.js';
+import { Resolutions } from '../access/resolutions.js';
 import type { HttpRequest } from '../http/messages.js';
 import { QueryException, withExceptions } from '../http/query-exception.js';
 import type { Entity } from '../module/define-resource.js';
@@ -21,9 +21,9 @@ export const requestFilters = new WeakMap<object, RequestFilter>();
 @Injectable()
 export class FilterInterceptor implements NestInterceptor {
   @Inject(Setup) private readonly setup!: Setup;
-  @Inject(Gatekeeper) private readonly gatekeeper!: Gatekeeper;
-  @Inject(Sessions) private readonly sessions!: Sessions;
-  private readonly memo = new Memo<ListQuery>();
+  @Inject(GuardRunner) private readonly guardRunner!: GuardRunner;
+  @Inject(Resolutions) private readonly resolutions!: Resolutions;
+  private readonly plans = new PlanCache<ListQuery>();
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
@@ -37,10 +37,10 @@ export class FilterInterceptor implements NestInterceptor {
   private async resolve(entity: Entity, request: HttpRequest, response: object): Promise<ListQuery> {
     const root = this.setup.resourceOf(entity);
     // Not as a guard, which could come before the handler's own and find nobody signed in.
-    await this.gatekeeper.authorize(root, { request, response });
-    const session = await this.sessions.open(root, { request, response });
+    await this.guardRunner.authorize(root, { request, response });
+    const resolution = await this.resolutions.open(root, { request, response });
     const asked = readListRequest(request, this.setup.filterParameter);
-    return this.memo.recall(asked, session, () => resolveList(asked, session));
+    return this.plans.recall(asked, resolution, () => resolveList(asked, resolution));
   }
 
   /** The handler runs the statement, in which a filter can still fail on the data, as a cast does. */

@@ -1,9 +1,9 @@
-import { type Expression, type FilterTree, type NameList, resolveList, resolveRowValue, type Session } from '@lib/core';
+import { type Expression, type FilterTree, type NameList, resolveList, resolveRowValue, type Resolution } from '@lib/core';
 import type { FilterableBuilder } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { CallContext } from '../access/call-context.js';
-import { Sessions } from '../access/sessions.js';
+import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 import { ResolvedFilter } from './request-filter.js';
@@ -18,7 +18,7 @@ export interface FilterContext extends CallContext {
 @Injectable()
 export class FilterService {
   @Inject(Setup) private readonly setup!: Setup;
-  @Inject(Sessions) private readonly sessions!: Sessions;
+  @Inject(Resolutions) private readonly resolutions!: Resolutions;
 
   /** Adds the filter (a tree, its JSON text or nothing) and the resource's scope to the builder's conditions. */
   apply<Builder extends FilterableBuilder>(
@@ -34,7 +34,7 @@ export class FilterService {
   }
 
   /**
-   * Makes an update set properties from expressions, such as a sum over children. Call it after the builder's own `set`.
+   * Makes an update set properties from expressions, such as a sum over children. RouteCall it after the builder's own `set`.
    * The expressions may name hidden fields, so never pass a client's. It does not choose the rows: `apply` does.
    */
   set<Row extends ObjectLiteral>(
@@ -44,15 +44,15 @@ export class FilterService {
   ): Promise<UpdateQueryBuilder<Row>> {
     return withExceptions(async () => {
       const update = builder as UpdateQueryBuilder<ObjectLiteral>;
-      const session = await this.open(update, context);
+      const resolution = await this.open(update, context);
       for (const [property, expression] of Object.entries(values))
-        this.setup.database.assign(update, property, await resolveRowValue(expression, session, property));
+        this.setup.database.assign(update, property, await resolveRowValue(expression, resolution, property));
       return builder;
     });
   }
 
-  private open(builder: FilterableBuilder, context: CallContext): Promise<Session> {
+  private open(builder: FilterableBuilder, context: CallContext): Promise<Resolution> {
     const { catalog, database } = this.setup;
-    return this.sessions.open(catalog.resourceOf(database.tableOfBuilder(builder)), context);
+    return this.resolutions.open(catalog.resourceOf(database.tableOfBuilder(builder)), context);
   }
 }

@@ -2,8 +2,8 @@ import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { ModuleRef, ModulesContainer } from '@nestjs/core';
 import { getDataSourceToken } from '@nestjs/typeorm';
 import type { DataSource } from 'typeorm';
-import { Gatekeeper } from '../access/gatekeeper.js';
-import { Sessions } from '../access/sessions.js';
+import { GuardRunner } from '../access/guard-runner.js';
+import { Resolutions } from '../access/resolutions.js';
 import { AggregationService } from '../aggregation/aggregation.service.js';
 import { Aggregator } from '../aggregation/aggregator.js';
 import { FilterService } from '../filter/filter.service.js';
@@ -18,7 +18,7 @@ import type { ComplexFilterAsyncOptions, ComplexFilterFeature, ComplexFilterOpti
 import { Setup } from './setup.js';
 
 // Exported too, since guards, interceptors and controllers in the application's modules depend on them.
-const SHARED = [AggregationService, FilterService, Gatekeeper, Sessions, Responder, Batches, Descriptions];
+const SHARED = [AggregationService, FilterService, GuardRunner, Resolutions, Responder, Batches, Descriptions];
 
 @Module({})
 export class ComplexFilterModule {

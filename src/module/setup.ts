@@ -1,6 +1,6 @@
-import { Catalog, checkDefinitions, DEFAULT_LIMITS, type Environment, type Limits, QueryError, quote } from '@lib/core';
+import { ResourceCatalog, checkDefinitions, DEFAULT_LIMITS, type Environment, type Limits, QueryError, quote } from '@lib/core';
 import type { Resource } from '@lib/core';
-import { Database, type Source } from '@lib/typeorm';
+import { Database, type RootSource } from '@lib/typeorm';
 import type { OnModuleInit } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
 import { checkSettings, setupError } from './check-options.js';
@@ -13,7 +13,7 @@ import { type DeclaredResource, declaredResources } from './resources.js';
 /** Everything that the application declared, checked and put together. */
 export class Setup implements OnModuleInit {
   readonly filterParameter: string;
-  readonly catalog: Catalog;
+  readonly catalog: ResourceCatalog;
   private started?: Promise<Environment>;
 
   /** `features` starts with the root's. */
@@ -42,7 +42,7 @@ export class Setup implements OnModuleInit {
       table: database.tableOf(metadata.target),
       rules: options,
     }));
-    this.catalog = new Catalog(tables, settings.naming);
+    this.catalog = new ResourceCatalog(tables, settings.naming);
   }
 
   async onModuleInit(): Promise<void> {
@@ -59,7 +59,7 @@ export class Setup implements OnModuleInit {
   }
 
   /** All of a resource's rows. */
-  sourceOf({ table }: Resource): Source {
+  sourceOf({ table }: Resource): RootSource {
     return { table, withDeleted: false };
   }
 

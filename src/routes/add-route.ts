@@ -1,5 +1,5 @@
 import type { Awaitable } from '@lib/core';
-import type { Source } from '@lib/typeorm';
+import type { RootSource } from '@lib/typeorm';
 import { Get, HttpCode, Inject, Post, Req, Res } from '@nestjs/common';
 import { Setup } from '../module/setup.js';
 import { Documented } from '../openapi/documented.js';
@@ -15,12 +15,12 @@ const METHODS = {
   POST: { route: Post, respond: 'post', operation: POST },
 } as const;
 
-export interface Route {
+export interface AddedRoute {
   readonly method: keyof typeof METHODS;
   readonly path: string;
   readonly decorators: readonly MethodDecorator[];
   readonly options?: AggregationRouteOptions;
-  findSource(setup: Setup, controller: object, request: unknown): Awaitable<Source>;
+  findSource(setup: Setup, controller: object, request: unknown): Awaitable<RootSource>;
 }
 
 /** Lets a controller class take routes from `addRoute`. Nest must see this before it makes the controller. */
@@ -30,12 +30,12 @@ export function acceptRoutes(prototype: object): void {
 }
 
 /** Gives a controller class an aggregation handler, as if it had been written there with these decorators. */
-export function addRoute(prototype: object, route: Route): void {
+export function addRoute(prototype: object, route: AddedRoute): void {
   const { route: Route, respond, operation } = METHODS[route.method];
   // OpenAPI's operation ids are made from this name.
   const name = `${respond}_${route.path.replace(/[^\p{L}\d_-]/gu, '_')}`;
   function handler(this: { [RESPONDER]: Responder; [SETUP]: Setup }, request: unknown, response: unknown) {
-    const findSource = (): Awaitable<Source> => route.findSource(this[SETUP], this, request);
+    const findSource = (): Awaitable<RootSource> => route.findSource(this[SETUP], this, request);
     return this[RESPONDER][respond]([request, response], findSource, route.options);
   }
   const descriptor = { value: Object.defineProperty(handler, 'name', { value: name }), configurable: true };

@@ -1,4 +1,4 @@
-import type { Source } from '@lib/typeorm';
+import type { RootSource } from '@lib/typeorm';
 import { SetMetadata, UseGuards } from '@nestjs/common';
 import { checkRoute, setupError } from '../module/check-options.js';
 import type { Entity } from '../module/define-resource.js';
@@ -11,7 +11,7 @@ import { ResourceGuard, ROOT_ENTITY } from './route.guards.js';
 export function AggregationRoute(entity: Entity, options: AggregationRouteOptions = {}): ClassDecorator {
   const { path = 'aggregation', methods = ['GET', 'POST'] } = options;
 
-  async function findSource({ database }: Setup, controller: object, request: unknown): Promise<Source> {
+  async function findSource({ database }: Setup, controller: object, request: unknown): Promise<RootSource> {
     if (!options.query) return database.sourceOf(entity);
     const query = await options.query(controller, request);
     const source = query && database.sourceOf(query);

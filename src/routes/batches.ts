@@ -1,13 +1,13 @@
 import { type BatchAnswer, type BatchPart, type ErrorBody, parseBatch, parseBatchPart } from '@lib/core';
 import { HttpException, Inject, Injectable, Logger } from '@nestjs/common';
-import { Gatekeeper } from '../access/gatekeeper.js';
+import { GuardRunner } from '../access/guard-runner.js';
 import { Aggregator, type Question } from '../aggregation/aggregator.js';
 import { toCsv } from '../http/csv.js';
 import { varyByAccept } from '../http/format.js';
 import { bodyOf } from '../http/messages.js';
 import { toException } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
-import { Exchange, type Messages } from './exchange.js';
+import { RouteContext, type Messages } from './route-context.js';
 
 /** As CSV, each part's data is its text. */
 type Part = BatchPart | { status: 200; data: string };
@@ -19,36 +19,36 @@ export class Batches {
 
   constructor(
     @Inject(Setup) private readonly setup: Setup,
-    @Inject(Gatekeeper) private readonly gatekeeper: Gatekeeper,
+    @Inject(GuardRunner) private readonly guardRunner: GuardRunner,
     @Inject(Aggregator) private readonly aggregator: Aggregator,
   ) {}
 
   post(messages: Messages): Promise<BatchAnswer> {
     const { limits, settings, filterParameter } = this.setup;
-    return Exchange.serve(messages, filterParameter, async (exchange) => {
-      exchange.refuseOtherParameters(settings.queryString?.ignoreParameters);
-      const parts = parseBatch(bodyOf(exchange.request), limits);
+    return RouteContext.serve(messages, filterParameter, async (context) => {
+      context.refuseOtherParameters(settings.queryString?.ignoreParameters);
+      const parts = parseBatch(bodyOf(context.request), limits);
       // A guard can sign the user in, so all have their say before any part reads who is asking.
       const admitted: (Question | Part)[] = [];
-      for (const [, part] of parts) admitted.push(await this.admit(part, exchange).catch(this.failure));
+      for (const [, part] of parts) admitted.push(await this.admit(part, context).catch(this.failure));
       const results = await inTurns(admitted, limits.batchConcurrency, async (part) =>
-        'status' in part ? part : this.answer(part, exchange).catch(this.failure),
+        'status' in part ? part : this.answer(part, context).catch(this.failure),
       );
-      varyByAccept(exchange.response);
+      varyByAccept(context.response);
       return { results: Object.fromEntries(parts.map(([name], i) => [name, results[i] as BatchPart])) };
     });
   }
 
-  private async admit(part: unknown, exchange: Exchange): Promise<Question> {
+  private async admit(part: unknown, context: RouteContext): Promise<Question> {
     const { resource: name, request: body } = parseBatchPart(part);
     const resource = this.setup.endpoint(name);
-    await this.gatekeeper.authorize(resource, exchange);
-    return { source: this.setup.sourceOf(resource), body, alsoFilter: exchange.filter };
+    await this.guardRunner.authorize(resource, context);
+    return { source: this.setup.sourceOf(resource), body, alsoFilter: context.filter };
   }
 
-  private async answer(question: Question, exchange: Exchange): Promise<Part> {
-    const answer = await this.aggregator.answer(question, exchange);
-    if (exchange.csv) return { status: 200, data: toCsv(answer, exchange.csv) };
+  private async answer(question: Question, context: RouteContext): Promise<Part> {
+    const answer = await this.aggregator.answer(question, context);
+    if (context.csv) return { status: 200, data: toCsv(answer, context.csv) };
     return { status: 200, data: answer.grouped ? answer.rows : answer.rows[0] };
   }
 

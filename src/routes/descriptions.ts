@@ -1,7 +1,7 @@
 import { describe, type ResourceDescription, type ResourceList } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
-import { Gatekeeper } from '../access/gatekeeper.js';
-import { type Call, Sessions } from '../access/sessions.js';
+import { GuardRunner } from '../access/guard-runner.js';
+import { type RouteCall, Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 
@@ -10,22 +10,22 @@ import { Setup } from '../module/setup.js';
 export class Descriptions {
   constructor(
     @Inject(Setup) private readonly setup: Setup,
-    @Inject(Gatekeeper) private readonly gatekeeper: Gatekeeper,
-    @Inject(Sessions) private readonly sessions: Sessions,
+    @Inject(GuardRunner) private readonly guardRunner: GuardRunner,
+    @Inject(Resolutions) private readonly resolutions: Resolutions,
   ) {}
 
-  async list(call: Call): Promise<ResourceList> {
+  async list(call: RouteCall): Promise<ResourceList> {
     const resources: ResourceList['resources'] = [];
     for (const resource of this.setup.catalog.allEndpoints()) {
-      if (await this.gatekeeper.mayReach(resource, call)) resources.push({ name: resource.name });
+      if (await this.guardRunner.mayReach(resource, call)) resources.push({ name: resource.name });
     }
     return { resources };
   }
 
-  describe(name: string, call: Call): Promise<ResourceDescription> {
+  describe(name: string, call: RouteCall): Promise<ResourceDescription> {
     return withExceptions(async () => {
-      const session = await this.sessions.open(this.setup.endpoint(name), call);
-      return describe(session, (resource) => this.gatekeeper.mayReach(resource, call));
+      const resolution = await this.resolutions.open(this.setup.endpoint(name), call);
+      return describe(resolution, (resource) => this.guardRunner.mayReach(resource, call));
     });
   }
 }

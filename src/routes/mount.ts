@@ -7,7 +7,7 @@ import { Setup } from '../module/setup.js';
 import { acceptRoutes, addRoute } from './add-route.js';
 import { AggregationController } from './aggregation.controller.js';
 import { RESOURCE_NAME } from './route.guards.js';
-import { surveyRoutes } from './survey.js';
+import { scanControllers } from './scan-controllers.js';
 
 /** The module's controllers, and the provider that completes the routes before Nest or Swagger reads them. */
 export function mount({ prefix = 'aggregation', explorer }: Wiring): { controllers: Type[]; completion: Provider } {
@@ -19,7 +19,7 @@ export function mount({ prefix = 'aggregation', explorer }: Wiring): { controlle
   }
   function completeRoutes(setup: Setup, modules: ModulesContainer): void {
     if (mounted) addResourceRoutes(mounted, setup);
-    surveyRoutes(modules, setup);
+    scanControllers(modules, setup);
   }
   const completion = { provide: completeRoutes, useFactory: completeRoutes, inject: [Setup, ModulesContainer] };
   return { controllers, completion };

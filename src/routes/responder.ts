@@ -1,5 +1,5 @@
 import { type Answer, type Awaitable, type Page, translateQueryString } from '@lib/core';
-import type { Source } from '@lib/typeorm';
+import type { RootSource } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import { Aggregator } from '../aggregation/aggregator.js';
 import { CSV_TYPE, toCsv } from '../http/csv.js';
@@ -7,10 +7,10 @@ import { varyByAccept } from '../http/format.js';
 import { bodyOf } from '../http/messages.js';
 import { checkPage, paged } from '../http/pages.js';
 import { Setup } from '../module/setup.js';
-import { Exchange, type Messages } from './exchange.js';
+import { RouteContext, type Messages } from './route-context.js';
 import type { AggregationRouteOptions } from './options.js';
 
-type FindSource = () => Awaitable<Source>;
+type FindSource = () => Awaitable<RootSource>;
 
 /** Answers POST and GET, on the module's controller and on the application's. */
 @Injectable()
@@ -22,10 +22,10 @@ export class Responder {
 
   post(messages: Messages, findSource: FindSource, own?: AggregationRouteOptions): Promise<unknown> {
     const options = { ...this.setup.settings.queryString, ...own };
-    return Exchange.serve(messages, this.setup.filterParameter, async (exchange) => {
-      exchange.refuseOtherParameters(options.ignoreParameters);
-      const question = { source: await findSource(), body: bodyOf(exchange.request), alsoFilter: exchange.filter };
-      return send(mapped(await this.aggregator.answer(question, exchange), options), exchange);
+    return RouteContext.serve(messages, this.setup.filterParameter, async (context) => {
+      context.refuseOtherParameters(options.ignoreParameters);
+      const question = { source: await findSource(), body: bodyOf(context.request), alsoFilter: context.filter };
+      return send(mapped(await this.aggregator.answer(question, context), options), context);
     });
   }
 
@@ -33,15 +33,15 @@ export class Responder {
     const { settings, filterParameter } = this.setup;
     const options = { ...settings.queryString, ...own };
     const ignoreParameters = [filterParameter, ...(options.ignoreParameters ?? [])];
-    return Exchange.serve(messages, filterParameter, async (exchange) => {
-      const { body, page } = translateQueryString(exchange.parameters, { ...options, ignoreParameters });
+    return RouteContext.serve(messages, filterParameter, async (context) => {
+      const { body, page } = translateQueryString(context.parameters, { ...options, ignoreParameters });
       const source = await findSource();
       const answer = await this.aggregator.answer(
-        { source, body, page, alsoFilter: exchange.filter, durations: 'seconds', companionName: (_, name) => name },
-        exchange,
+        { source, body, page, alsoFilter: context.filter, durations: 'seconds', companionName: (_, name) => name },
+        context,
       );
       if (page) checkPage(answer, page);
-      return send(mapped(options.ungrouped === 'list' ? asList(answer) : answer, options), exchange, page);
+      return send(mapped(options.ungrouped === 'list' ? asList(answer) : answer, options), context, page);
     });
   }
 }
@@ -60,7 +60,7 @@ function mapped(answer: Answer, options: AggregationRouteOptions): Answer {
   return { ...answer, rows, columns: [...new Set([...answer.columns.filter((name) => names.has(name)), ...names])] };
 }
 
-function send(answer: Answer, { request, response, csv }: Exchange, page?: Page): unknown {
+function send(answer: Answer, { request, response, csv }: RouteContext, page?: Page): unknown {
   varyByAccept(response);
   if (!csv) return page ? paged(answer, page, request) : answer.grouped ? answer.rows : answer.rows[0];
   const text = toCsv(answer, csv);

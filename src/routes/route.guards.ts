@@ -1,6 +1,6 @@
 import type { Resource } from '@lib/core';
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
-import { Gatekeeper } from '../access/gatekeeper.js';
+import { GuardRunner } from '../access/guard-runner.js';
 import type { HttpRequest } from '../http/messages.js';
 import { withExceptions } from '../http/query-exception.js';
 import type { Entity } from '../module/define-resource.js';
@@ -18,13 +18,13 @@ export const rootEntityOf = (handler: object): Entity | undefined =>
 @Injectable()
 export class ResourceGuard implements CanActivate {
   @Inject(Setup) protected readonly setup!: Setup;
-  @Inject(Gatekeeper) protected readonly gatekeeper!: Gatekeeper;
+  @Inject(GuardRunner) protected readonly guardRunner!: GuardRunner;
 
   canActivate(context: ExecutionContext): Promise<boolean> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
     return withExceptions(async () => {
       const root = this.rootOf(context.getHandler(), request);
-      if (root) await this.gatekeeper.authorize(root, { request, response });
+      if (root) await this.guardRunner.authorize(root, { request, response });
       return true;
     });
   }
@@ -38,7 +38,7 @@ export class ResourceGuard implements CanActivate {
 @Injectable()
 export class ModuleGuard extends ResourceGuard {
   override async canActivate(context: ExecutionContext): Promise<boolean> {
-    return (await this.gatekeeper.admits(context)) && super.canActivate(context);
+    return (await this.guardRunner.admits(context)) && super.canActivate(context);
   }
 
   protected override rootOf(handler: object, request: HttpRequest): Resource | undefined {

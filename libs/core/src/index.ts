@@ -25,16 +25,16 @@ export * from './extend/fragment.js';
 export type * from './extend/providers.js';
 export * from './extend/registry.js';
 
-export { Catalog } from './resources/catalog.js';
+export { ResourceCatalog } from './resources/catalog.js';
 export type * from './resources/options.js';
 export { Resource, SetupError } from './resources/resource.js';
 
 export { checkDefinitions } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';
 export * from './resolve/list.js';
-export { Memo } from './resolve/memo.js';
+export { PlanCache } from './resolve/plan-cache.js';
 export * from './resolve/request.js';
-export { type Caller, type Environment, once, Session } from './resolve/session.js';
+export { type Caller, type Environment, once, Resolution } from './resolve/resolution.js';
 export { notDeleted } from './resolve/visibility.js';
 
 export { BUILT_IN_AGGREGATIONS } from './builtins/aggregations.js';

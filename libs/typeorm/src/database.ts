@@ -21,7 +21,7 @@ import { declarationsOf } from './schema/declarations.js';
 import type { SchemaOptions } from './schema/options.js';
 import { Schema } from './schema/schema.js';
 import { watchSizes } from './schema/sizes.js';
-import { type Source, type SourceInput, sourceOf } from './source.js';
+import { type RootSource, type SourceInput, sourceOf } from './source.js';
 
 export interface DatabaseOptions extends SchemaOptions {
   readonly limits: Limits;
@@ -89,18 +89,18 @@ export class Database {
     return this.schema.tableOfBuilder(builder);
   }
 
-  sourceOf(input: SourceInput): Source {
+  sourceOf(input: SourceInput): RootSource {
     return sourceOf(input, this.schema);
   }
 
-  async aggregate(prepared: Prepared, source: Source, options: RunOptions = {}): Promise<ResultRow[]> {
+  async aggregate(prepared: Prepared, source: RootSource, options: RunOptions = {}): Promise<ResultRow[]> {
     const isPlain = !source.roots && !options.skipRewrites;
     const statement = (isPlain && prepared.statement) || this.compile(prepared.query, source, options).statement;
     if (isPlain && statement.text.length <= LONGEST_KEPT) prepared.statement = statement;
     return this.run(statement, source, options);
   }
 
-  async explain(query: AggregationQuery, source: Source, options: RunOptions = {}): Promise<Explanation> {
+  async explain(query: AggregationQuery, source: RootSource, options: RunOptions = {}): Promise<Explanation> {
     const { statement, rewrites } = this.compile(query, source, options);
     const { text, values } = statement;
     const rows = await this.run({ text: this.dialect.explain(text), values }, source, options);
@@ -134,14 +134,14 @@ export class Database {
     return translate(error, this.driver);
   }
 
-  private compile(query: AggregationQuery, { roots }: Source, { skipRewrites }: RunOptions) {
+  private compile(query: AggregationQuery, { roots }: RootSource, { skipRewrites }: RunOptions) {
     const target = skipRewrites ? { ...this.target, skipRewrites } : this.target;
     const { sql, rewrites } = compileAggregation(query, target, roots?.text);
     const statement = roots ? withParametersOf(roots, sql, this.dataSource) : this.dialect.statement(sql);
     return { statement, rewrites };
   }
 
-  private run(statement: Statement, source: Source, { signal, primary, manager }: RunOptions): Promise<ResultRow[]> {
+  private run(statement: Statement, source: RootSource, { signal, primary, manager }: RunOptions): Promise<ResultRow[]> {
     this.driver.prepare?.();
     return this.runner.run(statement, { signal, primary, queryRunner: source.queryRunner ?? manager?.queryRunner });
   }

@@ -1,4 +1,4 @@
 export { Database, type DatabaseOptions, type Explanation, type Prepared, type RunOptions } from './database.js';
 export type { DurationUnit, TableOptions } from './schema/options.js';
 export type { FilterableBuilder } from './builders/apply.js';
-export type { Source, SourceInput } from './source.js';
+export type { RootSource, SourceInput } from './source.js';

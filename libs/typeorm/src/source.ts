@@ -14,7 +14,7 @@ export type SourceInput<Entity extends ObjectLiteral = ObjectLiteral> =
   EntityTarget<Entity> | Repository<Entity> | SelectQueryBuilder<Entity>;
 
 /** Where an aggregation's root rows come from. */
-export interface Source {
+export interface RootSource {
   readonly table: Table;
   readonly withDeleted: boolean;
   /** Absent if every row is a root. */
@@ -23,7 +23,7 @@ export interface Source {
   readonly queryRunner?: QueryRunner;
 }
 
-export function sourceOf(input: SourceInput, schema: Schema): Source {
+export function sourceOf(input: SourceInput, schema: Schema): RootSource {
   if (InstanceChecker.isSelectQueryBuilder(input)) {
     const table = schema.tableOfBuilder(input);
     const { queryRunner } = input as unknown as { queryRunner?: QueryRunner };

@@ -1,5 +1,5 @@
 import type { Aggregation } from '../extend/providers.js';
-import { BuiltInAggregation } from '../resolve/measuring.js';
+import { BuiltInAggregation } from '../resolve/measure-args.js';
 import { DERIVED } from './derived.js';
 import { LISTS } from './lists.js';
 import { MEASURES } from './measures.js';

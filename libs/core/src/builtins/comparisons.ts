@@ -4,7 +4,7 @@ import { and, isNull, isPresent } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, ORDERED } from '../model/types.js';
-import { BuiltInComparison, type Comparing, type ComparisonRule, Negation } from '../resolve/comparing.js';
+import { BuiltInComparison, type ComparisonArgs, type ComparisonRule, Negation } from '../resolve/comparison-args.js';
 import { closed } from '../resolve/filter.js';
 import { holds, isEqual, isInOrder, isOneOfList, matches, search } from './predicates.js';
 
@@ -25,17 +25,17 @@ const containing = (which: 'has' | 'has_any' | 'has_all'): ComparisonRule => ({
   build: (input) => holds(input, which),
 });
 
-function between(input: Comparing): Expr {
+function between(input: ComparisonArgs): Expr {
   const { value } = input;
   if (!Array.isArray(value) || value.length !== 2) throw new QueryError('invalid_value', 'between takes [low, high].');
   return and([isInOrder(input, '>=', value[0]), isInOrder(input, '<=', value[1])]);
 }
 
-function isMe(input: Comparing): Expr {
-  const userId = input.site.session.userId();
+function isMe(input: ComparisonArgs): Expr {
+  const userId = input.context.resolution.userId();
   if (userId !== undefined) return isEqual(input, userId);
   // Without a user, a scope's `me` must not match the rows that belong to nobody.
-  return input.site.scoping.length ? closed(input.site) : isNull(input.subject);
+  return input.context.scoping.length ? closed(input.context) : isNull(input.subject);
 }
 
 const RULES: Record<string, ComparisonRule> = {

@@ -4,7 +4,7 @@ import type { Expr, Window } from '../model/expr.js';
 import { INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import { expectString, nameList } from '../parse/shape.js';
 import { resolveExpression } from '../resolve/expression.js';
-import type { MeasureRule, Measuring } from '../resolve/measuring.js';
+import type { MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
 import { resolveValue } from '../resolve/path.js';
 import { ratio, subtract } from '../functions/arithmetic.js';
 import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
@@ -15,42 +15,42 @@ function window(name: Window['name'], type: ValueType, operand: Expr, within: re
   return { kind: 'window', type, size: operand.size + 1, name, operand, within, range };
 }
 
-function derived(settings: string[], build: (of: Expr, input: Measuring) => Expr): MeasureRule {
+function derived(settings: string[], build: (of: Expr, input: MeasureArgs) => Expr): MeasureRule {
   return {
     derived: true,
     types: [],
     settings: ['of', ...settings],
     async build(input) {
       const at = input.place('of');
-      const of = await resolveValue(expectString(input.settings.of, at), input.answer.site, at);
+      const of = await resolveValue(expectString(input.settings.of, at), input.answer.context, at);
       if (!isOneOf(of.type, ORDERED)) throw mismatch(of, 'a single value', at);
       return build(of, input);
     },
   };
 }
 
-const amountOf = (of: Expr, input: Measuring): Expr => asAmount(of, input.place('of'));
+const amountOf = (of: Expr, input: MeasureArgs): Expr => asAmount(of, input.place('of'));
 
-function peersOf(input: Measuring): number[] {
+function peersOf(input: MeasureArgs): number[] {
   const at = input.place('within');
   return [...new Set(nameList(input.settings.within, at).map((name) => input.answer.keyIndex(name, at)))];
 }
 
 /** More periods than an answer can have rows reach past every series that was filled, and strain the databases. */
-function periodsOf(input: Measuring, byDefault?: number): number {
+function periodsOf(input: MeasureArgs, byDefault?: number): number {
   const [periods, at] = [input.settings.periods ?? byDefault, input.place('periods')];
   if (periods === undefined) throw new QueryError('invalid_request', `${at} is missing.`, at);
   if (typeof periods !== 'number' || !Number.isInteger(periods) || periods < 1) {
     throw new QueryError('invalid_value', `periods is a whole number from 1, not ${quote(periods)}.`, at);
   }
-  const { rows } = input.site.session.limits;
+  const { rows } = input.context.resolution.limits;
   if (periods > rows)
     throw new QueryError('limit_exceeded', `More than ${rows} periods. The option limits.rows sets this limit.`, at);
   return periods;
 }
 
 /** A window along the row's series. It is null where the time key is. */
-function alongSeries(name: Window['name'], of: Expr, input: Measuring, range: Omit<Range, 'key'>): Expr {
+function alongSeries(name: Window['name'], of: Expr, input: MeasureArgs, range: Omit<Range, 'key'>): Expr {
   const key = input.answer.timeKey(input.at);
   const series = input.answer.keys.map((_, index) => index).filter((index) => index !== key);
   return when(
@@ -59,7 +59,7 @@ function alongSeries(name: Window['name'], of: Expr, input: Measuring, range: Om
   );
 }
 
-function previous(of: Expr, input: Measuring): Expr {
+function previous(of: Expr, input: MeasureArgs): Expr {
   const periods = periodsOf(input, 1);
   return alongSeries('only', of, input, { back: periods, until: periods });
 }
@@ -71,8 +71,8 @@ export const DERIVED: Record<string, MeasureRule> = {
     settings: ['expression'],
     build: (input) =>
       resolveExpression(
-        input.site.session.trees.expression(input.settings.expression, input.place('expression')),
-        input.answer.site,
+        input.context.resolution.trees.expression(input.settings.expression, input.place('expression')),
+        input.answer.context,
       ),
   },
   share: derived(['within'], (of, input) => {
@@ -93,6 +93,6 @@ export const DERIVED: Record<string, MeasureRule> = {
   change: derived(['periods'], (of, input) => {
     const amount = amountOf(of, input);
     const before = previous(amount, input);
-    return ratio(subtract(amount, before, input.site, input.at), call('abs', before.type, before));
+    return ratio(subtract(amount, before, input.context, input.at), call('abs', before.type, before));
   }),
 };

@@ -4,7 +4,7 @@ import { call, isPresent, retype, text, when } from '../model/build.js';
 import type { Expr, Sort } from '../model/expr.js';
 import { isOneOf, ORDERED, TEXT, type ValueType } from '../model/types.js';
 import { nameList } from '../parse/shape.js';
-import type { MeasuredRows, MeasureRule, Measuring } from '../resolve/measuring.js';
+import type { MeasuredRows, MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
 import { resolveOrdering } from '../resolve/ordering.js';
 import { readLiteral } from '../values/read.js';
 import { mismatch, sortsOf, textForm } from '../functions/conversions.js';
@@ -13,20 +13,20 @@ import { OF_A_FIELD } from './measures.js';
 const LISTABLE = [...ORDERED, 'array' as const];
 
 /** Ties go by the values, so that a list is the same every time. */
-async function orderOf(rows: MeasuredRows, values: readonly Expr[], input: Measuring): Promise<Sort[]> {
+async function orderOf(rows: MeasuredRows, values: readonly Expr[], input: MeasureArgs): Promise<Sort[]> {
   const at = input.place('ordering');
   const terms = nameList(input.settings.ordering, at);
-  enforce(input.site.session.limits, 'keys', terms.length, at);
-  const asked = await resolveOrdering(terms, rows.grain, input.site, at);
+  enforce(input.context.resolution.limits, 'keys', terms.length, at);
+  const asked = await resolveOrdering(terms, rows.grain, input.context, at);
   return [...asked, ...values.flatMap((value) => sortsOf(value, false, at))];
 }
 
-async function tupleFields(input: Measuring): Promise<Expr[]> {
+async function tupleFields(input: MeasureArgs): Promise<Expr[]> {
   const at = input.place('fields');
   const paths = nameList(input.settings.fields, at);
   if (input.has('field') || !paths.length)
     throw new QueryError('invalid_request', 'Give a field, or a list of fields.', at);
-  enforce(input.site.session.limits, 'aggregations', paths.length, at);
+  enforce(input.context.resolution.limits, 'aggregations', paths.length, at);
   const values: Expr[] = [];
   for (const path of paths) values.push(await input.path('fields', path));
   const unlistable = values.find((value) => !isOneOf(value.type, LISTABLE));
@@ -35,7 +35,7 @@ async function tupleFields(input: Measuring): Promise<Expr[]> {
 }
 
 /** Each item is a small JSON array, so that a null is kept, and the list is those joined into one more. */
-async function list(input: Measuring): Promise<Expr> {
+async function list(input: MeasureArgs): Promise<Expr> {
   const isTuple = input.has('fields');
   const values = isTuple ? await tupleFields(input) : [input.value];
   const rows = await input.rowsOf(...values);
@@ -50,12 +50,12 @@ async function list(input: Measuring): Promise<Expr> {
   });
 }
 
-async function joinedText(input: Measuring): Promise<Expr> {
-  const { value, site } = input;
+async function joinedText(input: MeasureArgs): Promise<Expr> {
+  const { value, context } = input;
   const rows = await input.rowsOf(value);
-  const delimiter = readLiteral(input.settings.delimiter ?? ',', TEXT, site.zone, input.place('delimiter'));
-  enforce(site.session.limits, 'expressionSize', String(delimiter.value).length, input.place('delimiter'));
-  const spelled = textForm(value, site.calendar, input.place('field'));
+  const delimiter = readLiteral(input.settings.delimiter ?? ',', TEXT, context.zone, input.place('delimiter'));
+  enforce(context.resolution.limits, 'expressionSize', String(delimiter.value).length, input.place('delimiter'));
+  const spelled = textForm(value, context.calendar, input.place('field'));
   return rows.aggregate('join', TEXT, [spelled, delimiter, value], { order: await orderOf(rows, [value], input) });
 }
 

@@ -3,7 +3,7 @@ import { call, int, isPresent, literal, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import * as types from '../model/types.js';
 import { wrongShape } from '../parse/shape.js';
-import { Measured, type MeasuredRows, type MeasureRule, type Measuring } from '../resolve/measuring.js';
+import { MeasureResult, type MeasuredRows, type MeasureRule, type MeasureArgs } from '../resolve/measure-args.js';
 import { plainDigits } from '../values/numbers.js';
 import type { FieldType } from '../wire/index.js';
 import { ratio } from '../functions/arithmetic.js';
@@ -43,7 +43,7 @@ export function extremeOf(rows: MeasuredRows, name: 'min' | 'max', value: Expr):
 
 export function ofField(
   kinds: readonly FieldType[],
-  build: (rows: MeasuredRows, value: Expr, input: Measuring) => Expr,
+  build: (rows: MeasuredRows, value: Expr, input: MeasureArgs) => Expr,
 ): MeasureRule {
   return {
     types: kinds,
@@ -62,7 +62,7 @@ function readFraction(value: unknown, at: string): Expr {
   throw new QueryError('invalid_value', `A percentile is a fraction from 0 to 1, not ${quote(value)}.`, at);
 }
 
-function percentileOf(rows: MeasuredRows, value: Expr, fraction: Expr, input: Measuring): Expr {
+function percentileOf(rows: MeasuredRows, value: Expr, fraction: Expr, input: MeasureArgs): Expr {
   if (!input.flag('continuous', true)) {
     return inOrder(value, (sortable) => rows.aggregate('percentile_disc', sortable.type, [sortable, fraction]));
   }
@@ -71,7 +71,7 @@ function percentileOf(rows: MeasuredRows, value: Expr, fraction: Expr, input: Me
   return amount.type.kind === 'duration' ? convert.toWhole(interpolated, DURATION) : interpolated;
 }
 
-function percentiles(rows: MeasuredRows, value: Expr, input: Measuring): Expr {
+function percentiles(rows: MeasuredRows, value: Expr, input: MeasureArgs): Expr {
   const [given, at] = [input.settings.percentile, input.place('percentile')];
   if (!input.has('percentile')) throw wrongShape('a fraction', undefined, at);
   if (!Array.isArray(given)) return percentileOf(rows, value, readFraction(given, at), input);
@@ -83,11 +83,11 @@ function percentiles(rows: MeasuredRows, value: Expr, input: Measuring): Expr {
   return when(isPresent(each[0]), packed);
 }
 
-async function percent(input: Measuring): Promise<Measured> {
+async function percent(input: MeasureArgs): Promise<MeasureResult> {
   if (!input.has('additional_filter')) throw wrongShape('a filter', undefined, input.place('additional_filter'));
   const rows = await input.rowsOf();
   const [numerator, denominator] = [countOf(rows.where(await input.condition('additional_filter'))), countOf(rows)];
-  return new Measured(ratio(numerator, denominator), { numerator, denominator });
+  return new MeasureResult(ratio(numerator, denominator), { numerator, denominator });
 }
 
 function ofTruth(name: 'min' | 'max'): MeasureRule {

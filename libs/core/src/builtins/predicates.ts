@@ -4,8 +4,8 @@ import type { Expr, Literal } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
 import { isAbsent } from '../parse/shape.js';
-import type { Comparing } from '../resolve/comparing.js';
-import { Operand } from '../resolve/site.js';
+import type { ComparisonArgs } from '../resolve/comparison-args.js';
+import { Operand } from '../resolve/context.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
 import { dateOf } from '../functions/calendar.js';
@@ -16,7 +16,7 @@ type Relation = '=' | '<' | '<=' | '>' | '>=';
 type Pair = readonly [field: Expr, value: Expr];
 
 /** A JSON value is compared with values of its own type. A query string's text may stand for any of them. */
-function jsonReadings(input: Comparing, value: unknown): Literal[] {
+function jsonReadings(input: ComparisonArgs, value: unknown): Literal[] {
   const own = input.literal(value, ownTypeOf(value));
   if (!input.untyped) return [own];
   const isFlag = value === 'true' || value === 'false';
@@ -32,18 +32,18 @@ function jsonFacet(json: Expr, { type }: Expr): Expr {
 }
 
 /** The ways to compare the field with a value that is not null. It passes if any of them does. */
-function pairsOf(input: Comparing, value: unknown): Pair[] {
+function pairsOf(input: ComparisonArgs, value: unknown): Pair[] {
   const { subject } = input;
   if (value instanceof Operand) return [pairOfFields(input, value.expr)];
   if (subject.type.kind !== 'json') return [[subject, input.literal(value)]];
   return jsonReadings(input, value).map((reading) => [jsonFacet(subject, reading), reading]);
 }
 
-function pairOfFields({ subject, site, at }: Comparing, other: Expr): Pair {
+function pairOfFields({ subject, context, at }: ComparisonArgs, other: Expr): Pair {
   const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
   if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
-  if (subject.type.kind === 'date' && other.type.kind === 'instant') return [subject, dateOf(other, site.calendar)];
-  const [field, value] = unify([subject, other], site, at);
+  if (subject.type.kind === 'date' && other.type.kind === 'instant') return [subject, dateOf(other, context.calendar)];
+  const [field, value] = unify([subject, other], context, at);
   return [field, value];
 }
 
@@ -55,21 +55,21 @@ function relate(relation: Relation, [field, value]: Pair): Expr {
   return test(relation, positionOf(field), positionOf(value));
 }
 
-export function isEqual(input: Comparing, value: unknown): Expr {
+export function isEqual(input: ComparisonArgs, value: unknown): Expr {
   const { subject } = input;
   if (isAbsent(value)) return isNull(subject);
   if (value !== '') return or(pairsOf(input, value).map((pair) => relate('=', pair)));
-  if (input.site.scoping.length)
+  if (input.context.scoping.length)
     throw new QueryError('invalid_value', 'In a scope, "" would match the rows without a value.');
   if (!isOneOf(subject.type, ['text', 'enum', 'json'])) return isNull(subject);
   // By length, since some collations hold a text of spaces equal to the empty one.
   return or([
     isNull(subject),
-    test('=', call('length', INTEGER, textForm(subject, input.site.calendar, input.at)), int(0)),
+    test('=', call('length', INTEGER, textForm(subject, input.context.calendar, input.at)), int(0)),
   ]);
 }
 
-export function isInOrder(input: Comparing, relation: Relation, value: unknown): Expr {
+export function isInOrder(input: ComparisonArgs, relation: Relation, value: unknown): Expr {
   if (isAbsent(value))
     throw new QueryError('invalid_value', `${quote(input.operator)} needs a value that is not null.`);
   return or(pairsOf(input, value).map((pair) => relate(relation, pair)));
@@ -77,7 +77,7 @@ export function isInOrder(input: Comparing, relation: Relation, value: unknown):
 
 const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : [value]);
 
-export function isOneOfList(input: Comparing): Expr {
+export function isOneOfList(input: ComparisonArgs): Expr {
   if (input.value === undefined) throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
   const items = listOf(input.value);
   if (!items.length) return never(input.subject);
@@ -103,13 +103,13 @@ export function isOneOfList(input: Comparing): Expr {
   return or([...lists, ...others, items.includes(null) ? isNull(input.subject) : FALSE]);
 }
 
-function textOf(input: Comparing, value: unknown): Expr {
+function textOf(input: ComparisonArgs, value: unknown): Expr {
   if (isAbsent(value)) throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
-  return value instanceof Operand ? textForm(value.expr, input.site.calendar, input.at) : input.literal(value, TEXT);
+  return value instanceof Operand ? textForm(value.expr, input.context.calendar, input.at) : input.literal(value, TEXT);
 }
 
-export function search(input: Comparing, place: SearchPlace, ignoreCase: boolean): Expr {
-  if (input.value === '' && input.site.scoping.length)
+export function search(input: ComparisonArgs, place: SearchPlace, ignoreCase: boolean): Expr {
+  if (input.value === '' && input.context.scoping.length)
     throw new QueryError('invalid_value', 'In a scope, "" would match every row.');
   return test(
     'search',
@@ -120,7 +120,7 @@ export function search(input: Comparing, place: SearchPlace, ignoreCase: boolean
   );
 }
 
-export function matches(input: Comparing, name: 'regex' | 'iregex'): Expr {
+export function matches(input: ComparisonArgs, name: 'regex' | 'iregex'): Expr {
   const pattern = input.literal(input.value, TEXT);
   try {
     new RegExp(pattern.value as string, 'u');
@@ -130,7 +130,7 @@ export function matches(input: Comparing, name: 'regex' | 'iregex'): Expr {
   return test(name, textOf(input, input.field), textOf(input, pattern.value));
 }
 
-export function holds(input: Comparing, which: 'has' | 'has_any' | 'has_all'): Expr {
+export function holds(input: ComparisonArgs, which: 'has' | 'has_any' | 'has_all'): Expr {
   const container = withoutCodec(input.subject);
   const items = which === 'has' ? [input.value] : listOf(input.value);
   if (items.some(isAbsent))
@@ -154,10 +154,10 @@ export function holds(input: Comparing, which: 'has' | 'has_any' | 'has_all'): E
 const jsonSpelling = ({ type, value }: Literal): string =>
   type.kind === 'text' ? JSON.stringify(value) : String(value);
 
-function holdsField({ subject, site, at }: Comparing, value: Expr): Expr {
+function holdsField({ subject, context, at }: ComparisonArgs, value: Expr): Expr {
   const { element } = subject.type;
   const isText = (kind: string): boolean => ['text', 'enum', 'uuid'].includes(kind);
-  const comparable = isText(value.type.kind) ? textForm(value, site.calendar, at) : value;
+  const comparable = isText(value.type.kind) ? textForm(value, context.calendar, at) : value;
   const isFlag = (kind: string): boolean => kind === 'boolean';
   const fits =
     !element || (isText(element.kind) === isText(value.type.kind) && isFlag(element.kind) === isFlag(value.type.kind));

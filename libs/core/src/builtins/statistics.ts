@@ -1,7 +1,7 @@
 import { and, call, int, isPresent, literal, or, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { FLOAT, NUMBERS } from '../model/types.js';
-import type { MeasuredRows, MeasureRule, Measuring } from '../resolve/measuring.js';
+import type { MeasuredRows, MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
 import { calculate, ratio } from '../functions/arithmetic.js';
 import { asNumber, toFloat } from '../functions/conversions.js';
 import { averageOf, countOf, extremeOf, OF_A_FIELD, ofField } from './measures.js';
@@ -15,7 +15,7 @@ function spread(rows: MeasuredRows, y: Expr, x: Expr): Expr {
   return when(or([...new Set([y, x])].map(isConstant)), ZERO, rows.aggregate('co_moment', FLOAT, [y, x]));
 }
 
-function covariance(rows: MeasuredRows, y: Expr, x: Expr, input: Measuring): Expr {
+function covariance(rows: MeasuredRows, y: Expr, x: Expr, input: MeasureArgs): Expr {
   const count = countOf(rows, x);
   return ratio(spread(rows, y, x), input.flag('sample', false) ? calculate('subtract', count, int(1)) : count);
 }
@@ -29,7 +29,7 @@ function ofSpread(finish: (variance: Expr) => Expr): MeasureRule {
 }
 
 function ofPairs(
-  build: (rows: MeasuredRows, y: Expr, x: Expr, input: Measuring) => Expr,
+  build: (rows: MeasuredRows, y: Expr, x: Expr, input: MeasureArgs) => Expr,
   ...more: string[]
 ): MeasureRule {
   return {

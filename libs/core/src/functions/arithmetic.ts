@@ -1,13 +1,13 @@
 import { call, int, retype, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { DECIMAL, DURATION, FLOAT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
-import type { Site } from '../resolve/site.js';
+import type { ResolveContext } from '../resolve/context.js';
 import { readLiteral } from '../values/read.js';
 import * as time from './calendar.js';
 import { asAmount, asNumber, mismatch, toExact, toFloat, toWhole } from './conversions.js';
 import { unify, widest } from './unify.js';
 
-type Binary = (a: Expr, b: Expr, site: Site, at: string) => Expr;
+type Binary = (a: Expr, b: Expr, context: ResolveContext, at: string) => Expr;
 
 const isMoment = (value: Expr): boolean => isOneOf(value.type, MOMENTS);
 const isDuration = (value: Expr): boolean => value.type.kind === 'duration';
@@ -37,29 +37,29 @@ export function ratio(a: Expr, b: Expr): Expr {
 
 /** Numbers with numbers, or durations with durations, which are then calculated as microseconds. */
 function ofAmounts(operate: (a: Expr, b: Expr) => Expr): Binary {
-  return (left, right, site, at) => {
+  return (left, right, context, at) => {
     if (!isDuration(left) && !isDuration(right)) return operate(asNumber(left, at), asNumber(right, at));
-    const [a, b] = unify([left, right], site, at);
+    const [a, b] = unify([left, right], context, at);
     return retype(operate(microsIn(a), microsIn(b)), DURATION);
   };
 }
 
-function shift(name: 'add' | 'subtract', moment: Expr, by: Expr, site: Site, at: string): Expr {
-  const duration = by.kind === 'literal' && !isDuration(by) ? readLiteral(by.value, DURATION, site.zone, at) : by;
+function shift(name: 'add' | 'subtract', moment: Expr, by: Expr, context: ResolveContext, at: string): Expr {
+  const duration = by.kind === 'literal' && !isDuration(by) ? readLiteral(by.value, DURATION, context.zone, at) : by;
   if (!isDuration(duration)) throw mismatch(by, 'a duration', at);
-  return time.fromMicros(calculate(name, time.microsOf(time.instantOf(moment, site.calendar)), microsIn(duration)));
+  return time.fromMicros(calculate(name, time.microsOf(time.instantOf(moment, context.calendar)), microsIn(duration)));
 }
 
-export const add: Binary = (a, b, site, at) => {
-  if (isMoment(a) || isMoment(b)) return isMoment(a) ? shift('add', a, b, site, at) : shift('add', b, a, site, at);
-  return ofAmounts((x, y) => calculate('add', x, y))(a, b, site, at);
+export const add: Binary = (a, b, context, at) => {
+  if (isMoment(a) || isMoment(b)) return isMoment(a) ? shift('add', a, b, context, at) : shift('add', b, a, context, at);
+  return ofAmounts((x, y) => calculate('add', x, y))(a, b, context, at);
 };
 
-export const subtract: Binary = (a, b, site, at) => {
-  if (!isMoment(a) && !isMoment(b)) return ofAmounts((x, y) => calculate('subtract', x, y))(a, b, site, at);
+export const subtract: Binary = (a, b, context, at) => {
+  if (!isMoment(a) && !isMoment(b)) return ofAmounts((x, y) => calculate('subtract', x, y))(a, b, context, at);
   const spellsMoment = b.kind === 'literal' && /^\d{4}-/.test(String(b.value));
-  if (!isMoment(b) && !spellsMoment) return shift('subtract', a, b, site, at);
-  const [end, start] = unify([a, b], site, at);
+  if (!isMoment(b) && !spellsMoment) return shift('subtract', a, b, context, at);
+  const [end, start] = unify([a, b], context, at);
   const elapsed =
     end.type.kind === 'date'
       ? time.times(time.minus(time.daysOf(end), time.daysOf(start)), 86_400e6)

@@ -2,7 +2,7 @@ import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
 import { call, int, isNullLiteral, nullOf, NULL, test, text, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { INSTANT, INTEGER, isOneOf, ORDERED, TEXT } from '../model/types.js';
-import type { Site } from '../resolve/site.js';
+import type { ResolveContext } from '../resolve/context.js';
 import { readLiteral } from '../values/read.js';
 import * as arithmetic from './arithmetic.js';
 import { cast } from './casts.js';
@@ -13,19 +13,19 @@ import { unify, widest } from './unify.js';
 
 interface FunctionRule {
   readonly arity: readonly [least: number, most: number];
-  build(args: readonly Expr[], site: Site, at: string): Expr;
+  build(args: readonly Expr[], context: ResolveContext, at: string): Expr;
 }
 
 /** As many as every database's functions take. */
 const MANY = 100;
 const MOST_DIGITS = 30;
 
-function binary(build: (a: Expr, b: Expr, site: Site, at: string) => Expr): FunctionRule {
-  return { arity: [2, 2], build: ([a, b], site, at) => build(a, b, site, at) };
+function binary(build: (a: Expr, b: Expr, context: ResolveContext, at: string) => Expr): FunctionRule {
+  return { arity: [2, 2], build: ([a, b], context, at) => build(a, b, context, at) };
 }
 
 function ofText(name: 'lower' | 'upper' | 'trim' | 'length', type = TEXT): FunctionRule {
-  return { arity: [1, 1], build: (args, site, at) => call(name, type, ...texts(args, site, at)) };
+  return { arity: [1, 1], build: (args, context, at) => call(name, type, ...texts(args, context, at)) };
 }
 
 function toWholeNumber(name: 'floor' | 'ceil'): FunctionRule {
@@ -41,8 +41,8 @@ function toWholeNumber(name: 'floor' | 'ceil'): FunctionRule {
 function extreme(name: 'greatest' | 'least'): FunctionRule {
   return {
     arity: [2, MANY],
-    build(args, site, at) {
-      const values = unify(args, site, at);
+    build(args, context, at) {
+      const values = unify(args, context, at);
       const [{ type }] = values;
       if (!isOneOf(type, ORDERED)) throw convert.mismatch(values[0], 'values with an order', at);
       if (type.kind === 'enum') return convert.memberAt(call(name, INTEGER, ...values.map(convert.positionOf)), type);
@@ -52,7 +52,7 @@ function extreme(name: 'greatest' | 'least'): FunctionRule {
   };
 }
 
-function round([value, places = int(0)]: readonly Expr[], _: Site, at: string): Expr {
+function round([value, places = int(0)]: readonly Expr[], _: ResolveContext, at: string): Expr {
   const digits = convert.asInteger(places, at);
   if (digits.kind === 'literal' && Math.abs(Number(digits.value)) > MOST_DIGITS) {
     throw new QueryError('invalid_value', `A number can be rounded to at most ${MOST_DIGITS} digits.`, at);
@@ -67,8 +67,8 @@ function round([value, places = int(0)]: readonly Expr[], _: Site, at: string): 
 function ofPeers(name: 'coalesce' | 'nullif', most: number): FunctionRule {
   return {
     arity: [2, most],
-    build(args, site, at) {
-      const values = unify(args, site, at);
+    build(args, context, at) {
+      const values = unify(args, context, at);
       if (!isOneOf(values[0].type, name === 'nullif' ? ORDERED : [...ORDERED, 'array']))
         throw convert.mismatch(values[0], 'a plain value', at);
       return call(name, values[0].type, ...values);
@@ -84,17 +84,17 @@ const FUNCTIONS: Record<string, FunctionRule> = {
   least: extreme('least'),
   if: {
     arity: [2, 3],
-    build([condition, then, otherwise = NULL], site, at) {
-      const branches = unify([then, otherwise], site, at);
+    build([condition, then, otherwise = NULL], context, at) {
+      const branches = unify([then, otherwise], context, at);
       return when(convert.asBoolean(condition, at), branches[0], branches[1]);
     },
   },
 
   concat: {
     arity: [1, MANY],
-    build: (args, site, at) => call('concat_ws', TEXT, text(''), ...textForms(args, site, at)),
+    build: (args, context, at) => call('concat_ws', TEXT, text(''), ...textForms(args, context, at)),
   },
-  concat_ws: { arity: [2, MANY], build: (args, site, at) => call('concat_ws', TEXT, ...textForms(args, site, at)) },
+  concat_ws: { arity: [2, MANY], build: (args, context, at) => call('concat_ws', TEXT, ...textForms(args, context, at)) },
   lower: ofText('lower'),
   upper: ofText('upper'),
   trim: ofText('trim'),
@@ -129,9 +129,9 @@ const FUNCTIONS: Record<string, FunctionRule> = {
   cast: binary(cast),
   now: {
     arity: [0, 0],
-    build(_, site, at) {
-      site.session.usesNow = true;
-      return readLiteral(site.now, INSTANT, site.zone, at);
+    build(_, context, at) {
+      context.resolution.usesNow = true;
+      return readLiteral(context.now, INSTANT, context.zone, at);
     },
   },
 };
@@ -140,7 +140,7 @@ export const oneArgumentFunctions = Object.keys(FUNCTIONS).filter(
   (name) => name !== 'concat' && FUNCTIONS[name].arity[0] === 1,
 );
 
-export function applyFunction(name: string, args: readonly Expr[], site: Site, at: string): Expr {
+export function applyFunction(name: string, args: readonly Expr[], context: ResolveContext, at: string): Expr {
   const rule = entryOf(FUNCTIONS, name);
   if (!rule) {
     throw new QueryError(
@@ -155,5 +155,5 @@ export function applyFunction(name: string, args: readonly Expr[], site: Site, a
     throw new QueryError('invalid_request', `${name} takes ${expected} arguments, not ${args.length}.`, `${at}.args`);
   }
   // The application knows how its columns are stored, and calculates with them as they are.
-  return rule.build(site.author === 'application' ? args.map(convert.withoutCodec) : args, site, at);
+  return rule.build(context.author === 'application' ? args.map(convert.withoutCodec) : args, context, at);
 }

@@ -4,7 +4,7 @@ import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
 import { childrenOf } from '../model/walk.js';
-import type { Site } from '../resolve/site.js';
+import type { ResolveContext } from '../resolve/context.js';
 import { atLeast, atMost, calculate } from './arithmetic.js';
 import * as convert from './conversions.js';
 
@@ -13,14 +13,14 @@ const UNKNOWN_LENGTH = 100;
 /** No database holds a longer text, and some take only 32 bits for a position. */
 const LONGEST_TEXT = 2 ** 30 - 1;
 
-export const texts = (args: readonly Expr[], site: Site, at: string): Expr[] =>
-  args.map((arg) => convert.asText(arg, site.calendar, at));
-export const textForms = (args: readonly Expr[], site: Site, at: string): Expr[] =>
-  args.map((arg) => convert.textForm(arg, site.calendar, at));
+export const texts = (args: readonly Expr[], context: ResolveContext, at: string): Expr[] =>
+  args.map((arg) => convert.asText(arg, context.calendar, at));
+export const textForms = (args: readonly Expr[], context: ResolveContext, at: string): Expr[] =>
+  args.map((arg) => convert.textForm(arg, context.calendar, at));
 
 /** Positions before the first count towards the length, as in standard SQL. */
-export function substring([value, from, length]: readonly Expr[], site: Site, at: string): Expr {
-  const [whole] = texts([value], site, at);
+export function substring([value, from, length]: readonly Expr[], context: ResolveContext, at: string): Expr {
+  const [whole] = texts([value], context, at);
   const start = atMost(convert.asInteger(from, at), LONGEST_TEXT);
   if (!length) return call('substr', TEXT, whole, atLeast(start, 1));
   const count = convert.asInteger(length, at);
@@ -52,8 +52,8 @@ function growthOf(value: Expr): number {
 
 const lengthOf = (value: Expr): number => (value.kind === 'literal' ? String(value.value).length : 1);
 
-export function replace(args: readonly Expr[], site: Site, at: string): Expr {
-  const replaced = site.session.bound(call('replace', TEXT, ...texts(args, site, at)), at);
-  enforce(site.session.limits, 'expressionSize', growthOf(replaced), at);
+export function replace(args: readonly Expr[], context: ResolveContext, at: string): Expr {
+  const replaced = context.resolution.bound(call('replace', TEXT, ...texts(args, context, at)), at);
+  enforce(context.resolution.limits, 'expressionSize', growthOf(replaced), at);
   return replaced;
 }

@@ -13,7 +13,7 @@ import {
   TEXTS,
   type ValueType,
 } from '../model/types.js';
-import type { Site } from '../resolve/site.js';
+import type { ResolveContext } from '../resolve/context.js';
 import { readFieldValue } from '../values/read.js';
 import { instantOf } from './calendar.js';
 import { asBoolean, asNumber, textForm, toFloat, withoutCodec } from './conversions.js';
@@ -30,21 +30,21 @@ const sameType = (a: ValueType, b: ValueType): boolean =>
   a.kind === b.kind && a.codec === b.codec && a.members === b.members;
 
 /** Gives values that stand in for each other, such as the branches of an `if`, one type. */
-export function unify(values: readonly Expr[], site: Site, at: string): Expr[] {
+export function unify(values: readonly Expr[], context: ResolveContext, at: string): Expr[] {
   const known = values.filter((value) => !isNullLiteral(value));
-  const converted = known.length ? convertAll(known, site, at) : [];
+  const converted = known.length ? convertAll(known, context, at) : [];
   const type = converted[0]?.type ?? TEXT;
   return values.map((value) => (isNullLiteral(value) ? nullOf(type) : converted[known.indexOf(value)]));
 }
 
-function convertAll(given: readonly Expr[], site: Site, at: string): Expr[] {
-  const values = readLiteralsAsTheirPeers(given, site, at);
+function convertAll(given: readonly Expr[], context: ResolveContext, at: string): Expr[] {
+  const values = readLiteralsAsTheirPeers(given, context, at);
   const all = (...kinds: ValueType['kind'][]): boolean => values.every((value) => isOneOf(value.type, kinds));
   if (!all(...NUMBERS) && values.every((value) => sameType(value.type, values[0].type))) return values;
   if (all(...NUMBERS, 'json')) return convertNumbers(values, at);
-  if (all(...TEXTS, 'json')) return values.map((value) => textForm(value, site.calendar, at));
+  if (all(...TEXTS, 'json')) return values.map((value) => textForm(value, context.calendar, at));
   if (all('boolean', 'json')) return values.map((value) => withoutCodec(asBoolean(value, at)));
-  if (all(...MOMENTS)) return values.map((value) => retype(instantOf(value, site.calendar), INSTANT));
+  if (all(...MOMENTS)) return values.map((value) => retype(instantOf(value, context.calendar), INSTANT));
   const kinds = [...new Set(values.map((value) => value.type.kind))].join(' and ');
   throw new QueryError('type_mismatch', `Values of type ${kinds} do not go together here.`, at);
 }
@@ -58,12 +58,12 @@ function convertNumbers(values: readonly Expr[], at: string): Expr[] {
 }
 
 /** JSON has no dates or durations: beside one, a literal is read as one. */
-function readLiteralsAsTheirPeers(values: readonly Expr[], site: Site, at: string): Expr[] {
+function readLiteralsAsTheirPeers(values: readonly Expr[], context: ResolveContext, at: string): Expr[] {
   const type = values.find((value) => !isBare(value))?.type;
   const needsReading = type && (type.codec || isOneOf(type, [...MOMENTS, 'time', 'duration']));
   return values.map((value) => {
     if (!type || !isBare(value)) return value;
     const isMember = type.members?.some((member) => String(member) === value.value);
-    return needsReading || isMember ? readFieldValue(value.value, type, site.zone, at) : value;
+    return needsReading || isMember ? readFieldValue(value.value, type, context.zone, at) : value;
   });
 }

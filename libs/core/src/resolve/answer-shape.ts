@@ -2,17 +2,17 @@ import { didYouMean, QueryError, quote } from '../errors.js';
 import type { Expr } from '../model/expr.js';
 import type { Key } from '../model/query.js';
 import { canonical } from '../resources/names.js';
-import type { Site } from './site.js';
+import type { ResolveContext } from './context.js';
 
 /** The columns of an answer, which `having`, `order_by` and derived columns refer to. */
 export class AnswerShape {
   /** Where names mean these columns. */
-  readonly site: Site;
+  readonly context: ResolveContext;
   private readonly results = new Map<string, () => Promise<Expr>>();
 
   constructor(
     readonly keys: readonly Key[],
-    rows: Site,
+    rows: ResolveContext,
   ) {
     const find = (name: string): (() => Promise<{ value: Expr }>) | undefined => {
       const result = this.results.get(name);
@@ -20,7 +20,7 @@ export class AnswerShape {
       const key = this.keys[this.findKey(name)] as Key | undefined;
       return key && (() => Promise.resolve(key));
     };
-    this.site = { ...rows, resource: undefined, names: { find, all: () => this.names } };
+    this.context = { ...rows, resource: undefined, names: { find, all: () => this.names } };
   }
 
   get names(): string[] {

@@ -1,14 +1,14 @@
 import { QueryError } from '../errors.js';
 import { type Resource, SetupError } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
-import { type Environment, Session } from './session.js';
-import { applicationSite, rootSite } from './site.js';
+import { type Environment, Resolution } from './resolution.js';
+import { applicationContext, rootContext } from './context.js';
 
 /** Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start. */
 export async function checkDefinitions(resource: Resource, environment: Environment): Promise<void> {
   const nobody = { user: undefined, userId: undefined, request: undefined, now: new Date(), unscoped: true };
-  const session = new Session(environment, { ...nobody, authorize: () => Promise.resolve() }, resource);
-  const site = applicationSite(rootSite(session), resource);
+  const resolution = new Resolution(environment, { ...nobody, authorize: () => Promise.resolve() }, resource);
+  const context = applicationContext(rootContext(resolution), resource);
   const check = async (what: string, resolve: () => Promise<unknown>): Promise<void> => {
     try {
       await resolve();
@@ -19,8 +19,8 @@ export async function checkDefinitions(resource: Resource, environment: Environm
     }
   };
   const { lookup } = resource.rules;
-  if (lookup !== undefined) await check('lookup', () => resolveLookup(lookup, resource, site, 'lookup'));
+  if (lookup !== undefined) await check('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
   for (const field of resource.fields.filter(({ property }) => property.kind === 'computed')) {
-    await check(`the computed field '${field.name}'`, () => resolveComputed(field, resource, site));
+    await check(`the computed field '${field.name}'`, () => resolveComputed(field, resource, context));
   }
 }

@@ -6,63 +6,63 @@ import type { Expr } from '../model/expr.js';
 import { BOOLEAN, isOneOf } from '../model/types.js';
 import type { ConditionNode } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
-import { BuiltInComparison, Comparing, Negation } from './comparing.js';
+import { BuiltInComparison, ComparisonArgs, Negation } from './comparison-args.js';
 import { closed, negated, resolveFilter } from './filter.js';
 import { resolveFragment } from './fragment.js';
 import { resolveModelPath } from './model-path.js';
 import { resolvePath } from './path.js';
-import { siteBehind } from './route.js';
-import { applicationSite, type Site, type Target } from './site.js';
+import { contextBehind } from './traversal.js';
+import { applicationContext, type ResolveContext, type PathValue } from './context.js';
 import { computeValue } from './value.js';
 
-export async function resolveCondition(node: ConditionNode, site: Site): Promise<Expr> {
+export async function resolveCondition(node: ConditionNode, context: ResolveContext): Promise<Expr> {
   const at = `${node.at}.attribute`;
-  let target: Target;
+  let target: PathValue;
   try {
-    target = await resolvePath(node.attribute, site, at);
+    target = await resolvePath(node.attribute, context, at);
   } catch (error) {
     const isUnknown = error instanceof QueryError && error.code === 'unknown_field';
-    const model = isUnknown && (await resolveModelPath(node.attribute, site, at));
+    const model = isUnknown && (await resolveModelPath(node.attribute, context, at));
     if (!model) throw error;
-    const inner = await siteBehind(model.route, site, at);
-    return some(model.route.path, await resolveCondition({ ...node, attribute: model.rest }, inner));
+    const inner = await contextBehind(model.traversal, context, at);
+    return some(model.traversal.path, await resolveCondition({ ...node, attribute: model.rest }, inner));
   }
-  return site.session.spend(await compare(node.operator, target, node, site), node.at);
+  return context.resolution.spend(await compare(node.operator, target, node, context), node.at);
 }
 
-async function compare(operator: string, target: Target, node: ConditionNode, site: Site): Promise<Expr> {
-  const comparison = findComparison(operator, site, `${node.at}.operator`);
-  if (comparison instanceof Negation) return not(await compare(comparison.positive, target, node, negated(site)));
+async function compare(operator: string, target: PathValue, node: ConditionNode, context: ResolveContext): Promise<Expr> {
+  const comparison = findComparison(operator, context, `${node.at}.operator`);
+  if (comparison instanceof Negation) return not(await compare(comparison.positive, target, node, negated(context)));
   const subject = comparison.usesLookup && target.lookup ? await target.lookup() : target.value;
   if (comparison.types && !isOneOf(subject.type, comparison.types)) {
     const message = `The operator ${quote(node.operator)} does not take a field of type ${subject.type.kind}.`;
     throw new QueryError('type_mismatch', message, `${node.at}.operator`);
   }
   const isBuiltIn = comparison instanceof BuiltInComparison;
-  site.session.isPredictable &&= isBuiltIn;
+  context.resolution.isPredictable &&= isBuiltIn;
   const needsValue = node.hasValue
     ? !isBuiltIn || comparison.value !== 'none'
     : isBuiltIn && comparison.value === 'required';
-  if (site.author === 'application' && needsValue && node.value === undefined) {
+  if (context.author === 'application' && needsValue && node.value === undefined) {
     throw new QueryError('invalid_value', 'The value is undefined.', `${node.at}.value`);
   }
-  const value = await computeValue(node.value, site, `${node.at}.value`);
-  const input = new Comparing(node.attribute, operator, subject, value, site, `${node.at}.value`);
+  const value = await computeValue(node.value, context, `${node.at}.value`);
+  const input = new ComparisonArgs(node.attribute, operator, subject, value, context, `${node.at}.value`);
   let result: unknown;
   try {
-    result = await comparison.compare(input, site.context);
+    result = await comparison.compare(input, context.queryContext);
   } catch (error) {
     throw locate(error, input.at);
   }
-  if (result instanceof SqlFragment) return resolveFragment(result, site, input.at, BOOLEAN);
-  return resolveProvidedTree(result, comparison, target, node, site);
+  if (result instanceof SqlFragment) return resolveFragment(result, context, input.at, BOOLEAN);
+  return resolveProvidedTree(result, comparison, target, node, context);
 }
 
-function findComparison(operator: string, site: Site, at: string): Comparison {
-  const { comparisons, fallbackComparison: fallback } = site.session.environment.registry;
-  const comparison = comparisons.get(operator, site.comparing);
+function findComparison(operator: string, context: ResolveContext, at: string): Comparison {
+  const { comparisons, fallbackComparison: fallback } = context.resolution.environment.registry;
+  const comparison = comparisons.get(operator, context.comparing);
   if (comparison) return comparison;
-  if (fallback && !site.comparing.includes(fallback)) return fallback;
+  if (fallback && !context.comparing.includes(fallback)) return fallback;
   const message = `There is no operator ${quote(operator)}.${didYouMean(operator, comparisons.names())}`;
   throw new QueryError('unknown_operator', message, at);
 }
@@ -71,22 +71,22 @@ function findComparison(operator: string, site: Site, at: string): Comparison {
 async function resolveProvidedTree(
   tree: unknown,
   comparison: Comparison,
-  target: Target,
+  target: PathValue,
   { attribute, operator, at }: ConditionNode,
-  site: Site,
+  context: ResolveContext,
 ): Promise<Expr> {
-  const own: Site = {
-    ...applicationSite(site, site.resource),
-    comparing: [...site.comparing, comparison],
+  const own: ResolveContext = {
+    ...applicationContext(context, context.resource),
+    comparing: [...context.comparing, comparison],
     names: {
       find: (name) => (canonical(name) === canonical(attribute) ? () => Promise.resolve(target) : undefined),
       all: () => [],
     },
   };
   try {
-    return (await resolveFilter(site.session.ownTrees().filter(tree, at), own)) ?? closed(site);
+    return (await resolveFilter(context.resolution.ownTrees().filter(tree, at), own)) ?? closed(context);
   } catch (cause) {
-    if (site.trusted || !(cause instanceof QueryError) || ['forbidden', 'limit_exceeded'].includes(cause.code))
+    if (context.trusted || !(cause instanceof QueryError) || ['forbidden', 'limit_exceeded'].includes(cause.code))
       throw cause;
     // The tree's own error could name a hidden field.
     const message = `The operator ${quote(operator)} cannot be used with this field and value.`;

@@ -4,40 +4,40 @@ import type { Expr } from '../model/expr.js';
 import { isOneOf, NUMBERS, ORDERED } from '../model/types.js';
 import type { Field, Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
-import { Negation } from './comparing.js';
+import { Negation } from './comparison-args.js';
 import { FieldView } from './fields.js';
 import { resolvePath } from './path.js';
-import { Session } from './session.js';
-import { rootSite, type Site } from './site.js';
+import { Resolution } from './resolution.js';
+import { rootContext, type ResolveContext } from './context.js';
 
 type Description = Omit<wire.ResourceDescription, 'related'>;
 
-/** Describes the session's root as its caller sees it. `mayReach` says whether a resource's guards let the caller in. */
+/** Describes the resolution's root as its caller sees it. `mayReach` says whether a resource's guards let the caller in. */
 export async function describe(
-  session: Session,
+  resolution: Resolution,
   mayReach: (resource: Resource) => Promise<boolean>,
 ): Promise<wire.ResourceDescription> {
-  const reached = new Set([session.root]);
+  const reached = new Set([resolution.root]);
   const descriptions: Description[] = [];
   // A set is iterated to its end even as it grows.
   for (const resource of reached) {
-    const site = { ...rootSite(new Session(session.environment, session.caller, resource)), use: undefined };
-    const view = await FieldView.of(resource, site);
+    const context = { ...rootContext(new Resolution(resolution.environment, resolution.caller, resource)), use: undefined };
+    const view = await FieldView.of(resource, context);
     const description: Description = { name: resource.name, fields: [], relations: [] };
     for (const field of view.fields) {
       const uses = [...(view.usesOf(field) ?? [])];
       if (field.property.kind !== 'relation') {
-        description.fields.push(await describeField(field, uses, site));
+        description.fields.push(await describeField(field, uses, context));
         continue;
       }
       const { links, target: table } = field.property;
-      const target = session.environment.catalog.resourceOf(table);
+      const target = resolution.environment.catalog.resourceOf(table);
       const allowed = await mayReach(target);
       if (!allowed && !links[0].owned) continue;
-      const leadsOn = allowed && site.session.leadsOn(table);
+      const leadsOn = allowed && context.resolution.leadsOn(table);
       if (leadsOn && target.rules.endpoint === false) reached.add(target);
       description.relations.push({
-        ...(await describeRelation(field, uses, site, leadsOn)),
+        ...(await describeRelation(field, uses, context, leadsOn)),
         many: links[0].many,
         resource: leadsOn ? target.name : undefined,
       });
@@ -47,34 +47,34 @@ export async function describe(
   return { ...descriptions[0], related: descriptions.slice(1) };
 }
 
-async function describeField(field: Field, uses: wire.FieldUse[], site: Site): Promise<wire.FieldDescription> {
-  const { value } = await resolvePath(field.name, site, field.name);
+async function describeField(field: Field, uses: wire.FieldUse[], context: ResolveContext): Promise<wire.FieldDescription> {
+  const { value } = await resolvePath(field.name, context, field.name);
   return {
     name: field.name,
     type: value.type.kind as wire.FieldType,
     nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
     members: value.type.members && [...value.type.members],
-    ...abilitiesOf(value, value, uses, site),
+    ...abilitiesOf(value, value, uses, context),
   };
 }
 
 async function describeRelation(
   field: Field,
   uses: wire.FieldUse[],
-  site: Site,
+  context: ResolveContext,
   leadsOn: boolean,
 ): Promise<Omit<wire.RelationDescription, 'many'>> {
-  const { value, lookup } = await resolvePath(field.name, site, field.name);
+  const { value, lookup } = await resolvePath(field.name, context, field.name);
   const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch((error: unknown) => {
     if (error instanceof QueryError) return undefined;
     throw error;
   });
   const type = isOneOf(value.type, ORDERED) ? (value.type.kind as wire.FieldType) : undefined;
-  return { name: field.name, type, ...abilitiesOf(value, lookedUp ?? value, uses, site) };
+  return { name: field.name, type, ...abilitiesOf(value, lookedUp ?? value, uses, context) };
 }
 
-function abilitiesOf(value: Expr, lookup: Expr, uses: wire.FieldUse[], site: Site): wire.Abilities {
-  const { comparisons, aggregations } = site.session.environment.registry;
+function abilitiesOf(value: Expr, lookup: Expr, uses: wire.FieldUse[], context: ResolveContext): wire.Abilities {
+  const { comparisons, aggregations } = context.resolution.environment.registry;
   const takes = ({ types }: Comparison | Aggregation, { type }: Expr): boolean => !types || isOneOf(type, types);
   const compares = (comparison: Comparison): boolean => {
     const positive = comparison instanceof Negation ? comparisons.get(comparison.positive) : comparison;

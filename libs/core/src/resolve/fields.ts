@@ -2,7 +2,7 @@ import { didYouMean, QueryError, quote } from '../errors.js';
 import { longestMatch } from '../resources/names.js';
 import { type Access, ALL_USES, type Field, type Resource } from '../resources/resource.js';
 import type { FieldUse } from '../wire/index.js';
-import type { Site } from './site.js';
+import type { ResolveContext } from './context.js';
 
 const PURPOSES: Record<FieldUse, string> = {
   filter: 'to filter or sort',
@@ -11,19 +11,19 @@ const PURPOSES: Record<FieldUse, string> = {
   list: 'in a list',
 };
 
-/** A resource's fields as one site sees them. A hidden field is not there at all. */
+/** A resource's fields as one context sees them. A hidden field is not there at all. */
 export class FieldView {
   private constructor(
     readonly resource: Resource,
-    private readonly site: Site,
+    private readonly context: ResolveContext,
     private readonly access: Access | undefined,
   ) {}
 
-  static async of(resource: Resource, site: Site): Promise<FieldView> {
+  static async of(resource: Resource, context: ResolveContext): Promise<FieldView> {
     return new FieldView(
       resource,
-      site,
-      site.trusted ? undefined : await site.session.accessTo(resource, site.context),
+      context,
+      context.trusted ? undefined : await context.resolution.accessTo(resource, context.queryContext),
     );
   }
 
@@ -36,7 +36,7 @@ export class FieldView {
   }
 
   find(name: string): Field | undefined {
-    const field = this.resource.field(name, this.site.author === 'application');
+    const field = this.resource.field(name, this.context.author === 'application');
     return field && this.usesOf(field) ? field : undefined;
   }
 
@@ -63,7 +63,7 @@ export class FieldView {
   }
 
   permit(field: Field, at: string): void {
-    const { use } = this.site;
+    const { use } = this.context;
     if (!use || this.usesOf(field)?.includes(use)) return;
     throw new QueryError(
       'unknown_field',

@@ -8,8 +8,8 @@ import { nameList, optionalString } from '../parse/shape.js';
 import { resolveExpression } from './expression.js';
 import { resolveFilter } from './filter.js';
 import { resolveOrdering } from './ordering.js';
-import type { Session } from './session.js';
-import { applicationSite, rootSite } from './site.js';
+import type { Resolution } from './resolution.js';
+import { applicationContext, rootContext } from './context.js';
 import { scopeOf } from './visibility.js';
 
 export interface ListRequest {
@@ -20,25 +20,25 @@ export interface ListRequest {
 }
 
 /** The root's soft delete is left out: the caller's query decides that. */
-export async function resolveList(request: ListRequest, session: Session): Promise<ListQuery> {
-  const nodes = request.filters.map((filter) => session.trees.filter(filter, 'filters'));
+export async function resolveList(request: ListRequest, resolution: Resolution): Promise<ListQuery> {
+  const nodes = request.filters.map((filter) => resolution.trees.filter(filter, 'filters'));
   const terms = nameList(request.ordering, 'ordering');
-  enforce(session.limits, 'keys', terms.length, 'ordering');
-  const site = rootSite(session, { timezone: optionalString(request.timezone, 'timezone') });
+  enforce(resolution.limits, 'keys', terms.length, 'ordering');
+  const context = rootContext(resolution, { timezone: optionalString(request.timezone, 'timezone') });
   const filters: Expr[] = [];
-  for (const node of nodes) filters.push((await resolveFilter(node, site)) ?? TRUE);
+  for (const node of nodes) filters.push((await resolveFilter(node, context)) ?? TRUE);
   return {
-    table: session.root.table,
+    table: resolution.root.table,
     filter: and(filters),
-    order: await resolveOrdering(terms, [], site, 'ordering'),
-    visible: await scopeOf(session.root, site),
+    order: await resolveOrdering(terms, [], context, 'ordering'),
+    visible: await scopeOf(resolution.root, context),
   };
 }
 
 /** Resolves an expression of the application's that gives one value for each root row. */
-export async function resolveRowValue(expression: unknown, session: Session, at: string): Promise<Expr> {
-  const site = applicationSite(rootSite(session), session.root);
-  const value = await resolveExpression(session.ownTrees().expression(expression, at), site);
+export async function resolveRowValue(expression: unknown, resolution: Resolution, at: string): Promise<Expr> {
+  const context = applicationContext(rootContext(resolution), resolution.root);
+  const value = await resolveExpression(resolution.ownTrees().expression(expression, at), context);
   if (!toManyPaths([value]).length) return value;
   throw new QueryError(
     'invalid_request',

@@ -5,19 +5,19 @@ import { toManyPaths } from '../model/paths.js';
 import { pathId } from '../model/walk.js';
 import { splitDirection } from '../parse/shape.js';
 import { resolveValue } from './path.js';
-import type { Site } from './site.js';
+import type { ResolveContext } from './context.js';
 
 /** Resolves an ordering of rows. A term may cross only the to-many relations in `grain`, or a row would have many places. */
 export async function resolveOrdering(
   terms: readonly string[],
   grain: readonly Path[],
-  site: Site,
+  context: ResolveContext,
   at: string,
 ): Promise<Sort[]> {
   const own = new Set(grain.map(pathId));
   const sorts: Sort[] = [];
   for (const { name, descending } of terms.map(splitDirection)) {
-    const value = site.session.spend(await resolveValue(name, site, at), at);
+    const value = context.resolution.spend(await resolveValue(name, context, at), at);
     if (toManyPaths([value]).some((path) => !own.has(pathId(path)))) {
       throw new QueryError(
         'invalid_request',

@@ -8,56 +8,56 @@ import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
 import type { Field } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { FieldView } from './fields.js';
-import { enter, follow, leadsOn, type Route, startRoute, stepsOf } from './route.js';
-import type { Site, Target } from './site.js';
+import { enter, follow, leadsOn, type Traversal, startTraversal, stepsOf } from './traversal.js';
+import type { ResolveContext, PathValue } from './context.js';
 import { applySuffixes } from './suffixes.js';
 
 /** Finds the value that a path names: through relations to a field, then through its suffixes. */
-export async function resolvePath(path: string, site: Site, at: string): Promise<Target> {
-  const whole = site.names.find(path);
-  if (whole) return whole(site);
+export async function resolvePath(path: string, context: ResolveContext, at: string): Promise<PathValue> {
+  const whole = context.names.find(path);
+  if (whole) return whole(context);
   const segments = segmentsOf(path);
-  const local = longestMatch(segments, 0, (name) => site.names.find(name));
+  const local = longestMatch(segments, 0, (name) => context.names.find(name));
   if (local) {
-    const target = await local.found(site);
+    const target = await local.found(context);
     if (local.end === segments.length) return target;
-    if (!target.lookup) return { value: applySuffixes(target.value, segments.slice(local.end), site, at) };
+    if (!target.lookup) return { value: applySuffixes(target.value, segments.slice(local.end), context, at) };
   }
-  if (!site.resource) {
+  if (!context.resource) {
     throw new QueryError(
       'unknown_field',
-      `The answer has no column ${quote(path)}.${didYouMean(path, site.names.all())}`,
+      `The answer has no column ${quote(path)}.${didYouMean(path, context.names.all())}`,
       at,
     );
   }
-  return walk(startRoute(site, path, at), segments, 0, site, at);
+  return walk(startTraversal(context, path, at), segments, 0, context, at);
 }
 
-export async function resolveValue(path: string, site: Site, at: string): Promise<Expr> {
-  return (await resolvePath(path, site, at)).value;
+export async function resolveValue(path: string, context: ResolveContext, at: string): Promise<Expr> {
+  return (await resolvePath(path, context, at)).value;
 }
 
-async function walk(route: Route, segments: string[], next: number, site: Site, at: string): Promise<Target> {
-  if (next === segments.length) return { value: await keyOf(route, site, at), lookup: () => lookupOf(route, site, at) };
-  const finish = (value: Expr, end: number): Target => ({ value: applySuffixes(value, segments.slice(end), site, at) });
+async function walk(traversal: Traversal, segments: string[], next: number, context: ResolveContext, at: string): Promise<PathValue> {
+  if (next === segments.length) return { value: await keyOf(traversal, context, at), lookup: () => lookupOf(traversal, context, at) };
+  const finish = (value: Expr, end: number): PathValue => ({ value: applySuffixes(value, segments.slice(end), context, at) });
   const segment = segments[next];
-  if (!leadsOn(route, site) && namesKey(route.resource.table, segment))
-    return finish(await keyOf(route, site, at), next + 1);
-  if (!leadsOn(route, site) && segment === 'count') return finish(countOf(route), next + 1);
+  if (!leadsOn(traversal, context) && namesKey(traversal.resource.table, segment))
+    return finish(await keyOf(traversal, context, at), next + 1);
+  if (!leadsOn(traversal, context) && segment === 'count') return finish(countOf(traversal), next + 1);
 
-  const view = await enter(route, site, at);
+  const view = await enter(traversal, context, at);
   const named = view.match(segments, next);
   const match = named ?? view.matchKey(segments, next);
   if (match) {
     const { found: field, end } = match;
     view.permit(field, at);
-    if (field.property.kind !== 'relation') return finish(await valueOf(route, field, site), end);
-    const further = await follow(route, field, field.property, site, at);
-    return named ? walk(further, segments, end, site, at) : finish(await keyOf(further, site, at), end);
+    if (field.property.kind !== 'relation') return finish(await valueOf(traversal, field, context), end);
+    const further = await follow(traversal, field, field.property, context, at);
+    return named ? walk(further, segments, end, context, at) : finish(await keyOf(further, context, at), end);
   }
-  if (segment === 'pk') return finish(await keyOf(route, site, at), next + 1);
-  if (segment === 'count' && route.last) return finish(countOf(route), next + 1);
-  throw view.unknown(segment, at, route.last ? [] : site.names.all());
+  if (segment === 'pk') return finish(await keyOf(traversal, context, at), next + 1);
+  if (segment === 'count' && traversal.last) return finish(countOf(traversal), next + 1);
+  throw view.unknown(segment, at, traversal.last ? [] : context.names.all());
 }
 
 function namesKey(table: Table, segment: string): boolean {
@@ -67,52 +67,52 @@ function namesKey(table: Table, segment: string): boolean {
   );
 }
 
-async function valueOf(route: Route, field: Field, site: Site): Promise<Expr> {
-  if (field.property.kind === 'column') return columnOf(route.path, field.property, site);
-  return behind(route, await resolveComputed(field, route.resource, site));
+async function valueOf(traversal: Traversal, field: Field, context: ResolveContext): Promise<Expr> {
+  if (field.property.kind === 'column') return columnOf(traversal.path, field.property, context);
+  return behind(traversal, await resolveComputed(field, traversal.resource, context));
 }
 
 /** A foreign key column goes through its relation, so that it is null whenever the relation is. */
-async function columnOf(path: Path, { column: own, keyOf: relation }: ColumnProperty, site: Site): Promise<Expr> {
-  const steps = relation && site.author === 'client' ? await stepsOf(relation, site) : undefined;
+async function columnOf(path: Path, { column: own, keyOf: relation }: ColumnProperty, context: ResolveContext): Promise<Expr> {
+  const steps = relation && context.author === 'client' ? await stepsOf(relation, context) : undefined;
   if (!steps?.[0].visible) return column(path, own);
   const [, referenced] = steps[0].link.on.find(([from]) => from === own) as readonly [Column, Column];
   return retype(column([...path, ...steps], referenced), own.type);
 }
 
-/** An expression about a related row, seen from the start of the route. Without that row it is null. */
-function behind({ path }: Route, value: Expr): Expr {
+/** An expression about a related row, seen from the start of the traversal. Without that row it is null. */
+function behind({ path }: Traversal, value: Expr): Expr {
   const moved = rebase(value, path);
   return !path.length || moved.kind === 'column' ? moved : when(isPresent(presenceOf(path)), moved);
 }
 
 /** A key that is composite or hidden can still be tested for null and counted. */
-async function keyOf(route: Route, site: Site, at: string): Promise<Expr> {
-  const { path, resource, last } = route;
+async function keyOf(traversal: Traversal, context: ResolveContext, at: string): Promise<Expr> {
+  const { path, resource, last } = traversal;
   const [key, ...more] = resource.table.key;
   const [, referenced] = path.at(-1)?.link.on[0] ?? [];
   const isOwnForeignKey = last && path.length - last.from.length === 1 && path.at(-1)?.link.owned && referenced === key;
-  const isOpen = isOwnForeignKey || !leadsOn(route, site);
-  const view = isOpen ? undefined : await enter(route, site, at);
+  const isOpen = isOwnForeignKey || !leadsOn(traversal, context);
+  const view = isOpen ? undefined : await enter(traversal, context, at);
   const field = view?.keyField();
   if (field) view?.permit(field, at);
   if (key && !more.length && (isOpen || field)) return column(path, key);
   if (last) return retype(presenceOf(path), OPAQUE);
-  throw (view ?? (await FieldView.of(resource, site))).unknown('pk', at);
+  throw (view ?? (await FieldView.of(resource, context))).unknown('pk', at);
 }
 
-async function lookupOf(route: Route, site: Site, at: string): Promise<Expr> {
-  const { defaultLookup } = site.session.environment;
-  const { lookup } = route.resource.rules;
-  if (!leadsOn(route, site) || (lookup === undefined && !defaultLookup)) return keyOf(route, site, at);
-  const view = await enter(route, site, at);
-  const byDefault = route.resource.field(canonical(defaultLookup ?? ''), true);
+async function lookupOf(traversal: Traversal, context: ResolveContext, at: string): Promise<Expr> {
+  const { defaultLookup } = context.resolution.environment;
+  const { lookup } = traversal.resource.rules;
+  if (!leadsOn(traversal, context) || (lookup === undefined && !defaultLookup)) return keyOf(traversal, context, at);
+  const view = await enter(traversal, context, at);
+  const byDefault = traversal.resource.field(canonical(defaultLookup ?? ''), true);
   const definition = lookup ?? (byDefault && view.usesOf(byDefault) && byDefault.name);
-  if (definition === undefined) return keyOf(route, site, at);
-  return behind(route, await resolveLookup(definition, route.resource, site, at));
+  if (definition === undefined) return keyOf(traversal, context, at);
+  return behind(traversal, await resolveLookup(definition, traversal.resource, context, at));
 }
 
-function countOf({ path, last }: Route): Expr {
+function countOf({ path, last }: Traversal): Expr {
   const from = last?.from ?? [];
   // Of a many-to-many relation, the junction's rows are enough to count.
   const counted = path.slice(from.length, from.length + 1);

@@ -8,8 +8,8 @@ import type { RelatedNode } from '../parse/syntax.js';
 import { resolveFilter } from './filter.js';
 import { resolveOrdering } from './ordering.js';
 import { resolveValue } from './path.js';
-import { resolveRelation, siteBehind } from './route.js';
-import type { Site } from './site.js';
+import { resolveRelation, contextBehind } from './traversal.js';
+import type { ResolveContext } from './context.js';
 
 type Choice = Pick<Related, 'pick' | 'value' | 'order'>;
 
@@ -21,10 +21,10 @@ const AGGREGATES: Record<string, (value: Expr, at: string) => Choice> = {
   maximum: (value, at) => ({ pick: 'first', value, order: sortsOf(value, true, at) }),
 };
 
-export async function resolveRelated(node: RelatedNode, site: Site): Promise<Expr> {
+export async function resolveRelated(node: RelatedNode, context: ResolveContext): Promise<Expr> {
   const { at, field, aggregate } = node;
-  const route = await resolveRelation(node.from, site, `${at}.from`);
-  const inner = await siteBehind(route, site, `${at}.from`);
+  const traversal = await resolveRelation(node.from, context, `${at}.from`);
+  const inner = await contextBehind(traversal, context, `${at}.from`);
   if (field === undefined && aggregate !== 'count')
     throw new QueryError('invalid_request', `${at}.field is missing.`, `${at}.field`);
   const value = field === undefined ? int(1) : await resolveValue(field, inner, `${at}.field`);
@@ -35,7 +35,7 @@ export async function resolveRelated(node: RelatedNode, site: Site): Promise<Exp
   const choice = aggregate === undefined ? await firstInOrder(node, value, inner) : aggregated(aggregate, value, node);
   const type = choice.pick === 'count' ? INTEGER : choice.value.type;
   const size = sizeOf([where, value, ...choice.order.map((sort) => sort.by)]);
-  return site.session.bound({ kind: 'related', type, size, from: [], path: route.path, where, ...choice }, at);
+  return context.resolution.bound({ kind: 'related', type, size, from: [], path: traversal.path, where, ...choice }, at);
 }
 
 function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): Choice {
@@ -48,8 +48,8 @@ function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): C
   return choose(value, `${at}.field`);
 }
 
-async function firstInOrder({ at, ordering }: RelatedNode, value: Expr, site: Site): Promise<Choice> {
+async function firstInOrder({ at, ordering }: RelatedNode, value: Expr, context: ResolveContext): Promise<Choice> {
   if (!ordering.length) throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
-  const byKey = (site.resource?.table.key ?? []).map((key) => ({ by: column([], key), descending: false }));
-  return { pick: 'first', value, order: [...(await resolveOrdering(ordering, [], site, `${at}.ordering`)), ...byKey] };
+  const byKey = (context.resource?.table.key ?? []).map((key) => ({ by: column([], key), descending: false }));
+  return { pick: 'first', value, order: [...(await resolveOrdering(ordering, [], context, `${at}.ordering`)), ...byKey] };
 }

@@ -18,8 +18,8 @@ import { resolveFilter } from './filter.js';
 import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
 import { resolveValue } from './path.js';
 import { type CompanionName, resolveResults } from './results.js';
-import type { Session } from './session.js';
-import { rootSite, type Site } from './site.js';
+import type { Resolution } from './resolution.js';
+import { rootContext, type ResolveContext } from './context.js';
 import { resolveTop } from './top.js';
 import { computeValue } from './value.js';
 import { visibilityOf } from './visibility.js';
@@ -33,23 +33,23 @@ export interface ResolveOptions {
 
 export async function resolveRequest(
   request: ParsedRequest,
-  session: Session,
+  resolution: Resolution,
   options: ResolveOptions = {},
 ): Promise<AggregationQuery> {
-  const site = await withAnnotations(request.annotations, rootSite(session, request));
-  await checkTruncateRules(request, site);
-  const keys = await resolveKeys(request.groupBy, { ...site, use: 'group' });
-  const answer = new AnswerShape(keys, site);
+  const context = await withAnnotations(request.annotations, rootContext(resolution, request));
+  await checkTruncateRules(request, context);
+  const keys = await resolveKeys(request.groupBy, { ...context, use: 'group' });
+  const answer = new AnswerShape(keys, context);
   const results = await resolveResults(
     request.aggregations,
     answer,
-    site,
+    context,
     options.companionName ?? ((name, suffix) => `${name}_${suffix}`),
   );
   checkShape(request, answer);
-  checkJoins(keys, results, session);
+  checkJoins(keys, results, resolution);
 
-  const having = (await resolveFilter(request.having, answer.site)) ?? TRUE;
+  const having = (await resolveFilter(request.having, answer.context)) ?? TRUE;
   const terms: OrderTerm[] = [];
   for (const term of request.orderBy) terms.push(await resolveOrderTerm(term, answer));
   const top =
@@ -59,35 +59,35 @@ export async function resolveRequest(
     keys,
     results,
     top,
-    table: session.root.table,
-    filter: (await resolveFilter(request.filter, site)) ?? TRUE,
-    visible: await visibilityOf(session.root, site, options.withDeleted),
+    table: resolution.root.table,
+    filter: (await resolveFilter(request.filter, context)) ?? TRUE,
+    visible: await visibilityOf(resolution.root, context, options.withDeleted),
     having: top && keys.length === 1 ? TRUE : having,
     order: terms.flatMap((term) => orderingsOf(term, keys)),
     keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
-    fill: request.fill && (await resolveFill(request.fill, answer, site)),
+    fill: request.fill && (await resolveFill(request.fill, answer, context)),
     totals: request.totals === 'rollup' ? keys.map((_, index) => index).reverse() : request.totals ? [0] : [],
     drillDown: !!request.drillDown,
     page: options.page,
-    zone: site.zone.name,
+    zone: context.zone.name,
   };
 }
 
-async function checkTruncateRules({ truncateRules }: ParsedRequest, site: Site): Promise<void> {
+async function checkTruncateRules({ truncateRules }: ParsedRequest, context: ResolveContext): Promise<void> {
   for (const [path, unit] of truncateRules) {
     const at = child('truncate_rules', path);
-    truncate(await resolveValue(path, { ...site, use: undefined }, at), unit, site.calendar, at);
+    truncate(await resolveValue(path, { ...context, use: undefined }, at), unit, context.calendar, at);
   }
 }
 
-async function resolveKeys(names: readonly string[], site: Site): Promise<Key[]> {
+async function resolveKeys(names: readonly string[], context: ResolveContext): Promise<Key[]> {
   const keys: Key[] = [];
   for (const [index, name] of names.entries()) {
     const at = `group_by[${index}]`;
     if (keys.some((key) => canonical(key.name) === canonical(name))) {
       throw new QueryError('invalid_request', `The key ${quote(name)} is used twice.`, at);
     }
-    const value = site.session.spend(await resolveValue(name, site, at), at);
+    const value = context.resolution.spend(await resolveValue(name, context, at), at);
     if (!isOneOf(value.type, [...ORDERED, 'array', 'null']))
       throw mismatch(value, 'a value that can be grouped by', at);
     keys.push(
@@ -118,7 +118,7 @@ function checkShape({ having, totals, drillDown }: ParsedRequest, answer: Answer
 }
 
 /** The to-many relations of the keys and of one measure are joined together, so their rows multiply. */
-function checkJoins(keys: readonly Key[], results: readonly Result[], { limits }: Session): void {
+function checkJoins(keys: readonly Key[], results: readonly Result[], { limits }: Resolution): void {
   const ofKeys = toManyPaths(keys.map((key) => key.group));
   const grains = collect(
     results.map((result) => result.value),
@@ -127,11 +127,11 @@ function checkJoins(keys: readonly Key[], results: readonly Result[], { limits }
   for (const grain of [[], ...grains]) enforce(limits, 'toManyJoins', new Set([...ofKeys, ...grain].map(pathId)).size);
 }
 
-async function resolveFill(ends: { from?: unknown; to?: unknown }, answer: AnswerShape, site: Site): Promise<Fill> {
+async function resolveFill(ends: { from?: unknown; to?: unknown }, answer: AnswerShape, context: ResolveContext): Promise<Fill> {
   const key = answer.timeKey('fill');
   const { scale, type, calendar } = answer.keys[key].bucket as Bucket;
   const read = async (value: unknown, at: string): Promise<Literal | undefined> =>
-    isAbsent(value) ? undefined : readLiteral(await computeValue(value, site, at), type, site.zone, at);
+    isAbsent(value) ? undefined : readLiteral(await computeValue(value, context, at), type, context.zone, at);
   const [from, to] = [await read(ends.from, 'fill.from'), await read(ends.to, 'fill.to')];
   const position = ({ value }: Literal): bigint => BigInt(String(value).replace(/(?<=\d)-/g, ''));
   if (from?.value && to?.value && position(from) > position(to))

@@ -10,9 +10,9 @@ import type { AggregationNode } from '../parse/syntax.js';
 import { ownTypeOf, readFieldValue } from '../values/read.js';
 import type { AnswerShape } from './answer-shape.js';
 import { resolveFragment } from './fragment.js';
-import { BuiltInAggregation, Measured, Measuring } from './measuring.js';
+import { BuiltInAggregation, MeasureResult, MeasureArgs } from './measure-args.js';
 import { resolveValue } from './path.js';
-import type { Site } from './site.js';
+import type { ResolveContext } from './context.js';
 
 const ALWAYS_TAKEN = ['default', 'index_by_group'];
 
@@ -23,13 +23,13 @@ export type CompanionName = (result: string, suffix: string) => string;
 export async function resolveResults(
   nodes: readonly AggregationNode[],
   answer: AnswerShape,
-  site: Site,
+  context: ResolveContext,
   companionName: CompanionName,
 ): Promise<Result[]> {
   const pending: (() => Promise<Result[]>)[] = [];
   for (const node of nodes) {
-    const provider = findAggregation(node, site);
-    const resolve = (): Promise<Result[]> => resolveResult(node, provider, answer, site, companionName);
+    const provider = findAggregation(node, context);
+    const resolve = (): Promise<Result[]> => resolveResult(node, provider, answer, context, companionName);
     if (provider instanceof BuiltInAggregation && provider.rule.derived) {
       const lazy = onceWithoutCycles(resolve, node);
       answer.define(node.name, async () => (await lazy())[0].value, node.at);
@@ -55,8 +55,8 @@ function onceWithoutCycles(resolve: () => Promise<Result[]>, { name, at }: Aggre
   };
 }
 
-function findAggregation({ type, at }: AggregationNode, site: Site): Aggregation {
-  const { aggregations } = site.session.environment.registry;
+function findAggregation({ type, at }: AggregationNode, context: ResolveContext): Aggregation {
+  const { aggregations } = context.resolution.environment.registry;
   const provider = aggregations.get(type);
   if (provider) return provider;
   throw new QueryError(
@@ -70,29 +70,29 @@ async function resolveResult(
   node: AggregationNode,
   provider: Aggregation,
   answer: AnswerShape,
-  rows: Site,
+  rows: ResolveContext,
   companionName: CompanionName,
 ): Promise<Result[]> {
   const { name, at } = node;
-  const site: Site = { ...rows, use: provider.use ?? 'measure' };
-  const settings = checkedSettings(node, provider, site);
+  const context: ResolveContext = { ...rows, use: provider.use ?? 'measure' };
+  const settings = checkedSettings(node, provider, context);
   // A default that is an object goes into the answer as it is, and its owner may change it.
-  site.session.isPredictable &&= provider instanceof BuiltInAggregation && typeof settings.default !== 'object';
+  context.resolution.isPredictable &&= provider instanceof BuiltInAggregation && typeof settings.default !== 'object';
   if (settings.index_by_group !== undefined) {
     await resolveValue(
       expectString(settings.index_by_group, `${at}.index_by_group`),
-      { ...site, use: 'group' },
+      { ...context, use: 'group' },
       `${at}.index_by_group`,
     );
   }
-  const input = new Measuring(settings, at, site, answer, await resolveField(node, provider, site));
+  const input = new MeasureArgs(settings, at, context, answer, await resolveField(node, provider, context));
   const { expr, companions } = await measure(provider, input);
-  const value = site.session.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
+  const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
   const further = Object.entries(companions).map(([suffix, value]) => ({ name: companionName(name, suffix), value }));
-  return [{ name, ...withDefault(value, settings.default, site, `${at}.default`) }, ...further];
+  return [{ name, ...withDefault(value, settings.default, context, `${at}.default`) }, ...further];
 }
 
-function checkedSettings({ settings, at }: AggregationNode, provider: Aggregation, site: Site): JsonObject {
+function checkedSettings({ settings, at }: AggregationNode, provider: Aggregation, context: ResolveContext): JsonObject {
   const given = Object.fromEntries(Object.entries(settings).filter(([, value]) => !isAbsent(value)));
   const own =
     provider instanceof BuiltInAggregation
@@ -107,43 +107,43 @@ function checkedSettings({ settings, at }: AggregationNode, provider: Aggregatio
   }
   refuseUnknownKeys(given, [...own, ...ALWAYS_TAKEN], at);
   for (const setting of ['default', ...(provider.settings ?? [])])
-    site.session.trees.value(given[setting], `${at}.${setting}`);
+    context.resolution.trees.value(given[setting], `${at}.${setting}`);
   return given;
 }
 
 async function resolveField(
   { settings, type, at: place }: AggregationNode,
   provider: Aggregation,
-  site: Site,
+  context: ResolveContext,
 ): Promise<Expr | undefined> {
   const at = `${place}.field`;
   if (isAbsent(settings.field)) return undefined;
-  const field = site.session.spend(await resolveValue(expectString(settings.field, at), site, at), at);
+  const field = context.resolution.spend(await resolveValue(expectString(settings.field, at), context, at), at);
   if (!provider.types || isOneOf(field.type, provider.types)) return field;
   throw new QueryError('type_mismatch', `${quote(type)} does not take a field of type ${field.type.kind}.`, at);
 }
 
-async function measure(provider: Aggregation, input: Measuring): Promise<Measured> {
+async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {
   try {
-    const fragment = await provider.aggregate(input, input.site.context);
-    if (fragment instanceof Measured) return fragment;
-    const custom = await resolveFragment(fragment, input.site, input.at, FLOAT);
+    const fragment = await provider.aggregate(input, input.context.queryContext);
+    if (fragment instanceof MeasureResult) return fragment;
+    const custom = await resolveFragment(fragment, input.context, input.at, FLOAT);
     if (custom.kind !== 'fragment')
       throw new TypeError(`The aggregation '${provider.name}' must give an SQL aggregate.`);
     const rows = await input.rowsOf(...custom.args);
-    return new Measured({ ...rows.aggregate('custom', custom.type, custom.args), strings: custom.strings });
+    return new MeasureResult({ ...rows.aggregate('custom', custom.type, custom.args), strings: custom.strings });
   } catch (error) {
     throw locate(error, input.at);
   }
 }
 
-function withDefault(value: Expr, given: unknown, site: Site, at: string): Omit<Result, 'name'> {
+function withDefault(value: Expr, given: unknown, context: ResolveContext, at: string): Omit<Result, 'name'> {
   if (given === undefined) return { value };
   if (value.type.kind === 'list') return { value, emptyList: given };
   const fallback =
     value.type.kind === 'json'
-      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), site.zone, at))
-      : readFieldValue(given, value.type, site.zone, at);
-  const values = fallback.type === value.type ? [value, fallback] : unify([value, fallback], site, at);
+      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), context.zone, at))
+      : readFieldValue(given, value.type, context.zone, at);
+  const values = fallback.type === value.type ? [value, fallback] : unify([value, fallback], context, at);
   return { value: call('coalesce', values[0].type, ...values) };
 }

@@ -7,32 +7,32 @@ import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { JSON_VALUE, TEXT } from '../model/types.js';
 import { readLiteral } from '../values/read.js';
-import type { Site } from './site.js';
+import type { ResolveContext } from './context.js';
 
 /** Applies what follows a field in a path: JSON keys, date parts, truncations and functions. */
-export function applySuffixes(field: Expr, suffixes: readonly string[], site: Site, at: string): Expr {
+export function applySuffixes(field: Expr, suffixes: readonly string[], context: ResolveContext, at: string): Expr {
   if (!suffixes.length) return field;
-  enforce(site.session.limits, 'nesting', suffixes.length, at);
+  enforce(context.resolution.limits, 'nesting', suffixes.length, at);
   // A JSON document can have a key of any name, so after a JSON field everything is a key.
   if (field.type.kind === 'json') {
-    return call('json_get', JSON_VALUE, field, ...suffixes.map((key) => readLiteral(key, TEXT, site.zone, at)));
+    return call('json_get', JSON_VALUE, field, ...suffixes.map((key) => readLiteral(key, TEXT, context.zone, at)));
   }
   let value = field;
   for (let i = 0; i < suffixes.length; i++) {
     value =
       suffixes[i] === 'trunc'
-        ? truncate(value, suffixes[++i], site.calendar, at)
-        : applySuffix(value, suffixes[i], site, at);
-    site.session.bound(value, at);
+        ? truncate(value, suffixes[++i], context.calendar, at)
+        : applySuffix(value, suffixes[i], context, at);
+    context.resolution.bound(value, at);
   }
   return value;
 }
 
-function applySuffix(value: Expr, suffix: string, site: Site, at: string): Expr {
+function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: string): Expr {
   const parts = datePartsOf(value.type.kind);
   const part = entryOf(parts, suffix);
-  if (part) return part(value, site.calendar);
-  if (oneArgumentFunctions.includes(suffix)) return applyFunction(suffix, [value], site, at);
+  if (part) return part(value, context.calendar);
+  if (oneArgumentFunctions.includes(suffix)) return applyFunction(suffix, [value], context, at);
   if (entryOf(datePartsOf('instant'), suffix)) {
     throw new QueryError('type_mismatch', `A value of type ${value.type.kind} has no ${suffix}.`, at);
   }

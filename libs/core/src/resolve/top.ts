@@ -29,7 +29,7 @@ export async function resolveTop(
     ranking: [...sortsOf(aboutOneKey(value, key, 'limit'), descending, 'limit'), ...sortsByKey(answer.keys, key)],
     offset: node.offset,
     limit: node.limit,
-    otherLabel: node.showOther ? (node.otherLabel ?? answer.site.session.environment.otherLabel) : undefined,
+    otherLabel: node.showOther ? (node.otherLabel ?? answer.context.resolution.environment.otherLabel) : undefined,
   };
 }
 

@@ -4,14 +4,14 @@ import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
 import type { Resource } from '../resources/resource.js';
 import { resolveFilter } from './filter.js';
-import { applicationSite, rootSite, type Site } from './site.js';
+import { applicationContext, rootContext, type ResolveContext } from './context.js';
 
 /** What a row must satisfy to exist for this user. */
-export async function visibilityOf(resource: Resource, site: Site, withDeleted = false): Promise<Expr> {
+export async function visibilityOf(resource: Resource, context: ResolveContext, withDeleted = false): Promise<Expr> {
   return and([
     ofItsSubtype(resource.table),
     withDeleted ? TRUE : notDeleted(resource.table),
-    await scopeOf(resource, site),
+    await scopeOf(resource, context),
   ]);
 }
 
@@ -24,18 +24,18 @@ function ofItsSubtype({ subtype }: Table): Expr {
 }
 
 /** Inside its own scope, directly or through others, a resource is not scoped again: that is how a circle ends. */
-export async function scopeOf(resource: Resource, site: Site): Promise<Expr> {
-  const { session } = site;
+export async function scopeOf(resource: Resource, context: ResolveContext): Promise<Expr> {
+  const { resolution } = context;
   // Every resource that a request reaches comes by here.
-  session.isPredictable &&= resource.isPredictable;
-  if (!resource.rules.scope || site.scoping.includes(resource) || session.caller.unscoped) return TRUE;
-  // From a fresh site, so that a client's zone cannot move a scope's `today`.
-  const own = { ...applicationSite(rootSite(session), resource), scoping: [...site.scoping, resource] };
-  const tree = await session.scopeOf(resource);
+  resolution.isPredictable &&= resource.isPredictable;
+  if (!resource.rules.scope || context.scoping.includes(resource) || resolution.caller.unscoped) return TRUE;
+  // From a fresh context, so that a client's zone cannot move a scope's `today`.
+  const own = { ...applicationContext(rootContext(resolution), resource), scoping: [...context.scoping, resource] };
+  const tree = await resolution.scopeOf(resource);
   if (tree === undefined) return TRUE;
   if (tree === false) return FALSE;
   try {
-    const node = session.ownTrees().filter(tree, 'scope');
+    const node = resolution.ownTrees().filter(tree, 'scope');
     if (!node) throw new QueryError('invalid_value', 'A scope is a filter tree, false or undefined.', 'scope');
     return (await resolveFilter(node, own)) ?? FALSE;
   } catch (cause) {

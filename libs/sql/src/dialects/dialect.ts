@@ -1,21 +1,21 @@
-import type { Aggregate, AggregateName, Call, Column, Expr, Literal, PrimitiveName, ValueType } from '@lib/core';
-import type { WindowCall } from '../plan/nodes.js';
+import type { AggregateName, Column, Literal, PrimitiveName, ValueType } from '@lib/core';
+import type { SqlAggregate, SqlCall, SqlExpr, WindowCall } from '../ast/expr.js';
 import type { Sql, Statement } from '../sql.js';
 
 export type DialectName = 'postgres' | 'mysql' | 'mariadb' | 'sqlite';
 
 /** What a dialect can ask of the statement that is being written. */
-export interface Pen {
+export interface RenderContext {
   readonly dialect: Dialect;
   /** Gives the text that stands for a bound value. */
   bind(value: unknown): string;
-  write(expr: Expr): string;
+  write(expr: SqlExpr): string;
   /** If the expression is a table's column: that column, and its name without any conversion. */
-  stored(expr: Expr): { column: Column; sql: string } | undefined;
+  stored(expr: SqlExpr): { column: Column; sql: string } | undefined;
 }
 
 /** `args` are the call's arguments as SQL. The result must stand on its own, so an operator is bracketed. */
-export type Primitive = (args: readonly string[], call: Call, pen: Pen) => string;
+export type Primitive = (args: readonly string[], call: SqlCall, context: RenderContext) => string;
 
 export interface AggregateParts {
   readonly args: readonly string[];
@@ -24,10 +24,10 @@ export interface AggregateParts {
   /** ` ORDER BY …` or nothing. */
   readonly order: string;
   readonly filter?: string;
-  readonly aggregate: Aggregate;
+  readonly aggregate: SqlAggregate;
 }
 
-export type AggregateWriter = (parts: AggregateParts, pen: Pen) => string;
+export type AggregateWriter = (parts: AggregateParts, context: RenderContext) => string;
 
 /** `over` is the whole OVER clause. */
 export type WindowWriter = (operand: string, over: string, type: ValueType) => string;
@@ -43,10 +43,10 @@ export interface Dialect {
   /** Gives a whole statement the settings that it needs, for its own run only. */
   withSettings?(named: string, select: string): string;
 
-  literal(literal: Literal, pen: Pen): string;
+  literal(literal: Literal, context: RenderContext): string;
   /** From the form in which a column holds a value to the one that the primitives take, and back. */
-  read(sql: string, column: Column, pen: Pen): string;
-  store(sql: string, column: Column, pen: Pen): string;
+  read(sql: string, column: Column, context: RenderContext): string;
+  store(sql: string, column: Column, context: RenderContext): string;
   /** Gives text that comes from no column a collation that compares by code point. */
   collate?(text: string): string;
 

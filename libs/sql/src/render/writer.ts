@@ -1,6 +1,6 @@
 import * as core from '@lib/core';
 import type { Aggregate, AggregateName, Call, Column, Expr, Sort } from '@lib/core';
-import type { AggregateWriter, Dialect, Pen } from '../dialects/dialect.js';
+import type { AggregateWriter, Dialect, RenderContext } from '../dialects/dialect.js';
 import type { Term, WindowCall } from '../plan/nodes.js';
 import type { Target } from '../plan/planner.js';
 import { termOf } from '../plan/terms.js';
@@ -22,7 +22,7 @@ const isTextual = (expr: Expr): boolean => core.isOneOf(expr.type, core.TEXTS);
 const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
 
 /** Turns planned expressions into SQL. Names come from metadata alone, and every value is bound. */
-export class Writer implements Pen {
+export class Writer implements RenderContext {
   readonly dialect: Dialect;
   private readonly tables: TableCount;
   private readonly longParts: LongParts;

@@ -18,7 +18,7 @@ export interface DescribedColumn extends Declaration {
 export type Location = Table['location'];
 
 /** What the database knows about its tables. */
-export interface Catalog {
+export interface SystemCatalog {
   describe(view: Location): Promise<DescribedColumn[]>;
   /** In the order of `tables`. Absent where the database keeps no estimates. */
   estimateRows?(tables: readonly Location[]): Promise<(number | undefined)[]>;
@@ -33,7 +33,7 @@ export interface Canceller<Connection = unknown> {
 }
 
 /** What differs between TypeORM's drivers. */
-export interface Driver extends Catalog {
+export interface Driver extends SystemCatalog {
   readonly dialect: Dialect;
   readonly columnTypes: ColumnTypes;
   readonly hasArrays?: boolean;

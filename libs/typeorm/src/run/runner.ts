@@ -4,7 +4,7 @@ import type { DataSource, QueryRunner } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import { Deadline } from './deadline.js';
 import { failure, translate } from './failures.js';
-import { Gate } from './gate.js';
+import { Semaphore } from './semaphore.js';
 import { stop } from './stop.js';
 
 interface Sending {
@@ -18,9 +18,9 @@ const SAVEPOINT = 'SAVEPOINT complex_filter';
 
 /** Sends statements, a few at a time, and stops those that nobody waits for any more. */
 export class Runner {
-  private readonly gate: Gate;
+  private readonly semaphore: Semaphore;
   /** A caller's connection takes nothing from the pool, but a cancel request must find the right statement on it. */
-  private readonly callersGates = new WeakMap<QueryRunner, Gate>();
+  private readonly callersSemaphores = new WeakMap<QueryRunner, Semaphore>();
 
   constructor(
     private readonly dataSource: DataSource,
@@ -28,24 +28,24 @@ export class Runner {
     private readonly limits: Limits,
   ) {
     const spare = Math.max(1, (driver.poolSize || Infinity) - 1);
-    this.gate = new Gate(Math.min(limits.concurrency, spare), limits.queue);
+    this.semaphore = new Semaphore(Math.min(limits.concurrency, spare), limits.queue);
   }
 
   async run(statement: Statement, { signal, primary, queryRunner }: Sending): Promise<ResultRow[]> {
     const deadline = new Deadline(this.limits.timeout, signal);
     try {
       return await (queryRunner
-        ? this.gateOf(queryRunner).run(() => this.onCallers(queryRunner, statement, deadline), deadline)
-        : this.gate.run(() => this.onPool(primary, statement, deadline), deadline));
+        ? this.semaphoreOf(queryRunner).run(() => this.onCallers(queryRunner, statement, deadline), deadline)
+        : this.semaphore.run(() => this.onPool(primary, statement, deadline), deadline));
     } finally {
       deadline.clear();
     }
   }
 
-  private gateOf(queryRunner: QueryRunner): Gate {
-    const gate = this.callersGates.get(queryRunner) ?? new Gate(1, Infinity);
-    this.callersGates.set(queryRunner, gate);
-    return gate;
+  private semaphoreOf(queryRunner: QueryRunner): Semaphore {
+    const semaphore = this.callersSemaphores.get(queryRunner) ?? new Semaphore(1, Infinity);
+    this.callersSemaphores.set(queryRunner, semaphore);
+    return semaphore;
   }
 
   private async onPool(primary: boolean | undefined, { text, values }: Statement, deadline: Deadline) {

@@ -1,5 +1,5 @@
 import type { PrimitiveName, ValueType } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { chain } from '../standard/primitives.js';
 import { decimal } from './numbers.js';
@@ -11,8 +11,8 @@ const ifType = (json: string, types: string, value: string): string =>
 const quoted = (value: string): string => `JSON_QUOTE(${unicode(value)})`;
 
 /** `[0]` of anything but an array is that thing itself, so each array on the way is checked. */
-function extract(json: string, path: readonly string[], pen: Pen): string {
-  const at = (length: number): string => `JSON_EXTRACT(${json}, ${text(path.slice(0, length).join(''), pen)})`;
+function extract(json: string, path: readonly string[], context: RenderContext): string {
+  const at = (length: number): string => `JSON_EXTRACT(${json}, ${text(path.slice(0, length).join(''), context)})`;
   const arrays = path.flatMap((step, i) => (step.startsWith('[') ? [`JSON_TYPE(${at(i)}) = 'ARRAY'`] : []));
   const value = unicode(at(path.length));
   return arrays.length ? `CASE WHEN ${chain('AND', arrays)} THEN ${value} END` : value;
@@ -27,8 +27,8 @@ const holds = (container: string, test: string, items: string): string =>
   ifType(container, "'ARRAY'", `${test}(${container}, ${items})`);
 
 export const DOCUMENTS = {
-  json_get([json], { args: [document, ...keys] }, pen) {
-    const found = jsonPaths(keys).map((path) => extract(pen.stored(document)?.sql ?? json, path, pen));
+  json_get([json], { args: [document, ...keys] }, context) {
+    const found = jsonPaths(keys).map((path) => extract(context.stored(document)?.sql ?? json, path, context));
     return `NULLIF(${collate(`COALESCE(${found.join(', ')})`)}, 'null')`;
   },
   json_number: ([json]) => ifType(json, "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'", decimal(json)),
@@ -39,13 +39,13 @@ export const DOCUMENTS = {
 
   has: ([container, value], { args }) =>
     holds(container, 'JSON_OVERLAPS', `CONCAT('[', ${toJson(value, args[1].type)}, ']')`),
-  has_any: ([container], { args }, pen) =>
-    holds(container, 'JSON_OVERLAPS', text(`[${jsonItems(args[1]).join()}]`, pen)),
-  has_all: ([container], { args }, pen) =>
-    holds(container, 'JSON_CONTAINS', text(`[${jsonItems(args[1]).join()}]`, pen)),
+  has_any: ([container], { args }, context) =>
+    holds(container, 'JSON_OVERLAPS', text(`[${jsonItems(args[1]).join()}]`, context)),
+  has_all: ([container], { args }, context) =>
+    holds(container, 'JSON_CONTAINS', text(`[${jsonItems(args[1]).join()}]`, context)),
 
-  array_order: ([array], _, pen) =>
-    `CAST(REPLACE(TRIM(TRAILING ']' FROM ${array}), '"', ${text('\u0001', pen)}) AS BINARY)`,
+  array_order: ([array], _, context) =>
+    `CAST(REPLACE(TRIM(TRAILING ']' FROM ${array}), '"', ${text('\u0001', context)}) AS BINARY)`,
 
   export([value], { args: [{ type }] }) {
     // Adding zero drops the fixed number of decimals that a DOUBLE(10, 2) is printed with.

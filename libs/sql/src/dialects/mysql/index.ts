@@ -1,5 +1,5 @@
 import type { SearchPlace } from '@lib/core';
-import type { AggregateWriter, Dialect, Pen } from '../dialect.js';
+import type { AggregateWriter, Dialect, RenderContext } from '../dialect.js';
 import { STANDARD_WINDOWS } from '../standard/aggregates.js';
 import { comparisons, storedZone } from '../standard/comparisons.js';
 import { operator, skippingNulls, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
@@ -15,7 +15,7 @@ const ITERATIONS = 2 ** 32 - 1;
 
 const assignments = (settings: object): string[] =>
   Object.entries(settings).map(([name, value]) => `${name} = ${value}`);
-const folded = (value: string, pen: Pen): string => `REPLACE(LOWER(${value}), ${text('ς', pen)}, ${text('σ', pen)})`;
+const folded = (value: string, context: RenderContext): string => `REPLACE(LOWER(${value}), ${text('ς', context)}, ${text('σ', context)})`;
 
 /** There is no FILTER clause, but aggregates skip nulls. */
 const kept = (value: string, filter?: string): string => (filter ? `CASE WHEN ${filter} THEN ${value} END` : value);
@@ -28,8 +28,8 @@ const aggregateFn =
 /** Natively these are unsigned, and have a value over no rows. */
 const ofBits =
   (name: string): AggregateWriter =>
-  (parts, pen) =>
-    `CASE WHEN ${aggregateFn('COUNT')(parts, pen)} > 0 THEN CAST(${aggregateFn(name)(parts, pen)} AS SIGNED) END`;
+  (parts, context) =>
+    `CASE WHEN ${aggregateFn('COUNT')(parts, context)} > 0 THEN CAST(${aggregateFn(name)(parts, context)} AS SIGNED) END`;
 
 export const mysql: Dialect = {
   name: 'mysql',
@@ -65,18 +65,18 @@ export const mysql: Dialect = {
     nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,
     greatest: skippingNulls('GREATEST'),
     least: skippingNulls('LEAST'),
-    search([whole, part], { args }, pen) {
+    search([whole, part], { args }, context) {
       const [haystack, needle] = [whole, part]
         .map(collate)
-        .map((side) => (valueOf<boolean>(args[3]) ? folded(side, pen) : side));
+        .map((side) => (valueOf<boolean>(args[3]) ? folded(side, context) : side));
       return `(${haystack} LIKE CONCAT(${patternPieces(needle, valueOf<SearchPlace>(args[2])).join(', ')}) ${ESCAPE})`;
     },
-    regex: ([value], { args }, pen) => matches(value, valueOf(args[1]), pen),
-    iregex: ([value], { args }, pen) => matches(value, `(?i)${valueOf(args[1])}`, pen),
+    regex: ([value], { args }, context) => matches(value, valueOf(args[1]), context),
+    iregex: ([value], { args }, context) => matches(value, `(?i)${valueOf(args[1])}`, context),
     // Unlike a cast, this gives text that yields to any column's collation.
     to_text: ([value]) => `CONCAT(${value})`,
-    to_date([value], _, pen) {
-      const isDate = `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', pen)} AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
+    to_date([value], _, context) {
+      const isDate = `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', context)} AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
       return `CASE WHEN ${value} IS NOT NULL THEN ${checked(isDate, `CAST(${value} AS DATE)`)} END`;
     },
   },
@@ -87,12 +87,12 @@ export const mysql: Dialect = {
     min: aggregateFn('MIN'),
     max: aggregateFn('MAX'),
     any: aggregateFn('MAX'),
-    join({ args: [item, delimiter], order, filter, aggregate }, pen) {
+    join({ args: [item, delimiter], order, filter, aggregate }, context) {
       // A text that is longer than a packet would be cut, or null, with only a warning.
       const fits = `(SUM(LENGTH(${kept(item, filter)}) + LENGTH(${delimiter})) + 2 < @@max_allowed_packet)`;
       return checked(
         fits,
-        `GROUP_CONCAT(${kept(item, filter)}${order} SEPARATOR ${bytes(valueOf(aggregate.args[1]), pen)})`,
+        `GROUP_CONCAT(${kept(item, filter)}${order} SEPARATOR ${bytes(valueOf(aggregate.args[1]), context)})`,
       );
     },
     bit_and: ofBits('BIT_AND'),

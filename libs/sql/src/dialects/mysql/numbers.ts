@@ -1,5 +1,6 @@
-import { type Call, isOneOf, type PrimitiveName } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import { isOneOf, type PrimitiveName } from '@lib/core';
+import type { SqlCall } from '../../ast/expr.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { isOfDecimals, operator } from '../standard/primitives.js';
 import { checked, collate, text } from './values.js';
 
@@ -8,8 +9,8 @@ const NUMBER = String.raw`^\s*[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)
 
 export const double = (value: string): string => `CAST(${value} AS DOUBLE)`;
 export const decimal = (value: string): string => `CAST(${value} AS DECIMAL(65, 30))`;
-export const matches = (value: string, regex: string, pen: Pen): string =>
-  `(${collate(value)} REGEXP ${text(regex, pen)})`;
+export const matches = (value: string, regex: string, context: RenderContext): string =>
+  `(${collate(value)} REGEXP ${text(regex, context)})`;
 
 /** Through a decimal, since an unsigned operand would make a negative result an error. DIV reports an overflow. */
 const arithmetic =
@@ -20,9 +21,9 @@ const arithmetic =
       : `((CAST(${a} AS DECIMAL(65)) ${symbol} ${b}) DIV 1)`;
 
 /** `largest` is the size that the result's type stays below. */
-function converted(value: string, result: string, regex: string, largest: string, { args }: Call, pen: Pen): string {
+function converted(value: string, result: string, regex: string, largest: string, { args }: SqlCall, context: RenderContext): string {
   const fits = `ABS(${double(value)}) < ${largest}`;
-  return checked(args[0].type.kind === 'text' ? `(${matches(value, regex, pen)} AND ${fits})` : `(${fits})`, result);
+  return checked(args[0].type.kind === 'text' ? `(${matches(value, regex, context)} AND ${fits})` : `(${fits})`, result);
 }
 
 export const NUMBERS = {
@@ -37,9 +38,9 @@ export const NUMBERS = {
   floor: ([number]) => `(FLOOR(${number}) + 0)`,
   ceil: ([number]) => `(CEIL(${number}) + 0)`,
   quotient: operator('DIV'),
-  to_integer: ([value], call, pen) =>
-    converted(value, `(CAST(${value} AS DECIMAL(65)) DIV 1)`, INTEGER, '1e35', call, pen),
-  to_decimal: ([value], call, pen) => converted(value, decimal(value), NUMBER, '1e35', call, pen),
-  to_float: ([value], call, pen) =>
-    call.args[0].type.kind === 'text' ? converted(value, double(value), NUMBER, '1.7e308', call, pen) : double(value),
+  to_integer: ([value], call, context) =>
+    converted(value, `(CAST(${value} AS DECIMAL(65)) DIV 1)`, INTEGER, '1e35', call, context),
+  to_decimal: ([value], call, context) => converted(value, decimal(value), NUMBER, '1e35', call, context),
+  to_float: ([value], call, context) =>
+    call.args[0].type.kind === 'text' ? converted(value, double(value), NUMBER, '1.7e308', call, context) : double(value),
 } satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -21,10 +21,10 @@ export const TIME = {
       `(${micros} BETWEEN -62135596800000000 AND 253402300799999999)`,
       `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})`,
     ),
-  local_seconds: ([instant], { args }, pen) =>
-    `(TO_SECONDS(${toWall(instant, valueOf(args[1]), pen)}) - ${EPOCH_SECONDS})`,
-  local_date: ([instant], { args }, pen) => `DATE(${toWall(instant, valueOf(args[1]), pen)})`,
-  start_of_day: ([date], { args }, pen) => fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first', pen),
+  local_seconds: ([instant], { args }, context) =>
+    `(TO_SECONDS(${toWall(instant, valueOf(args[1]), context)}) - ${EPOCH_SECONDS})`,
+  local_date: ([instant], { args }, context) => `DATE(${toWall(instant, valueOf(args[1]), context)})`,
+  start_of_day: ([date], { args }, context) => fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first', context),
   days: ([date]) => daysOf(date),
   from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
   months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,

@@ -1,5 +1,6 @@
-import { type Expr, isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import { isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
+import type { SqlExpr } from '../../ast/expr.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { isPosition, jsonItems } from '../standard/json.js';
 import { valueOf } from '../standard/primitives.js';
 import { cast } from './values.js';
@@ -10,13 +11,13 @@ const ifType = (json: string, type: string, value: string): string =>
 const toJsonArray = (value: string): string => `JSONB_BUILD_ARRAY(${value})`;
 
 /** Left without a type, the list takes the column's own, so that its index serves. Numbers that it cannot hold widen both. */
-function compareArrays(array: string, symbol: string, list: Expr, pen: Pen): string {
+function compareArrays(array: string, symbol: string, list: SqlExpr, context: RenderContext): string {
   const values = valueOf<unknown[]>(list);
   const fits =
     !isOneOf(list.type.element as ValueType, NUMBERS) || values.every((value) => /^-?\d{1,4}$/.test(String(value)));
   return fits
-    ? `(${array} ${symbol} ${pen.bind(values)})`
-    : `(${cast(array, 'NUMERIC[]')} ${symbol} ${cast(pen.bind(values), 'NUMERIC[]')})`;
+    ? `(${array} ${symbol} ${context.bind(values)})`
+    : `(${cast(array, 'NUMERIC[]')} ${symbol} ${cast(context.bind(values), 'NUMERIC[]')})`;
 }
 
 function exported(value: string, type: ValueType): string {
@@ -28,12 +29,12 @@ function exported(value: string, type: ValueType): string {
 }
 
 export const DOCUMENTS = {
-  json_get([json], { args: [, ...keys] }, pen) {
+  json_get([json], { args: [, ...keys] }, context) {
     // In a path, PostgreSQL also takes -1 and 01 for positions in an array.
     const step = (from: string, key: string): string =>
       isPosition(key)
-        ? `(${from} #> ${cast(pen.bind([key]), 'TEXT[]')})`
-        : `(${from} -> ${cast(pen.bind(key), 'TEXT')})`;
+        ? `(${from} #> ${cast(context.bind([key]), 'TEXT[]')})`
+        : `(${from} -> ${cast(context.bind(key), 'TEXT')})`;
     return `NULLIF(${keys.map(valueOf<string>).reduce(step, json)}, 'null')`;
   },
   json_number: ([json]) => ifType(json, 'number', cast(json, 'NUMERIC')),
@@ -46,13 +47,13 @@ export const DOCUMENTS = {
     const json = args[0].type.kind === 'json' ? container : `TO_JSONB(${container})`;
     return `CASE WHEN ${value} IS NOT NULL THEN ${json} @> ${toJsonArray(value)} END`;
   },
-  has_any([container], { args }, pen) {
-    if (args[0].type.kind !== 'json') return compareArrays(container, '&&', args[1], pen);
-    return `(${container} @> ANY(${cast(pen.bind(jsonItems(args[1]).map((item) => `[${item}]`)), 'JSONB[]')}))`;
+  has_any([container], { args }, context) {
+    if (args[0].type.kind !== 'json') return compareArrays(container, '&&', args[1], context);
+    return `(${container} @> ANY(${cast(context.bind(jsonItems(args[1]).map((item) => `[${item}]`)), 'JSONB[]')}))`;
   },
-  has_all([container], { args }, pen) {
-    if (args[0].type.kind !== 'json') return compareArrays(container, '@>', args[1], pen);
-    return `(${container} @> ${cast(pen.bind(`[${jsonItems(args[1]).join()}]`), 'JSONB')})`;
+  has_all([container], { args }, context) {
+    if (args[0].type.kind !== 'json') return compareArrays(container, '@>', args[1], context);
+    return `(${container} @> ${cast(context.bind(`[${jsonItems(args[1]).join()}]`), 'JSONB')})`;
   },
 
   array_order: ([array]) => array,

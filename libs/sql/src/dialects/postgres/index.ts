@@ -1,5 +1,6 @@
-import { type Call, isOneOf, TEXTS } from '@lib/core';
-import type { AggregateWriter, Dialect, Pen, Primitive } from '../dialect.js';
+import { isOneOf, TEXTS } from '@lib/core';
+import type { SqlCall } from '../../ast/expr.js';
+import type { AggregateWriter, Dialect, RenderContext, Primitive } from '../dialect.js';
 import { aggregateFn, filterClause, STANDARD_AGGREGATES, STANDARD_WINDOWS } from '../standard/aggregates.js';
 import { comparisons, storedZone } from '../standard/comparisons.js';
 import { fn, isOfDecimals, operator, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
@@ -9,23 +10,23 @@ import { TIME } from './time.js';
 import { cast, exactly, isOwnType, literal, read, store } from './values.js';
 
 /** Enums and uuids are types of their own, or columns of text. Mixed with other values, they are text. */
-const mixed = (args: readonly string[], call: Call): string[] =>
+const mixed = (args: readonly string[], call: SqlCall): string[] =>
   args.map((arg, i) => (isOwnType(call.args[i].type) ? cast(arg, 'TEXT') : arg));
 
 const mixing =
   (primitive: Primitive): Primitive =>
-  (args, call, pen) =>
-    primitive(mixed(args, call), call, pen);
+  (args, call, context) =>
+    primitive(mixed(args, call), call, context);
 
 /** Left without a type, a value takes that of the other side: citext, an enum, a uuid. Then indexes serve. */
-function operands(args: readonly string[], call: Call, pen: Pen): string[] {
+function operands(args: readonly string[], call: SqlCall, context: RenderContext): string[] {
   const [subject, other] = call.args;
   const takesType = isOneOf(subject.type, TEXTS) && other.kind === 'literal' && other.value !== null;
-  return takesType ? [args[0], pen.bind(valueOf(other))] : mixed(args, call);
+  return takesType ? [args[0], context.bind(valueOf(other))] : mixed(args, call);
 }
 
 /** Widens a 32-bit integer and leaves a sum, which is numeric, as it is. */
-const widened = (number: string, { type }: Call): string =>
+const widened = (number: string, { type }: SqlCall): string =>
   isOneOf(type, ['decimal', 'float']) ? number : `(${number} + INT8 '0')`;
 
 const arithmetic =
@@ -70,8 +71,8 @@ export const postgres: Dialect = {
     ...TEXT,
     ...TIME,
     ...DOCUMENTS,
-    in(args, call, pen) {
-      const [value, list] = operands(args, call, pen);
+    in(args, call, context) {
+      const [value, list] = operands(args, call, context);
       return `(${value} = ANY(${list}))`;
     },
     same: mixing(operator('IS NOT DISTINCT FROM')),
@@ -101,11 +102,11 @@ export const postgres: Dialect = {
 
   aggregates: {
     ...STANDARD_AGGREGATES,
-    any(parts, pen) {
+    any(parts, context) {
       const [value] = parts.args;
       const hasMax = !isOneOf(parts.aggregate.type, ['boolean', 'uuid', 'json', 'opaque']);
       return hasMax
-        ? STANDARD_AGGREGATES.any(parts, pen)
+        ? STANDARD_AGGREGATES.any(parts, context)
         : `(ARRAY_AGG(${value}) FILTER (WHERE ${value} IS NOT NULL))[1]`;
     },
     percentile_cont: percentile('PERCENTILE_CONT'),

@@ -1,5 +1,5 @@
 import type { PrimitiveName, SearchPlace } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { chain, valueOf } from '../standard/primitives.js';
 import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
 import { cast, exactly } from './values.js';
@@ -8,24 +8,24 @@ import { cast, exactly } from './values.js';
 const searchable = (text: string): string => `${cast(text, 'TEXT')} COLLATE "default"`;
 
 /** Folds the letters of the pattern itself, for a database whose locale is `C`, and for the two small sigmas. */
-function foldedByHand(text: string, like: string, pen: Pen): string {
+function foldedByHand(text: string, like: string, context: RenderContext): string {
   const letters = [...new Set(fold(like).replace(/[\0-\x7f]/g, ''))];
   const [from, to] = [`${upper(letters.join(''))}ς`, `${letters.join('')}σ`];
-  return `TRANSLATE(LOWER(${text}), ${pen.bind(from)}, ${pen.bind(to)}) LIKE ${pen.bind(fold(like))} ${ESCAPE}`;
+  return `TRANSLATE(LOWER(${text}), ${context.bind(from)}, ${context.bind(to)}) LIKE ${context.bind(fold(like))} ${ESCAPE}`;
 }
 
 export const TEXT = {
-  search([whole, part], { args }, pen) {
+  search([whole, part], { args }, context) {
     const [text, place, ignoresCase] = [searchable(whole), valueOf<SearchPlace>(args[2]), valueOf<boolean>(args[3])];
     const like = args[1].kind === 'literal' && args[1].value !== null ? pattern(valueOf(args[1]), place) : undefined;
-    const against = like === undefined ? searchable(chain('||', patternPieces(part, place))) : pen.bind(like);
+    const against = like === undefined ? searchable(chain('||', patternPieces(part, place))) : context.bind(like);
     const test = `(${text} ${ignoresCase ? 'ILIKE' : 'LIKE'} ${against} ${ESCAPE})`;
     if (!ignoresCase || like === undefined || !/[^\0-\x7f]/.test(like)) return test;
-    const byHand = `(${foldedByHand(text, like, pen)})`;
+    const byHand = `(${foldedByHand(text, like, context)})`;
     // The planner settles this CASE, so a trigram index still serves the ILIKE.
     return fold(like).includes('σ')
       ? byHand
-      : `CASE WHEN LOWER(${pen.bind('Ж')}) = ${pen.bind('ж')} THEN ${test} ELSE ${byHand} END`;
+      : `CASE WHEN LOWER(${context.bind('Ж')}) = ${context.bind('ж')} THEN ${test} ELSE ${byHand} END`;
   },
   regex: ([text, regex]) => `(${searchable(text)} ~ ${regex})`,
   iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,

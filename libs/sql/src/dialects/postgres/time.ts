@@ -1,17 +1,18 @@
-import type { Call, PrimitiveName } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import type { PrimitiveName } from '@lib/core';
+import type { SqlCall } from '../../ast/expr.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { clockChanges } from '../standard/clock-changes.js';
 import { valueOf } from '../standard/primitives.js';
 import { atZone, cast, interval } from './values.js';
 
 const EPOCH = "DATE '1970-01-01'";
 
-const inZone = (sql: string, { args }: Call, pen: Pen): string => atZone(sql, valueOf(args[1]), pen);
+const inZone = (sql: string, { args }: SqlCall, context: RenderContext): string => atZone(sql, valueOf(args[1]), context);
 
-function byListedChanges(instant: string, call: Call, pen: Pen): string {
+function byListedChanges(instant: string, call: SqlCall, context: RenderContext): string {
   const { changes, offsets } = clockChanges(valueOf(call.args[1]));
-  const starts = cast(pen.bind(changes.map(({ at }) => new Date(at * 1000).toISOString())), 'TIMESTAMPTZ[]');
-  const intervals = cast(pen.bind(offsets.map((offset) => `${offset} seconds`)), 'INTERVAL[]');
+  const starts = cast(context.bind(changes.map(({ at }) => new Date(at * 1000).toISOString())), 'TIMESTAMPTZ[]');
+  const intervals = cast(context.bind(offsets.map((offset) => `${offset} seconds`)), 'INTERVAL[]');
   return `(${instant} AT TIME ZONE (${intervals})[1 + WIDTH_BUCKET(${instant}, ${starts})])`;
 }
 
@@ -23,16 +24,16 @@ const part =
 export const TIME = {
   micros: ([instant]) => cast(`EXTRACT(EPOCH FROM ${instant}) * 1000000`, 'INT8'),
   from_micros: ([micros]) => `(TIMESTAMPTZ 'epoch' + ${interval(micros)})`,
-  local_seconds: ([instant], call, pen) =>
-    cast(`DATE_PART('epoch', DATE_TRUNC('second', ${inZone(instant, call, pen)}))`, 'INT8'),
-  local_date: ([instant, , isListed], call, pen) =>
-    cast((isListed ? byListedChanges : inZone)(instant, call, pen), 'DATE'),
-  start_of_day([date], call, pen) {
+  local_seconds: ([instant], call, context) =>
+    cast(`DATE_PART('epoch', DATE_TRUNC('second', ${inZone(instant, call, context)}))`, 'INT8'),
+  local_date: ([instant, , isListed], call, context) =>
+    cast((isListed ? byListedChanges : inZone)(instant, call, context), 'DATE'),
+  start_of_day([date], call, context) {
     const midnight = cast(date, 'TIMESTAMP');
-    if (valueOf(call.args[1]) === 'UTC') return inZone(midnight, call, pen);
+    if (valueOf(call.args[1]) === 'UTC') return inZone(midnight, call, context);
     // Of a midnight that occurs twice PostgreSQL takes the second. The first follows the last second of the eve.
-    const afterEve = `${inZone(`(${midnight} - INTERVAL '1 second')`, call, pen)} + INTERVAL '1 second'`;
-    return `LEAST(${inZone(midnight, call, pen)}, ${afterEve})`;
+    const afterEve = `${inZone(`(${midnight} - INTERVAL '1 second')`, call, context)} + INTERVAL '1 second'`;
+    return `LEAST(${inZone(midnight, call, context)}, ${afterEve})`;
   },
   days: ([date]) => `(${date} - ${EPOCH})`,
   from_days: ([days]) => `(${EPOCH} + ${cast(days, 'INT4')})`,

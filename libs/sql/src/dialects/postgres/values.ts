@@ -1,5 +1,5 @@
 import { type Column, formatWall, type Literal, type TypeKind, type ValueType } from '@lib/core';
-import type { Pen } from '../dialect.js';
+import type { RenderContext } from '../dialect.js';
 
 /** Times and durations are microseconds. Enums and uuids are text, unless they stand beside a column. */
 const TYPES: Partial<Record<TypeKind, string>> = {
@@ -28,26 +28,26 @@ export const isOwnType = ({ kind }: ValueType): boolean => kind === 'enum' || ki
 const spell = (value: unknown, { kind }: ValueType): unknown =>
   kind === 'instant' ? `${formatWall(BigInt(value as string), ' ')}+00` : value;
 
-export function literal({ type, value }: Literal, pen: Pen): string {
+export function literal({ type, value }: Literal, context: RenderContext): string {
   const name = TYPES[type.kind];
   if (value === null) return name && !isOwnType(type) ? cast('NULL', name) : 'NULL';
   if (type.kind === 'boolean') return value ? 'TRUE' : 'FALSE';
   const { element } = type;
   if (element)
-    return cast(pen.bind((value as unknown[]).map((item) => spell(item, element))), `${TYPES[element.kind]}[]`);
-  return name ? cast(pen.bind(spell(value, type)), name) : pen.bind(value);
+    return cast(context.bind((value as unknown[]).map((item) => spell(item, element))), `${TYPES[element.kind]}[]`);
+  return name ? cast(context.bind(spell(value, type)), name) : context.bind(value);
 }
 
 /** UTC goes as an interval, because postgres_fdw sends no function that takes text to a shard. */
-export const atZone = (sql: string, zone: string, pen: Pen): string =>
-  `(${sql} AT TIME ZONE ${zone === 'UTC' ? "INTERVAL '0'" : cast(pen.bind(zone), 'TEXT')})`;
+export const atZone = (sql: string, zone: string, context: RenderContext): string =>
+  `(${sql} AT TIME ZONE ${zone === 'UTC' ? "INTERVAL '0'" : cast(context.bind(zone), 'TEXT')})`;
 
 export const interval = (micros: string): string => cast(`${cast(micros, 'INT8')} || ' microseconds'`, 'INTERVAL');
 
-export function read(sql: string, { type, storage }: Column, pen: Pen): string {
+export function read(sql: string, { type, storage }: Column, context: RenderContext): string {
   switch (storage?.as) {
     case 'wall-clock':
-      return atZone(sql, storage.zone, pen);
+      return atZone(sql, storage.zone, context);
     case 'number':
       return cast(`${cast(sql, 'NUMERIC')} * ${storage.microsPerUnit}`, 'INT8');
     case 'single':
@@ -62,8 +62,8 @@ export function read(sql: string, { type, storage }: Column, pen: Pen): string {
   }
 }
 
-export function store(sql: string, { type, storage }: Column, pen: Pen): string {
-  if (storage?.as === 'wall-clock') return atZone(sql, storage.zone, pen);
+export function store(sql: string, { type, storage }: Column, context: RenderContext): string {
+  if (storage?.as === 'wall-clock') return atZone(sql, storage.zone, context);
   if (storage?.as === 'number') return `(${cast(sql, 'NUMERIC')} / ${storage.microsPerUnit})`;
   if (storage?.as === 'text' && type.kind === 'array') return `ARRAY_TO_STRING(${sql}, ',')`;
   return type.kind === 'time' || type.kind === 'duration' ? interval(sql) : sql;

@@ -1,5 +1,5 @@
 import { isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { integer } from './values.js';
 
@@ -26,11 +26,11 @@ function held(container: string, items: string): string {
 const withoutInnerQuotes = (path: string): string =>
   path.replace(/\\./g, (escape) => (escape === '\\"' ? '\\u0022' : escape));
 
-const listOf = (items: readonly string[], pen: Pen): string => pen.bind(`[${items.join()}]`);
+const listOf = (items: readonly string[], context: RenderContext): string => context.bind(`[${items.join()}]`);
 
 export const DOCUMENTS = {
-  json_get([json], { args: [, ...keys] }, pen) {
-    const found = jsonPaths(keys).map((path) => `${json} -> ${pen.bind(withoutInnerQuotes(path.join('')))}`);
+  json_get([json], { args: [, ...keys] }, context) {
+    const found = jsonPaths(keys).map((path) => `${json} -> ${context.bind(withoutInnerQuotes(path.join('')))}`);
     return `NULLIF(COALESCE(${found.join(', ')}, NULL), 'null')`;
   },
   json_number: ([json]) => ifType(json, "'integer', 'real'"),
@@ -40,10 +40,10 @@ export const DOCUMENTS = {
   to_json: ([value], { args }) => toJson(value, args[0].type),
 
   has: ([container, value], { args }) => `(${held(container, `'[' || ${toJson(value, args[1].type)} || ']'`)} > 0)`,
-  has_any: ([container], { args }, pen) => `(${held(container, listOf(jsonItems(args[1]), pen))} > 0)`,
-  has_all([container], { args }, pen) {
+  has_any: ([container], { args }, context) => `(${held(container, listOf(jsonItems(args[1]), context))} > 0)`,
+  has_all([container], { args }, context) {
     const items = jsonItems(args[1]);
-    return `(${held(container, listOf(items, pen))} = ${items.length})`;
+    return `(${held(container, listOf(items, context))} = ${items.length})`;
   },
 
   array_order: ([array]) => `REPLACE(RTRIM(${array}, ']'), '"', CHAR(1))`,

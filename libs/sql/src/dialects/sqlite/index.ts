@@ -25,15 +25,15 @@ const exactly =
 
 const arithmetic =
   (name: string, symbol: string): Primitive =>
-  (args, call, pen) =>
-    call.type.kind === 'float' ? `cf_finite(${args.join(` ${symbol} `)})` : exactly(name)(args, call, pen);
+  (args, call, context) =>
+    call.type.kind === 'float' ? `cf_finite(${args.join(` ${symbol} `)})` : exactly(name)(args, call, context);
 
 const fromText: Primitive = ([text], { type }) => asType(`cf_number(${text}, '${kindOf(type)}')`, type);
 
 const converting =
   (ofNumber: Primitive): Primitive =>
-  (args, call, pen) =>
-    (call.args[0].type.kind === 'text' ? fromText : ofNumber)(args, call, pen);
+  (args, call, context) =>
+    (call.args[0].type.kind === 'text' ? fromText : ofNumber)(args, call, context);
 
 const datePart =
   (format: string): Primitive =>
@@ -99,9 +99,9 @@ export const sqlite: Dialect = {
     add: arithmetic('add', '+'),
     subtract: arithmetic('subtract', '-'),
     multiply: arithmetic('multiply', '*'),
-    divide(args, call, pen) {
+    divide(args, call, context) {
       return isOfDecimals(call.args)
-        ? exactly('divide')(args, call, pen)
+        ? exactly('divide')(args, call, context)
         : `cf_finite(CAST(${args[0]} AS REAL) / ${args[1]})`;
     },
     mod: exactly('mod'),
@@ -121,8 +121,8 @@ export const sqlite: Dialect = {
 
     micros: ([instant]) => instant,
     from_micros: ([micros]) => integer(`cf_in_calendar(${micros} || '')`),
-    local_seconds: ([instant], { args }, pen) => wallSeconds(instant, valueOf(args[1]), pen),
-    local_date: ([instant], { args }, pen) => `DATE(${wallSeconds(instant, valueOf(args[1]), pen)}, 'unixepoch')`,
+    local_seconds: ([instant], { args }, context) => wallSeconds(instant, valueOf(args[1]), context),
+    local_date: ([instant], { args }, context) => `DATE(${wallSeconds(instant, valueOf(args[1]), context)}, 'unixepoch')`,
     start_of_day: ([date, zone]) => `(${integer(`cf_utc_seconds(UNIXEPOCH(${date}), ${zone})`)} * 1000000)`,
     days: ([date]) => daysOf(date),
     from_days: ([days]) => `DATE(${days} + 2440587.5)`,
@@ -136,7 +136,7 @@ export const sqlite: Dialect = {
 
   aggregates: {
     ...STANDARD_AGGREGATES,
-    sum: (parts, pen) => withoutDust(STANDARD_AGGREGATES.sum(parts, pen), parts.aggregate.type),
+    sum: (parts, context) => withoutDust(STANDARD_AGGREGATES.sum(parts, context), parts.aggregate.type),
     join: ({ args: [text, delimiter], order, filter }) =>
       `GROUP_CONCAT(${text}, ${delimiter}${order})${filterClause(filter)}`,
     bit_and: ofBits('MIN'),

@@ -1,5 +1,5 @@
 import type { Column, Literal, ValueType } from '@lib/core';
-import type { Pen } from '../dialect.js';
+import type { RenderContext } from '../dialect.js';
 import { storedZone } from '../standard/comparisons.js';
 
 export const integer = (sql: string): string => `CAST(${sql} AS INTEGER)`;
@@ -12,15 +12,15 @@ function fromText(text: string, { kind }: ValueType): string {
   return ['integer', 'instant', 'time', 'duration'].includes(kind) ? integer(text) : text;
 }
 
-export function literal({ type, value }: Literal, pen: Pen): string {
+export function literal({ type, value }: Literal, context: RenderContext): string {
   if (value === null) return 'NULL';
   if (typeof value === 'boolean') return value ? '1' : '0';
   // A list is one value, so that it cannot use up the statement's variables.
   if (type.element)
-    return `(SELECT ${fromText('cf_list.value', type.element)} FROM JSON_EACH(${pen.bind(JSON.stringify(value))}) cf_list)`;
+    return `(SELECT ${fromText('cf_list.value', type.element)} FROM JSON_EACH(${context.bind(JSON.stringify(value))}) cf_list)`;
   const isBindable = typeof value !== 'object' || value instanceof Uint8Array;
   return fromText(
-    pen.bind(isBindable ? value : value instanceof Date ? value.toISOString() : JSON.stringify(value)),
+    context.bind(isBindable ? value : value instanceof Date ? value.toISOString() : JSON.stringify(value)),
     type,
   );
 }
@@ -31,32 +31,32 @@ export const floorDivide = (value: string, by: number, lift: number): string =>
 
 export const secondsOf = (micros: string): string => floorDivide(micros, 1e6, 1e12);
 
-export function wallSeconds(micros: string, zone: string, pen: Pen): string {
-  return zone === 'UTC' ? secondsOf(micros) : integer(`cf_wall_seconds(${secondsOf(micros)}, ${pen.bind(zone)})`);
+export function wallSeconds(micros: string, zone: string, context: RenderContext): string {
+  return zone === 'UTC' ? secondsOf(micros) : integer(`cf_wall_seconds(${secondsOf(micros)}, ${context.bind(zone)})`);
 }
 
-function readInstant(sql: string, zone: string, pen: Pen): string {
-  const anyForm = integer(`cf_instant(${sql}, ${pen.bind(zone)})`);
+function readInstant(sql: string, zone: string, context: RenderContext): string {
+  const anyForm = integer(`cf_instant(${sql}, ${context.bind(zone)})`);
   if (zone !== 'UTC') return anyForm;
   const asTypeOrmWrites = `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 + ${integer(`SUBSTR(${sql}, 21)`)} * 1000`;
   return `CASE WHEN ${sql} GLOB '*.[0-9][0-9][0-9]' THEN ${asTypeOrmWrites} ELSE ${anyForm} END`;
 }
 
-export function read(sql: string, column: Column, pen: Pen): string {
+export function read(sql: string, column: Column, context: RenderContext): string {
   const { type, storage } = column;
   if (storage?.as === 'number') return integer(`ROUND(${sql} * ${storage.microsPerUnit})`);
-  if (type.kind === 'instant') return readInstant(sql, storedZone(column) ?? 'UTC', pen);
+  if (type.kind === 'instant') return readInstant(sql, storedZone(column) ?? 'UTC', context);
   if (type.kind === 'time') return integer(`cf_instant('1970-01-01 ' || ${sql}, 'UTC')`);
   if (type.kind === 'json') return `JSON(${sql})`;
   if (type.kind !== 'array') return sql;
   return `CASE WHEN ${sql} = '' THEN '[]' WHEN ${sql} <> '' THEN '[' || REPLACE(JSON_QUOTE(${sql} || ''), ',', '","') || ']' END`;
 }
 
-export function store(sql: string, column: Column, pen: Pen): string {
+export function store(sql: string, column: Column, context: RenderContext): string {
   const { type, storage } = column;
   if (storage?.as === 'number') return `(${sql} / ${storage.microsPerUnit}.0)`;
   if (type.kind === 'time') return `TIME(${sql} / 1000000, 'unixepoch')`;
   if (type.kind !== 'instant') return sql;
-  const wall = `DATETIME(${wallSeconds(sql, storedZone(column) ?? 'UTC', pen)}, 'unixepoch')`;
+  const wall = `DATETIME(${wallSeconds(sql, storedZone(column) ?? 'UTC', context)}, 'unixepoch')`;
   return `(${wall} || PRINTF('.%03d', (${sql} - ${secondsOf(sql)} * 1000000) / 1000))`;
 }

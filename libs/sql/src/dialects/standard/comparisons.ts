@@ -1,12 +1,13 @@
-import { type Call, type Column, DAY, formatWall, isInCalendar } from '@lib/core';
-import type { Pen, Primitive } from '../dialect.js';
+import { type Column, DAY, formatWall, isInCalendar } from '@lib/core';
+import type { SqlCall } from '../../ast/expr.js';
+import type { RenderContext, Primitive } from '../dialect.js';
 import { chain, valueOf } from './primitives.js';
 
 export type Relation = '=' | '<' | '<=' | '>' | '>=';
 
 export interface ComparisonStyle {
   /** The two sides, where they need more than their usual SQL. */
-  readonly operands?: (args: readonly string[], call: Call, pen: Pen) => readonly string[];
+  readonly operands?: (args: readonly string[], call: SqlCall, context: RenderContext) => readonly string[];
   /** How a column of instants compares with wall-clock text: as UTC, only to within a day, or not at all. */
   readonly wallClock: (column: Column) => 'exact' | 'rough' | undefined;
 }
@@ -19,16 +20,16 @@ export interface ComparisonStyle {
 export function comparisons({ operands, wallClock }: ComparisonStyle): Record<Relation, Primitive> {
   const compare =
     (relation: Relation): Primitive =>
-    (args, call, pen) => {
-      const exact = chain(relation, operands?.(args, call, pen) ?? args);
+    (args, call, context) => {
+      const exact = chain(relation, operands?.(args, call, context) ?? args);
       const [subject, other] = call.args;
       const stored =
-        subject.type.kind === 'instant' && other.kind === 'literal' && other.value !== null && pen.stored(subject);
+        subject.type.kind === 'instant' && other.kind === 'literal' && other.value !== null && context.stored(subject);
       const precision = stored && wallClock(stored.column);
       if (!stored || !precision) return exact;
       const instant = BigInt(valueOf(other));
       const bound = (symbol: string, wall: bigint): string[] =>
-        isInCalendar(wall) ? [`(${stored.sql} ${symbol} ${pen.bind(formatWall(wall, ' '))})`] : [];
+        isInCalendar(wall) ? [`(${stored.sql} ${symbol} ${context.bind(formatWall(wall, ' '))})`] : [];
       if (precision === 'exact') return bound(relation, instant)[0] ?? exact;
       const low = relation.startsWith('<') ? [] : bound('>', instant - 2n * DAY);
       const high = relation.startsWith('>') ? [] : bound('<', instant + 2n * DAY);

@@ -1,4 +1,5 @@
-import { type Expr, QueryError, type ValueType } from '@lib/core';
+import { QueryError, type ValueType } from '@lib/core';
+import type { SqlExpr } from '../../ast/expr.js';
 import { valueOf } from './primitives.js';
 
 /** A key of digits is also a position in an array. */
@@ -8,7 +9,7 @@ export const isPosition = (key: string): boolean => /^(0|[1-9]\d{0,8})$/.test(ke
 const MOST_POSITIONS = 6;
 
 /** Every JSON path that a list of keys can mean. At most one of them leads to a value. */
-export function jsonPaths(keys: readonly Expr[]): string[][] {
+export function jsonPaths(keys: readonly SqlExpr[]): string[][] {
   const names = keys.map(valueOf<string>);
   if (names.filter(isPosition).length > MOST_POSITIONS) {
     throw new QueryError('unsupported', `Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`);
@@ -19,7 +20,7 @@ export function jsonPaths(keys: readonly Expr[]): string[][] {
 }
 
 /** The values of a literal array as JSON texts. Those of the type `json` are that already. */
-export function jsonItems(list: Expr): string[] {
+export function jsonItems(list: SqlExpr): string[] {
   const { kind } = list.type.element as ValueType;
   const isText = ['text', 'enum', 'uuid', 'date'].includes(kind);
   return valueOf<unknown[]>(list).map((value) => (isText ? JSON.stringify(value) : String(value)));

@@ -1,5 +1,5 @@
-import type { Expr, Literal, PrimitiveName } from '@lib/core';
-import { termOf } from '../../plan/terms.js';
+import type { Literal, PrimitiveName } from '@lib/core';
+import { isExistenceTest, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
 
 // Keywords are in capitals throughout: in an UPDATE, TypeORM takes any bare word that spells a property for a column.
@@ -25,10 +25,10 @@ export function chain(symbol: string, operands: readonly string[]): string {
   return chain(symbol, [chain(symbol, operands.slice(0, half)), chain(symbol, operands.slice(half))]);
 }
 
-export const valueOf = <T = string>(literal: Expr): T => (literal as Literal).value as T;
+export const valueOf = <T = string>(literal: SqlExpr): T => (literal as Literal).value as T;
 
 /** Whether a division is of exact numbers with fractions. As floats, 0.3 / 0.1 would be just below 3. */
-export function isOfDecimals(args: readonly Expr[]): boolean {
+export function isOfDecimals(args: readonly SqlExpr[]): boolean {
   return args.some(({ type }) => type.kind === 'decimal') && args.every(({ type }) => type.kind !== 'float');
 }
 
@@ -41,20 +41,19 @@ export const skippingNulls =
 export const STANDARD_PRIMITIVES = {
   and(args, call) {
     let joins = 0;
-    const isJoin = (arg: Expr): boolean => ['exists', 'not_exists'].includes(termOf(arg)?.term ?? '');
     const keptApart = (arg: string): string => `CASE WHEN ${arg} THEN TRUE ELSE FALSE END`;
     return chain(
       'AND',
-      args.map((arg, i) => (isJoin(call.args[i]) && ++joins > MOST_SEMI_JOINS ? keptApart(arg) : arg)),
+      args.map((arg, i) => (isExistenceTest(call.args[i]) && ++joins > MOST_SEMI_JOINS ? keptApart(arg) : arg)),
     );
   },
   or: operator('OR'),
   is_true: ([condition]) => `(${condition} IS TRUE)`,
-  is_not_true([condition], { args: [operand] }, pen) {
+  is_not_true([condition], { args: [operand] }, context) {
     if (operand.kind !== 'call' || operand.name !== 'is_null') return `(${condition} IS NOT TRUE)`;
-    return `(${pen.stored(operand.args[0])?.sql ?? pen.write(operand.args[0])} IS NOT NULL)`;
+    return `(${context.stored(operand.args[0])?.sql ?? context.write(operand.args[0])} IS NOT NULL)`;
   },
-  is_null: ([value], { args }, pen) => `(${pen.stored(args[0])?.sql ?? value} IS NULL)`,
+  is_null: ([value], { args }, context) => `(${context.stored(args[0])?.sql ?? value} IS NULL)`,
   if: ([condition, then, otherwise], { args }) =>
     `CASE WHEN ${condition} THEN ${then}${valueOf(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
   switch: ([value, ...branches]) =>

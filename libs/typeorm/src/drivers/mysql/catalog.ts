@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import type { Catalog } from '../driver.js';
+import type { SystemCatalog } from '../driver.js';
 
 const VIEW_COLUMNS = `
   SELECT column_name AS name, CASE data_type WHEN 'enum' THEN 'text' ELSE data_type END AS type
@@ -9,7 +9,7 @@ const ROW_ESTIMATES = `
   SELECT table_name AS name, table_rows AS estimate
   FROM information_schema.tables WHERE table_schema = COALESCE(?, DATABASE()) AND table_rows IS NOT NULL`;
 
-export const mysqlCatalog = (dataSource: DataSource): Catalog => ({
+export const mysqlCatalog = (dataSource: DataSource): SystemCatalog => ({
   describe: (view) => dataSource.query(VIEW_COLUMNS, [view.at(-1), view.at(-2) ?? null]),
   async estimateRows(tables) {
     const byDatabase = new Map<string | undefined, Map<string, number>>();

@@ -1,6 +1,6 @@
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
-import type { Catalog, Location } from '../driver.js';
+import type { SystemCatalog, Location } from '../driver.js';
 
 const VIEW_COLUMNS = `
   SELECT attname AS name, element.oid IS NOT NULL AS "isArray",
@@ -27,7 +27,7 @@ const ROW_ESTIMATES = `
 
 const pathOf = (location: Location): string => location.map((name) => DIALECTS.postgres.quote(name)).join('.');
 
-export const postgresCatalog = (dataSource: DataSource): Catalog => ({
+export const postgresCatalog = (dataSource: DataSource): SystemCatalog => ({
   describe: (view) => dataSource.query(VIEW_COLUMNS, [pathOf(view)]),
   async estimateRows(tables) {
     const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [tables.map(pathOf)]);

@@ -6,7 +6,7 @@ import type { Provided, ResourceOptions } from '../module/define-resource.js';
 import type { Injector } from '../module/injector.js';
 import { Setup } from '../module/setup.js';
 import { type Guard, prepareGuard } from './guard.js';
-import type { Call } from './sessions.js';
+import type { RouteCall } from './resolutions.js';
 
 /**
  * What a resource's guards see as the controller and the handler. With the real ones, a mark such as `@Public()` on
@@ -18,7 +18,7 @@ class GuardedResource {
 
 /** Runs the guards that the options name. */
 @Injectable()
-export class Gatekeeper implements OnModuleInit {
+export class GuardRunner implements OnModuleInit {
   private prepared?: Promise<Map<Provided<CanActivate>, Guard>>;
   private readonly verdicts = new WeakMap<object, Map<Guard, Promise<boolean>>>();
 
@@ -37,7 +37,7 @@ export class Gatekeeper implements OnModuleInit {
   }
 
   /** Throws unless the resource's guards let the call in. Each is asked once for a request. */
-  async authorize(resource: Resource, { request, response }: Call): Promise<void> {
+  async authorize(resource: Resource, { request, response }: RouteCall): Promise<void> {
     const { guards } = resource.rules as ResourceOptions;
     if (!guards?.length) return;
     if (!request) throw new QueryError('forbidden', 'This leads to a resource whose guards need the HTTP request.');
@@ -52,7 +52,7 @@ export class Gatekeeper implements OnModuleInit {
     }
   }
 
-  async mayReach(resource: Resource, call: Call): Promise<boolean> {
+  async mayReach(resource: Resource, call: RouteCall): Promise<boolean> {
     try {
       await this.authorize(resource, call);
       return true;

@@ -7,7 +7,7 @@ const LONGEST = 2_000;
  * A text that two values share only if they mean the same. Unlike JSON it tells `undefined` from nothing and infinity
  * from null. Gives nothing for a value that is large, or that holds an instance of a class.
  */
-export function spell(value: unknown): string | undefined {
+export function cacheKey(value: unknown): string | undefined {
   let text = '';
   const add = (part: string): boolean => (text += part).length <= LONGEST;
 

@@ -10,7 +10,7 @@ import type { FieldType } from '../wire/index.js';
 import type { AnswerShape } from './answer-shape.js';
 import { resolveFilter } from './filter.js';
 import { resolveValue } from './path.js';
-import { Operand, type Site } from './site.js';
+import { Operand, type ResolveContext } from './context.js';
 
 export interface AggregateOptions {
   readonly distinct?: boolean;
@@ -58,11 +58,11 @@ export class MeasuredRows {
 }
 
 /** What an aggregation is given. Built-ins also see its typed side. */
-export class Measuring implements AggregationInput {
+export class MeasureArgs implements AggregationInput {
   constructor(
     readonly settings: JsonObject,
     readonly at: string,
-    readonly site: Site,
+    readonly context: ResolveContext,
     readonly answer: AnswerShape,
     private readonly resolvedField: Expr | undefined,
   ) {}
@@ -93,12 +93,12 @@ export class Measuring implements AggregationInput {
 
   async path(setting: string, path: unknown = this.settings[setting]): Promise<Expr> {
     const at = this.place(setting);
-    return this.site.session.spend(await resolveValue(expectString(path, at), this.site, at), at);
+    return this.context.resolution.spend(await resolveValue(expectString(path, at), this.context, at), at);
   }
 
   async condition(setting: string): Promise<Expr> {
-    const node = this.site.session.trees.filter(this.settings[setting], this.place(setting));
-    return (await resolveFilter(node, { ...this.site, use: 'filter' })) ?? TRUE;
+    const node = this.context.resolution.trees.filter(this.settings[setting], this.place(setting));
+    return (await resolveFilter(node, { ...this.context, use: 'filter' })) ?? TRUE;
   }
 
   /** A measure's own path comes from its fields, never from its filter. */
@@ -109,7 +109,7 @@ export class Measuring implements AggregationInput {
 }
 
 /** A measure's value, and any further columns by the suffix of their names. */
-export class Measured extends Operand {
+export class MeasureResult extends Operand {
   constructor(
     value: Expr,
     readonly companions: Readonly<Record<string, Expr>> = {},
@@ -125,7 +125,7 @@ export interface MeasureRule {
   readonly use?: 'measure' | 'list';
   /** Whether it is computed on the answer's rows, from other columns. */
   readonly derived?: boolean;
-  build(input: Measuring): Promise<Expr | Measured>;
+  build(input: MeasureArgs): Promise<Expr | MeasureResult>;
 }
 
 export class BuiltInAggregation implements Aggregation {
@@ -140,8 +140,8 @@ export class BuiltInAggregation implements Aggregation {
     this.use = rule.use;
   }
 
-  async aggregate(input: Measuring): Promise<SqlFragment> {
+  async aggregate(input: MeasureArgs): Promise<SqlFragment> {
     const built = await this.rule.build(input);
-    return built instanceof Measured ? built : new Measured(built);
+    return built instanceof MeasureResult ? built : new MeasureResult(built);
   }
 }

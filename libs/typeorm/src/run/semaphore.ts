@@ -2,7 +2,7 @@ import { QueryError } from '@lib/core';
 import type { Deadline } from './deadline.js';
 
 /** Lets a few tasks run at a time, and a few more wait in the order of their arrival. */
-export class Gate {
+export class Semaphore {
   private running = 0;
   private readonly waiting = new Set<() => void>();
 

@@ -1,11 +1,11 @@
-import { type Caller, type QueryContext, type Resource, Session } from '@lib/core';
+import { type Caller, type QueryContext, type Resource, Resolution } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
 import { Setup } from '../module/setup.js';
 import type { CallContext } from './call-context.js';
-import { Gatekeeper } from './gatekeeper.js';
+import { GuardRunner } from './guard-runner.js';
 
 /** A call from one of our own routes has a response too, which a guard may want. */
-export interface Call extends CallContext {
+export interface RouteCall extends CallContext {
   response?: object;
 }
 
@@ -17,17 +17,17 @@ function usualId(user: unknown): UserId {
 }
 
 @Injectable()
-export class Sessions {
+export class Resolutions {
   constructor(
     @Inject(Setup) private readonly setup: Setup,
-    @Inject(Gatekeeper) private readonly gatekeeper: Gatekeeper,
+    @Inject(GuardRunner) private readonly guardRunner: GuardRunner,
   ) {}
 
-  async open(root: Resource, call: Call): Promise<Session> {
-    return new Session(await this.setup.environment(), this.callerOf(call), root);
+  async open(root: Resource, call: RouteCall): Promise<Resolution> {
+    return new Resolution(await this.setup.environment(), this.callerOf(call), root);
   }
 
-  private callerOf(call: Call): Caller {
+  private callerOf(call: RouteCall): Caller {
     const { request, now = new Date() } = call;
     const user = call.user ?? (request as { user?: unknown } | undefined)?.user ?? undefined;
     return {
@@ -35,7 +35,7 @@ export class Sessions {
       request,
       now,
       userId: call.userId ?? this.idOf(user, request) ?? undefined,
-      authorize: (resource) => (call.skipGuards ? Promise.resolve() : this.gatekeeper.authorize(resource, call)),
+      authorize: (resource) => (call.skipGuards ? Promise.resolve() : this.guardRunner.authorize(resource, call)),
     };
   }
 

@@ -4,14 +4,14 @@ import { enforce, limitExceeded, type Limits } from '../limits.js';
 import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
 import { TreeParser } from '../parse/tree-parser.js';
-import type { Catalog } from '../resources/catalog.js';
+import type { ResourceCatalog } from '../resources/catalog.js';
 import type { Access, Resource } from '../resources/resource.js';
 import { Zone } from '../values/zone.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
 
 /** What the application set up. */
 export interface Environment {
-  readonly catalog: Catalog;
+  readonly catalog: ResourceCatalog;
   readonly registry: Registry;
   readonly limits: Limits;
   readonly timezone: string;
@@ -28,7 +28,7 @@ export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart'> {
 }
 
 /** Something that resolving asked about the caller, in a form that can be asked about another. */
-export type Dependency = (session: Session) => unknown;
+export type Dependency = (resolution: Resolution) => unknown;
 
 /** A larger request is not worth the memory that keeping it takes. */
 const LARGEST_KEPT = 500;
@@ -36,7 +36,7 @@ const LARGEST_KEPT = 500;
 const LARGEST_EXPRESSIONS = 20;
 
 /** One request's state while it is resolved. Whatever depends on the user is remembered here, and dies with it. */
-export class Session {
+export class Resolution {
   readonly trees: TreeParser;
   /** Whether the request's meaning depends on when it was asked. */
   usesNow = false;
@@ -85,8 +85,8 @@ export class Session {
   }
 
   scopeOf(resource: Resource): Promise<FilterTree | false | undefined> {
-    return this.ask(`scope ${resource.id}`, (session) =>
-      once(session.scopes, resource, async () => resource.rules.scope?.(session.context)),
+    return this.ask(`scope ${resource.id}`, (resolution) =>
+      once(resolution.scopes, resource, async () => resource.rules.scope?.(resolution.queryContext)),
     );
   }
 
@@ -95,13 +95,13 @@ export class Session {
   }
 
   /** With the application's zone, so that a client's cannot move a scope's `today`. */
-  get context(): QueryContext {
+  get queryContext(): QueryContext {
     const { user, userId, request, now } = this.caller;
     const { timezone, weekStart } = this.environment;
     return { user, userId, request, now, weekStart, timezone: Zone.named(timezone).name };
   }
 
-  private ask<T>(name: string, dependency: (session: Session) => T): T {
+  private ask<T>(name: string, dependency: (resolution: Resolution) => T): T {
     this.dependencies.set(name, dependency);
     return dependency(this);
   }

@@ -4,10 +4,10 @@ import type { Calendar, Expr } from '../model/expr.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { Zone } from '../values/zone.js';
 import type { FieldUse, WeekStart } from '../wire/index.js';
-import type { Session } from './session.js';
+import type { Resolution } from './resolution.js';
 
 /** What a path leads to. */
-export interface Target {
+export interface PathValue {
   readonly value: Expr;
   /** Set when the path ends at a relation: the related row's lookup, or its key if it has none. */
   readonly lookup?: () => Promise<Expr>;
@@ -15,19 +15,19 @@ export interface Target {
 
 /** Names that are not a resource's fields: annotations, or the columns of an answer. */
 export interface LocalNames {
-  find(name: string): ((site: Site) => Promise<Target>) | undefined;
+  find(name: string): ((context: ResolveContext) => Promise<PathValue>) | undefined;
   all(): string[];
 }
 
 export const NO_NAMES: LocalNames = { find: () => undefined, all: () => [] };
 
 /** Where a part of a request stands, which decides what its names mean and what it may see. */
-export interface Site {
-  readonly session: Session;
+export interface ResolveContext {
+  readonly resolution: Resolution;
   /** Absent in expressions about the answer's rows. */
   readonly resource?: Resource;
   readonly names: LocalNames;
-  readonly context: QueryContext;
+  readonly queryContext: QueryContext;
   readonly zone: Zone;
   readonly calendar: Calendar;
   /** The instant that value functions count from. */
@@ -53,19 +53,19 @@ export interface TimeSettings {
   readonly weekStart?: WeekStart;
 }
 
-export function rootSite(session: Session, { timezone, weekStart }: TimeSettings = {}): Site {
-  const { environment, caller } = session;
+export function rootContext(resolution: Resolution, { timezone, weekStart }: TimeSettings = {}): ResolveContext {
+  const { environment, caller } = resolution;
   const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
   const calendar = { zone: zone.name, weekStart: weekStart ?? environment.weekStart };
 
   return {
-    session,
+    resolution,
     zone,
     calendar,
     now: caller.now,
-    resource: session.root,
+    resource: resolution.root,
     names: NO_NAMES,
-    context: { ...session.context, timezone: zone.name, weekStart: calendar.weekStart },
+    queryContext: { ...resolution.queryContext, timezone: zone.name, weekStart: calendar.weekStart },
     author: 'client',
     trusted: false,
     use: 'filter',
@@ -77,21 +77,21 @@ export function rootSite(session: Session, { timezone, weekStart }: TimeSettings
   };
 }
 
-/** The site of something that the application wrote about `resource`. */
-export function applicationSite(site: Site, resource: Resource | undefined): Site {
-  return { ...site, resource, names: NO_NAMES, author: 'application', trusted: true };
+/** The context of something that the application wrote about `resource`. */
+export function applicationContext(context: ResolveContext, resource: Resource | undefined): ResolveContext {
+  return { ...context, resource, names: NO_NAMES, author: 'application', trusted: true };
 }
 
 /** A part of the typed tree on its way through a provider. `hops` and `resource` say which row it is about. */
 export class Operand extends SqlFragment {
   constructor(
     readonly expr: Expr,
-    private readonly origin?: Site,
+    private readonly origin?: ResolveContext,
   ) {
     super();
   }
 
-  isAboutRowOf(site: Site): boolean {
-    return !this.origin || (this.origin.resource === site.resource && this.origin.hops === site.hops);
+  isAboutRowOf(context: ResolveContext): boolean {
+    return !this.origin || (this.origin.resource === context.resource && this.origin.hops === context.hops);
   }
 }

@@ -5,10 +5,10 @@ import type { ValueType } from '../model/types.js';
 import { UntypedText } from '../parse/lookups.js';
 import { readFieldValue } from '../values/read.js';
 import type { FieldType, FilterTree } from '../wire/index.js';
-import { Operand, type Site } from './site.js';
+import { Operand, type ResolveContext } from './context.js';
 
 /** What a comparison is given. Built-ins also see its typed side. */
-export class Comparing implements ComparisonInput {
+export class ComparisonArgs implements ComparisonInput {
   readonly value: unknown;
   /** Whether the value came from a query string, where a number cannot be told from its text. */
   readonly untyped: boolean;
@@ -18,7 +18,7 @@ export class Comparing implements ComparisonInput {
     readonly operator: string,
     readonly subject: Expr,
     value: unknown,
-    readonly site: Site,
+    readonly context: ResolveContext,
     readonly at: string,
   ) {
     const plain = (item: unknown): unknown => (item instanceof UntypedText ? item.text : item);
@@ -27,14 +27,14 @@ export class Comparing implements ComparisonInput {
   }
 
   get field(): SqlFragment {
-    return new Operand(this.subject, this.site);
+    return new Operand(this.subject, this.context);
   }
 
   readonly read = (value: unknown): SqlFragment =>
     value instanceof Operand ? value : new Operand(this.literal(value));
 
   literal(value: unknown, type: ValueType = this.subject.type): Literal {
-    return readFieldValue(value ?? null, type, this.site.zone, this.at);
+    return readFieldValue(value ?? null, type, this.context.zone, this.at);
   }
 }
 
@@ -43,7 +43,7 @@ export interface ComparisonRule {
   readonly usesLookup?: boolean;
   /** Default: `required`. */
   readonly value?: 'required' | 'optional' | 'none';
-  build(input: Comparing): Expr;
+  build(input: ComparisonArgs): Expr;
 }
 
 export class BuiltInComparison implements Comparison {
@@ -60,7 +60,7 @@ export class BuiltInComparison implements Comparison {
     this.value = rule.value ?? 'required';
   }
 
-  compare(input: Comparing): SqlFragment {
+  compare(input: ComparisonArgs): SqlFragment {
     return new Operand(this.rule.build(input));
   }
 }

@@ -1,5 +1,5 @@
-import { spell } from '../parse/spelling.js';
-import type { Dependency, Session } from './session.js';
+import { cacheKey } from '../parse/cache-key.js';
+import type { Dependency, Resolution } from './resolution.js';
 
 const MOST_ENTRIES = 1_000;
 
@@ -10,17 +10,17 @@ type Entry<T> = { readonly next: Dependency } | { readonly resolved: T } | 'seen
  * Remembers resolved requests, since a dashboard asks the same things again and again. One is used again only after the
  * same guards have let the new caller in, and the same scopes have given the same trees. It never holds an answer.
  */
-export class Memo<T> {
+export class PlanCache<T> {
   private readonly entries = new Map<string, Entry<T>>();
 
-  async recall(request: unknown, session: Session, resolve: () => Promise<T>): Promise<T> {
-    const start = spell([session.root.id, request]);
+  async recall(request: unknown, resolution: Resolution, resolve: () => Promise<T>): Promise<T> {
+    const start = cacheKey([resolution.root.id, request]);
     if (!start) return resolve();
 
     let key: string | undefined = start;
     let entry = this.entries.get(key);
     while (typeof entry === 'object' && 'next' in entry) {
-      key = await extend(key, entry.next, session);
+      key = await extend(key, entry.next, resolution);
       if (!key) return resolve();
       entry = this.entries.get(key);
     }
@@ -29,15 +29,15 @@ export class Memo<T> {
     const resolved = await resolve();
     // Most requests that come once never come again.
     if (!entry) this.set(key, 'seen');
-    else if (session.isRepeatable) await this.keep(start, resolved, session);
+    else if (resolution.isRepeatable) await this.keep(start, resolved, resolution);
     return resolved;
   }
 
-  private async keep(start: string, resolved: T, session: Session): Promise<void> {
+  private async keep(start: string, resolved: T, resolution: Resolution): Promise<void> {
     let key: string | undefined = start;
-    for (const next of session.dependencies.values()) {
+    for (const next of resolution.dependencies.values()) {
       this.set(key, { next });
-      key = await extend(key, next, session);
+      key = await extend(key, next, resolution);
       if (!key) return;
     }
     this.set(key, { resolved });
@@ -51,7 +51,7 @@ export class Memo<T> {
   }
 }
 
-async function extend(key: string, dependency: Dependency, session: Session): Promise<string | undefined> {
-  const outcome = spell(await dependency(session));
+async function extend(key: string, dependency: Dependency, resolution: Resolution): Promise<string | undefined> {
+  const outcome = cacheKey(await dependency(resolution));
   return outcome && key + outcome;
 }

@@ -7,7 +7,7 @@ const RETRY_AFTER_SECONDS = '1';
 const ALWAYS_ALLOWED = ['_', 'format', 'bom'];
 
 /** One request to an aggregation route. It is also the context of the calls that the route makes. */
-export class Exchange {
+export class RouteContext {
   readonly parameters: URLSearchParams;
   readonly filter: string | undefined;
   readonly csv: CsvFormat | undefined;
@@ -28,10 +28,10 @@ export class Exchange {
   static async serve<T>(
     [request, response]: Messages,
     filterParameter: string,
-    work: (exchange: Exchange) => Promise<T>,
+    work: (context: RouteContext) => Promise<T>,
   ): Promise<T> {
     try {
-      return await work(new Exchange(request as HttpRequest, response as HttpResponse, filterParameter));
+      return await work(new RouteContext(request as HttpRequest, response as HttpResponse, filterParameter));
     } catch (error) {
       if (!(error instanceof QueryError)) throw error;
       const exception = new QueryException(error);

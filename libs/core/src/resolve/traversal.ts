@@ -1,0 +1,93 @@
+import { QueryError, quote } from '../errors.js';
+import { enforce } from '../limits.js';
+import { some, TRUE } from '../model/build.js';
+import type { Path } from '../model/expr.js';
+import type { RelationProperty } from '../model/schema.js';
+import { segmentsOf } from '../resources/names.js';
+import type { Field, Resource } from '../resources/resource.js';
+import { FieldView } from './fields.js';
+import { NO_NAMES, type ResolveContext } from './context.js';
+import { visibilityOf } from './visibility.js';
+
+/** How far a path has come through relations. */
+export interface Traversal {
+  readonly path: Path;
+  readonly resource: Resource;
+  readonly relations: number;
+  /** The last relation, and the path before it. */
+  readonly last?: { readonly field: Field; readonly from: Path };
+}
+
+export const toManyHops = (path: Path): number => path.filter((step) => step.link.many).length;
+
+export function startTraversal(context: ResolveContext, path: string, at: string): Traversal {
+  if (context.resource) return { path: [], resource: context.resource, relations: 0 };
+  throw new QueryError('unknown_field', `The answer has no column ${quote(path)}.`, at);
+}
+
+export async function stepsOf({ links, target }: RelationProperty, context: ResolveContext): Promise<Path> {
+  const visible = await visibilityOf(context.resolution.environment.catalog.resourceOf(target), context);
+  const last = { link: links[links.length - 1], visible: visible === TRUE ? undefined : visible };
+  if (links.length === 1) return [last];
+  // A junction row that leads to no visible row does not exist either.
+  return [{ link: links[0], visible: last.visible && some([last], TRUE) }, last];
+}
+
+export async function follow(
+  traversal: Traversal,
+  field: Field,
+  relation: RelationProperty,
+  context: ResolveContext,
+  at: string,
+): Promise<Traversal> {
+  const { limits, environment } = context.resolution;
+  const resource = environment.catalog.resourceOf(relation.target);
+  // The row's own foreign key tells nothing about the related row. Any other relation does.
+  if (!relation.links[0].owned) await authorize(resource, context);
+  const path = [...traversal.path, ...(await stepsOf(relation, context))];
+  if (context.author === 'client') {
+    enforce(limits, 'pathRelations', traversal.relations + 1, at);
+    enforce(limits, 'toManyHops', context.hops + toManyHops(path), at);
+  }
+  return { path, resource, relations: traversal.relations + 1, last: { field, from: traversal.path } };
+}
+
+async function authorize(resource: Resource, context: ResolveContext): Promise<void> {
+  if (!context.trusted && resource !== context.resolution.root) await context.resolution.authorize(resource);
+}
+
+export const leadsOn = (traversal: Traversal, context: ResolveContext): boolean =>
+  context.trusted || context.resolution.leadsOn(traversal.resource.table);
+
+/** The fields at the end of a traversal, if the context may go there. */
+export async function enter(traversal: Traversal, context: ResolveContext, at: string): Promise<FieldView> {
+  if (traversal.last && !leadsOn(traversal, context)) {
+    throw new QueryError('unknown_field', `The relation '${traversal.last.field.name}' has only its key.`, at);
+  }
+  if (traversal.last) await authorize(traversal.resource, context);
+  return FieldView.of(traversal.resource, context);
+}
+
+/** Resolves a path that must consist of relations, as a quantifier's does. */
+export async function resolveRelation(path: string, context: ResolveContext, at: string): Promise<Traversal> {
+  const segments = segmentsOf(path);
+  let traversal = startTraversal(context, path, at);
+  for (let next = 0; next < segments.length;) {
+    const view = await enter(traversal, context, at);
+    const match = view.match(segments, next);
+    if (!match) throw view.unknown(segments[next], at);
+    const { found: field, end } = match;
+    if (field.property.kind !== 'relation')
+      throw new QueryError('type_mismatch', `'${field.name}' is not a relation.`, at);
+    view.permit(field, at);
+    traversal = await follow(traversal, field, field.property, context, at);
+    next = end;
+  }
+  return traversal;
+}
+
+/** The context of a tree that is about the rows at the end of a traversal. */
+export async function contextBehind(traversal: Traversal, context: ResolveContext, at: string): Promise<ResolveContext> {
+  await enter(traversal, context, at);
+  return { ...context, resource: traversal.resource, names: NO_NAMES, hops: context.hops + toManyHops(traversal.path) };
+}
