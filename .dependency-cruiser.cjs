@@ -3,7 +3,12 @@ const packages = (...names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
 const NEST = packages('@nestjs', 'express', 'fastify');
 const DATABASES = packages('typeorm', 'pg', 'mysql2', 'better-sqlite3', 'sql\\.js');
 
-const rule = (name, from, to) => ({ name, severity: 'error', from: { path: from, pathNot: SPECS }, to });
+const rule = (name, from, to) => ({
+  name,
+  severity: 'error',
+  from: { path: from, pathNot: SPECS },
+  to,
+});
 
 /** Of the project's own folders, `folder` may import itself and `allowed`. */
 const layer = (folder, ...allowed) =>
@@ -16,10 +21,14 @@ module.exports = {
   forbidden: [
     // Types may refer to each other; what runs may not. The exceptions are where the language itself is recursive: a
     // path leads through a scope, which is a filter of paths, and a condition holds values that hold conditions.
-    rule('no-cycles', '^(?!libs/core/src/resolve/|libs/sql/src/plan/rows/|test/properties/evaluator/)', {
-      circular: true,
-      viaOnly: { dependencyTypesNot: ['type-only'] },
-    }),
+    rule(
+      'no-cycles',
+      '^(?!libs/core/src/resolve/|libs/sql/src/plan/rows/|test/properties/evaluator/)',
+      {
+        circular: true,
+        viaOnly: { dependencyTypesNot: ['type-only'] },
+      },
+    ),
 
     layer('libs/core'),
     layer('libs/sql', 'libs/core'),
@@ -28,7 +37,9 @@ module.exports = {
     layer('libs/explorer', 'libs/client', 'libs/core'),
     layer('src', 'libs/core', 'libs/sql', 'libs/typeorm', 'libs/client'),
 
-    rule('built-ins-are-plugged-in', '^libs/core/src/(?!builtins/|index)', { path: '^libs/core/src/builtins/' }),
+    rule('built-ins-are-plugged-in', '^libs/core/src/(?!builtins/|index)', {
+      path: '^libs/core/src/builtins/',
+    }),
     rule('libraries-know-no-nest', '^libs/', { path: NEST }),
     rule('only-typeorm-and-src-know-databases', '^libs/(?!typeorm/)', { path: DATABASES }),
     rule('browsers-take-only-types-from-core', '^libs/(client|explorer)/', {
@@ -46,14 +57,23 @@ module.exports = {
       name: 'applications-use-the-public-api',
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
-      from: { path: '^(sample|test|bench)/', pathNot: 'global-setup|build\\.mjs|properties/answers|limits/limits' },
-      to: { path: '^(src|libs)/', pathNot: '^(src|libs/client/src|libs/client/src/adapters)/index\\.ts$' },
+      from: {
+        path: '^(sample|test|bench)/',
+        pathNot: 'global-setup|build\\.mjs|properties/answers|limits/limits',
+      },
+      to: {
+        path: '^(src|libs)/',
+        pathNot: '^(src|libs/client/src|libs/client/src/adapters)/index\\.ts$',
+      },
     },
   ],
   options: {
     doNotFollow: { path: 'node_modules|\\.generated\\.js$' },
     tsConfig: { fileName: 'tsconfig.json' },
     tsPreCompilationDeps: true,
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'node', 'default'],
+    },
   },
 };

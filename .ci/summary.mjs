@@ -14,9 +14,12 @@ const failures = new Map(named('.failed').map((step) => [step, 1]));
 for (const step of named('.json')) {
   const report = JSON.parse(readFileSync(join(folder, `${step}.json`), 'utf8'));
   passed += report.numPassedTests;
-  if (report.numTotalTests > report.numPassedTests) failures.set(step, report.numTotalTests - report.numPassedTests);
+  if (report.numTotalTests > report.numPassedTests)
+    failures.set(step, report.numTotalTests - report.numPassedTests);
 }
 
 if (failures.size > 0) console.log(`\nFailed steps: ${[...failures.keys()].join(', ')}`);
-console.log(`\n${passed} passed, ${[...failures.values()].reduce((sum, count) => sum + count, 0)} failed`);
+console.log(
+  `\n${passed} passed, ${[...failures.values()].reduce((sum, count) => sum + count, 0)} failed`,
+);
 process.exitCode = failures.size > 0 ? 1 : 0;

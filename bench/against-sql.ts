@@ -1,4 +1,11 @@
-import { assertSameAnswers, geometricMean, inTurns, milliseconds, printTable, times } from './measure.js';
+import {
+  assertSameAnswers,
+  geometricMean,
+  inTurns,
+  milliseconds,
+  printTable,
+  times,
+} from './measure.js';
 import { QUESTIONS, where } from './questions.js';
 import type { Stage } from './stage.js';
 
@@ -10,11 +17,18 @@ export interface Timing {
 }
 
 /** A quick statement gets more rounds, to fill `budget` milliseconds. */
-async function time(name: string, contenders: readonly (() => Promise<unknown>)[], budget: number): Promise<Timing> {
+async function time(
+  name: string,
+  contenders: readonly (() => Promise<unknown>)[],
+  budget: number,
+): Promise<Timing> {
   const answers: unknown[] = [];
   for (const contender of contenders) answers.push(await contender());
   assertSameAnswers(name, answers);
-  const rounds = Math.min(101, Math.max(7, Math.round(budget / (await milliseconds(contenders[0])())) | 1));
+  const rounds = Math.min(
+    101,
+    Math.max(7, Math.round(budget / (await milliseconds(contenders[0])())) | 1),
+  );
   const [ours, tuned, obvious] = await inTurns(contenders.map(milliseconds), rounds);
   // Whichever statement was faster on this machine is the one to beat.
   return { name, ours, obvious, tuned: Math.min(tuned, obvious ?? Infinity) };
@@ -29,9 +43,14 @@ function timePage(stage: Stage, budget: number): Promise<Timing> {
   return time(
     'A filtered page with its total',
     [
-      () => stage.ask({ path: `/ours/page?${new URLSearchParams({ filters, ordering: '-created_at' }).toString()}` }),
+      () =>
+        stage.ask({
+          path: `/ours/page?${new URLSearchParams({ filters, ordering: '-created_at' }).toString()}`,
+        }),
       async () => {
-        const page = await stage.query(`SELECT ticket.* ${rows} ORDER BY created_at DESC, ticket.id LIMIT 20`);
+        const page = await stage.query(
+          `SELECT ticket.* ${rows} ORDER BY created_at DESC, ticket.id LIMIT 20`,
+        );
         return [(await stage.query(`SELECT count(*) ${rows}`))[0][0], page.map(([id]) => id)];
       },
     ],
@@ -45,7 +64,11 @@ export async function timeAgainstSql(stage: Stage, budget: number): Promise<Timi
   for (const { name, resource = 'ticket', request: body, user, tuned, obvious } of QUESTIONS) {
     const statements = [tuned, ...(obvious ? [obvious] : [])].map((sql) => () => stage.query(sql));
     timings.push(
-      await time(name, [() => stage.ask({ path: `/aggregation/${resource}`, body, user }), ...statements], budget),
+      await time(
+        name,
+        [() => stage.ask({ path: `/aggregation/${resource}`, body, user }), ...statements],
+        budget,
+      ),
     );
   }
   return [...timings, await timePage(stage, budget)];
@@ -58,6 +81,15 @@ export function printAgainstSql(timings: readonly Timing[]): void {
     times(ours / tuned),
     obvious ? times(ours / obvious) : '',
   ]);
-  const mean = ['Geometric mean', '', times(geometricMean(timings.map(({ ours, tuned }) => ours / tuned))), ''];
-  printTable('Time against SQL', ['Request', 'Ours, ms', 'Of tuned SQL', 'Of obvious SQL'], [...rows, mean]);
+  const mean = [
+    'Geometric mean',
+    '',
+    times(geometricMean(timings.map(({ ours, tuned }) => ours / tuned))),
+    '',
+  ];
+  printTable(
+    'Time against SQL',
+    ['Request', 'Ours, ms', 'Of tuned SQL', 'Of obvious SQL'],
+    [...rows, mean],
+  );
 }

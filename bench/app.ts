@@ -16,7 +16,10 @@ export function createApp(url: string, controllers: Type[] = []): Promise<INestA
   @Module({
     imports: [
       TypeOrmModule.forRoot({ type: 'postgres', url, entities }),
-      ComplexFilterModule.forRoot({ naming: 'snake_case', resources: [tickets, Comment, Service, Tag, Team, User] }),
+      ComplexFilterModule.forRoot({
+        naming: 'snake_case',
+        resources: [tickets, Comment, Service, Tag, Team, User],
+      }),
     ],
     providers: [{ provide: APP_GUARD, useClass: SignInGuard }],
     controllers,

@@ -72,19 +72,33 @@ export async function printCompiling({ databaseUrl }: Stage, repeats: number): P
 
   const rows: string[][] = [];
   for (const [name, build] of Object.entries(BUILDERS)) {
-    const request = QUESTIONS.find((question) => question.name === name)?.request as AggregationRequest;
-    assertSameAnswers(name, [await service.aggregate(Ticket, request), await build(db).getRawMany()]);
+    const request = QUESTIONS.find((question) => question.name === name)
+      ?.request as AggregationRequest;
+    assertSameAnswers(name, [
+      await service.aggregate(Ticket, request),
+      await build(db).getRawMany(),
+    ]);
 
     let count = 0;
-    const ask = (body: AggregationRequest): unknown => service.aggregate(Ticket, body, { manager: NO_DATABASE });
+    const ask = (body: AggregationRequest): unknown =>
+      service.aggregate(Ticket, body, { manager: NO_DATABASE });
     const contenders = [
       () => ask({ ...request, aggregations: renamed(request.aggregations, count++) }),
       () => ask(request),
       () => build(db).getQueryAndParameters(),
     ];
     const [fresh, again, builder] = await inTurns(contenders.map(repeated), 15);
-    rows.push([name, ((builder / repeats) * 1000).toFixed(0), times(fresh / builder), times(again / builder)]);
+    rows.push([
+      name,
+      ((builder / repeats) * 1000).toFixed(0),
+      times(fresh / builder),
+      times(again / builder),
+    ]);
   }
   await app.close();
-  printTable('From request to SQL', ['Request', "TypeORM's builder, µs", 'Ours, new', 'Ours, repeated'], rows);
+  printTable(
+    'From request to SQL',
+    ['Request', "TypeORM's builder, µs", 'Ours, new', 'Ours, repeated'],
+    rows,
+  );
 }

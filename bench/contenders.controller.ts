@@ -1,6 +1,10 @@
 import { Body, Controller, Get, HttpCode, Post, Query } from '@nestjs/common';
 import { InjectDataSource } from '@nestjs/typeorm';
-import type { AggregateQuery, Filter as QueryFilter, Query as ListQuery } from '@ptc-org/nestjs-query-core';
+import type {
+  AggregateQuery,
+  Filter as QueryFilter,
+  Query as ListQuery,
+} from '@ptc-org/nestjs-query-core';
 import { TypeOrmQueryService } from '@ptc-org/nestjs-query-typeorm';
 import { Filter, Filterable, type RequestFilter } from 'nestjs-complex-filter';
 import { Paginate, paginate, type PaginateQuery } from 'nestjs-paginate';
@@ -15,7 +19,10 @@ interface Page {
 }
 
 /** Every contender loads whole entities. The answer holds only their ids, so that all can be compared. */
-const pageOf = ([tickets, total]: [Ticket[], number]): Page => ({ total, ids: tickets.map(({ id }) => id) });
+const pageOf = ([tickets, total]: [Ticket[], number]): Page => ({
+  total,
+  ids: tickets.map(({ id }) => id),
+});
 
 @Controller()
 export class ContendersController {
@@ -30,7 +37,12 @@ export class ContendersController {
   @Get('ours/page')
   @Filterable(Ticket)
   async page(@Filter() filter: RequestFilter): Promise<Page> {
-    return pageOf(await filter.applyTo(this.tickets.createQueryBuilder('ticket')).take(PAGE_SIZE).getManyAndCount());
+    return pageOf(
+      await filter
+        .applyTo(this.tickets.createQueryBuilder('ticket'))
+        .take(PAGE_SIZE)
+        .getManyAndCount(),
+    );
   }
 
   @Get('by-hand/page')
@@ -39,7 +51,11 @@ export class ContendersController {
       .createQueryBuilder('ticket')
       .where('ticket.createdBy = :author AND ticket.state = :state', { author, state: 'open' });
     return pageOf(
-      await query.orderBy('ticket.createdAt', 'DESC').addOrderBy('ticket.id').take(PAGE_SIZE).getManyAndCount(),
+      await query
+        .orderBy('ticket.createdAt', 'DESC')
+        .addOrderBy('ticket.id')
+        .take(PAGE_SIZE)
+        .getManyAndCount(),
     );
   }
 
@@ -68,7 +84,12 @@ export class ContendersController {
       relations: Object.fromEntries(relations.map((name) => [name, true])),
       defaultLimit: PAGE_SIZE,
       sortableColumns: ['createdAt'],
-      filterableColumns: { state: true, 'createdBy.id': true, 'service.name': true, 'comments.minutes': true },
+      filterableColumns: {
+        state: true,
+        'createdBy.id': true,
+        'service.name': true,
+        'comments.minutes': true,
+      },
     });
     return pageOf([data, meta.totalItems ?? 0]);
   }
@@ -85,9 +106,14 @@ export class ContendersController {
   @Post('nestjs-query/states')
   @HttpCode(200)
   async statesByQuery(
-    @Body() { filter, aggregate }: { filter: QueryFilter<Ticket>; aggregate: AggregateQuery<Ticket> },
+    @Body()
+    { filter, aggregate }: { filter: QueryFilter<Ticket>; aggregate: AggregateQuery<Ticket> },
   ): Promise<object[]> {
     const groups = await this.queries.aggregate(filter, aggregate);
-    return groups.map(({ groupBy, count, sum }) => ({ state: groupBy?.state, n: count?.id, cost: sum?.cost }));
+    return groups.map(({ groupBy, count, sum }) => ({
+      state: groupBy?.state,
+      n: count?.id,
+      cost: sum?.cost,
+    }));
   }
 }

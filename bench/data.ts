@@ -4,7 +4,8 @@ import { entities } from '../sample/entities.js';
 const pick = (count: number): string => `1 + floor(random() * ${count})`;
 /** Low numbers are far more frequent, as in a real help desk. */
 const skewed = (count: number): string => `1 + floor(power(random(), 2) * ${count})`;
-const sometimes = (value: string, share: number): string => `CASE WHEN random() < ${share} THEN ${value} END`;
+const sometimes = (value: string, share: number): string =>
+  `CASE WHEN random() < ${share} THEN ${value} END`;
 
 /** Tickets come in the order of their time, over three years. Each has two comments and 1.5 tags on average. */
 const statements = (tickets: number): string[] => [
@@ -31,7 +32,9 @@ const statements = (tickets: number): string[] => [
 /** Fills the sample's tables, unless the database has them already. */
 export async function generate(url: string, tickets: number): Promise<void> {
   const db = await new DataSource({ type: 'postgres', url, entities, poolSize: 1 }).initialize();
-  const [{ found }] = await db.query<{ found: boolean }[]>(`SELECT to_regclass('ticket') IS NOT NULL AS found`);
+  const [{ found }] = await db.query<{ found: boolean }[]>(
+    `SELECT to_regclass('ticket') IS NOT NULL AS found`,
+  );
   if (!found) {
     await db.synchronize();
     // Skips the checks of the foreign keys, which hold by construction.

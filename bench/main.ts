@@ -18,7 +18,11 @@ const repeats = Math.min(1_000, Math.max(16, tickets / 1_000));
 
 async function run(stage: Stage): Promise<Run> {
   // A server that has been up for a while has compiled its code.
-  const body = { aggregations: { n: { type: 'count' } }, group_by: 'team.name', filters: where('id', '<', 9) };
+  const body = {
+    aggregations: { n: { type: 'count' } },
+    group_by: 'team.name',
+    filters: where('id', '<', 9),
+  };
   for (let i = 0; i < repeats * 3; i++) await stage.ask({ path: '/aggregation/service', body });
   return { timings: await timeAgainstSql(stage, repeats * 3), memory: await stage.memory() };
 }
@@ -45,7 +49,9 @@ printTable(
     [
       times(growth('ours')),
       times(growth('tuned')),
-      ...(['heap', 'peak'] as const).map((of) => `${small.memory[of].toFixed(0)} → ${large.memory[of].toFixed(0)}`),
+      ...(['heap', 'peak'] as const).map(
+        (of) => `${small.memory[of].toFixed(0)} → ${large.memory[of].toFixed(0)}`,
+      ),
     ],
   ],
 );

@@ -1,6 +1,7 @@
 import assert from 'node:assert';
 
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export const geometricMean = (values: readonly number[]): number =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
@@ -9,7 +10,10 @@ export const geometricMean = (values: readonly number[]): number =>
  * The first contender's median, and the others' figures by their median ratio to it within a round. They take turns,
  * and each round starts with the next one, so that a drift of the machine hits all alike.
  */
-export async function inTurns(contenders: readonly (() => Promise<number>)[], rounds: number): Promise<number[]> {
+export async function inTurns(
+  contenders: readonly (() => Promise<number>)[],
+  rounds: number,
+): Promise<number[]> {
   const figures = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const turn of contenders.keys()) {
@@ -18,7 +22,9 @@ export async function inTurns(contenders: readonly (() => Promise<number>)[], ro
     }
   }
   const [first] = figures;
-  return figures.map((own) => median(first) * median(own.map((figure, round) => figure / first[round])));
+  return figures.map(
+    (own) => median(first) * median(own.map((figure, round) => figure / first[round])),
+  );
 }
 
 export const milliseconds = (work: () => Promise<unknown>) => async (): Promise<number> => {
@@ -32,7 +38,9 @@ function comparable(value: unknown): unknown {
   if (value instanceof Date || (typeof value === 'string' && /^\d{4}-\d\d-\d\dT/.test(value)))
     return new Date(value).getTime();
   if (typeof value === 'object' && value !== null) return Object.values(value).map(comparable);
-  return value === null || Number.isNaN(Number(value)) ? value : Number(Number(value).toPrecision(12));
+  return value === null || Number.isNaN(Number(value))
+    ? value
+    : Number(Number(value).toPrecision(12));
 }
 
 export function assertSameAnswers(name: string, [ours, ...others]: readonly unknown[]): void {
@@ -44,7 +52,13 @@ export function assertSameAnswers(name: string, [ours, ...others]: readonly unkn
 export const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 
 /** As Markdown, for the manual. */
-export function printTable(title: string, header: readonly string[], rows: readonly (readonly string[])[]): void {
-  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+export function printTable(
+  title: string,
+  header: readonly string[],
+  rows: readonly (readonly string[])[],
+): void {
+  const lines = [header, header.map(() => '---'), ...rows].map(
+    (cells) => `| ${cells.join(' | ')} |`,
+  );
   console.log(`\n### ${title}\n\n${lines.join('\n')}`);
 }

@@ -25,7 +25,8 @@ export const QUESTIONS: readonly Question[] = [
   {
     name: 'A plain group',
     request: { aggregations: { n, cost }, group_by: 'state' },
-    tuned: 'SELECT state, count(*), sum(cost) FROM ticket WHERE deleted_at IS NULL GROUP BY 1 ORDER BY 1',
+    tuned:
+      'SELECT state, count(*), sum(cost) FROM ticket WHERE deleted_at IS NULL GROUP BY 1 ORDER BY 1',
   },
   {
     name: 'A key two relations away',
@@ -74,7 +75,11 @@ export const QUESTIONS: readonly Question[] = [
   },
   {
     name: 'Top 5 and Other, with a median',
-    request: { aggregations: { n, p50: { type: 'median', field: 'score' } }, group_by: 'service', limit: topFive },
+    request: {
+      aggregations: { n, p50: { type: 'median', field: 'score' } },
+      group_by: 'service',
+      limit: topFive,
+    },
     tuned: `
       WITH top AS (
         SELECT array_agg(service_id ORDER BY n DESC, service_id) ids
@@ -98,7 +103,10 @@ export const QUESTIONS: readonly Question[] = [
   },
   {
     name: 'Measures of two grains',
-    request: { aggregations: { cost, minutes: { type: 'sum', field: 'comments.minutes' } }, group_by: 'state' },
+    request: {
+      aggregations: { cost, minutes: { type: 'sum', field: 'comments.minutes' } },
+      group_by: 'state',
+    },
     obvious: `
       SELECT state, sum(cost), sum((SELECT sum(minutes) FROM comment WHERE ticket_id = ticket.id AND deleted_at IS NULL))
       FROM ticket WHERE deleted_at IS NULL GROUP BY 1 ORDER BY 1`,
@@ -110,7 +118,11 @@ export const QUESTIONS: readonly Question[] = [
   },
   {
     name: 'A to-many filter',
-    request: { aggregations: { n, cost }, group_by: 'state', filters: where('comments.minutes', '>', 100) },
+    request: {
+      aggregations: { n, cost },
+      group_by: 'state',
+      filters: where('comments.minutes', '>', 100),
+    },
     obvious: `
       SELECT state, count(*), sum(cost) FROM (
         SELECT DISTINCT ticket.id, state, cost FROM ticket JOIN comment ON ticket_id = ticket.id
@@ -131,7 +143,11 @@ export const QUESTIONS: readonly Question[] = [
   },
   {
     name: 'Months in a zone',
-    request: { aggregations: { n }, group_by: 'created_at__trunc__month', timezone: 'Australia/Melbourne' },
+    request: {
+      aggregations: { n },
+      group_by: 'created_at__trunc__month',
+      timezone: 'Australia/Melbourne',
+    },
     obvious: `SELECT date_trunc('month', created_at, 'Australia/Melbourne'), count(*) FROM ticket WHERE deleted_at IS NULL GROUP BY 1 ORDER BY 1`,
     tuned: `
       SELECT month AT TIME ZONE 'Australia/Melbourne', n FROM (
@@ -154,7 +170,10 @@ export const QUESTIONS: readonly Question[] = [
   },
   {
     name: 'A percentile',
-    request: { aggregations: { p90: { type: 'percentile', field: 'score', percentile: 0.9 } }, group_by: 'state' },
+    request: {
+      aggregations: { p90: { type: 'percentile', field: 'score', percentile: 0.9 } },
+      group_by: 'state',
+    },
     tuned:
       'SELECT state, percentile_cont(0.9) WITHIN GROUP (ORDER BY score) FROM ticket WHERE deleted_at IS NULL GROUP BY 1 ORDER BY 1',
   },
@@ -169,7 +188,10 @@ export const QUESTIONS: readonly Question[] = [
   {
     name: 'A key from another large table',
     resource: 'comment',
-    request: { aggregations: { minutes: { type: 'sum', field: 'minutes' } }, group_by: 'ticket.state' },
+    request: {
+      aggregations: { minutes: { type: 'sum', field: 'minutes' } },
+      group_by: 'ticket.state',
+    },
     tuned: `
       SELECT state, sum(minutes) FROM comment LEFT JOIN ticket ON ticket.id = ticket_id AND ticket.deleted_at IS NULL
       WHERE comment.deleted_at IS NULL GROUP BY 1 ORDER BY 1`,

@@ -7,7 +7,10 @@ await app.listen(0, '127.0.0.1');
 
 process.on('message', () => {
   gc?.();
-  process.send?.({ heap: process.memoryUsage().heapUsed / 2 ** 20, peak: process.resourceUsage().maxRSS / 2 ** 10 });
+  process.send?.({
+    heap: process.memoryUsage().heapUsed / 2 ** 20,
+    peak: process.resourceUsage().maxRSS / 2 ** 10,
+  });
 });
 process.on('disconnect', () => process.exit());
 process.send?.(await app.getUrl());

@@ -20,7 +20,10 @@ const KINDS: readonly ((i: number) => Call & { status?: number })[] = [
     user: i % 2 ? 1 + (i % 2000) : undefined,
     body: {
       ...request,
-      filters: { type: 'and', data: [where('id', '<', 100 + i), ...(request.filters ? [request.filters] : [])] },
+      filters: {
+        type: 'and',
+        data: [where('id', '<', 100 + i), ...(request.filters ? [request.filters] : [])],
+      },
     },
   })),
   (i) => ({
@@ -40,7 +43,9 @@ const KINDS: readonly ((i: number) => Call & { status?: number })[] = [
   }),
   (i) => ({
     path: '/aggregation',
-    body: { requests: { [i]: { resource: 'tag', aggregations: { n } }, unknown: { resource: `r${i}` } } },
+    body: {
+      requests: { [i]: { resource: 'tag', aggregations: { n } }, unknown: { resource: `r${i}` } },
+    },
   }),
   (i) => ({ path: `${path}/meta`, user: i }),
   (i) => ({ path, status: 400, body: { aggregations: { n }, group_by: `field${i}` } }),
@@ -57,7 +62,10 @@ const KINDS: readonly ((i: number) => Call & { status?: number })[] = [
   (i) => ({
     path,
     signal: i % 5 ? undefined : AbortSignal.timeout(1 + (i % 7)),
-    body: { aggregations: { n: { type: 'distinct', field: 'comments.author' } }, group_by: 'tags.name' },
+    body: {
+      aggregations: { n: { type: 'distinct', field: 'comments.author' } },
+      group_by: 'tags.name',
+    },
   }),
 ];
 
@@ -96,7 +104,12 @@ await withStage(500, async (stage) => {
     abandoned += await sendBatch(stage, sent - step, sent);
     heaps.push((await stage.memory()).heap);
     rows.push(
-      [sent, abandoned, Math.round((performance.now() - started) / 1000), heaps.at(-1)?.toFixed(1)].map(String),
+      [
+        sent,
+        abandoned,
+        Math.round((performance.now() - started) / 1000),
+        heaps.at(-1)?.toFixed(1),
+      ].map(String),
     );
   }
   printTable('Soak', ['Requests', 'Abandoned by the client', 'Seconds', 'Heap, MB'], rows);

@@ -29,7 +29,12 @@ export interface Stage {
   memory(): Promise<Memory>;
 }
 
-const SETTINGS = { shared_buffers: '2GB', work_mem: '64MB', max_wal_size: '4GB', random_page_cost: 1.1 };
+const SETTINGS = {
+  shared_buffers: '2GB',
+  work_mem: '64MB',
+  max_wal_size: '4GB',
+  random_page_cost: 1.1,
+};
 
 /** Starts a PostgreSQL with that many tickets and the application on it, and stops both afterwards. */
 export async function withStage<T>(tickets: number, use: (stage: Stage) => Promise<T>): Promise<T> {
@@ -40,7 +45,9 @@ export async function withStage<T>(tickets: number, use: (stage: Stage) => Promi
   try {
     await generate(database.url, tickets);
     await client.connect();
-    const app = fork(new URL('server.js', import.meta.url), [database.url], { execArgv: ['--expose-gc'] });
+    const app = fork(new URL('server.js', import.meta.url), [database.url], {
+      execArgv: ['--expose-gc'],
+    });
     cleanups.unshift(
       () => client.end(),
       () => app.kill(),
@@ -49,11 +56,17 @@ export async function withStage<T>(tickets: number, use: (stage: Stage) => Promi
 
     const send: Stage['send'] = async ({ path, body, user = '', signal }) => {
       const headers = { 'content-type': 'application/json', 'x-user-id': user };
-      const sent = request(url + path, { agent, signal, headers, method: body ? 'POST' : 'GET' }).end(
-        JSON.stringify(body),
-      );
+      const sent = request(url + path, {
+        agent,
+        signal,
+        headers,
+        method: body ? 'POST' : 'GET',
+      }).end(JSON.stringify(body));
       const [response] = (await once(sent, 'response')) as [IncomingMessage];
-      return { status: response.statusCode ?? 0, body: JSON.parse(await text(response)) as unknown };
+      return {
+        status: response.statusCode ?? 0,
+        body: JSON.parse(await text(response)) as unknown,
+      };
     };
     return await use({
       url,
@@ -61,7 +74,8 @@ export async function withStage<T>(tickets: number, use: (stage: Stage) => Promi
       databaseUrl: database.url,
       async ask(call) {
         const { status, body } = await send(call);
-        if (status !== 200) throw new Error(`${call.path} answered ${status}: ${JSON.stringify(body)}`);
+        if (status !== 200)
+          throw new Error(`${call.path} answered ${status}: ${JSON.stringify(body)}`);
         return body;
       },
       query: async (sql) => (await client.query<unknown[]>({ text: sql, rowMode: 'array' })).rows,

@@ -14,7 +14,13 @@ const get = (path: string, query: Record<string, string>): Call => ({
 /** The open tickets of one author, newest first, with one more condition in each contender's language. */
 function pageRace(
   name: string,
-  more?: { path: string; operator: string; value: string | number; paginate: string; query: object },
+  more?: {
+    path: string;
+    operator: string;
+    value: string | number;
+    paginate: string;
+    query: object;
+  },
 ): Race {
   const conditions = [
     where('created_by', '=', 7),
@@ -24,7 +30,10 @@ function pageRace(
   const filter = { createdBy: { id: { eq: 7 } }, state: { eq: 'open' }, ...more?.query };
   return {
     name,
-    ours: get('/ours/page', { filters: JSON.stringify({ type: 'and', data: conditions }), ordering: '-created_at' }),
+    ours: get('/ours/page', {
+      filters: JSON.stringify({ type: 'and', data: conditions }),
+      ordering: '-created_at',
+    }),
     'nestjs-paginate': get('/nestjs-paginate/page', {
       sortBy: 'createdAt:DESC',
       'filter.createdBy.id': '7',
@@ -63,7 +72,10 @@ const ANYBODY = 1_234;
 const RACES: readonly Race[] = [
   statesRace("One author's tickets by state", 7),
   statesRace('The same, each time for another author', ANYBODY),
-  { ...pageRace("A page of one author's tickets"), 'By hand': get('/by-hand/page', { author: '7' }) },
+  {
+    ...pageRace("A page of one author's tickets"),
+    'By hand': get('/by-hand/page', { author: '7' }),
+  },
   pageRace('The same, with a to-one filter', {
     ...{ path: 'service.name', operator: '=', value: 'Service 1' },
     ...{ paginate: 'Service 1', query: { service: { name: { eq: 'Service 1' } } } },
@@ -74,7 +86,11 @@ const RACES: readonly Race[] = [
   }),
 ];
 
-async function requestsPerSecond({ url }: Stage, { path, body }: Call, duration: number): Promise<number> {
+async function requestsPerSecond(
+  { url }: Stage,
+  { path, body }: Call,
+  duration: number,
+): Promise<number> {
   const headers = { 'content-type': 'application/json' };
   const json = body === undefined ? undefined : JSON.stringify(body);
   const anybody = (): string => String(1 + Math.floor(Math.random() * AUTHORS));
@@ -84,11 +100,16 @@ async function requestsPerSecond({ url }: Stage, { path, body }: Call, duration:
     method: body ? 'POST' : 'GET',
     headers,
     duration,
-    requests: [{ setupRequest: (request) => ({ ...request, body: json?.replace(String(ANYBODY), anybody) }) }],
+    requests: [
+      {
+        setupRequest: (request) => ({ ...request, body: json?.replace(String(ANYBODY), anybody) }),
+      },
+    ],
     connections: 8,
     sampleInt: 5,
   });
-  if (run.non2xx || run.errors) throw new Error(`${path}: ${run.non2xx + run.errors} requests failed.`);
+  if (run.non2xx || run.errors)
+    throw new Error(`${path}: ${run.non2xx + run.errors} requests failed.`);
   return run['2xx'] / ((performance.now() - started) / 1000);
 }
 
@@ -106,7 +127,9 @@ export async function printThroughput(stage: Stage, seconds: number): Promise<vo
     rows.push([
       race.name,
       rates[0].toFixed(0),
-      ...RIVALS.map((rival) => (race[rival] ? times(rates[0] / rates[calls.indexOf(race[rival])]) : '')),
+      ...RIVALS.map((rival) =>
+        race[rival] ? times(rates[0] / rates[calls.indexOf(race[rival])]) : '',
+      ),
     ]);
   }
   printTable('Requests per second', ['Request', 'Ours', ...RIVALS], rows);

@@ -17,11 +17,15 @@ const { DATABASE_URL, SAMPLE_DATA } = process.env;
   imports: [
     TypeOrmModule.forRootAsync({
       async useFactory() {
-        const options = DATABASE_URL ? connectionOptions(DATABASE_URL) : embeddedOptions(await startEmbeddedPostgres());
+        const options = DATABASE_URL
+          ? connectionOptions(DATABASE_URL)
+          : embeddedOptions(await startEmbeddedPostgres());
         return { ...options, entities, toRetry: () => false };
       },
       async dataSourceFactory(options) {
-        const data = JSON.parse(readFileSync(SAMPLE_DATA || 'sample/helpdesk.json', 'utf8')) as HelpdeskData;
+        const data = JSON.parse(
+          readFileSync(SAMPLE_DATA || 'sample/helpdesk.json', 'utf8'),
+        ) as HelpdeskData;
         const dataSource = await new DataSource(options!).initialize();
         await loadMissingTables(dataSource, data);
         return dataSource;

@@ -10,8 +10,12 @@ export const filterOptions = {
     Comment,
     defineResource(Service, { lookup: 'name' }),
     defineResource(Tag, { lookup: 'name' }),
-    defineResource(User, { lookup: { call: 'concat', args: [{ field: 'username' }, ' ', { field: 'job_title' }] } }),
+    defineResource(User, {
+      lookup: { call: 'concat', args: [{ field: 'username' }, ' ', { field: 'job_title' }] },
+    }),
     // Only PostgreSQL has a column type for durations.
-    defineResource(Ticket, { durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' } }),
+    defineResource(Ticket, {
+      durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
+    }),
   ],
 } satisfies ComplexFilterOptions;

@@ -4,7 +4,10 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import { AppModule } from './app.module.js';
 import { configure } from './configure.js';
 
-const app = await NestFactory.create<NestExpressApplication>(AppModule, { rawBody: true, logger: ['warn', 'error'] });
+const app = await NestFactory.create<NestExpressApplication>(AppModule, {
+  rawBody: true,
+  logger: ['warn', 'error'],
+});
 configure(app);
 await app.listen(process.env.PORT || 3000, '127.0.0.1');
 

@@ -19,7 +19,10 @@ for (const name of ['index', 'client', 'adapters']) {
   if (process.argv.includes('--write')) {
     mkdirSync('api', { recursive: true });
     writeFileSync(file, input);
-  } else if (spawnSync('diff', ['-u', file, '-'], { input, stdio: ['pipe', 'inherit', 'inherit'] }).status !== 0) {
+  } else if (
+    spawnSync('diff', ['-u', file, '-'], { input, stdio: ['pipe', 'inherit', 'inherit'] })
+      .status !== 0
+  ) {
     console.error(`The public API differs from ${file}. If that is meant, run: npm run api:update`);
     process.exitCode = 1;
   }

@@ -28,9 +28,14 @@ async function bundleCode(name, { source, platform, target }) {
 
 async function bundleTypes(name, { source }) {
   const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
-  const bundle = await rollup({ input: source, external: /^node:/, plugins: [dts({ tsconfig: TSCONFIG })] });
+  const bundle = await rollup({
+    input: source,
+    external: /^node:/,
+    plugins: [dts({ tsconfig: TSCONFIG })],
+  });
   const { output } = await bundle.generate({ format: 'es' });
-  for (const extension of ['d.ts', 'd.cts']) writeFileSync(`dist/${name}.${extension}`, output[0].code);
+  for (const extension of ['d.ts', 'd.cts'])
+    writeFileSync(`dist/${name}.${extension}`, output[0].code);
 }
 
 mkdirSync('dist', { recursive: true });

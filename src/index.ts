@@ -1,6 +1,14 @@
 export { ComplexFilterModule } from './module/complex-filter.module.js';
-export { defineResource, type ResourceDefinition, type ResourceOptions } from './module/define-resource.js';
-export type { ComplexFilterAsyncOptions, ComplexFilterFeature, ComplexFilterOptions } from './module/options.js';
+export {
+  defineResource,
+  type ResourceDefinition,
+  type ResourceOptions,
+} from './module/define-resource.js';
+export type {
+  ComplexFilterAsyncOptions,
+  ComplexFilterFeature,
+  ComplexFilterOptions,
+} from './module/options.js';
 
 export type { CallContext } from './access/call-context.js';
 export { AggregationService } from './aggregation/aggregation.service.js';

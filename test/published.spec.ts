@@ -19,7 +19,9 @@ class Pair {
   y!: number | null;
 }
 
-const READINGS = [31, 83, 237, 250, 305, 314, 439, 500, 520, 526, 527, 533, 540, 612, 831, 854, 857, 904, 928, 973];
+const READINGS = [
+  31, 83, 237, 250, 305, 314, 439, 500, 520, 526, 527, 533, 540, 612, 831, 854, 857, 904, 928, 973,
+];
 const PAIRS = [
   { name: 'foo', x: 1, y: 13 },
   { name: 'bar', x: 2, y: null },
@@ -67,7 +69,9 @@ describe('values that other libraries publish for their aggregates', () => {
   it('a regression over the pairs without a null', async () => {
     const of = (type: string) => ({ type, y: 'y', x: 'x' });
 
-    expect(await answer('pair', { count: of('regr_count'), x: of('regr_avgx'), y: of('regr_avgy') })).toEqual({
+    expect(
+      await answer('pair', { count: of('regr_count'), x: of('regr_avgx'), y: of('regr_avgy') }),
+    ).toEqual({
       count: 2,
       x: 2,
       y: 13,
@@ -77,7 +81,9 @@ describe('values that other libraries publish for their aggregates', () => {
   it('the default of a list whose filter can match nothing', async () => {
     const filter = { type: 'operator', data: { attribute: 'x', operator: 'in', value: [] } };
 
-    expect(await answer('pair', { list: { type: 'array_agg', field: 'x', filter, default: [] } })).toEqual({
+    expect(
+      await answer('pair', { list: { type: 'array_agg', field: 'x', filter, default: [] } }),
+    ).toEqual({
       list: [],
     });
   });

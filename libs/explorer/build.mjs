@@ -14,7 +14,13 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const hash = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 async function bundle(entry) {
-  const options = { entryPoints: [here(entry)], bundle: true, minify: true, target: 'es2022', write: false };
+  const options = {
+    entryPoints: [here(entry)],
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    write: false,
+  };
   return (await build(options)).outputFiles[0].text;
 }
 

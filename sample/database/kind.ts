@@ -12,7 +12,8 @@ const KINDS: Record<string, DatabaseKind | undefined> = {
 /** Without a URL the database is the embedded PostgreSQL. */
 export function kindOf(url: string | undefined): DatabaseKind {
   const kind = url ? KINDS[url.split(':')[0]] : 'postgres';
-  if (!kind) throw new Error(`A database URL starts with one of: ${Object.keys(KINDS).join(', ')}.`);
+  if (!kind)
+    throw new Error(`A database URL starts with one of: ${Object.keys(KINDS).join(', ')}.`);
   return kind;
 }
 

@@ -1,4 +1,10 @@
-import { Table, TableForeignKey, type DataSource, type EntityMetadata, type QueryRunner } from 'typeorm';
+import {
+  Table,
+  TableForeignKey,
+  type DataSource,
+  type EntityMetadata,
+  type QueryRunner,
+} from 'typeorm';
 import { databaseKind } from './kind.js';
 import { rowsOf, type HelpdeskData } from './rows.js';
 
@@ -58,13 +64,22 @@ async function codePointCollation(runner: QueryRunner): Promise<string | undefin
   return found.at(0)?.collname;
 }
 
-async function insert(runner: QueryRunner, { tableName, columns }: EntityMetadata, rows: unknown[][]): Promise<void> {
+async function insert(
+  runner: QueryRunner,
+  { tableName, columns }: EntityMetadata,
+  rows: unknown[][],
+): Promise<void> {
   const { driver } = runner.connection;
   const names = columns.map((column) => driver.escape(column.databaseName)).join(', ');
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
     const chunk = rows.slice(start, start + ROWS_PER_INSERT);
     let index = 0;
-    const tuples = chunk.map((row) => `(${row.map(() => driver.createParameter('', index++)).join(', ')})`);
-    await runner.query(`INSERT INTO ${driver.escape(tableName)} (${names}) VALUES ${tuples.join(', ')}`, chunk.flat());
+    const tuples = chunk.map(
+      (row) => `(${row.map(() => driver.createParameter('', index++)).join(', ')})`,
+    );
+    await runner.query(
+      `INSERT INTO ${driver.escape(tableName)} (${names}) VALUES ${tuples.join(', ')}`,
+      chunk.flat(),
+    );
   }
 }

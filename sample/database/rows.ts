@@ -10,11 +10,15 @@ export type HelpdeskData = Record<string, Row[]>;
 /** A table's rows, each as the values to bind for its columns. */
 export function rowsOf({ tableName, columns }: EntityMetadata, data: HelpdeskData): unknown[][] {
   const rows = tableName === 'ticket_tags' ? ticketTags(data) : (data[tableName] ?? []);
-  return rows.map((row) => columns.map((column) => stored(row[column.databaseName.replace(/_id$/, '')], column)));
+  return rows.map((row) =>
+    columns.map((column) => stored(row[column.databaseName.replace(/_id$/, '')], column)),
+  );
 }
 
 function ticketTags({ ticket: tickets = [] }: HelpdeskData): Row[] {
-  return tickets.flatMap(({ id, tags = [] }) => (tags as number[]).map((tag) => ({ ticket: id, tag })));
+  return tickets.flatMap(({ id, tags = [] }) =>
+    (tags as number[]).map((tag) => ({ ticket: id, tag })),
+  );
 }
 
 function stored(value: unknown, { type }: Column): unknown {
@@ -28,5 +32,8 @@ function stored(value: unknown, { type }: Column): unknown {
 /** A Date holds milliseconds only, so finer digits are carried over as text. */
 function utcText(instant: string): string {
   const microseconds = /\.\d{3}(\d{1,3})/.exec(instant)?.[1] ?? '';
-  return new Date(instant).toISOString().replace('T', ' ').replace('Z', microseconds.replace(/0+$/, ''));
+  return new Date(instant)
+    .toISOString()
+    .replace('T', ' ')
+    .replace('Z', microseconds.replace(/0+$/, ''));
 }

@@ -1,7 +1,15 @@
 // Throw-away database servers on loopback, for CI, the cluster specs and the benchmark.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chownSync,
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -32,7 +40,8 @@ export async function freePort() {
  * @param {{ settings?: Record<string, string | number>, upstream?: string }} [options]
  */
 export async function startServer(kind, { settings = {}, upstream } = {}) {
-  if (!KINDS[kind]) throw new Error(`Unknown server "${kind}". Choose from: ${Object.keys(KINDS).join(', ')}.`);
+  if (!KINDS[kind])
+    throw new Error(`Unknown server "${kind}". Choose from: ${Object.keys(KINDS).join(', ')}.`);
   const bin = install(kind);
   const port = await freePort();
   const folder = mkdtempSync(join(tmpdir(), `${kind}-`));
@@ -50,7 +59,8 @@ export async function startServer(kind, { settings = {}, upstream } = {}) {
 
 async function initialize(recipe, folder) {
   if (account) chownSync(folder, account.uid, account.gid);
-  for (const [name, text] of Object.entries(recipe.files ?? {})) writeFileSync(join(folder, name), text);
+  for (const [name, text] of Object.entries(recipe.files ?? {}))
+    writeFileSync(join(folder, name), text);
   if (!recipe.initialize) return;
   const [command, ...args] = recipe.initialize;
   await promisify(execFile)(command, args, { ...account, cwd: folder });
@@ -59,7 +69,8 @@ async function initialize(recipe, folder) {
 function control(recipe, folder) {
   const logFile = join(folder, 'log');
   let child;
-  const isRunning = () => child?.pid !== undefined && child.exitCode === null && child.signalCode === null;
+  const isRunning = () =>
+    child?.pid !== undefined && child.exitCode === null && child.signalCode === null;
   const isReady = () =>
     recipe.ping(recipe.url).then(
       () => true,
@@ -75,7 +86,8 @@ function control(recipe, folder) {
     await once(child, 'spawn');
     const deadline = Date.now() + 120_000;
     while (!(await isReady())) {
-      if (!isRunning() || Date.now() > deadline) throw new Error(`${command} did not start:\n${readFileSync(logFile)}`);
+      if (!isRunning() || Date.now() > deadline)
+        throw new Error(`${command} did not start:\n${readFileSync(logFile)}`);
       await sleep(100);
     }
   }

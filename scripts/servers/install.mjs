@@ -12,7 +12,9 @@ const run = (command, args, env = {}) =>
 
 function debian(name, bin, program) {
   const apt = (...args) =>
-    run('apt-get', ['-qq', '-o', 'DPkg::Lock::Timeout=600', ...args], { DEBIAN_FRONTEND: 'noninteractive' });
+    run('apt-get', ['-qq', '-o', 'DPkg::Lock::Timeout=600', ...args], {
+      DEBIAN_FRONTEND: 'noninteractive',
+    });
   const fetch = () => {
     apt('update');
     apt('install', '--yes', '--no-install-recommends', name);
@@ -24,7 +26,16 @@ function conda(spec, folder, program) {
   const prefix = join(CACHE, folder);
   const fetch = () => {
     mkdirSync(CACHE, { recursive: true });
-    run('micromamba', ['create', '--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge', spec]);
+    run('micromamba', [
+      'create',
+      '--yes',
+      '--quiet',
+      '--prefix',
+      prefix,
+      '--channel',
+      'conda-forge',
+      spec,
+    ]);
   };
   return { bin: join(prefix, 'bin'), program, fetch };
 }
@@ -42,7 +53,8 @@ const TOOLS = {
 /** Installs a tool unless it is there, and returns the folder of its programs. */
 export function install(name) {
   const tool = TOOLS[name];
-  if (!tool) throw new Error(`Unknown tool "${name}". Choose from: ${Object.keys(TOOLS).join(', ')}.`);
+  if (!tool)
+    throw new Error(`Unknown tool "${name}". Choose from: ${Object.keys(TOOLS).join(', ')}.`);
   if (!existsSync(join(tool.bin, tool.program))) tool.fetch();
   return tool.bin;
 }

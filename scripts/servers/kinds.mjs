@@ -32,9 +32,29 @@ function postgres({ bin, folder, port, settings, upstream }) {
   return {
     url: `postgres://postgres@127.0.0.1:${port}/postgres`,
     initialize: upstream
-      ? [`${bin}/pg_basebackup`, data, `--dbname=${upstream}`, '--write-recovery-conf', '--checkpoint=fast', '-N']
-      : [`${bin}/initdb`, data, '--username=postgres', '--auth=trust', '--encoding=UTF8', '--locale=C.UTF-8', '-N'],
-    serve: [`${bin}/postgres`, '-D', `${folder}/data`, ...flags({ ...defaults, port, ...settings })],
+      ? [
+          `${bin}/pg_basebackup`,
+          data,
+          `--dbname=${upstream}`,
+          '--write-recovery-conf',
+          '--checkpoint=fast',
+          '-N',
+        ]
+      : [
+          `${bin}/initdb`,
+          data,
+          '--username=postgres',
+          '--auth=trust',
+          '--encoding=UTF8',
+          '--locale=C.UTF-8',
+          '-N',
+        ],
+    serve: [
+      `${bin}/postgres`,
+      '-D',
+      `${folder}/data`,
+      ...flags({ ...defaults, port, ...settings }),
+    ],
     ping: pingPostgres,
     stopSignal: 'SIGINT',
   };
@@ -42,7 +62,12 @@ function postgres({ bin, folder, port, settings, upstream }) {
 
 function pgbouncer({ bin, folder, port, settings, upstream }) {
   const target = new URL(upstream);
-  const defaults = { listen_addr: '127.0.0.1', unix_socket_dir: '', auth_type: 'any', pool_mode: 'transaction' };
+  const defaults = {
+    listen_addr: '127.0.0.1',
+    unix_socket_dir: '',
+    auth_type: 'any',
+    pool_mode: 'transaction',
+  };
   const lines = [
     '[databases]',
     `* = host=${target.hostname} port=${target.port} user=${target.username}`,
@@ -71,8 +96,16 @@ function mysqlFamily(scheme, program, { folder, port, settings }) {
   };
   return {
     url: `${scheme}://root@127.0.0.1:${port}/helpdesk`,
-    files: { 'init.sql': 'CREATE DATABASE IF NOT EXISTS helpdesk CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;\n' },
-    serve: [program, '--no-defaults', '--skip-log-bin', ...flags({ ...defaults, port, ...settings })],
+    files: {
+      'init.sql':
+        'CREATE DATABASE IF NOT EXISTS helpdesk CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;\n',
+    },
+    serve: [
+      program,
+      '--no-defaults',
+      '--skip-log-bin',
+      ...flags({ ...defaults, port, ...settings }),
+    ],
     ping: pingMysql,
     stopSignal: 'SIGTERM',
   };
@@ -80,8 +113,17 @@ function mysqlFamily(scheme, program, { folder, port, settings }) {
 
 function mysql({ bin, folder, port, settings }) {
   return {
-    ...mysqlFamily('mysql', `${bin}/mysqld`, { folder, port, settings: { mysqlx: 'OFF', ...settings } }),
-    initialize: [`${bin}/mysqld`, '--no-defaults', '--initialize-insecure', `--datadir=${folder}/data`],
+    ...mysqlFamily('mysql', `${bin}/mysqld`, {
+      folder,
+      port,
+      settings: { mysqlx: 'OFF', ...settings },
+    }),
+    initialize: [
+      `${bin}/mysqld`,
+      '--no-defaults',
+      '--initialize-insecure',
+      `--datadir=${folder}/data`,
+    ],
   };
 }
 
@@ -93,4 +135,10 @@ function mariadb({ bin, folder, port, settings }) {
   };
 }
 
-export const KINDS = { 'postgres-15': postgres, 'postgres-newest': postgres, pgbouncer, mysql, mariadb };
+export const KINDS = {
+  'postgres-15': postgres,
+  'postgres-newest': postgres,
+  pgbouncer,
+  mysql,
+  mariadb,
+};

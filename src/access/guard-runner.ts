@@ -1,5 +1,11 @@
 import { once, QueryError, type Resource } from '@lib/core';
-import { type CanActivate, type ExecutionContext, HttpException, Inject, Injectable } from '@nestjs/common';
+import {
+  type CanActivate,
+  type ExecutionContext,
+  HttpException,
+  Inject,
+  Injectable,
+} from '@nestjs/common';
 import type { OnModuleInit } from '@nestjs/common';
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import type { Provided, ResourceOptions } from '../module/define-resource.js';
@@ -40,7 +46,11 @@ export class GuardRunner implements OnModuleInit {
   async authorize(resource: Resource, { request, response }: RouteCall): Promise<void> {
     const { guards } = resource.rules as ResourceOptions;
     if (!guards?.length) return;
-    if (!request) throw new QueryError('forbidden', 'This leads to a resource whose guards need the HTTP request.');
+    if (!request)
+      throw new QueryError(
+        'forbidden',
+        'This leads to a resource whose guards need the HTTP request.',
+      );
     const args = [request, response ?? (request as { res?: object }).res];
     const context = new ExecutionContextHost(args, GuardedResource, GuardedResource.reach);
     const verdicts = this.verdicts.get(request) ?? new Map<Guard, Promise<boolean>>();
@@ -57,7 +67,11 @@ export class GuardRunner implements OnModuleInit {
       await this.authorize(resource, call);
       return true;
     } catch (error) {
-      if (error instanceof QueryError || (error instanceof HttpException && error.getStatus() < 500)) return false;
+      if (
+        error instanceof QueryError ||
+        (error instanceof HttpException && error.getStatus() < 500)
+      )
+        return false;
       throw error;
     }
   }
@@ -69,9 +83,14 @@ export class GuardRunner implements OnModuleInit {
   private async prepare(): Promise<Map<Provided<CanActivate>, Guard>> {
     const { settings, features, resources } = this.setup;
     const prepared = new Map<Provided<CanActivate>, Guard>();
-    const add = async ({ guards = [] }: ResourceOptions, injector: Injector, place: string): Promise<void> => {
+    const add = async (
+      { guards = [] }: ResourceOptions,
+      injector: Injector,
+      place: string,
+    ): Promise<void> => {
       for (const provided of guards) {
-        if (!prepared.has(provided)) prepared.set(provided, await prepareGuard(provided, injector, place));
+        if (!prepared.has(provided))
+          prepared.set(provided, await prepareGuard(provided, injector, place));
       }
     };
     await add({ guards: settings.guards }, features[0].injector, 'the module');

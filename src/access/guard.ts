@@ -7,14 +7,19 @@ import type { Injector } from '../module/injector.js';
 /** A guard of any scope, ready to ask. */
 export type Guard = (context: ExecutionContext) => Promise<boolean>;
 
-export async function prepareGuard(provided: Provided<CanActivate>, injector: Injector, place: string): Promise<Guard> {
+export async function prepareGuard(
+  provided: Provided<CanActivate>,
+  injector: Injector,
+  place: string,
+): Promise<Guard> {
   if (typeof provided === 'function' && injector.isRequestScoped(provided)) {
     const instanceFor = injector.perRequest(provided);
     return async (context) => ask(await instanceFor(context.switchToHttp().getRequest()), context);
   }
   const guard: Partial<CanActivate> | undefined =
     typeof provided === 'function' ? await injector.singleton(provided) : provided;
-  if (!guard?.canActivate) throw setupError(`a guard of ${place} is undefined, or lacks canActivate().`);
+  if (!guard?.canActivate)
+    throw setupError(`a guard of ${place} is undefined, or lacks canActivate().`);
   return (context) => ask(guard as CanActivate, context);
 }
 

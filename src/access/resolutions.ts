@@ -35,12 +35,15 @@ export class Resolutions {
       request,
       now,
       userId: call.userId ?? this.idOf(user, request) ?? undefined,
-      authorize: (resource) => (call.skipGuards ? Promise.resolve() : this.guardRunner.authorize(resource, call)),
+      authorize: (resource) =>
+        call.skipGuards ? Promise.resolve() : this.guardRunner.authorize(resource, call),
     };
   }
 
   private idOf(user: unknown, request: object | undefined): UserId | null {
     const { settings } = this.setup;
-    return settings.userId && (user !== undefined || request) ? settings.userId(user, request) : usualId(user);
+    return settings.userId && (user !== undefined || request)
+      ? settings.userId(user, request)
+      : usualId(user);
   }
 }

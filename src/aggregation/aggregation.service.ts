@@ -40,7 +40,10 @@ export class AggregationService {
     context: AggregationContext = {},
   ): Promise<AggregationAnswer> {
     return withExceptions(async () => {
-      const { grouped, rows } = await this.aggregator.answer(this.questionOf(source, request), context);
+      const { grouped, rows } = await this.aggregator.answer(
+        this.questionOf(source, request),
+        context,
+      );
       return grouped ? rows : rows[0];
     });
   }
@@ -54,7 +57,10 @@ export class AggregationService {
     return withExceptions(() => this.aggregator.explain(this.questionOf(source, request), context));
   }
 
-  private questionOf<Row extends ObjectLiteral>(source: AggregationSource<Row>, body: AggregationRequest): Question {
+  private questionOf<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    body: AggregationRequest,
+  ): Question {
     // TypeORM 0.3 does not take a builder of one entity for a builder of any.
     const ofAnyEntity = source as AggregationSource;
     return { source: this.setup.database.sourceOf(ofAnyEntity), body };

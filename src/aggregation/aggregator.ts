@@ -41,7 +41,11 @@ export class Aggregator implements OnApplicationShutdown {
     const started = performance.now();
     try {
       const resolved = await this.resolve(question, context);
-      const result = await this.setup.database.aggregate(resolved, question.source, this.runOptions(context));
+      const result = await this.setup.database.aggregate(
+        resolved,
+        question.source,
+        this.runOptions(context),
+      );
       const answer = present(resolved.query, result, resolved.presentation);
       this.report(question, started, { rows: answer.rows.length });
       return answer;
@@ -58,7 +62,10 @@ export class Aggregator implements OnApplicationShutdown {
 
   private async resolve(question: Question, context: Context): Promise<Resolved> {
     const { source, body, alsoFilter, page, durations } = question;
-    const resolution = await this.resolutions.open(this.setup.catalog.resourceOf(source.table), context);
+    const resolution = await this.resolutions.open(
+      this.setup.catalog.resourceOf(source.table),
+      context,
+    );
     const asked = [body, alsoFilter, page, durations, !!question.companionName, source.withDeleted];
     return this.plans.recall(asked, resolution, () => this.resolveAnew(question, resolution));
   }
@@ -69,8 +76,16 @@ export class Aggregator implements OnApplicationShutdown {
   ): Promise<Resolved> {
     const { limits, settings } = this.setup;
     const request = parseRequest(body, resolution.trees, limits, alsoFilter);
-    const query = await resolveRequest(request, resolution, { page, companionName, withDeleted: source.withDeleted });
-    const style = { zone: Zone.named(query.zone), exactAsStrings: !!settings.exactNumbersAsStrings, durations };
+    const query = await resolveRequest(request, resolution, {
+      page,
+      companionName,
+      withDeleted: source.withDeleted,
+    });
+    const style = {
+      zone: Zone.named(query.zone),
+      exactAsStrings: !!settings.exactNumbersAsStrings,
+      durations,
+    };
     // Its filters hold parts of the caller's own body.
     resolution.isPredictable &&= !request.drillDown;
     const drillDown = request.drillDown && {
@@ -84,11 +99,20 @@ export class Aggregator implements OnApplicationShutdown {
     return { query, presentation: { style, limits, drillDown } };
   }
 
-  private runOptions({ signal, manager, skipRewrites, primary = this.setup.settings.primary }: Context): RunOptions {
+  private runOptions({
+    signal,
+    manager,
+    skipRewrites,
+    primary = this.setup.settings.primary,
+  }: Context): RunOptions {
     return { signal, manager, skipRewrites, primary };
   }
 
-  private report({ source }: Question, started: number, outcome: Pick<QueryEvent, 'rows' | 'error'>): void {
+  private report(
+    { source }: Question,
+    started: number,
+    outcome: Pick<QueryEvent, 'rows' | 'error'>,
+  ): void {
     if (!this.events.observed) return;
     const { name: resource } = this.setup.catalog.resourceOf(source.table);
     this.events.next({ resource, duration: performance.now() - started, ...outcome });

@@ -23,10 +23,15 @@ export function explorerController({ path, prefix }: { path: string; prefix: str
         'Referrer-Policy': 'no-referrer',
         'X-Content-Type-Options': 'nosniff',
       };
-      for (const [name, value] of Object.entries(headers)) this.host.httpAdapter.setHeader(response, name, value);
+      for (const [name, value] of Object.entries(headers))
+        this.host.httpAdapter.setHeader(response, name, value);
 
       // The page works out the rest from its own URL, which stays right behind a proxy and under any version.
-      const routes = new URLSearchParams({ path, prefix, root: skippedGlobalPrefix(this.config, path) });
+      const routes = new URLSearchParams({
+        path,
+        prefix,
+        root: skippedGlobalPrefix(this.config, path),
+      });
       return html.replace('{{routes}}', routes.toString().replaceAll('&', '&amp;'));
     }
   }
@@ -36,6 +41,8 @@ export function explorerController({ path, prefix }: { path: string; prefix: str
 /** The global prefix, if the application excludes the page from it: then the page's URL does not show it. */
 function skippedGlobalPrefix(config: ApplicationConfig, path: string): string {
   const route = `/${path.replace(/^\/+/, '')}`;
-  const excluded = config.getGlobalPrefixOptions().exclude?.some(({ pathRegex }) => pathRegex.test(route));
+  const excluded = config
+    .getGlobalPrefixOptions()
+    .exclude?.some(({ pathRegex }) => pathRegex.test(route));
   return excluded ? config.getGlobalPrefix() : '';
 }

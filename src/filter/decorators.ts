@@ -1,4 +1,9 @@
-import { createParamDecorator, type ExecutionContext, SetMetadata, UseInterceptors } from '@nestjs/common';
+import {
+  createParamDecorator,
+  type ExecutionContext,
+  SetMetadata,
+  UseInterceptors,
+} from '@nestjs/common';
 import { setupError } from '../module/check-options.js';
 import type { Entity } from '../module/define-resource.js';
 import { Documented } from '../openapi/documented.js';
@@ -14,15 +19,27 @@ export const TAKES_FILTER = Symbol.for('nestjs-complex-filter:takes-filter');
  * On a controller, it stands for one on each handler with `@Filter()` that has none.
  */
 export function Filterable(entity: Entity): MethodDecorator & ClassDecorator {
-  const decorators = [SetMetadata(FILTERABLE, true), SetMetadata(ROOT_ENTITY, entity), Documented(LIST_ROUTE)];
-  const onHandler = (prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void => {
-    for (const decorate of [...decorators, UseInterceptors(FilterInterceptor)]) decorate(prototype, name, descriptor);
+  const decorators = [
+    SetMetadata(FILTERABLE, true),
+    SetMetadata(ROOT_ENTITY, entity),
+    Documented(LIST_ROUTE),
+  ];
+  const onHandler = (
+    prototype: object,
+    name: string | symbol,
+    descriptor: PropertyDescriptor,
+  ): void => {
+    for (const decorate of [...decorators, UseInterceptors(FilterInterceptor)])
+      decorate(prototype, name, descriptor);
   };
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor): void => {
     if (name && descriptor) return onHandler(target, name, descriptor);
     const { prototype } = target as { prototype: object };
     for (const [method, own] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-      if (Reflect.hasMetadata(TAKES_FILTER, prototype, method) && !Reflect.hasMetadata(FILTERABLE, own.value as object))
+      if (
+        Reflect.hasMetadata(TAKES_FILTER, prototype, method) &&
+        !Reflect.hasMetadata(FILTERABLE, own.value as object)
+      )
         onHandler(prototype, method, own);
     }
   };
@@ -31,7 +48,8 @@ export function Filterable(entity: Entity): MethodDecorator & ClassDecorator {
 const filterParameter = createParamDecorator(
   (_: unknown, context: ExecutionContext) => {
     const filter = requestFilters.get(context.switchToHttp().getRequest());
-    if (!filter) throw setupError(`@Filter() in ${context.getClass().name} needs @Filterable(Entity).`);
+    if (!filter)
+      throw setupError(`@Filter() in ${context.getClass().name} needs @Filterable(Entity).`);
     return filter;
   },
   [(prototype, name) => Reflect.defineMetadata(TAKES_FILTER, true, prototype, name as string)],

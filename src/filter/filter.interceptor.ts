@@ -1,5 +1,11 @@
 import { type ErrorCode, type ListQuery, PlanCache, QueryError, resolveList } from '@lib/core';
-import { type CallHandler, type ExecutionContext, Inject, Injectable, type NestInterceptor } from '@nestjs/common';
+import {
+  type CallHandler,
+  type ExecutionContext,
+  Inject,
+  Injectable,
+  type NestInterceptor,
+} from '@nestjs/common';
 import { catchError, type Observable, throwError } from 'rxjs';
 import { GuardRunner } from '../access/guard-runner.js';
 import { Resolutions } from '../access/resolutions.js';
@@ -28,13 +34,20 @@ export class FilterInterceptor implements NestInterceptor {
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
     const handler = context.getHandler();
-    if (!Reflect.hasMetadata(FILTERABLE, handler) || requestFilters.has(request)) return next.handle();
-    const list = await withExceptions(() => this.resolve(rootEntityOf(handler) as Entity, request, response));
+    if (!Reflect.hasMetadata(FILTERABLE, handler) || requestFilters.has(request))
+      return next.handle();
+    const list = await withExceptions(() =>
+      this.resolve(rootEntityOf(handler) as Entity, request, response),
+    );
     requestFilters.set(request, new ResolvedFilter(list, this.setup.database));
     return next.handle().pipe(catchError((error) => throwError(() => this.coded(error))));
   }
 
-  private async resolve(entity: Entity, request: HttpRequest, response: object): Promise<ListQuery> {
+  private async resolve(
+    entity: Entity,
+    request: HttpRequest,
+    response: object,
+  ): Promise<ListQuery> {
     const root = this.setup.resourceOf(entity);
     // Not as a guard, which could come before the handler's own and find nobody signed in.
     await this.guardRunner.authorize(root, { request, response });
@@ -46,6 +59,8 @@ export class FilterInterceptor implements NestInterceptor {
   /** The handler runs the statement, in which a filter can still fail on the data, as a cast does. */
   private coded(error: unknown): unknown {
     const known = this.setup.database.translate(error);
-    return known instanceof QueryError && FAULTS_OF_FILTERS.includes(known.code) ? new QueryException(known) : error;
+    return known instanceof QueryError && FAULTS_OF_FILTERS.includes(known.code)
+      ? new QueryException(known)
+      : error;
   }
 }

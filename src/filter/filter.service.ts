@@ -1,4 +1,11 @@
-import { type Expression, type FilterTree, type NameList, resolveList, resolveRowValue, type Resolution } from '@lib/core';
+import {
+  type Expression,
+  type FilterTree,
+  type NameList,
+  resolveList,
+  resolveRowValue,
+  type Resolution,
+} from '@lib/core';
 import type { FilterableBuilder } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
@@ -28,7 +35,10 @@ export class FilterService {
   ): Promise<Builder> {
     return withExceptions(async () => {
       const { ordering, timezone } = context;
-      const list = await resolveList({ filters: [filter], ordering, timezone }, await this.open(builder, context));
+      const list = await resolveList(
+        { filters: [filter], ordering, timezone },
+        await this.open(builder, context),
+      );
       return new ResolvedFilter(list, this.setup.database).applyTo(builder);
     });
   }
@@ -46,7 +56,11 @@ export class FilterService {
       const update = builder as UpdateQueryBuilder<ObjectLiteral>;
       const resolution = await this.open(update, context);
       for (const [property, expression] of Object.entries(values))
-        this.setup.database.assign(update, property, await resolveRowValue(expression, resolution, property));
+        this.setup.database.assign(
+          update,
+          property,
+          await resolveRowValue(expression, resolution, property),
+        );
       return builder;
     });
   }

@@ -11,7 +11,8 @@ export function readListRequest(request: HttpRequest, filterParameter: string): 
   const body = listBodyOf(request, filterParameter);
   const setting = (name: string): unknown => {
     const inUrl = singleParameter(parameters, name) || undefined;
-    if (inUrl && body[name] != null) throw new QueryError('invalid_request', `Send ${name} only once.`, name);
+    if (inUrl && body[name] != null)
+      throw new QueryError('invalid_request', `Send ${name} only once.`, name);
     return inUrl ?? body[name];
   };
   return {
@@ -26,9 +27,11 @@ function listBodyOf(request: HttpRequest, filterParameter: string): Body {
   if (!hasBody(request)) return {};
   const body = bodyOf(request);
   if (isPlainObject(body)) {
-    if (NODE_TYPES.includes(body.type) && ('data' in body || 'operator' in body)) return { [filterParameter]: body };
+    if (NODE_TYPES.includes(body.type) && ('data' in body || 'operator' in body))
+      return { [filterParameter]: body };
     if (filterParameter in body) return body;
-    if (Object.keys(body).some((key) => key.startsWith(`${filterParameter}[`))) throw unreadable(filterParameter);
+    if (Object.keys(body).some((key) => key.startsWith(`${filterParameter}[`)))
+      throw unreadable(filterParameter);
   }
   // The body of a PATCH, say, holds the new values, and a `timezone` there is one of them.
   if (request.method !== 'POST') return {};
@@ -41,5 +44,8 @@ function hasBody({ headers }: HttpRequest): boolean {
 }
 
 function unreadable(filterParameter: string): QueryError {
-  return new QueryError('invalid_request', `Send the body as application/json: {"${filterParameter}": <tree>}.`);
+  return new QueryError(
+    'invalid_request',
+    `Send the body as application/json: {"${filterParameter}": <tree>}.`,
+  );
 }

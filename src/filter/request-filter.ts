@@ -9,7 +9,9 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
   applyTo<Builder extends FilterableBuilder>(builder: Builder): Builder;
   /** For `find`, `count`, `update` and `delete`, without `ordering`. To add a condition, use `and`. */
   readonly where: FindOptionsWhere<Row>[];
-  and<Own extends ObjectLiteral = Row>(where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[]): FindOptionsWhere<Own>[];
+  and<Own extends ObjectLiteral = Row>(
+    where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
+  ): FindOptionsWhere<Own>[];
 }
 
 export class ResolvedFilter implements RequestFilter {
@@ -26,7 +28,9 @@ export class ResolvedFilter implements RequestFilter {
     return compiling(() => this.#database.whereOf(this.#list));
   }
 
-  and<Own extends ObjectLiteral>(where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[]): FindOptionsWhere<Own>[] {
+  and<Own extends ObjectLiteral>(
+    where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
+  ): FindOptionsWhere<Own>[] {
     return compiling(() => this.#database.whereOf(this.#list, where));
   }
 

@@ -6,11 +6,19 @@ export interface CsvFormat {
 }
 
 /** Undefined where JSON is wanted. The parameter `format` goes before the header `Accept`. */
-export function csvFormatOf(parameters: URLSearchParams, request: HttpRequest): CsvFormat | undefined {
-  const format = singleParameter(parameters, 'format') || (prefersCsv(request.headers.accept) ? 'csv' : 'json');
+export function csvFormatOf(
+  parameters: URLSearchParams,
+  request: HttpRequest,
+): CsvFormat | undefined {
+  const format =
+    singleParameter(parameters, 'format') || (prefersCsv(request.headers.accept) ? 'csv' : 'json');
   if (format === 'json') return undefined;
   if (format === 'csv') return { bom: flagParameter(singleParameter(parameters, 'bom'), 'bom') };
-  throw new QueryError('invalid_value', `The format is 'json' or 'csv', not ${quote(format)}.`, 'format');
+  throw new QueryError(
+    'invalid_value',
+    `The format is 'json' or 'csv', not ${quote(format)}.`,
+    'format',
+  );
 }
 
 /** Keeps a cache from giving one client's CSV to another as JSON, and keeps what CORS put in the header. */

@@ -26,7 +26,8 @@ export function parametersOf({ originalUrl }: HttpRequest): URLSearchParams {
   return new URLSearchParams(start < 0 ? '' : originalUrl.slice(start));
 }
 
-export const sendsJson = ({ headers }: HttpRequest): boolean => /[/+]json\b/i.test(headers['content-type'] ?? '');
+export const sendsJson = ({ headers }: HttpRequest): boolean =>
+  /[/+]json\b/i.test(headers['content-type'] ?? '');
 
 /** The body with its numbers unrounded, if the application keeps `rawBody`. Otherwise a rounded one is refused later. */
 export function bodyOf({ body, rawBody }: HttpRequest): unknown {
@@ -34,7 +35,9 @@ export function bodyOf({ body, rawBody }: HttpRequest): unknown {
   if (!text || !hasLongNumbers(text)) return body;
   try {
     // What a middleware or an interceptor has changed in the body must stay changed.
-    return JSON.stringify(JSON.parse(text)) === JSON.stringify(body) ? parseJson(text, 'body') : body;
+    return JSON.stringify(JSON.parse(text)) === JSON.stringify(body)
+      ? parseJson(text, 'body')
+      : body;
   } catch {
     return body;
   }

@@ -10,10 +10,15 @@ export interface PagedAnswer {
 
 /** The count travels with the rows, so a page without any could only give a wrong one. */
 export function checkPage({ rows }: Answer, { number }: Page): void {
-  if (number > 1 && !rows.length) throw new QueryError('invalid_value', `The answer has no page ${number}.`, 'page');
+  if (number > 1 && !rows.length)
+    throw new QueryError('invalid_value', `The answer has no page ${number}.`, 'page');
 }
 
-export function paged({ rows, rowCount = 0 }: Answer, { number, size }: Page, request: HttpRequest): PagedAnswer {
+export function paged(
+  { rows, rowCount = 0 }: Answer,
+  { number, size }: Page,
+  request: HttpRequest,
+): PagedAnswer {
   return {
     count: rowCount,
     next: number * size < rowCount ? linkTo(number + 1, request) : null,

@@ -11,17 +11,45 @@ const FEATURE = keysOf<ComplexFilterFeature>({ ...PROVIDED, imports: 0 });
 const WIRING = keysOf<Wiring>({ imports: 0, prefix: 0, explorer: 0, dataSource: 0 });
 const SETTINGS = keysOf<Settings>({
   ...PROVIDED,
-  ...{ guards: 0, filterParameter: 0, naming: 0, userId: 0, defaultLookup: 0, fallbackComparison: 0, otherLabel: 0 },
-  ...{ timezone: 0, weekStart: 0, storedTimezone: 0, exactNumbersAsStrings: 0, limits: 0, primary: 0, queryString: 0 },
+  ...{
+    guards: 0,
+    filterParameter: 0,
+    naming: 0,
+    userId: 0,
+    defaultLookup: 0,
+    fallbackComparison: 0,
+    otherLabel: 0,
+  },
+  ...{
+    timezone: 0,
+    weekStart: 0,
+    storedTimezone: 0,
+    exactNumbersAsStrings: 0,
+    limits: 0,
+    primary: 0,
+    queryString: 0,
+  },
 });
 const RESOURCE = keysOf<ResourceOptions>({
   ...{ name: 0, fields: 0, exclude: 0, uses: 0, lookup: 0, computed: 0, scope: 0, endpoint: 0 },
   ...{ guards: 0, durations: 0, shardKey: 0 },
 });
 const GET = keysOf<GetOptions>({
-  ...{ valueName: 0, havingLookups: 0, orderings: 0, pageSize: 0, ignoreParameters: 0, ungrouped: 0 },
+  ...{
+    valueName: 0,
+    havingLookups: 0,
+    orderings: 0,
+    pageSize: 0,
+    ignoreParameters: 0,
+    ungrouped: 0,
+  },
 });
-const ROUTE = keysOf<Omit<AggregationRouteOptions, keyof GetOptions>>({ path: 0, methods: 0, query: 0, mapRow: 0 });
+const ROUTE = keysOf<Omit<AggregationRouteOptions, keyof GetOptions>>({
+  path: 0,
+  methods: 0,
+  query: 0,
+  mapRow: 0,
+});
 
 export const setupError = (problem: string): Error => new Error(`ComplexFilterModule: ${problem}`);
 
@@ -32,7 +60,9 @@ export function checkResource(name: string, options: object): void {
 }
 
 export function checkRoute(controller: string, options: AggregationRouteOptions): void {
-  checking(`the route of ${controller}`, () => refuseUnknownKeys({ ...options }, [...GET, ...ROUTE], ''));
+  checking(`the route of ${controller}`, () =>
+    refuseUnknownKeys({ ...options }, [...GET, ...ROUTE], ''),
+  );
 }
 
 export function checkFeature(feature: ComplexFilterFeature): void {
@@ -46,14 +76,22 @@ export function checkWiring(wiring: Wiring): void {
 export function checkSettings(settings: Settings): void {
   if (!settings) throw setupError('useFactory must give the options.');
   const misplaced = WIRING.find((key) => key in settings);
-  if (misplaced) throw setupError(`Nest needs ${misplaced} before any factory runs. Put it beside useFactory.`);
-  const { timezone = 'UTC', storedTimezone = 'UTC', weekStart = 'monday', naming, limits = {} } = settings;
+  if (misplaced)
+    throw setupError(`Nest needs ${misplaced} before any factory runs. Put it beside useFactory.`);
+  const {
+    timezone = 'UTC',
+    storedTimezone = 'UTC',
+    weekStart = 'monday',
+    naming,
+    limits = {},
+  } = settings;
   checking('the options', () => refuseUnknownKeys({ ...settings }, SETTINGS, ''));
   checking('timezone', () => Zone.named(timezone));
   checking('storedTimezone', () => Zone.named(storedTimezone));
   checking('limits', () => refuseUnknownKeys(limits, Object.keys(DEFAULT_LIMITS), ''));
   checking('queryString', () => refuseUnknownKeys({ ...settings.queryString }, GET, ''));
-  if (!['monday', 'sunday'].includes(weekStart)) throw setupError("weekStart is 'monday' or 'sunday'.");
+  if (!['monday', 'sunday'].includes(weekStart))
+    throw setupError("weekStart is 'monday' or 'sunday'.");
   if (naming !== undefined && naming !== 'snake_case' && typeof naming !== 'function')
     throw setupError("naming is 'snake_case' or a function.");
   for (const [name, limit] of Object.entries(limits)) {

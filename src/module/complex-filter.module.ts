@@ -14,11 +14,24 @@ import { Responder } from '../routes/responder.js';
 import { checkFeature, checkWiring, setupError } from './check-options.js';
 import { FEATURE, findFeatures, SETTINGS } from './features.js';
 import { Injector } from './injector.js';
-import type { ComplexFilterAsyncOptions, ComplexFilterFeature, ComplexFilterOptions, Settings } from './options.js';
+import type {
+  ComplexFilterAsyncOptions,
+  ComplexFilterFeature,
+  ComplexFilterOptions,
+  Settings,
+} from './options.js';
 import { Setup } from './setup.js';
 
 // Exported too, since guards, interceptors and controllers in the application's modules depend on them.
-const SHARED = [AggregationService, FilterService, GuardRunner, Resolutions, Responder, Batches, Descriptions];
+const SHARED = [
+  AggregationService,
+  FilterService,
+  GuardRunner,
+  Resolutions,
+  Responder,
+  Batches,
+  Descriptions,
+];
 
 @Module({})
 export class ComplexFilterModule {
@@ -60,7 +73,11 @@ export class ComplexFilterModule {
       imports: feature.imports ?? [],
       providers: [
         { provide: FEATURE, useValue: feature },
-        { provide: checkRegistered, useFactory: checkRegistered, inject: [{ token: Setup, optional: true }] },
+        {
+          provide: checkRegistered,
+          useFactory: checkRegistered,
+          inject: [{ token: Setup, optional: true }],
+        },
       ],
     };
   }
@@ -70,7 +87,12 @@ function setupProvider(dataSourceName?: string): Provider {
   return {
     provide: Setup,
     inject: [SETTINGS, ModuleRef, ModulesContainer, getDataSourceToken(dataSourceName)],
-    useFactory(settings: Settings, moduleRef: ModuleRef, modules: ModulesContainer, dataSource: DataSource) {
+    useFactory(
+      settings: Settings,
+      moduleRef: ModuleRef,
+      modules: ModulesContainer,
+      dataSource: DataSource,
+    ) {
       const root = { declared: settings, injector: new Injector(moduleRef) };
       return Setup.open(settings, [root, ...findFeatures(modules)], dataSource);
     },

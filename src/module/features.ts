@@ -16,7 +16,9 @@ export interface Feature {
 export function findFeatures(container: ModulesContainer): Feature[] {
   const modules = [...container.values()];
   if (modules.filter(({ providers }) => providers.has(SETTINGS)).length > 1)
-    throw setupError('forRoot is imported twice. Use forFeature to add resources from another module.');
+    throw setupError(
+      'forRoot is imported twice. Use forFeature to add resources from another module.',
+    );
   return modules
     .filter(({ providers }) => providers.has(FEATURE))
     .map((module) => ({

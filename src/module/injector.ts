@@ -1,4 +1,10 @@
-import { type ForwardReference, type InjectionToken, type OnModuleInit, Scope, type Type } from '@nestjs/common';
+import {
+  type ForwardReference,
+  type InjectionToken,
+  type OnModuleInit,
+  Scope,
+  type Type,
+} from '@nestjs/common';
 import { type ContextId, ContextIdFactory, type ModuleRef } from '@nestjs/core';
 
 type Dependency = InjectionToken | ForwardReference<() => InjectionToken>;
@@ -16,11 +22,14 @@ export class Injector {
     const provided = this.scopeOf(type);
     if (provided !== undefined) return provided === Scope.REQUEST;
     const declared = metadataOf<{ scope?: Scope }>('scope:options', type)?.scope;
-    return [declared, ...dependenciesOf(type).map((token) => this.scopeOf(token))].includes(Scope.REQUEST);
+    return [declared, ...dependenciesOf(type).map((token) => this.scopeOf(token))].includes(
+      Scope.REQUEST,
+    );
   }
 
   async singleton<T>(type: Type<T>): Promise<T> {
-    if (this.scopeOf(type) !== undefined) return this.moduleRef.resolve(type, undefined, { strict: false });
+    if (this.scopeOf(type) !== undefined)
+      return this.moduleRef.resolve(type, undefined, { strict: false });
     const instance = await this.moduleRef.create(type);
     await (instance as Partial<OnModuleInit>).onModuleInit?.();
     return instance;
@@ -52,11 +61,15 @@ export class Injector {
   }
 }
 
-const metadataOf = <T>(key: string, type: Type): T | undefined => Reflect.getMetadata(key, type) as T | undefined;
+const metadataOf = <T>(key: string, type: Type): T | undefined =>
+  Reflect.getMetadata(key, type) as T | undefined;
 
 function dependenciesOf(type: Type): InjectionToken[] {
   const parameters = [...(metadataOf<Dependency[]>('design:paramtypes', type) ?? [])];
-  for (const { index, param } of metadataOf<{ index: number; param: Dependency }[]>('self:paramtypes', type) ?? [])
+  for (const { index, param } of metadataOf<{ index: number; param: Dependency }[]>(
+    'self:paramtypes',
+    type,
+  ) ?? [])
     parameters[index] = param;
   const properties = metadataOf<{ type: Dependency }[]>('self:properties_metadata', type) ?? [];
   return [...parameters, ...properties.map((property) => property.type)].map((dependency) =>

@@ -1,4 +1,12 @@
-import type { Aggregation, Comparison, Limits, Naming, QueryContext, ValueFunction, WeekStart } from '@lib/core';
+import type {
+  Aggregation,
+  Comparison,
+  Limits,
+  Naming,
+  QueryContext,
+  ValueFunction,
+  WeekStart,
+} from '@lib/core';
 import type { CanActivate, FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import type { GetOptions } from '../routes/options.js';
 import type { Entity, Provided, ResourceDefinition } from './define-resource.js';

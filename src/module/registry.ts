@@ -1,4 +1,9 @@
-import { BUILT_IN_AGGREGATIONS, BUILT_IN_COMPARISONS, BUILT_IN_FUNCTIONS, ProviderTable } from '@lib/core';
+import {
+  BUILT_IN_AGGREGATIONS,
+  BUILT_IN_COMPARISONS,
+  BUILT_IN_FUNCTIONS,
+  ProviderTable,
+} from '@lib/core';
 import type { Comparison, Registry } from '@lib/core';
 import { setupError } from './check-options.js';
 import type { Provided } from './define-resource.js';
@@ -13,7 +18,10 @@ const BUILT_INS: ComplexFilterFeature = {
 };
 
 /** The built-ins are the first feature, so that any other can replace them. `features` starts with the root's. */
-export async function createRegistry(features: readonly Feature[], fallback?: Provided<Comparison>): Promise<Registry> {
+export async function createRegistry(
+  features: readonly Feature[],
+  fallback?: Provided<Comparison>,
+): Promise<Registry> {
   const [root] = features;
   async function tableOf<T extends { name: string }>(
     listed: (feature: ComplexFilterFeature) => readonly Provided<T>[] | undefined,
@@ -21,7 +29,8 @@ export async function createRegistry(features: readonly Feature[], fallback?: Pr
   ): Promise<ProviderTable<T>> {
     const providers: T[] = [];
     for (const { declared, injector } of [{ ...root, declared: BUILT_INS }, ...features]) {
-      for (const provided of listed(declared) ?? []) providers.push(await instanceOf(provided, method, injector));
+      for (const provided of listed(declared) ?? [])
+        providers.push(await instanceOf(provided, method, injector));
     }
     return new ProviderTable(providers);
   }

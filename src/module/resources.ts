@@ -1,7 +1,12 @@
 import { isPlainObject } from '@lib/core';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { checkResource, setupError } from './check-options.js';
-import { defineResource, type Entity, type ResourceDefinition, type ResourceOptions } from './define-resource.js';
+import {
+  defineResource,
+  type Entity,
+  type ResourceDefinition,
+  type ResourceOptions,
+} from './define-resource.js';
 import type { Feature } from './features.js';
 import type { Injector } from './injector.js';
 
@@ -14,7 +19,10 @@ export interface DeclaredResource {
 const isDefinition = (resource: unknown): resource is ResourceDefinition =>
   isPlainObject(resource) && 'entity' in resource;
 
-export function declaredResources(features: readonly Feature[], dataSource: DataSource): DeclaredResource[] {
+export function declaredResources(
+  features: readonly Feature[],
+  dataSource: DataSource,
+): DeclaredResource[] {
   return features.flatMap(({ declared, injector }) =>
     (declared.resources ?? []).map((resource) => {
       const { entity, options } = isDefinition(resource) ? resource : defineResource(resource);
@@ -25,9 +33,15 @@ export function declaredResources(features: readonly Feature[], dataSource: Data
   );
 }
 
-export function metadataOf(entity: Entity | undefined, dataSource: DataSource, place: string): EntityMetadata {
-  if (!entity) throw setupError(`${place} names an entity that is undefined. Do two files import each other?`);
+export function metadataOf(
+  entity: Entity | undefined,
+  dataSource: DataSource,
+  place: string,
+): EntityMetadata {
+  if (!entity)
+    throw setupError(`${place} names an entity that is undefined. Do two files import each other?`);
   if (dataSource.hasMetadata(entity)) return dataSource.getMetadata(entity);
-  const name = typeof entity === 'string' ? entity : 'options' in entity ? entity.options.name : entity.name;
+  const name =
+    typeof entity === 'string' ? entity : 'options' in entity ? entity.options.name : entity.name;
   throw setupError(`${place} names ${name}, which is not among the data source's entities.`);
 }

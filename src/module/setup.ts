@@ -1,4 +1,12 @@
-import { ResourceCatalog, checkDefinitions, DEFAULT_LIMITS, type Environment, type Limits, QueryError, quote } from '@lib/core';
+import {
+  ResourceCatalog,
+  checkDefinitions,
+  DEFAULT_LIMITS,
+  type Environment,
+  type Limits,
+  QueryError,
+  quote,
+} from '@lib/core';
 import type { Resource } from '@lib/core';
 import { Database, type RootSource } from '@lib/typeorm';
 import type { OnModuleInit } from '@nestjs/common';
@@ -17,15 +25,21 @@ export class Setup implements OnModuleInit {
   private started?: Promise<Environment>;
 
   /** `features` starts with the root's. */
-  static async open(settings: Settings, features: readonly Feature[], dataSource: DataSource): Promise<Setup> {
+  static async open(
+    settings: Settings,
+    features: readonly Feature[],
+    dataSource: DataSource,
+  ): Promise<Setup> {
     checkSettings(settings);
-    if (!dataSource.isInitialized) throw setupError('the data source must be initialized when Nest provides it.');
+    if (!dataSource.isInitialized)
+      throw setupError('the data source must be initialized when Nest provides it.');
     const limits = { ...DEFAULT_LIMITS, ...settings.limits };
     const resources = declaredResources(features, dataSource);
     const database = await Database.open(dataSource, {
       limits,
       storedTimezone: settings.storedTimezone ?? 'UTC',
-      tableOptions: (metadata) => resources.find((resource) => resource.metadata === metadata)?.options,
+      tableOptions: (metadata) =>
+        resources.find((resource) => resource.metadata === metadata)?.options,
     });
     return new Setup(settings, limits, features, resources, database);
   }
@@ -71,9 +85,22 @@ export class Setup implements OnModuleInit {
 
   private async start(): Promise<Environment> {
     const { catalog, limits, settings } = this;
-    const { timezone = 'UTC', weekStart = 'monday', otherLabel = 'Other', defaultLookup } = settings;
+    const {
+      timezone = 'UTC',
+      weekStart = 'monday',
+      otherLabel = 'Other',
+      defaultLookup,
+    } = settings;
     const registry = await createRegistry(this.features, settings.fallbackComparison);
-    const environment = { catalog, registry, limits, timezone, weekStart, otherLabel, defaultLookup };
+    const environment = {
+      catalog,
+      registry,
+      limits,
+      timezone,
+      weekStart,
+      otherLabel,
+      defaultLookup,
+    };
     for (const resource of catalog.allRegistered()) await checkDefinitions(resource, environment);
     return environment;
   }

@@ -10,7 +10,11 @@ const BODY_PARAMETER = '3:';
 /** Swagger takes named schemas only from classes. */
 const MODELS = Object.entries(COMPONENTS).map(([name, schema]) => {
   const model = class {};
-  Reflect.defineMetadata('swagger/apiSchema', [{ name, type: undefined, properties: undefined, ...schema }], model);
+  Reflect.defineMetadata(
+    'swagger/apiSchema',
+    [{ name, type: undefined, properties: undefined, ...schema }],
+    model,
+  );
   return model;
 });
 
@@ -18,33 +22,47 @@ const MODELS = Object.entries(COMPONENTS).map(([name, schema]) => {
 const added = new WeakSet<Schema>();
 
 /** Marks a handler for `document`, which has to wait for the options. */
-export const Documented = (operation: Operation): MethodDecorator => SetMetadata(OPERATION, operation);
+export const Documented = (operation: Operation): MethodDecorator =>
+  SetMetadata(OPERATION, operation);
 
 /** What the application said about the handler itself goes first. */
-export function document(controller: object, handler: { name: string }, filterParameter: string): void {
-  const read = <T>(key: string | symbol): T | undefined => Reflect.getMetadata(key, handler) as T | undefined;
+export function document(
+  controller: object,
+  handler: { name: string },
+  filterParameter: string,
+): void {
+  const read = <T>(key: string | symbol): T | undefined =>
+    Reflect.getMetadata(key, handler) as T | undefined;
   const write = (key: string, value: unknown): void => Reflect.defineMetadata(key, value, handler);
   const operation = read<Operation>(OPERATION);
   if (!operation) return;
 
   const posts = read('method') === RequestMethod.POST;
-  const taken = (Reflect.getMetadata('__routeArguments__', controller, handler.name) ?? {}) as object;
-  const body = posts && !Object.keys(taken).some((key) => key.startsWith(BODY_PARAMETER)) && operation.body;
-  const own = (read<Schema[]>('swagger/apiParameters') ?? []).filter((parameter) => !added.has(parameter));
+  const taken = (Reflect.getMetadata('__routeArguments__', controller, handler.name) ??
+    {}) as object;
+  const body =
+    posts && !Object.keys(taken).some((key) => key.startsWith(BODY_PARAMETER)) && operation.body;
+  const own = (read<Schema[]>('swagger/apiParameters') ?? []).filter(
+    (parameter) => !added.has(parameter),
+  );
   const ours = [
     ...(operation.parameters ?? []),
     ...(operation.filtered ? [filterParameterNamed(filterParameter)] : []),
     ...(body ? [{ in: 'body', type: String, ...body(filterParameter) }] : []),
   ].filter(
-    (parameter: Schema) => !own.some(({ name, in: place }) => name === parameter.name && place === parameter.in),
+    (parameter: Schema) =>
+      !own.some(({ name, in: place }) => name === parameter.name && place === parameter.in),
   );
   for (const parameter of ours) added.add(parameter);
 
   // Swagger leaves its default response out once there is any other.
   const success = { [read<number>('__httpCode__') ?? (posts ? 201 : 200)]: { description: '' } };
-  const responses = read<object>('swagger/apiResponse') ?? (200 in operation.responses ? {} : success);
+  const responses =
+    read<object>('swagger/apiResponse') ?? (200 in operation.responses ? {} : success);
   write('swagger/apiResponse', { ...operation.responses, ...responses });
   write('swagger/apiParameters', [...own, ...ours]);
-  write('swagger/apiExtraModels', [...new Set([...(read<object[]>('swagger/apiExtraModels') ?? []), ...MODELS])]);
+  write('swagger/apiExtraModels', [
+    ...new Set([...(read<object[]>('swagger/apiExtraModels') ?? []), ...MODELS]),
+  ]);
   if (operation.summary) write('swagger/apiOperation', { summary: operation.summary });
 }

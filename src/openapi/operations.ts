@@ -1,4 +1,16 @@
-import { COUNT, FLAG, listOf, mapOf, NAMES, object, oneOfTexts, ref, type Schema, TEXT, TREE } from './schemas.js';
+import {
+  COUNT,
+  FLAG,
+  listOf,
+  mapOf,
+  NAMES,
+  object,
+  oneOfTexts,
+  ref,
+  type Schema,
+  TEXT,
+  TREE,
+} from './schemas.js';
 
 /** What OpenAPI says about one handler. */
 export interface Operation {
@@ -24,15 +36,24 @@ export const filterParameterNamed = (name: string): Schema => ({
 });
 
 const TIMEZONE = query('timezone', TEXT, 'An IANA zone.');
-const FORMAT = [query('format', oneOfTexts('json', 'csv'), 'Goes before Accept.'), query('bom', FLAG, 'For Excel.')];
+const FORMAT = [
+  query('format', oneOfTexts('json', 'csv'), 'Goes before Accept.'),
+  query('bom', FLAG, 'For Excel.'),
+];
 const COUNTING = { aggregations: { total: { type: 'count' } } };
 const REFUSED = { 400: error('The request cannot be answered. See its code and path.') };
 const CLOSED = { 403: error('A guard or a scope refuses this user.') };
 const ANSWERS = {
-  200: { description: 'The answer.', content: { ...json(ref('AggregationAnswer')), 'text/csv': { schema: TEXT } } },
+  200: {
+    description: 'The answer.',
+    content: { ...json(ref('AggregationAnswer')), 'text/csv': { schema: TEXT } },
+  },
   ...REFUSED,
   ...CLOSED,
-  503: { ...error('Too many aggregations at once, or no database.'), headers: { 'Retry-After': { schema: COUNT } } },
+  503: {
+    ...error('Too many aggregations at once, or no database.'),
+    headers: { 'Retry-After': { schema: COUNT } },
+  },
   504: error('The statement took too long and was cancelled.'),
 };
 
@@ -40,7 +61,11 @@ export const POST: Operation = {
   summary: 'Aggregate',
   filtered: true,
   parameters: FORMAT,
-  body: () => ({ required: true, schema: ref('AggregationRequest'), examples: { count: { value: COUNTING } } }),
+  body: () => ({
+    required: true,
+    schema: ref('AggregationRequest'),
+    examples: { count: { value: COUNTING } },
+  }),
   responses: ANSWERS,
 };
 
@@ -69,7 +94,10 @@ export const GET: Operation = {
 };
 
 const PART = { allOf: [ref('AggregationRequest'), object({ resource: TEXT }, 'resource')] };
-const RESULT = object({ status: COUNT, data: ref('AggregationAnswer'), error: ref('FilterError') }, 'status');
+const RESULT = object(
+  { status: COUNT, data: ref('AggregationAnswer'), error: ref('FilterError') },
+  'status',
+);
 
 export const BATCH: Operation = {
   summary: 'Answer several named requests. One that fails leaves the others standing',
@@ -80,10 +108,18 @@ export const BATCH: Operation = {
 
 export const LIST: Operation = {
   summary: 'List the resources that this user may use',
-  responses: { 200: answer(object({ resources: listOf(object({ name: TEXT }, 'name')) }, 'resources')) },
+  responses: {
+    200: answer(object({ resources: listOf(object({ name: TEXT }, 'name')) }, 'resources')),
+  },
 };
 
-const ABILITIES = { name: TEXT, type: TEXT, uses: listOf(TEXT), operators: listOf(TEXT), measures: listOf(TEXT) };
+const ABILITIES = {
+  name: TEXT,
+  type: TEXT,
+  uses: listOf(TEXT),
+  operators: listOf(TEXT),
+  measures: listOf(TEXT),
+};
 const DESCRIPTION = {
   name: TEXT,
   fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}) })),
@@ -92,19 +128,28 @@ const DESCRIPTION = {
 
 export const META: Operation = {
   summary: 'Describe the fields and relations that this user may use',
-  responses: { 200: answer(object({ ...DESCRIPTION, related: listOf(object(DESCRIPTION)) })), ...CLOSED },
+  responses: {
+    200: answer(object({ ...DESCRIPTION, related: listOf(object(DESCRIPTION)) })),
+    ...CLOSED,
+  },
 };
 
 export const LIST_ROUTE: Operation = {
   filtered: true,
   parameters: [query('ordering', TEXT, 'Comma-separated paths, after - to descend.'), TIMEZONE],
-  body: (name) => ({ required: false, schema: object({ [name]: TREE, ordering: NAMES, timezone: TEXT }) }),
+  body: (name) => ({
+    required: false,
+    schema: object({ [name]: TREE, ordering: NAMES, timezone: TEXT }),
+  }),
   responses: REFUSED,
 };
 
 /** The operation at a path that holds `:resource`. */
 export const byName = (operation: Operation): Operation => ({
   ...operation,
-  parameters: [{ name: 'resource', in: 'path', required: true, schema: TEXT }, ...(operation.parameters ?? [])],
+  parameters: [
+    { name: 'resource', in: 'path', required: true, schema: TEXT },
+    ...(operation.parameters ?? []),
+  ],
   responses: { ...operation.responses, 404: error('There is no such resource.') },
 });

@@ -14,19 +14,41 @@ export const object = (properties: Record<string, Schema>, ...required: string[]
 export const TEXT: Schema = { type: 'string' };
 export const FLAG: Schema = { type: 'boolean' };
 export const COUNT: Schema = { type: 'integer', minimum: 0 };
-export const NAMES: Schema = { oneOf: [TEXT, listOf(TEXT)], description: 'A list, or one comma-separated string.' };
+export const NAMES: Schema = {
+  oneOf: [TEXT, listOf(TEXT)],
+  description: 'A list, or one comma-separated string.',
+};
 export const TREE = ref('FilterTree');
 const EXPRESSION = ref('FilterExpression');
 const ANY: Schema = {};
 
-const node = (types: string[], data: Schema): Schema => object({ type: oneOfTexts(...types), data }, 'type', 'data');
-const CALENDAR = { timezone: { ...TEXT, example: 'Europe/Paris' }, week_start: oneOfTexts('monday', 'sunday') };
+const node = (types: string[], data: Schema): Schema =>
+  object({ type: oneOfTexts(...types), data }, 'type', 'data');
+const CALENDAR = {
+  timezone: { ...TEXT, example: 'Europe/Paris' },
+  week_start: oneOfTexts('monday', 'sunday'),
+};
 
 const MEASURE = object(
   {
-    type: { ...TEXT, description: 'count, sum, average, percentile, … A resource’s meta lists them for each field.' },
-    ...{ field: TEXT, fields: NAMES, filter: TREE, default: ANY, distinct: FLAG, additional_filter: TREE },
-    ...{ percentile: { oneOf: [{ type: 'number' }, listOf({ type: 'number' })] }, continuous: FLAG, sample: FLAG },
+    type: {
+      ...TEXT,
+      description:
+        'count, sum, average, percentile, … A resource’s meta lists them for each field.',
+    },
+    ...{
+      field: TEXT,
+      fields: NAMES,
+      filter: TREE,
+      default: ANY,
+      distinct: FLAG,
+      additional_filter: TREE,
+    },
+    ...{
+      percentile: { oneOf: [{ type: 'number' }, listOf({ type: 'number' })] },
+      continuous: FLAG,
+      sample: FLAG,
+    },
     ...{ y: TEXT, x: TEXT, ordering: NAMES, delimiter: TEXT, condition: TREE },
     ...{ expression: EXPRESSION, of: TEXT, within: NAMES, periods: COUNT },
   },
@@ -42,11 +64,17 @@ const TOP = object({
 export const COMPONENTS: Record<string, Schema> = {
   FilterTree: {
     oneOf: [
-      node(['operator'], object({ attribute: TEXT, operator: TEXT, value: ANY }, 'attribute', 'operator')),
+      node(
+        ['operator'],
+        object({ attribute: TEXT, operator: TEXT, value: ANY }, 'attribute', 'operator'),
+      ),
       node(['and', 'or'], listOf(TREE)),
       node(['not'], TREE),
       node(['some', 'every', 'none'], object({ attribute: TEXT, filter: TREE }, 'attribute')),
-      node(['with'], object({ filter: TREE, annotations: mapOf(EXPRESSION), ...CALENDAR, now: TEXT }, 'filter')),
+      node(
+        ['with'],
+        object({ filter: TREE, annotations: mapOf(EXPRESSION), ...CALENDAR, now: TEXT }, 'filter'),
+      ),
     ],
     example: { type: 'operator', data: { attribute: 'pk', operator: 'is_null', value: false } },
   },
@@ -60,8 +88,19 @@ export const COMPONENTS: Record<string, Schema> = {
   },
   AggregationRequest: object(
     {
-      ...{ aggregations: mapOf(MEASURE), group_by: NAMES, order_by: NAMES, filters: TREE, having: TREE },
-      ...{ annotations: mapOf(EXPRESSION), truncate_rules: mapOf(TEXT), limit: { oneOf: [COUNT, TOP] }, ...CALENDAR },
+      ...{
+        aggregations: mapOf(MEASURE),
+        group_by: NAMES,
+        order_by: NAMES,
+        filters: TREE,
+        having: TREE,
+      },
+      ...{
+        annotations: mapOf(EXPRESSION),
+        truncate_rules: mapOf(TEXT),
+        limit: { oneOf: [COUNT, TOP] },
+        ...CALENDAR,
+      },
       fill: { oneOf: [FLAG, object({ from: ANY, to: ANY })] },
       totals: { oneOf: [FLAG, oneOfTexts('rollup')] },
       drill_down: FLAG,
@@ -73,7 +112,11 @@ export const COMPONENTS: Record<string, Schema> = {
     oneOf: [mapOf(ANY), listOf(mapOf(ANY))],
   },
   FilterError: {
-    ...object({ statusCode: COUNT, error: TEXT, code: TEXT, path: TEXT, message: TEXT }, 'statusCode', 'message'),
+    ...object(
+      { statusCode: COUNT, error: TEXT, code: TEXT, path: TEXT, message: TEXT },
+      'statusCode',
+      'message',
+    ),
     example: {
       statusCode: 400,
       error: 'Bad Request',

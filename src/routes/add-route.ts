@@ -34,14 +34,26 @@ export function addRoute(prototype: object, route: AddedRoute): void {
   const { route: Route, respond, operation } = METHODS[route.method];
   // OpenAPI's operation ids are made from this name.
   const name = `${respond}_${route.path.replace(/[^\p{L}\d_-]/gu, '_')}`;
-  function handler(this: { [RESPONDER]: Responder; [SETUP]: Setup }, request: unknown, response: unknown) {
+  function handler(
+    this: { [RESPONDER]: Responder; [SETUP]: Setup },
+    request: unknown,
+    response: unknown,
+  ) {
     const findSource = (): Awaitable<RootSource> => route.findSource(this[SETUP], this, request);
     return this[RESPONDER][respond]([request, response], findSource, route.options);
   }
-  const descriptor = { value: Object.defineProperty(handler, 'name', { value: name }), configurable: true };
+  const descriptor = {
+    value: Object.defineProperty(handler, 'name', { value: name }),
+    configurable: true,
+  };
   Object.defineProperty(prototype, name, { ...descriptor, writable: true });
   Req()(prototype, name, 0);
   Res({ passthrough: true })(prototype, name, 1);
-  for (const decorate of [Route(route.path), HttpCode(200), Documented(operation), ...route.decorators])
+  for (const decorate of [
+    Route(route.path),
+    HttpCode(200),
+    Documented(operation),
+    ...route.decorators,
+  ])
     decorate(prototype, name, descriptor);
 }

@@ -48,12 +48,16 @@ export class AggregationController {
   @HttpCode(200)
   @Documented(byName(POST))
   post(@Req() request: object, @Reply() response: object): Promise<unknown> {
-    return this.responder.post([request, response], () => this.setup.sourceOf(this.setup.endpoint(nameIn(request))));
+    return this.responder.post([request, response], () =>
+      this.setup.sourceOf(this.setup.endpoint(nameIn(request))),
+    );
   }
 
   @Get(':resource')
   @Documented(byName(GET))
   get(@Req() request: object, @Reply() response: object): Promise<unknown> {
-    return this.responder.get([request, response], () => this.setup.sourceOf(this.setup.endpoint(nameIn(request))));
+    return this.responder.get([request, response], () =>
+      this.setup.sourceOf(this.setup.endpoint(nameIn(request))),
+    );
   }
 }

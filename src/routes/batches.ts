@@ -1,4 +1,10 @@
-import { type BatchAnswer, type BatchPart, type ErrorBody, parseBatch, parseBatchPart } from '@lib/core';
+import {
+  type BatchAnswer,
+  type BatchPart,
+  type ErrorBody,
+  parseBatch,
+  parseBatchPart,
+} from '@lib/core';
 import { HttpException, Inject, Injectable, Logger } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
 import { Aggregator, type Question } from '../aggregation/aggregator.js';
@@ -30,12 +36,15 @@ export class Batches {
       const parts = parseBatch(bodyOf(context.request), limits);
       // A guard can sign the user in, so all have their say before any part reads who is asking.
       const admitted: (Question | Part)[] = [];
-      for (const [, part] of parts) admitted.push(await this.admit(part, context).catch(this.failure));
+      for (const [, part] of parts)
+        admitted.push(await this.admit(part, context).catch(this.failure));
       const results = await inTurns(admitted, limits.batchConcurrency, async (part) =>
         'status' in part ? part : this.answer(part, context).catch(this.failure),
       );
       varyByAccept(context.response);
-      return { results: Object.fromEntries(parts.map(([name], i) => [name, results[i] as BatchPart])) };
+      return {
+        results: Object.fromEntries(parts.map(([name], i) => [name, results[i] as BatchPart])),
+      };
     });
   }
 

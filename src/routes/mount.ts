@@ -10,18 +10,30 @@ import { RESOURCE_NAME } from './route.guards.js';
 import { scanControllers } from './scan-controllers.js';
 
 /** The module's controllers, and the provider that completes the routes before Nest or Swagger reads them. */
-export function mount({ prefix = 'aggregation', explorer }: Wiring): { controllers: Type[]; completion: Provider } {
+export function mount({ prefix = 'aggregation', explorer }: Wiring): {
+  controllers: Type[];
+  completion: Provider;
+} {
   const mounted = prefix === false ? undefined : controllerAt(prefix);
   const controllers = mounted ? [mounted] : [];
   if (explorer) {
     if (prefix === false) throw setupError('the explorer needs the routes under prefix.');
-    controllers.unshift(explorerController({ prefix, path: explorer === true ? `${prefix}/explorer` : explorer.path }));
+    controllers.unshift(
+      explorerController({
+        prefix,
+        path: explorer === true ? `${prefix}/explorer` : explorer.path,
+      }),
+    );
   }
   function completeRoutes(setup: Setup, modules: ModulesContainer): void {
     if (mounted) addResourceRoutes(mounted, setup);
     scanControllers(modules, setup);
   }
-  const completion = { provide: completeRoutes, useFactory: completeRoutes, inject: [Setup, ModulesContainer] };
+  const completion = {
+    provide: completeRoutes,
+    useFactory: completeRoutes,
+    inject: [Setup, ModulesContainer],
+  };
   return { controllers, completion };
 }
 

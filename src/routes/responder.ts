@@ -20,11 +20,19 @@ export class Responder {
     @Inject(Aggregator) private readonly aggregator: Aggregator,
   ) {}
 
-  post(messages: Messages, findSource: FindSource, own?: AggregationRouteOptions): Promise<unknown> {
+  post(
+    messages: Messages,
+    findSource: FindSource,
+    own?: AggregationRouteOptions,
+  ): Promise<unknown> {
     const options = { ...this.setup.settings.queryString, ...own };
     return RouteContext.serve(messages, this.setup.filterParameter, async (context) => {
       context.refuseOtherParameters(options.ignoreParameters);
-      const question = { source: await findSource(), body: bodyOf(context.request), alsoFilter: context.filter };
+      const question = {
+        source: await findSource(),
+        body: bodyOf(context.request),
+        alsoFilter: context.filter,
+      };
       return send(mapped(await this.aggregator.answer(question, context), options), context);
     });
   }
@@ -34,14 +42,28 @@ export class Responder {
     const options = { ...settings.queryString, ...own };
     const ignoreParameters = [filterParameter, ...(options.ignoreParameters ?? [])];
     return RouteContext.serve(messages, filterParameter, async (context) => {
-      const { body, page } = translateQueryString(context.parameters, { ...options, ignoreParameters });
+      const { body, page } = translateQueryString(context.parameters, {
+        ...options,
+        ignoreParameters,
+      });
       const source = await findSource();
       const answer = await this.aggregator.answer(
-        { source, body, page, alsoFilter: context.filter, durations: 'seconds', companionName: (_, name) => name },
+        {
+          source,
+          body,
+          page,
+          alsoFilter: context.filter,
+          durations: 'seconds',
+          companionName: (_, name) => name,
+        },
         context,
       );
       if (page) checkPage(answer, page);
-      return send(mapped(options.ungrouped === 'list' ? asList(answer) : answer, options), context, page);
+      return send(
+        mapped(options.ungrouped === 'list' ? asList(answer) : answer, options),
+        context,
+        page,
+      );
     });
   }
 }
@@ -57,12 +79,17 @@ function mapped(answer: Answer, options: AggregationRouteOptions): Answer {
   if (!options.mapRow || !answer.rows.length) return answer;
   const rows = answer.rows.map((row) => options.mapRow!(row));
   const names = new Set(rows.flatMap((row) => Object.keys(row)));
-  return { ...answer, rows, columns: [...new Set([...answer.columns.filter((name) => names.has(name)), ...names])] };
+  return {
+    ...answer,
+    rows,
+    columns: [...new Set([...answer.columns.filter((name) => names.has(name)), ...names])],
+  };
 }
 
 function send(answer: Answer, { request, response, csv }: RouteContext, page?: Page): unknown {
   varyByAccept(response);
-  if (!csv) return page ? paged(answer, page, request) : answer.grouped ? answer.rows : answer.rows[0];
+  if (!csv)
+    return page ? paged(answer, page, request) : answer.grouped ? answer.rows : answer.rows[0];
   const text = toCsv(answer, csv);
   response.header('Content-Type', CSV_TYPE);
   response.header('X-Content-Type-Options', 'nosniff');

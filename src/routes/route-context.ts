@@ -1,6 +1,11 @@
 import { QueryError, quote, singleParameter } from '@lib/core';
 import { type CsvFormat, csvFormatOf } from '../http/format.js';
-import { disconnectionOf, type HttpRequest, type HttpResponse, parametersOf } from '../http/messages.js';
+import {
+  disconnectionOf,
+  type HttpRequest,
+  type HttpResponse,
+  parametersOf,
+} from '../http/messages.js';
 import { QueryException } from '../http/query-exception.js';
 
 const RETRY_AFTER_SECONDS = '1';
@@ -31,11 +36,14 @@ export class RouteContext {
     work: (context: RouteContext) => Promise<T>,
   ): Promise<T> {
     try {
-      return await work(new RouteContext(request as HttpRequest, response as HttpResponse, filterParameter));
+      return await work(
+        new RouteContext(request as HttpRequest, response as HttpResponse, filterParameter),
+      );
     } catch (error) {
       if (!(error instanceof QueryError)) throw error;
       const exception = new QueryException(error);
-      if (exception.getStatus() === 503) (response as HttpResponse).header('Retry-After', RETRY_AFTER_SECONDS);
+      if (exception.getStatus() === 503)
+        (response as HttpResponse).header('Retry-After', RETRY_AFTER_SECONDS);
       throw exception;
     }
   }
@@ -43,7 +51,8 @@ export class RouteContext {
   /** For POST, where a condition or a zone in the query string would otherwise be left out in silence. */
   refuseOtherParameters(ignored: readonly string[] = []): void {
     for (const name of this.parameters.keys()) {
-      if (name === this.filterParameter || ALWAYS_ALLOWED.includes(name) || ignored.includes(name)) continue;
+      if (name === this.filterParameter || ALWAYS_ALLOWED.includes(name) || ignored.includes(name))
+        continue;
       const message = `POST takes its request from the body and ${this.filterParameter}, not from ${quote(name)}.`;
       throw new QueryError('unknown_field', message, name.slice(0, 80));
     }

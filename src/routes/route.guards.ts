@@ -42,7 +42,9 @@ export class ModuleGuard extends ResourceGuard {
   }
 
   protected override rootOf(handler: object, request: HttpRequest): Resource | undefined {
-    const name = (Reflect.getMetadata(RESOURCE_NAME, handler) as string | undefined) ?? request.params.resource;
+    const name =
+      (Reflect.getMetadata(RESOURCE_NAME, handler) as string | undefined) ??
+      request.params.resource;
     return name === undefined ? undefined : this.setup.endpoint(name);
   }
 }

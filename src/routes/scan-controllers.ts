@@ -5,7 +5,10 @@ import { document } from '../openapi/documented.js';
 import { ROOT_ENTITY, rootEntityOf } from './route.guards.js';
 
 /** Checks and documents every handler in the application that our decorators have marked. */
-export function scanControllers(modules: ModulesContainer, { database, filterParameter }: Setup): void {
+export function scanControllers(
+  modules: ModulesContainer,
+  { database, filterParameter }: Setup,
+): void {
   const scanner = new MetadataScanner();
   const wrappers = [...modules.values()].flatMap(({ controllers }) => [...controllers.values()]);
   for (const controller of wrappers.flatMap(({ metatype }) => metatype ?? [])) {

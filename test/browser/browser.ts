@@ -30,7 +30,9 @@ export function useBrowser() {
   const contexts: BrowserContext[] = [];
   const faults: string[] = [];
 
-  beforeAll(async () => (browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS })));
+  beforeAll(
+    async () => (browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS })),
+  );
   afterAll(() => browser?.close());
   afterEach(async () => {
     await Promise.all(contexts.splice(0).map((context) => context.close()));
@@ -52,11 +54,13 @@ export function useBrowser() {
     page.on('pageerror', (error) => faults.push(error.message));
     page.on(
       'console',
-      (message) => /Content.Security.Policy|Trusted/i.test(message.text()) && faults.push(message.text()),
+      (message) =>
+        /Content.Security.Policy|Trusted/i.test(message.text()) && faults.push(message.text()),
     );
     page.on(
       'request',
-      (request) => new URL(request.url()).origin !== new URL(url).origin && faults.push(request.url()),
+      (request) =>
+        new URL(request.url()).origin !== new URL(url).origin && faults.push(request.url()),
     );
     await page.goto(url);
     await settled(page);
@@ -64,14 +68,17 @@ export function useBrowser() {
   };
 }
 
-export const settled = (page: Page) => page.locator('#result[aria-busy="false"]').waitFor({ state: 'attached' });
+export const settled = (page: Page) =>
+  page.locator('#result[aria-busy="false"]').waitFor({ state: 'attached' });
 
 /** The table's text, without its column of drill-down buttons. */
 export async function tableOf(page: Page): Promise<string[][]> {
   await settled(page);
   return page
     .locator('tbody tr')
-    .evaluateAll((rows) => rows.map((row) => [...row.children].slice(0, -1).map((cell) => cell.textContent)));
+    .evaluateAll((rows) =>
+      rows.map((row) => [...row.children].slice(0, -1).map((cell) => cell.textContent)),
+    );
 }
 
 export async function press(page: Page, name: string, nth = 0) {
@@ -80,10 +87,18 @@ export async function press(page: Page, name: string, nth = 0) {
 }
 
 /** Sets controls of the last line of a kind, in order, by their labels. */
-export async function fill(page: Page, line: 'Measure' | 'Key' | 'Condition', values: Record<string, string>) {
+export async function fill(
+  page: Page,
+  line: 'Measure' | 'Key' | 'Condition',
+  values: Record<string, string>,
+) {
   for (const [label, value] of Object.entries(values)) {
-    const control = page.getByRole('group', { name: line, exact: true }).last().getByLabel(label, { exact: true });
-    if (await control.evaluate((element) => element.tagName === 'SELECT')) await control.selectOption(value);
+    const control = page
+      .getByRole('group', { name: line, exact: true })
+      .last()
+      .getByLabel(label, { exact: true });
+    if (await control.evaluate((element) => element.tagName === 'SELECT'))
+      await control.selectOption(value);
     else await control.fill(value).then(() => control.blur());
     await settled(page);
   }

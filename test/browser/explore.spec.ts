@@ -25,7 +25,8 @@ it('opens on a chart of tickets by month and state', async () => {
 
 it("buckets time in the browser's zone", async () => {
   const page = await open(helpdesk.url, 'Asia/Tokyo');
-  const inTokyo = (ticket) => new Date(Date.parse(ticket.created_at) + 9 * 3600_000).toISOString().slice(0, 7);
+  const inTokyo = (ticket) =>
+    new Date(Date.parse(ticket.created_at) + 9 * 3600_000).toISOString().slice(0, 7);
   expect(counted(await tableOf(page))).toEqual(tally(tickets, (t) => [inTokyo(t), t.state]));
 });
 
@@ -43,7 +44,12 @@ it('applies nested filters, and leaves out a condition without a value', async (
   await press(page, 'Add condition');
   await fill(page, 'Condition', { Field: 'created_at', Operator: '<=', Value: '2024-10-27' });
   await press(page, 'Add group');
-  await fill(page, 'Condition', { Field: 'meta', 'JSON key': 'client.build', Operator: '>', Value: '100' });
+  await fill(page, 'Condition', {
+    Field: 'meta',
+    'JSON key': 'client.build',
+    Operator: '>',
+    Value: '100',
+  });
   await press(page, 'Add condition');
   await fill(page, 'Condition', {
     Field: 'service',
@@ -54,14 +60,17 @@ it('applies nested filters, and leaves out a condition without a value', async (
   await press(page, 'Add condition');
 
   const matches = (t) =>
-    t.created_at < '2024-10-28' && (t.meta?.client?.build > 100 || ['Email', 'Billing'].includes(serviceOf(t)));
+    t.created_at < '2024-10-28' &&
+    (t.meta?.client?.build > 100 || ['Email', 'Billing'].includes(serviceOf(t)));
   expect(counted(await tableOf(page))).toEqual(tally(tickets.filter(matches), (t) => t.state));
 });
 
 it('shows measures without keys as numbers, and an average over time as a line', async () => {
   const page = await openWithOneKey({ Field: 'created_at' });
   await fill(page, 'Measure', { Field: 'execution_time', Function: 'average' });
-  expect(await page.getByRole('img', { name: 'Line chart of average of execution time' }).isVisible()).toBe(true);
+  expect(
+    await page.getByRole('img', { name: 'Line chart of average of execution time' }).isVisible(),
+  ).toBe(true);
 
   await press(page, 'Remove key');
   await press(page, 'Add measure');
@@ -93,12 +102,16 @@ it('keeps the top N through a relation, and drills into Other', async () => {
 
 it('drills down by keyboard, and back up by the trail', async () => {
   const page = await open(helpdesk.url);
-  await page.getByRole('button', { name: 'Drill down into created at (month): 2024-03, state: closed' }).press('Enter');
+  await page
+    .getByRole('button', { name: 'Drill down into created at (month): 2024-03, state: closed' })
+    .press('Enter');
   const inMarch = tickets.filter((t) => String(byMonthAndState(t)) === '2024-03,closed');
   expect(counted(await tableOf(page))).toEqual(
     tally(inMarch, (t) => [t.created_at.slice(0, 10), t.priority ?? '(none)']),
   );
-  expect(await page.locator(':focus').textContent()).toBe('Ticket: count by created at (day) and priority');
+  expect(await page.locator(':focus').textContent()).toBe(
+    'Ticket: count by created at (day) and priority',
+  );
 
   await press(page, 'All rows');
   expect(counted(await tableOf(page))).toEqual(tally(tickets, byMonthAndState));
@@ -115,7 +128,9 @@ it('drills down by a click on a bar, keeping the filter', async () => {
   const [[largest]] = Object.entries(tally(urgent, (t) => t.state)).sort(([, a], [, b]) => b - a);
   const behind = urgent.filter((t) => t.state === largest);
   expect(counted(await tableOf(page))).toEqual(tally(behind, (t) => t.priority ?? '(none)'));
-  expect(await page.locator('[aria-current]').textContent()).toBe(`is urgent is true, state: ${largest}`);
+  expect(await page.locator('[aria-current]').textContent()).toBe(
+    `is urgent is true, state: ${largest}`,
+  );
 });
 
 it('keeps the focus on a control while the editor is redrawn', async () => {

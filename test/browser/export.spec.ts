@@ -22,16 +22,25 @@ async function openByState() {
   const page = await open(helpdesk.url);
   await press(page, 'Remove key');
   await press(page, 'Add condition');
-  await fill(page, 'Condition', { Field: 'title', Operator: '!=', Value: `it's "$HOME" \\ 100% #1` });
+  await fill(page, 'Condition', {
+    Field: 'title',
+    Operator: '!=',
+    Value: `it's "$HOME" \\ 100% #1`,
+  });
   return page;
 }
 
 it('downloads CSV', async () => {
   const page = await openByState();
-  const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Download CSV')]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    press(page, 'Download CSV'),
+  ]);
   const lines = rowsOf(tickets).map(({ state, count }) => `${state},${count}\r\n`);
   expect(download.suggestedFilename()).toBe('ticket.csv');
-  expect(await readFile(await download.path(), 'utf8')).toBe(`\uFEFFstate,count\r\n${lines.join('')}`);
+  expect(await readFile(await download.path(), 'utf8')).toBe(
+    `\uFEFFstate,count\r\n${lines.join('')}`,
+  );
 });
 
 it('copies a curl command that runs, with the auth header from a variable', async () => {
@@ -51,14 +60,26 @@ it('copies a curl command that runs, with the auth header from a variable', asyn
 it('copies TypeScript that runs', async () => {
   const contents = `${await copied(await openByState(), 'Copy as TypeScript')} console.log(JSON.stringify(answer));`;
   const stdin = { contents, loader: 'ts', resolveDir: 'test' } as const;
-  const { outputFiles } = await build({ stdin, bundle: true, format: 'esm', tsconfig: 'tsconfig.json', write: false });
-  const { stdout } = await run(process.execPath, ['--input-type=module', '--eval', outputFiles[0].text]);
+  const { outputFiles } = await build({
+    stdin,
+    bundle: true,
+    format: 'esm',
+    tsconfig: 'tsconfig.json',
+    write: false,
+  });
+  const { stdout } = await run(process.execPath, [
+    '--input-type=module',
+    '--eval',
+    outputFiles[0].text,
+  ]);
   expect(JSON.parse(stdout)).toEqual(rowsOf(tickets));
 });
 
 it('shows the text where there is no clipboard', async () => {
   const page = await open(helpdesk.url);
-  await page.evaluate(() => Object.defineProperty(navigator, 'clipboard', { value: undefined }) && null);
+  await page.evaluate(
+    () => Object.defineProperty(navigator, 'clipboard', { value: undefined }) && null,
+  );
   await press(page, 'Copy link');
   expect(await page.getByRole('dialog').getByRole('textbox').inputValue()).toBe(page.url());
 });
@@ -70,5 +91,7 @@ it('shares a drilled-down view by its link', async () => {
 
   const shared = await open(await copied(page, 'Copy link'));
   const behind = tickets.filter((ticket) => ticket.state === 'open');
-  expect(counted(await tableOf(shared))).toEqual(tally(behind, (ticket) => ticket.priority ?? '(none)'));
+  expect(counted(await tableOf(shared))).toEqual(
+    tally(behind, (ticket) => ticket.priority ?? '(none)'),
+  );
 });

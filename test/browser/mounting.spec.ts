@@ -10,7 +10,9 @@ let helpdesk: TestApp;
 afterEach(() => helpdesk.close());
 
 const versioned = (exclude: string[]) => (app) =>
-  app.setGlobalPrefix('api', { exclude }).enableVersioning({ type: VersioningType.URI, defaultVersion: '2' });
+  app
+    .setGlobalPrefix('api', { exclude })
+    .enableVersioning({ type: VersioningType.URI, defaultVersion: '2' });
 
 describe.each([
   ['Express', () => new ExpressAdapter()],
@@ -18,13 +20,21 @@ describe.each([
 ])('on %s', (_, adapter) => {
   it.each<[string, HelpdeskSetup]>([
     ['/aggregation/explorer', { options: { explorer: true } }],
-    ['/api/v2/stats/all/explorer', { options: { explorer: true, prefix: 'stats/all' }, configure: versioned([]) }],
+    [
+      '/api/v2/stats/all/explorer',
+      { options: { explorer: true, prefix: 'stats/all' }, configure: versioned([]) },
+    ],
     ['/api/v2', { options: { explorer: { path: '/' } }, configure: versioned([]) }],
-    ['/v2/admin/data', { options: { explorer: { path: 'admin/data' } }, configure: versioned(['admin/data']) }],
+    [
+      '/v2/admin/data',
+      { options: { explorer: { path: 'admin/data' } }, configure: versioned(['admin/data']) },
+    ],
   ])('finds the API from %s', async (path, setup) => {
     helpdesk = await startHelpdesk({ ...setup, adapter: adapter() });
     const page = await open(helpdesk.url + path);
-    expect(counted(await tableOf(page))).toEqual(tally(tickets, (t) => [t.created_at.slice(0, 7), t.state]));
+    expect(counted(await tableOf(page))).toEqual(
+      tally(tickets, (t) => [t.created_at.slice(0, 7), t.state]),
+    );
 
     const policy = (await helpdesk.get(path)).headers.get('content-security-policy');
     expect(policy).toMatch(/^default-src 'none'; script-src 'sha256-[^']+';/);
@@ -34,5 +44,7 @@ describe.each([
 it('is off by default', async () => {
   helpdesk = await startHelpdesk({ options: { explorer: undefined } });
   expect((await helpdesk.get('/')).status).toBe(404);
-  expect((await helpdesk.get('/aggregation/explorer')).headers.get('content-type')).toContain('json');
+  expect((await helpdesk.get('/aggregation/explorer')).headers.get('content-type')).toContain(
+    'json',
+  );
 });

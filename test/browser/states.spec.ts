@@ -17,7 +17,10 @@ class TokenGuard {
 const open = useBrowser();
 let helpdesk: TestApp;
 beforeAll(async () => {
-  const data = { ...helpdeskData, ticket: helpdeskData.ticket.map((ticket) => ({ ...ticket, state: MARKUP })) };
+  const data = {
+    ...helpdeskData,
+    ticket: helpdeskData.ticket.map((ticket) => ({ ...ticket, state: MARKUP })),
+  };
   helpdesk = await startHelpdesk({ data, options: { guards: [TokenGuard] } });
 });
 afterAll(() => helpdesk.close());
@@ -41,7 +44,9 @@ it('sends the auth header, and never gives it away', async () => {
   for (const button of ['Copy link', 'Copy as curl', 'Copy as TypeScript']) {
     expect(await copied(page, button)).not.toContain('s3cret');
   }
-  expect(await page.evaluate(() => [localStorage.length, sessionStorage.length, document.cookie])).toEqual([0, 0, '']);
+  expect(
+    await page.evaluate(() => [localStorage.length, sessionStorage.length, document.cookie]),
+  ).toEqual([0, 0, '']);
 });
 
 it('shows data only as text', async () => {

@@ -1,5 +1,11 @@
 import { Controller, Get } from '@nestjs/common';
-import { Filter, Filterable, FilterService, type FilterTree, type RequestFilter } from 'nestjs-complex-filter';
+import {
+  Filter,
+  Filterable,
+  FilterService,
+  type FilterTree,
+  type RequestFilter,
+} from 'nestjs-complex-filter';
 import { In, MoreThan } from 'typeorm';
 import { Comment, Ticket, User } from '../../sample/entities.js';
 import { all, either, where } from '../schemas/queries.js';
@@ -8,7 +14,8 @@ import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
 const live = (rows: any[]) => rows.filter((row) => !row.deleted_at);
 const ids = (rows: any[]) => rows.map((row) => row.id);
 const TICKETS = live(helpdeskData.ticket);
-const commentsOn = (ticket: any) => live(helpdeskData.comment).filter((comment) => comment.ticket === ticket.id);
+const commentsOn = (ticket: any) =>
+  live(helpdeskData.comment).filter((comment) => comment.ticket === ticket.id);
 const idsWhere = (holds: (ticket: any) => unknown, tickets = TICKETS) => ids(tickets.filter(holds));
 
 const OPEN_OR_URGENT = either(where('state', '=', 'open'), where('is_urgent', '=', true));
@@ -31,10 +38,16 @@ let helpdesk: TestApp;
 beforeAll(async () => (helpdesk = await startHelpdesk({ controllers: [CaptureController] })));
 afterAll(() => helpdesk.close());
 
-const tickets = (alias = 'ticket') => helpdesk.dataSource.createQueryBuilder(Ticket, alias).orderBy(`${alias}.id`);
-const apply = (builder: any, filter?: FilterTree, context?: object): Promise<ReturnType<typeof tickets>> =>
+const tickets = (alias = 'ticket') =>
+  helpdesk.dataSource.createQueryBuilder(Ticket, alias).orderBy(`${alias}.id`);
+const apply = (
+  builder: any,
+  filter?: FilterTree,
+  context?: object,
+): Promise<ReturnType<typeof tickets>> =>
   helpdesk.app.get(FilterService).apply(builder, filter, context);
-const matching = async (filter: FilterTree, builder = tickets()) => ids(await (await apply(builder, filter)).getMany());
+const matching = async (filter: FilterTree, builder = tickets()) =>
+  ids(await (await apply(builder, filter)).getMany());
 
 async function requestFilter(filters?: FilterTree) {
   await helpdesk.get('/capture', { filters });
@@ -55,26 +68,38 @@ describe('a filter on children', () => {
   it('ignores the soft-deleted ones, also when the caller asks for deleted roots', async () => {
     const deleted = helpdeskData.comment.filter((comment) => comment.deleted_at);
     expect(deleted).not.toHaveLength(0);
-    expect(await matching(where('comments.id', 'in', ids(deleted)), tickets().withDeleted())).toEqual([]);
+    expect(
+      await matching(where('comments.id', 'in', ids(deleted)), tickets().withDeleted()),
+    ).toEqual([]);
     expect(await matching(LONG_COMMENT, tickets().withDeleted())).toEqual(
       idsWhere(hasLongComment, helpdeskData.ticket),
     );
   });
 
-  it.each(['t0', 't1', 't2', 'r1', 'a', 'comment', 'Some Alias'])('finds its row under the alias %j', async (alias) => {
-    const builder = await apply(helpdesk.dataSource.createQueryBuilder(Ticket, alias), LONG_COMMENT);
-    expect(await builder.getCount()).toBe(idsWhere(hasLongComment).length);
-  });
+  it.each(['t0', 't1', 't2', 'r1', 'a', 'comment', 'Some Alias'])(
+    'finds its row under the alias %j',
+    async (alias) => {
+      const builder = await apply(
+        helpdesk.dataSource.createQueryBuilder(Ticket, alias),
+        LONG_COMMENT,
+      );
+      expect(await builder.getCount()).toBe(idsWhere(hasLongComment).length);
+    },
+  );
 });
 
 describe('a negation', () => {
   it('keeps the rows with null', async () => {
     expect(TICKETS.some((ticket) => ticket.priority === null)).toBe(true);
-    expect(await matching(where('priority', '!=', 3))).toEqual(idsWhere((ticket) => ticket.priority !== 3));
+    expect(await matching(where('priority', '!=', 3))).toEqual(
+      idsWhere((ticket) => ticket.priority !== 3),
+    );
   });
 
   it('drops every row that has the value among many', async () => {
-    expect(await matching(where('tags', '!=', 1))).toEqual(idsWhere((ticket) => !ticket.tags.includes(1)));
+    expect(await matching(where('tags', '!=', 1))).toEqual(
+      idsWhere((ticket) => !ticket.tags.includes(1)),
+    );
   });
 });
 
@@ -88,9 +113,15 @@ describe("the caller's conditions", () => {
   });
 
   it('cannot escape the filter with orWhere, before it or after it', async () => {
-    const builder = await apply(tickets().where('ticket.id < 20').orWhere('ticket.id > 480'), OPEN_OR_URGENT);
+    const builder = await apply(
+      tickets().where('ticket.id < 20').orWhere('ticket.id > 480'),
+      OPEN_OR_URGENT,
+    );
     expect(ids(await builder.orWhere('ticket.priority = 1').getMany())).toEqual(
-      idsWhere((ticket) => isOpenOrUrgent(ticket) && (ticket.id < 20 || ticket.id > 480 || ticket.priority === 1)),
+      idsWhere(
+        (ticket) =>
+          isOpenOrUrgent(ticket) && (ticket.id < 20 || ticket.id > 480 || ticket.priority === 1),
+      ),
     );
   });
 
@@ -102,34 +133,46 @@ describe("the caller's conditions", () => {
   });
 
   it('can hold a second filtered builder as a subquery', async () => {
-    const inner = helpdesk.dataSource.createQueryBuilder(Comment, 'comment').select('comment.ticket_id');
+    const inner = helpdesk.dataSource
+      .createQueryBuilder(Comment, 'comment')
+      .select('comment.ticket_id');
     await apply(inner, where('minutes', '>', 30));
     const builder = await apply(tickets(), where('id', '>', 400));
     builder.where(`ticket.id IN (${inner.getQuery()})`, inner.getParameters());
-    expect(ids(await builder.getMany())).toEqual(idsWhere((ticket) => ticket.id > 400 && hasLongComment(ticket)));
+    expect(ids(await builder.getMany())).toEqual(
+      idsWhere((ticket) => ticket.id > 400 && hasLongComment(ticket)),
+    );
   });
 });
 
 describe('an ordering', () => {
-  const ageOf = (ticket: any) => helpdeskData.user.find((user) => user.id === ticket.assigned_to)?.age ?? -1;
+  const ageOf = (ticket: any) =>
+    helpdeskData.user.find((user) => user.id === ticket.assigned_to)?.age ?? -1;
   const priorityOf = (ticket: any) => ticket.priority ?? 99;
   const ordering = '-assigned_to.age,priority';
 
-  it.each([0, 430])('pages from row %i through joined children, with nulls last and ties by the key', async (skip) => {
-    const builder = helpdesk.dataSource.createQueryBuilder(Ticket, 'ticket').leftJoinAndSelect('ticket.tags', 'tag');
-    await apply(builder, where('id', '>', 5), { ordering });
-    const [page, total] = await builder.skip(skip).take(40).getManyAndCount();
-    const expected = TICKETS.filter(({ id }) => id > 5).sort(
-      (a, b) => ageOf(b) - ageOf(a) || priorityOf(a) - priorityOf(b),
-    );
-    expect(total).toBe(expected.length);
-    expect(page.map(({ id, tags }) => [id, tags.length])).toEqual(
-      expected.slice(skip, skip + 40).map(({ id, tags }) => [id, tags.length]),
-    );
-  });
+  it.each([0, 430])(
+    'pages from row %i through joined children, with nulls last and ties by the key',
+    async (skip) => {
+      const builder = helpdesk.dataSource
+        .createQueryBuilder(Ticket, 'ticket')
+        .leftJoinAndSelect('ticket.tags', 'tag');
+      await apply(builder, where('id', '>', 5), { ordering });
+      const [page, total] = await builder.skip(skip).take(40).getManyAndCount();
+      const expected = TICKETS.filter(({ id }) => id > 5).sort(
+        (a, b) => ageOf(b) - ageOf(a) || priorityOf(a) - priorityOf(b),
+      );
+      expect(total).toBe(expected.length);
+      expect(page.map(({ id, tags }) => [id, tags.length])).toEqual(
+        expected.slice(skip, skip + 40).map(({ id, tags }) => [id, tags.length]),
+      );
+    },
+  );
 
   it("goes before the caller's own, which settles ties", async () => {
-    const builder = await apply(tickets().orderBy('ticket.id', 'DESC').take(9), undefined, { ordering: 'priority' });
+    const builder = await apply(tickets().orderBy('ticket.id', 'DESC').take(9), undefined, {
+      ordering: 'priority',
+    });
     const expected = TICKETS.toSorted((a, b) => priorityOf(a) - priorityOf(b) || b.id - a.id);
     expect(ids(await builder.getMany())).toEqual(ids(expected.slice(0, 9)));
   });
@@ -137,7 +180,13 @@ describe('an ordering', () => {
 
 describe('find options', () => {
   const find = async (conditions: any, options = {}) =>
-    ids(await helpdesk.dataSource.manager.find(Ticket, { where: conditions, order: { id: 'ASC' }, ...options }));
+    ids(
+      await helpdesk.dataSource.manager.find(Ticket, {
+        where: conditions,
+        order: { id: 'ASC' },
+        ...options,
+      }),
+    );
 
   it('take the filter, with relations and a page', async () => {
     const { where: conditions } = await requestFilter(LONG_COMMENT);
@@ -167,7 +216,9 @@ describe('find options', () => {
   });
 
   it('fail when it is spread into an object, where it would be lost', async () => {
-    await expect(find({ ...(await requestFilter(LONG_COMMENT)).where, id: 3 })).rejects.toThrow('"0"');
+    await expect(find({ ...(await requestFilter(LONG_COMMENT)).where, id: 3 })).rejects.toThrow(
+      '"0"',
+    );
   });
 });
 
@@ -189,8 +240,13 @@ it.each([
 it("keeps dates on their day, in a process whose zone is not the database's", async () => {
   expect(new Date(0).getTimezoneOffset()).not.toBe(0);
   const day = '2024-03-19';
-  expect(await matching(where('due_date', '=', day))).toEqual(idsWhere((ticket) => ticket.due_date === day));
+  expect(await matching(where('due_date', '=', day))).toEqual(
+    idsWhere((ticket) => ticket.due_date === day),
+  );
   const aggregations = { due: { type: 'min', field: 'due_date' } };
-  const { body } = await helpdesk.post('/aggregation/ticket', { aggregations, filters: where('id', '=', 2) });
+  const { body } = await helpdesk.post('/aggregation/ticket', {
+    aggregations,
+    filters: where('id', '=', 2),
+  });
   expect(body).toEqual({ due: day });
 });

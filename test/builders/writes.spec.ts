@@ -44,7 +44,8 @@ class Invoice {
 class Line {
   @PrimaryColumn() id!: number;
   @Column() amount!: number;
-  @ManyToOne(() => Invoice, (invoice) => invoice.lines, { onDelete: 'CASCADE' }) invoice!: Relation<Invoice>;
+  @ManyToOne(() => Invoice, (invoice) => invoice.lines, { onDelete: 'CASCADE' })
+  invoice!: Relation<Invoice>;
 }
 
 let captured: RequestFilter<any>;
@@ -71,7 +72,11 @@ let aggregations: AggregationService;
 
 beforeAll(async () => {
   const resources = [Line, defineResource(Invoice, { scope: () => where('tenant', '=', 1) })];
-  app = await startApp({ entities: [Invoice, Line], controllers: [CaptureController], options: { resources } });
+  app = await startApp({
+    entities: [Invoice, Line],
+    controllers: [CaptureController],
+    options: { resources },
+  });
   ({ manager } = app.dataSource);
   [filters, aggregations] = [app.app.get(FilterService), app.app.get(AggregationService)];
 });
@@ -130,7 +135,10 @@ describe.each<[string, FilterTree | undefined, number[]]>([
 });
 
 it("keeps a delete's own alternatives inside the filter", async () => {
-  const builder = await filters.apply(invoices().delete().where({ id: 1 }), either(LARGE, where('id', '=', 3)));
+  const builder = await filters.apply(
+    invoices().delete().where({ id: 1 }),
+    either(LARGE, where('id', '=', 3)),
+  );
   await builder.orWhere({ id: In([2, 4]) }).execute();
   expect(await idsOf()).toEqual([1, 3, 4]);
 });
@@ -153,7 +161,9 @@ describe('find options', () => {
         { id: In([2, 3]), amount: 30 },
       ]),
     );
-    expect((await manager.find(Line, { order: { id: 'ASC' } })).map(({ id }) => id)).toEqual([2, 3, 4]);
+    expect((await manager.find(Line, { order: { id: 'ASC' } })).map(({ id }) => id)).toEqual([
+      2, 3, 4,
+    ]);
   });
 });
 
@@ -162,7 +172,9 @@ describe('setting a column from an expression', () => {
     const update = invoices()
       .update()
       .set({ state: 'seen', totals: { lines: 9 } });
-    await filters.set(update, { 'totals.amount': { from: 'lines', aggregate: 'sum', field: 'amount' } });
+    await filters.set(update, {
+      'totals.amount': { from: 'lines', aggregate: 'sum', field: 'amount' },
+    });
     await (await filters.apply(update, where('lines__count', '>', 0))).execute();
     const rows = await manager.find(Invoice, { order: { id: 'ASC' } });
     expect(rows.map(({ state, totals }) => [state, totals.amount, totals.lines])).toEqual([
@@ -182,7 +194,9 @@ describe('setting a column from an expression', () => {
 });
 
 describe("an aggregation of a caller's builder", () => {
-  const TOTAL = { aggregations: { n: { type: 'count' }, total: { type: 'sum', field: 'lines.amount' } } } as const;
+  const TOTAL = {
+    aggregations: { n: { type: 'count' }, total: { type: 'sum', field: 'lines.amount' } },
+  } as const;
 
   it('takes its roots once each, whatever it joins, selects and sorts', async () => {
     const builder = invoices()
@@ -205,7 +219,9 @@ describe("an aggregation of a caller's builder", () => {
     await manager.softDelete(Invoice, 1);
     expect(await aggregations.aggregate(invoices(), COUNT)).toEqual({ n: 2 });
     expect(await aggregations.aggregate(invoices().withDeleted(), COUNT)).toEqual({ n: 3 });
-    expect(await aggregations.aggregate(invoices().withDeleted().where('invoice.id < 3'), COUNT)).toEqual({ n: 2 });
+    expect(
+      await aggregations.aggregate(invoices().withDeleted().where('invoice.id < 3'), COUNT),
+    ).toEqual({ n: 2 });
   });
 
   it.each(['skip', 'take', 'limit', 'offset'] as const)('refuses one with %s', async (bound) => {
@@ -234,7 +250,9 @@ describe("an aggregation in the caller's transaction", () => {
     } as const;
     await manager.transaction(async (transaction) => {
       await transaction.insert(Invoice, { id: 5, tenant: 1 });
-      const error = await aggregations.aggregate(Invoice, request, { manager: transaction }).catch((error) => error);
+      const error = await aggregations
+        .aggregate(Invoice, request, { manager: transaction })
+        .catch((error) => error);
       expect(error.code).toBe('invalid_value');
       expect(JSON.stringify(error.getResponse())).not.toMatch(/select|state|invoice|new/i);
       await transaction.insert(Invoice, { id: 6, tenant: 1 });

@@ -13,7 +13,9 @@ it.each(['index', 'adapters/index'])(
       metafile: true,
       write: false,
     });
-    expect(Object.keys(metafile.inputs).filter((file) => !file.startsWith('libs/client/src/'))).toEqual([]);
+    expect(
+      Object.keys(metafile.inputs).filter((file) => !file.startsWith('libs/client/src/')),
+    ).toEqual([]);
     expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(5000);
   },
 );

@@ -1,4 +1,8 @@
-import { fromMuiDataGrid, UntranslatableError, type MuiFilterModel } from 'nestjs-complex-filter/adapters';
+import {
+  fromMuiDataGrid,
+  UntranslatableError,
+  type MuiFilterModel,
+} from 'nestjs-complex-filter/adapters';
 import { useTickets, type Case } from './tickets.js';
 
 const expectToSelect = useTickets();
@@ -8,7 +12,11 @@ const columns = [
   { field: 'description', type: 'string' },
   { field: 'priority', type: 'number' },
   { field: 'is_urgent', type: 'boolean' },
-  { field: 'state', type: 'singleSelect', valueOptions: [{ value: 'open', label: 'Waiting' }, 'closed'] },
+  {
+    field: 'state',
+    type: 'singleSelect',
+    valueOptions: [{ value: 'open', label: 'Waiting' }, 'closed'],
+  },
   { field: 'created_at', type: 'date' },
   { field: 'closed_at', type: 'dateTime' },
   { field: 'due_date', type: 'date' },
@@ -20,16 +28,37 @@ const quick = (...quickFilterValues: string[]) => ({ items: [], quickFilterValue
 const day = (ticket) => ticket.created_at.slice(0, 10);
 const march10 = new Date('2024-03-10');
 const minute = new Date('2024-01-02T15:25:00Z');
-const mentions = (ticket, word: string) => `${ticket.title} ${ticket.description ?? ''}`.toLowerCase().includes(word);
+const mentions = (ticket, word: string) =>
+  `${ticket.title} ${ticket.description ?? ''}`.toLowerCase().includes(word);
 
 it.each<Case<MuiFilterModel>>([
-  ['contains, trimmed', one('description', 'contains', ' LOG '), (t) => /log/i.test(t.description ?? '')],
-  ['doesNotContain', one('description', 'doesNotContain', 'log'), (t) => !/log/i.test(t.description ?? '')],
-  ['equals, in any case', one('description', 'equals', 'see THE log'), (t) => t.description === 'See the log'],
-  ['doesNotEqual', one('description', 'doesNotEqual', 'see THE log'), (t) => t.description !== 'See the log'],
+  [
+    'contains, trimmed',
+    one('description', 'contains', ' LOG '),
+    (t) => /log/i.test(t.description ?? ''),
+  ],
+  [
+    'doesNotContain',
+    one('description', 'doesNotContain', 'log'),
+    (t) => !/log/i.test(t.description ?? ''),
+  ],
+  [
+    'equals, in any case',
+    one('description', 'equals', 'see THE log'),
+    (t) => t.description === 'See the log',
+  ],
+  [
+    'doesNotEqual',
+    one('description', 'doesNotEqual', 'see THE log'),
+    (t) => t.description !== 'See the log',
+  ],
   ['startsWith', one('description', 'startsWith', 'see'), (t) => /^see/i.test(t.description ?? '')],
   ['endsWith', one('description', 'endsWith', 'LOG'), (t) => /log$/i.test(t.description ?? '')],
-  ['isAnyOf texts', one('title', 'isAnyOf', ['ошибка ВХОДА ', 'x']), (t) => t.title === 'Ошибка входа'],
+  [
+    'isAnyOf texts',
+    one('title', 'isAnyOf', ['ошибка ВХОДА ', 'x']),
+    (t) => t.title === 'Ошибка входа',
+  ],
   ['isEmpty', one('description', 'isEmpty'), (t) => !t.description],
   ['isNotEmpty', one('closed_at', 'isNotEmpty'), (t) => t.closed_at],
   ['!=, with nulls', one('priority', '!=', '3'), (t) => t.priority !== 3],
@@ -40,14 +69,34 @@ it.each<Case<MuiFilterModel>>([
   ['is an option', one('state', 'is', { value: 'open' }), (t) => t.state === 'open'],
   ['not an option', one('state', 'not', 'open'), (t) => t.state !== 'open'],
   ['is a day', one('created_at', 'is', march10), (t) => day(t) === '2024-03-10'],
-  ['not a day, without nulls', one('due_date', 'not', '2024-03-19'), (t) => t.due_date && t.due_date !== '2024-03-19'],
+  [
+    'not a day, without nulls',
+    one('due_date', 'not', '2024-03-19'),
+    (t) => t.due_date && t.due_date !== '2024-03-19',
+  ],
   ['after a day', one('created_at', 'after', march10), (t) => day(t) > '2024-03-10'],
   ['onOrAfter a day', one('created_at', 'onOrAfter', march10), (t) => day(t) >= '2024-03-10'],
   ['before a day', one('created_at', 'before', march10), (t) => day(t) < '2024-03-10'],
-  ['onOrBefore a day', one('created_at', 'onOrBefore', march10.toISOString()), (t) => day(t) <= '2024-03-10'],
-  ['is a minute', one('closed_at', 'is', minute), (t) => t.closed_at?.startsWith('2024-01-02T15:25')],
-  ['not a minute', one('closed_at', 'not', minute), (t) => t.closed_at && !t.closed_at.startsWith('2024-01-02T15:25')],
-  ['after the start of a minute', one('closed_at', 'after', minute), (t) => t.closed_at > '2024-01-02T15:25:00Z'],
+  [
+    'onOrBefore a day',
+    one('created_at', 'onOrBefore', march10.toISOString()),
+    (t) => day(t) <= '2024-03-10',
+  ],
+  [
+    'is a minute',
+    one('closed_at', 'is', minute),
+    (t) => t.closed_at?.startsWith('2024-01-02T15:25'),
+  ],
+  [
+    'not a minute',
+    one('closed_at', 'not', minute),
+    (t) => t.closed_at && !t.closed_at.startsWith('2024-01-02T15:25'),
+  ],
+  [
+    'after the start of a minute',
+    one('closed_at', 'after', minute),
+    (t) => t.closed_at > '2024-01-02T15:25:00Z',
+  ],
   [
     'or, with unfinished items',
     {
@@ -83,10 +132,15 @@ it('searches hidden columns only on request', async () => {
 });
 
 it('finds nothing where no column can hold the word', () =>
-  expectToSelect(fromMuiDataGrid(quick('log'), { columns: [{ field: 'id', type: 'number' }] }), () => false));
+  expectToSelect(
+    fromMuiDataGrid(quick('log'), { columns: [{ field: 'id', type: 'number' }] }),
+    () => false,
+  ));
 
 it.each([
   ['a custom operator, even without a value', one('priority', 'even')],
   ["another type's operator", one('is_urgent', 'contains', 'x')],
   ['a field without a column', one('cost', '>', 1)],
-])('refuses %s', (_, model) => expect(() => fromMuiDataGrid(model, { columns })).toThrow(UntranslatableError));
+])('refuses %s', (_, model) =>
+  expect(() => fromMuiDataGrid(model, { columns })).toThrow(UntranslatableError),
+);

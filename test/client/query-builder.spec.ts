@@ -1,12 +1,25 @@
-import { fromQueryBuilder, UntranslatableError, type QueryBuilderGroup } from 'nestjs-complex-filter/adapters';
+import {
+  fromQueryBuilder,
+  UntranslatableError,
+  type QueryBuilderGroup,
+} from 'nestjs-complex-filter/adapters';
 import { commentsOf, useTickets, type Case } from './tickets.js';
 
 const expectToSelect = useTickets();
 
-const rule = (field: string, operator: string, value: unknown = '', more = {}) => ({ field, operator, value, ...more });
+const rule = (field: string, operator: string, value: unknown = '', more = {}) => ({
+  field,
+  operator,
+  value,
+  ...more,
+});
 const all = (...rules) => ({ combinator: 'and', rules });
 const one = (...args: Parameters<typeof rule>) => all(rule(...args));
-const [open, urgent, first] = [rule('state', '=', 'open'), rule('is_urgent', '=', true), rule('priority', '=', '1')];
+const [open, urgent, first] = [
+  rule('state', '=', 'open'),
+  rule('is_urgent', '=', true),
+  rule('priority', '=', '1'),
+];
 const long = all(rule('minutes', '>', 20));
 
 it.each<Case<QueryBuilderGroup>>([
@@ -29,7 +42,11 @@ it.each<Case<QueryBuilderGroup>>([
   ['notIn', one('priority', 'notIn', [1, 2]), (t) => ![1, 2].includes(t.priority)],
   ['between, ends swapped', one('id', 'between', '10,9'), (t) => t.id === 9 || t.id === 10],
   ['notBetween', one('id', 'notBetween', [3, 490]), (t) => t.id < 3 || t.id > 490],
-  ['another field', one('priority', '>', 'flags', { valueSource: 'field' }), (t) => t.priority > t.flags],
+  [
+    'another field',
+    one('priority', '>', 'flags', { valueSource: 'field' }),
+    (t) => t.priority > t.flags,
+  ],
   [
     'a negated group',
     all(open, { combinator: 'or', not: true, rules: [urgent, first] }),
@@ -80,7 +97,9 @@ it.each<Case<QueryBuilderGroup>>([
 ])('%s', (_, query, selects) => expectToSelect(fromQueryBuilder(query), selects));
 
 it('keeps an escaped comma, and maps fields to paths', () => {
-  expect(fromQueryBuilder(one('name', 'in', 'a\\,b,c'), { path: (field) => `tags.${field}` })).toEqual({
+  expect(
+    fromQueryBuilder(one('name', 'in', 'a\\,b,c'), { path: (field) => `tags.${field}` }),
+  ).toEqual({
     type: 'operator',
     data: { attribute: 'tags.name', operator: 'in', value: ['a,b', 'c'] },
   });
@@ -91,7 +110,10 @@ it.each([
   ['an operator named like a method', one('title', 'toString', 'x')],
   ['xor', { combinator: 'xor', rules: [open, urgent] }],
   ['an independent xor', { rules: [open, 'xor', urgent] }],
-  ['a counting match mode', one('comments', '=', long, { match: { mode: 'atLeast', threshold: 2 } })],
+  [
+    'a counting match mode',
+    one('comments', '=', long, { match: { mode: 'atLeast', threshold: 2 } }),
+  ],
   ['a parameter', one('id', '=', 'p', { valueSource: 'parameter' })],
   ['an expression', one('id', '=', 1, { lhs: {} })],
 ])('refuses %s', (_, query) => expect(() => fromQueryBuilder(query)).toThrow(UntranslatableError));

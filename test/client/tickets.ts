@@ -16,6 +16,8 @@ export function useTickets() {
   return async (filters: unknown, selects: (ticket: any) => unknown) => {
     const { body } = await helpdesk.get('/ticket', { filters });
     expect(body).toBeInstanceOf(Array);
-    expect(body.map(({ id }) => id).sort((a, b) => a - b)).toEqual(liveTickets.filter(selects).map(({ id }) => id));
+    expect(body.map(({ id }) => id).sort((a, b) => a - b)).toEqual(
+      liveTickets.filter(selects).map(({ id }) => id),
+    );
   };
 }

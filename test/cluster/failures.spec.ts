@@ -24,7 +24,10 @@ const outcome = async (request: object) => {
 describe('behind PgBouncer in transaction mode, with one server connection', () => {
   let connection: Record<string, unknown>;
   beforeAll(async () => {
-    const bouncer = await start('pgbouncer', { upstream: database.url, settings: { default_pool_size: 1 } });
+    const bouncer = await start('pgbouncer', {
+      upstream: database.url,
+      settings: { default_pool_size: 1 },
+    });
     connection = { url: bouncer.url };
   });
 
@@ -74,16 +77,19 @@ describe('behind PgBouncer in transaction mode, with one server connection', () 
   });
 });
 
-it.each(['SIGINT', 'SIGQUIT'])('a shutdown by %s in mid-query is a 503 until the server is back', async (signal) => {
-  app = await startSlowApp(database);
-  const slow = outcome(SLOW);
-  await app.untilStalled(1);
-  await server.halt(signal);
-  expect(await slow).toEqual([503, 'unavailable']);
-  expect(await outcome(QUICK)).toEqual([503, 'unavailable']);
-  await server.resume();
-  expect(await outcome(QUICK)).toEqual([200, { n: 2 }]);
-});
+it.each(['SIGINT', 'SIGQUIT'])(
+  'a shutdown by %s in mid-query is a 503 until the server is back',
+  async (signal) => {
+    app = await startSlowApp(database);
+    const slow = outcome(SLOW);
+    await app.untilStalled(1);
+    await server.halt(signal);
+    expect(await slow).toEqual([503, 'unavailable']);
+    expect(await outcome(QUICK)).toEqual([503, 'unavailable']);
+    await server.resume();
+    expect(await outcome(QUICK)).toEqual([200, { n: 2 }]);
+  },
+);
 
 it("the pool's own time-out is a 503", async () => {
   app = await startSlowApp(database, { connection: { poolSize: 1, connectTimeoutMS: 1000 } });
@@ -97,7 +103,9 @@ it("the server's own statement_timeout is a 504", async () => {
 });
 
 it('a statement is cancelled over TLS', async () => {
-  const [key, certificate] = ['server.key', 'server.crt'].map((name) => join(server.folder, 'data', name));
+  const [key, certificate] = ['server.key', 'server.crt'].map((name) =>
+    join(server.folder, 'data', name),
+  );
   const options = 'req -x509 -nodes -newkey rsa:2048 -subj /CN=localhost'.split(' ');
   execFileSync('openssl', [...options, '-keyout', key, '-out', certificate], { stdio: 'ignore' });
   const owner = statSync(server.folder);
@@ -112,6 +120,8 @@ it('a statement is cancelled over TLS', async () => {
     const running = app.stall({ manager });
     await app.untilStalled(1);
     expect(await running.abort()).toBe('cancelled');
-    expect(await manager.query('SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()')).toEqual([{ ssl: true }]);
+    expect(await manager.query('SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()')).toEqual(
+      [{ ssl: true }],
+    );
   });
 });

@@ -18,7 +18,10 @@ beforeAll(async () => {
   replica = await new DataSource({ type: 'postgres', url }).initialize();
   await until(async () => (await replica.query('SELECT FROM job').catch(() => [])).length === 2);
   await replica.query('SELECT pg_wal_replay_pause()');
-  await until(async () => (await replica.query('SELECT pg_get_wal_replay_pause_state() AS s'))[0].s === 'paused');
+  await until(
+    async () =>
+      (await replica.query('SELECT pg_get_wal_replay_pause_state() AS s'))[0].s === 'paused',
+  );
   await app.dataSource.manager.insert(Job, { id: 3 });
 });
 
@@ -32,7 +35,9 @@ describe('with a streaming replica', () => {
 
   it('they read from the primary on request, and in a transaction', async () => {
     expect(await app.service.aggregate(Job, QUICK, { primary: true })).toEqual({ n: 3 });
-    expect(await app.dataSource.transaction((manager) => app.service.aggregate(Job, QUICK, { manager }))).toEqual({
+    expect(
+      await app.dataSource.transaction((manager) => app.service.aggregate(Job, QUICK, { manager })),
+    ).toEqual({
       n: 3,
     });
   });

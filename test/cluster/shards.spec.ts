@@ -36,7 +36,9 @@ let app: TestApp;
 async function startShard(remainder: number) {
   const { url, port } = await start('postgres-15');
   const shard = await new DataSource({ type: 'postgres', url }).initialize();
-  await shard.query(`CREATE TABLE sale (${COLUMNS}); INSERT INTO sale ${ROWS} WHERE n % 2 = ${remainder}; ANALYZE`);
+  await shard.query(
+    `CREATE TABLE sale (${COLUMNS}); INSERT INTO sale ${ROWS} WHERE n % 2 = ${remainder}; ANALYZE`,
+  );
   await shard.destroy();
   const tenants = [0, 2, 4, 6].map((tenant) => tenant + remainder);
   return `
@@ -49,7 +51,9 @@ async function startShard(remainder: number) {
 
 beforeAll(async () => {
   const shards = [await startShard(0), await startShard(1)];
-  const { url } = await start('postgres-15', { settings: { enable_partitionwise_aggregate: 'on' } });
+  const { url } = await start('postgres-15', {
+    settings: { enable_partitionwise_aggregate: 'on' },
+  });
   app = await startApp({
     entities: [Product, Sale, Whole],
     database: { options: { type: 'postgres', url } },

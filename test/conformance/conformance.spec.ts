@@ -18,12 +18,19 @@ beforeAll(async () => {
 afterAll(() => helpdesk?.close());
 
 async function check({ request: { path, query, user, body }, expect: expected }: Case) {
-  const reply = await helpdesk.send(body ? 'POST' : 'GET', path, JSON.stringify(body), { query, user });
+  const reply = await helpdesk.send(body ? 'POST' : 'GET', path, JSON.stringify(body), {
+    query,
+    user,
+  });
 
-  expect(`${reply.status} ${reply.text.slice(0, 400)}`).toMatch(new RegExp(`^${expected.status ?? 200} `));
+  expect(`${reply.status} ${reply.text.slice(0, 400)}`).toMatch(
+    new RegExp(`^${expected.status ?? 200} `),
+  );
 
-  if (expected.ids) expect(reply.body.map((row) => row.id).sort((a, b) => a - b)).toEqual(expected.ids);
-  else if (expected.code) expect(reply.body).toMatchObject({ code: expected.code, message: expect.any(String) });
+  if (expected.ids)
+    expect(reply.body.map((row) => row.id).sort((a, b) => a - b)).toEqual(expected.ids);
+  else if (expected.code)
+    expect(reply.body).toMatchObject({ code: expected.code, message: expect.any(String) });
   else expect(snapTo(expected.body, reply.body)).toEqual(expected.body);
 }
 

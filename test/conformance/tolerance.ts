@@ -9,7 +9,9 @@ export function snapTo(expected: any, actual: any): unknown {
   if (isCloseEnough(expected, actual)) return expected;
   if (Array.isArray(actual)) return actual.map((item, index) => snapTo(expected?.[index], item));
   if (typeof actual !== 'object' || actual === null) return actual;
-  return Object.fromEntries(Object.entries(actual).map(([key, value]) => [key, snapTo(expected?.[key], value)]));
+  return Object.fromEntries(
+    Object.entries(actual).map(([key, value]) => [key, snapTo(expected?.[key], value)]),
+  );
 }
 
 function isCloseEnough(expected: any, actual: unknown): boolean {
@@ -17,10 +19,14 @@ function isCloseEnough(expected: any, actual: unknown): boolean {
   if (typeof expected === 'number' && typeof actual === 'number') {
     return Math.abs(actual - expected) <= Math.max(Math.abs(expected), 1) * 1e-9;
   }
-  return [DURATION, SECONDS].some((form) => Math.abs(secondsIn(actual, form) - secondsIn(expected, form)) <= 0.001);
+  return [DURATION, SECONDS].some(
+    (form) => Math.abs(secondsIn(actual, form) - secondsIn(expected, form)) <= 0.001,
+  );
 }
 
 function secondsIn(value: unknown, form: RegExp): number {
   const parts = typeof value === 'string' ? form.exec(value)?.slice(1).reverse() : undefined;
-  return parts?.reduce((sum, part, index) => sum + Number(part) * [1, 60, 3600, 86_400][index], 0) ?? NaN;
+  return (
+    parts?.reduce((sum, part, index) => sum + Number(part) * [1, 60, 3600, 86_400][index], 0) ?? NaN
+  );
 }

@@ -21,18 +21,25 @@ beforeAll(async () => (helpdesk = await startHelpdesk()));
 afterAll(() => helpdesk.close());
 
 describe('the sample', () => {
-  const exchanges = PAGES.flatMap((page) => exchangesOf(page).map((exchange) => ({ page, ...exchange })));
+  const exchanges = PAGES.flatMap((page) =>
+    exchangesOf(page).map((exchange) => ({ page, ...exchange })),
+  );
 
-  it.each(exchanges)('gives the answer in $page under $request.heading', async ({ request, answer }) => {
-    const { status, text, body } = await send(helpdesk, request);
-    if (!answer) return expect(status).toBe(200);
-    if (answer.language === 'csv') return expect(text).toBe(answer.code.replaceAll('\n', '\r\n'));
-    const shown = parseAnswer(answer.code);
-    expect(shortenedLike(shown, body)).toEqual(shown);
-  });
+  it.each(exchanges)(
+    'gives the answer in $page under $request.heading',
+    async ({ request, answer }) => {
+      const { status, text, body } = await send(helpdesk, request);
+      if (!answer) return expect(status).toBe(200);
+      if (answer.language === 'csv') return expect(text).toBe(answer.code.replaceAll('\n', '\r\n'));
+      const shown = parseAnswer(answer.code);
+      expect(shortenedLike(shown, body)).toEqual(shown);
+    },
+  );
 
   const trees = PAGES.flatMap((page) =>
-    read(page).blocks.flatMap((block) => (/^{\s*"type"/.test(block.code) ? [{ page, ...block }] : [])),
+    read(page).blocks.flatMap((block) =>
+      /^{\s*"type"/.test(block.code) ? [{ page, ...block }] : [],
+    ),
   );
 
   it.each(trees)('takes the tree in $page under $heading', async ({ code }) => {
@@ -51,7 +58,9 @@ it.each([
   ['[{ "b": 1, … }, 2, …]', false],
 ])('reads %s as a shortened answer: %s', (code, matches) => {
   const shown = parseAnswer(code);
-  expect(JSON.stringify(shortenedLike(shown, [{ a: 0.251, b: 1 }, 2])) === JSON.stringify(shown)).toBe(matches);
+  expect(
+    JSON.stringify(shortenedLike(shown, [{ a: 0.251, b: 1 }, 2])) === JSON.stringify(shown),
+  ).toBe(matches);
 });
 
 /** The whole answer to the request under a heading. */
@@ -60,7 +69,8 @@ const replyUnder = (page: string, heading: string) =>
 
 describe('the recipe', () => {
   const dayOf = (instant: string) => Date.parse(instant.slice(0, 10)) / 86_400_000;
-  const latestOf = (ticket) => commentsOf(ticket).sort((a, b) => b.created_at.localeCompare(a.created_at))[0];
+  const latestOf = (ticket) =>
+    commentsOf(ticket).sort((a, b) => b.created_at.localeCompare(a.created_at))[0];
 
   it.each<[string, () => unknown]>([
     [
@@ -82,22 +92,36 @@ describe('the recipe', () => {
     ],
     [
       'The days between two dates',
-      () => ticketsBy('open_for__day', (t) => t.closed_at && dayOf(t.closed_at) - dayOf(t.created_at)),
+      () =>
+        ticketsBy('open_for__day', (t) => t.closed_at && dayOf(t.closed_at) - dayOf(t.created_at)),
     ],
-    ['Whether a related row exists', () => ticketsBy('answered', (ticket) => commentsOf(ticket).length > 0)],
-    ['A value from the latest related row', () => ticketsBy('last_word', (ticket) => latestOf(ticket)?.body ?? null)],
+    [
+      'Whether a related row exists',
+      () => ticketsBy('answered', (ticket) => commentsOf(ticket).length > 0),
+    ],
+    [
+      'A value from the latest related row',
+      () => ticketsBy('last_word', (ticket) => latestOf(ticket)?.body ?? null),
+    ],
   ])('%s', async (heading, expected) => {
     expect((await replyUnder('docs/recipes.md', heading)).body).toEqual(expected());
   });
 
   it.each<[string, (ticket: any) => boolean]>([
-    ['All of several tags', (ticket) => tagsOf(ticket).includes('bug') && tagsOf(ticket).includes('vip')],
+    [
+      'All of several tags',
+      (ticket) => tagsOf(ticket).includes('bug') && tagsOf(ticket).includes('vip'),
+    ],
     [
       'Two independent conditions on children',
-      (ticket) => commentsOf(ticket).some((c) => c.is_internal) && commentsOf(ticket).some((c) => c.minutes > 30),
+      (ticket) =>
+        commentsOf(ticket).some((c) => c.is_internal) &&
+        commentsOf(ticket).some((c) => c.minutes > 30),
     ],
   ])('%s', async (heading, selects) => {
-    expect(idsOf((await replyUnder('docs/recipes.md', heading)).body)).toEqual(idsOf(tickets.filter(selects)));
+    expect(idsOf((await replyUnder('docs/recipes.md', heading)).body)).toEqual(
+      idsOf(tickets.filter(selects)),
+    );
   });
 });
 
@@ -107,25 +131,46 @@ describe('the dashboard recipe', () => {
   const months = Array.from({ length: 15 }, (_, i) =>
     monthOf({ created_at: new Date(Date.UTC(2024, i)).toISOString() }),
   );
-  const countIn = (month: string, some = tickets) => some.filter((ticket) => monthOf(ticket) === month).length;
+  const countIn = (month: string, some = tickets) =>
+    some.filter((ticket) => monthOf(ticket) === month).length;
   const byState = groups(tickets, (ticket) => ticket.state);
 
   function thisMonthAgainstLast() {
     const [may, june] = [countIn('2024-05-01T00:00:00Z'), countIn('2024-06-01T00:00:00Z')];
-    return [{ [MONTH]: '2024-06-01T00:00:00Z', tickets: june, before: may, growth: expect.closeTo(june / may - 1, 9) }];
+    return [
+      {
+        [MONTH]: '2024-06-01T00:00:00Z',
+        tickets: june,
+        before: may,
+        growth: expect.closeTo(june / may - 1, 9),
+      },
+    ];
   }
 
   function topFiveOverTime() {
-    const ranked = groups(tickets, (t) => serviceOf(t)?.name ?? null).sort(([, a], [, b]) => b.length - a.length);
-    const series: typeof ranked = [...ranked.slice(0, 5), ['The rest', ranked.slice(5).flatMap(([, some]) => some)]];
+    const ranked = groups(tickets, (t) => serviceOf(t)?.name ?? null).sort(
+      ([, a], [, b]) => b.length - a.length,
+    );
+    const series: typeof ranked = [
+      ...ranked.slice(0, 5),
+      ['The rest', ranked.slice(5).flatMap(([, some]) => some)],
+    ];
     return series.flatMap(([name, some]) =>
-      months.map((month) => ({ 'service.name': name, [MONTH]: month, tickets: countIn(month, some) })),
+      months.map((month) => ({
+        'service.name': name,
+        [MONTH]: month,
+        tickets: countIn(month, some),
+      })),
     );
   }
 
   const shares = () =>
     byState
-      .map(([state, some]) => ({ state, cost: costOf(some), part: expect.closeTo(costOf(some) / costOf(tickets), 9) }))
+      .map(([state, some]) => ({
+        state,
+        cost: costOf(some),
+        part: expect.closeTo(costOf(some) / costOf(tickets), 9),
+      }))
       .sort((a, b) => b.cost - a.cost);
 
   const runningTotal = () =>
@@ -147,7 +192,9 @@ describe('the dashboard recipe', () => {
     const regions = groups(users, (user) => teamOf(user)?.region ?? null);
     return [
       ...regions.flatMap(([region, all]) =>
-        groups(all, (user) => teamOf(user)?.name ?? null).map(([name, some]) => row(region, name, some)),
+        groups(all, (user) => teamOf(user)?.name ?? null).map(([name, some]) =>
+          row(region, name, some),
+        ),
       ),
       ...regions.map(([region, all]) => row(region, null, all, ['team.name'])),
       row(null, null, users, ['team.region', 'team.name']),

@@ -6,7 +6,13 @@ import { PassportStrategy } from '@nestjs/passport';
 import { AggregationService, FilterService } from 'nestjs-complex-filter';
 import { ExtractJwt, Strategy } from 'passport-jwt';
 import { Comment, Tag, Ticket, User } from '../../sample/entities.js';
-import { helpdeskData, httpClient, startApp, startHelpdesk, type TestApp } from '../support/index.js';
+import {
+  helpdeskData,
+  httpClient,
+  startApp,
+  startHelpdesk,
+  type TestApp,
+} from '../support/index.js';
 import {
   comments,
   commentsOf,
@@ -51,7 +57,10 @@ describe('on the help desk', () => {
     const [lists, routes] = [await examples.of('lists'), await examples.of('aggregation-routes')];
     app = await startHelpdesk({
       controllers: [...Object.values<any>(lists), routes.ServiceTicketsController],
-      options: { ...(await examples.of('extending')).providers, resources: [recipes.tickets, Comment, Tag] },
+      options: {
+        ...(await examples.of('extending')).providers,
+        resources: [recipes.tickets, Comment, Tag],
+      },
     });
   });
   afterAll(() => app.close());
@@ -60,12 +69,19 @@ describe('on the help desk', () => {
     const filters = where('tags.name', '=', 'vip');
     const vip = tickets.filter((ticket) => tagsOf(ticket).includes('vip'));
     const [page, total] = (await app.get('/tickets', { filters, ordering: 'id' })).body;
-    expect(page.map(({ id, tags }) => [id, tags.length])).toEqual(vip.slice(0, 20).map((t) => [t.id, t.tags.length]));
+    expect(page.map(({ id, tags }) => [id, tags.length])).toEqual(
+      vip.slice(0, 20).map((t) => [t.id, t.tags.length]),
+    );
     expect(total).toBe(vip.length);
 
     const { all, urgent } = (await app.get('/urgent-tickets', { filters })).body;
-    expect([all, urgent.length]).toEqual([vip.length, vip.filter((ticket) => ticket.is_urgent).length]);
-    expect(idsOf((await app.post('/tickets/search', { filters, ordering: 'id' })).body)).toEqual(idsOf(vip));
+    expect([all, urgent.length]).toEqual([
+      vip.length,
+      vip.filter((ticket) => ticket.is_urgent).length,
+    ]);
+    expect(idsOf((await app.post('/tickets/search', { filters, ordering: 'id' })).body)).toEqual(
+      idsOf(vip),
+    );
   });
 
   it('a URL past 16 kB gets an empty 431', async () => {
@@ -84,15 +100,25 @@ describe('on the help desk', () => {
       idsWhere((t) => reports.includes(t.assigned_to)),
     );
     expect(await ticketIds(where('assigned_to', 'my_reports'))).toEqual([]);
-    expect(await ticketIds(where('flags', 'has_bits', 6))).toEqual(idsWhere((t) => (BigInt(t.flags) & 6n) === 6n));
+    expect(await ticketIds(where('flags', 'has_bits', 6))).toEqual(
+      idsWhere((t) => (BigInt(t.flags) & 6n) === 6n),
+    );
     const sprint = { func: 'sprint_start', kwargs: { sprint: 3 } };
-    expect(await ticketIds(where('created_at', '<', sprint))).toEqual(idsWhere((t) => t.created_at < '2024-01-29'));
+    expect(await ticketIds(where('created_at', '<', sprint))).toEqual(
+      idsWhere((t) => t.created_at < '2024-01-29'),
+    );
   });
 
   it('the measure measures', async () => {
-    const request = { aggregations: { spread: { type: 'spread', field: 'id' } }, group_by: 'state' };
+    const request = {
+      aggregations: { spread: { type: 'spread', field: 'id' } },
+      group_by: 'state',
+    };
     expect((await app.post('/aggregation/ticket', request)).body).toEqual(
-      groups(tickets, (t) => t.state).map(([state, some]) => ({ state, spread: some.at(-1).id - some[0].id })),
+      groups(tickets, (t) => t.state).map(([state, some]) => ({
+        state,
+        spread: some.at(-1).id - some[0].id,
+      })),
     );
   });
 
@@ -100,7 +126,9 @@ describe('on the help desk', () => {
     const spent = (ticket) => (commentsOf(ticket).length ? minutesOf(ticket) : -1);
     const sorted = idsOf(tickets.toSorted((a, b) => spent(b) - spent(a)));
     expect(idsOf((await app.get('/ticket', { ordering: '-minutes_spent' })).body)).toEqual(sorted);
-    expect(idsOf((await app.get('/tickets', { ordering: '-minutes_spent' })).body[0])).toEqual(sorted.slice(0, 20));
+    expect(idsOf((await app.get('/tickets', { ordering: '-minutes_spent' })).body[0])).toEqual(
+      sorted.slice(0, 20),
+    );
   });
 
   // These change the data, so they come last.
@@ -123,7 +151,9 @@ describe('on the help desk', () => {
   it('the recipe sets a column from a sum over children', async () => {
     await recipes.priceTickets(app.dataSource, app.app.get(FilterService));
     const priced = await app.dataSource.manager.find(Ticket, { order: { id: 'ASC' } });
-    expect(priced.map(({ cost }) => Number(cost))).toEqual(tickets.map((ticket) => 2 * minutesOf(ticket)));
+    expect(priced.map(({ cost }) => Number(cost))).toEqual(
+      tickets.map((ticket) => 2 * minutesOf(ticket)),
+    );
   });
 
   it('the recipe updates and deletes under a filter', async () => {
@@ -140,34 +170,49 @@ describe('on the help desk', () => {
   });
 
   it('the route deletes under a filter', async () => {
-    await app.send('DELETE', '/tickets', undefined, { query: { filters: where('tags.name', '=', 'bug') } });
-    expect(await ticketIds(undefined)).toEqual(idsWhere((ticket) => !tagsOf(ticket).includes('bug')));
+    await app.send('DELETE', '/tickets', undefined, {
+      query: { filters: where('tags.name', '=', 'bug') },
+    });
+    expect(await ticketIds(undefined)).toEqual(
+      idsWhere((ticket) => !tagsOf(ticket).includes('bug')),
+    );
   });
 });
 
 describe("the resources page's definitions", () => {
   beforeAll(async () => {
     const page = await examples.of('resources');
-    app = await startHelpdesk({ options: { resources: [page.users, page.comments, page.tickets] } });
+    app = await startHelpdesk({
+      options: { resources: [page.users, page.comments, page.tickets] },
+    });
   });
   afterAll(() => app.close());
 
-  const ask = (entity, request, user: object) => app.app.get(AggregationService).aggregate(entity, request, { user });
+  const ask = (entity, request, user: object) =>
+    app.app.get(AggregationService).aggregate(entity, request, { user });
 
   it('open fields and rows by the user', async () => {
     const [agent, manager] = [{ id: 3 }, { id: 3, isManager: true }];
     const oldest = { aggregations: { age: { type: 'maximum', field: 'age' } } };
-    expect(await ask(User, oldest, manager)).toEqual({ age: Math.max(...users.map(({ age }) => age)) });
+    expect(await ask(User, oldest, manager)).toEqual({
+      age: Math.max(...users.map(({ age }) => age)),
+    });
     await expect(ask(User, oldest, agent)).rejects.toMatchObject({ code: 'unknown_field' });
-    await expect(ask(User, { ...COUNT, group_by: 'age' }, manager)).rejects.toMatchObject({ code: 'unknown_field' });
+    await expect(ask(User, { ...COUNT, group_by: 'age' }, manager)).rejects.toMatchObject({
+      code: 'unknown_field',
+    });
     expect(await ask(Comment, COUNT, manager)).toEqual({ n: comments.length });
-    expect(await ask(Comment, COUNT, agent)).toEqual({ n: comments.filter(({ author }) => author === 3).length });
+    expect(await ask(Comment, COUNT, agent)).toEqual({
+      n: comments.filter(({ author }) => author === 3).length,
+    });
   });
 
   it('compute fields', async () => {
     const isSlow = (t) => Date.parse(t.closed_at) - Date.parse(t.created_at) > 86_400_000;
     expect(await ticketIds(where('time_open', '>', 'P1D'))).toEqual(idsWhere(isSlow));
-    expect(await ticketIds(where('is_flagged', '=', true))).toEqual(idsWhere((t) => BigInt(t.flags) & 4n));
+    expect(await ticketIds(where('is_flagged', '=', true))).toEqual(
+      idsWhere((t) => BigInt(t.flags) & 4n),
+    );
   });
 });
 
@@ -188,8 +233,12 @@ describe('on parcels', () => {
   afterAll(() => app.close());
 
   const ask = async (filters: unknown) =>
-    (await app.post('/aggregation/parcel', { filters, aggregations: { ids: { type: 'array_agg', field: 'id' } } }))
-      .body;
+    (
+      await app.post('/aggregation/parcel', {
+        filters,
+        aggregations: { ids: { type: 'array_agg', field: 'id' } },
+      })
+    ).body;
 
   it("the recipe finds a value in a related row's array", async () => {
     expect(await ask(recipes.servedByItsDepot)).toEqual({ ids: [1, 3] });
@@ -202,8 +251,12 @@ describe('on parcels', () => {
       [0, 4],
     ];
     expect(await ask(where('place', 'inside', triangle))).toEqual({ ids: [1, 4] });
-    expect(await ask(where('place', 'inside', [...triangle, ['1', 1]]))).toMatchObject({ code: 'invalid_value' });
-    expect(await ask(where('postcode', 'inside', triangle))).toMatchObject({ code: 'type_mismatch' });
+    expect(await ask(where('place', 'inside', [...triangle, ['1', 1]]))).toMatchObject({
+      code: 'invalid_value',
+    });
+    expect(await ask(where('postcode', 'inside', triangle))).toMatchObject({
+      code: 'type_mismatch',
+    });
   });
 });
 
@@ -219,7 +272,9 @@ describe('the security page', () => {
   }
 
   function signedIn(claims: object) {
-    const content = [{ alg: 'HS256' }, claims].map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'));
+    const content = [{ alg: 'HS256' }, claims].map((part) =>
+      Buffer.from(JSON.stringify(part)).toString('base64url'),
+    );
     const signature = createHmac('sha256', SECRET).update(content.join('.')).digest('base64url');
     return { headers: { authorization: `Bearer ${[...content, signature].join('.')}` } };
   }
@@ -235,7 +290,9 @@ describe('the security page', () => {
     const count = async (name: string, sending?: object) =>
       (await app.post(`/aggregation/${name}`, COUNT, sending)).body;
     expect(await count('ticket', signedIn({ team: 2 }))).toEqual({ n: own.length });
-    expect(await count('comment', signedIn({ team: 2 }))).toEqual({ n: own.flatMap(commentsOf).length });
+    expect(await count('comment', signedIn({ team: 2 }))).toEqual({
+      n: own.flatMap(commentsOf).length,
+    });
     expect(await count('ticket', signedIn({ sub: 1 }))).toEqual({ n: 0 });
     expect(await count('ticket')).toMatchObject({ statusCode: 401 });
     expect((await app.get('/ticket')).status).toBe(401);

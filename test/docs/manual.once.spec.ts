@@ -8,7 +8,12 @@ import { PAGES, read, rowsUnder, useExamples } from './pages.js';
 const examples = useExamples();
 
 it('compiles every TypeScript example under strict, each page as one module', () => {
-  const config = { extends: '../../tsconfig.json', compilerOptions: { noEmit: true }, include: ['.'], exclude: [] };
+  const config = {
+    extends: '../../tsconfig.json',
+    compilerOptions: { noEmit: true },
+    include: ['.'],
+    exclude: [],
+  };
   writeFileSync(`${examples.folder()}/tsconfig.json`, JSON.stringify(config));
   expect(compile(examples.folder())).toEqual({ status: 0, errors: '' });
 }, 180_000);
@@ -27,23 +32,31 @@ describe('links', () => {
 
   it.each([...PAGES, 'CONTRIBUTING.md'])('in %s lead to a file and a heading', (page) => {
     const broken = linksOf(page).filter(
-      ({ file, anchor }) => !existsSync(file) || (anchor && !read(file).headings.map(anchorOf).includes(anchor)),
+      ({ file, anchor }) =>
+        !existsSync(file) || (anchor && !read(file).headings.map(anchorOf).includes(anchor)),
     );
     expect(broken).toEqual([]);
   });
 
   it('lead from the README to every page', () => {
-    expect(['README.md', ...linksOf('README.md').map(({ file }) => file)]).toEqual(expect.arrayContaining(PAGES));
+    expect(['README.md', ...linksOf('README.md').map(({ file }) => file)]).toEqual(
+      expect.arrayContaining(PAGES),
+    );
   });
 });
 
 describe('the tables list just what the code has', () => {
-  const core = (file: string, ...names: string[]) => declaredIn(`libs/core/src/${file}.ts`, ...names);
+  const core = (file: string, ...names: string[]) =>
+    declaredIn(`libs/core/src/${file}.ts`, ...names);
   const nest = (file: string, ...names: string[]) => declaredIn(`src/${file}.ts`, ...names);
   const namesIn = (cell: string) => [...cell.matchAll(/`([^`]+)`/g)].map(([, name]) => name);
 
   it.each<[page: string, heading: string, declared: () => string[]]>([
-    ['filters', 'Operators', () => [...core('builtins/comparisons', 'RULES', 'NEGATIONS'), 'regex', 'iregex']],
+    [
+      'filters',
+      'Operators',
+      () => [...core('builtins/comparisons', 'RULES', 'NEGATIONS'), 'regex', 'iregex'],
+    ],
     ['filters', 'with', () => core('wire/filter', 'FilterSettings')],
     [
       'measures',
@@ -60,12 +73,23 @@ describe('the tables list just what the code has', () => {
     ['paths', 'Parts', () => core('functions/date-parts', 'OF_A_DAY', 'INSTANT_PARTS')],
     ['requests', 'Requests', () => core('wire/request', 'AggregationRequest')],
     ['requests', 'Top N', () => core('wire/request', 'TopN')],
-    ['values', 'Computed on the server', () => core('builtins/value-functions', 'BUILT_IN_FUNCTIONS')],
-    ['options', 'The module', () => nest('module/options', 'ComplexFilterFeature', 'Wiring', 'Settings')],
+    [
+      'values',
+      'Computed on the server',
+      () => core('builtins/value-functions', 'BUILT_IN_FUNCTIONS'),
+    ],
+    [
+      'options',
+      'The module',
+      () => nest('module/options', 'ComplexFilterFeature', 'Wiring', 'Settings'),
+    ],
     [
       'resources',
       'Resources',
-      () => [...core('resources/options', 'ResourceRules'), ...nest('module/define-resource', 'ResourceOptions')],
+      () => [
+        ...core('resources/options', 'ResourceRules'),
+        ...nest('module/define-resource', 'ResourceOptions'),
+      ],
     ],
     [
       'aggregation-routes',
@@ -91,11 +115,16 @@ describe('the tables list just what the code has', () => {
 
   const numbersUnder = (page: string, heading: string) =>
     Object.fromEntries(
-      rowsUnder(page, heading).map(([name, number]) => [...namesIn(name), +number.replaceAll(',', '')]),
+      rowsUnder(page, heading).map(([name, number]) => [
+        ...namesIn(name),
+        +number.replaceAll(',', ''),
+      ]),
     );
 
   it('options: each limit, with its default', () => {
-    expect(numbersUnder('docs/options.md', 'Limits')).toEqual(numbersIn('libs/core/src/limits.ts', 'DEFAULT_LIMITS'));
+    expect(numbersUnder('docs/options.md', 'Limits')).toEqual(
+      numbersIn('libs/core/src/limits.ts', 'DEFAULT_LIMITS'),
+    );
   });
 
   it('errors: each code, with its status', () => {

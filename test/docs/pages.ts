@@ -18,11 +18,14 @@ const HEADING_OR_BLOCK = /^#+ ([^\n]+)$|^( *)```(\w*)\n(.*?)^\2```$/gms;
 export function read(page: string) {
   const headings: string[] = [];
   const blocks: Block[] = [];
-  const text = readFileSync(page, 'utf8').replace(HEADING_OR_BLOCK, (all, heading, _, language, code) => {
-    if (heading) headings.push(heading);
-    else blocks.push({ language, code, heading: headings.at(-1)! });
-    return heading ? all : '';
-  });
+  const text = readFileSync(page, 'utf8').replace(
+    HEADING_OR_BLOCK,
+    (all, heading, _, language, code) => {
+      if (heading) headings.push(heading);
+      else blocks.push({ language, code, heading: headings.at(-1)! });
+      return heading ? all : '';
+    },
+  );
   return { headings, blocks, text };
 }
 
@@ -50,9 +53,15 @@ export function useExamples() {
     folder = resolve(mkdtempSync('.cache/examples-'));
     writeFileSync(`${folder}/entities.ts`, "export * from '../../sample/entities.js';");
     for (const page of PAGES)
-      writeFileSync(`${folder}/${basename(page, '.md')}.ts`, [...codeOf(page, 'ts'), 'export {};'].join('\n'));
+      writeFileSync(
+        `${folder}/${basename(page, '.md')}.ts`,
+        [...codeOf(page, 'ts'), 'export {};'].join('\n'),
+      );
   });
   afterAll(() => rmSync(folder, { recursive: true }));
 
-  return { folder: () => folder, of: (name: string): Promise<any> => import(`${folder}/${name}.ts`) };
+  return {
+    folder: () => folder,
+    of: (name: string): Promise<any> => import(`${folder}/${name}.ts`),
+  };
 }

@@ -28,7 +28,9 @@ beforeAll(async () => {
   const env = { ...process.env, TEST_DATABASE_URL: 'sqljs::memory:' };
   server = fork(outfile, { env, execArgv: [`--max-old-space-size=${HEAP_MEGABYTES}`] });
   const url = await new Promise<string>((resolve, reject) =>
-    server.once('message', resolve).once('exit', (code) => reject(new Error(`The server ended with ${code}.`))),
+    server
+      .once('message', resolve)
+      .once('exit', (code) => reject(new Error(`The server ended with ${code}.`))),
   );
   client = httpClient(url);
 });
@@ -43,7 +45,9 @@ it(`a server with a heap of ${HEAP_MEGABYTES} MB refuses every multiplying input
     const { status, text } = await client.post('/aggregation/ticket', body);
     expect(`${name}: ${status} ${text.slice(0, 500)}`).toMatch(new RegExp(`: 400 .*${refusal}`));
   }
-  expect((await client.post('/aggregation/ticket', { aggregations: COUNT })).body).toEqual({ n: 480 });
+  expect((await client.post('/aggregation/ticket', { aggregations: COUNT })).body).toEqual({
+    n: 480,
+  });
 });
 
 it('refuses SQL that the dialect would multiply, before writing it', async () => {
@@ -52,6 +56,10 @@ it('refuses SQL that the dialect would multiply, before writing it', async () =>
     deep: nested(11, { field: 'id' }, (inner) => greatest(inner, 1)),
     wide: greatest(...times(90, () => ({ field: 'deep' }))),
   };
-  const { body } = await client.post('/aggregation/ticket', { annotations, aggregations: COUNT, group_by: 'wide' });
+  const { body } = await client.post('/aggregation/ticket', {
+    annotations,
+    aggregations: COUNT,
+    group_by: 'wide',
+  });
   expect(body.message).toContain('limits.statementSize');
 });

@@ -1,6 +1,16 @@
 import { DEFAULT_LIMITS as LIMITS } from '@lib/core';
 import { startHelpdesk, type HelpdeskSetup, type Reply, type TestApp } from '../support/index.js';
-import { condition, COUNT, doubling, filtered, hops, MULTIPLYING, named, nested, times } from './requests.js';
+import {
+  condition,
+  COUNT,
+  doubling,
+  filtered,
+  hops,
+  MULTIPLYING,
+  named,
+  nested,
+  times,
+} from './requests.js';
 
 /** Three tickets by one user who manages themselves. Each has the one tag, and one comment. */
 const data = {
@@ -48,26 +58,52 @@ describe('with the default limits', () => {
   serve({ data });
 
   const isFirst = condition('id', '=', 1);
-  const alternating = (inner: unknown, level: number) => ({ type: level % 2 ? 'and' : 'or', data: [inner, isFirst] });
-  const greatest = (x: unknown) => ({ annotations: { x }, aggregations: { n: { type: 'maximum', field: 'x' } } });
+  const alternating = (inner: unknown, level: number) => ({
+    type: level % 2 ? 'and' : 'or',
+    data: [inner, isFirst],
+  });
+  const greatest = (x: unknown) => ({
+    annotations: { x },
+    aggregations: { n: { type: 'maximum', field: 'x' } },
+  });
   const calls =
     (call: string, field: string, ...rest: unknown[]) =>
     (size: number) =>
       greatest(nested(size, { field }, (inner) => ({ call, args: [inner, ...rest] })));
-  const anyOf = (count: number, make: (index: number) => unknown) => filtered({ type: 'or', data: times(count, make) });
+  const anyOf = (count: number, make: (index: number) => unknown) =>
+    filtered({ type: 'or', data: times(count, make) });
   const inZone = (timezone: string) => ({
     type: 'with',
     data: { timezone, filter: condition('created_at__day', '=', 31) },
   });
-  const toMany = ['tags', 'comments', 'created_by.reports', 'created_by.manager.reports', 'created_by.comments'];
-  const keys = ['title', 'state', 'flags', 'cost', 'score', 'priority', 'due_date', 'is_urgent', 'description'];
+  const toMany = [
+    'tags',
+    'comments',
+    'created_by.reports',
+    'created_by.manager.reports',
+    'created_by.comments',
+  ];
+  const keys = [
+    'title',
+    'state',
+    'flags',
+    'cost',
+    'score',
+    'priority',
+    'due_date',
+    'is_urgent',
+    'description',
+  ];
 
   /** So many calls and fields in all, whose value is the id. */
   function expressionOf(size: number): unknown {
     if (size === 1) return { field: 'id' };
     if (size === 2) return { call: 'abs', args: [expressionOf(1)] };
     const count = Math.min(size - 1, 50);
-    return { call: 'coalesce', args: times(count, (index) => expressionOf(Math.floor((size - 1 + index) / count))) };
+    return {
+      call: 'coalesce',
+      args: times(count, (index) => expressionOf(Math.floor((size - 1 + index) / count))),
+    };
   }
 
   /** A request of a given size, and what it answers at the limit. */
@@ -76,15 +112,31 @@ describe('with the default limits', () => {
     [
       'nesting',
       'negations',
-      (size) => filtered(nested(size, condition('comments.id', '=', 1), (data) => ({ type: 'not', data }))),
+      (size) =>
+        filtered(nested(size, condition('comments.id', '=', 1), (data) => ({ type: 'not', data }))),
       { n: 2 },
     ],
     ['nesting', 'additions', calls('add', 'id', 1), { n: 34 }],
     ['nesting', 'divisions', calls('divide', 'id', { field: 'created_by' }), { n: 3 }],
     ['nesting', 'remainders', calls('mod', 'id', 7), { n: 3 }],
-    ['nesting', 'roundings', (size) => greatest({ field: `id${'__round'.repeat(size)}` }), { n: 3 }],
-    ['nesting', 'suffixes', (size) => greatest({ field: `title${'__upper'.repeat(size)}` }), { n: 'TEN LETTER' }],
-    ['conditions', 'comparisons', (size) => anyOf(size, (index) => condition('id', '=', index + 2)), { n: 2 }],
+    [
+      'nesting',
+      'roundings',
+      (size) => greatest({ field: `id${'__round'.repeat(size)}` }),
+      { n: 3 },
+    ],
+    [
+      'nesting',
+      'suffixes',
+      (size) => greatest({ field: `title${'__upper'.repeat(size)}` }),
+      { n: 'TEN LETTER' },
+    ],
+    [
+      'conditions',
+      'comparisons',
+      (size) => anyOf(size, (index) => condition('id', '=', index + 2)),
+      { n: 2 },
+    ],
     [
       'conditions',
       'comparisons behind a relation',
@@ -110,14 +162,24 @@ describe('with the default limits', () => {
         ),
       { n: 2 },
     ],
-    ['listValues', 'texts', (size) => filtered(condition('title', 'not_in', times(size, String))), { n: 3 }],
+    [
+      'listValues',
+      'texts',
+      (size) => filtered(condition('title', 'not_in', times(size, String))),
+      { n: 3 },
+    ],
     [
       'pathRelations',
       'relations',
       (size) => greatest({ field: `created_by${'.manager'.repeat(size - 1)}.age` }),
       { n: 30 },
     ],
-    ['timezones', 'zones', (size) => anyOf(size, (index) => inZone(`Etc/GMT+${index + 1}`)), { n: 1 }],
+    [
+      'timezones',
+      'zones',
+      (size) => anyOf(size, (index) => inZone(`Etc/GMT+${index + 1}`)),
+      { n: 1 },
+    ],
     ['toManyHops', 'hops', (size) => filtered(condition(`${hops(size)}.id`, '=', 1)), { n: 3 }],
     [
       'toManyJoins',
@@ -129,7 +191,11 @@ describe('with the default limits', () => {
       'aggregations',
       'sums',
       (size) => ({
-        aggregations: named(size, (index) => ({ type: 'sum', field: 'id', filter: condition('id', '>', -index) })),
+        aggregations: named(size, (index) => ({
+          type: 'sum',
+          field: 'id',
+          filter: condition('id', '>', -index),
+        })),
       }),
       named(LIMITS.aggregations, () => 6),
     ],
@@ -149,7 +215,10 @@ describe('with the default limits', () => {
       'annotations',
       'annotations',
       (size) => ({
-        annotations: named(size, (index) => ({ call: 'add', args: [{ field: index ? `a${index - 1}` : 'id' }, 1] })),
+        annotations: named(size, (index) => ({
+          call: 'add',
+          args: [{ field: index ? `a${index - 1}` : 'id' }, 1],
+        })),
         aggregations: { n: { type: 'maximum', field: `a${size - 1}` } },
       }),
       { n: 53 },
@@ -214,7 +283,10 @@ describe('with the default limits', () => {
       aggregations: COUNT,
       group_by: 'created_at__trunc__second',
       filters: isFirst,
-      fill: { from: '2024-01-01', to: new Date(Date.UTC(2024, 0, 1, 0, 0, count - 1)).toISOString() },
+      fill: {
+        from: '2024-01-01',
+        to: new Date(Date.UTC(2024, 0, 1, 0, 0, count - 1)).toISOString(),
+      },
     });
 
     expect((await ask(seconds(LIMITS.rows))).body.length).toBe(LIMITS.rows);
@@ -223,7 +295,9 @@ describe('with the default limits', () => {
 
   it('limits.batchRequests', async () => {
     const batch = (size: number) =>
-      helpdesk.post('/aggregation', { requests: named(size, () => ({ resource: 'ticket', aggregations: COUNT })) });
+      helpdesk.post('/aggregation', {
+        requests: named(size, () => ({ resource: 'ticket', aggregations: COUNT })),
+      });
 
     expect((await batch(LIMITS.batchRequests)).body).toEqual({
       results: named(LIMITS.batchRequests, () => ({ status: 200, data: { n: 3 } })),
@@ -233,7 +307,9 @@ describe('with the default limits', () => {
 
   it('hold on list routes', async () => {
     const search = (size: number) =>
-      helpdesk.post('/ticket/search', { filters: anyOf(size, (index) => condition('id', '=', index + 2)).filters });
+      helpdesk.post('/ticket/search', {
+        filters: anyOf(size, (index) => condition('id', '=', index + 2)).filters,
+      });
 
     expect((await search(LIMITS.conditions)).body).toHaveLength(2);
     expectRefusal(await search(LIMITS.conditions + 1), 'conditions');
@@ -261,20 +337,30 @@ describe('with lower limits', () => {
     helpdesk.clearStatements();
     expectRefusal(await byId(), 'rows');
     const index = helpdesk.statements.findIndex((sql) => /GROUP BY/i.test(sql));
-    const loaded = await helpdesk.dataSource.query(helpdesk.statements[index], helpdesk.parameters[index] as unknown[]);
+    const loaded = await helpdesk.dataSource.query(
+      helpdesk.statements[index],
+      helpdesk.parameters[index] as unknown[],
+    );
     expect(loaded.length).toBeLessThanOrEqual(limits.rows + 1);
   });
 
   it('limits.rows counts totals', async () => {
-    expectRefusal(await ask({ aggregations: COUNT, group_by: 'id', filters: upTo(10), totals: true }), 'rows');
+    expectRefusal(
+      await ask({ aggregations: COUNT, group_by: 'id', filters: upTo(10), totals: true }),
+      'rows',
+    );
   });
 
-  it.each(['string_agg', 'array_agg'])('limits.answerText refuses a long %s, and cuts none short', async (type) => {
-    const titles = (id: number) => ask({ aggregations: { titles: { type, field: 'title' } }, filters: upTo(id) });
+  it.each(['string_agg', 'array_agg'])(
+    'limits.answerText refuses a long %s, and cuts none short',
+    async (type) => {
+      const titles = (id: number) =>
+        ask({ aggregations: { titles: { type, field: 'title' } }, filters: upTo(id) });
 
-    expect((await titles(10)).status).toBe(200);
-    expectRefusal(await titles(400), 'answerText');
-  });
+      expect((await titles(10)).status).toBe(200);
+      expectRefusal(await titles(400), 'answerText');
+    },
+  );
 
   it('limits.tables', async () => {
     const tagged = (size: number) =>
@@ -295,16 +381,25 @@ describe('with lower limits', () => {
   it('limits.tables counts an argument each time that the SQL repeats it', async () => {
     const related = { field: 'comments__count' };
     const annotations = {
-      x: { call: 'bin', args: [{ call: 'bin', args: [{ call: 'bin', args: [related, 2] }, 3] }, 5] },
+      x: {
+        call: 'bin',
+        args: [{ call: 'bin', args: [{ call: 'bin', args: [related, 2] }, 3] }, 5],
+      },
     };
-    const sum = (field: string) => ask({ annotations, aggregations: { n: { type: 'sum', field } } });
+    const sum = (field: string) =>
+      ask({ annotations, aggregations: { n: { type: 'sum', field } } });
     expect((await sum(related.field)).status).toBe(200);
     expectRefusal(await sum('x'), 'tables');
   });
 
   it('limits.statementSize', async () => {
     const searched = (size: number) =>
-      ask(filtered({ type: 'or', data: times(size, (id) => condition('title__trim__upper__lower', '*', `~${id}`)) }));
+      ask(
+        filtered({
+          type: 'or',
+          data: times(size, (id) => condition('title__trim__upper__lower', '*', `~${id}`)),
+        }),
+      );
 
     expect((await searched(2)).body).toEqual({ n: 0 });
     expectRefusal(await searched(LIMITS.conditions), 'statementSize');

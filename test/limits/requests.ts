@@ -11,11 +11,15 @@ export const named = (count: number, make: (index: number) => unknown) =>
 export const filtered = (filters: unknown) => ({ aggregations: COUNT, filters });
 
 /** `core` inside `depth - 1` wrappers. */
-export const nested = (depth: number, core: unknown, wrap: (inner: unknown, level: number) => unknown) =>
-  times(depth - 1, (level) => level).reduce(wrap, core);
+export const nested = (
+  depth: number,
+  core: unknown,
+  wrap: (inner: unknown, level: number) => unknown,
+) => times(depth - 1, (level) => level).reduce(wrap, core);
 
 /** A path from a ticket through so many to-many relations. */
-export const hops = (count: number) => times(count, (index) => (index % 2 ? 'tickets' : 'tags')).join('.');
+export const hops = (count: number) =>
+  times(count, (index) => (index % 2 ? 'tickets' : 'tags')).join('.');
 
 /** Annotations that each use the one before twice, and the greatest value of the last. */
 export function doubling(count: number, call = 'add', field = 'id') {
@@ -28,14 +32,16 @@ export function doubling(count: number, call = 'add', field = 'id') {
 
 /** JSON text, since these values are too deep or too large for `JSON.stringify`. */
 const withRaw = (body: unknown, raw: string) => JSON.stringify(body).replace('"RAW"', raw);
-const deep = (open: string, core: string, close: string) => open.repeat(20_000) + core + close.repeat(20_000);
+const deep = (open: string, core: string, close: string) =>
+  open.repeat(20_000) + core + close.repeat(20_000);
 
 const series = (unit: string, rest: object) => ({
   aggregations: COUNT,
   group_by: `created_at__trunc__${unit}`,
   ...rest,
 });
-const lagged = (type: string) => series('day', { aggregations: { ...COUNT, d: { type, of: 'n', periods: 1e12 } } });
+const lagged = (type: string) =>
+  series('day', { aggregations: { ...COUNT, d: { type, of: 'n', periods: 1e12 } } });
 const growing = (inner: unknown) => ({ call: 'replace', args: [inner, 'e', 'e'.repeat(100)] });
 
 /** Small requests that ask for a great deal of work, and the limit or the code that refuses each. */
@@ -48,7 +54,10 @@ export const MULTIPLYING: [name: string, body: unknown, refusal: string][] = [
       aggregations: {
         id: COUNT.n,
         ...Object.fromEntries(
-          Object.entries(doubling(40).annotations).map(([name, expression]) => [name, { type: 'formula', expression }]),
+          Object.entries(doubling(40).annotations).map(([name, expression]) => [
+            name,
+            { type: 'formula', expression },
+          ]),
         ),
       },
     },
@@ -56,11 +65,23 @@ export const MULTIPLYING: [name: string, body: unknown, refusal: string][] = [
   ],
   [
     'a text that grows a hundredfold, ten times',
-    { aggregations: COUNT, annotations: { x: nested(11, { field: 'title' }, growing) }, group_by: 'x' },
+    {
+      aggregations: COUNT,
+      annotations: { x: nested(11, { field: 'title' }, growing) },
+      group_by: 'x',
+    },
     'limits.expressionSize',
   ],
-  ['5,000 suffixes on a path', { aggregations: COUNT, group_by: `title${'__lower'.repeat(5000)}` }, 'limits.nesting'],
-  ['5,000 keys into a JSON field', { aggregations: COUNT, group_by: `meta${'.a'.repeat(5000)}` }, 'limits.nesting'],
+  [
+    '5,000 suffixes on a path',
+    { aggregations: COUNT, group_by: `title${'__lower'.repeat(5000)}` },
+    'limits.nesting',
+  ],
+  [
+    '5,000 keys into a JSON field',
+    { aggregations: COUNT, group_by: `meta${'.a'.repeat(5000)}` },
+    'limits.nesting',
+  ],
   [
     '5,000 relations in a path',
     { aggregations: COUNT, group_by: `created_by${'.manager'.repeat(5000)}` },
@@ -73,26 +94,51 @@ export const MULTIPLYING: [name: string, body: unknown, refusal: string][] = [
   ],
   [
     'a default nested 20,000 deep',
-    withRaw({ aggregations: { n: { type: 'array_agg', field: 'id', default: 'RAW' } } }, deep('[', '1', ']')),
+    withRaw(
+      { aggregations: { n: { type: 'array_agg', field: 'id', default: 'RAW' } } },
+      deep('[', '1', ']'),
+    ),
     'limits.nesting',
   ],
-  ['a tree nested 20,000 deep', withRaw(filtered('RAW'), deep('{"type":"not","data":', '{}', '}')), 'limits.nesting'],
+  [
+    'a tree nested 20,000 deep',
+    withRaw(filtered('RAW'), deep('{"type":"not","data":', '{}', '}')),
+    'limits.nesting',
+  ],
   [
     'an expression nested 20,000 deep',
-    withRaw({ aggregations: COUNT, annotations: { x: 'RAW' } }, deep('{"call":"abs","args":[', '1', ']}')),
+    withRaw(
+      { aggregations: COUNT, annotations: { x: 'RAW' } },
+      deep('{"call":"abs","args":[', '1', ']}'),
+    ),
     'limits.nesting',
   ],
-  ['a fill over 9,000 years', series('day', { fill: { from: '0500-01-01', to: '9500-01-01' } }), 'limits.rows'],
+  [
+    'a fill over 9,000 years',
+    series('day', { fill: { from: '0500-01-01', to: '9500-01-01' } }),
+    'limits.rows',
+  ],
   [
     'the same by the second, in a zone',
-    series('second', { fill: { from: '0500-01-01', to: '9500-01-01' }, timezone: 'Europe/Amsterdam' }),
+    series('second', {
+      fill: { from: '0500-01-01', to: '9500-01-01' },
+      timezone: 'Europe/Amsterdam',
+    }),
     'limits.rows',
   ],
   ['`previous` by 10^12 periods', lagged('previous'), 'limits.rows'],
   ['a moving average over 10^12 periods', lagged('moving_average'), 'limits.rows'],
-  ['the number 1e999999', withRaw(filtered(condition('cost', '>', 'RAW')), '1e999999'), 'invalid_value'],
+  [
+    'the number 1e999999',
+    withRaw(filtered(condition('cost', '>', 'RAW')), '1e999999'),
+    'invalid_value',
+  ],
   ['the same as a string', filtered(condition('cost', '>', '1e999999')), 'invalid_value'],
-  ['the number 1e-999999 as a string', filtered(condition('cost', '>', '1e-999999')), 'invalid_value'],
+  [
+    'the number 1e-999999 as a string',
+    filtered(condition('cost', '>', '1e-999999')),
+    'invalid_value',
+  ],
   ['eight to-many hops in a key', { aggregations: COUNT, group_by: hops(8) }, 'limits.toManyHops'],
   ['eight to-many hops in a filter', filtered(condition(hops(8), '=', 1)), 'limits.toManyHops'],
   [

@@ -1,5 +1,14 @@
 import { createHmac } from 'node:crypto';
-import { Controller, Get, Inject, Injectable, Module, Scope, SetMetadata, UseGuards } from '@nestjs/common';
+import {
+  Controller,
+  Get,
+  Inject,
+  Injectable,
+  Module,
+  Scope,
+  SetMetadata,
+  UseGuards,
+} from '@nestjs/common';
 import type { ExecutionContext } from '@nestjs/common';
 import { REQUEST } from '@nestjs/core';
 import { AuthGuard, PassportStrategy } from '@nestjs/passport';
@@ -38,7 +47,10 @@ class StaffModule {}
 class LeadGuard {
   constructor(private readonly roster: Roster) {}
   canActivate(context: ExecutionContext) {
-    return Reflect.getMetadata('public', context.getHandler()) || of(this.roster.isLead(requestOf(context).user));
+    return (
+      Reflect.getMetadata('public', context.getHandler()) ||
+      of(this.roster.isLead(requestOf(context).user))
+    );
   }
 }
 
@@ -112,7 +124,11 @@ describe.each(PLATFORMS)('guards on %s', (_, adapter) => {
     ['POST', '/aggregation/ticket', { ...COUNT, filters: byComments }],
     ['POST', '/aggregation/ticket', { ...COUNT, group_by: 'comments__count' }],
     ['POST', '/aggregation/ticket', { ...COUNT, group_by: 'service.name' }],
-    ['POST', '/aggregation/ticket', { aggregations: { n: { type: 'sum', field: 'comments.minutes' } } }],
+    [
+      'POST',
+      '/aggregation/ticket',
+      { aggregations: { n: { type: 'sum', field: 'comments.minutes' } } },
+    ],
     ['GET', '/ticket/aggregation', undefined, { aggregation: 'count', service__tier: 2 }],
     ['GET', '/ticket', undefined, { filters: byComments }],
     ['GET', '/ticket', undefined, { ordering: 'service.name' }],
@@ -128,13 +144,19 @@ describe.each(PLATFORMS)('guards on %s', (_, adapter) => {
   it('ask a guard once for a request', async () => {
     const roster = helpdesk.app.get(Roster);
     roster.asked = 0;
-    await helpdesk.post('/aggregation/comment', { ...COUNT, group_by: 'ticket.service.name' }, { user: LEAD });
+    await helpdesk.post(
+      '/aggregation/comment',
+      { ...COUNT, group_by: 'ticket.service.name' },
+      { user: LEAD },
+    );
     expect(roster.asked).toBe(1);
   });
 
   it('make a request-scoped one for each request', async () => {
     const badges = ['green', 'red', 'green', 'red'];
-    const replies = badges.map((badge) => helpdesk.post('/aggregation/tag', COUNT, { headers: { 'x-badge': badge } }));
+    const replies = badges.map((badge) =>
+      helpdesk.post('/aggregation/tag', COUNT, { headers: { 'x-badge': badge } }),
+    );
     expect((await Promise.all(replies)).map(({ status }) => status)).toEqual([200, 403, 200, 403]);
   });
 
@@ -144,7 +166,9 @@ describe.each(PLATFORMS)('guards on %s', (_, adapter) => {
       direct: { resource: 'comment', ...COUNT },
       related: { resource: 'ticket', ...COUNT, filters: byComments },
     };
-    expect((await helpdesk.post('/aggregation', { requests }, { user: AGENT })).body.results).toMatchObject({
+    expect(
+      (await helpdesk.post('/aggregation', { requests }, { user: AGENT })).body.results,
+    ).toMatchObject({
       open: { status: 200, data: { n: tickets.length } },
       direct: { status: 403, error: { code: 'forbidden' } },
       related: { status: 403, error: { code: 'forbidden' } },
@@ -156,7 +180,8 @@ describe.each(PLATFORMS)('guards on %s', (_, adapter) => {
       (await helpdesk.get('/aggregation', {}, { user })).body.resources.map(({ name }) => name);
     expect(await names(AGENT)).toEqual(['team', 'user', 'ticket']);
     expect(await names(LEAD)).toEqual(['team', 'comment', 'service', 'user', 'ticket']);
-    const { relations } = (await helpdesk.get('/aggregation/ticket/meta', {}, { user: AGENT })).body;
+    const { relations } = (await helpdesk.get('/aggregation/ticket/meta', {}, { user: AGENT }))
+      .body;
     expect(relations.map(({ name, resource }) => [name, resource]).sort()).toEqual([
       ['assigned_to', 'user'],
       ['created_by', 'user'],
@@ -167,10 +192,16 @@ describe.each(PLATFORMS)('guards on %s', (_, adapter) => {
   it('hold for a call from code, unless it says otherwise', async () => {
     const service = helpdesk.app.get(AggregationService);
     const ask = (context?: object) =>
-      service.aggregate(Ticket, { ...COUNT, filters: where('service.name', '=', 'Billing') }, context);
+      service.aggregate(
+        Ticket,
+        { ...COUNT, filters: where('service.name', '=', 'Billing') },
+        context,
+      );
     const billing = { n: countOf((ticket) => ticket.service === 1) };
     await expect(ask()).rejects.toMatchObject({ code: 'forbidden' });
-    await expect(ask({ request: { user: { id: AGENT } } })).rejects.toMatchObject({ code: 'forbidden' });
+    await expect(ask({ request: { user: { id: AGENT } } })).rejects.toMatchObject({
+      code: 'forbidden',
+    });
     expect(await ask({ request: { user: { id: LEAD } } })).toEqual(billing);
     expect(await ask({ skipGuards: true })).toEqual(billing);
   });
@@ -205,7 +236,9 @@ describe("Passport's JWT guard", () => {
   }
 
   function signedIn(sub: number, secret = SECRET) {
-    const content = [{ alg: 'HS256' }, { sub }].map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'));
+    const content = [{ alg: 'HS256' }, { sub }].map((part) =>
+      Buffer.from(JSON.stringify(part)).toString('base64url'),
+    );
     const signature = createHmac('sha256', secret).update(content.join('.')).digest('base64url');
     return { headers: { authorization: `Bearer ${[...content, signature].join('.')}` } };
   }
@@ -239,10 +272,21 @@ describe("Passport's JWT guard", () => {
 
   it('answers 401 for a missing or forged token, also in a batch and through a relation', async () => {
     expect((await helpdesk.post('/aggregation/ticket', COUNT)).status).toBe(401);
-    expect((await helpdesk.post('/ticket/aggregation', COUNT, signedIn(3, 'another'))).status).toBe(401);
-    expect((await helpdesk.post('/aggregation/tag', { ...COUNT, group_by: 'tickets.state' })).status).toBe(401);
-    const { body } = await helpdesk.post('/aggregation', { requests: { a: { resource: 'ticket', ...COUNT } } });
-    expect(body.results.a).toEqual({ status: 401, error: { statusCode: 401, message: 'Unauthorized' } });
-    expect((await helpdesk.get('/aggregation')).body.resources).not.toContainEqual({ name: 'ticket' });
+    expect((await helpdesk.post('/ticket/aggregation', COUNT, signedIn(3, 'another'))).status).toBe(
+      401,
+    );
+    expect(
+      (await helpdesk.post('/aggregation/tag', { ...COUNT, group_by: 'tickets.state' })).status,
+    ).toBe(401);
+    const { body } = await helpdesk.post('/aggregation', {
+      requests: { a: { resource: 'ticket', ...COUNT } },
+    });
+    expect(body.results.a).toEqual({
+      status: 401,
+      error: { statusCode: 401, message: 'Unauthorized' },
+    });
+    expect((await helpdesk.get('/aggregation')).body.resources).not.toContainEqual({
+      name: 'ticket',
+    });
   });
 });

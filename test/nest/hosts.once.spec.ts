@@ -1,6 +1,14 @@
 import { Injectable, Module } from '@nestjs/common';
 import { ApplicationConfig, NestFactory } from '@nestjs/core';
-import { AbstractGraphQLDriver, Args, Context, GraphQLModule, Int, Query, Resolver } from '@nestjs/graphql';
+import {
+  AbstractGraphQLDriver,
+  Args,
+  Context,
+  GraphQLModule,
+  Int,
+  Query,
+  Resolver,
+} from '@nestjs/graphql';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { graphql } from 'graphql';
 import { AggregationService, ComplexFilterModule, FilterService } from 'nestjs-complex-filter';
@@ -37,7 +45,9 @@ class TicketResolver {
 
   @Query(() => Int)
   async listed(@Args('filters') filters: string, @Context('req') request: object) {
-    return (await this.filters.apply(this.db.createQueryBuilder(Ticket, 't'), filters, { request })).getCount();
+    return (
+      await this.filters.apply(this.db.createQueryBuilder(Ticket, 't'), filters, { request })
+    ).getCount();
   }
 }
 
@@ -52,8 +62,12 @@ it('works from a GraphQL resolver, with the user and the guards of its request',
   });
   try {
     const query = 'query ($f: String!) { counted(filters: $f) listed(filters: $f) }';
-    const f = JSON.stringify({ type: 'and', data: [where('assigned_to', 'me'), where('service.name', '=', 'Email')] });
-    const ask = async (user: number) => (await helpdesk.post('/graphql', { query, variables: { f } }, { user })).body;
+    const f = JSON.stringify({
+      type: 'and',
+      data: [where('assigned_to', 'me'), where('service.name', '=', 'Email')],
+    });
+    const ask = async (user: number) =>
+      (await helpdesk.post('/graphql', { query, variables: { f } }, { user })).body;
     const n = countOf((ticket) => ticket.assigned_to === 3 && ticket.service === 2);
     expect(await ask(3)).toEqual({ data: { counted: n, listed: n } });
     expect((await ask(4)).errors[0].message).toContain('may not use');
@@ -71,7 +85,10 @@ it("works in a worker without HTTP, already in the worker's own start-up hook", 
     answer: unknown;
     constructor(private readonly aggregations: AggregationService) {}
     async onModuleInit() {
-      this.answer = await this.aggregations.aggregate(Ticket, { ...COUNT, filters: where('is_urgent', '=', true) });
+      this.answer = await this.aggregations.aggregate(Ticket, {
+        ...COUNT,
+        filters: where('is_urgent', '=', true),
+      });
     }
   }
   @Module({ providers: [Report] })
@@ -85,7 +102,10 @@ it("works in a worker without HTTP, already in the worker's own start-up hook", 
   })
   class Worker {}
 
-  const worker = await NestFactory.createApplicationContext(Worker, { logger: ['error'], abortOnError: false });
+  const worker = await NestFactory.createApplicationContext(Worker, {
+    logger: ['error'],
+    abortOnError: false,
+  });
   const { answer } = worker.get(Report);
   await worker.close().finally(database.drop);
   expect(answer).toEqual({ n: countOf((ticket) => ticket.is_urgent) });

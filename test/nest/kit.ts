@@ -12,7 +12,8 @@ export const PLATFORMS = [
 // The expected values are worked out from these rows in plain JavaScript.
 export const tickets = helpdeskData.ticket.filter((ticket) => !ticket.deleted_at);
 export const comments = helpdeskData.comment.filter((comment) => !comment.deleted_at);
-export const rowOf = (table: string, id: unknown) => helpdeskData[table].find((row) => row.id === id);
+export const rowOf = (table: string, id: unknown) =>
+  helpdeskData[table].find((row) => row.id === id);
 export const countOf = (passes: (ticket: any) => unknown) => tickets.filter(passes).length;
 export const idsOf = (rows: any[]) => rows.map(({ id }) => id).sort((a, b) => a - b);
 

@@ -25,12 +25,17 @@ class DeskController {
   @Filterable(Service)
   async setTier(@Filter() filter: RequestFilter, @Body() { tier }: any) {
     return {
-      changed: (await filter.applyTo(this.db.createQueryBuilder().update(Service).set({ tier })).execute()).affected,
+      changed: (
+        await filter.applyTo(this.db.createQueryBuilder().update(Service).set({ tier })).execute()
+      ).affected,
     };
   }
 
   @Post('narrowed')
-  @UseGuards({ canActivate: (context) => !!(context.switchToHttp().getRequest().body.filters = where('id', '=', 1)) })
+  @UseGuards({
+    canActivate: (context) =>
+      !!(context.switchToHttp().getRequest().body.filters = where('id', '=', 1)),
+  })
   narrowed(@Filter() filter: RequestFilter<Ticket>) {
     return this.db.manager.findBy(Ticket, filter.where);
   }
@@ -51,7 +56,10 @@ class UnboundController {
 
 let helpdesk: TestApp;
 beforeAll(async () => {
-  helpdesk = await startHelpdesk({ controllers: [DeskController, UnboundController], nest: { logger: false } });
+  helpdesk = await startHelpdesk({
+    controllers: [DeskController, UnboundController],
+    nest: { logger: false },
+  });
 });
 afterAll(() => helpdesk.close());
 
@@ -67,7 +75,9 @@ it('on a controller, leaves alone the handlers that have their own entity or tak
   expect((await helpdesk.get('/desk/tags', { filters: where('name', '=', 'vip') })).body).toEqual([
     { id: 6, name: 'vip' },
   ]);
-  expect((await helpdesk.post('/desk/notes', { timezone: 'mine' })).body).toEqual({ timezone: 'mine' });
+  expect((await helpdesk.post('/desk/notes', { timezone: 'mine' })).body).toEqual({
+    timezone: 'mine',
+  });
 });
 
 it('does not run a handler that has @Filter without @Filterable', async () => {
@@ -75,12 +85,24 @@ it('does not run a handler that has @Filter without @Filterable', async () => {
 });
 
 it('takes ordering and timezone from the query string or from the body', async () => {
-  const request = { filters: where('created_at', '<', '2024-02-01'), ordering: '-id', timezone: 'Pacific/Kiritimati' };
-  const expected = idsWhere((ticket) => new Date(ticket.created_at) < new Date('2024-02-01T00:00+14:00')).reverse();
-  expect(expected).not.toHaveLength(idsWhere((ticket) => new Date(ticket.created_at) < new Date('2024-02-01')).length);
+  const request = {
+    filters: where('created_at', '<', '2024-02-01'),
+    ordering: '-id',
+    timezone: 'Pacific/Kiritimati',
+  };
+  const expected = idsWhere(
+    (ticket) => new Date(ticket.created_at) < new Date('2024-02-01T00:00+14:00'),
+  ).reverse();
+  expect(expected).not.toHaveLength(
+    idsWhere((ticket) => new Date(ticket.created_at) < new Date('2024-02-01')).length,
+  );
   expect((await helpdesk.get('/ticket', request)).body.map(({ id }) => id)).toEqual(expected);
-  expect((await helpdesk.post('/ticket/search', request)).body.map(({ id }) => id)).toEqual(expected);
-  expect((await helpdesk.post('/ticket/search?ordering=id', request)).body.code).toBe('invalid_request');
+  expect((await helpdesk.post('/ticket/search', request)).body.map(({ id }) => id)).toEqual(
+    expected,
+  );
+  expect((await helpdesk.post('/ticket/search?ordering=id', request)).body.code).toBe(
+    'invalid_request',
+  );
 });
 
 it('takes a tree that is too long for a URL, or is the whole body, and ANDs it with the one in the URL', async () => {
@@ -91,7 +113,9 @@ it('takes a tree that is too long for a URL, or is the whole body, and ANDs it w
   );
   const expected = idsWhere((ticket) => ticket.state === 'open' && ticket.id % 2 === 0);
   for (const body of [{ filters: even }, even])
-    expect(idsOf((await helpdesk.post('/ticket/search', body, { query: { filters: open } })).body)).toEqual(expected);
+    expect(
+      idsOf((await helpdesk.post('/ticket/search', body, { query: { filters: open } })).body),
+    ).toEqual(expected);
   expect((await helpdesk.post('/ticket/search')).body).toHaveLength(tickets.length);
 });
 
@@ -113,7 +137,9 @@ it("takes only the filter from an update's body", async () => {
   const patch = async (body: object, filters?: object) =>
     (await helpdesk.send('PATCH', '/desk/services', body, { query: { filters } })).body;
   const changed = helpdeskData.service.filter(({ team }) => team === 2).length;
-  expect(await patch({ tier: 8, ordering: 'a new value' }, where('team.name', '=', 'Field'))).toEqual({ changed });
+  expect(
+    await patch({ tier: 8, ordering: 'a new value' }, where('team.name', '=', 'Field')),
+  ).toEqual({ changed });
   expect(await patch({ tier: 9, filters: where('tier', '=', 8) })).toEqual({ changed });
 });
 

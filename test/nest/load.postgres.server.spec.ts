@@ -19,7 +19,11 @@ describe.each(PLATFORMS)('on %s', (_, adapter) => {
       entities: [Job],
       seed: (db) => db.manager.insert(Job, { id: 1 }),
       options: {
-        resources: [defineResource(Job, { computed: { slow: sql`(SELECT 1 FROM pg_sleep(600))`.as('integer') } })],
+        resources: [
+          defineResource(Job, {
+            computed: { slow: sql`(SELECT 1 FROM pg_sleep(600))`.as('integer') },
+          }),
+        ],
         limits: { concurrency: 1, queue: 0, timeout: 600_000 },
       },
     });
@@ -35,19 +39,22 @@ describe.each(PLATFORMS)('on %s', (_, adapter) => {
   it.each([
     ['/aggregation/job', SLOW],
     ['/aggregation', { requests: { a: { resource: 'job', ...SLOW } } }],
-  ])('%s holds its turn until the client leaves, which cancels the statement', async (path, body) => {
-    const client = new AbortController();
-    const slow = app.post(path, body, { signal: client.signal }).catch(({ name }) => name);
-    await untilSleeping(1);
+  ])(
+    '%s holds its turn until the client leaves, which cancels the statement',
+    async (path, body) => {
+      const client = new AbortController();
+      const slow = app.post(path, body, { signal: client.signal }).catch(({ name }) => name);
+      await untilSleeping(1);
 
-    const refused = await app.post('/aggregation/job', COUNT);
-    expect(refused.body).toMatchObject({ statusCode: 503, code: 'overloaded' });
-    expect(refused.headers.get('retry-after')).toBe('1');
+      const refused = await app.post('/aggregation/job', COUNT);
+      expect(refused.body).toMatchObject({ statusCode: 503, code: 'overloaded' });
+      expect(refused.headers.get('retry-after')).toBe('1');
 
-    client.abort();
-    expect(await slow).toBe('AbortError');
-    await untilSleeping(0);
-    while ((await app.post('/aggregation/job', COUNT)).status === 503) await pause(10);
-    expect((await app.post('/aggregation/job', COUNT)).body).toEqual({ n: 1 });
-  });
+      client.abort();
+      expect(await slow).toBe('AbortError');
+      await untilSleeping(0);
+      while ((await app.post('/aggregation/job', COUNT)).status === 503) await pause(10);
+      expect((await app.post('/aggregation/job', COUNT)).body).toEqual({ n: 1 });
+    },
+  );
 });

@@ -14,17 +14,25 @@ let favourite = 1;
 const ask = async (resource: string, body: object, user?: number) =>
   (await helpdesk.post(`/aggregation/${resource}`, body, { user })).body;
 
-async function expectEachTime(send: (user: number) => Promise<unknown>, expected: Record<number, unknown>) {
+async function expectEachTime(
+  send: (user: number) => Promise<unknown>,
+  expected: Record<number, unknown>,
+) {
   for (const [user, answer] of Object.entries(expected)) {
-    for (let time = 0; time < TIMES; time++) expect(await send(Number(user))).toMatchObject(answer as object);
+    for (let time = 0; time < TIMES; time++)
+      expect(await send(Number(user))).toMatchObject(answer as object);
   }
 }
 
 beforeAll(async () => {
-  const notBanned = { canActivate: (context) => context.switchToHttp().getRequest().user?.id !== BANNED };
+  const notBanned = {
+    canActivate: (context) => context.switchToHttp().getRequest().user?.id !== BANNED,
+  };
   helpdesk = await startHelpdesk({
     options: {
-      comparisons: [{ name: 'favourite', compare: ({ attribute }) => where(attribute, '=', favourite) }],
+      comparisons: [
+        { name: 'favourite', compare: ({ attribute }) => where(attribute, '=', favourite) },
+      ],
       resources: resourcesWith(
         [Comment, { scope: () => commentScope }],
         [Service, { guards: [notBanned] }],
@@ -38,7 +46,8 @@ afterAll(() => helpdesk.close());
 describe('a request that comes again', () => {
   it('is not compiled again, and is still put to the database', async () => {
     helpdesk.clearStatements();
-    for (let time = 0; time < TIMES; time++) await ask('ticket', { ...COUNT, filters: where('priority', '=', 2) });
+    for (let time = 0; time < TIMES; time++)
+      await ask('ticket', { ...COUNT, filters: where('priority', '=', 2) });
     expect(helpdesk.statements).toHaveLength(TIMES);
     expect(helpdesk.parameters[3]).toBe(helpdesk.parameters[2]);
   });
@@ -60,7 +69,10 @@ describe('a request that comes again', () => {
     commentScope = { type: 'operator', data: { attribute: 'author', operator: 'is_null' } };
     for (let time = 0; time < TIMES; time++)
       expect(await ask('comment', COUNT)).toEqual({ n: comments.filter((c) => !c.author).length });
-    commentScope = { type: 'operator', data: { attribute: 'author', operator: 'is_null', value: undefined } };
+    commentScope = {
+      type: 'operator',
+      data: { attribute: 'author', operator: 'is_null', value: undefined },
+    };
     expect(await ask('comment', COUNT)).toMatchObject({ code: 'forbidden' });
   });
 
@@ -71,29 +83,40 @@ describe('a request that comes again', () => {
       3: { n: own(3).length },
       4: { n: own(4).length },
     });
-    const listed = async (user: number) => idsOf((await helpdesk.get('/ticket', { filters }, { user })).body);
+    const listed = async (user: number) =>
+      idsOf((await helpdesk.get('/ticket', { filters }, { user })).body);
     await expectEachTime(listed, { 3: idsOf(own(3)), 4: idsOf(own(4)) });
 
     commentScope = { type: 'operator', data: { attribute: 'author', operator: 'me' } };
-    const written = (user: number) => ({ n: comments.filter((comment) => comment.author === user).length });
+    const written = (user: number) => ({
+      n: comments.filter((comment) => comment.author === user).length,
+    });
     await expectEachTime((user) => ask('comment', COUNT, user), { 3: written(3), 4: written(4) });
   });
 
   it('passes the guards behind its relations again', async () => {
     const body = { ...COUNT, filters: where('service.tier', '=', 99) };
-    await expectEachTime((user) => ask('ticket', body, user), { [ADMIN]: { n: 0 }, [BANNED]: { code: 'forbidden' } });
+    await expectEachTime((user) => ask('ticket', body, user), {
+      [ADMIN]: { n: 0 },
+      [BANNED]: { code: 'forbidden' },
+    });
   });
 
   it("names only the new caller's fields", async () => {
     const body = { ...COUNT, filters: where('tags.name', '=', 'none such') };
-    await expectEachTime((user) => ask('ticket', body, user), { [ADMIN]: { n: 0 }, 2: { code: 'unknown_field' } });
+    await expectEachTime((user) => ask('ticket', body, user), {
+      [ADMIN]: { n: 0 },
+      2: { code: 'unknown_field' },
+    });
   });
 
   it("asks the application's provider again", async () => {
     for (favourite of [1, 2]) {
       const n = countOf((ticket) => ticket.priority === favourite);
       for (let time = 0; time < TIMES; time++)
-        expect(await ask('ticket', { ...COUNT, filters: where('priority', 'favourite', null) })).toEqual({ n });
+        expect(
+          await ask('ticket', { ...COUNT, filters: where('priority', 'favourite', null) }),
+        ).toEqual({ n });
     }
   });
 
@@ -102,7 +125,8 @@ describe('a request that comes again', () => {
     const request = { ...COUNT, filters: where('created_at', '<', { func: 'now' }) };
     for (const now of ['2024-03-01', '2024-09-01'].map((day) => new Date(day))) {
       const n = countOf((ticket) => new Date(ticket.created_at) < now);
-      for (let time = 0; time < TIMES; time++) expect(await service.aggregate(Ticket, request, { now })).toEqual({ n });
+      for (let time = 0; time < TIMES; time++)
+        expect(await service.aggregate(Ticket, request, { now })).toEqual({ n });
     }
   });
 });

@@ -1,6 +1,12 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiProperty, ApiQuery, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
-import { ComplexFilterModule, defineResource, Filter, Filterable, type RequestFilter } from 'nestjs-complex-filter';
+import {
+  ComplexFilterModule,
+  defineResource,
+  Filter,
+  Filterable,
+  type RequestFilter,
+} from 'nestjs-complex-filter';
 import { Tag, Team, Ticket } from '../../sample/entities.js';
 import { startHelpdesk, type TestApp } from '../support/index.js';
 
@@ -21,17 +27,24 @@ let document: any;
 beforeAll(async () => {
   helpdesk = await startHelpdesk({
     controllers: [OwnController],
-    imports: [ComplexFilterModule.forFeature({ resources: [defineResource(Tag, { name: 'label' })] })],
-    options: { filterParameter: 'q', resources: [Ticket, defineResource(Team, { endpoint: false })] },
+    imports: [
+      ComplexFilterModule.forFeature({ resources: [defineResource(Tag, { name: 'label' })] }),
+    ],
+    options: {
+      filterParameter: 'q',
+      resources: [Ticket, defineResource(Team, { endpoint: false })],
+    },
     // Applications make the document before they listen.
-    configure: (app) => (document = SwaggerModule.createDocument(app, new DocumentBuilder().build())),
+    configure: (app) =>
+      (document = SwaggerModule.createDocument(app, new DocumentBuilder().build())),
   });
   document = JSON.parse(JSON.stringify(document));
 });
 afterAll(() => helpdesk.close());
 
 const TREE = { $ref: '#/components/schemas/FilterTree' };
-const parameterOf = (operation: any, name: string) => operation.parameters.filter((p) => p.name === name);
+const parameterOf = (operation: any, name: string) =>
+  operation.parameters.filter((p) => p.name === name);
 
 it("has a path for each resource with an endpoint, a feature's too", () => {
   expect(
@@ -47,38 +60,50 @@ it("has a path for each resource with an endpoint, a feature's too", () => {
   ]);
 });
 
-it.each(['/aggregation/ticket', '/ticket/aggregation'])('describes %s, with examples that work', async (path) => {
-  const { post, get } = document.paths[path];
-  const { schema, examples } = post.requestBody.content['application/json'];
-  expect(schema).toEqual({ $ref: '#/components/schemas/AggregationRequest' });
-  expect(Object.keys(post.responses)).toEqual(['200', '400', '403', '503', '504']);
-  expect(Object.keys(get.responses[200].content)).toEqual(['application/json', 'text/csv']);
-  expect(parameterOf(get, 'aggregation')).toMatchObject([{ in: 'query', required: true }]);
-  const query = { q: document.components.schemas.FilterTree.example };
-  expect((await helpdesk.post(path, examples.count.value, { query })).status).toBe(200);
-});
+it.each(['/aggregation/ticket', '/ticket/aggregation'])(
+  'describes %s, with examples that work',
+  async (path) => {
+    const { post, get } = document.paths[path];
+    const { schema, examples } = post.requestBody.content['application/json'];
+    expect(schema).toEqual({ $ref: '#/components/schemas/AggregationRequest' });
+    expect(Object.keys(post.responses)).toEqual(['200', '400', '403', '503', '504']);
+    expect(Object.keys(get.responses[200].content)).toEqual(['application/json', 'text/csv']);
+    expect(parameterOf(get, 'aggregation')).toMatchObject([{ in: 'query', required: true }]);
+    const query = { q: document.components.schemas.FilterTree.example };
+    expect((await helpdesk.post(path, examples.count.value, { query })).status).toBe(200);
+  },
+);
 
 it('gives list routes the filter parameter, by its name in the options', () => {
   const { get } = document.paths['/ticket'];
-  expect(parameterOf(get, 'q')).toMatchObject([{ in: 'query', content: { 'application/json': { schema: TREE } } }]);
+  expect(parameterOf(get, 'q')).toMatchObject([
+    { in: 'query', content: { 'application/json': { schema: TREE } } },
+  ]);
   expect(Object.keys(get.responses)).toEqual(['200', '400']);
-  expect(document.paths['/ticket/search'].post.requestBody.content['application/json'].schema.properties.q).toEqual(
-    TREE,
-  );
+  expect(
+    document.paths['/ticket/search'].post.requestBody.content['application/json'].schema.properties
+      .q,
+  ).toEqual(TREE);
 });
 
 it('keeps what the application says about its own route', () => {
   const { post } = document.paths['/own'];
   expect(parameterOf(post, 'ordering')).toMatchObject([{ description: 'Our own words.' }]);
-  expect(post.requestBody.content['application/json'].schema).toEqual({ $ref: '#/components/schemas/Search' });
+  expect(post.requestBody.content['application/json'].schema).toEqual({
+    $ref: '#/components/schemas/Search',
+  });
   expect(Object.keys(post.responses)).toEqual(['201', '400']);
 });
 
 it('has a recursive tree, no reference that leads nowhere, and no operation id twice', () => {
   const { schemas } = document.components;
   expect(JSON.stringify(schemas.FilterTree)).toContain(TREE.$ref);
-  const named = [...JSON.stringify(document).matchAll(/#\/components\/schemas\/(\w*)/g)].map(([, name]) => name);
+  const named = [...JSON.stringify(document).matchAll(/#\/components\/schemas\/(\w*)/g)].map(
+    ([, name]) => name,
+  );
   expect(new Set(named)).toEqual(new Set(Object.keys(schemas)));
-  const ids = Object.values<any>(document.paths).flatMap((path) => Object.values<any>(path).map((o) => o.operationId));
+  const ids = Object.values<any>(document.paths).flatMap((path) =>
+    Object.values<any>(path).map((o) => o.operationId),
+  );
   expect(new Set(ids).size).toBe(ids.length);
 });

@@ -9,7 +9,9 @@ class Handbook {
   readonly surcharge = 10;
   readonly sprints = { first: '2024-02-01T00:00:00Z' };
   async teammatesOf(userId: unknown) {
-    return helpdeskData.user.filter(({ team }) => team === rowOf('user', userId).team).map(({ id }) => id);
+    return helpdeskData.user
+      .filter(({ team }) => team === rowOf('user', userId).team)
+      .map(({ id }) => id);
   }
 }
 
@@ -82,19 +84,21 @@ beforeAll(async () => {
 });
 afterAll(() => helpdesk.close());
 
-const ask = async (body: object) => (await helpdesk.post('/aggregation/ticket', body, { user: 3 })).body;
+const ask = async (body: object) =>
+  (await helpdesk.post('/aggregation/ticket', body, { user: 3 })).body;
 const count = (filters: object) => ask({ ...COUNT, filters });
 
 it('a comparison gets its dependency and the user', async () => {
   const n = countOf((ticket) => rowOf('user', ticket.assigned_to)?.team === 1);
   expect(await count(where('assigned_to', 'my_team'))).toEqual({ n });
-  expect((await helpdesk.get('/ticket', { filters: where('assigned_to', 'my_team') }, { user: 3 })).body).toHaveLength(
-    n,
-  );
+  expect(
+    (await helpdesk.get('/ticket', { filters: where('assigned_to', 'my_team') }, { user: 3 })).body,
+  ).toHaveLength(n);
 });
 
 it('a function gives a value, or a coded error', async () => {
-  const since = (sprint: string) => count(where('created_at', '>=', { func: 'sprint_start', kwargs: { sprint } }));
+  const since = (sprint: string) =>
+    count(where('created_at', '>=', { func: 'sprint_start', kwargs: { sprint } }));
   expect(await since('first')).toEqual({
     n: countOf((ticket) => new Date(ticket.created_at) >= new Date('2024-02-01')),
   });
@@ -127,11 +131,15 @@ it('a provider replaces the built-in of its name, and its negation follows', asy
 });
 
 it('regex works once it is registered', async () => {
-  expect(await count(where('state', 'regex', '^(op|cl)'))).toEqual({ n: countOf((t) => /^(op|cl)/.test(t.state)) });
+  expect(await count(where('state', 'regex', '^(op|cl)'))).toEqual({
+    n: countOf((t) => /^(op|cl)/.test(t.state)),
+  });
 });
 
 it('the fallback gets the operators that have no comparison', async () => {
-  expect(await count(where('priority', 'gte', 3))).toEqual({ n: countOf((ticket) => ticket.priority >= 3) });
+  expect(await count(where('priority', 'gte', 3))).toEqual({
+    n: countOf((ticket) => ticket.priority >= 3),
+  });
   expect(await count(where('priority', 'lte', 3))).toMatchObject({ code: 'unknown_operator' });
 });
 

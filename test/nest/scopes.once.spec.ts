@@ -16,7 +16,13 @@ describe('a tenant scope', () => {
     helpdesk = await startHelpdesk({
       options: {
         resources: resourcesWith(
-          [Service, { exclude: ['team'], scope: async ({ userId }) => where('team', '=', await teamOf(userId)) }],
+          [
+            Service,
+            {
+              exclude: ['team'],
+              scope: async ({ userId }) => where('team', '=', await teamOf(userId)),
+            },
+          ],
           [Ticket, { scope: () => ({ type: 'some', data: { attribute: 'service' } }) }],
           [Comment, { scope: () => ({ type: 'some', data: { attribute: 'ticket' } }) }],
         ),
@@ -36,17 +42,33 @@ describe('a tenant scope', () => {
     const own = tickets.filter(ofTeam(2));
     const requests = { a: { resource: 'ticket', ...COUNT } };
     expect(idsOf((await helpdesk.get('/ticket', {}, { user: 6 })).body)).toEqual(idsOf(own));
-    expect((await helpdesk.post('/ticket/aggregation', COUNT, { user: 6 })).body.n).toBe(own.length);
-    expect((await helpdesk.post('/aggregation', { requests }, { user: 6 })).body.results.a.data.n).toBe(own.length);
-    for (const context of [{ user: { id: 6 } }, { user: { sub: 6 } }, { userId: 6, skipGuards: true }])
-      expect((await helpdesk.app.get(AggregationService).aggregate(Ticket, COUNT, context)).n).toBe(own.length);
+    expect((await helpdesk.post('/ticket/aggregation', COUNT, { user: 6 })).body.n).toBe(
+      own.length,
+    );
+    expect(
+      (await helpdesk.post('/aggregation', { requests }, { user: 6 })).body.results.a.data.n,
+    ).toBe(own.length);
+    for (const context of [
+      { user: { id: 6 } },
+      { user: { sub: 6 } },
+      { userId: 6, skipGuards: true },
+    ])
+      expect((await helpdesk.app.get(AggregationService).aggregate(Ticket, COUNT, context)).n).toBe(
+        own.length,
+      );
   });
 
   it('holds through relations and through other scopes', async () => {
     const own = tickets.filter(ofTeam(2));
-    const tagged = await ask('tag', { aggregations: { n: { type: 'distinct', field: 'tickets.id' } } }, 6);
+    const tagged = await ask(
+      'tag',
+      { aggregations: { n: { type: 'distinct', field: 'tickets.id' } } },
+      6,
+    );
     expect(tagged.n).toBe(own.filter((ticket) => ticket.tags.length).length);
-    expect((await ask('comment', COUNT, 6)).n).toBe(comments.filter((c) => idsOf(own).includes(c.ticket)).length);
+    expect((await ask('comment', COUNT, 6)).n).toBe(
+      comments.filter((c) => idsOf(own).includes(c.ticket)).length,
+    );
   });
 
   it('refuses a user without a tenant, and does not name the hidden field', async () => {
@@ -66,7 +88,13 @@ describe('scopes and fields that go by the user', () => {
       options: {
         resources: resourcesWith(
           [Ticket, { scope: () => ticketScope() }],
-          [Tag, { scope: ({ userId }) => (userId === CIRCLE ? where('tickets.priority', '=', 4) : undefined) }],
+          [
+            Tag,
+            {
+              scope: ({ userId }) =>
+                userId === CIRCLE ? where('tickets.priority', '=', 4) : undefined,
+            },
+          ],
           [
             Service,
             {
@@ -104,8 +132,12 @@ describe('scopes and fields that go by the user', () => {
     ticketScope = scope;
     helpdesk.clearStatements();
     expect(await ask('ticket', COUNT)).toMatchObject({ statusCode });
-    expect((await helpdesk.get('/tag', { filters: where('tickets.id', '>', 0) })).status).toBe(statusCode);
-    const batch = await helpdesk.post('/aggregation', { requests: { a: { resource: 'ticket', ...COUNT } } });
+    expect((await helpdesk.get('/tag', { filters: where('tickets.id', '>', 0) })).status).toBe(
+      statusCode,
+    );
+    const batch = await helpdesk.post('/aggregation', {
+      requests: { a: { resource: 'ticket', ...COUNT } },
+    });
     expect(batch.body.results.a.status).toBe(statusCode);
     expect(batch.text).not.toContain('secret');
     expect(helpdesk.statements).toEqual([]);
@@ -113,14 +145,23 @@ describe('scopes and fields that go by the user', () => {
 
   it('scopes that refer to each other end', async () => {
     ticketScope = () => where('tags.name', '=', 'bug');
-    expect(countOf((ticket) => ticket.tags.includes(1) && ticket.priority === 4)).toBeGreaterThan(0);
-    expect(await ask('ticket', COUNT, CIRCLE)).toEqual({ n: countOf((ticket) => ticket.tags.includes(1)) });
+    expect(countOf((ticket) => ticket.tags.includes(1) && ticket.priority === 4)).toBeGreaterThan(
+      0,
+    );
+    expect(await ask('ticket', COUNT, CIRCLE)).toEqual({
+      n: countOf((ticket) => ticket.tags.includes(1)),
+    });
   });
 
   it('a hidden field is like one that does not exist, also right after another user has used it', async () => {
     const oldest = { aggregations: { age: { type: 'maximum', field: 'age' } } };
-    expect(await ask('user', oldest, ADMIN)).toEqual({ age: Math.max(...helpdeskData.user.map(({ age }) => age)) });
-    expect(await ask('user', oldest, 3)).toMatchObject({ code: 'unknown_field', message: "User has no field 'age'." });
+    expect(await ask('user', oldest, ADMIN)).toEqual({
+      age: Math.max(...helpdeskData.user.map(({ age }) => age)),
+    });
+    expect(await ask('user', oldest, 3)).toMatchObject({
+      code: 'unknown_field',
+      message: "User has no field 'age'.",
+    });
     const { fields } = (await helpdesk.get('/aggregation/user/meta', {}, { user: 3 })).body;
     expect(fields.map(({ name }) => name)).toEqual(['id', 'username']);
   });

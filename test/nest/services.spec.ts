@@ -1,5 +1,10 @@
 import { HttpException } from '@nestjs/common';
-import { AggregationService, FilterService, QueryException, type QueryEvent } from 'nestjs-complex-filter';
+import {
+  AggregationService,
+  FilterService,
+  QueryException,
+  type QueryEvent,
+} from 'nestjs-complex-filter';
 import { Service, Tag, Ticket } from '../../sample/entities.js';
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
 import { COUNT, countOf, idsOf, tickets, where } from './kit.js';
@@ -23,7 +28,12 @@ describe('AggregationService', () => {
     const top = ranked.slice(0, 2);
     const filters = where('tags.name', '>', '');
     const isOther = (tag: number) => !top.some(({ id }) => id === tag);
-    const request = { ...COUNT, filters, group_by: 'tags.name', limit: { limit: 2, show_other: true } };
+    const request = {
+      ...COUNT,
+      filters,
+      group_by: 'tags.name',
+      limit: { limit: 2, show_other: true },
+    };
     expect((await helpdesk.post('/aggregation/ticket', request)).body).toEqual([
       ...top.map(({ name, n }) => ({ 'tags.name': name, n })),
       { 'tags.name': 'Other', n: countOf((ticket) => ticket.tags.some(isOther)) },
@@ -37,12 +47,18 @@ describe('AggregationService', () => {
     const all = repository.createQueryBuilder('t').withDeleted();
     expect(await aggregations.aggregate(Ticket, COUNT)).toEqual({ n: tickets.length });
     expect(await aggregations.aggregate(repository, COUNT)).toEqual({ n: tickets.length });
-    expect(await aggregations.aggregate(open, COUNT)).toEqual({ n: countOf((ticket) => ticket.state === 'open') });
+    expect(await aggregations.aggregate(open, COUNT)).toEqual({
+      n: countOf((ticket) => ticket.state === 'open'),
+    });
     expect(await aggregations.aggregate(all, COUNT)).toEqual({ n: helpdeskData.ticket.length });
   });
 
   it("counts from the context's now, and a drill-down filter keeps it", async () => {
-    const request = { ...COUNT, filters: where('created_at', '<', { func: 'now' }), drill_down: true };
+    const request = {
+      ...COUNT,
+      filters: where('created_at', '<', { func: 'now' }),
+      drill_down: true,
+    };
     const now = new Date('2024-06-01');
     const { n, _filter } = await aggregations.aggregate(Ticket, request, { now });
     expect(n).toBe(countOf((ticket) => new Date(ticket.created_at) < now));
@@ -59,12 +75,17 @@ describe('AggregationService', () => {
 
   it('sends nothing once its signal is aborted', async () => {
     const signal = AbortSignal.abort();
-    await expect(aggregations.aggregate(Ticket, COUNT, { signal })).rejects.toMatchObject({ code: 'cancelled' });
+    await expect(aggregations.aggregate(Ticket, COUNT, { signal })).rejects.toMatchObject({
+      code: 'cancelled',
+    });
     expect(helpdesk.statements).toEqual([]);
   });
 
   it('explains, with and without rewrites', async () => {
-    const filters = { type: 'and', data: [where('state', '=', 'open'), where('created_at__year', '=', 2024)] } as const;
+    const filters = {
+      type: 'and',
+      data: [where('state', '=', 'open'), where('created_at__year', '=', 2024)],
+    } as const;
     const request = { ...COUNT, filters, group_by: 'service.name' };
     const { sql, values, plan, rewrites } = await aggregations.explain(Ticket, request);
     expect(sql).toMatch(/SELECT/);
@@ -81,7 +102,9 @@ describe('AggregationService', () => {
     const events: QueryEvent[] = [];
     const subscription = aggregations.events.subscribe((event) => events.push(event));
     await helpdesk.post('/aggregation/ticket', { ...COUNT, group_by: 'state' });
-    const refusal = await aggregations.aggregate(Tag, { ...COUNT, group_by: 'nam' }).catch((error) => error);
+    const refusal = await aggregations
+      .aggregate(Tag, { ...COUNT, group_by: 'nam' })
+      .catch((error) => error);
     subscription.unsubscribe();
     expect(refusal).toBeInstanceOf(QueryException);
     expect(refusal).toBeInstanceOf(HttpException);
@@ -102,7 +125,8 @@ describe('FilterService', () => {
 
   it('takes a tree, its text or nothing', async () => {
     const mine = where('assigned_to', 'me');
-    const ids = async (filter?: any) => idsOf(await (await filters.apply(query(), filter, { userId: 3 })).getMany());
+    const ids = async (filter?: any) =>
+      idsOf(await (await filters.apply(query(), filter, { userId: 3 })).getMany());
     expect(await ids(mine)).toEqual(idsOf(tickets.filter((ticket) => ticket.assigned_to === 3)));
     expect(await ids(JSON.stringify(mine))).toEqual(await ids(mine));
     expect(await ids()).toEqual(idsOf(tickets));
@@ -118,7 +142,8 @@ describe('FilterService', () => {
     const update = helpdesk.dataSource.createQueryBuilder().update(Service);
     await filters.set(update, { tier: { from: 'tickets', field: 'priority', aggregate: 'sum' } });
     await (await filters.apply(update, where('team.name', '=', 'Field'))).execute();
-    const sumOf = (id: number) => tickets.reduce((sum, t) => sum + (t.service === id ? (t.priority ?? 0) : 0), 0);
+    const sumOf = (id: number) =>
+      tickets.reduce((sum, t) => sum + (t.service === id ? (t.priority ?? 0) : 0), 0);
     const services = await helpdesk.dataSource.manager.find(Service, { order: { id: 'ASC' } });
     expect(services.map(({ tier }) => tier)).toEqual(
       helpdeskData.service.map(({ id, team, tier }) => (team === 2 ? sumOf(id) : tier)),

@@ -12,7 +12,13 @@ import {
   type RequestFilter,
 } from 'nestjs-complex-filter';
 import { Column, DataSource, Entity, PrimaryColumn } from 'typeorm';
-import { createDatabase, startApp, type AppSetup, type TestApp, type TestDatabase } from '../support/index.js';
+import {
+  createDatabase,
+  startApp,
+  type AppSetup,
+  type TestApp,
+  type TestDatabase,
+} from '../support/index.js';
 import { COUNT, where } from './kit.js';
 
 @Entity()
@@ -35,7 +41,9 @@ class StockController {
   @Get()
   @Filterable(StockItem)
   async list(@Filter() filter: RequestFilter) {
-    return (await this.db.manager.find(StockItem, { where: filter.where, order: { id: 'ASC' } })).map(({ id }) => id);
+    return (
+      await this.db.manager.find(StockItem, { where: filter.where, order: { id: 'ASC' } })
+    ).map(({ id }) => id);
   }
 }
 
@@ -48,7 +56,8 @@ afterAll(() => database.drop());
 const seed = (db: DataSource) =>
   db.query(`INSERT INTO stock_item VALUES (1, 'north', 5, '2024-03-03 00:30'), (2, 'north', 7, '2024-03-04 12:00'),
     (3, 'south', 9, '2024-03-04 12:00') ON CONFLICT DO NOTHING`);
-const start = async (setup: AppSetup) => (app = await startApp({ database, entities: [StockItem], seed, ...setup }));
+const start = async (setup: AppSetup) =>
+  (app = await startApp({ database, entities: [StockItem], seed, ...setup }));
 const featureModule = (metadata: object) => {
   @Module(metadata)
   class FeatureModule {}
@@ -58,14 +67,21 @@ const featureModule = (metadata: object) => {
 describe('registering', () => {
   it('needs no options: code can use any entity, and no client can aggregate one', async () => {
     const { get, post, app } = await start({ controllers: [StockController] });
-    expect((await get('/stock', { filters: where('shelfName', '=', 'north') })).body).toEqual([1, 2]);
+    expect((await get('/stock', { filters: where('shelfName', '=', 'north') })).body).toEqual([
+      1, 2,
+    ]);
     expect(await app.get(AggregationService).aggregate(StockItem, COUNT)).toEqual({ n: 3 });
     expect((await get('/aggregation')).body).toEqual({ resources: [] });
-    expect((await post('/aggregation/stock-item', COUNT)).body).toMatchObject({ code: 'unknown_resource' });
+    expect((await post('/aggregation/stock-item', COUNT)).body).toMatchObject({
+      code: 'unknown_resource',
+    });
   });
 
   it('takes options from a factory', async () => {
-    const config = featureModule({ providers: [{ provide: 'NAME', useValue: 'goods' }], exports: ['NAME'] });
+    const config = featureModule({
+      providers: [{ provide: 'NAME', useValue: 'goods' }],
+      exports: ['NAME'],
+    });
     const root = ComplexFilterModule.forRootAsync({
       imports: [config],
       inject: ['NAME'],
@@ -99,14 +115,23 @@ describe('registering', () => {
 
   it('refuses a feature that is loaded after the start, when its scope could not hold', async () => {
     const { app } = await start({});
-    const late = featureModule({ imports: [ComplexFilterModule.forFeature({ resources: [StockItem] })] });
-    await expect(app.get(LazyModuleLoader).load(() => late, { logger: false })).rejects.toThrow('lazily');
+    const late = featureModule({
+      imports: [ComplexFilterModule.forFeature({ resources: [StockItem] })],
+    });
+    await expect(app.get(LazyModuleLoader).load(() => late, { logger: false })).rejects.toThrow(
+      'lazily',
+    );
   });
 
   it('reads from a named data source', async () => {
     const second = await createDatabase();
     try {
-      const options = { ...second.options, name: 'second', entities: [Stranger], synchronize: true };
+      const options = {
+        ...second.options,
+        name: 'second',
+        entities: [Stranger],
+        synchronize: true,
+      };
       const { post, close } = await start({
         imports: [TypeOrmModule.forRoot(options)],
         options: { dataSource: 'second', resources: [Stranger] },
@@ -121,7 +146,9 @@ describe('registering', () => {
     @Controller('mine')
     @SetMetadata('audience', 'staff')
     class Mine extends AggregationController {}
-    const guard = { canActivate: (context) => Reflect.getMetadata('audience', context.getClass()) === 'staff' };
+    const guard = {
+      canActivate: (context) => Reflect.getMetadata('audience', context.getClass()) === 'staff',
+    };
     const { post } = await start({
       controllers: [Mine],
       options: { prefix: false, resources: [StockItem], guards: [guard] },
@@ -133,7 +160,8 @@ describe('registering', () => {
 
 describe('options', () => {
   let stock: TestApp;
-  const ask = async (body: object, sending = {}) => (await stock.post('/aggregation/stock-item', body, sending)).body;
+  const ask = async (body: object, sending = {}) =>
+    (await stock.post('/aggregation/stock-item', body, sending)).body;
   beforeAll(async () => {
     stock = await startApp({
       entities: [StockItem],
@@ -160,7 +188,9 @@ describe('options', () => {
     const q = where('SHELFNAME', '=', 'south');
     expect((await stock.get('/stock', { q })).body).toEqual([3]);
     expect(await ask(COUNT, { query: { q } })).toEqual({ n: 1 });
-    expect((await stock.get('/aggregation/stock-item', { q, aggregation: 'count', key: 'k' })).body).toEqual({
+    expect(
+      (await stock.get('/aggregation/stock-item', { q, aggregation: 'count', key: 'k' })).body,
+    ).toEqual({
       total: 1,
     });
     expect(await ask(COUNT, { query: { filters: q } })).toMatchObject({ code: 'unknown_field' });
@@ -173,7 +203,9 @@ describe('options', () => {
 
   it('labels Other, and gives exact numbers as strings', async () => {
     const aggregations = { most: { type: 'maximum', field: 'UNITS' } };
-    expect(await ask({ aggregations, group_by: 'SHELFNAME', limit: { limit: 1, show_other: true } })).toEqual([
+    expect(
+      await ask({ aggregations, group_by: 'SHELFNAME', limit: { limit: 1, show_other: true } }),
+    ).toEqual([
       { SHELFNAME: 'south', most: '9' },
       { SHELFNAME: 'Rest', most: '7' },
     ]);
@@ -235,12 +267,16 @@ describe('a wrong set-up fails at start', () => {
     @Controller('strangers')
     @AggregationRoute(Stranger)
     class Strangers {}
-    const prefixed = ComplexFilterModule.forRootAsync({ useFactory: () => ({ prefix: 'late' }) as object });
+    const prefixed = ComplexFilterModule.forRootAsync({
+      useFactory: () => ({ prefix: 'late' }) as object,
+    });
 
     await fails({ controllers: [Strangers] }, /Strangers\..* names Stranger/);
     await fails({ imports: [ComplexFilterModule.forRoot()] }, 'twice');
     await fails({ options: false, imports: [ComplexFilterModule.forFeature({})] }, 'needs forRoot');
     await fails({ options: false, imports: [prefixed] }, 'beside useFactory');
-    expect(() => AggregationRoute(StockItem, { querry: 1 } as object)(Strangers)).toThrow("Did you mean 'query'");
+    expect(() => AggregationRoute(StockItem, { querry: 1 } as object)(Strangers)).toThrow(
+      "Did you mean 'query'",
+    );
   });
 });

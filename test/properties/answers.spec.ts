@@ -25,7 +25,10 @@ beforeAll(async () => {
 afterAll(() => product?.close());
 
 const seenBy = ({ user }: Question, data: Data) => link(data, inScope(data, user));
-const changed = (asked: Question, changes: object) => ({ ...asked, request: { ...asked.request, ...changes } });
+const changed = (asked: Question, changes: object) => ({
+  ...asked,
+  request: { ...asked.request, ...changes },
+});
 
 function property(
   name: string,
@@ -33,23 +36,39 @@ function property(
   generate: (paths: any) => Question,
   verify: (asked: Question, data: Data) => Promise<void>,
 ) {
-  const onData = (asked: Question, data: Data) => product.load(data).then(() => verify(asked, data));
+  const onData = (asked: Question, data: Data) =>
+    product.load(data).then(() => verify(asked, data));
   it(name, () => forAll(runs, (dice, world) => generate(anyPaths(dice, world)), onData), TIMEOUT);
 }
 
-property('a list route selects the rows that the evaluator does', 80, listQuestion, async (asked, data) => {
-  assertSame(selectedIds(seenBy(asked, data), asked), await product.ids(asked));
-});
+property(
+  'a list route selects the rows that the evaluator does',
+  80,
+  listQuestion,
+  async (asked, data) => {
+    assertSame(selectedIds(seenBy(asked, data), asked), await product.ids(asked));
+  },
+);
 
-property('an aggregation gives the answer that the evaluator does', 140, aggregationQuestion, async (asked, data) => {
-  const answer = await product.aggregate(asked);
-  assertSame(aggregate(seenBy(asked, data), asked), answer);
-});
+property(
+  'an aggregation gives the answer that the evaluator does',
+  140,
+  aggregationQuestion,
+  async (asked, data) => {
+    const answer = await product.aggregate(asked);
+    assertSame(aggregate(seenBy(asked, data), asked), answer);
+  },
+);
 
-property('so does an aggregation of the plain kind that gets rewritten', 40, plainQuestion, async (asked, data) => {
-  const answer = await product.aggregate(asked);
-  assertSame(aggregate(seenBy(asked, data), asked), answer);
-});
+property(
+  'so does an aggregation of the plain kind that gets rewritten',
+  40,
+  plainQuestion,
+  async (asked, data) => {
+    const answer = await product.aggregate(asked);
+    assertSame(aggregate(seenBy(asked, data), asked), answer);
+  },
+);
 
 property('a filter and its `not` split the rows', 20, listQuestion, async (asked) => {
   const inside = await product.ids(asked);
@@ -66,8 +85,14 @@ property(
   (paths) => {
     const { request } = basics(paths);
     // A root is in one group only if the key crosses no to-many relation.
-    const key = paths.of(['text', 'integer', 'relation', 'date', 'boolean'], ({ many }) => !many).path;
-    const aggregations = { n: { type: 'count' }, sum: { type: 'sum', field: paths.of(['integer', 'decimal']).path } };
+    const key = paths.of(
+      ['text', 'integer', 'relation', 'date', 'boolean'],
+      ({ many }) => !many,
+    ).path;
+    const aggregations = {
+      n: { type: 'count' },
+      sum: { type: 'sum', field: paths.of(['integer', 'decimal']).path },
+    };
     return question(paths, {
       ...request,
       aggregations,
@@ -76,8 +101,12 @@ property(
     });
   },
   async (asked) => {
-    const rows = await product.aggregate(changed(asked, { limit: { ...asked.request.limit, show_other: true } }));
-    const total = await product.aggregate(changed(asked, { group_by: undefined, limit: undefined }));
+    const rows = await product.aggregate(
+      changed(asked, { limit: { ...asked.request.limit, show_other: true } }),
+    );
+    const total = await product.aggregate(
+      changed(asked, { group_by: undefined, limit: undefined }),
+    );
     for (const name in total)
       assertSame(
         total[name] ?? 0,
@@ -95,7 +124,10 @@ property(
       type: paths.dice.pick(['count', 'maximum', 'median']),
       field: paths.of(['integer'], ({ many }) => many).path,
     };
-    return question(paths, { ...request, aggregations: { ...specsOf([...results, ['more', measure(paths)]]), added } });
+    return question(paths, {
+      ...request,
+      aggregations: { ...specsOf([...results, ['more', measure(paths)]]), added },
+    });
   },
   async (asked) => {
     const { added, ...others } = asked.request.aggregations;
@@ -115,7 +147,10 @@ property(
   async (asked) => {
     const rows = [
       await product.aggregate(
-        changed(asked, { drill_down: true, aggregations: { ...asked.request.aggregations, n: { type: 'count' } } }),
+        changed(asked, {
+          drill_down: true,
+          aggregations: { ...asked.request.aggregations, n: { type: 'count' } },
+        }),
       ),
     ].flat();
     // A fill can add hundreds of empty rows, which are all alike.
@@ -135,7 +170,8 @@ it(
 
     await forAll(
       60,
-      (dice, world) => dice.pick([aggregationQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
+      (dice, world) =>
+        dice.pick([aggregationQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
       async ({ resource, user: userId, request }, data) => {
         await product.load(data);
         const entity = product.dataSource.getMetadata(resource).target as any;
@@ -174,7 +210,10 @@ it(
           const { status, body } = await product.replyTo(asked);
           return [status, body, await product.ids(list)];
         }
-        assertSame(await repliesOn(harmless(data, asked.user)), await repliesOn(poisoned(data, asked.user)));
+        assertSame(
+          await repliesOn(harmless(data, asked.user)),
+          await repliesOn(poisoned(data, asked.user)),
+        );
       },
     ),
   TIMEOUT,

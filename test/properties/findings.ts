@@ -46,12 +46,21 @@ export const FINDINGS_DATA: Data = {
 };
 
 const aggregations = { n: { type: 'count' } };
-const over = (type: string, x: unknown) => ({ annotations: { x }, aggregations: { x: { type, field: 'x' } } });
+const over = (type: string, x: unknown) => ({
+  annotations: { x },
+  aggregations: { x: { type, field: 'x' } },
+});
 
 /** Requests that longer runs found answered wrongly, and that the default seed may not reach. */
 export const FINDINGS: [string, object][] = [
-  ['a search for a word that ends in a sigma', { aggregations, filters: condition('title', '*', 'οδος') }],
-  ['the grain of a measure that holds `in []`', over('sum', call('if', condition('comments.minutes', 'in', []), 0, 1))],
+  [
+    'a search for a word that ends in a sigma',
+    { aggregations, filters: condition('title', '*', 'οδος') },
+  ],
+  [
+    'the grain of a measure that holds `in []`',
+    over('sum', call('if', condition('comments.minutes', 'in', []), 0, 1)),
+  ],
   ['the least of two literal texts', over('minimum', call('least', 'a b', 'Other'))],
   [
     'statistics of an annotation',

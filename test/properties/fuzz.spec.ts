@@ -19,7 +19,9 @@ afterAll(() => product?.close());
 const PRIVATE =
   /\bSELECT\b.*\bFROM\b|SQLITE_|\bER_[A-Z]|syntax error|password_?hash|deleted_at|ticket_tags|node_modules|\.ts:\d/i;
 const prototypes = () =>
-  [Object, Array, Function, String].map(({ prototype }) => Object.getOwnPropertyNames(prototype)).join();
+  [Object, Array, Function, String]
+    .map(({ prototype }) => Object.getOwnPropertyNames(prototype))
+    .join();
 const pristine = prototypes();
 
 function assertClean({ status, body, text }: Reply) {
@@ -55,7 +57,9 @@ describe('is answered, or refused with a code:', () => {
     return { ...asked, request: mutated(dice, asked.request) };
   };
 
-  fuzz('a mutated aggregation', 100, damaged(aggregationQuestion), (asked) => product.replyTo(asked));
+  fuzz('a mutated aggregation', 100, damaged(aggregationQuestion), (asked) =>
+    product.replyTo(asked),
+  );
   fuzz('a mutated filter', 60, damaged(listQuestion), (asked) => product.listReplyTo(asked));
   fuzz(
     'any function of any arguments',
@@ -96,11 +100,18 @@ describe('on values at the edge', () => {
   };
   beforeAll(() => product.load(data));
 
-  const [title, priority, score, flags, age] = ['title', 'priority', 'score', 'flags', 'created_by.age'].map(
-    (field) => ({ field }),
-  );
+  const [title, priority, score, flags, age] = [
+    'title',
+    'priority',
+    'score',
+    'flags',
+    'created_by.age',
+  ].map((field) => ({ field }));
   const over = (x: unknown, type = 'maximum') =>
-    product.post('/aggregation/ticket', { annotations: { x }, aggregations: { x: { type, field: 'x' } } });
+    product.post('/aggregation/ticket', {
+      annotations: { x },
+      aggregations: { x: { type, field: 'x' } },
+    });
 
   it.each([
     ['add', call('add', priority, priority), 4294967294],
@@ -128,7 +139,10 @@ describe('on values at the edge', () => {
     ['a product past 64 bits', call('multiply', flags, flags)],
     ['a product past the largest double', call('multiply', score, score)],
   ])('%s is a coded 400, in an aggregation and on a list route', async (_, x) => {
-    const filters = { type: 'with', data: { annotations: { x }, filter: condition('x', '=', { field: 'x' }) } };
+    const filters = {
+      type: 'with',
+      data: { annotations: { x }, filter: condition('x', '=', { field: 'x' }) },
+    };
 
     for (const reply of [await over(x), await product.post('/ticket/search', { filters })]) {
       expect(reply.body).toMatchObject({ statusCode: 400, code: 'invalid_value' });
@@ -137,7 +151,10 @@ describe('on values at the edge', () => {
   });
 
   it('takes `__proto__` as the name of a result, and `toString` as no operator', async () => {
-    const named = await product.post('/aggregation/ticket', '{"aggregations": {"__proto__": {"type": "count"}}}');
+    const named = await product.post(
+      '/aggregation/ticket',
+      '{"aggregations": {"__proto__": {"type": "count"}}}',
+    );
     const inherited = await product.get('/ticket', { filters: condition('id', 'toString', 1) });
 
     expect(named.text).toBe('{"__proto__":2}');

@@ -25,14 +25,17 @@ export async function startProduct(setup: HelpdeskSetup = {}) {
     await dataSource.transaction(async (manager) => {
       const user = driver.escape('user');
       await manager.query(`UPDATE ${user} SET manager_id = NULL`);
-      for (const table of PARENTS_FIRST.toReversed()) await manager.query(`DELETE FROM ${driver.escape(table)}`);
+      for (const table of PARENTS_FIRST.toReversed())
+        await manager.query(`DELETE FROM ${driver.escape(table)}`);
       // MySQL checks a key row by row, so managers are set once all users exist.
       const unmanaged = { ...data, user: data.user.map((row) => ({ ...row, manager: null })) };
       for (const table of PARENTS_FIRST) {
         const entity = dataSource.entityMetadatas.find(({ tableName }) => tableName === table)!;
         const rows = rowsOf(entity, unmanaged);
         let index = 0;
-        const tuples = rows.map((row) => `(${row.map(() => driver.createParameter('', index++)).join()})`);
+        const tuples = rows.map(
+          (row) => `(${row.map(() => driver.createParameter('', index++)).join()})`,
+        );
         const columns = entity.columns.map((column) => driver.escape(column.databaseName));
         if (rows.length)
           await manager.query(

@@ -38,7 +38,8 @@ export function assertSame(expected: unknown, actual: unknown) {
     Array.isArray(wanted) && wanted.length > 6
       ? Math.max(0, wanted.findIndex((row, index) => !isDeepStrictEqual(row, got[index])) - 1)
       : 0;
-  const excerpt = (value: any) => JSON.stringify(Array.isArray(value) ? value.slice(at, at + 6) : value);
+  const excerpt = (value: any) =>
+    JSON.stringify(Array.isArray(value) ? value.slice(at, at + 6) : value);
   throw new Failure(
     'The answers differ.',
     `${at ? `from row ${at}\n` : ''}expected ${excerpt(wanted)}\nreceived ${excerpt(got)}`,
@@ -47,13 +48,20 @@ export function assertSame(expected: unknown, actual: unknown) {
 
 /** Each property draws data and requests of its own. */
 function seedOf(purpose: unknown): number {
-  return createHash('sha256').update(`${SEED} ${expect.getState().currentTestName} ${purpose}`).digest().readInt32BE();
+  return createHash('sha256')
+    .update(`${SEED} ${expect.getState().currentTestName} ${purpose}`)
+    .digest()
+    .readInt32BE();
 }
 
 type Verify = (question: Question, data: Data) => Promise<void>;
 
 /** Fails with the smallest request and data that it finds. Consecutive questions share their data, which is slow to load. */
-export async function forAll(runs: number, ask: (dice: Dice, world: World) => Question, verify: Verify) {
+export async function forAll(
+  runs: number,
+  ask: (dice: Dice, world: World) => Question,
+  verify: Verify,
+) {
   const worlds = fc.sample(arbitrary(world), {
     seed: seedOf('worlds'),
     numRuns: Math.ceil((runs * SCALE) / QUESTIONS_PER_WORLD),
@@ -62,10 +70,14 @@ export async function forAll(runs: number, ask: (dice: Dice, world: World) => Qu
 
   for (const [index, each] of worlds.entries()) {
     const scenarios = arbitrary(
-      (dice) => ({ data: each.data, question: JSON.parse(JSON.stringify(ask(dice, each))) as Question }),
+      (dice) => ({
+        data: each.data,
+        question: JSON.parse(JSON.stringify(ask(dice, each))) as Question,
+      }),
       function* ({ data, question }) {
         if (question.user) yield { data, question: { ...question, user: undefined } };
-        for (const request of smallerJson(question.request)) yield { data, question: { ...question, request } };
+        for (const request of smallerJson(question.request))
+          yield { data, question: { ...question, request } };
         for (const smaller of smallerData(data)) yield { data: smaller, question };
       },
     );
@@ -81,17 +93,23 @@ export async function forAll(runs: number, ask: (dice: Dice, world: World) => Qu
       numRuns: QUESTIONS_PER_WORLD,
     });
     if (counterexample)
-      reports.set(JSON.stringify(counterexample[0].question), report(counterexample[0], errorInstance));
+      reports.set(
+        JSON.stringify(counterexample[0].question),
+        report(counterexample[0], errorInstance),
+      );
     if (reports.size >= FAILURES_SHOWN) break;
   }
-  if (reports.size) throw new Error(`With PROPERTY_SEED=${SEED}:\n\n${[...reports.values()].join('\n\n')}`);
+  if (reports.size)
+    throw new Error(`With PROPERTY_SEED=${SEED}:\n\n${[...reports.values()].join('\n\n')}`);
 }
 
 function report({ question, data }: { question: Question; data: Data }, error: any): string {
   const rows = Object.entries(data).flatMap(([table, stored]) =>
     stored.map((row) => `  ${table} ${JSON.stringify(row)}`),
   );
-  return [`question ${JSON.stringify(question)}`, error instanceof Failure ? error.message : error.stack, ...rows].join(
-    '\n',
-  );
+  return [
+    `question ${JSON.stringify(question)}`,
+    error instanceof Failure ? error.message : error.stack,
+    ...rows,
+  ].join('\n');
 }

@@ -51,7 +51,9 @@ describe('with a pool of one connection', () => {
     for (let turns = 0; turns < 12; turns++) {
       const controller = new AbortController();
       const request = turns % 2 ? QUICK : SLOW;
-      const first = app.service.aggregate(Job, request, { signal: controller.signal }).catch((error) => error.code);
+      const first = app.service
+        .aggregate(Job, request, { signal: controller.signal })
+        .catch((error) => error.code);
       for (let turn = 0; turn < turns; turn++) await new Promise(setImmediate);
       const next = app.dataSource.manager.count(Job);
       controller.abort();
@@ -92,7 +94,9 @@ describe('with a short time-out', () => {
   });
 
   it('answers 503 while the application holds the whole pool', async () => {
-    const { status, body } = await app.dataSource.transaction(() => app.post('/aggregation/job', QUICK));
+    const { status, body } = await app.dataSource.transaction(() =>
+      app.post('/aggregation/job', QUICK),
+    );
     expect([status, body.code]).toEqual([503, 'unavailable']);
   });
 

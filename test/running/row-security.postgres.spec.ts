@@ -1,5 +1,13 @@
 import { AggregationService, FilterService } from 'nestjs-complex-filter';
-import { Column, type DataSource, Entity, type EntityManager, ManyToOne, OneToMany, PrimaryColumn } from 'typeorm';
+import {
+  Column,
+  type DataSource,
+  Entity,
+  type EntityManager,
+  ManyToOne,
+  OneToMany,
+  PrimaryColumn,
+} from 'typeorm';
 import type { Relation } from 'typeorm';
 import { where } from '../schemas/queries.js';
 import { startApp, type TestApp } from '../support/index.js';
@@ -30,7 +38,11 @@ const seed = (dataSource: DataSource) =>
 
 let app: TestApp;
 beforeAll(async () => {
-  app = await startApp({ entities: [Project, Expense], seed, options: { resources: [Project, Expense] } });
+  app = await startApp({
+    entities: [Project, Expense],
+    seed,
+    options: { resources: [Project, Expense] },
+  });
 });
 afterAll(() => app.close());
 
@@ -46,9 +58,14 @@ it.each([
   ['acme', 5],
   ['zeta', 900],
 ])('aggregates only what the policies show to %s', async (tenant, total) => {
-  const aggregations = { n: { type: 'count' }, total: { type: 'sum', field: 'expenses.amount' } } as const;
+  const aggregations = {
+    n: { type: 'count' },
+    total: { type: 'sum', field: 'expenses.amount' },
+  } as const;
   const service = app.app.get(AggregationService);
-  expect(await asTenant(tenant, (manager) => service.aggregate(Project, { aggregations }, { manager }))).toEqual({
+  expect(
+    await asTenant(tenant, (manager) => service.aggregate(Project, { aggregations }, { manager })),
+  ).toEqual({
     n: 1,
     total,
   });
@@ -58,7 +75,9 @@ it('filters by no related row that they hide', async () => {
   const count = (amount: number) =>
     asTenant('acme', async (manager) => {
       const builder = manager.createQueryBuilder(Project, 'project');
-      return (await app.app.get(FilterService).apply(builder, where('expenses.amount', '=', amount))).getCount();
+      return (
+        await app.app.get(FilterService).apply(builder, where('expenses.amount', '=', amount))
+      ).getCount();
     });
   expect([await count(5), await count(70)]).toEqual([1, 0]);
 });

@@ -27,8 +27,12 @@ async function seed(dataSource: DataSource) {
     Region,
     Array.from({ length: 300 }, (_, id) => ({ id, size: 1 })),
   );
-  await dataSource.query('INSERT INTO customer (id, size) SELECT a.id * 300 + b.id, 1 FROM region a, region b');
-  await dataSource.query(`${databaseKind === 'postgres' ? 'ANALYZE' : 'ANALYZE TABLE'} region, customer`);
+  await dataSource.query(
+    'INSERT INTO customer (id, size) SELECT a.id * 300 + b.id, 1 FROM region a, region b',
+  );
+  await dataSource.query(
+    `${databaseKind === 'postgres' ? 'ANALYZE' : 'ANALYZE TABLE'} region, customer`,
+  );
 }
 
 let app: TestApp;

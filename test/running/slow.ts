@@ -55,7 +55,8 @@ export async function startSlowApp(database: TestDatabase, { limits, connection 
     },
   });
   const watcher = await new DataSource(database.options).initialize();
-  const stalled = async (): Promise<number[]> => (await watcher.query(server.stalled)).map((row: any) => row.id);
+  const stalled = async (): Promise<number[]> =>
+    (await watcher.query(server.stalled)).map((row: any) => row.id);
   const service = app.app.get(AggregationService);
   return {
     ...app,
@@ -67,7 +68,9 @@ export async function startSlowApp(database: TestDatabase, { limits, connection 
     /** Starts a slow aggregation. `code` is that of the error that it ends with. */
     stall(context: object = {}) {
       const controller = new AbortController();
-      const code = service.aggregate(Job, SLOW, { ...context, signal: controller.signal }).catch((error) => error.code);
+      const code = service
+        .aggregate(Job, SLOW, { ...context, signal: controller.signal })
+        .catch((error) => error.code);
       return { code, abort: () => (controller.abort(), code) };
     },
     async close() {

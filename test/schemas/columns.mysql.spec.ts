@@ -73,7 +73,10 @@ it.each<[string, unknown[][]]>([
 });
 
 it("refuses text that a column's character set cannot hold", async () => {
-  const { status, body } = await app.post('/aggregation/parcel', { ...COUNT, filters: where('note', '=', '😀') });
+  const { status, body } = await app.post('/aggregation/parcel', {
+    ...COUNT,
+    filters: where('note', '=', '😀'),
+  });
   expect([status, body.code]).toEqual([400, 'invalid_value']);
 });
 
@@ -81,7 +84,9 @@ it('refuses more tables than the server can join', async () => {
   const paths = Array.from({ length: 32 }, (_, bits) =>
     [0, 1, 2, 3, 4].map((bit) => 'ab'[(bits >> bit) & 1]).join('.'),
   );
-  const aggregations = Object.fromEntries(paths.map((path) => [path, { type: 'sum', field: `${path}.weight` }]));
+  const aggregations = Object.fromEntries(
+    paths.map((path) => [path, { type: 'sum', field: `${path}.weight` }]),
+  );
   const { status, body } = await app.post('/aggregation/parcel', { aggregations, filters: all() });
   expect([status, body.code]).toEqual([400, 'limit_exceeded']);
 });

@@ -1,5 +1,13 @@
 import { defineResource, FilterService, sql } from 'nestjs-complex-filter';
-import { Column, type DataSource, Entity, ManyToOne, PrimaryColumn, ViewColumn, ViewEntity } from 'typeorm';
+import {
+  Column,
+  type DataSource,
+  Entity,
+  ManyToOne,
+  PrimaryColumn,
+  ViewColumn,
+  ViewEntity,
+} from 'typeorm';
 import { startApp, type TestApp } from '../support/index.js';
 import { COUNT, queries, where } from './queries.js';
 
@@ -24,7 +32,9 @@ class Parcel {
   @ManyToOne(() => Depot) depot!: Depot;
 }
 
-@ViewEntity('parcel_view', { expression: 'SELECT id, state, sizes, "packedAt" FROM "Other Schema".parcel' })
+@ViewEntity('parcel_view', {
+  expression: 'SELECT id, state, sizes, "packedAt" FROM "Other Schema".parcel',
+})
 class ParcelView {
   @ViewColumn() id!: number;
   @ViewColumn() state!: string;
@@ -46,7 +56,10 @@ async function seed(dataSource: DataSource) {
 let app: TestApp;
 let parcels: ReturnType<typeof queries>;
 beforeAll(async () => {
-  const near = { name: 'near_origin', compare: ({ field }: any) => sql`${field} <-> '(0,0)'::point < 3` };
+  const near = {
+    name: 'near_origin',
+    compare: ({ field }: any) => sql`${field} <-> '(0,0)'::point < 3`,
+  };
   const computed = { packedIn: sql`EXTRACT(year FROM ${sql.field('packedAt')})`.as('decimal') };
   app = await startApp({
     seed,
@@ -92,13 +105,17 @@ it("learns a view's enums, arrays and timestamps from the database", async () =>
   const view = queries(app, ParcelView);
   expect(await view.matching('sizes', 'has', 1)).toEqual([1, 2]);
   expect(await view.measure('max', 'packedAt')).toBe('2024-07-15T22:30:00Z');
-  await expect(view.aggregate({ ...COUNT, filters: where('state', '=', 'gone') })).rejects.toMatchObject({
+  await expect(
+    view.aggregate({ ...COUNT, filters: where('state', '=', 'gone') }),
+  ).rejects.toMatchObject({
     code: 'invalid_value',
   });
 });
 
 it("keeps a caller's parameter out of a cast of the same name", async () => {
-  const builder = app.dataSource.createQueryBuilder(Parcel, 'parcel').where('parcel.id > :point', { point: 1 });
+  const builder = app.dataSource
+    .createQueryBuilder(Parcel, 'parcel')
+    .where('parcel.id > :point', { point: 1 });
   await app.app.get(FilterService).apply(builder, where('place', 'near_origin'));
   expect(await builder.getCount()).toBe(1);
 });

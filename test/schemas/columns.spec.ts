@@ -23,7 +23,10 @@ enum Level {
   High = 10,
 }
 
-const transformer = (to: (value: any) => unknown, from: (value: any) => unknown): ValueTransformer => ({
+const transformer = (
+  to: (value: any) => unknown,
+  from: (value: any) => unknown,
+): ValueTransformer => ({
   to: (value) => (value === undefined || value === null ? value : to(value)),
   from: (value) => (value === null ? value : from(value)),
 });
@@ -71,7 +74,8 @@ class Part {
   @Column('simple-json', { nullable: true }) specs!: object | null;
   @Column('time') opens!: string;
   @Column() active!: boolean;
-  @Column('decimal', { precision: 10, scale: 2, transformer: transformer(String, parseFloat) }) weight!: number;
+  @Column('decimal', { precision: 10, scale: 2, transformer: transformer(String, parseFloat) })
+  weight!: number;
   @Column({ transformer: inCents }) price!: number;
   @Column({ transformer: [shouted, prefixed] }) code!: string;
   @Column({ ...columnTypes.instant, transformer: asMoment }) made!: Moment;
@@ -88,10 +92,15 @@ class Word {
 }
 
 const MAKERS = ['0a000000-0000-4000-8000-00000000000a', '0b000000-0000-4000-8000-00000000000b'];
-const WORDS = Array.from({ length: 1500 }, (_, id) => ({ id, text: String(id).padStart(900, '0') }));
+const WORDS = Array.from({ length: 1500 }, (_, id) => ({
+  id,
+  text: String(id).padStart(900, '0'),
+}));
 
 async function seed({ manager }: DataSource) {
-  await manager.query("INSERT INTO account (id, name) VALUES (9007199254740992, 'even'), (9007199254740993, 'odd')");
+  await manager.query(
+    "INSERT INTO account (id, name) VALUES (9007199254740992, 'even'), (9007199254740993, 'odd')",
+  );
   await manager.query(`INSERT INTO maker (id) VALUES ('${MAKERS[0]}'), ('${MAKERS[1]}')`);
   const columns = {
     id: [1, 2, 3],
@@ -114,14 +123,26 @@ async function seed({ manager }: DataSource) {
   const part = (row: number) =>
     Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[row]]));
   await manager.insert(Part, [0, 1, 2].map(part));
-  await manager.query('UPDATE part SET account_id = CASE id WHEN 1 THEN 9007199254740992 ELSE 9007199254740993 END');
-  await manager.createQueryBuilder().insert().into(Word).values(WORDS).updateEntity(false).execute();
+  await manager.query(
+    'UPDATE part SET account_id = CASE id WHEN 1 THEN 9007199254740992 ELSE 9007199254740993 END',
+  );
+  await manager
+    .createQueryBuilder()
+    .insert()
+    .into(Word)
+    .values(WORDS)
+    .updateEntity(false)
+    .execute();
 }
 
 let app: TestApp;
 let parts: ReturnType<typeof queries>;
 beforeAll(async () => {
-  const resources = [Account, Maker, defineResource(Part, { durations: { millis: 'milliseconds' } })];
+  const resources = [
+    Account,
+    Maker,
+    defineResource(Part, { durations: { millis: 'milliseconds' } }),
+  ];
   // PGlite lacks the extension that TypeORM would use for uuids.
   const connection = { uuidExtension: 'pgcrypto', installExtensions: false };
   app = await startApp({
@@ -229,13 +250,19 @@ it.each([
   ['code', 7],
 ])('refuses %s = %j before any statement', async (field, value) => {
   app.clearStatements();
-  const { status, body } = await app.post('/aggregation/part', { ...COUNT, filters: where(field, '=', value) });
+  const { status, body } = await app.post('/aggregation/part', {
+    ...COUNT,
+    filters: where(field, '=', value),
+  });
   expect([status, body.code, app.statements]).toEqual([400, 'invalid_value', []]);
 });
 
 it('keeps the digits of a JSON number past 2^53, given the raw body', async () => {
   const request = JSON.stringify({ ...COUNT, filters: where('account', '=', 0) });
-  const { body } = await app.post('/aggregation/part', request.replace('"value":0', '"value":9007199254740993'));
+  const { body } = await app.post(
+    '/aggregation/part',
+    request.replace('"value":0', '"value":9007199254740993'),
+  );
   expect(body).toEqual({ n: 2 });
 });
 

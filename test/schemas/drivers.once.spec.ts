@@ -8,12 +8,20 @@ class Note {
   @PrimaryColumn() id!: number;
   @Column() text!: string;
   @Column('blob', { nullable: true }) scan!: Buffer;
-  @Column('simple-json', { nullable: true, transformer: { to: (value) => value, from: (value) => value } })
+  @Column('simple-json', {
+    nullable: true,
+    transformer: { to: (value) => value, from: (value) => value },
+  })
   extra!: object;
 }
 
 const onSqlJs = (setup: AppSetup) =>
-  startApp({ entities: [Note], database: { options: { type: 'sqljs' } }, nest: { logger: false }, ...setup });
+  startApp({
+    entities: [Note],
+    database: { options: { type: 'sqljs' } },
+    nest: { logger: false },
+    ...setup,
+  });
 
 describe('start-up', () => {
   it.each([
@@ -24,14 +32,17 @@ describe('start-up', () => {
     [{ durations: { id: 'fortnights' } }, /'Note'.*'fortnights' is no unit for the duration 'id'/],
     [{ shardKey: 'tenant' }, /'Note'.*shardKey names 'tenant'/],
   ])('fails for %j', async (options, message) => {
-    await expect(onSqlJs({ options: { resources: [defineResource(Note, options as object)] } })).rejects.toThrow(
-      message,
-    );
+    await expect(
+      onSqlJs({ options: { resources: [defineResource(Note, options as object)] } }),
+    ).rejects.toThrow(message);
   });
 
   it('fails for a driver without a dialect', async () => {
-    const seed = (dataSource: DataSource) => Object.assign(dataSource.options, { type: 'cockroachdb' });
-    await expect(onSqlJs({ seed })).rejects.toThrow("driver 'cockroachdb' is not supported. Use one of: postgres");
+    const seed = (dataSource: DataSource) =>
+      Object.assign(dataSource.options, { type: 'cockroachdb' });
+    await expect(onSqlJs({ seed })).rejects.toThrow(
+      "driver 'cockroachdb' is not supported. Use one of: postgres",
+    );
   });
 });
 
@@ -39,7 +50,10 @@ describe('sql.js', () => {
   let app: TestApp;
   beforeAll(async () => {
     const connection = { autoSave: true, autoSaveCallback: () => {} };
-    app = await onSqlJs({ connection, seed: ({ manager }) => manager.insert(Note, { id: 1, text: 'Éclair' }) });
+    app = await onSqlJs({
+      connection,
+      seed: ({ manager }) => manager.insert(Note, { id: 1, text: 'Éclair' }),
+    });
   });
   afterAll(() => app.close());
 
@@ -59,6 +73,8 @@ describe('sql.js', () => {
       annotations: { number: { call: 'cast', args: [{ field: 'text' }, 'integer'] } },
       aggregations: { total: { type: 'sum', field: 'number' } },
     };
-    await expect(queries(app, Note).aggregate(request)).rejects.toMatchObject({ code: 'invalid_value' });
+    await expect(queries(app, Note).aggregate(request)).rejects.toMatchObject({
+      code: 'invalid_value',
+    });
   });
 });

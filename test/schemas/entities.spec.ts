@@ -44,7 +44,10 @@ class Shop {
   @OneToMany(() => Item, (item) => item.shop) items!: Item[];
   @OneToMany(() => Book, (book) => book.shop) books!: Book[];
 
-  @VirtualColumn({ type: 'integer', query: (alias) => `SELECT SUM(price) FROM item WHERE item.shop_id = ${alias}.id` })
+  @VirtualColumn({
+    type: 'integer',
+    query: (alias) => `SELECT SUM(price) FROM item WHERE item.shop_id = ${alias}.id`,
+  })
   stock!: number;
 }
 
@@ -55,7 +58,9 @@ class Item {
   @Column() price!: number;
   @Column({ ...columnTypes.instant, name: 'added_at' }) addedAt!: Date;
   @Column('date', { name: 'sold_on', nullable: true }) soldOn!: string;
-  @ManyToOne(() => Shop, (shop) => shop.items) @JoinColumn({ name: 'shop_id' }) shop!: Relation<Shop>;
+  @ManyToOne(() => Shop, (shop) => shop.items)
+  @JoinColumn({ name: 'shop_id' })
+  shop!: Relation<Shop>;
 }
 
 @ChildEntity('book')
@@ -71,7 +76,9 @@ class Pen extends Item {
   @Column() colour!: string;
 }
 
-@ViewEntity('sale', { expression: 'SELECT id, kind, price * 2 AS gross, added_at, sold_on FROM item' })
+@ViewEntity('sale', {
+  expression: 'SELECT id, kind, price * 2 AS gross, added_at, sold_on FROM item',
+})
 class Sale {
   @ViewColumn() id!: number;
   @ViewColumn() kind!: string;
@@ -109,7 +116,11 @@ const TREES = (['closure-table', 'materialized-path', 'nested-set'] as const).ma
 }));
 
 async function seed({ manager }: DataSource) {
-  const address = (city: string, floor: number, id: number) => ({ city, position: { floor }, country: { id } });
+  const address = (city: string, floor: number, id: number) => ({
+    city,
+    position: { floor },
+    country: { id },
+  });
   const item = (id: number, price: number, shop: number) => ({
     id,
     price,
@@ -168,7 +179,9 @@ describe('embedded entities', () => {
   });
 
   it('aggregate', async () => {
-    expect(await queries(app, Shop).groups('address.country.name', 'sum', 'address.position.floor')).toEqual([
+    expect(
+      await queries(app, Shop).groups('address.country.name', 'sum', 'address.position.floor'),
+    ).toEqual([
       ['France', 3],
       ['Peru', 5],
     ]);
@@ -225,7 +238,10 @@ describe('an EntitySchema', () => {
   });
 
   it('aggregates, under its name', async () => {
-    const request = { aggregations: { stars: { type: 'average', field: 'stars' } }, group_by: 'critic.name' };
+    const request = {
+      aggregations: { stars: { type: 'average', field: 'stars' } },
+      group_by: 'critic.name',
+    };
     expect((await app.post('/aggregation/review', request)).body).toEqual([
       { 'critic.name': 'Al', stars: 4 },
       { 'critic.name': 'Mo', stars: 3.5 },

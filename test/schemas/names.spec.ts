@@ -12,14 +12,22 @@ import {
   PrimaryColumn,
   type Relation,
 } from 'typeorm';
-import { columnTypes, createDatabase, startApp, type TestApp, type TestDatabase } from '../support/index.js';
+import {
+  columnTypes,
+  createDatabase,
+  startApp,
+  type TestApp,
+  type TestDatabase,
+} from '../support/index.js';
 import { all, COUNT, queries, where } from './queries.js';
 
-const snake = (name: string) => name.replace(/(?<=[a-z])([A-Z])/g, (letter) => `_${letter.toLowerCase()}`);
+const snake = (name: string) =>
+  name.replace(/(?<=[a-z])([A-Z])/g, (letter) => `_${letter.toLowerCase()}`);
 
 class SnakeNames extends DefaultNamingStrategy {
   override columnName = (property: string, given?: string) => given ?? snake(property);
-  override joinColumnName = (relation: string, referenced: string) => `${snake(relation)}_${snake(referenced)}`;
+  override joinColumnName = (relation: string, referenced: string) =>
+    `${snake(relation)}_${snake(referenced)}`;
 }
 
 @Entity('Group')
@@ -77,7 +85,12 @@ beforeAll(async () => {
   const name = 'archive';
   archive = await createDatabase();
   const computed = { placedIn: sql`CAST(${sql.field('unitPrice')} AS decimal(10))`.as('decimal') };
-  const options = { ...archive.options, entities, synchronize: true, namingStrategy: new SnakeNames() };
+  const options = {
+    ...archive.options,
+    entities,
+    synchronize: true,
+    namingStrategy: new SnakeNames(),
+  };
   started = await startApp({
     entities: [Group],
     database: { options: { type: 'sqljs' } },
@@ -100,14 +113,20 @@ describe('a named data source', () => {
 
   it("refuses another data source's repository and builder", async () => {
     const other = started.dataSource.getRepository(Group);
-    await expect(app.app.get(AggregationService).aggregate(other, COUNT)).rejects.toThrow('another data source');
-    await expect(app.app.get(FilterService).apply(other.createQueryBuilder())).rejects.toThrow('another data source');
+    await expect(app.app.get(AggregationService).aggregate(other, COUNT)).rejects.toThrow(
+      'another data source',
+    );
+    await expect(app.app.get(FilterService).apply(other.createQueryBuilder())).rejects.toThrow(
+      'another data source',
+    );
   });
 });
 
 describe('a naming strategy, reserved words, spaces and capitals', () => {
   it('filter', async () => {
-    expect(await orders.rows(all(where('unitPrice', '>', 10), where('select', '=', 1)))).toEqual([3, 5, 7]);
+    expect(await orders.rows(all(where('unitPrice', '>', 10), where('select', '=', 1)))).toEqual([
+      3, 5, 7,
+    ]);
     expect(await orders.matching('from.fullName', '=', 'North')).toEqual([1, 2, 3]);
     expect(await orders.matching('to.fullName', '=', 'South')).toEqual([1]);
   });
@@ -128,32 +147,53 @@ it('reads a property with __ in its name as one field', async () => {
 it('keeps apart the relations of a path that is longer than an alias may be', async () => {
   const back = (steps: number) => `${`${COPIED}.`.repeat(steps)}unitPrice`;
   expect(await orders.rows(all(where(back(5), '=', 20), where(back(6), '=', 10)))).toEqual([7]);
-  const aggregations = { five: { type: 'sum', field: back(5) }, six: { type: 'sum', field: back(6) } };
+  const aggregations = {
+    five: { type: 'sum', field: back(5) },
+    six: { type: 'sum', field: back(6) },
+  };
   expect(await orders.aggregate({ aggregations })).toEqual({ five: 60, six: 30 });
 });
 
-describe.each(TRAPS.map((trap, index) => ({ trap, id: index + 1 })))('the text $trap', ({ trap, id }) => {
-  const builder = () => app.dataSource.createQueryBuilder(Order, 'row').where('row.id > :id', { id: 0 });
-  const filters = all(
-    where('legacy__code', '=', trap),
-    ...(trap.includes('.') ? [] : [where(`data.${trap}`, '=', id)]),
-  );
+describe.each(TRAPS.map((trap, index) => ({ trap, id: index + 1 })))(
+  'the text $trap',
+  ({ trap, id }) => {
+    const builder = () =>
+      app.dataSource.createQueryBuilder(Order, 'row').where('row.id > :id', { id: 0 });
+    const filters = all(
+      where('legacy__code', '=', trap),
+      ...(trap.includes('.') ? [] : [where(`data.${trap}`, '=', id)]),
+    );
 
-  it('stays as it is in a value and a JSON key', async () => {
-    const found = await (await app.app.get(FilterService).apply(builder(), filters)).getMany();
-    expect(found.map((order) => order.id)).toEqual([id]);
-    const update = await app.app.get(FilterService).apply(app.dataSource.createQueryBuilder().update(Order), filters);
-    expect((await update.set({ year: id }).execute()).affected).toBe(1);
-  });
+    it('stays as it is in a value and a JSON key', async () => {
+      const found = await (await app.app.get(FilterService).apply(builder(), filters)).getMany();
+      expect(found.map((order) => order.id)).toEqual([id]);
+      const update = await app.app
+        .get(FilterService)
+        .apply(app.dataSource.createQueryBuilder().update(Order), filters);
+      expect((await update.set({ year: id }).execute()).affected).toBe(1);
+    });
 
-  it('stays as it is in the name of a result', async () => {
-    const request = { filters, aggregations: { [trap]: { type: 'max', field: 'legacy__code' } } };
-    expect(await app.app.get(AggregationService).aggregate(builder(), request as any)).toEqual({ [trap]: trap });
-  });
-});
+    it('stays as it is in the name of a result', async () => {
+      const request = { filters, aggregations: { [trap]: { type: 'max', field: 'legacy__code' } } };
+      expect(await app.app.get(AggregationService).aggregate(builder(), request as any)).toEqual({
+        [trap]: trap,
+      });
+    });
+  },
+);
 
 it("keeps a caller's parameters out of words of SQL that are spelled like them", async () => {
-  const words = ['date', 'text', 'numeric', 'bigint', 'integer', 'int', 'jsonb', 'timestamp', 'float8'];
+  const words = [
+    'date',
+    'text',
+    'numeric',
+    'bigint',
+    'integer',
+    'int',
+    'jsonb',
+    'timestamp',
+    'float8',
+  ];
   const builder = () =>
     app.dataSource
       .createQueryBuilder(Order, 'row')
@@ -161,7 +201,13 @@ it("keeps a caller's parameters out of words of SQL that are spelled like them",
         words.map((word) => `row.id > :${word}`).join(' AND '),
         Object.fromEntries(words.map((word) => [word, 1])),
       );
-  const filters = all(where('placedOn', '<', '2024-01-01'), where('id', '*', '3'), where('placedIn', '>', 2.5));
+  const filters = all(
+    where('placedOn', '<', '2024-01-01'),
+    where('id', '*', '3'),
+    where('placedIn', '>', 2.5),
+  );
   expect(await (await app.app.get(FilterService).apply(builder(), filters)).getCount()).toBe(1);
-  expect(await app.app.get(AggregationService).aggregate(builder(), { ...COUNT, filters })).toEqual({ n: 1 });
+  expect(await app.app.get(AggregationService).aggregate(builder(), { ...COUNT, filters })).toEqual(
+    { n: 1 },
+  );
 });

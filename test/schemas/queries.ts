@@ -15,7 +15,8 @@ export function queries(
   entity: EntityTarget<any>,
   label = 'id',
 ) {
-  const aggregate = (request: object): Promise<any> => app.get(AggregationService).aggregate(entity, request as any);
+  const aggregate = (request: object): Promise<any> =>
+    app.get(AggregationService).aggregate(entity, request as any);
   const rows = async (filter?: FilterTree, context?: object) => {
     const builder = dataSource.createQueryBuilder(entity, 'row').orderBy(`row.${label}`);
     const found = await (await app.get(FilterService).apply(builder, filter, context)).getMany();
@@ -24,7 +25,8 @@ export function queries(
   return {
     aggregate,
     rows,
-    matching: (attribute: string, operator: string, value?: unknown) => rows(where(attribute, operator, value)),
+    matching: (attribute: string, operator: string, value?: unknown) =>
+      rows(where(attribute, operator, value)),
     orderedBy: (ordering: string) => rows(undefined, { ordering }),
     measure: async (type: string, field: string) =>
       (await aggregate({ aggregations: { value: { type, field } } })).value,

@@ -57,7 +57,9 @@ class Student {
   @JoinColumn({ name: 'schoolCode', referencedColumnName: 'code' })
   school!: Promise<School>;
 
-  @OneToOne(() => Locker, (locker) => locker.student, { eager: true }) @JoinColumn() locker!: Relation<Locker>;
+  @OneToOne(() => Locker, (locker) => locker.student, { eager: true })
+  @JoinColumn()
+  locker!: Relation<Locker>;
   @ManyToOne(() => Student, { createForeignKeyConstraints: false }) mentor!: Relation<Student>;
   @OneToMany(() => Enrolment, (enrolment) => enrolment.student) enrolments!: Enrolment[];
 }
@@ -103,7 +105,13 @@ async function seed({ manager }: DataSource) {
   await manager.save(Course, [
     { year: 1, number: 1, title: 'Algebra', credits: 1, topics: [{ name: 'proofs' }] },
     { year: 1, number: 2, title: 'Drawing', credits: 10, topics: [{ name: 'shapes' }] },
-    { year: 2, number: 1, title: 'Geometry', credits: 100, topics: [{ name: 'proofs' }, { name: 'shapes' }] },
+    {
+      year: 2,
+      number: 1,
+      title: 'Geometry',
+      credits: 100,
+      topics: [{ name: 'proofs' }, { name: 'shapes' }],
+    },
   ]);
   await manager.insert(
     Locker,
@@ -115,7 +123,9 @@ async function seed({ manager }: DataSource) {
     { id: 3, name: 'Cy', schoolCode: '1', mentor: { id: 99 } },
     { id: 4, name: 'Di', schoolCode: '3' },
   ]);
-  await manager.query('INSERT INTO clash (id, year, first_number, second_number) VALUES (1, 1, 1, 2), (2, 2, 1, NULL)');
+  await manager.query(
+    'INSERT INTO clash (id, year, first_number, second_number) VALUES (1, 1, 1, 2), (2, 2, 1, NULL)',
+  );
   const enrolments = [
     [1, 1, 1, 90],
     [1, 2, 1, 70],
@@ -124,7 +134,12 @@ async function seed({ manager }: DataSource) {
   ];
   await manager.insert(
     Enrolment,
-    enrolments.map(([studentId, courseYear, courseNumber, grade]) => ({ studentId, courseYear, courseNumber, grade })),
+    enrolments.map(([studentId, courseYear, courseNumber, grade]) => ({
+      studentId,
+      courseYear,
+      courseNumber,
+      grade,
+    })),
   );
 }
 
@@ -174,7 +189,9 @@ describe('a composite key', () => {
   });
 
   it('settles the order of pages', async () => {
-    const page = app.dataSource.createQueryBuilder(Course, 'course').leftJoinAndSelect('course.topics', 'topic');
+    const page = app.dataSource
+      .createQueryBuilder(Course, 'course')
+      .leftJoinAndSelect('course.topics', 'topic');
     await app.app.get(FilterService).apply(page.skip(1).take(2), null, { ordering: '-year' });
     expect((await page.getMany()).map(({ title }) => title)).toEqual(['Algebra', 'Drawing']);
   });
@@ -185,7 +202,9 @@ describe('a lazy relation whose explicit foreign key refers to a column that is 
     expect(await students().matching('school.city', '=', 'Oslo')).toEqual(['Ada', 'Bo']);
     expect(await students().matching('school', '=', 1)).toEqual(['Ada', 'Bo']);
     expect(await students().matching('schoolCode', '=', '1')).toEqual(['Cy']);
-    expect(await queries(app, School, 'city').matching('students.name', '=', 'Cy')).toEqual(['Rome']);
+    expect(await queries(app, School, 'city').matching('students.name', '=', 'Cy')).toEqual([
+      'Rome',
+    ]);
   });
 
   it('aggregates, with the column null where its row is deleted', async () => {
@@ -242,7 +261,9 @@ describe('a many-to-many relation through its own entity', () => {
   });
 
   it('aggregates', async () => {
-    expect(await students().groups('enrolments.course.title', 'average', 'enrolments.grade')).toEqual([
+    expect(
+      await students().groups('enrolments.course.title', 'average', 'enrolments.grade'),
+    ).toEqual([
       ['Algebra', 90],
       ['Drawing', 60],
       ['Geometry', 60],

@@ -52,7 +52,12 @@ let visits: ReturnType<typeof queries>;
 beforeAll(async () => {
   // One connection, so that every statement has the session's odd zone.
   const connection = { poolSize: 1 };
-  app = await startApp({ entities: [Visit], seed, connection, options: { storedTimezone: 'America/New_York' } });
+  app = await startApp({
+    entities: [Visit],
+    seed,
+    connection,
+    options: { storedTimezone: 'America/New_York' },
+  });
   visits = queries(app, Visit);
 });
 afterAll(() => app.close());
@@ -66,7 +71,11 @@ describe('a column that ignores case', () => {
 
   it.each(['count', 'distinct'])('has a top N and Other that add up, by %s', async (type) => {
     const aggregations = { n: { type, field: 'id' } };
-    const rows = await visits.aggregate({ aggregations, group_by: 'city', limit: { limit: 2, show_other: true } });
+    const rows = await visits.aggregate({
+      aggregations,
+      group_by: 'city',
+      limit: { limit: 2, show_other: true },
+    });
     expect(rows.map(({ city, n }: any) => [city.toLowerCase(), n])).toEqual([
       ['oslo', 3],
       ['rome', 2],
@@ -84,7 +93,11 @@ describe.each(['zoned', 'wall'])('the %s column, under an odd session zone', (co
 
   it("has the days of the request's zone, across a clock change", async () => {
     const [timezone, day] = ['America/New_York', `${column}__date`];
-    const rows = await visits.aggregate({ aggregations: { n: { type: 'count' } }, group_by: day, timezone });
+    const rows = await visits.aggregate({
+      aggregations: { n: { type: 'count' } },
+      group_by: day,
+      timezone,
+    });
     expect(rows.map((row: any) => [row[day], row.n])).toEqual([
       ['2024-03-09', 1],
       ['2024-03-10', 3],
@@ -116,7 +129,9 @@ it('leaves no setting changed on the connection', async () => {
 it('copies an instant from one kind of column to the other', async () => {
   const update = app.dataSource.createQueryBuilder().update(Visit).where({ id: 3 });
   await (
-    await app.app.get(FilterService).set(update, { wall: { field: 'zoned' }, zoned: { field: 'wall' } })
+    await app.app
+      .get(FilterService)
+      .set(update, { wall: { field: 'zoned' }, zoned: { field: 'wall' } })
   ).execute();
   expect(await visits.matching('wall', '=', '2024-03-10T07:30:00Z')).toEqual([3]);
   expect(await visits.matching('zoned', '=', '2024-03-10T07:30:00Z')).toEqual([3]);

@@ -1,4 +1,9 @@
-import { Module, type INestApplication, type ModuleMetadata, type NestApplicationOptions } from '@nestjs/common';
+import {
+  Module,
+  type INestApplication,
+  type ModuleMetadata,
+  type NestApplicationOptions,
+} from '@nestjs/common';
 import { NestFactory, type AbstractHttpAdapter } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { TypeOrmModule } from '@nestjs/typeorm';
@@ -46,7 +51,12 @@ export async function startApp(setup: AppSetup = {}) {
     }
 
     const log = new StatementLog();
-    const options = { ...database.options, entities: setup.entities, synchronize: true, logger: log };
+    const options = {
+      ...database.options,
+      entities: setup.entities,
+      synchronize: true,
+      logger: log,
+    };
     const dataSource = new DataSource({ ...options, ...setup.connection } as DataSourceOptions);
     cleanups.push(() => dataSource.isInitialized && dataSource.destroy());
     await dataSource.initialize();
@@ -78,11 +88,21 @@ export async function startApp(setup: AppSetup = {}) {
 }
 
 function createApp(setup: AppSetup, dataSource: DataSource): Promise<INestApplication> {
-  const { options, imports = [], controllers, providers, adapter = new ExpressAdapter(), nest } = setup;
+  const {
+    options,
+    imports = [],
+    controllers,
+    providers,
+    adapter = new ExpressAdapter(),
+    nest,
+  } = setup;
 
   @Module({
     imports: [
-      TypeOrmModule.forRootAsync({ useFactory: () => dataSource.options, dataSourceFactory: async () => dataSource }),
+      TypeOrmModule.forRootAsync({
+        useFactory: () => dataSource.options,
+        dataSourceFactory: async () => dataSource,
+      }),
       ...(options === false ? [] : [ComplexFilterModule.forRoot(options)]),
       ...imports,
     ],
@@ -91,6 +111,10 @@ function createApp(setup: AppSetup, dataSource: DataSource): Promise<INestApplic
   })
   class TestModule {}
 
-  const defaults: NestApplicationOptions = { abortOnError: false, forceCloseConnections: true, logger: ['error'] };
+  const defaults: NestApplicationOptions = {
+    abortOnError: false,
+    forceCloseConnections: true,
+    logger: ['error'],
+  };
   return NestFactory.create(TestModule, adapter, { ...defaults, ...nest });
 }

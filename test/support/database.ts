@@ -14,7 +14,9 @@ export interface TestDatabase {
 }
 
 /** An empty database that nobody else uses: of the kind under test, or on the server at `serverUrl`. */
-export async function createDatabase(serverUrl = process.env.TEST_DATABASE_URL): Promise<TestDatabase> {
+export async function createDatabase(
+  serverUrl = process.env.TEST_DATABASE_URL,
+): Promise<TestDatabase> {
   if (!serverUrl) return borrowPglite();
   return kindOf(serverUrl) === 'sqlite' ? inMemory(serverUrl) : createOnServer(serverUrl);
 }
@@ -35,8 +37,14 @@ async function createOnServer(serverUrl: string): Promise<TestDatabase> {
   const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
   const [create, drop] =
     kindOf(serverUrl) === 'postgres'
-      ? [`CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C.UTF-8'`, `DROP DATABASE ${name} (FORCE)`]
-      : [`CREATE DATABASE ${name} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`, `DROP DATABASE ${name}`];
+      ? [
+          `CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C.UTF-8'`,
+          `DROP DATABASE ${name} (FORCE)`,
+        ]
+      : [
+          `CREATE DATABASE ${name} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
+          `DROP DATABASE ${name}`,
+        ];
   await runOnce(serverUrl, create);
   return { url, options: connectionOptions(url), drop: () => runOnce(serverUrl, drop) };
 }

@@ -6,7 +6,9 @@ import { filterOptions } from '../../sample/filter-options.js';
 import { HelpdeskModule } from '../../sample/helpdesk.module.js';
 import { startApp, type AppSetup, type FilterOptions } from './app.js';
 
-export const helpdeskData: Record<string, any[]> = JSON.parse(readFileSync('sample/helpdesk.json', 'utf8'));
+export const helpdeskData: Record<string, any[]> = JSON.parse(
+  readFileSync('sample/helpdesk.json', 'utf8'),
+);
 
 export interface HelpdeskSetup extends Omit<AppSetup, 'entities' | 'options'> {
   /** In the form of helpdesk.json. A table that is left out stays empty. */

@@ -16,20 +16,36 @@ export interface Sending {
 
 /** Strings are sent as they are, and every other query value or body as JSON. */
 export function httpClient(base: string) {
-  async function send(method: string, path: string, body: unknown, sending: Sending = {}): Promise<Reply> {
+  async function send(
+    method: string,
+    path: string,
+    body: unknown,
+    sending: Sending = {},
+  ): Promise<Reply> {
     const url = new URL(base + path);
     for (const [name, value] of Object.entries(sending.query ?? {})) {
       if (value !== undefined) url.searchParams.set(name, asText(value));
     }
     const headers = new Headers(sending.headers);
     if (sending.user !== undefined) headers.set('x-user-id', String(sending.user));
-    if (body !== undefined && !headers.has('content-type')) headers.set('content-type', 'application/json');
+    if (body !== undefined && !headers.has('content-type'))
+      headers.set('content-type', 'application/json');
 
-    const response = await fetch(url, { method, headers, body: asText(body), signal: sending.signal });
+    const response = await fetch(url, {
+      method,
+      headers,
+      body: asText(body),
+      signal: sending.signal,
+    });
     // Unlike response.text(), this keeps a byte order mark.
     const text = Buffer.from(await response.arrayBuffer()).toString();
     const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
-    return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
+    return {
+      status: response.status,
+      headers: response.headers,
+      text,
+      body: isJson ? JSON.parse(text) : undefined,
+    };
   }
 
   return {

@@ -14,7 +14,9 @@ async function createTemplate() {
 }
 
 async function lend(borrower) {
-  const returned = new Promise((resolve) => borrower.on('close', resolve).on('error', resolve).resume());
+  const returned = new Promise((resolve) =>
+    borrower.on('close', resolve).on('error', resolve).resume(),
+  );
   const db = await PGlite.create({ loadDataDir: await (template ??= createTemplate()) });
   const server = new PGLiteSocketServer({ db, host: '127.0.0.1', port: 0, maxConnections: 16 });
   await server.start();

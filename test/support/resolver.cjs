@@ -13,7 +13,10 @@ function manifestOf(folder) {
 }
 
 function commonJsCopy(file, version) {
-  const copy = join(CACHE, `${createHash('sha256').update(`${file}@${version}`).digest('hex')}.cjs`);
+  const copy = join(
+    CACHE,
+    `${createHash('sha256').update(`${file}@${version}`).digest('hex')}.cjs`,
+  );
   if (!existsSync(copy)) {
     const outfile = `${copy}.${process.pid}`;
     buildSync({ entryPoints: [file], outfile, bundle: true, platform: 'node', format: 'cjs' });
@@ -25,7 +28,8 @@ function commonJsCopy(file, version) {
 module.exports = (request, options) => {
   const file = options.defaultResolver(request, options);
   // A second copy of Nest would have injection tokens of its own.
-  const mayCopy = options.conditions?.includes('require') && /node_modules\/(?!@nestjs\/).*\.m?js$/.test(file);
+  const mayCopy =
+    options.conditions?.includes('require') && /node_modules\/(?!@nestjs\/).*\.m?js$/.test(file);
   if (!mayCopy || request.startsWith('.') || !options.basedir.includes('node_modules')) return file;
   const { type, version } = manifestOf(dirname(file));
   return type === 'module' || file.endsWith('.mjs') ? commonJsCopy(file, version) : file;

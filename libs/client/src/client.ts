@@ -27,14 +27,20 @@ export interface Client {
   /** Rejects with a `RequestError` if the server refuses the request. */
   send<A>(query: Query<A>, options?: SendOptions): Promise<A>;
   /** Sends several queries in one round trip. One that fails leaves the others standing. */
-  batch<Queries extends Record<string, Query>>(queries: Queries, options?: SendOptions): Promise<BatchResults<Queries>>;
+  batch<Queries extends Record<string, Query>>(
+    queries: Queries,
+    options?: SendOptions,
+  ): Promise<BatchResults<Queries>>;
 }
 
 export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): Client {
   async function post<A>(path: string, body: unknown, options?: SendOptions): Promise<A> {
     const response = await (ownFetch ?? fetch)(url.replace(/\/$/, '') + path, {
       method: 'POST',
-      headers: { 'content-type': 'application/json', ...(typeof headers === 'function' ? await headers() : headers) },
+      headers: {
+        'content-type': 'application/json',
+        ...(typeof headers === 'function' ? await headers() : headers),
+      },
       body: stringify(body),
       signal: options?.signal,
     });
@@ -43,13 +49,18 @@ export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): 
   }
 
   return {
-    send: ({ resource, request }, options) => post(`/${encodeURIComponent(resource)}`, request, options),
+    send: ({ resource, request }, options) =>
+      post(`/${encodeURIComponent(resource)}`, request, options),
 
     async batch<Queries extends Record<string, Query>>(queries: Queries, options?: SendOptions) {
       const parts = Object.entries(queries).map(
         ([name, { resource, request }]) => [name, { ...request, resource }] as const,
       );
-      const { results } = await post<BatchAnswer>('', { requests: Object.fromEntries(parts) }, options);
+      const { results } = await post<BatchAnswer>(
+        '',
+        { requests: Object.fromEntries(parts) },
+        options,
+      );
       return results as BatchResults<Queries>;
     },
   };

@@ -8,18 +8,25 @@ type Arguments<Operators, Name extends keyof Operators> = Extract<Operators[Name
 
 type Quantifier<Root, Options> = <P extends string>(
   relation: Path<Root, Options, P, 'one' | 'many'>,
-  filter?: (related: Filters<FieldsOf<Target<ValueAt<Root, Options, P>>, Options>, Options>) => FilterTree,
+  filter?: (
+    related: Filters<FieldsOf<Target<ValueAt<Root, Options, P>>, Options>, Options>,
+  ) => FilterTree,
 ) => FilterTree;
 
 /** Builds plain filter trees whose paths start at `Root`. */
 export interface Filters<Root, Options> {
-  where: <P extends string, Operator extends keyof OperatorsFor<ValueAt<Root, Options, P>, Options>>(
+  where: <
+    P extends string,
+    Operator extends keyof OperatorsFor<ValueAt<Root, Options, P>, Options>,
+  >(
     path: Path<Root, Options, P>,
     operator: Operator,
     ...value: Arguments<OperatorsFor<ValueAt<Root, Options, P>, Options>, Operator>
   ) => FilterTree;
   /** Another value of the same row, to compare with. */
-  field: <P extends string>(path: Path<Root, Options, P>) => Computed<NonNullable<ValueAt<Root, Options, P>>>;
+  field: <P extends string>(
+    path: Path<Root, Options, P>,
+  ) => Computed<NonNullable<ValueAt<Root, Options, P>>>;
   some: Quantifier<Root, Options>;
   every: Quantifier<Root, Options>;
   none: Quantifier<Root, Options>;

@@ -1,5 +1,11 @@
 export type { AggregationRequest, ErrorBody, ErrorCode, FilterTree } from '@lib/core';
-export { createClient, type BatchResults, type Client, type ClientOptions, type SendOptions } from './client.js';
+export {
+  createClient,
+  type BatchResults,
+  type Client,
+  type ClientOptions,
+  type SendOptions,
+} from './client.js';
 export { filters, type Filters } from './filters.js';
 export { RequestError } from './request-error.js';
 export { resource, type AnswerOf, type Query, type Resource } from './resource.js';

@@ -10,8 +10,12 @@ export const not = (filter: FilterTree): FilterTree => ({ type: 'not', data: fil
  * "is null"; the hidden `toJSON` throws instead, whoever serializes the tree.
  */
 export function condition(attribute: string, operator: string, ...value: unknown[]): FilterTree {
-  const data: Condition = value.length ? { attribute, operator, value: toWire(value[0]) } : { attribute, operator };
-  Object.defineProperty(data, 'toJSON', { value: (): unknown => JSON.parse(stringify({ ...data })) });
+  const data: Condition = value.length
+    ? { attribute, operator, value: toWire(value[0]) }
+    : { attribute, operator };
+  Object.defineProperty(data, 'toJSON', {
+    value: (): unknown => JSON.parse(stringify({ ...data })),
+  });
   return { type: 'operator', data };
 }
 

@@ -37,7 +37,9 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   const candidates = [...known].filter((candidate) => candidate.length <= QUOTED_LENGTH);
   if (!candidates.length || name.length > QUOTED_LENGTH) return '';
   const best = closest(name, candidates);
-  return distance(name, best) <= Math.max(2, name.length / 3) ? ` Did you mean ${quote(best)}?` : '';
+  return distance(name, best) <= Math.max(2, name.length / 3)
+    ? ` Did you mean ${quote(best)}?`
+    : '';
 }
 
 /** Reads a table by a client's name, which may be `constructor` or `__proto__`. */

@@ -1,4 +1,10 @@
-import type { AggregationAnswer, AggregationRequest, ErrorBody, ResourceDescription, ResourceList } from '@lib/core';
+import type {
+  AggregationAnswer,
+  AggregationRequest,
+  ErrorBody,
+  ResourceDescription,
+  ResourceList,
+} from '@lib/core';
 
 export class ApiError extends Error {
   constructor(
@@ -14,7 +20,12 @@ export function findApi(routes: URLSearchParams, page: Location): string {
   const segments = (path: string | null) => (path ?? '').split('/').filter(Boolean);
   const own = segments(page.pathname);
   const mount = own.slice(0, own.length - segments(routes.get('path')).length);
-  return [page.origin, ...segments(routes.get('root')), ...mount, ...segments(routes.get('prefix'))].join('/');
+  return [
+    page.origin,
+    ...segments(routes.get('root')),
+    ...mount,
+    ...segments(routes.get('prefix')),
+  ].join('/');
 }
 
 const jsonOf = <T>(response: Response) => response.json() as Promise<T>;
@@ -37,7 +48,11 @@ export class Api {
     return jsonOf(await this.fetch(`${this.urlOf(resource)}/meta`));
   }
 
-  async aggregate(resource: string, request: AggregationRequest, signal: AbortSignal): Promise<AggregationAnswer> {
+  async aggregate(
+    resource: string,
+    request: AggregationRequest,
+    signal: AbortSignal,
+  ): Promise<AggregationAnswer> {
     return jsonOf(await this.fetch(this.urlOf(resource), request, signal));
   }
 
@@ -48,8 +63,14 @@ export class Api {
   private async fetch(url: string, body?: object, signal?: AbortSignal): Promise<Response> {
     const headers = new Headers(body ? { 'content-type': 'application/json' } : {});
     if (this.auth) headers.set(this.auth.name, this.auth.value);
-    const response = await fetch(url, { method: body ? 'POST' : 'GET', headers, body: JSON.stringify(body), signal });
-    if (!response.ok) throw new ApiError(response.status, await jsonOf<ErrorBody>(response).catch(() => undefined));
+    const response = await fetch(url, {
+      method: body ? 'POST' : 'GET',
+      headers,
+      body: JSON.stringify(body),
+      signal,
+    });
+    if (!response.ok)
+      throw new ApiError(response.status, await jsonOf<ErrorBody>(response).catch(() => undefined));
     return response;
   }
 }

@@ -2,36 +2,62 @@ type Child = Node | string | false | null | undefined;
 type Tags = HTMLElementTagNameMap;
 
 /** Makes an element. A string child is always a text node, so data never becomes markup. */
-export function h<Tag extends keyof Tags>(tag: Tag, properties: Partial<Tags[Tag]> = {}, ...children: Child[]) {
+export function h<Tag extends keyof Tags>(
+  tag: Tag,
+  properties: Partial<Tags[Tag]> = {},
+  ...children: Child[]
+) {
   const element: Tags[Tag] = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter((child): child is Node | string => Boolean(child)));
   return element;
 }
 
-export const byId = <E extends HTMLElement = HTMLElement>(id: string) => document.getElementById(id) as E;
+export const byId = <E extends HTMLElement = HTMLElement>(id: string) =>
+  document.getElementById(id) as E;
 
 export type Choice = readonly [value: string, label: string];
 
-export function select(label: string, choices: readonly Choice[], value: string, pick: (value: string) => void) {
+export function select(
+  label: string,
+  choices: readonly Choice[],
+  value: string,
+  pick: (value: string) => void,
+) {
   // A link may hold a value that is not on offer; the control must still show what is sent.
-  const all = choices.some(([offered]) => offered === value) ? choices : [[value, value], ...choices];
-  const options = all.map(([offered, text]) => h('option', { value: offered, selected: offered === value }, text));
-  const element = h('select', { ariaLabel: label, onchange: () => pick(element.value) }, ...options);
+  const all = choices.some(([offered]) => offered === value)
+    ? choices
+    : [[value, value], ...choices];
+  const options = all.map(([offered, text]) =>
+    h('option', { value: offered, selected: offered === value }, text),
+  );
+  const element = h(
+    'select',
+    { ariaLabel: label, onchange: () => pick(element.value) },
+    ...options,
+  );
   return element;
 }
 
-export function input(label: string, properties: Partial<HTMLInputElement>, edit: (input: HTMLInputElement) => void) {
+export function input(
+  label: string,
+  properties: Partial<HTMLInputElement>,
+  edit: (input: HTMLInputElement) => void,
+) {
   const element = h('input', { ariaLabel: label, ...properties, onchange: () => edit(element) });
   return element;
 }
 
-export const button = (text: string, onclick: () => void, properties: Partial<HTMLButtonElement> = {}) =>
-  h('button', { type: 'button', onclick, ...properties }, text);
+export const button = (
+  text: string,
+  onclick: () => void,
+  properties: Partial<HTMLButtonElement> = {},
+) => h('button', { type: 'button', onclick, ...properties }, text);
 
 /** Replaces a container's content, and gives the focus back to the control with the same label, or in the same place. */
 export function replaceKeepingFocus(container: HTMLElement, children: Node[]) {
   const controls = () => [...container.querySelectorAll<HTMLElement>('select, input, button')];
-  const labelled = (label: string | null) => controls().filter((control) => control.ariaLabel === label);
+  const labelled = (label: string | null) =>
+    controls().filter((control) => control.ariaLabel === label);
   const focused = document.activeElement as HTMLElement;
   const place = controls().indexOf(focused);
   const placeAmongLike = labelled(focused.ariaLabel).indexOf(focused);

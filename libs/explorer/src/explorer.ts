@@ -37,7 +37,10 @@ export class Explorer {
         );
       }
       const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-      await this.draw(linked ?? firstExploration(await catalog.load(await mainResource(catalog)), timeZone), signal);
+      await this.draw(
+        linked ?? firstExploration(await catalog.load(await mainResource(catalog)), timeZone),
+        signal,
+      );
     });
   }
 
@@ -71,7 +74,8 @@ export class Explorer {
   private async draw(exploration: Exploration, signal: AbortSignal) {
     const { catalog } = this;
     const { resource, measures, keys, filter } = exploration;
-    for (const { path } of [...measures, ...keys, ...rulesOf(filter)]) await catalog.loadAlong(resource, path);
+    for (const { path } of [...measures, ...keys, ...rulesOf(filter)])
+      await catalog.loadAlong(resource, path);
     signal.throwIfAborted();
 
     const controls = editor({
@@ -99,7 +103,8 @@ export class Explorer {
     const answer = await this.api.aggregate(plan.resource, request, signal);
     signal.throwIfAborted();
     const drill = (row: AnswerRow) => {
-      if (!signal.aborted) this.moveTo(drillInto(exploration, row, rowText(row, plan.keys), this.catalog));
+      if (!signal.aborted)
+        this.moveTo(drillInto(exploration, row, rowText(row, plan.keys), this.catalog));
     };
     this.view.answer(answer, plan, drill);
   }

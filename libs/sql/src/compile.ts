@@ -1,4 +1,11 @@
-import { type AggregationQuery, type Column, type Expr, isTrue, type Selection, type Sort } from '@lib/core';
+import {
+  type AggregationQuery,
+  type Column,
+  type Expr,
+  isTrue,
+  type Selection,
+  type Sort,
+} from '@lib/core';
 import { planAggregation } from './plan/aggregation.js';
 import { Planner, type Target } from './plan/planner.js';
 import { type OuterRow, planSelection, planValue } from './plan/rows/outer-row.js';
@@ -26,7 +33,11 @@ const writerFor = ({ table, written }: OuterRow, target: Target): Writer =>
 const finish = (text: string, writer: Writer): Sql => writer.withValues(writer.complete(text));
 
 /** Whether a row exists for the user and passes the filter. Gives nothing if every row does. */
-export function compileSelection(selection: Selection, row: OuterRow, target: Target): Sql | undefined {
+export function compileSelection(
+  selection: Selection,
+  row: OuterRow,
+  target: Target,
+): Sql | undefined {
   const condition = planSelection(selection, row, new Planner(target));
   const writer = writerFor(row, target);
   return isTrue(condition) ? undefined : finish(`(${writer.write(condition)})`, writer);
@@ -35,7 +46,10 @@ export function compileSelection(selection: Selection, row: OuterRow, target: Ta
 /** A value for the row, in the form that a column stores. */
 export function compileAssignment(value: Expr, into: Column, row: OuterRow, target: Target): Sql {
   const writer = writerFor(row, target);
-  return finish(target.dialect.store(writer.write(planValue(value, row, new Planner(target))), into, writer), writer);
+  return finish(
+    target.dialect.store(writer.write(planValue(value, row, new Planner(target))), into, writer),
+    writer,
+  );
 }
 
 /** ORDER BY terms that put nulls last. A column that has none is sorted plainly, so that its index can do it. */

@@ -33,7 +33,9 @@ export class Sql {
   /** With `:<prefix>0`, `:<prefix>1`, …, as a query builder takes them. */
   named(prefix: string): { text: string; parameters: Record<string, unknown> } {
     const parameters: Record<string, unknown> = {};
-    const text = this.write((index) => ((parameters[prefix + index] = this.bound[index]), `:${prefix}${index}`));
+    const text = this.write(
+      (index) => ((parameters[prefix + index] = this.bound[index]), `:${prefix}${index}`),
+    );
     return { text, parameters };
   }
 

@@ -66,7 +66,11 @@ export class Database {
     const contents = new ContentReader(dataSource, declarations, driver, options.storedTimezone);
     const schema = new Schema(dataSource, contents, options);
     const sizes = await watchSizes(schema.tables, dataSource, driver);
-    const target: Target = { dialect: driver.dialect, limits: options.limits, rowsIn: (table) => sizes.get(table) };
+    const target: Target = {
+      dialect: driver.dialect,
+      limits: options.limits,
+      rowsIn: (table) => sizes.get(table),
+    };
     return new Database(dataSource, driver, schema, target);
   }
 
@@ -93,14 +97,23 @@ export class Database {
     return sourceOf(input, this.schema);
   }
 
-  async aggregate(prepared: Prepared, source: RootSource, options: RunOptions = {}): Promise<ResultRow[]> {
+  async aggregate(
+    prepared: Prepared,
+    source: RootSource,
+    options: RunOptions = {},
+  ): Promise<ResultRow[]> {
     const isPlain = !source.roots && !options.skipRewrites;
-    const statement = (isPlain && prepared.statement) || this.compile(prepared.query, source, options).statement;
+    const statement =
+      (isPlain && prepared.statement) || this.compile(prepared.query, source, options).statement;
     if (isPlain && statement.text.length <= LONGEST_KEPT) prepared.statement = statement;
     return this.run(statement, source, options);
   }
 
-  async explain(query: AggregationQuery, source: RootSource, options: RunOptions = {}): Promise<Explanation> {
+  async explain(
+    query: AggregationQuery,
+    source: RootSource,
+    options: RunOptions = {},
+  ): Promise<Explanation> {
     const { statement, rewrites } = this.compile(query, source, options);
     const { text, values } = statement;
     const rows = await this.run({ text: this.dialect.explain(text), values }, source, options);
@@ -120,7 +133,12 @@ export class Database {
     own?: FindOptionsWhere<Entity> | FindOptionsWhere<Entity>[],
   ): FindOptionsWhere<Entity>[] {
     this.driver.prepare?.();
-    return whereOf(list, own, this.schema.metadataOf(list.table), this.target) as FindOptionsWhere<Entity>[];
+    return whereOf(
+      list,
+      own,
+      this.schema.metadataOf(list.table),
+      this.target,
+    ) as FindOptionsWhere<Entity>[];
   }
 
   /** Adds `property = value` to what the builder sets. Call it after the builder's own `set`. */
@@ -137,15 +155,26 @@ export class Database {
   private compile(query: AggregationQuery, { roots }: RootSource, { skipRewrites }: RunOptions) {
     const target = skipRewrites ? { ...this.target, skipRewrites } : this.target;
     const { sql, rewrites } = compileAggregation(query, target, roots?.text);
-    const statement = roots ? withParametersOf(roots, sql, this.dataSource) : this.dialect.statement(sql);
+    const statement = roots
+      ? withParametersOf(roots, sql, this.dataSource)
+      : this.dialect.statement(sql);
     return { statement, rewrites };
   }
 
-  private run(statement: Statement, source: RootSource, { signal, primary, manager }: RunOptions): Promise<ResultRow[]> {
+  private run(
+    statement: Statement,
+    source: RootSource,
+    { signal, primary, manager }: RunOptions,
+  ): Promise<ResultRow[]> {
     this.driver.prepare?.();
-    return this.runner.run(statement, { signal, primary, queryRunner: source.queryRunner ?? manager?.queryRunner });
+    return this.runner.run(statement, {
+      signal,
+      primary,
+      queryRunner: source.queryRunner ?? manager?.queryRunner,
+    });
   }
 }
 
 /** A line for each row, as the database's own client would show it. */
-const planOf = (rows: readonly ResultRow[]): string => rows.map((row) => Object.values(row).join(' | ')).join('\n');
+const planOf = (rows: readonly ResultRow[]): string =>
+  rows.map((row) => Object.values(row).join(' | ')).join('\n');

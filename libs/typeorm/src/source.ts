@@ -27,7 +27,12 @@ export function sourceOf(input: SourceInput, schema: Schema): RootSource {
   if (InstanceChecker.isSelectQueryBuilder(input)) {
     const table = schema.tableOfBuilder(input);
     const { queryRunner } = input as unknown as { queryRunner?: QueryRunner };
-    return { table, queryRunner, withDeleted: input.expressionMap.withDeleted, roots: rootsOf(input, table) };
+    return {
+      table,
+      queryRunner,
+      withDeleted: input.expressionMap.withDeleted,
+      roots: rootsOf(input, table),
+    };
   }
   if (input instanceof Repository) {
     const queryRunner = input.queryRunner ?? input.manager.queryRunner;

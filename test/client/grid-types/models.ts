@@ -14,7 +14,12 @@ import type {
   TextFilterModel,
 } from 'ag-grid-community';
 import { fromAgGrid, fromMuiDataGrid, fromQueryBuilder } from 'nestjs-complex-filter/adapters';
-import type { DefaultRuleGroupType, RuleGroupType, RuleGroupTypeIC, RuleType } from 'react-querybuilder';
+import type {
+  DefaultRuleGroupType,
+  RuleGroupType,
+  RuleGroupTypeIC,
+  RuleType,
+} from 'react-querybuilder';
 
 declare function given<T>(): T;
 

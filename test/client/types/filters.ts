@@ -97,7 +97,11 @@ none('labels');
 // Options
 const snake = filters<
   Order,
-  { naming: 'snake_case'; fields: { total: number; age_days: number }; operators: { regex: string; my_team: void } }
+  {
+    naming: 'snake_case';
+    fields: { total: number; age_days: number };
+    operators: { regex: string; my_team: void };
+  }
 >();
 snake.where('customer.full_name', 'regex', '^a');
 snake.where('customer', 'my_team');

@@ -1,8 +1,16 @@
-import { createClient, resource, type AnswerOf, type Duration, type FilterTree } from 'nestjs-complex-filter/client';
+import {
+  createClient,
+  resource,
+  type AnswerOf,
+  type Duration,
+  type FilterTree,
+} from 'nestjs-complex-filter/client';
 import type { Order, Stage } from './entities.js';
 import { expectType } from './equal.js';
 
-const { query, where } = resource<Order, { naming: 'snake_case'; aggregations: { mode: string } }>('order');
+const { query, where } = resource<Order, { naming: 'snake_case'; aggregations: { mode: string } }>(
+  'order',
+);
 const n = { type: 'count' } as const;
 
 export const measures = query({
@@ -42,7 +50,11 @@ expectType<
 >(true);
 
 export const keys = query({
-  aggregations: { n, sofar: { type: 'running_total', of: 'n' }, part: { type: 'share', of: 'n', within: ['stage'] } },
+  aggregations: {
+    n,
+    sofar: { type: 'running_total', of: 'n' },
+    part: { type: 'share', of: 'n', within: ['stage'] },
+  },
   group_by: [
     'stage',
     'note',
@@ -127,6 +139,7 @@ export const untyped = resource('order').query({
   group_by: ['placed_at__trunc__month', 'customer.name'],
   order_by: ['placed_at__trunc__month', '-customer.name__total'],
 });
-expectType<AnswerOf<typeof untyped>, { placed_at__trunc__month: unknown; 'customer.name': unknown; total: unknown }[]>(
-  true,
-);
+expectType<
+  AnswerOf<typeof untyped>,
+  { placed_at__trunc__month: unknown; 'customer.name': unknown; total: unknown }[]
+>(true);

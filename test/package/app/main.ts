@@ -59,7 +59,9 @@ class ShelfController {
 
   @Get('pages')
   pages() {
-    return this.aggregations.aggregate(Book, { aggregations: { pages: { type: 'sum', field: 'pages' } } });
+    return this.aggregations.aggregate(Book, {
+      aggregations: { pages: { type: 'sum', field: 'pages' } },
+    });
   }
 
   @Get('exports')
@@ -89,7 +91,9 @@ class AppModule {}
 
 async function main(): Promise<void> {
   const app = await NestFactory.create(AppModule, { logger: ['error'] });
-  app.useGlobalPipes(new ValidationPipe({ whitelist: true, forbidNonWhitelisted: true, transform: true }));
+  app.useGlobalPipes(
+    new ValidationPipe({ whitelist: true, forbidNonWhitelisted: true, transform: true }),
+  );
 
   const { manager } = app.get(DataSource);
   await manager.insert(Author, [

@@ -21,7 +21,8 @@ function termsOf(grouping: Grouping) {
   return names(grouping.request.order_by).map((term) => {
     const [name, descending] = directed(term);
     for (const index of grouping.keys) {
-      const [column] = grouping.results.find(([result]) => samePath(name, `${index}.${result}`)) ?? [];
+      const [column] =
+        grouping.results.find(([result]) => samePath(name, `${index}.${result}`)) ?? [];
       if (column) return { column, descending, index };
     }
     return { column: grouping.key(name) ?? name, descending, index: undefined };
@@ -30,7 +31,8 @@ function termsOf(grouping: Grouping) {
 
 function rankingOrder(key: string, byAggregation: string | undefined, grouping: Grouping): Order {
   const terms = termsOf(grouping);
-  const ranks = (term) => (term.index ? term.index === key : term.column === key || !grouping.key(term.column));
+  const ranks = (term) =>
+    term.index ? term.index === key : term.column === key || !grouping.key(term.column);
   if (byAggregation) {
     return byColumn(
       byAggregation,
@@ -57,10 +59,13 @@ function topN(grouping: Grouping) {
   const key = grouping.key(by_group ?? keys[0])!;
   const alone = grouping.by([key]);
   const candidates =
-    keys.length > 1 ? alone : derived(alone, grouping).filter((line) => grouping.passes(request.having, line));
-  const ranked = sortedBy(candidates, [rankingOrder(key, by_aggregation, grouping), byColumn(key)]).map((line) =>
-    identity(line[key]),
-  );
+    keys.length > 1
+      ? alone
+      : derived(alone, grouping).filter((line) => grouping.passes(request.having, line));
+  const ranked = sortedBy(candidates, [
+    rankingOrder(key, by_aggregation, grouping),
+    byColumn(key),
+  ]).map((line) => identity(line[key]));
   const rankOf = (line: Line) => ranked.indexOf(identity(line[key]));
 
   const facts = grouping.facts.flatMap((fact) => {
@@ -74,7 +79,9 @@ function topN(grouping: Grouping) {
 function requestedOrders(grouping: Grouping): Order[] {
   return termsOf(grouping).flatMap(({ column, descending, index }) => {
     if (!index) return [byColumn(column, descending)];
-    const values = new Map(grouping.by([index]).map((line) => [identity(line[index]), line[column]]));
+    const values = new Map(
+      grouping.by([index]).map((line) => [identity(line[index]), line[column]]),
+    );
     return [by((line) => values.get(identity(line[index])) ?? null, descending), byColumn(index)];
   });
 }
@@ -97,9 +104,17 @@ export function answerLines(grouping: Grouping): Line[] {
   const { request, keys } = grouping;
   const top = keys.length ? topN(grouping) : undefined;
   const finished = derived(filled(grouping.by(keys, top?.facts), grouping, top?.key), grouping);
-  const lines = top && keys.length === 1 ? finished : finished.filter((line) => grouping.passes(request.having, line));
+  const lines =
+    top && keys.length === 1
+      ? finished
+      : finished.filter((line) => grouping.passes(request.having, line));
 
   const requested = requestedOrders(grouping);
-  const leading = top ? [top.otherLast, ...(requested.length ? requested : [top.rankOrder])] : requested;
-  return [...sortedBy(lines, [...leading, ...keys.map((key) => byColumn(key))]), ...totals(grouping)];
+  const leading = top
+    ? [top.otherLast, ...(requested.length ? requested : [top.rankOrder])]
+    : requested;
+  return [
+    ...sortedBy(lines, [...leading, ...keys.map((key) => byColumn(key))]),
+    ...totals(grouping),
+  ];
 }

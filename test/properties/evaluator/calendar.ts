@@ -20,7 +20,8 @@ const offsets = new Map<string, bigint>();
 
 export function offsetAt(micros: bigint, zone: string): bigint {
   const key = `${zone} ${floorTo(micros, SECOND)}`;
-  if (!offsets.has(key)) offsets.set(key, BigInt(IANAZone.create(zone).offset(millisOf(micros)) * 60) * SECOND);
+  if (!offsets.has(key))
+    offsets.set(key, BigInt(IANAZone.create(zone).offset(millisOf(micros)) * 60) * SECOND);
   return offsets.get(key)!;
 }
 
@@ -30,13 +31,17 @@ export const wallTime = (moment: Moment, zone: string) =>
 /** A time that a clock change repeats means its first turn, and one that it skips is read with the old offset. */
 export function instantAt(wall: bigint, zone: string): Instant {
   const candidates = [wall - DAY, wall + DAY].map((near) => wall - offsetAt(near, zone));
-  return new Instant(candidates.find((micros) => micros + offsetAt(micros, zone) === wall) ?? candidates[0]);
+  return new Instant(
+    candidates.find((micros) => micros + offsetAt(micros, zone) === wall) ?? candidates[0],
+  );
 }
 
-export const dayOf = (moment: Moment, zone: string) => new Day(floorTo(wallTime(moment, zone), DAY));
+export const dayOf = (moment: Moment, zone: string) =>
+  new Day(floorTo(wallTime(moment, zone), DAY));
 
 export function parseInstant(text: string, zone: string): Instant {
-  const [, date, time = '00:00', fraction = '', offset] = /^(.{10})(?:[T ]([\d:]+)(?:\.(\d+))?(.+)?)?$/.exec(text)!;
+  const [, date, time = '00:00', fraction = '', offset] =
+    /^(.{10})(?:[T ]([\d:]+)(?:\.(\d+))?(.+)?)?$/.exec(text)!;
   const clock = DateTime.fromISO(`${date}T${time}${offset?.replace(' ', '+') ?? 'Z'}`);
   const micros = wallOf(clock) + BigInt(fraction.padEnd(6, '0'));
   return offset ? new Instant(micros) : instantAt(micros, zone);
@@ -69,7 +74,8 @@ export function truncate(moment: Moment, unit: string, { zone, weekStart }: Cale
 
   const day = clockOf(wall).startOf('day');
   let start: DateTime;
-  if (unit === 'week') start = day.minus({ days: weekStart === 'sunday' ? day.weekday % 7 : day.weekday - 1 });
+  if (unit === 'week')
+    start = day.minus({ days: weekStart === 'sunday' ? day.weekday % 7 : day.weekday - 1 });
   else if (unit in FIRST_YEARS) start = DateTime.utc(FIRST_YEARS[unit](day.year));
   else start = day.startOf(unit as 'day');
   return moment instanceof Day ? new Day(wallOf(start)) : instantAt(wallOf(start), zone);
@@ -93,7 +99,12 @@ export function partOf(value: Moment | Duration, part: string, { zone }: Calenda
   if (value instanceof Duration) {
     const count = value.micros / SECOND;
     return whole(
-      { day: count / 86_400n, hour: (count / 3600n) % 24n, minute: (count / 60n) % 60n, second: count % 60n }[part]!,
+      {
+        day: count / 86_400n,
+        hour: (count / 3600n) % 24n,
+        minute: (count / 60n) % 60n,
+        second: count % 60n,
+      }[part]!,
     );
   }
   const wall = wallTime(value, zone);

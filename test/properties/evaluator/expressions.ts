@@ -15,7 +15,8 @@ export function withSuffixes(value: any, suffixes: string[], context: Context): 
     const inner = (value.value as any)[suffix] ?? null;
     return withSuffixes(inner === null ? null : new Json(inner), rest, context);
   }
-  if (suffix === 'trunc') return withSuffixes(truncate(value, rest[0], context), rest.slice(1), context);
+  if (suffix === 'trunc')
+    return withSuffixes(truncate(value, rest[0], context), rest.slice(1), context);
   return withSuffixes(
     isFunction(suffix) ? call(suffix, [value], context) : partOf(value, suffix, context),
     rest,
@@ -30,7 +31,9 @@ export function valueAt(path: string, joined: Joined, context: Context, lookup =
   }
   const { relations, table, rest } = route(context.table, path);
   if (rest[0] === 'count') {
-    const count = follow(joined, relations.slice(0, -1)).flatMap((row) => row[relations.at(-1)!]).length;
+    const count = follow(joined, relations.slice(0, -1)).flatMap(
+      (row) => row[relations.at(-1)!],
+    ).length;
     return withSuffixes(whole(count), rest.slice(1), context);
   }
   const [row] = follow(joined, relations);
@@ -49,13 +52,19 @@ export function evaluate(expression: any, joined: Joined, context: Context): any
     const args = (expression.args ?? []).map((arg) => evaluate(arg, joined, context));
     return call(expression.call, args, context);
   }
-  return valueAt(expression.kind ? `${expression.field}.trunc.${expression.kind}` : expression.field, joined, context);
+  return valueAt(
+    expression.kind ? `${expression.field}.trunc.${expression.kind}` : expression.field,
+    joined,
+    context,
+  );
 }
 
 export function inOrder(rows: Joined[], ordering: string[], context: Context): Joined[] {
   const byTerm = (a: Joined, b: Joined, [path, descending]: [string, boolean]) =>
     nullsLast(valueAt(path, a, context), valueAt(path, b, context), descending);
-  return rows.toSorted((a, b) => ordering.reduce((order, term) => order || byTerm(a, b, directed(term)), 0));
+  return rows.toSorted((a, b) =>
+    ordering.reduce((order, term) => order || byTerm(a, b, directed(term)), 0),
+  );
 }
 
 /** The rows behind a relation, each as the root of a context of its own. */
@@ -66,7 +75,11 @@ export function rowsBehind(path: string, joined: Joined, context: Context): [Joi
   return [rows, { ...context, table, annotations: {}, pinned: [] }];
 }
 
-function relatedValue({ from, field = 'pk', filter, aggregate, ordering }: any, joined: Joined, outer: Context) {
+function relatedValue(
+  { from, field = 'pk', filter, aggregate, ordering }: any,
+  joined: Joined,
+  outer: Context,
+) {
   const [all, context] = rowsBehind(from, joined, outer);
   const rows = inOrder(
     all.filter((row) => selects(filter, row, context)),

@@ -14,11 +14,18 @@ export function isDropped(tree: any): boolean {
 function spelledOut(tree: any, table: string): any {
   if (tree.type !== 'operator') return tree;
   const data = tree.data ?? tree.operator;
-  const [, path, model, field] = /^(?:(.+)(?:\.|__))?([A-Z][a-z]+)___(.+)$/.exec(data.attribute) ?? [];
+  const [, path, model, field] =
+    /^(?:(.+)(?:\.|__))?([A-Z][a-z]+)___(.+)$/.exec(data.attribute) ?? [];
   if (model) {
     const attribute =
-      path ?? Object.keys(RELATIONS[table]).find((name) => RELATIONS[table][name].target === model.toLowerCase());
-    return { type: 'some', data: { attribute, filter: { type: 'operator', data: { ...data, attribute: field } } } };
+      path ??
+      Object.keys(RELATIONS[table]).find(
+        (name) => RELATIONS[table][name].target === model.toLowerCase(),
+      );
+    return {
+      type: 'some',
+      data: { attribute, filter: { type: 'operator', data: { ...data, attribute: field } } },
+    };
   }
   const operator = NEGATIONS[data.operator];
   return operator
@@ -37,8 +44,10 @@ export function holds(tree: any, joined: Joined, context: Context): boolean {
   const { type, data } = spelledOut(tree, context.table);
   if (type === 'and' || type === 'or') return combine(tree, (each) => holds(each, joined, context));
   if (type === 'not') return !selects(data, afresh(joined, context.pinned), context);
-  if (type === 'with') return holds(data.filter, joined, { ...context, now: parseInstant(data.now, 'UTC') });
-  if (type === 'operator') return satisfies(data, (path, lookup) => valueAt(path, joined, context, lookup), context);
+  if (type === 'with')
+    return holds(data.filter, joined, { ...context, now: parseInstant(data.now, 'UTC') });
+  if (type === 'operator')
+    return satisfies(data, (path, lookup) => valueAt(path, joined, context, lookup), context);
 
   const [rows, inner] = rowsBehind(data.attribute, joined, context);
   const passes = (row: Joined) => selects(data.filter, row, inner);

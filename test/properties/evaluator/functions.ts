@@ -45,7 +45,8 @@ const CASTS = {
   integer: (value: any) => exact(value).round(),
   float: double,
   decimal: exact,
-  date: (value: any, { zone }: Calendar) => (isMoment(value) ? dayOf(value, zone) : parseDay(value, zone)),
+  date: (value: any, { zone }: Calendar) =>
+    isMoment(value) ? dayOf(value, zone) : parseDay(value, zone),
 };
 
 const TAKING_NULLS = {
@@ -77,7 +78,9 @@ const STRICT = {
   floor: (x: any) => like([x], floor(x)),
   ceil: (x: any) => like([x], floor(exact(x).neg()).neg()),
   bin: (x: any, width: any) =>
-    exact(width).eq(0) ? null : like([x, width], floor(exact(x).div(exact(width))).times(exact(width))),
+    exact(width).eq(0)
+      ? null
+      : like([x, width], floor(exact(x).div(exact(width))).times(exact(width))),
   seconds: (duration: Duration) => double(exact(duration).div(1e6)),
 };
 

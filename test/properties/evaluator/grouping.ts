@@ -15,7 +15,15 @@ export interface Fact {
   keys: Line;
 }
 
-export const DERIVED = ['formula', 'share', 'rank', 'running_total', 'moving_average', 'previous', 'change'];
+export const DERIVED = [
+  'formula',
+  'share',
+  'rank',
+  'running_total',
+  'moving_average',
+  'previous',
+  'change',
+];
 
 /** An aggregation request over its facts. */
 export class Grouping {
@@ -62,7 +70,8 @@ export class Grouping {
     const line = { ...keys };
     const rows = facts.map((fact) => fact.joined);
     for (const [name, spec] of this.results) {
-      if (!DERIVED.includes(spec.type)) Object.assign(line, measure(name, spec, rows, this.context));
+      if (!DERIVED.includes(spec.type))
+        Object.assign(line, measure(name, spec, rows, this.context));
       else line[name] = spec.type === 'formula' ? this.formula(spec.expression, line) : null;
     }
     return line;

@@ -19,12 +19,22 @@ export interface Question {
 function contextOf({ resource, user, request }: Question): Context {
   const { timezone = 'UTC', week_start = 'monday', annotations = {} } = request;
   const now = new Instant(BigInt(Date.now()) * 1000n);
-  return { table: resource, user, zone: timezone, weekStart: week_start, now, annotations, pinned: [] };
+  return {
+    table: resource,
+    user,
+    zone: timezone,
+    weekStart: week_start,
+    now,
+    annotations,
+    pinned: [],
+  };
 }
 
 export function selectedIds(tables: Record<string, Row[]>, question: Question): number[] {
   const context = contextOf(question);
-  const rows = tables[question.resource].filter((row) => selects(question.request.filters, { '': row }, context));
+  const rows = tables[question.resource].filter((row) =>
+    selects(question.request.filters, { '': row }, context),
+  );
   return rows.map((row) => row.stored.id).sort((a, b) => a - b);
 }
 

@@ -39,7 +39,9 @@ const OVER_VALUES: Record<string, (values: any[], spec: any) => unknown> = {
 const ALIASES = { avg: 'average', min: 'minimum', max: 'maximum' };
 
 function argumentsOf({ field, fields, y, x, condition }: any): any[] {
-  return condition ? [condition] : [field, ...names(fields), y, x].filter(Boolean).map((path) => ({ field: path }));
+  return condition
+    ? [condition]
+    : [field, ...names(fields), y, x].filter(Boolean).map((path) => ({ field: path }));
 }
 
 /** Each combination of the root and the rows on the measure's own paths, once. */
@@ -78,7 +80,12 @@ function result(spec: any, group: Joined[], context: Context): unknown {
 }
 
 /** The columns that a measure gives for one group's joined rows. */
-export function measure(name: string, spec: any, group: Joined[], context: Context): Record<string, unknown> {
+export function measure(
+  name: string,
+  spec: any,
+  group: Joined[],
+  context: Context,
+): Record<string, unknown> {
   const fallback = literal(spec.default ?? null);
   if (spec.type !== 'percent') return { [name]: result(spec, group, context) ?? fallback };
 

@@ -13,7 +13,11 @@ const TEXT_TESTS: Record<string, 'includes' | 'startsWith' | 'endsWith'> = {
 const ORDERS = { '>': [1], '>=': [0, 1], '<': [-1], '<=': [-1, 0] };
 
 /** Whether a condition with a positive operator holds. */
-export function satisfies({ attribute, operator, value }: any, valueOf: Reader, context: Context): boolean {
+export function satisfies(
+  { attribute, operator, value }: any,
+  valueOf: Reader,
+  context: Context,
+): boolean {
   const usesLookup = operator in TEXT_TESTS || operator in ORDERS || operator === 'between';
   const actual = valueOf(attribute, usesLookup);
 
@@ -21,12 +25,14 @@ export function satisfies({ attribute, operator, value }: any, valueOf: Reader, 
   function orderTo(sent: any): number {
     if (actual === null || actual === OTHER) return NaN;
     const other = sent.field ? valueOf(sent.field) : read(sent, actual, context);
-    if (other === null || (actual instanceof Json && typeof actual.value !== typeof other)) return NaN;
+    if (other === null || (actual instanceof Json && typeof actual.value !== typeof other))
+      return NaN;
     return Math.sign(compare(actual, other)) + 0;
   }
   const equals = (sent: any) => (sent === null ? actual === null : orderTo(sent) === 0);
   const list = [value].flat();
-  const held = (sent: any) => actual instanceof Json && Array.isArray(actual.value) && actual.value.includes(sent);
+  const held = (sent: any) =>
+    actual instanceof Json && Array.isArray(actual.value) && actual.value.includes(sent);
 
   if (operator in ORDERS) return ORDERS[operator].includes(orderTo(value));
   if (operator in TEXT_TESTS) {
@@ -35,7 +41,8 @@ export function satisfies({ attribute, operator, value }: any, valueOf: Reader, 
   }
   switch (operator) {
     case '=':
-      if (value === '') return actual === null || (actual instanceof Json ? actual.value : actual) === '';
+      if (value === '')
+        return actual === null || (actual instanceof Json ? actual.value : actual) === '';
       return equals(value ?? null);
     case 'in':
       return list.some(equals);

@@ -18,7 +18,9 @@ export const samePath = (a: string, b: string) => segmentsOf(a).join() === segme
 
 /** Splits a path into the relations that it starts with, and the rest. */
 export function route(table: string, path: string) {
-  const rest = segmentsOf(path).flatMap((name) => (name.endsWith('_id') ? [name.slice(0, -3), 'pk'] : name));
+  const rest = segmentsOf(path).flatMap((name) =>
+    name.endsWith('_id') ? [name.slice(0, -3), 'pk'] : name,
+  );
   const relations: string[] = [];
   const toMany: string[] = [];
   while (RELATIONS[table][rest[0]]) {
@@ -63,7 +65,9 @@ export function sharedPaths(node: any, context: Context): string[] {
   if (node?.type === 'with') return inAll([node.data.filter]);
   if (node?.type === 'operator') {
     const { attribute, operator, value } = node.data ?? node.operator;
-    return operator in NEGATIONS || attribute.includes('___') ? [] : inAll([{ field: attribute }, value]);
+    return operator in NEGATIONS || attribute.includes('___')
+      ? []
+      : inAll([{ field: attribute }, value]);
   }
   if (!node?.field || node.from) return [];
 

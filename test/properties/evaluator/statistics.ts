@@ -2,9 +2,12 @@ import { double, exact, inexact, mean, ratio, sorted, total, whole } from './val
 
 export function percentile(values: any[], fraction: number, continuous: boolean) {
   const ordered = sorted(values);
-  if (!continuous) return ordered[Math.max(double(exact(fraction).times(values.length).round(0, 3)) - 1, 0)];
+  if (!continuous)
+    return ordered[Math.max(double(exact(fraction).times(values.length).round(0, 3)) - 1, 0)];
   const position = exact(fraction).times(values.length - 1);
-  const [low, high] = [Math.floor, Math.ceil].map((toward) => exact(ordered[toward(double(position))]));
+  const [low, high] = [Math.floor, Math.ceil].map((toward) =>
+    exact(ordered[toward(double(position))]),
+  );
   return inexact(values, low.plus(high.minus(low).times(position.mod(1))));
 }
 

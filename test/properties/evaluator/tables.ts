@@ -31,7 +31,13 @@ export const FIELDS: Record<string, Record<string, FieldType>> = {
     execution_time: 'duration',
     meta: 'json',
   },
-  comment: { id: 'integer', minutes: 'integer', body: 'text', is_internal: 'boolean', created_at: 'instant' },
+  comment: {
+    id: 'integer',
+    minutes: 'integer',
+    body: 'text',
+    is_internal: 'boolean',
+    created_at: 'instant',
+  },
 };
 
 /** The table that holds the key, its relation, the target, and the relation back. */
@@ -72,7 +78,10 @@ const READERS: Record<FieldType, (stored: any) => unknown> = {
 };
 
 /** Links the rows that exist. The others are simply left out, so no path can reach them. */
-export function link(data: Data, inScope: (table: string, stored: any) => boolean = () => true): Record<string, Row[]> {
+export function link(
+  data: Data,
+  inScope: (table: string, stored: any) => boolean = () => true,
+): Record<string, Row[]> {
   const tables: Record<string, Row[]> = {};
   for (const [table, fields] of Object.entries(FIELDS)) {
     const existing = data[table].filter((stored) => !stored.deleted_at && inScope(table, stored));
@@ -86,7 +95,9 @@ export function link(data: Data, inScope: (table: string, stored: any) => boolea
   }
   for (const [table, name, target, inverse] of LINKS) {
     for (const row of tables[table]) {
-      row[name] = tables[target].filter((other) => [row.stored[name]].flat().includes(other.stored.id));
+      row[name] = tables[target].filter((other) =>
+        [row.stored[name]].flat().includes(other.stored.id),
+      );
       for (const other of row[name]) other[inverse].push(row);
     }
   }

@@ -36,7 +36,8 @@ export const isNumber = (value: unknown) => isExact(value) || typeof value === '
 export const whole = (value: number | bigint) => new Exact(String(value));
 
 /** A duration counts as its microseconds. */
-export const exact = (value: any): Big => (value instanceof Duration ? whole(value.micros) : new Exact(value));
+export const exact = (value: any): Big =>
+  value instanceof Duration ? whole(value.micros) : new Exact(value);
 export const double = (value: any) => Number(exact(value).toString());
 export const microsOf = (count: Big) => BigInt(count.round().toFixed());
 export const seconds = (count: any) => new Duration(microsOf(exact(count).times(1e6)));
@@ -47,20 +48,23 @@ export function like(sources: unknown[], result: Big) {
   return sources.every(isExact) ? result : double(result);
 }
 
-export const total = (values: any[]): Big => values.reduce((sum, value) => sum.plus(exact(value)), whole(0));
+export const total = (values: any[]): Big =>
+  values.reduce((sum, value) => sum.plus(exact(value)), whole(0));
 export const sum = (values: any[]) => (values.length ? like(values, total(values)) : null);
 export const ratio = (a: any, b: any) =>
   a === null || b === null || exact(b).eq(0) ? null : double(exact(a).div(exact(b)));
 
 /** For results that are doubles whatever went in, unless that was durations. */
 export const inexact = (sources: unknown[], result: Big) => like([...sources, 0], result);
-export const mean = (values: any[]) => (values.length ? inexact(values, total(values).div(values.length)) : null);
+export const mean = (values: any[]) =>
+  values.length ? inexact(values, total(values).div(values.length)) : null;
 export const present = (values: any[]) => values.filter((value) => value !== null);
 
 /** Orders two values of one type. Text goes by code point. */
 export function compare(a: any, b: any): number {
   if (a instanceof Json) return compare(a.value, b instanceof Json ? b.value : b);
-  if (Array.isArray(a)) return a.reduce((order, item, index) => order || nullsLast(item, b[index]), 0);
+  if (Array.isArray(a))
+    return a.reduce((order, item, index) => order || nullsLast(item, b[index]), 0);
   if (isNumber(a)) return exact(a).cmp(exact(b));
   if (a instanceof Microseconds) return Math.sign(Number(a.micros - b.micros));
   if (typeof a === 'string') return Buffer.compare(Buffer.from(a), Buffer.from(b));
@@ -91,9 +95,14 @@ export function groupBy<T>(items: T[], keyOf: (item: T) => unknown): T[][] {
   return [...groups.values()];
 }
 
-export const uniqueBy = <T>(items: T[], keyOf: (item: T) => unknown) => groupBy(items, keyOf).map(([first]) => first);
+export const uniqueBy = <T>(items: T[], keyOf: (item: T) => unknown) =>
+  groupBy(items, keyOf).map(([first]) => first);
 
-export const names = (list: string | string[] = []) => (typeof list === 'string' ? list.split(',') : list);
+export const names = (list: string | string[] = []) =>
+  typeof list === 'string' ? list.split(',') : list;
 
 /** `-name` as `['name', true]`. */
-export const directed = (term: string): [string, boolean] => [term.replace(/^-/, ''), term.startsWith('-')];
+export const directed = (term: string): [string, boolean] => [
+  term.replace(/^-/, ''),
+  term.startsWith('-'),
+];

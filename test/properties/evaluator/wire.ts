@@ -30,7 +30,9 @@ import {
 /** Days and longer units go by the calendar, and shorter ones by elapsed time. */
 function moved(from: Instant, unit: string, count: number, zone: string): Instant {
   const move = (micros: bigint) => wallOf(clockOf(micros).plus({ [unit]: count }));
-  return /hour|minute|second/.test(unit) ? new Instant(move(from.micros)) : instantAt(move(wallTime(from, zone)), zone);
+  return /hour|minute|second/.test(unit)
+    ? new Instant(move(from.micros))
+    : instantAt(move(wallTime(from, zone)), zone);
 }
 
 const VALUE_FUNCTIONS = {
@@ -40,7 +42,8 @@ const VALUE_FUNCTIONS = {
     truncate(moved(calendar.now, unit, offset, calendar.zone), unit, calendar),
   now: (_: unknown, { now }: Calendar) => now,
   today: (_: unknown, calendar: Calendar) => truncate(calendar.now, 'day', calendar),
-  date: ({ year, month, day }: any, { zone }: Calendar) => instantAt(wallOf(DateTime.utc(year, month, day)), zone),
+  date: ({ year, month, day }: any, { zone }: Calendar) =>
+    instantAt(wallOf(DateTime.utc(year, month, day)), zone),
 };
 
 /** Reads a client's value in the type of the value that it is compared with. */
@@ -52,7 +55,8 @@ export function read(sent: any, other: unknown, calendar: Calendar): unknown {
   }
   if (other instanceof Instant) return parseInstant(sent, zone);
   if (other instanceof Day) return parseDay(sent, zone);
-  if (other instanceof Duration) return seconds(/P/.test(sent) ? IsoDuration.fromISO(sent).as('seconds') : sent);
+  if (other instanceof Duration)
+    return seconds(/P/.test(sent) ? IsoDuration.fromISO(sent).as('seconds') : sent);
   if (isNumber(other)) return new Exact(sent);
   if (typeof other === 'boolean') return /^(true|1)$/i.test(String(sent));
   return other instanceof Json ? sent : String(sent);
@@ -68,7 +72,9 @@ const twoDigits = (count: bigint) => String(count).padStart(2, '0');
 function showInstant(instant: Instant, zone: string): string {
   const minutes = offsetAt(instant.micros, zone) / (60n * SECOND);
   const size = minutes < 0n ? -minutes : minutes;
-  const offset = size ? `${minutes < 0n ? '-' : '+'}${twoDigits(size / 60n)}:${twoDigits(size % 60n)}` : 'Z';
+  const offset = size
+    ? `${minutes < 0n ? '-' : '+'}${twoDigits(size / 60n)}:${twoDigits(size % 60n)}`
+    : 'Z';
   return (
     clockOf(wallTime(instant, zone)).toFormat("yyyy-MM-dd'T'HH:mm:ss") +
     fractionOf(instant.micros).replace(/000$/, '') +
@@ -79,7 +85,9 @@ function showInstant(instant: Instant, zone: string): string {
 function showDuration(micros: bigint): string {
   if (micros < 0n) return `-${showDuration(-micros)}`;
   const count = micros / SECOND;
-  const [hours, minutes, rest] = [(count / 3600n) % 24n, (count / 60n) % 60n, count % 60n].map(twoDigits);
+  const [hours, minutes, rest] = [(count / 3600n) % 24n, (count / 60n) % 60n, count % 60n].map(
+    twoDigits,
+  );
   return `P${micros / DAY}DT${hours}H${minutes}M${rest}${fractionOf(micros)}S`;
 }
 

@@ -43,7 +43,20 @@ export const POOLS = {
   integer: [-7, -1, 0, 0, 1, 2, 2, 3, 5, 30],
   int32: [-2147483648, -2, 0, 1, 3, 3, 2147483647],
   int64: [-5, -1, 0, 1, 6, 6, 255, 4294967296, '9007199254740993', '9007199254740992'],
-  decimal: ['-2.50', '-0.05', '0.00', '0.10', '0.10', '0.20', '0.30', '1.15', '2.50', '19.99', '19.99', '1000.00'],
+  decimal: [
+    '-2.50',
+    '-0.05',
+    '0.00',
+    '0.10',
+    '0.10',
+    '0.20',
+    '0.30',
+    '1.15',
+    '2.50',
+    '19.99',
+    '19.99',
+    '1000.00',
+  ],
   // Binary fractions, whose sums do not depend on the order of the rows.
   double: [-20, -2.5, -0.5, 0, 0.25, 0.5, 1.5, 2.5, 2.5, 20, 99.75],
   duration: [-90000.5, -1, 0, 0.000001, 0.1, 0.2, 59.5, 3600, 3600, 86400, 90061.25, 3000000],
@@ -88,7 +101,9 @@ const MINUTES_FROM_TURN = [-1500, -120, -61, -60, -30, -1, 0, 0, 15, 30, 60, 90,
 const SECONDS = ['00', '00', '00', '00.000001', '30.5', '59.999999'];
 
 export function instantNear(dice: Dice, turn: string): string {
-  const minute = new Date(Date.parse(turn) + dice.pick(MINUTES_FROM_TURN) * 60_000).toISOString().slice(0, 17);
+  const minute = new Date(Date.parse(turn) + dice.pick(MINUTES_FROM_TURN) * 60_000)
+    .toISOString()
+    .slice(0, 17);
   return `${minute}${dice.pick(SECONDS)}Z`;
 }
 
@@ -157,5 +172,10 @@ export function world(dice: Dice): World {
     created_at: anyInstant(),
     deleted_at: deletedAt(),
   }));
-  return { data: { team, user, service, tag, ticket, comment }, texts, zones: ['UTC', ...zones, ...zones], turn };
+  return {
+    data: { team, user, service, tag, ticket, comment },
+    texts,
+    zones: ['UTC', ...zones, ...zones],
+    turn,
+  };
 }

@@ -4,25 +4,48 @@ import { DATE_UNITS, NUMBERS, Paths, type Type } from './paths.js';
 
 export const call = (name: string, ...args: unknown[]) => ({ call: name, args });
 
-const TYPES = [...NUMBERS, 'integer', 'wide', 'quotient', 'text', 'text', 'boolean', 'date', 'instant', 'duration'];
+const TYPES = [
+  ...NUMBERS,
+  'integer',
+  'wide',
+  'quotient',
+  'text',
+  'text',
+  'boolean',
+  'date',
+  'instant',
+  'duration',
+];
 
 /** An expression of the type, or undefined where the request's paths have nothing to make one of. */
 function expression(type: Type, paths: Paths, depth: number): any {
   const { dice, world } = paths;
-  const literals = { integer: POOLS.integer, decimal: [0.1, 2.5, -1.15], text: world.texts, boolean: POOLS.boolean };
+  const literals = {
+    integer: POOLS.integer,
+    decimal: [0.1, 2.5, -1.15],
+    text: world.texts,
+    boolean: POOLS.boolean,
+  };
   const field = (of = type) => {
     const found = paths.find([of]);
     return found && { field: found.path };
   };
   if (depth === 0)
-    return (literals[type] && dice.chance(25) ? undefined : field()) ?? (literals[type] && dice.pick(literals[type]));
+    return (
+      (literals[type] && dice.chance(25) ? undefined : field()) ??
+      (literals[type] && dice.pick(literals[type]))
+    );
 
   const of = (inner: Type) => expression(inner, paths, dice.int(0, depth - 1));
   const same = () => of(type);
   const truncated = (found = field()) => found && { ...found, kind: dice.pick(DATE_UNITS) };
   const general = [
     () =>
-      call(dice.pick(type === 'boolean' ? ['coalesce'] : ['coalesce', 'greatest', 'least', 'nullif']), same(), same()),
+      call(
+        dice.pick(type === 'boolean' ? ['coalesce'] : ['coalesce', 'greatest', 'least', 'nullif']),
+        same(),
+        same(),
+      ),
     () => call('if', filter(paths, 1, true), same(), ...dice.list(0, 1, same)),
   ];
   const arithmetic = [
@@ -69,9 +92,11 @@ function expression(type: Type, paths: Paths, depth: number): any {
     text: [
       () => call(dice.pick(['lower', 'upper', 'trim']), same()),
       () => call('concat', same(), of(dice.pick(['text', 'integer'])), same()),
-      () => call('concat_ws', dice.pick(['-', '', '\\']), same(), of(dice.pick(['text', 'integer']))),
+      () =>
+        call('concat_ws', dice.pick(['-', '', '\\']), same(), of(dice.pick(['text', 'integer']))),
       () => call('substr', same(), dice.int(1, 3), ...dice.list(0, 1, () => dice.pick([0, 1, 3]))),
-      () => call('replace', same(), dice.pick(['a', 'É', '%', '\\', '']), dice.pick(['', 'aa', '$1'])),
+      () =>
+        call('replace', same(), dice.pick(['a', 'É', '%', '\\', '']), dice.pick(['', 'aa', '$1'])),
       () => call('cast', field(dice.pick(['integer', 'wide'])), 'text'),
     ],
     boolean: [() => filter(paths, 1), () => filter(paths, 1)],
@@ -95,7 +120,12 @@ function relatedValue(paths: Paths) {
     ? { ordering: dice.pick(['id', '-id']) }
     : { aggregate: dice.pick(['count', 'sum', 'minimum', 'maximum']) };
   const field = inner.of(['integer'], ({ path, many }) => !many && !path.includes('count')).path;
-  return { from: relations.join('.'), field, filter: dice.maybe(40, () => filter(inner, 0)), ...how };
+  return {
+    from: relations.join('.'),
+    field,
+    filter: dice.maybe(40, () => filter(inner, 0)),
+    ...how,
+  };
 }
 
 /** Makes annotations, each of which later paths may start from. */

@@ -23,8 +23,15 @@ export function valueFor(type: Type, { dice, world }: Paths): unknown {
       dice.either(
         () => instantNear(dice, world.turn),
         () => dice.pick(world.data.ticket).created_at,
-        () => instantNear(dice, world.turn).slice(0, 10) + dice.pick(['', ' 12:00', 'T18:15:00', 'T00:00+05:45']),
-        () => dice.pick([{ func: 'date', kwargs: { year: 2024, month: 4, day: 7 } }, { func: 'now' }, '2024-01-01']),
+        () =>
+          instantNear(dice, world.turn).slice(0, 10) +
+          dice.pick(['', ' 12:00', 'T18:15:00', 'T00:00+05:45']),
+        () =>
+          dice.pick([
+            { func: 'date', kwargs: { year: 2024, month: 4, day: 7 } },
+            { func: 'now' },
+            '2024-01-01',
+          ]),
       ),
     'json text': () => dice.pick(['web', 'Web', 'Échec', 'null', '12', 'a\\b', '"q"']),
     'json number': () => dice.pick([-1, 2.5, 9, 10]),
@@ -53,7 +60,9 @@ export function comparison({ path, type }: Path, paths: Paths) {
   ];
   if ([...ORDERED, 'json number', 'json text'].includes(type)) {
     const ordering = () => condition(path, dice.pick(['>', '>=', '<', '<=']), value());
-    choices.push(ordering, ordering, ordering, () => condition(path, 'between', [value(), value()]));
+    choices.push(ordering, ordering, ordering, () =>
+      condition(path, 'between', [value(), value()]),
+    );
   }
   return dice.either(...choices);
 }
@@ -62,25 +71,41 @@ function textSearch(paths: Paths) {
   const { dice, world } = paths;
   const { relations, table } = paths.relation();
   const byLookup = ['service', 'tag', 'user'].includes(table) && dice.chance(25);
-  const path = byLookup ? relations.join('.') : paths.of(['text', 'text', 'json text', 'integer', 'wide']).path;
+  const path = byLookup
+    ? relations.join('.')
+    : paths.of(['text', 'text', 'json text', 'integer', 'wide']).path;
   const letters = [...dice.pick([...world.texts, '%', '_', '\\', '1', 'E'])];
   const sought = letters.slice(dice.int(0, 1), dice.int(1, 6)).join('');
-  const operator = dice.pick(['*', '*', '!', 'starts_with', 'ends_with', ...(byLookup ? ['>', '<='] : [])]);
-  return condition(path, operator, dice.pick([sought, sought.toUpperCase(), sought.toLowerCase()]) || 'a');
+  const operator = dice.pick([
+    '*',
+    '*',
+    '!',
+    'starts_with',
+    'ends_with',
+    ...(byLookup ? ['>', '<='] : []),
+  ]);
+  return condition(
+    path,
+    operator,
+    dice.pick([sought, sought.toUpperCase(), sought.toLowerCase()]) || 'a',
+  );
 }
 
 function twoFields(paths: Paths) {
   const { path, type } = paths.of([...ORDERED, 'boolean']);
   const other = paths.find(NUMBERS.includes(type) ? NUMBERS : [type])?.path ?? path;
   const operators =
-    type === 'boolean' ? ['=', '!='] : ['=', '!=', '>', '<=', ...(type === 'text' ? ['*', 'starts_with'] : [])];
+    type === 'boolean'
+      ? ['=', '!=']
+      : ['=', '!=', '>', '<=', ...(type === 'text' ? ['*', 'starts_with'] : [])];
   return condition(path, paths.dice.pick(operators), { field: other });
 }
 
 function aboutRelation(paths: Paths) {
   const { dice, world } = paths;
   const { relations, table } = paths.relation();
-  if (table === 'user' && dice.chance(60)) return condition(relations.join('.'), dice.pick(['me', 'not_me']));
+  if (table === 'user' && dice.chance(60))
+    return condition(relations.join('.'), dice.pick(['me', 'not_me']));
   const model = table[0].toUpperCase() + table.slice(1);
   const inner = new Paths(dice, world, table);
   const { path, type, many } = inner.of(COMPARABLE, (each) => /^[a-z]+$/.test(each.path));
@@ -115,7 +140,8 @@ function leaf(paths: Paths) {
       operator === 'has' ? dice.pick(['a', 1]) : dice.several(1, 2, ['a', 'b', 1, '1']),
     );
   }
-  if (dice.chance(35)) return dice.pick([textSearch, textSearch, twoFields, aboutRelation, relativeTime])(paths);
+  if (dice.chance(35))
+    return dice.pick([textSearch, textSearch, twoFields, aboutRelation, relativeTime])(paths);
   return comparison(paths.of([...COMPARABLE, 'json text', 'json number', 'json boolean']), paths);
 }
 
@@ -133,6 +159,7 @@ export function filter(paths: Paths, depth = 2, nested = false): any {
     };
   }
   const data = dice.list(2, 3, () => filter(paths, depth - 1, nested));
-  if (dice.chance(5)) data.push(dice.pick([{ type: 'or', data: [] }, not({ type: 'and', data: [] })]));
+  if (dice.chance(5))
+    data.push(dice.pick([{ type: 'or', data: [] }, not({ type: 'and', data: [] })]));
   return { type: dice.pick(['and', 'or', 'or']), data };
 }

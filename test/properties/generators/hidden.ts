@@ -7,7 +7,13 @@ import { aggregationQuestion } from './questions.js';
 import { without } from './shrink.js';
 
 /** In every row that the user sees, this field holds a number. No scope reads it. */
-const NUMERIC_TEXT = { user: 'username', service: 'name', tag: 'name', ticket: 'title', comment: 'body' };
+const NUMERIC_TEXT = {
+  user: 'username',
+  service: 'name',
+  tag: 'name',
+  ticket: 'title',
+  comment: 'body',
+};
 
 const POISON = {
   user: { username: 'poison', job_title: 'poison', team: null, manager: 2 },
@@ -55,7 +61,8 @@ export function harmless(data: Data, user: number | undefined): Data {
 /** The same for this user, but hidden rows cannot be cast or added to, and the hidden field differs. */
 export function poisoned(data: Data, user: number | undefined): Data {
   const result = rewritten(data, user, (table) => POISON[table]);
-  const rehashed = (row) => (row.password_hash === 'Other' ? row : { ...row, password_hash: 'poison' });
+  const rehashed = (row) =>
+    row.password_hash === 'Other' ? row : { ...row, password_hash: 'poison' };
   return { ...result, user: result.user.map(rehashed) };
 }
 
@@ -68,11 +75,17 @@ export function riskyQuestion(paths: Paths): Question {
   const at = (field: string) => ({ field: [...relations, field].join('.') });
   const overflowing = { ticket: 'flags', comment: 'minutes' }[table];
   const risk =
-    overflowing && dice.chance(40) ? call('add', at(overflowing), 1) : call('cast', at(NUMERIC_TEXT[table]), 'integer');
+    overflowing && dice.chance(40)
+      ? call('add', at(overflowing), 1)
+      : call('cast', at(NUMERIC_TEXT[table]), 'integer');
 
   const test = condition('risk', dice.pick(['>', '=', '!=']), 2);
   request.annotations = { ...request.annotations, risk };
-  request.filters = dice.pick([test, not(test), { type: dice.pick(['and', 'or']), data: [test, filter(paths, 1)] }]);
+  request.filters = dice.pick([
+    test,
+    not(test),
+    { type: dice.pick(['and', 'or']), data: [test, filter(paths, 1)] },
+  ]);
   if (dice.chance(50)) request.aggregations.risky = { type: 'maximum', field: 'risk' };
   if (dice.chance(25)) request.group_by = [...(request.group_by ?? []), 'risk'];
   if (dice.chance(30)) request.filters = filter(paths, 1);

@@ -16,7 +16,12 @@ const REGRESSIONS =
 function bareMeasure(paths: Paths): Result {
   const { dice } = paths;
   const distinct = () => dice.maybe(20, () => true);
-  const over = (type: string, types: Type[], gives: Type | ((of: Type) => Type), settings = {}): Result => {
+  const over = (
+    type: string,
+    types: Type[],
+    gives: Type | ((of: Type) => Type),
+    settings = {},
+  ): Result => {
     const field = paths.find(types);
     if (!field) return { spec: { type: 'count' }, type: 'integer' };
     return {
@@ -37,9 +42,14 @@ function bareMeasure(paths: Paths): Result {
     sum,
     () => over('sum', amounts, own, { distinct: distinct() }),
     () =>
-      over('average', amounts, (of) => (of === 'integer' || of === 'double' ? 'double' : 'rounded'), {
-        distinct: distinct(),
-      }),
+      over(
+        'average',
+        amounts,
+        (of) => (of === 'integer' || of === 'double' ? 'double' : 'rounded'),
+        {
+          distinct: distinct(),
+        },
+      ),
     () => over(dice.pick(['minimum', 'maximum']), [...ORDERED, 'quotient'], own),
     () => over('median', amounts, 'rounded'),
     () =>
@@ -52,19 +62,29 @@ function bareMeasure(paths: Paths): Result {
     () => over('percentile', amounts, own, { percentile: dice.pick(fractions), continuous: false }),
     () => ({ spec: { type: 'percent', additional_filter: filter(paths, 1) }, type: 'double' }),
     () =>
-      over(dice.pick(['stddev', 'variance']), NUMBERS, 'rounded', { sample: dice.chance(50), distinct: distinct() }),
+      over(dice.pick(['stddev', 'variance']), NUMBERS, 'rounded', {
+        sample: dice.chance(50),
+        distinct: distinct(),
+      }),
     () => {
       const type = dice.pick(REGRESSIONS);
       const sample = type === 'covar_pop' ? dice.chance(50) : undefined;
-      return { spec: { type, y: paths.of(NUMBERS).path, x: paths.of(NUMBERS).path, sample }, type: 'rounded' };
+      return {
+        spec: { type, y: paths.of(NUMBERS).path, x: paths.of(NUMBERS).path, sample },
+        type: 'rounded',
+      };
     },
     () => list(paths),
-    () => over(dice.pick(['bit_and', 'bit_or', 'bit_xor']), ['wide'], 'wide', { distinct: distinct() }),
+    () =>
+      over(dice.pick(['bit_and', 'bit_or', 'bit_xor']), ['wide'], 'wide', { distinct: distinct() }),
     () => over(dice.pick(['bool_and', 'bool_or']), ['boolean'], 'boolean'),
     () => {
       const { path } = paths.of(NUMBERS, ({ many }) => !many);
       return {
-        spec: { type: dice.pick(['bool_and', 'bool_or']), condition: condition(path, dice.pick(['>', '!=']), 1) },
+        spec: {
+          type: dice.pick(['bool_and', 'bool_or']),
+          condition: condition(path, dice.pick(['>', '!=']), 1),
+        },
         type: 'boolean',
       };
     },
@@ -82,7 +102,9 @@ function list(paths: Paths): Result {
   if (dice.chance(30)) spec.distinct = true;
   // The listed values come last in the ordering, so that no tie is left open.
   else if (dice.chance(50))
-    spec.ordering = [paths.of(ORDERED, ({ many }) => !many).path, ...fields].map((path) => dice.pick(['', '-']) + path);
+    spec.ordering = [paths.of(ORDERED, ({ many }) => !many).path, ...fields].map(
+      (path) => dice.pick(['', '-']) + path,
+    );
   return { spec, type: 'list' };
 }
 
@@ -91,7 +113,11 @@ export function measure(paths: Paths): Result {
   const { dice } = paths;
   const { spec, type } = bareMeasure(paths);
   if (dice.chance(25)) spec.filter = filter(paths, 1);
-  if (NUMBERS.includes(type) && !['count', 'distinct', 'percent'].includes(spec.type) && dice.chance(15))
+  if (
+    NUMBERS.includes(type) &&
+    !['count', 'distinct', 'percent'].includes(spec.type) &&
+    dice.chance(15)
+  )
     spec.default = dice.pick([0, -1]);
   if (spec.type === 'array_agg' && dice.chance(30)) spec.default = [];
   return { spec, type: type === 'quotient' ? 'rounded' : type };
@@ -105,7 +131,10 @@ export function derivedColumn(
 ): Result {
   const [of, { type, spec }] = dice.pick(numbers);
   const isWhole = type === 'integer';
-  const formula = (expression: unknown, gives: Type) => ({ spec: { type: 'formula', expression }, type: gives });
+  const formula = (expression: unknown, gives: Type) => ({
+    spec: { type: 'formula', expression },
+    type: gives,
+  });
   const within = () => dice.maybe(50, () => dice.several(1, 2, keys));
   const periods = dice.pick([1, 2, 3]);
   const anywhere = [
@@ -118,7 +147,10 @@ export function derivedColumn(
     () => formula(call('if', condition('n', '>', 1), 'many', 'few'), 'text'),
   ];
   // A sum of rounded values that should be 0 need not be.
-  const summed = spec.type === 'average' || spec.type === 'percent' || (spec.type === 'formula' && !isWhole) ? 'n' : of;
+  const summed =
+    spec.type === 'average' || spec.type === 'percent' || (spec.type === 'formula' && !isWhole)
+      ? 'n'
+      : of;
   const amongPeers = [
     () => ({ spec: { type: 'share', of: summed, within: within() }, type: 'rounded' }),
     () => ({ spec: { type: 'rank', of, within: within() }, type: 'integer' }),
@@ -126,7 +158,10 @@ export function derivedColumn(
   const alongSeries = [
     () => ({ spec: { type: 'running_total', of }, type: isWhole ? type : 'rounded' }),
     () => ({ spec: { type: 'previous', of, periods }, type: isWhole ? type : 'rounded' }),
-    () => ({ spec: { type: dice.pick(['moving_average', 'change']), of, periods }, type: 'rounded' }),
+    () => ({
+      spec: { type: dice.pick(['moving_average', 'change']), of, periods },
+      type: 'rounded',
+    }),
   ];
   return dice.either(
     ...anywhere,

@@ -4,7 +4,9 @@ import type { Dice } from './dice.js';
 
 const words = (text: string) => text.trim().split(/\s+/);
 
-const INHERITED = words('__proto__ constructor prototype toString valueOf hasOwnProperty length then toJSON');
+const INHERITED = words(
+  '__proto__ constructor prototype toString valueOf hasOwnProperty length then toJSON',
+);
 const FIELD_NAMES = Object.keys(FIELDS).flatMap((table) => [
   ...Object.keys(FIELDS[table]),
   ...Object.keys(RELATIONS[table]),
@@ -17,7 +19,9 @@ const SUFFIXES = words(
 const VOCABULARY: Record<string, string[]> = {
   type: words(`operator and or not some every none with count distinct sum average minimum maximum percentile median percent stddev variance corr
     regr_slope array_agg jsonb_agg string_agg bit_and bit_xor bool_or formula share rank running_total moving_average previous change`),
-  operator: words('= != > <= * ! starts_with ends_with in not_in between is_null me not_me has has_any has_all regex'),
+  operator: words(
+    '= != > <= * ! starts_with ends_with in not_in between is_null me not_me has has_any has_all regex',
+  ),
   call: words(
     'coalesce nullif greatest least if concat concat_ws lower length substr trim replace add subtract multiply divide mod abs round floor ceil bin seconds cast now',
   ),
@@ -113,14 +117,17 @@ function anyPath(dice: Dice): string {
   return segments.join(dice.pick(['.', '__']));
 }
 
-const anyValue = (dice: Dice) => structuredClone(dice.pick<unknown>(dice.pick([ODD_TEXTS, ODD_VALUES])));
+const anyValue = (dice: Dice) =>
+  structuredClone(dice.pick<unknown>(dice.pick([ODD_TEXTS, ODD_VALUES])));
 
 /** Mostly a value that passes the parser, so that the later stages get their turn. */
 function replacement(dice: Dice, key: string, old: unknown): unknown {
   if (dice.chance(25)) return anyValue(dice);
   if (Object.hasOwn(VOCABULARY, key)) return dice.pick(VOCABULARY[key]);
   if (['field', 'attribute', 'x', 'y', 'group_by', 'ordering'].includes(key)) return anyPath(dice);
-  return typeof old === 'number' ? dice.pick(ODD_VALUES.filter((value) => typeof value === 'number')) : anyValue(dice);
+  return typeof old === 'number'
+    ? dice.pick(ODD_VALUES.filter((value) => typeof value === 'number'))
+    : anyValue(dice);
 }
 
 /** Every place in a JSON value, with the name of the setting that it belongs to. */
@@ -133,7 +140,12 @@ function places(owner: any, setting = ''): [any, string, string][] {
 }
 
 const put = (owner: object, key: string, value: unknown) =>
-  Object.defineProperty(owner, key, { value, enumerable: true, writable: true, configurable: true });
+  Object.defineProperty(owner, key, {
+    value,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
 
 export function mutated(dice: Dice, request: object): any {
   const copy = JSON.parse(JSON.stringify(request));
@@ -142,10 +154,13 @@ export function mutated(dice: Dice, request: object): any {
     const leaves = all.filter(([owner, key]) => typeof owner[key] !== 'object');
     const [owner, key, setting] = dice.pick(leaves.length && dice.chance(70) ? leaves : all);
     const old = owner[key];
-    const change = Array.isArray(owner) ? 'value' : dice.pick(['value', 'value', 'value', 'value', 'sibling', 'key']);
+    const change = Array.isArray(owner)
+      ? 'value'
+      : dice.pick(['value', 'value', 'value', 'value', 'sibling', 'key']);
     if (change === 'value') put(owner, key, replacement(dice, setting, old));
     else if (change === 'sibling') put(owner, dice.pick(KEYS), anyValue(dice));
-    else if (delete owner[key] && dice.chance(70)) put(owner, dice.pick(dice.pick([INHERITED, ODD_TEXTS])), old);
+    else if (delete owner[key] && dice.chance(70))
+      put(owner, dice.pick(dice.pick([INHERITED, ODD_TEXTS])), old);
   }
   return copy;
 }
@@ -190,12 +205,22 @@ export function wildRequest(dice: Dice) {
   const path = dice.chance(85) ? 'x' : `x__${dice.pick(SUFFIXES)}`;
   const aggregations = { n: { type: 'count' } };
   return dice.pick([
-    { annotations, aggregations, group_by: path, timezone: dice.maybe(30, () => 'Africa/Monrovia'), drill_down: true },
+    {
+      annotations,
+      aggregations,
+      group_by: path,
+      timezone: dice.maybe(30, () => 'Africa/Monrovia'),
+      drill_down: true,
+    },
     {
       annotations,
       aggregations: {
         n: {
-          type: dice.pick(VOCABULARY.type.slice(8, 16).concat(words('stddev array_agg string_agg bit_or bool_and'))),
+          type: dice.pick(
+            VOCABULARY.type
+              .slice(8, 16)
+              .concat(words('stddev array_agg string_agg bit_or bool_and')),
+          ),
           field: path,
         },
       },
@@ -214,7 +239,9 @@ export function wildRequest(dice: Dice) {
 const PARAMETERS =
   words(`aggregation aggregationField aggregation_field groupByFields group_by percentile additionalFilter annotations filters timezone limit order
   limitByField showOther otherGroupName ordering value value__gt page page_size format filters[type] __proto__[polluted] constructor[prototype][polluted]`);
-const LOOKUPS = words('exact iexact contains icontains startswith iendswith gt lte in range isnull');
+const LOOKUPS = words(
+  'exact iexact contains icontains startswith iendswith gt lte in range isnull',
+);
 
 /** The query string of an aggregation by GET, with odd, repeated and badly encoded parameters. */
 export function wildQueryString(dice: Dice): string {
@@ -236,6 +263,10 @@ export function wildQueryString(dice: Dice): string {
     aggregation_field: dice.pick(Object.keys(FIELDS.ticket)),
     group_by: dice.pick(Object.keys(FIELDS.ticket)),
   });
-  for (let count = dice.int(1, 2); count > 0; count--) parameters[dice.chance(85) ? 'set' : 'append'](name(), text());
-  return String(parameters) + (dice.chance(10) ? dice.pick(['&%', '&title=%ff', '&=', '&&[]=1', '%00']) : '');
+  for (let count = dice.int(1, 2); count > 0; count--)
+    parameters[dice.chance(85) ? 'set' : 'append'](name(), text());
+  return (
+    String(parameters) +
+    (dice.chance(10) ? dice.pick(['&%', '&title=%ff', '&=', '&&[]=1', '%00']) : '')
+  );
 }

@@ -22,7 +22,8 @@ export const COMPARABLE = [...ORDERED, 'boolean', 'relation'];
 const DATE_PARTS =
   'year quarter month day week iso_year week_day iso_week_day day_of_year dow doy isodow isoyear decade century millennium';
 const TIME_PARTS = 'hour hour minute second microseconds timezone timezone_hour timezone_minute';
-export const DATE_UNITS = 'year quarter month month week week day day decade century millennium'.split(' ');
+export const DATE_UNITS =
+  'year quarter month month week week day day decade century millennium'.split(' ');
 const TIME_UNITS = 'hour hour hour minute second milliseconds microseconds'.split(' ');
 
 /** By type: suffixes, and the type that they give. */
@@ -91,7 +92,9 @@ export class Paths {
   find(types: Type[], accept: (path: Path) => boolean = () => true): Path | undefined {
     for (let attempt = 0; attempt < 60; attempt++) {
       const path = this.withSuffix(
-        this.annotations.length && this.dice.chance(35) ? this.dice.pick(this.annotations) : this.field(),
+        this.annotations.length && this.dice.chance(35)
+          ? this.dice.pick(this.annotations)
+          : this.field(),
       );
       if (types.includes(path.type) && accept(path)) return path;
     }
@@ -116,7 +119,8 @@ export class Paths {
       many,
     });
 
-    if (relations.length && dice.chance(15)) return dice.chance(70) ? at('relation') : at('integer', 'pk');
+    if (relations.length && dice.chance(15))
+      return dice.chance(70) ? at('relation') : at('integer', 'pk');
     if (dice.chance(8))
       return at(
         'integer',

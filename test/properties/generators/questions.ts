@@ -78,7 +78,10 @@ export const specsOf = (results: [string, Result][]) =>
   Object.fromEntries(results.map(([name, { spec }]) => [name, spec]));
 
 /** A request that combines any features. */
-export function aggregationQuestion(paths: Paths, minKeys = Number(paths.dice.chance(75))): Question {
+export function aggregationQuestion(
+  paths: Paths,
+  minKeys = Number(paths.dice.chance(75)),
+): Question {
   const { dice, world } = paths;
   const { request, keys, time, results } = basics(paths, minKeys);
   const keyNames = keys.map(({ path }) => path);
@@ -90,13 +93,15 @@ export function aggregationQuestion(paths: Paths, minKeys = Number(paths.dice.ch
   if (keys.length === 0) return question(paths, request);
 
   const sortable = results.filter(([, { type }]) => COMPARABLE.includes(type));
-  const isOfGroup = (spec: any) => !spec.of && !(spec.expression && JSON.stringify(spec).includes('"d0"'));
+  const isOfGroup = (spec: any) =>
+    !spec.of && !(spec.expression && JSON.stringify(spec).includes('"d0"'));
   const rankable = sortable.filter(([, { spec }]) => isOfGroup(spec)).map(([name]) => name);
 
   const bound = () => instantNear(dice, world.turn).slice(0, dice.pick([10, 30]));
   if (time && dice.chance(55)) {
     const [from, to] = [bound(), bound()].sort();
-    request.fill = Date.parse(to) - Date.parse(from) > 15 * 3_600_000 && dice.chance(70) ? { from, to } : true;
+    request.fill =
+      Date.parse(to) - Date.parse(from) > 15 * 3_600_000 && dice.chance(70) ? { from, to } : true;
   }
   const limited = dice.maybe(45, () => dice.pick(keyNames));
   if (limited) {
@@ -113,12 +118,21 @@ export function aggregationQuestion(paths: Paths, minKeys = Number(paths.dice.ch
     const indexed = keyNames
       .filter((key) => key !== time?.path || !request.fill)
       .map((key) => `${key}__${dice.pick(rankable)}`);
-    const terms = [...keyNames, ...(limited ? rankable : sortable.map(([name]) => name)), ...indexed];
+    const terms = [
+      ...keyNames,
+      ...(limited ? rankable : sortable.map(([name]) => name)),
+      ...indexed,
+    ];
     request.order_by = dice.several(1, 2, terms).map((term) => dice.pick(['', '-']) + term);
   }
   if (dice.chance(25)) {
-    const ofResults = sortable.filter(([name]) => !limited || keys.length > 1 || rankable.includes(name));
-    const columns = [...keys, ...ofResults.map(([path, { type }]) => ({ path, type, many: false }))];
+    const ofResults = sortable.filter(
+      ([name]) => !limited || keys.length > 1 || rankable.includes(name),
+    );
+    const columns = [
+      ...keys,
+      ...ofResults.map(([path, { type }]) => ({ path, type, many: false })),
+    ];
     const tests = dice.list(1, 2, () => comparison(dice.pick(columns), paths));
     request.having = dice.pick([tests[0], not(tests[0]), { type: 'or', data: tests }]);
   }
@@ -136,15 +150,21 @@ export function plainQuestion(paths: Paths): Question {
       [...NUMBERS, 'duration'],
       (path) => dice.chance(20) || /^[a-z]+(_[a-z]+)?$/.test(path.path),
     ).path;
-    aggregations[name] = { type: dice.pick(['sum', 'average', 'minimum', 'maximum', 'count']), field };
+    aggregations[name] = {
+      type: dice.pick(['sum', 'average', 'minimum', 'maximum', 'count']),
+      field,
+    };
   }
   const keys = dice.list(1, 2, () =>
     paths.of(['text', 'relation', 'integer'], (path) => dice.chance(20) || toOne(path)),
   );
-  const manyToMany = { ticket: 'tags.name', comment: 'ticket.tags.name', tag: 'tickets.state' }[paths.table];
+  const manyToMany = { ticket: 'tags.name', comment: 'ticket.tags.name', tag: 'tickets.state' }[
+    paths.table
+  ];
   if (manyToMany && dice.chance(30)) keys[0] = { path: manyToMany, type: 'text', many: true };
   const period =
-    paths.find(['date', 'integer'], ({ path }) => /_at__(date|year)$/.test(path)) ?? paths.find(['instant', 'date']);
+    paths.find(['date', 'integer'], ({ path }) => /_at__(date|year)$/.test(path)) ??
+    paths.find(['instant', 'date']);
   const filters = dice.maybe(60, () => (period ? comparison(period, paths) : filter(paths, 1)));
   const limit = dice.maybe(60, () => ({ limit: dice.int(1, 2), show_other: dice.chance(80) }));
   return question(paths, {

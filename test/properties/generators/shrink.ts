@@ -1,6 +1,7 @@
 import { LINKS, type Data } from '../evaluator/tables.js';
 
-const isObject = (value: unknown): value is Record<string, any> => typeof value === 'object' && value !== null;
+const isObject = (value: unknown): value is Record<string, any> =>
+  typeof value === 'object' && value !== null;
 
 /** Settings without which a node is still valid, but asks something that the generators leave alone. */
 const KEPT = [
@@ -47,7 +48,11 @@ export function without(data: Data, table: string, ids: number[]): Data {
   for (const [owner, name] of LINKS.filter(([, , target]) => target === table)) {
     const orphans = rest[owner].filter((row) => ids.includes(row[name]));
     const unlinked = (row) =>
-      name === 'tags' ? row.tags.filter((id) => !ids.includes(id)) : orphans.includes(row) ? null : row[name];
+      name === 'tags'
+        ? row.tags.filter((id) => !ids.includes(id))
+        : orphans.includes(row)
+          ? null
+          : row[name];
     if (REQUIRED.includes(name))
       rest = without(
         rest,
@@ -65,7 +70,8 @@ export function* smallerData(data: Data): Generator<Data> {
     for (const table of Object.keys(data).reverse()) {
       const ids = data[table].map((row) => row.id);
       const size = Math.ceil(ids.length / parts);
-      for (let start = 0; start < ids.length; start += size) yield without(data, table, ids.slice(start, start + size));
+      for (let start = 0; start < ids.length; start += size)
+        yield without(data, table, ids.slice(start, start + size));
     }
   }
 }

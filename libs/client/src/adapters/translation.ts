@@ -18,7 +18,12 @@ export class UntranslatableError extends Error {
 /** `undefined` stands for a condition that the user has not finished, which the widgets ignore too. */
 export type Translation = FilterTree | undefined;
 
-export function entryOf<T>(table: Record<string, T>, kind: string, name: unknown, field?: string): T {
+export function entryOf<T>(
+  table: Record<string, T>,
+  kind: string,
+  name: unknown,
+  field?: string,
+): T {
   if (typeof name === 'string' && Object.hasOwn(table, name)) return table[name];
   throw new UntranslatableError(`the ${kind} '${String(name)}'`, field);
 }
@@ -30,10 +35,12 @@ export function group(type: 'and' | 'or', parts: readonly Translation[]): Transl
 
 export const orEverything = (translation: Translation): FilterTree => translation ?? and();
 
-export const isUnset = (value: unknown) => value === undefined || value === null || value === '' || Number.isNaN(value);
+export const isUnset = (value: unknown) =>
+  value === undefined || value === null || value === '' || Number.isNaN(value);
 
 /** Our negations select nulls; this is for those of a widget that do not. */
-export const withoutNulls = (path: string, filter: FilterTree) => and(condition(path, 'is_null', false), filter);
+export const withoutNulls = (path: string, filter: FilterTree) =>
+  and(condition(path, 'is_null', false), filter);
 
 export const ignoringCase = (path: string, operator: '=' | '!=', text: string) =>
   condition(`${path}__lower`, operator, text.toLowerCase());

@@ -20,11 +20,16 @@ interface JsonByKind<T> {
 /** A field's value as an answer holds it. */
 type Json<T> = JsonByKind<NonNullable<T>>[KindOf<T>];
 /** A relation is null wherever its row is deleted or out of scope. */
-type JsonOrNull<T> = null extends T ? Json<T> | null : KindOf<T> extends 'one' | 'many' ? Json<T> | null : Json<T>;
+type JsonOrNull<T> = null extends T
+  ? Json<T> | null
+  : KindOf<T> extends 'one' | 'many'
+    ? Json<T> | null
+    : Json<T>;
 
 /** A measured `string` may be a decimal, which an answer holds as a number whenever that loses no digit. */
 type Measured<T> = KindOf<T> extends 'string' ? number | string : Json<T>;
-type Sum<T> = KindOf<T> extends 'number' ? (bigint extends T ? number | string : number) : Measured<T>;
+type Sum<T> =
+  KindOf<T> extends 'number' ? (bigint extends T ? number | string : number) : Measured<T>;
 type Mean<T> = KindOf<T> extends 'duration' | 'instant' | 'unknown' ? Json<T> : number;
 
 type Percentile<T, Spec> = Spec extends { continuous: false } ? Measured<T> : Mean<T>;
@@ -35,15 +40,20 @@ type Results<T, Spec> = Record<'sum' | 'bit_and' | 'bit_or' | 'bit_xor', Sum<T>>
   Record<'bool_and' | 'bool_or', boolean> &
   Record<
     'array_agg' | 'jsonb_agg',
-    Spec extends { fields: unknown } ? unknown[][] : (Measured<T> | (null extends T ? null : never))[]
+    Spec extends { fields: unknown }
+      ? unknown[][]
+      : (Measured<T> | (null extends T ? null : never))[]
   > & {
-    percentile: Spec extends { percentile: readonly number[] } ? Percentile<T, Spec>[] : Percentile<T, Spec>;
+    percentile: Spec extends { percentile: readonly number[] }
+      ? Percentile<T, Spec>[]
+      : Percentile<T, Spec>;
     median: Percentile<T, Spec>;
     string_agg: string;
     formula: unknown;
   };
 
-type ResultOf<Spec extends { type: string }, Table> = Spec['type'] extends 'count' | 'distinct' | 'regr_count'
+type ResultOf<Spec extends { type: string }, Table> = Spec['type'] extends
+  'count' | 'distinct' | 'regr_count'
   ? number
   : | (Spec['type'] extends keyof Table ? Table[Spec['type']] : number)
     | (Spec extends { default: NonNullable<unknown> } ? never : null);
@@ -53,7 +63,10 @@ type Result<
   Options,
   Specs extends AggregationRequest['aggregations'],
   Name extends keyof Specs,
-> = Specs[Name] extends { type: 'running_total' | 'previous' | 'moving_average'; of: infer Of extends keyof Specs }
+> = Specs[Name] extends {
+  type: 'running_total' | 'previous' | 'moving_average';
+  of: infer Of extends keyof Specs;
+}
   ? Result<Root, Options, Omit<Specs, Name>, Exclude<Of, Name>> | null
   : ResultOf<
       Specs[Name],
@@ -80,7 +93,8 @@ type Has<Request, Setting extends string> = Setting extends keyof Request
   : false;
 
 type ExtraKeyValues<R extends AggregationRequest> =
-  (Has<R, 'totals'> extends true ? null : never) | (Has<R['limit'], 'show_other'> extends true ? string : never);
+  | (Has<R, 'totals'> extends true ? null : never)
+  | (Has<R['limit'], 'show_other'> extends true ? string : never);
 
 type Marks<R> = (Has<R, 'totals'> extends true ? { _total?: KeysOf<R>[] } : unknown) &
   (R extends { drill_down: true } ? { _filter: FilterTree; _other?: KeysOf<R> } : unknown);

@@ -1,5 +1,9 @@
 type IsUpper<C extends string> = C extends Lowercase<C> ? false : true;
-type StartsLower<S extends string> = S extends `${infer C}${string}` ? (C extends Uppercase<C> ? false : true) : false;
+type StartsLower<S extends string> = S extends `${infer C}${string}`
+  ? C extends Uppercase<C>
+    ? false
+    : true
+  : false;
 
 /** A word starts at a capital, but in a run of capitals only at the last: `parseHTMLPage` is `parse_html_page`. */
 type StartsWord<Before extends string, C extends string, After extends string> =
@@ -16,5 +20,9 @@ export type SnakeCase<
   Before extends string = '',
   Done extends string = '',
 > = Name extends `${infer C}${infer After}`
-  ? SnakeCase<After, C, `${Done}${StartsWord<Before, C, After> extends true ? '_' : ''}${Lowercase<C>}`>
+  ? SnakeCase<
+      After,
+      C,
+      `${Done}${StartsWord<Before, C, After> extends true ? '_' : ''}${Lowercase<C>}`
+    >
   : Done;

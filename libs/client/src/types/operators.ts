@@ -3,7 +3,9 @@ import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
 declare const valueType: unique symbol;
 
 /** A value of type `T` that the server works out: a function's result, or another field of the row. */
-export type Computed<T> = ({ func: string; kwargs?: object } | { field: string }) & { readonly [valueType]: T };
+export type Computed<T> = ({ func: string; kwargs?: object } | { field: string }) & {
+  readonly [valueType]: T;
+};
 
 type Numeric = number | bigint | `${number}`;
 
@@ -21,7 +23,8 @@ interface Literals<T> {
   many: KeyOf<Target<T>> | Computed<KeyOf<Target<T>> | Target<T>>;
 }
 
-type Equality<V> = Record<'=' | '!=', [value: V | null]> & Record<'in' | 'not_in', [values: readonly (V | null)[]]>;
+type Equality<V> = Record<'=' | '!=', [value: V | null]> &
+  Record<'in' | 'not_in', [values: readonly (V | null)[]]>;
 type Order<V> = Record<'>' | '>=' | '<' | '<=', [value: V]> & { between: [range: readonly [V, V]] };
 type Text = Record<'*' | '!' | 'starts_with' | 'ends_with', [text: string | Computed<string>]>;
 type Holds<Item> = { has: [item: Item] } & Record<'has_any' | 'has_all', [items: readonly Item[]]>;
@@ -44,9 +47,14 @@ interface OperatorsByKind<T, V> {
   many: OnRelation<V>;
 }
 
-type Own<Operators> = { [K in keyof Operators]: [Operators[K]] extends [void] ? [] : [value: Operators[K]] };
+type Own<Operators> = {
+  [K in keyof Operators]: [Operators[K]] extends [void] ? [] : [value: Operators[K]];
+};
 
 /** The operators for a value of type `T`, each with the arguments that follow it. */
-export type OperatorsFor<T, Options> = OperatorsByKind<T, Literals<NonNullable<T>>[KindOf<T>]>[KindOf<T>] & {
+export type OperatorsFor<T, Options> = OperatorsByKind<
+  T,
+  Literals<NonNullable<T>>[KindOf<T>]
+>[KindOf<T>] & {
   is_null: [] | [isNull: boolean];
 } & Own<Declared<Options, 'operators'>>;

@@ -25,7 +25,9 @@ type OrNull<Fields> = { [K in keyof Fields]: Fields[K] | null };
 
 /** Without an `id` this may be an interface for a JSON column, whose keys keep their spelling. */
 type Related<T, Options> = OrNull<
-  'id' extends keyof T ? FieldsOf<T, Options> : FieldsOf<T, Options> & Omit<T, keyof FieldsOf<T, Options>>
+  'id' extends keyof T
+    ? FieldsOf<T, Options>
+    : FieldsOf<T, Options> & Omit<T, keyof FieldsOf<T, Options>>
 >;
 
 /** The segments that may follow a value, and the type that each leads to. */
@@ -49,20 +51,29 @@ type Steps<T, Options> = [NonNullable<T>] extends [Truncation<unknown>]
     : NonNullable<T>
   : StepsByKind<NonNullable<T>, Options>[KindOf<T>];
 
-type Dotted<P extends string> = P extends `${infer Head}__${infer Rest}` ? `${Head}.${Dotted<Rest>}` : P;
+type Dotted<P extends string> = P extends `${infer Head}__${infer Rest}`
+  ? `${Head}.${Dotted<Rest>}`
+  : P;
 
 type Walk<Fields, Options, P, Null = never> = P extends `${infer Head}.${infer Rest}`
   ? Head extends keyof Fields
-    ? Walk<Steps<Fields[Head], Options>, Options, Rest, Null | (null extends Fields[Head] ? null : never)>
+    ? Walk<
+        Steps<Fields[Head], Options>,
+        Options,
+        Rest,
+        Null | (null extends Fields[Head] ? null : never)
+      >
     : never
   : P extends keyof Fields
     ? Fields[P] | Null
     : never;
 
 /** The type at the end of a path; `never` if there is no such path. */
-export type ValueAt<Root, Options, P extends string> = P extends `${string}${'.' | '__'}${'trunc' | ''}`
-  ? never
-  : Walk<Root, Options, Dotted<P>>;
+export type ValueAt<
+  Root,
+  Options,
+  P extends string,
+> = P extends `${string}${'.' | '__'}${'trunc' | ''}` ? never : Walk<Root, Options, Dotted<P>>;
 
 /** A path without its last segment, and the separator before that segment. */
 type Parent<P extends string, Done extends string = ''> = P extends `${infer Head}.${infer Rest}`

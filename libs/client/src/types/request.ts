@@ -18,7 +18,8 @@ export type Annotated<Root, Request> = Request extends { annotations: infer Name
 
 type ResultsOf<Specs> = {
   [Name in keyof Specs & string]:
-    Name | (Specs[Name] extends { type: 'percent' } ? `${Name}_${'numerator' | 'denominator'}` : never);
+    | Name
+    | (Specs[Name] extends { type: 'percent' } ? `${Name}_${'numerator' | 'denominator'}` : never);
 }[keyof Specs & string];
 
 type ListOf<Given, Allowed> = Given extends string
@@ -35,9 +36,11 @@ type PathIn<Root, Options, Spec, Setting extends string, Kinds = string> = Recor
 >;
 
 type Numeric = 'number' | 'string';
-type Regression = `regr_${'avgx' | 'avgy' | 'count' | 'intercept' | 'r2' | 'slope' | 'sxx' | 'sxy' | 'syy'}`;
+type Regression =
+  `regr_${'avgx' | 'avgy' | 'count' | 'intercept' | 'r2' | 'slope' | 'sxx' | 'sxy' | 'syy'}`;
 type Field<Root, Options, Spec, Kinds = string> = PathIn<Root, Options, Spec, 'field', Kinds>;
-type Pair<Root, Options, Spec> = PathIn<Root, Options, Spec, 'x', Numeric> & PathIn<Root, Options, Spec, 'y', Numeric>;
+type Pair<Root, Options, Spec> = PathIn<Root, Options, Spec, 'x', Numeric> &
+  PathIn<Root, Options, Spec, 'y', Numeric>;
 type Shared = Pick<AggregationSpec, 'filter' | 'default' | 'distinct' | 'index_by_group'>;
 type Settings<Name extends string> = Pick<AggregationSpec, Name>;
 
@@ -57,12 +60,16 @@ type Measures<Root, Options, Spec> = {
   Record<'bit_and' | 'bit_or' | 'bit_xor', Field<Root, Options, Spec, Numeric>> &
   Record<
     'bool_and' | 'bool_or',
-    Spec extends { condition: unknown } ? Settings<'condition'> : Field<Root, Options, Spec, 'boolean'>
+    Spec extends { condition: unknown }
+      ? Settings<'condition'>
+      : Field<Root, Options, Spec, 'boolean'>
   > &
   Record<
     'array_agg' | 'jsonb_agg',
     Settings<'ordering'> &
-      (Spec extends { fields: infer Given } ? { fields: PathList<Root, Options, Given> } : Field<Root, Options, Spec>)
+      (Spec extends { fields: infer Given }
+        ? { fields: PathList<Root, Options, Given> }
+        : Field<Root, Options, Spec>)
   >;
 
 type Derived<Key, Result, Spec> = {
@@ -83,10 +90,13 @@ type CheckedSpec<Spec extends AggregationSpec, M, D, Own> = Spec['type'] extends
       ? Exactly<{ type: Spec['type'] } & D[Spec['type']], Spec>
       : { type: keyof M | keyof D | keyof Own };
 
-type Checked<Root, Options, R extends AggregationRequest, Key extends string, Result extends string> = Omit<
-  AggregationRequest,
-  'aggregations' | 'group_by' | 'order_by' | 'limit'
-> & {
+type Checked<
+  Root,
+  Options,
+  R extends AggregationRequest,
+  Key extends string,
+  Result extends string,
+> = Omit<AggregationRequest, 'aggregations' | 'group_by' | 'order_by' | 'limit'> & {
   aggregations: {
     [Name in keyof R['aggregations']]: CheckedSpec<
       R['aggregations'][Name],
@@ -97,7 +107,12 @@ type Checked<Root, Options, R extends AggregationRequest, Key extends string, Re
   };
   group_by?: PathList<Root, Options, R['group_by']>;
   order_by?: ListOf<R['order_by'], `${'' | '-'}${Key | Result | `${Key}__${Result}`}`>;
-  limit?: number | Exactly<TopN & { by_group?: Key; by_aggregation?: Result }, Exclude<R['limit'], number | undefined>>;
+  limit?:
+    | number
+    | Exactly<
+        TopN & { by_group?: Key; by_aggregation?: Result },
+        Exclude<R['limit'], number | undefined>
+      >;
 };
 
 /** The request as it should be: what is wrong in `R` has another type here. */

@@ -68,7 +68,9 @@ export type Target<T> = NonNullable<T> extends readonly (infer Item)[] ? Item : 
 
 export type KeyOf<Entity> = Entity extends { id?: infer Key } ? NonNullable<Key> : string | number;
 
-type PublicName<Name, Options> = Options extends { naming: 'snake_case' } ? SnakeCase<Name & string> : Name & string;
+type PublicName<Name, Options> = Options extends { naming: 'snake_case' }
+  ? SnakeCase<Name & string>
+  : Name & string;
 
 type FieldType<T, Name, Overrides> = Name extends keyof Overrides ? Overrides[Name] : Awaited<T>;
 
@@ -87,12 +89,17 @@ type Columns<Entity, Options> = {
 };
 
 type ForeignKeys<Fields> = {
-  [K in keyof Fields & string as KindOf<Fields[K]> extends 'one' ? `${K}_id` : never]: KeyOf<Target<Fields[K]>> | null;
+  [K in keyof Fields & string as KindOf<Fields[K]> extends 'one' ? `${K}_id` : never]: KeyOf<
+    Target<Fields[K]>
+  > | null;
 };
 
 /** An entity's fields by their public names. */
 export type FieldsOf<Entity, Options> = Columns<Entity, Options> &
-  Omit<ForeignKeys<Columns<Entity, Options>> & { pk: KeyOf<Entity> }, keyof Columns<Entity, Options>>;
+  Omit<
+    ForeignKeys<Columns<Entity, Options>> & { pk: KeyOf<Entity> },
+    keyof Columns<Entity, Options>
+  >;
 
 /** The fields that a request's paths start from. */
 export type RootOf<Entity, Options> = FieldsOf<Entity, Options> &

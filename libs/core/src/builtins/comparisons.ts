@@ -4,7 +4,12 @@ import { and, isNull, isPresent } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, ORDERED } from '../model/types.js';
-import { BuiltInComparison, type ComparisonArgs, type ComparisonRule, Negation } from '../resolve/comparison-args.js';
+import {
+  BuiltInComparison,
+  type ComparisonArgs,
+  type ComparisonRule,
+  Negation,
+} from '../resolve/comparison-args.js';
 import { closed } from '../resolve/filter.js';
 import { holds, isEqual, isInOrder, isOneOfList, matches, search } from './predicates.js';
 
@@ -14,7 +19,10 @@ const ordering = (operator: '<' | '<=' | '>' | '>='): ComparisonRule => ({
   build: (input) => isInOrder(input, operator, input.value),
 });
 
-const searching = (place: SearchPlace, letters: 'ignoring case' | 'minding case'): ComparisonRule => ({
+const searching = (
+  place: SearchPlace,
+  letters: 'ignoring case' | 'minding case',
+): ComparisonRule => ({
   types: ORDERED,
   usesLookup: true,
   build: (input) => search(input, place, letters === 'ignoring case'),
@@ -27,7 +35,8 @@ const containing = (which: 'has' | 'has_any' | 'has_all'): ComparisonRule => ({
 
 function between(input: ComparisonArgs): Expr {
   const { value } = input;
-  if (!Array.isArray(value) || value.length !== 2) throw new QueryError('invalid_value', 'between takes [low, high].');
+  if (!Array.isArray(value) || value.length !== 2)
+    throw new QueryError('invalid_value', 'between takes [low, high].');
   return and([isInOrder(input, '>=', value[0]), isInOrder(input, '<=', value[1])]);
 }
 
@@ -49,7 +58,9 @@ const RULES: Record<string, ComparisonRule> = {
   is_null: {
     value: 'optional',
     build: (input) =>
-      input.literal(input.value ?? true, BOOLEAN).value ? isNull(input.subject) : isPresent(input.subject),
+      input.literal(input.value ?? true, BOOLEAN).value
+        ? isNull(input.subject)
+        : isPresent(input.subject),
   },
   me: { types: ['integer', 'decimal', 'text', 'uuid', 'json'], value: 'none', build: isMe },
 
@@ -75,5 +86,10 @@ export const BUILT_IN_COMPARISONS: readonly Comparison[] = [
 
 /** `regex` and `iregex`. A client's pattern can keep a database busy, so they are off until they are registered. */
 export const regexComparisons: readonly Comparison[] = (['regex', 'iregex'] as const).map(
-  (name) => new BuiltInComparison(name, { types: ORDERED, usesLookup: true, build: (input) => matches(input, name) }),
+  (name) =>
+    new BuiltInComparison(name, {
+      types: ORDERED,
+      usesLookup: true,
+      build: (input) => matches(input, name),
+    }),
 );

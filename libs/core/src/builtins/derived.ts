@@ -11,7 +11,13 @@ import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
 
 type Range = NonNullable<Window['range']>;
 
-function window(name: Window['name'], type: ValueType, operand: Expr, within: readonly number[], range?: Range): Expr {
+function window(
+  name: Window['name'],
+  type: ValueType,
+  operand: Expr,
+  within: readonly number[],
+  range?: Range,
+): Expr {
   return { kind: 'window', type, size: operand.size + 1, name, operand, within, range };
 }
 
@@ -33,7 +39,9 @@ const amountOf = (of: Expr, input: MeasureArgs): Expr => asAmount(of, input.plac
 
 function peersOf(input: MeasureArgs): number[] {
   const at = input.place('within');
-  return [...new Set(nameList(input.settings.within, at).map((name) => input.answer.keyIndex(name, at)))];
+  return [
+    ...new Set(nameList(input.settings.within, at).map((name) => input.answer.keyIndex(name, at))),
+  ];
 }
 
 /** More periods than an answer can have rows reach past every series that was filled, and strain the databases. */
@@ -41,16 +49,29 @@ function periodsOf(input: MeasureArgs, byDefault?: number): number {
   const [periods, at] = [input.settings.periods ?? byDefault, input.place('periods')];
   if (periods === undefined) throw new QueryError('invalid_request', `${at} is missing.`, at);
   if (typeof periods !== 'number' || !Number.isInteger(periods) || periods < 1) {
-    throw new QueryError('invalid_value', `periods is a whole number from 1, not ${quote(periods)}.`, at);
+    throw new QueryError(
+      'invalid_value',
+      `periods is a whole number from 1, not ${quote(periods)}.`,
+      at,
+    );
   }
   const { rows } = input.context.resolution.limits;
   if (periods > rows)
-    throw new QueryError('limit_exceeded', `More than ${rows} periods. The option limits.rows sets this limit.`, at);
+    throw new QueryError(
+      'limit_exceeded',
+      `More than ${rows} periods. The option limits.rows sets this limit.`,
+      at,
+    );
   return periods;
 }
 
 /** A window along the row's series. It is null where the time key is. */
-function alongSeries(name: Window['name'], of: Expr, input: MeasureArgs, range: Omit<Range, 'key'>): Expr {
+function alongSeries(
+  name: Window['name'],
+  of: Expr,
+  input: MeasureArgs,
+  range: Omit<Range, 'key'>,
+): Expr {
   const key = input.answer.timeKey(input.at);
   const series = input.answer.keys.map((_, index) => index).filter((index) => index !== key);
   return when(
@@ -71,7 +92,10 @@ export const DERIVED: Record<string, MeasureRule> = {
     settings: ['expression'],
     build: (input) =>
       resolveExpression(
-        input.context.resolution.trees.expression(input.settings.expression, input.place('expression')),
+        input.context.resolution.trees.expression(
+          input.settings.expression,
+          input.place('expression'),
+        ),
         input.answer.context,
       ),
   },
@@ -83,16 +107,24 @@ export const DERIVED: Record<string, MeasureRule> = {
     const [{ by }] = sortsOf(of, true, input.place('of'));
     return when(isPresent(by), window('rank', INTEGER, by, peersOf(input)));
   }),
-  running_total: derived([], (of, input) => alongSeries('sum', amountOf(of, input), input, { back: 'all', until: 0 })),
+  running_total: derived([], (of, input) =>
+    alongSeries('sum', amountOf(of, input), input, { back: 'all', until: 0 }),
+  ),
   moving_average: derived(['periods'], (of, input) => {
     const range = { back: periodsOf(input) - 1, until: 0 };
     const amount = amountOf(of, input);
-    return ratio(alongSeries('sum', amount, input, range), alongSeries('count', amount, input, range));
+    return ratio(
+      alongSeries('sum', amount, input, range),
+      alongSeries('count', amount, input, range),
+    );
   }),
   previous: derived(['periods'], previous),
   change: derived(['periods'], (of, input) => {
     const amount = amountOf(of, input);
     const before = previous(amount, input);
-    return ratio(subtract(amount, before, input.context, input.at), call('abs', before.type, before));
+    return ratio(
+      subtract(amount, before, input.context, input.at),
+      call('abs', before.type, before),
+    );
   }),
 };

@@ -13,7 +13,11 @@ import { OF_A_FIELD } from './measures.js';
 const LISTABLE = [...ORDERED, 'array' as const];
 
 /** Ties go by the values, so that a list is the same every time. */
-async function orderOf(rows: MeasuredRows, values: readonly Expr[], input: MeasureArgs): Promise<Sort[]> {
+async function orderOf(
+  rows: MeasuredRows,
+  values: readonly Expr[],
+  input: MeasureArgs,
+): Promise<Sort[]> {
   const at = input.place('ordering');
   const terms = nameList(input.settings.ordering, at);
   enforce(input.context.resolution.limits, 'keys', terms.length, at);
@@ -43,20 +47,39 @@ async function list(input: MeasureArgs): Promise<Expr> {
   const items = rows.aggregate('join', TEXT, [item, text(','), ...values], {
     order: await orderOf(rows, values, input),
   });
-  const element: ValueType = { kind: 'tuple', items: values.map((value) => value.type), single: !isTuple };
-  return retype(when(isPresent(items), call('concat_ws', TEXT, text(''), text('['), items, text(']'))), {
-    kind: 'list',
-    element,
-  });
+  const element: ValueType = {
+    kind: 'tuple',
+    items: values.map((value) => value.type),
+    single: !isTuple,
+  };
+  return retype(
+    when(isPresent(items), call('concat_ws', TEXT, text(''), text('['), items, text(']'))),
+    {
+      kind: 'list',
+      element,
+    },
+  );
 }
 
 async function joinedText(input: MeasureArgs): Promise<Expr> {
   const { value, context } = input;
   const rows = await input.rowsOf(value);
-  const delimiter = readLiteral(input.settings.delimiter ?? ',', TEXT, context.zone, input.place('delimiter'));
-  enforce(context.resolution.limits, 'expressionSize', String(delimiter.value).length, input.place('delimiter'));
+  const delimiter = readLiteral(
+    input.settings.delimiter ?? ',',
+    TEXT,
+    context.zone,
+    input.place('delimiter'),
+  );
+  enforce(
+    context.resolution.limits,
+    'expressionSize',
+    String(delimiter.value).length,
+    input.place('delimiter'),
+  );
   const spelled = textForm(value, context.calendar, input.place('field'));
-  return rows.aggregate('join', TEXT, [spelled, delimiter, value], { order: await orderOf(rows, [value], input) });
+  return rows.aggregate('join', TEXT, [spelled, delimiter, value], {
+    order: await orderOf(rows, [value], input),
+  });
 }
 
 const gathering: MeasureRule = {
@@ -69,5 +92,10 @@ const gathering: MeasureRule = {
 export const LISTS: Record<string, MeasureRule> = {
   array_agg: gathering,
   jsonb_agg: gathering,
-  string_agg: { types: ORDERED, use: 'list', settings: [...OF_A_FIELD, 'delimiter', 'ordering'], build: joinedText },
+  string_agg: {
+    types: ORDERED,
+    use: 'list',
+    settings: [...OF_A_FIELD, 'delimiter', 'ordering'],
+    build: joinedText,
+  },
 };

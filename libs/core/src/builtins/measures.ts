@@ -3,7 +3,12 @@ import { call, int, isPresent, literal, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import * as types from '../model/types.js';
 import { wrongShape } from '../parse/shape.js';
-import { MeasureResult, type MeasuredRows, type MeasureRule, type MeasureArgs } from '../resolve/measure-args.js';
+import {
+  MeasureResult,
+  type MeasuredRows,
+  type MeasureRule,
+  type MeasureArgs,
+} from '../resolve/measure-args.js';
 import { plainDigits } from '../values/numbers.js';
 import type { FieldType } from '../wire/index.js';
 import { ratio } from '../functions/arithmetic.js';
@@ -15,9 +20,12 @@ export const OF_A_FIELD = ['field', 'filter', 'distinct'];
 export const AMOUNTS: readonly FieldType[] = [...types.NUMBERS, 'duration', 'json'];
 const MOST_FRACTIONS = 100;
 
-export const countOf = (rows: MeasuredRows, ...values: Expr[]): Expr => rows.aggregate('count', INTEGER, values);
-export const sumOf = (rows: MeasuredRows, amount: Expr): Expr => rows.aggregate('sum', amount.type, [amount]);
-export const averageOf = (rows: MeasuredRows, amount: Expr): Expr => ratio(sumOf(rows, amount), countOf(rows, amount));
+export const countOf = (rows: MeasuredRows, ...values: Expr[]): Expr =>
+  rows.aggregate('count', INTEGER, values);
+export const sumOf = (rows: MeasuredRows, amount: Expr): Expr =>
+  rows.aggregate('sum', amount.type, [amount]);
+export const averageOf = (rows: MeasuredRows, amount: Expr): Expr =>
+  ratio(sumOf(rows, amount), countOf(rows, amount));
 
 /** Picks one of a field's values by their order, in a form that every database can put in order. */
 function inOrder(value: Expr, pick: (sortable: Expr) => Expr): Expr {
@@ -30,7 +38,11 @@ function inOrder(value: Expr, pick: (sortable: Expr) => Expr): Expr {
       return pick(call('to_text', TEXT, value));
     case 'json': {
       const facets = [call('json_number', DECIMAL, value), call('json_string', TEXT, value)];
-      return call('coalesce', JSON_VALUE, ...facets.map((facet) => call('to_json', JSON_VALUE, pick(facet))));
+      return call(
+        'coalesce',
+        JSON_VALUE,
+        ...facets.map((facet) => call('to_json', JSON_VALUE, pick(facet))),
+      );
     }
     default:
       return pick(value);
@@ -38,7 +50,9 @@ function inOrder(value: Expr, pick: (sortable: Expr) => Expr): Expr {
 }
 
 export function extremeOf(rows: MeasuredRows, name: 'min' | 'max', value: Expr): Expr {
-  return inOrder(value, (sortable) => rows.aggregate(name, sortable.type, [sortable], { distinct: false }));
+  return inOrder(value, (sortable) =>
+    rows.aggregate(name, sortable.type, [sortable], { distinct: false }),
+  );
 }
 
 export function ofField(
@@ -53,21 +67,32 @@ export function ofField(
 }
 
 function ofAmount(build: (rows: MeasuredRows, amount: Expr) => Expr): MeasureRule {
-  return ofField(AMOUNTS, (rows, value, input) => build(rows, convert.asAmount(value, input.place('field'))));
+  return ofField(AMOUNTS, (rows, value, input) =>
+    build(rows, convert.asAmount(value, input.place('field'))),
+  );
 }
 
 function readFraction(value: unknown, at: string): Expr {
   const fraction = Number(plainDigits(value));
   if (fraction >= 0 && fraction <= 1) return literal(FLOAT, String(fraction));
-  throw new QueryError('invalid_value', `A percentile is a fraction from 0 to 1, not ${quote(value)}.`, at);
+  throw new QueryError(
+    'invalid_value',
+    `A percentile is a fraction from 0 to 1, not ${quote(value)}.`,
+    at,
+  );
 }
 
 function percentileOf(rows: MeasuredRows, value: Expr, fraction: Expr, input: MeasureArgs): Expr {
   if (!input.flag('continuous', true)) {
-    return inOrder(value, (sortable) => rows.aggregate('percentile_disc', sortable.type, [sortable, fraction]));
+    return inOrder(value, (sortable) =>
+      rows.aggregate('percentile_disc', sortable.type, [sortable, fraction]),
+    );
   }
   const amount = convert.asAmount(value, input.place('field'));
-  const interpolated = rows.aggregate('percentile_cont', FLOAT, [convert.toFloat(amount), fraction]);
+  const interpolated = rows.aggregate('percentile_cont', FLOAT, [
+    convert.toFloat(amount),
+    fraction,
+  ]);
   return amount.type.kind === 'duration' ? convert.toWhole(interpolated, DURATION) : interpolated;
 }
 
@@ -76,17 +101,31 @@ function percentiles(rows: MeasuredRows, value: Expr, input: MeasureArgs): Expr 
   if (!input.has('percentile')) throw wrongShape('a fraction', undefined, at);
   if (!Array.isArray(given)) return percentileOf(rows, value, readFraction(given, at), input);
   if (!given.length || given.length > MOST_FRACTIONS) {
-    throw new QueryError('invalid_value', `A list of percentiles holds 1 to ${MOST_FRACTIONS} fractions.`, at);
+    throw new QueryError(
+      'invalid_value',
+      `A list of percentiles holds 1 to ${MOST_FRACTIONS} fractions.`,
+      at,
+    );
   }
-  const each = given.map((fraction) => percentileOf(rows, value, readFraction(fraction, at), input));
-  const packed = call('pack', { kind: 'list', element: each[0].type }, ...each.map((one) => call('export', TEXT, one)));
+  const each = given.map((fraction) =>
+    percentileOf(rows, value, readFraction(fraction, at), input),
+  );
+  const packed = call(
+    'pack',
+    { kind: 'list', element: each[0].type },
+    ...each.map((one) => call('export', TEXT, one)),
+  );
   return when(isPresent(each[0]), packed);
 }
 
 async function percent(input: MeasureArgs): Promise<MeasureResult> {
-  if (!input.has('additional_filter')) throw wrongShape('a filter', undefined, input.place('additional_filter'));
+  if (!input.has('additional_filter'))
+    throw wrongShape('a filter', undefined, input.place('additional_filter'));
   const rows = await input.rowsOf();
-  const [numerator, denominator] = [countOf(rows.where(await input.condition('additional_filter'))), countOf(rows)];
+  const [numerator, denominator] = [
+    countOf(rows.where(await input.condition('additional_filter'))),
+    countOf(rows),
+  ];
   return new MeasureResult(ratio(numerator, denominator), { numerator, denominator });
 }
 
@@ -120,7 +159,8 @@ export const MEASURES: Record<string, MeasureRule> = {
   count: {
     settings: OF_A_FIELD,
     async build(input) {
-      if (input.has('field') && input.flag('distinct', false)) return MEASURES.distinct.build(input);
+      if (input.has('field') && input.flag('distinct', false))
+        return MEASURES.distinct.build(input);
       const values = input.has('field') ? [input.value] : [];
       return countOf(await input.rowsOf(...values), ...values);
     },
@@ -137,9 +177,14 @@ export const MEASURES: Record<string, MeasureRule> = {
   min: minimum,
   maximum,
   max: maximum,
-  percentile: { ...ofField(types.ORDERED, percentiles), settings: [...OF_A_FIELD, 'percentile', 'continuous'] },
+  percentile: {
+    ...ofField(types.ORDERED, percentiles),
+    settings: [...OF_A_FIELD, 'percentile', 'continuous'],
+  },
   median: {
-    ...ofField(types.ORDERED, (rows, value, input) => percentileOf(rows, value, literal(FLOAT, '0.5'), input)),
+    ...ofField(types.ORDERED, (rows, value, input) =>
+      percentileOf(rows, value, literal(FLOAT, '0.5'), input),
+    ),
     settings: [...OF_A_FIELD, 'continuous'],
   },
   percent: { types: [], settings: ['additional_filter', 'filter'], build: percent },

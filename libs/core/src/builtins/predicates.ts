@@ -1,5 +1,18 @@
 import { QueryError, quote } from '../errors.js';
-import { and, arrayOf, call, FALSE, int, isNull, isPresent, literal, never, or, test, text } from '../model/build.js';
+import {
+  and,
+  arrayOf,
+  call,
+  FALSE,
+  int,
+  isNull,
+  isPresent,
+  literal,
+  never,
+  or,
+  test,
+  text,
+} from '../model/build.js';
 import type { Expr, Literal } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
@@ -22,13 +35,19 @@ function jsonReadings(input: ComparisonArgs, value: unknown): Literal[] {
   const isFlag = value === 'true' || value === 'false';
   return [
     own,
-    ...(isFlag ? [input.literal(value, BOOLEAN)] : plainDigits(value) ? [input.literal(value, DECIMAL)] : []),
+    ...(isFlag
+      ? [input.literal(value, BOOLEAN)]
+      : plainDigits(value)
+        ? [input.literal(value, DECIMAL)]
+        : []),
   ];
 }
 
 function jsonFacet(json: Expr, { type }: Expr): Expr {
   if (type.kind === 'text') return call('json_string', TEXT, json);
-  return type.kind === 'boolean' ? call('json_boolean', BOOLEAN, json) : call('json_number', DECIMAL, json);
+  return type.kind === 'boolean'
+    ? call('json_boolean', BOOLEAN, json)
+    : call('json_number', DECIMAL, json);
 }
 
 /** The ways to compare the field with a value that is not null. It passes if any of them does. */
@@ -42,7 +61,8 @@ function pairsOf(input: ComparisonArgs, value: unknown): Pair[] {
 function pairOfFields({ subject, context, at }: ComparisonArgs, other: Expr): Pair {
   const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
   if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
-  if (subject.type.kind === 'date' && other.type.kind === 'instant') return [subject, dateOf(other, context.calendar)];
+  if (subject.type.kind === 'date' && other.type.kind === 'instant')
+    return [subject, dateOf(other, context.calendar)];
   const [field, value] = unify([subject, other], context, at);
   return [field, value];
 }
@@ -71,14 +91,18 @@ export function isEqual(input: ComparisonArgs, value: unknown): Expr {
 
 export function isInOrder(input: ComparisonArgs, relation: Relation, value: unknown): Expr {
   if (isAbsent(value))
-    throw new QueryError('invalid_value', `${quote(input.operator)} needs a value that is not null.`);
+    throw new QueryError(
+      'invalid_value',
+      `${quote(input.operator)} needs a value that is not null.`,
+    );
   return or(pairsOf(input, value).map((pair) => relate(relation, pair)));
 }
 
 const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : [value]);
 
 export function isOneOfList(input: ComparisonArgs): Expr {
-  if (input.value === undefined) throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
+  if (input.value === undefined)
+    throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
   const items = listOf(input.value);
   if (!items.length) return never(input.subject);
   const pairs = items.filter((item) => item !== null).flatMap((item) => pairsOf(input, item));
@@ -87,7 +111,10 @@ export function isOneOfList(input: ComparisonArgs): Expr {
   for (const [field, value] of pairs) {
     const facet = field.type.kind;
     if (value.kind !== 'literal') others.push(test('=', field, value));
-    else (byFacet.get(facet) ?? byFacet.set(facet, { field, values: [] }).get(facet))?.values.push(value);
+    else
+      (byFacet.get(facet) ?? byFacet.set(facet, { field, values: [] }).get(facet))?.values.push(
+        value,
+      );
   }
   const lists = [...byFacet.values()].map(({ field, values }) => {
     const type = isOneOf(field.type, ['integer', 'decimal']) ? widest(values) : field.type;
@@ -104,8 +131,11 @@ export function isOneOfList(input: ComparisonArgs): Expr {
 }
 
 function textOf(input: ComparisonArgs, value: unknown): Expr {
-  if (isAbsent(value)) throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
-  return value instanceof Operand ? textForm(value.expr, input.context.calendar, input.at) : input.literal(value, TEXT);
+  if (isAbsent(value))
+    throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
+  return value instanceof Operand
+    ? textForm(value.expr, input.context.calendar, input.at)
+    : input.literal(value, TEXT);
 }
 
 export function search(input: ComparisonArgs, place: SearchPlace, ignoreCase: boolean): Expr {
@@ -134,12 +164,18 @@ export function holds(input: ComparisonArgs, which: 'has' | 'has_any' | 'has_all
   const container = withoutCodec(input.subject);
   const items = which === 'has' ? [input.value] : listOf(input.value);
   if (items.some(isAbsent))
-    throw new QueryError('invalid_value', `${quote(input.operator)} needs values that are not null.`);
+    throw new QueryError(
+      'invalid_value',
+      `${quote(input.operator)} needs values that are not null.`,
+    );
   if (!items.length && which === 'has_any') return never(container);
   const combine = which === 'has_any' ? or : and;
-  const fields = items.filter((item) => item instanceof Operand).map((item) => holdsField(input, item.expr));
+  const fields = items
+    .filter((item) => item instanceof Operand)
+    .map((item) => holdsField(input, item.expr));
   const values = items.filter((item) => !(item instanceof Operand));
-  if (!values.length) return combine(which === 'has_all' ? [isPresent(container), ...fields] : fields);
+  if (!values.length)
+    return combine(which === 'has_all' ? [isPresent(container), ...fields] : fields);
   const { element } = container.type;
   const read = values.map((value) => input.literal(value, element ?? ownTypeOf(value)));
   const list = element
@@ -160,7 +196,9 @@ function holdsField({ subject, context, at }: ComparisonArgs, value: Expr): Expr
   const comparable = isText(value.type.kind) ? textForm(value, context.calendar, at) : value;
   const isFlag = (kind: string): boolean => kind === 'boolean';
   const fits =
-    !element || (isText(element.kind) === isText(value.type.kind) && isFlag(element.kind) === isFlag(value.type.kind));
+    !element ||
+    (isText(element.kind) === isText(value.type.kind) &&
+      isFlag(element.kind) === isFlag(value.type.kind));
   if (!fits || !isOneOf(comparable.type, ['text', 'integer', 'decimal', 'float', 'boolean'])) {
     throw mismatch(value, 'a value that this list can hold', at);
   }

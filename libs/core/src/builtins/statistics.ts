@@ -11,13 +11,21 @@ const sqrt = (value: Expr): Expr => call('sqrt', FLOAT, value);
 
 /** The sum of (y − ȳ)(x − x̄). Of a constant it is exactly 0, where rounding would leave dust to divide by. */
 function spread(rows: MeasuredRows, y: Expr, x: Expr): Expr {
-  const isConstant = (value: Expr): Expr => test('=', extremeOf(rows, 'min', value), extremeOf(rows, 'max', value));
-  return when(or([...new Set([y, x])].map(isConstant)), ZERO, rows.aggregate('co_moment', FLOAT, [y, x]));
+  const isConstant = (value: Expr): Expr =>
+    test('=', extremeOf(rows, 'min', value), extremeOf(rows, 'max', value));
+  return when(
+    or([...new Set([y, x])].map(isConstant)),
+    ZERO,
+    rows.aggregate('co_moment', FLOAT, [y, x]),
+  );
 }
 
 function covariance(rows: MeasuredRows, y: Expr, x: Expr, input: MeasureArgs): Expr {
   const count = countOf(rows, x);
-  return ratio(spread(rows, y, x), input.flag('sample', false) ? calculate('subtract', count, int(1)) : count);
+  return ratio(
+    spread(rows, y, x),
+    input.flag('sample', false) ? calculate('subtract', count, int(1)) : count,
+  );
 }
 
 function ofSpread(finish: (variance: Expr) => Expr): MeasureRule {
@@ -44,10 +52,14 @@ function ofPairs(
   };
 }
 
-const slope = (rows: MeasuredRows, y: Expr, x: Expr): Expr => ratio(spread(rows, y, x), spread(rows, x, x));
+const slope = (rows: MeasuredRows, y: Expr, x: Expr): Expr =>
+  ratio(spread(rows, y, x), spread(rows, x, x));
 
 function correlation(rows: MeasuredRows, y: Expr, x: Expr): Expr {
-  return ratio(spread(rows, y, x), sqrt(calculate('multiply', spread(rows, x, x), spread(rows, y, y))));
+  return ratio(
+    spread(rows, y, x),
+    sqrt(calculate('multiply', spread(rows, x, x), spread(rows, y, y))),
+  );
 }
 
 /** As in PostgreSQL: null for a constant x, and 1 for a constant y. */
@@ -71,6 +83,10 @@ export const STATISTICS: Record<string, MeasureRule> = {
   regr_slope: ofPairs(slope),
   regr_r2: ofPairs(determination),
   regr_intercept: ofPairs((rows, y, x) =>
-    calculate('subtract', averageOf(rows, y), calculate('multiply', slope(rows, y, x), averageOf(rows, x))),
+    calculate(
+      'subtract',
+      averageOf(rows, y),
+      calculate('multiply', slope(rows, y, x), averageOf(rows, x)),
+    ),
   ),
 };

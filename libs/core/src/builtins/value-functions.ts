@@ -9,7 +9,10 @@ import { readUnit, UNIT_SIZES } from '../values/units.js';
 import { Zone } from '../values/zone.js';
 import type { TimeUnit } from '../wire/index.js';
 
-const IRREGULAR_PLURALS: Record<string, TimeUnit> = { centuries: 'century', millennia: 'millennium' };
+const IRREGULAR_PLURALS: Record<string, TimeUnit> = {
+  centuries: 'century',
+  millennia: 'millennium',
+};
 
 const microsOf = (date: Date): bigint => BigInt(date.getTime()) * 1000n;
 
@@ -22,30 +25,40 @@ function only(kwargs: JsonObject, known: readonly string[]): JsonObject {
 function wholeNumber(value: unknown, name: string): number {
   const number = Number(plainDigits(value));
   if (Number.isSafeInteger(number)) return number;
-  throw new QueryError('invalid_value', `${quote(name)} must be a whole number, not ${quote(value)}.`);
+  throw new QueryError(
+    'invalid_value',
+    `${quote(name)} must be a whole number, not ${quote(value)}.`,
+  );
 }
 
 function instantText(instant: bigint | undefined): string {
-  if (instant !== undefined && isInCalendar(instant)) return formatInstant(instant, Zone.named('UTC'));
+  if (instant !== undefined && isInCalendar(instant))
+    return formatInstant(instant, Zone.named('UTC'));
   throw new QueryError('invalid_value', 'That time is outside the years 1 to 9999.');
 }
 
 function date(kwargs: JsonObject): string {
   const parts = ['year', 'month', 'day'];
   only(kwargs, parts);
-  const spelled = parts.map((part, i) => String(wholeNumber(kwargs[part], part)).padStart(i ? 2 : 4, '0')).join('-');
-  if (parseDate(spelled) === undefined) throw new QueryError('invalid_value', `There is no date ${spelled}.`);
+  const spelled = parts
+    .map((part, i) => String(wholeNumber(kwargs[part], part)).padStart(i ? 2 : 4, '0'))
+    .join('-');
+  if (parseDate(spelled) === undefined)
+    throw new QueryError('invalid_value', `There is no date ${spelled}.`);
   return spelled;
 }
 
 /** Days and longer units go by the calendar of the request's zone, shorter ones by the clock. */
 function ago(kwargs: JsonObject, { now, timezone }: QueryContext): string {
-  if (!Object.keys(kwargs).length) throw new QueryError('invalid_value', 'ago needs an amount, such as {"days": 7}.');
+  if (!Object.keys(kwargs).length)
+    throw new QueryError('invalid_value', 'ago needs an amount, such as {"days": 7}.');
   const back = { months: 0n, days: 0n, micros: 0n };
   for (const [name, amount] of Object.entries(kwargs)) {
     const unit =
-      entryOf(IRREGULAR_PLURALS, name) ?? readUnit(entryOf(UNIT_SIZES, name) ? name : name.replace(/s$/, ''));
-    back[UNIT_SIZES[unit].of] += BigInt(wholeNumber(amount, name)) * BigInt(UNIT_SIZES[unit].length);
+      entryOf(IRREGULAR_PLURALS, name) ??
+      readUnit(entryOf(UNIT_SIZES, name) ? name : name.replace(/s$/, ''));
+    back[UNIT_SIZES[unit].of] +=
+      BigInt(wholeNumber(amount, name)) * BigInt(UNIT_SIZES[unit].length);
   }
   const day = DateTime.fromJSDate(now, { zone: timezone }).minus({
     months: Number(back.months),
@@ -58,7 +71,13 @@ function startOf(kwargs: JsonObject, { now, timezone, weekStart }: QueryContext)
   const { unit, offset } = only(kwargs, ['unit', 'offset']);
   const calendar = { zone: timezone, weekStart };
   return instantText(
-    bucketStart(microsOf(now), readUnit(unit), wholeNumber(offset ?? 0, 'offset'), calendar, Zone.named(timezone)),
+    bucketStart(
+      microsOf(now),
+      readUnit(unit),
+      wholeNumber(offset ?? 0, 'offset'),
+      calendar,
+      Zone.named(timezone),
+    ),
   );
 }
 
@@ -73,7 +92,9 @@ export const BUILT_IN_FUNCTIONS: readonly ValueFunction[] = [
   { name: 'now', compute: withoutArguments(({ now }) => now) },
   {
     name: 'today',
-    compute: withoutArguments(({ now, timezone }) => formatDate(localDays(microsOf(now), Zone.named(timezone)))),
+    compute: withoutArguments(({ now, timezone }) =>
+      formatDate(localDays(microsOf(now), Zone.named(timezone))),
+    ),
   },
   { name: 'date', compute: date },
   { name: 'ago', compute: ago },

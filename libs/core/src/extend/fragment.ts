@@ -38,6 +38,7 @@ export interface SqlTag {
 }
 
 export const sql: SqlTag = Object.assign(
-  (strings: TemplateStringsArray, ...values: unknown[]): SqlFragment => new Template(strings, values),
+  (strings: TemplateStringsArray, ...values: unknown[]): SqlFragment =>
+    new Template(strings, values),
   { field: (path: string): SqlFragment => new FieldReference(path) },
 );

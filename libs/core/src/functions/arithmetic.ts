@@ -18,10 +18,12 @@ export function calculate(name: 'add' | 'subtract' | 'multiply', a: Expr, b: Exp
   return type === FLOAT ? call(name, type, toFloat(a), toFloat(b)) : call(name, type, a, b);
 }
 
-export const atMost = (value: Expr, most: number): Expr => when(test('>', value, int(most)), int(most), value);
+export const atMost = (value: Expr, most: number): Expr =>
+  when(test('>', value, int(most)), int(most), value);
 
 /** Unlike `greatest`, this keeps a null. */
-export const atLeast = (value: Expr, least: number): Expr => when(test('<', value, int(least)), int(least), value);
+export const atLeast = (value: Expr, least: number): Expr =>
+  when(test('<', value, int(least)), int(least), value);
 
 function nonZero(divisor: Expr): Expr {
   if (divisor.kind === 'literal' && Number(divisor.value)) return divisor;
@@ -38,25 +40,39 @@ export function ratio(a: Expr, b: Expr): Expr {
 /** Numbers with numbers, or durations with durations, which are then calculated as microseconds. */
 function ofAmounts(operate: (a: Expr, b: Expr) => Expr): Binary {
   return (left, right, context, at) => {
-    if (!isDuration(left) && !isDuration(right)) return operate(asNumber(left, at), asNumber(right, at));
+    if (!isDuration(left) && !isDuration(right))
+      return operate(asNumber(left, at), asNumber(right, at));
     const [a, b] = unify([left, right], context, at);
     return retype(operate(microsIn(a), microsIn(b)), DURATION);
   };
 }
 
-function shift(name: 'add' | 'subtract', moment: Expr, by: Expr, context: ResolveContext, at: string): Expr {
-  const duration = by.kind === 'literal' && !isDuration(by) ? readLiteral(by.value, DURATION, context.zone, at) : by;
+function shift(
+  name: 'add' | 'subtract',
+  moment: Expr,
+  by: Expr,
+  context: ResolveContext,
+  at: string,
+): Expr {
+  const duration =
+    by.kind === 'literal' && !isDuration(by)
+      ? readLiteral(by.value, DURATION, context.zone, at)
+      : by;
   if (!isDuration(duration)) throw mismatch(by, 'a duration', at);
-  return time.fromMicros(calculate(name, time.microsOf(time.instantOf(moment, context.calendar)), microsIn(duration)));
+  return time.fromMicros(
+    calculate(name, time.microsOf(time.instantOf(moment, context.calendar)), microsIn(duration)),
+  );
 }
 
 export const add: Binary = (a, b, context, at) => {
-  if (isMoment(a) || isMoment(b)) return isMoment(a) ? shift('add', a, b, context, at) : shift('add', b, a, context, at);
+  if (isMoment(a) || isMoment(b))
+    return isMoment(a) ? shift('add', a, b, context, at) : shift('add', b, a, context, at);
   return ofAmounts((x, y) => calculate('add', x, y))(a, b, context, at);
 };
 
 export const subtract: Binary = (a, b, context, at) => {
-  if (!isMoment(a) && !isMoment(b)) return ofAmounts((x, y) => calculate('subtract', x, y))(a, b, context, at);
+  if (!isMoment(a) && !isMoment(b))
+    return ofAmounts((x, y) => calculate('subtract', x, y))(a, b, context, at);
   const spellsMoment = b.kind === 'literal' && /^\d{4}-/.test(String(b.value));
   if (!isMoment(b) && !spellsMoment) return shift('subtract', a, b, context, at);
   const [end, start] = unify([a, b], context, at);
@@ -68,7 +84,8 @@ export const subtract: Binary = (a, b, context, at) => {
 };
 
 export const multiply: Binary = (a, b, _, at) => {
-  if (!isDuration(a) && !isDuration(b)) return calculate('multiply', asNumber(a, at), asNumber(b, at));
+  if (!isDuration(a) && !isDuration(b))
+    return calculate('multiply', asNumber(a, at), asNumber(b, at));
   const [duration, factor] = isDuration(a) ? [a, b] : [b, a];
   return toWhole(calculate('multiply', microsIn(duration), asNumber(factor, at)), DURATION);
 };
@@ -92,11 +109,20 @@ export const bin = ofAmounts((value, width) => {
   }
   // By the remainder, since a quotient of exact numbers would be rounded before it is floored.
   const rest = modulo(value, width);
-  const wentUp = test('<', calculate('multiply', rest, when(test('<', width, int(0)), int(-1), int(1))), int(0));
+  const wentUp = test(
+    '<',
+    calculate('multiply', rest, when(test('<', width, int(0)), int(-1), int(1))),
+    int(0),
+  );
   return calculate('subtract', calculate('subtract', value, rest), when(wentUp, width, int(0)));
 });
 
 export function round(number: Expr, digits: Expr): Expr {
-  const rounded = call('round', number.type.kind === 'float' ? DECIMAL : widest([number]), toExact(number), digits);
+  const rounded = call(
+    'round',
+    number.type.kind === 'float' ? DECIMAL : widest([number]),
+    toExact(number),
+    digits,
+  );
   return number.type.kind === 'float' ? toFloat(rounded) : rounded;
 }

@@ -9,9 +9,12 @@ type Whole = Expr | number;
 const whole = (value: Whole): Expr => (typeof value === 'number' ? int(value) : value);
 
 export const plus = (a: Expr, b: Whole): Expr => (b === 0 ? a : call('plus', INTEGER, a, whole(b)));
-export const minus = (a: Whole, b: Whole): Expr => (b === 0 ? whole(a) : call('minus', INTEGER, whole(a), whole(b)));
-export const times = (a: Expr, b: number): Expr => (b === 1 ? a : call('times', INTEGER, a, int(b)));
-export const quotient = (a: Expr, b: number): Expr => (b === 1 ? a : call('quotient', INTEGER, a, int(b)));
+export const minus = (a: Whole, b: Whole): Expr =>
+  b === 0 ? whole(a) : call('minus', INTEGER, whole(a), whole(b));
+export const times = (a: Expr, b: number): Expr =>
+  b === 1 ? a : call('times', INTEGER, a, int(b));
+export const quotient = (a: Expr, b: number): Expr =>
+  b === 1 ? a : call('quotient', INTEGER, a, int(b));
 export const remainder = (a: Expr, b: number): Expr => call('remainder', INTEGER, a, int(b));
 
 /** SQL rounds a quotient towards zero. Times before 1970 are first lifted above it, by this many times the divisor. */
@@ -24,7 +27,8 @@ export const floorModulo = (a: Expr, by: number): Expr => remainder(lifted(a, by
 
 export function dateOf(moment: Expr, { zone }: Calendar): Expr {
   if (moment.type.kind === 'date') return retype(moment, DATE);
-  const isOwnBucket = moment.kind === 'bucket' && moment.scale.wholeDays && moment.calendar.zone === zone;
+  const isOwnBucket =
+    moment.kind === 'bucket' && moment.scale.wholeDays && moment.calendar.zone === zone;
   if (!isOwnBucket) return call('local_date', DATE, moment, text(zone));
   // Such a bucket is a date before it is an instant, which saves going through the zone and back.
   const { scale, operand, calendar } = moment;
@@ -32,14 +36,17 @@ export function dateOf(moment: Expr, { zone }: Calendar): Expr {
 }
 
 export function instantOf(moment: Expr, { zone }: Calendar): Expr {
-  return moment.type.kind === 'instant' ? retype(moment, INSTANT) : call('start_of_day', INSTANT, moment, text(zone));
+  return moment.type.kind === 'instant'
+    ? retype(moment, INSTANT)
+    : call('start_of_day', INSTANT, moment, text(zone));
 }
 
 export const daysOf = (date: Expr): Expr => call('days', INTEGER, date);
 export const fromDays = (days: Expr): Expr => call('from_days', DATE, days);
 export const microsOf = (instant: Expr): Expr => call('micros', INTEGER, instant);
 export const fromMicros = (micros: Expr): Expr => call('from_micros', INSTANT, micros);
-export const localSeconds = (instant: Expr, zone: string): Expr => call('local_seconds', INTEGER, instant, text(zone));
+export const localSeconds = (instant: Expr, zone: string): Expr =>
+  call('local_seconds', INTEGER, instant, text(zone));
 
 /** Seconds east of UTC at that instant. */
 export function offsetOf(instant: Expr, zone: string): Expr {

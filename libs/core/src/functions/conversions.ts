@@ -1,5 +1,15 @@
 import { QueryError } from '../errors.js';
-import { call, int, isNullLiteral, isPresent, literal, nullOf, retype, text, when } from '../model/build.js';
+import {
+  call,
+  int,
+  isNullLiteral,
+  isPresent,
+  literal,
+  nullOf,
+  retype,
+  text,
+  when,
+} from '../model/build.js';
 import type { Calendar, Expr, Sort } from '../model/expr.js';
 import * as types from '../model/types.js';
 import { plainDigits } from '../values/numbers.js';
@@ -11,7 +21,11 @@ import { datePartsOf, inSeconds } from './date-parts.js';
 const { BOOLEAN, DECIMAL, FLOAT, INTEGER, TEXT, isOneOf } = types;
 
 export function mismatch(value: Expr, expected: string, at: string): QueryError {
-  return new QueryError('type_mismatch', `Expected ${expected}, not a value of type ${value.type.kind}.`, at);
+  return new QueryError(
+    'type_mismatch',
+    `Expected ${expected}, not a value of type ${value.type.kind}.`,
+    at,
+  );
 }
 
 export const withoutCodec = (value: Expr): Expr =>
@@ -20,7 +34,11 @@ export const withoutCodec = (value: Expr): Expr =>
 export function asNumber(value: Expr, at: string): Expr {
   if (isNullLiteral(value)) return nullOf(INTEGER);
   if (value.type.kind === 'json') return call('json_number', DECIMAL, value);
-  if (value.kind === 'literal' && value.type.kind === 'text' && plainDigits(value.value) !== undefined) {
+  if (
+    value.kind === 'literal' &&
+    value.type.kind === 'text' &&
+    plainDigits(value.value) !== undefined
+  ) {
     return readLiteral(value.value, INTEGER, Zone.named('UTC'), at);
   }
   if (!isOneOf(value.type, types.NUMBERS)) throw mismatch(value, 'a number', at);
@@ -68,13 +86,17 @@ export function toWhole(number: Expr, type = INTEGER): Expr {
 export const flagAsInteger = (flag: Expr): Expr =>
   call('switch', INTEGER, flag, literal(BOOLEAN, true), int(1), literal(BOOLEAN, false), int(0));
 
-const joined = (separator: string, ...parts: Expr[]): Expr => call('concat_ws', TEXT, text(separator), ...parts);
+const joined = (separator: string, ...parts: Expr[]): Expr =>
+  call('concat_ws', TEXT, text(separator), ...parts);
 const twoDigits = (number: Expr): Expr =>
   call('substr', TEXT, call('to_text', TEXT, time.plus(number, 100)), int(2), int(2));
 
 function clockText(value: Expr, calendar: Calendar): Expr {
   const parts = datePartsOf(value.type.kind);
-  return joined(':', ...['hour', 'minute', 'second'].map((part) => twoDigits(parts[part](value, calendar))));
+  return joined(
+    ':',
+    ...['hour', 'minute', 'second'].map((part) => twoDigits(parts[part](value, calendar))),
+  );
 }
 
 const TEXT_FORMS: Partial<Record<types.TypeKind, (value: Expr, calendar: Calendar) => Expr>> = {
@@ -82,7 +104,15 @@ const TEXT_FORMS: Partial<Record<types.TypeKind, (value: Expr, calendar: Calenda
   text: (value) => withoutCodec(value),
   json: (value) => call('json_text', TEXT, value),
   boolean: (value) =>
-    call('switch', TEXT, value, literal(BOOLEAN, true), text('true'), literal(BOOLEAN, false), text('false')),
+    call(
+      'switch',
+      TEXT,
+      value,
+      literal(BOOLEAN, true),
+      text('true'),
+      literal(BOOLEAN, false),
+      text('false'),
+    ),
   duration: (value) => call('to_text', TEXT, inSeconds(value)),
   time: (value, calendar) => when(isPresent(value), clockText(value, calendar)),
   instant: (value, calendar) =>
@@ -129,7 +159,8 @@ export function sortsOf(value: Expr, descending: boolean, at: string): Sort[] {
   if (!isOneOf(value.type, [...types.ORDERED, 'array', 'null']))
     throw mismatch(value, 'a value that can be sorted', at);
   if (value.type.kind === 'enum') return [{ by: positionOf(value), descending }];
-  if (value.type.kind === 'array') return [{ by: call('array_order', types.OPAQUE, value), descending }];
+  if (value.type.kind === 'array')
+    return [{ by: call('array_order', types.OPAQUE, value), descending }];
   if (value.type.kind !== 'json') return [{ by: value, descending }];
   const facets = [
     call('json_number', DECIMAL, value),

@@ -6,9 +6,15 @@ import * as time from './calendar.js';
 type Part = (value: Expr, calendar: Calendar) => Expr;
 type Parts = Readonly<Record<string, Part>>;
 
-const of = (name: 'year' | 'month' | 'day' | 'day_of_year', date: Expr): Expr => call(name, INTEGER, date);
+const of = (name: 'year' | 'month' | 'day' | 'day_of_year', date: Expr): Expr =>
+  call(name, INTEGER, date);
 const scaled = (micros: Expr, scale: 3 | 6): Expr =>
-  call('multiply', { ...DECIMAL, scale }, retype(micros, INTEGER), literal(DECIMAL, (10 ** -scale).toFixed(scale)));
+  call(
+    'multiply',
+    { ...DECIMAL, scale },
+    retype(micros, INTEGER),
+    literal(DECIMAL, (10 ** -scale).toFixed(scale)),
+  );
 export const inSeconds = (micros: Expr): Expr => scaled(micros, 6);
 
 /** An ISO week belongs to the year that its Thursday is in. */
@@ -43,24 +49,30 @@ const CALENDAR_PARTS: Parts = Object.fromEntries(
   ]),
 );
 
-const secondOfDay: Part = (instant, { zone }) => time.floorModulo(time.localSeconds(instant, zone), 86_400);
+const secondOfDay: Part = (instant, { zone }) =>
+  time.floorModulo(time.localSeconds(instant, zone), 86_400);
 const fractionOf = (instant: Expr): Expr => time.floorModulo(time.microsOf(instant), 1e6);
 const microsOfMinute: Part = (instant, calendar) =>
-  time.plus(time.times(time.remainder(secondOfDay(instant, calendar), 60), 1e6), fractionOf(instant));
+  time.plus(
+    time.times(time.remainder(secondOfDay(instant, calendar), 60), 1e6),
+    fractionOf(instant),
+  );
 
 const INSTANT_PARTS: Parts = {
   ...CALENDAR_PARTS,
   time: (instant, calendar) =>
     retype(time.plus(time.times(secondOfDay(instant, calendar), 1e6), fractionOf(instant)), TIME),
   hour: (instant, calendar) => time.quotient(secondOfDay(instant, calendar), 3600),
-  minute: (instant, calendar) => time.remainder(time.quotient(secondOfDay(instant, calendar), 60), 60),
+  minute: (instant, calendar) =>
+    time.remainder(time.quotient(secondOfDay(instant, calendar), 60), 60),
   second: (instant, calendar) => time.remainder(secondOfDay(instant, calendar), 60),
   milliseconds: (instant, calendar) => scaled(microsOfMinute(instant, calendar), 3),
   microseconds: microsOfMinute,
   epoch: (instant) => inSeconds(time.microsOf(instant)),
   timezone: (instant, { zone }) => time.offsetOf(instant, zone),
   timezone_hour: (instant, { zone }) => time.quotient(time.offsetOf(instant, zone), 3600),
-  timezone_minute: (instant, { zone }) => time.quotient(time.remainder(time.offsetOf(instant, zone), 3600), 60),
+  timezone_minute: (instant, { zone }) =>
+    time.quotient(time.remainder(time.offsetOf(instant, zone), 3600), 60),
 };
 
 const CLOCK_PARTS: Parts = {

@@ -20,12 +20,17 @@ interface FunctionRule {
 const MANY = 100;
 const MOST_DIGITS = 30;
 
-function binary(build: (a: Expr, b: Expr, context: ResolveContext, at: string) => Expr): FunctionRule {
+function binary(
+  build: (a: Expr, b: Expr, context: ResolveContext, at: string) => Expr,
+): FunctionRule {
   return { arity: [2, 2], build: ([a, b], context, at) => build(a, b, context, at) };
 }
 
 function ofText(name: 'lower' | 'upper' | 'trim' | 'length', type = TEXT): FunctionRule {
-  return { arity: [1, 1], build: (args, context, at) => call(name, type, ...texts(args, context, at)) };
+  return {
+    arity: [1, 1],
+    build: (args, context, at) => call(name, type, ...texts(args, context, at)),
+  };
 }
 
 function toWholeNumber(name: 'floor' | 'ceil'): FunctionRule {
@@ -45,8 +50,10 @@ function extreme(name: 'greatest' | 'least'): FunctionRule {
       const values = unify(args, context, at);
       const [{ type }] = values;
       if (!isOneOf(type, ORDERED)) throw convert.mismatch(values[0], 'values with an order', at);
-      if (type.kind === 'enum') return convert.memberAt(call(name, INTEGER, ...values.map(convert.positionOf)), type);
-      const comparable = type.kind === 'json' ? values.map((value) => convert.asNumber(value, at)) : values;
+      if (type.kind === 'enum')
+        return convert.memberAt(call(name, INTEGER, ...values.map(convert.positionOf)), type);
+      const comparable =
+        type.kind === 'json' ? values.map((value) => convert.asNumber(value, at)) : values;
       return call(name, comparable[0].type, ...comparable);
     },
   };
@@ -55,12 +62,20 @@ function extreme(name: 'greatest' | 'least'): FunctionRule {
 function round([value, places = int(0)]: readonly Expr[], _: ResolveContext, at: string): Expr {
   const digits = convert.asInteger(places, at);
   if (digits.kind === 'literal' && Math.abs(Number(digits.value)) > MOST_DIGITS) {
-    throw new QueryError('invalid_value', `A number can be rounded to at most ${MOST_DIGITS} digits.`, at);
+    throw new QueryError(
+      'invalid_value',
+      `A number can be rounded to at most ${MOST_DIGITS} digits.`,
+      at,
+    );
   }
   const bounded =
     digits.kind === 'literal'
       ? digits
-      : when(test('>', digits, int(MOST_DIGITS)), int(MOST_DIGITS), arithmetic.atLeast(digits, -MOST_DIGITS));
+      : when(
+          test('>', digits, int(MOST_DIGITS)),
+          int(MOST_DIGITS),
+          arithmetic.atLeast(digits, -MOST_DIGITS),
+        );
   return arithmetic.round(convert.asNumber(value, at), bounded);
 }
 
@@ -92,9 +107,13 @@ const FUNCTIONS: Record<string, FunctionRule> = {
 
   concat: {
     arity: [1, MANY],
-    build: (args, context, at) => call('concat_ws', TEXT, text(''), ...textForms(args, context, at)),
+    build: (args, context, at) =>
+      call('concat_ws', TEXT, text(''), ...textForms(args, context, at)),
   },
-  concat_ws: { arity: [2, MANY], build: (args, context, at) => call('concat_ws', TEXT, ...textForms(args, context, at)) },
+  concat_ws: {
+    arity: [2, MANY],
+    build: (args, context, at) => call('concat_ws', TEXT, ...textForms(args, context, at)),
+  },
   lower: ofText('lower'),
   upper: ofText('upper'),
   trim: ofText('trim'),
@@ -121,7 +140,8 @@ const FUNCTIONS: Record<string, FunctionRule> = {
   seconds: {
     arity: [1, 1],
     build([value], _, at) {
-      if (!isOneOf(value.type, ['duration', 'null'])) throw convert.mismatch(value, 'a duration', at);
+      if (!isOneOf(value.type, ['duration', 'null']))
+        throw convert.mismatch(value, 'a duration', at);
       return inSeconds(isNullLiteral(value) ? nullOf(INTEGER) : value);
     },
   },
@@ -140,7 +160,12 @@ export const oneArgumentFunctions = Object.keys(FUNCTIONS).filter(
   (name) => name !== 'concat' && FUNCTIONS[name].arity[0] === 1,
 );
 
-export function applyFunction(name: string, args: readonly Expr[], context: ResolveContext, at: string): Expr {
+export function applyFunction(
+  name: string,
+  args: readonly Expr[],
+  context: ResolveContext,
+  at: string,
+): Expr {
   const rule = entryOf(FUNCTIONS, name);
   if (!rule) {
     throw new QueryError(
@@ -152,8 +177,16 @@ export function applyFunction(name: string, args: readonly Expr[], context: Reso
   const [least, most] = rule.arity;
   if (args.length < least || args.length > most) {
     const expected = least === most ? least : `${least} to ${most}`;
-    throw new QueryError('invalid_request', `${name} takes ${expected} arguments, not ${args.length}.`, `${at}.args`);
+    throw new QueryError(
+      'invalid_request',
+      `${name} takes ${expected} arguments, not ${args.length}.`,
+      `${at}.args`,
+    );
   }
   // The application knows how its columns are stored, and calculates with them as they are.
-  return rule.build(context.author === 'application' ? args.map(convert.withoutCodec) : args, context, at);
+  return rule.build(
+    context.author === 'application' ? args.map(convert.withoutCodec) : args,
+    context,
+    at,
+  );
 }

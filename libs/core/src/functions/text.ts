@@ -19,7 +19,11 @@ export const textForms = (args: readonly Expr[], context: ResolveContext, at: st
   args.map((arg) => convert.textForm(arg, context.calendar, at));
 
 /** Positions before the first count towards the length, as in standard SQL. */
-export function substring([value, from, length]: readonly Expr[], context: ResolveContext, at: string): Expr {
+export function substring(
+  [value, from, length]: readonly Expr[],
+  context: ResolveContext,
+  at: string,
+): Expr {
   const [whole] = texts([value], context, at);
   const start = atMost(convert.asInteger(from, at), LONGEST_TEXT);
   if (!length) return call('substr', TEXT, whole, atLeast(start, 1));
@@ -39,7 +43,10 @@ export function substring([value, from, length]: readonly Expr[], context: Resol
 /** How many times longer than its fields a text can get. */
 function growthOf(value: Expr): number {
   const inner =
-    childrenOf(value).reduce((sum, child) => sum + (child.kind === 'literal' ? 0 : growthOf(child)), 0) || 1;
+    childrenOf(value).reduce(
+      (sum, child) => sum + (child.kind === 'literal' ? 0 : growthOf(child)),
+      0,
+    ) || 1;
   if (value.kind !== 'call' || value.name !== 'replace') return inner;
   const replacement = value.args[2];
   return (
@@ -50,7 +57,8 @@ function growthOf(value: Expr): number {
   );
 }
 
-const lengthOf = (value: Expr): number => (value.kind === 'literal' ? String(value.value).length : 1);
+const lengthOf = (value: Expr): number =>
+  value.kind === 'literal' ? String(value.value).length : 1;
 
 export function replace(args: readonly Expr[], context: ResolveContext, at: string): Expr {
   const replaced = context.resolution.bound(call('replace', TEXT, ...texts(args, context, at)), at);

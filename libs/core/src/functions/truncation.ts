@@ -8,11 +8,15 @@ import * as time from './calendar.js';
 const HOUR = 3600;
 
 function calendarScale({ of, length, start = () => 0 }: UnitSize): TimeScale {
-  const [count, back] = of === 'months' ? (['months', 'from_months'] as const) : (['days', 'from_days'] as const);
+  const [count, back] =
+    of === 'months' ? (['months', 'from_months'] as const) : (['days', 'from_days'] as const);
   return {
     wholeDays: true,
     indexOf: (moment, calendar) =>
-      time.floorDivide(time.minus(call(count, INTEGER, time.dateOf(moment, calendar)), start(calendar)), length),
+      time.floorDivide(
+        time.minus(call(count, INTEGER, time.dateOf(moment, calendar)), start(calendar)),
+        length,
+      ),
     startOf(index, type, calendar) {
       const date = call(back, DATE, time.plus(time.times(index, length), start(calendar)));
       return type.kind === 'date' ? date : time.instantOf(date, calendar);
@@ -38,12 +42,18 @@ const HOURS: TimeScale = {
   indexOf(instant, { zone }) {
     const seconds = time.localSeconds(instant, 'UTC');
     if (zone === 'UTC') return time.floorDivide(seconds, HOUR);
-    return time.floorDivide(time.minus(seconds, time.floorModulo(time.localSeconds(instant, zone), HOUR)), HOUR);
+    return time.floorDivide(
+      time.minus(seconds, time.floorModulo(time.localSeconds(instant, zone), HOUR)),
+      HOUR,
+    );
   },
   startOf(index, _, { zone }) {
     const utcHour = time.times(index, HOUR);
-    const offset = zone === 'UTC' ? int(0) : time.offsetOf(time.fromMicros(time.times(utcHour, 1e6)), zone);
-    return time.fromMicros(time.times(time.plus(utcHour, time.floorModulo(time.minus(0, offset), HOUR)), 1e6));
+    const offset =
+      zone === 'UTC' ? int(0) : time.offsetOf(time.fromMicros(time.times(utcHour, 1e6)), zone);
+    return time.fromMicros(
+      time.times(time.plus(utcHour, time.floorModulo(time.minus(0, offset), HOUR)), 1e6),
+    );
   },
 };
 
@@ -60,11 +70,20 @@ const SCALES: Record<string, TimeScale> = {
 /** About how many primitives a bucket is written out as, beside its operand, which an hour repeats. */
 const BUCKET_SIZE = 30;
 
-export function truncate(operand: Expr, unit: string | undefined, calendar: Calendar, at: string): Bucket {
+export function truncate(
+  operand: Expr,
+  unit: string | undefined,
+  calendar: Calendar,
+  at: string,
+): Bucket {
   const name = readUnit(unit, at);
   const scale = SCALES[name];
   if (!isOneOf(operand.type, scale.wholeDays ? MOMENTS : ['instant'])) {
-    throw new QueryError('type_mismatch', `A value of type ${operand.type.kind} cannot be truncated to '${name}'.`, at);
+    throw new QueryError(
+      'type_mismatch',
+      `A value of type ${operand.type.kind} cannot be truncated to '${name}'.`,
+      at,
+    );
   }
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
   const size = operand.size * (scale === HOURS ? 6 : 1) + BUCKET_SIZE;

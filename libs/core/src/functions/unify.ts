@@ -34,17 +34,22 @@ export function unify(values: readonly Expr[], context: ResolveContext, at: stri
   const known = values.filter((value) => !isNullLiteral(value));
   const converted = known.length ? convertAll(known, context, at) : [];
   const type = converted[0]?.type ?? TEXT;
-  return values.map((value) => (isNullLiteral(value) ? nullOf(type) : converted[known.indexOf(value)]));
+  return values.map((value) =>
+    isNullLiteral(value) ? nullOf(type) : converted[known.indexOf(value)],
+  );
 }
 
 function convertAll(given: readonly Expr[], context: ResolveContext, at: string): Expr[] {
   const values = readLiteralsAsTheirPeers(given, context, at);
-  const all = (...kinds: ValueType['kind'][]): boolean => values.every((value) => isOneOf(value.type, kinds));
-  if (!all(...NUMBERS) && values.every((value) => sameType(value.type, values[0].type))) return values;
+  const all = (...kinds: ValueType['kind'][]): boolean =>
+    values.every((value) => isOneOf(value.type, kinds));
+  if (!all(...NUMBERS) && values.every((value) => sameType(value.type, values[0].type)))
+    return values;
   if (all(...NUMBERS, 'json')) return convertNumbers(values, at);
   if (all(...TEXTS, 'json')) return values.map((value) => textForm(value, context.calendar, at));
   if (all('boolean', 'json')) return values.map((value) => withoutCodec(asBoolean(value, at)));
-  if (all(...MOMENTS)) return values.map((value) => retype(instantOf(value, context.calendar), INSTANT));
+  if (all(...MOMENTS))
+    return values.map((value) => retype(instantOf(value, context.calendar), INSTANT));
   const kinds = [...new Set(values.map((value) => value.type.kind))].join(' and ');
   throw new QueryError('type_mismatch', `Values of type ${kinds} do not go together here.`, at);
 }
@@ -58,7 +63,11 @@ function convertNumbers(values: readonly Expr[], at: string): Expr[] {
 }
 
 /** JSON has no dates or durations: beside one, a literal is read as one. */
-function readLiteralsAsTheirPeers(values: readonly Expr[], context: ResolveContext, at: string): Expr[] {
+function readLiteralsAsTheirPeers(
+  values: readonly Expr[],
+  context: ResolveContext,
+  at: string,
+): Expr[] {
   const type = values.find((value) => !isBare(value))?.type;
   const needsReading = type && (type.codec || isOneOf(type, [...MOMENTS, 'time', 'duration']));
   return values.map((value) => {

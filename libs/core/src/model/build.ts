@@ -10,10 +10,18 @@ export function sizeOf(parts: readonly Expr[]): number {
   return size;
 }
 
-export const literal = (type: ValueType, value: unknown): Literal => ({ kind: 'literal', type, size: 1, value });
+export const literal = (type: ValueType, value: unknown): Literal => ({
+  kind: 'literal',
+  type,
+  size: 1,
+  value,
+});
 export const nullOf = (type: ValueType): Literal => literal(type, null);
 export const text = (value: string): Literal => literal(TEXT, value);
-export const int = (value: number | bigint): Literal => ({ ...literal(INTEGER, String(value)), constant: true });
+export const int = (value: number | bigint): Literal => ({
+  ...literal(INTEGER, String(value)),
+  constant: true,
+});
 export const arrayOf = (element: ValueType, values: readonly unknown[]): Literal =>
   literal({ kind: 'array', element }, values);
 
@@ -21,7 +29,8 @@ export const TRUE = literal(BOOLEAN, true);
 export const FALSE = literal(BOOLEAN, false);
 export const NULL = nullOf(UNTYPED);
 
-export const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
+export const isNullLiteral = (expr: Expr): boolean =>
+  expr.kind === 'literal' && expr.value === null;
 export const isTrue = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === true;
 /** Whether a condition is known to select nothing. */
 export const isFalse = (expr: Expr): boolean =>
@@ -34,16 +43,23 @@ export function column(path: Path, of: Column): ColumnRef {
 /** A column that is null exactly when there is no row at the end of a path. */
 export const presenceOf = (path: Path): Expr => column(path, path[path.length - 1].link.on[0][1]);
 
-export const keyRef = (index: number, type: ValueType): KeyRef => ({ kind: 'key', type, size: 1, index });
+export const keyRef = (index: number, type: ValueType): KeyRef => ({
+  kind: 'key',
+  type,
+  size: 1,
+  index,
+});
 
 export function call(name: PrimitiveName, type: ValueType, ...args: readonly Expr[]): Expr {
   return { kind: 'call', type, size: sizeOf(args), name, args };
 }
 
 /** The same value under another type that is held in the same way, such as a duration and its microseconds. */
-export const retype = (expr: Expr, type: ValueType): Expr => (expr.type === type ? expr : { ...expr, type });
+export const retype = (expr: Expr, type: ValueType): Expr =>
+  expr.type === type ? expr : { ...expr, type };
 
-export const test = (name: PrimitiveName, ...args: readonly Expr[]): Expr => call(name, BOOLEAN, ...args);
+export const test = (name: PrimitiveName, ...args: readonly Expr[]): Expr =>
+  call(name, BOOLEAN, ...args);
 
 /** The operands of an `and` or an `or`; anything else is its own only operand. */
 export function operandsOf(name: 'and' | 'or', condition: Expr): readonly Expr[] {
@@ -54,7 +70,11 @@ export function operandsOf(name: 'and' | 'or', condition: Expr): readonly Expr[]
 const mayDrop = (parts: readonly Expr[]): boolean => !toManyPaths(parts).length;
 
 /** Drops the operands that make no difference, and merges nested groups of the same kind. */
-function group(name: 'and' | 'or', conditions: readonly Expr[], [neutral, decisive]: readonly Literal[]): Expr {
+function group(
+  name: 'and' | 'or',
+  conditions: readonly Expr[],
+  [neutral, decisive]: readonly Literal[],
+): Expr {
   const operands: Expr[] = [];
   for (const condition of conditions) {
     if (condition.kind !== 'literal') operands.push(...operandsOf(name, condition));
@@ -74,7 +94,9 @@ export function not(operand: Expr, shared: readonly Path[] = []): Not | Literal 
 }
 
 export function some(path: Path, where: Expr): Some | Literal {
-  return isFalse(where) ? FALSE : { kind: 'some', type: BOOLEAN, size: where.size + 1, from: [], path, where };
+  return isFalse(where)
+    ? FALSE
+    : { kind: 'some', type: BOOLEAN, size: where.size + 1, from: [], path, where };
 }
 
 export function isNull(value: Expr): Expr {

@@ -127,4 +127,15 @@ export interface Planned extends Node<'planned'> {
 
 /** The typed tree. Aggregates, keys and windows occur only in expressions about an answer's rows. */
 export type Expr =
-  Literal | ColumnRef | Call | Not | Some | Related | Bucket | Fragment | Aggregate | KeyRef | Window | Planned;
+  | Literal
+  | ColumnRef
+  | Call
+  | Not
+  | Some
+  | Related
+  | Bucket
+  | Fragment
+  | Aggregate
+  | KeyRef
+  | Window
+  | Planned;

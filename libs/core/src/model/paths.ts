@@ -6,7 +6,8 @@ export function commonPrefix(path: Path, other: Path): Path {
   return differs < 0 ? path : path.slice(0, differs);
 }
 
-export const startsWith = (path: Path, prefix: Path): boolean => prefix.every((step, i) => step.link === path[i]?.link);
+export const startsWith = (path: Path, prefix: Path): boolean =>
+  prefix.every((step, i) => step.link === path[i]?.link);
 
 /** The paths whose rows an expression shares with its surroundings. */
 export function sharedPaths(expr: Expr, into: Path[] = []): Path[] {
@@ -23,7 +24,8 @@ export function toManyPaths(exprs: readonly Expr[]): Path[] {
   for (const expr of exprs) {
     for (const path of sharedPaths(expr)) {
       for (let length = 1; length <= path.length; length++) {
-        const isKnown = (known: Path): boolean => known.length === length && startsWith(path, known);
+        const isKnown = (known: Path): boolean =>
+          known.length === length && startsWith(path, known);
         if (path[length - 1].link.many && !found.some(isKnown)) found.push(path.slice(0, length));
       }
     }
@@ -35,7 +37,8 @@ export function toManyPaths(exprs: readonly Expr[]): Path[] {
 export function rebase(expr: Expr, prefix: Path): Expr {
   if (!prefix.length) return expr;
   if (expr.kind === 'column') return { ...expr, path: [...prefix, ...expr.path] };
-  if (expr.kind === 'some' || expr.kind === 'related') return { ...expr, from: [...prefix, ...expr.from] };
+  if (expr.kind === 'some' || expr.kind === 'related')
+    return { ...expr, from: [...prefix, ...expr.from] };
   const moved = mapChildren(expr, (child) => rebase(child, prefix));
   if (moved.kind !== 'not') return moved;
   return { ...moved, shared: [prefix, ...moved.shared.map((path) => [...prefix, ...path])] };
@@ -48,7 +51,10 @@ export function pinTo(grain: readonly Path[], expr: Expr): Expr {
     const whole = [...expr.from, ...expr.path];
     // The last relation stays the quantifier's own: it is what the quantifier ranges over.
     const shareable = whole.slice(0, whole.at(-2)?.link.to.junction ? -2 : -1);
-    const shared = Math.max(expr.from.length, ...grain.map((own) => commonPrefix(shareable, own).length));
+    const shared = Math.max(
+      expr.from.length,
+      ...grain.map((own) => commonPrefix(shareable, own).length),
+    );
     return { ...expr, from: whole.slice(0, shared), path: whole.slice(shared) };
   }
   const pinned = mapChildren(expr, (child) => pinTo(grain, child));

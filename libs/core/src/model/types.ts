@@ -42,7 +42,15 @@ export const NUMBERS: readonly FieldType[] = ['integer', 'decimal', 'float'];
 export const TEXTS: readonly FieldType[] = ['text', 'enum', 'uuid'];
 export const MOMENTS: readonly FieldType[] = ['date', 'instant'];
 /** The types whose values can be compared with each other and sorted. */
-export const ORDERED: readonly FieldType[] = [...NUMBERS, ...TEXTS, ...MOMENTS, 'time', 'duration', 'boolean', 'json'];
+export const ORDERED: readonly FieldType[] = [
+  ...NUMBERS,
+  ...TEXTS,
+  ...MOMENTS,
+  'time',
+  'duration',
+  'boolean',
+  'json',
+];
 
 export function isOneOf(type: ValueType, kinds: readonly TypeKind[]): boolean {
   return kinds.includes(type.kind);

@@ -89,7 +89,9 @@ export function pathId(path: Path): string {
 function ownPrint(expr: Expr): string {
   switch (expr.kind) {
     case 'literal':
-      return expr.type.kind === 'opaque' ? inspect(expr.value, IN_FULL) : JSON.stringify(expr.value);
+      return expr.type.kind === 'opaque'
+        ? inspect(expr.value, IN_FULL)
+        : JSON.stringify(expr.value);
     case 'column':
       return `${pathId(expr.path)}${expr.column.name}\0`;
     case 'call':
@@ -136,5 +138,7 @@ export function fingerprint(expr: Expr): string {
 }
 
 export function distinctExprs<T extends Expr>(exprs: readonly T[]): T[] {
-  return exprs.length < 2 ? [...exprs] : [...new Map(exprs.map((expr) => [fingerprint(expr), expr])).values()];
+  return exprs.length < 2
+    ? [...exprs]
+    : [...new Map(exprs.map((expr) => [fingerprint(expr), expr])).values()];
 }

@@ -16,7 +16,9 @@ export function cacheKey(value: unknown): string | undefined {
     if (item instanceof UntypedText) return add('~') && visit(item.text);
     if (Array.isArray(item)) return add(`[${item.length}:`) && item.every(visit);
     if (isPlainObject(item))
-      return add('{') && Object.keys(item).every((key) => visit(key) && visit(item[key])) && add('}');
+      return (
+        add('{') && Object.keys(item).every((key) => visit(key) && visit(item[key])) && add('}')
+      );
     if (typeof item === 'number' || typeof item === 'boolean') return add(`${item};`);
     return (item === null || item === undefined) && add(`${item};`);
   }

@@ -1,4 +1,14 @@
-import { IsBoolean, IsIn, IsInt, IsObject, IsOptional, IsString, Max, Min, validateSync } from 'class-validator';
+import {
+  IsBoolean,
+  IsIn,
+  IsInt,
+  IsObject,
+  IsOptional,
+  IsString,
+  Max,
+  Min,
+  validateSync,
+} from 'class-validator';
 import { QueryError } from '../errors.js';
 import { child, expectObject, isAbsent } from './shape.js';
 
@@ -51,7 +61,11 @@ export class BatchEnvelope {
 }
 
 /** Copies only the envelope's own keys, one level deep: class-transformer would walk a client's whole tree. */
-export function readEnvelope<T extends object>(Envelope: new () => T, input: unknown, at: string): T {
+export function readEnvelope<T extends object>(
+  Envelope: new () => T,
+  input: unknown,
+  at: string,
+): T {
   const envelope = new Envelope();
   for (const [key, value] of Object.entries(expectObject(input, at, Object.keys(envelope)))) {
     if (!isAbsent(value)) Reflect.set(envelope, key, value);

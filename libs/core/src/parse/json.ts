@@ -19,15 +19,21 @@ export function parseJson(json: string, at: string): unknown {
 
 function parseExactly(json: string): unknown {
   const marker = randomUUID();
-  const marked = json.replace(STRING_OR_NUMBER, (token) => (keepsItsDigits(token) ? token : `"${marker}${token}"`));
+  const marked = json.replace(STRING_OR_NUMBER, (token) =>
+    keepsItsDigits(token) ? token : `"${marker}${token}"`,
+  );
   return JSON.parse(marked, (_, value: unknown) =>
-    typeof value === 'string' && value.startsWith(marker) ? new ExactNumber(value.slice(marker.length)) : value,
+    typeof value === 'string' && value.startsWith(marker)
+      ? new ExactNumber(value.slice(marker.length))
+      : value,
   );
 }
 
 function keepsItsDigits(token: string): boolean {
   if (token.startsWith('"')) return true;
   return (
-    plainDigits(token) !== undefined && survivesDouble(token) && Math.abs(Number(token)) <= Number.MAX_SAFE_INTEGER
+    plainDigits(token) !== undefined &&
+    survivesDouble(token) &&
+    Math.abs(Number(token)) <= Number.MAX_SAFE_INTEGER
   );
 }

@@ -16,7 +16,8 @@ export const PARAMETER = Symbol('parameter');
 type Lookup = (value: string) => Omit<Condition, 'attribute'>;
 
 const untyped = (value: string): UntypedText => new UntypedText(value);
-const commaSeparated = (value: string): UntypedText[] => (value ? value.split(',').map(untyped) : []);
+const commaSeparated = (value: string): UntypedText[] =>
+  value ? value.split(',').map(untyped) : [];
 
 function operator(name: string, read: (value: string) => unknown = untyped): Lookup {
   return (value) => ({ operator: name, value: read(value) });

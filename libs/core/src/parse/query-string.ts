@@ -28,26 +28,40 @@ const NEVER_FILTERS = ['_', 'format', 'bom', 'outputType'];
 const FLAGS: Record<string, boolean> = { true: true, false: false, 1: true, 0: false };
 
 /** The value of a parameter that may be given once. A repeat or a bracketed form is refused, never half read. */
-export function singleParameter(parameters: URLSearchParams, ...names: string[]): string | undefined {
+export function singleParameter(
+  parameters: URLSearchParams,
+  ...names: string[]
+): string | undefined {
   const values: string[] = [];
   for (const [key, value] of parameters) {
     if (names.includes(key)) values.push(value);
-    else if (names.some((name) => key.startsWith(`${name}[`) || (name === 'filters' && key.startsWith('filters.')))) {
-      throw new QueryError('invalid_request', `Send ${names[0]} as one value, not as ${quote(key)}.`, names[0]);
+    else if (
+      names.some(
+        (name) => key.startsWith(`${name}[`) || (name === 'filters' && key.startsWith('filters.')),
+      )
+    ) {
+      throw new QueryError(
+        'invalid_request',
+        `Send ${names[0]} as one value, not as ${quote(key)}.`,
+        names[0],
+      );
     }
   }
-  if (values.length > 1) throw new QueryError('invalid_request', `Send ${names[0]} only once.`, names[0]);
+  if (values.length > 1)
+    throw new QueryError('invalid_request', `Send ${names[0]} only once.`, names[0]);
   return values[0];
 }
 
 export function flagParameter(value: string | undefined, name: string): boolean {
   const flag = value ? entryOf(FLAGS, value.toLowerCase()) : false;
-  if (flag === undefined) throw new QueryError('invalid_value', `Expected true or false, not ${quote(value)}.`, name);
+  if (flag === undefined)
+    throw new QueryError('invalid_value', `Expected true or false, not ${quote(value)}.`, name);
   return flag;
 }
 
 /** Text that is no number stays text, for the check that follows to refuse. */
-const numeric = (value?: string): unknown => (value?.trim() && !Number.isNaN(Number(value)) ? Number(value) : value);
+const numeric = (value?: string): unknown =>
+  value?.trim() && !Number.isNaN(Number(value)) ? Number(value) : value;
 const allOf = (trees: FilterTree[]): FilterTree | undefined =>
   trees.length ? { type: 'and', data: trees } : undefined;
 
@@ -63,7 +77,11 @@ export function translateQueryString(
     return singleParameter(parameters, ...own) || undefined;
   };
   const valueName = options.valueName ?? DEFAULT_VALUE_NAME;
-  const counts = { limit: numeric(take('limit')), page: numeric(take('page')), page_size: numeric(take('page_size')) };
+  const counts = {
+    limit: numeric(take('limit')),
+    page: numeric(take('page')),
+    page_size: numeric(take('page_size')),
+  };
   const flat = readEnvelope(
     QueryStringEnvelope,
     { aggregation: take('aggregation'), order: take('order'), ...counts },
@@ -75,7 +93,11 @@ export function translateQueryString(
   const limitBy = take('limitByField') ?? keys[0];
   const sign = flat.order === 'asc' ? '' : '-';
   const sortedBy =
-    flat.limit && keys.length ? [`${sign}${limitBy}__${valueName}`] : flat.order ? [sign + valueName] : [];
+    flat.limit && keys.length
+      ? [`${sign}${limitBy}__${valueName}`]
+      : flat.order
+        ? [sign + valueName]
+        : [];
   const ordering = allowedOrdering(take('ordering'), options);
   const body = {
     aggregations: Object.fromEntries([
@@ -109,26 +131,44 @@ export function translateQueryString(
   const size = flat.page_size ?? options.pageSize ?? (flat.page && DEFAULT_PAGE_SIZE);
   return {
     body,
-    page: size && (keys.length || flat.page || flat.page_size) ? { number: flat.page ?? 1, size } : undefined,
+    page:
+      size && (keys.length || flat.page || flat.page_size)
+        ? { number: flat.page ?? 1, size }
+        : undefined,
   };
 }
 
-function allowedOrdering(ordering: string | undefined, { orderings }: QueryStringOptions): string[] {
+function allowedOrdering(
+  ordering: string | undefined,
+  { orderings }: QueryStringOptions,
+): string[] {
   const terms = nameList(ordering, 'ordering');
   const refused = terms.find((term) => orderings && !orderings.includes(splitDirection(term).name));
   if (refused === undefined) return terms;
-  throw new QueryError('unknown_field', `This route cannot be ordered by ${quote(refused)}.`, 'ordering');
+  throw new QueryError(
+    'unknown_field',
+    `This route cannot be ordered by ${quote(refused)}.`,
+    'ordering',
+  );
 }
 
 /** Every parameter that is left is a condition, so that a misspelt one is refused and never widens the answer. */
-function lookupFilters(parameters: [string, string][], valueName: string, options: QueryStringOptions): object {
+function lookupFilters(
+  parameters: [string, string][],
+  valueName: string,
+  options: QueryStringOptions,
+): object {
   const allowed: readonly string[] = options.havingLookups ?? HAVING_LOOKUPS;
   const filters: FilterTree[] = [];
   const having: FilterTree[] = [];
   for (const [name, value] of parameters) {
     const { path, lookup } = splitLookup(name);
     if (path === valueName && !allowed.includes(lookup)) {
-      throw new QueryError('unknown_field', `This route does not take the parameter ${quote(name)}.`, name);
+      throw new QueryError(
+        'unknown_field',
+        `This route does not take the parameter ${quote(name)}.`,
+        name,
+      );
     }
     (path === valueName ? having : filters).push(lookupTree(name, value));
   }

@@ -7,7 +7,12 @@ import type { AggregationNode, ParsedRequest, TopNode } from './syntax.js';
 import { type TreeParser, unwrapJson } from './tree-parser.js';
 
 /** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows must pass too. */
-export function parseRequest(body: unknown, trees: TreeParser, limits: Limits, alsoFilter?: unknown): ParsedRequest {
+export function parseRequest(
+  body: unknown,
+  trees: TreeParser,
+  limits: Limits,
+  alsoFilter?: unknown,
+): ParsedRequest {
   const request = readEnvelope(RequestEnvelope, body, '');
   const groupBy = shape.nameList(request.group_by, 'group_by');
   const orderBy = shape.nameList(request.order_by, 'order_by');
@@ -50,7 +55,8 @@ export function parseBatchPart(part: unknown): { resource: string; request: obje
 
 function parseAggregations(aggregations: object, limits: Limits): AggregationNode[] {
   const entries = Object.entries(aggregations);
-  if (!entries.length) throw new QueryError('invalid_request', 'Ask for at least one aggregation.', 'aggregations');
+  if (!entries.length)
+    throw new QueryError('invalid_request', 'Ask for at least one aggregation.', 'aggregations');
   enforce(limits, 'aggregations', entries.length, 'aggregations');
   return entries.map(([name, spec]) => {
     const at = shape.child('aggregations', name);
@@ -62,12 +68,19 @@ function parseAggregations(aggregations: object, limits: Limits): AggregationNod
 function parseTruncateRules(rules: object, limits: Limits): ParsedRequest['truncateRules'] {
   const entries = Object.entries(rules);
   enforce(limits, 'annotations', entries.length, 'truncate_rules');
-  return entries.map(([path, unit]) => [path, shape.expectString(unit, shape.child('truncate_rules', path))]);
+  return entries.map(([path, unit]) => [
+    path,
+    shape.expectString(unit, shape.child('truncate_rules', path)),
+  ]);
 }
 
 function parseTop(input: unknown): TopNode | undefined {
   if (input === undefined) return undefined;
-  const top = readEnvelope(LimitEnvelope, shape.isPlainObject(input) ? input : { limit: input }, 'limit');
+  const top = readEnvelope(
+    LimitEnvelope,
+    shape.isPlainObject(input) ? input : { limit: input },
+    'limit',
+  );
   return {
     limit: top.limit || undefined,
     offset: top.offset ?? 0,

@@ -3,7 +3,8 @@ import type { WeekStart } from '../wire/index.js';
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
-export const isAbsent = (value: unknown): value is null | undefined => value === undefined || value === null;
+export const isAbsent = (value: unknown): value is null | undefined =>
+  value === undefined || value === null;
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -16,18 +17,25 @@ export function isPlainObject(value: unknown): value is JsonObject {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-export const child = (at: string, key: string): string => (at ? `${at}.${key.slice(0, 80)}` : key.slice(0, 80));
+export const child = (at: string, key: string): string =>
+  at ? `${at}.${key.slice(0, 80)}` : key.slice(0, 80);
 
 export function wrongShape(expected: string, value: unknown, at: string): QueryError {
   const message =
-    value === undefined ? `${at || 'The body'} is missing.` : `Expected ${expected}, not ${quote(value)}.`;
+    value === undefined
+      ? `${at || 'The body'} is missing.`
+      : `Expected ${expected}, not ${quote(value)}.`;
   return new QueryError('invalid_request', message, at || undefined);
 }
 
 export function refuseUnknownKeys(object: JsonObject, known: readonly string[], at: string): void {
   for (const key of Object.keys(object)) {
     if (known.includes(key)) continue;
-    throw new QueryError('invalid_request', `Unknown key ${quote(key)}.${didYouMean(key, known)}`, child(at, key));
+    throw new QueryError(
+      'invalid_request',
+      `Unknown key ${quote(key)}.${didYouMean(key, known)}`,
+      child(at, key),
+    );
   }
 }
 
@@ -67,5 +75,9 @@ export function splitDirection(term: string): { name: string; descending: boolea
 export function optionalWeekStart(value: unknown, at: string): WeekStart | undefined {
   if (isAbsent(value)) return undefined;
   if (value === 'monday' || value === 'sunday') return value;
-  throw new QueryError('invalid_value', `A week starts on 'monday' or 'sunday', not on ${quote(value)}.`, at);
+  throw new QueryError(
+    'invalid_value',
+    `A week starts on 'monday' or 'sunday', not on ${quote(value)}.`,
+    at,
+  );
 }

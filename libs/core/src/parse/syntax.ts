@@ -48,7 +48,12 @@ export interface RelatedNode {
 export type ExpressionNode =
   | { readonly kind: 'literal'; readonly at: string; readonly value: unknown }
   | { readonly kind: 'field'; readonly at: string; readonly path: string; readonly unit?: string }
-  | { readonly kind: 'call'; readonly at: string; readonly name: string; readonly args: readonly ExpressionNode[] }
+  | {
+      readonly kind: 'call';
+      readonly at: string;
+      readonly name: string;
+      readonly args: readonly ExpressionNode[];
+    }
   | { readonly kind: 'filter'; readonly filter: FilterNode }
   | RelatedNode;
 

@@ -19,7 +19,8 @@ export class TreeParser {
   /** A whole filter: a tree, its JSON text, or one of the ways to send none. */
   filter(input: unknown, at: string, depth = 1): FilterNode | undefined {
     const tree = unwrapJson(input, at);
-    if (shape.isAbsent(tree) || (shape.isPlainObject(tree) && !Object.keys(tree).length)) return undefined;
+    if (shape.isAbsent(tree) || (shape.isPlainObject(tree) && !Object.keys(tree).length))
+      return undefined;
     return this.node(tree, at, depth);
   }
 
@@ -34,8 +35,10 @@ export class TreeParser {
 
   expression(input: unknown, at: string, depth = 1): ExpressionNode {
     enforce(this.limits, 'nesting', depth, at);
-    if (input === undefined || Array.isArray(input)) throw shape.wrongShape('an expression', input, at);
-    if (!shape.isObject(input) || input instanceof ExactNumber) return { kind: 'literal', at, value: input };
+    if (input === undefined || Array.isArray(input))
+      throw shape.wrongShape('an expression', input, at);
+    if (!shape.isObject(input) || input instanceof ExactNumber)
+      return { kind: 'literal', at, value: input };
     if ('type' in input) return { kind: 'filter', filter: this.node(input, at, depth) };
     if ('from' in input) return this.related(input, at, depth);
     if ('call' in input) {
@@ -57,7 +60,11 @@ export class TreeParser {
 
   /** Bounds a free-form value, so that whatever walks it later is safe. */
   value(value: unknown, at: string, depth = 1): unknown {
-    const items = Array.isArray(value) ? value : shape.isPlainObject(value) ? Object.values(value) : undefined;
+    const items = Array.isArray(value)
+      ? value
+      : shape.isPlainObject(value)
+        ? Object.values(value)
+        : undefined;
     if (!items) return value;
     enforce(this.limits, 'nesting', depth, at);
     enforce(this.limits, 'listValues', items.length, at);
@@ -84,7 +91,8 @@ export class TreeParser {
     enforce(this.limits, 'nesting', depth, place);
     const node = shape.expectObject(input, place);
     const kind = shape.expectString(node.type, `${place}.type`);
-    const dataKey = kind === 'operator' && !('data' in node) && 'operator' in node ? 'operator' : 'data';
+    const dataKey =
+      kind === 'operator' && !('data' in node) && 'operator' in node ? 'operator' : 'data';
     shape.refuseUnknownKeys(node, ['type', dataKey], place);
     const [data, at] = [node[dataKey], `${place}.${dataKey}`];
     switch (kind) {
@@ -101,13 +109,22 @@ export class TreeParser {
         this.countCondition(at);
         const { attribute, filter } = shape.expectObject(data, at, ['attribute', 'filter']);
         const inner = this.filter(filter, `${at}.filter`, depth + 1);
-        return { kind, at, attribute: shape.expectString(attribute, `${at}.attribute`), filter: inner };
+        return {
+          kind,
+          at,
+          attribute: shape.expectString(attribute, `${at}.attribute`),
+          filter: inner,
+        };
       }
       case 'with':
         return this.settings(data, at, depth + 1);
       default: {
         const message = `A node's type is one of ${NODE_TYPES.join(', ')}, not ${quote(kind)}.`;
-        throw new QueryError('invalid_request', message + didYouMean(kind, NODE_TYPES), `${place}.type`);
+        throw new QueryError(
+          'invalid_request',
+          message + didYouMean(kind, NODE_TYPES),
+          `${place}.type`,
+        );
       }
     }
   }
@@ -133,10 +150,17 @@ export class TreeParser {
   }
 
   private settings(data: unknown, at: string, depth: number): FilterNode {
-    const settings = shape.expectObject(data, at, ['filter', 'annotations', 'timezone', 'week_start', 'now']);
+    const settings = shape.expectObject(data, at, [
+      'filter',
+      'annotations',
+      'timezone',
+      'week_start',
+      'now',
+    ]);
     const timezone = shape.optionalString(settings.timezone, `${at}.timezone`);
     // The first use of a zone can mean working out all of its clock changes.
-    if (timezone) enforce(this.limits, 'timezones', this.timezones.add(timezone).size, `${at}.timezone`);
+    if (timezone)
+      enforce(this.limits, 'timezones', this.timezones.add(timezone).size, `${at}.timezone`);
     return {
       kind: 'with',
       at,

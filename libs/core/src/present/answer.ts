@@ -20,13 +20,19 @@ export interface Presentation {
   readonly drillDown?: DrillDown;
 }
 
-export function present(query: AggregationQuery, result: readonly ResultRow[], presentation: Presentation): Answer {
+export function present(
+  query: AggregationQuery,
+  result: readonly ResultRow[],
+  presentation: Presentation,
+): Answer {
   const { limits } = presentation;
   if (result.length > limits.rows || result.some((row) => row[CELLS.tooManyRows] === '1'))
     throw limitExceeded(limits, 'rows');
   enforce(limits, 'answerText', Number(result[0]?.[CELLS.textLength] ?? 0));
   return {
-    columns: [...query.keys, ...query.results].map(({ name }) => name).concat(query.totals.length ? ['_total'] : []),
+    columns: [...query.keys, ...query.results]
+      .map(({ name }) => name)
+      .concat(query.totals.length ? ['_total'] : []),
     rows: result.map((row) => presentRow(query, row, presentation)),
     grouped: query.keys.length > 0,
     rowCount: query.page && Number(result[0]?.[CELLS.rowCount] ?? 0),
@@ -52,7 +58,14 @@ function presentRow(
     const group: Group = keys.slice(0, kept).map((key, i) => {
       if (i !== other) return { key, value: values[i] };
       const element = { kind: 'tuple', items: [key.value.type], single: true } as const;
-      return { key, except: decode(`[${row[CELLS.notOther] ?? ''}]`, { kind: 'list', element }, style) as unknown[] };
+      return {
+        key,
+        except: decode(
+          `[${row[CELLS.notOther] ?? ''}]`,
+          { kind: 'list', element },
+          style,
+        ) as unknown[],
+      };
     });
     if (other !== undefined) entries.push(['_other', keys[other].name]);
     entries.push(['_filter', drillDownFilter(group, drillDown)]);

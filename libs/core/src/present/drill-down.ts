@@ -27,7 +27,10 @@ function isIn(key: Key, values: readonly unknown[]): FilterTree {
 }
 
 /** The tree that selects a group's root rows. It carries its zone and annotations, so it means the same on any route. */
-export function drillDownFilter(group: Group, { filters, annotations, settings }: DrillDown): FilterTree {
+export function drillDownFilter(
+  group: Group,
+  { filters, annotations, settings }: DrillDown,
+): FilterTree {
   const named: Record<string, Expression> = { ...annotations };
   const conditions = group.map(({ key, value, except }): FilterTree => {
     if (!except) return isIn(key, [value]);
@@ -37,5 +40,8 @@ export function drillDownFilter(group: Group, { filters, annotations, settings }
     return { type: 'operator', data: { attribute: OUTSIDE_OTHER, operator: '=', value: false } };
   });
   const filter: FilterTree = { type: 'and', data: [...filters, ...conditions] };
-  return { type: 'with', data: { ...settings, ...(Object.keys(named).length && { annotations: named }), filter } };
+  return {
+    type: 'with',
+    data: { ...settings, ...(Object.keys(named).length && { annotations: named }), filter },
+  };
 }

@@ -28,8 +28,10 @@ function exact(text: string, type: ValueType, style: Style): unknown {
   return !asString && survivesDouble(text) ? Number(text) + 0 : new Big(text).toFixed();
 }
 
-const whole = (text: string): bigint => BigInt(/^-?\d+$/.test(text) ? text : new Big(text).toFixed(0));
-const itemsOf = (text: unknown): unknown[] => (typeof text === 'string' ? JSON.parse(text) : text) as unknown[];
+const whole = (text: string): bigint =>
+  BigInt(/^-?\d+$/.test(text) ? text : new Big(text).toFixed(0));
+const itemsOf = (text: unknown): unknown[] =>
+  (typeof text === 'string' ? JSON.parse(text) : text) as unknown[];
 
 /** Each reads what the primitive `export` gives for its type. */
 const DECODERS: Record<TypeKind, Decoder> = {
@@ -43,7 +45,8 @@ const DECODERS: Record<TypeKind, Decoder> = {
   date: (text) => formatDate(Number(text)),
   instant: (text, _, style) => formatInstant(whole(text), style.zone),
   time: (text) => formatClock(whole(text)),
-  duration: (text, _, style) => (style.durations === 'iso' ? formatDuration : formatSeconds)(whole(text)),
+  duration: (text, _, style) =>
+    (style.durations === 'iso' ? formatDuration : formatSeconds)(whole(text)),
   json: (text) => parseJson(text, 'answer'),
   array: decodeItems,
   list: decodeItems,
@@ -80,7 +83,12 @@ export function decode(cell: unknown, type: ValueType, style: Style): unknown {
   try {
     plain = DECODERS[type.kind](text, type, style);
   } catch (cause) {
-    throw new QueryError('invalid_value', `A value of type ${type.kind} is out of range.`, undefined, { cause });
+    throw new QueryError(
+      'invalid_value',
+      `A value of type ${type.kind} is out of range.`,
+      undefined,
+      { cause },
+    );
   }
   return type.codec ? transformed(text, type, plain, style) : plain;
 }

@@ -8,13 +8,20 @@ import { once } from './resolution.js';
 import type { LocalNames, ResolveContext, PathValue } from './context.js';
 
 /** A context that also knows these names. Each annotation sees those before it. */
-export async function withAnnotations(annotations: readonly Annotation[], start: ResolveContext): Promise<ResolveContext> {
+export async function withAnnotations(
+  annotations: readonly Annotation[],
+  start: ResolveContext,
+): Promise<ResolveContext> {
   let context = start;
   for (const annotation of annotations) {
     const name = canonical(annotation.name);
     const fields = context.resource && (await FieldView.of(context.resource, context));
     if (!name || name === 'pk' || context.names.find(name) || fields?.find(name)) {
-      throw new QueryError('invalid_request', `The name ${quote(annotation.name)} is taken.`, annotation.at);
+      throw new QueryError(
+        'invalid_request',
+        `The name ${quote(annotation.name)} is taken.`,
+        annotation.at,
+      );
     }
     context = { ...context, names: namesWith(annotation, context) };
     await context.names.find(name)?.({ ...context, use: undefined });

@@ -5,9 +5,22 @@ import { type Environment, Resolution } from './resolution.js';
 import { applicationContext, rootContext } from './context.js';
 
 /** Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start. */
-export async function checkDefinitions(resource: Resource, environment: Environment): Promise<void> {
-  const nobody = { user: undefined, userId: undefined, request: undefined, now: new Date(), unscoped: true };
-  const resolution = new Resolution(environment, { ...nobody, authorize: () => Promise.resolve() }, resource);
+export async function checkDefinitions(
+  resource: Resource,
+  environment: Environment,
+): Promise<void> {
+  const nobody = {
+    user: undefined,
+    userId: undefined,
+    request: undefined,
+    now: new Date(),
+    unscoped: true,
+  };
+  const resolution = new Resolution(
+    environment,
+    { ...nobody, authorize: () => Promise.resolve() },
+    resource,
+  );
   const context = applicationContext(rootContext(resolution), resource);
   const check = async (what: string, resolve: () => Promise<unknown>): Promise<void> => {
     try {
@@ -19,8 +32,11 @@ export async function checkDefinitions(resource: Resource, environment: Environm
     }
   };
   const { lookup } = resource.rules;
-  if (lookup !== undefined) await check('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
+  if (lookup !== undefined)
+    await check('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
   for (const field of resource.fields.filter(({ property }) => property.kind === 'computed')) {
-    await check(`the computed field '${field.name}'`, () => resolveComputed(field, resource, context));
+    await check(`the computed field '${field.name}'`, () =>
+      resolveComputed(field, resource, context),
+    );
   }
 }

@@ -73,6 +73,9 @@ export class Negation implements Comparison {
   ) {}
 
   compare({ attribute, value }: ComparisonInput): FilterTree {
-    return { type: 'not', data: { type: 'operator', data: { attribute, operator: this.positive, value } } };
+    return {
+      type: 'not',
+      data: { type: 'operator', data: { attribute, operator: this.positive, value } },
+    };
   }
 }

@@ -15,7 +15,10 @@ import { contextBehind } from './traversal.js';
 import { applicationContext, type ResolveContext, type PathValue } from './context.js';
 import { computeValue } from './value.js';
 
-export async function resolveCondition(node: ConditionNode, context: ResolveContext): Promise<Expr> {
+export async function resolveCondition(
+  node: ConditionNode,
+  context: ResolveContext,
+): Promise<Expr> {
   const at = `${node.at}.attribute`;
   let target: PathValue;
   try {
@@ -25,14 +28,23 @@ export async function resolveCondition(node: ConditionNode, context: ResolveCont
     const model = isUnknown && (await resolveModelPath(node.attribute, context, at));
     if (!model) throw error;
     const inner = await contextBehind(model.traversal, context, at);
-    return some(model.traversal.path, await resolveCondition({ ...node, attribute: model.rest }, inner));
+    return some(
+      model.traversal.path,
+      await resolveCondition({ ...node, attribute: model.rest }, inner),
+    );
   }
   return context.resolution.spend(await compare(node.operator, target, node, context), node.at);
 }
 
-async function compare(operator: string, target: PathValue, node: ConditionNode, context: ResolveContext): Promise<Expr> {
+async function compare(
+  operator: string,
+  target: PathValue,
+  node: ConditionNode,
+  context: ResolveContext,
+): Promise<Expr> {
   const comparison = findComparison(operator, context, `${node.at}.operator`);
-  if (comparison instanceof Negation) return not(await compare(comparison.positive, target, node, negated(context)));
+  if (comparison instanceof Negation)
+    return not(await compare(comparison.positive, target, node, negated(context)));
   const subject = comparison.usesLookup && target.lookup ? await target.lookup() : target.value;
   if (comparison.types && !isOneOf(subject.type, comparison.types)) {
     const message = `The operator ${quote(node.operator)} does not take a field of type ${subject.type.kind}.`;
@@ -47,7 +59,14 @@ async function compare(operator: string, target: PathValue, node: ConditionNode,
     throw new QueryError('invalid_value', 'The value is undefined.', `${node.at}.value`);
   }
   const value = await computeValue(node.value, context, `${node.at}.value`);
-  const input = new ComparisonArgs(node.attribute, operator, subject, value, context, `${node.at}.value`);
+  const input = new ComparisonArgs(
+    node.attribute,
+    operator,
+    subject,
+    value,
+    context,
+    `${node.at}.value`,
+  );
   let result: unknown;
   try {
     result = await comparison.compare(input, context.queryContext);
@@ -79,14 +98,21 @@ async function resolveProvidedTree(
     ...applicationContext(context, context.resource),
     comparing: [...context.comparing, comparison],
     names: {
-      find: (name) => (canonical(name) === canonical(attribute) ? () => Promise.resolve(target) : undefined),
+      find: (name) =>
+        canonical(name) === canonical(attribute) ? () => Promise.resolve(target) : undefined,
       all: () => [],
     },
   };
   try {
-    return (await resolveFilter(context.resolution.ownTrees().filter(tree, at), own)) ?? closed(context);
+    return (
+      (await resolveFilter(context.resolution.ownTrees().filter(tree, at), own)) ?? closed(context)
+    );
   } catch (cause) {
-    if (context.trusted || !(cause instanceof QueryError) || ['forbidden', 'limit_exceeded'].includes(cause.code))
+    if (
+      context.trusted ||
+      !(cause instanceof QueryError) ||
+      ['forbidden', 'limit_exceeded'].includes(cause.code)
+    )
       throw cause;
     // The tree's own error could name a hidden field.
     const message = `The operator ${quote(operator)} cannot be used with this field and value.`;

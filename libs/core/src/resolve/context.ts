@@ -53,7 +53,10 @@ export interface TimeSettings {
   readonly weekStart?: WeekStart;
 }
 
-export function rootContext(resolution: Resolution, { timezone, weekStart }: TimeSettings = {}): ResolveContext {
+export function rootContext(
+  resolution: Resolution,
+  { timezone, weekStart }: TimeSettings = {},
+): ResolveContext {
   const { environment, caller } = resolution;
   const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
   const calendar = { zone: zone.name, weekStart: weekStart ?? environment.weekStart };
@@ -65,7 +68,11 @@ export function rootContext(resolution: Resolution, { timezone, weekStart }: Tim
     now: caller.now,
     resource: resolution.root,
     names: NO_NAMES,
-    queryContext: { ...resolution.queryContext, timezone: zone.name, weekStart: calendar.weekStart },
+    queryContext: {
+      ...resolution.queryContext,
+      timezone: zone.name,
+      weekStart: calendar.weekStart,
+    },
     author: 'client',
     trusted: false,
     use: 'filter',
@@ -78,7 +85,10 @@ export function rootContext(resolution: Resolution, { timezone, weekStart }: Tim
 }
 
 /** The context of something that the application wrote about `resource`. */
-export function applicationContext(context: ResolveContext, resource: Resource | undefined): ResolveContext {
+export function applicationContext(
+  context: ResolveContext,
+  resource: Resource | undefined,
+): ResolveContext {
   return { ...context, resource, names: NO_NAMES, author: 'application', trusted: true };
 }
 
@@ -92,6 +102,9 @@ export class Operand extends SqlFragment {
   }
 
   isAboutRowOf(context: ResolveContext): boolean {
-    return !this.origin || (this.origin.resource === context.resource && this.origin.hops === context.hops);
+    return (
+      !this.origin ||
+      (this.origin.resource === context.resource && this.origin.hops === context.hops)
+    );
   }
 }

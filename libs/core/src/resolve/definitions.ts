@@ -14,9 +14,14 @@ function definitionContext(context: ResolveContext, resource: Resource): Resolve
   return { ...applicationContext(context, resource), negated: false, comparing: [] };
 }
 
-export async function resolveComputed(field: Field, resource: Resource, context: ResolveContext): Promise<Expr> {
+export async function resolveComputed(
+  field: Field,
+  resource: Resource,
+  context: ResolveContext,
+): Promise<Expr> {
   const at = `computed.${field.name}`;
-  if (context.computing.includes(field)) throw new QueryError('invalid_request', 'It is computed from itself.', at);
+  if (context.computing.includes(field))
+    throw new QueryError('invalid_request', 'It is computed from itself.', at);
   const { definition } = field.property as ComputedProperty;
   const own = { ...definitionContext(context, resource), computing: [...context.computing, field] };
   try {
@@ -24,19 +29,33 @@ export async function resolveComputed(field: Field, resource: Resource, context:
       ? await resolveFragment(definition, own, at)
       : await resolveExpression(context.resolution.ownTrees().expression(definition, at), own);
   } catch (cause) {
-    throw context.trusted ? cause : concealed(cause, `The field '${field.name}' could not be computed.`);
+    throw context.trusted
+      ? cause
+      : concealed(cause, `The field '${field.name}' could not be computed.`);
   }
 }
 
 /** Where fields depend on the user or the use, a lookup is held to the same rules, or it would be a way round them. */
-export async function resolveLookup(definition: Expression, resource: Resource, context: ResolveContext, at: string): Promise<Expr> {
-  const own = { ...definitionContext(context, resource), trusted: context.trusted || !resource.isRestricted };
+export async function resolveLookup(
+  definition: Expression,
+  resource: Resource,
+  context: ResolveContext,
+  at: string,
+): Promise<Expr> {
+  const own = {
+    ...definitionContext(context, resource),
+    trusted: context.trusted || !resource.isRestricted,
+  };
   try {
     return typeof definition === 'string'
       ? await resolveValue(definition, own, 'lookup')
-      : await resolveExpression(context.resolution.ownTrees().expression(definition, 'lookup'), own);
+      : await resolveExpression(
+          context.resolution.ownTrees().expression(definition, 'lookup'),
+          own,
+        );
   } catch (cause) {
-    if (context.trusted || !(cause instanceof QueryError) || cause.code !== 'unknown_field') throw cause;
+    if (context.trusted || !(cause instanceof QueryError) || cause.code !== 'unknown_field')
+      throw cause;
     throw new QueryError('unknown_field', `${resource.table.name} has no lookup field.`, at);
   }
 }

@@ -21,7 +21,10 @@ export async function describe(
   const descriptions: Description[] = [];
   // A set is iterated to its end even as it grows.
   for (const resource of reached) {
-    const context = { ...rootContext(new Resolution(resolution.environment, resolution.caller, resource)), use: undefined };
+    const context = {
+      ...rootContext(new Resolution(resolution.environment, resolution.caller, resource)),
+      use: undefined,
+    };
     const view = await FieldView.of(resource, context);
     const description: Description = { name: resource.name, fields: [], relations: [] };
     for (const field of view.fields) {
@@ -47,7 +50,11 @@ export async function describe(
   return { ...descriptions[0], related: descriptions.slice(1) };
 }
 
-async function describeField(field: Field, uses: wire.FieldUse[], context: ResolveContext): Promise<wire.FieldDescription> {
+async function describeField(
+  field: Field,
+  uses: wire.FieldUse[],
+  context: ResolveContext,
+): Promise<wire.FieldDescription> {
   const { value } = await resolvePath(field.name, context, field.name);
   return {
     name: field.name,
@@ -73,18 +80,27 @@ async function describeRelation(
   return { name: field.name, type, ...abilitiesOf(value, lookedUp ?? value, uses, context) };
 }
 
-function abilitiesOf(value: Expr, lookup: Expr, uses: wire.FieldUse[], context: ResolveContext): wire.Abilities {
+function abilitiesOf(
+  value: Expr,
+  lookup: Expr,
+  uses: wire.FieldUse[],
+  context: ResolveContext,
+): wire.Abilities {
   const { comparisons, aggregations } = context.resolution.environment.registry;
-  const takes = ({ types }: Comparison | Aggregation, { type }: Expr): boolean => !types || isOneOf(type, types);
+  const takes = ({ types }: Comparison | Aggregation, { type }: Expr): boolean =>
+    !types || isOneOf(type, types);
   const compares = (comparison: Comparison): boolean => {
-    const positive = comparison instanceof Negation ? comparisons.get(comparison.positive) : comparison;
+    const positive =
+      comparison instanceof Negation ? comparisons.get(comparison.positive) : comparison;
     return !!positive && takes(positive, positive.usesLookup ? lookup : value);
   };
   const isCalculable = !value.type.codec;
   const measures = (aggregation: Aggregation): boolean =>
     uses.includes(aggregation.use ?? 'measure') &&
     takes(aggregation, value) &&
-    (isCalculable || !isOneOf(value.type, NUMBERS) || (aggregation.types?.includes('text') ?? true));
+    (isCalculable ||
+      !isOneOf(value.type, NUMBERS) ||
+      (aggregation.types?.includes('text') ?? true));
   return {
     uses,
     operators: uses.includes('filter')

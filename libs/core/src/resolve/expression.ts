@@ -9,13 +9,20 @@ import { resolveValue } from './path.js';
 import { resolveRelated } from './related.js';
 import type { ResolveContext } from './context.js';
 
-export async function resolveExpression(node: ExpressionNode, context: ResolveContext): Promise<Expr> {
+export async function resolveExpression(
+  node: ExpressionNode,
+  context: ResolveContext,
+): Promise<Expr> {
   switch (node.kind) {
     case 'literal':
-      return node.value === null ? NULL : readLiteral(node.value, ownTypeOf(node.value), context.zone, node.at);
+      return node.value === null
+        ? NULL
+        : readLiteral(node.value, ownTypeOf(node.value), context.zone, node.at);
     case 'field': {
       const value = await resolveValue(node.path, context, `${node.at}.field`);
-      return node.unit === undefined ? value : truncate(value, node.unit, context.calendar, `${node.at}.kind`);
+      return node.unit === undefined
+        ? value
+        : truncate(value, node.unit, context.calendar, `${node.at}.kind`);
     }
     case 'filter':
       return test('is_true', (await resolveFilter(node.filter, context)) ?? TRUE);

@@ -23,7 +23,9 @@ export class FieldView {
     return new FieldView(
       resource,
       context,
-      context.trusted ? undefined : await context.resolution.accessTo(resource, context.queryContext),
+      context.trusted
+        ? undefined
+        : await context.resolution.accessTo(resource, context.queryContext),
     );
   }
 
@@ -58,7 +60,9 @@ export class FieldView {
     return this.fields.find(({ property }) =>
       property.kind === 'column'
         ? property.column === key
-        : property.kind === 'relation' && property.links[0].owned && property.links[0].on[0][0] === key,
+        : property.kind === 'relation' &&
+          property.links[0].owned &&
+          property.links[0].on[0][0] === key,
     );
   }
 
@@ -74,6 +78,10 @@ export class FieldView {
 
   unknown(name: string, at: string, alsoKnown: readonly string[] = []): QueryError {
     const hint = didYouMean(name, [...this.fields.map((field) => field.name), ...alsoKnown]);
-    return new QueryError('unknown_field', `${this.resource.table.name} has no field ${quote(name)}.${hint}`, at);
+    return new QueryError(
+      'unknown_field',
+      `${this.resource.table.name} has no field ${quote(name)}.${hint}`,
+      at,
+    );
   }
 }

@@ -9,13 +9,19 @@ import { resolveCondition } from './condition.js';
 import { resolveRelation, contextBehind } from './traversal.js';
 import type { ResolveContext } from './context.js';
 
-export const negated = (context: ResolveContext): ResolveContext => ({ ...context, negated: !context.negated });
+export const negated = (context: ResolveContext): ResolveContext => ({
+  ...context,
+  negated: !context.negated,
+});
 
 /** A condition that lets no row through, however many negations surround it. */
 export const closed = (context: ResolveContext): Literal => (context.negated ? TRUE : FALSE);
 
 /** Gives nothing for a tree without conditions, which is dropped as if it had not been sent. */
-export async function resolveFilter(node: FilterNode | undefined, context: ResolveContext): Promise<Expr | undefined> {
+export async function resolveFilter(
+  node: FilterNode | undefined,
+  context: ResolveContext,
+): Promise<Expr | undefined> {
   if (!node) return undefined;
   switch (node.kind) {
     case 'condition':
@@ -34,7 +40,11 @@ export async function resolveFilter(node: FilterNode | undefined, context: Resol
   }
 }
 
-async function resolveGroup(kind: 'and' | 'or', nodes: readonly FilterNode[], context: ResolveContext): Promise<Expr | undefined> {
+async function resolveGroup(
+  kind: 'and' | 'or',
+  nodes: readonly FilterNode[],
+  context: ResolveContext,
+): Promise<Expr | undefined> {
   const operands: Expr[] = [];
   for (const node of nodes) {
     const operand = await resolveFilter(node, context);
@@ -45,19 +55,32 @@ async function resolveGroup(kind: 'and' | 'or', nodes: readonly FilterNode[], co
   return kind === 'or' && context.author === 'application' && !context.negated ? FALSE : undefined;
 }
 
-async function resolveQuantifier({ kind, attribute, filter, at }: QuantifierNode, context: ResolveContext): Promise<Expr> {
+async function resolveQuantifier(
+  { kind, attribute, filter, at }: QuantifierNode,
+  context: ResolveContext,
+): Promise<Expr> {
   const traversal = await resolveRelation(attribute, context, `${at}.attribute`);
-  const inner = filter && (await contextBehind(traversal, kind === 'none' ? negated(context) : context, `${at}.filter`));
+  const inner =
+    filter &&
+    (await contextBehind(traversal, kind === 'none' ? negated(context) : context, `${at}.filter`));
   const where = (inner && (await resolveFilter(filter, inner))) ?? TRUE;
   if (kind === 'some') return some(traversal.path, where);
   return not(some(traversal.path, kind === 'none' ? where : not(where)));
 }
 
-function applySettings({ at, annotations, timezone, weekStart, now }: SettingsNode, context: ResolveContext): Promise<ResolveContext> {
+function applySettings(
+  { at, annotations, timezone, weekStart, now }: SettingsNode,
+  context: ResolveContext,
+): Promise<ResolveContext> {
   const zone = timezone === undefined ? context.zone : Zone.named(timezone, `${at}.timezone`);
   const calendar = { zone: zone.name, weekStart: weekStart ?? context.calendar.weekStart };
-  const queryContext = { ...context.queryContext, timezone: zone.name, weekStart: calendar.weekStart };
-  const micros = now === undefined ? undefined : (readLiteral(now, INSTANT, zone, `${at}.now`).value as string);
+  const queryContext = {
+    ...context.queryContext,
+    timezone: zone.name,
+    weekStart: calendar.weekStart,
+  };
+  const micros =
+    now === undefined ? undefined : (readLiteral(now, INSTANT, zone, `${at}.now`).value as string);
   const pinned = micros === undefined ? context.now : new Date(Number(BigInt(micros) / 1000n));
   return withAnnotations(annotations, { ...context, zone, calendar, queryContext, now: pinned });
 }

@@ -16,7 +16,12 @@ export async function resolveFragment(
 ): Promise<Expr> {
   if (!(fragment instanceof Template)) return resolvePart(fragment, context, at);
   const type = fragment.type ? { kind: fragment.type } : implied;
-  if (!type) throw new QueryError('invalid_request', "An sql fragment needs a type here, such as .as('integer').", at);
+  if (!type)
+    throw new QueryError(
+      'invalid_request',
+      "An sql fragment needs a type here, such as .as('integer').",
+      at,
+    );
   const strings = [''];
   const args: Expr[] = [];
   const splice = async (template: Template): Promise<void> => {
@@ -33,7 +38,8 @@ export async function resolveFragment(
 }
 
 async function resolvePart(part: unknown, context: ResolveContext, at: string): Promise<Expr> {
-  if (part instanceof FieldReference) return resolveValue(part.path, applicationContext(context, context.resource), at);
+  if (part instanceof FieldReference)
+    return resolveValue(part.path, applicationContext(context, context.resource), at);
   if (part instanceof Operand) return unwrap(part, context, at);
   if (part === undefined) throw new QueryError('invalid_value', 'A value is missing.', at);
   if (typeof part === 'string' && part.includes('\0'))

@@ -20,11 +20,16 @@ export interface ListRequest {
 }
 
 /** The root's soft delete is left out: the caller's query decides that. */
-export async function resolveList(request: ListRequest, resolution: Resolution): Promise<ListQuery> {
+export async function resolveList(
+  request: ListRequest,
+  resolution: Resolution,
+): Promise<ListQuery> {
   const nodes = request.filters.map((filter) => resolution.trees.filter(filter, 'filters'));
   const terms = nameList(request.ordering, 'ordering');
   enforce(resolution.limits, 'keys', terms.length, 'ordering');
-  const context = rootContext(resolution, { timezone: optionalString(request.timezone, 'timezone') });
+  const context = rootContext(resolution, {
+    timezone: optionalString(request.timezone, 'timezone'),
+  });
   const filters: Expr[] = [];
   for (const node of nodes) filters.push((await resolveFilter(node, context)) ?? TRUE);
   return {
@@ -36,7 +41,11 @@ export async function resolveList(request: ListRequest, resolution: Resolution):
 }
 
 /** Resolves an expression of the application's that gives one value for each root row. */
-export async function resolveRowValue(expression: unknown, resolution: Resolution, at: string): Promise<Expr> {
+export async function resolveRowValue(
+  expression: unknown,
+  resolution: Resolution,
+  at: string,
+): Promise<Expr> {
   const context = applicationContext(rootContext(resolution), resolution.root);
   const value = await resolveExpression(resolution.ownTrees().expression(expression, at), context);
   if (!toManyPaths([value]).length) return value;

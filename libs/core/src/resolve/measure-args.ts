@@ -88,12 +88,19 @@ export class MeasureArgs implements AggregationInput {
   flag(setting: string, byDefault: boolean): boolean {
     const value = this.settings[setting] ?? byDefault;
     if (typeof value === 'boolean') return value;
-    throw new QueryError('invalid_request', `Expected true or false, not ${quote(value)}.`, this.place(setting));
+    throw new QueryError(
+      'invalid_request',
+      `Expected true or false, not ${quote(value)}.`,
+      this.place(setting),
+    );
   }
 
   async path(setting: string, path: unknown = this.settings[setting]): Promise<Expr> {
     const at = this.place(setting);
-    return this.context.resolution.spend(await resolveValue(expectString(path, at), this.context, at), at);
+    return this.context.resolution.spend(
+      await resolveValue(expectString(path, at), this.context, at),
+      at,
+    );
   }
 
   async condition(setting: string): Promise<Expr> {

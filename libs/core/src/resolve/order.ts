@@ -17,7 +17,9 @@ export interface OrderTerm {
 
 export async function resolveOrderTerm(term: string, answer: AnswerShape): Promise<OrderTerm> {
   const spelledOut = answer.names.includes(term) && !answer.names.includes(term.slice(1));
-  const { name, descending } = spelledOut ? { name: term, descending: false } : splitDirection(term);
+  const { name, descending } = spelledOut
+    ? { name: term, descending: false }
+    : splitDirection(term);
   const value = await answer.result(name);
   if (value) return { descending, result: name, value };
   const key = answer.findKey(name);
@@ -36,12 +38,16 @@ export async function resolveOrderTerm(term: string, answer: AnswerShape): Promi
   throw answer.unknown(name, 'order_by');
 }
 
-const groupOf = (keys: readonly Key[], index: number): Expr => keyRef(index, keys[index].group.type);
+const groupOf = (keys: readonly Key[], index: number): Expr =>
+  keyRef(index, keys[index].group.type);
 
 export const sortsByKey = (keys: readonly Key[], index: number, descending = false): Sort[] =>
   sortsOf(groupOf(keys, index), descending, 'group_by');
 
-export function orderingsOf({ key, result, value, descending }: OrderTerm, keys: readonly Key[]): Ordering[] {
+export function orderingsOf(
+  { key, result, value, descending }: OrderTerm,
+  keys: readonly Key[],
+): Ordering[] {
   const sorts = sortsOf(value, descending, 'order_by');
   if (key === undefined || result === undefined) return sorts;
   return [...sorts.map((sort) => ({ ...sort, alone: key })), ...sortsByKey(keys, key)];
@@ -49,7 +55,10 @@ export function orderingsOf({ key, result, value, descending }: OrderTerm, keys:
 
 /** Refuses a column that has no value on the rows grouped by one key. */
 export function aboutOneKey(value: Expr, key: number, at: string): Expr {
-  const windows = collect([value], 'window').flatMap(({ within, range }) => [...within, range?.key ?? key]);
+  const windows = collect([value], 'window').flatMap(({ within, range }) => [
+    ...within,
+    range?.key ?? key,
+  ]);
   const used = [...collect([value], 'key').map(({ index }) => index), ...windows];
   if (used.every((index) => index === key)) return value;
   throw new QueryError(

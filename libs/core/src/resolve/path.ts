@@ -13,7 +13,11 @@ import type { ResolveContext, PathValue } from './context.js';
 import { applySuffixes } from './suffixes.js';
 
 /** Finds the value that a path names: through relations to a field, then through its suffixes. */
-export async function resolvePath(path: string, context: ResolveContext, at: string): Promise<PathValue> {
+export async function resolvePath(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<PathValue> {
   const whole = context.names.find(path);
   if (whole) return whole(context);
   const segments = segmentsOf(path);
@@ -21,7 +25,8 @@ export async function resolvePath(path: string, context: ResolveContext, at: str
   if (local) {
     const target = await local.found(context);
     if (local.end === segments.length) return target;
-    if (!target.lookup) return { value: applySuffixes(target.value, segments.slice(local.end), context, at) };
+    if (!target.lookup)
+      return { value: applySuffixes(target.value, segments.slice(local.end), context, at) };
   }
   if (!context.resource) {
     throw new QueryError(
@@ -33,17 +38,34 @@ export async function resolvePath(path: string, context: ResolveContext, at: str
   return walk(startTraversal(context, path, at), segments, 0, context, at);
 }
 
-export async function resolveValue(path: string, context: ResolveContext, at: string): Promise<Expr> {
+export async function resolveValue(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<Expr> {
   return (await resolvePath(path, context, at)).value;
 }
 
-async function walk(traversal: Traversal, segments: string[], next: number, context: ResolveContext, at: string): Promise<PathValue> {
-  if (next === segments.length) return { value: await keyOf(traversal, context, at), lookup: () => lookupOf(traversal, context, at) };
-  const finish = (value: Expr, end: number): PathValue => ({ value: applySuffixes(value, segments.slice(end), context, at) });
+async function walk(
+  traversal: Traversal,
+  segments: string[],
+  next: number,
+  context: ResolveContext,
+  at: string,
+): Promise<PathValue> {
+  if (next === segments.length)
+    return {
+      value: await keyOf(traversal, context, at),
+      lookup: () => lookupOf(traversal, context, at),
+    };
+  const finish = (value: Expr, end: number): PathValue => ({
+    value: applySuffixes(value, segments.slice(end), context, at),
+  });
   const segment = segments[next];
   if (!leadsOn(traversal, context) && namesKey(traversal.resource.table, segment))
     return finish(await keyOf(traversal, context, at), next + 1);
-  if (!leadsOn(traversal, context) && segment === 'count') return finish(countOf(traversal), next + 1);
+  if (!leadsOn(traversal, context) && segment === 'count')
+    return finish(countOf(traversal), next + 1);
 
   const view = await enter(traversal, context, at);
   const named = view.match(segments, next);
@@ -51,9 +73,12 @@ async function walk(traversal: Traversal, segments: string[], next: number, cont
   if (match) {
     const { found: field, end } = match;
     view.permit(field, at);
-    if (field.property.kind !== 'relation') return finish(await valueOf(traversal, field, context), end);
+    if (field.property.kind !== 'relation')
+      return finish(await valueOf(traversal, field, context), end);
     const further = await follow(traversal, field, field.property, context, at);
-    return named ? walk(further, segments, end, context, at) : finish(await keyOf(further, context, at), end);
+    return named
+      ? walk(further, segments, end, context, at)
+      : finish(await keyOf(further, context, at), end);
   }
   if (segment === 'pk') return finish(await keyOf(traversal, context, at), next + 1);
   if (segment === 'count' && traversal.last) return finish(countOf(traversal), next + 1);
@@ -63,7 +88,8 @@ async function walk(traversal: Traversal, segments: string[], next: number, cont
 function namesKey(table: Table, segment: string): boolean {
   const property = table.properties.get(segment);
   return (
-    segment === 'pk' || (table.key.length === 1 && property?.kind === 'column' && property.column === table.key[0])
+    segment === 'pk' ||
+    (table.key.length === 1 && property?.kind === 'column' && property.column === table.key[0])
   );
 }
 
@@ -73,10 +99,18 @@ async function valueOf(traversal: Traversal, field: Field, context: ResolveConte
 }
 
 /** A foreign key column goes through its relation, so that it is null whenever the relation is. */
-async function columnOf(path: Path, { column: own, keyOf: relation }: ColumnProperty, context: ResolveContext): Promise<Expr> {
-  const steps = relation && context.author === 'client' ? await stepsOf(relation, context) : undefined;
+async function columnOf(
+  path: Path,
+  { column: own, keyOf: relation }: ColumnProperty,
+  context: ResolveContext,
+): Promise<Expr> {
+  const steps =
+    relation && context.author === 'client' ? await stepsOf(relation, context) : undefined;
   if (!steps?.[0].visible) return column(path, own);
-  const [, referenced] = steps[0].link.on.find(([from]) => from === own) as readonly [Column, Column];
+  const [, referenced] = steps[0].link.on.find(([from]) => from === own) as readonly [
+    Column,
+    Column,
+  ];
   return retype(column([...path, ...steps], referenced), own.type);
 }
 
@@ -91,7 +125,8 @@ async function keyOf(traversal: Traversal, context: ResolveContext, at: string):
   const { path, resource, last } = traversal;
   const [key, ...more] = resource.table.key;
   const [, referenced] = path.at(-1)?.link.on[0] ?? [];
-  const isOwnForeignKey = last && path.length - last.from.length === 1 && path.at(-1)?.link.owned && referenced === key;
+  const isOwnForeignKey =
+    last && path.length - last.from.length === 1 && path.at(-1)?.link.owned && referenced === key;
   const isOpen = isOwnForeignKey || !leadsOn(traversal, context);
   const view = isOpen ? undefined : await enter(traversal, context, at);
   const field = view?.keyField();
@@ -104,7 +139,8 @@ async function keyOf(traversal: Traversal, context: ResolveContext, at: string):
 async function lookupOf(traversal: Traversal, context: ResolveContext, at: string): Promise<Expr> {
   const { defaultLookup } = context.resolution.environment;
   const { lookup } = traversal.resource.rules;
-  if (!leadsOn(traversal, context) || (lookup === undefined && !defaultLookup)) return keyOf(traversal, context, at);
+  if (!leadsOn(traversal, context) || (lookup === undefined && !defaultLookup))
+    return keyOf(traversal, context, at);
   const view = await enter(traversal, context, at);
   const byDefault = traversal.resource.field(canonical(defaultLookup ?? ''), true);
   const definition = lookup ?? (byDefault && view.usesOf(byDefault) && byDefault.name);

@@ -47,11 +47,16 @@ export class PlanCache<T> {
     this.entries.set(key, entry);
     if (this.entries.size <= MOST_ENTRIES) return;
     // The older half goes at once, since finding the oldest after each deletion is slow.
-    for (const oldest of [...this.entries.keys()].slice(0, MOST_ENTRIES / 2)) this.entries.delete(oldest);
+    for (const oldest of [...this.entries.keys()].slice(0, MOST_ENTRIES / 2))
+      this.entries.delete(oldest);
   }
 }
 
-async function extend(key: string, dependency: Dependency, resolution: Resolution): Promise<string | undefined> {
+async function extend(
+  key: string,
+  dependency: Dependency,
+  resolution: Resolution,
+): Promise<string | undefined> {
   const outcome = cacheKey(await dependency(resolution));
   return outcome && key + outcome;
 }

@@ -29,13 +29,23 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
     throw new QueryError('invalid_request', `${at}.field is missing.`, `${at}.field`);
   const value = field === undefined ? int(1) : await resolveValue(field, inner, `${at}.field`);
   if (toManyPaths([value]).length) {
-    throw new QueryError('invalid_request', 'Put every to-many relation in from, and none in field.', `${at}.field`);
+    throw new QueryError(
+      'invalid_request',
+      'Put every to-many relation in from, and none in field.',
+      `${at}.field`,
+    );
   }
   const where = (await resolveFilter(node.filter, inner)) ?? TRUE;
-  const choice = aggregate === undefined ? await firstInOrder(node, value, inner) : aggregated(aggregate, value, node);
+  const choice =
+    aggregate === undefined
+      ? await firstInOrder(node, value, inner)
+      : aggregated(aggregate, value, node);
   const type = choice.pick === 'count' ? INTEGER : choice.value.type;
   const size = sizeOf([where, value, ...choice.order.map((sort) => sort.by)]);
-  return context.resolution.bound({ kind: 'related', type, size, from: [], path: traversal.path, where, ...choice }, at);
+  return context.resolution.bound(
+    { kind: 'related', type, size, from: [], path: traversal.path, where, ...choice },
+    at,
+  );
 }
 
 function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): Choice {
@@ -44,12 +54,25 @@ function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): C
     const message = `Related rows take ${Object.keys(AGGREGATES).join(', ')}, not ${quote(name)}.`;
     throw new QueryError('unknown_aggregation', message, `${at}.aggregate`);
   }
-  if (ordering.length) throw new QueryError('invalid_request', 'Give an aggregate or an ordering, not both.', at);
+  if (ordering.length)
+    throw new QueryError('invalid_request', 'Give an aggregate or an ordering, not both.', at);
   return choose(value, `${at}.field`);
 }
 
-async function firstInOrder({ at, ordering }: RelatedNode, value: Expr, context: ResolveContext): Promise<Choice> {
-  if (!ordering.length) throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
-  const byKey = (context.resource?.table.key ?? []).map((key) => ({ by: column([], key), descending: false }));
-  return { pick: 'first', value, order: [...(await resolveOrdering(ordering, [], context, `${at}.ordering`)), ...byKey] };
+async function firstInOrder(
+  { at, ordering }: RelatedNode,
+  value: Expr,
+  context: ResolveContext,
+): Promise<Choice> {
+  if (!ordering.length)
+    throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
+  const byKey = (context.resource?.table.key ?? []).map((key) => ({
+    by: column([], key),
+    descending: false,
+  }));
+  return {
+    pick: 'first',
+    value,
+    order: [...(await resolveOrdering(ordering, [], context, `${at}.ordering`)), ...byKey],
+  };
 }

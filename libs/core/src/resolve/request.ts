@@ -54,7 +54,11 @@ export async function resolveRequest(
   for (const term of request.orderBy) terms.push(await resolveOrderTerm(term, answer));
   const top =
     request.top &&
-    (await resolveTop(request.top, answer, { terms, results, eligible: keys.length === 1 ? having : TRUE }));
+    (await resolveTop(request.top, answer, {
+      terms,
+      results,
+      eligible: keys.length === 1 ? having : TRUE,
+    }));
   return {
     keys,
     results,
@@ -66,17 +70,30 @@ export async function resolveRequest(
     order: terms.flatMap((term) => orderingsOf(term, keys)),
     keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
     fill: request.fill && (await resolveFill(request.fill, answer, context)),
-    totals: request.totals === 'rollup' ? keys.map((_, index) => index).reverse() : request.totals ? [0] : [],
+    totals:
+      request.totals === 'rollup'
+        ? keys.map((_, index) => index).reverse()
+        : request.totals
+          ? [0]
+          : [],
     drillDown: !!request.drillDown,
     page: options.page,
     zone: context.zone.name,
   };
 }
 
-async function checkTruncateRules({ truncateRules }: ParsedRequest, context: ResolveContext): Promise<void> {
+async function checkTruncateRules(
+  { truncateRules }: ParsedRequest,
+  context: ResolveContext,
+): Promise<void> {
   for (const [path, unit] of truncateRules) {
     const at = child('truncate_rules', path);
-    truncate(await resolveValue(path, { ...context, use: undefined }, at), unit, context.calendar, at);
+    truncate(
+      await resolveValue(path, { ...context, use: undefined }, at),
+      unit,
+      context.calendar,
+      at,
+    );
   }
 }
 
@@ -91,7 +108,9 @@ async function resolveKeys(names: readonly string[], context: ResolveContext): P
     if (!isOneOf(value.type, [...ORDERED, 'array', 'null']))
       throw mismatch(value, 'a value that can be grouped by', at);
     keys.push(
-      value.kind === 'bucket' ? timeKey(name, value, index) : { name, group: value, value: keyRef(index, value.type) },
+      value.kind === 'bucket'
+        ? timeKey(name, value, index)
+        : { name, group: value, value: keyRef(index, value.type) },
     );
   }
   return keys;
@@ -114,27 +133,47 @@ function checkShape({ having, totals, drillDown }: ParsedRequest, answer: Answer
     throw new QueryError('invalid_request', `${needsKeys} needs group_by.`, needsKeys);
   const marks = [...(totals ? ['_total'] : []), ...(drillDown ? ['_filter', '_other'] : [])];
   const taken = marks.find((mark) => answer.names.includes(mark));
-  if (taken) throw new QueryError('invalid_request', `The name '${taken}' is one of the answer's own.`, 'aggregations');
+  if (taken)
+    throw new QueryError(
+      'invalid_request',
+      `The name '${taken}' is one of the answer's own.`,
+      'aggregations',
+    );
 }
 
 /** The to-many relations of the keys and of one measure are joined together, so their rows multiply. */
-function checkJoins(keys: readonly Key[], results: readonly Result[], { limits }: Resolution): void {
+function checkJoins(
+  keys: readonly Key[],
+  results: readonly Result[],
+  { limits }: Resolution,
+): void {
   const ofKeys = toManyPaths(keys.map((key) => key.group));
   const grains = collect(
     results.map((result) => result.value),
     'aggregate',
   ).map((aggregate) => aggregate.grain);
-  for (const grain of [[], ...grains]) enforce(limits, 'toManyJoins', new Set([...ofKeys, ...grain].map(pathId)).size);
+  for (const grain of [[], ...grains])
+    enforce(limits, 'toManyJoins', new Set([...ofKeys, ...grain].map(pathId)).size);
 }
 
-async function resolveFill(ends: { from?: unknown; to?: unknown }, answer: AnswerShape, context: ResolveContext): Promise<Fill> {
+async function resolveFill(
+  ends: { from?: unknown; to?: unknown },
+  answer: AnswerShape,
+  context: ResolveContext,
+): Promise<Fill> {
   const key = answer.timeKey('fill');
   const { scale, type, calendar } = answer.keys[key].bucket as Bucket;
   const read = async (value: unknown, at: string): Promise<Literal | undefined> =>
-    isAbsent(value) ? undefined : readLiteral(await computeValue(value, context, at), type, context.zone, at);
+    isAbsent(value)
+      ? undefined
+      : readLiteral(await computeValue(value, context, at), type, context.zone, at);
   const [from, to] = [await read(ends.from, 'fill.from'), await read(ends.to, 'fill.to')];
   const position = ({ value }: Literal): bigint => BigInt(String(value).replace(/(?<=\d)-/g, ''));
   if (from?.value && to?.value && position(from) > position(to))
     throw new QueryError('invalid_value', 'fill.from is after fill.to.', 'fill');
-  return { key, from: from && scale.indexOf(from, calendar), to: to && scale.indexOf(to, calendar) };
+  return {
+    key,
+    from: from && scale.indexOf(from, calendar),
+    to: to && scale.indexOf(to, calendar),
+  };
 }

@@ -86,7 +86,9 @@ export class Resolution {
 
   scopeOf(resource: Resource): Promise<FilterTree | false | undefined> {
     return this.ask(`scope ${resource.id}`, (resolution) =>
-      once(resolution.scopes, resource, async () => resource.rules.scope?.(resolution.queryContext)),
+      once(resolution.scopes, resource, async () =>
+        resource.rules.scope?.(resolution.queryContext),
+      ),
     );
   }
 

@@ -29,14 +29,16 @@ export async function resolveResults(
   const pending: (() => Promise<Result[]>)[] = [];
   for (const node of nodes) {
     const provider = findAggregation(node, context);
-    const resolve = (): Promise<Result[]> => resolveResult(node, provider, answer, context, companionName);
+    const resolve = (): Promise<Result[]> =>
+      resolveResult(node, provider, answer, context, companionName);
     if (provider instanceof BuiltInAggregation && provider.rule.derived) {
       const lazy = onceWithoutCycles(resolve, node);
       answer.define(node.name, async () => (await lazy())[0].value, node.at);
       pending.push(lazy);
     } else {
       const results = await resolve();
-      for (const { name, value } of results) answer.define(name, () => Promise.resolve(value), node.at);
+      for (const { name, value } of results)
+        answer.define(name, () => Promise.resolve(value), node.at);
       pending.push(() => Promise.resolve(results));
     }
   }
@@ -45,10 +47,14 @@ export async function resolveResults(
   return results;
 }
 
-function onceWithoutCycles(resolve: () => Promise<Result[]>, { name, at }: AggregationNode): () => Promise<Result[]> {
+function onceWithoutCycles(
+  resolve: () => Promise<Result[]>,
+  { name, at }: AggregationNode,
+): () => Promise<Result[]> {
   let state: Result[] | 'resolving' | undefined;
   return async () => {
-    if (state === 'resolving') throw new QueryError('invalid_request', `${quote(name)} is computed from itself.`, at);
+    if (state === 'resolving')
+      throw new QueryError('invalid_request', `${quote(name)} is computed from itself.`, at);
     if (state) return state;
     state = 'resolving';
     return (state = await resolve());
@@ -77,7 +83,8 @@ async function resolveResult(
   const context: ResolveContext = { ...rows, use: provider.use ?? 'measure' };
   const settings = checkedSettings(node, provider, context);
   // A default that is an object goes into the answer as it is, and its owner may change it.
-  context.resolution.isPredictable &&= provider instanceof BuiltInAggregation && typeof settings.default !== 'object';
+  context.resolution.isPredictable &&=
+    provider instanceof BuiltInAggregation && typeof settings.default !== 'object';
   if (settings.index_by_group !== undefined) {
     await resolveValue(
       expectString(settings.index_by_group, `${at}.index_by_group`),
@@ -85,15 +92,30 @@ async function resolveResult(
       `${at}.index_by_group`,
     );
   }
-  const input = new MeasureArgs(settings, at, context, answer, await resolveField(node, provider, context));
+  const input = new MeasureArgs(
+    settings,
+    at,
+    context,
+    answer,
+    await resolveField(node, provider, context),
+  );
   const { expr, companions } = await measure(provider, input);
   const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
-  const further = Object.entries(companions).map(([suffix, value]) => ({ name: companionName(name, suffix), value }));
+  const further = Object.entries(companions).map(([suffix, value]) => ({
+    name: companionName(name, suffix),
+    value,
+  }));
   return [{ name, ...withDefault(value, settings.default, context, `${at}.default`) }, ...further];
 }
 
-function checkedSettings({ settings, at }: AggregationNode, provider: Aggregation, context: ResolveContext): JsonObject {
-  const given = Object.fromEntries(Object.entries(settings).filter(([, value]) => !isAbsent(value)));
+function checkedSettings(
+  { settings, at }: AggregationNode,
+  provider: Aggregation,
+  context: ResolveContext,
+): JsonObject {
+  const given = Object.fromEntries(
+    Object.entries(settings).filter(([, value]) => !isAbsent(value)),
+  );
   const own =
     provider instanceof BuiltInAggregation
       ? provider.rule.settings
@@ -118,9 +140,16 @@ async function resolveField(
 ): Promise<Expr | undefined> {
   const at = `${place}.field`;
   if (isAbsent(settings.field)) return undefined;
-  const field = context.resolution.spend(await resolveValue(expectString(settings.field, at), context, at), at);
+  const field = context.resolution.spend(
+    await resolveValue(expectString(settings.field, at), context, at),
+    at,
+  );
   if (!provider.types || isOneOf(field.type, provider.types)) return field;
-  throw new QueryError('type_mismatch', `${quote(type)} does not take a field of type ${field.type.kind}.`, at);
+  throw new QueryError(
+    'type_mismatch',
+    `${quote(type)} does not take a field of type ${field.type.kind}.`,
+    at,
+  );
 }
 
 async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {
@@ -131,19 +160,28 @@ async function measure(provider: Aggregation, input: MeasureArgs): Promise<Measu
     if (custom.kind !== 'fragment')
       throw new TypeError(`The aggregation '${provider.name}' must give an SQL aggregate.`);
     const rows = await input.rowsOf(...custom.args);
-    return new MeasureResult({ ...rows.aggregate('custom', custom.type, custom.args), strings: custom.strings });
+    return new MeasureResult({
+      ...rows.aggregate('custom', custom.type, custom.args),
+      strings: custom.strings,
+    });
   } catch (error) {
     throw locate(error, input.at);
   }
 }
 
-function withDefault(value: Expr, given: unknown, context: ResolveContext, at: string): Omit<Result, 'name'> {
+function withDefault(
+  value: Expr,
+  given: unknown,
+  context: ResolveContext,
+  at: string,
+): Omit<Result, 'name'> {
   if (given === undefined) return { value };
   if (value.type.kind === 'list') return { value, emptyList: given };
   const fallback =
     value.type.kind === 'json'
       ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), context.zone, at))
       : readFieldValue(given, value.type, context.zone, at);
-  const values = fallback.type === value.type ? [value, fallback] : unify([value, fallback], context, at);
+  const values =
+    fallback.type === value.type ? [value, fallback] : unify([value, fallback], context, at);
   return { value: call('coalesce', values[0].type, ...values) };
 }

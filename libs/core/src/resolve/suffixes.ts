@@ -10,12 +10,22 @@ import { readLiteral } from '../values/read.js';
 import type { ResolveContext } from './context.js';
 
 /** Applies what follows a field in a path: JSON keys, date parts, truncations and functions. */
-export function applySuffixes(field: Expr, suffixes: readonly string[], context: ResolveContext, at: string): Expr {
+export function applySuffixes(
+  field: Expr,
+  suffixes: readonly string[],
+  context: ResolveContext,
+  at: string,
+): Expr {
   if (!suffixes.length) return field;
   enforce(context.resolution.limits, 'nesting', suffixes.length, at);
   // A JSON document can have a key of any name, so after a JSON field everything is a key.
   if (field.type.kind === 'json') {
-    return call('json_get', JSON_VALUE, field, ...suffixes.map((key) => readLiteral(key, TEXT, context.zone, at)));
+    return call(
+      'json_get',
+      JSON_VALUE,
+      field,
+      ...suffixes.map((key) => readLiteral(key, TEXT, context.zone, at)),
+    );
   }
   let value = field;
   for (let i = 0; i < suffixes.length; i++) {
@@ -34,8 +44,16 @@ function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: s
   if (part) return part(value, context.calendar);
   if (oneArgumentFunctions.includes(suffix)) return applyFunction(suffix, [value], context, at);
   if (entryOf(datePartsOf('instant'), suffix)) {
-    throw new QueryError('type_mismatch', `A value of type ${value.type.kind} has no ${suffix}.`, at);
+    throw new QueryError(
+      'type_mismatch',
+      `A value of type ${value.type.kind} has no ${suffix}.`,
+      at,
+    );
   }
   const hint = didYouMean(suffix, [...Object.keys(parts), ...oneArgumentFunctions]);
-  throw new QueryError('unknown_field', `A value of type ${value.type.kind} has no part ${quote(suffix)}.${hint}`, at);
+  throw new QueryError(
+    'unknown_field',
+    `A value of type ${value.type.kind} has no part ${quote(suffix)}.${hint}`,
+    at,
+  );
 }

@@ -19,17 +19,25 @@ export async function resolveTop(
   { terms, results, eligible }: Ranked,
 ): Promise<Top | undefined> {
   const key = node.byGroup === undefined ? 0 : answer.keyIndex(node.byGroup, 'limit.by_group');
-  const named = node.byAggregation === undefined ? undefined : await namedTerm(node.byAggregation, key, terms, answer);
+  const named =
+    node.byAggregation === undefined
+      ? undefined
+      : await namedTerm(node.byAggregation, key, terms, answer);
   if (!answer.keys.length || !node.limit) return undefined;
   const first = terms.length && (terms[0].key ?? key) === key ? terms[0] : undefined;
   const { value, descending } = named ?? first ?? { value: results[0].value, descending: true };
   return {
     key,
     eligible,
-    ranking: [...sortsOf(aboutOneKey(value, key, 'limit'), descending, 'limit'), ...sortsByKey(answer.keys, key)],
+    ranking: [
+      ...sortsOf(aboutOneKey(value, key, 'limit'), descending, 'limit'),
+      ...sortsByKey(answer.keys, key),
+    ],
     offset: node.offset,
     limit: node.limit,
-    otherLabel: node.showOther ? (node.otherLabel ?? answer.context.resolution.environment.otherLabel) : undefined,
+    otherLabel: node.showOther
+      ? (node.otherLabel ?? answer.context.resolution.environment.otherLabel)
+      : undefined,
   };
 }
 
@@ -41,5 +49,10 @@ async function namedTerm(
 ): Promise<OrderTerm> {
   const value = await answer.result(result);
   if (!value) throw answer.unknown(result, 'limit.by_aggregation');
-  return terms.find((term) => term.result === result && (term.key ?? key) === key) ?? { value, descending: true };
+  return (
+    terms.find((term) => term.result === result && (term.key ?? key) === key) ?? {
+      value,
+      descending: true,
+    }
+  );
 }

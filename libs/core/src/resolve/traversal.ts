@@ -25,8 +25,14 @@ export function startTraversal(context: ResolveContext, path: string, at: string
   throw new QueryError('unknown_field', `The answer has no column ${quote(path)}.`, at);
 }
 
-export async function stepsOf({ links, target }: RelationProperty, context: ResolveContext): Promise<Path> {
-  const visible = await visibilityOf(context.resolution.environment.catalog.resourceOf(target), context);
+export async function stepsOf(
+  { links, target }: RelationProperty,
+  context: ResolveContext,
+): Promise<Path> {
+  const visible = await visibilityOf(
+    context.resolution.environment.catalog.resourceOf(target),
+    context,
+  );
   const last = { link: links[links.length - 1], visible: visible === TRUE ? undefined : visible };
   if (links.length === 1) return [last];
   // A junction row that leads to no visible row does not exist either.
@@ -49,27 +55,45 @@ export async function follow(
     enforce(limits, 'pathRelations', traversal.relations + 1, at);
     enforce(limits, 'toManyHops', context.hops + toManyHops(path), at);
   }
-  return { path, resource, relations: traversal.relations + 1, last: { field, from: traversal.path } };
+  return {
+    path,
+    resource,
+    relations: traversal.relations + 1,
+    last: { field, from: traversal.path },
+  };
 }
 
 async function authorize(resource: Resource, context: ResolveContext): Promise<void> {
-  if (!context.trusted && resource !== context.resolution.root) await context.resolution.authorize(resource);
+  if (!context.trusted && resource !== context.resolution.root)
+    await context.resolution.authorize(resource);
 }
 
 export const leadsOn = (traversal: Traversal, context: ResolveContext): boolean =>
   context.trusted || context.resolution.leadsOn(traversal.resource.table);
 
 /** The fields at the end of a traversal, if the context may go there. */
-export async function enter(traversal: Traversal, context: ResolveContext, at: string): Promise<FieldView> {
+export async function enter(
+  traversal: Traversal,
+  context: ResolveContext,
+  at: string,
+): Promise<FieldView> {
   if (traversal.last && !leadsOn(traversal, context)) {
-    throw new QueryError('unknown_field', `The relation '${traversal.last.field.name}' has only its key.`, at);
+    throw new QueryError(
+      'unknown_field',
+      `The relation '${traversal.last.field.name}' has only its key.`,
+      at,
+    );
   }
   if (traversal.last) await authorize(traversal.resource, context);
   return FieldView.of(traversal.resource, context);
 }
 
 /** Resolves a path that must consist of relations, as a quantifier's does. */
-export async function resolveRelation(path: string, context: ResolveContext, at: string): Promise<Traversal> {
+export async function resolveRelation(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<Traversal> {
   const segments = segmentsOf(path);
   let traversal = startTraversal(context, path, at);
   for (let next = 0; next < segments.length;) {
@@ -87,7 +111,16 @@ export async function resolveRelation(path: string, context: ResolveContext, at:
 }
 
 /** The context of a tree that is about the rows at the end of a traversal. */
-export async function contextBehind(traversal: Traversal, context: ResolveContext, at: string): Promise<ResolveContext> {
+export async function contextBehind(
+  traversal: Traversal,
+  context: ResolveContext,
+  at: string,
+): Promise<ResolveContext> {
   await enter(traversal, context, at);
-  return { ...context, resource: traversal.resource, names: NO_NAMES, hops: context.hops + toManyHops(traversal.path) };
+  return {
+    ...context,
+    resource: traversal.resource,
+    names: NO_NAMES,
+    hops: context.hops + toManyHops(traversal.path),
+  };
 }

@@ -7,7 +7,11 @@ import { resolveFilter } from './filter.js';
 import { applicationContext, rootContext, type ResolveContext } from './context.js';
 
 /** What a row must satisfy to exist for this user. */
-export async function visibilityOf(resource: Resource, context: ResolveContext, withDeleted = false): Promise<Expr> {
+export async function visibilityOf(
+  resource: Resource,
+  context: ResolveContext,
+  withDeleted = false,
+): Promise<Expr> {
   return and([
     ofItsSubtype(resource.table),
     withDeleted ? TRUE : notDeleted(resource.table),
@@ -20,7 +24,9 @@ export function notDeleted({ deletedAt }: Table): Expr {
 }
 
 function ofItsSubtype({ subtype }: Table): Expr {
-  return subtype ? test('in', column([], subtype.column), arrayOf(subtype.column.type, subtype.values)) : TRUE;
+  return subtype
+    ? test('in', column([], subtype.column), arrayOf(subtype.column.type, subtype.values))
+    : TRUE;
 }
 
 /** Inside its own scope, directly or through others, a resource is not scoped again: that is how a circle ends. */
@@ -28,15 +34,24 @@ export async function scopeOf(resource: Resource, context: ResolveContext): Prom
   const { resolution } = context;
   // Every resource that a request reaches comes by here.
   resolution.isPredictable &&= resource.isPredictable;
-  if (!resource.rules.scope || context.scoping.includes(resource) || resolution.caller.unscoped) return TRUE;
+  if (!resource.rules.scope || context.scoping.includes(resource) || resolution.caller.unscoped)
+    return TRUE;
   // From a fresh context, so that a client's zone cannot move a scope's `today`.
-  const own = { ...applicationContext(rootContext(resolution), resource), scoping: [...context.scoping, resource] };
+  const own = {
+    ...applicationContext(rootContext(resolution), resource),
+    scoping: [...context.scoping, resource],
+  };
   const tree = await resolution.scopeOf(resource);
   if (tree === undefined) return TRUE;
   if (tree === false) return FALSE;
   try {
     const node = resolution.ownTrees().filter(tree, 'scope');
-    if (!node) throw new QueryError('invalid_value', 'A scope is a filter tree, false or undefined.', 'scope');
+    if (!node)
+      throw new QueryError(
+        'invalid_value',
+        'A scope is a filter tree, false or undefined.',
+        'scope',
+      );
     return (await resolveFilter(node, own)) ?? FALSE;
   } catch (cause) {
     throw concealed(cause, 'The rows that you may see could not be determined.');

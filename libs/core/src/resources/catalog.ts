@@ -41,17 +41,26 @@ export class ResourceCatalog {
   private register(table: Table, rules: ResourceRules): void {
     const earlier = this.resources.get(table);
     if (earlier)
-      throw new SetupError(earlier.name, `${table.name} is registered twice. A relation can lead to only one.`);
+      throw new SetupError(
+        earlier.name,
+        `${table.name} is registered twice. A relation can lead to only one.`,
+      );
     const resource = this.create(table, rules);
     if (rules.endpoint === false) return;
     if (!URL_NAME.test(resource.name))
       throw new SetupError(resource.name, 'a name holds only letters, digits, - and _.');
-    if (this.endpoints.has(resource.name)) throw new SetupError(resource.name, 'two resources have this name.');
+    if (this.endpoints.has(resource.name))
+      throw new SetupError(resource.name, 'two resources have this name.');
     this.endpoints.set(resource.name, resource);
   }
 
   private create(table: Table, rules: ResourceRules): Resource {
-    const resource = new Resource(table, rules, this.naming, (target) => target === table || this.isRegistered(target));
+    const resource = new Resource(
+      table,
+      rules,
+      this.naming,
+      (target) => target === table || this.isRegistered(target),
+    );
     this.resources.set(table, resource);
     return resource;
   }

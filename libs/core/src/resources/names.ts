@@ -10,7 +10,8 @@ export const kebabCase = (name: string): string => words(name, '-');
 
 export function publicName(propertyPath: string, naming: Naming | undefined): string {
   if (!naming) return propertyPath;
-  const rename = naming === 'snake_case' ? (property: string): string => words(property, '_') : naming;
+  const rename =
+    naming === 'snake_case' ? (property: string): string => words(property, '_') : naming;
   return propertyPath.split('.').map(rename).join('.');
 }
 

@@ -31,7 +31,8 @@ export class SetupError extends Error {
   }
 }
 
-const isFixed = <T>(setting: PerUser<T> | undefined): setting is T | undefined => typeof setting !== 'function';
+const isFixed = <T>(setting: PerUser<T> | undefined): setting is T | undefined =>
+  typeof setting !== 'function';
 
 /** An entity as clients see it. */
 export class Resource {
@@ -51,7 +52,8 @@ export class Resource {
     private readonly leadsOn: (target: Table) => boolean,
   ) {
     this.name = rules.name ?? kebabCase(table.name);
-    for (const [path, property] of table.properties) this.add(path, { name: publicName(path, naming), property });
+    for (const [path, property] of table.properties)
+      this.add(path, { name: publicName(path, naming), property });
     for (const [name, definition] of Object.entries(rules.computed ?? {})) {
       this.add(name, { name, property: { kind: 'computed', definition } });
     }
@@ -78,20 +80,30 @@ export class Resource {
 
   /** Only the application may name a field by its property. */
   field(name: string, byPropertyToo: boolean): Field | undefined {
-    return this.byPublicName.get(name) ?? (byPropertyToo ? this.byPropertyPath.get(name) : undefined);
+    return (
+      this.byPublicName.get(name) ?? (byPropertyToo ? this.byPropertyPath.get(name) : undefined)
+    );
   }
 
   async accessFor(context: QueryContext): Promise<Access> {
     if (this.fixedAccess) return this.fixedAccess;
-    const settle = async <T>(name: string, setting: PerUser<T> | undefined): Promise<T | undefined> => {
+    const settle = async <T>(
+      name: string,
+      setting: PerUser<T> | undefined,
+    ): Promise<T | undefined> => {
       if (isFixed(setting)) return setting;
       const value = await (setting as (context: QueryContext) => Promise<T | undefined>)(context);
       // Falling back to the default here would open every field.
-      if (value === undefined || value === null) throw new SetupError(this.name, `its function ${name} gave nothing.`);
+      if (value === undefined || value === null)
+        throw new SetupError(this.name, `its function ${name} gave nothing.`);
       return value;
     };
     const { fields, exclude, uses } = this.rules;
-    return this.grant(await settle('fields', fields), await settle('exclude', exclude), await settle('uses', uses));
+    return this.grant(
+      await settle('fields', fields),
+      await settle('exclude', exclude),
+      await settle('uses', uses),
+    );
   }
 
   private add(propertyPath: string, field: Field): void {
@@ -107,17 +119,23 @@ export class Resource {
     excluded: readonly string[] = [],
     uses: Readonly<Record<string, readonly FieldUse[] | undefined>> = {},
   ): Access {
-    const open = [listed].flat().flatMap((name) => (name === '*' ? this.defaultFields() : this.usable(name)));
+    const open = [listed]
+      .flat()
+      .flatMap((name) => (name === '*' ? this.defaultFields() : this.usable(name)));
     const computed = this.fields.filter((field) => field.property.kind === 'computed');
     const access = new Map(
       [...open, ...(isFixed(this.rules.fields) ? computed : [])].map((field) => [field, ALL_USES]),
     );
-    for (const field of excluded.flatMap((name) => this.named(name, 'exclude'))) access.delete(field);
+    for (const field of excluded.flatMap((name) => this.named(name, 'exclude')))
+      access.delete(field);
     // A field whose uses came out undefined is closed rather than open.
     for (const [name, allowed = []] of Object.entries(uses)) {
       const unknown = allowed.find((use) => !ALL_USES.includes(use));
       if (unknown)
-        throw new SetupError(this.name, `'${unknown}' is no use of '${name}'. Uses: ${ALL_USES.join(', ')}.`);
+        throw new SetupError(
+          this.name,
+          `'${unknown}' is no use of '${name}'. Uses: ${ALL_USES.join(', ')}.`,
+        );
       for (const field of this.named(name, 'uses').filter((named) => access.has(named))) {
         if (allowed.length) access.set(field, allowed);
         else access.delete(field);
@@ -129,7 +147,9 @@ export class Resource {
   private defaultFields(): Field[] {
     return this.fields.filter(({ property }) => {
       if (property.kind === 'column') return property.selectable && !property.unusable;
-      return property.kind === 'computed' || property.links[0].owned || this.leadsOn(property.target);
+      return (
+        property.kind === 'computed' || property.links[0].owned || this.leadsOn(property.target)
+      );
     });
   }
 
@@ -137,7 +157,10 @@ export class Resource {
     const fields = this.named(name, 'fields');
     const exact = this.field(canonical(name), true);
     if (exact?.property.kind === 'column' && exact.property.unusable) {
-      throw new SetupError(this.name, `the field '${name}' cannot be used: ${exact.property.unusable}.`);
+      throw new SetupError(
+        this.name,
+        `the field '${name}' cannot be used: ${exact.property.unusable}.`,
+      );
     }
     return exact ? fields : this.defaultFields().filter((field) => fields.includes(field));
   }
@@ -147,9 +170,14 @@ export class Resource {
     const exact = this.field(canonical(name), true);
     if (exact) return [exact];
     const entries = [...this.byPublicName, ...this.byPropertyPath];
-    const embedded = entries.filter(([path]) => path.startsWith(`${canonical(name)}.`)).map(([, field]) => field);
+    const embedded = entries
+      .filter(([path]) => path.startsWith(`${canonical(name)}.`))
+      .map(([, field]) => field);
     if (embedded.length) return embedded;
     const hint = didYouMean(name, this.byPropertyPath.keys());
-    throw new SetupError(this.name, `${option} names '${name}', which ${this.table.name} does not have.${hint}`);
+    throw new SetupError(
+      this.name,
+      `${option} names '${name}', which ${this.table.name} does not have.${hint}`,
+    );
   }
 }

@@ -5,16 +5,26 @@ import { UNIT_SIZES } from './units.js';
 import type { Zone } from './zone.js';
 
 /** The first day, as days since 1970, of the bucket that is `offset` buckets after the one that holds `days`. */
-export function bucketFirstDay(days: number, unit: TimeUnit, offset: number, calendar: Calendar): number {
+export function bucketFirstDay(
+  days: number,
+  unit: TimeUnit,
+  offset: number,
+  calendar: Calendar,
+): number {
   const { of, length, start } = UNIT_SIZES[unit];
   const origin = start?.(calendar) ?? 0;
-  const floored = (count: number): number => (Math.floor((count - origin) / length) + offset) * length + origin;
+  const floored = (count: number): number =>
+    (Math.floor((count - origin) / length) + offset) * length + origin;
   if (of === 'days') return floored(days);
   const date = new Date(days * 86_400_000);
-  return new Date(0).setUTCFullYear(0, floored(date.getUTCFullYear() * 12 + date.getUTCMonth()), 1) / 86_400_000;
+  return (
+    new Date(0).setUTCFullYear(0, floored(date.getUTCFullYear() * 12 + date.getUTCMonth()), 1) /
+    86_400_000
+  );
 }
 
-export const startOfDay = (days: number, zone: Zone): bigint => BigInt(zone.instantAt(days * 86_400)) * SECOND;
+export const startOfDay = (days: number, zone: Zone): bigint =>
+  BigInt(zone.instantAt(days * 86_400)) * SECOND;
 
 /** The start of the bucket that is `offset` buckets after the one that holds `instant`, if a date can hold it. */
 export function bucketStart(

@@ -16,7 +16,10 @@ function secondsOf(value: unknown): Big | undefined {
     const digits = plainDigits(value);
     return digits === undefined ? undefined : new Big(digits);
   }
-  const total = SECONDS_PER_UNIT.reduce((sum, unit, i) => sum.plus(new Big(match[i + 2] ?? 0).times(unit)), new Big(0));
+  const total = SECONDS_PER_UNIT.reduce(
+    (sum, unit, i) => sum.plus(new Big(match[i + 2] ?? 0).times(unit)),
+    new Big(0),
+  );
   return match[1] === '-' ? total.neg() : total;
 }
 

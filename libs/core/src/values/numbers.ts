@@ -18,7 +18,8 @@ export class ExactNumber {
 export function plainDigits(value: unknown): string | undefined {
   if (Number.isSafeInteger(value)) return String(value);
   const given = value instanceof ExactNumber ? value.digits : value;
-  if (typeof given !== 'string' && typeof given !== 'number' && typeof given !== 'bigint') return undefined;
+  if (typeof given !== 'string' && typeof given !== 'number' && typeof given !== 'bigint')
+    return undefined;
   const spelled = String(given).trim();
   if (spelled.length > LONGEST || !NUMBER.test(spelled)) return undefined;
   const number = new Big(spelled.replace(/^\+/, ''));
@@ -26,7 +27,10 @@ export function plainDigits(value: unknown): string | undefined {
 }
 
 export function isInt64(digits: string): boolean {
-  return !digits.includes('.') && (digits.length < 19 || (BigInt(digits) < INT64 && BigInt(digits) > -INT64));
+  return (
+    !digits.includes('.') &&
+    (digits.length < 19 || (BigInt(digits) < INT64 && BigInt(digits) > -INT64))
+  );
 }
 
 /** Whether the shortest text of the nearest double is the same number. */
@@ -38,5 +42,7 @@ export function survivesDouble(digits: string): boolean {
 
 /** Whether a JSON parser may already have changed the digits of this id or amount. */
 export function mayBeRounded(value: unknown): boolean {
-  return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e20;
+  return (
+    typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e20
+  );
 }

@@ -1,10 +1,25 @@
 import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
 import { literal, nullOf } from '../model/build.js';
 import type { Literal } from '../model/expr.js';
-import { BOOLEAN, DECIMAL, FLOAT, INTEGER, TEXT, type TypeKind, type ValueType } from '../model/types.js';
+import {
+  BOOLEAN,
+  DECIMAL,
+  FLOAT,
+  INTEGER,
+  TEXT,
+  type TypeKind,
+  type ValueType,
+} from '../model/types.js';
 import { parseDuration } from './duration.js';
 import { ExactNumber, isInt64, mayBeRounded, plainDigits } from './numbers.js';
-import { formatDate, isInCalendar, localDays, parseClock, parseDate, parseInstant } from './time.js';
+import {
+  formatDate,
+  isInCalendar,
+  localDays,
+  parseClock,
+  parseDate,
+  parseInstant,
+} from './time.js';
 import type { Zone } from './zone.js';
 
 interface Reader {
@@ -34,7 +49,8 @@ function readInstant(value: unknown, zone: Zone): bigint | undefined {
 }
 
 function readDate(value: unknown, zone: Zone): string | undefined {
-  if (typeof value === 'string' && value.length === 10) return parseDate(value) === undefined ? undefined : value;
+  if (typeof value === 'string' && value.length === 10)
+    return parseDate(value) === undefined ? undefined : value;
   const instant = readInstant(value, zone);
   const date = instant === undefined ? '' : formatDate(localDays(instant, zone));
   return date.length === 10 && parseDate(date) !== undefined ? date : undefined;
@@ -50,16 +66,23 @@ const READERS: Partial<Record<TypeKind, Reader>> = {
   decimal: EXACT,
   float: { expects: 'a number', read: plainDigits },
   text: { expects: 'text without NUL', read: readText },
-  boolean: { expects: 'true or false', read: (value) => entryOf(BOOLEANS, readText(value)?.toLowerCase() ?? '') },
+  boolean: {
+    expects: 'true or false',
+    read: (value) => entryOf(BOOLEANS, readText(value)?.toLowerCase() ?? ''),
+  },
   enum: {
     expects: 'a member of the enum',
     read: (value, type) => type.members?.map(String).find((member) => member === readText(value)),
   },
   uuid: {
     expects: 'a uuid',
-    read: (value) => (typeof value === 'string' && UUID.test(value) ? value.toLowerCase() : undefined),
+    read: (value) =>
+      typeof value === 'string' && UUID.test(value) ? value.toLowerCase() : undefined,
   },
-  date: { expects: 'an ISO 8601 date, such as 2024-03-01', read: (value, _, zone) => readDate(value, zone) },
+  date: {
+    expects: 'an ISO 8601 date, such as 2024-03-01',
+    read: (value, _, zone) => readDate(value, zone),
+  },
   instant: {
     expects: 'an ISO 8601 time, such as 2024-03-01T09:30:00Z',
     read: (value, _, zone) => readInstant(value, zone),
@@ -87,11 +110,21 @@ export function ownTypeOf(value: unknown): ValueType {
 export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
   if (value === null) return nullOf(type);
   const reader = READERS[type.kind];
-  if (!reader) throw new QueryError('type_mismatch', `A value of type ${type.kind} cannot be compared with this.`, at);
+  if (!reader)
+    throw new QueryError(
+      'type_mismatch',
+      `A value of type ${type.kind} cannot be compared with this.`,
+      at,
+    );
   const read = reader.read(value, type, zone);
   if (read === undefined) {
-    const hint = typeof value === 'string' && type.members ? didYouMean(value, type.members.map(String)) : '';
-    throw new QueryError('invalid_value', `Expected ${reader.expects}, not ${quote(value)}.${hint}`, at);
+    const hint =
+      typeof value === 'string' && type.members ? didYouMean(value, type.members.map(String)) : '';
+    throw new QueryError(
+      'invalid_value',
+      `Expected ${reader.expects}, not ${quote(value)}.${hint}`,
+      at,
+    );
   }
   if (typeof read === 'bigint') return literal(type, String(read));
   return literal(type.kind === 'integer' && !isInt64(String(read)) ? DECIMAL : type, read);

@@ -3,7 +3,8 @@ import type { Zone } from './zone.js';
 export const SECOND = 1_000_000n;
 export const DAY = 86_400n * SECOND;
 
-const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)(Z|[+ -]\d\d(?::?\d\d)?)?)?$/i;
+const MOMENT =
+  /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)(Z|[+ -]\d\d(?::?\d\d)?)?)?$/i;
 const CLOCK = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?$/;
 const FIRST_INSTANT = -62_135_596_800n * SECOND;
 const LAST_INSTANT = 253_402_300_800n * SECOND - 1n;
@@ -19,7 +20,9 @@ export const wholeSeconds = (micros: bigint): number => Number(floorDivide(micro
 /** Days since 1970, or undefined for a date that does not exist. */
 export function parseDate(date: string): number | undefined {
   const days = Date.parse(`${date}T00:00:00Z`) / 86_400_000;
-  return Number.isInteger(days) && formatDate(days) === date && !date.startsWith('0000') ? days : undefined;
+  return Number.isInteger(days) && formatDate(days) === date && !date.startsWith('0000')
+    ? days
+    : undefined;
 }
 
 export function formatDate(days: number): string {
@@ -43,8 +46,13 @@ export function formatClock(micros: bigint): string {
 /** A space stands for the `+` that a URL turned into one. */
 function parseOffset(offset: string): number | undefined {
   if (offset.toUpperCase() === 'Z') return 0;
-  const [hours, minutes] = [Number(offset.slice(1, 3)), offset.length > 3 ? Number(offset.slice(-2)) : 0];
-  return hours > 23 || minutes > 59 ? undefined : (offset.startsWith('-') ? -60 : 60) * (hours * 60 + minutes);
+  const [hours, minutes] = [
+    Number(offset.slice(1, 3)),
+    offset.length > 3 ? Number(offset.slice(-2)) : 0,
+  ];
+  return hours > 23 || minutes > 59
+    ? undefined
+    : (offset.startsWith('-') ? -60 : 60) * (hours * 60 + minutes);
 }
 
 /** Microseconds since 1970. Text without an offset is a wall time in `zone`. */
@@ -53,13 +61,16 @@ export function parseInstant(moment: string, zone: Zone): bigint | undefined {
   const [days, time] = [parseDate(date), parseClock(clock)];
   if (days === undefined || time === undefined) return undefined;
   const wall = BigInt(days) * DAY + time;
-  const east = offset ? parseOffset(offset) : wholeSeconds(wall) - zone.instantAt(wholeSeconds(wall));
+  const east = offset
+    ? parseOffset(offset)
+    : wholeSeconds(wall) - zone.instantAt(wholeSeconds(wall));
   const instant = east === undefined ? undefined : wall - BigInt(east) * SECOND;
   return instant !== undefined && isInCalendar(instant) ? instant : undefined;
 }
 
 /** Whether an instant lies in the years 1 to 9999, which every database can hold. */
-export const isInCalendar = (instant: bigint): boolean => instant >= FIRST_INSTANT && instant <= LAST_INSTANT;
+export const isInCalendar = (instant: bigint): boolean =>
+  instant >= FIRST_INSTANT && instant <= LAST_INSTANT;
 
 export function localDays(instant: bigint, zone: Zone): number {
   const seconds = wholeSeconds(instant);

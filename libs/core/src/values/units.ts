@@ -28,5 +28,9 @@ export const UNIT_SIZES: Record<TimeUnit, UnitSize> = {
 export function readUnit(unit: unknown, at?: string): TimeUnit {
   if (typeof unit === 'string' && entryOf(UNIT_SIZES, unit)) return unit as TimeUnit;
   const hint = didYouMean(String(typeof unit === 'string' && unit), Object.keys(UNIT_SIZES));
-  throw new QueryError('invalid_value', `Expected a unit of time, such as 'month', not ${quote(unit)}.${hint}`, at);
+  throw new QueryError(
+    'invalid_value',
+    `Expected a unit of time, such as 'month', not ${quote(unit)}.${hint}`,
+    at,
+  );
 }

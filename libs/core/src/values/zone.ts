@@ -36,7 +36,11 @@ export class Zone {
     if (zone) return zone;
     const ianaName = entryOf(ABBREVIATED, spelled) ?? (spelled.length > 3 ? String(name) : '');
     if (!IANAZone.isValidZone(ianaName)) {
-      throw new QueryError('invalid_value', `${quote(name)} is not an IANA time zone, such as 'Europe/Paris'.`, at);
+      throw new QueryError(
+        'invalid_value',
+        `${quote(name)} is not an IANA time zone, such as 'Europe/Paris'.`,
+        at,
+      );
     }
     Zone.known.set(spelled, (zone = new Zone(ianaName, IANAZone.create(ianaName))));
     return zone;
@@ -54,7 +58,10 @@ export class Zone {
   instantAt(wall: number, repeated: 'first' | 'second' = 'first'): number {
     const [before, after] = [this.offsetAt(wall - DAY), this.offsetAt(wall + DAY)];
     const [preferred, other] = repeated === 'first' ? [before, after] : [after, before];
-    return wall - ([preferred, other].find((offset) => this.offsetAt(wall - offset) === offset) ?? before);
+    return (
+      wall -
+      ([preferred, other].find((offset) => this.offsetAt(wall - offset) === offset) ?? before)
+    );
   }
 
   /** The offset without the cache, which a scan over centuries would only churn. */

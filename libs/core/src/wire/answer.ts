@@ -42,7 +42,8 @@ export interface ErrorBody {
   message: string;
 }
 
-export type BatchPart = { status: 200; data: AggregationAnswer } | { status: number; error: ErrorBody };
+export type BatchPart =
+  { status: 200; data: AggregationAnswer } | { status: number; error: ErrorBody };
 
 export interface BatchAnswer {
   results: Record<string, BatchPart>;

@@ -18,7 +18,8 @@ export function editor(editing: Editing): HTMLElement[] {
   const { resource, measures, keys, filter } = exploration;
   const resources = catalog.resources.map((name): Choice => [name, capitalized(words(name))]);
   const description = catalog.get(resource);
-  const nextKey = () => unusedCategory(description, exploration) ?? categories(description)[0] ?? { path: 'pk' };
+  const nextKey = () =>
+    unusedCategory(description, exploration) ?? categories(description)[0] ?? { path: 'pk' };
 
   return [
     section('Data', select('Resource', resources, resource, editing.switchTo)),
@@ -84,10 +85,14 @@ function topEditor({ exploration, edited }: Editing): HTMLElement | undefined {
       edited();
     },
   );
-  const other = input('Rest as Other', { type: 'checkbox', checked: exploration.showOther }, ({ checked }) => {
-    exploration.showOther = checked;
-    edited();
-  });
+  const other = input(
+    'Rest as Other',
+    { type: 'checkbox', checked: exploration.showOther },
+    ({ checked }) => {
+      exploration.showOther = checked;
+      edited();
+    },
+  );
   return h(
     'div',
     { className: 'top' },
@@ -97,7 +102,10 @@ function topEditor({ exploration, edited }: Editing): HTMLElement | undefined {
 }
 
 function zonePicker({ exploration, edited }: Editing): HTMLElement {
-  const zones = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map((zone): Choice => [zone, zone]);
+  const zones = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map((zone): Choice => [
+    zone,
+    zone,
+  ]);
   return select('Time zone', zones, exploration.timezone, (zone) => {
     exploration.timezone = zone;
     edited();

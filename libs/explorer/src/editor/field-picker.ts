@@ -18,16 +18,25 @@ const PARTS: Choice[] = [
 /** What may be taken of a field. The first is the default. */
 function suffixes(member: Member | undefined, use: FieldUse): Choice[] {
   if (use === 'measure' || (member?.type !== 'instant' && member?.type !== 'date')) return [];
-  const all: Choice[] = use === 'group' ? [...BUCKETS, ...PARTS] : [['date', 'date'], ['year', 'year'], ...PARTS];
+  const all: Choice[] =
+    use === 'group' ? [...BUCKETS, ...PARTS] : [['date', 'date'], ['year', 'year'], ...PARTS];
   return all.filter(([suffix]) => member.type === 'instant' || !suffix.endsWith('hour'));
 }
 
 export function fieldAt(path: string, member: Member | undefined, use: FieldUse): FieldRef {
-  return { path, suffix: suffixes(member, use).length ? (use === 'group' ? 'trunc__month' : 'date') : undefined };
+  return {
+    path,
+    suffix: suffixes(member, use).length ? (use === 'group' ? 'trunc__month' : 'date') : undefined,
+  };
 }
 
 /** One list per segment of the path, so that any depth of relations is in reach. */
-export function fieldPicker(editing: Editing, field: FieldRef, use: FieldUse, pick: (field: FieldRef) => void) {
+export function fieldPicker(
+  editing: Editing,
+  field: FieldRef,
+  use: FieldUse,
+  pick: (field: FieldRef) => void,
+) {
   const steps = editing.catalog.walk(editing.exploration.resource, field.path);
   const segments = field.path.split('.');
   const COUNT = '__count';
@@ -64,13 +73,17 @@ export function fieldPicker(editing: Editing, field: FieldRef, use: FieldUse, pi
   const last = steps[steps.length - 1].member;
   const parts = suffixes(last, use);
   if (parts.length) {
-    controls.push(select('Part', parts, field.suffix ?? '', (suffix) => pick({ path: field.path, suffix })));
+    controls.push(
+      select('Part', parts, field.suffix ?? '', (suffix) => pick({ path: field.path, suffix })),
+    );
   }
   if (last?.type === 'json') {
     const column = segments.slice(0, steps.length);
     const properties = { value: segments.slice(steps.length).join('.'), placeholder: 'key.key' };
     controls.push(
-      input('JSON key', properties, ({ value }) => pick({ path: [...column, value].filter(Boolean).join('.') })),
+      input('JSON key', properties, ({ value }) =>
+        pick({ path: [...column, value].filter(Boolean).join('.') }),
+      ),
     );
   }
   return controls;

@@ -15,8 +15,15 @@ export function filterEditor(editing: Editing, group: RuleGroup, parent?: RuleGr
     group.join = value as RuleGroup['join'];
     editing.edited();
   });
-  const heading = line('Group', [join], parent && removeButton(editing, 'group', parent.items, group));
-  const subgroup = (): RuleGroup => ({ join: group.join === 'and' ? 'or' : 'and', items: [firstRule(editing)] });
+  const heading = line(
+    'Group',
+    [join],
+    parent && removeButton(editing, 'group', parent.items, group),
+  );
+  const subgroup = (): RuleGroup => ({
+    join: group.join === 'and' ? 'or' : 'and',
+    items: [firstRule(editing)],
+  });
 
   return h(
     'div',
@@ -34,10 +41,17 @@ export function filterEditor(editing: Editing, group: RuleGroup, parent?: RuleGr
   );
 }
 
-const ruleOn = (field: FieldRef): Rule => ({ suffix: undefined, ...field, operator: '=', values: [] });
+const ruleOn = (field: FieldRef): Rule => ({
+  suffix: undefined,
+  ...field,
+  operator: '=',
+  values: [],
+});
 
 function firstRule({ catalog, exploration }: Editing): Rule {
-  const member = membersOf(catalog.get(exploration.resource)).find(({ uses }) => uses.includes('filter'));
+  const member = membersOf(catalog.get(exploration.resource)).find(({ uses }) =>
+    uses.includes('filter'),
+  );
   return ruleOn(fieldAt(member?.name ?? '', member, 'filter'));
 }
 
@@ -48,18 +62,29 @@ function ruleEditor(editing: Editing, rule: Rule, group: RuleGroup): HTMLElement
     Object.assign(rule, changes);
     editing.reshaped();
   };
-  const pick = (field: FieldRef) => change({ ...ruleOn(field), operator: valueOf(field).operators[0] ?? '=' });
+  const pick = (field: FieldRef) =>
+    change({ ...ruleOn(field), operator: valueOf(field).operators[0] ?? '=' });
 
-  const operators = withNotNull(value.operators).map((operator): Choice => [operator, operatorLabel(operator)]);
+  const operators = withNotNull(value.operators).map((operator): Choice => [
+    operator,
+    operatorLabel(operator),
+  ]);
   const controls = [
     ...fieldPicker(editing, rule, 'filter', pick),
     select('Operator', operators, rule.operator, (operator) => change({ operator })),
-    ...Array.from({ length: inputCount(rule.operator) }, (_, index) => valueInput(editing, rule, index, value)),
+    ...Array.from({ length: inputCount(rule.operator) }, (_, index) =>
+      valueInput(editing, rule, index, value),
+    ),
   ];
   return line('Condition', controls, removeButton(editing, 'condition', group.items, rule));
 }
 
-function valueInput(editing: Editing, rule: Rule, index: number, { type, members }: Value): HTMLElement {
+function valueInput(
+  editing: Editing,
+  rule: Rule,
+  index: number,
+  { type, members }: Value,
+): HTMLElement {
   const label = index === 0 ? 'Value' : 'Upper value';
   const value = rule.values[index] ?? '';
   const set = (text: string) => {
@@ -69,11 +94,16 @@ function valueInput(editing: Editing, rule: Rule, index: number, { type, members
 
   const options = type === 'boolean' ? ['true', 'false'] : members?.map(String);
   if (options && (rule.operator === '=' || rule.operator === '!=')) {
-    const choices: Choice[] = [['', 'choose…'], ...options.map((option): Choice => [option, option])];
+    const choices: Choice[] = [
+      ['', 'choose…'],
+      ...options.map((option): Choice => [option, option]),
+    ];
     return Object.assign(select(label, choices, value, set), { required: true });
   }
   const list = takesList(rule.operator);
   const kind = type === 'date' && !list && /^($|\d{4}-\d\d-\d\d$)/.test(value) ? 'date' : 'text';
   const placeholder = list ? 'a, b, c' : type === 'duration' ? 'seconds or PT2H' : 'value';
-  return input(label, { type: kind, value, placeholder, required: true }, (element) => set(element.value));
+  return input(label, { type: kind, value, placeholder, required: true }, (element) =>
+    set(element.value),
+  );
 }

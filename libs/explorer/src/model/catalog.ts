@@ -1,4 +1,10 @@
-import type { Abilities, FieldDescription, FieldType, RelationDescription, ResourceDescription } from '@lib/core';
+import type {
+  Abilities,
+  FieldDescription,
+  FieldType,
+  RelationDescription,
+  ResourceDescription,
+} from '@lib/core';
 import { ApiError, type Api } from '../api.js';
 import type { FieldRef } from './exploration.js';
 
@@ -19,8 +25,12 @@ export interface Value extends Abilities {
 const ORDERED = ['=', '!=', '>', '>=', '<', '<=', 'between', 'in', 'not_in', 'is_null'];
 const INSIDE_JSON = [...ORDERED, '*', '!', 'starts_with', 'ends_with', 'has'];
 
-export const isRelation = (member?: Member): member is RelationDescription => member !== undefined && 'many' in member;
-export const membersOf = ({ fields, relations }: Description): Member[] => [...fields, ...relations];
+export const isRelation = (member?: Member): member is RelationDescription =>
+  member !== undefined && 'many' in member;
+export const membersOf = ({ fields, relations }: Description): Member[] => [
+  ...fields,
+  ...relations,
+];
 
 /** What one user may see of the resources, fetched as paths reach them. */
 export class Catalog {
@@ -44,7 +54,9 @@ export class Catalog {
   async loadAlong(resource: string, path: string): Promise<void> {
     let owner: Description | undefined = await this.load(resource);
     for (const name of path.split('.')) {
-      const next: string | undefined = owner?.relations.find((relation) => relation.name === name)?.resource;
+      const next: string | undefined = owner?.relations.find(
+        (relation) => relation.name === name,
+      )?.resource;
       if (!next) return;
       owner = await this.load(next).catch(ignoreRefusal);
     }
@@ -59,7 +71,8 @@ export class Catalog {
     const [name, ...rest] = path.split('.');
     const owner = this.get(resource);
     const member = membersOf(owner).find((candidate) => candidate.name === name);
-    const further = isRelation(member) && member.resource ? this.walk(member.resource, rest.join('.')) : [];
+    const further =
+      isRelation(member) && member.resource ? this.walk(member.resource, rest.join('.')) : [];
     return [{ owner, member }, ...further];
   }
 
@@ -74,8 +87,15 @@ export class Catalog {
   valueOf(resource: string, { path, suffix }: FieldRef): Value {
     const member = this.memberAt(resource, path) ?? { uses: [], operators: [], measures: [] };
     if (suffix)
-      return { uses: member.uses, type: suffix === 'date' ? 'date' : 'integer', operators: ORDERED, measures: [] };
-    return 'type' in member && member.type === 'json' ? { ...member, operators: INSIDE_JSON } : member;
+      return {
+        uses: member.uses,
+        type: suffix === 'date' ? 'date' : 'integer',
+        operators: ORDERED,
+        measures: [],
+      };
+    return 'type' in member && member.type === 'json'
+      ? { ...member, operators: INSIDE_JSON }
+      : member;
   }
 }
 

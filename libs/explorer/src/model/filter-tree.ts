@@ -4,7 +4,8 @@ import { inputCount, takesList } from './operators.js';
 
 type TypeOf = (field: FieldRef) => FieldType | undefined;
 
-export const givenValues = ({ operator, values }: Rule) => values.slice(0, inputCount(operator)).filter(Boolean);
+export const givenValues = ({ operator, values }: Rule) =>
+  values.slice(0, inputCount(operator)).filter(Boolean);
 export const isFinished = (rule: Rule) => givenValues(rule).length === inputCount(rule.operator);
 
 /** Leaves out the rules that still lack a value. */
@@ -15,7 +16,10 @@ export function toTree({ join, items }: RuleGroup, typeOf: TypeOf): FilterTree |
   );
 }
 
-export function joined(type: 'and' | 'or', parts: (FilterTree | undefined)[]): FilterTree | undefined {
+export function joined(
+  type: 'and' | 'or',
+  parts: (FilterTree | undefined)[],
+): FilterTree | undefined {
   const data = parts.filter((part) => part !== undefined);
   return data.length > 1 ? { type, data } : data[0];
 }
@@ -24,7 +28,8 @@ function toCondition(rule: Rule, type?: FieldType): FilterTree | undefined {
   if (!isFinished(rule)) return undefined;
   const { operator } = rule;
   const attribute = pathOf(rule);
-  if (operator === 'not_null') return { type: 'operator', data: { attribute, operator: 'is_null', value: false } };
+  if (operator === 'not_null')
+    return { type: 'operator', data: { attribute, operator: 'is_null', value: false } };
 
   const given = givenValues(rule);
   const texts = takesList(operator)

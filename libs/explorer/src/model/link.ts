@@ -1,7 +1,8 @@
 import { rulesOf, type Exploration } from './exploration.js';
 
 /** In the fragment, which reaches no server's log. */
-export const toFragment = (exploration: Exploration) => `#${encodeURIComponent(JSON.stringify(exploration))}`;
+export const toFragment = (exploration: Exploration) =>
+  `#${encodeURIComponent(JSON.stringify(exploration))}`;
 
 export function fromFragment(fragment: string): Exploration | undefined {
   if (fragment.length <= 1) return undefined;

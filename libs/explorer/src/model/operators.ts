@@ -16,7 +16,8 @@ const LABELS: Record<string, string> = {
 export const operatorLabel = (operator: string) =>
   Object.hasOwn(LABELS, operator) ? LABELS[operator] : operator.replaceAll('_', ' ');
 
-export const takesList = (operator: string) => ['in', 'not_in', 'has_any', 'has_all'].includes(operator);
+export const takesList = (operator: string) =>
+  ['in', 'not_in', 'has_any', 'has_all'].includes(operator);
 
 export function inputCount(operator: string): number {
   if (['is_null', 'not_null', 'me', 'not_me'].includes(operator)) return 0;

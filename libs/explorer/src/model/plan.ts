@@ -33,13 +33,17 @@ export function planOf(exploration: Exploration, catalog: Catalog): Plan {
   const { resource, filter, trail, timezone } = exploration;
   const typeOf = (field: FieldRef) => catalog.valueOf(resource, field).type;
 
-  const keys = [...new Map(exploration.keys.map((key) => [pathOf(key), key]))].map(([name, key]) => ({
-    name,
-    label: fieldLabel(key),
-    bucket: bucketOf(key),
-    ordered: ['integer', 'decimal', 'float', 'date', 'instant', 'time'].includes(typeOf(key) ?? ''),
-    overlaps: key.suffix !== 'count' && catalog.crossesMany(resource, key.path),
-  }));
+  const keys = [...new Map(exploration.keys.map((key) => [pathOf(key), key]))].map(
+    ([name, key]) => ({
+      name,
+      label: fieldLabel(key),
+      bucket: bucketOf(key),
+      ordered: ['integer', 'decimal', 'float', 'date', 'instant', 'time'].includes(
+        typeOf(key) ?? '',
+      ),
+      overlaps: key.suffix !== 'count' && catalog.crossesMany(resource, key.path),
+    }),
+  );
 
   const taken = new Set(keys.map(({ name }) => name));
   const aggregations: Record<string, AggregationSpec> = {};
@@ -48,21 +52,37 @@ export function planOf(exploration: Exploration, catalog: Catalog): Plan {
     const { type, path } = measure;
     aggregations[name] = path ? { type, field: pathOf(measure) } : { type };
     const duration = typeOf(measure) === 'duration' && type !== 'count' && type !== 'distinct';
-    return { name, label: measureLabel(measure), additive: type === 'count' || type === 'sum', duration };
+    return {
+      name,
+      label: measureLabel(measure),
+      additive: type === 'count' || type === 'sum',
+      duration,
+    };
   });
 
   const filters = joined('and', [trail.at(-1)?.tree, toTree(filter, typeOf)]);
-  const request = { aggregations, ...grouping(exploration, keys, measures[0].name), filters, timezone };
+  const request = {
+    aggregations,
+    ...grouping(exploration, keys, measures[0].name),
+    filters,
+    timezone,
+  };
   return { resource, request, keys, measures };
 }
 
 /** The key whose values a top N counts. Time buckets are never ranked. */
-export const rankedKey = <Key>(keys: Key[], isBucket: (key: Key) => unknown) => keys.find((key) => !isBucket(key));
+export const rankedKey = <Key>(keys: Key[], isBucket: (key: Key) => unknown) =>
+  keys.find((key) => !isBucket(key));
 
-function grouping({ top, showOther }: Exploration, keys: KeyColumn[], measure: string): Partial<AggregationRequest> {
+function grouping(
+  { top, showOther }: Exploration,
+  keys: KeyColumn[],
+  measure: string,
+): Partial<AggregationRequest> {
   if (keys.length === 0) return {};
   const ranked = rankedKey(keys, (key) => key.bucket);
-  const bySize = ({ name }: KeyColumn) => (keys.length === 1 ? `-${measure}` : `-${name}__${measure}`);
+  const bySize = ({ name }: KeyColumn) =>
+    keys.length === 1 ? `-${measure}` : `-${name}__${measure}`;
   return {
     group_by: keys.map(({ name }) => name),
     order_by: keys.map((key) => (key.ordered ? key.name : bySize(key))),

@@ -29,8 +29,11 @@ export function firstExploration(resource: Description, timezone: string): Explo
 }
 
 function timeKey({ fields }: Description): FieldRef | undefined {
-  const dates = fields.filter(({ type, uses }) => (type === 'instant' || type === 'date') && uses.includes('group'));
-  const best = dates.find(({ name }) => /creat/i.test(name)) ?? dates.find(({ nullable }) => !nullable);
+  const dates = fields.filter(
+    ({ type, uses }) => (type === 'instant' || type === 'date') && uses.includes('group'),
+  );
+  const best =
+    dates.find(({ name }) => /creat/i.test(name)) ?? dates.find(({ nullable }) => !nullable);
   return best && { path: best.name, suffix: 'trunc__month' };
 }
 
@@ -38,17 +41,26 @@ function timeKey({ fields }: Description): FieldRef | undefined {
 export function categories({ fields, relations }: Description): FieldRef[] {
   const ranked = [
     ...fields.filter(({ type }) => type === 'enum'),
-    ...fields.filter(({ name }) => /(state|status|type|kind|category|priority|role|region|country|tier)$/i.test(name)),
+    ...fields.filter(({ name }) =>
+      /(state|status|type|kind|category|priority|role|region|country|tier)$/i.test(name),
+    ),
     ...fields.filter(({ type }) => type === 'boolean'),
     ...relations.filter(({ many, type }) => !many && type),
     ...fields.filter(({ type }) => type === 'text'),
   ];
-  return [...new Set(ranked)].filter(({ uses }) => uses.includes('group')).map(({ name }) => ({ path: name }));
+  return [...new Set(ranked)]
+    .filter(({ uses }) => uses.includes('group'))
+    .map(({ name }) => ({ path: name }));
 }
 
 /** The first category that the exploration is not grouped by, and has not drilled through. */
-export function unusedCategory(resource: Description, { keys, trail }: Exploration): FieldRef | undefined {
-  const used = [...keys, ...trail.flatMap(({ before }) => before.keys)].map(({ path }) => path.split('.')[0]);
+export function unusedCategory(
+  resource: Description,
+  { keys, trail }: Exploration,
+): FieldRef | undefined {
+  const used = [...keys, ...trail.flatMap(({ before }) => before.keys)].map(
+    ({ path }) => path.split('.')[0],
+  );
   return categories(resource).find(({ path }) => !used.includes(path));
 }
 
@@ -56,7 +68,10 @@ export function unusedCategory(resource: Description, { keys, trail }: Explorati
 export function unusedMeasure({ fields }: Description, { measures: used }: Exploration): Measure {
   const amount = fields.find(
     ({ name, type, measures }) =>
-      measures.includes('average') && type !== 'json' && !ID.test(name) && !used.some(({ path }) => path === name),
+      measures.includes('average') &&
+      type !== 'json' &&
+      !ID.test(name) &&
+      !used.some(({ path }) => path === name),
   );
   return amount ? { type: 'average', path: amount.name } : { type: 'count', path: '' };
 }

@@ -47,7 +47,11 @@ export const MAX_SERIES = COLORS.length;
 /** Bars stack only where their sum is a true total. Values that do not add up are lines over time. */
 export function shapeOf({ axis, splitBy }: Grid, { additive }: MeasureColumn) {
   const stacked = additive && !splitBy.some((key) => key.overlaps);
-  return { stacked, type: axis.bucket && !stacked ? 'line' : 'bar', horizontal: !axis.ordered } as const;
+  return {
+    stacked,
+    type: axis.bucket && !stacked ? 'line' : 'bar',
+    horizontal: !axis.ordered,
+  } as const;
 }
 
 export function drawChart(
@@ -68,7 +72,9 @@ export function drawChart(
       label,
       data: rows[index].map((row) => (row ? magnitude(row, measure) : null)),
       borderColor: color,
-      backgroundColor: grid.splitBy.length ? color : rows[index].map((row) => (row?._other ? OTHER_COLOR : color)),
+      backgroundColor: grid.splitBy.length
+        ? color
+        : rows[index].map((row) => (row?._other ? OTHER_COLOR : color)),
       borderWidth: type === 'line' ? 2 : 0,
       borderRadius: 2,
       maxBarThickness: 56,
@@ -104,7 +110,11 @@ export function drawChart(
         if (row) drill(row);
       },
       plugins: {
-        legend: { display: grid.splitBy.length > 0, align: 'end', labels: { boxWidth: 10, boxHeight: 10 } },
+        legend: {
+          display: grid.splitBy.length > 0,
+          align: 'end',
+          labels: { boxWidth: 10, boxHeight: 10 },
+        },
         tooltip: {
           callbacks: {
             label: ({ dataset, datasetIndex, dataIndex }) => {

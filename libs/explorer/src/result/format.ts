@@ -50,5 +50,8 @@ export function magnitude(row: AnswerRow, { name, duration }: MeasureColumn): nu
   if (value === null) return null;
   const [, sign, days, hours, minutes, seconds] = (duration && DURATION.exec(asText(value))) || [];
   if (days === undefined) return typeof value === 'object' ? NaN : Number(value);
-  return (sign ? -1 : 1) * (Number(days) * 24 + Number(hours) + Number(minutes) / 60 + Number(seconds) / 3600);
+  return (
+    (sign ? -1 : 1) *
+    (Number(days) * 24 + Number(hours) + Number(minutes) / 60 + Number(seconds) / 3600)
+  );
 }

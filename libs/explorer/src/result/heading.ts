@@ -14,6 +14,8 @@ export function showTitle({ resource, keys, measures }: Plan) {
 export function showTrail({ trail }: Exploration, goBack: (depth: number) => void) {
   const labels = trail.length ? ['All rows', ...trail.map(({ label }) => label)] : [];
   const crumb = (label: string, depth: number) =>
-    depth < trail.length ? button(label, () => goBack(depth)) : h('span', { ariaCurrent: 'step' }, label);
+    depth < trail.length
+      ? button(label, () => goBack(depth))
+      : h('span', { ariaCurrent: 'step' }, label);
   byId('trail').replaceChildren(...labels.map(crumb));
 }

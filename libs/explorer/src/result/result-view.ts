@@ -41,7 +41,9 @@ export class ResultView {
 
     this.show(answer.length === 1 ? '1 row' : `${answer.length} rows`);
     const grid = gridOf(answer, plan.keys);
-    const numeric = plan.measures.filter((measure) => !answer.some((row) => Number.isNaN(magnitude(row, measure))));
+    const numeric = plan.measures.filter(
+      (measure) => !answer.some((row) => Number.isNaN(magnitude(row, measure))),
+    );
     for (const measure of numeric) this.addChart(grid, measure, drill);
     this.element.append(table(answer, plan, drill));
   }
@@ -52,12 +54,22 @@ export class ResultView {
     const figure = h('figure', { className: 'card' }, h('figcaption', {}, caption));
     this.element.append(figure);
 
-    if (grid.series.length > MAX_SERIES || grid.labels.length > MAX_POINTS[horizontal ? 'horizontal' : 'vertical']) {
+    if (
+      grid.series.length > MAX_SERIES ||
+      grid.labels.length > MAX_POINTS[horizontal ? 'horizontal' : 'vertical']
+    ) {
       return figure.append(
-        h('p', { className: 'hint' }, 'Too many groups to draw. Set a top N, or choose fewer or coarser keys.'),
+        h(
+          'p',
+          { className: 'hint' },
+          'Too many groups to draw. Set a top N, or choose fewer or coarser keys.',
+        ),
       );
     }
-    const canvas = h('canvas', { role: 'img', ariaLabel: `${capitalized(type)} chart of ${measure.label}` });
+    const canvas = h('canvas', {
+      role: 'img',
+      ariaLabel: `${capitalized(type)} chart of ${measure.label}`,
+    });
     const frame = h('div', { className: 'frame' }, canvas);
     if (horizontal) frame.style.height = `${80 + grid.labels.length * 30}px`;
     figure.append(frame);
@@ -74,6 +86,11 @@ export class ResultView {
 
 function tiles(row: AnswerRow, { measures }: Plan): HTMLElement {
   const tile = (measure: MeasureColumn) =>
-    h('div', { className: 'card' }, h('dt', {}, capitalized(measure.label)), h('dd', {}, measureText(row, measure)));
+    h(
+      'div',
+      { className: 'card' },
+      h('dt', {}, capitalized(measure.label)),
+      h('dd', {}, measureText(row, measure)),
+    );
   return h('dl', { className: 'tiles' }, ...measures.map(tile));
 }

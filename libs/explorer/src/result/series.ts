@@ -21,7 +21,8 @@ export interface Grid {
 const identity = (row: AnswerRow, keys: KeyColumn[]) =>
   JSON.stringify(keys.map(({ name }) => [row[name], row._other === name]));
 
-const distinct = (rows: AnswerRow[], keys: KeyColumn[]) => new Map(rows.map((row) => [identity(row, keys), row]));
+const distinct = (rows: AnswerRow[], keys: KeyColumn[]) =>
+  new Map(rows.map((row) => [identity(row, keys), row]));
 
 export function gridOf(rows: AnswerRow[], keys: KeyColumn[]): Grid {
   const axis = keys.find((key) => key.bucket) ?? keys[0];

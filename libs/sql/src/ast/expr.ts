@@ -8,4 +8,5 @@ export type SqlAggregate = Aggregate;
 
 /** Whether a condition is `EXISTS` or `NOT EXISTS`. */
 export const isExistenceTest = (expr: SqlExpr): boolean =>
-  expr.kind === 'planned' && ['exists', 'not_exists'].includes((expr as { term?: string }).term ?? '');
+  expr.kind === 'planned' &&
+  ['exists', 'not_exists'].includes((expr as { term?: string }).term ?? '');

@@ -7,8 +7,14 @@ import type { Plan } from './nodes.js';
 import type { Planner } from './planner.js';
 
 /** `roots` is the caller's SELECT of the keys of the root rows. */
-export function planAggregation(request: AggregationQuery, roots: string | undefined, planner: Planner): Plan {
-  const query = roots ? { ...request, visible: and([request.visible, isAmong(roots, request)]) } : request;
+export function planAggregation(
+  request: AggregationQuery,
+  roots: string | undefined,
+  planner: Planner,
+): Plan {
+  const query = roots
+    ? { ...request, visible: and([request.visible, isAmong(roots, request)]) }
+    : request;
   const grouper = new Grouper(query, planner);
   const top = query.top && rankValues(query, query.top, grouper, planner);
   const rows = withTotals(answerRows(query, top, grouper, planner), query, grouper, planner);

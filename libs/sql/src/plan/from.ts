@@ -19,6 +19,12 @@ export class From {
   }
 
   select(columns: readonly Expr[] = [int(1)], clauses: Clauses = {}): Select {
-    return { columns, source: this.source, joins: [...this.joins], where: and(this.conditions), ...clauses };
+    return {
+      columns,
+      source: this.source,
+      joins: [...this.joins],
+      where: and(this.conditions),
+      ...clauses,
+    };
   }
 }

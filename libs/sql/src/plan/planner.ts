@@ -63,7 +63,11 @@ export class Planner {
         ? { kind: 'named', alias, name: rows.name, recursive: rows.recursive }
         : { kind: 'query', alias, query: rows };
     const [{ columns }] = 'name' in rows ? rows.query : rows;
-    return { source, from: new From(source), cells: columns.map(({ type }, i) => cell(alias, i, type)) };
+    return {
+      source,
+      from: new From(source),
+      cells: columns.map(({ type }, i) => cell(alias, i, type)),
+    };
   }
 
   /** One row, for LEFT JOINs to hang from. */

@@ -22,9 +22,14 @@ export class Subquery {
   readonly pass = (value: Expr): Expr => (value.kind === 'literal' ? value : this.column(value));
 
   readonly column = (value: Expr): Expr =>
-    once(this.passed, fingerprint(value), () => cell(this.alias, this.columns.push(value) - 1, value.type));
+    once(this.passed, fingerprint(value), () =>
+      cell(this.alias, this.columns.push(value) - 1, value.type),
+    );
 
   over(from: From, clauses?: Clauses): From {
-    return this.planner.open([from.select(this.width ? this.columns : undefined, clauses)], this.alias).from;
+    return this.planner.open(
+      [from.select(this.width ? this.columns : undefined, clauses)],
+      this.alias,
+    ).from;
   }
 }

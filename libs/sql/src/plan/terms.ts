@@ -4,14 +4,31 @@ import type { Cell, Select, Stored, Subselect, Term, WindowCall } from './nodes.
 
 const { BOOLEAN, INTEGER, TRUE, fingerprint } = core;
 
-export const termOf = (expr: Expr): Term | undefined => (expr.kind === 'planned' ? (expr as Term) : undefined);
+export const termOf = (expr: Expr): Term | undefined =>
+  expr.kind === 'planned' ? (expr as Term) : undefined;
 
 export function stored(alias: string, column: Column, type: ValueType): Stored {
-  return { kind: 'planned', term: 'stored', id: `${alias}.${column.name}`, size: 1, type, alias, column };
+  return {
+    kind: 'planned',
+    term: 'stored',
+    id: `${alias}.${column.name}`,
+    size: 1,
+    type,
+    alias,
+    column,
+  };
 }
 
 export function cell(alias: string, position: number, type: ValueType): Cell {
-  return { kind: 'planned', term: 'cell', id: `${alias}.${position}`, size: 1, type, alias, position };
+  return {
+    kind: 'planned',
+    term: 'cell',
+    id: `${alias}.${position}`,
+    size: 1,
+    type,
+    alias,
+    position,
+  };
 }
 
 function subselect(term: Subselect['term'], type: ValueType, select: Select): Subselect {
@@ -23,17 +40,47 @@ export const scalar = (select: Select): Expr => subselect('scalar', select.colum
 
 type Over = Partial<Pick<WindowCall, 'operand' | 'partition' | 'order' | 'range'>>;
 
-export function window(name: WindowCall['name'], { operand, partition = [], order = [], range }: Over): WindowCall {
+export function window(
+  name: WindowCall['name'],
+  { operand, partition = [], order = [], range }: Over,
+): WindowCall {
   const type = operand && name !== 'count' ? operand.type : INTEGER;
   const sorts = order.map(({ by, descending }) => fingerprint(by) + descending);
   const frame = range && [fingerprint(range.by), range.back, range.until];
-  const id = [name, operand && fingerprint(operand), partition.map(fingerprint), sorts, frame].join(';');
-  return { kind: 'planned', term: 'window', id, size: 1, type, name, operand, partition, order, range };
+  const id = [name, operand && fingerprint(operand), partition.map(fingerprint), sorts, frame].join(
+    ';',
+  );
+  return {
+    kind: 'planned',
+    term: 'window',
+    id,
+    size: 1,
+    type,
+    name,
+    operand,
+    partition,
+    order,
+    range,
+  };
 }
 
-export function aggregate(name: Aggregate['name'], args: readonly Expr[], filter: Expr = TRUE): Aggregate {
+export function aggregate(
+  name: Aggregate['name'],
+  args: readonly Expr[],
+  filter: Expr = TRUE,
+): Aggregate {
   const type = name === 'count' ? INTEGER : args[0].type;
-  return { kind: 'aggregate', type, size: 1, name, args, filter, grain: [], order: [], distinct: false };
+  return {
+    kind: 'aggregate',
+    type,
+    size: 1,
+    name,
+    args,
+    filter,
+    grain: [],
+    order: [],
+    distinct: false,
+  };
 }
 
 /** The same aggregate of other arguments, sorted by other values. Its filter is left as it is. */

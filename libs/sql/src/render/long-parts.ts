@@ -24,12 +24,15 @@ export class LongParts {
   }
 
   private expand(text: string): string {
-    return text.replace(REFERENCE, (_, index: string) => this.expand(this.parts[Number(index)].text));
+    return text.replace(REFERENCE, (_, index: string) =>
+      this.expand(this.parts[Number(index)].text),
+    );
   }
 
   private measure(text: string): number {
     let { length } = text;
-    if (this.parts.length) for (const [, index] of text.matchAll(REFERENCE)) length += this.parts[Number(index)].length;
+    if (this.parts.length)
+      for (const [, index] of text.matchAll(REFERENCE)) length += this.parts[Number(index)].length;
     enforce(this.limits, 'statementSize', length);
     return length;
   }

@@ -18,7 +18,11 @@ function writeQuery(query: Query, writer: Writer): string {
   return query.map((select) => writeSelect(select, writer, cellName)).join(' UNION ALL ');
 }
 
-export function writeSelect(select: Select, writer: Writer, nameOf?: (position: number) => string): string {
+export function writeSelect(
+  select: Select,
+  writer: Writer,
+  nameOf?: (position: number) => string,
+): string {
   const { columns, source, joins, where, groupBy, order, limit, offset } = select;
   let text = `SELECT ${columns.map((value, i) => writer.write(value) + (nameOf ? ` AS ${nameOf(i)}` : '')).join(', ')}`;
   if (source) text += ` FROM ${writeSource(source, writer)}`;
@@ -39,5 +43,8 @@ function writeSource(source: Source, writer: Writer): string {
     `${isShared && dialect.copiesSharedRows ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${source.alias}`;
   if (source.kind === 'named') return read(source.name, !source.recursive);
   const { location } = source.table;
-  return read(location.map((part) => dialect.quote(part)).join('.'), writtenTable?.location.join() === location.join());
+  return read(
+    location.map((part) => dialect.quote(part)).join('.'),
+    writtenTable?.location.join() === location.join(),
+  );
 }

@@ -19,7 +19,8 @@ const COMPARING = ['=', '<', '<=', '>', '>=', 'in', 'nullif', 'greatest', 'least
 
 const varies = (node: Expr): boolean => node.kind !== 'literal' && node.kind !== 'call';
 const isTextual = (expr: Expr): boolean => core.isOneOf(expr.type, core.TEXTS);
-const hasCollation = (node: Expr): boolean => (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
+const hasCollation = (node: Expr): boolean =>
+  (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
 
 /** Turns planned expressions into SQL. Names come from metadata alone, and every value is bound. */
 export class Writer implements RenderContext {
@@ -60,7 +61,12 @@ export class Writer implements RenderContext {
     const term = termOf(expr);
     if (term?.term !== 'stored') return undefined;
     const { alias, column } = term;
-    return { column, sql: column.query ? `(${column.query(alias)})` : `${alias}.${this.dialect.quote(column.name)}` };
+    return {
+      column,
+      sql: column.query
+        ? `(${column.query(alias)})`
+        : `${alias}.${this.dialect.quote(column.name)}`,
+    };
   }
 
   /** `isPlain` picks the sorts that put nulls last unaided. A constant sorts nothing, and may be read as a position. */
@@ -71,13 +77,21 @@ export class Writer implements RenderContext {
       if (isPlain(sort)) return [term];
       if (this.dialect.hasNullsLast) return [{ ...term, nullsLast: true }];
       // Not IS NULL: MySQL makes that a constant where it can, and a constant upsets the order of a GROUP_CONCAT.
-      return [{ by: this.write(core.test('same', sort.by, core.NULL)), descending: false, nullsLast: false }, term];
+      return [
+        {
+          by: this.write(core.test('same', sort.by, core.NULL)),
+          descending: false,
+          nullsLast: false,
+        },
+        term,
+      ];
     });
   }
 
   orderBy(order: readonly Sort[]): string {
     const terms = this.sortTerms(order).map(
-      ({ by, descending, nullsLast }) => by + (descending ? ' DESC' : '') + (nullsLast ? ' NULLS LAST' : ''),
+      ({ by, descending, nullsLast }) =>
+        by + (descending ? ' DESC' : '') + (nullsLast ? ' NULLS LAST' : ''),
     );
     return terms.length ? ` ORDER BY ${terms.join(', ')}` : '';
   }
@@ -85,12 +99,15 @@ export class Writer implements RenderContext {
   /** Text that comes from no column would otherwise take the connection's collation. `whole` is what it is part of. */
   private collated(value: Expr, text: string, whole = value): string {
     const { dialect } = this;
-    return dialect.collate && isTextual(value) && !core.contains(whole, hasCollation) ? dialect.collate(text) : text;
+    return dialect.collate && isTextual(value) && !core.contains(whole, hasCollation)
+      ? dialect.collate(text)
+      : text;
   }
 
   private readonly writePart = (expr: Expr): string => {
     let text = this.written.get(expr);
-    if (text === undefined) this.written.set(expr, (text = this.longParts.shorten(this.node(expr))));
+    if (text === undefined)
+      this.written.set(expr, (text = this.longParts.shorten(this.node(expr))));
     return text;
   };
 
@@ -115,7 +132,8 @@ export class Writer implements RenderContext {
   private call(call: Call): string {
     // Part of a text takes the collation of the whole.
     const args = call.args.map(isTextual(call) ? this.writePart : this.write);
-    if (COMPARING.includes(call.name)) args[0] = this.collated(call.args[0], this.writePart(call.args[0]), call);
+    if (COMPARING.includes(call.name))
+      args[0] = this.collated(call.args[0], this.writePart(call.args[0]), call);
 
     return this.dialect.primitives[call.name](args, call, this);
   }

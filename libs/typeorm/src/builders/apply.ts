@@ -1,6 +1,11 @@
 import type { ListQuery } from '@lib/core';
 import { compileOrder, compileSelection, type OuterRow, type Target } from '@lib/sql';
-import { InstanceChecker, type ObjectLiteral, type QueryBuilder, type SelectQueryBuilder } from 'typeorm';
+import {
+  InstanceChecker,
+  type ObjectLiteral,
+  type QueryBuilder,
+  type SelectQueryBuilder,
+} from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
 
@@ -9,10 +14,17 @@ export type FilterableBuilder<Entity extends ObjectLiteral = ObjectLiteral> = Qu
 
 const WRITES = ['update', 'delete', 'soft-delete', 'restore'];
 
-export function applyTo(builder: FilterableBuilder, list: ListQuery, schema: Schema, target: Target): void {
+export function applyTo(
+  builder: FilterableBuilder,
+  list: ListQuery,
+  schema: Schema,
+  target: Target,
+): void {
   const table = schema.tableOfBuilder(builder);
   if (table !== list.table) {
-    throw new Error(`A filter on ${list.table.name} cannot be applied to a query builder of ${table.name}.`);
+    throw new Error(
+      `A filter on ${list.table.name} cannot be applied to a query builder of ${table.name}.`,
+    );
   }
   if (InstanceChecker.isSelectQueryBuilder(builder)) {
     const row = { table, qualifier: target.dialect.quote(builder.alias) };
@@ -23,19 +35,28 @@ export function applyTo(builder: FilterableBuilder, list: ListQuery, schema: Sch
     const condition = compileSelection(list, writtenRow(table, target), target);
     if (condition) restrict(builder, embedInWrite(condition, schema.metadataOf(table)));
   } else {
-    throw new Error('A filter can be applied only to a query builder that selects, updates or deletes.');
+    throw new Error(
+      'A filter can be applied only to a query builder that selects, updates or deletes.',
+    );
   }
 }
 
 /** Unlike `andWhere`, this brackets the caller's conditions, and outlasts a later `where` or `orWhere`. */
 function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): void {
   const { extraAppendedAndWhereCondition: earlier } = builder.expressionMap;
-  builder.expressionMap.extraAppendedAndWhereCondition = earlier ? `(${earlier}) AND ${text}` : text;
+  builder.expressionMap.extraAppendedAndWhereCondition = earlier
+    ? `(${earlier}) AND ${text}`
+    : text;
   builder.setParameters(parameters);
 }
 
 /** With joins, TypeORM pages only by what is selected. The caller's order and then the key settle ties. */
-function order(builder: SelectQueryBuilder<ObjectLiteral>, list: ListQuery, row: OuterRow, target: Target): void {
+function order(
+  builder: SelectQueryBuilder<ObjectLiteral>,
+  list: ListQuery,
+  row: OuterRow,
+  target: Target,
+): void {
   const { allOrderBys: earlier, mainAlias } = builder.expressionMap;
   builder.orderBy();
   for (const { by, descending, nullsLast } of compileOrder(list.order, row, target)) {

@@ -14,18 +14,33 @@ export function assign(
   const table = schema.tableOfBuilder(builder);
   const entity = schema.metadataOf(table);
   const property = table.properties.get(path);
-  const refusal = (reason: string): Error => new Error(`${table.name}.${path} cannot be set: ${reason}.`);
-  if (property?.kind !== 'column' || property.column.query) throw refusal('it is not a stored column');
+  const refusal = (reason: string): Error =>
+    new Error(`${table.name}.${path} cannot be set: ${reason}.`);
+  if (property?.kind !== 'column' || property.column.query)
+    throw refusal('it is not a stored column');
   if (property.unusable) throw refusal(property.unusable);
-  if (!entity.findColumnWithPropertyPath(path)?.isUpdate) throw refusal('the entity forbids updating it');
-  if (property.column.type.codec !== value.type.codec) throw refusal('a transformer cannot run in the database');
+  if (!entity.findColumnWithPropertyPath(path)?.isUpdate)
+    throw refusal('the entity forbids updating it');
+  if (property.column.type.codec !== value.type.codec)
+    throw refusal('a transformer cannot run in the database');
 
   const sql = compileAssignment(value, property.column, writtenRow(table, target), target);
   const { text, parameters } = embedInWrite(sql, entity);
-  builder.expressionMap.valuesSet = withValue(builder.expressionMap.valuesSet, path.split('.'), () => text);
+  builder.expressionMap.valuesSet = withValue(
+    builder.expressionMap.valuesSet,
+    path.split('.'),
+    () => text,
+  );
   builder.setParameters(parameters);
 }
 
-function withValue(values: ObjectLiteral | undefined, [name, ...rest]: string[], value: unknown): ObjectLiteral {
-  return { ...values, [name]: rest.length ? withValue(values?.[name] as ObjectLiteral, rest, value) : value };
+function withValue(
+  values: ObjectLiteral | undefined,
+  [name, ...rest]: string[],
+  value: unknown,
+): ObjectLiteral {
+  return {
+    ...values,
+    [name]: rest.length ? withValue(values?.[name] as ObjectLiteral, rest, value) : value,
+  };
 }

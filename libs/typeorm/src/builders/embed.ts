@@ -30,11 +30,17 @@ export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): 
   ]);
   return {
     parameters,
-    text: text.replace(BARE_WORD, (all, word?: string) => (word && names.has(word) ? `/**/${all}` : all)),
+    text: text.replace(BARE_WORD, (all, word?: string) =>
+      word && names.has(word) ? `/**/${all}` : all,
+    ),
   };
 }
 
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
 export function writtenRow(table: Table, { dialect }: Target): OuterRow {
-  return { table, written: true, qualifier: table.location.map((name) => dialect.quote(name)).join('.') };
+  return {
+    table,
+    written: true,
+    qualifier: table.location.map((name) => dialect.quote(name)).join('.'),
+  };
 }

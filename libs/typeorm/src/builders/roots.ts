@@ -16,7 +16,9 @@ export function rootsOf(builder: Builder, table: Table): Roots | undefined {
   refusePart(builder);
   if (!choosesRows(builder)) return undefined;
   if (!table.key.length) {
-    throw new Error(`${table.name} has no primary column, so a query builder cannot choose its rows. Use filters.`);
+    throw new Error(
+      `${table.name} has no primary column, so a query builder cannot choose its rows. Use filters.`,
+    );
   }
   const alias = builder.escape(builder.alias);
   const keys = builder
@@ -24,7 +26,12 @@ export function rootsOf(builder: Builder, table: Table): Roots | undefined {
     .select(table.key.map(({ name }) => `${alias}.${builder.escape(name)}`))
     .orderBy()
     .setOption('disable-global-order');
-  Object.assign(keys.expressionMap, { lockMode: undefined, onLocked: undefined, comment: undefined, subQuery: false });
+  Object.assign(keys.expressionMap, {
+    lockMode: undefined,
+    onLocked: undefined,
+    comment: undefined,
+    subQuery: false,
+  });
   return renamed(keys.getQuery(), keys.getParameters());
 }
 
@@ -32,7 +39,9 @@ export function rootsOf(builder: Builder, table: Table): Roots | undefined {
 function refusePart({ expressionMap: map }: Builder): void {
   const bounds = [map.skip, map.take, map.limit, map.offset];
   if (bounds.some((bound) => typeof bound === 'number') || map.selectDistinctOn.length) {
-    throw new Error('A query builder with skip, take, limit, offset or distinctOn cannot be aggregated.');
+    throw new Error(
+      'A query builder with skip, take, limit, offset or distinctOn cannot be aggregated.',
+    );
   }
 }
 
@@ -47,15 +56,20 @@ function renamed(text: string, parameters: ObjectLiteral): Roots {
     text: text.replace(PARAMETER, (all, spread: string | undefined, name: string) =>
       Object.hasOwn(parameters, name) ? `:${spread ?? ''}cf_root_${name}` : all,
     ),
-    parameters: Object.fromEntries(Object.entries(parameters).map(([name, value]) => [`cf_root_${name}`, value])),
+    parameters: Object.fromEntries(
+      Object.entries(parameters).map(([name, value]) => [`cf_root_${name}`, value]),
+    ),
   };
 }
 
 export function withParametersOf(roots: Roots, sql: Sql, { driver }: DataSource): Statement {
   const named = sql.named('cf_value_');
   // TypeORM 0.3 needs the third argument, which TypeORM 1 does not have.
-  const escape: (sql: string, parameters: ObjectLiteral, native: ObjectLiteral) => [string, unknown[]] =
-    driver.escapeQueryWithParameters.bind(driver);
+  const escape: (
+    sql: string,
+    parameters: ObjectLiteral,
+    native: ObjectLiteral,
+  ) => [string, unknown[]] = driver.escapeQueryWithParameters.bind(driver);
   const [text, values] = escape(named.text, { ...roots.parameters, ...named.parameters }, {});
   return { text, values };
 }

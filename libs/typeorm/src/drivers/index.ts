@@ -17,5 +17,7 @@ export function driverOf(dataSource: DataSource): Driver {
   const { type } = dataSource.options;
   const driver = DRIVERS[type];
   if (driver) return driver(dataSource);
-  throw new Error(`The TypeORM driver '${type}' is not supported. Use one of: ${Object.keys(DRIVERS).join(', ')}.`);
+  throw new Error(
+    `The TypeORM driver '${type}' is not supported. Use one of: ${Object.keys(DRIVERS).join(', ')}.`,
+  );
 }

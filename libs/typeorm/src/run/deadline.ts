@@ -48,7 +48,11 @@ export class Deadline {
   };
 
   private readonly abort = (): void => {
-    this.pass(new QueryError('cancelled', 'The request was cancelled.', undefined, { cause: this.signal?.reason }));
+    this.pass(
+      new QueryError('cancelled', 'The request was cancelled.', undefined, {
+        cause: this.signal?.reason,
+      }),
+    );
   };
 
   private pass(reason: QueryError): void {

@@ -35,7 +35,10 @@ export class Runner {
     const deadline = new Deadline(this.limits.timeout, signal);
     try {
       return await (queryRunner
-        ? this.semaphoreOf(queryRunner).run(() => this.onCallers(queryRunner, statement, deadline), deadline)
+        ? this.semaphoreOf(queryRunner).run(
+            () => this.onCallers(queryRunner, statement, deadline),
+            deadline,
+          )
         : this.semaphore.run(() => this.onPool(primary, statement, deadline), deadline));
     } finally {
       deadline.clear();
@@ -48,9 +51,15 @@ export class Runner {
     return semaphore;
   }
 
-  private async onPool(primary: boolean | undefined, { text, values }: Statement, deadline: Deadline) {
+  private async onPool(
+    primary: boolean | undefined,
+    { text, values }: Statement,
+    deadline: Deadline,
+  ) {
     const { dataSource, driver } = this;
-    const queryRunner = dataSource.createQueryRunner(primary ? 'master' : dataSource.defaultReplicationModeForReads());
+    const queryRunner = dataSource.createQueryRunner(
+      primary ? 'master' : dataSource.defaultReplicationModeForReads(),
+    );
     const connecting: Promise<unknown> = queryRunner.connect();
     const connection = await connected(connecting, deadline).catch((error: unknown) => {
       connecting.then(() => queryRunner.release()).catch(() => {});
@@ -64,18 +73,24 @@ export class Runner {
       const isStopping = cause === deadline.reason;
       if (isStopping && driver.canceller) await stop(rows, connection, driver.canceller);
       // Whatever is still on its way to this connection must not meet the pool's next user.
-      if (isStopping || (error as QueryError).code === 'unavailable') driver.canceller?.discard(connection);
+      if (isStopping || (error as QueryError).code === 'unavailable')
+        driver.canceller?.discard(connection);
       throw error;
     } finally {
       await queryRunner.release();
     }
   }
 
-  private async onCallers(queryRunner: QueryRunner, { text, values }: Statement, deadline: Deadline) {
+  private async onCallers(
+    queryRunner: QueryRunner,
+    { text, values }: Statement,
+    deadline: Deadline,
+  ) {
     const { canceller, needsSavepoint } = this.driver;
     const connection = await connected(queryRunner.connect(), deadline);
     // Both are sent in one tick. A write of the caller's between them would be undone by going back to the savepoint.
-    const savepoint = needsSavepoint && queryRunner.isTransactionActive ? queryRunner.query(SAVEPOINT) : undefined;
+    const savepoint =
+      needsSavepoint && queryRunner.isTransactionActive ? queryRunner.query(SAVEPOINT) : undefined;
     const rows = Promise.all([queryRunner.query(text, values) as Promise<ResultRow[]>, savepoint]);
     try {
       const [result] = await deadline.race(rows);

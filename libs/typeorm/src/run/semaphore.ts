@@ -24,7 +24,8 @@ export class Semaphore {
 
   private async turn(deadline: Deadline): Promise<void> {
     if (this.waiting.size >= this.queue) {
-      const message = 'Too many aggregations at once. The options limits.concurrency and limits.queue set this limit.';
+      const message =
+        'Too many aggregations at once. The options limits.concurrency and limits.queue set this limit.';
       throw new QueryError('overloaded', message);
     }
     let admit!: () => void;

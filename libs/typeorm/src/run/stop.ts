@@ -8,7 +8,11 @@ const PATIENCE = 3_000;
 const PAUSE = 400;
 
 /** Cancels a statement. True if it has ended and no request is still on its way, so that the connection can be used. */
-export async function stop(statement: Promise<unknown>, connection: unknown, canceller: Canceller): Promise<boolean> {
+export async function stop(
+  statement: Promise<unknown>,
+  connection: unknown,
+  canceller: Canceller,
+): Promise<boolean> {
   const giveUp = new AbortController();
   const timer = setTimeout(() => giveUp.abort(), PATIENCE);
   const ended = Promise.allSettled([statement]).then(() => true);

@@ -21,7 +21,10 @@ export const WALL_CLOCK: ColumnType = { type: core.INSTANT, storedAs: 'wall-cloc
 export const INTERVAL: ColumnType = { type: core.DURATION };
 export const NATIVE_JSON: ColumnType = { type: core.JSON_VALUE };
 export const JSON_TEXT: ColumnType = { type: core.JSON_VALUE, storedAs: 'text' };
-export const COMMA_LIST: ColumnType = { type: { kind: 'array', element: core.TEXT }, storedAs: 'text' };
+export const COMMA_LIST: ColumnType = {
+  type: { kind: 'array', element: core.TEXT },
+  storedAs: 'text',
+};
 /** Only an application's own comparison can do anything with one. */
 export const SHAPE: ColumnType = { type: core.OPAQUE };
 

@@ -41,7 +41,8 @@ export class ContentReader {
     const name = this.nameOf(declared);
     const { type, storedAs }: Partial<ColumnType> = this.driver.columnTypes[name] ?? {};
     if (!type) return unusable(`the type ${name} is not supported`);
-    if (type.kind === 'enum' && !declared.enum?.length) return unusable('the enum does not list its members');
+    if (type.kind === 'enum' && !declared.enum?.length)
+      return unusable('the enum does not list its members');
     const element = refined(type, declared);
     if (!declared.isArray) {
       const zone = this.storedTimezone;
@@ -75,7 +76,8 @@ function refined(type: ValueType, { enum: members, scale, unsigned }: Declaratio
 function transformed(content: Content, { transformer }: ColumnMetadata): Content {
   const { type } = content;
   if (!transformer || isOneOf(type, ['opaque', 'duration'])) return content;
-  if (isOneOf(type, ['json', 'array'])) return unusable('its transformer cannot be applied to a part of a value');
+  if (isOneOf(type, ['json', 'array']))
+    return unusable('its transformer cannot be applied to a part of a value');
   const codec = codecOf(transformer, type);
   return codec ? { ...content, type: { ...type, codec } } : content;
 }

@@ -3,12 +3,17 @@ import type { Driver } from '../drivers/driver.js';
 import { type ColumnMetadata, isView, locationOf } from './metadata.js';
 
 /** A column's type as an entity states it. */
-export type Declaration = Partial<Pick<ColumnMetadata, 'type' | 'enum' | 'isArray' | 'scale' | 'unsigned'>>;
+export type Declaration = Partial<
+  Pick<ColumnMetadata, 'type' | 'enum' | 'isArray' | 'scale' | 'unsigned'>
+>;
 
 export type Declarations = ReadonlyMap<ColumnMetadata, Declaration>;
 
 /** `@ViewColumn()` cannot state a type, and a `Date` alone could be a date or either timestamp. So the database is asked. */
-export async function declarationsOf(dataSource: DataSource, driver: Driver): Promise<Declarations> {
+export async function declarationsOf(
+  dataSource: DataSource,
+  driver: Driver,
+): Promise<Declarations> {
   const declarations = new Map<ColumnMetadata, Declaration>();
   for (const view of dataSource.entityMetadatas.filter(isView)) {
     const untyped = view.columns.filter((column) => !column.type);

@@ -15,7 +15,11 @@ export class RelationReader {
       const owner = relation.isOwning ? relation : relation.inverseRelation;
       if (!owner?.joinColumns.length) continue;
       const target = this.draftOf(relation.inverseEntityMetadata).table;
-      const property: RelationProperty = { kind: 'relation', target, links: this.linksOf(entity, relation, owner) };
+      const property: RelationProperty = {
+        kind: 'relation',
+        target,
+        links: this.linksOf(entity, relation, owner),
+      };
       properties.set(relation.propertyPath, property);
       for (const { propertyPath } of keyColumnsOf(relation, entity)) {
         const key = properties.get(propertyPath);
@@ -25,31 +29,65 @@ export class RelationReader {
   }
 
   /** `owner` is the side that declares the join columns. */
-  private linksOf(entity: EntityMetadata, relation: RelationMetadata, owner: RelationMetadata): Link[] {
+  private linksOf(
+    entity: EntityMetadata,
+    relation: RelationMetadata,
+    owner: RelationMetadata,
+  ): Link[] {
     const { inverseEntityMetadata: target, isOwning } = relation;
     const { joinColumns, inverseJoinColumns, junctionEntityMetadata: junction } = owner;
     if (junction) {
-      const [near, far] = isOwning ? [joinColumns, inverseJoinColumns] : [inverseJoinColumns, joinColumns];
-      return [this.backward(entity, junction, near, true), this.forward(junction, target, far, owner)];
+      const [near, far] = isOwning
+        ? [joinColumns, inverseJoinColumns]
+        : [inverseJoinColumns, joinColumns];
+      return [
+        this.backward(entity, junction, near, true),
+        this.forward(junction, target, far, owner),
+      ];
     }
     return isOwning
       ? [this.forward(entity, target, joinColumns, owner)]
       : [this.backward(entity, target, joinColumns, relation.isOneToMany)];
   }
 
-  private forward(from: EntityMetadata, to: EntityMetadata, key: ColumnMetadata[], owner: RelationMetadata): Link {
+  private forward(
+    from: EntityMetadata,
+    to: EntityMetadata,
+    key: ColumnMetadata[],
+    owner: RelationMetadata,
+  ): Link {
     const enforced =
-      owner.createForeignKeyConstraints && !owner.deferrable && [from, to].every((end) => this.hasConstraints(end));
+      owner.createForeignKeyConstraints &&
+      !owner.deferrable &&
+      [from, to].every((end) => this.hasConstraints(end));
     const on = this.pairs(from, to, key);
     return { id: this.links++, to: this.draftOf(to).table, many: false, owned: true, enforced, on };
   }
 
-  private backward(from: EntityMetadata, to: EntityMetadata, key: ColumnMetadata[], many: boolean): Link {
-    const on = this.pairs(to, from, key).map(([foreign, referenced]) => [referenced, foreign] as const);
-    return { id: this.links++, to: this.draftOf(to).table, many, owned: false, enforced: false, on };
+  private backward(
+    from: EntityMetadata,
+    to: EntityMetadata,
+    key: ColumnMetadata[],
+    many: boolean,
+  ): Link {
+    const on = this.pairs(to, from, key).map(
+      ([foreign, referenced]) => [referenced, foreign] as const,
+    );
+    return {
+      id: this.links++,
+      to: this.draftOf(to).table,
+      many,
+      owned: false,
+      enforced: false,
+      on,
+    };
   }
 
-  private pairs(holder: EntityMetadata, target: EntityMetadata, key: ColumnMetadata[]): [Column, Column][] {
+  private pairs(
+    holder: EntityMetadata,
+    target: EntityMetadata,
+    key: ColumnMetadata[],
+  ): [Column, Column][] {
     return key.map((column) => [
       this.draftOf(holder).columnOf(column),
       this.draftOf(target).columnOf(column.referencedColumn as ColumnMetadata),
@@ -59,7 +97,9 @@ export class RelationReader {
   /** Views, foreign tables and MyISAM have no foreign keys, and TypeORM makes none where it does not synchronize. */
   private hasConstraints(entity: EntityMetadata): boolean {
     const isInnoDb = (entity.engine ?? 'InnoDB').toLowerCase() === 'innodb';
-    return entity.synchronize && isInnoDb && !isView(entity) && !this.draftOf(entity).table.shardKey;
+    return (
+      entity.synchronize && isInnoDb && !isView(entity) && !this.draftOf(entity).table.shardKey
+    );
   }
 }
 
@@ -67,7 +107,9 @@ export class RelationReader {
 function keyColumnsOf(relation: RelationMetadata, { relations }: EntityMetadata): ColumnMetadata[] {
   if (relation.isManyToMany) return [];
   const others = relations.filter((other) => other !== relation && !other.isManyToMany);
-  const shared = new Set(others.flatMap((other) => other.joinColumns).map((column) => column.databaseName));
+  const shared = new Set(
+    others.flatMap((other) => other.joinColumns).map((column) => column.databaseName),
+  );
   const { joinColumns } = relation;
   return joinColumns.filter(
     (column) => !shared.has(column.databaseName) && (joinColumns.length === 1 || !column.isPrimary),

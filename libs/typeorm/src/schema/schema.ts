@@ -1,5 +1,11 @@
 import { once, type Table } from '@lib/core';
-import type { DataSource, EntityMetadata, EntityTarget, ObjectLiteral, QueryBuilder } from 'typeorm';
+import type {
+  DataSource,
+  EntityMetadata,
+  EntityTarget,
+  ObjectLiteral,
+  QueryBuilder,
+} from 'typeorm';
 import type { ContentReader } from './content.js';
 import type { SchemaOptions } from './options.js';
 import { RelationReader } from './relations.js';
@@ -16,7 +22,9 @@ export class Schema {
     options: SchemaOptions,
   ) {
     const draft = (entity: EntityMetadata): Draft =>
-      once(this.drafts, entity, () => draftOf(entity, contents, options.tableOptions?.(entity) ?? {}));
+      once(this.drafts, entity, () =>
+        draftOf(entity, contents, options.tableOptions?.(entity) ?? {}),
+      );
     const relations = new RelationReader(draft);
     for (const entity of dataSource.entityMetadatas) {
       relations.addRelations(entity);
@@ -34,7 +42,8 @@ export class Schema {
 
   tableOfEntity(entity: EntityMetadata): Table {
     const draft = this.drafts.get(entity);
-    if (!draft) throw new Error(`This ${entity.name} belongs to another data source than the module's.`);
+    if (!draft)
+      throw new Error(`This ${entity.name} belongs to another data source than the module's.`);
     return draft.table;
   }
 

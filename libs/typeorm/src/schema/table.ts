@@ -21,7 +21,11 @@ export interface Draft {
   columnOf(metadata: ColumnMetadata): Column;
 }
 
-export function draftOf(entity: EntityMetadata, contents: ContentReader, options: TableOptions): Draft {
+export function draftOf(
+  entity: EntityMetadata,
+  contents: ContentReader,
+  options: TableOptions,
+): Draft {
   const durations = durationsOf(entity, contents, options);
   const columns = new Map<string, Column>();
   const properties = new Map<string, Property>();
@@ -38,7 +42,9 @@ export function draftOf(entity: EntityMetadata, contents: ContentReader, options
     properties.set(metadata.propertyPath, propertyOf(metadata, columnOf(metadata), contents));
   }
   const { deleteDateColumn, discriminatorColumn, parentEntityMetadata } = entity;
-  const subtypes = [entity, ...entity.childEntityMetadatas].map((each) => String(each.discriminatorValue));
+  const subtypes = [entity, ...entity.childEntityMetadatas].map((each) =>
+    String(each.discriminatorValue),
+  );
   const table: Table = {
     properties,
     name: entity.name,
@@ -46,13 +52,21 @@ export function draftOf(entity: EntityMetadata, contents: ContentReader, options
     key: entity.primaryColumns.map(columnOf),
     junction: entity.isJunction,
     deletedAt: deleteDateColumn && columnOf(deleteDateColumn),
-    subtype: parentEntityMetadata && discriminatorColumn && { column: columnOf(discriminatorColumn), values: subtypes },
-    shardKey: options.shardKey === undefined ? undefined : columnOf(named(entity, options.shardKey, 'shardKey')),
+    subtype: parentEntityMetadata &&
+      discriminatorColumn && { column: columnOf(discriminatorColumn), values: subtypes },
+    shardKey:
+      options.shardKey === undefined
+        ? undefined
+        : columnOf(named(entity, options.shardKey, 'shardKey')),
   };
   return { table, properties, columnOf };
 }
 
-function readColumn(metadata: ColumnMetadata, { type, storage }: Content, entity: EntityMetadata): Column {
+function readColumn(
+  metadata: ColumnMetadata,
+  { type, storage }: Content,
+  entity: EntityMetadata,
+): Column {
   const { databaseName: name, isNullable, isPrimary, query } = metadata;
   // Nothing holds a view or a virtual column to what the entity says about it.
   const isUnchecked = !!query || (isView(entity) && !isPrimary);
@@ -72,27 +86,46 @@ function isUnique(name: string, { primaryColumns, uniques, indices }: EntityMeta
     ...uniques.filter(({ deferrable }) => !deferrable),
     ...indices.filter((index) => index.isUnique && !index.where),
   ];
-  return constraints.some(({ columns }) => columns.length === 1 && columns[0].databaseName === name);
+  return constraints.some(
+    ({ columns }) => columns.length === 1 && columns[0].databaseName === name,
+  );
 }
 
 /** Shapes, and the columns that TypeORM keeps for inheritance and trees, are open only if `fields` names them. */
-function propertyOf(metadata: ColumnMetadata, column: Column, contents: ContentReader): ColumnProperty {
+function propertyOf(
+  metadata: ColumnMetadata,
+  column: Column,
+  contents: ContentReader,
+): ColumnProperty {
   const selectable = metadata.isSelect && !metadata.isVirtual && column.type.kind !== 'opaque';
   return { kind: 'column', column, selectable, unusable: contents.contentOf(metadata).unusable };
 }
 
-function durationsOf(entity: EntityMetadata, contents: ContentReader, { durations = {} }: TableOptions) {
+function durationsOf(
+  entity: EntityMetadata,
+  contents: ContentReader,
+  { durations = {} }: TableOptions,
+) {
   const declared = new Map<ColumnMetadata, Content>();
   for (const [property, unit] of Object.entries(durations)) {
     const column = named(entity, property, 'durations');
     if (!isOneOf(contents.storedIn(column).type, NUMBERS)) {
-      throw new SetupError(entity.name, `durations names '${property}', which is not a number column.`);
+      throw new SetupError(
+        entity.name,
+        `durations names '${property}', which is not a number column.`,
+      );
     }
     if (!Object.hasOwn(MICROS_PER_UNIT, unit)) {
       const units = Object.keys(MICROS_PER_UNIT).join(', ');
-      throw new SetupError(entity.name, `'${unit}' is no unit for the duration '${property}'. Units: ${units}.`);
+      throw new SetupError(
+        entity.name,
+        `'${unit}' is no unit for the duration '${property}'. Units: ${units}.`,
+      );
     }
-    declared.set(column, { type: DURATION, storage: { as: 'number', microsPerUnit: MICROS_PER_UNIT[unit] } });
+    declared.set(column, {
+      type: DURATION,
+      storage: { as: 'number', microsPerUnit: MICROS_PER_UNIT[unit] },
+    });
   }
   return declared;
 }
@@ -101,5 +134,8 @@ function durationsOf(entity: EntityMetadata, contents: ContentReader, { duration
 function named(entity: EntityMetadata, property: string, option: string): ColumnMetadata {
   const column = entity.findColumnWithPropertyPath(property);
   if (column) return column;
-  throw new SetupError(entity.name, `${option} names '${property}', which is no column of ${entity.name}.`);
+  throw new SetupError(
+    entity.name,
+    `${option} names '${property}', which is no column of ${entity.name}.`,
+  );
 }

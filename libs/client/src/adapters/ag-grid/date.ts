@@ -12,7 +12,8 @@ const during =
   (path) =>
     and(condition(path, '>=', from), condition(path, '<', before));
 
-const whole = (unit: TimeUnit, offset: number) => during(startOf(unit, offset), startOf(unit, offset + 1));
+const whole = (unit: TimeUnit, offset: number) =>
+  during(startOf(unit, offset), startOf(unit, offset + 1));
 const since = (from: unknown) => during(from, startOf('day', 1));
 const lastMonths =
   (months: number): Preset =>
@@ -46,7 +47,10 @@ const PRESETS: Record<string, Preset> = {
 
 const hasTime = (date?: string | null) => /[1-9]/.test(date?.slice(10) ?? '');
 
-export function dateFilter({ type, dateFrom, dateTo }: AgColumnFilter, column: AgColumn): Translation {
+export function dateFilter(
+  { type, dateFrom, dateTo }: AgColumnFilter,
+  column: AgColumn,
+): Translation {
   if (type && Object.hasOwn(PRESETS, type)) return PRESETS[type](column.path);
 
   // The model spells a day as its midnight.

@@ -40,14 +40,19 @@ function translate(model: AgColumnFilter | null, column: AgColumn): Translation 
   const { filterType, operator, conditions } = model;
   if (!operator) return entryOf(FILTERS, 'filter type', filterType, column.id)(model, column);
 
-  if (!conditions) throw new UntranslatableError("a combined filter without 'conditions'", column.id);
+  if (!conditions)
+    throw new UntranslatableError("a combined filter without 'conditions'", column.id);
   const parts = conditions.map((part) => translate({ filterType, ...part }, column));
   return group(entryOf(JOINS, 'join operator', operator, column.id), parts);
 }
 
 /** Translates the column filters of AG Grid: the result of `api.getFilterModel()`. */
-export function fromAgGrid(model: AgFilterModel | null | undefined, options: AgGridOptions = {}): FilterTree {
-  if (typeof model?.filterType === 'string') throw new UntranslatableError('the model of an advanced filter');
+export function fromAgGrid(
+  model: AgFilterModel | null | undefined,
+  options: AgGridOptions = {},
+): FilterTree {
+  if (typeof model?.filterType === 'string')
+    throw new UntranslatableError('the model of an advanced filter');
   const columns = Object.entries(model ?? {}).map(([id, filter]) =>
     translate(filter, { ...options.filterParams?.[id], id, path: options.path?.(id) ?? id }),
   );

@@ -15,7 +15,10 @@ const OPTIONS: Record<string, [operator: string, blanks: keyof AgFilterParams]> 
 };
 
 /** The filter of a number or bigint column, and what a date column's comes down to. */
-export function scalarFilter({ type, filter, filterTo }: AgColumnFilter, column: AgColumn): Translation {
+export function scalarFilter(
+  { type, filter, filterTo }: AgColumnFilter,
+  column: AgColumn,
+): Translation {
   const { id, path, inRangeInclusive } = column;
   if (type === 'blank' || type === 'notBlank') return condition(path, 'is_null', type === 'blank');
 

@@ -1,6 +1,12 @@
 import type { FilterTree } from '@lib/core';
 import { condition } from '../../tree.js';
-import { entryOf, ignoringCase, isUnset, UntranslatableError, type Translation } from '../translation.js';
+import {
+  entryOf,
+  ignoringCase,
+  isUnset,
+  UntranslatableError,
+  type Translation,
+} from '../translation.js';
 import type { AgColumn, AgColumnFilter } from './model.js';
 
 const WITHOUT_VALUE: Record<string, (path: string) => FilterTree> = {
@@ -20,7 +26,10 @@ const OPERATORS = {
   endsWith: 'ends_with',
 } as const;
 
-export function textFilter({ type, filter }: AgColumnFilter, { id, path, caseSensitive }: AgColumn): Translation {
+export function textFilter(
+  { type, filter }: AgColumnFilter,
+  { id, path, caseSensitive }: AgColumn,
+): Translation {
   if (type && Object.hasOwn(WITHOUT_VALUE, type)) return WITHOUT_VALUE[type](path);
   const operator = entryOf(OPERATORS, 'text filter option', type, id);
   if (isUnset(filter)) return undefined;

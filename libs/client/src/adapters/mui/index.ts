@@ -1,5 +1,11 @@
 import type { FilterTree } from '@lib/core';
-import { entryOf, group, orEverything, UntranslatableError, type AdapterOptions } from '../translation.js';
+import {
+  entryOf,
+  group,
+  orEverything,
+  UntranslatableError,
+  type AdapterOptions,
+} from '../translation.js';
 import type { MuiColumn, MuiFilterModel } from './model.js';
 import { OPERATORS } from './operators.js';
 import { searchFor } from './quick-filter.js';
@@ -26,11 +32,17 @@ export function fromMuiDataGrid(model: MuiFilterModel, options: MuiOptions): Fil
   });
 
   const searched = columns.filter(
-    ({ field }) => model.quickFilterExcludeHiddenColumns === false || columnVisibilityModel?.[field] !== false,
+    ({ field }) =>
+      model.quickFilterExcludeHiddenColumns === false || columnVisibilityModel?.[field] !== false,
   );
-  const words = (model.quickFilterValues ?? []).filter(Boolean).map((word) => searchFor(String(word), searched, path));
+  const words = (model.quickFilterValues ?? [])
+    .filter(Boolean)
+    .map((word) => searchFor(String(word), searched, path));
 
   return orEverything(
-    group('and', [group(logic(model.logicOperator), items), group(logic(model.quickFilterLogicOperator), words)]),
+    group('and', [
+      group(logic(model.logicOperator), items),
+      group(logic(model.quickFilterLogicOperator), words),
+    ]),
   );
 }

@@ -16,7 +16,9 @@ const compare = (read: (value: unknown) => unknown, operator: string, suffix = '
 const anyOf =
   (read: (value: unknown) => unknown, suffix = ''): Operator =>
   (path, values) =>
-    Array.isArray(values) && values.length ? condition(path + suffix, 'in', values.map(read)) : undefined;
+    Array.isArray(values) && values.length
+      ? condition(path + suffix, 'in', values.map(read))
+      : undefined;
 
 const asIs = (value: unknown) => value;
 const text = (value: unknown) => String(value).trim();
@@ -53,7 +55,9 @@ export const OPERATORS: Record<string, Record<string, Operator>> = {
   longText: string,
   custom: string,
   number: {
-    ...Object.fromEntries(['=', '!=', '>', '>=', '<', '<='].map((operator) => [operator, compare(asIs, operator)])),
+    ...Object.fromEntries(
+      ['=', '!=', '>', '>=', '<', '<='].map((operator) => [operator, compare(asIs, operator)]),
+    ),
     isAnyOf: anyOf(asIs),
     ...emptiness,
   },
@@ -66,7 +70,11 @@ export const OPERATORS: Record<string, Record<string, Operator>> = {
         : undefined;
     },
   },
-  singleSelect: { is: compare(optionValue, '='), not: compare(optionValue, '!='), isAnyOf: anyOf(optionValue) },
+  singleSelect: {
+    is: compare(optionValue, '='),
+    not: compare(optionValue, '!='),
+    isAnyOf: anyOf(optionValue),
+  },
   date: {
     is: compare(day, '=', '__date'),
     not: given(day, (path, value) => withoutNulls(path, condition(`${path}__date`, '!=', value))),

@@ -16,16 +16,26 @@ const SEARCHES: Record<string, Search | undefined> = {
   string: inText,
   longText: inText,
   custom: inText,
-  number: (path, word) => (Number.isFinite(Number(word)) ? condition(path, '=', Number(word)) : undefined),
+  number: (path, word) =>
+    Number.isFinite(Number(word)) ? condition(path, '=', Number(word)) : undefined,
   singleSelect: (path, word, { field, valueOptions }) => {
-    if (!Array.isArray(valueOptions)) throw new UntranslatableError('a quick filter without a list of options', field);
-    const matches = valueOptions.filter((option) => labelOf(option).toLowerCase().includes(word.toLowerCase()));
+    if (!Array.isArray(valueOptions))
+      throw new UntranslatableError('a quick filter without a list of options', field);
+    const matches = valueOptions.filter((option) =>
+      labelOf(option).toLowerCase().includes(word.toLowerCase()),
+    );
     return condition(path, 'in', matches.map(optionValue));
   },
 };
 
 /** Selects the rows that show the word in any of the columns. */
-export function searchFor(word: string, columns: readonly MuiColumn[], path: (field: string) => string): FilterTree {
-  const found = columns.map((column) => SEARCHES[column.type ?? 'string']?.(path(column.field), word, column));
+export function searchFor(
+  word: string,
+  columns: readonly MuiColumn[],
+  path: (field: string) => string,
+): FilterTree {
+  const found = columns.map((column) =>
+    SEARCHES[column.type ?? 'string']?.(path(column.field), word, column),
+  );
   return group('or', found) ?? condition('pk', 'in', []);
 }

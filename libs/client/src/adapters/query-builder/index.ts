@@ -45,11 +45,14 @@ export function fromQueryBuilder(
   function translate(node: QueryBuilderRule | QueryBuilderGroup): Translation {
     if (node.muted) return undefined;
     if (!('rules' in node)) return translateRule(node);
-    const filter = node.combinator ? group(combinator(node.combinator), members(node)) : independent(node);
+    const filter = node.combinator
+      ? group(combinator(node.combinator), members(node))
+      : independent(node);
     return filter && node.not ? not(filter) : filter;
   }
 
-  const members = ({ rules }: QueryBuilderGroup) => rules.filter((rule) => typeof rule === 'object').map(translate);
+  const members = ({ rules }: QueryBuilderGroup) =>
+    rules.filter((rule) => typeof rule === 'object').map(translate);
 
   /** As in SQL, `and` binds tighter than `or`. A rule that is left out takes the combinator before it along. */
   function independent({ rules }: QueryBuilderGroup): Translation {
@@ -68,12 +71,22 @@ export function fromQueryBuilder(
     );
   }
 
-  function translateRule({ field, operator, value, valueSource = 'value', match, lhs }: QueryBuilderRule): Translation {
+  function translateRule({
+    field,
+    operator,
+    value,
+    valueSource = 'value',
+    match,
+    lhs,
+  }: QueryBuilderRule): Translation {
     if (field === PLACEHOLDER) return undefined;
     if (lhs) throw new UntranslatableError('an expression', field);
     if (match) {
       const type = entryOf(MATCH_MODES, 'match mode', match.mode, field);
-      return { type, data: { attribute: path(field), filter: translate(value as QueryBuilderGroup) } };
+      return {
+        type,
+        data: { attribute: path(field), filter: translate(value as QueryBuilderGroup) },
+      };
     }
     if (operator === PLACEHOLDER) return undefined;
     const operand = entryOf(operands, 'value source', valueSource, field);

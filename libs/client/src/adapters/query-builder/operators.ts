@@ -18,7 +18,9 @@ const negated =
 
 const equals: Operator = (path, value, operand) => {
   if (value === null) return condition(path, 'is_null');
-  return operand(value) === '' ? withoutNulls(path, condition(path, '=', '')) : compare('=')(path, value, operand);
+  return operand(value) === ''
+    ? withoutNulls(path, condition(path, '=', ''))
+    : compare('=')(path, value, operand);
 };
 
 const oneOf: Operator = (path, value, operand) => {
@@ -56,7 +58,9 @@ export const OPERATORS: Record<string, Operator> = {
 
 /** A list is an array, or text in which `\,` is a comma that does not separate. */
 function toList(value: unknown): unknown[] {
-  if (typeof value === 'string') return value.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ',').trim());
-  if (Array.isArray(value)) return value.map((item: unknown) => (typeof item === 'string' ? item.trim() : item));
+  if (typeof value === 'string')
+    return value.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ',').trim());
+  if (Array.isArray(value))
+    return value.map((item: unknown) => (typeof item === 'string' ? item.trim() : item));
   return isUnset(value) ? [] : [value];
 }

@@ -12,8 +12,11 @@ const quoted = (value: string): string => `JSON_QUOTE(${unicode(value)})`;
 
 /** `[0]` of anything but an array is that thing itself, so each array on the way is checked. */
 function extract(json: string, path: readonly string[], context: RenderContext): string {
-  const at = (length: number): string => `JSON_EXTRACT(${json}, ${text(path.slice(0, length).join(''), context)})`;
-  const arrays = path.flatMap((step, i) => (step.startsWith('[') ? [`JSON_TYPE(${at(i)}) = 'ARRAY'`] : []));
+  const at = (length: number): string =>
+    `JSON_EXTRACT(${json}, ${text(path.slice(0, length).join(''), context)})`;
+  const arrays = path.flatMap((step, i) =>
+    step.startsWith('[') ? [`JSON_TYPE(${at(i)}) = 'ARRAY'`] : [],
+  );
   const value = unicode(at(path.length));
   return arrays.length ? `CASE WHEN ${chain('AND', arrays)} THEN ${value} END` : value;
 }
@@ -28,10 +31,13 @@ const holds = (container: string, test: string, items: string): string =>
 
 export const DOCUMENTS = {
   json_get([json], { args: [document, ...keys] }, context) {
-    const found = jsonPaths(keys).map((path) => extract(context.stored(document)?.sql ?? json, path, context));
+    const found = jsonPaths(keys).map((path) =>
+      extract(context.stored(document)?.sql ?? json, path, context),
+    );
     return `NULLIF(${collate(`COALESCE(${found.join(', ')})`)}, 'null')`;
   },
-  json_number: ([json]) => ifType(json, "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'", decimal(json)),
+  json_number: ([json]) =>
+    ifType(json, "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'", decimal(json)),
   json_string: ([json]) => ifType(json, "'STRING'", `JSON_UNQUOTE(${json})`),
   json_boolean: ([json]) => ifType(json, "'BOOLEAN'", `${json} = 'true'`),
   json_text: ([json]) => `JSON_UNQUOTE(${json})`,
@@ -50,7 +56,9 @@ export const DOCUMENTS = {
   export([value], { args: [{ type }] }) {
     // Adding zero drops the fixed number of decimals that a DOUBLE(10, 2) is printed with.
     if (type.kind === 'float') return unicode(`${value} + 0e0`);
-    return unicode(type.kind === 'date' ? daysOf(value) : type.kind === 'instant' ? microsOf(value) : value);
+    return unicode(
+      type.kind === 'date' ? daysOf(value) : type.kind === 'instant' ? microsOf(value) : value,
+    );
   },
   // Not JSON_ARRAY: MariaDB would embed a text that came from a JSON function as JSON.
   pack: (texts) =>

@@ -10,15 +10,21 @@ import { TIME } from './time.js';
 import { bytes, checked, collate, literal, read, store, text } from './values.js';
 
 /** By default a list is cut at 1,024 bytes (1 MB on MariaDB), and texts are told apart by their first 1,024. */
-const SETTINGS = { group_concat_max_len: 2 ** 30, max_sort_length: 65_536, sort_buffer_size: 2 ** 24 };
+const SETTINGS = {
+  group_concat_max_len: 2 ** 30,
+  max_sort_length: 65_536,
+  sort_buffer_size: 2 ** 24,
+};
 const ITERATIONS = 2 ** 32 - 1;
 
 const assignments = (settings: object): string[] =>
   Object.entries(settings).map(([name, value]) => `${name} = ${value}`);
-const folded = (value: string, context: RenderContext): string => `REPLACE(LOWER(${value}), ${text('ς', context)}, ${text('σ', context)})`;
+const folded = (value: string, context: RenderContext): string =>
+  `REPLACE(LOWER(${value}), ${text('ς', context)}, ${text('σ', context)})`;
 
 /** There is no FILTER clause, but aggregates skip nulls. */
-const kept = (value: string, filter?: string): string => (filter ? `CASE WHEN ${filter} THEN ${value} END` : value);
+const kept = (value: string, filter?: string): string =>
+  filter ? `CASE WHEN ${filter} THEN ${value} END` : value;
 
 const aggregateFn =
   (name: string): AggregateWriter =>

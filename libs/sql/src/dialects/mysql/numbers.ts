@@ -21,9 +21,19 @@ const arithmetic =
       : `((CAST(${a} AS DECIMAL(65)) ${symbol} ${b}) DIV 1)`;
 
 /** `largest` is the size that the result's type stays below. */
-function converted(value: string, result: string, regex: string, largest: string, { args }: SqlCall, context: RenderContext): string {
+function converted(
+  value: string,
+  result: string,
+  regex: string,
+  largest: string,
+  { args }: SqlCall,
+  context: RenderContext,
+): string {
   const fits = `ABS(${double(value)}) < ${largest}`;
-  return checked(args[0].type.kind === 'text' ? `(${matches(value, regex, context)} AND ${fits})` : `(${fits})`, result);
+  return checked(
+    args[0].type.kind === 'text' ? `(${matches(value, regex, context)} AND ${fits})` : `(${fits})`,
+    result,
+  );
 }
 
 export const NUMBERS = {
@@ -32,7 +42,9 @@ export const NUMBERS = {
   multiply: arithmetic('*'),
   divide([a, b], { args }) {
     // A quotient has only four more digits after the point than its dividend.
-    return isOfDecimals(args) ? double(`${a} * 1.${'0'.repeat(30)} / ${b}`) : `(${double(a)} / ${double(b)})`;
+    return isOfDecimals(args)
+      ? double(`${a} * 1.${'0'.repeat(30)} / ${b}`)
+      : `(${double(a)} / ${double(b)})`;
   },
   // Adding zero turns -0 into 0, which would otherwise be a group of its own.
   floor: ([number]) => `(FLOOR(${number}) + 0)`,
@@ -40,7 +52,10 @@ export const NUMBERS = {
   quotient: operator('DIV'),
   to_integer: ([value], call, context) =>
     converted(value, `(CAST(${value} AS DECIMAL(65)) DIV 1)`, INTEGER, '1e35', call, context),
-  to_decimal: ([value], call, context) => converted(value, decimal(value), NUMBER, '1e35', call, context),
+  to_decimal: ([value], call, context) =>
+    converted(value, decimal(value), NUMBER, '1e35', call, context),
   to_float: ([value], call, context) =>
-    call.args[0].type.kind === 'text' ? converted(value, double(value), NUMBER, '1.7e308', call, context) : double(value),
+    call.args[0].type.kind === 'text'
+      ? converted(value, double(value), NUMBER, '1.7e308', call, context)
+      : double(value),
 } satisfies Partial<Record<PrimitiveName, Primitive>>;

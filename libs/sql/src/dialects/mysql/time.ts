@@ -6,7 +6,8 @@ import { EPOCH_SECONDS, fromWall, toWall } from './zones.js';
 
 const YEAR_ONE = "CAST('0001-01-01' AS DATE)";
 
-export const microsOf = (instant: string): string => `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${instant})`;
+export const microsOf = (instant: string): string =>
+  `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${instant})`;
 export const daysOf = (date: string): string => `DATEDIFF(${date}, '1970-01-01')`;
 
 const part =
@@ -23,8 +24,10 @@ export const TIME = {
     ),
   local_seconds: ([instant], { args }, context) =>
     `(TO_SECONDS(${toWall(instant, valueOf(args[1]), context)}) - ${EPOCH_SECONDS})`,
-  local_date: ([instant], { args }, context) => `DATE(${toWall(instant, valueOf(args[1]), context)})`,
-  start_of_day: ([date], { args }, context) => fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first', context),
+  local_date: ([instant], { args }, context) =>
+    `DATE(${toWall(instant, valueOf(args[1]), context)})`,
+  start_of_day: ([date], { args }, context) =>
+    fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first', context),
   days: ([date]) => daysOf(date),
   from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
   months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,

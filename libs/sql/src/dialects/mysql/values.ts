@@ -11,7 +11,8 @@ export const EPOCH = "CAST('1970-01-01' AS DATETIME(6))";
 export const bytes = (value: string, context: RenderContext): string =>
   context.bind(/^[ !#-&(-[\]-~]*$/.test(value) ? value : Buffer.from(value));
 
-export const text = (value: string, context: RenderContext): string => `_utf8mb4 ${bytes(value, context)}`;
+export const text = (value: string, context: RenderContext): string =>
+  `_utf8mb4 ${bytes(value, context)}`;
 
 export const unicode = (sql: string): string => `CONVERT(${sql} USING utf8mb4)`;
 
@@ -29,13 +30,18 @@ function decimal(digits: string, context: RenderContext): string {
     : float(digits, context);
 }
 
-const float = (digits: string, context: RenderContext): string => `CAST(${context.bind(String(Number(digits)))} AS DOUBLE)`;
+const float = (digits: string, context: RenderContext): string =>
+  `CAST(${context.bind(String(Number(digits)))} AS DOUBLE)`;
 
 /** A value of the application's, for its own SQL. The driver would spell an object as a list of assignments. */
 function opaque(value: unknown, context: RenderContext): string {
   if (Array.isArray(value)) return value.map((item) => opaque(item, context)).join(', ') || 'NULL';
   if (typeof value === 'string') return text(value, context);
-  const isPlain = typeof value !== 'object' || value === null || value instanceof Date || value instanceof Uint8Array;
+  const isPlain =
+    typeof value !== 'object' ||
+    value === null ||
+    value instanceof Date ||
+    value instanceof Uint8Array;
   return isPlain ? context.bind(value) : text(JSON.stringify(value), context);
 }
 
@@ -82,7 +88,9 @@ export function read(sql: string, { type, storage }: Column, context: RenderCont
     case 'json':
       return collate(sql);
     case 'array':
-      return collate(`IF(${sql} = '', '[]', CONCAT('[', REPLACE(JSON_QUOTE(${unicode(sql)}), ',', '","'), ']'))`);
+      return collate(
+        `IF(${sql} = '', '[]', CONCAT('[', REPLACE(JSON_QUOTE(${unicode(sql)}), ',', '","'), ']'))`,
+      );
     default:
       return sql;
   }
@@ -91,6 +99,7 @@ export function read(sql: string, { type, storage }: Column, context: RenderCont
 export function store(sql: string, { type, storage }: Column, context: RenderContext): string {
   if (storage?.as === 'wall-clock') return toWall(sql, storage.zone, context);
   if (storage?.as === 'number') return `(${sql} * 1.000000000000 / ${storage.microsPerUnit})`;
-  if (type.kind === 'instant') return `FROM_UNIXTIME(TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${sql}) * 0.000001)`;
+  if (type.kind === 'instant')
+    return `FROM_UNIXTIME(TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${sql}) * 0.000001)`;
   return type.kind === 'time' ? `SEC_TO_TIME(${sql} * 0.000001)` : sql;
 }

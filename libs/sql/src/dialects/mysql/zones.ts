@@ -7,7 +7,12 @@ import { type Change, clockChanges, CYCLE, FIRST, REGULAR } from '../standard/cl
 export const EPOCH_SECONDS = 719_528 * 86_400;
 
 /** Seconds east of UTC at a DATETIME. `startOf` says where on that DATETIME's clock a change takes effect. */
-function offset(datetime: string, name: string, startOf: (change: Change) => number, context: RenderContext): string {
+function offset(
+  datetime: string,
+  name: string,
+  startOf: (change: Change) => number,
+  context: RenderContext,
+): string {
   const { changes, offsets } = clockChanges(name);
   if (!changes.length) return `(${offsets[0]})`;
   const sinceRegular = `MOD(GREATEST(TO_SECONDS(${datetime}) - ${EPOCH_SECONDS + REGULAR}, ${FIRST - REGULAR}), ${CYCLE})`;
@@ -20,12 +25,21 @@ function offset(datetime: string, name: string, startOf: (change: Change) => num
 }
 
 export function toWall(instant: string, zone: string, context: RenderContext): string {
-  return zone === 'UTC' ? instant : `TIMESTAMPADD(SECOND, ${offset(instant, zone, ({ at }) => at, context)}, ${instant})`;
+  return zone === 'UTC'
+    ? instant
+    : `TIMESTAMPADD(SECOND, ${offset(instant, zone, ({ at }) => at, context)}, ${instant})`;
 }
 
 /** A time that a clock change skips is read with the offset before it. `repeated` picks one that occurs twice. */
-export function fromWall(wall: string, zone: string, repeated: 'first' | 'second', context: RenderContext): string {
+export function fromWall(
+  wall: string,
+  zone: string,
+  repeated: 'first' | 'second',
+  context: RenderContext,
+): string {
   const startOf = ({ at, before, after }: Change): number =>
     at + (repeated === 'first' ? Math.max(before, after) : after);
-  return zone === 'UTC' ? wall : `TIMESTAMPADD(SECOND, -${offset(wall, zone, startOf, context)}, ${wall})`;
+  return zone === 'UTC'
+    ? wall
+    : `TIMESTAMPADD(SECOND, -${offset(wall, zone, startOf, context)}, ${wall})`;
 }

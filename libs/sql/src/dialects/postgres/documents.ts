@@ -11,10 +11,16 @@ const ifType = (json: string, type: string, value: string): string =>
 const toJsonArray = (value: string): string => `JSONB_BUILD_ARRAY(${value})`;
 
 /** Left without a type, the list takes the column's own, so that its index serves. Numbers that it cannot hold widen both. */
-function compareArrays(array: string, symbol: string, list: SqlExpr, context: RenderContext): string {
+function compareArrays(
+  array: string,
+  symbol: string,
+  list: SqlExpr,
+  context: RenderContext,
+): string {
   const values = valueOf<unknown[]>(list);
   const fits =
-    !isOneOf(list.type.element as ValueType, NUMBERS) || values.every((value) => /^-?\d{1,4}$/.test(String(value)));
+    !isOneOf(list.type.element as ValueType, NUMBERS) ||
+    values.every((value) => /^-?\d{1,4}$/.test(String(value)));
   return fits
     ? `(${array} ${symbol} ${context.bind(values)})`
     : `(${cast(array, 'NUMERIC[]')} ${symbol} ${cast(context.bind(values), 'NUMERIC[]')})`;
@@ -22,7 +28,8 @@ function compareArrays(array: string, symbol: string, list: SqlExpr, context: Re
 
 function exported(value: string, type: ValueType): string {
   if (type.kind === 'date') return cast(`${value} - DATE '1970-01-01'`, 'TEXT');
-  if (type.kind === 'instant') return cast(cast(`EXTRACT(EPOCH FROM ${value}) * 1000000`, 'INT8'), 'TEXT');
+  if (type.kind === 'instant')
+    return cast(cast(`EXTRACT(EPOCH FROM ${value}) * 1000000`, 'INT8'), 'TEXT');
   if (type.kind !== 'array') return cast(value, 'TEXT');
   const items = `ARRAY(SELECT ${exported('cf_item', type.element as ValueType)} FROM UNNEST(${value}) cf_item)`;
   return `CASE WHEN ${value} IS NOT NULL THEN ${cast(`TO_JSON(${items})`, 'TEXT')} END`;

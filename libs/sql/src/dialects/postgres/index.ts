@@ -1,9 +1,20 @@
 import { isOneOf, TEXTS } from '@lib/core';
 import type { SqlCall } from '../../ast/expr.js';
 import type { AggregateWriter, Dialect, RenderContext, Primitive } from '../dialect.js';
-import { aggregateFn, filterClause, STANDARD_AGGREGATES, STANDARD_WINDOWS } from '../standard/aggregates.js';
+import {
+  aggregateFn,
+  filterClause,
+  STANDARD_AGGREGATES,
+  STANDARD_WINDOWS,
+} from '../standard/aggregates.js';
 import { comparisons, storedZone } from '../standard/comparisons.js';
-import { fn, isOfDecimals, operator, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
+import {
+  fn,
+  isOfDecimals,
+  operator,
+  STANDARD_PRIMITIVES,
+  valueOf,
+} from '../standard/primitives.js';
 import { DOCUMENTS } from './documents.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
@@ -21,7 +32,8 @@ const mixing =
 /** Left without a type, a value takes that of the other side: citext, an enum, a uuid. Then indexes serve. */
 function operands(args: readonly string[], call: SqlCall, context: RenderContext): string[] {
   const [subject, other] = call.args;
-  const takesType = isOneOf(subject.type, TEXTS) && other.kind === 'literal' && other.value !== null;
+  const takesType =
+    isOneOf(subject.type, TEXTS) && other.kind === 'literal' && other.value !== null;
   return takesType ? [args[0], context.bind(valueOf(other))] : mixed(args, call);
 }
 
@@ -66,7 +78,8 @@ export const postgres: Dialect = {
     ...STANDARD_PRIMITIVES,
     ...comparisons({
       operands,
-      wallClock: (column) => (storedZone(column) === 'UTC' ? 'exact' : storedZone(column) ? 'rough' : undefined),
+      wallClock: (column) =>
+        storedZone(column) === 'UTC' ? 'exact' : storedZone(column) ? 'rough' : undefined,
     }),
     ...TEXT,
     ...TIME,
@@ -96,7 +109,8 @@ export const postgres: Dialect = {
     times: ofIntegers('*'),
     quotient: ofIntegers('/'),
     to_integer: ([value]) => cast(value, 'INT8'),
-    to_decimal: ([value], { args }) => (args[0].type.kind === 'float' ? exactly(value) : cast(value, 'NUMERIC')),
+    to_decimal: ([value], { args }) =>
+      args[0].type.kind === 'float' ? exactly(value) : cast(value, 'NUMERIC'),
     to_float: ([value]) => cast(value, 'FLOAT8'),
   },
 
@@ -123,6 +137,8 @@ export const postgres: Dialect = {
     ...STANDARD_WINDOWS,
     // A moving sum of floats is computed anew for each row. One of numerics is carried along.
     sum: (operand, over, { kind }) =>
-      kind === 'float' ? cast(`SUM(${exactly(operand)}) ${over}`, 'FLOAT8') : `SUM(${operand}) ${over}`,
+      kind === 'float'
+        ? cast(`SUM(${exactly(operand)}) ${over}`, 'FLOAT8')
+        : `SUM(${operand}) ${over}`,
   },
 };

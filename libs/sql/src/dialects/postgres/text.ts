@@ -16,9 +16,17 @@ function foldedByHand(text: string, like: string, context: RenderContext): strin
 
 export const TEXT = {
   search([whole, part], { args }, context) {
-    const [text, place, ignoresCase] = [searchable(whole), valueOf<SearchPlace>(args[2]), valueOf<boolean>(args[3])];
-    const like = args[1].kind === 'literal' && args[1].value !== null ? pattern(valueOf(args[1]), place) : undefined;
-    const against = like === undefined ? searchable(chain('||', patternPieces(part, place))) : context.bind(like);
+    const [text, place, ignoresCase] = [
+      searchable(whole),
+      valueOf<SearchPlace>(args[2]),
+      valueOf<boolean>(args[3]),
+    ];
+    const like =
+      args[1].kind === 'literal' && args[1].value !== null
+        ? pattern(valueOf(args[1]), place)
+        : undefined;
+    const against =
+      like === undefined ? searchable(chain('||', patternPieces(part, place))) : context.bind(like);
     const test = `(${text} ${ignoresCase ? 'ILIKE' : 'LIKE'} ${against} ${ESCAPE})`;
     if (!ignoresCase || like === undefined || !/[^\0-\x7f]/.test(like)) return test;
     const byHand = `(${foldedByHand(text, like, context)})`;

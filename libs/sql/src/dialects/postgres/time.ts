@@ -7,11 +7,15 @@ import { atZone, cast, interval } from './values.js';
 
 const EPOCH = "DATE '1970-01-01'";
 
-const inZone = (sql: string, { args }: SqlCall, context: RenderContext): string => atZone(sql, valueOf(args[1]), context);
+const inZone = (sql: string, { args }: SqlCall, context: RenderContext): string =>
+  atZone(sql, valueOf(args[1]), context);
 
 function byListedChanges(instant: string, call: SqlCall, context: RenderContext): string {
   const { changes, offsets } = clockChanges(valueOf(call.args[1]));
-  const starts = cast(context.bind(changes.map(({ at }) => new Date(at * 1000).toISOString())), 'TIMESTAMPTZ[]');
+  const starts = cast(
+    context.bind(changes.map(({ at }) => new Date(at * 1000).toISOString())),
+    'TIMESTAMPTZ[]',
+  );
   const intervals = cast(context.bind(offsets.map((offset) => `${offset} seconds`)), 'INTERVAL[]');
   return `(${instant} AT TIME ZONE (${intervals})[1 + WIDTH_BUCKET(${instant}, ${starts})])`;
 }
@@ -42,7 +46,8 @@ export const TIME = {
     const days = `(${cast(`DATE_TRUNC('month', ${cast(date, 'TIMESTAMP')})`, 'DATE')} - DATE '0001-01-01 BC')`;
     return `((${days} * INT8 '4800' + 73048) / 146097)`;
   },
-  from_months: ([months]) => cast(`DATE '0001-01-01' + (${months} - 12) * INTERVAL '1 month'`, 'DATE'),
+  from_months: ([months]) =>
+    cast(`DATE '0001-01-01' + (${months} - 12) * INTERVAL '1 month'`, 'DATE'),
   year: part('year'),
   month: part('month'),
   day: part('day'),

@@ -34,7 +34,10 @@ export function literal({ type, value }: Literal, context: RenderContext): strin
   if (type.kind === 'boolean') return value ? 'TRUE' : 'FALSE';
   const { element } = type;
   if (element)
-    return cast(context.bind((value as unknown[]).map((item) => spell(item, element))), `${TYPES[element.kind]}[]`);
+    return cast(
+      context.bind((value as unknown[]).map((item) => spell(item, element))),
+      `${TYPES[element.kind]}[]`,
+    );
   return name ? cast(context.bind(spell(value, type)), name) : context.bind(value);
 }
 
@@ -42,7 +45,8 @@ export function literal({ type, value }: Literal, context: RenderContext): strin
 export const atZone = (sql: string, zone: string, context: RenderContext): string =>
   `(${sql} AT TIME ZONE ${zone === 'UTC' ? "INTERVAL '0'" : cast(context.bind(zone), 'TEXT')})`;
 
-export const interval = (micros: string): string => cast(`${cast(micros, 'INT8')} || ' microseconds'`, 'INTERVAL');
+export const interval = (micros: string): string =>
+  cast(`${cast(micros, 'INT8')} || ' microseconds'`, 'INTERVAL');
 
 export function read(sql: string, { type, storage }: Column, context: RenderContext): string {
   switch (storage?.as) {

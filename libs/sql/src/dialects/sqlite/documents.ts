@@ -26,11 +26,14 @@ function held(container: string, items: string): string {
 const withoutInnerQuotes = (path: string): string =>
   path.replace(/\\./g, (escape) => (escape === '\\"' ? '\\u0022' : escape));
 
-const listOf = (items: readonly string[], context: RenderContext): string => context.bind(`[${items.join()}]`);
+const listOf = (items: readonly string[], context: RenderContext): string =>
+  context.bind(`[${items.join()}]`);
 
 export const DOCUMENTS = {
   json_get([json], { args: [, ...keys] }, context) {
-    const found = jsonPaths(keys).map((path) => `${json} -> ${context.bind(withoutInnerQuotes(path.join('')))}`);
+    const found = jsonPaths(keys).map(
+      (path) => `${json} -> ${context.bind(withoutInnerQuotes(path.join('')))}`,
+    );
     return `NULLIF(COALESCE(${found.join(', ')}, NULL), 'null')`;
   },
   json_number: ([json]) => ifType(json, "'integer', 'real'"),
@@ -39,8 +42,10 @@ export const DOCUMENTS = {
   json_text: ([json]) => `COALESCE(${ifType(json, "'text'")}, ${json})`,
   to_json: ([value], { args }) => toJson(value, args[0].type),
 
-  has: ([container, value], { args }) => `(${held(container, `'[' || ${toJson(value, args[1].type)} || ']'`)} > 0)`,
-  has_any: ([container], { args }, context) => `(${held(container, listOf(jsonItems(args[1]), context))} > 0)`,
+  has: ([container, value], { args }) =>
+    `(${held(container, `'[' || ${toJson(value, args[1].type)} || ']'`)} > 0)`,
+  has_any: ([container], { args }, context) =>
+    `(${held(container, listOf(jsonItems(args[1]), context))} > 0)`,
   has_all([container], { args }, context) {
     const items = jsonItems(args[1]);
     return `(${held(container, listOf(items, context))} = ${items.length})`;

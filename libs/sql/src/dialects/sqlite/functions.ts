@@ -14,8 +14,10 @@ function refuse(what: string): never {
   throw new QueryError('invalid_value', `A value is not ${what}.`);
 }
 
-const finite = (number: number): number => (Number.isFinite(number) ? number : refuse('a finite number'));
-const integer = (digits: string): string => (core.isInt64(digits) ? digits : refuse('an integer of 64 bits'));
+const finite = (number: number): number =>
+  Number.isFinite(number) ? number : refuse('a finite number');
+const integer = (digits: string): string =>
+  core.isInt64(digits) ? digits : refuse('an integer of 64 bits');
 const digitsOf = (value: Value): string => core.plainDigits(value) ?? refuse('a number');
 
 /** Reads what QUOTE gives. A float stands for its shortest decimal. */
@@ -62,16 +64,21 @@ const FUNCTIONS: Record<string, SqliteFunction> = {
   lower: (text) => lower(String(text)),
   upper: (text) => upper(String(text)),
   fold: (text) => fold(String(text)),
-  search: (text, part, place) => Number(PLACES[place as core.SearchPlace](String(text), String(part))),
+  search: (text, part, place) =>
+    Number(PLACES[place as core.SearchPlace](String(text), String(part))),
   regex: (text, regex, flags) => Number(new RegExp(String(regex), `u${flags}`).test(String(text))),
 
   exact: (name, a, b, kind) =>
-    a === 'NULL' || b === 'NULL' ? null : held(OPERATIONS[String(name)](exact(a), exact(b)).toFixed(), kind),
+    a === 'NULL' || b === 'NULL'
+      ? null
+      : held(OPERATIONS[String(name)](exact(a), exact(b)).toFixed(), kind),
   digits: (quoted) => (quoted === 'NULL' ? null : exact(quoted).toFixed()),
   finite: (number) => finite(Number(number)),
   sqrt: (number) => finite(Math.sqrt(Number(number))),
   number: (text, kind) =>
-    kind !== 'integer' || /^\s*[+-]?\d+\s*$/.test(String(text)) ? held(digitsOf(text), kind) : refuse('an integer'),
+    kind !== 'integer' || /^\s*[+-]?\d+\s*$/.test(String(text))
+      ? held(digitsOf(text), kind)
+      : refuse('an integer'),
 
   date: (text) => (core.parseDate(String(text)) === undefined ? refuse('a date') : text),
   instant: readInstant,

@@ -14,8 +14,10 @@ import {
 import { daysOf, digitsOf, DOCUMENTS } from './documents.js';
 import { integer, literal, numeric, read, store, wallSeconds } from './values.js';
 
-const kindOf = (type: ValueType): string => (isOneOf(type, ['decimal', 'float']) ? type.kind : 'integer');
-const asType = (sql: string, type: ValueType): string => (type.kind === 'float' ? sql : numeric(sql));
+const kindOf = (type: ValueType): string =>
+  isOneOf(type, ['decimal', 'float']) ? type.kind : 'integer';
+const asType = (sql: string, type: ValueType): string =>
+  type.kind === 'float' ? sql : numeric(sql);
 
 /** SQLite's own arithmetic takes decimals for floats, and turns an integer that overflows into one. */
 const exactly =
@@ -26,9 +28,12 @@ const exactly =
 const arithmetic =
   (name: string, symbol: string): Primitive =>
   (args, call, context) =>
-    call.type.kind === 'float' ? `cf_finite(${args.join(` ${symbol} `)})` : exactly(name)(args, call, context);
+    call.type.kind === 'float'
+      ? `cf_finite(${args.join(` ${symbol} `)})`
+      : exactly(name)(args, call, context);
 
-const fromText: Primitive = ([text], { type }) => asType(`cf_number(${text}, '${kindOf(type)}')`, type);
+const fromText: Primitive = ([text], { type }) =>
+  asType(`cf_number(${text}, '${kindOf(type)}')`, type);
 
 const converting =
   (ofNumber: Primitive): Primitive =>
@@ -43,7 +48,8 @@ const datePart =
 /** Decimals are held as floats, so their sum is rounded back to the digits that they can have. */
 function withoutDust(sum: string, { kind, scale }: ValueType): string {
   if (kind !== 'decimal') return sum;
-  if (scale !== undefined) return numeric(`cf_exact('round', QUOTE(${sum}), '${scale}', 'decimal')`);
+  if (scale !== undefined)
+    return numeric(`cf_exact('round', QUOTE(${sum}), '${scale}', 'decimal')`);
   return `CASE WHEN TYPEOF(${sum}) = 'real' THEN ${numeric(`PRINTF('%.15g', ${sum})`)} ELSE ${sum} END`;
 }
 
@@ -55,7 +61,8 @@ const ofBits =
       '|',
       Array.from(
         { length: 64 },
-        (_, bit) => `((${name}((${value} >> ${bit}) & 1)${filterClause(filter)}${finish}) << ${bit})`,
+        (_, bit) =>
+          `((${name}((${value} >> ${bit}) & 1)${filterClause(filter)}${finish}) << ${bit})`,
       ),
     );
 
@@ -81,7 +88,9 @@ export const sqlite: Dialect = {
     least: skippingNulls('MIN'),
 
     search([text, part, place], { args }) {
-      const [haystack, needle] = [text, part].map((side) => (valueOf<boolean>(args[3]) ? `cf_fold(${side})` : side));
+      const [haystack, needle] = [text, part].map((side) =>
+        valueOf<boolean>(args[3]) ? `cf_fold(${side})` : side,
+      );
       return `cf_search(${haystack}, ${needle}, ${place})`;
     },
     regex: ([text, regex]) => `cf_regex(${text}, ${regex}, '')`,
@@ -111,7 +120,8 @@ export const sqlite: Dialect = {
     sqrt: fn('cf_sqrt'),
 
     to_text([value], { args: [{ type }] }) {
-      if (type.scale) return `CASE WHEN ${value} IS NOT NULL THEN PRINTF('%.${type.scale}f', ${value}) END`;
+      if (type.scale)
+        return `CASE WHEN ${value} IS NOT NULL THEN PRINTF('%.${type.scale}f', ${value}) END`;
       return isOneOf(type, ['decimal', 'float']) ? digitsOf(value) : `CAST(${value} AS TEXT)`;
     },
     to_integer: converting(exactly('round')),
@@ -121,12 +131,16 @@ export const sqlite: Dialect = {
 
     micros: ([instant]) => instant,
     from_micros: ([micros]) => integer(`cf_in_calendar(${micros} || '')`),
-    local_seconds: ([instant], { args }, context) => wallSeconds(instant, valueOf(args[1]), context),
-    local_date: ([instant], { args }, context) => `DATE(${wallSeconds(instant, valueOf(args[1]), context)}, 'unixepoch')`,
-    start_of_day: ([date, zone]) => `(${integer(`cf_utc_seconds(UNIXEPOCH(${date}), ${zone})`)} * 1000000)`,
+    local_seconds: ([instant], { args }, context) =>
+      wallSeconds(instant, valueOf(args[1]), context),
+    local_date: ([instant], { args }, context) =>
+      `DATE(${wallSeconds(instant, valueOf(args[1]), context)}, 'unixepoch')`,
+    start_of_day: ([date, zone]) =>
+      `(${integer(`cf_utc_seconds(UNIXEPOCH(${date}), ${zone})`)} * 1000000)`,
     days: ([date]) => daysOf(date),
     from_days: ([days]) => `DATE(${days} + 2440587.5)`,
-    months: ([date]) => `(${integer(`STRFTIME('%Y', ${date})`)} * 12 + STRFTIME('%m', ${date}) - 1)`,
+    months: ([date]) =>
+      `(${integer(`STRFTIME('%Y', ${date})`)} * 12 + STRFTIME('%m', ${date}) - 1)`,
     from_months: ([months]) => `DATE('0000-01-01', ${months} || ' months')`,
     year: datePart('%Y'),
     month: datePart('%m'),
@@ -136,7 +150,8 @@ export const sqlite: Dialect = {
 
   aggregates: {
     ...STANDARD_AGGREGATES,
-    sum: (parts, context) => withoutDust(STANDARD_AGGREGATES.sum(parts, context), parts.aggregate.type),
+    sum: (parts, context) =>
+      withoutDust(STANDARD_AGGREGATES.sum(parts, context), parts.aggregate.type),
     join: ({ args: [text, delimiter], order, filter }) =>
       `GROUP_CONCAT(${text}, ${delimiter}${order})${filterClause(filter)}`,
     bit_and: ofBits('MIN'),
@@ -144,5 +159,8 @@ export const sqlite: Dialect = {
     bit_xor: ofBits('SUM', ' & 1'),
   },
 
-  windows: { ...STANDARD_WINDOWS, sum: (operand, over, type) => withoutDust(`SUM(${operand}) ${over}`, type) },
+  windows: {
+    ...STANDARD_WINDOWS,
+    sum: (operand, over, type) => withoutDust(`SUM(${operand}) ${over}`, type),
+  },
 };

@@ -20,7 +20,9 @@ export function literal({ type, value }: Literal, context: RenderContext): strin
     return `(SELECT ${fromText('cf_list.value', type.element)} FROM JSON_EACH(${context.bind(JSON.stringify(value))}) cf_list)`;
   const isBindable = typeof value !== 'object' || value instanceof Uint8Array;
   return fromText(
-    context.bind(isBindable ? value : value instanceof Date ? value.toISOString() : JSON.stringify(value)),
+    context.bind(
+      isBindable ? value : value instanceof Date ? value.toISOString() : JSON.stringify(value),
+    ),
     type,
   );
 }
@@ -32,7 +34,9 @@ export const floorDivide = (value: string, by: number, lift: number): string =>
 export const secondsOf = (micros: string): string => floorDivide(micros, 1e6, 1e12);
 
 export function wallSeconds(micros: string, zone: string, context: RenderContext): string {
-  return zone === 'UTC' ? secondsOf(micros) : integer(`cf_wall_seconds(${secondsOf(micros)}, ${context.bind(zone)})`);
+  return zone === 'UTC'
+    ? secondsOf(micros)
+    : integer(`cf_wall_seconds(${secondsOf(micros)}, ${context.bind(zone)})`);
 }
 
 function readInstant(sql: string, zone: string, context: RenderContext): string {

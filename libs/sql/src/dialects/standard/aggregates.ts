@@ -1,6 +1,7 @@
 import type { AggregateWriter, Dialect } from '../dialect.js';
 
-export const filterClause = (filter: string | undefined): string => (filter ? ` FILTER (WHERE ${filter})` : '');
+export const filterClause = (filter: string | undefined): string =>
+  filter ? ` FILTER (WHERE ${filter})` : '';
 
 export const aggregateFn =
   (name: string): AggregateWriter =>

@@ -17,7 +17,8 @@ export interface Change {
 }
 
 /** Shorter than the shortest time that an offset has lasted in each age. */
-const strideAt = (instant: number): number => (instant < startOfYear(1900) || instant > REGULAR ? 90 : 6) * DAY;
+const strideAt = (instant: number): number =>
+  (instant < startOfYear(1900) || instant > REGULAR ? 90 : 6) * DAY;
 
 function findChanges(zone: Zone): Change[] {
   const changes: Change[] = [];
@@ -40,7 +41,10 @@ function findChanges(zone: Zone): Change[] {
 const changesByZone = new Map<Zone, Change[]>();
 
 /** A zone's clock changes in seconds since 1970, and its offsets: the one before the first change, then one after each. */
-export function clockChanges(name: string): { changes: readonly Change[]; offsets: readonly number[] } {
+export function clockChanges(name: string): {
+  changes: readonly Change[];
+  offsets: readonly number[];
+} {
   const zone = Zone.named(name);
   const changes = name === 'UTC' ? [] : once(changesByZone, zone, () => findChanges(zone));
   return { changes, offsets: [zone.lookUp(FIRST), ...changes.map((change) => change.after)] };

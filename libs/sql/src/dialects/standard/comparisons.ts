@@ -7,7 +7,11 @@ export type Relation = '=' | '<' | '<=' | '>' | '>=';
 
 export interface ComparisonStyle {
   /** The two sides, where they need more than their usual SQL. */
-  readonly operands?: (args: readonly string[], call: SqlCall, context: RenderContext) => readonly string[];
+  readonly operands?: (
+    args: readonly string[],
+    call: SqlCall,
+    context: RenderContext,
+  ) => readonly string[];
   /** How a column of instants compares with wall-clock text: as UTC, only to within a day, or not at all. */
   readonly wallClock: (column: Column) => 'exact' | 'rough' | undefined;
 }
@@ -24,18 +28,29 @@ export function comparisons({ operands, wallClock }: ComparisonStyle): Record<Re
       const exact = chain(relation, operands?.(args, call, context) ?? args);
       const [subject, other] = call.args;
       const stored =
-        subject.type.kind === 'instant' && other.kind === 'literal' && other.value !== null && context.stored(subject);
+        subject.type.kind === 'instant' &&
+        other.kind === 'literal' &&
+        other.value !== null &&
+        context.stored(subject);
       const precision = stored && wallClock(stored.column);
       if (!stored || !precision) return exact;
       const instant = BigInt(valueOf(other));
       const bound = (symbol: string, wall: bigint): string[] =>
-        isInCalendar(wall) ? [`(${stored.sql} ${symbol} ${context.bind(formatWall(wall, ' '))})`] : [];
+        isInCalendar(wall)
+          ? [`(${stored.sql} ${symbol} ${context.bind(formatWall(wall, ' '))})`]
+          : [];
       if (precision === 'exact') return bound(relation, instant)[0] ?? exact;
       const low = relation.startsWith('<') ? [] : bound('>', instant - 2n * DAY);
       const high = relation.startsWith('>') ? [] : bound('<', instant + 2n * DAY);
       return chain('AND', [...low, ...high, exact]);
     };
-  return { '=': compare('='), '<': compare('<'), '<=': compare('<='), '>': compare('>'), '>=': compare('>=') };
+  return {
+    '=': compare('='),
+    '<': compare('<'),
+    '<=': compare('<='),
+    '>': compare('>'),
+    '>=': compare('>='),
+  };
 }
 
 export const storedZone = ({ storage }: Column): string | undefined =>

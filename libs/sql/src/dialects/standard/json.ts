@@ -12,11 +12,18 @@ const MOST_POSITIONS = 6;
 export function jsonPaths(keys: readonly SqlExpr[]): string[][] {
   const names = keys.map(valueOf<string>);
   if (names.filter(isPosition).length > MOST_POSITIONS) {
-    throw new QueryError('unsupported', `Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`);
+    throw new QueryError(
+      'unsupported',
+      `Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`,
+    );
   }
   const member = (key: string): string => `.${JSON.stringify(key)}`;
-  const steps = (key: string): string[] => (isPosition(key) ? [member(key), `[${key}]`] : [member(key)]);
-  return names.reduce((paths, key) => paths.flatMap((path) => steps(key).map((step) => [...path, step])), [['$']]);
+  const steps = (key: string): string[] =>
+    isPosition(key) ? [member(key), `[${key}]`] : [member(key)];
+  return names.reduce(
+    (paths, key) => paths.flatMap((path) => steps(key).map((step) => [...path, step])),
+    [['$']],
+  );
 }
 
 /** The values of a literal array as JSON texts. Those of the type `json` are that already. */

@@ -22,14 +22,20 @@ export const operator =
 export function chain(symbol: string, operands: readonly string[]): string {
   if (operands.length <= LONGEST_CHAIN) return `(${operands.join(` ${symbol} `)})`;
   const half = operands.length >> 1;
-  return chain(symbol, [chain(symbol, operands.slice(0, half)), chain(symbol, operands.slice(half))]);
+  return chain(symbol, [
+    chain(symbol, operands.slice(0, half)),
+    chain(symbol, operands.slice(half)),
+  ]);
 }
 
 export const valueOf = <T = string>(literal: SqlExpr): T => (literal as Literal).value as T;
 
 /** Whether a division is of exact numbers with fractions. As floats, 0.3 / 0.1 would be just below 3. */
 export function isOfDecimals(args: readonly SqlExpr[]): boolean {
-  return args.some(({ type }) => type.kind === 'decimal') && args.every(({ type }) => type.kind !== 'float');
+  return (
+    args.some(({ type }) => type.kind === 'decimal') &&
+    args.every(({ type }) => type.kind !== 'float')
+  );
 }
 
 /** For a database whose GREATEST and LEAST are null as soon as one argument is. */
@@ -44,7 +50,9 @@ export const STANDARD_PRIMITIVES = {
     const keptApart = (arg: string): string => `CASE WHEN ${arg} THEN TRUE ELSE FALSE END`;
     return chain(
       'AND',
-      args.map((arg, i) => (isExistenceTest(call.args[i]) && ++joins > MOST_SEMI_JOINS ? keptApart(arg) : arg)),
+      args.map((arg, i) =>
+        isExistenceTest(call.args[i]) && ++joins > MOST_SEMI_JOINS ? keptApart(arg) : arg,
+      ),
     );
   },
   or: operator('OR'),

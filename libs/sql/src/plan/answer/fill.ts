@@ -25,7 +25,9 @@ export function fillGroups(groups: Groups, fill: Fill, bucket: Bucket, planner: 
   const named = planner.name('groups', groups.query);
   const series = planner.name('series', seriesOf(named, groups.keyIndexes.length, fill, planner));
   const buckets =
-    groups.top?.key === fill.key ? keptBuckets(groups.top, fill, planner) : allBuckets(series, fill, bucket, planner);
+    groups.top?.key === fill.key
+      ? keptBuckets(groups.top, fill, planner)
+      : allBuckets(series, fill, bucket, planner);
 
   const [existing, each] = [planner.open(named), planner.open(series)];
   const keys = each.cells.slice(0, -2).toSpliced(fill.key, 0, buckets.value);
@@ -40,7 +42,12 @@ export function fillGroups(groups: Groups, fill: Fill, bucket: Bucket, planner: 
 }
 
 /** Each combination of the other keys, then its first and its last bucket. */
-function seriesOf(groups: NamedQuery, keyCount: number, { key }: Fill, planner: Planner): NamedQuery['query'] {
+function seriesOf(
+  groups: NamedQuery,
+  keyCount: number,
+  { key }: Fill,
+  planner: Planner,
+): NamedQuery['query'] {
   const { from, cells } = planner.open(groups);
   return grouped(from, cells.slice(0, keyCount).toSpliced(key, 1), [
     aggregate('min', [cells[key]]),
@@ -66,7 +73,9 @@ function allBuckets(
     'buckets',
     firstBucket(series, fill, planner),
     ({ from, cells: [index, last, overflow] }) => [
-      from.where(test('<', index, last)).select([call('plus', INTEGER, index, int(1)), last, overflow]),
+      from
+        .where(test('<', index, last))
+        .select([call('plus', INTEGER, index, int(1)), last, overflow]),
     ],
   );
   const { from, cells } = planner.open(counted);
@@ -91,10 +100,19 @@ function firstBucket(series: NamedQuery, fill: Fill, planner: Planner): NamedQue
   const { from, cells } = planner.open([found.from.select([...ends, aggregate('count', [])])]);
   const [first, last, seriesCount] = cells;
   const length = call('plus', INTEGER, call('minus', INTEGER, last, first), int(1));
-  const rows = call('multiply', FLOAT, call('to_float', FLOAT, length), call('to_float', FLOAT, seriesCount));
+  const rows = call(
+    'multiply',
+    FLOAT,
+    call('to_float', FLOAT, length),
+    call('to_float', FLOAT, seriesCount),
+  );
   const isTooMany = test('>', rows, core.literal(FLOAT, String(planner.target.limits.rows)));
   from.where(test('<=', first, last)).where(test('>', seriesCount, int(0)));
   return [
-    from.select([call('to_integer', INTEGER, first), when(isTooMany, first, last), when(isTooMany, int(1), int(0))]),
+    from.select([
+      call('to_integer', INTEGER, first),
+      when(isTooMany, first, last),
+      when(isTooMany, int(1), int(0)),
+    ]),
   ];
 }

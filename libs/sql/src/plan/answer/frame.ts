@@ -24,7 +24,9 @@ export class Frame {
     const { from, cells } = planner.open(query);
     const keys = new Map(keyIndexes.map((index, i) => [index, cells[i]]));
     if (top) keys.set(top.key, valueAt(cells[top.key], top, from, planner));
-    const known = new Map(measures.map((measure, i) => [fingerprint(measure), cells[keyIndexes.length + i]]));
+    const known = new Map(
+      measures.map((measure, i) => [fingerprint(measure), cells[keyIndexes.length + i]]),
+    );
     return new Frame(from, keys, known, top && { key: top.key, place: cells[top.key] });
   }
 
@@ -53,7 +55,9 @@ export class Frame {
   withWindows(exprs: readonly Expr[], planner: Planner): Frame {
     const unknownIn = (parts: readonly Expr[]): Window[] =>
       core.collect(parts, 'window').filter((found) => !this.known.has(fingerprint(found)));
-    const ready = core.distinctExprs(unknownIn(exprs)).filter(({ operand }) => !unknownIn([operand]).length);
+    const ready = core
+      .distinctExprs(unknownIn(exprs))
+      .filter(({ operand }) => !unknownIn([operand]).length);
     if (!ready.length) return this;
 
     const inner = new Subquery(planner);
@@ -66,11 +70,18 @@ export class Frame {
 
   private window({ name, operand, within, range }: Window): Expr {
     // Other and the null group differ only in their place.
-    const partition = within.map((index) => (index === this.top?.key ? this.top.place : this.key(index)));
+    const partition = within.map((index) =>
+      index === this.top?.key ? this.top.place : this.key(index),
+    );
     const value = this.value(operand);
-    if (name === 'rank') return window(name, { partition, order: [{ by: value, descending: true }] });
+    if (name === 'rank')
+      return window(name, { partition, order: [{ by: value, descending: true }] });
     if (!range) return window(name, { partition, operand: value });
     const by = this.key(range.key);
-    return window(name, { partition: [...partition, isNull(by)], operand: value, range: { ...range, by } });
+    return window(name, {
+      partition: [...partition, isNull(by)],
+      operand: value,
+      range: { ...range, by },
+    });
   }
 }

@@ -1,4 +1,11 @@
-import { type AggregationQuery, type Expr, fingerprint, type Sort, test, type Top } from '@lib/core';
+import {
+  type AggregationQuery,
+  type Expr,
+  fingerprint,
+  type Sort,
+  test,
+  type Top,
+} from '@lib/core';
 import type { Grouper } from '../groups/grouper.js';
 import { count, lookUp, type TopValues } from '../groups/top.js';
 import type { Planner } from '../planner.js';
@@ -7,13 +14,23 @@ import { Frame } from './frame.js';
 import { shielded } from './shield.js';
 
 /** Ranks the values of one key, on the rows grouped by that key alone. */
-export function rankValues(query: AggregationQuery, top: Top, grouper: Grouper, planner: Planner): TopValues {
+export function rankValues(
+  query: AggregationQuery,
+  top: Top,
+  grouper: Grouper,
+  planner: Planner,
+): TopValues {
   const { key, ranking, eligible, offset, limit, otherLabel } = top;
   const wanted = [eligible, ...ranking.map((sort) => sort.by)];
-  const frame = Frame.of(shielded(grouper.group([key], wanted), query, eligible), planner).withWindows(wanted, planner);
+  const frame = Frame.of(
+    shielded(grouper.group([key], wanted), query, eligible),
+    planner,
+  ).withWindows(wanted, planner);
   const order = ranking.map((sort) => ({ ...sort, by: frame.value(sort.by) }));
   const { from, cells } = planner.open([
-    frame.from.where(frame.value(eligible)).select([frame.key(key), window('row_number', { order })]),
+    frame.from
+      .where(frame.value(eligible))
+      .select([frame.key(key), window('row_number', { order })]),
   ]);
   from.where(test('<=', cells[1], count(offset + limit)));
   return { key, offset, otherLabel, places: planner.name('top', [from.select(cells)]) };
@@ -32,12 +49,22 @@ export function requestedOrder(
     if (alone === undefined || keys.length === 1) return { by: frame.value(by), descending };
     const [ranked, tieBreak] = top?.key === alone ? top.ranking : [];
     const isRanking =
-      ranked?.descending === descending && fingerprint(ranked.by) === fingerprint(by) && !tieBreak.descending;
-    return place && isRanking ? place : { by: valueAlone(by, alone, frame, grouper, planner), descending };
+      ranked?.descending === descending &&
+      fingerprint(ranked.by) === fingerprint(by) &&
+      !tieBreak.descending;
+    return place && isRanking
+      ? place
+      : { by: valueAlone(by, alone, frame, grouper, planner), descending };
   });
 }
 
-function valueAlone(value: Expr, key: number, frame: Frame, grouper: Grouper, planner: Planner): Expr {
+function valueAlone(
+  value: Expr,
+  key: number,
+  frame: Frame,
+  grouper: Grouper,
+  planner: Planner,
+): Expr {
   const alone = Frame.of(grouper.group([key], [value]), planner).withWindows([value], planner);
   const table = planner.name('alone', [alone.from.select([alone.key(key), alone.value(value)])]);
   return lookUp(frame.key(key), table, frame.from, planner);

@@ -52,7 +52,8 @@ export function answerRows(
 }
 
 const isAboutKey = (value: Expr, key: number): boolean =>
-  core.collect([value], 'key').some(({ index }) => index === key) && !core.collect([value], 'aggregate').length;
+  core.collect([value], 'key').some(({ index }) => index === key) &&
+  !core.collect([value], 'aggregate').length;
 
 /** Other's key is held as null, but a `having` that drops the null group must not drop it. */
 function withOtherNotNull(condition: Expr, top: Frame['top']): Expr {
@@ -63,7 +64,12 @@ function withOtherNotNull(condition: Expr, top: Frame['top']): Expr {
 }
 
 /** Appends each level of totals, computed from all the filtered rows. */
-export function withTotals(rows: AnswerRows, query: AggregationQuery, grouper: Grouper, planner: Planner): AnswerRows {
+export function withTotals(
+  rows: AnswerRows,
+  query: AggregationQuery,
+  grouper: Grouper,
+  planner: Planner,
+): AnswerRows {
   if (!query.totals.length) return rows;
   const results = query.results.map((result) => result.value);
   const sorts = rows.order.filter(({ by }) => by.kind !== 'literal');
@@ -89,6 +95,9 @@ export function withTotals(rows: AnswerRows, query: AggregationQuery, grouper: G
     tooMany,
     keys: values.splice(0, rows.keys.length),
     results: values.splice(0, results.length),
-    order: [{ by: keptKeys, descending: true }, ...sorts.map((sort, i) => ({ ...sort, by: values[i] }))],
+    order: [
+      { by: keptKeys, descending: true },
+      ...sorts.map((sort, i) => ({ ...sort, by: values[i] })),
+    ],
   };
 }

@@ -24,7 +24,9 @@ function inOrder(
   const value = when(filter, args[0]);
   return {
     value: pass(value),
-    place: float(pass(window('row_number', { partition, order: [{ by: value, descending: false }] }))),
+    place: float(
+      pass(window('row_number', { partition, order: [{ by: value, descending: false }] })),
+    ),
     count: float(pass(window('count', { partition, operand: value }))),
   };
 }
@@ -46,7 +48,10 @@ const EMULATIONS: Partial<Record<Aggregate['name'], Emulation>> = {
   co_moment({ args, filter }, partition, pass) {
     const [y, x] = args.map((arg) => {
       const over = { partition, operand: when(filter, arg) };
-      return minus(pass(over.operand), core.ratio(pass(window('sum', over)), pass(window('count', over))));
+      return minus(
+        pass(over.operand),
+        core.ratio(pass(window('sum', over)), pass(window('count', over))),
+      );
     });
     return aggregate('sum', [times(y, x)]);
   },

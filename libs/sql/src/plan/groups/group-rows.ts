@@ -16,7 +16,9 @@ export function groupRows(
 ): Query {
   const selects = scansFor(measures, grouping.keys.length > 0).flatMap((scan) => {
     const stream = emulate(scanRows(selection, grouping, scan, planner), planner);
-    const values = measures.map((measure) => stream.measures[scan.measures.indexOf(measure)] ?? nullOf(measure.type));
+    const values = measures.map(
+      (measure) => stream.measures[scan.measures.indexOf(measure)] ?? nullOf(measure.type),
+    );
     return grouped(stream.from, stream.keys, values);
   });
   const keyCount = selects[0].groupBy ?? 0;

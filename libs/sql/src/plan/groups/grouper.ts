@@ -1,4 +1,12 @@
-import { type Aggregate, type AggregationQuery, collect, distinctExprs, type Expr, fingerprint, once } from '@lib/core';
+import {
+  type Aggregate,
+  type AggregationQuery,
+  collect,
+  distinctExprs,
+  type Expr,
+  fingerprint,
+  once,
+} from '@lib/core';
 import { groupEarly } from '../rewrites/early-groups.js';
 import { OneScan } from '../rewrites/one-scan.js';
 import { simplify } from '../rewrites/simplify.js';
@@ -17,7 +25,8 @@ export interface Groups {
   readonly measures: readonly Aggregate[];
 }
 
-export const measuresIn = (exprs: readonly Expr[]): Aggregate[] => distinctExprs(collect(exprs, 'aggregate'));
+export const measuresIn = (exprs: readonly Expr[]): Aggregate[] =>
+  distinctExprs(collect(exprs, 'aggregate'));
 
 /** Plans each grouping that a request needs: for its rows, for its top N, for its totals. */
 export class Grouper {
@@ -39,7 +48,13 @@ export class Grouper {
       measures,
       planner,
     );
-    this.oneScan = OneScan.of(query, this.keys, measures, () => this.scan(this.keys, measures), planner);
+    this.oneScan = OneScan.of(
+      query,
+      this.keys,
+      measures,
+      () => this.scan(this.keys, measures),
+      planner,
+    );
   }
 
   /** `wanted` are the expressions that will be computed on the groups. */
@@ -47,13 +62,17 @@ export class Grouper {
     const measures = measuresIn(wanted);
     const simplified = measures.map(this.simplify);
     const keys = keyIndexes.map((index) => this.keys[index]);
-    const query = this.oneScan?.regroup(keyIndexes, simplified, top) ?? this.scan(keys, simplified, top);
+    const query =
+      this.oneScan?.regroup(keyIndexes, simplified, top) ?? this.scan(keys, simplified, top);
     return { query, keyIndexes, measures, top };
   }
 
   private scan(keys: readonly Expr[], measures: readonly Aggregate[], top?: TopValues): Query {
     const { query, planner } = this;
-    return groupEarly(query, { keys, top }, measures, planner) ?? groupRows(query, { keys, top }, measures, planner);
+    return (
+      groupEarly(query, { keys, top }, measures, planner) ??
+      groupRows(query, { keys, top }, measures, planner)
+    );
   }
 
   private readonly simplify = (measure: Aggregate): Aggregate =>

@@ -1,4 +1,13 @@
-import { type Aggregate, call, type Expr, int, INTEGER, pathId, retype, toManyPaths } from '@lib/core';
+import {
+  type Aggregate,
+  call,
+  type Expr,
+  int,
+  INTEGER,
+  pathId,
+  retype,
+  toManyPaths,
+} from '@lib/core';
 import type { From } from '../from.js';
 import type { Query } from '../nodes.js';
 import type { Planner } from '../planner.js';
@@ -16,15 +25,18 @@ const MERGERS: Partial<Record<Aggregate['name'], Aggregate['name']>> = {
 };
 
 /** Whether it makes no difference to count a row twice. */
-export const isIdempotent = ({ name }: Aggregate): boolean => ['min', 'max', 'bit_and', 'bit_or'].includes(name);
+export const isIdempotent = ({ name }: Aggregate): boolean =>
+  ['min', 'max', 'bit_and', 'bit_or'].includes(name);
 
-export const isMergeable = (measure: Aggregate): boolean => measure.name in MERGERS && !measure.distinct;
+export const isMergeable = (measure: Aggregate): boolean =>
+  measure.name in MERGERS && !measure.distinct;
 
 /** Whether groups that differ only in `key` can be merged: a to-many key puts one measured row into several. */
 export function mergesOver(key: Expr, measure: Aggregate): boolean {
   const own = measure.grain.map(pathId);
   return (
-    isMergeable(measure) && (isIdempotent(measure) || toManyPaths([key]).every((path) => own.includes(pathId(path))))
+    isMergeable(measure) &&
+    (isIdempotent(measure) || toManyPaths([key]).every((path) => own.includes(pathId(path))))
   );
 }
 
@@ -43,12 +55,19 @@ export function merge(
 }
 
 /** Makes one row for each group, from selects that each have some of its measures. Unlike a join, this pairs null keys. */
-export function mergeUnion(union: Query, keyCount: number, measures: readonly Aggregate[], planner: Planner): Query {
+export function mergeUnion(
+  union: Query,
+  keyCount: number,
+  measures: readonly Aggregate[],
+  planner: Planner,
+): Query {
   const { from, cells } = planner.open(union);
   return merge(from, cells.slice(0, keyCount), measures, cells.slice(keyCount));
 }
 
 export function grouped(from: From, keys: readonly Expr[], values: readonly Expr[]): Query {
   const columns = [...keys, ...values];
-  return [from.select(columns.length ? columns : [aggregate('count', [])], { groupBy: keys.length })];
+  return [
+    from.select(columns.length ? columns : [aggregate('count', [])], { groupBy: keys.length }),
+  ];
 }

@@ -17,9 +17,20 @@ import { type Grouping, withPlace } from './top.js';
 const { and, isPresent, OPAQUE, presenceOf, TRUE } = core;
 
 /** The selected rows, joined to the to-many relations of the keys and of the scan's grain, and then each counted once. */
-export function scanRows(selection: Selection, { keys, top }: Grouping, scan: Scan, planner: Planner): Stream {
-  const { from, scope } = joinRows(selection, core.toManyPaths([...keys, ...scan.grain.map(presenceOf)]), planner);
-  from.where(holds(and([selection.filter, scan.only, scan.complete ? TRUE : hasRows(scan.grain)]), scope));
+export function scanRows(
+  selection: Selection,
+  { keys, top }: Grouping,
+  scan: Scan,
+  planner: Planner,
+): Stream {
+  const { from, scope } = joinRows(
+    selection,
+    core.toManyPaths([...keys, ...scan.grain.map(presenceOf)]),
+    planner,
+  );
+  from.where(
+    holds(and([selection.filter, scan.only, scan.complete ? TRUE : hasRows(scan.grain)]), scope),
+  );
 
   const planMeasure = (measure: Aggregate): Aggregate => {
     const skipsNulls = measure.name !== 'custom' && measure.args.length > 0;
@@ -30,11 +41,18 @@ export function scanRows(selection: Selection, { keys, top }: Grouping, scan: Sc
       hasRows(unchecked),
       measure.filter === scan.only ? TRUE : alongside(selection.filter, measure.filter, scope),
     ]);
-    return { ...mapOperands(measure, (operand) => value(operand, scope)), filter: holds(filter, scope) };
+    return {
+      ...mapOperands(measure, (operand) => value(operand, scope)),
+      filter: holds(filter, scope),
+    };
   };
   // A key that is joined on can be computed before the scope is tested.
   const planned = keys.map((key, i) => (i === top?.key ? guardedValue : value)(key, scope));
-  const stream = { from, keys: withPlace(planned, top, from, planner), measures: scan.measures.map(planMeasure) };
+  const stream = {
+    from,
+    keys: withPlace(planned, top, from, planner),
+    measures: scan.measures.map(planMeasure),
+  };
 
   if (scan.distinct) return firstOfEachValue(stream, planner);
   const mindsRepeats = scan.measures.some((measure) => !measure.distinct && !isIdempotent(measure));
@@ -53,17 +71,25 @@ function joinRows(
   const from = new From({ kind: 'table', alias, table }).where(permitted);
   let scope = Scope.of(new Row(planner, read, from, permitted));
   for (const path of paths)
-    scope = scope.with(path, scope.rowAt(path.slice(0, -1)).join('left', path[path.length - 1], from));
+    scope = scope.with(
+      path,
+      scope.rowAt(path.slice(0, -1)).join('left', path[path.length - 1], from),
+    );
   return { from, scope };
 }
 
-const hasRows = (grain: readonly Path[]): Expr => and(grain.map((path) => isPresent(presenceOf(path))));
+const hasRows = (grain: readonly Path[]): Expr =>
+  and(grain.map((path) => isPresent(presenceOf(path))));
 
 /** Where a measure's filter and the request's cross the same relation, one related row must pass both. */
 function alongside(requestFilter: Expr, own: Expr, scope: Scope): Expr {
   const branches = [...scope.branchesOf(own).keys()];
-  if (!branches.length || !branches.some((branch) => scope.branchesOf(requestFilter).has(branch))) return own;
-  return and([own, ...core.operandsOf('and', requestFilter).filter((part) => scope.branchesOf(part).size)]);
+  if (!branches.length || !branches.some((branch) => scope.branchesOf(requestFilter).has(branch)))
+    return own;
+  return and([
+    own,
+    ...core.operandsOf('and', requestFilter).filter((part) => scope.branchesOf(part).size),
+  ]);
 }
 
 function identityOf({ table: root }: Selection, grain: readonly Path[], scope: Scope): Expr[] {

@@ -1,4 +1,14 @@
-import { type Aggregate, contains, type Expr, fingerprint, isTrue, once, type Path, pathId, TRUE } from '@lib/core';
+import {
+  type Aggregate,
+  contains,
+  type Expr,
+  fingerprint,
+  isTrue,
+  once,
+  type Path,
+  pathId,
+  TRUE,
+} from '@lib/core';
 import { isFallible } from '../rows/values.js';
 import { distinctValuesOf } from './stream.js';
 
@@ -30,11 +40,19 @@ export function scansFor(measures: readonly Aggregate[], isGrouped: boolean): Sc
   for (const measure of measures) {
     const { grain, filter, order } = measure;
     const isShared = !needsOwnRows(measure);
-    const [only, distinct] = [isShared ? TRUE : filter, measure.distinct && !takesDistinct(measure)];
+    const [only, distinct] = [
+      isShared ? TRUE : filter,
+      measure.distinct && !takesDistinct(measure),
+    ];
     const values = distinct
-      ? [distinctValuesOf(measure).map(fingerprint), order.map((sort) => fingerprint(sort.by) + sort.descending)]
+      ? [
+          distinctValuesOf(measure).map(fingerprint),
+          order.map((sort) => fingerprint(sort.by) + sort.descending),
+        ]
       : [];
-    const signature = [grain.map(pathId).sort(), isShared || fingerprint(only), ...values].join(';');
+    const signature = [grain.map(pathId).sort(), isShared || fingerprint(only), ...values].join(
+      ';',
+    );
     once(bySignature, signature, () => ({
       grain,
       only,
@@ -46,7 +64,12 @@ export function scansFor(measures: readonly Aggregate[], isGrouped: boolean): Sc
   }
   const scans = [...bySignature.values()];
   if (!isGrouped && scans.length) return scans;
-  const [narrowest] = scans.filter((scan) => scan.isShared).sort((a, b) => a.grain.length - b.grain.length);
-  const complete: Scan = { ...(narrowest ?? { grain: [], only: TRUE, distinct: false, measures: [] }), complete: true };
+  const [narrowest] = scans
+    .filter((scan) => scan.isShared)
+    .sort((a, b) => a.grain.length - b.grain.length);
+  const complete: Scan = {
+    ...(narrowest ?? { grain: [], only: TRUE, distinct: false, measures: [] }),
+    complete: true,
+  };
   return [complete, ...scans.filter((scan) => scan !== narrowest)];
 }

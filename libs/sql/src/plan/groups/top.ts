@@ -39,7 +39,8 @@ export function withPlace(
   if (!top) return keys;
   const place = lookUp(keys[top.key], top.places, from, planner);
   const hasOther = top.otherLabel !== undefined;
-  if (top.offset || !hasOther) from.where(or([test('>', place, count(top.offset)), hasOther ? isNull(place) : FALSE]));
+  if (top.offset || !hasOther)
+    from.where(or([test('>', place, count(top.offset)), hasOther ? isNull(place) : FALSE]));
   return keys.with(top.key, place);
 }
 

@@ -14,9 +14,11 @@ interface Steps {
 
 /** Turns a condition on a date, a year or a bucket into a range of the column itself, which an index can serve. */
 export function asDateRange(node: Expr): Expr | undefined {
-  if (node.kind !== 'call' || !['=', '<', '<=', '>', '>=', 'in'].includes(node.name)) return undefined;
+  if (node.kind !== 'call' || !['=', '<', '<=', '>', '>=', 'in'].includes(node.name))
+    return undefined;
   const [subject, compared] = node.args;
-  const steps = compared.kind === 'literal' && compared.value !== null ? stepsOf(subject) : undefined;
+  const steps =
+    compared.kind === 'literal' && compared.value !== null ? stepsOf(subject) : undefined;
   if (compared.kind !== 'literal' || steps?.moment.kind !== 'column') return undefined;
   const values = [compared.value].flat() as string[];
   if (values.length > MOST_RANGES) return undefined;
@@ -27,8 +29,10 @@ export function asDateRange(node: Expr): Expr | undefined {
 function rangeOf(relation: Call['name'], steps: Steps, value: string): Expr | undefined {
   const [reached, passed] = steps.daysAround(value)?.map((day) => startOf(day, steps)) ?? [];
   if (!reached || !passed) return undefined;
-  if (relation === '<' || relation === '<=') return test('<', steps.moment, relation === '<' ? reached : passed);
-  if (relation === '>' || relation === '>=') return test('>=', steps.moment, relation === '>' ? passed : reached);
+  if (relation === '<' || relation === '<=')
+    return test('<', steps.moment, relation === '<' ? reached : passed);
+  if (relation === '>' || relation === '>=')
+    return test('>=', steps.moment, relation === '>' ? passed : reached);
   return and([test('>=', steps.moment, reached), test('<', steps.moment, passed)]);
 }
 
@@ -37,7 +41,9 @@ function startOf(day: number, { moment, zone: name }: Steps): Expr | undefined {
   const zone = Zone.named(moment.type.kind === 'date' ? 'UTC' : name);
   const start = core.startOfDay(day, zone);
   // A clock that is set back just after midnight shows the day before once more, so no range is that day.
-  const returnsToEve = [60n, 1800n].some((seconds) => localDays(start + seconds * SECOND, zone) < day);
+  const returnsToEve = [60n, 1800n].some(
+    (seconds) => localDays(start + seconds * SECOND, zone) < day,
+  );
   if (returnsToEve || !core.isInCalendar(start)) return undefined;
   return moment.type.kind === 'date'
     ? core.literal(core.DATE, core.formatDate(day))
@@ -47,8 +53,11 @@ function startOf(day: number, { moment, zone: name }: Steps): Expr | undefined {
 function stepsOf(subject: Expr): Steps | undefined {
   if (subject.kind === 'bucket') return subject.scale.wholeDays ? bucketSteps(subject) : undefined;
   if (subject.kind !== 'call') return undefined;
-  if (subject.name === 'local_date') return { ...momentBehind(subject), daysAround: daysAroundDate };
-  return subject.name === 'year' ? { ...momentBehind(subject.args[0]), daysAround: daysAroundYear } : undefined;
+  if (subject.name === 'local_date')
+    return { ...momentBehind(subject), daysAround: daysAroundDate };
+  return subject.name === 'year'
+    ? { ...momentBehind(subject.args[0]), daysAround: daysAroundYear }
+    : undefined;
 }
 
 function momentBehind(date: Expr): Pick<Steps, 'moment' | 'zone'> {
@@ -74,7 +83,9 @@ function bucketSteps({ operand, unit, calendar }: Bucket): Steps {
     zone: calendar.zone,
     daysAround(value) {
       const day = isDate ? (core.parseDate(value) as number) : localDays(BigInt(value), zone);
-      const [first, next] = [0, 1].map((offset) => core.bucketFirstDay(day, unit as TimeUnit, offset, calendar));
+      const [first, next] = [0, 1].map((offset) =>
+        core.bucketFirstDay(day, unit as TimeUnit, offset, calendar),
+      );
       const isStart = isDate ? day === first : BigInt(value) === core.startOfDay(first, zone);
       return [isStart ? first : next, next];
     },

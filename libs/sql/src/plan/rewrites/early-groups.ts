@@ -17,16 +17,21 @@ export function groupEarly(
   planner: Planner,
 ): Query | undefined {
   const other = top?.otherLabel === undefined ? undefined : keys[top.key];
-  if (!measures.every((measure) => isMergeable(measure) && (!other || mergesOver(other, measure)))) return undefined;
+  if (!measures.every((measure) => isMergeable(measure) && (!other || mergesOver(other, measure))))
+    return undefined;
   const shardKey = shardKeyOf(selection, planner);
   const joinLate = lateJoins(measures, planner);
   const found = keys.map((key) => joinLate(key) ?? (shardKey && byDay(key)));
   if (!shardKey && !found.some(Boolean)) return undefined;
 
   const splits = found.map((split, i) => split ?? whole(keys[i]));
-  const inputs = core.distinctExprs([...(shardKey ? [shardKey] : []), ...splits.flatMap((split) => split.inputs)]);
+  const inputs = core.distinctExprs([
+    ...(shardKey ? [shardKey] : []),
+    ...splits.flatMap((split) => split.inputs),
+  ]);
   const { from, cells } = planner.open(groupRows(selection, { keys: inputs }, measures, planner));
-  const cellOf = (input: Expr): Expr => cells[inputs.map(core.fingerprint).indexOf(core.fingerprint(input))];
+  const cellOf = (input: Expr): Expr =>
+    cells[inputs.map(core.fingerprint).indexOf(core.fingerprint(input))];
   const finished = splits.map((split) => split.finish(cellOf, from));
   return merge(from, withPlace(finished, top, from, planner), measures, cells.slice(inputs.length));
 }

@@ -33,5 +33,7 @@ function withoutLastHop(node: Some): Expr | undefined {
   const shorten = (part: Expr): Expr =>
     part.kind === 'column' ? (foreignKeyOf(part) ?? part) : mapChildren(part, shorten);
   const where = shorten(and([isPresent(presenceOf(last)), rebase(node.where, last)]));
-  return sharedPaths(where).some((path) => path.length) ? undefined : { ...node, path: node.path.slice(0, -1), where };
+  return sharedPaths(where).some((path) => path.length)
+    ? undefined
+    : { ...node, path: node.path.slice(0, -1), where };
 }

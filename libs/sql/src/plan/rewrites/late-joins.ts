@@ -11,12 +11,19 @@ import { tellsApart } from './unique-keys.js';
 /** A foreign key to a larger table than this leaves so many groups that joining first is faster. */
 const LARGEST_TABLE = 50_000;
 
-const foreignKey = (holder: Path, column: Column): Expr => core.retype(core.column(holder, column), core.OPAQUE);
+const foreignKey = (holder: Path, column: Column): Expr =>
+  core.retype(core.column(holder, column), core.OPAQUE);
 const isPlain = (key: Expr): boolean =>
-  !core.contains(key, (node) => isFallible(node) || ['not', 'some', 'related', 'fragment'].includes(node.kind));
+  !core.contains(
+    key,
+    (node) => isFallible(node) || ['not', 'some', 'related', 'fragment'].includes(node.kind),
+  );
 
 /** Groups by the foreign keys that a key follows from, so that only the groups are joined to their names. */
-export function lateJoins(measures: readonly Aggregate[], planner: Planner): (key: Expr) => SplitKey | undefined {
+export function lateJoins(
+  measures: readonly Aggregate[],
+  planner: Planner,
+): (key: Expr) => SplitKey | undefined {
   const rows = new Map<string, Row>();
   const isWorthIt = (step?: Step): boolean =>
     !!step?.link.owned && (planner.target.rowsIn?.(step.link.to) ?? 0) <= LARGEST_TABLE;
@@ -25,12 +32,18 @@ export function lateJoins(measures: readonly Aggregate[], planner: Planner): (ke
     const hops = core
       .sharedPaths(key)
       .map((path) => ({ holder: toManyPrefix(path), step: path[toManyPrefix(path).length] }));
-    if (!hops.length || !hops.every(({ step }) => isWorthIt(step)) || !isPlain(key)) return undefined;
+    if (!hops.length || !hops.every(({ step }) => isWorthIt(step)) || !isPlain(key))
+      return undefined;
     const mergesNothing = core.toManyPaths([key]).every((path) => tellsApart(key, path));
-    if (!(mergesNothing || measures.every((measure) => mergesOver(key, measure))) || !planner.applies('late-joins'))
+    if (
+      !(mergesNothing || measures.every((measure) => mergesOver(key, measure))) ||
+      !planner.applies('late-joins')
+    )
       return undefined;
     return {
-      inputs: hops.flatMap(({ holder, step }) => step.link.on.map(([column]) => foreignKey(holder, column))),
+      inputs: hops.flatMap(({ holder, step }) =>
+        step.link.on.map(([column]) => foreignKey(holder, column)),
+      ),
       finish(cellOf, from) {
         const rowAt = (path: Path): Row =>
           core.once(
@@ -40,7 +53,10 @@ export function lateJoins(measures: readonly Aggregate[], planner: Planner): (ke
           );
         return value(
           key,
-          hops.reduce((scope, { holder }) => scope.with(holder, rowAt(holder)), Scope.of(rowAt([]))),
+          hops.reduce(
+            (scope, { holder }) => scope.with(holder, rowAt(holder)),
+            Scope.of(rowAt([])),
+          ),
         );
       },
     };

@@ -21,17 +21,24 @@ export class OneScan {
     planner: Planner,
   ): OneScan | undefined {
     const { top, totals, order } = query;
-    const groupsAgain = top || totals.length || (keys.length > 1 && order.some(({ alone }) => alone !== undefined));
+    const groupsAgain =
+      top || totals.length || (keys.length > 1 && order.some(({ alone }) => alone !== undefined));
     const yieldsOther =
-      top?.otherLabel === undefined || measures.every((measure) => mergesOver(keys[top.key], measure));
+      top?.otherLabel === undefined ||
+      measures.every((measure) => mergesOver(keys[top.key], measure));
     if (!groupsAgain || !yieldsOther || !planner.applies('one-scan')) return undefined;
     return new OneScan(planner.name('finest', scan()), keys, measures, planner);
   }
 
   /** Gives nothing if a measure has to be taken from the rows again, as a median or a distinct count has. */
-  regroup(keyIndexes: readonly number[], measures: readonly Aggregate[], top?: TopValues): Query | undefined {
+  regroup(
+    keyIndexes: readonly number[],
+    measures: readonly Aggregate[],
+    top?: TopValues,
+  ): Query | undefined {
     const dropped = this.keys.filter((_, index) => !keyIndexes.includes(index));
-    if (!measures.every((measure) => dropped.every((key) => mergesOver(key, measure)))) return undefined;
+    if (!measures.every((measure) => dropped.every((key) => mergesOver(key, measure))))
+      return undefined;
     const { from, cells } = this.planner.open(this.finest);
     const keys = withPlace(
       keyIndexes.map((index) => cells[index]),
@@ -39,7 +46,9 @@ export class OneScan {
       from,
       this.planner,
     );
-    const parts = measures.map((measure) => cells[this.keys.length + this.measures.indexOf(measure)]);
+    const parts = measures.map(
+      (measure) => cells[this.keys.length + this.measures.indexOf(measure)],
+    );
     const mergesNothing = !dropped.length && top?.otherLabel === undefined;
     return mergesNothing ? [from.select([...keys, ...parts])] : merge(from, keys, measures, parts);
   }

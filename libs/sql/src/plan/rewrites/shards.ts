@@ -8,7 +8,9 @@ const { call, DATE, test, when } = core;
 
 /** PostgreSQL leaves a GROUP BY to the shards only if it holds the key that the table is partitioned by. */
 export function shardKeyOf({ table: { shardKey } }: Selection, planner: Planner): Expr | undefined {
-  return shardKey && planner.applies('shards') ? core.retype(core.column([], shardKey), core.OPAQUE) : undefined;
+  return shardKey && planner.applies('shards')
+    ? core.retype(core.column([], shardKey), core.OPAQUE)
+    : undefined;
 }
 
 /**
@@ -21,12 +23,15 @@ export function byDay(key: Expr): SplitKey | undefined {
 
   function split(node: Expr): Expr | undefined {
     if (node.kind === 'literal') return node;
-    if (node.kind === 'column') return node.type.kind === 'date' && !node.path.length ? asInput(node) : undefined;
+    if (node.kind === 'column')
+      return node.type.kind === 'date' && !node.path.length ? asInput(node) : undefined;
     if (node.kind !== 'call' || core.traitsOf(node.name).fallible) return undefined;
     const [instant, zone] = node.args;
     if (node.name === 'local_date' && instant.kind === 'column' && !instant.path.length) {
       const end = core.literal(core.INSTANT, String(BigInt(LAST_LISTED) * core.SECOND));
-      const listed = asInput(when(test('<', instant, end), call('local_date', DATE, instant, zone, core.TRUE)));
+      const listed = asInput(
+        when(test('<', instant, end), call('local_date', DATE, instant, zone, core.TRUE)),
+      );
       return call(
         'coalesce',
         DATE,

@@ -22,10 +22,12 @@ export function withoutTwins(
   planner: Planner,
 ): Expr[] {
   return keys.map((key, index) => {
-    if (key.kind !== 'column' || key.column.unique || key.column.nullable || key.path.length !== 2) return key;
+    if (key.kind !== 'column' || key.column.unique || key.column.nullable || key.path.length !== 2)
+      return key;
     if (key.column.storage || !core.isOneOf(key.type, ['text', 'integer'])) return key;
     const [junction, target] = key.path;
-    if (!junction.link.to.junction || !target.link.enforced || target.link.on.length > 1) return key;
+    if (!junction.link.to.junction || !target.link.enforced || target.link.on.length > 1)
+      return key;
     // The twin that is left out must not be the one that something else asks for.
     const others = [
       filter,
@@ -48,10 +50,15 @@ export function isFirstOfTwins(junction: Row, { link, distinctBy }: StepWithoutT
   const [target] = path;
   const [[, key]] = target.link.on;
   const own = junction.open({ link: target.link });
-  const twin = own.join('inner', { ...target, link: { ...target.link, on: [[column, column]] } }, own.from);
+  const twin = own.join(
+    'inner',
+    { ...target, link: { ...target.link, on: [[column, column]] } },
+    own.from,
+  );
   const back = { ...link, on: target.link.on.map(([from, to]) => [to, from] as const) };
   const sibling = twin.join('inner', { link: back }, own.from);
   own.from.where(test('<', twin.read(key, OPAQUE), own.read(key, OPAQUE)));
-  for (const [, owner] of link.on) own.from.where(test('=', sibling.read(owner, OPAQUE), junction.read(owner, OPAQUE)));
+  for (const [, owner] of link.on)
+    own.from.where(test('=', sibling.read(owner, OPAQUE), junction.read(owner, OPAQUE)));
   return negate(exists(own.from.select()));
 }

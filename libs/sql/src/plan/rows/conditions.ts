@@ -1,4 +1,13 @@
-import { and, type Expr, isNotTrue, operandsOf, or, type Path, pathId, toManyPaths } from '@lib/core';
+import {
+  and,
+  type Expr,
+  isNotTrue,
+  operandsOf,
+  or,
+  type Path,
+  pathId,
+  toManyPaths,
+} from '@lib/core';
 import { exists, negate } from '../terms.js';
 import { needsRow } from './missing-rows.js';
 import type { Scope } from './scope.js';
@@ -16,7 +25,8 @@ export function holds(condition: Expr, scope: Scope): Expr {
   const needed = branches.find((branch) => needsRow(condition, branch));
   if (needed) return onSomeRow(condition, needed, scope);
   const alternatives = operandsOf('or', condition);
-  if (alternatives.length > 1) return or(alternatives.map((alternative) => holds(alternative, scope)));
+  if (alternatives.length > 1)
+    return or(alternatives.map((alternative) => holds(alternative, scope)));
   if (asksForAbsence(condition, branches[0])) return negate(holds(isNotTrue(condition), scope));
   return onSomeRowOrNone(condition, branches[0], scope);
 }
@@ -55,5 +65,8 @@ function asksForAbsence(condition: Expr, branch: Path): boolean {
   if (condition.kind !== 'call' || condition.name !== 'is_null') return false;
   const [subject] = condition.args;
   if (subject.kind !== 'column') return false;
-  return !toManyPaths([subject]).length || (pathId(subject.path) === pathId(branch) && !subject.column.nullable);
+  return (
+    !toManyPaths([subject]).length ||
+    (pathId(subject.path) === pathId(branch) && !subject.column.nullable)
+  );
 }

@@ -16,10 +16,17 @@ export interface OuterRow {
   readonly written?: boolean;
 }
 
-export function planSelection({ visible, filter }: Selection, { qualifier }: OuterRow, planner: Planner): Expr {
+export function planSelection(
+  { visible, filter }: Selection,
+  { qualifier }: OuterRow,
+  planner: Planner,
+): Expr {
   const read = columnsOf(qualifier);
   const permitted = new Row(planner, read).passes(visible);
-  return and([permitted, holds(simplify(filter, planner), Scope.of(new Row(planner, read, undefined, permitted)))]);
+  return and([
+    permitted,
+    holds(simplify(filter, planner), Scope.of(new Row(planner, read, undefined, permitted))),
+  ]);
 }
 
 /** The caller's statement takes no joins, so a value from related rows brings them along in a subquery. */

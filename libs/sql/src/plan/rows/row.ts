@@ -1,4 +1,16 @@
-import { and, type Column, type Expr, isNull, type Link, once, OPAQUE, or, type Step, test, TRUE } from '@lib/core';
+import {
+  and,
+  type Column,
+  type Expr,
+  isNull,
+  type Link,
+  once,
+  OPAQUE,
+  or,
+  type Step,
+  test,
+  TRUE,
+} from '@lib/core';
 import type { ValueType } from '@lib/core';
 import { simplify } from '../rewrites/simplify.js';
 import { isFirstOfTwins } from '../rewrites/twins.js';
@@ -32,7 +44,9 @@ export class Row {
   /** Plans a condition of the application's, such as a scope. */
   passes(condition: Expr = TRUE): Expr {
     const { planner, read } = this;
-    return condition === TRUE ? TRUE : holds(simplify(condition, planner), Scope.of(new Row(planner, read)));
+    return condition === TRUE
+      ? TRUE
+      : holds(simplify(condition, planner), Scope.of(new Row(planner, read)));
   }
 
   follow(step: Step): Row {
@@ -43,7 +57,12 @@ export class Row {
     const { source, read, on } = this.relate(step);
     from.join(kind, source, on);
     const isMissing = isNull(read(step.link.on[0][1], OPAQUE));
-    return new Row(this.planner, read, from, this.permitting(step, kind === 'left' ? or([isMissing, on]) : on));
+    return new Row(
+      this.planner,
+      read,
+      from,
+      this.permitting(step, kind === 'left' ? or([isMissing, on]) : on),
+    );
   }
 
   /** Starts a subquery over the related rows. */

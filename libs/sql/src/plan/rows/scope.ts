@@ -2,7 +2,8 @@ import { type Expr, type Path, pathId, sharedPaths, startsWith } from '@lib/core
 import type { Row } from './row.js';
 
 /** The part of a path that ends in its last to-many hop. */
-export const toManyPrefix = (path: Path): Path => path.slice(0, path.findLastIndex((step) => step.link.many) + 1);
+export const toManyPrefix = (path: Path): Path =>
+  path.slice(0, path.findLastIndex((step) => step.link.many) + 1);
 
 /** Which row each path means at one place in the statement. To-one paths are joined as they are asked for. */
 export class Scope {
@@ -18,12 +19,18 @@ export class Scope {
 
   /** Forgets the rows behind to-many relations, except along `paths`. */
   sharingOnly(paths: readonly Path[]): Scope {
-    const isShared = (path: Path): boolean => !path.length || paths.some((shared) => startsWith(shared, path));
-    return new Scope(new Map([...this.bound].filter(([, { path }]) => isShared(toManyPrefix(path)))));
+    const isShared = (path: Path): boolean =>
+      !path.length || paths.some((shared) => startsWith(shared, path));
+    return new Scope(
+      new Map([...this.bound].filter(([, { path }]) => isShared(toManyPrefix(path)))),
+    );
   }
 
   rowAt(path: Path): Row {
-    return this.bound.get(pathId(path))?.row ?? this.rowAt(path.slice(0, -1)).follow(path[path.length - 1]);
+    return (
+      this.bound.get(pathId(path))?.row ??
+      this.rowAt(path.slice(0, -1)).follow(path[path.length - 1])
+    );
   }
 
   /** The paths at which an expression leaves the rows that are here or can be joined here. Each needs a subquery. */

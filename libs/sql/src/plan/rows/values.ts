@@ -6,7 +6,8 @@ import { holds } from './conditions.js';
 import type { Row } from './row.js';
 import { Scope } from './scope.js';
 
-export const isFallible = (expr: Expr): boolean => expr.kind === 'call' && !!core.traitsOf(expr.name).fallible;
+export const isFallible = (expr: Expr): boolean =>
+  expr.kind === 'call' && !!core.traitsOf(expr.name).fallible;
 
 /**
  * Plans a value that the database may compute at any time. It chooses its own order for conditions and joins, and an
@@ -27,7 +28,10 @@ function valueWith(planPart: typeof value, expr: Expr, scope: Scope): Expr {
     case 'column':
       return scope.rowAt(expr.path).read(expr.column, expr.type);
     case 'bucket':
-      return core.retype(core.expandBucket({ ...expr, operand: planPart(expr.operand, scope) }), expr.type);
+      return core.retype(
+        core.expandBucket({ ...expr, operand: planPart(expr.operand, scope) }),
+        expr.type,
+      );
     case 'not':
       return negate(holds(expr.operand, scope.sharingOnly(expr.shared)));
     case 'some':
@@ -39,9 +43,14 @@ function valueWith(planPart: typeof value, expr: Expr, scope: Scope): Expr {
   }
 }
 
-function relatedRows({ from: start, path, where }: Some | Related, scope: Scope): { from: From; inner: Scope } {
+function relatedRows(
+  { from: start, path, where }: Some | Related,
+  scope: Scope,
+): { from: From; inner: Scope } {
   const first = scope.rowAt(start).open(path[0]);
-  const inner = Scope.of(path.slice(1).reduce<Row>((row, step) => row.join('inner', step, first.from), first));
+  const inner = Scope.of(
+    path.slice(1).reduce<Row>((row, step) => row.join('inner', step, first.from), first),
+  );
   return { inner, from: first.from.where(holds(where, inner)) };
 }
 

@@ -14,7 +14,9 @@ export const mysqlCatalog = (dataSource: DataSource): SystemCatalog => ({
   async estimateRows(tables) {
     const byDatabase = new Map<string | undefined, Map<string, number>>();
     for (const database of new Set(tables.map((table) => table.at(-2)))) {
-      const rows = await dataSource.query<{ name: string; estimate: string }[]>(ROW_ESTIMATES, [database ?? null]);
+      const rows = await dataSource.query<{ name: string; estimate: string }[]>(ROW_ESTIMATES, [
+        database ?? null,
+      ]);
       byDatabase.set(database, new Map(rows.map(({ name, estimate }) => [name, Number(estimate)])));
     }
     return tables.map((table) => byDatabase.get(table.at(-2))?.get(table[table.length - 1]));

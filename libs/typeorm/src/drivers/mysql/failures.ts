@@ -22,7 +22,9 @@ const NUMBERS: Record<Failure, readonly number[]> = {
 const REGEXP_SYNTAX = /^ER_REGEXP_/;
 
 const FAILURES = new Map(
-  Object.entries(NUMBERS).flatMap(([failure, numbers]) => numbers.map((errno) => [errno, failure as Failure])),
+  Object.entries(NUMBERS).flatMap(([failure, numbers]) =>
+    numbers.map((errno) => [errno, failure as Failure]),
+  ),
 );
 
 export function failureOf(error: DriverError): Failure | undefined {

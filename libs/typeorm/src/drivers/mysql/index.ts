@@ -9,12 +9,16 @@ import { failureOf } from './failures.js';
 interface MysqlDriver {
   readonly mysql: { readonly Connection?: ConnectionClass };
   readonly version?: string;
-  readonly options: { readonly poolSize?: number; readonly extra?: { readonly connectionLimit?: number } };
+  readonly options: {
+    readonly poolSize?: number;
+    readonly extra?: { readonly connectionLimit?: number };
+  };
 }
 
 export function mysql(dataSource: DataSource): Driver {
   const { mysql: library, version = '', options } = dataSource.driver as unknown as MysqlDriver;
-  if (!library.Connection) throw new Error("The package mysql is not supported. Set connectorPackage: 'mysql2'.");
+  if (!library.Connection)
+    throw new Error("The package mysql is not supported. Set connectorPackage: 'mysql2'.");
   // TypeORM lets either type connect to either server.
   const isMariaDb = /mariadb|^1\d\./i.test(version);
   return {

@@ -25,12 +25,15 @@ const ROW_ESTIMATES = `
   FROM part LEFT JOIN pg_class ON pg_class.oid = id
   GROUP BY place ORDER BY place`;
 
-const pathOf = (location: Location): string => location.map((name) => DIALECTS.postgres.quote(name)).join('.');
+const pathOf = (location: Location): string =>
+  location.map((name) => DIALECTS.postgres.quote(name)).join('.');
 
 export const postgresCatalog = (dataSource: DataSource): SystemCatalog => ({
   describe: (view) => dataSource.query(VIEW_COLUMNS, [pathOf(view)]),
   async estimateRows(tables) {
-    const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [tables.map(pathOf)]);
+    const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [
+      tables.map(pathOf),
+    ]);
     return rows.map(({ estimate }) => estimate ?? undefined);
   },
 });

@@ -3,7 +3,10 @@ import * as types from '../../schema/column-types.js';
 export const POSTGRES_TYPES: types.ColumnTypes = {
   ...types.PORTABLE_TYPES,
   ...types.each(['character varying', 'character', 'citext'], types.TEXT),
-  ...types.each(['point', 'line', 'lseg', 'box', 'path', 'polygon', 'circle', 'geometry', 'geography'], types.SHAPE),
+  ...types.each(
+    ['point', 'line', 'lseg', 'box', 'path', 'polygon', 'circle', 'geometry', 'geography'],
+    types.SHAPE,
+  ),
   real: types.SINGLE,
   enum: types.ENUM,
   'timestamp with time zone': types.INSTANT,

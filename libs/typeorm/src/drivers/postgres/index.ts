@@ -21,7 +21,10 @@ const FAILURES: Readonly<Record<string, Failure | undefined>> = {
 };
 
 export function postgres(dataSource: DataSource): Driver {
-  const { extra, poolSize } = dataSource.options as { extra?: { max?: number; stream?: unknown }; poolSize?: number };
+  const { extra, poolSize } = dataSource.options as {
+    extra?: { max?: number; stream?: unknown };
+    poolSize?: number;
+  };
   return {
     failureOf,
     dialect: DIALECTS.postgres,

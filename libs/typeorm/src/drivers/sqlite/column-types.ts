@@ -5,7 +5,10 @@ export const SQLITE_TYPES: types.ColumnTypes = {
   ...types.each(['tinyint', 'int2'], types.integer(16)),
   ...types.each(['int8', 'unsigned big int'], types.integer(64)),
   ...types.each(['real', 'float', 'double'], types.DOUBLE),
-  ...types.each(['character', 'varying character', 'nchar', 'native character', 'nvarchar', 'clob'], types.TEXT),
+  ...types.each(
+    ['character', 'varying character', 'nchar', 'native character', 'nvarchar', 'clob'],
+    types.TEXT,
+  ),
   mediumint: types.integer(32),
   datetime: types.WALL_CLOCK,
   json: types.JSON_TEXT,
