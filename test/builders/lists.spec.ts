@@ -201,7 +201,9 @@ describe('find options', () => {
 
   it("join it to each of the caller's alternatives", async () => {
     const filter = await requestFilter(OPEN_OR_URGENT);
-    expect(await find(filter.and([{ id: MoreThan(450) }, { service: { id: In([2]) } }]))).toEqual(
+    expect(
+      await find(filter.and<Ticket>([{ id: MoreThan(450) }, { service: { id: In([2]) } }])),
+    ).toEqual(
       idsWhere((ticket) => isOpenOrUrgent(ticket) && (ticket.id > 450 || ticket.service === 2)),
     );
     expect(await find(filter.and([]))).toEqual([]);

@@ -1,5 +1,6 @@
 import type { WeekStart } from '../wire/index.js';
 import type { AggregateName, PrimitiveName, WindowName } from './primitives.js';
+import type { AggregationQuery } from './query.js';
 import type { Column, Link } from './schema.js';
 import type { ValueType } from './types.js';
 
@@ -75,9 +76,25 @@ export interface Some extends Node<'some'>, Subquery {}
 
 /** One value from related rows: an aggregate of `value`, or its first in `order`. */
 export interface Related extends Node<'related'>, Subquery {
-  readonly pick: 'count' | 'sum' | 'first';
+  readonly pick: 'count' | 'distinct' | 'sum' | 'average' | 'first';
   readonly value: Expr;
   readonly order: readonly Sort[];
+}
+
+/** A value of the row where the nearest quantifier or related value around it stands. */
+export interface Outer extends Node<'outer'> {
+  readonly operand: Expr;
+}
+
+/**
+ * The only result of another aggregation. With an `operand` it is a condition instead: whether
+ * that value is among the values of the other aggregation's only key.
+ */
+export interface NestedQuery extends Node<'query'> {
+  /** Tells it from the other queries of its request. */
+  readonly id: number;
+  readonly query: AggregationQuery;
+  readonly operand?: Expr;
 }
 
 /** The start of the bucket that a date or an instant falls in. */
@@ -116,6 +133,8 @@ export interface Window extends Node<'window'> {
   readonly name: WindowName;
   readonly operand: Expr;
   readonly within: readonly number[];
+  /** Set if the rows that a top N cuts count too. */
+  readonly overAll?: boolean;
   /** Narrows the rows to those from `back` to `until` buckets before this one on the time key `key`. */
   readonly range?: { readonly key: number; readonly back: number | 'all'; readonly until: number };
 }
@@ -133,6 +152,8 @@ export type Expr =
   | Not
   | Some
   | Related
+  | Outer
+  | NestedQuery
   | Bucket
   | Fragment
   | Aggregate

@@ -1,5 +1,5 @@
 import type { Bucket, Expr, Sort } from './expr.js';
-import type { Table } from './schema.js';
+import type { Column, Table } from './schema.js';
 
 /** Which rows of a table a request is about. */
 export interface Selection {
@@ -7,6 +7,15 @@ export interface Selection {
   /** What a row must satisfy to exist for this user. */
   readonly visible: Expr;
   readonly filter: Expr;
+  /** Set in a later stage of a request, where `table` describes the rows of an earlier answer. */
+  readonly stage?: Stage;
+}
+
+/** An answer whose rows are the root rows of the next stage. */
+export interface Stage {
+  readonly query: AggregationQuery;
+  /** The columns that stand for its keys, and then for its results. */
+  readonly columns: readonly Column[];
 }
 
 export interface ListQuery extends Selection {
@@ -36,8 +45,11 @@ export interface Ordering extends Sort {
 }
 
 export interface Top {
-  readonly key: number;
-  /** Over the rows grouped by `key` alone, as is `eligible`. */
+  /** The keys that are ranked as one, such as an id and its label. */
+  readonly keys: readonly number[];
+  /** Each combination of these keys has a ranking of its own. */
+  readonly within: readonly number[];
+  /** Over the rows grouped by `within` and `keys` alone, as is `eligible`. */
   readonly ranking: readonly Sort[];
   readonly eligible: Expr;
   readonly offset: number;
@@ -69,8 +81,8 @@ export interface AggregationQuery extends Selection {
   readonly keyOrder: readonly Sort[];
   readonly top?: Top;
   readonly fill?: Fill;
-  /** For each level of totals, how many leading keys it keeps. */
-  readonly totals: readonly number[];
+  /** For each level of totals, the keys that it keeps. */
+  readonly totals: readonly (readonly number[])[];
   readonly drillDown: boolean;
   readonly page?: Page;
   readonly zone: string;

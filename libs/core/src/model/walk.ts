@@ -14,6 +14,8 @@ export function childrenOf(expr: Expr): readonly Expr[] {
     case 'bucket':
     case 'window':
       return [expr.operand];
+    case 'query':
+      return expr.operand ? [expr.operand] : [];
     default:
       return [];
   }
@@ -22,6 +24,8 @@ export function childrenOf(expr: Expr): readonly Expr[] {
 /** The parts of an expression that are about other rows: related ones, or the ones that it aggregates. */
 function innerPartsOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
+    case 'outer':
+      return [expr.operand];
     case 'some':
       return [expr.where];
     case 'related':
@@ -44,6 +48,8 @@ export function mapChildren(expr: Expr, map: (child: Expr) => Expr): Expr {
     case 'bucket':
     case 'window':
       return { ...expr, operand: map(expr.operand) };
+    case 'query':
+      return expr.operand ? { ...expr, operand: map(expr.operand) } : expr;
     default:
       return expr;
   }
@@ -113,7 +119,11 @@ function ownPrint(expr: Expr): string {
     case 'key':
       return String(expr.index);
     case 'window':
-      return JSON.stringify([expr.name, expr.within, expr.range]);
+      return JSON.stringify([expr.name, expr.within, expr.range, expr.overAll]);
+    case 'outer':
+      return '';
+    case 'query':
+      return String(expr.id);
     case 'planned':
       return expr.id;
   }

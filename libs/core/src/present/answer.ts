@@ -44,7 +44,7 @@ function presentRow(
   row: ResultRow,
   { style, drillDown }: Presentation,
 ): AnswerRow {
-  const other = row[CELLS.other] === '1' ? top?.key : undefined;
+  const other = row[CELLS.other] === '1' ? top?.keys[0] : undefined;
   const kept = Number(row[CELLS.keptKeys] ?? keys.length);
   const values = keys.map((key, i) =>
     i === other ? top?.otherLabel : decode(row[CELLS.key(i)], key.value.type, style),

@@ -70,16 +70,17 @@ export async function resolveRequest(
     order: terms.flatMap((term) => orderingsOf(term, keys)),
     keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
     fill: request.fill && (await resolveFill(request.fill, answer, context)),
-    totals:
-      request.totals === 'rollup'
-        ? keys.map((_, index) => index).reverse()
-        : request.totals
-          ? [0]
-          : [],
+    totals: levelsOf(request.totals, [...keys.keys()]),
     drillDown: !!request.drillDown,
     page: options.page,
     zone: context.zone.name,
   };
+}
+
+/** A rollup keeps each prefix of the keys, the longest first. */
+function levelsOf(totals: ParsedRequest['totals'], keys: readonly number[]): number[][] {
+  if (totals === 'rollup') return keys.map((length) => keys.slice(0, length)).reverse();
+  return totals ? [[]] : [];
 }
 
 async function checkTruncateRules(

@@ -27,7 +27,8 @@ export async function resolveTop(
   const first = terms.length && (terms[0].key ?? key) === key ? terms[0] : undefined;
   const { value, descending } = named ?? first ?? { value: results[0].value, descending: true };
   return {
-    key,
+    keys: [key],
+    within: [],
     eligible,
     ranking: [
       ...sortsOf(aboutOneKey(value, key, 'limit'), descending, 'limit'),

@@ -20,7 +20,8 @@ export function rankValues(
   grouper: Grouper,
   planner: Planner,
 ): TopValues {
-  const { key, ranking, eligible, offset, limit, otherLabel } = top;
+  const [key] = top.keys;
+  const { ranking, eligible, offset, limit, otherLabel } = top;
   const wanted = [eligible, ...ranking.map((sort) => sort.by)];
   const frame = Frame.of(
     shielded(grouper.group([key], wanted), query, eligible),
@@ -47,7 +48,7 @@ export function requestedOrder(
   if (place && !order.length) return [place];
   return order.map(({ by, descending, alone }) => {
     if (alone === undefined || keys.length === 1) return { by: frame.value(by), descending };
-    const [ranked, tieBreak] = top?.key === alone ? top.ranking : [];
+    const [ranked, tieBreak] = top?.keys[0] === alone ? top.ranking : [];
     const isRanking =
       ranked?.descending === descending &&
       fingerprint(ranked.by) === fingerprint(by) &&

@@ -73,7 +73,7 @@ export function withTotals(
   if (!query.totals.length) return rows;
   const results = query.results.map((result) => result.value);
   const sorts = rows.order.filter(({ by }) => by.kind !== 'literal');
-  const totals = query.totals.map((kept) => {
+  const totals = query.totals.map(({ length: kept }) => {
     const frame = Frame.of(grouper.group([...Array(kept).keys()], results), planner);
     const values = [...rows.keys.map((_, index) => frame.key(index)), ...results.map(frame.value)];
     return frame.from.select([int(kept), FALSE, FALSE, ...values, ...sorts.map(() => NULL)]);

@@ -5,7 +5,8 @@ import type { Planner } from '../planner.js';
 import { scalar } from '../terms.js';
 
 /** A top N whose values are known. */
-export interface TopValues extends Pick<Top, 'key' | 'offset' | 'otherLabel'> {
+export interface TopValues extends Pick<Top, 'offset' | 'otherLabel'> {
+  readonly key: number;
   /** Each value with its place, from the first to the last that is kept. */
   readonly places: NamedQuery;
 }

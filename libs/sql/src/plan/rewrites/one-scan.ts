@@ -25,7 +25,7 @@ export class OneScan {
       top || totals.length || (keys.length > 1 && order.some(({ alone }) => alone !== undefined));
     const yieldsOther =
       top?.otherLabel === undefined ||
-      measures.every((measure) => mergesOver(keys[top.key], measure));
+      measures.every((measure) => mergesOver(keys[top.keys[0]], measure));
     if (!groupsAgain || !yieldsOther || !planner.applies('one-scan')) return undefined;
     return new OneScan(planner.name('finest', scan()), keys, measures, planner);
   }

@@ -57,7 +57,8 @@ function relatedRows(
 function relatedValue(related: Related, scope: Scope): Expr {
   const { from, inner } = relatedRows(related, scope);
   const picked = guardedValue(related.value, inner);
-  if (related.pick !== 'first') return scalar(from.select([aggregate(related.pick, [picked])]));
+  if (related.pick !== 'first')
+    return scalar(from.select([aggregate(related.pick as 'sum', [picked])]));
   const order = related.order.map((sort) => ({ ...sort, by: guardedValue(sort.by, inner) }));
   return scalar(from.select([picked], { order, limit: 1 }));
 }
