@@ -37,6 +37,7 @@ export type {
   ErrorBody,
   ErrorCode,
   Expression,
+  FacetValue,
   FieldType,
   FieldUse,
   FilterTree,
@@ -44,6 +45,8 @@ export type {
   QueryContext,
   ResourceDescription,
   ResourceList,
+  RowsAnswer,
+  RowsRequest,
   ValueFunction,
 } from '@lib/core';
 export type { Explanation } from '@lib/typeorm';

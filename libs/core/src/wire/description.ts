@@ -43,6 +43,10 @@ export interface ResourceDescription {
   name: string;
   fields: FieldDescription[];
   relations: RelationDescription[];
+  /** Whether `POST /aggregation/<resource>/rows` answers. */
+  rows?: boolean;
+  /** Whether this user has anything to `search` in. */
+  searchable?: boolean;
   /** The resources without an endpoint that its relations lead to, directly or not. */
   related: Omit<ResourceDescription, 'related'>[];
 }

@@ -26,4 +26,5 @@ export type FilterTree =
   | { type: 'and' | 'or'; data: readonly FilterTree[] }
   | { type: 'not'; data: FilterTree }
   | { type: 'some' | 'every' | 'none'; data: { attribute: string; filter?: FilterTree } }
+  | { type: 'search'; data: string }
   | { type: 'with'; data: FilterSettings };
