@@ -6,13 +6,22 @@ export interface RowMarks {
   _total?: string[];
   /** With `drill_down`: the tree that selects this row's root rows on a list route. */
   _filter?: FilterTree;
-  /** With `drill_down`: the key that holds the Other label in this row. */
+  /** With `drill_down` on a timeline, in place of `_filter`: such a tree for each measure. */
+  _filters?: Record<string, FilterTree>;
+  /** With `drill_down`: the key that holds the Other label in this row, or the first of them. */
   _other?: string;
 }
 
 export type AnswerRow = RowMarks & Record<string, unknown>;
 
-/** One object without `group_by`, a list of rows with it. */
+/**
+ * The answer to a grouped request with `page`. `count` is the number of rows on all pages.
+ *
+ * @example { count: 51, results: [{ state: 'open', n: 13 }] }
+ */
+export type GroupPage<Row = AnswerRow> = { count: number; results: Row[] };
+
+/** One object without `group_by`, a list of rows with it, and a `GroupPage` with `page`. */
 export type AggregationAnswer = AnswerRow | AnswerRow[];
 
 export type ErrorCode =

@@ -22,14 +22,38 @@ export interface Abilities {
   measures: string[];
 }
 
-export interface FieldDescription extends Abilities {
+/**
+ * How the application wants a field or a measure shown.
+ *
+ * @example { label: 'Spend', format: { style: 'currency', currency: 'EUR' } }
+ */
+export interface Label {
+  label?: string;
+  /** Options for `Intl.NumberFormat`, or for `Intl.DateTimeFormat` on a date or an instant. */
+  format?: Intl.NumberFormatOptions | Intl.DateTimeFormatOptions;
+}
+
+/**
+ * A measure that the resource defines, which `{ type: name }` asks for.
+ *
+ * @example { name: 'spend', type: 'decimal', label: 'Spend' }
+ */
+export interface MeasureDescription extends Label {
+  name: string;
+  /** The type of its result. */
+  type: FieldType;
+}
+
+export interface FieldDescription extends Abilities, Label {
   name: string;
   type: FieldType;
   nullable: boolean;
   members?: (string | number)[];
+  /** For an array: the type of its items, which the path `<name>__each` stands for. */
+  items?: FieldType;
 }
 
-export interface RelationDescription extends Abilities {
+export interface RelationDescription extends Abilities, Label {
   name: string;
   many: boolean;
   /** The resource that paths lead on to. Absent when the relation is only a key for this user. */
@@ -43,6 +67,8 @@ export interface ResourceDescription {
   name: string;
   fields: FieldDescription[];
   relations: RelationDescription[];
+  /** Its named measures. Absent if it has none. */
+  measures?: MeasureDescription[];
   /** Whether `POST /aggregation/<resource>/rows` answers. */
   rows?: boolean;
   /** Whether this user has anything to `search` in. */

@@ -1,4 +1,5 @@
 import type { FilterTree } from './filter.js';
+import type { AnyAggregationRequest } from './request.js';
 
 /** Names, as a list or one comma-separated string. */
 export type NameList = string | readonly string[];
@@ -18,13 +19,51 @@ export type TimeUnit =
   | 'milliseconds'
   | 'microseconds';
 
-/** One value from the rows behind a relation: an aggregate of them, or `field` of the first in `ordering`. */
+type DivisorOf60 = 1 | 2 | 3 | 4 | 5 | 6 | 10 | 12 | 15 | 20 | 30 | 60;
+type DivisorOf24 = 1 | 2 | 3 | 4 | 6 | 8 | 12 | 24;
+
+/**
+ * What a date or an instant can be truncated to.
+ *
+ * @example 'month', 'fiscal_quarter', '15_minutes'
+ */
+export type BucketUnit =
+  | TimeUnit
+  | 'fiscal_year'
+  | 'fiscal_quarter'
+  | `${DivisorOf24}_hours`
+  | `${DivisorOf60}_${'minutes' | 'seconds'}`;
+
+/**
+ * One value from the rows behind a relation: an aggregate of them, or `field` of the first in
+ * `ordering`.
+ *
+ * @example { from: 'comments', aggregate: 'average', field: 'minutes' }
+ */
 export interface RelatedValue {
   from: string;
   field?: string;
   filter?: FilterTree;
-  aggregate?: 'count' | 'sum' | 'minimum' | 'maximum';
+  aggregate?: 'count' | 'distinct' | 'sum' | 'average' | 'minimum' | 'maximum';
   ordering?: NameList;
+}
+
+/**
+ * The only result of another request. For `in` and `not_in`, the values of its only key.
+ *
+ * @example { query: { resource: 'ticket', aggregations: { mean: { type: 'avg', field: 'cost' } } } }
+ */
+export interface QueryValue {
+  query: AnyAggregationRequest & { resource: string };
+}
+
+/**
+ * Inside the `filter` of a quantifier or a related value: a path from the row where that stands.
+ *
+ * @example { attribute: 'author', operator: '=', value: { outer: 'assigned_to' } }
+ */
+export interface OuterValue {
+  outer: string;
 }
 
 export type Expression =
@@ -32,7 +71,9 @@ export type Expression =
   | number
   | boolean
   | null
-  | { field: string; kind?: TimeUnit }
+  | { field: string; kind?: BucketUnit }
   | { call: string; args?: readonly Expression[] }
   | RelatedValue
+  | QueryValue
+  | OuterValue
   | FilterTree;

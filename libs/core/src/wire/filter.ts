@@ -1,12 +1,17 @@
 import type { Expression } from './expression.js';
 
-export type WeekStart = 'monday' | 'sunday';
+/** The day on which the buckets of `trunc__week` begin. */
+export type WeekStart =
+  'monday' | 'tuesday' | 'wednesday' | 'thursday' | 'friday' | 'saturday' | 'sunday';
 
 /** A comparison of one path with a value. */
 export interface Condition {
   attribute: string;
   operator: string;
-  /** A JSON value, `{func, kwargs}` for a value that the server computes, or `{field}` for one of the same row. */
+  /**
+   * A JSON value, `{func, kwargs}` for a value that the server computes, `{field}` for one of the
+   * same row, `{outer}` for one of the row around a quantifier, or `{query}` for another answer.
+   */
   value?: unknown;
 }
 
@@ -16,6 +21,7 @@ export interface FilterSettings {
   annotations?: Record<string, Expression>;
   timezone?: string;
   week_start?: WeekStart;
+  fiscal_year_start?: number;
   /** The instant that `now`, `today`, `ago` and `start_of` count from. */
   now?: string;
 }

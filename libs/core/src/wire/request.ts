@@ -1,7 +1,12 @@
-import type { Expression, NameList, TimeUnit } from './expression.js';
+import type { BucketUnit, Expression, NameList } from './expression.js';
 import type { FilterTree, WeekStart } from './filter.js';
 
-/** A measure or a derived column. Which settings apply depends on its `type`. */
+/**
+ * A measure or a derived column. Which settings apply depends on its `type`, which may also be the
+ * name of one of the resource's own measures.
+ *
+ * @example { type: 'percentile', field: 'cost', percentile: 0.9 }
+ */
 export interface AggregationSpec {
   type: string;
   field?: string;
@@ -22,38 +27,91 @@ export interface AggregationSpec {
   expression?: Expression;
   of?: string;
   within?: NameList;
+  /** Makes `share` and `rank` compare with the groups that `limit` cuts, too. */
+  over?: 'all';
   periods?: number;
+  /** On a timeline: the date or instant that places a row. Default: the timeline's `at`. */
+  at?: string;
+  /** On a timeline: how many buckets, ending with its own, each bucket is measured on. */
+  window?: number | 'all';
+  /** On a timeline: counts a row in each bucket that ends between these two paths' values. */
+  active?: readonly [start: string, end: string];
   /** The settings of the application's own aggregations. */
   [setting: string]: unknown;
 }
 
+/**
+ * Keeps the best values of a key.
+ *
+ * @example { limit: 3, by_group: ['created_by', 'created_by.username'], within: 'service' }
+ */
 export interface TopN {
   limit?: number;
   offset?: number;
-  by_group?: string;
+  /** The key to rank, or several that are ranked as one. Default: the first that can be. */
+  by_group?: NameList;
+  /** Ranks separately among the rows that share these keys. */
+  within?: NameList;
   by_aggregation?: string;
   show_other?: boolean;
   other_label?: string;
 }
 
-export interface AggregationRequest {
-  aggregations: Record<string, AggregationSpec>;
+/**
+ * A calendar on which each measure places its rows. It adds the key `time` to the answer.
+ *
+ * @example { unit: 'month', from: '2024-01-01', to: { func: 'now' }, at: 'created_at' }
+ */
+export interface Timeline {
+  unit: BucketUnit;
+  /** A value in the first bucket. */
+  from: unknown;
+  /** A value in the last bucket. */
+  to: unknown;
+  /** The date or instant that places a row, for the measures that do not name their own. */
+  at?: string;
+}
+
+/**
+ * The body of `POST /aggregation/<resource>`.
+ *
+ * @example { aggregations: { n: { type: 'count' } }, group_by: 'state', order_by: '-n' }
+ */
+export interface AggregationRequest<Aggregations = Record<string, AggregationSpec>> {
+  aggregations: Aggregations;
   group_by?: NameList;
   order_by?: NameList;
   filters?: FilterTree | string | null;
   having?: FilterTree;
   annotations?: Record<string, Expression>;
-  truncate_rules?: Record<string, TimeUnit>;
+  truncate_rules?: Record<string, BucketUnit>;
   limit?: number | TopN;
   timezone?: string;
   week_start?: WeekStart;
+  /** The month, from 1 to 12, in which `fiscal_year` and its first `fiscal_quarter` begin. */
+  fiscal_year_start?: number;
+  timeline?: Timeline;
   fill?: boolean | { from?: unknown; to?: unknown };
-  totals?: boolean | 'rollup';
+  /** A grand total, a subtotal for each prefix of the keys, or a level for each list of keys. */
+  totals?: boolean | 'rollup' | readonly NameList[];
+  /** Answers with one page of the groups, and their count. `number` counts from 1. */
+  page?: { size: number; number?: number };
+  /** A further request about this answer's rows, whose keys and results are its fields. */
+  then?: AggregationRequest;
   /** Adds `_filter` to every row, and `_other` to the rows of Other. */
   drill_down?: boolean;
 }
 
+/**
+ * An aggregation request whose `aggregations` may also be a list of the resource's named measures.
+ *
+ * @example { aggregations: ['spend', 'urgent'], group_by: 'state' }
+ */
+export type AnyAggregationRequest = AggregationRequest<
+  Record<string, AggregationSpec> | readonly string[]
+>;
+
 /** The body of `POST /aggregation`. */
 export interface BatchRequest {
-  requests: Record<string, AggregationRequest & { resource: string }>;
+  requests: Record<string, AnyAggregationRequest & { resource: string }>;
 }
