@@ -2,7 +2,8 @@ import { isOneOf, type PrimitiveName } from '@lib/core';
 import type { SqlCall } from '../../ast/expr.js';
 import type { RenderContext, Primitive } from '../dialect.js';
 import { isOfDecimals, operator } from '../standard/primitives.js';
-import { checked, collate, text } from './values.js';
+import { checked } from './checks.js';
+import { collate, text } from './values.js';
 
 const INTEGER = String.raw`^\s*[+-]?[0-9]+\s*$`;
 const NUMBER = String.raw`^\s*[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?\s*$`;

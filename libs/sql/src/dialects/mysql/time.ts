@@ -1,8 +1,9 @@
 import type { PrimitiveName } from '@lib/core';
 import type { Primitive } from '../dialect.js';
 import { valueOf } from '../standard/primitives.js';
-import { checked, EPOCH } from './values.js';
-import { EPOCH_SECONDS, fromWall, toWall } from './zones.js';
+import { checked } from './checks.js';
+import { EPOCH } from './values.js';
+import { EPOCH_SECONDS, type WallClocks } from './zones.js';
 
 const YEAR_ONE = "CAST('0001-01-01' AS DATE)";
 
@@ -15,25 +16,25 @@ const part =
   ([date]) =>
     `CAST(${name}(${date}) AS SIGNED)`;
 
-export const TIME = {
-  micros: ([instant]) => microsOf(instant),
-  from_micros: ([micros]) =>
-    checked(
-      `(${micros} BETWEEN -62135596800000000 AND 253402300799999999)`,
-      `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})`,
-    ),
-  local_seconds: ([instant], { args }, context) =>
-    `(TO_SECONDS(${toWall(instant, valueOf(args[1]), context)}) - ${EPOCH_SECONDS})`,
-  local_date: ([instant], { args }, context) =>
-    `DATE(${toWall(instant, valueOf(args[1]), context)})`,
-  start_of_day: ([date], { args }, context) =>
-    fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first', context),
-  days: ([date]) => daysOf(date),
-  from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
-  months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,
-  from_months: ([months]) => `DATE(TIMESTAMPADD(MONTH, ${months} - 12, ${YEAR_ONE}))`,
-  year: part('YEAR'),
-  month: part('MONTH'),
-  day: part('DAYOFMONTH'),
-  day_of_year: part('DAYOFYEAR'),
-} satisfies Partial<Record<PrimitiveName, Primitive>>;
+export const timePrimitives = (clocks: WallClocks) =>
+  ({
+    micros: ([instant]) => microsOf(instant),
+    from_micros: ([micros]) =>
+      checked(
+        `(${micros} BETWEEN -62135596800000000 AND 253402300799999999)`,
+        `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})`,
+      ),
+    local_seconds: ([instant], { args }) =>
+      `(TO_SECONDS(${clocks.toWall(instant, valueOf(args[1]))}) - ${EPOCH_SECONDS})`,
+    local_date: ([instant], { args }) => `DATE(${clocks.toWall(instant, valueOf(args[1]))})`,
+    start_of_day: ([date], { args }) =>
+      clocks.fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first'),
+    days: ([date]) => daysOf(date),
+    from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
+    months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,
+    from_months: ([months]) => `DATE(TIMESTAMPADD(MONTH, ${months} - 12, ${YEAR_ONE}))`,
+    year: part('YEAR'),
+    month: part('MONTH'),
+    day: part('DAYOFMONTH'),
+    day_of_year: part('DAYOFYEAR'),
+  }) satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -1,6 +1,5 @@
-import { type Column, formatWall, type Literal, literal as literalOf } from '@lib/core';
+import { formatWall, type Literal, literal as literalOf } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
-import { fromWall, toWall } from './zones.js';
 
 export const EPOCH = "CAST('1970-01-01' AS DATETIME(6))";
 
@@ -17,10 +16,6 @@ export const text = (value: string, context: RenderContext): string =>
 export const unicode = (sql: string): string => `CONVERT(${sql} USING utf8mb4)`;
 
 export const collate = (sql: string): string => `(${unicode(sql)} COLLATE utf8mb4_bin)`;
-
-/** MySQL answers a bad conversion with a warning and some value. An overflow is an error, so that stands in for it. */
-export const checked = (isValid: string, value: string): string =>
-  `CASE WHEN ${isValid} THEN ${value} WHEN EXP(1000 + ${isValid}) THEN NULL END`;
 
 function decimal(digits: string, context: RenderContext): string {
   const [whole, fraction = ''] = digits.replace('-', '').split('.');
@@ -70,36 +65,4 @@ export function literal({ type, value }: Literal, context: RenderContext): strin
     default:
       return text(spelled, context);
   }
-}
-
-/** Instants are DATETIMEs in UTC, times and durations are microseconds, and JSON and arrays are JSON text. */
-export function read(sql: string, { type, storage }: Column, context: RenderContext): string {
-  if (storage?.as === 'wall-clock') return fromWall(sql, storage.zone, 'second', context);
-  if (storage?.as === 'number')
-    return `CAST(ROUND(CAST(${sql} AS DECIMAL(40, 12)) * ${storage.microsPerUnit}) AS SIGNED)`;
-  // Through its digits, or 0.1 would become 0.10000000149.
-  if (storage?.as === 'single') return `CAST(CONCAT(${sql}) AS DOUBLE)`;
-  switch (type.kind) {
-    case 'instant':
-      // A TIMESTAMP reads as the session's wall clock. Only this function sees the instant itself.
-      return `TIMESTAMPADD(MICROSECOND, UNIX_TIMESTAMP(${sql}) * 1000000, ${EPOCH})`;
-    case 'time':
-      return `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ADDTIME(${EPOCH}, ${sql}))`;
-    case 'json':
-      return collate(sql);
-    case 'array':
-      return collate(
-        `IF(${sql} = '', '[]', CONCAT('[', REPLACE(JSON_QUOTE(${unicode(sql)}), ',', '","'), ']'))`,
-      );
-    default:
-      return sql;
-  }
-}
-
-export function store(sql: string, { type, storage }: Column, context: RenderContext): string {
-  if (storage?.as === 'wall-clock') return toWall(sql, storage.zone, context);
-  if (storage?.as === 'number') return `(${sql} * 1.000000000000 / ${storage.microsPerUnit})`;
-  if (type.kind === 'instant')
-    return `FROM_UNIXTIME(TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${sql}) * 0.000001)`;
-  return type.kind === 'time' ? `SEC_TO_TIME(${sql} * 0.000001)` : sql;
 }

@@ -1,3 +1,4 @@
+import { MYSQL_LIMIT_CHECK } from '@lib/sql';
 import type { DriverError, Failure } from '../driver.js';
 
 /** The error numbers of MySQL and MariaDB. */
@@ -28,6 +29,7 @@ const FAILURES = new Map(
 );
 
 export function failureOf(error: DriverError): Failure | undefined {
+  if (MYSQL_LIMIT_CHECK.test(error.message)) return 'limit_exceeded';
   const known = FAILURES.get(error.errno ?? 0);
   if (known) return known;
   if (REGEXP_SYNTAX.test(error.code ?? '')) return 'invalid_value';

@@ -1,0 +1,70 @@
+import type { SearchPlace } from '@lib/core';
+import type { Dialect, RenderContext } from '../dialect.js';
+import { comparisons, storedZone } from '../standard/comparisons.js';
+import { operator, skippingNulls, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
+import { ESCAPE, patternPieces } from '../standard/search.js';
+import { AGGREGATES, WINDOWS } from './aggregates.js';
+import { checked } from './checks.js';
+import { columnForms } from './columns.js';
+import { DOCUMENTS } from './documents.js';
+import { matches, NUMBERS } from './numbers.js';
+import { timePrimitives } from './time.js';
+import { collate, literal, text } from './values.js';
+import type { WallClocks } from './zones.js';
+
+/**
+ * By default a list is cut at 1,024 bytes (1 MB on MariaDB), texts are told apart by their first
+ * 1,024 bytes, and a series stops after 1,000 rows. The two servers name that last limit differently.
+ */
+export const settings = (recursionLimit: string): string[] => [
+  `group_concat_max_len = ${2 ** 30}`,
+  `max_sort_length = ${2 ** 16}`,
+  `sort_buffer_size = ${2 ** 24}`,
+  `${recursionLimit} = ${2 ** 32 - 1}`,
+];
+
+const folded = (value: string, context: RenderContext): string =>
+  `REPLACE(LOWER(${value}), ${text('ς', context)}, ${text('σ', context)})`;
+
+/** What MySQL and MariaDB have in common. */
+export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'explain'> => ({
+  quote: (identifier) => `\`${identifier.replaceAll('`', '``')}\``,
+  statement: (sql) => sql.positional(),
+  literal,
+  ...columnForms(clocks),
+  collate,
+  hasNullsLast: false,
+  joinsOnSame: true,
+  noLimit: 'LIMIT 9223372036854775807',
+
+  primitives: {
+    ...STANDARD_PRIMITIVES,
+    ...comparisons({ wallClock: (column) => (storedZone(column) === 'UTC' ? undefined : 'rough') }),
+    ...NUMBERS,
+    ...timePrimitives(clocks),
+    ...DOCUMENTS,
+    same: operator('<=>'),
+    in: operator('IN'),
+    // NULLIF computes its first argument twice. Written out, that counts towards the statement's size.
+    nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,
+    greatest: skippingNulls('GREATEST'),
+    least: skippingNulls('LEAST'),
+    search([whole, part], { args }, context) {
+      const [haystack, needle] = [whole, part]
+        .map(collate)
+        .map((side) => (valueOf<boolean>(args[3]) ? folded(side, context) : side));
+      return `(${haystack} LIKE CONCAT(${patternPieces(needle, valueOf<SearchPlace>(args[2])).join(', ')}) ${ESCAPE})`;
+    },
+    regex: ([value], { args }, context) => matches(value, valueOf(args[1]), context),
+    iregex: ([value], { args }, context) => matches(value, `(?i)${valueOf(args[1])}`, context),
+    // Unlike a cast, this gives text that yields to any column's collation.
+    to_text: ([value]) => `CONCAT(${value})`,
+    to_date([value], _, context) {
+      const isDate = `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', context)} AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
+      return `CASE WHEN ${value} IS NOT NULL THEN ${checked(isDate, `CAST(${value} AS DATE)`)} END`;
+    },
+  },
+
+  aggregates: AGGREGATES,
+  windows: WINDOWS,
+});
