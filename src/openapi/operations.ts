@@ -1,4 +1,5 @@
 import {
+  ADDRESSED_REQUEST,
   COUNT,
   FLAG,
   listOf,
@@ -93,7 +94,6 @@ export const GET: Operation = {
   responses: ANSWERS,
 };
 
-const PART = { allOf: [ref('AggregationRequest'), object({ resource: TEXT }, 'resource')] };
 const RESULT = object(
   { status: COUNT, data: ref('AggregationAnswer'), error: ref('FilterError') },
   'status',
@@ -102,7 +102,10 @@ const RESULT = object(
 export const BATCH: Operation = {
   summary: 'Answer several named requests. One that fails leaves the others standing',
   filtered: true,
-  body: () => ({ required: true, schema: object({ requests: mapOf(PART) }, 'requests') }),
+  body: () => ({
+    required: true,
+    schema: object({ requests: mapOf(ADDRESSED_REQUEST) }, 'requests'),
+  }),
   responses: { 200: answer(object({ results: mapOf(RESULT) }, 'results')), ...REFUSED },
 };
 
@@ -113,7 +116,9 @@ export const LIST: Operation = {
   },
 };
 
+const LABEL = { label: TEXT, format: { type: 'object', description: 'Options for Intl.' } };
 const ABILITIES = {
+  ...LABEL,
   name: TEXT,
   type: TEXT,
   uses: listOf(TEXT),
@@ -122,8 +127,9 @@ const ABILITIES = {
 };
 const DESCRIPTION = {
   name: TEXT,
-  fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}) })),
+  fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}), items: TEXT })),
   relations: listOf(object({ ...ABILITIES, many: FLAG, resource: TEXT })),
+  measures: listOf(object({ name: TEXT, type: TEXT, ...LABEL })),
 };
 
 export const META: Operation = {

@@ -1,3 +1,5 @@
+import { WEEKDAYS } from '@lib/core';
+
 /** A piece of an OpenAPI 3.0 document. */
 export type Schema = Readonly<Record<string, unknown>>;
 
@@ -24,9 +26,16 @@ const ANY: Schema = {};
 
 const node = (types: string[], data: Schema): Schema =>
   object({ type: oneOfTexts(...types), data }, 'type', 'data');
+const REQUEST = ref('AggregationRequest');
+
+/** A request that names its resource, as a part of a batch and a nested query do. */
+export const ADDRESSED_REQUEST = { allOf: [REQUEST, object({ resource: TEXT }, 'resource')] };
+
+const POSITIVE: Schema = { type: 'integer', minimum: 1 };
 const CALENDAR = {
   timezone: { ...TEXT, example: 'Europe/Paris' },
-  week_start: oneOfTexts('monday', 'sunday'),
+  week_start: oneOfTexts(...WEEKDAYS),
+  fiscal_year_start: { ...POSITIVE, maximum: 12 },
 };
 
 const MEASURE = object(
@@ -34,31 +43,58 @@ const MEASURE = object(
     type: {
       ...TEXT,
       description:
-        'count, sum, average, percentile, … A resource’s meta lists them for each field.',
+        'count, sum, average, percentile, … or a named measure. A resource’s meta lists them.',
     },
-    ...{
-      field: TEXT,
-      fields: NAMES,
-      filter: TREE,
-      default: ANY,
-      distinct: FLAG,
-      additional_filter: TREE,
+    field: TEXT,
+    fields: NAMES,
+    filter: TREE,
+    default: ANY,
+    distinct: FLAG,
+    additional_filter: TREE,
+    percentile: { oneOf: [{ type: 'number' }, listOf({ type: 'number' })] },
+    continuous: FLAG,
+    sample: FLAG,
+    y: TEXT,
+    x: TEXT,
+    ordering: NAMES,
+    delimiter: TEXT,
+    condition: TREE,
+    expression: EXPRESSION,
+    of: TEXT,
+    within: NAMES,
+    over: oneOfTexts('all'),
+    periods: COUNT,
+    at: { ...TEXT, description: 'On a timeline: the date or instant that places a row.' },
+    window: {
+      oneOf: [POSITIVE, oneOfTexts('all')],
+      description: 'On a timeline: how many buckets each bucket is measured on.',
     },
-    ...{
-      percentile: { oneOf: [{ type: 'number' }, listOf({ type: 'number' })] },
-      continuous: FLAG,
-      sample: FLAG,
+    active: {
+      ...listOf(TEXT),
+      minItems: 2,
+      maxItems: 2,
+      description: 'On a timeline: the paths of the start and the end of a row’s being active.',
     },
-    ...{ y: TEXT, x: TEXT, ordering: NAMES, delimiter: TEXT, condition: TREE },
-    ...{ expression: EXPRESSION, of: TEXT, within: NAMES, periods: COUNT },
   },
   'type',
 );
 
 const TOP = object({
-  ...{ limit: COUNT, offset: COUNT, by_group: TEXT, by_aggregation: TEXT },
-  ...{ show_other: FLAG, other_label: TEXT },
+  limit: COUNT,
+  offset: COUNT,
+  by_group: NAMES,
+  within: NAMES,
+  by_aggregation: TEXT,
+  show_other: FLAG,
+  other_label: TEXT,
 });
+
+const TIMELINE = object(
+  { unit: { ...TEXT, example: 'month' }, from: ANY, to: ANY, at: TEXT },
+  'unit',
+  'from',
+  'to',
+);
 
 /** The document's named schemas. They hold no field of any resource, since the document is not behind its guards. */
 export const COMPONENTS: Record<string, Schema> = {
@@ -84,32 +120,39 @@ export const COMPONENTS: Record<string, Schema> = {
       object({ field: TEXT, kind: TEXT }, 'field'),
       object({ call: TEXT, args: listOf(EXPRESSION) }, 'call'),
       object({ from: TEXT, field: TEXT, filter: TREE, aggregate: TEXT, ordering: NAMES }, 'from'),
+      object({ query: ADDRESSED_REQUEST }, 'query'),
+      object({ outer: TEXT }, 'outer'),
     ],
   },
   AggregationRequest: object(
     {
-      ...{
-        aggregations: mapOf(MEASURE),
-        group_by: NAMES,
-        order_by: NAMES,
-        filters: TREE,
-        having: TREE,
+      aggregations: {
+        oneOf: [mapOf(MEASURE), { ...listOf(TEXT), description: 'Named measures.' }],
       },
-      ...{
-        annotations: mapOf(EXPRESSION),
-        truncate_rules: mapOf(TEXT),
-        limit: { oneOf: [COUNT, TOP] },
-        ...CALENDAR,
-      },
+      group_by: NAMES,
+      order_by: NAMES,
+      filters: TREE,
+      having: TREE,
+      annotations: mapOf(EXPRESSION),
+      truncate_rules: mapOf(TEXT),
+      limit: { oneOf: [COUNT, TOP] },
+      ...CALENDAR,
+      timeline: TIMELINE,
       fill: { oneOf: [FLAG, object({ from: ANY, to: ANY })] },
-      totals: { oneOf: [FLAG, oneOfTexts('rollup')] },
+      totals: { oneOf: [FLAG, oneOfTexts('rollup'), listOf(NAMES)] },
+      page: object({ size: POSITIVE, number: POSITIVE }, 'size'),
       drill_down: FLAG,
+      then: REQUEST,
     },
     'aggregations',
   ),
   AggregationAnswer: {
-    description: 'One row without keys, and a list of rows with them.',
-    oneOf: [mapOf(ANY), listOf(mapOf(ANY))],
+    description: 'One row without keys, a list of rows with them, and with page a page of them.',
+    anyOf: [
+      mapOf(ANY),
+      listOf(mapOf(ANY)),
+      object({ count: COUNT, results: listOf(mapOf(ANY)) }, 'count', 'results'),
+    ],
   },
   FilterError: {
     ...object(

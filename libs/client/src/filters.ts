@@ -2,14 +2,35 @@ import type { FilterTree } from '@lib/core';
 import { condition } from './tree.js';
 import type { Computed, OperatorsFor } from './types/operators.js';
 import type { Path, ValueAt } from './types/path.js';
-import type { FieldsOf, RootOf, SchemaOptions, Target } from './types/schema.js';
+import type { FieldsOf, KindOf, RootOf, SchemaOptions, Target } from './types/schema.js';
 
 type Arguments<Operators, Name extends keyof Operators> = Extract<Operators[Name], unknown[]>;
 
+/** The kinds that a quantifier ranges over: relations, and JSON that may be a list of objects. */
+type Quantifiable<T> = 'one' | 'many' | 'json' | (Target<T> extends object ? 'array' : never);
+
+/** The keys of a JSON list's objects keep their spelling, and those of a free-form list are any. */
+type ItemFields<List, Options> =
+  KindOf<List> extends 'array'
+    ? Required<Target<List>>
+    : KindOf<List> extends 'json' | 'unknown'
+      ? Record<string, unknown>
+      : FieldsOf<Target<List>, Options>;
+
+interface Outside<Root, Options> {
+  /**
+   * A value of the row where the quantifier stands.
+   *
+   * @example some('comments', (c) => c.where('author', '=', c.outer('assigned_to')))
+   */
+  outer: Filters<Root, Options>['field'];
+}
+
 type Quantifier<Root, Options> = <P extends string>(
-  relation: Path<Root, Options, P, 'one' | 'many'>,
+  relation: Path<Root, Options, P, Quantifiable<ValueAt<Root, Options, P>>>,
   filter?: (
-    related: Filters<FieldsOf<Target<ValueAt<Root, Options, P>>, Options>, Options>,
+    related: Filters<ItemFields<ValueAt<Root, Options, P>, Options>, Options> &
+      Outside<Root, Options>,
   ) => FilterTree,
 ) => FilterTree;
 
@@ -45,6 +66,7 @@ const quantifier =
 const untyped: unknown = {
   where: condition,
   field: (field: string) => ({ field }),
+  outer: (outer: string) => ({ outer }),
   some: quantifier('some'),
   every: quantifier('every'),
   none: quantifier('none'),

@@ -8,8 +8,15 @@ export {
 } from './client.js';
 export { filters, type Filters } from './filters.js';
 export { RequestError } from './request-error.js';
-export { resource, type AnswerOf, type Query, type Resource } from './resource.js';
+export {
+  keysOf,
+  resource,
+  resultOf,
+  type AnswerOf,
+  type Query,
+  type Resource,
+} from './resource.js';
 export { and, not, or } from './tree.js';
-export type { Computed } from './types/operators.js';
+export type { Computed, ComputedList } from './types/operators.js';
 export type { Duration, RootOf, SchemaOptions } from './types/schema.js';
 export { ago, now, serverValue, startOf, today } from './values.js';

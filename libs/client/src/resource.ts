@@ -1,6 +1,7 @@
-import type { AggregationRequest } from '@lib/core';
+import type { AggregationRequest, AnyAggregationRequest, QueryValue } from '@lib/core';
 import { filters, type Filters } from './filters.js';
 import type { Answer } from './types/answer.js';
+import type { Computed, ComputedList } from './types/operators.js';
 import type { CheckedRequest } from './types/request.js';
 import type { RootOf, SchemaOptions } from './types/schema.js';
 
@@ -19,10 +20,31 @@ export type AnswerOf<Q> = Q extends Query<infer A> ? A : never;
 type InferredFrom<R> = R & (R extends unknown ? never : unknown);
 
 export interface Resource<Root, Options> extends Filters<Root, Options> {
-  query: <const R extends AggregationRequest>(
+  query: <const R extends AnyAggregationRequest>(
     request: InferredFrom<R> | NoInfer<CheckedRequest<Root, Options, R>>,
   ) => Query<Answer<Root, Options, R>>;
 }
+
+const nested = ({ resource, request }: Query): QueryValue => ({ query: { ...request, resource } });
+
+/**
+ * The only result of a query without keys, as a value to compare with or to compute with.
+ *
+ * @example
+ * const mean = query({ aggregations: { mean: { type: 'average', field: 'cost' } } });
+ * where('cost', '>', resultOf(mean));
+ */
+export const resultOf = <Row extends Record<string, unknown>>(query: Query<Row>) =>
+  nested(query) as Computed<NonNullable<Row[keyof Row]>>;
+
+/**
+ * The values that the only key of a query has in its answer, for `in` and `not_in`.
+ *
+ * @example
+ * const busiest = query({ aggregations: { n: { type: 'count' } }, group_by: 'service', limit: 3 });
+ * where('service', 'in', keysOf(busiest));
+ */
+export const keysOf = (query: Query<readonly object[]>) => nested(query) as ComputedList<never>;
 
 /** The builder of filters and requests for the resource that has this name in URLs. */
 export function resource<Entity = Record<string, unknown>, Options extends SchemaOptions = object>(

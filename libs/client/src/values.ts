@@ -1,4 +1,4 @@
-import type { TimeUnit } from '@lib/core';
+import type { BucketUnit } from '@lib/core';
 import type { Computed } from './types/operators.js';
 
 type Amounts = Partial<
@@ -14,5 +14,5 @@ export const today = () => serverValue<Date>('today');
 export const ago = (amounts: Amounts) => serverValue<Date>('ago', amounts);
 
 /** The start of the current unit, or of the one `offset` units later. */
-export const startOf = (unit: TimeUnit, offset = 0) =>
+export const startOf = (unit: BucketUnit, offset = 0) =>
   serverValue<Date>('start_of', { unit, offset });

@@ -14,6 +14,7 @@ export * from './model/walk.js';
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
 export { isInt64, plainDigits } from './values/numbers.js';
 export * from './values/time.js';
+export { WEEKDAYS } from './values/units.js';
 export { Zone } from './values/zone.js';
 
 export { hasLongNumbers, parseJson } from './parse/json.js';

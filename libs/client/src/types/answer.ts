@@ -1,6 +1,6 @@
-import type { AggregationRequest, FilterTree } from '@lib/core';
-import type { ValueAt } from './path.js';
-import type { Annotated, KeysOf } from './request.js';
+import type { AggregationRequest, AnyAggregationRequest, FilterTree, GroupPage } from '@lib/core';
+import type { Dotted, ValueAt } from './path.js';
+import type { Annotated, KeysOf, SpecsOf } from './request.js';
 import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
 
 interface JsonByKind<T> {
@@ -36,7 +36,7 @@ type Percentile<T, Spec> = Spec extends { continuous: false } ? Measured<T> : Me
 
 type Results<T, Spec> = Record<'sum' | 'bit_and' | 'bit_or' | 'bit_xor', Sum<T>> &
   Record<'average' | 'avg', Mean<T>> &
-  Record<'minimum' | 'min' | 'maximum' | 'max', Measured<T>> &
+  Record<'minimum' | 'min' | 'maximum' | 'max' | 'first' | 'last', Measured<T>> &
   Record<'bool_and' | 'bool_or', boolean> &
   Record<
     'array_agg' | 'jsonb_agg',
@@ -74,7 +74,8 @@ type Result<
         Specs[Name] extends { field: infer P extends string } ? ValueAt<Root, Options, P> : unknown,
         Specs[Name]
       > &
-        Declared<Options, 'aggregations'>
+        Declared<Options, 'aggregations'> &
+        Declared<Options, 'measures'>
     >;
 
 type PercentParts<Specs> = {
@@ -92,24 +93,67 @@ type Has<Request, Setting extends string> = Setting extends keyof Request
     : true
   : false;
 
-type ExtraKeyValues<R extends AggregationRequest> =
+type ExtraKeyValues<R extends AnyAggregationRequest> =
   | (Has<R, 'totals'> extends true ? null : never)
   | (Has<R['limit'], 'show_other'> extends true ? string : never);
 
-type Marks<R> = (Has<R, 'totals'> extends true ? { _total?: KeysOf<R>[] } : unknown) &
-  (R extends { drill_down: true } ? { _filter: FilterTree; _other?: KeysOf<R> } : unknown);
+type DrillDown<R extends AnyAggregationRequest> = { _other?: KeysOf<R> } & (R extends {
+  timeline: object;
+}
+  ? { _filters: Partial<Record<keyof SpecsOf<R>, FilterTree>> }
+  : { _filter: FilterTree });
+
+type Marks<R extends AnyAggregationRequest> = (Has<R, 'totals'> extends true
+  ? { _total?: KeysOf<R>[] }
+  : unknown) &
+  (R extends { drill_down: true } ? DrillDown<R> : unknown);
 
 /** Makes an editor show the row itself, not the names of the types that made it. */
 type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
 
-type Row<Root, Options, R extends AggregationRequest> = Flat<
-  { [Key in KeysOf<R>]: JsonOrNull<ValueAt<Root, Options, Key>> | ExtraKeyValues<R> } & {
-    [Name in keyof R['aggregations']]: Result<Root, Options, R['aggregations'], Name>;
-  } & PercentParts<R['aggregations']> &
+type KeyValue<Root, Options, R, Key extends string> = [R, Key] extends [
+  { timeline: object },
+  'time',
+]
+  ? Date
+  : ValueAt<Root, Options, Key>;
+
+type ResultColumns<Root, Options, R extends AnyAggregationRequest> = {
+  [Name in keyof SpecsOf<R>]: Result<Root, Options, SpecsOf<R>, Name>;
+} & PercentParts<SpecsOf<R>>;
+
+type Row<Root, Options, R extends AnyAggregationRequest> = Flat<
+  {
+    [Key in KeysOf<R>]: JsonOrNull<KeyValue<Root, Options, R, Key>> | ExtraKeyValues<R>;
+  } & ResultColumns<Root, Options, R> &
     Marks<R>
 >;
 
-/** One object without keys, a list of rows with them. */
-export type Answer<Root, Options, R extends AggregationRequest> = [KeysOf<R>] extends [never]
-  ? Row<Annotated<Root, R>, Options, R>
-  : Row<Annotated<Root, R>, Options, R>[];
+/** A relation that was a key is only its key in the next stage. */
+type AsField<T> = KindOf<T> extends 'one' | 'many' ? JsonOrNull<T> : T;
+
+/** A result that may be a decimal's digits is still a number to measure. */
+type AsNumber<T> = number extends T ? Exclude<T, string> : T;
+
+/** The fields of the stage after `R`: its keys and results, whichever separators spelled them. */
+export type StageFields<Root, Options, R extends AnyAggregationRequest> = {
+  [Key in KeysOf<R> as Dotted<Key>]: AsField<KeyValue<Root, Options, R, Key>>;
+} & {
+  [Name in keyof ResultColumns<Root, Options, R> & string as Dotted<Name>]: AsNumber<
+    ResultColumns<Root, Options, R>[Name]
+  >;
+};
+
+/** Named measures belong to the resource, and so to the first stage alone. */
+export type StageOptions<Options> = Omit<Options, 'measures'>;
+
+/** One object without keys, a list of rows with them, or a page of those. The last stage decides. */
+export type Answer<Root, Options, R extends AnyAggregationRequest> = R extends {
+  then: infer Next extends AnyAggregationRequest;
+}
+  ? Answer<StageFields<Annotated<Root, R>, Options, R>, StageOptions<Options>, Next>
+  : [KeysOf<R>] extends [never]
+    ? Row<Annotated<Root, R>, Options, R>
+    : R extends { page: object }
+      ? GroupPage<Row<Annotated<Root, R>, Options, R>>
+      : Row<Annotated<Root, R>, Options, R>[];

@@ -1,11 +1,24 @@
+import type { OuterValue, QueryValue } from '@lib/core';
 import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
 
 declare const valueType: unique symbol;
 
-/** A value of type `T` that the server works out: a function's result, or another field of the row. */
-export type Computed<T> = ({ func: string; kwargs?: object } | { field: string }) & {
-  readonly [valueType]: T;
-};
+/**
+ * A value of type `T` that the server works out: a function's result, another field of the row or
+ * of the row outside, or the answer of another query.
+ *
+ * @example const yesterday: Computed<Date> = ago({ days: 1 });
+ */
+export type Computed<T> = (
+  { func: string; kwargs?: object } | { field: string } | OuterValue | QueryValue
+) & { readonly [valueType]: T };
+
+/**
+ * The values of another query's key, for `in` and `not_in`.
+ *
+ * @example where('assigned_to', 'in', keysOf(busiestAuthors))
+ */
+export type ComputedList<T> = QueryValue & { readonly [valueType]: readonly T[] };
 
 type Numeric = number | bigint | `${number}`;
 
@@ -24,7 +37,7 @@ interface Literals<T> {
 }
 
 type Equality<V> = Record<'=' | '!=', [value: V | null]> &
-  Record<'in' | 'not_in', [values: readonly (V | null)[]]>;
+  Record<'in' | 'not_in', [values: readonly (V | null)[] | ComputedList<V>]>;
 type Order<V> = Record<'>' | '>=' | '<' | '<=', [value: V]> & { between: [range: readonly [V, V]] };
 type Text = Record<'*' | '!' | 'starts_with' | 'ends_with', [text: string | Computed<string>]>;
 type Holds<Item> = { has: [item: Item] } & Record<'has_any' | 'has_all', [items: readonly Item[]]>;

@@ -1,5 +1,5 @@
 // A path is checked by walking it. Listing every path instead would never end, as entities refer to each other.
-import type { TimeUnit } from '@lib/core';
+import type { BucketUnit, TimeUnit } from '@lib/core';
 import type { FieldsOf, KindOf, Target } from './schema.js';
 
 type DatePart =
@@ -17,7 +17,7 @@ type DatePart =
   | 'timezone_hour'
   | 'timezone_minute';
 
-type Truncation<T> = Record<TimeUnit, T>;
+type Truncation<T> = Record<BucketUnit, T>;
 type DateSteps<T> = Record<DatePart, number> & { date: string; time: string; trunc: Truncation<T> };
 type TextSteps = Record<'lower' | 'upper' | 'trim', string> & { length: number };
 type NumberSteps = Record<'abs' | 'round' | 'floor' | 'ceil', number>;
@@ -39,7 +39,7 @@ interface StepsByKind<T, Options> {
   number: NumberSteps;
   duration: Record<'epoch' | 'day' | 'hour' | 'minute' | 'second' | 'seconds', number>;
   boolean: object;
-  array: object;
+  array: { each: Target<T> | null };
   json: [keyof T] extends [never] ? Record<string, unknown> : OrNull<Required<T>>;
   one: Related<T, Options>;
   many: Related<Target<T>, Options> & Omit<{ count: number }, keyof Target<T>>;
@@ -51,29 +51,58 @@ type Steps<T, Options> = [NonNullable<T>] extends [Truncation<unknown>]
     : NonNullable<T>
   : StepsByKind<NonNullable<T>, Options>[KindOf<T>];
 
-type Dotted<P extends string> = P extends `${infer Head}__${infer Rest}`
+export type Dotted<P extends string> = P extends `${infer Head}__${infer Rest}`
   ? `${Head}.${Dotted<Rest>}`
   : P;
 
-type Walk<Fields, Options, P, Null = never> = P extends `${infer Head}.${infer Rest}`
-  ? Head extends keyof Fields
-    ? Walk<
+/**
+ * A path's segments. One in double quotes is taken as written.
+ *
+ * @example Segments<'meta__"app.build"'> is ['meta', 'app.build']
+ */
+type Segments<P extends string> = P extends `"${infer Quoted}"${infer Rest}`
+  ? [Quoted, ...(Rest extends `${'.' | '__'}${infer After}` ? Segments<After> : [])]
+  : P extends `${infer Before}"${infer Rest}`
+    ? Dotted<Before> extends `${infer Plain}.`
+      ? [...Segments<Plain>, ...Segments<`"${Rest}`>]
+      : [P]
+    : Dotted<P> extends `${infer Head}.${infer Rest}`
+      ? [Head, ...Segments<Rest>]
+      : [P];
+
+type Walk<Fields, Options, Rest, Null = never> = Rest extends [
+  infer Head extends keyof Fields,
+  ...infer Tail,
+]
+  ? Tail extends []
+    ? Fields[Head] | Null
+    : Walk<
         Steps<Fields[Head], Options>,
         Options,
-        Rest,
+        Tail,
         Null | (null extends Fields[Head] ? null : never)
       >
-    : never
-  : P extends keyof Fields
-    ? Fields[P] | Null
-    : never;
+  : never;
+
+/** A key of an earlier stage is a field whose name has separators in it, such as `service.name`. */
+type Start<Root, Parts> = Parts extends [
+  infer Head extends string,
+  infer Next extends string,
+  ...infer Tail,
+]
+  ? Head extends keyof Root
+    ? Parts
+    : Start<Root, [`${Head}.${Next}`, ...Tail]>
+  : Parts;
+
+type Follow<Root, Options, P extends string> = Walk<Root, Options, Start<Root, Segments<P>>>;
 
 /** The type at the end of a path; `never` if there is no such path. */
 export type ValueAt<
   Root,
   Options,
   P extends string,
-> = P extends `${string}${'.' | '__'}${'trunc' | ''}` ? never : Walk<Root, Options, Dotted<P>>;
+> = P extends `${string}${'.' | '__'}${'trunc' | ''}` ? never : Follow<Root, Options, P>;
 
 /** A path without its last segment, and the separator before that segment. */
 type Parent<P extends string, Done extends string = ''> = P extends `${infer Head}.${infer Rest}`
@@ -85,9 +114,9 @@ type Parent<P extends string, Done extends string = ''> = P extends `${infer Hea
 /** The paths that an editor offers, and an error lists, in place of a wrong one. */
 type Suggestions<Root, Options, P extends string> =
   Parent<P> extends `${infer Before}.` | `${infer Before}__`
-    ? [Walk<Root, Options, Dotted<Before>>] extends [never]
+    ? [Follow<Root, Options, Before>] extends [never]
       ? Suggestions<Root, Options, Before>
-      : `${Parent<P>}${keyof Steps<Walk<Root, Options, Dotted<Before>>, Options> & string}`
+      : `${Parent<P>}${keyof Steps<Follow<Root, Options, Before>, Options> & string}`
     : keyof Root & string;
 
 /** `P` itself if it is a path to a value of one of these kinds; otherwise a type that `P` is not. */

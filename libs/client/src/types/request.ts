@@ -1,4 +1,6 @@
-import type { AggregationRequest, AggregationSpec, FilterTree, TopN } from '@lib/core';
+import type { AggregationRequest, AggregationSpec, AnyAggregationRequest } from '@lib/core';
+import type { FilterTree, Timeline, TopN } from '@lib/core';
+import type { StageFields, StageOptions } from './answer.js';
 import type { Path } from './path.js';
 import type { Declared } from './schema.js';
 
@@ -9,7 +11,14 @@ export type Names<List> = List extends readonly string[]
     ? First | Names<Rest>
     : List & string;
 
-export type KeysOf<Request> = Request extends { group_by: infer Keys } ? Names<Keys> : never;
+export type KeysOf<Request> =
+  | (Request extends { timeline: object } ? 'time' : never)
+  | (Request extends { group_by: infer Keys } ? Names<Keys> : never);
+
+/** A list of named measures is short for a map in which each has its own name. */
+export type SpecsOf<R extends AnyAggregationRequest> = R['aggregations'] extends readonly string[]
+  ? { [Name in R['aggregations'][number]]: { type: Name } }
+  : Extract<R['aggregations'], AggregationRequest['aggregations']>;
 
 /** An annotation's type is the server's to work out, so anything goes on it. */
 export type Annotated<Root, Request> = Request extends { annotations: infer Named }
@@ -53,7 +62,8 @@ type Measures<Root, Options, Spec> = {
   median: Field<Root, Options, Spec, Numeric | 'duration' | 'instant'> & Settings<'continuous'>;
   string_agg: Field<Root, Options, Spec> & Settings<'delimiter' | 'ordering'>;
   covar_pop: Pair<Root, Options, Spec> & Settings<'sample'>;
-} & Record<'distinct' | 'minimum' | 'min' | 'maximum' | 'max', Field<Root, Options, Spec>> &
+} & Record<'first' | 'last', Field<Root, Options, Spec> & Required<Settings<'ordering'>>> &
+  Record<'distinct' | 'minimum' | 'min' | 'maximum' | 'max', Field<Root, Options, Spec>> &
   Record<'sum' | 'average' | 'avg', Field<Root, Options, Spec, Numeric | 'duration'>> &
   Record<'stddev' | 'variance', Field<Root, Options, Spec, Numeric> & Settings<'sample'>> &
   Record<'corr' | Regression, Pair<Root, Options, Spec>> &
@@ -77,46 +87,87 @@ type Derived<Key, Result, Spec> = {
   running_total: { of: Result };
   moving_average: { of: Result; periods: number };
 } & Record<'previous' | 'change', { of: Result; periods?: number }> &
-  Record<'share' | 'rank', { of: Result; within?: ListOf<Spec['within' & keyof Spec], Key> }>;
+  Record<
+    'share' | 'rank',
+    { of: Result; within?: ListOf<Spec['within' & keyof Spec], Key>; over?: 'all' }
+  >;
 
 /** `Expected`, refusing the keys of `Given` that it does not have. */
 type Exactly<Expected, Given> = Expected & Record<Exclude<keyof Given, keyof Expected>, never>;
 
-type CheckedSpec<Spec extends AggregationSpec, M, D, Own> = Spec['type'] extends keyof Own
-  ? Spec
-  : Spec['type'] extends keyof M
-    ? Exactly<{ type: Spec['type'] } & M[Spec['type']] & Shared, Spec>
-    : Spec['type'] extends keyof D
-      ? Exactly<{ type: Spec['type'] } & D[Spec['type']], Spec>
-      : { type: keyof M | keyof D | keyof Own };
+type CheckedSpec<Spec, M, D, Own, Named, Placed> = Spec extends { type: infer Type }
+  ? Type extends keyof Own
+    ? Spec
+    : Type extends Named
+      ? Exactly<{ type: Type } & Settings<'filter' | 'default'> & Placed, Spec>
+      : Type extends keyof M
+        ? Exactly<{ type: Type } & M[Type] & Shared & Placed, Spec>
+        : Type extends keyof D
+          ? Exactly<{ type: Type } & D[Type], Spec>
+          : { type: keyof M | keyof D | keyof Own | Named }
+  : AggregationSpec;
 
-type Checked<
+type Moment = 'instant' | 'string';
+
+/** The settings that place a measure's rows, which only a timeline allows. */
+type Placement<Root, Options, R, Spec> = R extends { timeline: object }
+  ? Spec extends { active: readonly [infer Start extends string, infer End extends string] }
+    ? { active: readonly [Path<Root, Options, Start, Moment>, Path<Root, Options, End, Moment>] }
+    : Partial<PathIn<Root, Options, Spec, 'at', Moment>> & Settings<'window'>
+  : unknown;
+
+type NamedMeasure<Options> = keyof Declared<Options, 'measures'> & string;
+
+type CheckedAggregations<
   Root,
   Options,
-  R extends AggregationRequest,
+  R extends AnyAggregationRequest,
+  Key,
+  Result,
+> = R['aggregations'] extends readonly string[]
+  ? readonly (string extends keyof Root ? string : NamedMeasure<Options>)[]
+  : {
+      [Name in keyof R['aggregations']]: CheckedSpec<
+        R['aggregations'][Name],
+        Measures<Root, Options, R['aggregations'][Name]>,
+        Derived<Key, Result, R['aggregations'][Name]>,
+        Declared<Options, 'aggregations'>,
+        NamedMeasure<Options>,
+        Placement<Root, Options, R, R['aggregations'][Name]>
+      >;
+    };
+
+type CheckedTop<Given, Key, Result> = Exactly<
+  Omit<TopN, 'by_group' | 'within' | 'by_aggregation'> & {
+    by_group?: ListOf<Given['by_group' & keyof Given], Key>;
+    within?: ListOf<Given['within' & keyof Given], Key>;
+    by_aggregation?: Result;
+  },
+  Given
+>;
+
+interface CheckedKeys<
+  Root,
+  Options,
+  R extends AnyAggregationRequest,
   Key extends string,
   Result extends string,
-> = Omit<AggregationRequest, 'aggregations' | 'group_by' | 'order_by' | 'limit'> & {
-  aggregations: {
-    [Name in keyof R['aggregations']]: CheckedSpec<
-      R['aggregations'][Name],
-      Measures<Root, Options, R['aggregations'][Name]>,
-      Derived<Key, Result, R['aggregations'][Name]>,
-      Declared<Options, 'aggregations'>
-    >;
-  };
+> {
+  aggregations: CheckedAggregations<Root, Options, R, Key, Result>;
   group_by?: PathList<Root, Options, R['group_by']>;
   order_by?: ListOf<R['order_by'], `${'' | '-'}${Key | Result | `${Key}__${Result}`}`>;
-  limit?:
-    | number
-    | Exactly<
-        TopN & { by_group?: Key; by_aggregation?: Result },
-        Exclude<R['limit'], number | undefined>
-      >;
-};
+  limit?: number | CheckedTop<Exclude<R['limit'], number | undefined>, Key, Result>;
+  totals?: boolean | 'rollup' | readonly (Key | readonly Key[])[];
+  timeline?: Omit<Timeline, 'at'> & Partial<PathIn<Root, Options, R['timeline'], 'at', Moment>>;
+  then?: R extends { then: infer Next extends AnyAggregationRequest }
+    ? CheckedRequest<StageFields<Root, Options, R>, StageOptions<Options>, Next>
+    : AggregationRequest;
+}
+
+type Checked<Own> = Omit<AggregationRequest, keyof Own> & Own;
 
 /** The request as it should be: what is wrong in `R` has another type here. */
-export type CheckedRequest<Root, Options, R extends AggregationRequest> = Exactly<
-  Checked<Annotated<Root, R>, Options, R, KeysOf<R>, ResultsOf<R['aggregations']>>,
+export type CheckedRequest<Root, Options, R extends AnyAggregationRequest> = Exactly<
+  Checked<CheckedKeys<Annotated<Root, R>, Options, R, KeysOf<R>, ResultsOf<SpecsOf<R>>>>,
   R
 >;

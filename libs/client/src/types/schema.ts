@@ -10,6 +10,8 @@ export interface SchemaOptions {
   operators?: object;
   /** The application's own aggregations, each with the type of its result. */
   aggregations?: object;
+  /** The resource's named measures, each with the type of its result. */
+  measures?: object;
 }
 
 /** An ISO 8601 duration. */

@@ -1,4 +1,5 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
+import { WEEKDAYS } from '../values/units.js';
 import type { WeekStart } from '../wire/index.js';
 
 export type JsonObject = Readonly<Record<string, unknown>>;
@@ -74,10 +75,8 @@ export function splitDirection(term: string): { name: string; descending: boolea
 
 export function optionalWeekStart(value: unknown, at: string): WeekStart | undefined {
   if (isAbsent(value)) return undefined;
-  if (value === 'monday' || value === 'sunday') return value;
-  throw new QueryError(
-    'invalid_value',
-    `A week starts on 'monday' or 'sunday', not on ${quote(value)}.`,
-    at,
-  );
+  const day = WEEKDAYS.find((name) => typeof value === 'string' && name === value.toLowerCase());
+  if (day) return day;
+  const message = `A week starts on a day such as 'monday' or 'sunday', not on ${quote(value)}.`;
+  throw new QueryError('invalid_value', message, at);
 }

@@ -1,6 +1,19 @@
 import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
 import type { Calendar } from '../model/expr.js';
-import type { TimeUnit } from '../wire/index.js';
+import type { TimeUnit, WeekStart } from '../wire/index.js';
+
+export const WEEKDAYS: readonly WeekStart[] = [
+  'monday',
+  'tuesday',
+  'wednesday',
+  'thursday',
+  'friday',
+  'saturday',
+  'sunday',
+];
+
+/** Day 0 was a Thursday, so this is the first Monday. */
+const FIRST_MONDAY = 4;
 
 /** A unit's length in months, days or microseconds, and how many of those past zero its first bucket starts. */
 export interface UnitSize {
@@ -16,7 +29,11 @@ export const UNIT_SIZES: Record<TimeUnit, UnitSize> = {
   year: { of: 'months', length: 12 },
   quarter: { of: 'months', length: 3 },
   month: { of: 'months', length: 1 },
-  week: { of: 'days', length: 7, start: ({ weekStart }) => (weekStart === 'monday' ? 4 : 3) },
+  week: {
+    of: 'days',
+    length: 7,
+    start: ({ weekStart }) => FIRST_MONDAY + WEEKDAYS.indexOf(weekStart),
+  },
   day: { of: 'days', length: 1 },
   hour: { of: 'micros', length: 3_600_000_000 },
   minute: { of: 'micros', length: 60_000_000 },
