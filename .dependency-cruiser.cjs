@@ -19,16 +19,16 @@ const layer = (folder, ...allowed) =>
 
 module.exports = {
   forbidden: [
-    // Types may refer to each other; what runs may not. The exceptions are where the language itself is recursive: a
-    // path leads through a scope, which is a filter of paths, and a condition holds values that hold conditions.
-    rule(
-      'no-cycles',
-      '^(?!libs/core/src/resolve/|libs/sql/src/plan/rows/|test/properties/evaluator/)',
-      {
-        circular: true,
-        viaOnly: { dependencyTypesNot: ['type-only'] },
-      },
-    ),
+    // What runs has no circles of imports.
+    rule('no-cycles', '^(?!libs/sql/src/plan/rows/|test/properties/evaluator/)', {
+      circular: true,
+      viaOnly: { dependencyTypesNot: ['type-only'] },
+    }),
+    // Nor have types, except those that describe the language, in which trees, expressions and
+    // whole requests hold each other.
+    rule('no-cycles-of-types', '^(src|libs/core/src)/(?!wire/|model/(expr|query))', {
+      circular: true,
+    }),
 
     layer('libs/core'),
     layer('libs/sql', 'libs/core'),

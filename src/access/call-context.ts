@@ -13,3 +13,8 @@ export interface CallContext {
   /** The instant that `now`, `today`, `ago` and `start_of` count from. */
   now?: Date;
 }
+
+/** A call from one of our own routes has a response too, which a guard may want. */
+export interface RouteCall extends CallContext {
+  response?: object;
+}

@@ -12,7 +12,7 @@ import type { Provided, ResourceOptions } from '../module/define-resource.js';
 import type { Injector } from '../module/injector.js';
 import { Setup } from '../module/setup.js';
 import { type Guard, prepareGuard } from './guard.js';
-import type { RouteCall } from './resolutions.js';
+import type { RouteCall } from './call-context.js';
 
 /**
  * What a resource's guards see as the controller and the handler. With the real ones, a mark such as `@Public()` on

@@ -1,13 +1,8 @@
 import { type Caller, type QueryContext, type Resource, Resolution } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
 import { Setup } from '../module/setup.js';
-import type { CallContext } from './call-context.js';
+import type { RouteCall } from './call-context.js';
 import { GuardRunner } from './guard-runner.js';
-
-/** A call from one of our own routes has a response too, which a guard may want. */
-export interface RouteCall extends CallContext {
-  response?: object;
-}
 
 type UserId = QueryContext['userId'];
 

@@ -3,7 +3,8 @@ import type { Presentation, ResolveOptions, Resolution } from '@lib/core';
 import type { Explanation, Prepared, RunOptions, RootSource } from '@lib/typeorm';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Subject } from 'rxjs';
-import { type RouteCall, Resolutions } from '../access/resolutions.js';
+import type { RouteCall } from '../access/call-context.js';
+import { Resolutions } from '../access/resolutions.js';
 import { toException } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 import type { AggregationContext, QueryEvent } from './types.js';
@@ -75,7 +76,7 @@ export class Aggregator implements OnApplicationShutdown {
     resolution: Resolution,
   ): Promise<Resolved> {
     const { limits, settings } = this.setup;
-    const request = parseRequest(body, resolution.trees, limits, alsoFilter);
+    const request = parseRequest(body, resolution.environment, alsoFilter);
     const query = await resolveRequest(request, resolution, {
       page,
       companionName,

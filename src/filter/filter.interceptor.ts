@@ -1,4 +1,11 @@
-import { type ErrorCode, type ListQuery, PlanCache, QueryError, resolveList } from '@lib/core';
+import {
+  type ErrorCode,
+  type ListQuery,
+  parseList,
+  PlanCache,
+  QueryError,
+  resolveList,
+} from '@lib/core';
 import {
   type CallHandler,
   type ExecutionContext,
@@ -53,7 +60,9 @@ export class FilterInterceptor implements NestInterceptor {
     await this.guardRunner.authorize(root, { request, response });
     const resolution = await this.resolutions.open(root, { request, response });
     const asked = readListRequest(request, this.setup.filterParameter);
-    return this.plans.recall(asked, resolution, () => resolveList(asked, resolution));
+    return this.plans.recall(asked, resolution, () =>
+      resolveList(parseList(asked, resolution.limits), resolution),
+    );
   }
 
   /** The handler runs the statement, in which a filter can still fail on the data, as a cast does. */

@@ -2,6 +2,8 @@ import {
   type Expression,
   type FilterTree,
   type NameList,
+  parseList,
+  parseOwnExpression,
   resolveList,
   resolveRowValue,
   type Resolution,
@@ -36,7 +38,7 @@ export class FilterService {
     return withExceptions(async () => {
       const { ordering, timezone } = context;
       const list = await resolveList(
-        { filters: [filter], ordering, timezone },
+        parseList({ filters: [filter], ordering, timezone }, this.setup.limits),
         await this.open(builder, context),
       );
       return new ResolvedFilter(list, this.setup.database).applyTo(builder);
@@ -44,7 +46,7 @@ export class FilterService {
   }
 
   /**
-   * Makes an update set properties from expressions, such as a sum over children. RouteCall it after the builder's own `set`.
+   * Makes an update set properties from expressions, such as a sum over children. Call it after the builder's own `set`.
    * The expressions may name hidden fields, so never pass a client's. It does not choose the rows: `apply` does.
    */
   set<Row extends ObjectLiteral>(
@@ -59,7 +61,11 @@ export class FilterService {
         this.setup.database.assign(
           update,
           property,
-          await resolveRowValue(expression, resolution, property),
+          await resolveRowValue(
+            parseOwnExpression(expression, property, resolution.limits),
+            resolution,
+            property,
+          ),
         );
       return builder;
     });

@@ -56,7 +56,7 @@ export class Setup implements OnModuleInit {
       table: database.tableOf(metadata.target),
       rules: options,
     }));
-    this.catalog = new ResourceCatalog(tables, settings.naming);
+    this.catalog = new ResourceCatalog(tables, { naming: settings.naming, limits });
   }
 
   async onModuleInit(): Promise<void> {

@@ -1,7 +1,8 @@
 import { describe, type ResourceDescription, type ResourceList } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
-import { type RouteCall, Resolutions } from '../access/resolutions.js';
+import type { RouteCall } from '../access/call-context.js';
+import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 

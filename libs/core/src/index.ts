@@ -17,6 +17,8 @@ export * from './values/time.js';
 export { WEEKDAYS } from './values/units.js';
 export { Zone } from './values/zone.js';
 
+export { parseOwnExpression } from './parse/definitions.js';
+export * from './parse/list.js';
 export { hasLongNumbers, parseJson } from './parse/json.js';
 export * from './parse/query-string.js';
 export * from './parse/request.js';
@@ -34,9 +36,10 @@ export { checkDefinitions } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';
 export * from './resolve/list.js';
 export { PlanCache } from './resolve/plan-cache.js';
-export * from './resolve/request.js';
+export type { ResolveOptions } from './resolve/request.js';
+export { resolveRequest } from './resolve/root.js';
 export { type Caller, type Environment, once, Resolution } from './resolve/resolution.js';
-export { notDeleted } from './resolve/visibility.js';
+export { notDeleted } from './resolve/definitions.js';
 
 export { BUILT_IN_AGGREGATIONS } from './builtins/aggregations.js';
 export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';

@@ -10,7 +10,7 @@ import {
   type ComparisonRule,
   Negation,
 } from '../resolve/comparison-args.js';
-import { closed } from '../resolve/filter.js';
+import { closed, isInScope } from '../resolve/context.js';
 import { holds, isEqual, isInOrder, isOneOfList, matches, search } from './predicates.js';
 
 const ordering = (operator: '<' | '<=' | '>' | '>='): ComparisonRule => ({
@@ -44,7 +44,7 @@ function isMe(input: ComparisonArgs): Expr {
   const userId = input.context.resolution.userId();
   if (userId !== undefined) return isEqual(input, userId);
   // Without a user, a scope's `me` must not match the rows that belong to nobody.
-  return input.context.scoping.length ? closed(input.context) : isNull(input.subject);
+  return isInScope(input.context) ? closed(input.context) : isNull(input.subject);
 }
 
 const RULES: Record<string, ComparisonRule> = {
@@ -84,7 +84,10 @@ export const BUILT_IN_COMPARISONS: readonly Comparison[] = [
   ...Object.entries(NEGATIONS).map(([name, positive]) => new Negation(name, positive)),
 ];
 
-/** `regex` and `iregex`. A client's pattern can keep a database busy, so they are off until they are registered. */
+/**
+ * `regex` and `iregex`. A client's pattern can keep a database busy, so they are off until they are
+ * registered.
+ */
 export const regexComparisons: readonly Comparison[] = (['regex', 'iregex'] as const).map(
   (name) =>
     new BuiltInComparison(name, {

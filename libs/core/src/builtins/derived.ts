@@ -2,8 +2,7 @@ import { QueryError, quote } from '../errors.js';
 import { call, isPresent, keyRef, when } from '../model/build.js';
 import type { Expr, Window } from '../model/expr.js';
 import { INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
-import { expectString, nameList } from '../parse/shape.js';
-import { resolveExpression } from '../resolve/expression.js';
+import { resolveExpression } from '../resolve/tree.js';
 import type { MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
 import { resolveValue } from '../resolve/path.js';
 import { ratio, subtract } from '../functions/arithmetic.js';
@@ -28,7 +27,7 @@ function derived(settings: string[], build: (of: Expr, input: MeasureArgs) => Ex
     settings: ['of', ...settings],
     async build(input) {
       const at = input.place('of');
-      const of = await resolveValue(expectString(input.settings.of, at), input.answer.context, at);
+      const of = await resolveValue(input.required('of'), input.answer.context, at);
       if (!isOneOf(of.type, ORDERED)) throw mismatch(of, 'a single value', at);
       return build(of, input);
     },
@@ -39,12 +38,13 @@ const amountOf = (of: Expr, input: MeasureArgs): Expr => asAmount(of, input.plac
 
 function peersOf(input: MeasureArgs): number[] {
   const at = input.place('within');
-  return [
-    ...new Set(nameList(input.settings.within, at).map((name) => input.answer.keyIndex(name, at))),
-  ];
+  return [...new Set((input.parsed.within ?? []).map((name) => input.answer.keyIndex(name, at)))];
 }
 
-/** More periods than an answer can have rows reach past every series that was filled, and strain the databases. */
+/**
+ * More periods than an answer can have rows reach past every series that was filled, and strain the
+ * databases.
+ */
 function periodsOf(input: MeasureArgs, byDefault?: number): number {
   const [periods, at] = [input.settings.periods ?? byDefault, input.place('periods')];
   if (periods === undefined) throw new QueryError('invalid_request', `${at} is missing.`, at);
@@ -90,14 +90,7 @@ export const DERIVED: Record<string, MeasureRule> = {
     derived: true,
     types: [],
     settings: ['expression'],
-    build: (input) =>
-      resolveExpression(
-        input.context.resolution.trees.expression(
-          input.settings.expression,
-          input.place('expression'),
-        ),
-        input.answer.context,
-      ),
+    build: (input) => resolveExpression(input.required('expression'), input.answer.context),
   },
   share: derived(['within'], (of, input) => {
     const amount = amountOf(of, input);
@@ -123,7 +116,7 @@ export const DERIVED: Record<string, MeasureRule> = {
     const amount = amountOf(of, input);
     const before = previous(amount, input);
     return ratio(
-      subtract(amount, before, input.context, input.at),
+      subtract(amount, before, input.context.time, input.at),
       call('abs', before.type, before),
     );
   }),

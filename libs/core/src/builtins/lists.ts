@@ -3,9 +3,8 @@ import { enforce } from '../limits.js';
 import { call, isPresent, retype, text, when } from '../model/build.js';
 import type { Expr, Sort } from '../model/expr.js';
 import { isOneOf, ORDERED, TEXT, type ValueType } from '../model/types.js';
-import { nameList } from '../parse/shape.js';
 import type { MeasuredRows, MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
-import { resolveOrdering } from '../resolve/ordering.js';
+import { resolveOrdering } from '../resolve/order.js';
 import { readLiteral } from '../values/read.js';
 import { mismatch, sortsOf, textForm } from '../functions/conversions.js';
 import { OF_A_FIELD } from './measures.js';
@@ -19,7 +18,7 @@ async function orderOf(
   input: MeasureArgs,
 ): Promise<Sort[]> {
   const at = input.place('ordering');
-  const terms = nameList(input.settings.ordering, at);
+  const terms = input.parsed.ordering ?? [];
   enforce(input.context.resolution.limits, 'keys', terms.length, at);
   const asked = await resolveOrdering(terms, rows.grain, input.context, at);
   return [...asked, ...values.flatMap((value) => sortsOf(value, false, at))];
@@ -27,7 +26,7 @@ async function orderOf(
 
 async function tupleFields(input: MeasureArgs): Promise<Expr[]> {
   const at = input.place('fields');
-  const paths = nameList(input.settings.fields, at);
+  const paths = input.parsed.fields ?? [];
   if (input.has('field') || !paths.length)
     throw new QueryError('invalid_request', 'Give a field, or a list of fields.', at);
   enforce(input.context.resolution.limits, 'aggregations', paths.length, at);
@@ -38,7 +37,10 @@ async function tupleFields(input: MeasureArgs): Promise<Expr[]> {
   return values;
 }
 
-/** Each item is a small JSON array, so that a null is kept, and the list is those joined into one more. */
+/**
+ * Each item is a small JSON array, so that a null is kept, and the list is those joined into one
+ * more.
+ */
 async function list(input: MeasureArgs): Promise<Expr> {
   const isTuple = input.has('fields');
   const values = isTuple ? await tupleFields(input) : [input.value];
@@ -67,7 +69,7 @@ async function joinedText(input: MeasureArgs): Promise<Expr> {
   const delimiter = readLiteral(
     input.settings.delimiter ?? ',',
     TEXT,
-    context.zone,
+    context.time.zone,
     input.place('delimiter'),
   );
   enforce(
@@ -76,7 +78,7 @@ async function joinedText(input: MeasureArgs): Promise<Expr> {
     String(delimiter.value).length,
     input.place('delimiter'),
   );
-  const spelled = textForm(value, context.calendar, input.place('field'));
+  const spelled = textForm(value, context.time.calendar, input.place('field'));
   return rows.aggregate('join', TEXT, [spelled, delimiter, value], {
     order: await orderOf(rows, [value], input),
   });

@@ -83,7 +83,7 @@ function readFraction(value: unknown, at: string): Expr {
 }
 
 function percentileOf(rows: MeasuredRows, value: Expr, fraction: Expr, input: MeasureArgs): Expr {
-  if (!input.flag('continuous', true)) {
+  if (input.parsed.continuous === false) {
     return inOrder(value, (sortable) =>
       rows.aggregate('percentile_disc', sortable.type, [sortable, fraction]),
     );
@@ -159,8 +159,7 @@ export const MEASURES: Record<string, MeasureRule> = {
   count: {
     settings: OF_A_FIELD,
     async build(input) {
-      if (input.has('field') && input.flag('distinct', false))
-        return MEASURES.distinct.build(input);
+      if (input.has('field') && input.parsed.distinct) return MEASURES.distinct.build(input);
       const values = input.has('field') ? [input.value] : [];
       return countOf(await input.rowsOf(...values), ...values);
     },

@@ -18,7 +18,7 @@ import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
 import { isAbsent } from '../parse/shape.js';
 import type { ComparisonArgs } from '../resolve/comparison-args.js';
-import { Operand } from '../resolve/context.js';
+import { isInScope, Operand } from '../resolve/context.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
 import { dateOf } from '../functions/calendar.js';
@@ -28,7 +28,10 @@ import { unify, widest } from '../functions/unify.js';
 type Relation = '=' | '<' | '<=' | '>' | '>=';
 type Pair = readonly [field: Expr, value: Expr];
 
-/** A JSON value is compared with values of its own type. A query string's text may stand for any of them. */
+/**
+ * A JSON value is compared with values of its own type. A query string's text may stand for any of
+ * them.
+ */
 function jsonReadings(input: ComparisonArgs, value: unknown): Literal[] {
   const own = input.literal(value, ownTypeOf(value));
   if (!input.untyped) return [own];
@@ -62,8 +65,8 @@ function pairOfFields({ subject, context, at }: ComparisonArgs, other: Expr): Pa
   const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
   if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
   if (subject.type.kind === 'date' && other.type.kind === 'instant')
-    return [subject, dateOf(other, context.calendar)];
-  const [field, value] = unify([subject, other], context, at);
+    return [subject, dateOf(other, context.time.calendar)];
+  const [field, value] = unify([subject, other], context.time, at);
   return [field, value];
 }
 
@@ -79,13 +82,17 @@ export function isEqual(input: ComparisonArgs, value: unknown): Expr {
   const { subject } = input;
   if (isAbsent(value)) return isNull(subject);
   if (value !== '') return or(pairsOf(input, value).map((pair) => relate('=', pair)));
-  if (input.context.scoping.length)
+  if (isInScope(input.context))
     throw new QueryError('invalid_value', 'In a scope, "" would match the rows without a value.');
   if (!isOneOf(subject.type, ['text', 'enum', 'json'])) return isNull(subject);
   // By length, since some collations hold a text of spaces equal to the empty one.
   return or([
     isNull(subject),
-    test('=', call('length', INTEGER, textForm(subject, input.context.calendar, input.at)), int(0)),
+    test(
+      '=',
+      call('length', INTEGER, textForm(subject, input.context.time.calendar, input.at)),
+      int(0),
+    ),
   ]);
 }
 
@@ -134,12 +141,12 @@ function textOf(input: ComparisonArgs, value: unknown): Expr {
   if (isAbsent(value))
     throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
   return value instanceof Operand
-    ? textForm(value.expr, input.context.calendar, input.at)
+    ? textForm(value.expr, input.context.time.calendar, input.at)
     : input.literal(value, TEXT);
 }
 
 export function search(input: ComparisonArgs, place: SearchPlace, ignoreCase: boolean): Expr {
-  if (input.value === '' && input.context.scoping.length)
+  if (input.value === '' && isInScope(input.context))
     throw new QueryError('invalid_value', 'In a scope, "" would match every row.');
   return test(
     'search',
@@ -193,7 +200,7 @@ const jsonSpelling = ({ type, value }: Literal): string =>
 function holdsField({ subject, context, at }: ComparisonArgs, value: Expr): Expr {
   const { element } = subject.type;
   const isText = (kind: string): boolean => ['text', 'enum', 'uuid'].includes(kind);
-  const comparable = isText(value.type.kind) ? textForm(value, context.calendar, at) : value;
+  const comparable = isText(value.type.kind) ? textForm(value, context.time.calendar, at) : value;
   const isFlag = (kind: string): boolean => kind === 'boolean';
   const fits =
     !element ||

@@ -9,7 +9,10 @@ import { averageOf, countOf, extremeOf, OF_A_FIELD, ofField } from './measures.j
 const ZERO = literal(FLOAT, '0');
 const sqrt = (value: Expr): Expr => call('sqrt', FLOAT, value);
 
-/** The sum of (y − ȳ)(x − x̄). Of a constant it is exactly 0, where rounding would leave dust to divide by. */
+/**
+ * The sum of (y − ȳ)(x − x̄). Of a constant it is exactly 0, where rounding would leave dust to
+ * divide by.
+ */
 function spread(rows: MeasuredRows, y: Expr, x: Expr): Expr {
   const isConstant = (value: Expr): Expr =>
     test('=', extremeOf(rows, 'min', value), extremeOf(rows, 'max', value));
@@ -24,7 +27,7 @@ function covariance(rows: MeasuredRows, y: Expr, x: Expr, input: MeasureArgs): E
   const count = countOf(rows, x);
   return ratio(
     spread(rows, y, x),
-    input.flag('sample', false) ? calculate('subtract', count, int(1)) : count,
+    input.parsed.sample ? calculate('subtract', count, int(1)) : count,
   );
 }
 
@@ -44,8 +47,8 @@ function ofPairs(
     types: [...NUMBERS, 'json'],
     settings: ['y', 'x', 'filter', ...more],
     async build(input) {
-      const y = toFloat(asNumber(await input.path('y'), input.place('y')));
-      const x = toFloat(asNumber(await input.path('x'), input.place('x')));
+      const y = toFloat(asNumber(await input.path('y', input.required('y')), input.place('y')));
+      const x = toFloat(asNumber(await input.path('x', input.required('x')), input.place('x')));
       const rows = await input.rowsOf(y, x);
       return build(rows.whereSameRow(and([isPresent(y), isPresent(x)])), y, x, input);
     },

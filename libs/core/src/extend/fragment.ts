@@ -3,25 +3,58 @@ import type { FieldType } from '../wire/index.js';
 /** The types that a fragment can be declared to give. */
 export type FragmentType = Exclude<FieldType, 'enum' | 'array'>;
 
-/** SQL written by the application. Make one with the `sql` tag. */
+/**
+ * SQL written by the application. Make one with the `sql` tag.
+ *
+ * @example
+ * const computed = { initial: sql`substr(${sql.field('title')}, 1, 1)`.as('text') };
+ */
 export abstract class SqlFragment {
   /** Keeps a plain object from passing for a fragment. */
   declare private readonly brand: never;
 
-  /** Says what type of value the SQL gives. */
+  /**
+   * Says what type of value the SQL gives.
+   *
+   * @example
+   * sql`octet_length(${sql.field('title')})`.as('integer');
+   */
   as(type: FragmentType): SqlFragment {
-    return new Template(['', ''], [this], type);
+    return withTraits(this, { type });
   }
+
+  /**
+   * Promises that the SQL raises no error, whatever a row holds. Other fragments are evaluated
+   * only on rows that the user may see, since an error would tell of a hidden row, and that
+   * can keep the database from using an index.
+   *
+   * @example
+   * sql`${field} @@ websearch_to_tsquery('english', ${value})`.infallible();
+   */
+  infallible(): SqlFragment {
+    return withTraits(this, { infallible: true });
+  }
+}
+
+interface Traits {
+  readonly type?: FragmentType;
+  readonly infallible?: true;
 }
 
 export class Template extends SqlFragment {
   constructor(
     readonly strings: readonly string[],
     readonly values: readonly unknown[],
-    readonly type?: FragmentType,
+    readonly traits: Traits = {},
   ) {
     super();
   }
+}
+
+/** Only a template has SQL of its own that could fail. */
+function withTraits(fragment: SqlFragment, traits: Traits): Template {
+  const before: Traits = fragment instanceof Template ? fragment.traits : { infallible: true };
+  return new Template(['', ''], [fragment], { ...before, ...traits });
 }
 
 export class FieldReference extends SqlFragment {

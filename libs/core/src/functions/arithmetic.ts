@@ -1,13 +1,13 @@
 import { call, int, retype, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { DECIMAL, DURATION, FLOAT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
-import type { ResolveContext } from '../resolve/context.js';
 import { readLiteral } from '../values/read.js';
 import * as time from './calendar.js';
 import { asAmount, asNumber, mismatch, toExact, toFloat, toWhole } from './conversions.js';
+import type { LocalTime } from './context.js';
 import { unify, widest } from './unify.js';
 
-type Binary = (a: Expr, b: Expr, context: ResolveContext, at: string) => Expr;
+type Binary = (a: Expr, b: Expr, context: LocalTime, at: string) => Expr;
 
 const isMoment = (value: Expr): boolean => isOneOf(value.type, MOMENTS);
 const isDuration = (value: Expr): boolean => value.type.kind === 'duration';
@@ -51,7 +51,7 @@ function shift(
   name: 'add' | 'subtract',
   moment: Expr,
   by: Expr,
-  context: ResolveContext,
+  context: LocalTime,
   at: string,
 ): Expr {
   const duration =
@@ -93,7 +93,9 @@ export const multiply: Binary = (a, b, _, at) => {
 export const divide: Binary = (a, b, _, at) =>
   ratio(asAmount(a, at), isDuration(a) ? asAmount(b, at) : asNumber(b, at));
 
-/** Takes the sign of the dividend. Floats go through decimals, where every database has a remainder. */
+/**
+ * Takes the sign of the dividend. Floats go through decimals, where every database has a remainder.
+ */
 function modulo(a: Expr, b: Expr): Expr {
   const [dividend, divisor] = [toExact(a), toExact(b)];
   const rest = call('mod', widest([dividend, divisor]), dividend, nonZero(divisor));

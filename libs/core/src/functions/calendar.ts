@@ -2,7 +2,8 @@ import { call, int, retype, text } from '../model/build.js';
 import type { Calendar, Expr } from '../model/expr.js';
 import { DATE, INSTANT, INTEGER } from '../model/types.js';
 
-// Calendar arithmetic on whole numbers, built from few primitives so that it is the same on every database.
+// Calendar arithmetic on whole numbers, built from few primitives so that it is the same on every
+// database.
 
 type Whole = Expr | number;
 
@@ -17,7 +18,10 @@ export const quotient = (a: Expr, b: number): Expr =>
   b === 1 ? a : call('quotient', INTEGER, a, int(b));
 export const remainder = (a: Expr, b: number): Expr => call('remainder', INTEGER, a, int(b));
 
-/** SQL rounds a quotient towards zero. Times before 1970 are first lifted above it, by this many times the divisor. */
+/**
+ * SQL rounds a quotient towards zero. Times before 1970 are first lifted above it, by this many
+ * times the divisor.
+ */
 const lift = (by: number): bigint => 10n ** 18n / BigInt(by);
 const lifted = (a: Expr, by: number): Expr => plus(a, int(lift(by) * BigInt(by)));
 

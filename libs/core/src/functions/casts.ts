@@ -12,7 +12,6 @@ import {
   TEXTS,
   type ValueType,
 } from '../model/types.js';
-import type { ResolveContext } from '../resolve/context.js';
 import { readLiteral } from '../values/read.js';
 import { dateOf } from './calendar.js';
 import {
@@ -24,13 +23,14 @@ import {
   toFloat,
   toWhole,
 } from './conversions.js';
+import type { LocalTime } from './context.js';
 import { inSeconds } from './date-parts.js';
 
 interface Cast {
   readonly type: ValueType;
   /** The primitive that reads it from text. */
   readonly parse?: 'to_integer' | 'to_decimal' | 'to_float' | 'to_date';
-  convert(value: Expr, context: ResolveContext, at: string): Expr;
+  convert(value: Expr, context: LocalTime, at: string): Expr;
 }
 
 function numberIn(value: Expr, at: string): Expr {
@@ -65,7 +65,7 @@ const CASTS: Record<string, Cast> = {
   },
 };
 
-export function cast(value: Expr, to: Expr, context: ResolveContext, at: string): Expr {
+export function cast(value: Expr, to: Expr, context: LocalTime, at: string): Expr {
   const target = to.kind === 'literal' ? entryOf(CASTS, String(to.value)) : undefined;
   if (!target)
     throw new QueryError(

@@ -154,7 +154,10 @@ export function memberAt(position: Expr, type: types.ValueType): Expr {
   );
 }
 
-/** What to sort by to put a value in order. JSON numbers come before JSON texts, and other JSON values after them. */
+/**
+ * What to sort by to put a value in order. JSON numbers come before JSON texts, and other JSON
+ * values after them.
+ */
 export function sortsOf(value: Expr, descending: boolean, at: string): Sort[] {
   if (!isOneOf(value.type, [...types.ORDERED, 'array', 'null']))
     throw mismatch(value, 'a value that can be sorted', at);

@@ -1,11 +1,10 @@
 import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
 import { call, int, isNullLiteral, nullOf, NULL, test, text, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
-import { INSTANT, INTEGER, isOneOf, ORDERED, TEXT } from '../model/types.js';
-import type { ResolveContext } from '../resolve/context.js';
-import { readLiteral } from '../values/read.js';
+import { INTEGER, isOneOf, ORDERED, TEXT } from '../model/types.js';
 import * as arithmetic from './arithmetic.js';
 import { cast } from './casts.js';
+import type { FunctionContext } from './context.js';
 import * as convert from './conversions.js';
 import { inSeconds } from './date-parts.js';
 import { replace, substring, textForms, texts } from './text.js';
@@ -13,7 +12,7 @@ import { unify, widest } from './unify.js';
 
 interface FunctionRule {
   readonly arity: readonly [least: number, most: number];
-  build(args: readonly Expr[], context: ResolveContext, at: string): Expr;
+  build(args: readonly Expr[], context: FunctionContext, at: string): Expr;
 }
 
 /** As many as every database's functions take. */
@@ -21,7 +20,7 @@ const MANY = 100;
 const MOST_DIGITS = 30;
 
 function binary(
-  build: (a: Expr, b: Expr, context: ResolveContext, at: string) => Expr,
+  build: (a: Expr, b: Expr, context: FunctionContext, at: string) => Expr,
 ): FunctionRule {
   return { arity: [2, 2], build: ([a, b], context, at) => build(a, b, context, at) };
 }
@@ -59,7 +58,7 @@ function extreme(name: 'greatest' | 'least'): FunctionRule {
   };
 }
 
-function round([value, places = int(0)]: readonly Expr[], _: ResolveContext, at: string): Expr {
+function round([value, places = int(0)]: readonly Expr[], _: FunctionContext, at: string): Expr {
   const digits = convert.asInteger(places, at);
   if (digits.kind === 'literal' && Math.abs(Number(digits.value)) > MOST_DIGITS) {
     throw new QueryError(
@@ -147,13 +146,7 @@ const FUNCTIONS: Record<string, FunctionRule> = {
   },
 
   cast: binary(cast),
-  now: {
-    arity: [0, 0],
-    build(_, context, at) {
-      context.resolution.usesNow = true;
-      return readLiteral(context.now, INSTANT, context.zone, at);
-    },
-  },
+  now: { arity: [0, 0], build: (_, context) => context.now() },
 };
 
 export const oneArgumentFunctions = Object.keys(FUNCTIONS).filter(
@@ -163,7 +156,7 @@ export const oneArgumentFunctions = Object.keys(FUNCTIONS).filter(
 export function applyFunction(
   name: string,
   args: readonly Expr[],
-  context: ResolveContext,
+  context: FunctionContext,
   at: string,
 ): Expr {
   const rule = entryOf(FUNCTIONS, name);
@@ -183,10 +176,5 @@ export function applyFunction(
       `${at}.args`,
     );
   }
-  // The application knows how its columns are stored, and calculates with them as they are.
-  return rule.build(
-    context.author === 'application' ? args.map(convert.withoutCodec) : args,
-    context,
-    at,
-  );
+  return rule.build(args, context, at);
 }

@@ -4,8 +4,8 @@ import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
 import { childrenOf } from '../model/walk.js';
-import type { ResolveContext } from '../resolve/context.js';
 import { atLeast, atMost, calculate } from './arithmetic.js';
+import type { FunctionContext } from './context.js';
 import * as convert from './conversions.js';
 
 /** What a replacement that comes from a field is taken to be long. */
@@ -13,15 +13,15 @@ const UNKNOWN_LENGTH = 100;
 /** No database holds a longer text, and some take only 32 bits for a position. */
 const LONGEST_TEXT = 2 ** 30 - 1;
 
-export const texts = (args: readonly Expr[], context: ResolveContext, at: string): Expr[] =>
+export const texts = (args: readonly Expr[], context: FunctionContext, at: string): Expr[] =>
   args.map((arg) => convert.asText(arg, context.calendar, at));
-export const textForms = (args: readonly Expr[], context: ResolveContext, at: string): Expr[] =>
+export const textForms = (args: readonly Expr[], context: FunctionContext, at: string): Expr[] =>
   args.map((arg) => convert.textForm(arg, context.calendar, at));
 
 /** Positions before the first count towards the length, as in standard SQL. */
 export function substring(
   [value, from, length]: readonly Expr[],
-  context: ResolveContext,
+  context: FunctionContext,
   at: string,
 ): Expr {
   const [whole] = texts([value], context, at);
@@ -60,8 +60,10 @@ function growthOf(value: Expr): number {
 const lengthOf = (value: Expr): number =>
   value.kind === 'literal' ? String(value.value).length : 1;
 
-export function replace(args: readonly Expr[], context: ResolveContext, at: string): Expr {
-  const replaced = context.resolution.bound(call('replace', TEXT, ...texts(args, context, at)), at);
-  enforce(context.resolution.limits, 'expressionSize', growthOf(replaced), at);
+export function replace(args: readonly Expr[], context: FunctionContext, at: string): Expr {
+  const replaced = call('replace', TEXT, ...texts(args, context, at));
+  // First the size, which bounds the walk that works out the growth.
+  enforce(context.limits, 'expressionSize', replaced.size, at);
+  enforce(context.limits, 'expressionSize', growthOf(replaced), at);
   return replaced;
 }

@@ -36,7 +36,10 @@ function clockScale({ length }: UnitSize): TimeScale {
   };
 }
 
-/** A local hour goes by the UTC hour that it starts in, so an hour that a clock change repeats is two buckets. */
+/**
+ * A local hour goes by the UTC hour that it starts in, so an hour that a clock change repeats is
+ * two buckets.
+ */
 const HOURS: TimeScale = {
   wholeDays: false,
   indexOf(instant, { zone }) {
@@ -67,7 +70,9 @@ const SCALES: Record<string, TimeScale> = {
   hour: HOURS,
 };
 
-/** About how many primitives a bucket is written out as, beside its operand, which an hour repeats. */
+/**
+ * About how many primitives a bucket is written out as, beside its operand, which an hour repeats.
+ */
 const BUCKET_SIZE = 30;
 
 export function truncate(

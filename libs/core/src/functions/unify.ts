@@ -13,9 +13,9 @@ import {
   TEXTS,
   type ValueType,
 } from '../model/types.js';
-import type { ResolveContext } from '../resolve/context.js';
 import { readFieldValue } from '../values/read.js';
 import { instantOf } from './calendar.js';
+import type { LocalTime } from './context.js';
 import { asBoolean, asNumber, textForm, toFloat, withoutCodec } from './conversions.js';
 
 export function widest(numbers: readonly Expr[]): ValueType {
@@ -30,7 +30,7 @@ const sameType = (a: ValueType, b: ValueType): boolean =>
   a.kind === b.kind && a.codec === b.codec && a.members === b.members;
 
 /** Gives values that stand in for each other, such as the branches of an `if`, one type. */
-export function unify(values: readonly Expr[], context: ResolveContext, at: string): Expr[] {
+export function unify(values: readonly Expr[], context: LocalTime, at: string): Expr[] {
   const known = values.filter((value) => !isNullLiteral(value));
   const converted = known.length ? convertAll(known, context, at) : [];
   const type = converted[0]?.type ?? TEXT;
@@ -39,7 +39,7 @@ export function unify(values: readonly Expr[], context: ResolveContext, at: stri
   );
 }
 
-function convertAll(given: readonly Expr[], context: ResolveContext, at: string): Expr[] {
+function convertAll(given: readonly Expr[], context: LocalTime, at: string): Expr[] {
   const values = readLiteralsAsTheirPeers(given, context, at);
   const all = (...kinds: ValueType['kind'][]): boolean =>
     values.every((value) => isOneOf(value.type, kinds));
@@ -63,11 +63,7 @@ function convertNumbers(values: readonly Expr[], at: string): Expr[] {
 }
 
 /** JSON has no dates or durations: beside one, a literal is read as one. */
-function readLiteralsAsTheirPeers(
-  values: readonly Expr[],
-  context: ResolveContext,
-  at: string,
-): Expr[] {
+function readLiteralsAsTheirPeers(values: readonly Expr[], context: LocalTime, at: string): Expr[] {
   const type = values.find((value) => !isBare(value))?.type;
   const needsReading = type && (type.codec || isOneOf(type, [...MOMENTS, 'time', 'duration']));
   return values.map((value) => {

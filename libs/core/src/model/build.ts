@@ -54,7 +54,10 @@ export function call(name: PrimitiveName, type: ValueType, ...args: readonly Exp
   return { kind: 'call', type, size: sizeOf(args), name, args };
 }
 
-/** The same value under another type that is held in the same way, such as a duration and its microseconds. */
+/**
+ * The same value under another type that is held in the same way, such as a duration and its
+ * microseconds.
+ */
 export const retype = (expr: Expr, type: ValueType): Expr =>
   expr.type === type ? expr : { ...expr, type };
 
@@ -66,7 +69,10 @@ export function operandsOf(name: 'and' | 'or', condition: Expr): readonly Expr[]
   return condition.kind === 'call' && condition.name === name ? condition.args : [condition];
 }
 
-/** A part that names a to-many relation is never dropped: it says which rows a measure of the whole is taken over. */
+/**
+ * A part that names a to-many relation is never dropped: it says which rows a measure of the whole
+ * is taken over.
+ */
 const mayDrop = (parts: readonly Expr[]): boolean => !toManyPaths(parts).length;
 
 /** Drops the operands that make no difference, and merges nested groups of the same kind. */

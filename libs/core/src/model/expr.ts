@@ -34,17 +34,22 @@ export interface Sort {
 interface Node<Kind extends string> {
   readonly kind: Kind;
   readonly type: ValueType;
-  /** Operations in the expression, written out. Shared subtrees make this far more than the nodes in memory. */
+  /**
+   * Operations in the expression, written out. Shared subtrees make this far more than the nodes in
+   * memory.
+   */
   readonly size: number;
 }
 
 /**
- * Numbers are plain decimal text, dates `YYYY-MM-DD`; instants, times and durations are microseconds as text.
- * An `opaque` literal holds whatever a `sql` fragment was given.
+ * Numbers are plain decimal text, dates `YYYY-MM-DD`; instants, times and durations are
+ * microseconds as text. An `opaque` literal holds whatever a `sql` fragment was given.
  */
 export interface Literal extends Node<'literal'> {
   readonly value: unknown;
-  /** Set on the library's own integers, which are written into the SQL. Everything else is bound. */
+  /**
+   * Set on the library's own integers, which are written into the SQL. Everything else is bound.
+   */
   readonly constant?: true;
 }
 
@@ -53,19 +58,26 @@ export interface ColumnRef extends Node<'column'> {
   readonly column: Column;
 }
 
-/** A condition is a call of type boolean. It selects a row when it is true, and not when it is false or null. */
+/**
+ * A condition is a call of type boolean. It selects a row when it is true, and not when it is false
+ * or null.
+ */
 export interface Call extends Node<'call'> {
   readonly name: PrimitiveName;
   readonly args: readonly Expr[];
 }
 
-/** No joined row passes `operand`. It has related rows of its own, except along the `shared` paths. */
+/**
+ * No joined row passes `operand`. It has related rows of its own, except along the `shared` paths.
+ */
 export interface Not extends Node<'not'> {
   readonly shared: readonly Path[];
   readonly operand: Expr;
 }
 
-/** Starts at the shared row `from`, and follows `path` to rows of its own, which `where` is about. */
+/**
+ * Starts at the shared row `from`, and follows `path` to rows of its own, which `where` is about.
+ */
 interface Subquery {
   readonly from: Path;
   readonly path: Path;
@@ -109,6 +121,8 @@ export interface Bucket extends Node<'bucket'> {
 export interface Fragment extends Node<'fragment'> {
   readonly strings: readonly string[];
   readonly args: readonly Expr[];
+  /** Set if the application promises that its SQL raises no error on any row. */
+  readonly infallible?: true;
 }
 
 export interface Aggregate extends Node<'aggregate'> {
@@ -135,16 +149,23 @@ export interface Window extends Node<'window'> {
   readonly within: readonly number[];
   /** Set if the rows that a top N cuts count too. */
   readonly overAll?: boolean;
-  /** Narrows the rows to those from `back` to `until` buckets before this one on the time key `key`. */
+  /**
+   * Narrows the rows to those from `back` to `until` buckets before this one on the time key `key`.
+   */
   readonly range?: { readonly key: number; readonly back: number | 'all'; readonly until: number };
 }
 
-/** What the planner puts in the place of a column or a subquery. It is the same value wherever `id` is the same. */
+/**
+ * What the planner puts in the place of a column or a subquery. It is the same value wherever `id`
+ * is the same.
+ */
 export interface Planned extends Node<'planned'> {
   readonly id: string;
 }
 
-/** The typed tree. Aggregates, keys and windows occur only in expressions about an answer's rows. */
+/**
+ * The typed tree. Aggregates, keys and windows occur only in expressions about an answer's rows.
+ */
 export type Expr =
   | Literal
   | ColumnRef

@@ -44,7 +44,9 @@ export function rebase(expr: Expr, prefix: Path): Expr {
   return { ...moved, shared: [prefix, ...moved.shared.map((path) => [...prefix, ...path])] };
 }
 
-/** Makes the negations and quantifiers in a measure's filter mean the measured rows along `grain`. */
+/**
+ * Makes the negations and quantifiers in a measure's filter mean the measured rows along `grain`.
+ */
 export function pinTo(grain: readonly Path[], expr: Expr): Expr {
   if (!grain.length) return expr;
   if (expr.kind === 'some') {

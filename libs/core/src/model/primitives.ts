@@ -9,7 +9,10 @@ const STRICT: Traits = {};
 const TAKES_NULL: Traits = { takesNull: true };
 const FALLIBLE: Traits = { fallible: true };
 
-/** The operations that every dialect provides. The language's operators and functions are built from these. */
+/**
+ * The operations that every dialect provides. The language's operators and functions are built from
+ * these.
+ */
 export const PRIMITIVES = {
   and: TAKES_NULL,
   or: TAKES_NULL,
@@ -59,7 +62,8 @@ export const PRIMITIVES = {
   ceil: STRICT,
   sqrt: FALLIBLE,
 
-  // The calendar's own arithmetic, on integers that stay far inside 64 bits. `quotient` drops the fraction.
+  // The calendar's own arithmetic, on integers that stay far inside 64 bits. `quotient` drops the
+  // fraction.
   plus: STRICT,
   minus: STRICT,
   times: STRICT,

@@ -35,7 +35,10 @@ export interface Key {
 export interface Result {
   readonly name: string;
   readonly value: Expr;
-  /** What a list is when it would be null. Other defaults are part of `value`, since they can be sorted by. */
+  /**
+   * What a list is when it would be null. Other defaults are part of `value`, since they can be
+   * sorted by.
+   */
   readonly emptyList?: unknown;
 }
 

@@ -19,6 +19,8 @@ export interface Column {
   readonly storage?: Storage;
   /** A virtual column's query, given the quoted alias of its row. */
   readonly query?: (alias: string) => string;
+  /** Set if the application promises that `query` raises no error on any row. */
+  readonly infallible?: boolean;
 }
 
 /** One hop from a row to the rows that it joins. A many-to-many relation is two of them. */

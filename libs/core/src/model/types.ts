@@ -1,6 +1,9 @@
 import type { FieldType } from '../wire/index.js';
 
-/** `opaque` values can be tested for null, counted and handed to a `sql` fragment. `null` is the bare literal's type. */
+/**
+ * `opaque` values can be tested for null, counted and handed to a `sql` fragment. `null` is the
+ * bare literal's type.
+ */
 export type TypeKind = FieldType | 'list' | 'tuple' | 'opaque' | 'null';
 
 /** A column's transformer: clients see the entity's values, the database holds others. */

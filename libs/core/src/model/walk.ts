@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import type { Expr, Path } from './expr.js';
+import { traitsOf } from './primitives.js';
 
 const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null };
 
@@ -21,7 +22,10 @@ export function childrenOf(expr: Expr): readonly Expr[] {
   }
 }
 
-/** The parts of an expression that are about other rows: related ones, or the ones that it aggregates. */
+/**
+ * The parts of an expression that are about other rows: related ones, or the ones that it
+ * aggregates.
+ */
 function innerPartsOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
     case 'outer':
@@ -70,6 +74,24 @@ export function rewrite(expr: Expr, rule: (node: Expr) => Expr): Expr {
 export function contains(expr: Expr, matches: (node: Expr) => boolean): boolean {
   const inside = (part: Expr): boolean => contains(part, matches);
   return matches(expr) || childrenOf(expr).some(inside) || innerPartsOf(expr).some(inside);
+}
+
+/**
+ * Whether this node itself can raise an error on some row, as a division can. It must then never
+ * be evaluated on a row that the user may not see, since the error would tell of that row. To ask
+ * about a whole expression, use `contains(expr, isFallible)`.
+ */
+export function isFallible(expr: Expr): boolean {
+  switch (expr.kind) {
+    case 'call':
+      return !!traitsOf(expr.name).fallible;
+    case 'fragment':
+      return !expr.infallible;
+    case 'column':
+      return !!expr.column.query && !expr.column.infallible;
+    default:
+      return false;
+  }
 }
 
 /** The nodes of one kind that are about the same row as the expressions. */

@@ -1,18 +1,23 @@
 import { QueryError } from '../errors.js';
+import type { Registry } from '../extend/registry.js';
 import { enforce, type Limits } from '../limits.js';
 import type { FilterTree } from '../wire/index.js';
 import { BatchEnvelope, LimitEnvelope, readEnvelope, RequestEnvelope } from './envelopes.js';
+import { parseMeasure } from './measures.js';
 import * as shape from './shape.js';
 import type { AggregationNode, ParsedRequest, TopNode } from './syntax.js';
-import { type TreeParser, unwrapJson } from './tree-parser.js';
+import { TreeParser, unwrapJson } from './tree-parser.js';
+
+/** What parsing needs of the set-up. The registry says which settings each type of measure takes. */
+export interface Grammar {
+  readonly limits: Limits;
+  readonly registry: Registry;
+}
 
 /** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows must pass too. */
-export function parseRequest(
-  body: unknown,
-  trees: TreeParser,
-  limits: Limits,
-  alsoFilter?: unknown,
-): ParsedRequest {
+export function parseRequest(body: unknown, grammar: Grammar, alsoFilter?: unknown): ParsedRequest {
+  const { limits } = grammar;
+  const trees = new TreeParser(limits);
   const request = readEnvelope(RequestEnvelope, body, '');
   const groupBy = shape.nameList(request.group_by, 'group_by');
   const orderBy = shape.nameList(request.order_by, 'order_by');
@@ -25,7 +30,7 @@ export function parseRequest(
   return {
     groupBy,
     orderBy,
-    aggregations: parseAggregations(request.aggregations, limits),
+    aggregations: parseAggregations(request.aggregations, trees, grammar),
     annotations: trees.annotations(request.annotations, 'annotations'),
     filter: filters.length ? { kind: 'and', operands: filters.map(({ node }) => node) } : undefined,
     having: trees.filter(request.having, 'having'),
@@ -53,16 +58,18 @@ export function parseBatchPart(part: unknown): { resource: string; request: obje
   return { resource: shape.expectString(resource, 'resource'), request };
 }
 
-function parseAggregations(aggregations: object, limits: Limits): AggregationNode[] {
+function parseAggregations(
+  aggregations: object,
+  trees: TreeParser,
+  { limits, registry }: Grammar,
+): AggregationNode[] {
   const entries = Object.entries(aggregations);
   if (!entries.length)
     throw new QueryError('invalid_request', 'Ask for at least one aggregation.', 'aggregations');
   enforce(limits, 'aggregations', entries.length, 'aggregations');
-  return entries.map(([name, spec]) => {
-    const at = shape.child('aggregations', name);
-    const { type, ...settings } = shape.expectObject(spec, at);
-    return { name, at, settings, type: shape.expectString(type, `${at}.type`) };
-  });
+  return entries.map(([name, spec]) =>
+    parseMeasure(name, spec, shape.child('aggregations', name), trees, registry.aggregations),
+  );
 }
 
 function parseTruncateRules(rules: object, limits: Limits): ParsedRequest['truncateRules'] {

@@ -63,12 +63,32 @@ export interface Annotation {
   readonly expression: ExpressionNode;
 }
 
-/** Its settings stay unread until its type is known, since the application can add types. */
+/** The settings of measures that hold names, trees or flags. Each is read in `measures.ts`. */
+export interface MeasureSettings {
+  readonly field?: string;
+  readonly x?: string;
+  readonly y?: string;
+  readonly of?: string;
+  readonly index_by_group?: string;
+  readonly fields?: readonly string[];
+  readonly ordering?: readonly string[];
+  readonly within?: readonly string[];
+  readonly distinct?: boolean;
+  readonly sample?: boolean;
+  readonly continuous?: boolean;
+  readonly filter?: FilterNode;
+  readonly additional_filter?: FilterNode;
+  readonly condition?: FilterNode;
+  readonly expression?: ExpressionNode;
+}
+
 export interface AggregationNode {
   readonly name: string;
   readonly at: string;
   readonly type: string;
-  readonly settings: Readonly<Record<string, unknown>>;
+  readonly settings: MeasureSettings;
+  /** Every setting that is not null, as it was sent. Plain values are read from here. */
+  readonly given: Readonly<Record<string, unknown>>;
 }
 
 export interface TopNode {

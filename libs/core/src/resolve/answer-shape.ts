@@ -20,7 +20,8 @@ export class AnswerShape {
       const key = this.keys[this.findKey(name)] as Key | undefined;
       return key && (() => Promise.resolve(key));
     };
-    this.context = { ...rows, resource: undefined, names: { find, all: () => this.names } };
+    const names = { find, all: () => this.names };
+    this.context = { ...rows, row: { ...rows.row, resource: undefined, names } };
   }
 
   get names(): string[] {

@@ -2,9 +2,12 @@ import { QueryError } from '../errors.js';
 import { type Resource, SetupError } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { type Environment, Resolution } from './resolution.js';
-import { applicationContext, rootContext } from './context.js';
+import { applicationContext } from './context.js';
+import { rootContext } from './root.js';
 
-/** Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start. */
+/**
+ * Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start.
+ */
 export async function checkDefinitions(
   resource: Resource,
   environment: Environment,
@@ -31,7 +34,7 @@ export async function checkDefinitions(
         throw new SetupError(resource.name, `${what}: ${error.message}`);
     }
   };
-  const { lookup } = resource.rules;
+  const { lookup } = resource;
   if (lookup !== undefined)
     await check('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
   for (const field of resource.fields.filter(({ property }) => property.kind === 'computed')) {

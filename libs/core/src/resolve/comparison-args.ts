@@ -27,14 +27,14 @@ export class ComparisonArgs implements ComparisonInput {
   }
 
   get field(): SqlFragment {
-    return new Operand(this.subject, this.context);
+    return new Operand(this.subject, this.context.row);
   }
 
   readonly read = (value: unknown): SqlFragment =>
     value instanceof Operand ? value : new Operand(this.literal(value));
 
   literal(value: unknown, type: ValueType = this.subject.type): Literal {
-    return readFieldValue(value ?? null, type, this.context.zone, this.at);
+    return readFieldValue(value ?? null, type, this.context.time.zone, this.at);
   }
 }
 
@@ -65,7 +65,10 @@ export class BuiltInComparison implements Comparison {
   }
 }
 
-/** Follows whichever comparison has the positive's name, so that replacing `me` replaces `not_me` too. */
+/**
+ * Follows whichever comparison has the positive's name, so that replacing `me` replaces `not_me`
+ * too.
+ */
 export class Negation implements Comparison {
   constructor(
     readonly name: string,

@@ -4,16 +4,23 @@ import type { Comparison } from '../extend/providers.js';
 import { not, some } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { BOOLEAN, isOneOf } from '../model/types.js';
+import { parseOwnFilter } from '../parse/definitions.js';
 import type { ConditionNode } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
 import { BuiltInComparison, ComparisonArgs, Negation } from './comparison-args.js';
-import { closed, negated, resolveFilter } from './filter.js';
-import { resolveFragment } from './fragment.js';
-import { resolveModelPath } from './model-path.js';
 import { resolvePath } from './path.js';
-import { contextBehind } from './traversal.js';
-import { applicationContext, type ResolveContext, type PathValue } from './context.js';
-import { computeValue } from './value.js';
+import { contextBehind, resolveModelPath } from './traversal.js';
+import {
+  applicationContext,
+  closed,
+  type LocalNames,
+  negated,
+  type PathValue,
+  providerContext,
+  type ResolveContext,
+  withNames,
+} from './context.js';
+import { computeValue, resolveFragment } from './value.js';
 
 export async function resolveCondition(
   node: ConditionNode,
@@ -69,7 +76,7 @@ async function compare(
   );
   let result: unknown;
   try {
-    result = await comparison.compare(input, context.queryContext);
+    result = await comparison.compare(input, providerContext(context));
   } catch (error) {
     throw locate(error, input.at);
   }
@@ -79,14 +86,17 @@ async function compare(
 
 function findComparison(operator: string, context: ResolveContext, at: string): Comparison {
   const { comparisons, fallbackComparison: fallback } = context.resolution.environment.registry;
-  const comparison = comparisons.get(operator, context.comparing);
+  const comparison = comparisons.get(operator, context.inside.comparisons);
   if (comparison) return comparison;
-  if (fallback && !context.comparing.includes(fallback)) return fallback;
+  if (fallback && !context.inside.comparisons.includes(fallback)) return fallback;
   const message = `There is no operator ${quote(operator)}.${didYouMean(operator, comparisons.names())}`;
   throw new QueryError('unknown_operator', message, at);
 }
 
-/** The tree is the application's, but the attribute in it is still the client's: it means what it meant to the client. */
+/**
+ * The tree is the application's, but the attribute in it is still the client's: it means what it
+ * meant to the client.
+ */
 async function resolveProvidedTree(
   tree: unknown,
   comparison: Comparison,
@@ -94,19 +104,16 @@ async function resolveProvidedTree(
   { attribute, operator, at }: ConditionNode,
   context: ResolveContext,
 ): Promise<Expr> {
-  const own: ResolveContext = {
-    ...applicationContext(context, context.resource),
-    comparing: [...context.comparing, comparison],
-    names: {
-      find: (name) =>
-        canonical(name) === canonical(attribute) ? () => Promise.resolve(target) : undefined,
-      all: () => [],
-    },
+  const names: LocalNames = {
+    find: (name) =>
+      canonical(name) === canonical(attribute) ? () => Promise.resolve(target) : undefined,
+    all: () => [],
   };
+  const inside = { ...context.inside, comparisons: [...context.inside.comparisons, comparison] };
+  const own = { ...withNames(applicationContext(context), names), inside };
   try {
-    return (
-      (await resolveFilter(context.resolution.ownTrees().filter(tree, at), own)) ?? closed(context)
-    );
+    const node = parseOwnFilter(tree, at, context.resolution.limits);
+    return (await context.resolve.filter(node, own)) ?? closed(context);
   } catch (cause) {
     if (
       context.trusted ||

@@ -1,10 +1,65 @@
 import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, QueryContext } from '../extend/providers.js';
-import type { Calendar, Expr } from '../model/expr.js';
+import type { FunctionContext, LocalTime } from '../functions/context.js';
+import { FALSE, TRUE } from '../model/build.js';
+import type { Expr, Literal } from '../model/expr.js';
+import { INSTANT } from '../model/types.js';
+import type { ExpressionNode, FilterNode } from '../parse/syntax.js';
 import type { Field, Resource } from '../resources/resource.js';
+import { readLiteral } from '../values/read.js';
 import { Zone } from '../values/zone.js';
 import type { FieldUse, WeekStart } from '../wire/index.js';
 import type { Resolution } from './resolution.js';
+
+/** Where a part of a request stands, which decides what its names mean and what it may see. */
+export interface ResolveContext {
+  readonly resolution: Resolution;
+  readonly resolve: Recursion;
+  readonly row: RowContext;
+  readonly time: TimeContext;
+  /** The application's trees fail closed, and may name fields by their property. */
+  readonly author: 'client' | 'application';
+  /** Whether hidden fields, closed relations and guards are out of the way. */
+  readonly trusted: boolean;
+  /** What the value is for. It is absent while an annotation is only being checked. */
+  readonly use?: FieldUse;
+  /** Whether an odd number of negations surround this part. */
+  readonly negated: boolean;
+  readonly inside: Definitions;
+}
+
+/**
+ * The language is recursive: a filter holds paths, and a path leads through scopes and computed
+ * fields, which hold filters again. The files of this folder import each other in one direction
+ * only, from trees down to paths, and go back up through this interface. `root.ts` implements it.
+ */
+export interface Recursion {
+  /** Gives nothing for a tree without conditions. */
+  filter(node: FilterNode | undefined, context: ResolveContext): Promise<Expr | undefined>;
+  expression(node: ExpressionNode, context: ResolveContext): Promise<Expr>;
+  fragment(fragment: SqlFragment, context: ResolveContext, at: string): Promise<Expr>;
+}
+
+/** The row that a part is about. Inside a quantifier over `comments`, that is a comment. */
+export interface RowContext {
+  /** It is absent in expressions about the rows of an answer, which have only `names`. */
+  readonly resource?: Resource;
+  readonly names: LocalNames;
+  /** How many to-many relations the quantifiers around this part have crossed. */
+  readonly hops: number;
+}
+
+export interface TimeContext extends LocalTime {
+  /** The instant that `now`, `today`, `ago` and `start_of` count from. */
+  readonly now: Date;
+}
+
+/** The definitions being resolved around a part, so that those which refer to each other end. */
+export interface Definitions {
+  readonly scopes: readonly Resource[];
+  readonly computedFields: readonly Field[];
+  readonly comparisons: readonly Comparison[];
+}
 
 /** What a path leads to. */
 export interface PathValue {
@@ -21,90 +76,86 @@ export interface LocalNames {
 
 export const NO_NAMES: LocalNames = { find: () => undefined, all: () => [] };
 
-/** Where a part of a request stands, which decides what its names mean and what it may see. */
-export interface ResolveContext {
-  readonly resolution: Resolution;
-  /** Absent in expressions about the answer's rows. */
-  readonly resource?: Resource;
-  readonly names: LocalNames;
-  readonly queryContext: QueryContext;
-  readonly zone: Zone;
-  readonly calendar: Calendar;
-  /** The instant that value functions count from. */
-  readonly now: Date;
-  /** The application's trees fail closed, and may name fields by property. */
-  readonly author: 'client' | 'application';
-  /** Whether hidden fields, closed relations and guards are out of the way. */
-  readonly trusted: boolean;
-  /** What the value is for. Absent while an annotation is only being checked. */
-  readonly use?: FieldUse;
-  /** Whether an odd number of negations surround this part. */
-  readonly negated: boolean;
-  /** The to-many hops of the quantifiers around this part. */
-  readonly hops: number;
-  // What this part is being resolved for, so that definitions that refer to each other end.
-  readonly scoping: readonly Resource[];
-  readonly computing: readonly Field[];
-  readonly comparing: readonly Comparison[];
-}
+const NO_DEFINITIONS: Definitions = { scopes: [], computedFields: [], comparisons: [] };
 
 export interface TimeSettings {
   readonly timezone?: string;
   readonly weekStart?: WeekStart;
 }
 
-export function rootContext(
+/** The context of a client's filter on the root resource, before anything has changed it. */
+export function initialContext(
   resolution: Resolution,
+  resolve: Recursion,
   { timezone, weekStart }: TimeSettings = {},
 ): ResolveContext {
   const { environment, caller } = resolution;
   const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
   const calendar = { zone: zone.name, weekStart: weekStart ?? environment.weekStart };
-
   return {
     resolution,
-    zone,
-    calendar,
-    now: caller.now,
-    resource: resolution.root,
-    names: NO_NAMES,
-    queryContext: {
-      ...resolution.queryContext,
-      timezone: zone.name,
-      weekStart: calendar.weekStart,
-    },
+    resolve,
+    row: { resource: resolution.root, names: NO_NAMES, hops: 0 },
+    time: { zone, calendar, now: caller.now },
     author: 'client',
     trusted: false,
     use: 'filter',
     negated: false,
-    hops: 0,
-    scoping: [],
-    computing: [],
-    comparing: [],
+    inside: NO_DEFINITIONS,
   };
 }
 
 /** The context of something that the application wrote about `resource`. */
 export function applicationContext(
   context: ResolveContext,
-  resource: Resource | undefined,
+  resource = context.row.resource,
 ): ResolveContext {
-  return { ...context, resource, names: NO_NAMES, author: 'application', trusted: true };
+  const row = { ...context.row, resource, names: NO_NAMES };
+  return { ...context, row, author: 'application', trusted: true };
 }
 
-/** A part of the typed tree on its way through a provider. `hops` and `resource` say which row it is about. */
+export function withNames(context: ResolveContext, names: LocalNames): ResolveContext {
+  return { ...context, row: { ...context.row, names } };
+}
+
+export function negated(context: ResolveContext): ResolveContext {
+  return { ...context, negated: !context.negated };
+}
+
+/** A condition that lets no row through, however many negations surround it. */
+export const closed = (context: ResolveContext): Literal => (context.negated ? TRUE : FALSE);
+
+export const isInScope = (context: ResolveContext): boolean => context.inside.scopes.length > 0;
+
+/** What the application's providers are told: the caller, with the zone of this part. */
+export function providerContext({ resolution, time }: ResolveContext): QueryContext {
+  const { zone: timezone, weekStart } = time.calendar;
+  return { ...resolution.queryContext, timezone, weekStart };
+}
+
+export function functionContext({ resolution, time }: ResolveContext): FunctionContext {
+  return {
+    zone: time.zone,
+    calendar: time.calendar,
+    limits: resolution.limits,
+    now() {
+      resolution.usesNow = true;
+      return readLiteral(time.now, INSTANT, time.zone);
+    },
+  };
+}
+
+/** A resolved value, wrapped as a fragment so that it can pass through a provider and back. */
 export class Operand extends SqlFragment {
   constructor(
     readonly expr: Expr,
-    private readonly origin?: ResolveContext,
+    /** The row that the value is about. A literal has none. */
+    private readonly row?: RowContext,
   ) {
     super();
   }
 
-  isAboutRowOf(context: ResolveContext): boolean {
-    return (
-      !this.origin ||
-      (this.origin.resource === context.resource && this.origin.hops === context.hops)
-    );
+  isAbout({ resource, hops }: RowContext): boolean {
+    return !this.row || (this.row.resource === resource && this.row.hops === hops);
   }
 }

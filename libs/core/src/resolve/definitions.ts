@@ -1,17 +1,60 @@
 import { QueryError } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
+import { and, arrayOf, column, FALSE, isNull, test, TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
+import type { Table } from '../model/schema.js';
+import { parseScope } from '../parse/definitions.js';
+import type { ExpressionNode } from '../parse/syntax.js';
 import type { ComputedProperty, Field, Resource } from '../resources/resource.js';
-import type { Expression } from '../wire/index.js';
-import { resolveExpression } from './expression.js';
-import { resolveFragment } from './fragment.js';
-import { resolveValue } from './path.js';
-import { applicationContext, type ResolveContext } from './context.js';
-import { concealed } from './visibility.js';
+import { applicationContext, initialContext, type ResolveContext } from './context.js';
 
-/** The context of a resource's definitions. They mean the same whatever condition they are used in. */
-function definitionContext(context: ResolveContext, resource: Resource): ResolveContext {
-  return { ...applicationContext(context, resource), negated: false, comparing: [] };
+// What the application defined for a resource: which rows exist, computed fields, and the lookup.
+
+/** What a row must satisfy to exist for this user. */
+export async function visibilityOf(
+  resource: Resource,
+  context: ResolveContext,
+  withDeleted = false,
+): Promise<Expr> {
+  return and([
+    ofItsSubtype(resource.table),
+    withDeleted ? TRUE : notDeleted(resource.table),
+    await scopeOf(resource, context),
+  ]);
+}
+
+export function notDeleted({ deletedAt }: Table): Expr {
+  return deletedAt ? isNull(column([], deletedAt)) : TRUE;
+}
+
+function ofItsSubtype({ subtype }: Table): Expr {
+  return subtype
+    ? test('in', column([], subtype.column), arrayOf(subtype.column.type, subtype.values))
+    : TRUE;
+}
+
+/**
+ * A ticket's scope may read its comments, whose scope reads their ticket. Such a circle ends
+ * because a resource is not scoped again inside its own scope.
+ */
+export async function scopeOf(resource: Resource, context: ResolveContext): Promise<Expr> {
+  const { resolution, resolve, inside } = context;
+  // Every resource that a request reaches comes by here.
+  resolution.isPredictable &&= resource.isPredictable;
+  if (!resource.rules.scope || inside.scopes.includes(resource) || resolution.caller.unscoped) {
+    return TRUE;
+  }
+  const tree = await resolution.scopeOf(resource);
+  if (tree === undefined) return TRUE;
+  if (tree === false) return FALSE;
+  // It starts from a fresh context, so that a client's zone cannot move a scope's `today`.
+  const fresh = applicationContext(initialContext(resolution, resolve), resource);
+  const own = { ...fresh, inside: { ...fresh.inside, scopes: [...inside.scopes, resource] } };
+  try {
+    return (await resolve.filter(parseScope(tree, resolution.limits), own)) ?? FALSE;
+  } catch (cause) {
+    throw concealed(cause, 'The rows that you may see could not be determined.');
+  }
 }
 
 export async function resolveComputed(
@@ -20,14 +63,16 @@ export async function resolveComputed(
   context: ResolveContext,
 ): Promise<Expr> {
   const at = `computed.${field.name}`;
-  if (context.computing.includes(field))
+  const { computedFields } = context.inside;
+  if (computedFields.includes(field)) {
     throw new QueryError('invalid_request', 'It is computed from itself.', at);
+  }
   const { definition } = field.property as ComputedProperty;
-  const own = { ...definitionContext(context, resource), computing: [...context.computing, field] };
+  const own = definitionContext(context, resource, [...computedFields, field]);
   try {
     return definition instanceof SqlFragment
-      ? await resolveFragment(definition, own, at)
-      : await resolveExpression(context.resolution.ownTrees().expression(definition, at), own);
+      ? await context.resolve.fragment(definition, own, at)
+      : await context.resolve.expression(definition, own);
   } catch (cause) {
     throw context.trusted
       ? cause
@@ -35,27 +80,41 @@ export async function resolveComputed(
   }
 }
 
-/** Where fields depend on the user or the use, a lookup is held to the same rules, or it would be a way round them. */
+/**
+ * Where fields depend on the user or on the use, a lookup is held to the same rules. Otherwise a
+ * client could search a field that is hidden from it by searching the relation.
+ */
 export async function resolveLookup(
-  definition: Expression,
+  definition: ExpressionNode,
   resource: Resource,
   context: ResolveContext,
   at: string,
 ): Promise<Expr> {
-  const own = {
-    ...definitionContext(context, resource),
-    trusted: context.trusted || !resource.isRestricted,
-  };
+  const trusted = context.trusted || !resource.isRestricted;
   try {
-    return typeof definition === 'string'
-      ? await resolveValue(definition, own, 'lookup')
-      : await resolveExpression(
-          context.resolution.ownTrees().expression(definition, 'lookup'),
-          own,
-        );
+    const own = { ...definitionContext(context, resource), trusted };
+    return await context.resolve.expression(definition, own);
   } catch (cause) {
-    if (context.trusted || !(cause instanceof QueryError) || cause.code !== 'unknown_field')
+    if (context.trusted || !(cause instanceof QueryError) || cause.code !== 'unknown_field') {
       throw cause;
+    }
     throw new QueryError('unknown_field', `${resource.table.name} has no lookup field.`, at);
   }
+}
+
+/** A definition means the same whichever negation or comparison it is used in. */
+function definitionContext(
+  context: ResolveContext,
+  resource: Resource,
+  computedFields = context.inside.computedFields,
+): ResolveContext {
+  const inside = { ...context.inside, computedFields, comparisons: [] };
+  return { ...applicationContext(context, resource), negated: false, inside };
+}
+
+/** An error in a definition can name hidden fields and values, so the client gets `message`. */
+function concealed(cause: unknown, message: string): unknown {
+  if (!(cause instanceof QueryError) || cause.code === 'forbidden') return cause;
+  if (cause.code === 'limit_exceeded') return new QueryError(cause.code, cause.message);
+  return new QueryError('forbidden', message, undefined, { cause });
 }

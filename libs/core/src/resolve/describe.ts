@@ -8,11 +8,15 @@ import { Negation } from './comparison-args.js';
 import { FieldView } from './fields.js';
 import { resolvePath } from './path.js';
 import { Resolution } from './resolution.js';
-import { rootContext, type ResolveContext } from './context.js';
+import type { ResolveContext } from './context.js';
+import { rootContext } from './root.js';
 
 type Description = Omit<wire.ResourceDescription, 'related'>;
 
-/** Describes the resolution's root as its caller sees it. `mayReach` says whether a resource's guards let the caller in. */
+/**
+ * Describes the resolution's root as its caller sees it. `mayReach` says whether a resource's
+ * guards let the caller in.
+ */
 export async function describe(
   resolution: Resolution,
   mayReach: (resource: Resource) => Promise<boolean>,

@@ -23,9 +23,7 @@ export class FieldView {
     return new FieldView(
       resource,
       context,
-      context.trusted
-        ? undefined
-        : await context.resolution.accessTo(resource, context.queryContext),
+      context.trusted ? undefined : await context.resolution.accessTo(resource),
     );
   }
 

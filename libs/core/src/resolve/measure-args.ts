@@ -1,14 +1,15 @@
-import { QueryError, quote } from '../errors.js';
 import type { SqlFragment } from '../extend/fragment.js';
-import type { Aggregation, AggregationInput } from '../extend/providers.js';
+import type { AggregationInput } from '../extend/providers.js';
 import { and, TRUE } from '../model/build.js';
 import type { Aggregate, Expr, Path, Sort } from '../model/expr.js';
 import { pinTo, toManyPaths } from '../model/paths.js';
 import type { ValueType } from '../model/types.js';
-import { expectString, isAbsent, type JsonObject, wrongShape } from '../parse/shape.js';
+import type { MeasureType } from '../parse/measures.js';
+import { type JsonObject, wrongShape } from '../parse/shape.js';
+import type { AggregationNode, MeasureSettings } from '../parse/syntax.js';
 import type { FieldType } from '../wire/index.js';
 import type { AnswerShape } from './answer-shape.js';
-import { resolveFilter } from './filter.js';
+import { resolveFilter } from './tree.js';
 import { resolveValue } from './path.js';
 import { Operand, type ResolveContext } from './context.js';
 
@@ -29,7 +30,9 @@ export class MeasuredRows {
     return this.whereSameRow(pinTo(this.grain, condition));
   }
 
-  /** For a condition on the measure's own fields, which must mean there what they mean as fields. */
+  /**
+   * For a condition on the measure's own fields, which must mean there what they mean as fields.
+   */
   whereSameRow(condition: Expr): MeasuredRows {
     return new MeasuredRows(this.grain, and([this.filter, condition]), this.distinct);
   }
@@ -45,7 +48,8 @@ export class MeasuredRows {
     return {
       kind: 'aggregate',
       type,
-      // Its fields were counted when they were read, and it is computed once however often it is named.
+      // Its fields were counted when they were read, and it is computed once however often it is
+      // named.
       size: 1,
       name,
       args,
@@ -59,13 +63,22 @@ export class MeasuredRows {
 
 /** What an aggregation is given. Built-ins also see its typed side. */
 export class MeasureArgs implements AggregationInput {
+  readonly at: string;
+  /** The settings as they were sent. */
+  readonly settings: JsonObject;
+  /** Those of them that hold names, trees or flags. */
+  readonly parsed: MeasureSettings;
+
   constructor(
-    readonly settings: JsonObject,
-    readonly at: string,
+    node: AggregationNode,
     readonly context: ResolveContext,
     readonly answer: AnswerShape,
     private readonly resolvedField: Expr | undefined,
-  ) {}
+  ) {
+    this.at = node.at;
+    this.settings = node.given;
+    this.parsed = node.settings;
+  }
 
   get field(): SqlFragment {
     return new Operand(this.value);
@@ -78,39 +91,33 @@ export class MeasureArgs implements AggregationInput {
   }
 
   has(setting: string): boolean {
-    return !isAbsent(this.settings[setting]);
+    return this.settings[setting] !== undefined;
   }
 
   place(setting: string): string {
     return `${this.at}.${setting}`;
   }
 
-  flag(setting: string, byDefault: boolean): boolean {
-    const value = this.settings[setting] ?? byDefault;
-    if (typeof value === 'boolean') return value;
-    throw new QueryError(
-      'invalid_request',
-      `Expected true or false, not ${quote(value)}.`,
-      this.place(setting),
-    );
+  /** A setting that the measure cannot do without. */
+  required<Name extends keyof MeasureSettings>(setting: Name): NonNullable<MeasureSettings[Name]> {
+    const value = this.parsed[setting];
+    if (value === undefined) throw wrongShape(setting, undefined, this.place(setting));
+    return value;
   }
 
-  async path(setting: string, path: unknown = this.settings[setting]): Promise<Expr> {
+  /** Resolves a path that the setting holds. */
+  async path(setting: string, path: string): Promise<Expr> {
     const at = this.place(setting);
-    return this.context.resolution.spend(
-      await resolveValue(expectString(path, at), this.context, at),
-      at,
-    );
+    return this.context.resolution.spend(await resolveValue(path, this.context, at), at);
   }
 
-  async condition(setting: string): Promise<Expr> {
-    const node = this.context.resolution.trees.filter(this.settings[setting], this.place(setting));
-    return (await resolveFilter(node, { ...this.context, use: 'filter' })) ?? TRUE;
+  async condition(setting: 'filter' | 'additional_filter' | 'condition'): Promise<Expr> {
+    return (await resolveFilter(this.parsed[setting], { ...this.context, use: 'filter' })) ?? TRUE;
   }
 
   /** A measure's own path comes from its fields, never from its filter. */
   async rowsOf(...fields: Expr[]): Promise<MeasuredRows> {
-    const all = new MeasuredRows(toManyPaths(fields), TRUE, this.flag('distinct', false));
+    const all = new MeasuredRows(toManyPaths(fields), TRUE, this.parsed.distinct ?? false);
     return this.has('filter') ? all.where(await this.condition('filter')) : all;
   }
 }
@@ -135,7 +142,8 @@ export interface MeasureRule {
   build(input: MeasureArgs): Promise<Expr | MeasureResult>;
 }
 
-export class BuiltInAggregation implements Aggregation {
+export class BuiltInAggregation implements MeasureType {
+  readonly builtInSettings;
   readonly types;
   readonly use;
 
@@ -143,6 +151,7 @@ export class BuiltInAggregation implements Aggregation {
     readonly name: string,
     readonly rule: MeasureRule,
   ) {
+    this.builtInSettings = rule.settings;
     this.types = rule.types;
     this.use = rule.use;
   }

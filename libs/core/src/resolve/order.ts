@@ -1,11 +1,40 @@
 import { sortsOf } from '../functions/conversions.js';
-import { QueryError } from '../errors.js';
+import { QueryError, quote } from '../errors.js';
 import { keyRef } from '../model/build.js';
-import type { Expr, Sort } from '../model/expr.js';
+import type { Expr, Path, Sort } from '../model/expr.js';
+import { toManyPaths } from '../model/paths.js';
 import type { Key, Ordering } from '../model/query.js';
-import { collect } from '../model/walk.js';
+import { collect, pathId } from '../model/walk.js';
 import { splitDirection } from '../parse/shape.js';
 import type { AnswerShape } from './answer-shape.js';
+import type { ResolveContext } from './context.js';
+import { resolveValue } from './path.js';
+
+/**
+ * Resolves an ordering of rows. A term may cross only the to-many relations in `grain`, or a row
+ * would have many places.
+ */
+export async function resolveOrdering(
+  terms: readonly string[],
+  grain: readonly Path[],
+  context: ResolveContext,
+  at: string,
+): Promise<Sort[]> {
+  const own = new Set(grain.map(pathId));
+  const sorts: Sort[] = [];
+  for (const { name, descending } of terms.map(splitDirection)) {
+    const value = context.resolution.spend(await resolveValue(name, context, at), at);
+    if (toManyPaths([value]).some((path) => !own.has(pathId(path)))) {
+      throw new QueryError(
+        'invalid_request',
+        `${quote(name)} has many values for one row, so it cannot order them.`,
+        at,
+      );
+    }
+    sorts.push(...sortsOf(value, descending, at));
+  }
+  return sorts;
+}
 
 /** A term of `order_by`: a key, a result, or a result on the rows grouped by one key alone. */
 export interface OrderTerm {

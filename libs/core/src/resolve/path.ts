@@ -18,20 +18,20 @@ export async function resolvePath(
   context: ResolveContext,
   at: string,
 ): Promise<PathValue> {
-  const whole = context.names.find(path);
+  const whole = context.row.names.find(path);
   if (whole) return whole(context);
   const segments = segmentsOf(path);
-  const local = longestMatch(segments, 0, (name) => context.names.find(name));
+  const local = longestMatch(segments, 0, (name) => context.row.names.find(name));
   if (local) {
     const target = await local.found(context);
     if (local.end === segments.length) return target;
     if (!target.lookup)
       return { value: applySuffixes(target.value, segments.slice(local.end), context, at) };
   }
-  if (!context.resource) {
+  if (!context.row.resource) {
     throw new QueryError(
       'unknown_field',
-      `The answer has no column ${quote(path)}.${didYouMean(path, context.names.all())}`,
+      `The answer has no column ${quote(path)}.${didYouMean(path, context.row.names.all())}`,
       at,
     );
   }
@@ -82,7 +82,7 @@ async function walk(
   }
   if (segment === 'pk') return finish(await keyOf(traversal, context, at), next + 1);
   if (segment === 'count' && traversal.last) return finish(countOf(traversal), next + 1);
-  throw view.unknown(segment, at, traversal.last ? [] : context.names.all());
+  throw view.unknown(segment, at, traversal.last ? [] : context.row.names.all());
 }
 
 function namesKey(table: Table, segment: string): boolean {
@@ -114,7 +114,10 @@ async function columnOf(
   return retype(column([...path, ...steps], referenced), own.type);
 }
 
-/** An expression about a related row, seen from the start of the traversal. Without that row it is null. */
+/**
+ * An expression about a related row, seen from the start of the traversal. Without that row it is
+ * null.
+ */
 function behind({ path }: Traversal, value: Expr): Expr {
   const moved = rebase(value, path);
   return !path.length || moved.kind === 'column' ? moved : when(isPresent(presenceOf(path)), moved);
@@ -138,12 +141,13 @@ async function keyOf(traversal: Traversal, context: ResolveContext, at: string):
 
 async function lookupOf(traversal: Traversal, context: ResolveContext, at: string): Promise<Expr> {
   const { defaultLookup } = context.resolution.environment;
-  const { lookup } = traversal.resource.rules;
+  const { lookup } = traversal.resource;
   if (!leadsOn(traversal, context) || (lookup === undefined && !defaultLookup))
     return keyOf(traversal, context, at);
   const view = await enter(traversal, context, at);
   const byDefault = traversal.resource.field(canonical(defaultLookup ?? ''), true);
-  const definition = lookup ?? (byDefault && view.usesOf(byDefault) && byDefault.name);
+  const path = byDefault && view.usesOf(byDefault) && byDefault.name;
+  const definition = lookup ?? (path === undefined ? path : { kind: 'field', at: 'lookup', path });
   if (definition === undefined) return keyOf(traversal, context, at);
   return behind(traversal, await resolveLookup(definition, traversal.resource, context, at));
 }

@@ -7,8 +7,9 @@ const MOST_ENTRIES = 1_000;
 type Entry<T> = { readonly next: Dependency } | { readonly resolved: T } | 'seen';
 
 /**
- * Remembers resolved requests, since a dashboard asks the same things again and again. One is used again only after the
- * same guards have let the new caller in, and the same scopes have given the same trees. It never holds an answer.
+ * Remembers resolved requests, since a dashboard asks the same things again and again. One is used
+ * again only after the same guards have let the new caller in, and the same scopes have given the
+ * same trees. It never holds an answer.
  */
 export class PlanCache<T> {
   private readonly entries = new Map<string, Entry<T>>();

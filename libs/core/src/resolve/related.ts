@@ -5,15 +5,17 @@ import type { Expr, Related } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import { INTEGER } from '../model/types.js';
 import type { RelatedNode } from '../parse/syntax.js';
-import { resolveFilter } from './filter.js';
-import { resolveOrdering } from './ordering.js';
+import { resolveOrdering } from './order.js';
 import { resolveValue } from './path.js';
 import { resolveRelation, contextBehind } from './traversal.js';
 import type { ResolveContext } from './context.js';
 
 type Choice = Pick<Related, 'pick' | 'value' | 'order'>;
 
-/** The least and the greatest are the first in an order, which every ordered type has on every database. */
+/**
+ * The least and the greatest are the first in an order, which every ordered type has on every
+ * database.
+ */
 const AGGREGATES: Record<string, (value: Expr, at: string) => Choice> = {
   count: (value) => ({ pick: 'count', value, order: [] }),
   sum: (value, at) => ({ pick: 'sum', value: asAmount(value, at), order: [] }),
@@ -35,7 +37,7 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
       `${at}.field`,
     );
   }
-  const where = (await resolveFilter(node.filter, inner)) ?? TRUE;
+  const where = (await context.resolve.filter(node.filter, inner)) ?? TRUE;
   const choice =
     aggregate === undefined
       ? await firstInOrder(node, value, inner)
@@ -66,7 +68,7 @@ async function firstInOrder(
 ): Promise<Choice> {
   if (!ordering.length)
     throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
-  const byKey = (context.resource?.table.key ?? []).map((key) => ({
+  const byKey = (context.row.resource?.table.key ?? []).map((key) => ({
     by: column([], key),
     descending: false,
   }));

@@ -12,17 +12,16 @@ import { child, isAbsent } from '../parse/shape.js';
 import type { ParsedRequest } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
 import { readLiteral } from '../values/read.js';
-import { withAnnotations } from './annotations.js';
 import { AnswerShape } from './answer-shape.js';
-import { resolveFilter } from './filter.js';
 import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
 import { resolveValue } from './path.js';
 import { type CompanionName, resolveResults } from './results.js';
 import type { Resolution } from './resolution.js';
-import { rootContext, type ResolveContext } from './context.js';
+import type { ResolveContext } from './context.js';
 import { resolveTop } from './top.js';
 import { computeValue } from './value.js';
-import { visibilityOf } from './visibility.js';
+import { visibilityOf } from './definitions.js';
+import { resolveFilter, withAnnotations } from './tree.js';
 
 export interface ResolveOptions {
   readonly page?: Page;
@@ -31,12 +30,14 @@ export interface ResolveOptions {
   readonly withDeleted?: boolean;
 }
 
-export async function resolveRequest(
+/** Resolves an aggregation request, starting from the context of its root resource. */
+export async function resolveAggregation(
   request: ParsedRequest,
-  resolution: Resolution,
-  options: ResolveOptions = {},
+  root: ResolveContext,
+  options: ResolveOptions,
 ): Promise<AggregationQuery> {
-  const context = await withAnnotations(request.annotations, rootContext(resolution, request));
+  const { resolution } = root;
+  const context = await withAnnotations(request.annotations, root);
   await checkTruncateRules(request, context);
   const keys = await resolveKeys(request.groupBy, { ...context, use: 'group' });
   const answer = new AnswerShape(keys, context);
@@ -73,7 +74,7 @@ export async function resolveRequest(
     totals: levelsOf(request.totals, [...keys.keys()]),
     drillDown: !!request.drillDown,
     page: options.page,
-    zone: context.zone.name,
+    zone: context.time.zone.name,
   };
 }
 
@@ -92,7 +93,7 @@ async function checkTruncateRules(
     truncate(
       await resolveValue(path, { ...context, use: undefined }, at),
       unit,
-      context.calendar,
+      context.time.calendar,
       at,
     );
   }
@@ -117,7 +118,10 @@ async function resolveKeys(names: readonly string[], context: ResolveContext): P
   return keys;
 }
 
-/** Rows are grouped by their bucket's number, which is cheap to compute, to count up from and to step back from. */
+/**
+ * Rows are grouped by their bucket's number, which is cheap to compute, to count up from and to
+ * step back from.
+ */
 function timeKey(name: string, bucket: Bucket, index: number): Key {
   const { scale, operand, calendar, type } = bucket;
   return {
@@ -142,7 +146,9 @@ function checkShape({ having, totals, drillDown }: ParsedRequest, answer: Answer
     );
 }
 
-/** The to-many relations of the keys and of one measure are joined together, so their rows multiply. */
+/**
+ * The to-many relations of the keys and of one measure are joined together, so their rows multiply.
+ */
 function checkJoins(
   keys: readonly Key[],
   results: readonly Result[],
@@ -167,7 +173,7 @@ async function resolveFill(
   const read = async (value: unknown, at: string): Promise<Literal | undefined> =>
     isAbsent(value)
       ? undefined
-      : readLiteral(await computeValue(value, context, at), type, context.zone, at);
+      : readLiteral(await computeValue(value, context, at), type, context.time.zone, at);
   const [from, to] = [await read(ends.from, 'fill.from'), await read(ends.to, 'fill.to')];
   const position = ({ value }: Literal): bigint => BigInt(String(value).replace(/(?<=\d)-/g, ''));
   if (from?.value && to?.value && position(from) > position(to))

@@ -3,7 +3,6 @@ import type { Registry } from '../extend/registry.js';
 import { enforce, limitExceeded, type Limits } from '../limits.js';
 import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
-import { TreeParser } from '../parse/tree-parser.js';
 import type { ResourceCatalog } from '../resources/catalog.js';
 import type { Access, Resource } from '../resources/resource.js';
 import { Zone } from '../values/zone.js';
@@ -35,12 +34,17 @@ const LARGEST_KEPT = 500;
 /** A whole request may hold this many expressions of the largest size. */
 const LARGEST_EXPRESSIONS = 20;
 
-/** One request's state while it is resolved. Whatever depends on the user is remembered here, and dies with it. */
+/**
+ * One request's state while it is resolved. Whatever depends on the user is remembered here, and
+ * dies with it.
+ */
 export class Resolution {
-  readonly trees: TreeParser;
   /** Whether the request's meaning depends on when it was asked. */
   usesNow = false;
-  /** Cleared when its meaning depends on anything but `dependencies`, such as the application's own provider. */
+  /**
+   * Cleared when its meaning depends on anything but `dependencies`, such as the application's own
+   * provider.
+   */
   isPredictable = true;
   /** By name, in the order that each was first asked. */
   readonly dependencies = new Map<string, Dependency>();
@@ -53,22 +57,17 @@ export class Resolution {
     readonly environment: Environment,
     readonly caller: Caller,
     readonly root: Resource,
-  ) {
-    this.trees = new TreeParser(environment.limits);
-  }
+  ) {}
 
   get limits(): Limits {
     return this.environment.limits;
   }
 
-  /** Whether the same request resolves alike for every caller for whom `dependencies` give the same. */
+  /**
+   * Whether the same request resolves alike for every caller for whom `dependencies` give the same.
+   */
   get isRepeatable(): boolean {
     return this.isPredictable && !this.usesNow && this.spent <= LARGEST_KEPT;
-  }
-
-  /** A parser for the application's own trees, which do not use up the client's conditions. */
-  ownTrees(): TreeParser {
-    return new TreeParser({ ...this.limits, conditions: Infinity, listValues: Infinity });
   }
 
   /** Whether a client's path may go on through a relation to this table. */
@@ -76,8 +75,8 @@ export class Resolution {
     return table === this.root.table || this.environment.catalog.isRegistered(table);
   }
 
-  accessTo(resource: Resource, context: QueryContext): Promise<Access> {
-    return once(this.access, resource, () => resource.accessFor(context));
+  accessTo(resource: Resource): Promise<Access> {
+    return once(this.access, resource, () => resource.accessFor(this.queryContext));
   }
 
   authorize(resource: Resource): Promise<void> {
@@ -108,7 +107,10 @@ export class Resolution {
     return dependency(this);
   }
 
-  /** A function can ask a database or another service, so there may be two for each condition, as in `between`. */
+  /**
+   * A function can ask a database or another service, so there may be two for each condition, as in
+   * `between`.
+   */
   countFunctionCall(at: string): void {
     this.usesNow = true;
     enforce(this.limits, 'conditions', ++this.functionCalls / 2, at);

@@ -5,16 +5,13 @@ import { call, isNullLiteral, nullOf } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { Result } from '../model/query.js';
 import { FLOAT, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
-import { expectString, isAbsent, type JsonObject, refuseUnknownKeys } from '../parse/shape.js';
 import type { AggregationNode } from '../parse/syntax.js';
 import { ownTypeOf, readFieldValue } from '../values/read.js';
 import type { AnswerShape } from './answer-shape.js';
-import { resolveFragment } from './fragment.js';
+import { resolveFragment } from './value.js';
 import { BuiltInAggregation, MeasureResult, MeasureArgs } from './measure-args.js';
 import { resolveValue } from './path.js';
-import type { ResolveContext } from './context.js';
-
-const ALWAYS_TAKEN = ['default', 'index_by_group'];
+import { providerContext, type ResolveContext } from './context.js';
 
 /** Names a measure's further column, such as the numerator of a `percent`. */
 export type CompanionName = (result: string, suffix: string) => string;
@@ -79,58 +76,23 @@ async function resolveResult(
   rows: ResolveContext,
   companionName: CompanionName,
 ): Promise<Result[]> {
-  const { name, at } = node;
+  const { name, at, settings, given } = node;
   const context: ResolveContext = { ...rows, use: provider.use ?? 'measure' };
-  const settings = checkedSettings(node, provider, context);
   // A default that is an object goes into the answer as it is, and its owner may change it.
   context.resolution.isPredictable &&=
-    provider instanceof BuiltInAggregation && typeof settings.default !== 'object';
+    provider instanceof BuiltInAggregation && typeof given.default !== 'object';
   if (settings.index_by_group !== undefined) {
-    await resolveValue(
-      expectString(settings.index_by_group, `${at}.index_by_group`),
-      { ...context, use: 'group' },
-      `${at}.index_by_group`,
-    );
+    const asKey: ResolveContext = { ...context, use: 'group' };
+    await resolveValue(settings.index_by_group, asKey, `${at}.index_by_group`);
   }
-  const input = new MeasureArgs(
-    settings,
-    at,
-    context,
-    answer,
-    await resolveField(node, provider, context),
-  );
+  const input = new MeasureArgs(node, context, answer, await resolveField(node, provider, context));
   const { expr, companions } = await measure(provider, input);
   const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
   const further = Object.entries(companions).map(([suffix, value]) => ({
     name: companionName(name, suffix),
     value,
   }));
-  return [{ name, ...withDefault(value, settings.default, context, `${at}.default`) }, ...further];
-}
-
-function checkedSettings(
-  { settings, at }: AggregationNode,
-  provider: Aggregation,
-  context: ResolveContext,
-): JsonObject {
-  const given = Object.fromEntries(
-    Object.entries(settings).filter(([, value]) => !isAbsent(value)),
-  );
-  const own =
-    provider instanceof BuiltInAggregation
-      ? provider.rule.settings
-      : ['field', 'filter', 'distinct', ...(provider.settings ?? [])];
-  if ('additional_filter' in given && !own.includes('additional_filter')) {
-    throw new QueryError(
-      'invalid_request',
-      'Only percent takes additional_filter. Use filter.',
-      `${at}.additional_filter`,
-    );
-  }
-  refuseUnknownKeys(given, [...own, ...ALWAYS_TAKEN], at);
-  for (const setting of ['default', ...(provider.settings ?? [])])
-    context.resolution.trees.value(given[setting], `${at}.${setting}`);
-  return given;
+  return [{ name, ...withDefault(value, given.default, context, `${at}.default`) }, ...further];
 }
 
 async function resolveField(
@@ -139,11 +101,8 @@ async function resolveField(
   context: ResolveContext,
 ): Promise<Expr | undefined> {
   const at = `${place}.field`;
-  if (isAbsent(settings.field)) return undefined;
-  const field = context.resolution.spend(
-    await resolveValue(expectString(settings.field, at), context, at),
-    at,
-  );
+  if (settings.field === undefined) return undefined;
+  const field = context.resolution.spend(await resolveValue(settings.field, context, at), at);
   if (!provider.types || isOneOf(field.type, provider.types)) return field;
   throw new QueryError(
     'type_mismatch',
@@ -154,7 +113,7 @@ async function resolveField(
 
 async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {
   try {
-    const fragment = await provider.aggregate(input, input.context.queryContext);
+    const fragment = await provider.aggregate(input, providerContext(input.context));
     if (fragment instanceof MeasureResult) return fragment;
     const custom = await resolveFragment(fragment, input.context, input.at, FLOAT);
     if (custom.kind !== 'fragment')
@@ -179,9 +138,9 @@ function withDefault(
   if (value.type.kind === 'list') return { value, emptyList: given };
   const fallback =
     value.type.kind === 'json'
-      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), context.zone, at))
-      : readFieldValue(given, value.type, context.zone, at);
+      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), context.time.zone, at))
+      : readFieldValue(given, value.type, context.time.zone, at);
   const values =
-    fallback.type === value.type ? [value, fallback] : unify([value, fallback], context, at);
+    fallback.type === value.type ? [value, fallback] : unify([value, fallback], context.time, at);
   return { value: call('coalesce', values[0].type, ...values) };
 }

@@ -1,3 +1,4 @@
+import { withoutCodec } from '../functions/conversions.js';
 import { datePartsOf } from '../functions/date-parts.js';
 import { applyFunction, oneArgumentFunctions } from '../functions/functions.js';
 import { truncate } from '../functions/truncation.js';
@@ -7,7 +8,19 @@ import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { JSON_VALUE, TEXT } from '../model/types.js';
 import { readLiteral } from '../values/read.js';
-import type { ResolveContext } from './context.js';
+import { functionContext, type ResolveContext } from './context.js';
+
+/** Applies a function of the language, whether an expression calls it or a path ends in it. */
+export function resolveCall(
+  name: string,
+  args: readonly Expr[],
+  context: ResolveContext,
+  at: string,
+): Expr {
+  // The application knows how its columns are stored, and calculates with them as they are.
+  const given = context.author === 'application' ? args.map(withoutCodec) : args;
+  return context.resolution.bound(applyFunction(name, given, functionContext(context), at), at);
+}
 
 /** Applies what follows a field in a path: JSON keys, date parts, truncations and functions. */
 export function applySuffixes(
@@ -24,14 +37,14 @@ export function applySuffixes(
       'json_get',
       JSON_VALUE,
       field,
-      ...suffixes.map((key) => readLiteral(key, TEXT, context.zone, at)),
+      ...suffixes.map((key) => readLiteral(key, TEXT, context.time.zone, at)),
     );
   }
   let value = field;
   for (let i = 0; i < suffixes.length; i++) {
     value =
       suffixes[i] === 'trunc'
-        ? truncate(value, suffixes[++i], context.calendar, at)
+        ? truncate(value, suffixes[++i], context.time.calendar, at)
         : applySuffix(value, suffixes[i], context, at);
     context.resolution.bound(value, at);
   }
@@ -41,8 +54,8 @@ export function applySuffixes(
 function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: string): Expr {
   const parts = datePartsOf(value.type.kind);
   const part = entryOf(parts, suffix);
-  if (part) return part(value, context.calendar);
-  if (oneArgumentFunctions.includes(suffix)) return applyFunction(suffix, [value], context, at);
+  if (part) return part(value, context.time.calendar);
+  if (oneArgumentFunctions.includes(suffix)) return resolveCall(suffix, [value], context, at);
   if (entryOf(datePartsOf('instant'), suffix)) {
     throw new QueryError(
       'type_mismatch',

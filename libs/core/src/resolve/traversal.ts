@@ -7,7 +7,7 @@ import { segmentsOf } from '../resources/names.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { FieldView } from './fields.js';
 import { NO_NAMES, type ResolveContext } from './context.js';
-import { visibilityOf } from './visibility.js';
+import { visibilityOf } from './definitions.js';
 
 /** How far a path has come through relations. */
 export interface Traversal {
@@ -18,10 +18,10 @@ export interface Traversal {
   readonly last?: { readonly field: Field; readonly from: Path };
 }
 
-export const toManyHops = (path: Path): number => path.filter((step) => step.link.many).length;
+const toManyHops = (path: Path): number => path.filter((step) => step.link.many).length;
 
 export function startTraversal(context: ResolveContext, path: string, at: string): Traversal {
-  if (context.resource) return { path: [], resource: context.resource, relations: 0 };
+  if (context.row.resource) return { path: [], resource: context.row.resource, relations: 0 };
   throw new QueryError('unknown_field', `The answer has no column ${quote(path)}.`, at);
 }
 
@@ -53,7 +53,7 @@ export async function follow(
   const path = [...traversal.path, ...(await stepsOf(relation, context))];
   if (context.author === 'client') {
     enforce(limits, 'pathRelations', traversal.relations + 1, at);
-    enforce(limits, 'toManyHops', context.hops + toManyHops(path), at);
+    enforce(limits, 'toManyHops', context.row.hops + toManyHops(path), at);
   }
   return {
     path,
@@ -117,10 +117,57 @@ export async function contextBehind(
   at: string,
 ): Promise<ResolveContext> {
   await enter(traversal, context, at);
-  return {
-    ...context,
-    resource: traversal.resource,
-    names: NO_NAMES,
-    hops: context.hops + toManyHops(traversal.path),
-  };
+  const hops = context.row.hops + toManyHops(traversal.path);
+  return { ...context, row: { resource: traversal.resource, names: NO_NAMES, hops } };
+}
+
+const simplified = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
+
+/**
+ * Reads drf-complex-filter's `Model___field` and `relation.Model___field`, or gives nothing if the
+ * path is neither.
+ */
+export async function resolveModelPath(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<{ traversal: Traversal; rest: string } | undefined> {
+  const split = path.indexOf('___');
+  if (split < 1 || !context.row.resource) return undefined;
+  const [head, rest] = [path.slice(0, split), path.slice(split + 3)];
+  const modelStart = Math.max(
+    head.lastIndexOf('.') + 1,
+    head.includes('__') ? head.lastIndexOf('__') + 2 : 0,
+  );
+  const model = head.slice(modelStart);
+  if (!modelStart) return { traversal: await onlyRelationTo(model, context, at), rest };
+  const relation = head.slice(0, modelStart).replace(/(\.|__)$/, '');
+  const traversal = await resolveRelation(relation, context, at);
+  if (simplified(traversal.resource.table.name) === simplified(model)) return { traversal, rest };
+  throw new QueryError('unknown_field', `${quote(relation)} does not lead to ${quote(model)}.`, at);
+}
+
+async function onlyRelationTo(
+  model: string,
+  context: ResolveContext,
+  at: string,
+): Promise<Traversal> {
+  const start = startTraversal(context, model, at);
+  const view = await enter(start, context, at);
+  const candidates = view.fields.flatMap((field) =>
+    field.property.kind === 'relation' &&
+    simplified(field.property.target.name) === simplified(model)
+      ? [{ field, relation: field.property }]
+      : [],
+  );
+  if (candidates.length !== 1) {
+    const choice = candidates.length
+      ? ` Name one first, as in '${candidates[0].field.name}.${model}___…'.`
+      : '';
+    const message = `${start.resource.table.name} has ${candidates.length || 'no'} relations to ${quote(model)}.${choice}`;
+    throw new QueryError('unknown_field', message, at);
+  }
+  const [{ field, relation }] = candidates;
+  view.permit(field, at);
+  return follow(start, field, relation, context, at);
 }

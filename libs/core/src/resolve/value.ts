@@ -1,31 +1,34 @@
 import { didYouMean, locate, QueryError, quote } from '../errors.js';
-import { SqlFragment } from '../extend/fragment.js';
+import { FieldReference, SqlFragment, Template } from '../extend/fragment.js';
+import { literal, sizeOf } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import { OPAQUE, type ValueType } from '../model/types.js';
 import { isPlainObject, type JsonObject } from '../parse/shape.js';
-import { resolveFragment, unwrap } from './fragment.js';
+import { ExactNumber } from '../values/numbers.js';
+import { applicationContext, Operand, providerContext, type ResolveContext } from './context.js';
 import { resolveValue } from './path.js';
-import { Operand, type ResolveContext } from './context.js';
 
 const isComposite = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
 /**
- * Computes the functions and resolves the fields in a value, at any depth. No `{field}` may be left in it: a provider
- * could pass one on into its own tree, where hidden fields are open.
+ * Computes the functions and resolves the fields in a value, at any depth. No `{field}` may be left
+ * in it: a provider could pass one on into its own tree, where hidden fields are open.
  */
 export async function computeValue(
   value: unknown,
   context: ResolveContext,
   at: string,
 ): Promise<unknown> {
-  if (value instanceof Operand) return new Operand(unwrap(value, context, at), context);
+  if (value instanceof Operand) return new Operand(unwrap(value, context, at), context.row);
   if (value instanceof SqlFragment)
-    return new Operand(await resolveFragment(value, context, at), context);
+    return new Operand(await resolveFragment(value, context, at), context.row);
   if (Array.isArray(value)) return computeList(value, context, at);
   if (!isPlainObject(value)) return value;
   const keys = Object.keys(value);
   if (keys.length === 1 && keys[0] === 'field') {
     return new Operand(
       await resolveValue(expectText(value.field, `${at}.field`), context, `${at}.field`),
-      context,
+      context.row,
     );
   }
   if (keys.includes('func')) return callFunction(value, context, at);
@@ -86,11 +89,60 @@ async function callFunction(
   const settings = await computeValues((kwargs ?? {}) as JsonObject, context, `${at}.kwargs`);
   let result: unknown;
   try {
-    result = await provider.compute(settings, { ...context.queryContext, now: context.now });
+    result = await provider.compute(settings, {
+      ...providerContext(context),
+      now: context.time.now,
+    });
   } catch (error) {
     throw locate(error, `${at}.kwargs`);
   }
   if (result === undefined)
     throw new QueryError('invalid_value', `The function ${quote(name)} has no value.`, at);
   return result instanceof SqlFragment ? computeValue(result, context, at) : result;
+}
+
+/** Resolves the application's SQL. Without `.as()` it has the type `implied`, if there is one. */
+export async function resolveFragment(
+  fragment: SqlFragment,
+  context: ResolveContext,
+  at: string,
+  implied?: ValueType,
+): Promise<Expr> {
+  if (!(fragment instanceof Template)) return resolvePart(fragment, context, at);
+  const type = fragment.traits.type ? { kind: fragment.traits.type } : implied;
+  if (!type)
+    throw new QueryError(
+      'invalid_request',
+      "An sql fragment needs a type here, such as .as('integer').",
+      at,
+    );
+  const strings = [''];
+  const args: Expr[] = [];
+  const splice = async (template: Template): Promise<void> => {
+    for (const [i, text] of template.strings.entries()) {
+      strings[strings.length - 1] += text;
+      if (i === template.values.length) break;
+      const value = template.values[i];
+      if (value instanceof Template) await splice(value);
+      else strings[args.push(await resolvePart(value, context, at))] = '';
+    }
+  };
+  await splice(fragment);
+  const { infallible } = fragment.traits;
+  return { kind: 'fragment', type, size: sizeOf(args), strings, args, infallible };
+}
+
+async function resolvePart(part: unknown, context: ResolveContext, at: string): Promise<Expr> {
+  if (part instanceof FieldReference)
+    return resolveValue(part.path, applicationContext(context), at);
+  if (part instanceof Operand) return unwrap(part, context, at);
+  if (part === undefined) throw new QueryError('invalid_value', 'A value is missing.', at);
+  if (typeof part === 'string' && part.includes('\0'))
+    throw new QueryError('invalid_value', 'Text cannot hold NUL.', at);
+  return literal(OPAQUE, part instanceof ExactNumber ? part.digits : part);
+}
+
+function unwrap(operand: Operand, context: ResolveContext, at: string): Expr {
+  if (operand.isAbout(context.row)) return operand.expr;
+  throw new QueryError('invalid_value', 'This operator cannot compare one field with another.', at);
 }

@@ -1,6 +1,6 @@
 import type { Table } from '../model/schema.js';
-import type { Naming, ResourceRules } from './options.js';
-import { Resource, SetupError } from './resource.js';
+import type { ResourceRules } from './options.js';
+import { Resource, type ResourceSettings, SetupError } from './resource.js';
 
 const URL_NAME = /^[\p{L}\d_-]+$/u;
 
@@ -12,7 +12,7 @@ export class ResourceCatalog {
 
   constructor(
     definitions: readonly { table: Table; rules: ResourceRules }[],
-    private readonly naming: Naming | undefined,
+    private readonly settings: ResourceSettings,
   ) {
     for (const { table } of definitions) this.registered.add(table);
     for (const { table, rules } of definitions) this.register(table, rules);
@@ -58,7 +58,7 @@ export class ResourceCatalog {
     const resource = new Resource(
       table,
       rules,
-      this.naming,
+      this.settings,
       (target) => target === table || this.isRegistered(target),
     );
     this.resources.set(table, resource);

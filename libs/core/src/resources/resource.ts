@@ -1,8 +1,11 @@
-import { didYouMean } from '../errors.js';
-import type { SqlFragment } from '../extend/fragment.js';
+import { didYouMean, QueryError } from '../errors.js';
+import { SqlFragment } from '../extend/fragment.js';
 import type { QueryContext } from '../extend/providers.js';
+import type { Limits } from '../limits.js';
 import type { Property, Table } from '../model/schema.js';
-import type { Expression, FieldUse } from '../wire/index.js';
+import { parseLookup, parseOwnExpression } from '../parse/definitions.js';
+import type { ExpressionNode } from '../parse/syntax.js';
+import type { FieldUse } from '../wire/index.js';
 import { canonical, kebabCase, publicName } from './names.js';
 import type { Naming, PerUser, ResourceRules } from './options.js';
 
@@ -10,7 +13,7 @@ export const ALL_USES: readonly FieldUse[] = ['filter', 'group', 'measure', 'lis
 
 export interface ComputedProperty {
   readonly kind: 'computed';
-  readonly definition: Expression | SqlFragment;
+  readonly definition: ExpressionNode | SqlFragment;
 }
 
 export interface Field {
@@ -31,6 +34,12 @@ export class SetupError extends Error {
   }
 }
 
+/** The module's settings that every resource is made with. */
+export interface ResourceSettings {
+  readonly naming?: Naming;
+  readonly limits: Limits;
+}
+
 const isFixed = <T>(setting: PerUser<T> | undefined): setting is T | undefined =>
   typeof setting !== 'function';
 
@@ -39,6 +48,7 @@ export class Resource {
   private static made = 0;
   readonly id = Resource.made++;
   readonly name: string;
+  readonly lookup?: ExpressionNode;
   /** Whether none of the application's code, its scope aside, runs when a request uses it. */
   readonly isPredictable: boolean;
   private readonly byPublicName = new Map<string, Field>();
@@ -48,14 +58,22 @@ export class Resource {
   constructor(
     readonly table: Table,
     readonly rules: ResourceRules,
-    naming: Naming | undefined,
+    { naming, limits }: ResourceSettings,
     private readonly leadsOn: (target: Table) => boolean,
   ) {
     this.name = rules.name ?? kebabCase(table.name);
     for (const [path, property] of table.properties)
       this.add(path, { name: publicName(path, naming), property });
-    for (const [name, definition] of Object.entries(rules.computed ?? {})) {
+    for (const [name, given] of Object.entries(rules.computed ?? {})) {
+      const definition = this.parsed(`the computed field '${name}'`, () =>
+        given instanceof SqlFragment
+          ? given
+          : parseOwnExpression(given, `computed.${name}`, limits),
+      );
       this.add(name, { name, property: { kind: 'computed', definition } });
+    }
+    if (rules.lookup !== undefined) {
+      this.lookup = this.parsed('lookup', () => parseLookup(rules.lookup, limits));
     }
     const { fields, exclude, uses } = rules;
     const access = this.grant(
@@ -104,6 +122,15 @@ export class Resource {
       await settle('exclude', exclude),
       await settle('uses', uses),
     );
+  }
+
+  private parsed<T>(what: string, parse: () => T): T {
+    try {
+      return parse();
+    } catch (error) {
+      if (!(error instanceof QueryError)) throw error;
+      throw new SetupError(this.name, `${what}: ${error.message}`);
+    }
   }
 
   private add(propertyPath: string, field: Field): void {

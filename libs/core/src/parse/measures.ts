@@ -1,0 +1,75 @@
+import { QueryError, quote } from '../errors.js';
+import type { Aggregation } from '../extend/providers.js';
+import type { ProviderTable } from '../extend/registry.js';
+import * as shape from './shape.js';
+import type { AggregationNode, MeasureSettings } from './syntax.js';
+import type { TreeParser } from './tree-parser.js';
+
+/** A built-in type lists the settings of the language that it takes. */
+export interface MeasureType extends Aggregation {
+  readonly builtInSettings?: readonly string[];
+}
+
+type Reader<T> = (value: unknown, at: string, trees: TreeParser) => T;
+
+const filter: Reader<MeasureSettings['filter']> = (value, at, trees) => trees.filter(value, at);
+
+function flag(value: unknown, at: string): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new QueryError('invalid_request', `Expected true or false, not ${quote(value)}.`, at);
+}
+
+const READERS: { readonly [Name in keyof MeasureSettings]-?: Reader<MeasureSettings[Name]> } = {
+  field: shape.expectString,
+  x: shape.expectString,
+  y: shape.expectString,
+  of: shape.expectString,
+  index_by_group: shape.expectString,
+  fields: shape.nameList,
+  ordering: shape.nameList,
+  within: shape.nameList,
+  distinct: flag,
+  sample: flag,
+  continuous: flag,
+  filter,
+  additional_filter: filter,
+  condition: filter,
+  expression: (value, at, trees) => trees.expression(value, at),
+};
+
+const ALWAYS_TAKEN = ['default', 'index_by_group'];
+const OF_OTHER_TYPES = ['field', 'filter', 'distinct'];
+
+/** Reads one entry of `aggregations`. A type that `types` lacks is left for the resolver. */
+export function parseMeasure(
+  name: string,
+  spec: unknown,
+  at: string,
+  trees: TreeParser,
+  types: ProviderTable<MeasureType>,
+): AggregationNode {
+  const { type: typeName, ...sent } = shape.expectObject(spec, at);
+  const type = shape.expectString(typeName, `${at}.type`);
+  const given = Object.fromEntries(Object.entries(sent).filter(([, one]) => !shape.isAbsent(one)));
+  const provider = types.get(type);
+  const ofLanguage = [...(provider?.builtInSettings ?? OF_OTHER_TYPES), ...ALWAYS_TAKEN];
+  if (provider) refuseOtherSettings(given, [...ofLanguage, ...(provider.settings ?? [])], at);
+
+  const settings: Record<string, unknown> = {};
+  for (const [setting, value] of Object.entries(given)) {
+    const place = shape.child(at, setting);
+    const read = ofLanguage.includes(setting) && READERS[setting as keyof MeasureSettings];
+    if (read) settings[setting] = read(value, place, trees);
+    else if (setting === 'default' || provider?.settings?.includes(setting))
+      trees.value(value, place);
+  }
+  return { name, at, type, given, settings };
+}
+
+function refuseOtherSettings(given: shape.JsonObject, known: readonly string[], at: string): void {
+  if ('additional_filter' in given && !known.includes('additional_filter')) {
+    const message = 'Only percent takes additional_filter. Use filter.';
+    throw new QueryError('invalid_request', message, `${at}.additional_filter`);
+  }
+  shape.refuseUnknownKeys(given, known, at);
+}

@@ -1,0 +1,169 @@
+import { QueryError, quote } from '../errors.js';
+import { truncate } from '../functions/truncation.js';
+import { and, FALSE, not, NULL, or, some, test, TRUE } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import { INSTANT } from '../model/types.js';
+import type {
+  Annotation,
+  ExpressionNode,
+  FilterNode,
+  QuantifierNode,
+  SettingsNode,
+} from '../parse/syntax.js';
+import { canonical } from '../resources/names.js';
+import { ownTypeOf, readLiteral } from '../values/read.js';
+import { Zone } from '../values/zone.js';
+import type { FieldUse } from '../wire/index.js';
+import { resolveCondition } from './condition.js';
+import {
+  type LocalNames,
+  negated,
+  type PathValue,
+  type ResolveContext,
+  withNames,
+} from './context.js';
+import { FieldView } from './fields.js';
+import { resolveValue } from './path.js';
+import { resolveRelated } from './related.js';
+import { once } from './resolution.js';
+import { resolveCall } from './suffixes.js';
+import { contextBehind, resolveRelation } from './traversal.js';
+
+// The walk over filter trees and expressions. Each can hold the other: a filter is an expression
+// of type boolean, and a filter's `with` node names expressions as annotations.
+
+/** Gives nothing for a tree without conditions, which is dropped as if it had not been sent. */
+export async function resolveFilter(
+  node: FilterNode | undefined,
+  context: ResolveContext,
+): Promise<Expr | undefined> {
+  if (!node) return undefined;
+  switch (node.kind) {
+    case 'condition':
+      return resolveCondition(node, context);
+    case 'and':
+    case 'or':
+      return resolveGroup(node.kind, node.operands, context);
+    case 'not': {
+      const operand = await resolveFilter(node.operand, negated(context));
+      return operand && not(operand);
+    }
+    case 'with':
+      return resolveFilter(node.filter, await applySettings(node, context));
+    default:
+      return resolveQuantifier(node, context);
+  }
+}
+
+async function resolveGroup(
+  kind: 'and' | 'or',
+  nodes: readonly FilterNode[],
+  context: ResolveContext,
+): Promise<Expr | undefined> {
+  const operands: Expr[] = [];
+  for (const node of nodes) {
+    const operand = await resolveFilter(node, context);
+    if (operand) operands.push(operand);
+  }
+  if (operands.length) return kind === 'and' ? and(operands) : or(operands);
+  // The application's `or` over an empty list of grants must not open anything.
+  return kind === 'or' && context.author === 'application' && !context.negated ? FALSE : undefined;
+}
+
+async function resolveQuantifier(
+  { kind, attribute, filter, at }: QuantifierNode,
+  context: ResolveContext,
+): Promise<Expr> {
+  const traversal = await resolveRelation(attribute, context, `${at}.attribute`);
+  const inner =
+    filter &&
+    (await contextBehind(traversal, kind === 'none' ? negated(context) : context, `${at}.filter`));
+  const where = (inner && (await resolveFilter(filter, inner))) ?? TRUE;
+  if (kind === 'some') return some(traversal.path, where);
+  return not(some(traversal.path, kind === 'none' ? where : not(where)));
+}
+
+function applySettings(
+  { at, annotations, timezone, weekStart, now }: SettingsNode,
+  context: ResolveContext,
+): Promise<ResolveContext> {
+  const outer = context.time;
+  const zone = timezone === undefined ? outer.zone : Zone.named(timezone, `${at}.timezone`);
+  const time = {
+    zone,
+    calendar: { zone: zone.name, weekStart: weekStart ?? outer.calendar.weekStart },
+    now: now === undefined ? outer.now : readNow(now, zone, `${at}.now`),
+  };
+  return withAnnotations(annotations, { ...context, time });
+}
+
+function readNow(spelled: string, zone: Zone, at: string): Date {
+  const micros = readLiteral(spelled, INSTANT, zone, at).value as string;
+  return new Date(Number(BigInt(micros) / 1000n));
+}
+
+export async function resolveExpression(
+  node: ExpressionNode,
+  context: ResolveContext,
+): Promise<Expr> {
+  switch (node.kind) {
+    case 'literal':
+      return node.value === null
+        ? NULL
+        : readLiteral(node.value, ownTypeOf(node.value), context.time.zone, node.at);
+    case 'field': {
+      const value = await resolveValue(node.path, context, `${node.at}.field`);
+      return node.unit === undefined
+        ? value
+        : truncate(value, node.unit, context.time.calendar, `${node.at}.kind`);
+    }
+    case 'filter':
+      return test('is_true', (await resolveFilter(node.filter, context)) ?? TRUE);
+    case 'related':
+      return resolveRelated(node, context);
+    case 'call': {
+      const args: Expr[] = [];
+      for (const arg of node.args) args.push(await resolveExpression(arg, context));
+      return resolveCall(node.name, args, context, node.at);
+    }
+  }
+}
+
+/** Gives a context that also knows these names. Each annotation sees those before it. */
+export async function withAnnotations(
+  annotations: readonly Annotation[],
+  start: ResolveContext,
+): Promise<ResolveContext> {
+  let context = start;
+  for (const annotation of annotations) {
+    const name = canonical(annotation.name);
+    const fields = context.row.resource && (await FieldView.of(context.row.resource, context));
+    if (!name || name === 'pk' || context.row.names.find(name) || fields?.find(name)) {
+      throw new QueryError(
+        'invalid_request',
+        `The name ${quote(annotation.name)} is taken.`,
+        annotation.at,
+      );
+    }
+    context = withNames(context, namesWith(annotation, context));
+    // An annotation that nothing uses is checked all the same.
+    await context.row.names.find(name)?.({ ...context, use: undefined });
+  }
+  return context;
+}
+
+/**
+ * An annotation is resolved once for each use, since a field that it reads may be closed to some.
+ */
+function namesWith({ name, at, expression }: Annotation, before: ResolveContext): LocalNames {
+  const byUse = new Map<FieldUse | undefined, Promise<PathValue>>();
+  const resolve = ({ use }: ResolveContext): Promise<PathValue> =>
+    once(byUse, use, async () => ({
+      value: before.resolution.spend(await resolveExpression(expression, { ...before, use }), at),
+    }));
+  const own = canonical(name);
+  return {
+    find: (wanted) => (wanted === own ? resolve : before.row.names.find(wanted)),
+    all: () => [...before.row.names.all(), name],
+  };
+}
