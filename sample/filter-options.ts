@@ -15,6 +15,7 @@ export const filterOptions = {
     }),
     // Only PostgreSQL has a column type for durations.
     defineResource(Ticket, {
+      search: ['title', 'description', 'service.name', 'tags.name'],
       durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
     }),
   ],

@@ -32,6 +32,7 @@ export class Resolutions {
       userId: call.userId ?? this.idOf(user, request) ?? undefined,
       authorize: (resource) =>
         call.skipGuards ? Promise.resolve() : this.guardRunner.authorize(resource, call),
+      mayReach: async (resource) => !!call.skipGuards || this.guardRunner.mayReach(resource, call),
     };
   }
 

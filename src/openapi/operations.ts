@@ -23,8 +23,8 @@ export interface Operation {
   readonly responses: Readonly<Record<number, Schema>>;
 }
 
-const json = (schema: Schema): Schema => ({ 'application/json': { schema } });
-const query = (name: string, schema: Schema, description: string): Schema => ({
+export const json = (schema: Schema): Schema => ({ 'application/json': { schema } });
+export const query = (name: string, schema: Schema, description: string): Schema => ({
   ...{ name, schema, description },
   ...{ in: 'query', required: name === 'aggregation' },
 });
@@ -36,15 +36,15 @@ export const filterParameterNamed = (name: string): Schema => ({
   ...{ description: 'A filter tree, as JSON.', content: json(TREE) },
 });
 
-const TIMEZONE = query('timezone', TEXT, 'An IANA zone.');
-const FORMAT = [
+export const TIMEZONE = query('timezone', TEXT, 'An IANA zone.');
+export const FORMAT = [
   query('format', oneOfTexts('json', 'csv'), 'Goes before Accept.'),
   query('bom', FLAG, 'For Excel.'),
 ];
 const COUNTING = { aggregations: { total: { type: 'count' } } };
 const REFUSED = { 400: error('The request cannot be answered. See its code and path.') };
 const CLOSED = { 403: error('A guard or a scope refuses this user.') };
-const ANSWERS = {
+export const ANSWERS = {
   200: {
     description: 'The answer.',
     content: { ...json(ref('AggregationAnswer')), 'text/csv': { schema: TEXT } },
@@ -94,8 +94,9 @@ export const GET: Operation = {
   responses: ANSWERS,
 };
 
+const ROWS_PART = object({ resource: TEXT, rows: ref('RowsRequest') }, 'resource', 'rows');
 const RESULT = object(
-  { status: COUNT, data: ref('AggregationAnswer'), error: ref('FilterError') },
+  { status: COUNT, data: { anyOf: [ref('AggregationAnswer'), ref('RowsAnswer')] }, error: ref('FilterError') },
   'status',
 );
 
@@ -104,7 +105,7 @@ export const BATCH: Operation = {
   filtered: true,
   body: () => ({
     required: true,
-    schema: object({ requests: mapOf(ADDRESSED_REQUEST) }, 'requests'),
+    schema: object({ requests: mapOf({ anyOf: [ADDRESSED_REQUEST, ROWS_PART] }) }, 'requests'),
   }),
   responses: { 200: answer(object({ results: mapOf(RESULT) }, 'results')), ...REFUSED },
 };
@@ -127,6 +128,8 @@ const ABILITIES = {
 };
 const DESCRIPTION = {
   name: TEXT,
+  rows: FLAG,
+  searchable: FLAG,
   fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}), items: TEXT })),
   relations: listOf(object({ ...ABILITIES, many: FLAG, resource: TEXT })),
   measures: listOf(object({ name: TEXT, type: TEXT, ...LABEL })),

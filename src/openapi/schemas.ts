@@ -96,6 +96,14 @@ const TIMELINE = object(
   'to',
 );
 
+const CURSOR = { ...TEXT, nullable: true };
+const ROW_SHAPE = {
+  select: NAMES,
+  include: mapOf(ref('RowsInclude')),
+  filters: TREE,
+  order_by: NAMES,
+};
+
 /** The document's named schemas. They hold no field of any resource, since the document is not behind its guards. */
 export const COMPONENTS: Record<string, Schema> = {
   FilterTree: {
@@ -106,6 +114,7 @@ export const COMPONENTS: Record<string, Schema> = {
       ),
       node(['and', 'or'], listOf(TREE)),
       node(['not'], TREE),
+      node(['search'], TEXT),
       node(['some', 'every', 'none'], object({ attribute: TEXT, filter: TREE }, 'attribute')),
       node(
         ['with'],
@@ -154,6 +163,29 @@ export const COMPONENTS: Record<string, Schema> = {
       object({ count: COUNT, results: listOf(mapOf(ANY)) }, 'count', 'results'),
     ],
   },
+  RowsRequest: object({
+    ...ROW_SHAPE,
+    search: { ...TEXT, description: 'Words, and phrases in double quotes.' },
+    annotations: mapOf(EXPRESSION),
+    page: {
+      ...object({ size: POSITIVE, number: POSITIVE, after: CURSOR, before: CURSOR }),
+      description: 'It has at most one of number, after and before.',
+    },
+    count: FLAG,
+    facets: { oneOf: [TEXT, listOf(TEXT), mapOf(object({ limit: COUNT, search: TEXT }))] },
+    ...CALENDAR,
+  }),
+  RowsInclude: object({ ...ROW_SHAPE, limit: COUNT }),
+  RowsAnswer: object(
+    {
+      results: listOf(mapOf(ANY)),
+      next: CURSOR,
+      previous: CURSOR,
+      count: COUNT,
+      facets: mapOf(listOf(object({ value: ANY, count: COUNT }, 'value', 'count'))),
+    },
+    ...['results', 'next', 'previous'],
+  ),
   FilterError: {
     ...object(
       { statusCode: COUNT, error: TEXT, code: TEXT, path: TEXT, message: TEXT },

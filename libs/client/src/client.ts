@@ -1,7 +1,7 @@
 import type { BatchAnswer, ErrorBody } from '@lib/core';
 import { stringify } from './json.js';
 import { RequestError } from './request-error.js';
-import type { AnswerOf, Query } from './resource.js';
+import type { AnswerOf, Query, RowsQuery } from './resource.js';
 
 type HeaderValues = Record<string, string>;
 
@@ -25,13 +25,16 @@ export type BatchResults<Queries> = {
 
 export interface Client {
   /** Rejects with a `RequestError` if the server refuses the request. */
-  send<A>(query: Query<A>, options?: SendOptions): Promise<A>;
+  send<A>(query: Query<A> | RowsQuery<A>, options?: SendOptions): Promise<A>;
   /** Sends several queries in one round trip. One that fails leaves the others standing. */
-  batch<Queries extends Record<string, Query>>(
+  batch<Queries extends Record<string, Query | RowsQuery>>(
     queries: Queries,
     options?: SendOptions,
   ): Promise<BatchResults<Queries>>;
 }
+
+const partOf = (query: Query | RowsQuery): object =>
+  'rows' in query ? query : { ...query.request, resource: query.resource };
 
 export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): Client {
   async function post<A>(path: string, body: unknown, options?: SendOptions): Promise<A> {
@@ -49,13 +52,15 @@ export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): 
   }
 
   return {
-    send: ({ resource, request }, options) =>
-      post(`/${encodeURIComponent(resource)}`, request, options),
+    send(query, options) {
+      const path = `/${encodeURIComponent(query.resource)}`;
+      return 'rows' in query
+        ? post(`${path}/rows`, query.rows, options)
+        : post(path, query.request, options);
+    },
 
-    async batch<Queries extends Record<string, Query>>(queries: Queries, options?: SendOptions) {
-      const parts = Object.entries(queries).map(
-        ([name, { resource, request }]) => [name, { ...request, resource }] as const,
-      );
+    async batch<Queries extends Record<string, Query | RowsQuery>>(queries: Queries, options?: SendOptions) {
+      const parts = Object.entries(queries).map(([name, query]) => [name, partOf(query)] as const);
       const { results } = await post<BatchAnswer>(
         '',
         { requests: Object.fromEntries(parts) },

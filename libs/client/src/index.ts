@@ -1,4 +1,4 @@
-export type { AggregationRequest, ErrorBody, ErrorCode, FilterTree } from '@lib/core';
+export type { AggregationRequest, ErrorBody, ErrorCode, FilterTree, RowsRequest } from '@lib/core';
 export {
   createClient,
   type BatchResults,
@@ -14,9 +14,9 @@ export {
   resultOf,
   type AnswerOf,
   type Query,
-  type Resource,
+  type Resource, type RowsQuery,
 } from './resource.js';
-export { and, not, or } from './tree.js';
+export { and, not, or, search } from './tree.js';
 export type { Computed, ComputedList } from './types/operators.js';
 export type { Duration, RootOf, SchemaOptions } from './types/schema.js';
 export { ago, now, serverValue, startOf, today } from './values.js';

@@ -1,8 +1,9 @@
-import type { AggregationRequest, AnyAggregationRequest, QueryValue } from '@lib/core';
+import type { AggregationRequest, AnyAggregationRequest, QueryValue, RowsRequest } from '@lib/core';
 import { filters, type Filters } from './filters.js';
 import type { Answer } from './types/answer.js';
 import type { Computed, ComputedList } from './types/operators.js';
 import type { CheckedRequest } from './types/request.js';
+import type { CheckedRows, RowsAnswerTo } from './types/rows.js';
 import type { RootOf, SchemaOptions } from './types/schema.js';
 
 declare const answerType: unique symbol;
@@ -14,7 +15,14 @@ export interface Query<A = unknown> {
   readonly [answerType]?: A;
 }
 
-export type AnswerOf<Q> = Q extends Query<infer A> ? A : never;
+/** A request for one resource's rows, which carries the type of its answer. */
+export interface RowsQuery<A = unknown> {
+  resource: string;
+  rows: RowsRequest;
+  readonly [answerType]?: A;
+}
+
+export type AnswerOf<Q> = Q extends Query<infer A> | RowsQuery<infer A> ? A : never;
 
 /** Lets `R` be inferred from an argument and accepts nothing, so that an error speaks of the checked type alone. */
 type InferredFrom<R> = R & (R extends unknown ? never : unknown);
@@ -23,6 +31,14 @@ export interface Resource<Root, Options> extends Filters<Root, Options> {
   query: <const R extends AnyAggregationRequest>(
     request: InferredFrom<R> | NoInfer<CheckedRequest<Root, Options, R>>,
   ) => Query<Answer<Root, Options, R>>;
+  /**
+   * Asks for a page of rows, whose type follows `select` and `include`.
+   *
+   * @example tickets.rows({ select: ['id', 'title'], include: { tags: { select: 'name' } } })
+   */
+  rows: <const R extends RowsRequest>(
+    request: InferredFrom<R> | NoInfer<CheckedRows<Root, Options, R>>,
+  ) => RowsQuery<RowsAnswerTo<Root, Options, R>>;
 }
 
 const nested = ({ resource, request }: Query): QueryValue => ({ query: { ...request, resource } });
@@ -53,5 +69,6 @@ export function resource<Entity = Record<string, unknown>, Options extends Schem
   return {
     ...filters<Entity, Options>(),
     query: (request: unknown) => ({ resource: name, request: request as AggregationRequest }),
+    rows: (request: unknown) => ({ resource: name, rows: request as RowsRequest }),
   };
 }

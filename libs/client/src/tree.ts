@@ -24,3 +24,10 @@ function toWire(value: unknown): unknown {
   if (value instanceof Date) return value.toISOString();
   return typeof value === 'bigint' ? String(value) : value;
 }
+
+/**
+ * Finds words, and phrases in double quotes, in the resource's `search` paths.
+ *
+ * @example search('printer "paper jam"')
+ */
+export const search = (text: string): FilterTree => ({ type: 'search', data: text });

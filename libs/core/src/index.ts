@@ -12,6 +12,7 @@ export * from './model/types.js';
 export * from './model/walk.js';
 
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
+export { ACCENTS, foldText, spellingsOf } from './values/folding.js';
 export { isInt64, plainDigits } from './values/numbers.js';
 export * from './values/time.js';
 export { WEEKDAYS } from './values/units.js';

@@ -17,6 +17,14 @@ export interface Limits {
   annotations: number;
   /** Keys in `group_by`, and terms in a list route's `ordering`. */
   keys: number;
+  /** Characters in the text of a search. */
+  searchText: number;
+  /** Rows in a page. */
+  pageSize: number;
+  /** Selected paths in a request for rows, those of its includes included. */
+  columns: number;
+  /** Includes in a request for rows, nested ones included. */
+  includes: number;
   /** Zones that the `with` nodes of one request name. */
   timezones: number;
   /** Operations in one expression, with every annotation and formula written out. */
@@ -51,6 +59,10 @@ export const DEFAULT_LIMITS: Limits = {
   aggregations: 50,
   annotations: 50,
   keys: 8,
+  searchText: 256,
+  pageSize: 10_000,
+  columns: 250,
+  includes: 20,
   timezones: 4,
   expressionSize: 2_000,
   tables: 2_000,
@@ -74,6 +86,10 @@ const WHAT_IS_COUNTED = {
   aggregations: 'aggregations',
   annotations: 'annotations',
   keys: 'keys',
+  searchText: 'characters in a search',
+  pageSize: 'rows in a page',
+  columns: 'selected paths',
+  includes: 'includes',
   timezones: 'time zones',
   expressionSize: 'operations in an expression',
   tables: 'tables and subqueries',

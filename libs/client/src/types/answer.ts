@@ -20,7 +20,7 @@ interface JsonByKind<T> {
 /** A field's value as an answer holds it. */
 type Json<T> = JsonByKind<NonNullable<T>>[KindOf<T>];
 /** A relation is null wherever its row is deleted or out of scope. */
-type JsonOrNull<T> = null extends T
+export type JsonOrNull<T> = null extends T
   ? Json<T> | null
   : KindOf<T> extends 'one' | 'many'
     ? Json<T> | null
@@ -109,7 +109,7 @@ type Marks<R extends AnyAggregationRequest> = (Has<R, 'totals'> extends true
   (R extends { drill_down: true } ? DrillDown<R> : unknown);
 
 /** Makes an editor show the row itself, not the names of the types that made it. */
-type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
+export type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
 
 type KeyValue<Root, Options, R, Key extends string> = [R, Key] extends [
   { timeline: object },

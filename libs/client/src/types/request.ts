@@ -31,13 +31,13 @@ type ResultsOf<Specs> = {
     | (Specs[Name] extends { type: 'percent' } ? `${Name}_${'numerator' | 'denominator'}` : never);
 }[keyof Specs & string];
 
-type ListOf<Given, Allowed> = Given extends string
+export type ListOf<Given, Allowed> = Given extends string
   ? [Names<Given>] extends [Allowed]
     ? Given
     : Allowed
   : readonly Allowed[];
 
-type PathList<Root, Options, Given> = ListOf<Given, Path<Root, Options, Names<Given>>>;
+export type PathList<Root, Options, Given> = ListOf<Given, Path<Root, Options, Names<Given>>>;
 
 type PathIn<Root, Options, Spec, Setting extends string, Kinds = string> = Record<
   Setting,
@@ -93,7 +93,7 @@ type Derived<Key, Result, Spec> = {
   >;
 
 /** `Expected`, refusing the keys of `Given` that it does not have. */
-type Exactly<Expected, Given> = Expected & Record<Exclude<keyof Given, keyof Expected>, never>;
+export type Exactly<Expected, Given> = Expected & Record<Exclude<keyof Given, keyof Expected>, never>;
 
 type CheckedSpec<Spec, M, D, Own, Named, Placed> = Spec extends { type: infer Type }
   ? Type extends keyof Own

@@ -39,6 +39,8 @@ export const PRIMITIVES = {
 
   /** (text, part, literal `SearchPlace`, literal boolean: whether to ignore case) */
   search: STRICT,
+  /** (text, literal part): whether `foldText` of the text holds the part, which is folded. */
+  contains_folded: STRICT,
   regex: FALLIBLE,
   iregex: FALLIBLE,
   concat_ws: TAKES_NULL,

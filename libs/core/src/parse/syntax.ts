@@ -28,7 +28,15 @@ export interface SettingsNode {
   readonly now?: string;
 }
 
+export interface SearchNode {
+  readonly kind: 'search';
+  readonly at: string;
+  /** The words and phrases, folded. A blank text has none. */
+  readonly parts: readonly string[];
+}
+
 export type FilterNode =
+  | SearchNode
   | ConditionNode
   | QuantifierNode
   | SettingsNode

@@ -1,12 +1,13 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
+import { searchParts } from '../values/folding.js';
 import { ExactNumber } from '../values/numbers.js';
 import { parseJson } from './json.js';
 import { PARAMETER } from './lookups.js';
 import * as shape from './shape.js';
 import type { Annotation, ExpressionNode, FilterNode } from './syntax.js';
 
-const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with'];
+const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
 
 /** Reads the recursive parts of one request, filter trees and expressions, and counts them against the limits. */
 export class TreeParser {
@@ -56,6 +57,20 @@ export class TreeParser {
     shape.refuseUnknownKeys(input, ['field', 'kind'], at);
     const path = shape.expectString(input.field, `${at}.field`);
     return { kind: 'field', at, path, unit: shape.optionalString(input.kind, `${at}.kind`) };
+  }
+
+  search(input: unknown, at: string): FilterNode {
+    const parts = searchParts(this.searchText(input, at));
+    parts.forEach(() => this.countCondition(at));
+    return { kind: 'search', at, parts };
+  }
+
+  /** A search box may hold an order's number, which a client can send as a number. */
+  searchText(input: unknown, at: string): string {
+    const text = Number.isSafeInteger(input) ? String(input) : shape.expectString(input, at);
+    enforce(this.limits, 'searchText', text.length, at);
+    if (!/[\0\p{Surrogate}]/u.test(text)) return text;
+    throw new QueryError('invalid_value', `Expected text without NUL, not ${quote(text)}.`, at);
   }
 
   /** Bounds a free-form value, so that whatever walks it later is safe. */
@@ -116,6 +131,8 @@ export class TreeParser {
           filter: inner,
         };
       }
+      case 'search':
+        return this.search(data, at);
       case 'with':
         return this.settings(data, at, depth + 1);
       default: {

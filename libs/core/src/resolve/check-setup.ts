@@ -4,6 +4,7 @@ import { resolveComputed, resolveLookup } from './definitions.js';
 import { type Environment, Resolution } from './resolution.js';
 import { applicationContext } from './context.js';
 import { rootContext } from './root.js';
+import { containsFolded, searchedValue } from './search.js';
 
 /**
  * Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start.
@@ -21,7 +22,7 @@ export async function checkDefinitions(
   };
   const resolution = new Resolution(
     environment,
-    { ...nobody, authorize: () => Promise.resolve() },
+    { ...nobody, authorize: () => Promise.resolve(), mayReach: () => Promise.resolve(true) },
     resource,
   );
   const context = applicationContext(rootContext(resolution), resource);
@@ -37,6 +38,11 @@ export async function checkDefinitions(
   const { lookup } = resource;
   if (lookup !== undefined)
     await check('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
+  for (const path of resource.rules.search ?? []) {
+    await check(`the search path '${path}'`, async () =>
+      containsFolded(await searchedValue(path, context, 'search'), '', context, 'search'),
+    );
+  }
   for (const field of resource.fields.filter(({ property }) => property.kind === 'computed')) {
     await check(`the computed field '${field.name}'`, () =>
       resolveComputed(field, resource, context),

@@ -10,6 +10,7 @@ import { resolvePath } from './path.js';
 import { Resolution } from './resolution.js';
 import type { ResolveContext } from './context.js';
 import { rootContext } from './root.js';
+import { searchedValues } from './search.js';
 
 type Description = Omit<wire.ResourceDescription, 'related'>;
 
@@ -49,6 +50,8 @@ export async function describe(
         resource: leadsOn ? target.name : undefined,
       });
     }
+    description.rows = resource.rules.endpoint !== false && resource.rules.rows !== false;
+    description.searchable = (await searchedValues(context, 'search')).length > 0;
     descriptions.push(description);
   }
   return { ...descriptions[0], related: descriptions.slice(1) };

@@ -22,6 +22,8 @@ export interface Environment {
 export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart'> {
   /** Throws unless the caller may reach this resource through a relation. */
   authorize(resource: Resource): Promise<void>;
+  /** Whether `authorize` would let the caller in. */
+  mayReach(resource: Resource): Promise<boolean>;
   /** Leaves scopes out, to check the application's set-up before there is a user. */
   readonly unscoped?: boolean;
 }
@@ -81,6 +83,10 @@ export class Resolution {
 
   authorize(resource: Resource): Promise<void> {
     return this.ask(`guards ${resource.id}`, ({ caller }) => caller.authorize(resource));
+  }
+
+  mayReach(resource: Resource): Promise<boolean> {
+    return this.ask(`reach ${resource.id}`, ({ caller }) => caller.mayReach(resource));
   }
 
   scopeOf(resource: Resource): Promise<FilterTree | false | undefined> {

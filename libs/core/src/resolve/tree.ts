@@ -26,6 +26,7 @@ import { FieldView } from './fields.js';
 import { resolveValue } from './path.js';
 import { resolveRelated } from './related.js';
 import { once } from './resolution.js';
+import { resolveSearch } from './search.js';
 import { resolveCall } from './suffixes.js';
 import { contextBehind, resolveRelation } from './traversal.js';
 
@@ -48,6 +49,8 @@ export async function resolveFilter(
       const operand = await resolveFilter(node.operand, negated(context));
       return operand && not(operand);
     }
+    case 'search':
+      return resolveSearch(node, context);
     case 'with':
       return resolveFilter(node.filter, await applySettings(node, context));
     default:

@@ -17,10 +17,14 @@ export interface ResourceRules<User = unknown> {
   /** What text and ordering operators compare when a path ends at a relation to this resource. */
   lookup?: Expression;
   computed?: Readonly<Record<string, Expression | SqlFragment>>;
+  /** The paths that a `search` looks in. Default: the lookup. */
+  search?: readonly string[];
   /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
   scope?: (context: QueryContext<User>) => Awaitable<FilterTree | false | undefined>;
   /** With `false`, the resource is reached only through relations and from code. */
   endpoint?: boolean;
+  /** With `false`, the module serves aggregations of this resource, but not its rows. */
+  rows?: boolean;
 }
 
 export type Naming = 'snake_case' | ((property: string) => string);

@@ -7,6 +7,7 @@ import { AGGREGATES, WINDOWS } from './aggregates.js';
 import { checked } from './checks.js';
 import { columnForms } from './columns.js';
 import { DOCUMENTS } from './documents.js';
+import { containsFolded } from './folding.js';
 import { matches, NUMBERS } from './numbers.js';
 import { timePrimitives } from './time.js';
 import { collate, literal, text } from './values.js';
@@ -55,6 +56,7 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
         .map((side) => (valueOf<boolean>(args[3]) ? folded(side, context) : side));
       return `(${haystack} LIKE CONCAT(${patternPieces(needle, valueOf<SearchPlace>(args[2])).join(', ')}) ${ESCAPE})`;
     },
+    contains_folded: containsFolded,
     regex: ([value], { args }, context) => matches(value, valueOf(args[1]), context),
     iregex: ([value], { args }, context) => matches(value, `(?i)${valueOf(args[1])}`, context),
     // Unlike a cast, this gives text that yields to any column's collation.

@@ -2,6 +2,7 @@ import type { PrimitiveName, SearchPlace } from '@lib/core';
 import type { RenderContext, Primitive } from '../dialect.js';
 import { chain, valueOf } from '../standard/primitives.js';
 import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
+import { containsFolded } from './folding.js';
 import { cast, exactly } from './values.js';
 
 /** A column's own collation may know the case of ASCII only, or refuse patterns. */
@@ -35,6 +36,7 @@ export const TEXT = {
       ? byHand
       : `CASE WHEN LOWER(${context.bind('Ж')}) = ${context.bind('ж')} THEN ${test} ELSE ${byHand} END`;
   },
+  contains_folded: containsFolded,
   regex: ([text, regex]) => `(${searchable(text)} ~ ${regex})`,
   iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,
   substr: ([text, ...positions]) =>

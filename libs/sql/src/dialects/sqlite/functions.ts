@@ -66,6 +66,7 @@ const FUNCTIONS: Record<string, SqliteFunction> = {
   fold: (text) => fold(String(text)),
   search: (text, part, place) =>
     Number(PLACES[place as core.SearchPlace](String(text), String(part))),
+  contains_folded: (text, part) => Number(core.foldText(String(text)).includes(String(part))),
   regex: (text, regex, flags) => Number(new RegExp(String(regex), `u${flags}`).test(String(text))),
 
   exact: (name, a, b, kind) =>

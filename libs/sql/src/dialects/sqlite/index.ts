@@ -93,6 +93,7 @@ export const sqlite: Dialect = {
       );
       return `cf_search(${haystack}, ${needle}, ${place})`;
     },
+    contains_folded: fn('cf_contains_folded'),
     regex: ([text, regex]) => `cf_regex(${text}, ${regex}, '')`,
     iregex: ([text, regex]) => `cf_regex(${text}, ${regex}, 'i')`,
     // Some versions' own CONCAT_WS skips empty texts.

@@ -1,0 +1,98 @@
+import type { FacetOptions, FacetValue, Include, RowsRequest } from '@lib/core';
+import type { Flat, JsonOrNull } from './answer.js';
+import type { Path, ValueAt } from './path.js';
+import type { Annotated, Exactly, ListOf, Names, PathList } from './request.js';
+import type { FieldsOf, KindOf, Target } from './schema.js';
+
+type Behind<Root, Options, Name extends keyof Root> = FieldsOf<Target<Root[Name]>, Options>;
+
+type RelationsOf<Root> = {
+  [Name in keyof Root]: KindOf<Root[Name]> extends 'one' | 'many' | 'unknown' ? Name : never;
+}[keyof Root];
+
+/** `service_id` and `pk` are other names for what `service` and `id` already give. */
+type Aliases<Root> = 'pk' | `${RelationsOf<Root> & string}_id`;
+
+/** Without `select` the server chooses the columns, and leaves out those that it hides. */
+type DefaultColumns<Root> = {
+  [Name in Exclude<keyof Root, Aliases<Root>> as KindOf<Root[Name]> extends 'many'
+    ? never
+    : Name]?: JsonOrNull<Root[Name]>;
+};
+
+type Columns<Root, Options, R> = R extends { select: infer Given }
+  ? { [Name in Names<Given>]: JsonOrNull<ValueAt<Root, Options, Name>> }
+  : string extends keyof Root
+    ? Record<string, unknown>
+    : DefaultColumns<Root>;
+
+type Includes<R> = R extends { include: infer Named } ? Named : Record<never, never>;
+
+type Included<Root, Options, Name extends keyof Root, I> = {
+  many: Row<Behind<Root, Options, Name>, Options, I>[];
+  one: Row<Behind<Root, Options, Name>, Options, I> | null;
+  unknown: unknown;
+}[KindOf<Root[Name]> & ('many' | 'one' | 'unknown')];
+
+/** An include replaces a selected key of the same name. */
+type Row<Root, Options, R> = Flat<
+  Omit<Columns<Root, Options, R>, keyof Includes<R>> & {
+    [Name in keyof Includes<R> & keyof Root]: Included<Root, Options, Name, Includes<R>[Name]>;
+  }
+>;
+
+type FacetNames<Given> = Given extends string | readonly string[]
+  ? Names<Given>
+  : keyof Given & string;
+
+type Facets<Root, Options, Given> = {
+  [Name in FacetNames<Given>]: FacetValue<JsonOrNull<ValueAt<Root, Options, Name>>>[];
+};
+
+/** The answer to a request for rows, with the keys that the request asks for. */
+export type RowsAnswerTo<Root, Options, R extends RowsRequest> = Flat<
+  {
+    results: Row<Annotated<Root, R>, Options, R>[];
+    next: string | null;
+    previous: string | null;
+  } & (R extends { count: true }
+    ? { count: number }
+    : R extends { count: false } | { count?: never }
+      ? unknown
+      : { count?: number }) &
+    (R extends { facets: infer Given }
+      ? { facets: Flat<Facets<Annotated<Root, R>, Options, Given>> }
+      : unknown)
+>;
+
+type Unsigned<Term> = Term extends `-${infer Name}` ? Name : Term & string;
+
+type CheckedShape<Root, Options, R extends Include> = {
+  select?: PathList<Root, Options, R['select']>;
+  order_by?: ListOf<
+    R['order_by'],
+    `${'' | '-'}${Path<Root, Options, Unsigned<Names<R['order_by']>>>}`
+  >;
+  include?: { [Name in RelationsOf<Root>]?: unknown } & {
+    [Name in keyof Includes<R>]: Name extends RelationsOf<Root>
+      ? CheckedInclude<Behind<Root, Options, Name>, Options, Includes<R>[Name]>
+      : never;
+  };
+};
+
+type CheckedInclude<Root, Options, I> = I extends Include
+  ? Exactly<Pick<Include, 'filters' | 'limit'> & CheckedShape<Root, Options, I>, I>
+  : Include;
+
+type CheckedFacets<Root, Options, Given> = Given extends string | readonly string[]
+  ? PathList<Root, Options, Given>
+  : { [Name in keyof Given & string as Path<Root, Options, Name>]: FacetOptions };
+
+/** The request as it should be: what is wrong in `R` has another type here. */
+export type CheckedRows<Root, Options, R extends RowsRequest> = Exactly<
+  Omit<RowsRequest, 'select' | 'include' | 'order_by' | 'facets'> &
+    CheckedShape<Annotated<Root, R>, Options, R> & {
+      facets?: CheckedFacets<Annotated<Root, R>, Options, R['facets']>;
+    },
+  R
+>;

@@ -1,0 +1,70 @@
+import { type AnswerOf, createClient, resource, search } from 'nestjs-complex-filter/client';
+import type { Order, Stage } from './entities.js';
+import { expectType } from './equal.js';
+
+const { rows, query, where } = resource<Order, { naming: 'snake_case' }>('order');
+
+export const table = rows({
+  select: ['id', 'stage', 'placed_at', 'customer.full_name', 'lines__count', 'country'],
+  include: {
+    lines: { select: 'id,quantity', order_by: '-quantity', limit: 3 },
+    country: { select: ['local_name'] },
+    customer: { select: 'id', include: { orders: { select: 'total' } } },
+  },
+  filters: where('is_gift', '=', true),
+  order_by: '-placed_at,customer.full_name',
+  count: true,
+  facets: { stage: {}, 'customer.full_name': { search: 'a', limit: 5 } },
+});
+expectType<
+  AnswerOf<typeof table>,
+  {
+    results: {
+      id: number;
+      stage: Stage;
+      placed_at: string;
+      'customer.full_name': string | null;
+      lines__count: number;
+      lines: { id: number; quantity: number }[];
+      country: { local_name: string } | null;
+      customer: { id: string; orders: { total: string }[] } | null;
+    }[];
+    next: string | null;
+    previous: string | null;
+    count: number;
+    facets: {
+      stage: { value: Stage; count: number }[];
+      'customer.full_name': { value: string | null; count: number }[];
+    };
+  }
+>(true);
+
+export const plain = rows({ filters: search('gift') });
+type Plain = AnswerOf<typeof plain>;
+expectType<keyof Plain, 'results' | 'next' | 'previous'>(true);
+expectType<Plain['results'][number]['is_gift'], boolean | undefined>(true);
+expectType<'lines' extends keyof Plain['results'][number] ? true : false, false>(true);
+
+export async function sending(cursor: string | null): Promise<void> {
+  const client = createClient({ url: '/aggregation' });
+  const ids = rows({ select: 'id', page: { after: cursor }, facets: ['is_gift'] });
+  const { results, facets } = await client.send(ids);
+  expectType<typeof results, { id: number }[]>(true);
+  expectType<typeof facets, { is_gift: { value: boolean; count: number }[] }>(true);
+  const both = await client.batch({ ids, n: query({ aggregations: { n: { type: 'count' } } }) });
+  expectType<NonNullable<typeof both.ids.data>['results'], { id: number }[]>(true);
+  expectType<NonNullable<typeof both.n.data>, { n: number }>(true);
+}
+
+// @ts-expect-error There is no such field.
+rows({ select: 'id,stag' });
+// @ts-expect-error There is no such field to sort by.
+rows({ order_by: ['-placed'] });
+// @ts-expect-error A column cannot be included.
+rows({ include: { stage: {} } });
+// @ts-expect-error An include's paths start from the related row.
+rows({ include: { lines: { select: 'stage' } } });
+// @ts-expect-error There is no such facet.
+rows({ facets: ['stag'] });
+// @ts-expect-error The key is `filters`.
+rows({ filter: where('id', '=', 1) });
