@@ -57,9 +57,9 @@ export type RowsAnswerTo<Root, Options, R extends RowsRequest> = Flat<
     previous: string | null;
   } & (R extends { count: true }
     ? { count: number }
-    : R extends { count: false } | { count?: never }
-      ? unknown
-      : { count?: number }) &
+    : 'count' extends keyof R
+      ? { count?: number }
+      : unknown) &
     (R extends { facets: infer Given }
       ? { facets: Flat<Facets<Annotated<Root, R>, Options, Given>> }
       : unknown)
