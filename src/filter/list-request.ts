@@ -3,7 +3,17 @@ import { bodyOf, type HttpRequest, parametersOf, sendsJson } from '../http/messa
 
 type Body = Readonly<Record<string, unknown>>;
 
-const NODE_TYPES: unknown[] = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
+const NODE_TYPES: unknown[] = [
+  'operator',
+  'and',
+  'or',
+  'not',
+  'some',
+  'every',
+  'none',
+  'with',
+  'search',
+];
 
 /** Reads the filter, the ordering and the zone from the query string and the body. The rest is the route's own. */
 export function readListRequest(request: HttpRequest, filterParameter: string): ListRequest {

@@ -96,7 +96,11 @@ export const GET: Operation = {
 
 const ROWS_PART = object({ resource: TEXT, rows: ref('RowsRequest') }, 'resource', 'rows');
 const RESULT = object(
-  { status: COUNT, data: { anyOf: [ref('AggregationAnswer'), ref('RowsAnswer')] }, error: ref('FilterError') },
+  {
+    status: COUNT,
+    data: { anyOf: [ref('AggregationAnswer'), ref('RowsAnswer')] },
+    error: ref('FilterError'),
+  },
   'status',
 );
 

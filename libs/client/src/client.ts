@@ -59,7 +59,10 @@ export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): 
         : post(path, query.request, options);
     },
 
-    async batch<Queries extends Record<string, Query | RowsQuery>>(queries: Queries, options?: SendOptions) {
+    async batch<Queries extends Record<string, Query | RowsQuery>>(
+      queries: Queries,
+      options?: SendOptions,
+    ) {
       const parts = Object.entries(queries).map(([name, query]) => [name, partOf(query)] as const);
       const { results } = await post<BatchAnswer>(
         '',

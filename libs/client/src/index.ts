@@ -14,7 +14,8 @@ export {
   resultOf,
   type AnswerOf,
   type Query,
-  type Resource, type RowsQuery,
+  type Resource,
+  type RowsQuery,
 } from './resource.js';
 export { and, not, or, search } from './tree.js';
 export type { Computed, ComputedList } from './types/operators.js';

@@ -93,7 +93,8 @@ type Derived<Key, Result, Spec> = {
   >;
 
 /** `Expected`, refusing the keys of `Given` that it does not have. */
-export type Exactly<Expected, Given> = Expected & Record<Exclude<keyof Given, keyof Expected>, never>;
+export type Exactly<Expected, Given> = Expected &
+  Record<Exclude<keyof Given, keyof Expected>, never>;
 
 type CheckedSpec<Spec, M, D, Own, Named, Placed> = Spec extends { type: infer Type }
   ? Type extends keyof Own

@@ -15,9 +15,9 @@ type Aliases<Root> = 'pk' | `${RelationsOf<Root> & string}_id`;
 
 /** Without `select` the server chooses the columns, and leaves out those that it hides. */
 type DefaultColumns<Root> = {
-  [Name in Exclude<keyof Root, Aliases<Root>> as KindOf<Root[Name]> extends 'many'
-    ? never
-    : Name]?: JsonOrNull<Root[Name]>;
+  [
+    Name in Exclude<keyof Root, Aliases<Root>> as KindOf<Root[Name]> extends 'many' ? never : Name
+  ]?: JsonOrNull<Root[Name]>;
 };
 
 type Columns<Root, Options, R> = R extends { select: infer Given }

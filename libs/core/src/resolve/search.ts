@@ -97,7 +97,7 @@ async function guardsAdmit(
   { resolution }: ResolveContext,
 ): Promise<boolean> {
   const segments = segmentsOf(path);
-  for (let resource = start, next = 0; ; ) {
+  for (let resource = start, next = 0; ;) {
     const match = longestMatch(segments, next, (name) => resource.field(name, true));
     if (match?.found.property.kind !== 'relation') return true;
     resource = resolution.environment.catalog.resourceOf(match.found.property.target);

@@ -53,7 +53,9 @@ export class CursorCodec {
   }
 
   private tagOf(plain: Buffer): Buffer {
-    const hash = this.secret ? createHmac('sha256', this.secret.subarray(32)) : createHash('sha256');
+    const hash = this.secret
+      ? createHmac('sha256', this.secret.subarray(32))
+      : createHash('sha256');
     hash.update(`${this.order}\0`).update(plain);
     return hash.digest().subarray(0, this.secret ? SEAL_BYTES : CHECKSUM_BYTES);
   }
