@@ -20,7 +20,7 @@ const layer = (folder, ...allowed) =>
 module.exports = {
   forbidden: [
     // What runs has no circles of imports.
-    rule('no-cycles', '^(?!libs/sql/src/plan/rows/|test/properties/evaluator/)', {
+    rule('no-cycles', '^(?!libs/sql/src/plan/rows/)', {
       circular: true,
       viaOnly: { dependencyTypesNot: ['type-only'] },
     }),

@@ -256,7 +256,7 @@ describe('with the default limits', () => {
     ['substr', calls('substr', 'title', 1, 3), 'ten'],
     ['trunc', truncations, '2024-01-03T00:00:00+01:00'],
   ])('%s inside itself works, and is refused before it can multiply', async (_, request, n) => {
-    expect((await ask(request(4))).body).toEqual({ n });
+    expect((await ask(request(6))).body).toEqual({ n });
 
     const { body } = await ask(request(LIMITS.nesting));
     expect([n, 'limit_exceeded']).toContain(body.code ?? body.n);

@@ -1,5 +1,7 @@
 import { REWRITE_NAMES } from '@lib/sql';
 import { AggregationService } from 'nestjs-complex-filter';
+import Big from 'big.js';
+import { withDoublesOf } from '../conformance/tolerance.js';
 import { aggregate, link, selectedIds, type Data, type Question } from './evaluator/index.js';
 import { FINDINGS, FINDINGS_DATA } from './findings.js';
 import { harmless, poisoned, riskyQuestion } from './generators/hidden.js';
@@ -25,6 +27,7 @@ beforeAll(async () => {
 afterAll(() => product?.close());
 
 const seenBy = ({ user }: Question, data: Data) => link(data, inScope(data, user));
+const evaluated = (asked: Question, data: Data) => aggregate(seenBy(asked, data), asked);
 const changed = (asked: Question, changes: object) => ({
   ...asked,
   request: { ...asked.request, ...changes },
@@ -43,7 +46,7 @@ function property(
 
 property(
   'a list route selects the rows that the evaluator does',
-  80,
+  100,
   listQuestion,
   async (asked, data) => {
     assertSame(selectedIds(seenBy(asked, data), asked), await product.ids(asked));
@@ -52,21 +55,21 @@ property(
 
 property(
   'an aggregation gives the answer that the evaluator does',
-  140,
+  160,
   aggregationQuestion,
   async (asked, data) => {
     const answer = await product.aggregate(asked);
-    assertSame(aggregate(seenBy(asked, data), asked), answer);
+    assertSame(evaluated(asked, data), answer);
   },
 );
 
 property(
   'so does an aggregation of the plain kind that gets rewritten',
-  40,
+  60,
   plainQuestion,
   async (asked, data) => {
     const answer = await product.aggregate(asked);
-    assertSame(aggregate(seenBy(asked, data), asked), answer);
+    assertSame(evaluated(asked, data), answer);
   },
 );
 
@@ -107,11 +110,10 @@ property(
     const total = await product.aggregate(
       changed(asked, { group_by: undefined, limit: undefined }),
     );
-    for (const name in total)
-      assertSame(
-        total[name] ?? 0,
-        rows.reduce((sum, row) => sum + row[name], 0),
-      );
+    for (const name in total) {
+      const sum = rows.reduce((soFar, row) => soFar.plus(row[name] ?? 0), Big(0));
+      assertSame(Big(total[name] ?? 0), sum.plus(0));
+    }
   },
 );
 
@@ -129,12 +131,12 @@ property(
       aggregations: { ...specsOf([...results, ['more', measure(paths)]]), added },
     });
   },
-  async (asked) => {
+  async (asked, data) => {
     const { added, ...others } = asked.request.aggregations;
     const before = [await product.aggregate(changed(asked, { aggregations: others }))].flat();
     const after = [await product.aggregate(asked)].flat();
     assertSame(
-      before,
+      withDoublesOf([evaluated(asked, data)].flat(), before),
       after.map(({ added, ...row }) => row),
     );
   },
@@ -142,7 +144,7 @@ property(
 
 property(
   "a row's drill-down filter selects as many roots as the row counts",
-  20,
+  40,
   (paths) => aggregationQuestion(paths, 1),
   async (asked) => {
     const rows = [
@@ -172,7 +174,8 @@ it(
       60,
       (dice, world) =>
         dice.pick([aggregationQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
-      async ({ resource, user: userId, request }, data) => {
+      async (asked, data) => {
+        const { resource, user: userId, request } = asked;
         await product.load(data);
         const entity = product.dataSource.getMetadata(resource).target as any;
         const answer = (skipRewrites: readonly string[]) =>
@@ -180,7 +183,8 @@ it(
         const { rewrites } = await service.explain(entity, request, { userId });
         if (rewrites.length === 0) return;
 
-        const unchanged = await answer(REWRITE_NAMES);
+        const unchanged = evaluated(asked, data);
+        assertSame(unchanged, await answer(REWRITE_NAMES));
         assertSame(unchanged, await answer([]));
         for (const name of rewrites) {
           exercised.add(name);
@@ -197,7 +201,7 @@ it(
   'what a user may not see changes no answer and no error',
   () =>
     forAll(
-      20,
+      30,
       (dice, world) => riskyQuestion(anyPaths(dice, world)),
       async (asked, data) => {
         const { filters, annotations } = asked.request;
@@ -210,10 +214,10 @@ it(
           const { status, body } = await product.replyTo(asked);
           return [status, body, await product.ids(list)];
         }
-        assertSame(
-          await repliesOn(harmless(data, asked.user)),
-          await repliesOn(poisoned(data, asked.user)),
-        );
+        const visible = harmless(data, asked.user);
+        const replies = await repliesOn(visible);
+        const model = replies[0] === 200 ? [200, evaluated(asked, visible)] : [];
+        assertSame(withDoublesOf(model, replies), await repliesOn(poisoned(data, asked.user)));
       },
     ),
   TIMEOUT,

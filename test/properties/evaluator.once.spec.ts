@@ -1,29 +1,23 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { CASES, questionOf } from '../conformance/cases.js';
 import { snapTo } from '../conformance/tolerance.js';
 import { aggregate, link, selectedIds } from './evaluator/index.js';
 
-const folder = new URL('../conformance/cases/', import.meta.url);
 const tables = link(JSON.parse(readFileSync('sample/helpdesk.json', 'utf8')));
 
-// Aggregation by GET is another spelling of the same requests, which the evaluator does not read.
-for (const file of readdirSync(folder).filter(
-  (name) => !['errors.json', 'query-string.json'].includes(name),
-)) {
-  describe(`the evaluator, on ${file}`, () => {
-    const cases = JSON.parse(readFileSync(new URL(file, folder), 'utf8')).filter(
-      (each) => !each.expect.code,
-    );
+// The evaluator reads neither aggregations by GET nor requests for rows, and refuses nothing.
+const files = Object.keys(CASES).filter(
+  (name) => !['errors', 'query-string', 'rows'].includes(name),
+);
 
-    it.each<any>(cases)('$name', ({ request: { path, query, user, body }, expect: expected }) => {
-      const filters = { type: 'and', data: [query?.filters, body?.filters] };
-      const question = {
-        resource: path.split('/').at(-1),
-        user,
-        request: { ...query, ...body, filters },
-      };
+describe.each(files)('the evaluator, on %s', (file) => {
+  it.each(CASES[file].filter((each) => !each.expect.code))(
+    '$name',
+    ({ request, expect: wanted }) => {
+      if (wanted.ids) return expect(selectedIds(tables, questionOf(request))).toEqual(wanted.ids);
 
-      if (expected.ids) expect(selectedIds(tables, question)).toEqual(expected.ids);
-      else expect(snapTo(expected.body, aggregate(tables, question))).toEqual(expected.body);
-    });
-  });
-}
+      const answer = aggregate(tables, questionOf(request));
+      expect(snapTo(answer, wanted.body)).toEqual(answer);
+    },
+  );
+});

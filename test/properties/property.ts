@@ -14,7 +14,7 @@ export const TIMEOUT = 60_000 * Math.max(SCALE, 1) * 3;
 const QUESTIONS_PER_WORLD = 20;
 const FAILURES_SHOWN = Number(process.env.PROPERTY_FAILURES ?? 1);
 
-/** Shrinking keeps to failures of one `kind`, so that it does not stray into requests that are simply invalid. */
+/** Shrinking keeps to failures of one `kind`, so that it does not stray into invalid requests. */
 export class Failure extends Error {
   constructor(
     readonly kind: string,
@@ -24,11 +24,7 @@ export class Failure extends Error {
   }
 }
 
-/** SQLite holds decimals as doubles, so a fraction with more digits than a double has is compared as one. */
-const plain = (value: unknown) =>
-  JSON.parse(JSON.stringify(value), (_, each) =>
-    typeof each === 'string' && /^-?\d+\.\d+$/.test(each) && each.length > 16 ? Number(each) : each,
-  );
+const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
 
 export function assertSame(expected: unknown, actual: unknown) {
   const wanted = plain(expected);
@@ -56,7 +52,10 @@ function seedOf(purpose: unknown): number {
 
 type Verify = (question: Question, data: Data) => Promise<void>;
 
-/** Fails with the smallest request and data that it finds. Consecutive questions share their data, which is slow to load. */
+/**
+ * Fails with the smallest request and data that it finds. Consecutive questions share their data,
+ * which is slow to load.
+ */
 export async function forAll(
   runs: number,
   ask: (dice: Dice, world: World) => Question,

@@ -1,6 +1,6 @@
-import type { Grouping, Line } from './grouping.js';
-import { samePath } from './paths.js';
-import { derived, filled } from './series.js';
+import type { Fact, Grouping } from './grouping.js';
+import { samePath, type Line } from './paths.js';
+import { agreeOn, derived, filled } from './series.js';
 import { directed, identity, names, nullsLast, OTHER } from './values.js';
 
 type Order = (a: Line, b: Line) => number;
@@ -13,6 +13,7 @@ const by =
   };
 
 const byColumn = (name: string, descending = false) => by((line) => line[name], descending);
+const byKeys = (keys: string[]) => keys.map((key) => byColumn(key));
 const sortedBy = (lines: Line[], orders: Order[]) =>
   lines.toSorted((a, b) => orders.reduce((found, order) => found || order(a, b), 0));
 
@@ -29,10 +30,14 @@ function termsOf(grouping: Grouping) {
   });
 }
 
-function rankingOrder(key: string, byAggregation: string | undefined, grouping: Grouping): Order {
+function rankingOrder(
+  ranked: string[],
+  byAggregation: string | undefined,
+  grouping: Grouping,
+): Order {
   const terms = termsOf(grouping);
   const ranks = (term) =>
-    term.index ? term.index === key : term.column === key || !grouping.key(term.column);
+    ranked.includes(term.index ?? term.column) || !(term.index || grouping.key(term.column));
   if (byAggregation) {
     return byColumn(
       byAggregation,
@@ -46,34 +51,37 @@ function rankingOrder(key: string, byAggregation: string | undefined, grouping: 
 
 /** Drops the facts outside the top N, or moves them to Other. */
 function topN(grouping: Grouping) {
-  const { request, keys } = grouping;
-  const {
-    limit,
-    offset = 0,
-    by_group,
-    by_aggregation,
-    show_other,
-  } = typeof request.limit === 'object' ? request.limit : ({ limit: request.limit } as any);
+  const { request } = grouping;
+  const settings = typeof request.limit === 'object' ? request.limit : { limit: request.limit };
+  const { limit, offset = 0, by_group, by_aggregation, show_other } = settings;
   if (!limit) return undefined;
 
-  const key = grouping.key(by_group ?? keys[0])!;
-  const alone = grouping.by([key]);
-  const candidates =
-    keys.length > 1
-      ? alone
-      : derived(alone, grouping).filter((line) => grouping.passes(request.having, line));
+  const within = grouping.keysNamed(settings.within);
+  const free = grouping.groupBy.filter((key) => !within.includes(key));
+  const keys = by_group ? grouping.keysNamed(by_group) : free.slice(0, 1);
+  const both = [...within, ...keys];
+  const alone = grouping.by(both);
+  const usesHaving = keys.length === grouping.keys.length;
+  const candidates = usesHaving
+    ? derived(alone, grouping).filter((line) => grouping.passes(request.having, line))
+    : alone;
   const ranked = sortedBy(candidates, [
-    rankingOrder(key, by_aggregation, grouping),
-    byColumn(key),
-  ]).map((line) => identity(line[key]));
-  const rankOf = (line: Line) => ranked.indexOf(identity(line[key]));
+    rankingOrder(keys, by_aggregation, grouping),
+    ...byKeys(keys),
+  ]);
+  const rankOf = (line: Line) =>
+    ranked
+      .filter((peer) => agreeOn(within, peer, line))
+      .findIndex((peer) => agreeOn(keys, peer, line));
 
-  const facts = grouping.facts.flatMap((fact) => {
+  const other = Object.fromEntries(keys.map((key) => [key, OTHER]));
+  const facts = grouping.facts.flatMap((fact): Fact[] => {
     const rank = rankOf(fact.keys);
     if (rank >= 0 && rank < offset + limit) return rank < offset ? [] : [fact];
-    return show_other ? [{ ...fact, keys: { ...fact.keys, [key]: OTHER } }] : [];
+    return show_other ? [{ ...fact, keys: { ...fact.keys, ...other } }] : [];
   });
-  return { key, facts, otherLast: by((line) => line[key] === OTHER), rankOrder: by(rankOf) };
+  const leading = [...byKeys(within), by((line) => line[keys[0]] === OTHER)];
+  return { keys, facts, usesHaving, leading, rankOrder: by(rankOf) };
 }
 
 function requestedOrders(grouping: Grouping): Order[] {
@@ -86,35 +94,42 @@ function requestedOrders(grouping: Grouping): Order[] {
   });
 }
 
-function totals(grouping: Grouping): Line[] {
+/** The keys that each level of totals keeps. */
+function levelsOf(grouping: Grouping): string[][] {
   const { request, keys } = grouping;
-  if (!request.totals) return [];
-  const lengths = request.totals === 'rollup' ? [...keys.keys()].reverse() : [0];
-  return lengths.flatMap((length) => {
-    const [kept, rolledUp] = [keys.slice(0, length), keys.slice(length)];
+  if (Array.isArray(request.totals)) {
+    return request.totals.map((level) =>
+      keys.filter((key) => grouping.keysNamed(level).includes(key)),
+    );
+  }
+  if (request.totals === 'rollup') return keys.map((_, length) => keys.slice(0, length)).reverse();
+  return request.totals ? [[]] : [];
+}
+
+function totals(grouping: Grouping): Line[] {
+  return levelsOf(grouping).flatMap((kept) => {
+    const rolledUp = grouping.keys.filter((key) => !kept.includes(key));
     const marks = { ...Object.fromEntries(rolledUp.map((key) => [key, null])), _total: rolledUp };
-    return sortedBy(
-      grouping.by(kept),
-      kept.map((key) => byColumn(key)),
-    ).map((line) => ({ ...line, ...marks }));
+    return sortedBy(grouping.by(kept), byKeys(kept)).map((line) => ({ ...line, ...marks }));
   });
 }
 
+/** The rows of one stage's answer, in order. */
 export function answerLines(grouping: Grouping): Line[] {
-  const { request, keys } = grouping;
+  const { request, keys, timeline } = grouping;
   const top = keys.length ? topN(grouping) : undefined;
-  const finished = derived(filled(grouping.by(keys, top?.facts), grouping, top?.key), grouping);
-  const lines =
-    top && keys.length === 1
-      ? finished
-      : finished.filter((line) => grouping.passes(request.having, line));
+  const linesOf = (facts?: Fact[], limited?: string[]) =>
+    filled(grouping.by(keys, facts, timeline?.withEarly), grouping, limited);
+
+  const needsUncut = top && grouping.results.some(([, spec]) => spec.over === 'all');
+  const uncut = needsUncut ? derived(linesOf(), grouping) : undefined;
+  const lines = derived(linesOf(top?.facts, top?.keys), grouping, uncut)
+    .filter((line) => !timeline?.isEarly(line))
+    .filter((line) => top?.usesHaving || grouping.passes(request.having, line));
 
   const requested = requestedOrders(grouping);
-  const leading = top
-    ? [top.otherLast, ...(requested.length ? requested : [top.rankOrder])]
+  const orders = top
+    ? [...top.leading, ...(requested.length ? requested : [top.rankOrder])]
     : requested;
-  return [
-    ...sortedBy(lines, [...leading, ...keys.map((key) => byColumn(key))]),
-    ...totals(grouping),
-  ];
+  return [...sortedBy(lines, [...orders, ...byKeys(keys)]), ...totals(grouping)];
 }

@@ -4,6 +4,8 @@ import { DAY, Day, Duration, Instant, SECOND, whole } from './values.js';
 export interface Calendar {
   zone: string;
   weekStart: string;
+  /** The month in which a fiscal year starts, from 1. */
+  fiscalStart: number;
   now: Instant;
 }
 
@@ -28,7 +30,7 @@ export function offsetAt(micros: bigint, zone: string): bigint {
 export const wallTime = (moment: Moment, zone: string) =>
   moment.micros + (moment instanceof Day ? 0n : offsetAt(moment.micros, zone));
 
-/** A time that a clock change repeats means its first turn, and one that it skips is read with the old offset. */
+/** A time that a clock change repeats means its first turn. One that it skips has the old offset. */
 export function instantAt(wall: bigint, zone: string): Instant {
   const candidates = [wall - DAY, wall + DAY].map((near) => wall - offsetAt(near, zone));
   return new Instant(
@@ -62,22 +64,41 @@ const FIRST_YEARS = {
   millennium: (year: number) => year - ((year - 1) % 1000),
 };
 
-export function truncate(moment: Moment, unit: string, { zone, weekStart }: Calendar): Moment {
+const FISCAL_MONTHS = { fiscal_year: 12, fiscal_quarter: 3 };
+export const WEEKDAYS = 'monday tuesday wednesday thursday friday saturday sunday'.split(' ');
+
+/** The microseconds in a unit shorter than a day, such as `hour` or `15_minutes`. */
+function lengthOf(unit: string): bigint | undefined {
+  const [, count, single] = /^(\d+)_(\w+)s$/.exec(unit) ?? [];
+  return count ? BigInt(count) * FIXED_UNITS[single] : FIXED_UNITS[unit];
+}
+
+function firstDay(day: DateTime, unit: string, { weekStart, fiscalStart }: Calendar): DateTime {
+  if (unit === 'week') {
+    return day.minus({ days: (day.weekday + 6 - WEEKDAYS.indexOf(weekStart)) % 7 });
+  }
+  if (unit in FISCAL_MONTHS) {
+    const months = (day.month + 12 - fiscalStart) % FISCAL_MONTHS[unit];
+    return day.startOf('month').minus({ months });
+  }
+  return unit in FIRST_YEARS
+    ? DateTime.utc(FIRST_YEARS[unit](day.year))
+    : day.startOf(unit as 'day');
+}
+
+export function truncate(moment: Moment, unit: string, calendar: Calendar): Moment {
+  const { zone } = calendar;
   const wall = wallTime(moment, zone);
-  if (unit in FIXED_UNITS) {
+  const length = lengthOf(unit);
+  if (length) {
     if (moment instanceof Day) return moment;
-    const onTheDot = floorTo(wall, FIXED_UNITS[unit]);
+    const onTheDot = floorTo(wall, length);
     const start = new Instant(moment.micros - (wall - onTheDot));
     // Where clocks change by half an hour, the hour may have begun under another offset.
     return wallTime(start, zone) === onTheDot ? start : instantAt(onTheDot, zone);
   }
 
-  const day = clockOf(wall).startOf('day');
-  let start: DateTime;
-  if (unit === 'week')
-    start = day.minus({ days: weekStart === 'sunday' ? day.weekday % 7 : day.weekday - 1 });
-  else if (unit in FIRST_YEARS) start = DateTime.utc(FIRST_YEARS[unit](day.year));
-  else start = day.startOf(unit as 'day');
+  const start = firstDay(clockOf(wall).startOf('day'), unit, calendar);
   return moment instanceof Day ? new Day(wallOf(start)) : instantAt(wallOf(start), zone);
 }
 
@@ -87,6 +108,20 @@ export function bucketBefore(bucket: Moment, unit: string, calendar: Calendar): 
     unit,
     calendar,
   );
+}
+
+/** The first instant past the bucket, found by bisection. */
+export function endOf(bucket: Moment, unit: string, calendar: Calendar): Instant {
+  const isInside = (micros: bigint) =>
+    truncate(new Instant(micros), unit, calendar).micros <= bucket.micros;
+  let [inside, past] = [bucket.micros, bucket.micros + 1n];
+  while (isInside(past)) [inside, past] = [past, past + 16n * (past - bucket.micros)];
+  while (past - inside > 1n) {
+    const middle = (inside + past) / 2n;
+    if (isInside(middle)) inside = middle;
+    else past = middle;
+  }
+  return new Instant(past);
 }
 
 export const fractionOf = (micros: bigint) =>
@@ -114,6 +149,7 @@ export function partOf(value: Moment | Duration, part: string, { zone }: Calenda
 
   const offset = Number((wall - value.micros) / SECOND);
   const microseconds = Number(wall - floorTo(wall, 60n * SECOND));
+  if (part === 'milliseconds') return whole(microseconds).div(1000);
   const parts = {
     week: clock.weekNumber,
     iso_year: clock.weekYear,
@@ -128,7 +164,6 @@ export function partOf(value: Moment | Duration, part: string, { zone }: Calenda
     century: Math.ceil(clock.year / 100),
     millennium: Math.ceil(clock.year / 1000),
     microseconds,
-    milliseconds: microseconds / 1000,
     timezone: offset,
     timezone_hour: Math.trunc(offset / 3600),
     timezone_minute: (offset / 60) % 60,

@@ -1,20 +1,44 @@
-import { partOf, truncate } from './calendar.js';
-import { holds, selects } from './filters.js';
+// Expressions and filter trees, for one row. Each can hold the other, so they share a file.
+import { parseInstant, partOf, truncate } from './calendar.js';
 import { call, isFunction } from './functions.js';
-import { afresh, follow, route, segmentsOf, type Context, type Joined } from './paths.js';
-import { LOOKUPS } from './tables.js';
-import { directed, Exact, Json, names, nullsLast, present, sorted, sum, whole } from './values.js';
-
-/** Gives the value of a path. With `lookup`, a path that ends at a relation means its lookup instead of its key. */
-export type Reader = (path: string, lookup?: boolean) => any;
+import { fromOutside, satisfies } from './operators.js';
+import {
+  afresh,
+  annotated,
+  columnOf,
+  follow,
+  ITEM,
+  itemsOf,
+  join,
+  jsonAt,
+  NEGATIONS,
+  route,
+  segmentsOf,
+  sharedPaths,
+  STAGE,
+  type Context,
+  type Joined,
+  type Reader,
+} from './paths.js';
+import { LOOKUPS, RELATIONS } from './tables.js';
+import {
+  directed,
+  Exact,
+  Json,
+  mean,
+  names,
+  nullsLast,
+  present,
+  sorted,
+  sum,
+  uniqueBy,
+  whole,
+} from './values.js';
 
 export function withSuffixes(value: any, suffixes: string[], context: Context): any {
   const [suffix, ...rest] = suffixes;
   if (value === null || suffix === undefined) return value;
-  if (value instanceof Json) {
-    const inner = (value.value as any)[suffix] ?? null;
-    return withSuffixes(inner === null ? null : new Json(inner), rest, context);
-  }
+  if (value instanceof Json) return jsonAt(value, suffixes);
   if (suffix === 'trunc')
     return withSuffixes(truncate(value, rest[0], context), rest.slice(1), context);
   return withSuffixes(
@@ -29,6 +53,10 @@ export function valueAt(path: string, joined: Joined, context: Context, lookup =
   if (first in context.annotations) {
     return withSuffixes(evaluate(context.annotations[first], joined, context), suffixes, context);
   }
+  if (context.table === STAGE) {
+    const [column, rest] = columnOf(path, context.columns!);
+    return withSuffixes(joined['']!.line[column], rest, context);
+  }
   const { relations, table, rest } = route(context.table, path);
   if (rest[0] === 'count') {
     const count = follow(joined, relations.slice(0, -1)).flatMap(
@@ -38,6 +66,7 @@ export function valueAt(path: string, joined: Joined, context: Context, lookup =
   }
   const [row] = follow(joined, relations);
   if (!row) return null;
+  if (table === ITEM) return jsonAt(row.item, rest);
   if (rest.length === 0) return lookup && LOOKUPS[table] ? LOOKUPS[table](row) : row.id;
   return withSuffixes(row[rest[0] === 'pk' ? 'id' : rest[0]], rest.slice(1), context);
 }
@@ -48,6 +77,7 @@ export function evaluate(expression: any, joined: Joined, context: Context): any
   if (expression === null || typeof expression !== 'object') return literal(expression);
   if (expression.type) return holds(expression, joined, context);
   if (expression.from) return relatedValue(expression, joined, context);
+  if (expression.outer || expression.query) return fromOutside(expression, context);
   if (expression.call) {
     const args = (expression.args ?? []).map((arg) => evaluate(arg, joined, context));
     return call(expression.call, args, context);
@@ -67,13 +97,27 @@ export function inOrder(rows: Joined[], ordering: string[], context: Context): J
   );
 }
 
-/** The rows behind a relation, each as the root of a context of its own. */
-export function rowsBehind(path: string, joined: Joined, context: Context): [Joined[], Context] {
-  const { relations, table } = route(context.table, path);
+/** The rows behind a relation or in a JSON list, each as the root of a context of its own. */
+function rowsBehind(path: string, joined: Joined, context: Context): [Joined[], Context] {
+  const { relations, table, rest } = route(context.table, path);
   const onTheWay = context.pinned.filter((pinned) => pinned !== relations.join('.'));
+  const outer: Reader = (each, lookup) => valueAt(each, joined, context, lookup);
+  const inner = { ...context, table, annotations: {}, pinned: [], outer };
   const rows = follow(afresh(joined, onTheWay), relations).map((row) => ({ '': row }));
-  return [rows, { ...context, table, annotations: {}, pinned: [] }];
+  if (rest.length === 0) return [rows, inner];
+
+  const items = rows.flatMap((row) => itemsOf(valueAt(rest.join('.'), row, inner)));
+  return [items.map((item) => ({ '': item })), { ...inner, table: ITEM }];
 }
+
+const OVER_RELATED: Record<string, (values: any[]) => unknown> = {
+  count: (values) => whole(values.length),
+  distinct: (values) => whole(uniqueBy(values, (value) => value).length),
+  sum,
+  average: mean,
+  minimum: (values) => sorted(values)[0],
+  maximum: (values) => sorted(values).at(-1),
+};
 
 function relatedValue(
   { from, field = 'pk', filter, aggregate, ordering }: any,
@@ -87,8 +131,73 @@ function relatedValue(
     context,
   );
   const values = rows.map((row) => valueAt(field, row, context));
-  if (!aggregate) return values[0] ?? null;
-  const known = sorted(present(values));
-  if (aggregate === 'count') return whole(known.length);
-  return aggregate === 'sum' ? sum(known) : (known.at(aggregate === 'minimum' ? 0 : -1) ?? null);
+  return (aggregate ? OVER_RELATED[aggregate](present(values)) : values[0]) ?? null;
+}
+
+/** A tree without conditions counts as not sent. */
+function isDropped(tree: any): boolean {
+  if (tree?.type === 'and' || tree?.type === 'or') return tree.data.every(isDropped);
+  return tree?.type === 'not' ? isDropped(tree.data) : !tree?.type;
+}
+
+/** Writes `Model___field` as a `some`, and a negating operator as a `not`. */
+function spelledOut(tree: any, table: string): any {
+  if (tree.type !== 'operator') return tree;
+  const data = tree.data ?? tree.operator;
+  const [, path, model, field] =
+    /^(?:(.+)(?:\.|__))?([A-Z][a-z]+)___(.+)$/.exec(data.attribute) ?? [];
+  if (model) {
+    const attribute =
+      path ??
+      Object.keys(RELATIONS[table]).find(
+        (name) => RELATIONS[table][name].target === model.toLowerCase(),
+      );
+    return {
+      type: 'some',
+      data: { attribute, filter: { type: 'operator', data: { ...data, attribute: field } } },
+    };
+  }
+  const operator = NEGATIONS[data.operator];
+  return operator
+    ? { type: 'not', data: { type: 'operator', data: { ...data, operator } } }
+    : { type: 'operator', data };
+}
+
+function combine({ type, data }: any, test: (tree: any) => boolean): boolean {
+  const sent = data.filter((each) => !isDropped(each));
+  return type === 'and' ? sent.every(test) : sent.some(test);
+}
+
+/** Whether a row that is joined to all of the tree's shared paths passes. */
+export function holds(tree: any, joined: Joined, context: Context): boolean {
+  if (isDropped(tree)) return true;
+  const { type, data } = spelledOut(tree, context.table);
+  if (type === 'and' || type === 'or') return combine(tree, (each) => holds(each, joined, context));
+  if (type === 'not') return !selects(data, afresh(joined, context.pinned), context);
+  if (type === 'with') {
+    const now = data.now ? parseInstant(data.now, 'UTC') : context.now;
+    return holds(data.filter, joined, { ...annotated(context, data), now });
+  }
+  if (type === 'operator')
+    return satisfies(data, (path, lookup) => valueAt(path, joined, context, lookup), context);
+
+  const [rows, inner] = rowsBehind(data.attribute, joined, context);
+  const passes = (row: Joined) => selects(data.filter, row, inner);
+  return type === 'every' ? rows.every(passes) : rows.some(passes) === (type === 'some');
+}
+
+/** Whether the row passes with any of the related rows that the tree joins to it. */
+export function selects(tree: any, joined: Joined, context: Context): boolean {
+  return join([joined], sharedPaths(tree, context), context).some((row) =>
+    holds(tree, row, context),
+  );
+}
+
+/** The same for a row of an answer, which has no relations. */
+export function holdsForColumns(tree: any, valueOf: Reader, context: Context): boolean {
+  if (isDropped(tree)) return true;
+  const { type, data } = spelledOut(tree, context.table);
+  const test = (each: any) => holdsForColumns(each, valueOf, context);
+  if (type === 'operator') return satisfies(data, valueOf, context);
+  return type === 'not' ? !test(data) : combine(tree, test);
 }

@@ -1,13 +1,19 @@
-import { literal, valueAt, withSuffixes } from './expressions.js';
-import { holds, holdsForColumns } from './filters.js';
+import { holds, holdsForColumns, literal, valueAt, withSuffixes } from './expressions.js';
 import { call } from './functions.js';
-import { measure } from './measures.js';
-import { join, samePath, segmentsOf, sharedPaths, type Context, type Joined } from './paths.js';
-import type { Row } from './tables.js';
+import { measure, measuredRows, type Group } from './measures.js';
+import { fromOutside } from './operators.js';
+import {
+  columnOf,
+  join,
+  samePath,
+  sharedPaths,
+  type Context,
+  type Joined,
+  type Line,
+} from './paths.js';
+import { NAMED_MEASURES, type Row } from './tables.js';
+import { Timeline, type Bucket } from './timeline.js';
 import { groupBy, names } from './values.js';
-
-/** A row of an answer, by column. */
-export type Line = Record<string, any>;
 
 /** A joined row that passed the filters, with its keys. */
 export interface Fact {
@@ -15,7 +21,7 @@ export interface Fact {
   keys: Line;
 }
 
-export const DERIVED = [
+const DERIVED = [
   'formula',
   'share',
   'rank',
@@ -25,10 +31,14 @@ export const DERIVED = [
   'change',
 ];
 
-/** An aggregation request over its facts. */
+/** One stage of an aggregation request, over its facts. */
 export class Grouping {
+  /** The keys that `group_by` names. */
+  readonly groupBy: string[];
+  /** The answer's keys, with a timeline's `time` first. */
   readonly keys: string[];
   readonly results: [string, any][];
+  readonly timeline?: Timeline;
   readonly facts: Fact[];
 
   constructor(
@@ -36,20 +46,22 @@ export class Grouping {
     roots: Row[],
     readonly context: Context,
   ) {
-    this.keys = names(request.group_by);
-    this.results = Object.entries(request.aggregations);
-    const paths = [request.filters, ...this.keys.map((field) => ({ field }))].flatMap((node) =>
-      sharedPaths(node, context),
-    );
-    this.facts = join(
-      roots.map((root) => ({ '': root })),
-      paths,
-    )
-      .filter((joined) => holds(request.filters, joined, context))
-      .map((joined) => ({
-        joined,
-        keys: Object.fromEntries(this.keys.map((key) => [key, valueAt(key, joined, context)])),
-      }));
+    const { aggregations, timeline, filters } = request;
+    this.groupBy = names(request.group_by);
+    this.keys = timeline ? ['time', ...this.groupBy] : this.groupBy;
+    this.results = Array.isArray(aggregations)
+      ? aggregations.map((type) => [type, { type }])
+      : Object.entries(aggregations);
+    this.timeline = timeline && new Timeline(timeline, this.specs(), context);
+
+    const mentioned = [filters, ...this.groupBy.map((field) => ({ field }))];
+    const paths = mentioned.flatMap((node) => sharedPaths(node, context));
+    const keysOf = (joined: Joined) =>
+      Object.fromEntries(this.groupBy.map((key) => [key, valueAt(key, joined, context)]));
+    const rows = roots.map((root) => ({ '': root }));
+    this.facts = join(rows, paths, context)
+      .filter((joined) => holds(filters, joined, context))
+      .map((joined) => ({ joined, keys: keysOf(joined) }));
   }
 
   /** The key that a mention means, however it is spelled. */
@@ -57,22 +69,44 @@ export class Grouping {
     return this.keys.find((key) => samePath(key, mention));
   }
 
-  /** A line for each combination of the keys. Without keys there is always one. */
-  by(keys: string[], facts = this.facts): Line[] {
-    if (keys.length === 0) return [this.line({}, facts)];
-    return groupBy(facts, (fact) => keys.map((key) => fact.keys[key])).map((group) =>
-      this.line(Object.fromEntries(keys.map((key) => [key, group[0].keys[key]])), group),
-    );
+  keysNamed(mentions?: string | string[]): string[] {
+    return names(mentions).map((mention) => this.key(mention)!);
+  }
+
+  /**
+   * A line for each combination of the keys. Without keys there is always one. On a timeline, a
+   * line without `time` takes the rows that count in any bucket.
+   */
+  by(keys: string[], facts = this.facts, buckets = this.timeline?.buckets): Line[] {
+    const { timeline } = this;
+    const plain = keys.filter((key) => this.groupBy.includes(key));
+    const groups = plain.length
+      ? groupBy(facts, (fact) => plain.map((key) => fact.keys[key]))
+      : [facts];
+
+    return groups.flatMap((members) => {
+      const values = Object.fromEntries(plain.map((key) => [key, members[0].keys[key]]));
+      const rows = members.map((fact) => fact.joined);
+      if (!timeline) return [this.line(values, { rows })];
+
+      const during = (span: Bucket[]): Group => ({
+        rows,
+        counts: (spec, row) => timeline.counts(spec, row, span),
+      });
+      const whole = during(timeline.buckets);
+      if (plain.length > 0 && !this.hasRowsIn(whole)) return [];
+      if (!keys.includes('time')) return [this.line(values, whole)];
+      return buckets!.map((each) => this.line({ time: each.start, ...values }, during([each])));
+    });
   }
 
   /** Measures and formulas. The other derived columns start as null. */
-  line(keys: Line, facts: Fact[]): Line {
+  line(keys: Line, group: Group): Line {
     const line = { ...keys };
-    const rows = facts.map((fact) => fact.joined);
     for (const [name, spec] of this.results) {
-      if (!DERIVED.includes(spec.type))
-        Object.assign(line, measure(name, spec, rows, this.context));
-      else line[name] = spec.type === 'formula' ? this.formula(spec.expression, line) : null;
+      if (spec.type === 'formula') line[name] = this.formula(spec.expression, line);
+      else if (DERIVED.includes(spec.type)) line[name] = null;
+      else Object.assign(line, this.measure(name, spec, group));
     }
     return line;
   }
@@ -81,22 +115,51 @@ export class Grouping {
     if (expression === null || typeof expression !== 'object') return literal(expression);
     if (expression.type) return this.passes(expression, line);
     if (expression.field) return this.column(expression.field, line);
-    return call(
-      expression.call,
-      expression.args.map((arg) => this.formula(arg, line)),
-      this.context,
-    );
+    if (expression.query) return fromOutside(expression, this.context);
+    const args = expression.args.map((arg) => this.formula(arg, line));
+    return call(expression.call, args, this.context);
   }
 
   passes(tree: any, line: Line): boolean {
     return holdsForColumns(tree, (name) => this.column(name, line), this.context);
   }
 
-  private column(name: string, line: Line): unknown {
-    const column = this.key(name) ?? name;
-    if (column in line) return line[column];
-    const [first, ...suffixes] = segmentsOf(name);
-    if (!(first in line)) throw new Error(`The answer has no column ${name}.`);
-    return withSuffixes(line[first], suffixes, this.context);
+  private specs(): any[] {
+    return this.results.map(([, spec]) => spec);
+  }
+
+  private column(path: string, line: Line): unknown {
+    const [column, suffixes] = columnOf(path, Object.keys(line));
+    return withSuffixes(line[column], suffixes, this.context);
+  }
+
+  private measure(name: string, asked: any, group: Group): Line {
+    const spec = this.defined(asked);
+    if (spec.type !== 'formula') return measure(name, spec, group, this.context);
+
+    const parts = this.partsOf(spec).map((part) => this.measure(part.type, part, group));
+    const value = this.formula(spec.expression, Object.assign({}, ...parts));
+    return { [name]: value ?? literal(spec.default ?? null) };
+  }
+
+  /** A named measure's definition, with the request's settings. Any other is left as it is. */
+  private defined({ type, filter, ...settings }: any): any {
+    const named = NAMED_MEASURES[this.context.table]?.[type] ?? { type };
+    return { ...named, ...settings, filter: { type: 'and', data: [named.filter, filter] } };
+  }
+
+  /** The named measures that a named formula uses, each with its filter and its place in time. */
+  private partsOf({ expression, filter, at, window, active }: any): any[] {
+    const used = (node: any): string[] =>
+      node?.field ? [node.field] : (node?.args ?? []).flatMap(used);
+    return used(expression).map((type) => ({ type, filter, at, window, active }));
+  }
+
+  private hasRowsIn(group: Group): boolean {
+    const has = (spec: any): boolean =>
+      spec.type === 'formula'
+        ? this.partsOf(spec).some((part) => has(this.defined(part)))
+        : measuredRows(spec, group, this.context).length > 0;
+    return this.specs().some((spec) => !DERIVED.includes(spec.type) && has(this.defined(spec)));
   }
 }

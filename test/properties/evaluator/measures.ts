@@ -1,8 +1,7 @@
-import { evaluate, inOrder, literal } from './expressions.js';
-import { selects } from './filters.js';
+import { evaluate, inOrder, literal, selects } from './expressions.js';
 import { join, sharedPaths, type Context, type Joined } from './paths.js';
 import { covariance, percentile, regression } from './statistics.js';
-import { mean, names, present, ratio, sorted, sum, uniqueBy, whole } from './values.js';
+import { compare, mean, names, present, ratio, sorted, sum, uniqueBy, whole } from './values.js';
 import { textOf } from './wire.js';
 
 const bits = (combine: (a: bigint, b: bigint) => bigint) => (values: any[]) =>
@@ -44,22 +43,31 @@ function argumentsOf({ field, fields, y, x, condition }: any): any[] {
     : [field, ...names(fields), y, x].filter(Boolean).map((path) => ({ field: path }));
 }
 
-/** Each combination of the root and the rows on the measure's own paths, once. */
-function measuredRows(spec: any, group: Joined[], context: Context): Joined[] {
-  const own = argumentsOf(spec).flatMap((argument) => sharedPaths(argument, context));
-  const rows = join(group, own)
-    .filter((joined) => own.every((path) => joined[path]))
-    .filter((joined) => selects(spec.filter, joined, { ...context, pinned: own }));
-  return uniqueBy(rows, (joined) => ['', ...own].map((path) => joined[path]!.id));
+/** A group's joined rows. On a timeline, `counts` says whether a measure has a row in this bucket. */
+export interface Group {
+  rows: Joined[];
+  counts?: (spec: any, row: Joined) => boolean;
 }
 
-function result(spec: any, group: Joined[], context: Context): unknown {
+/** Each combination of the root and the rows on the measure's own paths, once, by primary key. */
+export function measuredRows(spec: any, group: Group, context: Context): Joined[] {
+  const own = argumentsOf(spec).flatMap((argument) => sharedPaths(argument, context));
+  const rows = join(group.rows, own, context)
+    .filter((joined) => own.every((path) => joined[path]))
+    .filter((joined) => group.counts?.(spec, joined) ?? true)
+    .filter((joined) => selects(spec.filter, joined, { ...context, pinned: own }));
+  const idsOf = (joined: Joined) => ['', ...own].map((path) => joined[path]!.id);
+  return uniqueBy(rows, idsOf).sort((a, b) => compare(idsOf(a), idsOf(b)));
+}
+
+function result(spec: any, group: Group, context: Context): unknown {
   const type = ALIASES[spec.type] ?? spec.type;
   const rows = inOrder(measuredRows(spec, group, context), names(spec.ordering), context);
   const args = argumentsOf(spec);
   if (args.length === 0) return whole(rows.length);
 
   const tuples = rows.map((joined) => args.map((argument) => evaluate(argument, joined, context)));
+  if (type === 'first' || type === 'last') return tuples.at(type === 'first' ? 0 : -1)?.[0] ?? null;
   if (spec.y) {
     const pairs = tuples.filter((pair) => !pair.includes(null));
     return regression(
@@ -83,7 +91,7 @@ function result(spec: any, group: Joined[], context: Context): unknown {
 export function measure(
   name: string,
   spec: any,
-  group: Joined[],
+  group: Group,
   context: Context,
 ): Record<string, unknown> {
   const fallback = literal(spec.default ?? null);
@@ -91,7 +99,7 @@ export function measure(
 
   const passing = { type: 'and', data: [spec.filter, spec.additional_filter] };
   const [numerator, denominator] = [passing, spec.filter].map((filter) =>
-    result({ type: 'count', filter }, group, context),
+    result({ ...spec, type: 'count', filter }, group, context),
   );
   return {
     [name]: ratio(numerator, denominator) ?? fallback,

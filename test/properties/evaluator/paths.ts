@@ -1,19 +1,46 @@
 import type { Calendar } from './calendar.js';
 import { RELATIONS, type Row } from './tables.js';
+import { Json } from './values.js';
+
+/** A row of an answer, by column. */
+export type Line = Record<string, any>;
+
+/** The rows of a request's last stage, and which of their columns are keys. */
+export interface Answer {
+  keys: string[];
+  lines: Line[];
+}
+
+/** Gives a path's value. With `lookup`, a path that ends at a relation means its lookup. */
+export type Reader = (path: string, lookup?: boolean) => any;
 
 /** What a path is read against. */
 export interface Context extends Calendar {
+  /** A table's name, `STAGE` or `ITEM`. */
   table: string;
   user?: number;
   annotations: Record<string, any>;
-  /** In a measure's filter: the to-many paths that mean the row being measured, even under a negation. */
+  /** In a measure's filter: the to-many paths that mean the measured row, even under a negation. */
   pinned: string[];
+  /** In a later stage: the columns of the answer before it. */
+  columns?: string[];
+  /** In a quantifier or a related value: reads the row where it stands. */
+  outer?: Reader;
+  /** Answers a nested `query`. */
+  ask(query: any): Answer;
 }
+
+/** The table of a later stage, whose rows are `{id, line}`. */
+export const STAGE = 'stage';
+/** The table of a JSON list's items, whose rows are `{id, item}`. */
+export const ITEM = 'item';
 
 /** One joined row: the root under `''`, and a row or null for each to-many path. */
 export type Joined = Record<string, Row | null>;
 
-export const segmentsOf = (path: string) => path.split(/\.|__/);
+/** A quoted segment keeps its quotes, so that it is never taken for a word of the language. */
+export const segmentsOf = (path: string): string[] =>
+  [...path.matchAll(/("[^"]*"|.+?)(?:\.|__|$)/gs)].map(([, segment]) => segment);
 export const samePath = (a: string, b: string) => segmentsOf(a).join() === segmentsOf(b).join();
 
 /** Splits a path into the relations that it starts with, and the rest. */
@@ -23,29 +50,53 @@ export function route(table: string, path: string) {
   );
   const relations: string[] = [];
   const toMany: string[] = [];
-  while (RELATIONS[table][rest[0]]) {
+  while (RELATIONS[table]?.[rest[0]]) {
     const { target, many } = RELATIONS[table][rest[0]];
     relations.push(rest.shift()!);
     if (many) toMany.push(relations.join('.'));
     table = target;
   }
+  // A list's items are one more to-many relation, whose name is the way to the list.
+  while (rest.includes('each')) {
+    relations.push(rest.splice(0, rest.indexOf('each') + 1).join('.'));
+    toMany.push(relations.join('.'));
+    table = ITEM;
+  }
   return { relations, toMany, table, rest };
 }
 
-/** The rows at the end of the relations. A path that `joined` has a row for leads to that row alone. */
+export function jsonAt(json: Json | null, keys: string[]): Json | null {
+  const found = keys.reduce<any>((value, key) => value?.[key.replace(/^"|"$/g, '')], json?.value);
+  return found === undefined || found === null ? null : new Json(found);
+}
+
+/** The items of a JSON list, as rows. Any other value has none. */
+export const itemsOf = (list: Json | null): Row[] =>
+  Array.isArray(list?.value)
+    ? list.value.map((item, id) => ({ id, item: jsonAt(new Json(item), []) }))
+    : [];
+
+function related(row: Row, relation: string): Row[] {
+  const segments = segmentsOf(relation);
+  if (segments.pop() !== 'each') return row[relation];
+  return itemsOf(jsonAt('item' in row ? row.item : row[segments.shift()!], segments));
+}
+
+/** The rows at the end of the relations. A path that is joined leads to its joined row alone. */
 export function follow(joined: Joined, relations: string[]): Row[] {
   if (relations.length === 0) return [joined['']!];
   const bound = joined[relations.join('.')];
   if (bound !== undefined) return bound ? [bound] : [];
-  return follow(joined, relations.slice(0, -1)).flatMap((row) => row[relations.at(-1)!]);
+  return follow(joined, relations.slice(0, -1)).flatMap((row) => related(row, relations.at(-1)!));
 }
 
 /** LEFT JOINs each path that is not joined yet. A path comes after its prefixes. */
-export function join(rows: Joined[], paths: string[]): Joined[] {
+export function join(rows: Joined[], paths: string[], { table }: Context): Joined[] {
   for (const path of new Set(paths)) {
+    const { relations } = route(table, path);
     rows = rows.flatMap((joined) => {
-      const related = follow(joined, path.split('.'));
-      return (related.length ? related : [null]).map((row) => ({ ...joined, [path]: row }));
+      const found = follow(joined, relations);
+      return (found.length ? found : [null]).map((row) => ({ ...joined, [path]: row }));
     });
   }
   return rows;
@@ -62,17 +113,33 @@ export function sharedPaths(node: any, context: Context): string[] {
   const inAll = (nodes: any[]) => nodes.flatMap((each) => sharedPaths(each, context));
   if (node?.call) return inAll(node.args ?? []);
   if (node?.type === 'and' || node?.type === 'or') return inAll(node.data);
-  if (node?.type === 'with') return inAll([node.data.filter]);
+  if (node?.type === 'with') return sharedPaths(node.data.filter, annotated(context, node.data));
   if (node?.type === 'operator') {
     const { attribute, operator, value } = node.data ?? node.operator;
     return operator in NEGATIONS || attribute.includes('___')
       ? []
       : inAll([{ field: attribute }, value]);
   }
-  if (!node?.field || node.from) return [];
+  if (!node?.field || node.from || context.table === STAGE) return [];
 
   const [first] = segmentsOf(node.field);
   if (first in context.annotations) return sharedPaths(context.annotations[first], context);
   const { toMany, relations, rest } = route(context.table, node.field);
   return rest[0] === 'count' ? toMany.filter((path) => path !== relations.join('.')) : toMany;
+}
+
+export const annotated = (context: Context, { annotations }: any): Context => ({
+  ...context,
+  annotations: { ...context.annotations, ...annotations },
+});
+
+/** The column of an answer that a path starts with, and the suffixes after it. */
+export function columnOf(path: string, columns: string[]): [string, string[]] {
+  if (columns.includes(path)) return [path, []];
+  const segments = segmentsOf(path);
+  for (let length = segments.length; length > 0; length--) {
+    const column = columns.find((name) => samePath(name, segments.slice(0, length).join('.')));
+    if (column) return [column, segments.slice(length)];
+  }
+  throw new Error(`The answer has no column ${path}.`);
 }

@@ -1,6 +1,6 @@
 import { bucketBefore, parseDay, parseInstant, truncate, type Moment } from './calendar.js';
-import type { Grouping, Line } from './grouping.js';
-import { segmentsOf } from './paths.js';
+import type { Grouping } from './grouping.js';
+import { segmentsOf, type Line } from './paths.js';
 import {
   compare,
   exact,
@@ -16,15 +16,15 @@ import {
   OTHER,
 } from './values.js';
 
-/** The first truncated key, and the keys that tell its series apart. */
-function timeKey({ keys, context }: Grouping) {
+/** A timeline's `time` or the first truncated key, and the keys that tell its series apart. */
+function timeKey({ keys, context, timeline }: Grouping) {
   function expanded(path: string): string[] {
     const [first, ...rest] = segmentsOf(path);
     const { field, kind } = context.annotations[first] ?? {};
     return [...(field ? expanded(field) : [first]), ...(kind ? ['trunc', kind] : []), ...rest];
   }
-  const key = keys.find((each) => expanded(each).at(-2) === 'trunc')!;
-  const unit = expanded(key).at(-1)!;
+  const key = timeline ? keys[0] : keys.find((each) => expanded(each).at(-2) === 'trunc')!;
+  const unit = timeline?.unit ?? expanded(key).at(-1)!;
   const parse = expanded(key).some((segment) => segment.endsWith('date')) ? parseDay : parseInstant;
   return {
     key,
@@ -35,11 +35,11 @@ function timeKey({ keys, context }: Grouping) {
   };
 }
 
-const agreeOn = (keys: string[], a: Line, b: Line) =>
+export const agreeOn = (keys: string[], a: Line, b: Line) =>
   keys.every((key) => identity(a[key]) === identity(b[key]));
 
-/** Where the time key is the `limited` one, a bucket that was cut stays out: a zero for it would be false. */
-export function filled(lines: Line[], grouping: Grouping, limited?: string): Line[] {
+/** Where the time key is `limited`, a bucket that was cut stays out: a zero would be false. */
+export function filled(lines: Line[], grouping: Grouping, limited: string[] = []): Line[] {
   const { fill } = grouping.request;
   if (!fill) return lines;
   const { key, others, isDated, before, bucketOf } = timeKey(grouping);
@@ -48,7 +48,7 @@ export function filled(lines: Line[], grouping: Grouping, limited?: string): Lin
   if (!first || !last) return lines;
 
   const kept = new Set(known.map(identity));
-  const isWanted = (bucket: Moment) => key !== limited || kept.has(identity(bucket));
+  const isWanted = (bucket: Moment) => !limited.includes(key) || kept.has(identity(bucket));
   const allSeries = others.length
     ? groupBy(lines, (line) => others.map((other) => line[other]))
     : [lines];
@@ -58,17 +58,22 @@ export function filled(lines: Line[], grouping: Grouping, limited?: string): Lin
     const added: Line[] = [];
     for (let bucket = last; compare(bucket, first) >= 0; bucket = before(bucket)) {
       if (isWanted(bucket) && !taken.has(identity(bucket)))
-        added.push(grouping.line({ ...keys, [key]: bucket }, []));
+        added.push(grouping.line({ ...keys, [key]: bucket }, { rows: [] }));
     }
     return [...series, ...added];
   });
 }
 
-function amongPeers({ type, of, within }: any, line: Line, lines: Line[], grouping: Grouping) {
+function amongPeers(spec: any, line: Line, lines: Line[], grouping: Grouping) {
+  const { type, of, within, over } = spec;
+  const isEarly = (each: Line) => grouping.timeline?.isEarly(each) ?? false;
   const keys = names(within).map((mention) => grouping.key(mention)!);
-  const values = present(lines.filter((peer) => agreeOn(keys, peer, line)).map((peer) => peer[of]));
+  const peers = lines.filter(
+    (peer) => agreeOn(keys, peer, line) && isEarly(peer) === isEarly(line),
+  );
+  const values = present(peers.map((peer) => peer[of]));
   if (type === 'share') return ratio(line[of], sum(values));
-  return line[of] === null
+  return line[of] === null || (over === 'all' && Object.values(line).includes(OTHER))
     ? null
     : whole(values.filter((value) => compare(value, line[of]) > 0).length + 1);
 }
@@ -85,7 +90,9 @@ function alongSeries(
     (peer) => isDated(peer) && compare(peer[key], line[key]) <= 0 && agreeOn(others, peer, line),
   );
   const valuesOf = (peers: Line[]) => present(peers.map((peer) => peer[of]));
-  if (type === 'running_total') return sum(valuesOf(soFar));
+  if (type === 'running_total') {
+    return sum(valuesOf(soFar.filter((peer) => !grouping.timeline?.isEarly(peer))));
+  }
 
   let earlier = line[key];
   for (let step = 0; step < periods; step++) earlier = before(earlier);
@@ -98,14 +105,17 @@ function alongSeries(
     : ratio(exact(line[of]).minus(exact(previous)), exact(previous).abs());
 }
 
-/** Computes the derived columns in the order of the request, so that each may use those before it. */
-export function derived(source: Line[], grouping: Grouping): Line[] {
+/**
+ * Computes the derived columns in the order of the request, so that each may use those before it.
+ * `uncut` holds the finished rows as they would be without a top N.
+ */
+export function derived(source: Line[], grouping: Grouping, uncut?: Line[]): Line[] {
   const lines = source.map((line) => ({ ...line }));
   for (const [name, spec] of grouping.results) {
     for (const line of lines) {
       if (spec.type === 'formula') line[name] = grouping.formula(spec.expression, line);
       else if (spec.type === 'share' || spec.type === 'rank')
-        line[name] = amongPeers(spec, line, lines, grouping);
+        line[name] = amongPeers(spec, line, (spec.over === 'all' && uncut) || lines, grouping);
       else if (spec.of) line[name] = alongSeries(spec, line, lines, grouping);
     }
   }

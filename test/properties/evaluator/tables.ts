@@ -65,6 +65,21 @@ export const LOOKUPS: Record<string, (row: Row) => string> = {
   user: (row) => `${row.username} ${row.job_title}`,
 };
 
+/** The sample's named measures. */
+export const NAMED_MEASURES: Record<string, Record<string, any>> = {
+  ticket: {
+    spend: { type: 'sum', field: 'cost' },
+    urgent: {
+      type: 'count',
+      filter: { type: 'operator', data: { attribute: 'is_urgent', operator: '=', value: true } },
+    },
+    spend_per_urgent: {
+      type: 'formula',
+      expression: { call: 'divide', args: [{ field: 'spend' }, { field: 'urgent' }] },
+    },
+  },
+};
+
 const READERS: Record<FieldType, (stored: any) => unknown> = {
   integer: (stored) => new Exact(stored),
   decimal: (stored) => new Exact(stored),

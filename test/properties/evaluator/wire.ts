@@ -1,4 +1,4 @@
-import { DateTime, Duration as IsoDuration } from 'luxon';
+import { DateTime } from 'luxon';
 import {
   clockOf,
   fractionOf,
@@ -25,6 +25,7 @@ import {
   Json,
   SECOND,
   seconds,
+  total,
 } from './values.js';
 
 /** Days and longer units go by the calendar, and shorter ones by elapsed time. */
@@ -46,6 +47,14 @@ const VALUE_FUNCTIONS = {
     instantAt(wallOf(DateTime.utc(year, month, day)), zone),
 };
 
+const SECONDS_IN = { W: 604_800, D: 86_400, H: 3600, M: 60, S: 1 };
+
+function secondsIn(iso: string) {
+  const parts = [...iso.matchAll(/([\d.]+)([WDHMS])/g)];
+  const size = total(parts.map(([, count, unit]) => new Exact(count).times(SECONDS_IN[unit])));
+  return iso.startsWith('-') ? size.neg() : size;
+}
+
 /** Reads a client's value in the type of the value that it is compared with. */
 export function read(sent: any, other: unknown, calendar: Calendar): unknown {
   const { zone } = calendar;
@@ -55,8 +64,7 @@ export function read(sent: any, other: unknown, calendar: Calendar): unknown {
   }
   if (other instanceof Instant) return parseInstant(sent, zone);
   if (other instanceof Day) return parseDay(sent, zone);
-  if (other instanceof Duration)
-    return seconds(/P/.test(sent) ? IsoDuration.fromISO(sent).as('seconds') : sent);
+  if (other instanceof Duration) return seconds(/P/.test(sent) ? secondsIn(sent) : sent);
   if (isNumber(other)) return new Exact(sent);
   if (typeof other === 'boolean') return /^(true|1)$/i.test(String(sent));
   return other instanceof Json ? sent : String(sent);
@@ -91,11 +99,11 @@ function showDuration(micros: bigint): string {
   return `P${micros / DAY}DT${hours}H${minutes}M${rest}${fractionOf(micros)}S`;
 }
 
-/** A value as an answer holds it. */
+/** A value as an answer holds it. A double is marked, since its last digits may differ. */
 export function show(value: any, zone: string): unknown {
   if (Array.isArray(value)) return value.map((item) => show(item, zone));
-  if (isExact(value) && !value.eq(double(value))) return value.toFixed();
-  if (isNumber(value)) return double(value) + 0;
+  if (isExact(value)) return value.eq(double(value)) ? double(value) + 0 : value.toFixed();
+  if (typeof value === 'number') return { $double: value + 0 };
   if (value instanceof Instant) return showInstant(value, zone);
   if (value instanceof Day) return clockOf(value.micros).toISODate();
   if (value instanceof Duration) return showDuration(value.micros);

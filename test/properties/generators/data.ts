@@ -1,11 +1,18 @@
+import { databaseKind } from '../../support/index.js';
 import type { Data } from '../evaluator/index.js';
 import type { Dice } from './dice.js';
 
 /**
- * Few values of each kind, so that rows tie and filters match. No text is another plus white space, since MySQL's
- * binary collation pads with spaces and so would order the two differently. None has ß, whose upper case
- * in PostgreSQL depends on the C library.
+ * Texts on which one database is known to differ, as docs/databases.md says, and which all others
+ * get. MySQL's and MariaDB's binary collation pads with spaces, so that it orders a text and the
+ * same text plus white space differently. PGlite's C library has an upper case for ß.
  */
+const WHERE_SUPPORTED = [
+  ...(/mysql|maria/.test(databaseKind) ? [] : ['a ', 'a\t', ' ']),
+  ...(process.env.TEST_DATABASE_URL ? ['Straße'] : []),
+];
+
+/** Few values of each kind, so that rows tie and filters match. */
 export const POOLS = {
   text: [
     '',
@@ -39,6 +46,7 @@ export const POOLS = {
     ':name $1 ?',
     'ticket.id',
     '~\n~',
+    ...WHERE_SUPPORTED,
   ],
   integer: [-7, -1, 0, 0, 1, 2, 2, 3, 5, 30],
   int32: [-2147483648, -2, 0, 1, 3, 3, 2147483647],
