@@ -1,9 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { CASES, questionOf } from '../conformance/cases.js';
+import { CASES, questionOf, tables } from '../conformance/cases.js';
 import { snapTo } from '../conformance/tolerance.js';
-import { aggregate, link, selectedIds } from './evaluator/index.js';
-
-const tables = link(JSON.parse(readFileSync('sample/helpdesk.json', 'utf8')));
+import { aggregate, selectedIds } from './evaluator/index.js';
 
 // The evaluator reads neither aggregations by GET nor requests for rows, and refuses nothing.
 const files = Object.keys(CASES).filter(
