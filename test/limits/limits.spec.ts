@@ -380,12 +380,8 @@ describe('with lower limits', () => {
 
   it('limits.tables counts an argument each time that the SQL repeats it', async () => {
     const related = { field: 'comments__count' };
-    const annotations = {
-      x: {
-        call: 'bin',
-        args: [{ call: 'bin', args: [{ call: 'bin', args: [related, 2] }, 3] }, 5],
-      },
-    };
+    // Each `bin` needs its argument twice, so that five of them read the comments 32 times.
+    const annotations = { x: nested(6, related, (inner) => ({ call: 'bin', args: [inner, 2] })) };
     const sum = (field: string) =>
       ask({ annotations, aggregations: { n: { type: 'sum', field } } });
     expect((await sum(related.field)).status).toBe(200);

@@ -110,13 +110,9 @@ export const bin = ofAmounts((value, width) => {
     return toFloat(calculate('multiply', steps, toExact(width)));
   }
   // By the remainder, since a quotient of exact numbers would be rounded before it is floored.
-  const rest = modulo(value, width);
-  const wentUp = test(
-    '<',
-    calculate('multiply', rest, when(test('<', width, int(0)), int(-1), int(1))),
-    int(0),
-  );
-  return calculate('subtract', calculate('subtract', value, rest), when(wentUp, width, int(0)));
+  // A remainder has the sign of the value, and the second one gives it that of the width.
+  const rest = modulo(calculate('add', modulo(value, width), width), width);
+  return calculate('subtract', value, rest);
 });
 
 export function round(number: Expr, digits: Expr): Expr {
