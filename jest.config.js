@@ -35,6 +35,8 @@ export default {
   setupFiles: ['<rootDir>/test/support/environment.ts'],
   // Jest never frees the ES modules of a finished spec file, so a worker that has grown is replaced.
   workerIdleMemoryLimit: '1500MB',
+  // A worker of that size needs more than the default half second to end by itself.
+  workerGracefulExitTimeout: 10_000,
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['ts-jest', { useESM: true, tsconfig: '<rootDir>/tsconfig.jest.json' }] },
   moduleNameMapper: {

@@ -24,7 +24,8 @@ export async function createDatabase(
 async function borrowPglite(): Promise<TestDatabase> {
   const loan = connect(Number(process.env.PGLITE_HOST_PORT), '127.0.0.1');
   const url = String(await once(loan, 'data'));
-  return { url, options: embeddedOptions(url), drop: async () => void loan.end() };
+  // A polite end would keep this process alive until the host, which may be busy, has answered.
+  return { url, options: embeddedOptions(url), drop: async () => void loan.destroy() };
 }
 
 function inMemory(sqliteUrl: string): TestDatabase {
