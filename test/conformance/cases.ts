@@ -65,4 +65,3 @@ export async function check(helpdesk: ReturnType<typeof httpClient>, each: Case)
     expect(snapTo(marked, reply.body)).toEqual(marked);
   }
 }
-

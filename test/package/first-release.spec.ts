@@ -10,7 +10,13 @@ const FIRST_RELEASE = '1e0c238534490a6c461047941a9484d7f718de3a';
 // Inside the project, so that the sample finds Nest and TypeORM in the project's node_modules.
 const folder = resolve('.build/first-release');
 const installed = join(folder, 'node_modules/nestjs-complex-filter');
-const caseFiles = run('.', 'git', 'ls-tree', '--name-only', `${FIRST_RELEASE}:test/conformance/cases`)
+const caseFiles = run(
+  '.',
+  'git',
+  'ls-tree',
+  '--name-only',
+  `${FIRST_RELEASE}:test/conformance/cases`,
+)
   .trim()
   .split('\n');
 
@@ -19,7 +25,16 @@ let sample: Served;
 beforeAll(async () => {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(installed, { recursive: true });
-  run('.', 'git', 'archive', '--output', join(folder, 'source.tar'), FIRST_RELEASE, 'sample', 'tsconfig.json');
+  run(
+    '.',
+    'git',
+    'archive',
+    '--output',
+    join(folder, 'source.tar'),
+    FIRST_RELEASE,
+    'sample',
+    'tsconfig.json',
+  );
   run(folder, 'tar', '-xf', 'source.tar');
 
   run('.', 'npm', 'pack', '--silent', '--ignore-scripts', '--pack-destination', folder);

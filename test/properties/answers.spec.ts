@@ -16,6 +16,7 @@ import {
   question,
   specsOf,
 } from './generators/questions.js';
+import { anyQuestion } from './generators/stages.js';
 import { startProduct, type Product } from './product.js';
 import { assertSame, forAll, TIMEOUT } from './property.js';
 import { inScope } from './visibility.js';
@@ -57,6 +58,16 @@ property(
   'an aggregation gives the answer that the evaluator does',
   160,
   aggregationQuestion,
+  async (asked, data) => {
+    const answer = await product.aggregate(asked);
+    assertSame(evaluated(asked, data), answer);
+  },
+);
+
+property(
+  'so does one in stages, in pages or on a timeline',
+  100,
+  anyQuestion,
   async (asked, data) => {
     const answer = await product.aggregate(asked);
     assertSame(evaluated(asked, data), answer);
@@ -173,7 +184,7 @@ it(
     await forAll(
       60,
       (dice, world) =>
-        dice.pick([aggregationQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
+        dice.pick([anyQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
       async (asked, data) => {
         const { resource, user: userId, request } = asked;
         await product.load(data);

@@ -5,7 +5,8 @@ import type { Dice } from './generators/dice.js';
 import { call } from './generators/expressions.js';
 import { condition } from './generators/filters.js';
 import { mutated, wildQueryString, wildRequest } from './generators/mutations.js';
-import { aggregationQuestion, anyPaths, listQuestion } from './generators/questions.js';
+import { anyPaths, listQuestion } from './generators/questions.js';
+import { anyQuestion } from './generators/stages.js';
 import { startProduct, type Product } from './product.js';
 import { Failure, forAll, TIMEOUT } from './property.js';
 
@@ -57,9 +58,7 @@ describe('is answered, or refused with a code:', () => {
     return { ...asked, request: mutated(dice, asked.request) };
   };
 
-  fuzz('a mutated aggregation', 100, damaged(aggregationQuestion), (asked) =>
-    product.replyTo(asked),
-  );
+  fuzz('a mutated aggregation', 100, damaged(anyQuestion), (asked) => product.replyTo(asked));
   fuzz('a mutated filter', 60, damaged(listQuestion), (asked) => product.listReplyTo(asked));
   fuzz(
     'any function of any arguments',

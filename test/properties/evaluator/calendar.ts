@@ -93,6 +93,8 @@ export function truncate(moment: Moment, unit: string, calendar: Calendar): Mome
   if (length) {
     if (moment instanceof Day) return moment;
     const onTheDot = floorTo(wall, length);
+    // Several hours go by the wall clock, as a day does: a clock change never makes two of them.
+    if (length > FIXED_UNITS.hour) return instantAt(onTheDot, zone);
     const start = new Instant(moment.micros - (wall - onTheDot));
     // Where clocks change by half an hour, the hour may have begun under another offset.
     return wallTime(start, zone) === onTheDot ? start : instantAt(onTheDot, zone);

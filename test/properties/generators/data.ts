@@ -82,12 +82,42 @@ export const POOLS = {
   json: [
     null,
     {},
-    { channel: 'web', size: 10, done: true, labels: ['a', 'b'] },
-    { channel: 'Web', size: 9, done: false, labels: [] },
-    { channel: 'Échec', size: 2.5, labels: ['b', 1], client: { os: 'a\\b' } },
-    { channel: null, size: null, client: null },
+    {
+      channel: 'web',
+      size: 10,
+      done: true,
+      labels: ['a', 'b'],
+      codes: ['x', 'y', 'x'],
+      'app.build': 'web',
+    },
+    {
+      channel: 'Web',
+      size: 9,
+      done: false,
+      labels: [],
+      codes: [],
+      parts: [
+        { name: 'web', qty: 9 },
+        { name: 'Web', qty: 10 },
+      ],
+    },
+    {
+      channel: 'Échec',
+      size: 2.5,
+      labels: ['b', 1],
+      client: { os: 'a\\b' },
+      codes: ['web', 'Web', null],
+      parts: [],
+    },
+    { channel: null, size: null, client: null, codes: 'x', parts: null, size__c: 9 },
     { channel: '', size: -1, labels: ['a'], client: { os: '"q"' } },
-    { channel: 'null', size: 10, client: { os: '12' } },
+    {
+      channel: 'null',
+      size: 10,
+      client: { os: '12' },
+      codes: ['y'],
+      parts: [{ name: '12' }, { qty: -1 }],
+    },
   ],
 };
 

@@ -1,6 +1,7 @@
 import { POOLS } from './data.js';
-import { filter } from './filters.js';
-import { DATE_UNITS, NUMBERS, Paths, type Type } from './paths.js';
+import { has } from './features.js';
+import { filter, scalarQuery } from './filters.js';
+import { DATE_UNITS, NUMBERS, type Paths, type Type } from './paths.js';
 
 export const call = (name: string, ...args: unknown[]) => ({ call: name, args });
 
@@ -17,7 +18,7 @@ const TYPES = [
   'duration',
 ];
 
-/** An expression of the type, or undefined where the request's paths have nothing to make one of. */
+/** An expression of the type, or undefined where the paths have nothing to make one of. */
 function expression(type: Type, paths: Paths, depth: number): any {
   const { dice, world } = paths;
   const literals = {
@@ -74,6 +75,7 @@ function expression(type: Type, paths: Paths, depth: number): any {
       () => call('length', of('text')),
       () => call('cast', field(dice.pick(NUMBERS)), 'integer'),
       () => relatedValue(paths),
+      () => (has('query') ? scalarQuery(paths, 'integer') : undefined),
     ],
     decimal: [...arithmetic, () => call('cast', of('integer'), 'decimal')],
     double: [
@@ -88,6 +90,7 @@ function expression(type: Type, paths: Paths, depth: number): any {
     quotient: [
       () => call('divide', of(dice.pick(NUMBERS)), of(dice.pick(NUMBERS))),
       () => call('seconds', of('duration')),
+      () => (has('related') ? relatedValue(paths, ['average']) : undefined),
     ],
     text: [
       () => call(dice.pick(['lower', 'upper', 'trim']), same()),
@@ -112,16 +115,27 @@ function expression(type: Type, paths: Paths, depth: number): any {
   return made?.args?.includes(undefined) ? undefined : made;
 }
 
-function relatedValue(paths: Paths) {
-  const { dice, world } = paths;
-  const { relations, table } = paths.relation();
-  const inner = new Paths(dice, world, table);
-  const how = dice.chance(30)
-    ? { ordering: dice.pick(['id', '-id']) }
-    : { aggregate: dice.pick(['count', 'sum', 'minimum', 'maximum']) };
+/** Without an aggregate, it is the value of the first row. */
+const WHOLE_RESULTS = [
+  undefined,
+  undefined,
+  'count',
+  'sum',
+  'minimum',
+  'maximum',
+  ...(has('related') ? ['distinct'] : []),
+];
+
+function relatedValue(paths: Paths, aggregates = WHOLE_RESULTS) {
+  const { dice } = paths;
+  if (paths.columns) return undefined;
+  const route = paths.relation();
+  const inner = paths.inside(route);
+  const aggregate = dice.pick(aggregates);
+  const how = aggregate ? { aggregate } : { ordering: dice.pick(['id', '-id']) };
   const field = inner.of(['integer'], ({ path, many }) => !many && !path.includes('count')).path;
   return {
-    from: relations.join('.'),
+    from: route.relations.join('.'),
     field,
     filter: dice.maybe(40, () => filter(inner, 0)),
     ...how,
@@ -131,7 +145,8 @@ function relatedValue(paths: Paths) {
 /** Makes annotations, each of which later paths may start from. */
 export function annotations(paths: Paths) {
   const made: Record<string, unknown> = {};
-  for (const name of ['x', 'y', 'z'].slice(0, paths.dice.int(1, 3))) {
+  const isFree = (name: string) => !paths.columns?.some(({ path }) => path.startsWith(name));
+  for (const name of ['x', 'y', 'z'].filter(isFree).slice(0, paths.dice.int(1, 3))) {
     const type = paths.dice.pick(TYPES);
     const definition = expression(type, paths, 2);
     if (definition === undefined) continue;

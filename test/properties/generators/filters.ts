@@ -1,4 +1,5 @@
 import { instantNear, POOLS } from './data.js';
+import { has } from './features.js';
 import { COMPARABLE, NUMBERS, ORDERED, Paths, type Path, type Type } from './paths.js';
 
 export const condition = (attribute: string, operator: string, value?: unknown) => ({
@@ -69,10 +70,10 @@ export function comparison({ path, type }: Path, paths: Paths) {
 
 function textSearch(paths: Paths) {
   const { dice, world } = paths;
-  const { relations, table } = paths.relation();
-  const byLookup = ['service', 'tag', 'user'].includes(table) && dice.chance(25);
+  const route = paths.columns ? undefined : paths.relation();
+  const byLookup = route && ['service', 'tag', 'user'].includes(route.table) && dice.chance(25);
   const path = byLookup
-    ? relations.join('.')
+    ? route.relations.join('.')
     : paths.of(['text', 'text', 'json text', 'integer', 'wide']).path;
   const letters = [...dice.pick([...world.texts, '%', '_', '\\', '1', 'E'])];
   const sought = letters.slice(dice.int(0, 1), dice.int(1, 6)).join('');
@@ -103,6 +104,7 @@ function twoFields(paths: Paths) {
 
 function aboutRelation(paths: Paths) {
   const { dice, world } = paths;
+  if (paths.columns) return twoFields(paths);
   const { relations, table } = paths.relation();
   if (table === 'user' && dice.chance(60))
     return condition(relations.join('.'), dice.pick(['me', 'not_me']));
@@ -122,15 +124,70 @@ function relativeTime(paths: Paths) {
     { func: 'ago', kwargs: { [`${unit}s`]: dice.int(0, 2) } },
     { func: 'start_of', kwargs: { unit, offset: dice.int(-1, 1) } },
   ]);
-  // Hours away from the clock change, since the language does not say which turn of a repeated hour is meant.
+  // Hours away from the clock change: the language does not say which turn of an hour is meant.
   const now = new Date(Date.parse(world.turn) + dice.pick([-6, 6, 30]) * 3_600_000).toISOString();
   return found
     ? { type: 'with', data: { now, filter: condition(found.path, dice.pick(['>=', '<']), value) } }
     : twoFields(paths);
 }
 
-function leaf(paths: Paths) {
+/** A comparison with the row where the quantifier or the related value stands. */
+function againstOuter(paths: Paths, outer: Paths) {
+  const { path, type } = paths.of(['integer', 'text', 'instant', 'relation']);
+  const other = outer.find([type], ({ many }) => !many);
+  const operators = type === 'relation' ? ['=', '!='] : ['=', '!=', '<', '>='];
+  return other
+    ? condition(path, paths.dice.pick(operators), { outer: other.path })
+    : twoFields(paths);
+}
+
+/** A nested query that gives one value of the type. */
+export function scalarQuery({ dice, world }: Paths, type: Type) {
+  const inner = new Paths(dice, world, dice.pick(['ticket', 'ticket', 'comment', 'user']));
+  const field = inner.find([type])?.path;
+  const types = ['minimum', 'maximum', ...(NUMBERS.includes(type) ? ['sum'] : [])];
+  const aggregations = { v: { type: dice.pick(types), field } };
+  const filters = dice.maybe(50, () => filter(inner, 0));
+  return field && { query: { resource: inner.table, aggregations, filters } };
+}
+
+/** A comparison with a nested query: with its one value, or with the values of its key. */
+function againstQuery(paths: Paths) {
+  const { dice, world } = paths;
+  const { path, type } = paths.of(['integer', 'decimal', 'text', 'instant', 'relation']);
+  const value = type !== 'relation' && dice.chance(50) && scalarQuery(paths, type);
+  if (value) return condition(path, dice.pick(['=', '!=', '>', '<=']), value);
+
+  const inner = new Paths(dice, world, dice.pick(['ticket', 'comment']));
+  const query = {
+    resource: inner.table,
+    aggregations: { n: { type: 'count' } },
+    group_by: inner.find([type])?.path,
+    filters: dice.maybe(40, () => filter(inner, 0)),
+    having: dice.maybe(30, () => condition('n', '>', 1)),
+    limit: dice.maybe(40, () => dice.int(1, 2)),
+  };
+  return query.group_by
+    ? condition(path, dice.pick(['in', 'not_in']), { query })
+    : twoFields(paths);
+}
+
+/** A quantifier over the objects in a JSON list. */
+function overItems(paths: Paths) {
   const { dice } = paths;
+  const key = dice.pick([
+    { path: 'name', type: 'json text', many: false },
+    { path: 'qty', type: 'json number', many: false },
+  ]);
+  const data = { attribute: 'meta.parts', filter: comparison(key, paths) };
+  return { type: dice.pick(['some', 'every', 'none']), data };
+}
+
+function leaf(paths: Paths): unknown {
+  const { dice } = paths;
+  if (has('outer') && paths.outer && dice.chance(30)) return againstOuter(paths, paths.outer);
+  if (has('query') && dice.chance(4)) return againstQuery(paths);
+  if (has('items') && paths.table === 'ticket' && dice.chance(3)) return overItems(paths);
   const labels = dice.maybe(4, () => paths.find(['json list']));
   if (labels) {
     const operator = dice.pick(['has', 'has_any', 'has_all']);
@@ -145,17 +202,17 @@ function leaf(paths: Paths) {
   return comparison(paths.of([...COMPARABLE, 'json text', 'json number', 'json boolean']), paths);
 }
 
-/** A tree with at least one condition. `nested` is set inside a quantifier, which holds no further one. */
+/** A tree with at least one condition. A quantifier sets `nested`, and holds no further one. */
 export function filter(paths: Paths, depth = 2, nested = false): any {
-  const { dice, world } = paths;
+  const { dice } = paths;
   if (depth === 0 || dice.chance(35)) return leaf(paths);
   if (dice.chance(20)) return not(filter(paths, depth - 1, nested));
-  if (!nested && dice.chance(30)) {
-    const { relations, table } = paths.relation();
-    const inner = dice.maybe(80, () => filter(new Paths(dice, world, table), depth - 1, true));
+  if (!nested && !paths.columns && dice.chance(30)) {
+    const route = paths.relation();
+    const inner = dice.maybe(80, () => filter(paths.inside(route), depth - 1, true));
     return {
       type: dice.pick(inner ? ['some', 'every', 'none'] : ['some', 'none']),
-      data: { attribute: relations.join('.'), filter: inner },
+      data: { attribute: route.relations.join('.'), filter: inner },
     };
   }
   const data = dice.list(2, 3, () => filter(paths, depth - 1, nested));

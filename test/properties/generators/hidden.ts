@@ -3,8 +3,8 @@ import { inScope } from '../visibility.js';
 import { call } from './expressions.js';
 import { condition, filter, not } from './filters.js';
 import type { Paths } from './paths.js';
-import { aggregationQuestion } from './questions.js';
 import { without } from './shrink.js';
+import { anyQuestion } from './stages.js';
 
 /** In every row that the user sees, this field holds a number. No scope reads it. */
 const NUMERIC_TEXT = {
@@ -69,7 +69,7 @@ export function poisoned(data: Data, user: number | undefined): Data {
 /** A request with an expression that fails if the database computes it for a poisoned row. */
 export function riskyQuestion(paths: Paths): Question {
   const { dice } = paths;
-  const asked = aggregationQuestion(paths);
+  const asked = anyQuestion(paths);
   const { request } = asked;
   const { relations, table } = dice.pick(paths.routes.filter((route) => route.table !== 'team'));
   const at = (field: string) => ({ field: [...relations, field].join('.') });

@@ -1,4 +1,5 @@
 import { call } from './expressions.js';
+import { has } from './features.js';
 import { condition, filter } from './filters.js';
 import { COMPARABLE, NUMBERS, ORDERED, type Paths, type Type } from './paths.js';
 
@@ -12,6 +13,21 @@ const REGRESSIONS =
   'corr covar_pop regr_avgx regr_avgy regr_count regr_intercept regr_r2 regr_slope regr_sxx regr_sxy regr_syy'.split(
     ' ',
   );
+
+const NAMED: Result[] = [
+  { spec: { type: 'spend' }, type: 'decimal' },
+  { spec: { type: 'urgent' }, type: 'integer' },
+  { spec: { type: 'spend_per_urgent' }, type: 'rounded' },
+];
+
+function firstOrLast(paths: Paths): Result {
+  const { dice } = paths;
+  const { path, type } = paths.of(COMPARABLE);
+  // A later stage's rows have no primary key to settle ties, so the value itself does.
+  const terms = [paths.of(ORDERED, ({ many }) => !many).path, ...(paths.columns ? [path] : [])];
+  const ordering = terms.map((term) => dice.pick(['', '-']) + term);
+  return { spec: { type: dice.pick(['first', 'last']), field: path, ordering }, type };
+}
 
 function bareMeasure(paths: Paths): Result {
   const { dice } = paths;
@@ -75,6 +91,8 @@ function bareMeasure(paths: Paths): Result {
       };
     },
     () => list(paths),
+    ...(has('first') ? [() => firstOrLast(paths)] : []),
+    ...(has('named') && paths.table === 'ticket' ? [() => dice.pick(NAMED)] : []),
     () =>
       over(dice.pick(['bit_and', 'bit_or', 'bit_xor']), ['wide'], 'wide', { distinct: distinct() }),
     () => over(dice.pick(['bool_and', 'bool_or']), ['boolean'], 'boolean'),
@@ -111,11 +129,11 @@ function list(paths: Paths): Result {
 /** A result of type `rounded` or `list` is only shown, never sorted by or computed with. */
 export function measure(paths: Paths): Result {
   const { dice } = paths;
-  const { spec, type } = bareMeasure(paths);
+  const { spec, type } = structuredClone(bareMeasure(paths));
   if (dice.chance(25)) spec.filter = filter(paths, 1);
   if (
     NUMBERS.includes(type) &&
-    !['count', 'distinct', 'percent'].includes(spec.type) &&
+    !['count', 'distinct', 'percent', 'urgent'].includes(spec.type) &&
     dice.chance(15)
   )
     spec.default = dice.pick([0, -1]);

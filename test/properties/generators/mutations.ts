@@ -12,19 +12,20 @@ const FIELD_NAMES = Object.keys(FIELDS).flatMap((table) => [
   ...Object.keys(RELATIONS[table]),
 ]);
 const SUFFIXES = words(
-  'count pk year date time epoch week timezone trunc trunc__hour trunc__month lower length abs round seconds 0',
+  'count pk year date time epoch week timezone trunc trunc__hour trunc__month lower length abs round seconds 0 each trunc__15_minutes trunc__fiscal_year',
 );
 
 /** Words of the language, by the key that they stand under. */
 const VOCABULARY: Record<string, string[]> = {
   type: words(`operator and or not some every none with count distinct sum average minimum maximum percentile median percent stddev variance corr
-    regr_slope array_agg jsonb_agg string_agg bit_and bit_xor bool_or formula share rank running_total moving_average previous change`),
+    regr_slope array_agg jsonb_agg string_agg bit_and bit_xor bool_or formula share rank running_total moving_average previous change first last spend spend_per_urgent`),
   operator: words(
     '= != > <= * ! starts_with ends_with in not_in between is_null me not_me has has_any has_all regex',
   ),
   call: words(
     'coalesce nullif greatest least if concat concat_ws lower length substr trim replace add subtract multiply divide mod abs round floor ceil bin seconds cast now',
   ),
+  unit: words('year week day hour second microseconds millennium 15_minutes 24_hours fiscal_year'),
   func: words('now date today ago start_of'),
   timezone: words('UTC utc Etc/GMT+12 Africa/Monrovia Pacific/Apia +05:30 EST local Factory'),
 };
@@ -32,7 +33,8 @@ const VOCABULARY: Record<string, string[]> = {
 const KEYS =
   words(`type data attribute operator value filter field fields call args kind from aggregate ordering default distinct percentile continuous
   sample delimiter condition expression of within periods x y limit offset by_group by_aggregation show_other other_label group_by order_by having
-  fill totals drill_down truncate_rules timezone index_by_group to func kwargs _total _filter`);
+  fill totals drill_down truncate_rules timezone index_by_group to func kwargs _total _filter
+  then query outer resource over page size timeline unit at window active fiscal_year_start`);
 
 const ODD_TEXTS = [
   ...POOLS.text,
@@ -124,7 +126,10 @@ const anyValue = (dice: Dice) =>
 function replacement(dice: Dice, key: string, old: unknown): unknown {
   if (dice.chance(25)) return anyValue(dice);
   if (Object.hasOwn(VOCABULARY, key)) return dice.pick(VOCABULARY[key]);
-  if (['field', 'attribute', 'x', 'y', 'group_by', 'ordering'].includes(key)) return anyPath(dice);
+  if (
+    ['field', 'attribute', 'x', 'y', 'group_by', 'ordering', 'at', 'active', 'outer'].includes(key)
+  )
+    return anyPath(dice);
   return typeof old === 'number'
     ? dice.pick(ODD_VALUES.filter((value) => typeof value === 'number'))
     : anyValue(dice);

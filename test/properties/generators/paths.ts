@@ -1,10 +1,11 @@
 import { FIELDS, RELATIONS } from '../evaluator/tables.js';
 import type { World } from './data.js';
 import type { Dice } from './dice.js';
+import { has } from './features.js';
 
 /**
- * The fields' types, and: `wide` for integers at the edge of their range, `quotient` for doubles that were rounded, and
- * so are never compared, and `relation` for a path that ends at one.
+ * The fields' types, and: `wide` for integers at the edge of their range, `quotient` for doubles
+ * that were rounded, and so are never compared, and `relation` for a path that ends at one.
  */
 export type Type = string;
 
@@ -22,9 +23,14 @@ export const COMPARABLE = [...ORDERED, 'boolean', 'relation'];
 const DATE_PARTS =
   'year quarter month day week iso_year week_day iso_week_day day_of_year dow doy isodow isoyear decade century millennium';
 const TIME_PARTS = 'hour hour minute second microseconds timezone timezone_hour timezone_minute';
-export const DATE_UNITS =
-  'year quarter month month week week day day decade century millennium'.split(' ');
-const TIME_UNITS = 'hour hour hour minute second milliseconds microseconds'.split(' ');
+export const DATE_UNITS = [
+  ...'year quarter month month week week day day decade century millennium'.split(' '),
+  ...(has('buckets') ? ['fiscal_year', 'fiscal_quarter'] : []),
+];
+const TIME_UNITS = [
+  ...'hour hour hour minute second milliseconds microseconds'.split(' '),
+  ...(has('buckets') ? ['15_minutes', '30_seconds', '2_hours', '6_hours'] : []),
+];
 
 /** By type: suffixes, and the type that they give. */
 const SUFFIXES: Record<Type, [string[], Type][]> = {
@@ -58,6 +64,8 @@ const JSON_KEYS = {
   size: 'json number',
   done: 'json boolean',
   labels: 'json list',
+  ...(has('quoted') && { '"app.build"': 'json text', '"size__c"': 'json number' }),
+  ...(has('each') && { 'codes.each': 'json text', 'parts.each.qty': 'json number' }),
 };
 
 interface Route {
@@ -66,18 +74,25 @@ interface Route {
   many: boolean;
 }
 
-/** The paths of one request, or of one quantifier. They keep to a few relations, so that they often share rows. */
+/**
+ * The paths of one request, or of one quantifier. They keep to a few relations, so that they often
+ * share rows.
+ */
 export class Paths {
   readonly routes: Route[];
   readonly annotations: Path[] = [];
+  /** In a quantifier or a related value: the paths of the row where it stands. */
+  outer?: Paths;
 
   constructor(
     readonly dice: Dice,
     readonly world: World,
     readonly table: string,
+    /** In a later stage: all that there is to read. */
+    readonly columns?: Path[],
   ) {
     this.routes = [{ relations: [], table, many: false }];
-    for (let walks = 0; walks < 2; walks++) {
+    for (let walks = 0; walks < 2 && !columns; walks++) {
       let route = this.routes[0];
       for (let steps = dice.pick([1, 1, 2, 2, 3]), hops = 0; steps > 0 && hops < 2; steps--) {
         const [name, { target, many }] = dice.pick(Object.entries(RELATIONS[route.table]));
@@ -101,17 +116,25 @@ export class Paths {
     return undefined;
   }
 
-  /** The same, falling back on the root's key. */
+  /** The same, falling back on the root's key, or in a later stage on the count before it. */
   of(types: Type[], accept?: (path: Path) => boolean): Path {
-    return this.find(types, accept) ?? { path: 'id', type: 'integer', many: false };
+    return (
+      this.find(types, accept) ?? { path: this.columns ? 'n' : 'id', type: 'integer', many: false }
+    );
   }
 
   relation(): Route {
     return this.dice.pick(this.routes.slice(1));
   }
 
+  /** The paths of the rows behind a relation. */
+  inside({ table }: Route): Paths {
+    return Object.assign(new Paths(this.dice, this.world, table), { outer: this });
+  }
+
   private field(): Path {
     const { dice } = this;
+    if (this.columns) return dice.pick(this.columns);
     const { relations, table, many } = dice.chance(45) ? this.routes[0] : this.relation();
     const at = (type: Type, ...rest: string[]) => ({
       path: [...relations, ...rest].join(dice.pick(['.', '.', '__'])),
@@ -134,7 +157,7 @@ export class Paths {
     const [name, type] = dice.pick(Object.entries(FIELDS[table]));
     if (type !== 'json') return at(name === 'flags' || name === 'tier' ? 'wide' : type, name);
     const [key, keyType] = dice.pick(Object.entries(JSON_KEYS));
-    return at(keyType, name, key);
+    return { ...at(keyType, name, key), many: many || key.includes('each') };
   }
 
   private withSuffix(path: Path): Path {

@@ -1,9 +1,11 @@
 import type { Question } from '../evaluator/index.js';
+import { WEEKDAYS } from '../evaluator/calendar.js';
 import { segmentsOf } from '../evaluator/paths.js';
 import { uniqueBy } from '../evaluator/values.js';
 import { instantNear, type World } from './data.js';
 import type { Dice } from './dice.js';
 import { annotations } from './expressions.js';
+import { has } from './features.js';
 import { comparison, filter, not } from './filters.js';
 import { derivedColumn, measure, type Result } from './measures.js';
 import { COMPARABLE, NUMBERS, Paths, type Path } from './paths.js';
@@ -54,7 +56,8 @@ function groupKeys(paths: Paths, time: Path | undefined, min: number): Path[] {
     paths.of(types, (key) => !isAnotherTimeKey(key)),
   );
   if (time) keys.splice(dice.int(0, keys.length), 0, time);
-  return distinctKeys(keys);
+  // A later stage may group by a column whose name one of its own results takes.
+  return distinctKeys(keys).filter(({ path }) => !/^(n|[md]\d)$/.test(path));
 }
 
 /** The filters, keys and measures of a request. `n` counts the roots. */
@@ -69,78 +72,114 @@ export function basics(paths: Paths, minKeys = 0) {
     annotations: annotated,
     filters: dice.maybe(45, () => filter(paths)),
     group_by: keys.length ? keys.map(({ path }) => path) : undefined,
-    week_start: dice.maybe(25, () => 'sunday'),
+    week_start: dice.maybe(25, () => (has('buckets') ? dice.pick(WEEKDAYS) : 'sunday')),
+    fiscal_year_start: has('buckets') ? dice.maybe(50, () => dice.int(1, 12)) : undefined,
   };
+  if (paths.columns)
+    Object.assign(request, { week_start: undefined, fiscal_year_start: undefined });
   return { request, keys, time, results };
 }
 
 export const specsOf = (results: [string, Result][]) =>
   Object.fromEntries(results.map(([name, { spec }]) => [name, spec]));
 
-/** A request that combines any features. */
-export function aggregationQuestion(
-  paths: Paths,
-  minKeys = Number(paths.dice.chance(75)),
-): Question {
-  const { dice, world } = paths;
-  const { request, keys, time, results } = basics(paths, minKeys);
+/** A request, and the columns of its answer. */
+export interface Stage {
+  request: any;
+  columns: Path[];
+}
+
+function topN({ dice, world }: Paths, keys: string[], rankable: string[]) {
+  const key = dice.pick(keys);
+  const others = keys.filter((each) => each !== key);
+  const wider =
+    has('within') && others.length > 0 && dice.chance(40)
+      ? dice.pick([{ by_group: [key, others[0]] }, { by_group: key, within: others.at(-1) }])
+      : { by_group: key === keys[0] ? undefined : key };
+  return {
+    limit: dice.int(1, 3),
+    offset: dice.maybe(25, () => dice.int(1, 2)),
+    by_aggregation: dice.maybe(30, () => dice.pick(rankable)),
+    show_other: dice.chance(70),
+    other_label: dice.maybe(20, () => dice.pick(world.texts) || 'Rest'),
+    ...wider,
+  };
+}
+
+function fill({ dice, world }: Paths) {
+  const bound = () => instantNear(dice, world.turn).slice(0, dice.pick([10, 30]));
+  const [from, to] = [bound(), bound()].sort();
+  return Date.parse(to) - Date.parse(from) > 15 * 3_600_000 && dice.chance(70)
+    ? { from, to }
+    : true;
+}
+
+function totals({ dice }: Paths, keys: string[]) {
+  const levels = dice.list(1, 3, () => keys.filter(() => dice.chance(40)));
+  const partial = uniqueBy(levels, (level) => level).filter((level) => level.length < keys.length);
+  return dice.pick([true, 'rollup', ...(has('levels') && partial.length ? [partial] : [])]);
+}
+
+/** Adds derived columns, a fill, a top N, an order, a `having` and totals. */
+export function finished(paths: Paths, parts: ReturnType<typeof basics>): Stage {
+  const { dice } = paths;
+  const { request, keys, time, results } = parts;
   const keyNames = keys.map(({ path }) => path);
   for (let index = 0; index < 2 && dice.chance(time ? 60 : 25); index++) {
     const numbers = results.filter(([, { type }]) => NUMBERS.includes(type));
     results.push([`d${index}`, derivedColumn(paths, numbers, keyNames, !!time)]);
   }
   request.aggregations = specsOf(results);
-  if (keys.length === 0) return question(paths, request);
+  const asColumns = (named: [string, Result][]) => [
+    ...keys.map((key) => ({ ...key, many: false })),
+    ...named.map(([path, { type }]) => ({ path, type, many: false })),
+  ];
+  const stage = { request, columns: asColumns(results) };
+  if (keys.length === 0) return stage;
 
   const sortable = results.filter(([, { type }]) => COMPARABLE.includes(type));
   const isOfGroup = (spec: any) =>
     !spec.of && !(spec.expression && JSON.stringify(spec).includes('"d0"'));
   const rankable = sortable.filter(([, { spec }]) => isOfGroup(spec)).map(([name]) => name);
 
-  const bound = () => instantNear(dice, world.turn).slice(0, dice.pick([10, 30]));
-  if (time && dice.chance(55)) {
-    const [from, to] = [bound(), bound()].sort();
-    request.fill =
-      Date.parse(to) - Date.parse(from) > 15 * 3_600_000 && dice.chance(70) ? { from, to } : true;
-  }
-  const limited = dice.maybe(45, () => dice.pick(keyNames));
-  if (limited) {
-    request.limit = {
-      limit: dice.int(1, 3),
-      offset: dice.maybe(25, () => dice.int(1, 2)),
-      by_group: limited === keyNames[0] ? undefined : limited,
-      by_aggregation: dice.maybe(30, () => dice.pick(rankable)),
-      show_other: dice.chance(70),
-      other_label: dice.maybe(20, () => dice.pick(world.texts) || 'Rest'),
-    };
+  if (time && !request.timeline && dice.chance(55)) request.fill = fill(paths);
+  const limit = request.group_by && dice.maybe(45, () => topN(paths, request.group_by, rankable));
+  request.limit = limit;
+  for (const [, { spec }] of results) {
+    const isOfMeasure = rankable.includes(spec.of) && !spec.within;
+    if (has('over') && /share|rank/.test(spec.type) && isOfMeasure && dice.chance(50))
+      spec.over = 'all';
   }
   if (dice.chance(50)) {
     const indexed = keyNames
       .filter((key) => key !== time?.path || !request.fill)
       .map((key) => `${key}__${dice.pick(rankable)}`);
-    const terms = [
-      ...keyNames,
-      ...(limited ? rankable : sortable.map(([name]) => name)),
-      ...indexed,
-    ];
+    const terms = [...keyNames, ...(limit ? rankable : sortable.map(([name]) => name)), ...indexed];
     request.order_by = dice.several(1, 2, terms).map((term) => dice.pick(['', '-']) + term);
   }
   if (dice.chance(25)) {
-    const ofResults = sortable.filter(
-      ([name]) => !limited || keys.length > 1 || rankable.includes(name),
+    const decidesRanking = limit && [limit.by_group].flat().length === keys.length;
+    const columns = asColumns(
+      sortable.filter(([name]) => !decidesRanking || rankable.includes(name)),
     );
-    const columns = [
-      ...keys,
-      ...ofResults.map(([path, { type }]) => ({ path, type, many: false })),
-    ];
     const tests = dice.list(1, 2, () => comparison(dice.pick(columns), paths));
     request.having = dice.pick([tests[0], not(tests[0]), { type: 'or', data: tests }]);
   }
-  request.totals = dice.maybe(25, () => dice.pick([true, 'rollup']));
-  return question(paths, request);
+  request.totals = dice.maybe(25, () => totals(paths, keyNames));
+  return stage;
 }
 
-/** What dashboards ask most, and so what the planner has short cuts for: plain measures, keys behind relations, a range of days. */
+export const aggregationRequest = (paths: Paths, minKeys = Number(paths.dice.chance(75))) =>
+  finished(paths, basics(paths, minKeys));
+
+/** A request of one stage that combines any features. */
+export const aggregationQuestion = (paths: Paths, minKeys?: number) =>
+  question(paths, aggregationRequest(paths, minKeys).request);
+
+/**
+ * What dashboards ask most, and so what the planner has short cuts for: plain measures, keys behind
+ * relations, a range of days.
+ */
 export function plainQuestion(paths: Paths): Question {
   const { dice } = paths;
   const toOne = ({ many }: Path) => !many;

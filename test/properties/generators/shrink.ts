@@ -3,7 +3,7 @@ import { LINKS, type Data } from '../evaluator/tables.js';
 const isObject = (value: unknown): value is Record<string, any> =>
   typeof value === 'object' && value !== null;
 
-/** Settings without which a node is still valid, but asks something that the generators leave alone. */
+/** Settings without which a node may be valid, but asks what the generators leave alone. */
 const KEPT = [
   'value',
   'attribute',
@@ -18,11 +18,18 @@ const KEPT = [
   'aggregate',
   'now',
   'ordering',
+  'timeline',
+  'unit',
+  'to',
+  'resource',
+  'query',
+  'outer',
+  'size',
 ];
 
 /** The request with one part left out, or one node replaced by a child. */
 export function* smallerJson(value: any, name = ''): Generator<any> {
-  if (!isObject(value) || name === 'value' || name === 'ordering') return;
+  if (!isObject(value) || (name === 'value' && !value.query) || name === 'ordering') return;
   if (value.type === 'not') yield value.data;
   if (Array.isArray(value.data)) yield* value.data;
   if (value.call) yield* value.args.filter(isObject);
