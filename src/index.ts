@@ -5,6 +5,7 @@ export {
   type ResourceOptions,
 } from './module/define-resource.js';
 export type {
+  CacheOptions,
   ComplexFilterAsyncOptions,
   ComplexFilterFeature,
   ComplexFilterOptions,
@@ -51,4 +52,4 @@ export type {
   RowsRequest,
   ValueFunction,
 } from '@lib/core';
-export type { Explanation } from '@lib/typeorm';
+export type { CacheStore, Explanation } from '@lib/typeorm';

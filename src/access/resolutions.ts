@@ -1,10 +1,12 @@
-import { type Caller, type QueryContext, type Resource, Resolution } from '@lib/core';
+import { type Caller, type QueryContext, type Resource, Resolution, Zone } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
+import { setupError } from '../module/check-options.js';
 import { Setup } from '../module/setup.js';
-import type { RouteCall } from './call-context.js';
+import type { CallContext, RouteCall } from './call-context.js';
 import { GuardRunner } from './guard-runner.js';
 
 type UserId = QueryContext['userId'];
+type Identity = Pick<QueryContext, 'user' | 'userId' | 'request' | 'now'>;
 
 function usualId(user: unknown): UserId {
   const { id, sub } = (user ?? {}) as { id?: UserId; sub?: UserId };
@@ -19,21 +21,41 @@ export class Resolutions {
   ) {}
 
   async open(root: Resource, call: RouteCall): Promise<Resolution> {
-    return new Resolution(await this.setup.environment(), this.callerOf(call), root);
-  }
-
-  private callerOf(call: RouteCall): Caller {
-    const { request, now = new Date() } = call;
-    const user = call.user ?? (request as { user?: unknown } | undefined)?.user ?? undefined;
-    return {
-      user,
-      request,
-      now,
-      userId: call.userId ?? this.idOf(user, request) ?? undefined,
+    const common = await this.setup.environment();
+    const caller: Caller = {
+      ...this.identify(call),
       authorize: (resource) =>
         call.skipGuards ? Promise.resolve() : this.guardRunner.authorize(resource, call),
       mayReach: async (resource) => !!call.skipGuards || this.guardRunner.mayReach(resource, call),
     };
+    const timezone = this.zoneOf(caller);
+    const environment = timezone === common.timezone ? common : { ...common, timezone };
+    return new Resolution(environment, caller, root);
+  }
+
+  identify(call: CallContext): Identity {
+    const { request, now = new Date() } = call;
+    const user = call.user ?? (request as { user?: unknown } | undefined)?.user ?? undefined;
+    return { user, request, now, userId: call.userId ?? this.idOf(user, request) ?? undefined };
+  }
+
+  /** What scopes are told about a call, for the options that are told the same. */
+  queryContextOf(call: CallContext): QueryContext {
+    const identity = this.identify(call);
+    const { weekStart = 'monday' } = this.setup.settings;
+    return { ...identity, weekStart, timezone: Zone.named(this.zoneOf(identity)).name };
+  }
+
+  /** A zone that does not exist is the application's mistake, and no 400 of the client's. */
+  private zoneOf({ user, request }: Identity): string {
+    const { timezone = 'UTC' } = this.setup.settings;
+    if (typeof timezone === 'string') return timezone;
+    const own = user === undefined ? undefined : timezone(user, request);
+    try {
+      return Zone.named(own || 'UTC').name;
+    } catch (error) {
+      throw setupError(`the function timezone gave a wrong zone. ${(error as Error).message}`);
+    }
   }
 
   private idOf(user: unknown, request: object | undefined): UserId | null {

@@ -1,10 +1,13 @@
-import type { AggregationAnswer, AggregationRequest, AnswerRow } from '@lib/core';
+import { type AggregationAnswer, type AggregationRequest, type AnswerRow, dataOf } from '@lib/core';
 import type { Explanation } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import type { ObjectLiteral } from 'typeorm';
+import { jsonPieces } from '../http/json.js';
+import { measure } from '../http/measure.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
+import { Calls } from '../running/calls.js';
 import { Aggregator, type Question } from './aggregator.js';
 import type { AggregationContext, AggregationSource, QueryEvent } from './types.js';
 
@@ -13,10 +16,11 @@ import type { AggregationContext, AggregationSource, QueryEvent } from './types.
 export class AggregationService {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Aggregator) private readonly aggregator!: Aggregator;
+  @Inject(Calls) private readonly calls!: Calls;
 
   /** Every aggregation, from a route or from code, once it has ended. */
   get events(): Observable<QueryEvent> {
-    return this.aggregator.events.asObservable();
+    return this.calls.events.asObservable();
   }
 
   aggregate<Row extends ObjectLiteral>(
@@ -39,13 +43,16 @@ export class AggregationService {
     request: AggregationRequest,
     context: AggregationContext = {},
   ): Promise<AggregationAnswer> {
-    return withExceptions(async () => {
-      const { grouped, rows } = await this.aggregator.answer(
+    return withExceptions(() =>
+      this.aggregator.answer(
         this.questionOf(source, request),
         context,
-      );
-      return grouped ? rows : rows[0];
-    });
+        async (answer, deadline) => {
+          await measure(jsonPieces(dataOf(answer)), this.setup.limits, deadline);
+          return dataOf(answer);
+        },
+      ),
+    );
   }
 
   /** The statement and the database's plan for it. They name tables and columns, so keep them from clients. */
@@ -63,6 +70,6 @@ export class AggregationService {
   ): Question {
     // TypeORM 0.3 does not take a builder of one entity for a builder of any.
     const ofAnyEntity = source as AggregationSource;
-    return { source: this.setup.database.sourceOf(ofAnyEntity), body };
+    return { source: this.setup.rootsOf(ofAnyEntity), body };
   }
 }

@@ -1,13 +1,23 @@
-import { type Answer, PlanCache, parseRequest, present, resolveRequest, Zone } from '@lib/core';
-import type { Presentation, ResolveOptions, Resolution } from '@lib/core';
-import type { Explanation, Prepared, RunOptions, RootSource } from '@lib/typeorm';
-import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { Subject } from 'rxjs';
-import type { RouteCall } from '../access/call-context.js';
+import {
+  type Answer,
+  isLarge,
+  leastRowBytes,
+  parseRequest,
+  PlanCache,
+  present,
+  type Presentation,
+  type Resolution,
+  type ResolveOptions,
+  resolveRequest,
+  type Resource,
+  showsEveryRow,
+  Zone,
+} from '@lib/core';
+import type { Deadline, Explanation, Prepared, RootSource } from '@lib/typeorm';
+import { Inject, Injectable } from '@nestjs/common';
 import { Resolutions } from '../access/resolutions.js';
-import { toException } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
-import type { AggregationContext, QueryEvent } from './types.js';
+import { Calls, type RunContext } from '../running/calls.js';
 
 export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'> {
   readonly source: RootSource;
@@ -15,9 +25,9 @@ export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'>
   /** A filter from the query string, which the rows must pass too. */
   readonly alsoFilter?: unknown;
   readonly durations?: Presentation['style']['durations'];
+  /** Set if the answer goes out as CSV, where a row does not repeat the names. */
+  readonly isCsv?: boolean;
 }
-
-type Context = AggregationContext & RouteCall;
 
 interface Resolved extends Prepared {
   readonly presentation: Presentation;
@@ -25,54 +35,51 @@ interface Resolved extends Prepared {
 
 /** Takes one request through the stages. */
 @Injectable()
-export class Aggregator implements OnApplicationShutdown {
-  readonly events = new Subject<QueryEvent>();
+export class Aggregator {
   private readonly plans = new PlanCache<Resolved>();
 
   constructor(
     @Inject(Setup) private readonly setup: Setup,
     @Inject(Resolutions) private readonly resolutions: Resolutions,
+    @Inject(Calls) private readonly calls: Calls,
   ) {}
 
-  onApplicationShutdown(): void {
-    this.events.complete();
+  /** `deliver` gives the answer its final form, and holds that to `limits.answerBytes`. */
+  answer<T>(
+    question: Question,
+    context: RunContext,
+    deliver: (answer: Answer, deadline: Deadline) => Promise<T>,
+  ): Promise<T> {
+    return this.calls.run('aggregate', this.resourceOf(question), context, async (call) => {
+      const { deadline } = call;
+      const resolved = await deadline.race(this.resolve(question, context));
+      const result = await this.setup.database.aggregate(resolved, question.source, call);
+      const finish = async (): Promise<T> =>
+        deliver(await present(resolved.query, result, resolved.presentation, deadline), deadline);
+      return isLarge(result) ? this.calls.oneAtATime(call, finish) : finish();
+    });
   }
 
-  async answer(question: Question, context: Context): Promise<Answer> {
-    const started = performance.now();
-    try {
-      const resolved = await this.resolve(question, context);
-      const result = await this.setup.database.aggregate(
-        resolved,
-        question.source,
-        this.runOptions(context),
-      );
-      const answer = present(resolved.query, result, resolved.presentation);
-      this.report(question, started, { rows: answer.rows.length });
-      return answer;
-    } catch (error) {
-      this.report(question, started, { rows: 0, error: toException(error) });
-      throw error;
-    }
+  explain(question: Question, context: RunContext): Promise<Explanation> {
+    return this.calls.run('explain', this.resourceOf(question), context, async (call) => {
+      const { query } = await call.deadline.race(this.resolve(question, context));
+      return this.setup.database.explain(query, question.source, call);
+    });
   }
 
-  async explain(question: Question, context: Context): Promise<Explanation> {
-    const { query } = await this.resolve(question, context);
-    return this.setup.database.explain(query, question.source, this.runOptions(context));
+  private resourceOf({ source }: Question): Resource {
+    return this.setup.catalog.resourceOf(source.table);
   }
 
-  private async resolve(question: Question, context: Context): Promise<Resolved> {
-    const { source, body, alsoFilter, page, durations } = question;
-    const resolution = await this.resolutions.open(
-      this.setup.catalog.resourceOf(source.table),
-      context,
-    );
-    const asked = [body, alsoFilter, page, durations, !!question.companionName, source.withDeleted];
+  private async resolve(question: Question, context: RunContext): Promise<Resolved> {
+    const { source, body, alsoFilter, page, durations, companionName, isCsv } = question;
+    const resolution = await this.resolutions.open(this.resourceOf(question), context);
+    const asked = [body, alsoFilter, page, durations, !!companionName, source.withDeleted, isCsv];
     return this.plans.recall(asked, resolution, () => this.resolveAnew(question, resolution));
   }
 
   private async resolveAnew(
-    { source, body, alsoFilter, page, companionName, durations = 'iso' }: Question,
+    { source, body, alsoFilter, page, companionName, isCsv, durations = 'iso' }: Question,
     resolution: Resolution,
   ): Promise<Resolved> {
     const { limits, settings } = this.setup;
@@ -97,25 +104,13 @@ export class Aggregator implements OnApplicationShutdown {
         ...(resolution.usesNow && { now: resolution.caller.now.toISOString() }),
       },
     };
-    return { query, presentation: { style, limits, drillDown } };
-  }
-
-  private runOptions({
-    signal,
-    manager,
-    skipRewrites,
-    primary = this.setup.settings.primary,
-  }: Context): RunOptions {
-    return { signal, manager, skipRewrites, primary };
-  }
-
-  private report(
-    { source }: Question,
-    started: number,
-    outcome: Pick<QueryEvent, 'rows' | 'error'>,
-  ): void {
-    if (!this.events.observed) return;
-    const { name: resource } = this.setup.catalog.resourceOf(source.table);
-    this.events.next({ resource, duration: performance.now() - started, ...outcome });
+    // Where few rows fit in an answer, the database can refuse before it makes the others.
+    const fitting = isCsv ? Infinity : limits.answerBytes / leastRowBytes(query, drillDown);
+    const mostRows = Math.min(limits.rows, Math.floor(fitting));
+    return {
+      query,
+      mostRows: mostRows < limits.rows && showsEveryRow(query) ? mostRows : undefined,
+      presentation: { style, limits, drillDown, mostRows },
+    };
   }
 }

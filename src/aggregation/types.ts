@@ -2,7 +2,13 @@ import type { EntityManager, ObjectLiteral, Repository, SelectQueryBuilder } fro
 import type { CallContext } from '../access/call-context.js';
 import type { Entity } from '../module/define-resource.js';
 
-/** What to aggregate. A builder's conditions choose the root rows. */
+/**
+ * What to ask about: an entity, a resource's name, a repository, or a builder whose conditions
+ * choose the root rows.
+ *
+ * @example
+ * aggregations.aggregate('ticket', { aggregations: { n: { type: 'count' } } });
+ */
 export type AggregationSource<Row extends ObjectLiteral = ObjectLiteral> =
   Entity | Repository<Row> | SelectQueryBuilder<Row>;
 
@@ -11,8 +17,10 @@ export interface AggregationContext extends CallContext {
   signal?: AbortSignal;
   /** Whether to read from the primary where there are replicas. Default: the module's option. */
   primary?: boolean;
-  /** The transaction to run in, unless the source has one. */
+  /** The transaction or the data source to run in, unless the source has a transaction. */
   manager?: EntityManager;
+  /** With `false`, the call neither reads nor fills the module's cache. */
+  cache?: boolean;
   /** Rewrites to leave out, by the names that `explain` gives. The answer stays the same. */
   skipRewrites?: readonly string[];
 }
@@ -24,5 +32,7 @@ export interface QueryEvent {
   readonly duration: number;
   /** Rows in the answer. 0 after an error. */
   readonly rows: number;
+  /** Set if the cache gave the answer: milliseconds since the database was asked. */
+  readonly age?: number;
   readonly error?: unknown;
 }

@@ -1,5 +1,7 @@
 import { Controller, Get, Inject, Res, SetMetadata, type Type } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
+import type { HttpResponse } from '../http/messages.js';
+import { keepText } from '../http/take-over.js';
 
 /**
  * Serves the explorer page at `path`; `prefix` is where the aggregation routes are. The page holds no data, so it has
@@ -15,10 +17,9 @@ export function explorerController({ path, prefix }: { path: string; prefix: str
     ) {}
 
     @Get()
-    async page(@Res({ passthrough: true }) response: unknown): Promise<string> {
+    async page(@Res({ passthrough: true }) response: HttpResponse): Promise<string> {
       const { html, contentSecurityPolicy } = await import('./page.generated.js');
       const headers = {
-        'Content-Type': 'text/html; charset=utf-8',
         'Content-Security-Policy': contentSecurityPolicy,
         'Referrer-Policy': 'no-referrer',
         'X-Content-Type-Options': 'nosniff',
@@ -32,7 +33,8 @@ export function explorerController({ path, prefix }: { path: string; prefix: str
         prefix,
         root: skippedGlobalPrefix(this.config, path),
       });
-      return html.replace('{{routes}}', routes.toString().replaceAll('&', '&amp;'));
+      const page = html.replace('{{routes}}', routes.toString().replaceAll('&', '&amp;'));
+      return keepText(response, 'text/html; charset=utf-8', page);
     }
   }
   return ExplorerController;

@@ -1,6 +1,7 @@
-import type { Answer } from '@lib/core';
+import type { Answer, AnswerRow } from '@lib/core';
 import { stringify } from 'csv-stringify/sync';
 import type { CsvFormat } from './format.js';
+import { PIECE } from './json.js';
 
 export const CSV_TYPE = 'text/csv; charset=utf-8; header=present';
 
@@ -11,19 +12,36 @@ const NEGATIVE_NUMBER = /^-\d+(?:\.\d+)?$/;
 /** Any line break, the separators of other locales, and empty text, which then differs from null. */
 const NEEDS_QUOTES = /[\r\n;\t]|^$/;
 
-export function toCsv(
-  { columns, rows }: Pick<Answer, 'columns' | 'rows'>,
-  { bom }: CsvFormat,
-): string {
-  const records = rows.map((row) =>
-    columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : null)),
-  );
-  return stringify([columns.map(cellOf), ...records], {
-    bom,
-    record_delimiter: 'windows',
-    quoted_match: NEEDS_QUOTES,
-  });
+export type CsvTable = Pick<Answer, 'columns' | 'rows'>;
+
+/** The header and then the rows, in pieces that are each made when asked for. */
+export function* csvPieces({ columns, rows }: CsvTable, format: CsvFormat): Generator<string> {
+  yield csvHeader(columns, format);
+  yield* csvRecords(columns, rows);
 }
+
+export const csvHeader = (columns: CsvTable['columns'], { bom }: CsvFormat): string =>
+  lines([columns.map(cellOf)], bom);
+
+export function* csvRecords(
+  columns: CsvTable['columns'],
+  rows: Iterable<AnswerRow>,
+): Generator<string> {
+  let records: (string | null)[][] = [];
+  let length = 0;
+  for (const row of rows) {
+    const record = columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : null));
+    records.push(record);
+    for (const cell of record) length += (cell?.length ?? 0) + 8;
+    if (length < PIECE) continue;
+    yield lines(records);
+    [records, length] = [[], 0];
+  }
+  if (records.length) yield lines(records);
+}
+
+const lines = (records: (string | null)[][], bom = false): string =>
+  stringify(records, { bom, record_delimiter: 'windows', quoted_match: NEEDS_QUOTES });
 
 function cellOf(value: unknown): string | null {
   if (value === null || value === undefined) return null;

@@ -16,6 +16,9 @@ export interface HttpRequest {
 export interface HttpResponse {
   /** Fastify's reply wraps Node's response. That of Express is one. */
   readonly raw?: ServerResponse;
+  readonly statusCode: number;
+  status(code: number): unknown;
+  send(body?: unknown): unknown;
   header(name: string, value: string): unknown;
   getHeader(name: string): string | string[] | undefined;
 }
@@ -31,7 +34,8 @@ export const sendsJson = ({ headers }: HttpRequest): boolean =>
 
 /** The body with its numbers unrounded, if the application keeps `rawBody`. Otherwise a rounded one is refused later. */
 export function bodyOf({ body, rawBody }: HttpRequest): unknown {
-  const text = rawBody?.toString();
+  // The frameworks drop a byte order mark before they parse.
+  const text = rawBody?.toString().replace(/^\uFEFF/, '');
   if (!text || !hasLongNumbers(text)) return body;
   try {
     // What a middleware or an interceptor has changed in the body must stay changed.
@@ -43,11 +47,6 @@ export function bodyOf({ body, rawBody }: HttpRequest): unknown {
   }
 }
 
-/** Aborts when the client leaves before it has the answer. */
-export function disconnectionOf(response: HttpResponse): AbortSignal {
-  const raw = response.raw ?? (response as unknown as ServerResponse);
-  if (raw.destroyed) return AbortSignal.abort();
-  const controller = new AbortController();
-  raw.on('close', () => raw.writableEnded || controller.abort());
-  return controller.signal;
-}
+/** Node's own response. */
+export const rawOf = (response: HttpResponse): ServerResponse =>
+  response.raw ?? (response as unknown as ServerResponse);

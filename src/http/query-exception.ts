@@ -1,6 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import { type ErrorBody, type ErrorCode, QueryError } from '@lib/core';
 import { HttpException } from '@nestjs/common';
+import type { HttpResponse } from './messages.js';
+
+const RETRY_AFTER_SECONDS = '1';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   forbidden: 403,
@@ -27,6 +30,15 @@ export class QueryException extends HttpException {
 
 export const toException = (error: unknown): unknown =>
   error instanceof QueryError ? new QueryException(error) : error;
+
+/** The same, and where the cause will pass, the response says when to try again. */
+export function toResponseException(error: unknown, response: HttpResponse): unknown {
+  const exception = toException(error);
+  if (exception instanceof QueryException && exception.getStatus() === 503) {
+    response.header('Retry-After', RETRY_AFTER_SECONDS);
+  }
+  return exception;
+}
 
 export async function withExceptions<T>(work: () => Promise<T>): Promise<T> {
   try {

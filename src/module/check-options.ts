@@ -1,7 +1,7 @@
 import { DEFAULT_LIMITS, QueryError, refuseUnknownKeys, Zone } from '@lib/core';
 import type { AggregationRouteOptions, GetOptions } from '../routes/options.js';
 import type { ResourceOptions } from './define-resource.js';
-import type { ComplexFilterFeature, Settings, Wiring } from './options.js';
+import type { CacheOptions, ComplexFilterFeature, Settings, Wiring } from './options.js';
 
 /** Lists a type's keys in a way that stops compiling when the type gains one. */
 const keysOf = <T>(keys: Record<keyof T, 0>): string[] => Object.keys(keys);
@@ -28,8 +28,11 @@ const SETTINGS = keysOf<Settings>({
     limits: 0,
     primary: 0,
     queryString: 0,
+    runIn: 0,
+    cache: 0,
   },
 });
+const CACHE = keysOf<CacheOptions>({ ttl: 0, store: 0, partition: 0 });
 const RESOURCE = keysOf<ResourceOptions>({
   ...{ name: 0, fields: 0, exclude: 0, uses: 0, lookup: 0, computed: 0, scope: 0, endpoint: 0 },
   ...{ guards: 0, durations: 0, shardKey: 0, search: 0, rows: 0 },
@@ -86,7 +89,11 @@ export function checkSettings(settings: Settings): void {
     limits = {},
   } = settings;
   checking('the options', () => refuseUnknownKeys({ ...settings }, SETTINGS, ''));
-  checking('timezone', () => Zone.named(timezone));
+  if (typeof timezone !== 'function') checking('timezone', () => Zone.named(timezone));
+  if (settings.cache) checkCache(settings.cache);
+  if (settings.runIn !== undefined && typeof settings.runIn !== 'function') {
+    throw setupError('runIn must be a function.');
+  }
   checking('storedTimezone', () => Zone.named(storedTimezone));
   checking('limits', () => refuseUnknownKeys(limits, Object.keys(DEFAULT_LIMITS), ''));
   checking('queryString', () => refuseUnknownKeys({ ...settings.queryString }, GET, ''));
@@ -98,6 +105,20 @@ export function checkSettings(settings: Settings): void {
     const least = name === 'queue' ? 0 : 1;
     if (!Number.isSafeInteger(limit) || limit < least)
       throw setupError(`limits.${name} must be a whole number, ${least} or more.`);
+  }
+}
+
+function checkCache(cache: CacheOptions): void {
+  const { ttl, store } = cache;
+  checking('cache', () => refuseUnknownKeys({ ...cache }, CACHE, ''));
+  if (!Number.isSafeInteger(ttl) || ttl < 0) {
+    throw setupError('cache.ttl must be a whole number of milliseconds, 0 or more.');
+  }
+  if (store && (typeof store.get !== 'function' || typeof store.set !== 'function')) {
+    throw setupError('cache.store needs the methods get and set, as a Keyv has them.');
+  }
+  if (!['undefined', 'function'].includes(typeof cache.partition)) {
+    throw setupError('cache.partition must be a function.');
   }
 }
 

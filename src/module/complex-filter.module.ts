@@ -10,7 +10,11 @@ import { FilterService } from '../filter/filter.service.js';
 import { Batches } from '../routes/batches.js';
 import { Descriptions } from '../routes/descriptions.js';
 import { mount } from '../routes/mount.js';
+import { Replies } from '../routes/replies.js';
 import { Responder } from '../routes/responder.js';
+import { Calls } from '../running/calls.js';
+import { Deadlines } from '../running/deadlines.js';
+import { Telemetry } from '../running/telemetry.js';
 import { checkFeature, checkWiring, setupError } from './check-options.js';
 import { FEATURE, findFeatures, SETTINGS } from './features.js';
 import { Injector } from './injector.js';
@@ -31,6 +35,8 @@ const SHARED = [
   Responder,
   Batches,
   Descriptions,
+  Calls,
+  Deadlines,
 ];
 
 @Module({})
@@ -53,6 +59,8 @@ export class ComplexFilterModule {
         { provide: SETTINGS, useFactory, inject },
         setupProvider(wiring.dataSource),
         Aggregator,
+        Replies,
+        Telemetry,
         ...SHARED,
         completion,
       ],

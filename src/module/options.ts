@@ -7,9 +7,33 @@ import type {
   ValueFunction,
   WeekStart,
 } from '@lib/core';
+import type { CacheStore } from '@lib/typeorm';
 import type { CanActivate, FactoryProvider, ModuleMetadata } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
 import type { GetOptions } from '../routes/options.js';
 import type { Entity, Provided, ResourceDefinition } from './define-resource.js';
+
+/** The application's own user, whose type only the application knows, as with Nest's `request.user`. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type ApplicationUser = any;
+
+/**
+ * Keeps the results of statements for a while. Guards and scopes still run for every caller.
+ *
+ * @example
+ * cache: { ttl: 30_000, store: keyv, partition: (context) => context.user.tenant }
+ */
+export interface CacheOptions {
+  /** Milliseconds for which a result is used. With 0 nothing is kept. */
+  ttl: number;
+  /** Default: the memory of this process, up to 32 million characters. */
+  store?: CacheStore;
+  /**
+   * Names whose rows the manager of `runIn` shows. Requests share a result only within one
+   * partition. One for which this gives nothing shares with nobody.
+   */
+  partition?(context: QueryContext<ApplicationUser>): string | number | bigint | null | undefined;
+}
 
 export interface ComplexFilterFeature {
   /** The modules that export what the guards and providers named here depend on. */
@@ -47,8 +71,14 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   fallbackComparison?: Provided<Comparison>;
   /** Default: `Other`. */
   otherLabel?: string;
-  /** The IANA zone of requests that name none. Default: `UTC`. */
-  timezone?: string;
+  /**
+   * The IANA zone of requests that name none, or a function that gives a signed-in user's.
+   * Default: `UTC`.
+   *
+   * @example
+   * timezone: (user) => user.zone
+   */
+  timezone?: string | ((user: ApplicationUser, request: unknown) => string | null | undefined);
   /** Default: `monday`. */
   weekStart?: WeekStart;
   /** The IANA zone of the instants in columns that have none. Default: `UTC`. */
@@ -58,6 +88,18 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   limits?: Partial<Limits>;
   /** Aggregations read from the primary, also where the data source has replicas. */
   primary?: boolean;
+  /**
+   * Hands over the manager on which a request's statements run, unless the call brings its own.
+   *
+   * @example
+   * runIn: (context, run) => tenants.of(context.user).transaction(run)
+   */
+  runIn?(
+    context: QueryContext<ApplicationUser>,
+    run: (manager: EntityManager) => Promise<unknown>,
+  ): Promise<unknown>;
+  /** Off by default. */
+  cache?: CacheOptions;
   /** The defaults of every aggregation by GET. */
   queryString?: GetOptions;
 }

@@ -8,7 +8,7 @@ import {
   quote,
 } from '@lib/core';
 import type { Resource } from '@lib/core';
-import { Database, type RootSource } from '@lib/typeorm';
+import { Database, ResultCache, type RootSource, type SourceInput } from '@lib/typeorm';
 import type { OnModuleInit } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
 import { checkSettings, setupError } from './check-options.js';
@@ -35,8 +35,10 @@ export class Setup implements OnModuleInit {
       throw setupError('the data source must be initialized when Nest provides it.');
     const limits = { ...DEFAULT_LIMITS, ...settings.limits };
     const resources = declaredResources(features, dataSource);
+    const { cache } = settings;
     const database = await Database.open(dataSource, {
       limits,
+      cache: cache?.ttl ? new ResultCache(cache.ttl, cache.store) : undefined,
       storedTimezone: settings.storedTimezone ?? 'UTC',
       tableOptions: (metadata) =>
         resources.find((resource) => resource.metadata === metadata)?.options,
@@ -77,6 +79,16 @@ export class Setup implements OnModuleInit {
     return { table, withDeleted: false };
   }
 
+  /** A text is a resource's name, or else what TypeORM takes it for: an entity's or a table's. */
+  rootsOf(source: SourceInput): RootSource {
+    if (typeof source !== 'string') return this.database.sourceOf(source);
+    const resources = [...this.catalog.allRegistered()];
+    const named = resources.find(({ name }) => name === source);
+    if (named) return this.sourceOf(named);
+    if (this.database.dataSource.hasMetadata(source)) return this.database.sourceOf(source);
+    throw new QueryError('unknown_resource', `There is no resource ${quote(source)}.`);
+  }
+
   endpoint(name: string): Resource {
     const resource = this.catalog.endpoint(name);
     if (!resource) throw new QueryError('unknown_resource', `There is no resource ${quote(name)}.`);
@@ -85,18 +97,13 @@ export class Setup implements OnModuleInit {
 
   private async start(): Promise<Environment> {
     const { catalog, limits, settings } = this;
-    const {
-      timezone = 'UTC',
-      weekStart = 'monday',
-      otherLabel = 'Other',
-      defaultLookup,
-    } = settings;
+    const { timezone, weekStart = 'monday', otherLabel = 'Other', defaultLookup } = settings;
     const registry = await createRegistry(this.features, settings.fallbackComparison);
     const environment = {
       catalog,
       registry,
       limits,
-      timezone,
+      timezone: typeof timezone === 'string' ? timezone : 'UTC',
       weekStart,
       otherLabel,
       defaultLookup,

@@ -1,18 +1,24 @@
 import {
+  type Answer,
   type BatchAnswer,
   type BatchPart,
+  dataOf,
   type ErrorBody,
+  limitExceeded,
   parseBatch,
   parseBatchPart,
 } from '@lib/core';
 import { HttpException, Inject, Injectable, Logger } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
 import { Aggregator, type Question } from '../aggregation/aggregator.js';
-import { toCsv } from '../http/csv.js';
-import { varyByAccept } from '../http/format.js';
+import { csvPieces } from '../http/csv.js';
+import { jsonPieces } from '../http/json.js';
+import { measure } from '../http/measure.js';
 import { bodyOf } from '../http/messages.js';
 import { toException } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
+import { Deadlines } from '../running/deadlines.js';
+import { Replies } from './replies.js';
 import { RouteContext, type Messages } from './route-context.js';
 
 /** As CSV, each part's data is its text. */
@@ -27,24 +33,28 @@ export class Batches {
     @Inject(Setup) private readonly setup: Setup,
     @Inject(GuardRunner) private readonly guardRunner: GuardRunner,
     @Inject(Aggregator) private readonly aggregator: Aggregator,
+    @Inject(Deadlines) private readonly deadlines: Deadlines,
+    @Inject(Replies) private readonly replies: Replies,
   ) {}
 
   post(messages: Messages): Promise<BatchAnswer> {
-    const { limits, settings, filterParameter } = this.setup;
-    return RouteContext.serve(messages, filterParameter, async (context) => {
+    const { limits, settings } = this.setup;
+    return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
       context.refuseOtherParameters(settings.queryString?.ignoreParameters);
       const parts = parseBatch(bodyOf(context.request), limits);
       // A guard can sign the user in, so all have their say before any part reads who is asking.
       const admitted: (Question | Part)[] = [];
-      for (const [, part] of parts)
-        admitted.push(await this.admit(part, context).catch(this.failure));
+      for (const [, part] of parts) {
+        admitted.push(await context.deadline.race(this.admit(part, context)).catch(this.failure));
+      }
+      const pack = this.packer(context);
       const results = await inTurns(admitted, limits.batchConcurrency, async (part) =>
-        'status' in part ? part : this.answer(part, context).catch(this.failure),
+        'status' in part ? part : this.aggregator.answer(part, context, pack).catch(this.failure),
       );
-      varyByAccept(context.response);
-      return {
-        results: Object.fromEntries(parts.map(([name], i) => [name, results[i] as BatchPart])),
-      };
+      if (context.deadline.reason?.code === 'limit_exceeded') throw context.deadline.reason;
+      // Parts that were ready in time are sent, though others may have used the time up.
+      const named = parts.map(([name], i) => [name, results[i] as BatchPart] as const);
+      return this.replies.json({ results: Object.fromEntries(named) }, context, { isLate: true });
     });
   }
 
@@ -52,13 +62,26 @@ export class Batches {
     const { resource: name, request: body } = parseBatchPart(part);
     const resource = this.setup.endpoint(name);
     await this.guardRunner.authorize(resource, context);
-    return { source: this.setup.sourceOf(resource), body, alsoFilter: context.filter };
+    const source = this.setup.sourceOf(resource);
+    return { source, body, alsoFilter: context.filter, isCsv: !!context.csv };
   }
 
-  private async answer(question: Question, context: RouteContext): Promise<Part> {
-    const answer = await this.aggregator.answer(question, context);
-    if (context.csv) return { status: 200, data: toCsv(answer, context.csv) };
-    return { status: 200, data: answer.grouped ? answer.rows : answer.rows[0] };
+  /**
+   * Makes parts of answers. One that is too large by itself fails alone. Once they are too large
+   * together, the whole batch is refused, and what is still running stops.
+   */
+  private packer({ csv, deadline }: RouteContext): (answer: Answer) => Promise<Part> {
+    const { limits } = this.setup;
+    let total = 0;
+    return async (answer) => {
+      let text = '';
+      const bytes = await (csv
+        ? measure(csvPieces(answer, csv), limits, deadline, (piece) => (text += piece))
+        : measure(jsonPieces(dataOf(answer)), limits, deadline));
+      total += bytes;
+      if (total > limits.answerBytes) deadline.pass(limitExceeded(limits, 'answerBytes'));
+      return csv ? { status: 200, data: text } : { status: 200, data: dataOf(answer) };
+    };
   }
 
   /** What Nest would have answered, had the part been sent alone. */

@@ -1,12 +1,20 @@
-import { type Answer, type Awaitable, type Page, translateQueryString } from '@lib/core';
+import {
+  type Answer,
+  type AnswerRow,
+  type Awaitable,
+  dataOf,
+  mapInSlices,
+  type Page,
+  translateQueryString,
+} from '@lib/core';
 import type { RootSource } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
-import { Aggregator } from '../aggregation/aggregator.js';
-import { CSV_TYPE, toCsv } from '../http/csv.js';
-import { varyByAccept } from '../http/format.js';
+import { Aggregator, type Question } from '../aggregation/aggregator.js';
 import { bodyOf } from '../http/messages.js';
 import { checkPage, paged } from '../http/pages.js';
 import { Setup } from '../module/setup.js';
+import { Deadlines } from '../running/deadlines.js';
+import { Replies } from './replies.js';
 import { RouteContext, type Messages } from './route-context.js';
 import type { AggregationRouteOptions } from './options.js';
 
@@ -18,6 +26,8 @@ export class Responder {
   constructor(
     @Inject(Setup) private readonly setup: Setup,
     @Inject(Aggregator) private readonly aggregator: Aggregator,
+    @Inject(Deadlines) private readonly deadlines: Deadlines,
+    @Inject(Replies) private readonly replies: Replies,
   ) {}
 
   post(
@@ -26,14 +36,12 @@ export class Responder {
     own?: AggregationRouteOptions,
   ): Promise<unknown> {
     const options = { ...this.setup.settings.queryString, ...own };
-    return RouteContext.serve(messages, this.setup.filterParameter, async (context) => {
+    return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
       context.refuseOtherParameters(options.ignoreParameters);
-      const question = {
-        source: await findSource(),
-        body: bodyOf(context.request),
-        alsoFilter: context.filter,
-      };
-      return send(mapped(await this.aggregator.answer(question, context), options), context);
+      const question = { ...(await basicsOf(findSource, context)), body: bodyOf(context.request) };
+      return this.aggregator.answer(question, context, (answer) =>
+        this.send(answer, options, context),
+      );
     });
   }
 
@@ -41,31 +49,42 @@ export class Responder {
     const { settings, filterParameter } = this.setup;
     const options = { ...settings.queryString, ...own };
     const ignoreParameters = [filterParameter, ...(options.ignoreParameters ?? [])];
-    return RouteContext.serve(messages, filterParameter, async (context) => {
+    return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
       const { body, page } = translateQueryString(context.parameters, {
         ...options,
         ignoreParameters,
       });
-      const source = await findSource();
-      const answer = await this.aggregator.answer(
-        {
-          source,
-          body,
-          page,
-          alsoFilter: context.filter,
-          durations: 'seconds',
-          companionName: (_, name) => name,
-        },
-        context,
-      );
-      if (page) checkPage(answer, page);
-      return send(
-        mapped(options.ungrouped === 'list' ? asList(answer) : answer, options),
-        context,
+      const question: Question = {
+        ...(await basicsOf(findSource, context)),
+        body,
         page,
-      );
+        durations: 'seconds',
+        companionName: (_, name) => name,
+      };
+      return this.aggregator.answer(question, context, (answer) => {
+        if (page) checkPage(answer, page);
+        const shaped = options.ungrouped === 'list' ? asList(answer) : answer;
+        return this.send(shaped, options, context, page);
+      });
     });
   }
+
+  private async send(
+    unmapped: Answer,
+    options: AggregationRouteOptions,
+    context: RouteContext,
+    page?: Page,
+  ): Promise<unknown> {
+    const answer = options.mapRow ? await mapped(unmapped, options, context) : unmapped;
+    if (context.csv) return this.replies.csv(answer, context.csv, context);
+    return this.replies.json(page ? paged(answer, page, context.request) : dataOf(answer), context);
+  }
+}
+
+async function basicsOf(findSource: FindSource, { deadline, filter, csv }: RouteContext) {
+  const found = findSource();
+  const source = 'then' in found ? await deadline.race(found) : found;
+  return { source, alsoFilter: filter, isCsv: !!csv };
 }
 
 function asList(answer: Answer): Answer {
@@ -75,23 +94,22 @@ function asList(answer: Answer): Answer {
 }
 
 /** The columns that the mapper keeps stay in their order, and those that it adds follow. */
-function mapped(answer: Answer, options: AggregationRouteOptions): Answer {
-  if (!options.mapRow || !answer.rows.length) return answer;
-  const rows = answer.rows.map((row) => options.mapRow!(row));
-  const names = new Set(rows.flatMap((row) => Object.keys(row)));
+async function mapped(
+  answer: Answer,
+  options: AggregationRouteOptions,
+  { deadline }: RouteContext,
+): Promise<Answer> {
+  if (!answer.rows.length) return answer;
+  const names = new Set<string>();
+  const map = (row: AnswerRow): AnswerRow => {
+    const changed = options.mapRow!(row);
+    for (const name of Object.keys(changed)) names.add(name);
+    return changed;
+  };
+  const rows = await mapInSlices(answer.rows, map, deadline);
   return {
     ...answer,
     rows,
     columns: [...new Set([...answer.columns.filter((name) => names.has(name)), ...names])],
   };
-}
-
-function send(answer: Answer, { request, response, csv }: RouteContext, page?: Page): unknown {
-  varyByAccept(response);
-  if (!csv)
-    return page ? paged(answer, page, request) : answer.grouped ? answer.rows : answer.rows[0];
-  const text = toCsv(answer, csv);
-  response.header('Content-Type', CSV_TYPE);
-  response.header('X-Content-Type-Options', 'nosniff');
-  return text;
 }

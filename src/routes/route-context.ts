@@ -1,14 +1,11 @@
 import { QueryError, quote, singleParameter } from '@lib/core';
+import type { Deadline } from '@lib/typeorm';
 import { type CsvFormat, csvFormatOf } from '../http/format.js';
-import {
-  disconnectionOf,
-  type HttpRequest,
-  type HttpResponse,
-  parametersOf,
-} from '../http/messages.js';
-import { QueryException } from '../http/query-exception.js';
+import { type HttpRequest, type HttpResponse, parametersOf } from '../http/messages.js';
+import { toResponseException } from '../http/query-exception.js';
+import type { Setup } from '../module/setup.js';
+import type { Deadlines } from '../running/deadlines.js';
 
-const RETRY_AFTER_SECONDS = '1';
 const ALWAYS_ALLOWED = ['_', 'format', 'bom'];
 
 /** One request to an aggregation route. It is also the context of the calls that the route makes. */
@@ -16,36 +13,44 @@ export class RouteContext {
   readonly parameters: URLSearchParams;
   readonly filter: string | undefined;
   readonly csv: CsvFormat | undefined;
-  readonly signal: AbortSignal;
   readonly now = new Date();
+  /** Milliseconds since the oldest result in the answer was read. Unset without the cache. */
+  age?: number;
 
   private constructor(
     readonly request: HttpRequest,
     readonly response: HttpResponse,
     private readonly filterParameter: string,
+    public deadline: Deadline,
   ) {
     this.parameters = parametersOf(request);
     this.filter = singleParameter(this.parameters, filterParameter);
     this.csv = csvFormatOf(this.parameters, request);
-    this.signal = disconnectionOf(response);
   }
 
   static async serve<T>(
     [request, response]: Messages,
-    filterParameter: string,
+    { filterParameter }: Setup,
+    deadlines: Deadlines,
     work: (context: RouteContext) => Promise<T>,
   ): Promise<T> {
     try {
+      const deadline = deadlines.of(response as object);
       return await work(
-        new RouteContext(request as HttpRequest, response as HttpResponse, filterParameter),
+        new RouteContext(
+          request as HttpRequest,
+          response as HttpResponse,
+          filterParameter,
+          deadline,
+        ),
       );
     } catch (error) {
-      if (!(error instanceof QueryError)) throw error;
-      const exception = new QueryException(error);
-      if (exception.getStatus() === 503)
-        (response as HttpResponse).header('Retry-After', RETRY_AFTER_SECONDS);
-      throw exception;
+      throw toResponseException(error, response as HttpResponse);
     }
+  }
+
+  noteAge(age: number): void {
+    this.age = Math.max(age, this.age ?? 0);
   }
 
   /** For POST, where a condition or a zone in the query string would otherwise be left out in silence. */

@@ -1,10 +1,11 @@
 import type { Resource } from '@lib/core';
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
-import type { HttpRequest } from '../http/messages.js';
-import { withExceptions } from '../http/query-exception.js';
+import type { HttpRequest, HttpResponse } from '../http/messages.js';
+import { toResponseException } from '../http/query-exception.js';
 import type { Entity } from '../module/define-resource.js';
 import { Setup } from '../module/setup.js';
+import { Deadlines } from '../running/deadlines.js';
 
 /** On a handler: the name of the one resource that it serves. */
 export const RESOURCE_NAME = Symbol.for('nestjs-complex-filter:resource-name');
@@ -19,14 +20,22 @@ export const rootEntityOf = (handler: object): Entity | undefined =>
 export class ResourceGuard implements CanActivate {
   @Inject(Setup) protected readonly setup!: Setup;
   @Inject(GuardRunner) protected readonly guardRunner!: GuardRunner;
+  @Inject(Deadlines) private readonly deadlines!: Deadlines;
 
-  canActivate(context: ExecutionContext): Promise<boolean> {
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const response = context.getArgByIndex<HttpResponse>(1);
+    try {
+      return await this.deadlines.of(response).race(this.admits(context));
+    } catch (error) {
+      throw toResponseException(error, response);
+    }
+  }
+
+  protected async admits(context: ExecutionContext): Promise<boolean> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
-    return withExceptions(async () => {
-      const root = this.rootOf(context.getHandler(), request);
-      if (root) await this.guardRunner.authorize(root, { request, response });
-      return true;
-    });
+    const root = this.rootOf(context.getHandler(), request);
+    if (root) await this.guardRunner.authorize(root, { request, response });
+    return true;
   }
 
   protected rootOf(handler: object, _request: HttpRequest): Resource | undefined {
@@ -37,8 +46,8 @@ export class ResourceGuard implements CanActivate {
 /** For the module's controller: the module's guards, then those of the resource that the URL names. */
 @Injectable()
 export class ModuleGuard extends ResourceGuard {
-  override async canActivate(context: ExecutionContext): Promise<boolean> {
-    return (await this.guardRunner.admits(context)) && super.canActivate(context);
+  protected override async admits(context: ExecutionContext): Promise<boolean> {
+    return (await this.guardRunner.admits(context)) && super.admits(context);
   }
 
   protected override rootOf(handler: object, request: HttpRequest): Resource | undefined {

@@ -115,7 +115,7 @@ describe('with more aggregations than connections', () => {
     const queued = app.service.aggregate(Job, QUICK);
     expect(await app.dataSource.manager.count(Job)).toBe(2);
 
-    const { status, body, headers } = await app.post('/aggregation/job', QUICK);
+    const { status, body, headers } = await app.post('/aggregation/job', SLOW);
     expect([status, body.code]).toEqual([503, 'overloaded']);
     expect(Number(headers.get('retry-after'))).toBeGreaterThan(0);
 

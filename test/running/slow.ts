@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AggregationService, defineResource, type Limits, sql } from 'nestjs-complex-filter';
 import { Column, DataSource, Entity, PrimaryColumn } from 'typeorm';
+import { where } from '../schemas/queries.js';
 import { startApp, type TestDatabase } from '../support/index.js';
 
 @Entity('job')
@@ -8,6 +9,8 @@ export class Job {
   @PrimaryColumn() id!: number;
   @Column({ default: 1 }) size!: number;
 }
+
+let stalls = 0;
 
 export const QUICK = { aggregations: { n: { type: 'count' } } } as const;
 /** Takes longer than any test may. */
@@ -68,8 +71,10 @@ export async function startSlowApp(database: TestDatabase, { limits, connection 
     /** Starts a slow aggregation. `code` is that of the error that it ends with. */
     stall(context: object = {}) {
       const controller = new AbortController();
+      // Each is another statement, so that none merges with one that waits.
+      const filters = where('id', '>', -++stalls);
       const code = service
-        .aggregate(Job, SLOW, { ...context, signal: controller.signal })
+        .aggregate(Job, { ...SLOW, filters }, { ...context, signal: controller.signal })
         .catch((error) => error.code);
       return { code, abort: () => (controller.abort(), code) };
     },

@@ -50,3 +50,5 @@ export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
 
 export * from './present/answer.js';
 export * from './present/cells.js';
+export * from './present/size.js';
+export * from './present/slices.js';

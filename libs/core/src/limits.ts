@@ -37,15 +37,17 @@ export interface Limits {
   rows: number;
   /** Characters in all the lists and built texts of an answer. */
   answerText: number;
+  /** Bytes of an answer as it is sent, a batch's parts together. */
+  answerBytes: number;
   /** Requests in one batch. */
   batchRequests: number;
   /** Requests of one batch that run at a time. */
   batchConcurrency: number;
-  /** Aggregations that run at a time. */
+  /** Statements that run at a time. */
   concurrency: number;
-  /** Aggregations that wait for their turn. */
+  /** Different statements that wait for their turn. */
   queue: number;
-  /** Milliseconds that an aggregation may take. */
+  /** Milliseconds that a request may take, from its guards to its answer. */
   timeout: number;
 }
 
@@ -69,6 +71,7 @@ export const DEFAULT_LIMITS: Limits = {
   statementSize: 8_000_000,
   rows: 100_000,
   answerText: 32_000_000,
+  answerBytes: 64_000_000,
   batchRequests: 25,
   batchConcurrency: 3,
   concurrency: 5,
@@ -96,6 +99,7 @@ const WHAT_IS_COUNTED = {
   statementSize: 'characters in the statement',
   rows: 'rows in the answer',
   answerText: "characters in the answer's lists and texts",
+  answerBytes: 'bytes in the answer',
   batchRequests: 'requests in a batch',
 } satisfies Partial<Record<keyof Limits, string>>;
 

@@ -2,7 +2,6 @@ import type { AggregationQuery, Expr, Limits, ListQuery, ResultRow, Table } from
 import { compileAggregation, type Dialect, type Statement, type Target } from '@lib/sql';
 import type {
   DataSource,
-  EntityManager,
   EntityTarget,
   FindOptionsWhere,
   ObjectLiteral,
@@ -14,27 +13,30 @@ import { whereOf } from './builders/find-where.js';
 import { withParametersOf } from './builders/roots.js';
 import { driverOf } from './drivers/index.js';
 import type { Driver } from './drivers/driver.js';
+import type { Connection } from './run/connection.js';
 import { translate } from './run/failures.js';
+import { Reader, type Reading } from './run/reader.js';
+import type { ResultCache } from './run/result-cache.js';
 import { Runner } from './run/runner.js';
 import { ContentReader } from './schema/content.js';
 import { declarationsOf } from './schema/declarations.js';
 import type { SchemaOptions } from './schema/options.js';
 import { Schema } from './schema/schema.js';
 import { watchSizes } from './schema/sizes.js';
+import { type Site, Sites } from './sites.js';
 import { type RootSource, type SourceInput, sourceOf } from './source.js';
 
 export interface DatabaseOptions extends SchemaOptions {
   readonly limits: Limits;
+  readonly cache?: ResultCache;
 }
 
-export interface RunOptions {
-  readonly signal?: AbortSignal;
-  /** Reads from the primary where the data source has replicas. */
-  readonly primary?: boolean;
-  /** The caller's transaction, unless the source has one. */
-  readonly manager?: EntityManager;
+export interface RunOptions extends Reading {
   readonly skipRewrites?: readonly string[];
 }
+
+/** Where the caller's builder or repository says that a statement is to run. */
+export type Origin = Pick<RootSource, 'queryRunner' | 'dataSource' | 'roots'>;
 
 export interface Explanation {
   readonly sql: string;
@@ -48,7 +50,14 @@ export interface Explanation {
 /** A query that may be run again. The first run leaves its statement here. */
 export interface Prepared {
   readonly query: AggregationQuery;
-  statement?: Statement;
+  /** Set if fewer rows than `limits.rows` fit in an answer. */
+  readonly mostRows?: number;
+  compiled?: Compiled;
+}
+
+interface Compiled {
+  readonly statement: Statement;
+  readonly rewrites: string[];
 }
 
 const LONGEST_KEPT = 20_000;
@@ -56,7 +65,9 @@ const LONGEST_KEPT = 20_000;
 /** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
 export class Database {
   readonly dialect: Dialect;
+  private readonly sites: Sites;
   private readonly runner: Runner;
+  private readonly reader: Reader;
 
   /** Rejects if the driver has no dialect, or if a table's options do not fit its entity. */
   static async open(dataSource: DataSource, options: DatabaseOptions): Promise<Database> {
@@ -71,17 +82,21 @@ export class Database {
       limits: options.limits,
       rowsIn: (table) => sizes.get(table),
     };
-    return new Database(dataSource, driver, schema, target);
+    return new Database(dataSource, driver, schema, target, options.cache);
   }
 
   private constructor(
     readonly dataSource: DataSource,
     private readonly driver: Driver,
     private readonly schema: Schema,
-    private readonly target: Target,
+    /** What statements are written for on the module's own data source. */
+    readonly target: Target,
+    cache?: ResultCache,
   ) {
     this.dialect = driver.dialect;
-    this.runner = new Runner(dataSource, driver, target.limits);
+    this.sites = new Sites({ dataSource, driver, target }, schema);
+    this.runner = new Runner(dataSource, (other) => this.sites.of(other).driver, target.limits);
+    this.reader = new Reader(this.sites, this.runner, target.limits, cache);
   }
 
   /** Throws if the data source has no such entity. */
@@ -97,27 +112,69 @@ export class Database {
     return sourceOf(input, this.schema);
   }
 
-  async aggregate(
+  aggregate(
     prepared: Prepared,
     source: RootSource,
-    options: RunOptions = {},
-  ): Promise<ResultRow[]> {
-    const isPlain = !source.roots && !options.skipRewrites;
-    const statement =
-      (isPlain && prepared.statement) || this.compile(prepared.query, source, options).statement;
-    if (isPlain && statement.text.length <= LONGEST_KEPT) prepared.statement = statement;
-    return this.run(statement, source, options);
+    options: RunOptions,
+  ): Promise<readonly ResultRow[]> {
+    const { query, mostRows } = prepared;
+    const write = (target: Target): Statement => {
+      const isPlain = !source.roots && target === this.target;
+      const fewerRows = mostRows !== undefined && { limits: { ...target.limits, rows: mostRows } };
+      const compiled =
+        (isPlain && prepared.compiled) || this.compile(query, source, { ...target, ...fewerRows });
+      if (isPlain && compiled.statement.text.length <= LONGEST_KEPT) prepared.compiled = compiled;
+      if (options.stats) options.stats.rewrites = compiled.rewrites;
+      return compiled.statement;
+    };
+    return this.run(write, source, options);
   }
 
   async explain(
     query: AggregationQuery,
     source: RootSource,
-    options: RunOptions = {},
+    options: RunOptions,
   ): Promise<Explanation> {
-    const { statement, rewrites } = this.compile(query, source, options);
-    const { text, values } = statement;
-    const rows = await this.run({ text: this.dialect.explain(text), values }, source, options);
-    return { sql: text, values, plan: planOf(rows), rewrites };
+    let compiled!: Compiled;
+    const write = (target: Target): Statement => {
+      compiled = this.compile(query, source, target);
+      return { ...compiled.statement, text: this.dialect.explain(compiled.statement.text) };
+    };
+    const rows = await this.run(write, source, { ...options, partition: false });
+    const { statement, rewrites } = compiled;
+    return { sql: statement.text, values: statement.values, plan: planOf(rows), rewrites };
+  }
+
+  /**
+   * Gets the rows of one SELECT, through the cache and the queue. `write` is called a second time
+   * if the manager that `runIn` hands over has its tables under other names.
+   */
+  run(
+    write: (target: Target) => Statement,
+    origin: Origin,
+    options: RunOptions,
+  ): Promise<readonly ResultRow[]> {
+    return this.reader.read(
+      (site) => write(this.targetOn(site, origin, options)),
+      this.placed(origin, options),
+    );
+  }
+
+  /** Holds a connection for `work`, which may send several statements or read a stream. */
+  hold<T>(
+    origin: Origin,
+    options: RunOptions,
+    work: (connection: Connection, target: Target) => Promise<T>,
+  ): Promise<T> {
+    return this.runner.hold(this.placed(origin, options), (connection) => {
+      const site = this.sites.of(connection.queryRunner.connection);
+      return work(connection, this.targetOn(site, origin, options));
+    });
+  }
+
+  /** Settles when every connection that is held now has been given back. */
+  drained(): Promise<void> {
+    return this.runner.drained();
   }
 
   /** Adds the filter and the scope to a builder of the list's entity, and the ordering if it selects. */
@@ -152,8 +209,7 @@ export class Database {
     return translate(error, this.driver);
   }
 
-  private compile(query: AggregationQuery, { roots }: RootSource, { skipRewrites }: RunOptions) {
-    const target = skipRewrites ? { ...this.target, skipRewrites } : this.target;
+  private compile(query: AggregationQuery, { roots }: RootSource, target: Target): Compiled {
     const { sql, rewrites } = compileAggregation(query, target, roots?.text);
     const statement = roots
       ? withParametersOf(roots, sql, this.dataSource)
@@ -161,17 +217,27 @@ export class Database {
     return { statement, rewrites };
   }
 
-  private run(
-    statement: Statement,
-    source: RootSource,
-    { signal, primary, manager }: RunOptions,
-  ): Promise<ResultRow[]> {
-    this.driver.prepare?.();
-    return this.runner.run(statement, {
-      signal,
-      primary,
-      queryRunner: source.queryRunner ?? manager?.queryRunner,
-    });
+  /** A source's own connection goes before the call's manager, and that before the source's pool. */
+  private placed({ queryRunner, dataSource }: Origin, options: RunOptions): RunOptions {
+    if (queryRunner) return { ...options, manager: queryRunner.manager };
+    if (!dataSource || dataSource === this.dataSource) return options;
+    const { manager = dataSource.manager } = options;
+    if (manager.connection === dataSource) return { ...options, manager };
+    throw new Error('The source and the manager belong to different data sources.');
+  }
+
+  private targetOn(
+    site: Site,
+    { roots, dataSource }: Origin,
+    { skipRewrites }: RunOptions,
+  ): Target {
+    if (roots && dataSource && this.sites.of(dataSource).target !== site.target) {
+      throw new Error(
+        "This query builder names another data source's tables. Make it from the manager " +
+          'that the request runs on.',
+      );
+    }
+    return skipRewrites ? { ...site.target, skipRewrites } : site.target;
   }
 }
 

@@ -8,3 +8,8 @@ export {
 export type { DurationUnit, TableOptions } from './schema/options.js';
 export type { FilterableBuilder } from './builders/apply.js';
 export type { RootSource, SourceInput } from './source.js';
+export type { Connection } from './run/connection.js';
+export { cancelled, Deadline } from './run/deadline.js';
+export { Queue } from './run/queue.js';
+export type { RunStats } from './run/reader.js';
+export { type CacheStore, ResultCache } from './run/result-cache.js';

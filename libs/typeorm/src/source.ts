@@ -1,5 +1,6 @@
 import type { Table } from '@lib/core';
 import {
+  type DataSource,
   type EntityTarget,
   InstanceChecker,
   type ObjectLiteral,
@@ -21,6 +22,8 @@ export interface RootSource {
   readonly roots?: Roots;
   /** The caller's own connection, which may be in a transaction. */
   readonly queryRunner?: QueryRunner;
+  /** That of the builder or the repository. */
+  readonly dataSource?: DataSource;
 }
 
 export function sourceOf(input: SourceInput, schema: Schema): RootSource {
@@ -30,13 +33,20 @@ export function sourceOf(input: SourceInput, schema: Schema): RootSource {
     return {
       table,
       queryRunner,
+      dataSource: input.connection,
       withDeleted: input.expressionMap.withDeleted,
       roots: rootsOf(input, table),
     };
   }
   if (input instanceof Repository) {
     const queryRunner = input.queryRunner ?? input.manager.queryRunner;
-    return { table: schema.tableOfEntity(input.metadata), queryRunner, withDeleted: false };
+    const dataSource = input.manager.connection;
+    return {
+      table: schema.tableOfEntity(input.metadata),
+      queryRunner,
+      dataSource,
+      withDeleted: false,
+    };
   }
   return { table: schema.tableOf(input), withDeleted: false };
 }

@@ -1,8 +1,9 @@
 import { enforce, limitExceeded, type Limits } from '../limits.js';
 import type { AggregationQuery } from '../model/query.js';
-import type { AnswerRow } from '../wire/index.js';
+import type { AggregationAnswer, AnswerRow } from '../wire/index.js';
 import { CELLS, type ResultRow } from './cells.js';
 import { type DrillDown, drillDownFilter, type Group } from './drill-down.js';
+import { type Interruption, mapInSlices } from './slices.js';
 import { decode, type Style } from './values.js';
 
 export interface Answer {
@@ -14,32 +15,49 @@ export interface Answer {
   readonly rowCount?: number;
 }
 
+/** One object without keys, and a list with them. */
+export const dataOf = ({ grouped, rows }: Answer): AggregationAnswer => (grouped ? rows : rows[0]);
+
 export interface Presentation {
   readonly style: Style;
   readonly limits: Limits;
   readonly drillDown?: DrillDown;
+  /** `limits.rows`, or fewer if no more can fit in `limits.answerBytes`. */
+  readonly mostRows: number;
 }
 
-export function present(
+export async function present(
   query: AggregationQuery,
   result: readonly ResultRow[],
   presentation: Presentation,
-): Answer {
-  const { limits } = presentation;
-  if (result.length > limits.rows || result.some((row) => row[CELLS.tooManyRows] === '1'))
-    throw limitExceeded(limits, 'rows');
+  interruption?: Interruption,
+): Promise<Answer> {
+  const { limits, mostRows } = presentation;
+  if (result.length > mostRows || result.some((row) => row[CELLS.tooManyRows] === '1')) {
+    throw limitExceeded(limits, mostRows < limits.rows ? 'answerBytes' : 'rows');
+  }
   enforce(limits, 'answerText', Number(result[0]?.[CELLS.textLength] ?? 0));
+  const names = [...query.keys, ...query.results].map(({ name }) => name);
+  const blank = blankRow(names);
+  const fill = (row: ResultRow): AnswerRow => fillRow({ ...blank }, query, row, presentation);
   return {
-    columns: [...query.keys, ...query.results]
-      .map(({ name }) => name)
-      .concat(query.totals.length ? ['_total'] : []),
-    rows: result.map((row) => presentRow(query, row, presentation)),
+    columns: names.concat(query.totals.length ? ['_total'] : []),
+    rows: await mapInSlices(result, fill, interruption),
     grouped: query.keys.length > 0,
     rowCount: query.page && Number(result[0]?.[CELLS.rowCount] ?? 0),
   };
 }
 
-function presentRow(
+/**
+ * A row of nulls to copy and fill in. Copies share one layout, which saves most of their memory.
+ * And as each name is already there, assigning to `__proto__` sets it like any other.
+ */
+export function blankRow(names: readonly string[]): AnswerRow {
+  return JSON.parse(`{${names.map((name) => `${JSON.stringify(name)}:null`).join()}}`) as AnswerRow;
+}
+
+function fillRow(
+  shown: AnswerRow,
   { keys, results, top }: AggregationQuery,
   row: ResultRow,
   { style, drillDown }: Presentation,
@@ -49,11 +67,11 @@ function presentRow(
   const values = keys.map((key, i) =>
     i === other ? top?.otherLabel : decode(row[CELLS.key(i)], key.value.type, style),
   );
-  const entries: [string, unknown][] = keys.map((key, i) => [key.name, values[i]]);
+  keys.forEach((key, i) => (shown[key.name] = values[i]));
   results.forEach(({ name, value, emptyList }, i) => {
-    entries.push([name, decode(row[CELLS.result(i)], value.type, style) ?? emptyList ?? null]);
+    shown[name] = decode(row[CELLS.result(i)], value.type, style) ?? emptyList ?? null;
   });
-  if (kept < keys.length) entries.push(['_total', keys.slice(kept).map((key) => key.name)]);
+  if (kept < keys.length) shown._total = keys.slice(kept).map((key) => key.name);
   if (drillDown) {
     const group: Group = keys.slice(0, kept).map((key, i) => {
       if (i !== other) return { key, value: values[i] };
@@ -67,9 +85,8 @@ function presentRow(
         ) as unknown[],
       };
     });
-    if (other !== undefined) entries.push(['_other', keys[other].name]);
-    entries.push(['_filter', drillDownFilter(group, drillDown)]);
+    if (other !== undefined) shown._other = keys[other].name;
+    shown._filter = drillDownFilter(group, drillDown);
   }
-  // Unlike an assignment, this makes `__proto__` a name like any other.
-  return Object.fromEntries(entries);
+  return shown;
 }

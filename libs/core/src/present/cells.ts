@@ -1,10 +1,16 @@
 /** One row of a statement's result: texts that the primitive `export` made, under the names below. */
 export type ResultRow = Readonly<Record<string, string | null | undefined>>;
 
+/** Remembers each name, since a row is read much faster by a text that it has seen before. */
+function numbered(prefix: string): (index: number) => string {
+  const names: string[] = [];
+  return (index) => (names[index] ??= `${prefix}${index}`);
+}
+
 /** The columns of the statement's result. A client's names never become SQL aliases. */
 export const CELLS = {
-  key: (index: number): string => `k${index}`,
-  result: (index: number): string => `v${index}`,
+  key: numbered('k'),
+  result: numbered('v'),
   /** 1 on the rows of Other. */
   other: 'is_other',
   /** On a total, how many keys it keeps. */

@@ -31,12 +31,13 @@ export function drillDownFilter(
   group: Group,
   { filters, annotations, settings }: DrillDown,
 ): FilterTree {
-  const named: Record<string, Expression> = { ...annotations };
+  // All rows share the request's annotations, unless one must add to them.
+  let named = (annotations ?? {}) as Readonly<Record<string, Expression>>;
   const conditions = group.map(({ key, value, except }): FilterTree => {
     if (!except) return isIn(key, [value]);
     if (!toManyPaths([key.group]).length) return { type: 'not', data: isIn(key, except) };
     // A negation would ask that no related row has such a value. Other holds the roots where one has none of them.
-    named[OUTSIDE_OTHER] = isIn(key, except);
+    named = { ...named, [OUTSIDE_OTHER]: isIn(key, except) };
     return { type: 'operator', data: { attribute: OUTSIDE_OTHER, operator: '=', value: false } };
   });
   const filter: FilterTree = { type: 'and', data: [...filters, ...conditions] };

@@ -15,7 +15,7 @@ export class PlanCache<T> {
   private readonly entries = new Map<string, Entry<T>>();
 
   async recall(request: unknown, resolution: Resolution, resolve: () => Promise<T>): Promise<T> {
-    const start = cacheKey([resolution.root.id, request]);
+    const start = cacheKey([resolution.root.id, resolution.environment.timezone, request]);
     if (!start) return resolve();
 
     let key: string | undefined = start;

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import type { QueryError, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
 import type { ColumnTypes } from '../schema/column-types.js';
@@ -44,6 +45,12 @@ export interface Driver extends SystemCatalog {
   readonly canceller?: Canceller;
   /** Readies the connection for compiled SQL. It is called before each use. */
   prepare?(): void;
+  /** Adjusts how statements are sent on a connection, until the function it returns is called. */
+  tune?(connection: unknown): (() => void) | undefined;
+  /** What a result arrives on, so that its bytes can be counted before they fill the memory. */
+  socketOf?(connection: unknown): EventEmitter | undefined;
+  /** Whether this is the driver's own time-out, after which the statement still runs. */
+  hasGivenUp?(error: DriverError): boolean;
   failureOf(error: DriverError): Failure | QueryError | undefined;
 }
 

@@ -3,19 +3,24 @@ import { QueryError } from '@lib/core';
 /** The longest delay that a timer can hold. */
 const NEVER = 2 ** 31 - 1;
 
-/** Ends the waiting for one aggregation, when its time is up or its caller gives up. */
+export const cancelled = (cause?: unknown): QueryError =>
+  new QueryError('cancelled', 'The request was cancelled.', undefined, { cause });
+
+/** Ends all waiting for one request, when its time is up or its caller gives up. */
 export class Deadline {
   /** Set once it has passed. */
   reason?: QueryError;
-  private interrupt?: (reason: QueryError) => void;
-  private readonly timer: NodeJS.Timeout;
+  private readonly waits = new Set<(reason: QueryError) => void>();
+  private readonly timer?: NodeJS.Timeout;
   private readonly started = performance.now();
 
+  /** `limit` is the name of the option that `timeout` comes from. */
   constructor(
     private readonly timeout: number,
-    private readonly signal: AbortSignal | undefined,
+    private readonly signal?: AbortSignal,
+    private readonly limit = 'timeout',
   ) {
-    this.timer = setTimeout(this.expire, Math.min(timeout, NEVER));
+    if (timeout <= NEVER) this.timer = setTimeout(this.expire, timeout);
     if (signal?.aborted) this.abort();
     else signal?.addEventListener('abort', this.abort);
   }
@@ -24,17 +29,26 @@ export class Deadline {
     return performance.now() - this.started > this.timeout / 2;
   }
 
+  /** Throws if it has passed. It reads the clock, since busy code keeps a timer from firing. */
   check(): void {
+    if (!this.reason && performance.now() - this.started > this.timeout) this.expire();
     if (this.reason) throw this.reason;
   }
 
-  /** Settles as `work` does, or rejects when the deadline passes. One wait at a time. */
+  /** Settles as `work` does, or rejects when the deadline passes. */
   race<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      this.interrupt = reject;
-      work.then(resolve, reject);
+      const forget = (): boolean => this.waits.delete(reject);
+      this.waits.add(reject);
+      work.then(resolve, reject).then(forget, forget);
       if (this.reason) reject(this.reason);
     });
+  }
+
+  /** Makes it pass now, as on a shutdown. */
+  pass(reason: QueryError): void {
+    this.reason ??= reason;
+    for (const interrupt of this.waits) interrupt(this.reason);
   }
 
   clear(): void {
@@ -43,20 +57,11 @@ export class Deadline {
   }
 
   private readonly expire = (): void => {
-    const message = `The request took more than ${this.timeout} ms. The option limits.timeout sets this limit.`;
+    const message =
+      `The request took more than ${this.timeout} ms. ` +
+      `The option limits.${this.limit} sets this limit.`;
     this.pass(new QueryError('timeout', message));
   };
 
-  private readonly abort = (): void => {
-    this.pass(
-      new QueryError('cancelled', 'The request was cancelled.', undefined, {
-        cause: this.signal?.reason,
-      }),
-    );
-  };
-
-  private pass(reason: QueryError): void {
-    this.reason ??= reason;
-    this.interrupt?.(this.reason);
-  }
+  private readonly abort = (): void => this.pass(cancelled(this.signal?.reason));
 }

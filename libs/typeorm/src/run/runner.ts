@@ -1,121 +1,106 @@
-import { type Limits, QueryError, type ResultRow } from '@lib/core';
-import type { Statement } from '@lib/sql';
-import type { DataSource, QueryRunner } from 'typeorm';
+import type { Limits } from '@lib/core';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
-import { Deadline } from './deadline.js';
-import { failure, translate } from './failures.js';
-import { Semaphore } from './semaphore.js';
-import { stop } from './stop.js';
+import { Connection } from './connection.js';
+import type { Deadline } from './deadline.js';
+import { type Claim, Queue } from './queue.js';
 
-interface Sending {
-  readonly signal?: AbortSignal;
+/** Calls `run` with the manager that a request's statements are to use. */
+export type Lender = (run: (manager: EntityManager) => Promise<unknown>) => Promise<unknown>;
+
+/** Where a request's statements run, and for whom. */
+export interface Sending extends Claim {
+  /** Reads from the primary where the data source has replicas. */
   readonly primary?: boolean;
-  /** The caller's own connection. */
-  readonly queryRunner?: QueryRunner;
+  /** The caller's own manager, which may belong to a transaction or to another data source. */
+  readonly manager?: EntityManager;
+  /** Gives the manager if the caller has none. It is asked once the request has its turn. */
+  readonly lender?: Lender;
+  /** For work that has a limit of its own on how many run at a time, such as an export. */
+  readonly skipQueue?: boolean;
 }
 
-const SAVEPOINT = 'SAVEPOINT complex_filter';
+export type Work<T> = (connection: Connection) => Promise<T>;
 
-/** Sends statements, a few at a time, and stops those that nobody waits for any more. */
+/** Hands out connections: a few at a time from the pool, and a caller's own one at a time. */
 export class Runner {
-  private readonly semaphore: Semaphore;
-  /** A caller's connection takes nothing from the pool, but a cancel request must find the right statement on it. */
-  private readonly callersSemaphores = new WeakMap<QueryRunner, Semaphore>();
+  private readonly queue: Queue;
+  /** A cancel request must find the right statement, so requests take turns on a connection. */
+  private readonly borrowed = new WeakMap<QueryRunner, Queue>();
+  private readonly held = new Set<Promise<unknown>>();
 
   constructor(
     private readonly dataSource: DataSource,
-    private readonly driver: Driver,
-    private readonly limits: Limits,
+    private readonly driverOf: (dataSource: DataSource) => Driver,
+    limits: Limits,
   ) {
-    const spare = Math.max(1, (driver.poolSize || Infinity) - 1);
-    this.semaphore = new Semaphore(Math.min(limits.concurrency, spare), limits.queue);
+    const spare = Math.max(1, (driverOf(dataSource).poolSize || Infinity) - 1);
+    this.queue = new Queue(Math.min(limits.concurrency, spare), limits.queue);
   }
 
-  async run(statement: Statement, { signal, primary, queryRunner }: Sending): Promise<ResultRow[]> {
-    const deadline = new Deadline(this.limits.timeout, signal);
+  /** Waits for a turn and a connection, and holds both until `work` has ended. */
+  hold<T>(sending: Sending, work: Work<T>): Promise<T> {
+    const { manager, lender, deadline } = sending;
+    // The caller's connection takes nothing from the pool, so it needs no turn.
+    if (manager?.queryRunner) return this.on(manager, sending, deadline, work);
+    const task = (until: Deadline): Promise<T> =>
+      lender && !manager
+        ? this.onLent(lender, sending, until, work)
+        : this.on(manager ?? this.dataSource.manager, sending, until, work);
+    return sending.skipQueue ? task(deadline) : this.queue.run(sending, task);
+  }
+
+  /** Settles when every connection that is held now has been given back. */
+  async drained(): Promise<void> {
+    await Promise.allSettled(this.held);
+  }
+
+  /** The application may be slow to give a manager. Once it has, it is left to clean up. */
+  private async onLent<T>(lender: Lender, sending: Sending, deadline: Deadline, work: Work<T>) {
+    let result: Promise<T> | undefined;
+    const lent = lender((manager) => (result = this.on(manager, sending, deadline, work)));
     try {
-      return await (queryRunner
-        ? this.semaphoreOf(queryRunner).run(
-            () => this.onCallers(queryRunner, statement, deadline),
-            deadline,
-          )
-        : this.semaphore.run(() => this.onPool(primary, statement, deadline), deadline));
+      await deadline.race(lent);
+    } catch (error) {
+      if (result) await Promise.allSettled([lent]);
+      throw error;
+    }
+    if (!result) throw new Error('runIn must call run(manager), and wait for it.');
+    return result;
+  }
+
+  private async on<T>(manager: EntityManager, sending: Sending, deadline: Deadline, work: Work<T>) {
+    deadline.check();
+    const holding = manager.queryRunner
+      ? this.onBorrowed(manager.queryRunner, deadline, work)
+      : this.onPool(manager.connection, sending, deadline, work);
+    this.held.add(holding);
+    try {
+      return await holding;
     } finally {
-      deadline.clear();
+      this.held.delete(holding);
     }
   }
 
-  private semaphoreOf(queryRunner: QueryRunner): Semaphore {
-    const semaphore = this.callersSemaphores.get(queryRunner) ?? new Semaphore(1, Infinity);
-    this.callersSemaphores.set(queryRunner, semaphore);
-    return semaphore;
+  private onBorrowed<T>(queryRunner: QueryRunner, deadline: Deadline, work: Work<T>): Promise<T> {
+    const driver = this.driverOf(queryRunner.connection);
+    const queue = this.borrowed.get(queryRunner) ?? new Queue(1, Infinity);
+    this.borrowed.set(queryRunner, queue);
+    return queue.run({ deadline }, async () =>
+      work(await Connection.open(queryRunner, driver, deadline, true)),
+    );
   }
 
-  private async onPool(
-    primary: boolean | undefined,
-    { text, values }: Statement,
-    deadline: Deadline,
-  ) {
-    const { dataSource, driver } = this;
-    const queryRunner = dataSource.createQueryRunner(
-      primary ? 'master' : dataSource.defaultReplicationModeForReads(),
+  private async onPool<T>(pool: DataSource, sending: Sending, deadline: Deadline, work: Work<T>) {
+    const driver = this.driverOf(pool);
+    const queryRunner = pool.createQueryRunner(
+      sending.primary ? 'master' : pool.defaultReplicationModeForReads(),
     );
-    const connecting: Promise<unknown> = queryRunner.connect();
-    const connection = await connected(connecting, deadline).catch((error: unknown) => {
-      connecting.then(() => queryRunner.release()).catch(() => {});
-      throw error;
-    });
-    const rows = queryRunner.query(text, values) as Promise<ResultRow[]>;
+    const connection = await Connection.open(queryRunner, driver, deadline, false);
     try {
-      return await deadline.race(rows);
-    } catch (cause) {
-      const error = translate(cause, driver);
-      const isStopping = cause === deadline.reason;
-      if (isStopping && driver.canceller) await stop(rows, connection, driver.canceller);
-      // Whatever is still on its way to this connection must not meet the pool's next user.
-      if (isStopping || (error as QueryError).code === 'unavailable')
-        driver.canceller?.discard(connection);
-      throw error;
+      return await work(connection);
     } finally {
       await queryRunner.release();
     }
   }
-
-  private async onCallers(
-    queryRunner: QueryRunner,
-    { text, values }: Statement,
-    deadline: Deadline,
-  ) {
-    const { canceller, needsSavepoint } = this.driver;
-    const connection = await connected(queryRunner.connect(), deadline);
-    // Both are sent in one tick. A write of the caller's between them would be undone by going back to the savepoint.
-    const savepoint =
-      needsSavepoint && queryRunner.isTransactionActive ? queryRunner.query(SAVEPOINT) : undefined;
-    const rows = Promise.all([queryRunner.query(text, values) as Promise<ResultRow[]>, savepoint]);
-    try {
-      const [result] = await deadline.race(rows);
-      if (savepoint) await queryRunner.query(`RELEASE ${SAVEPOINT}`);
-      return result;
-    } catch (cause) {
-      const isSaved = await savepoint?.then(
-        () => true,
-        () => false,
-      );
-      if (cause === deadline.reason && canceller && !(await stop(rows, connection, canceller))) {
-        canceller.discard(connection);
-      } else if (isSaved) {
-        await queryRunner.query(`ROLLBACK TO ${SAVEPOINT}; RELEASE ${SAVEPOINT}`).catch(() => {});
-      }
-      throw translate(cause, this.driver);
-    }
-  }
-}
-
-/** Running out of time here means that the pool or the server has no connection to give, unless the queue took the time. */
-function connected(connecting: Promise<unknown>, deadline: Deadline): Promise<unknown> {
-  const hasQueuedLong = deadline.isHalfSpent;
-  return deadline.race(connecting).catch((error: unknown) => {
-    const stands = error instanceof QueryError && (error.code === 'cancelled' || hasQueuedLong);
-    throw stands ? error : failure('unavailable', error);
-  });
 }

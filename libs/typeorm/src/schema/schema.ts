@@ -41,10 +41,28 @@ export class Schema {
   }
 
   tableOfEntity(entity: EntityMetadata): Table {
-    const draft = this.drafts.get(entity);
-    if (!draft)
-      throw new Error(`This ${entity.name} belongs to another data source than the module's.`);
-    return draft.table;
+    const table = this.counterpartOf(entity);
+    if (!table) throw new Error(`The module's data source has no entity ${entity.name}.`);
+    return table;
+  }
+
+  /** The table of an entity, which may be another data source's copy of one of ours. */
+  counterpartOf(entity: EntityMetadata): Table | undefined {
+    return (this.drafts.get(entity) ?? this.drafts.get(this.ownCopyOf(entity)!))?.table;
+  }
+
+  /** A junction table has no class, and its name can have a prefix, so it goes by its relation. */
+  private ownCopyOf(entity: EntityMetadata): EntityMetadata | undefined {
+    if (!entity.isJunction) {
+      return this.dataSource.entityMetadatas.find(({ target }) => target === entity.target);
+    }
+    const owner = entity.ownerColumns[0]?.referencedColumn?.entityMetadata;
+    const relation = owner?.relations.find((each) => each.junctionEntityMetadata === entity);
+    const ownOwner = owner && this.ownCopyOf(owner);
+    return (
+      relation &&
+      ownOwner?.findRelationWithPropertyPath(relation.propertyPath)?.junctionEntityMetadata
+    );
   }
 
   tableOfBuilder({ expressionMap: { mainAlias } }: QueryBuilder<ObjectLiteral>): Table {

@@ -1,9 +1,11 @@
+import type { EventEmitter } from 'node:events';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
 import { POSTGRES_TYPES } from './column-types.js';
+import { avoidJit } from './jit.js';
 
 /** By SQLSTATE, or by its class. */
 const FAILURES: Readonly<Record<string, Failure | undefined>> = {
@@ -32,6 +34,9 @@ export function postgres(dataSource: DataSource): Driver {
     hasArrays: true,
     poolSize: extra?.max ?? poolSize ?? DEFAULT_POOL_SIZE,
     needsSavepoint: true,
+    tune: avoidJit,
+    socketOf: (client: { connection?: { stream: EventEmitter } }) => client.connection?.stream,
+    hasGivenUp: (error) => error.message === 'Query read timeout',
     canceller: postgresCanceller(extra?.stream),
     ...postgresCatalog(dataSource),
   };

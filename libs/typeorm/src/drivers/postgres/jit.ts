@@ -1,0 +1,93 @@
+/**
+ * PostgreSQL compiles a statement to machine code when its estimated cost is high. Subqueries
+ * inflate that estimate, compiling takes time for every expression, and it cannot be cancelled: an
+ * OR of 400 conditions on a relation runs for 0.15 s, and compiles for over 20 s.
+ *
+ * So a statement that is long or has subqueries is sent between two others, which turn JIT off and
+ * put it back. All three go out in one packet with one Sync. That costs no round trip, and makes
+ * them one transaction, so the setting cannot stay behind on a pooled or a PgBouncer connection.
+ */
+
+/** The parts of pg's wire connection, query and client that this needs. */
+interface Wire {
+  parse(message: { text: string }): void;
+  bind(message: object): void;
+  execute(message: object): void;
+  sync(): void;
+}
+
+interface Query {
+  requiresPreparation(): boolean;
+  prepare(wire: Wire): void;
+  _getRows(wire: Wire): void;
+  handleCommandComplete(message: unknown, wire: Wire): void;
+}
+
+type Callback = (error: Error | null, result: unknown) => void;
+
+interface Client {
+  readonly constructor: { Query: new (text: string, values: unknown, done: Callback) => Query };
+  /** Absent with pg-native. */
+  readonly connection?: Wire;
+  query: (...args: unknown[]) => unknown;
+}
+
+// Neither gives a row, so pg sees only that a command has completed.
+const TURN_OFF = `SELECT WHERE set_config('jit',
+  left(set_config('complex_filter.jit', current_setting('jit'), true), 0) || 'off', true) IS NULL`;
+const PUT_BACK = `SELECT WHERE set_config('jit', current_setting('complex_filter.jit'), true) IS NULL`;
+
+/** Characters of SQL that compile in a few hundredths of a second. */
+const SHORT = 2_000;
+const SUBQUERY = /(?<!FROM |JOIN |AS |MATERIALIZED )\(\s*SELECT\b/i;
+const PLANNED = /^\s*(SELECT|WITH|UPDATE|DELETE|DECLARE|EXPLAIN)\b/i;
+
+function isSlowToCompile(text: string, values: unknown): boolean {
+  // Only a text without values can hold several statements, and those cannot be prepared.
+  const isOne = (Array.isArray(values) && values.length > 0) || !text.includes(';');
+  return (text.length > SHORT || SUBQUERY.test(text)) && PLANNED.test(text) && isOne;
+}
+
+/** Applies this to what is sent on the client, until the function that it returns is called. */
+export function avoidJit(client: Client): (() => void) | undefined {
+  if (!client.connection) return undefined;
+  const { query } = client;
+  client.query = (...args) => {
+    const [text, values] = args;
+    if (typeof text !== 'string' || args.length > 2 || !isSlowToCompile(text, values)) {
+      return query.apply(client, args);
+    }
+    return new Promise((resolve, reject) => {
+      const done: Callback = (error, result) => (error ? reject(error) : resolve(result));
+      query.call(client, withoutJit(new client.constructor.Query(text, values, done)));
+    });
+  };
+  return () => (client.query = query);
+}
+
+function withoutJit(query: Query): Query {
+  const prepare = query.prepare.bind(query);
+  const complete = query.handleCommandComplete.bind(query);
+  let completed = 0;
+  return Object.assign(query, {
+    requiresPreparation: () => true,
+    prepare(wire: Wire) {
+      send(wire, TURN_OFF);
+      prepare(wire);
+    },
+    _getRows(wire: Wire) {
+      wire.execute({});
+      send(wire, PUT_BACK);
+      wire.sync();
+    },
+    handleCommandComplete(message: unknown, wire: Wire) {
+      if (++completed === 2) complete(message, wire);
+    },
+  });
+}
+
+function send(wire: Wire, text: string): void {
+  wire.parse({ text });
+  wire.bind({});
+  wire.execute({});
+}

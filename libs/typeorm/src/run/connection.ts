@@ -1,0 +1,149 @@
+import { limitExceeded, type Limits, QueryError, type ResultRow } from '@lib/core';
+import type { Statement } from '@lib/sql';
+import type { QueryRunner } from 'typeorm';
+import type { Driver } from '../drivers/driver.js';
+import type { Deadline } from './deadline.js';
+import { driverErrorOf, failure, translate } from './failures.js';
+import { stop } from './stop.js';
+
+const SAVEPOINT = 'SAVEPOINT complex_filter';
+
+/** A result is framed otherwise than its answer, so it may be somewhat longer. */
+const longestResult = ({ answerBytes }: Limits): number => answerBytes * 1.5 + 1_000_000;
+
+/** A connection that one request holds. What it sends stops when the request's deadline passes. */
+export class Connection {
+  private constructor(
+    readonly queryRunner: QueryRunner,
+    readonly driver: Driver,
+    readonly deadline: Deadline,
+    /** The driver's own object. */
+    private readonly native: unknown,
+    /** Whether it is the caller's, who goes on using it, perhaps in a transaction. */
+    readonly isBorrowed: boolean,
+  ) {}
+
+  static async open(
+    queryRunner: QueryRunner,
+    driver: Driver,
+    deadline: Deadline,
+    isBorrowed: boolean,
+  ): Promise<Connection> {
+    const hasQueuedLong = deadline.isHalfSpent;
+    const connecting: Promise<unknown> = queryRunner.connect();
+    try {
+      driver.prepare?.();
+      return new Connection(
+        queryRunner,
+        driver,
+        deadline,
+        await deadline.race(connecting),
+        isBorrowed,
+      );
+    } catch (error) {
+      if (!isBorrowed) connecting.then(() => queryRunner.release()).catch(() => {});
+      // Running out of time here means that there is no connection to be had, unless the time
+      // went on something else.
+      const stands = error instanceof QueryError && (error.code !== 'timeout' || hasQueuedLong);
+      throw stands ? error : failure('unavailable', error);
+    }
+  }
+
+  /** Sends one of our statements, and stops it if its result is too long for any answer. */
+  async query({ text, values }: Statement, limits: Limits): Promise<ResultRow[]> {
+    const socket = this.driver.socketOf?.(this.native);
+    let allowance = longestResult(limits);
+    let count!: (chunk: Buffer) => void;
+    const tooLong = new Promise<never>((_, reject) => {
+      count = ({ length }) => {
+        if ((allowance -= length) >= 0) return;
+        socket?.off('data', count);
+        reject(limitExceeded(limits, 'answerBytes'));
+      };
+    });
+    socket?.on('data', count);
+    try {
+      return await this.attempt(() => this.queryRunner.query(text, values), tooLong);
+    } catch (error) {
+      throw translate(error, this.driver);
+    } finally {
+      socket?.off('data', count);
+    }
+  }
+
+  /** Like `watch`, and the caller's transaction outlives a failure of what `send` sends. */
+  async attempt<T>(send: () => Promise<T>, interruption?: Promise<never>): Promise<T> {
+    const { queryRunner, driver } = this;
+    this.deadline.check();
+    const restore = driver.tune?.(this.native);
+    // Both go out in one tick, or going back to the savepoint could undo a write between them.
+    const savepoint =
+      driver.needsSavepoint && queryRunner.isTransactionActive
+        ? Promise.allSettled([queryRunner.query(SAVEPOINT)])
+        : undefined;
+    try {
+      const result = await this.watch(send(), interruption);
+      if (savepoint) await queryRunner.query(`RELEASE ${SAVEPOINT}`);
+      return result;
+    } catch (error) {
+      if (savepoint && (await savepoint)[0].status === 'fulfilled') {
+        await queryRunner.query(`ROLLBACK TO ${SAVEPOINT}; RELEASE ${SAVEPOINT}`).catch(() => {});
+      }
+      throw error;
+    } finally {
+      restore?.();
+    }
+  }
+
+  /**
+   * Waits for statements that were sent on this connection, and stops them in the database when
+   * the deadline passes. A lost connection and a time-out get their codes; other errors stay.
+   */
+  async watch<T>(sent: Promise<T>, interruption?: Promise<never>): Promise<T> {
+    let isRunning = true;
+    const end = (): boolean => (isRunning = false);
+    sent.then(end, end);
+    try {
+      return await this.deadline.race(interruption ? Promise.race([sent, interruption]) : sent);
+    } catch (error) {
+      if (isRunning) {
+        await this.stop(sent);
+        throw error;
+      }
+      if (this.isAbandoned(error)) {
+        await this.stop(this.untilIdle());
+        throw failure('timeout', driverErrorOf(error));
+      }
+      const known = translate(error, this.driver);
+      if (!(known instanceof QueryError)) throw error;
+      if (known.code === 'unavailable' && !this.isBorrowed) this.discard();
+      throw known.code === 'unavailable' || known.code === 'timeout' ? known : error;
+    }
+  }
+
+  /** Cancels what is running. `ended` settles when it has stopped. */
+  async stop(ended: Promise<unknown>): Promise<void> {
+    const { canceller } = this.driver;
+    const hasStopped = canceller && (await stop(ended, this.native, canceller));
+    // Whatever is still on its way to this connection must not meet the pool's next user.
+    if (!hasStopped || !this.isBorrowed) this.discard();
+  }
+
+  /** Closes the connection, so that the pool does not hand it out again. */
+  discard(): void {
+    this.driver.canceller?.discard(this.native);
+  }
+
+  /** Whether the driver's own time-out ended the waiting, and left the statement running. */
+  private isAbandoned(error: unknown): boolean {
+    const cause = driverErrorOf(error);
+    return !!cause && !!this.driver.hasGivenUp?.(cause);
+  }
+
+  /** A connection answers in order, so any reply to this shows that the statement has ended. */
+  private async untilIdle(): Promise<void> {
+    await this.queryRunner.query('SELECT 1').catch((error: unknown) => {
+      return this.isAbandoned(error) ? this.untilIdle() : undefined;
+    });
+  }
+}

@@ -1,0 +1,85 @@
+import { createHash, type Hash } from 'node:crypto';
+import { QueryError } from '@lib/core';
+import { Inject, Injectable } from '@nestjs/common';
+import { CSV_TYPE, csvPieces, type CsvTable } from '../http/csv.js';
+import { type CsvFormat, varyByAccept } from '../http/format.js';
+import { jsonPieces } from '../http/json.js';
+import { measure } from '../http/measure.js';
+import { rawOf } from '../http/messages.js';
+import { keepText, LONG, takeOver } from '../http/take-over.js';
+import { Setup } from '../module/setup.js';
+import type { RouteContext } from './route-context.js';
+
+const JSON_TYPE = 'application/json; charset=utf-8';
+/** How many answers of the largest size may wait for their clients to read them. */
+const LARGEST_UNSENT = 3;
+
+/**
+ * The last step of a route: it holds an answer to `limits.answerBytes`, marks one that the cache
+ * may have given, and has a long one written in pieces. Each method gives what the handler returns.
+ */
+@Injectable()
+export class Replies {
+  private unsent = 0;
+
+  constructor(@Inject(Setup) private readonly setup: Setup) {}
+
+  /** With `isLate`, the answer is sent even if the deadline has passed. */
+  async json<T>(body: T, context: RouteContext, { isLate = false } = {}): Promise<T> {
+    const deadline = isLate ? undefined : context.deadline;
+    const hash = hashFor(context);
+    const see = hash && ((piece: string) => hash.update(piece));
+    const bytes = await measure(jsonPieces(body), this.setup.limits, deadline, see);
+    if (this.settle(context, bytes, hash) && bytes > LONG) {
+      takeOver(context.response, (final) =>
+        isJson(final) ? { type: JSON_TYPE, body: jsonPieces(final) } : undefined,
+      );
+    }
+    return body;
+  }
+
+  async csv(table: CsvTable, format: CsvFormat, context: RouteContext): Promise<string> {
+    const hash = hashFor(context);
+    let text = '';
+    const see = (piece: string): unknown => ((text += piece), hash?.update(piece));
+    const bytes = await measure(csvPieces(table, format), this.setup.limits, context.deadline, see);
+    context.response.header('X-Content-Type-Options', 'nosniff');
+    return this.settle(context, bytes, hash) ? keepText(context.response, CSV_TYPE, text) : text;
+  }
+
+  /** Sets the headers. False if the client has this answer already, and gets a 304. */
+  private settle(context: RouteContext, bytes: number, hash: Hash | undefined): boolean {
+    const { request, response, age = 0 } = context;
+    if (bytes > LONG) this.reserve(context, bytes);
+    varyByAccept(response);
+    if (!hash) return true;
+    const tag = `"${hash.digest('base64url')}"`;
+    response.header('ETag', `W/${tag}`);
+    response.header('Age', String(Math.floor(age / 1000)));
+    // A browser must ask again each time, since the guards have a say. A proxy may keep nothing.
+    if (!response.getHeader('Cache-Control')) response.header('Cache-Control', 'private, no-cache');
+    if (!request.headers['if-none-match']?.includes(tag)) return true;
+    takeOver(response, () => ({ status: 304 }));
+    return false;
+  }
+
+  /** An answer stays in memory until it has been read, so slow readers must not pile up. */
+  private reserve({ response }: RouteContext, bytes: number): void {
+    const { answerBytes, timeout } = this.setup.limits;
+    const raw = rawOf(response);
+    if (raw.destroyed) return;
+    if (this.unsent + bytes > answerBytes * LARGEST_UNSENT) {
+      throw new QueryError('overloaded', 'Too many large answers are being sent. Try again.');
+    }
+    this.unsent += bytes;
+    raw.on('close', () => (this.unsent -= bytes));
+    raw.setTimeout(Math.min(timeout, 2 ** 31 - 1), () => raw.destroy());
+  }
+}
+
+const hashFor = ({ age }: RouteContext): Hash | undefined =>
+  age === undefined ? undefined : createHash('sha256');
+
+/** An interceptor may have made a text, a buffer or a stream of the answer. */
+const isJson = (body: unknown): boolean =>
+  typeof body === 'object' && body !== null && !Buffer.isBuffer(body) && !('pipe' in body);
