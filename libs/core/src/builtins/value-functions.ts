@@ -1,4 +1,4 @@
-import { DateTime } from 'luxon';
+import { DateTime, FixedOffsetZone } from 'luxon';
 import { entryOf, QueryError, quote } from '../errors.js';
 import type { QueryContext, ValueFunction } from '../extend/providers.js';
 import type { JsonObject } from '../parse/shape.js';
@@ -60,7 +60,9 @@ function ago(kwargs: JsonObject, { now, timezone }: QueryContext): string {
     back[UNIT_SIZES[unit].of] +=
       BigInt(wholeNumber(amount, name)) * BigInt(UNIT_SIZES[unit].length);
   }
-  const day = DateTime.fromJSDate(now, { zone: timezone }).minus({
+  const { fixedOffset } = Zone.named(timezone);
+  const zone = fixedOffset === undefined ? timezone : FixedOffsetZone.instance(fixedOffset / 60);
+  const day = DateTime.fromJSDate(now, { zone }).minus({
     months: Number(back.months),
     days: Number(back.days),
   });

@@ -87,6 +87,7 @@ const PARTS: Partial<Record<TypeKind, Parts>> = {
   date: { ...CALENDAR_PARTS, epoch: (date) => time.times(time.daysOf(date), 86_400) },
   time: {
     ...CLOCK_PARTS,
+    hour: (micros) => time.quotient(micros, 3600e6),
     milliseconds: (micros) => scaled(time.remainder(micros, 60e6), 3),
     microseconds: (micros) => time.remainder(micros, 60e6),
   },

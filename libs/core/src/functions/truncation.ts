@@ -1,11 +1,21 @@
 import { QueryError } from '../errors.js';
-import { call, int } from '../model/build.js';
+import { call, int, test, when } from '../model/build.js';
 import type { Bucket, Calendar, Expr, TimeScale } from '../model/expr.js';
 import { DATE, INSTANT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
+import { FIRST_DAY } from '../values/time.js';
 import { readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
 import * as time from './calendar.js';
 
 const HOUR = 3600;
+/** Where the calendar starts, on 0001-01-01. A bucket that holds that day starts no earlier. */
+const FIRST = { months: 12, days: FIRST_DAY, seconds: FIRST_DAY * 86_400 };
+
+/** When a bucket starts, counted like `first`, which is the calendar's start. */
+function notBefore(first: number, start: Expr, index: Expr, size: number, origin = 0): Expr {
+  const firstIndex = Math.floor((first - origin) / size);
+  if (firstIndex * size + origin === first) return start;
+  return when(test('=', index, int(firstIndex)), int(first), start);
+}
 
 function calendarScale({ of, length, start = () => 0 }: UnitSize): TimeScale {
   const [count, back] =
@@ -18,7 +28,9 @@ function calendarScale({ of, length, start = () => 0 }: UnitSize): TimeScale {
         length,
       ),
     startOf(index, type, calendar) {
-      const date = call(back, DATE, time.plus(time.times(index, length), start(calendar)));
+      const origin = start(calendar);
+      const counted = time.plus(time.times(index, length), origin);
+      const date = call(back, DATE, notBefore(FIRST[count], counted, index, length, origin));
       return type.kind === 'date' ? date : time.instantOf(date, calendar);
     },
   };
@@ -52,22 +64,33 @@ const HOURS: TimeScale = {
   },
   startOf(index, _, { zone }) {
     const utcHour = time.times(index, HOUR);
-    const offset =
-      zone === 'UTC' ? int(0) : time.offsetOf(time.fromMicros(time.times(utcHour, 1e6)), zone);
-    return time.fromMicros(
-      time.times(time.plus(utcHour, time.floorModulo(time.minus(0, offset), HOUR)), 1e6),
-    );
+    if (zone === 'UTC') return time.fromMicros(time.times(utcHour, 1e6));
+    const offset = time.offsetOf(time.fromMicros(time.times(utcHour, 1e6)), zone);
+    const start = time.plus(utcHour, time.floorModulo(time.minus(0, offset), HOUR));
+    const isFirst = test('=', index, int(FIRST.seconds / HOUR - 1));
+    return time.fromMicros(time.times(when(isFirst, int(FIRST.seconds), start), 1e6));
   },
 };
+
+/** An infinite date or instant is a bucket of its own, before or after all others. */
+const withInfinities = (scale: TimeScale): TimeScale => ({
+  ...scale,
+  indexOf: (moment, calendar) =>
+    call('bucket_index', INTEGER, scale.indexOf(moment, calendar), moment),
+  startOf(index, type, calendar) {
+    const start = scale.startOf(index, type, calendar);
+    return call('bucket_start', start.type, start, index);
+  },
+});
 
 const SCALES: Record<string, TimeScale> = {
   ...Object.fromEntries(
     Object.entries(UNIT_SIZES).map(([unit, size]) => [
       unit,
-      size.of === 'micros' ? clockScale(size) : calendarScale(size),
+      withInfinities(size.of === 'micros' ? clockScale(size) : calendarScale(size)),
     ]),
   ),
-  hour: HOURS,
+  hour: withInfinities(HOURS),
 };
 
 /**
@@ -91,7 +114,7 @@ export function truncate(
     );
   }
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
-  const size = operand.size * (scale === HOURS ? 6 : 1) + BUCKET_SIZE;
+  const size = operand.size * (name === 'hour' ? 6 : 1) + BUCKET_SIZE;
   return { kind: 'bucket', type, size, unit: name, scale, calendar, operand };
 }
 

@@ -96,6 +96,13 @@ export const PRIMITIVES = {
   /** A date's month as `year * 12 + month - 1`, and back to the month's first day. */
   months: STRICT,
   from_months: STRICT,
+  // PostgreSQL's infinite dates have no day or month. These two carry them through a bucket.
+  /** (index, date or instant): the bucket's index, or one far beyond all others if it is infinite. */
+  bucket_index: TAKES_NULL,
+  /** (start, index): the bucket's start, or the infinity that the index stands for. */
+  bucket_start: TAKES_NULL,
+  /** (constant name): `NaN`, or an infinite number, date or instant. */
+  non_finite: STRICT,
   year: STRICT,
   month: STRICT,
   day: STRICT,

@@ -25,6 +25,8 @@ export interface ValueType {
   readonly bits?: 16 | 32 | 64;
   /** A decimal column's digits after the point. */
   readonly scale?: number;
+  /** Set on a time that can be negative or longer than a day, as MySQL's can. */
+  readonly elapsed?: boolean;
   readonly codec?: Codec;
 }
 

@@ -28,6 +28,10 @@ function exact(text: string, type: ValueType, style: Style): unknown {
   return !asString && survivesDouble(text) ? Number(text) + 0 : new Big(text).toFixed();
 }
 
+/** An infinite date or instant, as PostgreSQL spells it. */
+const infinite = (text: string): string | undefined =>
+  text.endsWith('Infinity') ? text.toLowerCase() : undefined;
+
 const whole = (text: string): bigint =>
   BigInt(/^-?\d+$/.test(text) ? text : new Big(text).toFixed(0));
 const itemsOf = (text: unknown): unknown[] =>
@@ -42,8 +46,8 @@ const DECODERS: Record<TypeKind, Decoder> = {
   uuid: (text) => text.toLowerCase(),
   enum: (text, type) => type.members?.find((member) => String(member) === text) ?? text,
   boolean: (text) => text !== '0' && text !== 'false',
-  date: (text) => formatDate(Number(text)),
-  instant: (text, _, style) => formatInstant(whole(text), style.zone),
+  date: (text) => infinite(text) ?? formatDate(Number(text)),
+  instant: (text, _, style) => infinite(text) ?? formatInstant(whole(text), style.zone),
   time: (text) => formatClock(whole(text)),
   duration: (text, _, style) =>
     (style.durations === 'iso' ? formatDuration : formatSeconds)(whole(text)),

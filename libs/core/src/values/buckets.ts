@@ -1,6 +1,6 @@
 import type { Calendar } from '../model/expr.js';
 import type { TimeUnit } from '../wire/index.js';
-import { floorDivide, localDays, SECOND, wholeSeconds } from './time.js';
+import { FIRST_DAY, floorDivide, intoCalendar, localDays, SECOND, wholeSeconds } from './time.js';
 import { UNIT_SIZES } from './units.js';
 import type { Zone } from './zone.js';
 
@@ -15,16 +15,18 @@ export function bucketFirstDay(
   const origin = start?.(calendar) ?? 0;
   const floored = (count: number): number =>
     (Math.floor((count - origin) / length) + offset) * length + origin;
-  if (of === 'days') return floored(days);
   const date = new Date(days * 86_400_000);
-  return (
-    new Date(0).setUTCFullYear(0, floored(date.getUTCFullYear() * 12 + date.getUTCMonth()), 1) /
-    86_400_000
-  );
+  const month = date.getUTCFullYear() * 12 + date.getUTCMonth();
+  const first =
+    of === 'days' ? floored(days) : new Date(0).setUTCFullYear(0, floored(month), 1) / 86_400_000;
+  // The week or decade that holds the calendar's first day starts with it.
+  return offset === 0 && days >= FIRST_DAY ? Math.max(first, FIRST_DAY) : first;
 }
 
-export const startOfDay = (days: number, zone: Zone): bigint =>
-  BigInt(zone.instantAt(days * 86_400)) * SECOND;
+export function startOfDay(days: number, zone: Zone): bigint {
+  const start = BigInt(zone.instantAt(days * 86_400)) * SECOND;
+  return days === FIRST_DAY ? intoCalendar(start) : start;
+}
 
 /** The start of the bucket that is `offset` buckets after the one that holds `instant`, if a date can hold it. */
 export function bucketStart(

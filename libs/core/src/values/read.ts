@@ -18,6 +18,7 @@ import {
   localDays,
   parseClock,
   parseDate,
+  parseElapsed,
   parseInstant,
 } from './time.js';
 import type { Zone } from './zone.js';
@@ -56,6 +57,11 @@ function readDate(value: unknown, zone: Zone): string | undefined {
   return date.length === 10 && parseDate(date) !== undefined ? date : undefined;
 }
 
+function readTime(value: string, { elapsed }: ValueType): bigint | undefined {
+  // PostgreSQL can hold the end of the day.
+  return elapsed || /^24:00(:00)?$/.test(value) ? parseElapsed(value) : parseClock(value);
+}
+
 const EXACT: Reader = {
   expects: 'a number (past 2^53, send it as a string)',
   read: (value) => (mayBeRounded(value) ? undefined : plainDigits(value)),
@@ -89,7 +95,7 @@ const READERS: Partial<Record<TypeKind, Reader>> = {
   },
   time: {
     expects: 'a time, such as 09:30',
-    read: (value) => (typeof value === 'string' ? parseClock(value) : undefined),
+    read: (value, type) => (typeof value === 'string' ? readTime(value, type) : undefined),
   },
   duration: {
     expects: 'seconds, or a duration in weeks, days and smaller units, such as P2DT12H',

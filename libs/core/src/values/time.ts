@@ -6,8 +6,17 @@ export const DAY = 86_400n * SECOND;
 const MOMENT =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)(Z|[+ -]\d\d(?::?\d\d)?)?)?$/i;
 const CLOCK = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?$/;
-const FIRST_INSTANT = -62_135_596_800n * SECOND;
-const LAST_INSTANT = 253_402_300_800n * SECOND - 1n;
+const ELAPSED = /^(-?)(\d{1,3})(:.*)$/;
+
+// The calendar runs from 0001-01-01 to 9999-12-31, which every database can hold. Applications use
+// those two days for "always" and "never", so no zone moves a time on them out of the calendar.
+export const FIRST_DAY = -719_162;
+export const LAST_DAY = 2_932_896;
+export const FIRST_INSTANT = BigInt(FIRST_DAY) * DAY;
+export const LAST_INSTANT = BigInt(LAST_DAY + 1) * DAY - 1n;
+
+export const intoCalendar = (instant: bigint): bigint =>
+  instant < FIRST_INSTANT ? FIRST_INSTANT : instant > LAST_INSTANT ? LAST_INSTANT : instant;
 
 const pad = (value: number | bigint, width = 2): string => String(value).padStart(width, '0');
 
@@ -37,7 +46,16 @@ export function parseClock(clock: string): bigint | undefined {
   return BigInt(whole) * SECOND + BigInt(Math.round(Number(fraction.padEnd(9, '0')) / 1000));
 }
 
+/** Like `parseClock`, for MySQL's TIME, which can be negative or longer than a day. */
+export function parseElapsed(clock: string): bigint | undefined {
+  const [, sign, hours, rest] = ELAPSED.exec(clock) ?? [];
+  const withinHour = parseClock(`00${rest}`);
+  if (withinHour === undefined) return undefined;
+  return (BigInt(hours) * 3600n * SECOND + withinHour) * (sign ? -1n : 1n);
+}
+
 export function formatClock(micros: bigint): string {
+  if (micros < 0n) return `-${formatClock(-micros)}`;
   const seconds = micros / SECOND;
   const fraction = micros % SECOND ? `.${pad(micros % SECOND, 6).replace(/000$/, '')}` : '';
   return `${pad(seconds / 3600n)}:${pad((seconds / 60n) % 60n)}:${pad(seconds % 60n)}${fraction}`;
@@ -64,8 +82,10 @@ export function parseInstant(moment: string, zone: Zone): bigint | undefined {
   const east = offset
     ? parseOffset(offset)
     : wholeSeconds(wall) - zone.instantAt(wholeSeconds(wall));
-  const instant = east === undefined ? undefined : wall - BigInt(east) * SECOND;
-  return instant !== undefined && isInCalendar(instant) ? instant : undefined;
+  if (east === undefined) return undefined;
+  const instant = wall - BigInt(east) * SECOND;
+  if (!offset) return intoCalendar(instant);
+  return isInCalendar(instant) ? instant : undefined;
 }
 
 /** Whether an instant lies in the years 1 to 9999, which every database can hold. */
@@ -74,7 +94,8 @@ export const isInCalendar = (instant: bigint): boolean =>
 
 export function localDays(instant: bigint, zone: Zone): number {
   const seconds = wholeSeconds(instant);
-  return Math.floor((seconds + zone.offsetAt(seconds)) / 86_400);
+  const days = Math.floor((seconds + zone.offsetAt(seconds)) / 86_400);
+  return isInCalendar(instant) ? Math.max(FIRST_DAY, Math.min(days, LAST_DAY)) : days;
 }
 
 export function formatWall(wall: bigint, separator: string): string {
@@ -86,5 +107,8 @@ export function formatInstant(instant: bigint, zone: Zone): string {
   // ISO 8601 has no seconds in an offset, which local mean times had.
   const east = Math.trunc(zone.offsetAt(wholeSeconds(instant)) / 60);
   const offset = `${east < 0 ? '-' : '+'}${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
-  return formatWall(instant + BigInt(east * 60) * SECOND, 'T') + (east ? offset : 'Z');
+  const wall = instant + BigInt(east * 60) * SECOND;
+  return east && isInCalendar(wall)
+    ? formatWall(wall, 'T') + offset
+    : `${formatWall(instant, 'T')}Z`;
 }

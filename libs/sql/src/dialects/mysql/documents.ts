@@ -3,8 +3,8 @@ import type { RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { chain } from '../standard/primitives.js';
 import { decimal } from './numbers.js';
-import { daysOf, microsOf } from './time.js';
-import { collate, text, unicode } from './values.js';
+import { daysOf } from './time.js';
+import { collate, microsOf, text, unicode } from './values.js';
 
 const ifType = (json: string, types: string, value: string): string =>
   `CASE WHEN JSON_TYPE(${json}) IN (${types}) THEN ${value} END`;

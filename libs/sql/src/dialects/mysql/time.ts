@@ -2,13 +2,11 @@ import type { PrimitiveName } from '@lib/core';
 import type { Primitive } from '../dialect.js';
 import { valueOf } from '../standard/primitives.js';
 import { checked } from './checks.js';
-import { EPOCH } from './values.js';
-import { EPOCH_SECONDS, type WallClocks } from './zones.js';
+import { EPOCH, microsOf } from './values.js';
+import type { WallClocks } from './zones.js';
 
 const YEAR_ONE = "CAST('0001-01-01' AS DATE)";
 
-export const microsOf = (instant: string): string =>
-  `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${instant})`;
 export const daysOf = (date: string): string => `DATEDIFF(${date}, '1970-01-01')`;
 
 const part =
@@ -24,8 +22,7 @@ export const timePrimitives = (clocks: WallClocks) =>
         `(${micros} BETWEEN -62135596800000000 AND 253402300799999999)`,
         `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})`,
       ),
-    local_seconds: ([instant], { args }) =>
-      `(TO_SECONDS(${clocks.toWall(instant, valueOf(args[1]))}) - ${EPOCH_SECONDS})`,
+    local_seconds: ([instant], { args }) => clocks.wallSeconds(instant, valueOf(args[1])),
     local_date: ([instant], { args }) => `DATE(${clocks.toWall(instant, valueOf(args[1]))})`,
     start_of_day: ([date], { args }) =>
       clocks.fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first'),

@@ -3,6 +3,9 @@ import type { RenderContext } from '../dialect.js';
 
 export const EPOCH = "CAST('1970-01-01' AS DATETIME(6))";
 
+export const microsOf = (instant: string): string =>
+  `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${instant})`;
+
 /**
  * The driver pastes values into the statement, and escapes quotes with a backslash, which NO_BACKSLASH_ESCAPES would
  * undo. Bytes go as hexadecimal, which means the same in every mode and every character set.

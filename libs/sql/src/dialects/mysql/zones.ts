@@ -1,14 +1,24 @@
+import { FIRST_INSTANT, LAST_INSTANT } from '@lib/core';
 import { type Change, clockChanges, CYCLE, FIRST, REGULAR } from '../standard/clock-changes.js';
+import { EPOCH, microsOf } from './values.js';
 
 // Many servers lack the zone tables that CONVERT_TZ needs, so a statement carries its zone's clock
 // changes with it.
 
 /** What TO_SECONDS gives for the start of 1970. */
-export const EPOCH_SECONDS = 719_528 * 86_400;
+const EPOCH_SECONDS = 719_528 * 86_400;
+
+/** Past the ends of the calendar a DATETIME would become null, so it stops at them. */
+function shifted(datetime: string, seconds: string): string {
+  const micros = `${microsOf(datetime)} + ${seconds} * 1000000`;
+  return `TIMESTAMPADD(MICROSECOND, LEAST(GREATEST(${micros}, ${FIRST_INSTANT}), ${LAST_INSTANT}), ${EPOCH})`;
+}
 
 /** Converts a DATETIME between UTC and a zone's wall clock. */
 export interface WallClocks {
   toWall(instant: string, zone: string): string;
+  /** Whole seconds since 1970 on the wall clock. */
+  wallSeconds(instant: string, zone: string): string;
   /**
    * A time that a clock change skips is read with the offset before the change. `repeated` picks
    * one of a time that occurs twice.
@@ -30,16 +40,22 @@ export function wallClocks(searched = (seconds: string): string => seconds): Wal
     return `CAST(ELT(1 + ${place}, ${offsets.join()}) AS SIGNED)`;
   }
 
+  const offsetAt = (instant: string, zone: string): string => offset(instant, zone, ({ at }) => at);
+
   return {
     toWall(instant, zone) {
       if (zone === 'UTC') return instant;
-      return `TIMESTAMPADD(SECOND, ${offset(instant, zone, ({ at }) => at)}, ${instant})`;
+      return shifted(instant, offsetAt(instant, zone));
+    },
+    wallSeconds(instant, zone) {
+      const east = zone === 'UTC' ? '' : ` + ${offsetAt(instant, zone)}`;
+      return `(TO_SECONDS(${instant}) - ${EPOCH_SECONDS}${east})`;
     },
     fromWall(wall, zone, repeated) {
       if (zone === 'UTC') return wall;
       const startOf = ({ at, before, after }: Change): number =>
         at + (repeated === 'first' ? Math.max(before, after) : after);
-      return `TIMESTAMPADD(SECOND, -${offset(wall, zone, startOf)}, ${wall})`;
+      return shifted(wall, `-${offset(wall, zone, startOf)}`);
     },
   };
 }

@@ -27,9 +27,9 @@ function compareArrays(
 }
 
 function exported(value: string, type: ValueType): string {
-  if (type.kind === 'date') return cast(`${value} - DATE '1970-01-01'`, 'TEXT');
-  if (type.kind === 'instant')
-    return cast(cast(`EXTRACT(EPOCH FROM ${value}) * 1000000`, 'INT8'), 'TEXT');
+  // As numerics, which can be infinite as the date can.
+  if (type.kind === 'date') return cast(`DIV(EXTRACT(EPOCH FROM ${value}), 86400)`, 'TEXT');
+  if (type.kind === 'instant') return cast(`TRUNC(EXTRACT(EPOCH FROM ${value}) * 1000000)`, 'TEXT');
   if (type.kind !== 'array') return cast(value, 'TEXT');
   const items = `ARRAY(SELECT ${exported('cf_item', type.element as ValueType)} FROM UNNEST(${value}) cf_item)`;
   return `CASE WHEN ${value} IS NOT NULL THEN ${cast(`TO_JSON(${items})`, 'TEXT')} END`;

@@ -18,7 +18,7 @@ import {
 import { DOCUMENTS } from './documents.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
-import { cast, exactly, isOwnType, literal, read, store } from './values.js';
+import { cast, exactly, isOwnType, literal, nonFinite, read, store } from './values.js';
 
 /** Enums and uuids are types of their own, or columns of text. Mixed with other values, they are text. */
 const mixed = (args: readonly string[], call: SqlCall): string[] =>
@@ -88,6 +88,7 @@ export const postgres: Dialect = {
       const [value, list] = operands(args, call, context);
       return `(${value} = ANY(${list}))`;
     },
+    non_finite: ([name], { type }) => nonFinite(name, type),
     same: mixing(operator('IS NOT DISTINCT FROM')),
     if: mixing(STANDARD_PRIMITIVES.if),
     switch: mixing(STANDARD_PRIMITIVES.switch),

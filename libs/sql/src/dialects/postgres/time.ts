@@ -3,7 +3,7 @@ import type { SqlCall } from '../../ast/expr.js';
 import type { RenderContext, Primitive } from '../dialect.js';
 import { clockChanges } from '../standard/clock-changes.js';
 import { valueOf } from '../standard/primitives.js';
-import { atZone, cast, interval } from './values.js';
+import { atZone, cast, FIRST, interval, LAST } from './values.js';
 
 const EPOCH = "DATE '1970-01-01'";
 
@@ -20,35 +20,60 @@ function byListedChanges(instant: string, call: SqlCall, context: RenderContext)
   return `(${instant} AT TIME ZONE (${intervals})[1 + WIDTH_BUCKET(${instant}, ${starts})])`;
 }
 
+/** Far beyond the index of any finite bucket, and still safe to count from. */
+const INFINITE_INDEX = 2n * 10n ** 18n;
+
+/** Null for an infinite date or instant, on which arithmetic would fail. */
+const finite = (moment: string): string => `NULLIF(NULLIF(${moment}, 'infinity'), '-infinity')`;
+
 const part =
-  (name: string): Primitive =>
-  ([date]) =>
+  (name: string) =>
+  ([date]: readonly string[]): string =>
     cast(`DATE_PART('${name}', ${date})`, 'INT8');
 
+function localDate(
+  [instant, , isListed]: readonly string[],
+  call: SqlCall,
+  context: RenderContext,
+) {
+  const date = cast((isListed ? byListedChanges : inZone)(instant, call, context), 'DATE');
+  if (valueOf(call.args[1]) === 'UTC') return date;
+  const inCalendar = `DATE_SMALLER(DATE_LARGER(${date}, '0001-01-01'), '9999-12-31')`;
+  return `CASE WHEN ${instant} BETWEEN ${FIRST} AND ${LAST} THEN ${inCalendar} ELSE ${date} END`;
+}
+
 export const TIME = {
-  micros: ([instant]) => cast(`EXTRACT(EPOCH FROM ${instant}) * 1000000`, 'INT8'),
+  micros: ([instant]) => cast(`EXTRACT(EPOCH FROM ${finite(instant)}) * 1000000`, 'INT8'),
   from_micros: ([micros]) => `(TIMESTAMPTZ 'epoch' + ${interval(micros)})`,
-  local_seconds: ([instant], call, context) =>
-    cast(`DATE_PART('epoch', DATE_TRUNC('second', ${inZone(instant, call, context)}))`, 'INT8'),
-  local_date: ([instant, , isListed], call, context) =>
-    cast((isListed ? byListedChanges : inZone)(instant, call, context), 'DATE'),
+  local_seconds([instant], call, context) {
+    const wall = inZone(finite(instant), call, context);
+    return cast(`DATE_PART('epoch', DATE_TRUNC('second', ${wall}))`, 'INT8');
+  },
+  local_date: localDate,
   start_of_day([date], call, context) {
     const midnight = cast(date, 'TIMESTAMP');
     if (valueOf(call.args[1]) === 'UTC') return inZone(midnight, call, context);
-    // Of a midnight that occurs twice PostgreSQL takes the second. The first follows the last second of the eve.
-    const afterEve = `${inZone(`(${midnight} - INTERVAL '1 second')`, call, context)} + INTERVAL '1 second'`;
-    return `LEAST(${inZone(midnight, call, context)}, ${afterEve})`;
+    // Of a midnight that occurs twice PostgreSQL takes the second. The first follows the last
+    // second of the day before.
+    const eve = inZone(`(${midnight} - INTERVAL '1 second')`, call, context);
+    const start = `LEAST(${inZone(midnight, call, context)}, ${eve} + INTERVAL '1 second')`;
+    return `GREATEST(${start}, CASE ${date} WHEN DATE '0001-01-01' THEN ${FIRST} END)`;
   },
-  days: ([date]) => `(${date} - ${EPOCH})`,
+  bucket_index: ([index, moment]) =>
+    `COALESCE(${index}, CASE ${moment} WHEN 'infinity' THEN ${INFINITE_INDEX} WHEN '-infinity' THEN -${INFINITE_INDEX} END)`,
+  bucket_start: ([start, index]) =>
+    `CASE ${index} WHEN ${INFINITE_INDEX} THEN 'infinity' WHEN -${INFINITE_INDEX} THEN '-infinity' ELSE ${start} END`,
+  days: ([date]) => `(${finite(date)} - ${EPOCH})`,
   from_days: ([days]) => `(${EPOCH} + ${cast(days, 'INT4')})`,
   // Converts each row's date once: 4,800 months have 146,097 days, and each starts within days of where that puts it.
   months([date]) {
-    const days = `(${cast(`DATE_TRUNC('month', ${cast(date, 'TIMESTAMP')})`, 'DATE')} - DATE '0001-01-01 BC')`;
+    const days = `(${cast(`DATE_TRUNC('month', ${cast(finite(date), 'TIMESTAMP')})`, 'DATE')} - DATE '0001-01-01 BC')`;
     return `((${days} * INT8 '4800' + 73048) / 146097)`;
   },
   from_months: ([months]) =>
     cast(`DATE '0001-01-01' + (${months} - 12) * INTERVAL '1 month'`, 'DATE'),
-  year: part('year'),
+  // Of an infinite date, the other parts are null by themselves.
+  year: ([date]) => part('year')([finite(date)]),
   month: part('month'),
   day: part('day'),
   day_of_year: part('doy'),

@@ -1,4 +1,11 @@
-import { type Column, formatWall, type Literal, type TypeKind, type ValueType } from '@lib/core';
+import {
+  type Column,
+  formatWall,
+  type Literal,
+  type TypeKind,
+  type ValueType,
+  Zone,
+} from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 
 /** Times and durations are microseconds. Enums and uuids are text, unless they stand beside a column. */
@@ -17,6 +24,10 @@ const TYPES: Partial<Record<TypeKind, string>> = {
   json: 'JSONB',
 };
 
+/** The first and the last instant of the calendar. */
+export const FIRST = "TIMESTAMPTZ '0001-01-01 00:00:00+00'";
+export const LAST = "TIMESTAMPTZ '9999-12-31 23:59:59.999999+00'";
+
 /** Never `::`, which TypeORM would take for a parameter if the caller had one named like the type. */
 export const cast = (sql: string, type: string): string => `CAST(${sql} AS ${type})`;
 
@@ -27,6 +38,9 @@ export const isOwnType = ({ kind }: ValueType): boolean => kind === 'enum' || ki
 
 const spell = (value: unknown, { kind }: ValueType): unknown =>
   kind === 'instant' ? `${formatWall(BigInt(value as string), ' ')}+00` : value;
+
+export const nonFinite = (name: string, { kind }: ValueType): string =>
+  cast(name, TYPES[kind] as string);
 
 export function literal({ type, value }: Literal, context: RenderContext): string {
   const name = TYPES[type.kind];
@@ -41,17 +55,34 @@ export function literal({ type, value }: Literal, context: RenderContext): strin
   return name ? cast(context.bind(spell(value, type)), name) : context.bind(value);
 }
 
-/** UTC goes as an interval, because postgres_fdw sends no function that takes text to a shard. */
-export const atZone = (sql: string, zone: string, context: RenderContext): string =>
-  `(${sql} AT TIME ZONE ${zone === 'UTC' ? "INTERVAL '0'" : cast(context.bind(zone), 'TEXT')})`;
+/**
+ * An offset goes as an interval: as text, PostgreSQL would read `+02:00` as west of Greenwich. So
+ * does UTC, because postgres_fdw sends no function that takes text to a shard.
+ */
+export function atZone(sql: string, name: string, context: RenderContext): string {
+  const { fixedOffset, currentName } = Zone.named(name);
+  const zone =
+    fixedOffset === undefined
+      ? cast(context.bind(currentName), 'TEXT')
+      : `INTERVAL '${fixedOffset && `${fixedOffset} seconds`}'`;
+  return `(${sql} AT TIME ZONE ${zone})`;
+}
 
 export const interval = (micros: string): string =>
   cast(`${cast(micros, 'INT8')} || ' microseconds'`, 'INTERVAL');
 
+function fromWall(wall: string, zone: string, context: RenderContext): string {
+  const instant = atZone(wall, zone, context);
+  if (zone === 'UTC') return instant;
+  const inCalendar = `TIMESTAMPTZ_SMALLER(TIMESTAMPTZ_LARGER(${instant}, ${FIRST}), ${LAST})`;
+  const isInCalendar = `${wall} >= '0001-01-01' AND ${wall} < '10000-01-01'`;
+  return `CASE WHEN ${isInCalendar} THEN ${inCalendar} ELSE ${instant} END`;
+}
+
 export function read(sql: string, { type, storage }: Column, context: RenderContext): string {
   switch (storage?.as) {
     case 'wall-clock':
-      return atZone(sql, storage.zone, context);
+      return fromWall(sql, storage.zone, context);
     case 'number':
       return cast(`${cast(sql, 'NUMERIC')} * ${storage.microsPerUnit}`, 'INT8');
     case 'single':

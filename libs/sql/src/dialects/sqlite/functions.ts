@@ -57,7 +57,8 @@ function readInstant(text: Value, name: Value): string {
   const instant = core.parseInstant(String(text), Zone.named('UTC')) ?? refuse('a time');
   if (/(Z|[+-]\d\d:?\d\d)$/i.test(String(text))) return String(instant);
   const wall = core.wholeSeconds(instant);
-  return String(instant + BigInt(Zone.named(name).instantAt(wall, 'second') - wall) * SECOND);
+  const west = BigInt(Zone.named(name).instantAt(wall, 'second') - wall) * SECOND;
+  return String(core.intoCalendar(instant + west));
 }
 
 const FUNCTIONS: Record<string, SqliteFunction> = {

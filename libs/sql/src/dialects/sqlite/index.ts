@@ -12,7 +12,7 @@ import {
   valueOf,
 } from '../standard/primitives.js';
 import { daysOf, digitsOf, DOCUMENTS } from './documents.js';
-import { integer, literal, numeric, read, store, wallSeconds } from './values.js';
+import { inCalendar, integer, literal, numeric, read, store, wallSeconds } from './values.js';
 
 const kindOf = (type: ValueType): string =>
   isOneOf(type, ['decimal', 'float']) ? type.kind : 'integer';
@@ -135,9 +135,9 @@ export const sqlite: Dialect = {
     local_seconds: ([instant], { args }, context) =>
       wallSeconds(instant, valueOf(args[1]), context),
     local_date: ([instant], { args }, context) =>
-      `DATE(${wallSeconds(instant, valueOf(args[1]), context)}, 'unixepoch')`,
+      `DATE(${inCalendar(wallSeconds(instant, valueOf(args[1]), context))}, 'unixepoch')`,
     start_of_day: ([date, zone]) =>
-      `(${integer(`cf_utc_seconds(UNIXEPOCH(${date}), ${zone})`)} * 1000000)`,
+      `(${inCalendar(integer(`cf_utc_seconds(UNIXEPOCH(${date}), ${zone})`))} * 1000000)`,
     days: ([date]) => daysOf(date),
     from_days: ([days]) => `DATE(${days} + 2440587.5)`,
     months: ([date]) =>

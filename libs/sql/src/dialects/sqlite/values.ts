@@ -1,4 +1,4 @@
-import type { Column, Literal, ValueType } from '@lib/core';
+import { type Column, FIRST_DAY, LAST_DAY, type Literal, type ValueType } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 import { storedZone } from '../standard/comparisons.js';
 
@@ -32,6 +32,9 @@ export const floorDivide = (value: string, by: number, lift: number): string =>
   `((${value} + ${BigInt(lift) * BigInt(by)}) / ${by} - ${lift})`;
 
 export const secondsOf = (micros: string): string => floorDivide(micros, 1e6, 1e12);
+
+export const inCalendar = (seconds: string): string =>
+  `MIN(MAX(${seconds}, ${FIRST_DAY * 86_400}), ${(LAST_DAY + 1) * 86_400 - 1})`;
 
 export function wallSeconds(micros: string, zone: string, context: RenderContext): string {
   return zone === 'UTC'

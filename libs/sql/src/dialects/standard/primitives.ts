@@ -1,4 +1,4 @@
-import type { Literal, PrimitiveName } from '@lib/core';
+import { type Literal, type PrimitiveName, QueryError } from '@lib/core';
 import { isExistenceTest, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
 
@@ -86,4 +86,9 @@ export const STANDARD_PRIMITIVES = {
   times: operator('*'),
   quotient: operator('/'),
   remainder: operator('%'),
+  bucket_index: ([index]) => index,
+  bucket_start: ([start]) => start,
+  non_finite() {
+    throw new QueryError('invalid_value', 'Only PostgreSQL holds NaN and infinite values.');
+  },
 } satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -37,7 +37,7 @@ function rangeOf(relation: Call['name'], steps: Steps, value: string): Expr | un
 }
 
 function startOf(day: number, { moment, zone: name }: Steps): Expr | undefined {
-  if (!(Math.abs(day) < 4e6)) return undefined;
+  if (!(day > core.FIRST_DAY && day <= core.LAST_DAY)) return undefined;
   const zone = Zone.named(moment.type.kind === 'date' ? 'UTC' : name);
   const start = core.startOfDay(day, zone);
   // A clock that is set back just after midnight shows the day before once more, so no range is that day.
