@@ -1,4 +1,4 @@
-import { once, QueryError, type Resource } from '@lib/core';
+import { once, QueryError, quote, type Resource } from '@lib/core';
 import {
   type CanActivate,
   type ExecutionContext,
@@ -6,12 +6,14 @@ import {
   Inject,
   Injectable,
 } from '@nestjs/common';
-import type { OnModuleInit } from '@nestjs/common';
+import type { OnModuleInit, Type } from '@nestjs/common';
+import { ApplicationConfig } from '@nestjs/core';
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import type { Provided, ResourceOptions } from '../module/define-resource.js';
 import type { Injector } from '../module/injector.js';
+import { WIRING, type Wiring } from '../module/options.js';
 import { Setup } from '../module/setup.js';
-import { type Guard, prepareGuard } from './guard.js';
+import { type Guard, guardForEachRequest, guardFrom, prepareGuard } from './guard.js';
 import type { RouteCall } from './call-context.js';
 
 /**
@@ -26,9 +28,17 @@ class GuardedResource {
 @Injectable()
 export class GuardRunner implements OnModuleInit {
   private prepared?: Promise<Map<Provided<CanActivate>, Guard>>;
+  private global?: Guard[];
   private readonly verdicts = new WeakMap<object, Map<Guard, Promise<boolean>>>();
 
-  constructor(@Inject(Setup) private readonly setup: Setup) {}
+  /** The requests that have passed the guards of the module's own routes. */
+  private readonly admitted = new WeakSet<object>();
+
+  constructor(
+    @Inject(Setup) private readonly setup: Setup,
+    @Inject(ApplicationConfig) private readonly application: ApplicationConfig,
+    @Inject(WIRING) private readonly wiring: Wiring,
+  ) {}
 
   async onModuleInit(): Promise<void> {
     await (this.prepared ??= this.prepare());
@@ -39,24 +49,54 @@ export class GuardRunner implements OnModuleInit {
     for (const provided of this.setup.settings.guards ?? []) {
       if (!(await (await this.guardOf(provided))(context))) return false;
     }
+    this.admitted.add(context.switchToHttp().getRequest());
     return true;
   }
 
   /** Throws unless the resource's guards let the call in. Each is asked once for a request. */
-  async authorize(resource: Resource, { request, response }: RouteCall): Promise<void> {
-    const { guards } = resource.rules as ResourceOptions;
-    if (!guards?.length) return;
-    if (!request)
-      throw new QueryError(
-        'forbidden',
-        'This leads to a resource whose guards need the HTTP request.',
-      );
+  async authorize(resource: Resource, call: RouteCall): Promise<void> {
+    const { guards = [] } = resource.rules as ResourceOptions;
+    await this.pass(await Promise.all(guards.map((guard) => this.guardOf(guard))), call);
+  }
+
+  /**
+   * Throws unless the call would get through to the resource's own endpoint. A nested query can
+   * come by any route, such as a public list, so it meets the guards that stand before the module's
+   * routes too: the application's global ones, and the module's.
+   */
+  async authorizeEndpoint(resource: Resource, call: RouteCall): Promise<void> {
+    if (!call.request || !this.admitted.has(call.request)) {
+      if (this.wiring.prefix === false) {
+        const message = `There is no resource ${quote(resource.name)}.`;
+        throw new QueryError('unknown_resource', message, 'resource');
+      }
+      const ofModule = (this.setup.settings.guards ?? []).map((guard) => this.guardOf(guard));
+      await this.pass([...this.globalGuards(), ...(await Promise.all(ofModule))], call);
+    }
+    await this.authorize(resource, call);
+  }
+
+  private globalGuards(): Guard[] {
+    const { injector } = this.setup.features[0];
+    return (this.global ??= [
+      ...this.application.getGlobalGuards().map(guardFrom),
+      ...this.application
+        .getGlobalRequestGuards()
+        .map(({ token }) => guardForEachRequest(injector.perRequest(token as Type<CanActivate>))),
+    ]);
+  }
+
+  private async pass(guards: readonly Guard[], { request, response }: RouteCall): Promise<void> {
+    if (!guards.length) return;
+    if (!request) {
+      const message = 'This leads to a resource whose guards need the HTTP request.';
+      throw new QueryError('forbidden', message);
+    }
     const args = [request, response ?? (request as { res?: object }).res];
     const context = new ExecutionContextHost(args, GuardedResource, GuardedResource.reach);
     const verdicts = this.verdicts.get(request) ?? new Map<Guard, Promise<boolean>>();
     this.verdicts.set(request, verdicts);
-    for (const provided of guards) {
-      const guard = await this.guardOf(provided);
+    for (const guard of guards) {
       if (!(await once(verdicts, guard, () => guard(context))))
         throw new QueryError('forbidden', 'This needs a resource that you may not use.');
     }

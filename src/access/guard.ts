@@ -13,14 +13,21 @@ export async function prepareGuard(
   place: string,
 ): Promise<Guard> {
   if (typeof provided === 'function' && injector.isRequestScoped(provided)) {
-    const instanceFor = injector.perRequest(provided);
-    return async (context) => ask(await instanceFor(context.switchToHttp().getRequest()), context);
+    return guardForEachRequest(injector.perRequest(provided));
   }
   const guard: Partial<CanActivate> | undefined =
     typeof provided === 'function' ? await injector.singleton(provided) : provided;
   if (!guard?.canActivate)
     throw setupError(`a guard of ${place} is undefined, or lacks canActivate().`);
-  return (context) => ask(guard as CanActivate, context);
+  return guardFrom(guard as CanActivate);
+}
+
+export function guardFrom(instance: CanActivate): Guard {
+  return (context) => ask(instance, context);
+}
+
+export function guardForEachRequest(instanceFor: (request: object) => Promise<CanActivate>): Guard {
+  return async (context) => ask(await instanceFor(context.switchToHttp().getRequest()), context);
 }
 
 async function ask(guard: CanActivate, context: ExecutionContext): Promise<boolean> {

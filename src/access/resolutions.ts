@@ -24,6 +24,9 @@ export class Resolutions {
     const common = await this.setup.environment();
     const caller: Caller = {
       ...this.identify(call),
+      authorizeEndpoint: async (resource) => {
+        if (!call.skipGuards) await this.guardRunner.authorizeEndpoint(resource, call);
+      },
       authorize: (resource) =>
         call.skipGuards ? Promise.resolve() : this.guardRunner.authorize(resource, call),
       mayReach: async (resource) => !!call.skipGuards || this.guardRunner.mayReach(resource, call),

@@ -1,4 +1,10 @@
-import { type AggregationAnswer, type AggregationRequest, type AnswerRow, dataOf } from '@lib/core';
+import {
+  type AggregationAnswer,
+  type AnswerRow,
+  type AnyAggregationRequest,
+  dataOf,
+  type GroupPage,
+} from '@lib/core';
 import type { Explanation } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Observable } from 'rxjs';
@@ -25,22 +31,37 @@ export class AggregationService {
 
   aggregate<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
-    request: AggregationRequest & { group_by?: undefined },
+    request: AnyAggregationRequest & { then: object },
     context?: AggregationContext,
-  ): Promise<AnswerRow>;
+  ): Promise<AggregationAnswer>;
   aggregate<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
-    request: AggregationRequest & { group_by: string | readonly [string, ...string[]] },
+    request: AnyAggregationRequest & { page: object },
+    context?: AggregationContext,
+  ): Promise<GroupPage>;
+  aggregate<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AnyAggregationRequest & { timeline: object },
     context?: AggregationContext,
   ): Promise<AnswerRow[]>;
   aggregate<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
-    request: AggregationRequest,
+    request: AnyAggregationRequest & { group_by?: undefined },
+    context?: AggregationContext,
+  ): Promise<AnswerRow>;
+  aggregate<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AnyAggregationRequest & { group_by: string | readonly [string, ...string[]] },
+    context?: AggregationContext,
+  ): Promise<AnswerRow[]>;
+  aggregate<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: AnyAggregationRequest,
     context?: AggregationContext,
   ): Promise<AggregationAnswer>;
   aggregate(
     source: AggregationSource,
-    request: AggregationRequest,
+    request: AnyAggregationRequest,
     context: AggregationContext = {},
   ): Promise<AggregationAnswer> {
     return withExceptions(() =>
@@ -58,7 +79,7 @@ export class AggregationService {
   /** The statement and the database's plan for it. They name tables and columns, so keep them from clients. */
   explain<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
-    request: AggregationRequest,
+    request: AnyAggregationRequest,
     context: AggregationContext = {},
   ): Promise<Explanation> {
     return withExceptions(() => this.aggregator.explain(this.questionOf(source, request), context));
@@ -66,7 +87,7 @@ export class AggregationService {
 
   private questionOf<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
-    body: AggregationRequest,
+    body: AnyAggregationRequest,
   ): Question {
     // TypeORM 0.3 does not take a builder of one entity for a builder of any.
     const ofAnyEntity = source as AggregationSource;

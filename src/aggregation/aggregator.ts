@@ -96,11 +96,13 @@ export class Aggregator {
     };
     // Its filters hold parts of the caller's own body.
     resolution.isPredictable &&= !request.drillDown;
+    const fiscalYearStart = request.fiscalYearStart ?? resolution.environment.fiscalYearStart;
     const drillDown = request.drillDown && {
       ...request.drillDown,
       settings: {
         timezone: query.zone,
         week_start: request.weekStart ?? resolution.environment.weekStart,
+        ...(fiscalYearStart && { fiscal_year_start: fiscalYearStart }),
         ...(resolution.usesNow && { now: resolution.caller.now.toISOString() }),
       },
     };

@@ -1,4 +1,11 @@
-import { DEFAULT_LIMITS, QueryError, refuseUnknownKeys, Zone } from '@lib/core';
+import {
+  DEFAULT_LIMITS,
+  optionalMonth,
+  QueryError,
+  refuseUnknownKeys,
+  WEEKDAYS,
+  Zone,
+} from '@lib/core';
 import type { AggregationRouteOptions, GetOptions } from '../routes/options.js';
 import type { ResourceOptions } from './define-resource.js';
 import type { CacheOptions, ComplexFilterFeature, Settings, Wiring } from './options.js';
@@ -23,6 +30,7 @@ const SETTINGS = keysOf<Settings>({
   ...{
     timezone: 0,
     weekStart: 0,
+    fiscalYearStart: 0,
     storedTimezone: 0,
     exactNumbersAsStrings: 0,
     limits: 0,
@@ -35,7 +43,7 @@ const SETTINGS = keysOf<Settings>({
 const CACHE = keysOf<CacheOptions>({ ttl: 0, store: 0, partition: 0 });
 const RESOURCE = keysOf<ResourceOptions>({
   ...{ name: 0, fields: 0, exclude: 0, uses: 0, lookup: 0, computed: 0, scope: 0, endpoint: 0 },
-  ...{ guards: 0, durations: 0, shardKey: 0, search: 0, rows: 0 },
+  ...{ guards: 0, durations: 0, shardKey: 0, measures: 0, labels: 0, search: 0, rows: 0 },
 });
 const GET = keysOf<GetOptions>({
   ...{
@@ -97,8 +105,9 @@ export function checkSettings(settings: Settings): void {
   checking('storedTimezone', () => Zone.named(storedTimezone));
   checking('limits', () => refuseUnknownKeys(limits, Object.keys(DEFAULT_LIMITS), ''));
   checking('queryString', () => refuseUnknownKeys({ ...settings.queryString }, GET, ''));
-  if (!['monday', 'sunday'].includes(weekStart))
-    throw setupError("weekStart is 'monday' or 'sunday'.");
+  if (!WEEKDAYS.includes(weekStart))
+    throw setupError(`weekStart is one of ${WEEKDAYS.join(', ')}.`);
+  checking('fiscalYearStart', () => optionalMonth(settings.fiscalYearStart, ''));
   if (naming !== undefined && naming !== 'snake_case' && typeof naming !== 'function')
     throw setupError("naming is 'snake_case' or a function.");
   for (const [name, limit] of Object.entries(limits)) {

@@ -24,6 +24,7 @@ import type {
   ComplexFilterOptions,
   Settings,
 } from './options.js';
+import { WIRING } from './options.js';
 import { Setup } from './setup.js';
 
 // Exported too, since guards, interceptors and controllers in the application's modules depend on them.
@@ -56,6 +57,7 @@ export class ComplexFilterModule {
       imports: wiring.imports ?? [],
       controllers,
       providers: [
+        { provide: WIRING, useValue: wiring },
         { provide: SETTINGS, useFactory, inject },
         setupProvider(wiring.dataSource),
         Aggregator,

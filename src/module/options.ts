@@ -45,6 +45,9 @@ export interface ComplexFilterFeature {
   aggregations?: readonly Provided<Aggregation>[];
 }
 
+/** The token of the module's `Wiring`. */
+export const WIRING = Symbol('nestjs-complex-filter:wiring');
+
 /** What Nest must know before it runs any factory. */
 export interface Wiring {
   imports?: ModuleMetadata['imports'];
@@ -81,6 +84,8 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   timezone?: string | ((user: ApplicationUser, request: unknown) => string | null | undefined);
   /** Default: `monday`. */
   weekStart?: WeekStart;
+  /** The month, from 1 to 12, in which `fiscal_year` starts unless a request says. Default: 1. */
+  fiscalYearStart?: number;
   /** The IANA zone of the instants in columns that have none. Default: `UTC`. */
   storedTimezone?: string;
   /** Answers give every bigint and decimal as a string, also where a JSON number could hold it. */

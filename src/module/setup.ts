@@ -105,6 +105,7 @@ export class Setup implements OnModuleInit {
       limits,
       timezone: typeof timezone === 'string' ? timezone : 'UTC',
       weekStart,
+      fiscalYearStart: settings.fiscalYearStart,
       otherLabel,
       defaultLookup,
     };

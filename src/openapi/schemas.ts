@@ -148,7 +148,7 @@ export const COMPONENTS: Record<string, Schema> = {
       ...CALENDAR,
       timeline: TIMELINE,
       fill: { oneOf: [FLAG, object({ from: ANY, to: ANY })] },
-      totals: { oneOf: [FLAG, oneOfTexts('rollup'), listOf(NAMES)] },
+      totals: { oneOf: [FLAG, oneOfTexts('rollup'), listOf(listOf(TEXT))] },
       page: object({ size: POSITIVE, number: POSITIVE }, 'size'),
       drill_down: FLAG,
       then: REQUEST,

@@ -25,6 +25,16 @@ export function locate(error: unknown, at: string): unknown {
     : error;
 }
 
+/**
+ * Places an error of a stage or a nested query in the whole request: under `then`, the path
+ * `group_by[0]` becomes `then.group_by[0]`.
+ */
+export function placeUnder(error: unknown, at: string): unknown {
+  if (!(error instanceof QueryError)) return error;
+  const path = error.path === undefined ? at : `${at}.${error.path}`;
+  return new QueryError(error.code, error.message, path, { cause: error.cause });
+}
+
 /** A client's value as it appears in a message: short, and never walked into. */
 export function quote(value: unknown): string {
   if (typeof value === 'string')

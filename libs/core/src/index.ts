@@ -23,7 +23,7 @@ export * from './parse/list.js';
 export { hasLongNumbers, parseJson } from './parse/json.js';
 export * from './parse/query-string.js';
 export * from './parse/request.js';
-export { isObject, isPlainObject, refuseUnknownKeys } from './parse/shape.js';
+export { isObject, isPlainObject, optionalMonth, refuseUnknownKeys } from './parse/shape.js';
 
 export * from './extend/fragment.js';
 export type * from './extend/providers.js';

@@ -25,6 +25,8 @@ export interface Limits {
   columns: number;
   /** Includes in a request for rows, nested ones included. */
   includes: number;
+  /** Levels in a list of `totals`. */
+  totalLevels: number;
   /** Zones that the `with` nodes of one request name. */
   timezones: number;
   /** Operations in one expression, with every annotation and formula written out. */
@@ -65,6 +67,7 @@ export const DEFAULT_LIMITS: Limits = {
   pageSize: 10_000,
   columns: 250,
   includes: 20,
+  totalLevels: 16,
   timezones: 4,
   expressionSize: 2_000,
   tables: 2_000,
@@ -93,6 +96,7 @@ const WHAT_IS_COUNTED = {
   pageSize: 'rows in a page',
   columns: 'selected paths',
   includes: 'includes',
+  totalLevels: 'levels of totals',
   timezones: 'time zones',
   expressionSize: 'operations in an expression',
   tables: 'tables and subqueries',

@@ -158,7 +158,7 @@ interface CheckedKeys<
   group_by?: PathList<Root, Options, R['group_by']>;
   order_by?: ListOf<R['order_by'], `${'' | '-'}${Key | Result | `${Key}__${Result}`}`>;
   limit?: number | CheckedTop<Exclude<R['limit'], number | undefined>, Key, Result>;
-  totals?: boolean | 'rollup' | readonly (Key | readonly Key[])[];
+  totals?: boolean | 'rollup' | readonly (readonly Key[])[];
   timeline?: Omit<Timeline, 'at'> & Partial<PathIn<Root, Options, R['timeline'], 'at', Moment>>;
   then?: R extends { then: infer Next extends AnyAggregationRequest }
     ? CheckedRequest<StageFields<Root, Options, R>, StageOptions<Options>, Next>

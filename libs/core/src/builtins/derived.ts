@@ -16,7 +16,7 @@ function window(
   operand: Expr,
   within: readonly number[],
   range?: Range,
-): Expr {
+): Window {
   return { kind: 'window', type, size: operand.size + 1, name, operand, within, range };
 }
 
@@ -36,9 +36,18 @@ function derived(settings: string[], build: (of: Expr, input: MeasureArgs) => Ex
 
 const amountOf = (of: Expr, input: MeasureArgs): Expr => asAmount(of, input.place('of'));
 
-function peersOf(input: MeasureArgs): number[] {
-  const at = input.place('within');
-  return [...new Set((input.parsed.within ?? []).map((name) => input.answer.keyIndex(name, at)))];
+/** A window over the row's peers: those that share its keys `within`. */
+function amongPeers(name: Window['name'], type: ValueType, of: Expr, input: MeasureArgs): Expr {
+  const { over } = input.settings;
+  if (over !== undefined && over !== 'all') {
+    throw new QueryError(
+      'invalid_value',
+      `over is 'all', not ${quote(over)}.`,
+      input.place('over'),
+    );
+  }
+  const within = input.answer.keyIndexes(input.parsed.within ?? [], input.place('within'));
+  return { ...window(name, type, of, within), ...(over && { overAll: true }) };
 }
 
 /**
@@ -92,13 +101,13 @@ export const DERIVED: Record<string, MeasureRule> = {
     settings: ['expression'],
     build: (input) => resolveExpression(input.required('expression'), input.answer.context),
   },
-  share: derived(['within'], (of, input) => {
+  share: derived(['within', 'over'], (of, input) => {
     const amount = amountOf(of, input);
-    return ratio(amount, window('sum', amount.type, amount, peersOf(input)));
+    return ratio(amount, amongPeers('sum', amount.type, amount, input));
   }),
-  rank: derived(['within'], (of, input) => {
+  rank: derived(['within', 'over'], (of, input) => {
     const [{ by }] = sortsOf(of, true, input.place('of'));
-    return when(isPresent(by), window('rank', INTEGER, by, peersOf(input)));
+    return when(isPresent(by), amongPeers('rank', INTEGER, by, input));
   }),
   running_total: derived([], (of, input) =>
     alongSeries('sum', amountOf(of, input), input, { back: 'all', until: 0 }),

@@ -15,15 +15,14 @@ import {
 } from '../model/build.js';
 import type { Expr, Literal } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
-import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, ORDERED, TEXT } from '../model/types.js';
+import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
 import { isAbsent } from '../parse/shape.js';
 import type { ComparisonArgs } from '../resolve/comparison-args.js';
 import { isInScope, Operand } from '../resolve/context.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
-import { dateOf } from '../functions/calendar.js';
 import { mismatch, positionOf, textForm, withoutCodec } from '../functions/conversions.js';
-import { unify, widest } from '../functions/unify.js';
+import { comparable, widest } from '../functions/unify.js';
 
 type Relation = '=' | '<' | '<=' | '>' | '>=';
 type Pair = readonly [field: Expr, value: Expr];
@@ -56,18 +55,10 @@ function jsonFacet(json: Expr, { type }: Expr): Expr {
 /** The ways to compare the field with a value that is not null. It passes if any of them does. */
 function pairsOf(input: ComparisonArgs, value: unknown): Pair[] {
   const { subject } = input;
-  if (value instanceof Operand) return [pairOfFields(input, value.expr)];
+  if (value instanceof Operand)
+    return [comparable(subject, value.expr, input.context.time, input.at)];
   if (subject.type.kind !== 'json') return [[subject, input.literal(value)]];
   return jsonReadings(input, value).map((reading) => [jsonFacet(subject, reading), reading]);
-}
-
-function pairOfFields({ subject, context, at }: ComparisonArgs, other: Expr): Pair {
-  const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
-  if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
-  if (subject.type.kind === 'date' && other.type.kind === 'instant')
-    return [subject, dateOf(other, context.time.calendar)];
-  const [field, value] = unify([subject, other], context.time, at);
-  return [field, value];
 }
 
 function relate(relation: Relation, [field, value]: Pair): Expr {
@@ -200,14 +191,14 @@ const jsonSpelling = ({ type, value }: Literal): string =>
 function holdsField({ subject, context, at }: ComparisonArgs, value: Expr): Expr {
   const { element } = subject.type;
   const isText = (kind: string): boolean => ['text', 'enum', 'uuid'].includes(kind);
-  const comparable = isText(value.type.kind) ? textForm(value, context.time.calendar, at) : value;
+  const item = isText(value.type.kind) ? textForm(value, context.time.calendar, at) : value;
   const isFlag = (kind: string): boolean => kind === 'boolean';
   const fits =
     !element ||
     (isText(element.kind) === isText(value.type.kind) &&
       isFlag(element.kind) === isFlag(value.type.kind));
-  if (!fits || !isOneOf(comparable.type, ['text', 'integer', 'decimal', 'float', 'boolean'])) {
+  if (!fits || !isOneOf(item.type, ['text', 'integer', 'decimal', 'float', 'boolean'])) {
     throw mismatch(value, 'a value that this list can hold', at);
   }
-  return test('has', subject, comparable);
+  return test('has', subject, item);
 }

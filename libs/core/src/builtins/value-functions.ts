@@ -69,9 +69,10 @@ function ago(kwargs: JsonObject, { now, timezone }: QueryContext): string {
   return instantText(day.isValid ? microsOf(day.toJSDate()) - back.micros : undefined);
 }
 
-function startOf(kwargs: JsonObject, { now, timezone, weekStart }: QueryContext): string {
+function startOf(kwargs: JsonObject, context: QueryContext): string {
+  const { now, timezone, weekStart, fiscalYearStart } = context;
   const { unit, offset } = only(kwargs, ['unit', 'offset']);
-  const calendar = { zone: timezone, weekStart };
+  const calendar = { zone: timezone, weekStart, fiscalYearStart };
   return instantText(
     bucketStart(
       microsOf(now),

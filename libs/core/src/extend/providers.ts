@@ -13,6 +13,8 @@ export interface QueryContext<User = unknown> {
   readonly now: Date;
   readonly timezone: string;
   readonly weekStart: WeekStart;
+  /** The month, from 1 to 12, in which the fiscal year starts, if one is set. */
+  readonly fiscalYearStart?: number;
 }
 
 export interface ComparisonInput {

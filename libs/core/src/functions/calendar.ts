@@ -52,6 +52,10 @@ export const fromMicros = (micros: Expr): Expr => call('from_micros', INSTANT, m
 export const localSeconds = (instant: Expr, zone: string): Expr =>
   call('local_seconds', INTEGER, instant, text(zone));
 
+/** The first instant at which the zone's clock shows that time, or has passed it. */
+export const fromLocalSeconds = (seconds: Expr, zone: string): Expr =>
+  call('from_local_seconds', INSTANT, seconds, text(zone));
+
 /** Seconds east of UTC at that instant. */
 export function offsetOf(instant: Expr, zone: string): Expr {
   return minus(localSeconds(instant, zone), localSeconds(instant, 'UTC'));

@@ -3,10 +3,9 @@ import { call, int, test, when } from '../model/build.js';
 import type { Bucket, Calendar, Expr, TimeScale } from '../model/expr.js';
 import { DATE, INSTANT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
 import { FIRST_DAY } from '../values/time.js';
-import { readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
+import { MICROS_IN, readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
 import * as time from './calendar.js';
 
-const HOUR = 3600;
 /** Where the calendar starts, on 0001-01-01. A bucket that holds that day starts no earlier. */
 const FIRST = { months: 12, days: FIRST_DAY, seconds: FIRST_DAY * 86_400 };
 
@@ -49,28 +48,29 @@ function clockScale({ length }: UnitSize): TimeScale {
 }
 
 /**
- * A local hour goes by the UTC hour that it starts in, so an hour that a clock change repeats is
- * two buckets.
+ * For an hour and its parts. A bucket is numbered by when it starts in UTC, so that a time which a
+ * clock change repeats is two buckets. In India, at +05:30, the hours start at half past in UTC.
  */
-const HOURS: TimeScale = {
-  wholeDays: false,
-  indexOf(instant, { zone }) {
-    const seconds = time.localSeconds(instant, 'UTC');
-    if (zone === 'UTC') return time.floorDivide(seconds, HOUR);
-    return time.floorDivide(
-      time.minus(seconds, time.floorModulo(time.localSeconds(instant, zone), HOUR)),
-      HOUR,
-    );
-  },
-  startOf(index, _, { zone }) {
-    const utcHour = time.times(index, HOUR);
-    if (zone === 'UTC') return time.fromMicros(time.times(utcHour, 1e6));
-    const offset = time.offsetOf(time.fromMicros(time.times(utcHour, 1e6)), zone);
-    const start = time.plus(utcHour, time.floorModulo(time.minus(0, offset), HOUR));
-    const isFirst = test('=', index, int(FIRST.seconds / HOUR - 1));
-    return time.fromMicros(time.times(when(isFirst, int(FIRST.seconds), start), 1e6));
-  },
-};
+function withinHourScale({ length: micros }: UnitSize): TimeScale {
+  const length = micros / MICROS_IN.second;
+  return {
+    wholeDays: false,
+    indexOf(instant, { zone }) {
+      const seconds = time.localSeconds(instant, 'UTC');
+      if (zone === 'UTC') return time.floorDivide(seconds, length);
+      const sinceStart = time.floorModulo(time.localSeconds(instant, zone), length);
+      return time.floorDivide(time.minus(seconds, sinceStart), length);
+    },
+    startOf(index, _, { zone }) {
+      const inUtc = time.times(index, length);
+      if (zone === 'UTC') return time.fromMicros(time.times(inUtc, 1e6));
+      const offset = time.offsetOf(time.fromMicros(time.times(inUtc, 1e6)), zone);
+      const start = time.plus(inUtc, time.floorModulo(time.minus(0, offset), length));
+      const isFirst = test('=', index, int(FIRST.seconds / length - 1));
+      return time.fromMicros(time.times(when(isFirst, int(FIRST.seconds), start), 1e6));
+    },
+  };
+}
 
 /** An infinite date or instant is a bucket of its own, before or after all others. */
 const withInfinities = (scale: TimeScale): TimeScale => ({
@@ -83,19 +83,33 @@ const withInfinities = (scale: TimeScale): TimeScale => ({
   },
 });
 
-const SCALES: Record<string, TimeScale> = {
-  ...Object.fromEntries(
-    Object.entries(UNIT_SIZES).map(([unit, size]) => [
-      unit,
-      withInfinities(size.of === 'micros' ? clockScale(size) : calendarScale(size)),
-    ]),
-  ),
-  hour: withInfinities(HOURS),
-};
-
 /**
- * About how many primitives a bucket is written out as, beside its operand, which an hour repeats.
+ * For several hours. These follow the local clock as days do: on the night that clocks go back, the
+ * bucket from 00:00 to 06:00 lasts seven hours.
  */
+function wallClockScale({ length: micros }: UnitSize): TimeScale {
+  const length = micros / MICROS_IN.second;
+  return {
+    wholeDays: false,
+    indexOf: (instant, { zone }) => time.floorDivide(time.localSeconds(instant, zone), length),
+    startOf: (index, _, { zone }) => time.fromLocalSeconds(time.times(index, length), zone),
+  };
+}
+
+const isWithinHour = ({ of, length }: UnitSize): boolean =>
+  of === 'micros' && length > MICROS_IN.minute && length <= MICROS_IN.hour;
+
+function scaleOf(size: UnitSize): TimeScale {
+  if (size.of !== 'micros') return calendarScale(size);
+  if (isWithinHour(size)) return withinHourScale(size);
+  return size.length > MICROS_IN.hour ? wallClockScale(size) : clockScale(size);
+}
+
+const SCALES: Record<string, TimeScale> = Object.fromEntries(
+  Object.entries(UNIT_SIZES).map(([unit, size]) => [unit, withInfinities(scaleOf(size))]),
+);
+
+/** About how many primitives a bucket is written out as, beside its operand. */
 const BUCKET_SIZE = 30;
 
 export function truncate(
@@ -114,7 +128,8 @@ export function truncate(
     );
   }
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
-  const size = operand.size * (name === 'hour' ? 6 : 1) + BUCKET_SIZE;
+  const operandCopies = isWithinHour(UNIT_SIZES[name]) ? 6 : 1;
+  const size = operand.size * operandCopies + BUCKET_SIZE;
   return { kind: 'bucket', type, size, unit: name, scale, calendar, operand };
 }
 

@@ -9,14 +9,15 @@ import {
   isOneOf,
   MOMENTS,
   NUMBERS,
+  ORDERED,
   TEXT,
   TEXTS,
   type ValueType,
 } from '../model/types.js';
 import { readFieldValue } from '../values/read.js';
-import { instantOf } from './calendar.js';
+import { dateOf, instantOf } from './calendar.js';
 import type { LocalTime } from './context.js';
-import { asBoolean, asNumber, textForm, toFloat, withoutCodec } from './conversions.js';
+import { asBoolean, asNumber, mismatch, textForm, toFloat, withoutCodec } from './conversions.js';
 
 export function widest(numbers: readonly Expr[]): ValueType {
   if (numbers.some((number) => number.type.kind === 'float')) return FLOAT;
@@ -37,6 +38,22 @@ export function unify(values: readonly Expr[], context: LocalTime, at: string): 
   return values.map((value) =>
     isNullLiteral(value) ? nullOf(type) : converted[known.indexOf(value)],
   );
+}
+
+/** Gives two values one type to be compared in. Beside a date, an instant stands for its date. */
+export function comparable(
+  subject: Expr,
+  other: Expr,
+  context: LocalTime,
+  at: string,
+): [Expr, Expr] {
+  const unordered = [subject, other].find((value) => !isOneOf(value.type, ORDERED));
+  if (unordered) throw mismatch(unordered, 'a value that can be compared', at);
+  if (subject.type.kind === 'date' && other.type.kind === 'instant') {
+    return [subject, dateOf(other, context.calendar)];
+  }
+  const [field, value] = unify([subject, other], context, at);
+  return [field, value];
 }
 
 function convertAll(given: readonly Expr[], context: LocalTime, at: string): Expr[] {

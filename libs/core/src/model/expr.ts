@@ -16,6 +16,8 @@ export type Path = readonly Step[];
 export interface Calendar {
   readonly zone: string;
   readonly weekStart: WeekStart;
+  /** A month from 1 to 12. Default: 1. */
+  readonly fiscalYearStart?: number;
 }
 
 /** A unit of time as a numbering of its buckets, so that neighbouring buckets differ by one. */

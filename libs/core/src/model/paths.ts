@@ -1,4 +1,4 @@
-import type { Expr, Path } from './expr.js';
+import type { Expr, Path, Related, Some } from './expr.js';
 import { childrenOf, mapChildren } from './walk.js';
 
 export function commonPrefix(path: Path, other: Path): Path {
@@ -33,12 +33,31 @@ export function toManyPaths(exprs: readonly Expr[]): Path[] {
   return found;
 }
 
+/**
+ * Maps the values inside a subquery that are about the row where it stands. Those are the operands
+ * of one `outer` in its own filter, of two `outer`s in a subquery of that filter, and so on.
+ */
+function mapOuterValues(subquery: Some | Related, map: (value: Expr) => Expr): Expr {
+  const visit = (expr: Expr, depth: number): Expr => {
+    if (expr.kind === 'outer') {
+      return { ...expr, operand: depth > 1 ? visit(expr.operand, depth - 1) : map(expr.operand) };
+    }
+    if (expr.kind !== 'some' && expr.kind !== 'related') {
+      return mapChildren(expr, (child) => visit(child, depth));
+    }
+    return { ...expr, where: visit(expr.where, depth + 1) };
+  };
+  return visit(subquery, 0);
+}
+
 /** Turns an expression about a related row into one about the row that `prefix` starts from. */
 export function rebase(expr: Expr, prefix: Path): Expr {
   if (!prefix.length) return expr;
   if (expr.kind === 'column') return { ...expr, path: [...prefix, ...expr.path] };
   if (expr.kind === 'some' || expr.kind === 'related')
-    return { ...expr, from: [...prefix, ...expr.from] };
+    return mapOuterValues({ ...expr, from: [...prefix, ...expr.from] }, (value) =>
+      rebase(value, prefix),
+    );
   const moved = mapChildren(expr, (child) => rebase(child, prefix));
   if (moved.kind !== 'not') return moved;
   return { ...moved, shared: [prefix, ...moved.shared.map((path) => [...prefix, ...path])] };
@@ -47,8 +66,10 @@ export function rebase(expr: Expr, prefix: Path): Expr {
 /**
  * Makes the negations and quantifiers in a measure's filter mean the measured rows along `grain`.
  */
-export function pinTo(grain: readonly Path[], expr: Expr): Expr {
-  if (!grain.length) return expr;
+export function pinTo(grain: readonly Path[], given: Expr): Expr {
+  if (!grain.length) return given;
+  const isSubquery = given.kind === 'some' || given.kind === 'related';
+  const expr = isSubquery ? mapOuterValues(given, (value) => pinTo(grain, value)) : given;
   if (expr.kind === 'some') {
     const whole = [...expr.from, ...expr.path];
     // The last relation stays the quantifier's own: it is what the quantifier ranges over.

@@ -86,6 +86,8 @@ export const PRIMITIVES = {
   from_micros: FALLIBLE,
   /** (instant, zone): whole seconds since 1970 on that zone's wall clock. */
   local_seconds: STRICT,
+  /** (seconds, zone): the way back. Of a time that occurs twice it gives the first. */
+  from_local_seconds: STRICT,
   /** (instant, zone, literal true to go by a list of the zone's changes rather than by its name) */
   local_date: STRICT,
   /** (date, zone): its first instant. */

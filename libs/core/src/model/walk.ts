@@ -131,7 +131,12 @@ function ownPrint(expr: Expr): string {
     case 'related':
       return `${pathId(expr.from)}>${pathId(expr.path)}${expr.pick}${expr.order.map((sort) => sort.descending).join()}`;
     case 'bucket':
-      return expr.unit + expr.calendar.zone + expr.calendar.weekStart;
+      return [
+        expr.unit,
+        expr.calendar.zone,
+        expr.calendar.weekStart,
+        expr.calendar.fiscalYearStart,
+      ].join();
     case 'fragment':
       return JSON.stringify(expr.strings);
     case 'aggregate': {

@@ -1,6 +1,8 @@
 import { QueryError } from '../errors.js';
 import type { Limits } from '../limits.js';
-import type { ExpressionNode, FilterNode } from './syntax.js';
+import { parseMeasure } from './measures.js';
+import type { Grammar } from './request.js';
+import type { AggregationNode, ExpressionNode, FilterNode } from './syntax.js';
 import { TreeParser } from './tree-parser.js';
 
 // The application's own trees and expressions. They do not use up a client's conditions.
@@ -14,6 +16,11 @@ export function parseOwnExpression(input: unknown, at: string, limits: Limits): 
 
 export function parseOwnFilter(input: unknown, at: string, limits: Limits): FilterNode | undefined {
   return ownParser(limits).filter(input, at);
+}
+
+export function parseOwnMeasure(name: string, spec: unknown, grammar: Grammar): AggregationNode {
+  const { limits, registry } = grammar;
+  return parseMeasure(name, spec, `measures.${name}`, ownParser(limits), registry.aggregations);
 }
 
 /** In a lookup, unlike in other expressions, a string is a path rather than a text. */

@@ -20,10 +20,11 @@ function IsCount(least: number): PropertyDecorator {
   return (target, property) => checks.forEach((check) => check(target, property));
 }
 
-// Each envelope sets all of its keys, so that an instance lists them. Trees and lists of names have parsers of their own.
+// Each envelope sets all of its keys, so that an instance lists them. Trees and lists of names have
+// parsers of their own.
 
 export class RequestEnvelope {
-  @IsObject() aggregations: object = undefined!;
+  aggregations: unknown = undefined;
   group_by: unknown = undefined;
   order_by: unknown = undefined;
   filters: unknown = undefined;
@@ -31,23 +32,35 @@ export class RequestEnvelope {
   @IsOptional() @IsObject() annotations?: object = undefined;
   @IsOptional() @IsObject() truncate_rules?: object = undefined;
   limit: unknown = undefined;
-  @IsOptional() @IsString() timezone?: string = undefined;
+  timezone: unknown = undefined;
   week_start: unknown = undefined;
+  fiscal_year_start: unknown = undefined;
   fill: unknown = undefined;
-  @IsOptional() @IsIn([true, false, 'rollup']) totals?: boolean | 'rollup' = undefined;
+  totals: unknown = undefined;
+  page: unknown = undefined;
+  then: unknown = undefined;
   @IsOptional() @IsBoolean() drill_down?: boolean = undefined;
 }
 
 export class LimitEnvelope {
   @IsCount(0) limit?: number = undefined;
   @IsCount(0) offset?: number = undefined;
-  @IsOptional() @IsString() by_group?: string = undefined;
+  by_group: unknown = undefined;
+  within: unknown = undefined;
   @IsOptional() @IsString() by_aggregation?: string = undefined;
   @IsOptional() @IsBoolean() show_other?: boolean = undefined;
   @IsOptional() @IsString() other_label?: string = undefined;
 }
 
-/** The parameters of a GET aggregation that are checked here, rather than as part of the request that they become. */
+export class PageEnvelope {
+  @IsCount(1) size?: number = undefined;
+  @IsCount(1) number?: number = undefined;
+}
+
+/**
+ * The parameters of a GET aggregation that are checked here, rather than as part of the request
+ * that they become.
+ */
 export class QueryStringEnvelope {
   @IsString({ message: 'The parameter aggregation is required' }) aggregation: string = undefined!;
   @IsOptional() @IsIn(['asc', 'desc']) order?: string = undefined;
@@ -60,7 +73,10 @@ export class BatchEnvelope {
   @IsObject() requests: object = undefined!;
 }
 
-/** Copies only the envelope's own keys, one level deep: class-transformer would walk a client's whole tree. */
+/**
+ * Copies only the envelope's own keys, one level deep: class-transformer would walk a client's
+ * whole tree.
+ */
 export function readEnvelope<T extends object>(
   Envelope: new () => T,
   input: unknown,

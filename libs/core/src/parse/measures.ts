@@ -10,9 +10,10 @@ export interface MeasureType extends Aggregation {
   readonly builtInSettings?: readonly string[];
 }
 
-type Reader<T> = (value: unknown, at: string, trees: TreeParser) => T;
+type Reader<T> = (value: unknown, at: string, trees: TreeParser, depth: number) => T;
 
-const filter: Reader<MeasureSettings['filter']> = (value, at, trees) => trees.filter(value, at);
+const filter: Reader<MeasureSettings['filter']> = (value, at, trees, depth) =>
+  trees.filter(value, at, depth);
 
 function flag(value: unknown, at: string): boolean {
   if (typeof value === 'boolean') return value;
@@ -34,7 +35,7 @@ const READERS: { readonly [Name in keyof MeasureSettings]-?: Reader<MeasureSetti
   filter,
   additional_filter: filter,
   condition: filter,
-  expression: (value, at, trees) => trees.expression(value, at),
+  expression: (value, at, trees, depth) => trees.expression(value, at, depth),
 };
 
 const ALWAYS_TAKEN = ['default', 'index_by_group'];
@@ -47,6 +48,7 @@ export function parseMeasure(
   at: string,
   trees: TreeParser,
   types: ProviderTable<MeasureType>,
+  depth = 1,
 ): AggregationNode {
   const { type: typeName, ...sent } = shape.expectObject(spec, at);
   const type = shape.expectString(typeName, `${at}.type`);
@@ -59,9 +61,9 @@ export function parseMeasure(
   for (const [setting, value] of Object.entries(given)) {
     const place = shape.child(at, setting);
     const read = ofLanguage.includes(setting) && READERS[setting as keyof MeasureSettings];
-    if (read) settings[setting] = read(value, place, trees);
+    if (read) settings[setting] = read(value, place, trees, depth);
     else if (setting === 'default' || provider?.settings?.includes(setting))
-      trees.value(value, place);
+      trees.bounded(value, place);
   }
   return { name, at, type, given, settings };
 }

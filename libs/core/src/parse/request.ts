@@ -1,49 +1,112 @@
-import { QueryError } from '../errors.js';
+import { placeUnder, QueryError, quote } from '../errors.js';
 import type { Registry } from '../extend/registry.js';
 import { enforce, type Limits } from '../limits.js';
+import type { Page } from '../model/query.js';
 import type { FilterTree } from '../wire/index.js';
-import { BatchEnvelope, LimitEnvelope, readEnvelope, RequestEnvelope } from './envelopes.js';
+import {
+  BatchEnvelope,
+  LimitEnvelope,
+  PageEnvelope,
+  readEnvelope,
+  RequestEnvelope,
+} from './envelopes.js';
 import { parseMeasure } from './measures.js';
 import * as shape from './shape.js';
 import type { AggregationNode, ParsedRequest, TopNode } from './syntax.js';
-import { TreeParser, unwrapJson } from './tree-parser.js';
+import { type NestedRequest, TreeParser, unwrapJson } from './tree-parser.js';
 
-/** What parsing needs of the set-up. The registry says which settings each type of measure takes. */
+/** What parsing needs of the set-up. The registry knows each type of measure's settings. */
 export interface Grammar {
   readonly limits: Limits;
   readonly registry: Registry;
 }
 
-/** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows must pass too. */
+/** Where a stage stands in the whole request, all of which one `trees` counts. */
+interface Position {
+  readonly trees: TreeParser;
+  readonly registry: Registry;
+  readonly depth: number;
+}
+
+/** `alsoFilter` comes from elsewhere, such as the query string. The rows must pass it too. */
 export function parseRequest(body: unknown, grammar: Grammar, alsoFilter?: unknown): ParsedRequest {
-  const { limits } = grammar;
-  const trees = new TreeParser(limits);
+  const { limits, registry } = grammar;
+  const request = parseStage(
+    body,
+    { trees: new TreeParser(limits), registry, depth: 1 },
+    alsoFilter,
+  );
+  if (request.next && lastStage(request).drillDown) {
+    const message = 'The rows of a later stage are on no list route, so it has no drill_down.';
+    throw new QueryError('invalid_request', message, 'then');
+  }
+  return request;
+}
+
+const nestedRequests = new WeakMap<NestedRequest, ParsedRequest>();
+
+/** Reads the request of a `{query}`. It is counted once, however often it is resolved. */
+export function parseNestedRequest(node: NestedRequest, registry: Registry): ParsedRequest {
+  let request = nestedRequests.get(node);
+  if (request) return request;
+  request = parseStage(node.body, { trees: node.trees, registry, depth: node.depth + 1 });
+  refuseFinishing(lastStage(request), 'A nested query');
+  nestedRequests.set(node, request);
+  return request;
+}
+
+const lastStage = (request: ParsedRequest): ParsedRequest =>
+  request.next ? lastStage(request.next) : request;
+
+function parseStage(body: unknown, position: Position, alsoFilter?: unknown): ParsedRequest {
+  const { trees, depth } = position;
+  const { limits } = trees;
+  enforce(limits, 'nesting', depth);
   const request = readEnvelope(RequestEnvelope, body, '');
   const groupBy = shape.nameList(request.group_by, 'group_by');
   const orderBy = shape.nameList(request.order_by, 'order_by');
-  enforce(limits, 'keys', groupBy.length, 'group_by');
+  trees.count('keys', groupBy.length, 'group_by');
   enforce(limits, 'aggregations', orderBy.length - limits.keys, 'order_by');
   const filters = [request.filters, alsoFilter]
     .map((input) => unwrapJson(input, 'filters'))
-    .map((tree) => ({ tree: tree as FilterTree, node: trees.filter(tree, 'filters') }))
+    .map((tree) => ({ tree: tree as FilterTree, node: trees.filter(tree, 'filters', depth) }))
     .flatMap(({ tree, node }) => (node ? [{ tree, node }] : []));
-  return {
+  const stage: ParsedRequest = {
     groupBy,
     orderBy,
-    aggregations: parseAggregations(request.aggregations, trees, grammar),
-    annotations: trees.annotations(request.annotations, 'annotations'),
+    aggregations: parseAggregations(request.aggregations, position),
+    annotations: trees.annotations(request.annotations, 'annotations', depth),
     filter: filters.length ? { kind: 'and', operands: filters.map(({ node }) => node) } : undefined,
-    having: trees.filter(request.having, 'having'),
+    having: trees.filter(request.having, 'having', depth),
     truncateRules: parseTruncateRules(request.truncate_rules ?? {}, limits),
-    top: parseTop(request.limit),
-    timezone: request.timezone,
-    weekStart: shape.optionalWeekStart(request.week_start, 'week_start'),
+    top: parseTop(request.limit, limits),
+    ...trees.calendar(request, ''),
     fill: parseFill(request.fill, trees),
-    totals: request.totals ?? false,
+    totals: parseTotals(request.totals, limits),
+    page: parsePage(request.page),
     drillDown: request.drill_down
       ? { filters: filters.map(({ tree }) => tree), annotations: request.annotations ?? {} }
       : undefined,
   };
+  if (request.then === undefined) return stage;
+  refuseFinishing(stage, 'A stage with a then');
+  return { ...stage, next: parseNextStage(request.then, position) };
+}
+
+function parseNextStage(body: unknown, position: Position): ParsedRequest {
+  shape.expectObject(body, 'then');
+  try {
+    return parseStage(body, { ...position, depth: position.depth + 1 });
+  } catch (error) {
+    throw placeUnder(error, 'then');
+  }
+}
+
+/** An answer that is read further has only plain groups, without what is added for display. */
+function refuseFinishing({ totals, top, page, drillDown }: ParsedRequest, what: string): void {
+  const asked = { totals, 'limit.show_other': top?.showOther, page, drill_down: drillDown };
+  const [key] = Object.entries(asked).find(([, value]) => value) ?? [];
+  if (key) throw new QueryError('invalid_request', `${what} has no ${key}.`, key);
 }
 
 /** The named parts of a batch. They stay unread, so that one bad part fails alone. */
@@ -58,17 +121,30 @@ export function parseBatchPart(part: unknown): { resource: string; request: obje
   return { resource: shape.expectString(resource, 'resource'), request };
 }
 
+/** A list of names is short for a map in which each is the type of its own result. */
+function aggregationEntries(input: unknown): [name: string, spec: unknown][] {
+  if (!Array.isArray(input)) return Object.entries(shape.expectObject(input, 'aggregations'));
+  return shape.nameList(input, 'aggregations').map((type) => [type, { type }]);
+}
+
 function parseAggregations(
-  aggregations: object,
-  trees: TreeParser,
-  { limits, registry }: Grammar,
+  input: unknown,
+  { trees, registry, depth }: Position,
 ): AggregationNode[] {
-  const entries = Object.entries(aggregations);
-  if (!entries.length)
+  const entries = aggregationEntries(input);
+  if (!entries.length) {
     throw new QueryError('invalid_request', 'Ask for at least one aggregation.', 'aggregations');
-  enforce(limits, 'aggregations', entries.length, 'aggregations');
+  }
+  trees.count('aggregations', entries.length, 'aggregations');
   return entries.map(([name, spec]) =>
-    parseMeasure(name, spec, shape.child('aggregations', name), trees, registry.aggregations),
+    parseMeasure(
+      name,
+      spec,
+      shape.child('aggregations', name),
+      trees,
+      registry.aggregations,
+      depth,
+    ),
   );
 }
 
@@ -81,7 +157,13 @@ function parseTruncateRules(rules: object, limits: Limits): ParsedRequest['trunc
   ]);
 }
 
-function parseTop(input: unknown): TopNode | undefined {
+function keyNames(input: unknown, at: string, limits: Limits): string[] {
+  const names = shape.nameList(input, at);
+  enforce(limits, 'keys', names.length, at);
+  return names;
+}
+
+function parseTop(input: unknown, limits: Limits): TopNode | undefined {
   if (input === undefined) return undefined;
   const top = readEnvelope(
     LimitEnvelope,
@@ -91,7 +173,8 @@ function parseTop(input: unknown): TopNode | undefined {
   return {
     limit: top.limit || undefined,
     offset: top.offset ?? 0,
-    byGroup: top.by_group,
+    byGroup: keyNames(top.by_group, 'limit.by_group', limits),
+    within: keyNames(top.within, 'limit.within', limits),
     byAggregation: top.by_aggregation,
     showOther: top.show_other ?? false,
     otherLabel: top.other_label,
@@ -102,4 +185,26 @@ function parseFill(input: unknown, trees: TreeParser): ParsedRequest['fill'] {
   if (input === undefined || typeof input === 'boolean') return input ? {} : undefined;
   const { from, to } = shape.expectObject(input, 'fill', ['from', 'to']);
   return { from: trees.value(from, 'fill.from'), to: trees.value(to, 'fill.to') };
+}
+
+function parseTotals(input: unknown, limits: Limits): ParsedRequest['totals'] {
+  if (input === undefined) return false;
+  if (typeof input === 'boolean' || input === 'rollup') return input;
+  if (!Array.isArray(input)) {
+    const message = `totals is true, 'rollup' or a list of lists of keys, not ${quote(input)}.`;
+    throw new QueryError('invalid_value', message, 'totals');
+  }
+  enforce(limits, 'totalLevels', input.length, 'totals');
+  const levels = Array.from(input, (level, i) =>
+    keyNames(shape.expectList(level, `totals[${i}]`), `totals[${i}]`, limits),
+  );
+  return levels.length > 0 && levels;
+}
+
+function parsePage(input: unknown): Page | undefined {
+  if (input === undefined) return undefined;
+  const { size, number = 1 } = readEnvelope(PageEnvelope, input, 'page');
+  if (size === undefined) throw shape.wrongShape('a number', size, 'page.size');
+  if (Number.isSafeInteger(size * number)) return { size, number };
+  throw new QueryError('invalid_value', 'No answer has that many pages.', 'page.number');
 }

@@ -1,9 +1,8 @@
 import { QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { foldText } from '../values/folding.js';
-import type { WeekStart } from '../wire/index.js';
 import * as shape from './shape.js';
-import type { Annotation, FilterNode } from './syntax.js';
+import type { Annotation, FilterNode, TimeSettings } from './syntax.js';
 import { TreeParser } from './tree-parser.js';
 
 export const DEFAULT_PAGE_SIZE = 100;
@@ -13,6 +12,7 @@ const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit'];
 const REQUEST_KEYS = [
   ...SHAPE_KEYS,
   ...['search', 'annotations', 'page', 'count', 'facets', 'timezone', 'week_start'],
+  'fiscal_year_start',
 ];
 const POSITIONS = ['number', 'after', 'before'];
 
@@ -46,7 +46,7 @@ export interface PageNode {
 }
 
 /** A request for rows of the right shape and within the limits. Its names are not checked yet. */
-export interface ParsedRows extends RowsNode {
+export interface ParsedRows extends RowsNode, TimeSettings {
   /** A row passes them all. The members of the top `and` stand apart, for facets to leave out. */
   readonly conditions: readonly FilterNode[];
   readonly annotations: readonly Annotation[];
@@ -54,8 +54,6 @@ export interface ParsedRows extends RowsNode {
   readonly page?: PageNode;
   readonly count: boolean;
   readonly facets?: readonly FacetNode[];
-  readonly timezone?: string;
-  readonly weekStart?: WeekStart;
 }
 
 /** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows pass too. */
@@ -85,8 +83,7 @@ class RowsParser {
       page: shape.isAbsent(request.page) ? undefined : this.page(request.page),
       count: flag(request.count, 'count'),
       facets: shape.isAbsent(request.facets) ? undefined : this.facets(request.facets),
-      timezone: shape.optionalString(request.timezone, 'timezone'),
-      weekStart: shape.optionalWeekStart(request.week_start, 'week_start'),
+      ...this.trees.calendar(request, ''),
     };
   }
 

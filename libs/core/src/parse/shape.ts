@@ -80,3 +80,11 @@ export function optionalWeekStart(value: unknown, at: string): WeekStart | undef
   const message = `A week starts on a day such as 'monday' or 'sunday', not on ${quote(value)}.`;
   throw new QueryError('invalid_value', message, at);
 }
+
+export function optionalMonth(value: unknown, at: string): number | undefined {
+  if (isAbsent(value)) return undefined;
+  if (typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= 12) {
+    return value;
+  }
+  throw new QueryError('invalid_value', `Expected a month from 1 to 12, not ${quote(value)}.`, at);
+}

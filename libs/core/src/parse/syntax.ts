@@ -1,4 +1,13 @@
+import type { Page } from '../model/query.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
+import type { NestedRequest } from './tree-parser.js';
+
+/** What a request or a `with` node says about time. What it leaves out stays as it is around it. */
+export interface TimeSettings {
+  readonly timezone?: string;
+  readonly weekStart?: WeekStart;
+  readonly fiscalYearStart?: number;
+}
 
 /** `at` is the node's place in the request, for errors. */
 export interface ConditionNode {
@@ -18,13 +27,11 @@ export interface QuantifierNode {
   readonly filter?: FilterNode;
 }
 
-export interface SettingsNode {
+export interface SettingsNode extends TimeSettings {
   readonly kind: 'with';
   readonly at: string;
   readonly filter?: FilterNode;
   readonly annotations: readonly Annotation[];
-  readonly timezone?: string;
-  readonly weekStart?: WeekStart;
   readonly now?: string;
 }
 
@@ -63,6 +70,8 @@ export type ExpressionNode =
       readonly args: readonly ExpressionNode[];
     }
   | { readonly kind: 'filter'; readonly filter: FilterNode }
+  | { readonly kind: 'outer'; readonly at: string; readonly path: string }
+  | NestedRequest
   | RelatedNode;
 
 export interface Annotation {
@@ -102,14 +111,15 @@ export interface AggregationNode {
 export interface TopNode {
   readonly limit?: number;
   readonly offset: number;
-  readonly byGroup?: string;
+  readonly byGroup: readonly string[];
+  readonly within: readonly string[];
   readonly byAggregation?: string;
   readonly showOther: boolean;
   readonly otherLabel?: string;
 }
 
-/** An aggregation request of the right shape and within the limits. Its names are not checked yet. */
-export interface ParsedRequest {
+/** An aggregation request of the right shape and within the limits, with names still unchecked. */
+export interface ParsedRequest extends TimeSettings {
   readonly aggregations: readonly AggregationNode[];
   readonly annotations: readonly Annotation[];
   readonly groupBy: readonly string[];
@@ -118,10 +128,11 @@ export interface ParsedRequest {
   readonly having?: FilterNode;
   readonly truncateRules: readonly (readonly [path: string, unit: string])[];
   readonly top?: TopNode;
-  readonly timezone?: string;
-  readonly weekStart?: WeekStart;
   readonly fill?: { readonly from?: unknown; readonly to?: unknown };
-  readonly totals: boolean | 'rollup';
+  readonly totals: boolean | 'rollup' | readonly (readonly string[])[];
+  readonly page?: Page;
+  /** The stage in `then`. */
+  readonly next?: ParsedRequest;
   /** Set when drill-down is asked for: the parts of the request that each row's filter repeats. */
   readonly drillDown?: { readonly filters: readonly FilterTree[]; readonly annotations: object };
 }

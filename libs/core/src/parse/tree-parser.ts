@@ -5,17 +5,66 @@ import { ExactNumber } from '../values/numbers.js';
 import { parseJson } from './json.js';
 import { PARAMETER } from './lookups.js';
 import * as shape from './shape.js';
-import type { Annotation, ExpressionNode, FilterNode } from './syntax.js';
+import type { Annotation, ExpressionNode, FilterNode, TimeSettings } from './syntax.js';
 
 const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
+const SETTINGS = ['filter', 'annotations', 'timezone', 'week_start', 'fiscal_year_start', 'now'];
 
-/** Reads the recursive parts of one request, filter trees and expressions, and counts them against the limits. */
+/**
+ * A `{query}`. Reading its measures takes the registry, which does not exist yet when a computed
+ * field is parsed. So its body waits for `parseNestedRequest`, which counts on with `trees`.
+ */
+export class NestedRequest {
+  readonly kind = 'query';
+  readonly resource: string;
+  readonly body: shape.JsonObject;
+
+  constructor(
+    input: unknown,
+    readonly at: string,
+    readonly trees: TreeParser,
+    readonly depth: number,
+  ) {
+    const { resource, ...body } = shape.expectObject(input, at);
+    this.resource = shape.expectString(resource, `${at}.resource`);
+    this.body = body;
+  }
+}
+
+/** An application's own operator may take a value such as `{query: 'text'}`, which is left to it. */
+export function isQueryValue(value: shape.JsonObject): boolean {
+  const { query } = value;
+  const isRequest = shape.isObject(query) && ('resource' in query || 'aggregations' in query);
+  return isRequest && Object.keys(value).length === 1;
+}
+
+type Tally = 'conditions' | 'annotations' | 'aggregations' | 'keys';
+
+/**
+ * Reads the recursive parts of a request, which are filter trees and expressions. It also counts
+ * against the limits, over all of the request's stages and nested queries together.
+ */
 export class TreeParser {
-  private conditions = 0;
-  private annotationCount = 0;
+  private readonly tallies = { conditions: 0, annotations: 0, aggregations: 0, keys: 0 };
   private readonly timezones = new Set<string>();
 
-  constructor(private readonly limits: Limits) {}
+  constructor(readonly limits: Limits) {}
+
+  count(what: Tally, more: number, at: string): void {
+    enforce(this.limits, what, (this.tallies[what] += more), at);
+  }
+
+  calendar(
+    settings: Partial<Record<'timezone' | 'week_start' | 'fiscal_year_start', unknown>>,
+    at: string,
+  ): TimeSettings {
+    const place = (key: string): string => shape.child(at, key);
+    return {
+      timezone: shape.optionalString(settings.timezone, place('timezone')),
+      weekStart: shape.optionalWeekStart(settings.week_start, place('week_start')),
+      fiscalYearStart: shape.optionalMonth(settings.fiscal_year_start, place('fiscal_year_start')),
+    };
+  }
 
   /** A whole filter: a tree, its JSON text, or one of the ways to send none. */
   filter(input: unknown, at: string, depth = 1): FilterNode | undefined {
@@ -27,7 +76,7 @@ export class TreeParser {
 
   annotations(input: unknown, at: string, depth = 1): Annotation[] {
     const entries = shape.isAbsent(input) ? [] : Object.entries(shape.expectObject(input, at));
-    enforce(this.limits, 'annotations', (this.annotationCount += entries.length), at);
+    this.count('annotations', entries.length, at);
     return entries.map(([name, expression]) => {
       const place = shape.child(at, name);
       return { name, at: place, expression: this.expression(expression, place, depth) };
@@ -42,6 +91,14 @@ export class TreeParser {
       return { kind: 'literal', at, value: input };
     if ('type' in input) return { kind: 'filter', filter: this.node(input, at, depth) };
     if ('from' in input) return this.related(input, at, depth);
+    if ('query' in input) {
+      shape.refuseUnknownKeys(input, ['query'], at);
+      return this.query(input.query, at, depth);
+    }
+    if ('outer' in input) {
+      shape.refuseUnknownKeys(input, ['outer'], at);
+      return { kind: 'outer', at, path: shape.expectString(input.outer, `${at}.outer`) };
+    }
     if ('call' in input) {
       shape.refuseUnknownKeys(input, ['call', 'args'], at);
       const args = shape.expectList(input.args ?? [], `${at}.args`);
@@ -74,17 +131,38 @@ export class TreeParser {
   }
 
   /** Bounds a free-form value, so that whatever walks it later is safe. */
-  value(value: unknown, at: string, depth = 1): unknown {
-    const items = Array.isArray(value)
-      ? value
-      : shape.isPlainObject(value)
-        ? Object.values(value)
-        : undefined;
-    if (!items) return value;
+  bounded(value: unknown, at: string, depth = 1): void {
+    const items = shape.isPlainObject(value) ? Object.values(value) : value;
+    if (!Array.isArray(items)) return;
     enforce(this.limits, 'nesting', depth, at);
     enforce(this.limits, 'listValues', items.length, at);
-    for (const item of items) this.value(item, at, depth + 1);
-    return value;
+    for (const item of items) this.bounded(item, at, depth + 1);
+  }
+
+  /**
+   * A value to compare with, bounded, and with a `NestedRequest` for each `{query}` in it.
+   * `treeDepth` is that of its condition.
+   */
+  value(value: unknown, at: string, treeDepth = 1): unknown {
+    const read = (item: unknown, depth: number): unknown => {
+      const isList = Array.isArray(item);
+      if (!isList && !shape.isPlainObject(item)) return item;
+      if (!isList && isQueryValue(item)) return this.query(item.query, at, treeDepth);
+      enforce(this.limits, 'nesting', depth, at);
+      enforce(this.limits, 'listValues', isList ? item.length : Object.keys(item).length, at);
+      if (isList) return item.map((one) => read(one, depth + 1));
+      const entries = Object.entries(item);
+      return Object.fromEntries(entries.map(([key, one]) => [key, read(one, depth + 1)]));
+    };
+    return read(value, 1);
+  }
+
+  /** It counts as a condition too, which bounds how many there are before any is read. */
+  private query(input: unknown, at: string, depth: number): NestedRequest {
+    this.countCondition(at);
+    const request = new NestedRequest(input, `${at}.query`, this, depth);
+    this.countZone(request.body.timezone, `${request.at}.timezone`);
+    return request;
   }
 
   private related(input: shape.JsonObject, at: string, depth: number): ExpressionNode {
@@ -112,7 +190,7 @@ export class TreeParser {
     const [data, at] = [node[dataKey], `${place}.${dataKey}`];
     switch (kind) {
       case 'operator':
-        return this.condition(data, at);
+        return this.condition(data, at, depth);
       case 'and':
       case 'or':
         return { kind, operands: this.operands(data, at, depth + 1) };
@@ -152,7 +230,7 @@ export class TreeParser {
     return Array.from(nodes, (node, i) => this.node(node, `${at}[${i}]`, depth));
   }
 
-  private condition(data: unknown, place: string): FilterNode {
+  private condition(data: unknown, place: string, depth: number): FilterNode {
     this.countCondition(place);
     const condition = shape.expectObject(data, place, ['attribute', 'operator', 'value']);
     const at = (condition as { [PARAMETER]?: string })[PARAMETER] ?? place;
@@ -161,37 +239,32 @@ export class TreeParser {
       at,
       attribute: shape.expectString(condition.attribute, `${at}.attribute`),
       operator: shape.expectString(condition.operator, `${at}.operator`),
-      value: this.value(condition.value, `${at}.value`),
+      value: this.value(condition.value, `${at}.value`, depth),
       hasValue: 'value' in condition,
     };
   }
 
   private settings(data: unknown, at: string, depth: number): FilterNode {
-    const settings = shape.expectObject(data, at, [
-      'filter',
-      'annotations',
-      'timezone',
-      'week_start',
-      'now',
-    ]);
-    const timezone = shape.optionalString(settings.timezone, `${at}.timezone`);
-    // The first use of a zone can mean working out all of its clock changes.
-    if (timezone)
-      enforce(this.limits, 'timezones', this.timezones.add(timezone).size, `${at}.timezone`);
+    const settings = shape.expectObject(data, at, SETTINGS);
+    this.countZone(settings.timezone, `${at}.timezone`);
     return {
       kind: 'with',
       at,
-      timezone,
+      ...this.calendar(settings, at),
       filter: this.filter(settings.filter, `${at}.filter`, depth),
       annotations: this.annotations(settings.annotations, `${at}.annotations`, depth),
-
-      weekStart: shape.optionalWeekStart(settings.week_start, `${at}.week_start`),
       now: shape.optionalString(settings.now, `${at}.now`),
     };
   }
 
+  /** The first use of a zone can mean working out all of its clock changes. */
+  private countZone(name: unknown, at: string): void {
+    if (typeof name === 'string')
+      enforce(this.limits, 'timezones', this.timezones.add(name).size, at);
+  }
+
   private countCondition(at: string): void {
-    enforce(this.limits, 'conditions', ++this.conditions, at);
+    this.count('conditions', 1, at);
   }
 }
 

@@ -15,8 +15,11 @@ export interface Answer {
   readonly rowCount?: number;
 }
 
-/** One object without keys, and a list with them. */
-export const dataOf = ({ grouped, rows }: Answer): AggregationAnswer => (grouped ? rows : rows[0]);
+/** One object without keys, a list with them, and a page of that list if one was asked for. */
+export function dataOf({ grouped, rows, rowCount }: Answer): AggregationAnswer {
+  if (rowCount !== undefined) return { count: rowCount, results: rows };
+  return grouped ? rows : rows[0];
+}
 
 export interface Presentation {
   readonly style: Style;

@@ -54,6 +54,10 @@ export class AnswerShape {
     throw new QueryError('unknown_field', `${quote(name)} is not in group_by.${hint}`, at);
   }
 
+  keyIndexes(names: readonly string[], at: string): number[] {
+    return [...new Set(names.map((name) => this.keyIndex(name, at)))];
+  }
+
   /** The first truncated key. */
   timeKey(at: string): number {
     const index = this.keys.findIndex((key) => key.bucket);

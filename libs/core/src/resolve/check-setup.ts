@@ -1,13 +1,14 @@
 import { QueryError } from '../errors.js';
 import { type Resource, SetupError } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
+import { definedMeasure } from './named-measure.js';
 import { type Environment, Resolution } from './resolution.js';
 import { applicationContext } from './context.js';
 import { rootContext } from './root.js';
 import { containsFolded, searchedValue } from './search.js';
 
 /**
- * Resolves a resource's lookup and computed fields once, so that a mistake in them shows at start.
+ * Resolves what the application defined for a resource once, so that a mistake shows at start.
  */
 export async function checkDefinitions(
   resource: Resource,
@@ -20,9 +21,15 @@ export async function checkDefinitions(
     now: new Date(),
     unscoped: true,
   };
+  const admit = (): Promise<void> => Promise.resolve();
   const resolution = new Resolution(
     environment,
-    { ...nobody, authorize: () => Promise.resolve(), mayReach: () => Promise.resolve(true) },
+    {
+      ...nobody,
+      authorize: admit,
+      authorizeEndpoint: admit,
+      mayReach: () => Promise.resolve(true),
+    },
     resource,
   );
   const context = applicationContext(rootContext(resolution), resource);
@@ -47,5 +54,16 @@ export async function checkDefinitions(
     await check(`the computed field '${field.name}'`, () =>
       resolveComputed(field, resource, context),
     );
+  }
+  for (const name of resource.measures.keys()) {
+    if (environment.registry.aggregations.get(name)) {
+      throw new SetupError(
+        resource.name,
+        `the measure '${name}' has the name of a type of measure.`,
+      );
+    }
+    // Each is bounded alone, as a request that asks for it would be.
+    resolution.spent = 0;
+    await check(`the measure '${name}'`, () => definedMeasure(name, context));
   }
 }

@@ -6,6 +6,7 @@ import type { Expr } from '../model/expr.js';
 import { BOOLEAN, isOneOf } from '../model/types.js';
 import { parseOwnFilter } from '../parse/definitions.js';
 import type { ConditionNode } from '../parse/syntax.js';
+import { NestedRequest } from '../parse/tree-parser.js';
 import { canonical } from '../resources/names.js';
 import { BuiltInComparison, ComparisonArgs, Negation } from './comparison-args.js';
 import { resolvePath } from './path.js';
@@ -64,6 +65,9 @@ async function compare(
     : isBuiltIn && comparison.value === 'required';
   if (context.author === 'application' && needsValue && node.value === undefined) {
     throw new QueryError('invalid_value', 'The value is undefined.', `${node.at}.value`);
+  }
+  if (isBuiltIn && operator === 'in' && node.value instanceof NestedRequest) {
+    return context.resolve.membership(subject, node.value, context);
   }
   const value = await computeValue(node.value, context, `${node.at}.value`);
   const input = new ComparisonArgs(

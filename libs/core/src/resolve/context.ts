@@ -2,13 +2,14 @@ import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, QueryContext } from '../extend/providers.js';
 import type { FunctionContext, LocalTime } from '../functions/context.js';
 import { FALSE, TRUE } from '../model/build.js';
-import type { Expr, Literal } from '../model/expr.js';
+import type { Calendar, Expr, Literal } from '../model/expr.js';
 import { INSTANT } from '../model/types.js';
-import type { ExpressionNode, FilterNode } from '../parse/syntax.js';
+import type { ExpressionNode, FilterNode, TimeSettings } from '../parse/syntax.js';
+import type { NestedRequest } from '../parse/tree-parser.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
 import { Zone } from '../values/zone.js';
-import type { FieldUse, WeekStart } from '../wire/index.js';
+import type { FieldUse } from '../wire/index.js';
 import type { Resolution } from './resolution.js';
 
 /** Where a part of a request stands, which decides what its names mean and what it may see. */
@@ -38,6 +39,10 @@ export interface Recursion {
   filter(node: FilterNode | undefined, context: ResolveContext): Promise<Expr | undefined>;
   expression(node: ExpressionNode, context: ResolveContext): Promise<Expr>;
   fragment(fragment: SqlFragment, context: ResolveContext, at: string): Promise<Expr>;
+  /** Whether `value` is among the values of a nested query's key. */
+  membership(value: Expr, node: NestedRequest, context: ResolveContext): Promise<Expr>;
+  /** The only result of a nested query. */
+  query(node: NestedRequest, context: ResolveContext): Promise<Expr>;
 }
 
 /** The row that a part is about. Inside a quantifier over `comments`, that is a comment. */
@@ -47,6 +52,10 @@ export interface RowContext {
   readonly names: LocalNames;
   /** How many to-many relations the quantifiers around this part have crossed. */
   readonly hops: number;
+  /** Inside a quantifier or a related value: the row where that stands. */
+  readonly outer?: RowContext;
+  /** In a later stage: the earlier stage's keys, which tell its rows apart. */
+  readonly stageKeys?: readonly Expr[];
 }
 
 export interface TimeContext extends LocalTime {
@@ -59,6 +68,8 @@ export interface Definitions {
   readonly scopes: readonly Resource[];
   readonly computedFields: readonly Field[];
   readonly comparisons: readonly Comparison[];
+  /** Named measures, as `resource.name`. */
+  readonly measures: readonly string[];
 }
 
 /** What a path leads to. */
@@ -76,27 +87,36 @@ export interface LocalNames {
 
 export const NO_NAMES: LocalNames = { find: () => undefined, all: () => [] };
 
-const NO_DEFINITIONS: Definitions = { scopes: [], computedFields: [], comparisons: [] };
+const NO_DEFINITIONS: Definitions = {
+  scopes: [],
+  computedFields: [],
+  comparisons: [],
+  measures: [],
+};
 
-export interface TimeSettings {
-  readonly timezone?: string;
-  readonly weekStart?: WeekStart;
+export type { TimeSettings };
+
+/** The zone and the calendar around a part, with what its own settings change. */
+export function localTime(settings: TimeSettings, around: Calendar, at: string): LocalTime {
+  const zone = Zone.named(settings.timezone ?? around.zone, at);
+  const { weekStart = around.weekStart, fiscalYearStart = around.fiscalYearStart } = settings;
+  return { zone, calendar: { zone: zone.name, weekStart, fiscalYearStart } };
 }
 
 /** The context of a client's filter on the root resource, before anything has changed it. */
 export function initialContext(
   resolution: Resolution,
   resolve: Recursion,
-  { timezone, weekStart }: TimeSettings = {},
+  settings: TimeSettings = {},
 ): ResolveContext {
   const { environment, caller } = resolution;
-  const zone = Zone.named(timezone ?? environment.timezone, 'timezone');
-  const calendar = { zone: zone.name, weekStart: weekStart ?? environment.weekStart };
+  const { timezone: zone, weekStart, fiscalYearStart } = environment;
+  const time = localTime(settings, { zone, weekStart, fiscalYearStart }, 'timezone');
   return {
     resolution,
     resolve,
     row: { resource: resolution.root, names: NO_NAMES, hops: 0 },
-    time: { zone, calendar, now: caller.now },
+    time: { ...time, now: caller.now },
     author: 'client',
     trusted: false,
     use: 'filter',
@@ -110,7 +130,7 @@ export function applicationContext(
   context: ResolveContext,
   resource = context.row.resource,
 ): ResolveContext {
-  const row = { ...context.row, resource, names: NO_NAMES };
+  const row = { ...context.row, resource, names: NO_NAMES, outer: undefined };
   return { ...context, row, author: 'application', trusted: true };
 }
 
@@ -129,8 +149,8 @@ export const isInScope = (context: ResolveContext): boolean => context.inside.sc
 
 /** What the application's providers are told: the caller, with the zone of this part. */
 export function providerContext({ resolution, time }: ResolveContext): QueryContext {
-  const { zone: timezone, weekStart } = time.calendar;
-  return { ...resolution.queryContext, timezone, weekStart };
+  const { zone: timezone, ...calendar } = time.calendar;
+  return { ...resolution.queryContext, timezone, ...calendar };
 }
 
 export function functionContext({ resolution, time }: ResolveContext): FunctionContext {

@@ -103,7 +103,7 @@ export async function resolveLookup(
 }
 
 /** A definition means the same whichever negation or comparison it is used in. */
-function definitionContext(
+export function definitionContext(
   context: ResolveContext,
   resource: Resource,
   computedFields = context.inside.computedFields,
@@ -113,7 +113,7 @@ function definitionContext(
 }
 
 /** An error in a definition can name hidden fields and values, so the client gets `message`. */
-function concealed(cause: unknown, message: string): unknown {
+export function concealed(cause: unknown, message: string): unknown {
   if (!(cause instanceof QueryError) || cause.code === 'forbidden') return cause;
   if (cause.code === 'limit_exceeded') return new QueryError(cause.code, cause.message);
   return new QueryError('forbidden', message, undefined, { cause });

@@ -6,6 +6,7 @@ import type { Field, Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
 import { Negation } from './comparison-args.js';
 import { FieldView } from './fields.js';
+import { definedMeasure } from './named-measure.js';
 import { resolvePath } from './path.js';
 import { Resolution } from './resolution.js';
 import type { ResolveContext } from './context.js';
@@ -35,7 +36,10 @@ export async function describe(
     for (const field of view.fields) {
       const uses = [...(view.usesOf(field) ?? [])];
       if (field.property.kind !== 'relation') {
-        description.fields.push(await describeField(field, uses, context));
+        description.fields.push({
+          ...(await describeField(field, uses, context)),
+          ...resource.labelOf(field),
+        });
         continue;
       }
       const { links, target: table } = field.property;
@@ -46,15 +50,38 @@ export async function describe(
       if (leadsOn && target.rules.endpoint === false) reached.add(target);
       description.relations.push({
         ...(await describeRelation(field, uses, context, leadsOn)),
+        ...resource.labelOf(field),
         many: links[0].many,
         resource: leadsOn ? target.name : undefined,
       });
     }
     description.rows = resource.rules.endpoint !== false && resource.rules.rows !== false;
     description.searchable = (await searchedValues(context, 'search')).length > 0;
+    if (resource.measures.size) description.measures = await describeMeasures(resource, context);
     descriptions.push(description);
   }
   return { ...descriptions[0], related: descriptions.slice(1) };
+}
+
+/** A measure that cannot be computed for this user, as when a scope refuses them, is left out. */
+async function describeMeasures(
+  resource: Resource,
+  context: ResolveContext,
+): Promise<wire.MeasureDescription[]> {
+  const described: wire.MeasureDescription[] = [];
+  for (const name of resource.measures.keys()) {
+    context.resolution.spent = 0;
+    const value = await definedMeasure(name, context).catch(unlessRefused);
+    if (!value) continue;
+    const type = (value.type.kind === 'list' ? 'array' : value.type.kind) as wire.FieldType;
+    described.push({ name, type, ...resource.labelOf(name) });
+  }
+  return described;
+}
+
+function unlessRefused(error: unknown): undefined {
+  if (error instanceof QueryError) return undefined;
+  throw error;
 }
 
 async function describeField(
@@ -68,6 +95,7 @@ async function describeField(
     type: value.type.kind as wire.FieldType,
     nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
     members: value.type.members && [...value.type.members],
+    items: value.type.element?.kind as wire.FieldType | undefined,
     ...abilitiesOf(value, value, uses, context),
   };
 }
@@ -79,10 +107,7 @@ async function describeRelation(
   leadsOn: boolean,
 ): Promise<Omit<wire.RelationDescription, 'many'>> {
   const { value, lookup } = await resolvePath(field.name, context, field.name);
-  const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch((error: unknown) => {
-    if (error instanceof QueryError) return undefined;
-    throw error;
-  });
+  const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch(unlessRefused);
   const type = isOneOf(value.type, ORDERED) ? (value.type.kind as wire.FieldType) : undefined;
   return { name: field.name, type, ...abilitiesOf(value, lookedUp ?? value, uses, context) };
 }

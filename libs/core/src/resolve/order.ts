@@ -61,7 +61,7 @@ export async function resolveOrderTerm(term: string, answer: AnswerShape): Promi
       descending,
       key: alone,
       result,
-      value: aboutOneKey((await answer.result(result)) as Expr, alone, 'order_by'),
+      value: aboutKeys((await answer.result(result)) as Expr, [alone], 'order_by'),
     };
   }
   throw answer.unknown(name, 'order_by');
@@ -82,14 +82,13 @@ export function orderingsOf(
   return [...sorts.map((sort) => ({ ...sort, alone: key })), ...sortsByKey(keys, key)];
 }
 
-/** Refuses a column that has no value on the rows grouped by one key. */
-export function aboutOneKey(value: Expr, key: number, at: string): Expr {
-  const windows = collect([value], 'window').flatMap(({ within, range }) => [
-    ...within,
-    range?.key ?? key,
-  ]);
+/** Refuses a column that has no value on the rows grouped by these keys alone. */
+export function aboutKeys(value: Expr, keys: readonly number[], at: string): Expr {
+  const windows = collect([value], 'window').flatMap(({ within, range }) =>
+    range ? [...within, range.key] : within,
+  );
   const used = [...collect([value], 'key').map(({ index }) => index), ...windows];
-  if (used.every((index) => index === key)) return value;
+  if (used.every((index) => keys.includes(index))) return value;
   throw new QueryError(
     'invalid_request',
     'This column depends on other keys, so it cannot rank the values of one.',

@@ -1,7 +1,7 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
 import { column, int, isPresent, presenceOf, retype, TRUE, when } from '../model/build.js';
 import type { Expr, Path } from '../model/expr.js';
-import { rebase } from '../model/paths.js';
+import { rebase, toManyPaths } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
 import { INTEGER, OPAQUE } from '../model/types.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
@@ -44,6 +44,25 @@ export async function resolveValue(
   at: string,
 ): Promise<Expr> {
   return (await resolvePath(path, context, at)).value;
+}
+
+/** Resolves `{outer: path}`: a value of the row where the nearest quantifier stands. */
+export async function resolveOuter(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<Expr> {
+  const { outer } = context.row;
+  if (!outer) {
+    const message = 'outer belongs in the filter of a quantifier or of a related value.';
+    throw new QueryError('invalid_value', message, at);
+  }
+  const operand = await resolveValue(path, { ...context, row: outer }, at);
+  if (toManyPaths([operand]).length) {
+    throw new QueryError('invalid_value', `${quote(path)} has many values for the outer row.`, at);
+  }
+  if (operand.kind === 'literal') return operand;
+  return { kind: 'outer', type: operand.type, size: operand.size + 1, operand };
 }
 
 async function walk(

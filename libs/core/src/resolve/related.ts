@@ -1,9 +1,9 @@
-import { asAmount, sortsOf } from '../functions/conversions.js';
+import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
 import { entryOf, QueryError, quote } from '../errors.js';
 import { column, int, sizeOf, TRUE } from '../model/build.js';
 import type { Expr, Related } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
-import { INTEGER } from '../model/types.js';
+import { FLOAT, INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import type { RelatedNode } from '../parse/syntax.js';
 import { resolveOrdering } from './order.js';
 import { resolveValue } from './path.js';
@@ -18,10 +18,22 @@ type Choice = Pick<Related, 'pick' | 'value' | 'order'>;
  */
 const AGGREGATES: Record<string, (value: Expr, at: string) => Choice> = {
   count: (value) => ({ pick: 'count', value, order: [] }),
+  distinct(value, at) {
+    if (isOneOf(value.type, [...ORDERED, 'array'])) return { pick: 'distinct', value, order: [] };
+    throw mismatch(value, 'values that can be told apart', at);
+  },
   sum: (value, at) => ({ pick: 'sum', value: asAmount(value, at), order: [] }),
+  average: (value, at) => ({ pick: 'average', value: asAmount(value, at), order: [] }),
   minimum: (value, at) => ({ pick: 'first', value, order: sortsOf(value, false, at) }),
   maximum: (value, at) => ({ pick: 'first', value, order: sortsOf(value, true, at) }),
 };
+
+const SHORT_NAMES: Record<string, string> = { avg: 'average', min: 'minimum', max: 'maximum' };
+
+function typeOf({ pick, value }: Choice): ValueType {
+  if (pick === 'count' || pick === 'distinct') return INTEGER;
+  return pick === 'average' && value.type.kind !== 'duration' ? FLOAT : value.type;
+}
 
 export async function resolveRelated(node: RelatedNode, context: ResolveContext): Promise<Expr> {
   const { at, field, aggregate } = node;
@@ -42,7 +54,7 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
     aggregate === undefined
       ? await firstInOrder(node, value, inner)
       : aggregated(aggregate, value, node);
-  const type = choice.pick === 'count' ? INTEGER : choice.value.type;
+  const type = typeOf(choice);
   const size = sizeOf([where, value, ...choice.order.map((sort) => sort.by)]);
   return context.resolution.bound(
     { kind: 'related', type, size, from: [], path: traversal.path, where, ...choice },
@@ -51,7 +63,7 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
 }
 
 function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): Choice {
-  const choose = entryOf(AGGREGATES, name);
+  const choose = entryOf(AGGREGATES, entryOf(SHORT_NAMES, name) ?? name);
   if (!choose) {
     const message = `Related rows take ${Object.keys(AGGREGATES).join(', ')}, not ${quote(name)}.`;
     throw new QueryError('unknown_aggregation', message, `${at}.aggregate`);

@@ -1,24 +1,27 @@
 import { mismatch } from '../functions/conversions.js';
 import { truncate } from '../functions/truncation.js';
-import { QueryError, quote } from '../errors.js';
+import { placeUnder, QueryError, quote } from '../errors.js';
 import { enforce } from '../limits.js';
 import { keyRef, TRUE } from '../model/build.js';
 import type { Bucket, Literal } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
-import type { AggregationQuery, Fill, Key, Page, Result } from '../model/query.js';
+import type { AggregationQuery, Fill, Key, Page, Result, Selection } from '../model/query.js';
 import { INTEGER, isOneOf, ORDERED } from '../model/types.js';
 import { collect, pathId } from '../model/walk.js';
 import { child, isAbsent } from '../parse/shape.js';
 import type { ParsedRequest } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
+import type { Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
 import { AnswerShape } from './answer-shape.js';
 import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
 import { resolveValue } from './path.js';
-import { type CompanionName, resolveResults } from './results.js';
+import { type CompanionName, withSuffix } from './measure.js';
+import { resolveResults } from './results.js';
 import type { Resolution } from './resolution.js';
 import type { ResolveContext } from './context.js';
-import { resolveTop } from './top.js';
+import { stageAfter } from './stage.js';
+import { ranksWholeRows, resolveTop } from './top.js';
 import { computeValue } from './value.js';
 import { visibilityOf } from './definitions.js';
 import { resolveFilter, withAnnotations } from './tree.js';
@@ -30,9 +33,43 @@ export interface ResolveOptions {
   readonly withDeleted?: boolean;
 }
 
-/** Resolves an aggregation request, starting from the context of its root resource. */
+/** The root rows of a stage, before its filter. */
+type RootRows = Omit<Selection, 'filter'>;
+
+/**
+ * Resolves an aggregation request, starting from the context of its root resource. It gives the
+ * last stage, which holds the ones before it.
+ */
 export async function resolveAggregation(
   request: ParsedRequest,
+  root: ResolveContext,
+  options: ResolveOptions = {},
+): Promise<AggregationQuery> {
+  const resource = root.row.resource as Resource;
+  const visible = await visibilityOf(resource, root, options.withDeleted);
+  return resolveStages(request, { table: resource.table, visible }, root, options);
+}
+
+async function resolveStages(
+  request: ParsedRequest,
+  rows: RootRows,
+  context: ResolveContext,
+  options: ResolveOptions,
+): Promise<AggregationQuery> {
+  const query = await resolveStage(request, rows, context, options);
+  const { next } = request;
+  if (!next) return query;
+  try {
+    const later = stageAfter(query, next, context);
+    return await resolveStages(next, later.rows, later.context, options);
+  } catch (error) {
+    throw placeUnder(error, 'then');
+  }
+}
+
+async function resolveStage(
+  request: ParsedRequest,
+  rows: RootRows,
   root: ResolveContext,
   options: ResolveOptions,
 ): Promise<AggregationQuery> {
@@ -45,7 +82,7 @@ export async function resolveAggregation(
     request.aggregations,
     answer,
     context,
-    options.companionName ?? ((name, suffix) => `${name}_${suffix}`),
+    options.companionName ?? withSuffix,
   );
   checkShape(request, answer);
   checkJoins(keys, results, resolution);
@@ -53,35 +90,30 @@ export async function resolveAggregation(
   const having = (await resolveFilter(request.having, answer.context)) ?? TRUE;
   const terms: OrderTerm[] = [];
   for (const term of request.orderBy) terms.push(await resolveOrderTerm(term, answer));
-  const top =
-    request.top &&
-    (await resolveTop(request.top, answer, {
-      terms,
-      results,
-      eligible: keys.length === 1 ? having : TRUE,
-    }));
+  const top = request.top && (await resolveTop(request.top, answer, { terms, results, having }));
   return {
+    ...rows,
     keys,
     results,
     top,
-    table: resolution.root.table,
     filter: (await resolveFilter(request.filter, context)) ?? TRUE,
-    visible: await visibilityOf(resolution.root, context, options.withDeleted),
-    having: top && keys.length === 1 ? TRUE : having,
+    having: top && ranksWholeRows(top, answer) ? TRUE : having,
     order: terms.flatMap((term) => orderingsOf(term, keys)),
     keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
     fill: request.fill && (await resolveFill(request.fill, answer, context)),
-    totals: levelsOf(request.totals, [...keys.keys()]),
+    totals: levelsOf(request.totals, answer),
     drillDown: !!request.drillDown,
-    page: options.page,
+    page: options.page ?? request.page,
     zone: context.time.zone.name,
   };
 }
 
 /** A rollup keeps each prefix of the keys, the longest first. */
-function levelsOf(totals: ParsedRequest['totals'], keys: readonly number[]): number[][] {
+function levelsOf(totals: ParsedRequest['totals'], answer: AnswerShape): number[][] {
+  const keys = [...answer.keys.keys()];
   if (totals === 'rollup') return keys.map((length) => keys.slice(0, length)).reverse();
-  return totals ? [[]] : [];
+  if (typeof totals === 'boolean') return totals ? [[]] : [];
+  return totals.map((level, i) => answer.keyIndexes(level, `totals[${i}]`).sort((a, b) => a - b));
 }
 
 async function checkTruncateRules(
@@ -132,8 +164,9 @@ function timeKey(name: string, bucket: Bucket, index: number): Key {
   };
 }
 
-function checkShape({ having, totals, drillDown }: ParsedRequest, answer: AnswerShape): void {
-  const needsKeys = having ? 'having' : totals ? 'totals' : undefined;
+function checkShape(request: ParsedRequest, answer: AnswerShape): void {
+  const { totals, drillDown } = request;
+  const needsKeys = (['having', 'totals', 'page'] as const).find((key) => request[key]);
   if (needsKeys && !answer.keys.length)
     throw new QueryError('invalid_request', `${needsKeys} needs group_by.`, needsKeys);
   const marks = [...(totals ? ['_total'] : []), ...(drillDown ? ['_filter', '_other'] : [])];

@@ -15,15 +15,18 @@ export interface Environment {
   readonly limits: Limits;
   readonly timezone: string;
   readonly weekStart: WeekStart;
+  readonly fiscalYearStart?: number;
   readonly otherLabel: string;
   readonly defaultLookup?: string;
 }
 
-export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart'> {
+export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart' | 'fiscalYearStart'> {
   /** Throws unless the caller may reach this resource through a relation. */
   authorize(resource: Resource): Promise<void>;
   /** Whether `authorize` would let the caller in. */
   mayReach(resource: Resource): Promise<boolean>;
+  /** Throws unless the caller could send a request to this resource's own endpoint. */
+  authorizeEndpoint(resource: Resource): Promise<void>;
   /** Leaves scopes out, to check the application's set-up before there is a user. */
   readonly unscoped?: boolean;
 }
@@ -52,7 +55,10 @@ export class Resolution {
   readonly dependencies = new Map<string, Dependency>();
   private readonly access = new Map<Resource, Promise<Access>>();
   private readonly scopes = new Map<Resource, Promise<FilterTree | false | undefined>>();
-  private spent = 0;
+  /** The operations of all the expressions that go into the statement, so far. */
+  spent = 0;
+  /** How many nested queries have been resolved. It numbers them. */
+  queries = 0;
   private functionCalls = 0;
 
   constructor(
@@ -89,6 +95,10 @@ export class Resolution {
     return this.ask(`reach ${resource.id}`, ({ caller }) => caller.mayReach(resource));
   }
 
+  authorizeEndpoint(resource: Resource): Promise<void> {
+    return this.ask(`endpoint ${resource.id}`, ({ caller }) => caller.authorizeEndpoint(resource));
+  }
+
   scopeOf(resource: Resource): Promise<FilterTree | false | undefined> {
     return this.ask(`scope ${resource.id}`, (resolution) =>
       once(resolution.scopes, resource, async () =>
@@ -104,8 +114,9 @@ export class Resolution {
   /** With the application's zone, so that a client's cannot move a scope's `today`. */
   get queryContext(): QueryContext {
     const { user, userId, request, now } = this.caller;
-    const { timezone, weekStart } = this.environment;
-    return { user, userId, request, now, weekStart, timezone: Zone.named(timezone).name };
+    const { weekStart, fiscalYearStart } = this.environment;
+    const timezone = Zone.named(this.environment.timezone).name;
+    return { user, userId, request, now, timezone, weekStart, fiscalYearStart };
   }
 
   private ask<T>(name: string, dependency: (resolution: Resolution) => T): T {

@@ -1,20 +1,10 @@
-import { unify } from '../functions/unify.js';
-import { didYouMean, locate, QueryError, quote } from '../errors.js';
-import type { Aggregation } from '../extend/providers.js';
-import { call, isNullLiteral, nullOf } from '../model/build.js';
-import type { Expr } from '../model/expr.js';
+import { QueryError, quote } from '../errors.js';
 import type { Result } from '../model/query.js';
-import { FLOAT, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
 import type { AggregationNode } from '../parse/syntax.js';
-import { ownTypeOf, readFieldValue } from '../values/read.js';
 import type { AnswerShape } from './answer-shape.js';
-import { resolveFragment } from './value.js';
-import { BuiltInAggregation, MeasureResult, MeasureArgs } from './measure-args.js';
-import { resolveValue } from './path.js';
-import { providerContext, type ResolveContext } from './context.js';
-
-/** Names a measure's further column, such as the numerator of a `percent`. */
-export type CompanionName = (result: string, suffix: string) => string;
+import type { ResolveContext } from './context.js';
+import { type CompanionName, findAggregation, isDerived, resolveResult } from './measure.js';
+import { isNamedMeasure, resolveNamedMeasure } from './named-measure.js';
 
 /** Resolves the measures, then the derived columns, which may refer to any column in any order. */
 export async function resolveResults(
@@ -25,10 +15,14 @@ export async function resolveResults(
 ): Promise<Result[]> {
   const pending: (() => Promise<Result[]>)[] = [];
   for (const node of nodes) {
-    const provider = findAggregation(node, context);
+    const provider = isNamedMeasure(node.type, context)
+      ? undefined
+      : findAggregation(node, context);
     const resolve = (): Promise<Result[]> =>
-      resolveResult(node, provider, answer, context, companionName);
-    if (provider instanceof BuiltInAggregation && provider.rule.derived) {
+      provider
+        ? resolveResult(node, provider, answer, context, companionName)
+        : resolveNamedMeasure(node, context, companionName);
+    if (provider && isDerived(provider)) {
       const lazy = onceWithoutCycles(resolve, node);
       answer.define(node.name, async () => (await lazy())[0].value, node.at);
       pending.push(lazy);
@@ -56,91 +50,4 @@ function onceWithoutCycles(
     state = 'resolving';
     return (state = await resolve());
   };
-}
-
-function findAggregation({ type, at }: AggregationNode, context: ResolveContext): Aggregation {
-  const { aggregations } = context.resolution.environment.registry;
-  const provider = aggregations.get(type);
-  if (provider) return provider;
-  throw new QueryError(
-    'unknown_aggregation',
-    `There is no aggregation ${quote(type)}.${didYouMean(type, aggregations.names())}`,
-    `${at}.type`,
-  );
-}
-
-async function resolveResult(
-  node: AggregationNode,
-  provider: Aggregation,
-  answer: AnswerShape,
-  rows: ResolveContext,
-  companionName: CompanionName,
-): Promise<Result[]> {
-  const { name, at, settings, given } = node;
-  const context: ResolveContext = { ...rows, use: provider.use ?? 'measure' };
-  // A default that is an object goes into the answer as it is, and its owner may change it.
-  context.resolution.isPredictable &&=
-    provider instanceof BuiltInAggregation && typeof given.default !== 'object';
-  if (settings.index_by_group !== undefined) {
-    const asKey: ResolveContext = { ...context, use: 'group' };
-    await resolveValue(settings.index_by_group, asKey, `${at}.index_by_group`);
-  }
-  const input = new MeasureArgs(node, context, answer, await resolveField(node, provider, context));
-  const { expr, companions } = await measure(provider, input);
-  const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
-  const further = Object.entries(companions).map(([suffix, value]) => ({
-    name: companionName(name, suffix),
-    value,
-  }));
-  return [{ name, ...withDefault(value, given.default, context, `${at}.default`) }, ...further];
-}
-
-async function resolveField(
-  { settings, type, at: place }: AggregationNode,
-  provider: Aggregation,
-  context: ResolveContext,
-): Promise<Expr | undefined> {
-  const at = `${place}.field`;
-  if (settings.field === undefined) return undefined;
-  const field = context.resolution.spend(await resolveValue(settings.field, context, at), at);
-  if (!provider.types || isOneOf(field.type, provider.types)) return field;
-  throw new QueryError(
-    'type_mismatch',
-    `${quote(type)} does not take a field of type ${field.type.kind}.`,
-    at,
-  );
-}
-
-async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {
-  try {
-    const fragment = await provider.aggregate(input, providerContext(input.context));
-    if (fragment instanceof MeasureResult) return fragment;
-    const custom = await resolveFragment(fragment, input.context, input.at, FLOAT);
-    if (custom.kind !== 'fragment')
-      throw new TypeError(`The aggregation '${provider.name}' must give an SQL aggregate.`);
-    const rows = await input.rowsOf(...custom.args);
-    return new MeasureResult({
-      ...rows.aggregate('custom', custom.type, custom.args),
-      strings: custom.strings,
-    });
-  } catch (error) {
-    throw locate(error, input.at);
-  }
-}
-
-function withDefault(
-  value: Expr,
-  given: unknown,
-  context: ResolveContext,
-  at: string,
-): Omit<Result, 'name'> {
-  if (given === undefined) return { value };
-  if (value.type.kind === 'list') return { value, emptyList: given };
-  const fallback =
-    value.type.kind === 'json'
-      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), context.time.zone, at))
-      : readFieldValue(given, value.type, context.time.zone, at);
-  const values =
-    fallback.type === value.type ? [value, fallback] : unify([value, fallback], context.time, at);
-  return { value: call('coalesce', values[0].type, ...values) };
 }

@@ -6,6 +6,7 @@ import {
   type ResolveContext,
   type TimeSettings,
 } from './context.js';
+import { resolveMembership, resolveQuery } from './nested-query.js';
 import { resolveAggregation, type ResolveOptions } from './request.js';
 import type { Resolution } from './resolution.js';
 import { resolveExpression, resolveFilter } from './tree.js';
@@ -15,6 +16,8 @@ const RECURSION: Recursion = {
   filter: resolveFilter,
   expression: resolveExpression,
   fragment: resolveFragment,
+  query: resolveQuery,
+  membership: resolveMembership,
 };
 
 /** Where the resolving of every kind of request starts. */

@@ -8,6 +8,7 @@ import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { JSON_VALUE, TEXT } from '../model/types.js';
 import { readLiteral } from '../values/read.js';
+import { isUnevenMultiple, unevenMultiple } from '../values/units.js';
 import { functionContext, type ResolveContext } from './context.js';
 
 /** Applies a function of the language, whether an expression calls it or a path ends in it. */
@@ -44,11 +45,16 @@ export function applySuffixes(
   for (let i = 0; i < suffixes.length; i++) {
     value =
       suffixes[i] === 'trunc'
-        ? truncate(value, suffixes[++i], context.time.calendar, at)
+        ? applyTruncation(value, suffixes[++i], context, at)
         : applySuffix(value, suffixes[i], context, at);
     context.resolution.bound(value, at);
   }
   return value;
+}
+
+function applyTruncation(value: Expr, unit: string, context: ResolveContext, at: string): Expr {
+  if (isUnevenMultiple(unit)) throw new QueryError('unknown_field', unevenMultiple(unit), at);
+  return truncate(value, unit, context.time.calendar, at);
 }
 
 function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: string): Expr {

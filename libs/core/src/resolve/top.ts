@@ -1,38 +1,45 @@
+import { QueryError, quote } from '../errors.js';
 import { sortsOf } from '../functions/conversions.js';
+import { TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { Result, Top } from '../model/query.js';
 import type { TopNode } from '../parse/syntax.js';
 import type { AnswerShape } from './answer-shape.js';
-import { aboutOneKey, type OrderTerm, sortsByKey } from './order.js';
+import { aboutKeys, type OrderTerm, sortsByKey } from './order.js';
 
 interface Ranked {
   readonly terms: readonly OrderTerm[];
   readonly results: readonly Result[];
-  /** What a value must pass to be ranked. */
-  readonly eligible: Expr;
+  readonly having: Expr;
 }
+
+/** Where a top N ranks whole rows, `having` decides which of them may be ranked. */
+export const ranksWholeRows = ({ keys }: Pick<Top, 'keys'>, answer: AnswerShape): boolean =>
+  keys.length === answer.keys.length;
 
 /** Gives nothing if no value would be left out. The settings' names are checked all the same. */
 export async function resolveTop(
   node: TopNode,
   answer: AnswerShape,
-  { terms, results, eligible }: Ranked,
+  { terms, results, having }: Ranked,
 ): Promise<Top | undefined> {
-  const key = node.byGroup === undefined ? 0 : answer.keyIndex(node.byGroup, 'limit.by_group');
+  const within = answer.keyIndexes(node.within, 'limit.within');
+  const keys = rankedKeys(node, within, answer);
+  const canRank = ({ key }: OrderTerm): boolean => key === undefined || keys.includes(key);
   const named =
     node.byAggregation === undefined
       ? undefined
-      : await namedTerm(node.byAggregation, key, terms, answer);
-  if (!answer.keys.length || !node.limit) return undefined;
-  const first = terms.length && (terms[0].key ?? key) === key ? terms[0] : undefined;
+      : await namedTerm(node.byAggregation, terms.filter(canRank), answer);
+  if (!keys.length || !node.limit) return undefined;
+  const first = terms.slice(0, 1).find(canRank);
   const { value, descending } = named ?? first ?? { value: results[0].value, descending: true };
   return {
-    keys: [key],
-    within: [],
-    eligible,
+    keys,
+    within,
+    eligible: ranksWholeRows({ keys }, answer) ? having : TRUE,
     ranking: [
-      ...sortsOf(aboutOneKey(value, key, 'limit'), descending, 'limit'),
-      ...sortsByKey(answer.keys, key),
+      ...sortsOf(aboutKeys(value, [...within, ...keys], 'limit'), descending, 'limit'),
+      ...keys.flatMap((key) => sortsByKey(answer.keys, key)),
     ],
     offset: node.offset,
     limit: node.limit,
@@ -42,18 +49,27 @@ export async function resolveTop(
   };
 }
 
+/** Those of `by_group`, or else the first key that is not in `within`. */
+function rankedKeys(node: TopNode, within: readonly number[], answer: AnswerShape): number[] {
+  const named = answer.keyIndexes(node.byGroup, 'limit.by_group');
+  const both = named.find((key) => within.includes(key));
+  if (both !== undefined) {
+    const message = `${quote(answer.keys[both].name)} cannot be ranked within itself.`;
+    throw new QueryError('invalid_request', message, 'limit.within');
+  }
+  if (named.length) return named;
+  const free = [...answer.keys.keys()].filter((key) => !within.includes(key));
+  if (free.length || !within.length) return free.slice(0, 1);
+  throw new QueryError('invalid_request', 'within leaves no key to rank.', 'limit.within');
+}
+
+/** A term of `order_by` on the same result gives the direction. */
 async function namedTerm(
   result: string,
-  key: number,
   terms: readonly OrderTerm[],
   answer: AnswerShape,
 ): Promise<OrderTerm> {
   const value = await answer.result(result);
   if (!value) throw answer.unknown(result, 'limit.by_aggregation');
-  return (
-    terms.find((term) => term.result === result && (term.key ?? key) === key) ?? {
-      value,
-      descending: true,
-    }
-  );
+  return terms.find((term) => term.result === result) ?? { value, descending: true };
 }

@@ -118,7 +118,8 @@ export async function contextBehind(
 ): Promise<ResolveContext> {
   await enter(traversal, context, at);
   const hops = context.row.hops + toManyHops(traversal.path);
-  return { ...context, row: { resource: traversal.resource, names: NO_NAMES, hops } };
+  const row = { resource: traversal.resource, names: NO_NAMES, hops, outer: context.row };
+  return { ...context, row };
 }
 
 const simplified = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();

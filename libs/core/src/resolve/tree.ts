@@ -12,18 +12,19 @@ import type {
 } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
 import { ownTypeOf, readLiteral } from '../values/read.js';
-import { Zone } from '../values/zone.js';
+import type { Zone } from '../values/zone.js';
 import type { FieldUse } from '../wire/index.js';
 import { resolveCondition } from './condition.js';
 import {
   type LocalNames,
+  localTime,
   negated,
   type PathValue,
   type ResolveContext,
   withNames,
 } from './context.js';
 import { FieldView } from './fields.js';
-import { resolveValue } from './path.js';
+import { resolveOuter, resolveValue } from './path.js';
 import { resolveRelated } from './related.js';
 import { once } from './resolution.js';
 import { resolveSearch } from './search.js';
@@ -86,18 +87,11 @@ async function resolveQuantifier(
   return not(some(traversal.path, kind === 'none' ? where : not(where)));
 }
 
-function applySettings(
-  { at, annotations, timezone, weekStart, now }: SettingsNode,
-  context: ResolveContext,
-): Promise<ResolveContext> {
-  const outer = context.time;
-  const zone = timezone === undefined ? outer.zone : Zone.named(timezone, `${at}.timezone`);
-  const time = {
-    zone,
-    calendar: { zone: zone.name, weekStart: weekStart ?? outer.calendar.weekStart },
-    now: now === undefined ? outer.now : readNow(now, zone, `${at}.now`),
-  };
-  return withAnnotations(annotations, { ...context, time });
+function applySettings(node: SettingsNode, context: ResolveContext): Promise<ResolveContext> {
+  const time = localTime(node, context.time.calendar, `${node.at}.timezone`);
+  const now =
+    node.now === undefined ? context.time.now : readNow(node.now, time.zone, `${node.at}.now`);
+  return withAnnotations(node.annotations, { ...context, time: { ...time, now } });
 }
 
 function readNow(spelled: string, zone: Zone, at: string): Date {
@@ -124,6 +118,10 @@ export async function resolveExpression(
       return test('is_true', (await resolveFilter(node.filter, context)) ?? TRUE);
     case 'related':
       return resolveRelated(node, context);
+    case 'outer':
+      return resolveOuter(node.path, context, `${node.at}.outer`);
+    case 'query':
+      return context.resolve.query(node, context);
     case 'call': {
       const args: Expr[] = [];
       for (const arg of node.args) args.push(await resolveExpression(arg, context));

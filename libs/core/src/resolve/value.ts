@@ -1,18 +1,22 @@
-import { didYouMean, locate, QueryError, quote } from '../errors.js';
+import { didYouMean, entryOf, locate, QueryError, quote } from '../errors.js';
 import { FieldReference, SqlFragment, Template } from '../extend/fragment.js';
 import { literal, sizeOf } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { OPAQUE, type ValueType } from '../model/types.js';
 import { isPlainObject, type JsonObject } from '../parse/shape.js';
+import { isQueryValue, NestedRequest } from '../parse/tree-parser.js';
 import { ExactNumber } from '../values/numbers.js';
 import { applicationContext, Operand, providerContext, type ResolveContext } from './context.js';
-import { resolveValue } from './path.js';
+import { resolveOuter, resolveValue } from './path.js';
+
+/** The values that name another value by its path. */
+const REFERENCES = { field: resolveValue, outer: resolveOuter };
 
 const isComposite = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
 /**
- * Computes the functions and resolves the fields in a value, at any depth. No `{field}` may be left
- * in it: a provider could pass one on into its own tree, where hidden fields are open.
+ * Computes the functions and resolves the fields and queries in a value, at any depth. None may be
+ * left in it: a provider could pass one on into its own tree, where hidden fields are open.
  */
 export async function computeValue(
   value: unknown,
@@ -22,17 +26,23 @@ export async function computeValue(
   if (value instanceof Operand) return new Operand(unwrap(value, context, at), context.row);
   if (value instanceof SqlFragment)
     return new Operand(await resolveFragment(value, context, at), context.row);
+  if (value instanceof NestedRequest)
+    return new Operand(await context.resolve.query(value, context));
   if (Array.isArray(value)) return computeList(value, context, at);
   if (!isPlainObject(value)) return value;
   const keys = Object.keys(value);
-  if (keys.length === 1 && keys[0] === 'field') {
+  const resolve = keys.length === 1 && entryOf(REFERENCES, keys[0]);
+  if (resolve) {
+    const place = `${at}.${keys[0]}`;
     return new Operand(
-      await resolveValue(expectText(value.field, `${at}.field`), context, `${at}.field`),
+      await resolve(expectText(value[keys[0]], place), context, place),
       context.row,
     );
   }
   if (keys.includes('func')) return callFunction(value, context, at);
-  return computeValues(value, context, at);
+  const computed = await computeValues(value, context, at);
+  if (!isQueryValue(computed)) return computed;
+  throw new QueryError('invalid_value', 'A query cannot be the result of a function.', at);
 }
 
 async function computeValues(

@@ -1,6 +1,6 @@
 import type { SqlFragment } from '../extend/fragment.js';
 import type { Awaitable, QueryContext } from '../extend/providers.js';
-import type { Expression, FieldUse, FilterTree } from '../wire/index.js';
+import type { AggregationSpec, Expression, FieldUse, FilterTree, Label } from '../wire/index.js';
 
 /** A setting, or a function that gives it for each request. */
 export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => Awaitable<T>);
@@ -19,6 +19,18 @@ export interface ResourceRules<User = unknown> {
   computed?: Readonly<Record<string, Expression | SqlFragment>>;
   /** The paths that a `search` looks in. Default: the lookup. */
   search?: readonly string[];
+  /**
+   * Measures and formulas that clients ask for by name. They may use hidden fields and each other.
+   *
+   * @example { spend: { type: 'sum', field: 'cost' } }
+   */
+  measures?: Readonly<Record<string, AggregationSpec>>;
+  /**
+   * How to show fields and named measures. `meta` passes it on.
+   *
+   * @example { spend: { label: 'Spend', format: { style: 'currency', currency: 'EUR' } } }
+   */
+  labels?: Readonly<Record<string, Label>>;
   /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
   scope?: (context: QueryContext<User>) => Awaitable<FilterTree | false | undefined>;
   /** With `false`, the resource is reached only through relations and from code. */

@@ -5,7 +5,8 @@ import type { Limits } from '../limits.js';
 import type { Property, Table } from '../model/schema.js';
 import { parseLookup, parseOwnExpression } from '../parse/definitions.js';
 import type { ExpressionNode } from '../parse/syntax.js';
-import type { FieldUse } from '../wire/index.js';
+import type { AggregationSpec, FieldUse, Label } from '../wire/index.js';
+import { readLabel } from './labels.js';
 import { canonical, kebabCase, publicName } from './names.js';
 import type { Naming, PerUser, ResourceRules } from './options.js';
 
@@ -49,10 +50,13 @@ export class Resource {
   readonly id = Resource.made++;
   readonly name: string;
   readonly lookup?: ExpressionNode;
+  /** Its named measures, as they were defined. */
+  readonly measures: ReadonlyMap<string, AggregationSpec>;
   /** Whether none of the application's code, its scope aside, runs when a request uses it. */
   readonly isPredictable: boolean;
   private readonly byPublicName = new Map<string, Field>();
   private readonly byPropertyPath = new Map<string, Field>();
+  private readonly labels = new Map<Field | string, Label>();
   private readonly fixedAccess?: Access;
 
   constructor(
@@ -75,6 +79,8 @@ export class Resource {
     if (rules.lookup !== undefined) {
       this.lookup = this.parsed('lookup', () => parseLookup(rules.lookup, limits));
     }
+    this.measures = new Map(Object.entries(rules.measures ?? {}));
+    for (const [name, label] of Object.entries(rules.labels ?? {})) this.addLabel(name, label);
     const { fields, exclude, uses } = rules;
     const access = this.grant(
       isFixed(fields) ? fields : undefined,
@@ -101,6 +107,11 @@ export class Resource {
     return (
       this.byPublicName.get(name) ?? (byPropertyToo ? this.byPropertyPath.get(name) : undefined)
     );
+  }
+
+  /** The label of a field, or of the measure of that name. */
+  labelOf(subject: Field | string): Label | undefined {
+    return this.labels.get(subject);
   }
 
   async accessFor(context: QueryContext): Promise<Access> {
@@ -139,6 +150,20 @@ export class Resource {
     }
     this.byPublicName.set(canonical(field.name), field);
     this.byPropertyPath.set(canonical(propertyPath), field);
+  }
+
+  private addLabel(name: string, given: unknown): void {
+    const label = this.parsed(`the label of '${name}'`, () => readLabel(given, `labels.${name}`));
+    const field = this.field(canonical(name), true);
+    if (!field && !this.measures.has(name)) {
+      const hint = didYouMean(name, [...this.byPublicName.keys(), ...this.measures.keys()]);
+      throw new SetupError(
+        this.name,
+        `labels names '${name}', which is no field or measure.${hint}`,
+      );
+    }
+    this.labels.set(name, label);
+    if (field) this.labels.set(field, label);
   }
 
   private grant(

@@ -1,13 +1,24 @@
 import type { Calendar } from '../model/expr.js';
-import type { TimeUnit } from '../wire/index.js';
-import { FIRST_DAY, floorDivide, intoCalendar, localDays, SECOND, wholeSeconds } from './time.js';
-import { UNIT_SIZES } from './units.js';
+import type { BucketUnit } from '../wire/index.js';
+import {
+  FIRST_DAY,
+  floorDivide,
+  intoCalendar,
+  isInCalendar,
+  localDays,
+  SECOND,
+  wholeSeconds,
+} from './time.js';
+import { MICROS_IN, UNIT_SIZES } from './units.js';
 import type { Zone } from './zone.js';
 
-/** The first day, as days since 1970, of the bucket that is `offset` buckets after the one that holds `days`. */
+/**
+ * The first day, as days since 1970, of the bucket that is `offset` buckets after the one that
+ * holds `days`.
+ */
 export function bucketFirstDay(
   days: number,
-  unit: TimeUnit,
+  unit: BucketUnit,
   offset: number,
   calendar: Calendar,
 ): number {
@@ -28,10 +39,13 @@ export function startOfDay(days: number, zone: Zone): bigint {
   return days === FIRST_DAY ? intoCalendar(start) : start;
 }
 
-/** The start of the bucket that is `offset` buckets after the one that holds `instant`, if a date can hold it. */
+/**
+ * The start of the bucket that is `offset` buckets after the one that holds `instant`, if a date
+ * can hold it.
+ */
 export function bucketStart(
   instant: bigint,
-  unit: TimeUnit,
+  unit: BucketUnit,
   offset: number,
   calendar: Calendar,
   zone: Zone,
@@ -43,5 +57,8 @@ export function bucketStart(
   }
   const length = BigInt(size.length);
   const east = BigInt(zone.offsetAt(wholeSeconds(instant))) * SECOND;
-  return (floorDivide(instant + east, length) + BigInt(offset)) * length - east;
+  const wall = (floorDivide(instant + east, length) + BigInt(offset)) * length;
+  if (size.length <= MICROS_IN.hour) return wall - east;
+  // Buckets of several hours follow the local clock, as days do.
+  return isInCalendar(wall) ? BigInt(zone.instantAt(wholeSeconds(wall))) * SECOND : undefined;
 }

@@ -93,7 +93,7 @@ export interface AggregationRequest<Aggregations = Record<string, AggregationSpe
   timeline?: Timeline;
   fill?: boolean | { from?: unknown; to?: unknown };
   /** A grand total, a subtotal for each prefix of the keys, or a level for each list of keys. */
-  totals?: boolean | 'rollup' | readonly NameList[];
+  totals?: boolean | 'rollup' | readonly (readonly string[])[];
   /** Answers with one page of the groups, and their count. `number` counts from 1. */
   page?: { size: number; number?: number };
   /** A further request about this answer's rows, whose keys and results are its fields. */

@@ -65,6 +65,7 @@ export interface RowsRequest {
   facets?: NameList | Record<string, FacetOptions>;
   timezone?: string;
   week_start?: WeekStart;
+  fiscal_year_start?: number;
 }
 
 /**

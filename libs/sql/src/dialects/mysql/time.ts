@@ -26,6 +26,8 @@ export const timePrimitives = (clocks: WallClocks) =>
     local_date: ([instant], { args }) => `DATE(${clocks.toWall(instant, valueOf(args[1]))})`,
     start_of_day: ([date], { args }) =>
       clocks.fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first'),
+    from_local_seconds: ([seconds], { args }) =>
+      clocks.fromWall(`TIMESTAMPADD(SECOND, ${seconds}, ${EPOCH})`, valueOf(args[1]), 'first'),
     days: ([date]) => daysOf(date),
     from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
     months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,

@@ -26,6 +26,16 @@ const INFINITE_INDEX = 2n * 10n ** 18n;
 /** Null for an infinite date or instant, on which arithmetic would fail. */
 const finite = (moment: string): string => `NULLIF(NULLIF(${moment}, 'infinity'), '-infinity')`;
 
+/**
+ * Where a repeated hour begins, PostgreSQL takes its second turn. The first turn is found by
+ * converting the second before it, which occurs only once.
+ */
+function firstInstantAt(wall: string, call: SqlCall, context: RenderContext): string {
+  if (valueOf(call.args[1]) === 'UTC') return inZone(wall, call, context);
+  const before = inZone(`(${wall} - INTERVAL '1 second')`, call, context);
+  return `LEAST(${inZone(wall, call, context)}, ${before} + INTERVAL '1 second')`;
+}
+
 const part =
   (name: string) =>
   ([date]: readonly string[]): string =>
@@ -51,13 +61,13 @@ export const TIME = {
   },
   local_date: localDate,
   start_of_day([date], call, context) {
-    const midnight = cast(date, 'TIMESTAMP');
-    if (valueOf(call.args[1]) === 'UTC') return inZone(midnight, call, context);
-    // Of a midnight that occurs twice PostgreSQL takes the second. The first follows the last
-    // second of the day before.
-    const eve = inZone(`(${midnight} - INTERVAL '1 second')`, call, context);
-    const start = `LEAST(${inZone(midnight, call, context)}, ${eve} + INTERVAL '1 second')`;
+    const start = firstInstantAt(cast(date, 'TIMESTAMP'), call, context);
+    if (valueOf(call.args[1]) === 'UTC') return start;
     return `GREATEST(${start}, CASE ${date} WHEN DATE '0001-01-01' THEN ${FIRST} END)`;
+  },
+  from_local_seconds([seconds], call, context) {
+    const wall = `(TIMESTAMP 'epoch' + ${seconds} * INTERVAL '1 second')`;
+    return `TIMESTAMPTZ_LARGER(${firstInstantAt(wall, call, context)}, ${FIRST})`;
   },
   bucket_index: ([index, moment]) =>
     `COALESCE(${index}, CASE ${moment} WHEN 'infinity' THEN ${INFINITE_INDEX} WHEN '-infinity' THEN -${INFINITE_INDEX} END)`,

@@ -138,6 +138,8 @@ export const sqlite: Dialect = {
       `DATE(${inCalendar(wallSeconds(instant, valueOf(args[1]), context))}, 'unixepoch')`,
     start_of_day: ([date, zone]) =>
       `(${inCalendar(integer(`cf_utc_seconds(UNIXEPOCH(${date}), ${zone})`))} * 1000000)`,
+    from_local_seconds: ([seconds, zone]) =>
+      `(${inCalendar(integer(`cf_utc_seconds(${seconds}, ${zone})`))} * 1000000)`,
     days: ([date]) => daysOf(date),
     from_days: ([days]) => `DATE(${days} + 2440587.5)`,
     months: ([date]) =>

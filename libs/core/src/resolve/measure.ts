@@ -1,0 +1,112 @@
+import { didYouMean, locate, QueryError, quote } from '../errors.js';
+import type { Aggregation } from '../extend/providers.js';
+import { unify } from '../functions/unify.js';
+import { call, isNullLiteral, nullOf } from '../model/build.js';
+import type { Expr } from '../model/expr.js';
+import type { Result } from '../model/query.js';
+import { FLOAT, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
+import type { AggregationNode } from '../parse/syntax.js';
+import { ownTypeOf, readFieldValue } from '../values/read.js';
+import type { AnswerShape } from './answer-shape.js';
+import { providerContext, type ResolveContext } from './context.js';
+import { BuiltInAggregation, MeasureArgs, MeasureResult } from './measure-args.js';
+import { resolveValue } from './path.js';
+import { resolveFragment } from './value.js';
+
+// One entry of `aggregations`, whose type is built in or is one of the application's providers.
+
+/** Names a measure's further column, such as the numerator of a `percent`. */
+export type CompanionName = (result: string, suffix: string) => string;
+
+export const withSuffix: CompanionName = (result, suffix) => `${result}_${suffix}`;
+
+export const isDerived = (provider: Aggregation): boolean =>
+  provider instanceof BuiltInAggregation && !!provider.rule.derived;
+
+export function findAggregation(
+  { type, at }: AggregationNode,
+  context: ResolveContext,
+): Aggregation {
+  const { aggregations } = context.resolution.environment.registry;
+  const provider = aggregations.get(type);
+  if (provider) return provider;
+  const known = [...aggregations.names(), ...(context.row.resource?.measures.keys() ?? [])];
+  const message = `There is no aggregation ${quote(type)}.${didYouMean(type, known)}`;
+  throw new QueryError('unknown_aggregation', message, `${at}.type`);
+}
+
+export async function resolveResult(
+  node: AggregationNode,
+  provider: Aggregation,
+  answer: AnswerShape,
+  rows: ResolveContext,
+  companionName: CompanionName,
+): Promise<Result[]> {
+  const { name, at, settings, given } = node;
+  const context: ResolveContext = { ...rows, use: provider.use ?? 'measure' };
+  // A default that is an object goes into the answer as it is, and its owner may change it.
+  context.resolution.isPredictable &&=
+    provider instanceof BuiltInAggregation && typeof given.default !== 'object';
+  if (settings.index_by_group !== undefined) {
+    const asKey: ResolveContext = { ...context, use: 'group' };
+    await resolveValue(settings.index_by_group, asKey, `${at}.index_by_group`);
+  }
+  const input = new MeasureArgs(node, context, answer, await resolveField(node, provider, context));
+  const { expr, companions } = await measure(provider, input);
+  const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
+  const further = Object.entries(companions).map(([suffix, value]) => ({
+    name: companionName(name, suffix),
+    value,
+  }));
+  return [{ name, ...withDefault(value, given.default, context, `${at}.default`) }, ...further];
+}
+
+async function resolveField(
+  { settings, type, at: place }: AggregationNode,
+  provider: Aggregation,
+  context: ResolveContext,
+): Promise<Expr | undefined> {
+  const at = `${place}.field`;
+  if (settings.field === undefined) return undefined;
+  const field = context.resolution.spend(await resolveValue(settings.field, context, at), at);
+  if (!provider.types || isOneOf(field.type, provider.types)) return field;
+  throw new QueryError(
+    'type_mismatch',
+    `${quote(type)} does not take a field of type ${field.type.kind}.`,
+    at,
+  );
+}
+
+async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {
+  try {
+    const fragment = await provider.aggregate(input, providerContext(input.context));
+    if (fragment instanceof MeasureResult) return fragment;
+    const custom = await resolveFragment(fragment, input.context, input.at, FLOAT);
+    if (custom.kind !== 'fragment')
+      throw new TypeError(`The aggregation '${provider.name}' must give an SQL aggregate.`);
+    const rows = await input.rowsOf(...custom.args);
+    return new MeasureResult({
+      ...rows.aggregate('custom', custom.type, custom.args),
+      strings: custom.strings,
+    });
+  } catch (error) {
+    throw locate(error, input.at);
+  }
+}
+
+export function withDefault(
+  value: Expr,
+  given: unknown,
+  context: ResolveContext,
+  at: string,
+): Omit<Result, 'name'> {
+  if (given === undefined) return { value };
+  if (value.type.kind === 'list') return { value, emptyList: given };
+  const fallback =
+    value.type.kind === 'json'
+      ? call('to_json', JSON_VALUE, readFieldValue(given, ownTypeOf(given), context.time.zone, at))
+      : readFieldValue(given, value.type, context.time.zone, at);
+  const values =
+    fallback.type === value.type ? [value, fallback] : unify([value, fallback], context.time, at);
+  return { value: call('coalesce', values[0].type, ...values) };
+}

@@ -1,0 +1,17 @@
+import { QueryError } from '../errors.js';
+import { expectObject, optionalString } from '../parse/shape.js';
+import type { Label } from '../wire/index.js';
+
+/** Reads one entry of the option `labels`. A format that `Intl` refuses would break every client. */
+export function readLabel(input: unknown, at: string): Label {
+  const { label, format } = expectObject(input, at, ['label', 'format']);
+  const options = format === undefined ? undefined : expectObject(format, `${at}.format`);
+  try {
+    // Each of the two ignores the other's options.
+    new Intl.NumberFormat('en', options);
+    new Intl.DateTimeFormat('en', options);
+  } catch (error) {
+    throw new QueryError('invalid_value', (error as Error).message, `${at}.format`);
+  }
+  return { label: optionalString(label, `${at}.label`), format: options };
+}
