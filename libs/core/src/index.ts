@@ -45,7 +45,8 @@ export { notDeleted } from './resolve/definitions.js';
 export { BUILT_IN_AGGREGATIONS } from './builtins/aggregations.js';
 export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';
 export { ratio } from './functions/arithmetic.js';
-export { expandBucket } from './functions/truncation.js';
+export { dateOf } from './functions/calendar.js';
+export { expandBucket, numberOf } from './functions/truncation.js';
 export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
 
 export * from './present/answer.js';

@@ -1,68 +1,124 @@
-import {
-  type AggregationQuery,
-  type Column,
-  type Expr,
-  isTrue,
-  type Selection,
-  type Sort,
-} from '@lib/core';
-import { planAggregation } from './plan/aggregation.js';
-import { Planner, type Target } from './plan/planner.js';
-import { type OuterRow, planSelection, planValue } from './plan/rows/outer-row.js';
-import { writePlan } from './render/select.js';
+// What the library compiles: a whole statement for an aggregation, and pieces for the statement of
+// a list route, which the application writes itself.
+import * as core from '@lib/core';
+import type { AggregationQuery, Column, Expr, Selection, Sort, Table } from '@lib/core';
+import * as ast from './ast/build.js';
+import type { SqlExpr } from './ast/expr.js';
+import type { Backend } from './backend.js';
+import { type CompiledQuery, Compiler } from './compiler.js';
+import { build } from './logical/build.js';
+import * as joins from './lower/joins.js';
+import { AliasBindings, tableRef } from './lower/rows.js';
 import { type SortTerm, Writer } from './render/writer.js';
 import type { Sql } from './sql.js';
 
 /**
- * One SELECT, whose rows `present` reads. `roots` is the caller's own SELECT of the root rows' keys, pasted as it is.
- * `rewrites` names those that changed the plan.
+ * One SELECT, whose rows `present` reads. `roots` is the caller's own SELECT of the keys of the
+ * root rows, which is pasted as it is.
  */
 export function compileAggregation(
   query: AggregationQuery,
-  target: Target,
+  backend: Backend,
   roots?: string,
-): { sql: Sql; rewrites: string[] } {
-  const [planner, writer] = [new Planner(target), new Writer(target)];
-  const plan = planAggregation(query, roots, planner);
-  return { sql: writer.withValues(writePlan(plan, writer)), rewrites: [...planner.rewrites] };
+): CompiledQuery {
+  return new Compiler(backend).compile(build(amongRoots(query, roots), backend.limits));
 }
 
-const writerFor = ({ table, written }: OuterRow, target: Target): Writer =>
-  new Writer(target, written ? table : undefined);
+/** The roots are a condition rather than a FROM, since the caller's joins may repeat a root. */
+export function amongRoots<Query extends Selection>(
+  query: Query,
+  roots: string | undefined,
+): Query {
+  if (!roots) return query;
+  const { stage, table, visible } = query;
+  if (stage) return { ...query, stage: { ...stage, query: amongRoots(stage.query, roots) } };
+  const args = table.key.map((key) => core.retype(core.column([], key), core.OPAQUE));
+  const strings = ['(', ...args.slice(1).map(() => ', '), `) IN (${roots})`];
+  const isAmong: Expr = {
+    kind: 'fragment',
+    type: core.BOOLEAN,
+    size: 1,
+    strings,
+    args,
+    infallible: true,
+  };
+  return { ...query, visible: core.and([visible, isAmong]) };
+}
 
-const finish = (text: string, writer: Writer): Sql => writer.withValues(writer.complete(text));
+/** A row of the caller's own statement. */
+export interface OuterRow {
+  readonly table: Table;
+  /** Its quoted alias, or its table's quoted path. */
+  readonly qualifier: string;
+  /** Set in an UPDATE or a DELETE. */
+  readonly written?: boolean;
+}
+
+/** Plans and writes expressions about the caller's row. That statement takes no joins from us. */
+class Pieces {
+  readonly writer: Writer;
+  private readonly compiler: Compiler;
+  private readonly read;
+
+  constructor({ table, qualifier, written }: OuterRow, backend: Backend) {
+    this.compiler = new Compiler(backend);
+    this.writer = new Writer(backend, written ? table : undefined);
+    this.read = joins.readerOf(qualifier, true);
+  }
+
+  condition({ visible, filter }: Selection): SqlExpr {
+    const { compiler } = this;
+    const permitted = joins.planVisibility(
+      compiler.optimizer.simplify(visible),
+      this.read,
+      compiler,
+    );
+    const passes = joins.planPredicate(
+      compiler.optimizer.simplify(filter),
+      this.bindings(permitted),
+    );
+    return ast.and([permitted, passes]);
+  }
+
+  value(expr: Expr): SqlExpr {
+    const simplified = this.compiler.optimizer.simplify(expr);
+    return joins.planWithOwnJoins(simplified, this.bindings(core.TRUE), joins.planScalar);
+  }
+
+  finish(text: string): Sql {
+    return this.writer.withValues(this.writer.complete(text));
+  }
+
+  private bindings(permitted: SqlExpr): AliasBindings {
+    return new AliasBindings(this.compiler).withRow([], tableRef(this.read, undefined, permitted));
+  }
+}
 
 /** Whether a row exists for the user and passes the filter. Gives nothing if every row does. */
 export function compileSelection(
   selection: Selection,
   row: OuterRow,
-  target: Target,
+  backend: Backend,
 ): Sql | undefined {
-  const condition = planSelection(selection, row, new Planner(target));
-  const writer = writerFor(row, target);
-  return isTrue(condition) ? undefined : finish(`(${writer.write(condition)})`, writer);
+  const pieces = new Pieces(row, backend);
+  const condition = pieces.condition(selection);
+  return ast.isTrue(condition) ? undefined : pieces.finish(`(${pieces.writer.write(condition)})`);
 }
 
 /** A value for the row, in the form that a column stores. */
-export function compileAssignment(value: Expr, into: Column, row: OuterRow, target: Target): Sql {
-  const writer = writerFor(row, target);
-  return finish(
-    target.dialect.store(writer.write(planValue(value, row, new Planner(target))), into, writer),
-    writer,
-  );
+export function compileAssignment(value: Expr, into: Column, row: OuterRow, backend: Backend): Sql {
+  const pieces = new Pieces(row, backend);
+  const { writer } = pieces;
+  return pieces.finish(backend.dialect.store(writer.write(pieces.value(value)), into, writer));
 }
 
-/** ORDER BY terms that put nulls last. A column that has none is sorted plainly, so that its index can do it. */
+/** ORDER BY terms that put nulls last. */
 export function compileOrder(
   order: readonly Sort[],
   row: OuterRow,
-  target: Target,
+  backend: Backend,
 ): (Omit<SortTerm, 'by'> & { by: Sql })[] {
-  const [planner, writer] = [new Planner(target), writerFor(row, target)];
-  const planned = order.map((sort) => ({ ...sort, by: planValue(sort.by, row, planner) }));
-  // Where NULLS LAST is missing, null is the least value.
-  const isPlain = ({ by, descending }: Sort): boolean =>
-    writer.stored(by)?.column.nullable === false || (descending && !target.dialect.hasNullsLast);
-  const terms = writer.sortTerms(planned, isPlain);
-  return terms.map((term) => ({ ...term, by: finish(term.by, writer) }));
+  const pieces = new Pieces(row, backend);
+  const sorts = order.map(({ by, descending }) => ({ by: pieces.value(by), descending }));
+  return pieces.writer.sortTerms(sorts).map((term) => ({ ...term, by: pieces.finish(term.by) }));
 }

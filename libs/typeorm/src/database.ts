@@ -1,5 +1,5 @@
 import type { AggregationQuery, Expr, Limits, ListQuery, ResultRow, Table } from '@lib/core';
-import { compileAggregation, type Dialect, type Statement, type Target } from '@lib/sql';
+import { compileAggregation, type Dialect, type Statement, type Backend } from '@lib/sql';
 import type {
   DataSource,
   EntityTarget,
@@ -45,6 +45,8 @@ export interface Explanation {
   readonly plan: string;
   /** The passes that changed the statement. */
   readonly rewrites: string[];
+  /** The library's own plan after those passes, one node on each line. */
+  readonly logicalPlan: string;
 }
 
 /** A query that may be run again. The first run leaves its statement here. */
@@ -58,6 +60,7 @@ export interface Prepared {
 interface Compiled {
   readonly statement: Statement;
   readonly rewrites: string[];
+  readonly describe: () => string;
 }
 
 const LONGEST_KEPT = 20_000;
@@ -77,7 +80,7 @@ export class Database {
     const contents = new ContentReader(dataSource, declarations, driver, options.storedTimezone);
     const schema = new Schema(dataSource, contents, options);
     const sizes = await watchSizes(schema.tables, dataSource, driver);
-    const target: Target = {
+    const target: Backend = {
       dialect: driver.dialect,
       limits: options.limits,
       rowsIn: (table) => sizes.get(table),
@@ -90,7 +93,7 @@ export class Database {
     private readonly driver: Driver,
     private readonly schema: Schema,
     /** What statements are written for on the module's own data source. */
-    readonly target: Target,
+    readonly target: Backend,
     cache?: ResultCache,
   ) {
     this.dialect = driver.dialect;
@@ -118,7 +121,7 @@ export class Database {
     options: RunOptions,
   ): Promise<readonly ResultRow[]> {
     const { query, mostRows } = prepared;
-    const write = (target: Target): Statement => {
+    const write = (target: Backend): Statement => {
       const isPlain = !source.roots && target === this.target;
       const fewerRows = mostRows !== undefined && { limits: { ...target.limits, rows: mostRows } };
       const compiled =
@@ -136,13 +139,14 @@ export class Database {
     options: RunOptions,
   ): Promise<Explanation> {
     let compiled!: Compiled;
-    const write = (target: Target): Statement => {
+    const write = (target: Backend): Statement => {
       compiled = this.compile(query, source, target);
       return { ...compiled.statement, text: this.dialect.explain(compiled.statement.text) };
     };
     const rows = await this.run(write, source, { ...options, partition: false });
-    const { statement, rewrites } = compiled;
-    return { sql: statement.text, values: statement.values, plan: planOf(rows), rewrites };
+    const { statement, rewrites, describe } = compiled;
+    const { text: sql, values } = statement;
+    return { sql, values, plan: planOf(rows), rewrites, logicalPlan: describe() };
   }
 
   /**
@@ -150,7 +154,7 @@ export class Database {
    * if the manager that `runIn` hands over has its tables under other names.
    */
   run(
-    write: (target: Target) => Statement,
+    write: (target: Backend) => Statement,
     origin: Origin,
     options: RunOptions,
   ): Promise<readonly ResultRow[]> {
@@ -164,7 +168,7 @@ export class Database {
   hold<T>(
     origin: Origin,
     options: RunOptions,
-    work: (connection: Connection, target: Target) => Promise<T>,
+    work: (connection: Connection, target: Backend) => Promise<T>,
   ): Promise<T> {
     return this.runner.hold(this.placed(origin, options), (connection) => {
       const site = this.sites.of(connection.queryRunner.connection);
@@ -209,12 +213,12 @@ export class Database {
     return translate(error, this.driver);
   }
 
-  private compile(query: AggregationQuery, { roots }: RootSource, target: Target): Compiled {
-    const { sql, rewrites } = compileAggregation(query, target, roots?.text);
+  private compile(query: AggregationQuery, { roots }: RootSource, target: Backend): Compiled {
+    const { sql, rewrites, describe } = compileAggregation(query, target, roots?.text);
     const statement = roots
       ? withParametersOf(roots, sql, this.dataSource)
       : this.dialect.statement(sql);
-    return { statement, rewrites };
+    return { statement, rewrites, describe };
   }
 
   /** A source's own connection goes before the call's manager, and that before the source's pool. */
@@ -230,7 +234,7 @@ export class Database {
     site: Site,
     { roots, dataSource }: Origin,
     { skipRewrites }: RunOptions,
-  ): Target {
+  ): Backend {
     if (roots && dataSource && this.sites.of(dataSource).target !== site.target) {
       throw new Error(
         "This query builder names another data source's tables. Make it from the manager " +

@@ -1,5 +1,5 @@
 import type { Table } from '@lib/core';
-import type { Target } from '@lib/sql';
+import type { Backend } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import type { Driver } from './drivers/driver.js';
 import { driverOf } from './drivers/index.js';
@@ -11,7 +11,7 @@ export interface Site {
   readonly dataSource: DataSource;
   readonly driver: Driver;
   /** The module's own target, unless this data source keeps its tables under other names. */
-  readonly target: Target;
+  readonly target: Backend;
 }
 
 /**

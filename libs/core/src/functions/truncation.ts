@@ -133,6 +133,10 @@ export function truncate(
   return { kind: 'bucket', type, size, unit: name, scale, calendar, operand };
 }
 
-export function expandBucket({ scale, operand, type, calendar }: Bucket): Expr {
-  return scale.startOf(scale.indexOf(operand, calendar), type, calendar);
+export const numberOf = (bucket: Bucket): Bucket => ({ ...bucket, type: INTEGER, numbered: true });
+
+/** Writes a bucket out as the calendar's arithmetic. */
+export function expandBucket({ scale, operand, type, calendar, numbered }: Bucket): Expr {
+  const index = scale.indexOf(operand, calendar);
+  return numbered ? index : scale.startOf(index, type, calendar);
 }

@@ -117,6 +117,8 @@ export interface Bucket extends Node<'bucket'> {
   readonly scale: TimeScale;
   readonly calendar: Calendar;
   readonly operand: Expr;
+  /** Set if it is the bucket's number on its scale instead. */
+  readonly numbered?: true;
 }
 
 /** The application's own SQL, with `args` between its `strings`. */
@@ -157,12 +159,10 @@ export interface Window extends Node<'window'> {
   readonly range?: { readonly key: number; readonly back: number | 'all'; readonly until: number };
 }
 
-/**
- * What the planner puts in the place of a column or a subquery. It is the same value wherever `id`
- * is the same.
- */
-export interface Planned extends Node<'planned'> {
-  readonly id: string;
+/** A column of a relation in the logical plan. Its name is only for those who read the plan. */
+export interface Ref extends Node<'ref'> {
+  readonly id: number;
+  readonly name?: string;
 }
 
 /**
@@ -182,4 +182,4 @@ export type Expr =
   | Aggregate
   | KeyRef
   | Window
-  | Planned;
+  | Ref;

@@ -16,11 +16,14 @@ const FALLIBLE: Traits = { fallible: true };
 export const PRIMITIVES = {
   and: TAKES_NULL,
   or: TAKES_NULL,
+  not: STRICT,
   is_true: TAKES_NULL,
   is_not_true: TAKES_NULL,
   is_null: TAKES_NULL,
   /** Equal, or both null. */
   same: TAKES_NULL,
+  /** The same, in a form that a join can hash. */
+  same_key: TAKES_NULL,
   '=': STRICT,
   '<': STRICT,
   '<=': STRICT,
@@ -142,6 +145,8 @@ export const traitsOf = (name: PrimitiveName): Traits => PRIMITIVES[name];
 export type AggregateName =
   | 'count'
   | 'sum'
+  /** Like `sum`, but 0 over no rows. It adds up counts. */
+  | 'sum_or_zero'
   | 'min'
   | 'max'
   /** Of rows that hold only one value that is not null. */

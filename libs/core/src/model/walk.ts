@@ -151,8 +151,8 @@ function ownPrint(expr: Expr): string {
       return '';
     case 'query':
       return String(expr.id);
-    case 'planned':
-      return expr.id;
+    case 'ref':
+      return String(expr.id);
   }
 }
 

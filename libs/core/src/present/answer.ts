@@ -36,7 +36,8 @@ export async function present(
   interruption?: Interruption,
 ): Promise<Answer> {
   const { limits, mostRows } = presentation;
-  if (result.length > mostRows || result.some((row) => row[CELLS.tooManyRows] === '1')) {
+  const rows = result.filter((row) => row[CELLS.placeholder] !== '1');
+  if (rows.length > mostRows || result[0]?.[CELLS.tooManyRows] === '1') {
     throw limitExceeded(limits, mostRows < limits.rows ? 'answerBytes' : 'rows');
   }
   enforce(limits, 'answerText', Number(result[0]?.[CELLS.textLength] ?? 0));
@@ -45,7 +46,7 @@ export async function present(
   const fill = (row: ResultRow): AnswerRow => fillRow({ ...blank }, query, row, presentation);
   return {
     columns: names.concat(query.totals.length ? ['_total'] : []),
-    rows: await mapInSlices(result, fill, interruption),
+    rows: await mapInSlices(rows, fill, interruption),
     grouped: query.keys.length > 0,
     rowCount: query.page && Number(result[0]?.[CELLS.rowCount] ?? 0),
   };
@@ -61,34 +62,30 @@ export function blankRow(names: readonly string[]): AnswerRow {
 
 function fillRow(
   shown: AnswerRow,
-  { keys, results, top }: AggregationQuery,
+  { keys, results, top, totals }: AggregationQuery,
   row: ResultRow,
   { style, drillDown }: Presentation,
 ): AnswerRow {
-  const other = row[CELLS.other] === '1' ? top?.keys[0] : undefined;
-  const kept = Number(row[CELLS.keptKeys] ?? keys.length);
+  const inOther = top && row[CELLS.other] === '1' ? top.keys : [];
   const values = keys.map((key, i) =>
-    i === other ? top?.otherLabel : decode(row[CELLS.key(i)], key.value.type, style),
+    inOther.includes(i) ? top?.otherLabel : decode(row[CELLS.key(i)], key.value.type, style),
   );
   keys.forEach((key, i) => (shown[key.name] = values[i]));
   results.forEach(({ name, value, emptyList }, i) => {
     shown[name] = decode(row[CELLS.result(i)], value.type, style) ?? emptyList ?? null;
   });
-  if (kept < keys.length) shown._total = keys.slice(kept).map((key) => key.name);
+  const level = row[CELLS.totalLevel];
+  const isKept = (index: number): boolean => !level || totals[Number(level)].includes(index);
+  if (level) shown._total = keys.filter((_, i) => !isKept(i)).map((key) => key.name);
   if (drillDown) {
-    const group: Group = keys.slice(0, kept).map((key, i) => {
-      if (i !== other) return { key, value: values[i] };
-      const element = { kind: 'tuple', items: [key.value.type], single: true } as const;
-      return {
-        key,
-        except: decode(
-          `[${row[CELLS.notOther] ?? ''}]`,
-          { kind: 'list', element },
-          style,
-        ) as unknown[],
-      };
-    });
-    if (other !== undefined) shown._other = keys[other].name;
+    const ranked = inOther.map((i) => keys[i]);
+    const element = { kind: 'tuple', items: ranked.map((key) => key.value.type) } as const;
+    const except = decode(`[${row[CELLS.notOther] ?? ''}]`, { kind: 'list', element }, style);
+    const group: Group = {
+      values: keys.flatMap((key, i) => (isKept(i) && !inOther.includes(i) ? { key, value: values[i] } : [])),
+      other: ranked.length ? { keys: ranked, except: except as unknown[][] } : undefined,
+    };
+    if (ranked.length) shown._other = ranked[0].name;
     shown._filter = drillDownFilter(group, drillDown);
   }
   return shown;

@@ -13,12 +13,14 @@ export const CELLS = {
   result: numbered('v'),
   /** 1 on the rows of Other. */
   other: 'is_other',
-  /** On a total, how many keys it keeps. */
-  keptKeys: 'kept_keys',
+  /** On a total, its place among the request's levels. */
+  totalLevel: 'total_level',
   /** On the rows of Other, for drill-down: the values that are not in it. */
   notOther: 'not_other',
   /** For a page: the rows of all pages. */
   rowCount: 'row_count',
+  /** 1 on a row that is no part of the answer, and only carries a count or a refusal. */
+  placeholder: 'is_placeholder',
   /** Present when the answer would pass a limit, in place of its rows' values. */
   tooManyRows: 'too_many_rows',
   textLength: 'text_length',

@@ -11,8 +11,17 @@ export interface DrillDown extends NonNullable<ParsedRequest['drillDown']> {
   readonly settings: Omit<FilterSettings, 'filter' | 'annotations'>;
 }
 
-/** What a row's keys are. The key that holds Other has the values that are not in it. */
-export type Group = readonly { key: Key; value?: unknown; except?: readonly unknown[] }[];
+/** Other's keys, and the combinations of their values that are not in it. */
+interface Other {
+  readonly keys: readonly Key[];
+  readonly except: readonly (readonly unknown[])[];
+}
+
+/** What a row's keys are. */
+export interface Group {
+  readonly values: readonly { key: Key; value: unknown }[];
+  readonly other?: Other;
+}
 
 /** By `in`, since `= ""` would also match null. */
 function isIn(key: Key, values: readonly unknown[]): FilterTree {
@@ -26,20 +35,38 @@ function isIn(key: Key, values: readonly unknown[]): FilterTree {
   return { type: 'operator', data: { attribute: key.name, operator: 'in', value: values } };
 }
 
-/** The tree that selects a group's root rows. It carries its zone and annotations, so it means the same on any route. */
+function isOutside({ keys, except }: Other): FilterTree {
+  if (keys.length === 1) return isIn(keys[0], except.flat());
+  const isEach = (values: readonly unknown[]): FilterTree => ({
+    type: 'and',
+    data: keys.map((key, i) => isIn(key, [values[i]])),
+  });
+  // An `or` without conditions would be dropped.
+  return except.length ? { type: 'or', data: except.map(isEach) } : isIn(keys[0], []);
+}
+
+/**
+ * The tree that selects a group's root rows. It carries its zone and annotations, so it means the
+ * same on any route.
+ */
 export function drillDownFilter(
-  group: Group,
+  { values, other }: Group,
   { filters, annotations, settings }: DrillDown,
 ): FilterTree {
   // All rows share the request's annotations, unless one must add to them.
   let named = (annotations ?? {}) as Readonly<Record<string, Expression>>;
-  const conditions = group.map(({ key, value, except }): FilterTree => {
-    if (!except) return isIn(key, [value]);
-    if (!toManyPaths([key.group]).length) return { type: 'not', data: isIn(key, except) };
-    // A negation would ask that no related row has such a value. Other holds the roots where one has none of them.
-    named = { ...named, [OUTSIDE_OTHER]: isIn(key, except) };
-    return { type: 'operator', data: { attribute: OUTSIDE_OTHER, operator: '=', value: false } };
-  });
+  const conditions = values.map(({ key, value }) => isIn(key, [value]));
+  if (other && toManyPaths(other.keys.map((key) => key.group)).length) {
+    // A negation would ask that no related row has such a value. Other holds the roots that have
+    // some related row without one.
+    named = { ...named, [OUTSIDE_OTHER]: isOutside(other) };
+    conditions.push({
+      type: 'operator',
+      data: { attribute: OUTSIDE_OTHER, operator: '=', value: false },
+    });
+  } else if (other) {
+    conditions.push({ type: 'not', data: isOutside(other) });
+  }
   const filter: FilterTree = { type: 'and', data: [...filters, ...conditions] };
   return {
     type: 'with',

@@ -56,7 +56,7 @@ export interface Dialect {
   readonly windows: Readonly<Record<WindowCall['name'], WindowWriter>>;
 
   readonly hasNullsLast: boolean;
-  /** Whether a join on the primitive `same` is as fast as one on `=`. */
+  /** Whether a join on the primitive `same_key` is as fast as one on `=`. */
   readonly joinsOnSame: boolean;
   /** Set if a named query is planned once, rather than copied at each mention. */
   readonly plansNamedOnce?: boolean;

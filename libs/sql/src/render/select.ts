@@ -1,50 +1,77 @@
-import { isTrue } from '@lib/core';
-import type { Plan, Query, Select, Source } from '../plan/nodes.js';
-import type { Writer } from './writer.js';
+// Writes the clauses of a select. The expressions in them are the Writer's.
+import { isTrue, outputName } from '../ast/build.js';
+import type {
+  Cte,
+  FromItem,
+  Query,
+  Select,
+  SelectStatement,
+  SqlExpr,
+  SqlSort,
+} from '../ast/expr.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Table } from '@lib/core';
 
-export const cellName = (position: number): string => `c${position}`;
+/** What a select needs of the Writer. */
+export interface ExpressionWriter {
+  readonly dialect: Dialect;
+  /** The table of the UPDATE or DELETE that the SQL will be part of. */
+  readonly writtenTable?: Table;
+  write(expr: SqlExpr): string;
+  orderBy(order: readonly SqlSort[]): string;
+  /** Gives the whole text of a part, if it is within the limits. With `name`, it is that CTE's. */
+  complete(text: string, name?: string): string;
+}
 
-export function writePlan({ named, select, columnNames }: Plan, writer: Writer): string {
-  const definitions = named.map(
-    ({ name, query }) => `${name} AS (${writer.complete(writeQuery(query, writer), name)})`,
-  );
-  const recursive = named.some((each) => each.recursive) ? 'RECURSIVE ' : '';
-  const prefix = named.length ? `WITH ${recursive}${definitions.join(', ')} ` : '';
-  const main = writer.complete(writeSelect(select, writer, (position) => columnNames[position]));
+export function writeStatement(
+  { ctes, select }: SelectStatement,
+  names: readonly string[],
+  writer: ExpressionWriter,
+): string {
+  const prefix = writeCtes(ctes, writer);
+  const main = writer.complete(writeSelect(select, writer, (position) => names[position]));
   return writer.dialect.withSettings?.(prefix, main) ?? prefix + main;
 }
 
-function writeQuery(query: Query, writer: Writer): string {
-  return query.map((select) => writeSelect(select, writer, cellName)).join(' UNION ALL ');
+export function writeCtes(ctes: readonly Cte[], writer: ExpressionWriter): string {
+  if (!ctes.length) return '';
+  const definitions = ctes.map(
+    ({ name, query }) => `${name} AS (${writer.complete(writeQuery(query, writer), name)})`,
+  );
+  return `WITH ${ctes.some(({ recursive }) => recursive) ? 'RECURSIVE ' : ''}${definitions.join(', ')} `;
+}
+
+function writeQuery(query: Query, writer: ExpressionWriter): string {
+  return query.map((select) => writeSelect(select, writer, outputName)).join(' UNION ALL ');
 }
 
 export function writeSelect(
-  select: Select,
-  writer: Writer,
+  { columns, from, joins, where, groupBy, order, limit, offset, fenced }: Select,
+  writer: ExpressionWriter,
   nameOf?: (position: number) => string,
 ): string {
-  const { columns, source, joins, where, groupBy, order, limit, offset } = select;
-  let text = `SELECT ${columns.map((value, i) => writer.write(value) + (nameOf ? ` AS ${nameOf(i)}` : '')).join(', ')}`;
-  if (source) text += ` FROM ${writeSource(source, writer)}`;
-  for (const join of joins)
-    text += ` ${join.kind === 'left' ? 'LEFT JOIN' : 'JOIN'} ${writeSource(join.source, writer)} ON ${writer.write(join.on)}`;
+  const list = columns.map((value, i) => writer.write(value) + (nameOf ? ` AS ${nameOf(i)}` : ''));
+  let text = `SELECT ${list.join(', ')}`;
+  if (from) text += ` FROM ${writeFromItem(from, writer)}`;
+  for (const { type, item, on } of joins) {
+    text += ` ${type === 'left' ? 'LEFT JOIN' : 'JOIN'} ${writeFromItem(item, writer)} ON ${writer.write(on)}`;
+  }
   if (!isTrue(where)) text += ` WHERE ${writer.write(where)}`;
-  // By position, since a database cannot tell that two expressions with bound values are the same.
-  if (groupBy) text += ` GROUP BY ${Array.from({ length: groupBy }, (_, i) => i + 1).join(', ')}`;
+  if (groupBy?.length) text += ` GROUP BY ${groupBy.map((position) => position + 1).join(', ')}`;
   if (order) text += writer.orderBy(order);
-  if (limit) text += limit === 'all' ? ` ${writer.dialect.noLimit}` : ` LIMIT ${limit}`;
-  return offset ? `${text} OFFSET ${offset}` : text;
+  if (limit === undefined) return fenced ? `${text} ${writer.dialect.noLimit}` : text;
+  return `${text} LIMIT ${limit}${offset ? ` OFFSET ${offset}` : ''}`;
 }
 
-function writeSource(source: Source, writer: Writer): string {
-  if (source.kind === 'query') return `(${writeQuery(source.query, writer)}) ${source.alias}`;
+function writeFromItem(item: FromItem, writer: ExpressionWriter): string {
+  if (item.kind === 'query') return `(${writeQuery(item.query, writer)}) ${item.alias}`;
   const { dialect, writtenTable } = writer;
-  const read = (name: string, isShared: boolean): string =>
-    `${isShared && dialect.copiesSharedRows ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${source.alias}`;
-  if (source.kind === 'named') return read(source.name, !source.recursive);
-  const { location } = source.table;
-  return read(
-    location.map((part) => dialect.quote(part)).join('.'),
-    writtenTable?.location.join() === location.join(),
-  );
+  const read = (name: string, isShared: boolean): string => {
+    const needsCopy = isShared && dialect.copiesSharedRows;
+    return `${needsCopy ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${item.alias}`;
+  };
+  if (item.kind === 'cte') return read(item.name, !item.recursive);
+  const { location } = item.table;
+  const isWritten = writtenTable?.location.join() === location.join();
+  return read(location.map((part) => dialect.quote(part)).join('.'), isWritten);
 }

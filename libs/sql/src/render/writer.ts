@@ -1,12 +1,13 @@
 import * as core from '@lib/core';
-import type { Aggregate, AggregateName, Call, Column, Expr, Sort } from '@lib/core';
+import type { Column } from '@lib/core';
+import { outputName, test } from '../ast/build.js';
+import type { SqlAggregate, SqlCall, SqlExpr, SqlSort, Subquery, WindowCall } from '../ast/expr.js';
+import { containsSql } from '../ast/expr.js';
+import type { Backend } from '../backend.js';
 import type { AggregateWriter, Dialect, RenderContext } from '../dialects/dialect.js';
-import type { Term, WindowCall } from '../plan/nodes.js';
-import type { Target } from '../plan/planner.js';
-import { termOf } from '../plan/terms.js';
 import { marker, Sql } from '../sql.js';
 import { LongParts } from './long-parts.js';
-import { cellName, writeSelect } from './select.js';
+import { type ExpressionWriter, writeCtes, writeSelect } from './select.js';
 import { TableCount } from './table-count.js';
 
 export interface SortTerm {
@@ -17,30 +18,28 @@ export interface SortTerm {
 
 const COMPARING = ['=', '<', '<=', '>', '>=', 'in', 'nullif', 'greatest', 'least'];
 
-const varies = (node: Expr): boolean => node.kind !== 'literal' && node.kind !== 'call';
-const isTextual = (expr: Expr): boolean => core.isOneOf(expr.type, core.TEXTS);
-const hasCollation = (node: Expr): boolean =>
-  (node.kind === 'planned' || node.kind === 'fragment') && isTextual(node);
+const varies = ({ kind }: SqlExpr): boolean => kind !== 'literal' && kind !== 'call';
+const isTextual = ({ type }: SqlExpr): boolean => core.isOneOf(type, core.TEXTS);
+const hasCollation = (node: SqlExpr): boolean =>
+  isTextual(node) && varies(node) && node.kind !== 'aggregate';
 
-/** Turns planned expressions into SQL. Names come from metadata alone, and every value is bound. */
-export class Writer implements RenderContext {
+/** Turns expressions into SQL. Names come from metadata alone, and every value is bound. */
+export class Writer implements RenderContext, ExpressionWriter {
   readonly dialect: Dialect;
   private readonly tables: TableCount;
   private readonly longParts: LongParts;
   private readonly values: unknown[] = [];
-  private readonly written = new Map<Expr, string>();
+  private readonly written = new Map<SqlExpr, string>();
 
   constructor(
-    target: Target,
-    /** The table of the UPDATE or DELETE that the SQL will be part of. */
+    backend: Backend,
     readonly writtenTable?: core.Table,
   ) {
-    this.dialect = target.dialect;
-    this.tables = new TableCount(target);
-    this.longParts = new LongParts(target.limits);
+    this.dialect = backend.dialect;
+    this.tables = new TableCount(backend);
+    this.longParts = new LongParts(backend.limits);
   }
 
-  /** Gives the whole text of a part of the statement, if it is within the limits. With `name`, it is that query's. */
   complete(text: string, name?: string): string {
     return this.tables.check(this.longParts.writeOut(text), name);
   }
@@ -54,41 +53,38 @@ export class Writer implements RenderContext {
     return marker(this.values.push(value) - 1);
   }
 
-  readonly write = (expr: Expr): string =>
-    expr.kind === 'call' ? this.collated(expr, this.writePart(expr)) : this.writePart(expr);
+  readonly write = (expr: SqlExpr): string =>
+    expr.kind === 'call' ? this.collated(expr, expr) : this.uncollated(expr);
 
-  stored(expr: Expr): { column: Column; sql: string } | undefined {
-    const term = termOf(expr);
-    if (term?.term !== 'stored') return undefined;
-    const { alias, column } = term;
-    return {
-      column,
-      sql: column.query
-        ? `(${column.query(alias)})`
-        : `${alias}.${this.dialect.quote(column.name)}`,
-    };
+  stored(expr: SqlExpr): { column: Column; sql: string } | undefined {
+    if (expr.kind !== 'table-column') return undefined;
+    const { alias, column } = expr;
+    const sql = column.query
+      ? `(${column.query(alias)})`
+      : `${alias}.${this.dialect.quote(column.name)}`;
+    return { column, sql };
   }
 
-  /** `isPlain` picks the sorts that put nulls last unaided. A constant sorts nothing, and may be read as a position. */
-  sortTerms(order: readonly Sort[], isPlain: (sort: Sort) => boolean = () => false): SortTerm[] {
-    return order.flatMap((sort) => {
-      if (!core.contains(sort.by, varies)) return [];
-      const term = { by: this.write(sort.by), descending: sort.descending, nullsLast: false };
-      if (isPlain(sort)) return [term];
-      if (this.dialect.hasNullsLast) return [{ ...term, nullsLast: true }];
-      // Not IS NULL: MySQL makes that a constant where it can, and a constant upsets the order of a GROUP_CONCAT.
+  /** Terms that put nulls last, in the plainest way, so that an index can serve where possible. */
+  sortTerms(order: readonly SqlSort[]): SortTerm[] {
+    const { hasNullsLast } = this.dialect;
+    return order.flatMap(({ by, descending }) => {
+      // A constant sorts nothing, and may be read as a position.
+      if (!containsSql(by, varies)) return [];
+      const term = { by: this.write(by), descending, nullsLast: false };
+      // Where NULLS LAST is missing, null is the least value.
+      const isPlain = (by.kind === 'table-column' && !by.nullable) || (descending && !hasNullsLast);
+      if (isPlain) return [term];
+      if (hasNullsLast) return [{ ...term, nullsLast: true }];
+      // Not IS NULL: MySQL makes that a constant where it can, which upsets a GROUP_CONCAT's order.
       return [
-        {
-          by: this.write(core.test('same', sort.by, core.NULL)),
-          descending: false,
-          nullsLast: false,
-        },
+        { by: this.write(test('same', by, core.NULL)), descending: false, nullsLast: false },
         term,
       ];
     });
   }
 
-  orderBy(order: readonly Sort[]): string {
+  orderBy(order: readonly SqlSort[]): string {
     const terms = this.sortTerms(order).map(
       ({ by, descending, nullsLast }) =>
         by + (descending ? ' DESC' : '') + (nullsLast ? ' NULLS LAST' : ''),
@@ -96,95 +92,84 @@ export class Writer implements RenderContext {
     return terms.length ? ` ORDER BY ${terms.join(', ')}` : '';
   }
 
-  /** Text that comes from no column would otherwise take the connection's collation. `whole` is what it is part of. */
-  private collated(value: Expr, text: string, whole = value): string {
+  /**
+   * Text that comes from no column would take the connection's collation, so it is given one.
+   * `whole` is the expression that would lend it a column's collation, if it held a column.
+   */
+  private collated(value: SqlExpr, whole: SqlExpr): string {
     const { dialect } = this;
-    return dialect.collate && isTextual(value) && !core.contains(whole, hasCollation)
-      ? dialect.collate(text)
-      : text;
+    const text = this.uncollated(value);
+    const lacksOne = dialect.collate && isTextual(value) && !containsSql(whole, hasCollation);
+    return lacksOne ? dialect.collate!(text) : text;
   }
 
-  private readonly writePart = (expr: Expr): string => {
-    let text = this.written.get(expr);
-    if (text === undefined)
-      this.written.set(expr, (text = this.longParts.shorten(this.node(expr))));
-    return text;
-  };
+  private uncollated(expr: SqlExpr): string {
+    return core.once(this.written, expr, () => this.longParts.shorten(this.node(expr)));
+  }
 
-  private node(expr: Expr): string {
+  private node(expr: SqlExpr): string {
     switch (expr.kind) {
       case 'literal':
         if (!expr.constant) return this.dialect.literal(expr, this);
         return Number(expr.value) < 0 ? `(${String(expr.value)})` : String(expr.value);
+      case 'table-column': {
+        const { column, sql } = this.stored(expr)!;
+        return expr.type.kind === 'opaque' ? sql : this.dialect.read(sql, column, this);
+      }
+      case 'output-column':
+        return `${expr.alias}.${outputName(expr.position)}`;
       case 'call':
         return this.call(expr);
       case 'fragment':
-        return this.splice(expr.strings, expr.args);
+        return `(${expr.strings.reduce((text, next, i) => text + this.write(expr.args[i - 1]) + next)})`;
       case 'aggregate':
         return this.aggregate(expr);
-      case 'planned':
-        return this.term(expr as Term);
-      default:
-        throw new TypeError(`A ${expr.kind} has not been planned.`);
+      case 'window':
+        return this.window(expr);
+      case 'exists': {
+        const exists = `EXISTS (${writeSelect(expr.select, this)})`;
+        return expr.negated ? `(NOT ${exists})` : exists;
+      }
+      case 'subquery':
+        return this.subquery(expr);
     }
   }
 
-  private call(call: Call): string {
-    // Part of a text takes the collation of the whole.
-    const args = call.args.map(isTextual(call) ? this.writePart : this.write);
-    if (COMPARING.includes(call.name))
-      args[0] = this.collated(call.args[0], this.writePart(call.args[0]), call);
-
-    return this.dialect.primitives[call.name](args, call, this);
+  private call(call: SqlCall): string {
+    const argument = (arg: SqlExpr, i: number): string => {
+      // The first side of a comparison decides its collation, unless another side has a column's.
+      if (i === 0 && COMPARING.includes(call.name)) return this.collated(arg, call);
+      // Part of a text takes the collation of the whole.
+      return isTextual(call) ? this.uncollated(arg) : this.write(arg);
+    };
+    return this.dialect.primitives[call.name](call.args.map(argument), call, this);
   }
 
-  private splice(strings: readonly string[], args: readonly Expr[]): string {
-    return `(${strings.reduce((text, next, i) => text + this.write(args[i - 1]) + next)})`;
-  }
-
-  private aggregate(aggregate: Aggregate): string {
-    const { name, args, strings, distinct, order, filter } = aggregate;
-    if (strings) return this.splice(strings, args);
+  private aggregate(aggregate: SqlAggregate): string {
+    const { name, args, distinct, order = [], filter } = aggregate;
     const parts = {
       aggregate,
       args: args.map(this.write),
       distinct: distinct ? 'DISTINCT ' : '',
       order: this.orderBy(order),
-      filter: core.isTrue(filter) ? undefined : this.write(filter),
+      filter: filter && this.write(filter),
     };
-    return (this.dialect.aggregates[name as AggregateName] as AggregateWriter)(parts, this);
+    return (this.dialect.aggregates[name] as AggregateWriter)(parts, this);
   }
 
-  private term(term: Term): string {
-    switch (term.term) {
-      case 'stored': {
-        const { column, sql } = this.stored(term) as { column: Column; sql: string };
-        return term.type.kind === 'opaque' ? sql : this.dialect.read(sql, column, this);
-      }
-      case 'cell':
-        return `${term.alias}.${cellName(term.position)}`;
-      case 'exists':
-        return `EXISTS (${writeSelect(term.select, this)})`;
-      case 'not_exists':
-        return `(NOT EXISTS (${writeSelect(term.select, this)}))`;
-      case 'scalar':
-        return `(${writeSelect(term.select, this)})`;
-      case 'window':
-        return this.dialect.windows[term.name](
-          term.operand ? this.write(term.operand) : '',
-          this.over(term),
-          term.type,
-        );
-    }
-  }
-
-  private over({ partition, order, range }: WindowCall): string {
+  private window({ name, type, operand, partition, order, range }: WindowCall): string {
     const keys = partition.filter((key) => key.kind !== 'literal').map(this.write);
     const edge = (back: number | 'all'): string =>
       back ? `${back === 'all' ? 'UNBOUNDED' : back} PRECEDING` : 'CURRENT ROW';
     const rows = range
       ? ` ORDER BY ${this.write(range.by)} RANGE BETWEEN ${edge(range.back)} AND ${edge(range.until)}`
       : this.orderBy(order);
-    return `OVER (${((keys.length ? `PARTITION BY ${keys.join(', ')}` : '') + rows).trimStart()})`;
+    const over = ((keys.length ? `PARTITION BY ${keys.join(', ')}` : '') + rows).trimStart();
+    return this.dialect.windows[name](operand ? this.write(operand) : '', `OVER (${over})`, type);
+  }
+
+  private subquery({ statement: { ctes, select }, operand }: Subquery): string {
+    const rows = `(${writeCtes(ctes, this)}${writeSelect(select, this)})`;
+    return operand ? `(${this.write(operand)} IN ${rows})` : rows;
   }
 }

@@ -1,5 +1,5 @@
 import type { ListQuery } from '@lib/core';
-import { compileOrder, compileSelection, type OuterRow, type Target } from '@lib/sql';
+import { compileOrder, compileSelection, type OuterRow, type Backend } from '@lib/sql';
 import {
   InstanceChecker,
   type ObjectLiteral,
@@ -18,7 +18,7 @@ export function applyTo(
   builder: FilterableBuilder,
   list: ListQuery,
   schema: Schema,
-  target: Target,
+  target: Backend,
 ): void {
   const table = schema.tableOfBuilder(builder);
   if (table !== list.table) {
@@ -55,7 +55,7 @@ function order(
   builder: SelectQueryBuilder<ObjectLiteral>,
   list: ListQuery,
   row: OuterRow,
-  target: Target,
+  target: Backend,
 ): void {
   const { allOrderBys: earlier, mainAlias } = builder.expressionMap;
   builder.orderBy();

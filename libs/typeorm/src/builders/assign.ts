@@ -1,5 +1,5 @@
 import type { Expr } from '@lib/core';
-import { compileAssignment, type Target } from '@lib/sql';
+import { compileAssignment, type Backend } from '@lib/sql';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { embedInWrite, writtenRow } from './embed.js';
@@ -9,7 +9,7 @@ export function assign(
   path: string,
   value: Expr,
   schema: Schema,
-  target: Target,
+  target: Backend,
 ): void {
   const table = schema.tableOfBuilder(builder);
   const entity = schema.metadataOf(table);

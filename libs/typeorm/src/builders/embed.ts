@@ -1,5 +1,5 @@
 import type { Table } from '@lib/core';
-import type { OuterRow, Sql, Target } from '@lib/sql';
+import type { OuterRow, Sql, Backend } from '@lib/sql';
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
 
 /** SQL that can go into a query builder. */
@@ -37,7 +37,7 @@ export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): 
 }
 
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
-export function writtenRow(table: Table, { dialect }: Target): OuterRow {
+export function writtenRow(table: Table, { dialect }: Backend): OuterRow {
   return {
     table,
     written: true,

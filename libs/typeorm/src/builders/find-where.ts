@@ -1,5 +1,5 @@
 import type { ListQuery } from '@lib/core';
-import { compileSelection, type Sql, type Target } from '@lib/sql';
+import { compileSelection, type Sql, type Backend } from '@lib/sql';
 import {
   And,
   type EntityMetadata,
@@ -23,7 +23,7 @@ export function whereOf(
   list: ListQuery,
   own: ObjectLiteral | ObjectLiteral[] | undefined,
   entity: EntityMetadata,
-  target: Target,
+  target: Backend,
 ): ObjectLiteral[] {
   const alternatives = [own ?? {}].flat();
   // TypeORM reads an empty list as no condition at all.
@@ -38,7 +38,7 @@ export function whereOf(
 function conditionOf(
   list: ListQuery,
   entity: EntityMetadata,
-  target: Target,
+  target: Backend,
 ): Condition | undefined {
   const selected = compileSelection(list, { table: list.table, qualifier: ALIAS }, target);
   if (!selected) return undefined;

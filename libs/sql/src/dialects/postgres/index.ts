@@ -90,6 +90,12 @@ export const postgres: Dialect = {
     },
     non_finite: ([name], { type }) => nonFinite(name, type),
     same: mixing(operator('IS NOT DISTINCT FROM')),
+    // No hash join takes IS NOT DISTINCT FROM, but arrays are equal also where both hold null.
+    same_key: mixing((args, call) => {
+      const isExact = isOneOf(call.args[0].type, ['integer', 'decimal']);
+      const [a, b] = args.map((arg) => (isExact ? cast(arg, 'NUMERIC') : arg));
+      return `(ARRAY[${a}] = ARRAY[${b}] AND (${a} IS NULL) = (${b} IS NULL))`;
+    }),
     if: mixing(STANDARD_PRIMITIVES.if),
     switch: mixing(STANDARD_PRIMITIVES.switch),
     coalesce: mixing(fn('COALESCE')),

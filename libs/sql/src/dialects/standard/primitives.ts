@@ -56,6 +56,8 @@ export const STANDARD_PRIMITIVES = {
     );
   },
   or: operator('OR'),
+  not: ([condition]) => `(NOT ${condition})`,
+  same_key: (args, call, context) => context.dialect.primitives.same(args, call, context),
   is_true: ([condition]) => `(${condition} IS TRUE)`,
   is_not_true([condition], { args: [operand] }, context) {
     if (operand.kind !== 'call' || operand.name !== 'is_null') return `(${condition} IS NOT TRUE)`;

@@ -1,0 +1,186 @@
+// Builds the plan of an aggregation. It is naive, so that it is plainly right: each grouping reads
+// the rows anew. Making it fast is the work of the passes.
+import * as core from '@lib/core';
+import type { AggregationQuery, Expr, Limits, NestedQuery, Page, Sort } from '@lib/core';
+import { type AnswerRows, answerRows, type BuildContext, onKeys } from './answer.js';
+import { columnFor, define, defineWindow, extend, measure, unionAll } from './columns.js';
+import { count, type Ranking } from './groups.js';
+import * as plan from './nodes.js';
+import type { Match, Rel } from './nodes.js';
+
+const { call, CELLS, int, INTEGER, test, TEXT, when } = core;
+
+/** A whole statement. Its relation has one column for each name. */
+export interface Plan {
+  readonly rel: Rel;
+  readonly names: readonly string[];
+}
+
+/** Rows on their way out, with the cells that `present` reads by name. */
+interface Output {
+  rel: Rel;
+  readonly cells: Map<string, Expr>;
+  /** Holds for a row that is there only to carry a count or a report. */
+  isPlaceholder: Expr;
+}
+
+/** Every cell is text, in a form that is the same on every database, so no driver rounds it. */
+export const exported = (value: Expr): Expr => call('export', TEXT, value);
+
+export function build(query: AggregationQuery, limits: Limits): Plan {
+  const context: BuildContext = { limits, overflows: [] };
+  const rows = answerRows(query, context);
+  const ofRow = (expr: Expr): Expr => onKeys(expr, (index) => rows.keys[index]);
+  let order = [...rows.order, ...query.keyOrder.map((sort) => ({ ...sort, by: ofRow(sort.by) }))];
+
+  const output: Output = { rel: rows.rel, cells: new Map(), isPlaceholder: core.FALSE };
+  query.keys.forEach(({ value }, i) => output.cells.set(CELLS.key(i), exported(ofRow(value))));
+  rows.results.forEach((result, i) => output.cells.set(CELLS.result(i), exported(result)));
+  if (query.drillDown && rows.ranking?.otherLabel !== undefined) {
+    listValuesOutsideOther(output, rows, rows.ranking, query);
+  }
+  withholdLongTexts(output, query, limits);
+  if (!core.isFalse(rows.isOther)) output.cells.set(CELLS.other, flag(rows.isOther));
+  if (rows.level) output.cells.set(CELLS.totalLevel, exported(rows.level));
+  if (query.page) order = cutPage(output, order, query.page);
+  if (context.overflows.length) reportOverflow(output, context.overflows);
+  if (!core.isFalse(output.isPlaceholder)) {
+    output.cells.set(CELLS.placeholder, flag(output.isPlaceholder));
+  }
+
+  const cells = [...output.cells].map(([name, value]) => define(value, name));
+  const sorted = plan.sort(output.rel, order);
+  const most = mostRows(query, limits);
+  const rel = plan.project(sorted, cells);
+  return { rel: most === undefined ? rel : plan.limit(rel, most), names: [...output.cells.keys()] };
+}
+
+const flag = (condition: Expr): Expr => exported(when(condition, int(1)));
+
+/** A row past the limit shows that there are too many, and one more may be a placeholder. */
+function mostRows({ keys, page }: AggregationQuery, limits: Limits): number | undefined {
+  const most = Math.min(limits.rows + 2, page?.number === 1 ? page.size : Infinity);
+  return keys.length && Number.isFinite(most) ? most : undefined;
+}
+
+/** The drill-down of Other says "none of these values", so its rows carry the values. */
+function listValuesOutsideOther(
+  output: Output,
+  rows: AnswerRows,
+  { rel, columns, keys, within, place }: Ranking,
+  query: AggregationQuery,
+): void {
+  const shown = keys.map((key) => onKeys(query.keys[key].value, (i) => columnFor(columns, i)));
+  const item = call('pack', TEXT, ...shown.map(exported));
+  const order = [{ by: place, descending: false }];
+  const list = define({ ...measure('join', [item, core.text(',')]), order }, 'ranked');
+  const sets = within.map((index) => define(columnFor(columns, index)));
+  const on = within.map((index, i): Match => [rows.keys[index], sets[i].column]);
+  output.rel = plan.lookup(output.rel, plan.aggregate(rel, sets, [list]), on);
+  output.cells.set(CELLS.notOther, when(rows.isOther, list.column));
+}
+
+/** A literal of more characters than this makes an answer long when each row repeats it. */
+const LONG_LITERAL = 100;
+
+const buildsText = (node: Expr): boolean =>
+  (node.kind === 'aggregate' && node.name === 'join') ||
+  (node.kind === 'call' && ['concat_ws', 'replace'].includes(node.name)) ||
+  (node.kind === 'literal' && typeof node.value === 'string' && node.value.length > LONG_LITERAL);
+
+/** Whether a value of this stage may be a built text. So may whatever an earlier stage gives. */
+const mayBeLong = (value: Expr, { stage }: AggregationQuery): boolean =>
+  core.isOneOf(value.type, ['text', 'list']) && (!!stage || core.contains(value, buildsText));
+
+/**
+ * Lists and built texts can be far larger than the data. The database measures them, and keeps
+ * them back if they are too long together.
+ */
+function withholdLongTexts(output: Output, query: AggregationQuery, limits: Limits): void {
+  const sources = new Map([
+    ...query.keys.map((key, i) => [CELLS.key(i), key.group] as const),
+    ...query.results.map((result, i) => [CELLS.result(i), result.value] as const),
+  ]);
+  const long = [...output.cells].filter(([name]) => {
+    const source = sources.get(name);
+    return !source || mayBeLong(source, query);
+  });
+  if (!long.length || !Number.isFinite(limits.answerText)) return;
+
+  const length = long
+    .map(([, text]) => call('coalesce', INTEGER, call('length', INTEGER, text), int(0)))
+    .reduce((a, b) => call('plus', INTEGER, a, b));
+  const total = defineWindow({ name: 'sum', operand: length }, 'length');
+  const fits = test('<=', total.column, count(limits.answerText));
+  output.rel = plan.window(output.rel, [total]);
+  for (const [name, text] of long) output.cells.set(name, when(fits, text));
+  output.cells.set(CELLS.textLength, exported(total.column));
+}
+
+/**
+ * Each row carries the number of rows on all pages. A later page may have no rows, so there the
+ * very first row stays too, as a placeholder. Gives the order of the rows that are left.
+ */
+function cutPage(output: Output, order: Sort[], { number, size }: Page): Sort[] {
+  const rowCount = defineWindow({ name: 'count', operand: int(1) }, 'rows');
+  output.cells.set(CELLS.rowCount, exported(rowCount.column));
+  if (number === 1) {
+    output.rel = plan.window(output.rel, [rowCount]);
+    return order;
+  }
+  const position = defineWindow({ name: 'row_number', order }, 'position');
+  const after = (pages: number): Expr => count(Math.min(pages * size, Number.MAX_SAFE_INTEGER));
+  const isFirst = test('=', position.column, int(1));
+  const isOnPage = core.and([
+    test('>', position.column, after(number - 1)),
+    test('<=', position.column, after(number)),
+  ]);
+  const numbered = plan.window(output.rel, [rowCount, position]);
+  output.rel = plan.filter(numbered, core.or([isFirst, isOnPage]));
+  output.isPlaceholder = isFirst;
+  return [{ by: position.column, descending: false }];
+}
+
+/** One row, which says how many fills would make too many rows. */
+function countOverflows(overflows: readonly Rel[]): { rel: Rel; isTooMany: Expr } {
+  const all = unionAll(overflows.map((input) => ({ input, values: [int(1)] })));
+  const found = define(measure('count', []), 'overflows');
+  return { rel: plan.aggregate(all, [], [found]), isTooMany: test('>', found.column, int(0)) };
+}
+
+/** An overflow must be reported even if no row is left, so the rows hang from the report. */
+function reportOverflow(output: Output, overflows: readonly Rel[]): void {
+  const { rel, isTooMany } = countOverflows(overflows);
+  const isRow = define(int(1), 'is_row');
+  output.rel = plan.join('left', rel, extend(output.rel, [isRow]), core.TRUE);
+  output.isPlaceholder = core.or([output.isPlaceholder, core.isNull(isRow.column)]);
+  output.cells.set(CELLS.tooManyRows, flag(isTooMany));
+}
+
+/** The plan of a query inside another: its only result, or the values of its only key. */
+export function buildNested({ query, operand }: NestedQuery, limits: Limits): Rel {
+  const context: BuildContext = { limits, overflows: [] };
+  const rows = answerRows(query, context);
+  const ofRow = (expr: Expr): Expr => onKeys(expr, (index) => rows.keys[index]);
+  const value = define(operand ? ofRow(query.keys[0].value) : rows.results[0]);
+
+  let { rel } = rows;
+  if (context.overflows.length)
+    rel = plan.join('left', failingOn(context.overflows), rel, core.TRUE);
+  if (query.page) {
+    const { number, size } = query.page;
+    const byKeys = query.keyOrder.map((sort) => ({ ...sort, by: ofRow(sort.by) }));
+    const skipped = Math.min((number - 1) * size, Number.MAX_SAFE_INTEGER);
+    rel = plan.limit(plan.sort(rel, [...rows.order, ...byKeys]), size, skipped);
+  }
+  // The fence keeps what the query's value is compared with away from its hidden rows.
+  rel = plan.fence(plan.project(rel, [value]));
+  return operand ? plan.filter(rel, core.isPresent(value.column)) : rel;
+}
+
+/** A nested query has no cell in which to report an overflow, so there it is a cast that fails. */
+function failingOn(overflows: readonly Rel[]): Rel {
+  const { rel, isTooMany } = countOverflows(overflows);
+  const digits = when(isTooMany, core.text('too many rows'), core.text('0'));
+  return plan.filter(rel, test('=', call('to_integer', INTEGER, digits), int(0)));
+}

@@ -1,0 +1,154 @@
+// Fills the gaps of time series. It adds a row without measures for every series and bucket, and
+// merges those with the groups that there are:
+//
+//   Aggregate by series, bucket
+//     UnionAll
+//       the groups
+//       Join: each series × each bucket
+import * as core from '@lib/core';
+import type { Bucket, Expr, Fill, Ref } from '@lib/core';
+import { columnFor, columnsIn, define, extend, measure, newColumn } from './columns.js';
+import { count, type Groups, type Ranking } from './groups.js';
+import { mergeBranches } from './merging.js';
+import * as plan from './nodes.js';
+import type { Rel } from './nodes.js';
+
+const { and, call, FLOAT, int, INTEGER, test } = core;
+
+export interface FillSettings extends Fill {
+  readonly bucket: Bucket;
+  readonly ranking?: Ranking;
+  /** The most rows that a fill may make. */
+  readonly most: number;
+}
+
+export interface Filled {
+  readonly groups: Groups;
+  /** Has a row if the fill would make too many. Then it makes none, and the request is refused. */
+  readonly overflow?: Rel;
+}
+
+/** The rows to add, and their value for each column that the groups are told apart by. */
+interface Blanks extends Pick<Filled, 'overflow'> {
+  readonly rel: Rel;
+  readonly values: ReadonlyMap<Ref, Expr>;
+}
+
+export function fill(given: Groups, settings: FillSettings): Filled {
+  const { key, ranking } = settings;
+  const { groups, keys, measures } = keysAndMeasures(given, settings);
+  const existing = plan.shared('groups', groups.rel);
+  const blanks = ranking?.keys.includes(key)
+    ? keptBuckets({ ...groups, rel: existing }, settings, ranking)
+    : allBuckets(existing, keys, columnFor(groups.keys, key), settings);
+
+  const empty = [
+    ...keys.map((each) => columnFor(blanks.values, each)),
+    ...measures.map(() => core.NULL),
+  ];
+  const branches = [
+    { input: existing, values: [...keys, ...columnsIn(measures)] },
+    { input: blanks.rel, values: empty },
+  ];
+  const rel = mergeBranches(branches, keys, measures);
+  return { groups: { ...groups, rel }, overflow: blanks.overflow };
+}
+
+/**
+ * A group's place in a top N belongs to its series, and an added row takes it over. Not so in
+ * "the top three of each month": there only being Other does, and an added row has no place.
+ */
+function keysAndMeasures(groups: Groups, { key, ranking }: FillSettings) {
+  const { top, measures } = groups;
+  const keys = [...groups.keys.values()];
+  if (!top) return { groups, keys, measures };
+  if (!ranking?.within.includes(key)) return { groups, keys: [...keys, top.place], measures };
+  const isOther = define(top.isOther, 'is_other');
+  return {
+    groups: {
+      ...groups,
+      rel: extend(groups.rel, [isOther]),
+      top: { ...top, isOther: isOther.column },
+    },
+    keys: [...keys, isOther.column],
+    measures: [...measures, { column: top.place, value: measure('min', [top.place]) }],
+  };
+}
+
+/** Every series with every bucket from the first to the last. */
+function allBuckets(groups: Rel, keys: readonly Ref[], time: Ref, settings: FillSettings): Blanks {
+  const seriesKeys = keys.filter((key) => key !== time).map((key) => define(key, key.name));
+  const [least, greatest] = [define(measure('min', [time])), define(measure('max', [time]))];
+  const series = plan.shared('series', plan.aggregate(groups, seriesKeys, [least, greatest]));
+
+  const ends = [
+    define(measure('min', [least.column]), 'first'),
+    define(measure('max', [greatest.column]), 'last'),
+    define(measure('count', []), 'series'),
+  ];
+  const bounds = plan.shared('bounds', plan.aggregate(series, [], ends));
+  const [first, last, seriesCount] = columnsIn(ends);
+  const [from, to] = [settings.from ?? first, settings.to ?? last];
+
+  // The rows are counted before they are made, as floats, which cannot overflow.
+  const length = call('plus', INTEGER, call('minus', INTEGER, to, from), int(1));
+  const rows = call(
+    'multiply',
+    FLOAT,
+    ...[length, seriesCount].map((n) => call('to_float', FLOAT, n)),
+  );
+  const most = core.literal(FLOAT, String(settings.most));
+  const fitting = plan.filter(
+    bounds,
+    and([test('>', seriesCount, int(0)), test('<=', rows, most)]),
+  );
+
+  const column = newColumn(INTEGER, 'bucket');
+  const numbers: Rel = { kind: 'sequence', input: fitting, from, to, column };
+  const buckets = plan.filter(numbers, isOnCalendar(column, settings.bucket));
+  return {
+    rel: plan.join('inner', buckets, series, core.TRUE),
+    values: new Map([
+      [time, column],
+      ...seriesKeys.map(({ value, column }) => [value, column] as const),
+    ]),
+    overflow: plan.filter(bounds, test('>', rows, most)),
+  };
+}
+
+/** A zone that moved across the date line has skipped a day, as Samoa did on 30 December 2011. */
+export function isOnCalendar(number: Expr, { unit, scale, type, calendar }: Bucket): Expr {
+  if (unit !== 'day' || calendar.zone === 'UTC') return core.TRUE;
+  return test('=', scale.indexOf(scale.startOf(number, type, calendar), calendar), number);
+}
+
+/**
+ * Every series with the buckets that a top N of the time key keeps. A bucket that it left out has
+ * rows, so filling that one would show a zero that is not true.
+ */
+function keptBuckets(groups: Groups, { key, from, to }: Fill, ranking: Ranking): Blanks {
+  const unranked = [...groups.keys].filter(([index]) => !ranking.keys.includes(index));
+  const seriesKeys = new Map(
+    unranked.map(([index, column]) => [index, define(column, column.name)]),
+  );
+  const series = plan.aggregate(groups.rel, [...seriesKeys.values()], []);
+
+  const bucket = columnFor(ranking.columns, key);
+  const isKept = and([
+    test('>', ranking.place, count(ranking.offset)),
+    test('>=', bucket, from ?? bucket),
+    test('<=', bucket, to ?? bucket),
+  ]);
+  const isSameSet = ranking.within.map((index) =>
+    test('same_key', columnFor(seriesKeys, index).column, columnFor(ranking.columns, index)),
+  );
+  const values = new Map<Ref, Expr>();
+  for (const [index, column] of groups.keys) {
+    values.set(column, seriesKeys.get(index)?.column ?? columnFor(ranking.columns, index));
+  }
+  if (groups.top) values.set(groups.top.place, ranking.place);
+  return {
+    rel: plan.join('inner', plan.filter(ranking.rel, isKept), series, and(isSameSet)),
+    values,
+  };
+}

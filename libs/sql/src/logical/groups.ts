@@ -1,0 +1,154 @@
+// A request's rows, grouped by some of its keys. A request needs several such groupings: one for
+// its rows, one to rank a top N, and one for each level of totals.
+import * as core from '@lib/core';
+import type { Aggregate as Measure, AggregationQuery, Expr, Ref, Sort, Top } from '@lib/core';
+import { columnFor, ColumnSet, define, defineWindow, keep } from './columns.js';
+import * as plan from './nodes.js';
+import type { Definition, Match, Rel, WindowFunction } from './nodes.js';
+import { canFail } from './properties.js';
+
+const { fingerprint, isNull, retype } = core;
+
+/** Groups, with the columns that hold what the request's expressions name. */
+export interface Groups {
+  readonly rel: Rel;
+  /** By their place in the request. */
+  readonly keys: ReadonlyMap<number, Ref>;
+  readonly measures: readonly Definition<Measure>[];
+  /** The measures, and the windows that have been computed so far, by fingerprint. */
+  readonly computed: ReadonlyMap<string, Expr>;
+  /** Under a top N: the group's place in the ranking, and whether the group is Other. */
+  readonly top?: { readonly keys: readonly number[]; readonly place: Ref; readonly isOther: Expr };
+}
+
+/** The values that a top N keeps or skips, each with its place from 1. */
+export interface Ranking extends Top {
+  readonly rel: Rel;
+  /** The columns of `within` and of `keys`, by their place in the request. */
+  readonly columns: ReadonlyMap<number, Ref>;
+  readonly place: Ref;
+}
+
+/** A request, and the rows that pass its filter. */
+export interface Request {
+  readonly query: AggregationQuery;
+  readonly rows: Rel;
+}
+
+/** A time key is grouped by its bucket's number, and stays a bucket so that passes can read it. */
+function groupedValue({ group, bucket }: core.Key): Expr {
+  return bucket ? core.numberOf(bucket) : group;
+}
+
+/**
+ * Groups the rows by some keys, with the measures that `wanted` name. Under a ranking, its keys are
+ * taken from the ranked values. The rows without a place then have nulls there, and form Other.
+ */
+export function groupBy(
+  { query, rows }: Request,
+  keyIndexes: readonly number[],
+  wanted: readonly Expr[],
+  ranking?: Ranking,
+): Groups {
+  const valueOf = (index: number): Expr =>
+    ranking?.keys.includes(index)
+      ? columnFor(ranking.columns, index)
+      : groupedValue(query.keys[index]);
+  const keys = keyIndexes.map((index) => define(valueOf(index), query.keys[index].name));
+  const place = ranking && define(ranking.place, 'place');
+
+  const found = new ColumnSet<Measure>();
+  for (const each of core.collect(wanted, 'aggregate')) found.add(each, each.name);
+  const measures = found.definitions;
+
+  const input = ranking ? amongRanked(rows, query, ranking) : rows;
+  return {
+    rel: plan.aggregate(input, place ? [...keys, place] : keys, measures),
+    keys: new Map(keyIndexes.map((index, i) => [index, keys[i].column])),
+    measures,
+    computed: new Map(measures.map(({ column, value }) => [fingerprint(value), column])),
+    top: place && { keys: ranking.keys, place: place.column, isOther: isNull(place.column) },
+  };
+}
+
+function amongRanked(rows: Rel, { keys }: AggregationQuery, ranking: Ranking): Rel {
+  const { rel: other, columns, place, offset, otherLabel } = ranking;
+  const on = [...columns].map(([index, column]): Match => [groupedValue(keys[index]), column]);
+  const keepsOther = otherLabel !== undefined;
+  return { kind: 'top-n', input: rows, other, on, place, offset, keepsOther };
+}
+
+/** Turns an expression about an answer's row into one about the groups' columns. */
+export function valueIn(groups: Groups, expr: Expr): Expr {
+  switch (expr.kind) {
+    case 'key':
+      return retype(columnFor(groups.keys, expr.index), expr.type);
+    case 'aggregate':
+    case 'window':
+      return retype(columnFor(groups.computed, fingerprint(expr)), expr.type);
+    default:
+      return core.mapChildren(expr, (part) => valueIn(groups, part));
+  }
+}
+
+export const sortsIn = (groups: Groups, order: readonly Sort[]): Sort[] =>
+  order.map(({ by, descending }) => ({ by: valueIn(groups, by), descending }));
+
+/** Computes the windows in some expressions. One that is built on another takes a further node. */
+export function withWindows(groups: Groups, exprs: readonly Expr[]): Groups {
+  const missingIn = (parts: readonly Expr[]): core.Window[] =>
+    core.collect(parts, 'window').filter((each) => !groups.computed.has(fingerprint(each)));
+  const ready = core
+    .distinctExprs(missingIn(exprs))
+    .filter((each) => !missingIn([each.operand]).length);
+  if (!ready.length) return groups;
+
+  const windows = ready.map((each) => defineWindow(windowFunction(groups, each), each.name));
+  const columns = ready.map((each, i) => [fingerprint(each), windows[i].column] as const);
+  const computed = new Map([...groups.computed, ...columns]);
+  return withWindows({ ...groups, rel: plan.window(groups.rel, windows), computed }, exprs);
+}
+
+function windowFunction(
+  groups: Groups,
+  { name, operand, within, range }: core.Window,
+): WindowFunction {
+  const { top } = groups;
+  const partition: Expr[] = within.map((index) => columnFor(groups.keys, index));
+  // Other and the group of null both hold null in the key.
+  if (top?.keys.some((index) => within.includes(index))) partition.push(top.isOther);
+
+  const value = valueIn(groups, operand);
+  if (name === 'rank') return { name, partition, order: [{ by: value, descending: true }] };
+  if (!range) return { name, partition, operand: value };
+  const by = columnFor(groups.keys, range.key);
+  return { name, partition: [...partition, isNull(by)], operand: value, range: { ...range, by } };
+}
+
+/**
+ * A database moves a condition on keys down to the rows, where it may run before their scope does.
+ * If it can fail, the error would tell of a hidden row. So such a condition stays on the groups.
+ */
+export function fencedFor(condition: Expr, groups: Groups, { keys }: AggregationQuery): Groups {
+  const needsFence =
+    !core.isTrue(condition) && [condition, ...keys.map(groupedValue)].some(canFail);
+  return needsFence ? { ...groups, rel: plan.fence(groups.rel) } : groups;
+}
+
+/** Ranks the values of a top N's keys, on the rows grouped by those keys alone. */
+export function rank(request: Request, top: Top): Ranking {
+  const wanted = [top.eligible, ...top.ranking.map(({ by }) => by)];
+  const alone = groupBy(request, [...top.within, ...top.keys], wanted);
+  const groups = withWindows(fencedFor(top.eligible, alone, request.query), wanted);
+
+  const partition = top.within.map((index) => columnFor(groups.keys, index));
+  const order = sortsIn(groups, top.ranking);
+  const place = defineWindow({ name: 'row_number', partition, order }, 'place');
+  const numbered = plan.window(plan.filter(groups.rel, valueIn(groups, top.eligible)), [place]);
+  const kept = plan.filter(numbered, core.test('<=', place.column, count(top.offset + top.limit)));
+  const columns = [...groups.keys.values(), place.column].map(keep);
+  const rel = plan.shared('top', plan.project(kept, columns));
+  return { ...top, rel, columns: groups.keys, place: place.column };
+}
+
+export const count = (value: number): Expr => core.literal(core.INTEGER, String(value));

@@ -1,0 +1,131 @@
+// Groups the rows by something cheaper than a key first, and computes the key for the groups only.
+// A million tickets are grouped by `service_id`, and only twenty groups are joined to their names.
+//
+//   Aggregate by service.name: count()
+//     Scan ticket
+//
+// becomes
+//
+//   Aggregate by name: sum_or_zero(count)
+//     Project service.name, count
+//       Bind service_id
+//         Aggregate by service_id: count()
+//           Scan ticket
+//
+// In the same way, rows are grouped by their day, and only the days are placed in their months.
+import * as core from '@lib/core';
+import type { Aggregate as Measure, Expr, Path, Step } from '@lib/core';
+import { columnFor, ColumnSet, columnsIn, keep } from '../logical/columns.js';
+import { canMerge, type Grouping, groupingOf, regroup } from '../logical/grouping.js';
+import { mergesOver } from '../logical/merging.js';
+import { aggregate, type BoundField, project, type Rel } from '../logical/nodes.js';
+import * as properties from '../logical/properties.js';
+import { transform } from '../logical/walk.js';
+import type { Pass, PassContext } from './pass.js';
+
+/** A foreign key to a larger table than this leaves so many groups that joining first is faster. */
+const LARGEST_TABLE = 50_000;
+
+export const eagerAggregation: Pass = {
+  name: 'eager-aggregation',
+  releasedAs: 'late-joins',
+  run: (plan, context) =>
+    transform(plan, (node) => {
+      if (node.kind !== 'aggregate') return undefined;
+      const grouping = groupingOf(node);
+      if (!properties.isSelection(grouping.rows) || !canMerge(grouping)) return undefined;
+      const late = grouping.values.filter((value) => canJoinLate(value, grouping, context));
+      const worthIt = withoutThoseJoinedAnyway(late, grouping);
+      return worthIt.length || grouping.values.some(isLongBucket)
+        ? groupEarly(grouping, worthIt)
+        : undefined;
+    }),
+};
+
+/** The first to-one hop of a path, after the to-many ones. `holder` leads to the foreign key's row. */
+interface Hop {
+  readonly holder: Path;
+  readonly step?: Step;
+}
+
+function hopsOf(exprs: readonly Expr[]): Hop[] {
+  return exprs
+    .flatMap((expr) => core.sharedPaths(expr))
+    .map((path) => {
+      const holder = properties.toManyPrefix(path);
+      return { holder, step: path.at(holder.length) };
+    });
+}
+
+const needsItsRow = (node: Expr): boolean =>
+  core.isFallible(node) || ['not', 'some', 'related', 'fragment'].includes(node.kind);
+
+function canJoinLate(key: Expr, { rows, measures }: Grouping, { rowsIn }: PassContext): boolean {
+  const hops = hopsOf([key]);
+  const leadsToFewRows = ({ step }: Hop): boolean =>
+    !!step?.link.owned && (rowsIn?.(step.link.to) ?? 0) <= LARGEST_TABLE;
+  if (!hops.length || !hops.every(leadsToFewRows) || core.contains(key, needsItsRow)) return false;
+
+  // Two tags of one ticket that have the same name would add that ticket up twice.
+  const mergesNothing = core
+    .toManyPaths([key])
+    .every((path) => properties.tellsApart(key, path, rows));
+  return mergesNothing || measures.every((each) => mergesOver(key, each));
+}
+
+/**
+ * If a condition, a measure or another key needs the related row, each row is joined to it whatever
+ * we do. Grouping early would then save nothing, and add a second join.
+ */
+function withoutThoseJoinedAnyway(late: readonly Expr[], grouping: Grouping): readonly Expr[] {
+  const idOf = ({ holder, step }: Hop): string => core.pathId(step ? [...holder, step] : holder);
+  const ofEachRow = [
+    ...properties.conditionsOf(grouping.rows),
+    ...grouping.measures.flatMap(({ args, filter }) => [...args, filter]),
+    ...grouping.values.filter((value) => !late.includes(value)),
+  ];
+  const joined = new Set(hopsOf(ofEachRow).map(idOf));
+  const rest = late.filter((key) => !hopsOf([key]).some((hop) => joined.has(idOf(hop))));
+  return rest.length === late.length ? rest : withoutThoseJoinedAnyway(rest, grouping);
+}
+
+/** A bucket of several days, of the root row's own instant. */
+function isLongBucket(key: Expr): key is core.Bucket {
+  if (key.kind !== 'bucket' || !key.scale.wholeDays || key.unit === 'day') return false;
+  return key.operand.type.kind === 'instant' && !core.toManyPaths([key]).length;
+}
+
+function groupEarly(grouping: Grouping, late: readonly Expr[]): Rel {
+  const early = new ColumnSet();
+  const fields: BoundField[] = [];
+  const fromGroups = (key: Expr): Expr => {
+    if (late.includes(key)) {
+      for (const { holder: path, step } of hopsOf([key])) {
+        for (const [column] of step?.link.on ?? []) {
+          const asStored = core.retype(core.column(path, column), core.OPAQUE);
+          fields.push({ path, column, value: early.add(asStored, column.name) });
+        }
+      }
+      return key;
+    }
+    if (!isLongBucket(key)) return early.add(key);
+    return { ...key, operand: early.add(core.dateOf(key.operand, key.calendar), 'day') };
+  };
+
+  const keys = new ColumnSet();
+  const columns = new Map(
+    grouping.values.map((key) => [core.fingerprint(key), keys.add(fromGroups(key))]),
+  );
+  const measures = new ColumnSet<Measure>();
+  for (const each of grouping.measures) measures.add(each);
+
+  const input = aggregate(grouping.rows, early.definitions, measures.definitions);
+  const groups: Rel = fields.length
+    ? { kind: 'bind', input, fields, stored: true, visible: core.TRUE }
+    : input;
+  return regroup(grouping, {
+    rel: project(groups, [...keys.definitions, ...columnsIn(measures.definitions).map(keep)]),
+    valueFor: (key) => columnFor(columns, core.fingerprint(key)),
+    partOf: (each) => measures.find(each),
+  });
+}
