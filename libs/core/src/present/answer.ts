@@ -82,7 +82,9 @@ function fillRow(
     const element = { kind: 'tuple', items: ranked.map((key) => key.value.type) } as const;
     const except = decode(`[${row[CELLS.notOther] ?? ''}]`, { kind: 'list', element }, style);
     const group: Group = {
-      values: keys.flatMap((key, i) => (isKept(i) && !inOther.includes(i) ? { key, value: values[i] } : [])),
+      values: keys.flatMap((key, i) =>
+        isKept(i) && !inOther.includes(i) ? { key, value: values[i] } : [],
+      ),
       other: ranked.length ? { keys: ranked, except: except as unknown[][] } : undefined,
     };
     if (ranked.length) shown._other = ranked[0].name;

@@ -7,6 +7,7 @@ import {
   ColumnSet,
   columnsIn,
   defineWindow,
+  extend,
   keep,
   mapOperands,
   measure,
@@ -71,7 +72,7 @@ export function emulate(node: Aggregate, { aggregates }: Dialect): Rel | undefin
     name in aggregates ? undefined : EMULATIONS[name];
   if (!node.measures.some(({ value }) => emulationOf(value))) return undefined;
 
-  const columns = new ColumnSet();
+  const [filters, columns] = [new ColumnSet(), new ColumnSet()];
   const keys = node.keys.map(({ column, value }) => ({ column, value: columns.add(value) }));
   const partition = keys.map(({ value }) => value);
   const windows = new Map<string, Definition<WindowFunction>>();
@@ -84,19 +85,21 @@ export function emulate(node: Aggregate, { aggregates }: Dialect): Rel | undefin
   const withColumns = (expr: Expr): Expr =>
     expr.kind === 'aggregate' ? measures.add(expr) : core.mapChildren(expr, withColumns);
   const results = node.measures.map(({ column, value }) => {
+    const passes = filters.carry(value.filter);
     // The filter may be there to keep a cast from failing.
-    const filtered = (operand: Expr): Expr => core.when(value.filter, operand);
+    const filtered = (operand: Expr): Expr => core.when(passes, operand);
     const argument = (index: number): Expr => columns.add(filtered(value.args[index]));
     const carried = (operand: Expr): Expr =>
       operand.kind === 'literal' ? operand : columns.add(filtered(operand));
     const computed = emulationOf(value)?.(value, { argument, overGroup }) ?? {
       ...mapOperands(value, carried),
-      filter: columns.carry(value.filter),
+      filter: columns.carry(passes),
     };
     return { column, value: withColumns(computed) };
   });
 
-  const rows = plan.window(plan.project(node.input, columns.definitions), [...windows.values()]);
+  const values = plan.project(extend(node.input, filters.definitions), columns.definitions);
+  const rows = plan.window(values, [...windows.values()]);
   const groups = plan.aggregate(rows, keys, measures.definitions);
   return plan.project(groups, [...columnsIn(keys).map(keep), ...results]);
 }

@@ -76,7 +76,9 @@ export function openRows(parent: TableRef, step: Step, context: LowerContext): [
 export function rowAt(path: Path, bindings: AliasBindings): TableRef {
   const { path: known, row } = bindings.nearest(path);
   return path.slice(known.length).reduce((parent, step) => {
-    const how = { type: 'left', from: parent.from as From } as const;
+    // Joining either would repeat rows, or go nowhere, without a word.
+    if (step.link.many || !parent.from) throw new TypeError('A path needs a subquery here.');
+    const how = { type: 'left', from: parent.from } as const;
     return core.once(parent.followed, step.link, () =>
       joinRow(parent, step, how, bindings.context),
     );

@@ -66,15 +66,15 @@ export class Writer implements RenderContext, ExpressionWriter {
   }
 
   /** Terms that put nulls last, in the plainest way, so that an index can serve where possible. */
-  sortTerms(order: readonly SqlSort[]): SortTerm[] {
+  sortTerms(order: readonly SqlSort[], isInList = false): SortTerm[] {
     const { hasNullsLast } = this.dialect;
     return order.flatMap(({ by, descending }) => {
       // A constant sorts nothing, and may be read as a position.
       if (!containsSql(by, varies)) return [];
       const term = { by: this.write(by), descending, nullsLast: false };
-      // Where NULLS LAST is missing, null is the least value.
+      // Where NULLS LAST is missing, null is the least value, except to MariaDB's GROUP_CONCAT.
       const isPlain = (by.kind === 'table-column' && !by.nullable) || (descending && !hasNullsLast);
-      if (isPlain) return [term];
+      if (isPlain && !isInList) return [term];
       if (hasNullsLast) return [{ ...term, nullsLast: true }];
       // Not IS NULL: MySQL makes that a constant where it can, which upsets a GROUP_CONCAT's order.
       return [
@@ -84,8 +84,8 @@ export class Writer implements RenderContext, ExpressionWriter {
     });
   }
 
-  orderBy(order: readonly SqlSort[]): string {
-    const terms = this.sortTerms(order).map(
+  orderBy(order: readonly SqlSort[], isInList = false): string {
+    const terms = this.sortTerms(order, isInList).map(
       ({ by, descending, nullsLast }) =>
         by + (descending ? ' DESC' : '') + (nullsLast ? ' NULLS LAST' : ''),
     );
@@ -151,7 +151,7 @@ export class Writer implements RenderContext, ExpressionWriter {
       aggregate,
       args: args.map(this.write),
       distinct: distinct ? 'DISTINCT ' : '',
-      order: this.orderBy(order),
+      order: this.orderBy(order, true),
       filter: filter && this.write(filter),
     };
     return (this.dialect.aggregates[name] as AggregateWriter)(parts, this);
