@@ -57,9 +57,10 @@ module.exports = {
       name: 'applications-use-the-public-api',
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
+      // One watches the dialects, to tell when SQL is written.
       from: {
         path: '^(sample|test|bench)/',
-        pathNot: 'global-setup|build\\.mjs|properties/answers|limits/limits',
+        pathNot: 'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits',
       },
       to: {
         path: '^(src|libs)/',

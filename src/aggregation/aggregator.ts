@@ -3,12 +3,10 @@ import {
   isLarge,
   leastRowBytes,
   parseRequest,
-  PlanCache,
+  Plans,
   present,
   type Presentation,
-  type Resolution,
   type ResolveOptions,
-  resolveRequest,
   type Resource,
   showsEveryRow,
   Zone,
@@ -36,7 +34,7 @@ interface Resolved extends Prepared {
 /** Takes one request through the stages. */
 @Injectable()
 export class Aggregator {
-  private readonly plans = new PlanCache<Resolved>();
+  private readonly plans = new Plans();
 
   constructor(
     @Inject(Setup) private readonly setup: Setup,
@@ -72,30 +70,17 @@ export class Aggregator {
   }
 
   private async resolve(question: Question, context: RunContext): Promise<Resolved> {
-    const { source, body, alsoFilter, page, durations, companionName, isCsv } = question;
-    const resolution = await this.resolutions.open(this.resourceOf(question), context);
-    const asked = [body, alsoFilter, page, durations, !!companionName, source.withDeleted, isCsv];
-    return this.plans.recall(asked, resolution, () => this.resolveAnew(question, resolution));
-  }
-
-  private async resolveAnew(
-    { source, body, alsoFilter, page, companionName, isCsv, durations = 'iso' }: Question,
-    resolution: Resolution,
-  ): Promise<Resolved> {
+    const { source, body, alsoFilter, page, companionName, isCsv, durations = 'iso' } = question;
     const { limits, settings } = this.setup;
+    const resolution = await this.resolutions.open(this.resourceOf(question), context);
     const request = parseRequest(body, resolution.environment, alsoFilter);
-    const query = await resolveRequest(request, resolution, {
-      page,
-      companionName,
-      withDeleted: source.withDeleted,
-    });
+    const options = { page, companionName, withDeleted: source.withDeleted };
+    const query = await this.plans.aggregation(request, resolution, options);
     const style = {
       zone: Zone.named(query.zone),
       exactAsStrings: !!settings.exactNumbersAsStrings,
       durations,
     };
-    // Its filters hold parts of the caller's own body.
-    resolution.isPredictable &&= !request.drillDown;
     const fiscalYearStart = request.fiscalYearStart ?? resolution.environment.fiscalYearStart;
     const drillDown = request.drillDown && {
       ...request.drillDown,

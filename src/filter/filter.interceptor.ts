@@ -1,11 +1,4 @@
-import {
-  type ErrorCode,
-  type ListQuery,
-  parseList,
-  PlanCache,
-  QueryError,
-  resolveList,
-} from '@lib/core';
+import { type ErrorCode, type ListQuery, parseList, Plans, QueryError } from '@lib/core';
 import {
   type CallHandler,
   type ExecutionContext,
@@ -36,7 +29,7 @@ export class FilterInterceptor implements NestInterceptor {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(GuardRunner) private readonly guardRunner!: GuardRunner;
   @Inject(Resolutions) private readonly resolutions!: Resolutions;
-  private readonly plans = new PlanCache<ListQuery>();
+  private readonly plans = new Plans();
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
@@ -60,9 +53,7 @@ export class FilterInterceptor implements NestInterceptor {
     await this.guardRunner.authorize(root, { request, response });
     const resolution = await this.resolutions.open(root, { request, response });
     const asked = readListRequest(request, this.setup.filterParameter);
-    return this.plans.recall(asked, resolution, () =>
-      resolveList(parseList(asked, resolution.limits), resolution),
-    );
+    return this.plans.list(parseList(asked, resolution.limits), resolution);
   }
 
   /** The handler runs the statement, in which a filter can still fail on the data, as a cast does. */

@@ -11,6 +11,9 @@ export type * from './model/schema.js';
 export * from './model/types.js';
 export * from './model/walk.js';
 
+export type { Bindings } from './params/bindings.js';
+export { ask, derive, type Given, itemsOf, reveal } from './params/param.js';
+
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
 export { ACCENTS, foldText, spellingsOf } from './values/folding.js';
 export { isInt64, plainDigits } from './values/numbers.js';
@@ -37,6 +40,7 @@ export { checkDefinitions } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';
 export * from './resolve/list.js';
 export { PlanCache } from './resolve/plan-cache.js';
+export { Plans } from './resolve/plans.js';
 export type { ResolveOptions } from './resolve/request.js';
 export { resolveRequest } from './resolve/root.js';
 export { type Caller, type Environment, once, Resolution } from './resolve/resolution.js';

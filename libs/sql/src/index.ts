@@ -1,4 +1,5 @@
-export * from './compile.js';
+export { amongRoots, compileAssignment, type OuterRow } from './compile.js';
+export * from './reuse.js';
 export type { Dialect, DialectName } from './dialects/dialect.js';
 export { DIALECTS } from './dialects/index.js';
 export { SQLITE_FUNCTIONS } from './dialects/sqlite/functions.js';

@@ -15,6 +15,15 @@ export class Sql {
     private readonly bound: readonly unknown[],
   ) {}
 
+  /** Characters of text. */
+  get length(): number {
+    return this.marked.length;
+  }
+
+  mapValues(map: (value: unknown) => unknown): Sql {
+    return new Sql(this.marked, this.bound.map(map));
+  }
+
   /** With `$1`, `$2`, … */
   numbered(): Statement {
     const values: unknown[] = [];

@@ -49,12 +49,11 @@ export interface Explanation {
   readonly logicalPlan: string;
 }
 
-/** A query that may be run again. The first run leaves its statement here. */
+/** A resolved aggregation, ready to be run. */
 export interface Prepared {
   readonly query: AggregationQuery;
   /** Set if fewer rows than `limits.rows` fit in an answer. */
   readonly mostRows?: number;
-  compiled?: Compiled;
 }
 
 interface Compiled {
@@ -62,8 +61,6 @@ interface Compiled {
   readonly rewrites: string[];
   readonly describe: () => string;
 }
-
-const LONGEST_KEPT = 20_000;
 
 /** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
 export class Database {
@@ -122,11 +119,8 @@ export class Database {
   ): Promise<readonly ResultRow[]> {
     const { query, mostRows } = prepared;
     const write = (target: Backend): Statement => {
-      const isPlain = !source.roots && target === this.target;
       const fewerRows = mostRows !== undefined && { limits: { ...target.limits, rows: mostRows } };
-      const compiled =
-        (isPlain && prepared.compiled) || this.compile(query, source, { ...target, ...fewerRows });
-      if (isPlain && compiled.statement.text.length <= LONGEST_KEPT) prepared.compiled = compiled;
+      const compiled = this.compile(query, source, { ...target, ...fewerRows });
       if (options.stats) options.stats.rewrites = compiled.rewrites;
       return compiled.statement;
     };

@@ -4,6 +4,7 @@ import { and, isNull, isPresent } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
 import { BOOLEAN, ORDERED } from '../model/types.js';
+import { ask, type Given, itemsOf } from '../params/param.js';
 import {
   BuiltInComparison,
   type ComparisonArgs,
@@ -16,7 +17,7 @@ import { holds, isEqual, isInOrder, isOneOfList, matches, search } from './predi
 const ordering = (operator: '<' | '<=' | '>' | '>='): ComparisonRule => ({
   types: ORDERED,
   usesLookup: true,
-  build: (input) => isInOrder(input, operator, input.value),
+  build: (input) => isInOrder(input, operator, input.given),
 });
 
 const searching = (
@@ -33,11 +34,13 @@ const containing = (which: 'has' | 'has_any' | 'has_all'): ComparisonRule => ({
   build: (input) => holds(input, which),
 });
 
+const isPair = (value: unknown): boolean => Array.isArray(value) && value.length === 2;
+
 function between(input: ComparisonArgs): Expr {
-  const { value } = input;
-  if (!Array.isArray(value) || value.length !== 2)
+  if (!ask(input.given, isPair))
     throw new QueryError('invalid_value', 'between takes [low, high].');
-  return and([isInOrder(input, '>=', value[0]), isInOrder(input, '<=', value[1])]);
+  const [low, high] = itemsOf(input.given as Given<unknown[]>);
+  return and([isInOrder(input, '>=', low), isInOrder(input, '<=', high)]);
 }
 
 function isMe(input: ComparisonArgs): Expr {
@@ -48,7 +51,7 @@ function isMe(input: ComparisonArgs): Expr {
 }
 
 const RULES: Record<string, ComparisonRule> = {
-  '=': { build: (input) => isEqual(input, input.value) },
+  '=': { build: (input) => isEqual(input, input.given) },
   '>': ordering('>'),
   '>=': ordering('>='),
   '<': ordering('<'),

@@ -15,7 +15,16 @@ import {
 } from '../model/build.js';
 import type { Expr, Literal } from '../model/expr.js';
 import type { SearchPlace } from '../model/primitives.js';
-import { BOOLEAN, DECIMAL, INTEGER, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
+import {
+  BOOLEAN,
+  DECIMAL,
+  INTEGER,
+  isOneOf,
+  JSON_VALUE,
+  TEXT,
+  type ValueType,
+} from '../model/types.js';
+import { ask, derive, Param } from '../params/param.js';
 import { isAbsent } from '../parse/shape.js';
 import type { ComparisonArgs } from '../resolve/comparison-args.js';
 import { isInScope, Operand } from '../resolve/context.js';
@@ -32,17 +41,15 @@ type Pair = readonly [field: Expr, value: Expr];
  * them.
  */
 function jsonReadings(input: ComparisonArgs, value: unknown): Literal[] {
-  const own = input.literal(value, ownTypeOf(value));
+  const own = input.literal(value, ask(value, ownTypeOf));
   if (!input.untyped) return [own];
-  const isFlag = value === 'true' || value === 'false';
-  return [
-    own,
-    ...(isFlag
-      ? [input.literal(value, BOOLEAN)]
-      : plainDigits(value)
-        ? [input.literal(value, DECIMAL)]
-        : []),
-  ];
+  const other = ask(value, otherTypeOf);
+  return other ? [own, input.literal(value, other)] : [own];
+}
+
+function otherTypeOf(value: unknown): ValueType | undefined {
+  if (value === 'true' || value === 'false') return BOOLEAN;
+  return plainDigits(value) ? DECIMAL : undefined;
 }
 
 function jsonFacet(json: Expr, { type }: Expr): Expr {
@@ -98,9 +105,27 @@ export function isInOrder(input: ComparisonArgs, relation: Relation, value: unkn
 
 const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : [value]);
 
+/** One fraction makes a list of integers one of decimals. */
+const elementOf = (type: ValueType, values: readonly Literal[]): ValueType =>
+  isOneOf(type, ['integer', 'decimal']) ? widest(values) : type;
+
+/** A list of plain values is one parameter, so that a plan serves lists of any length. */
+function listFrom(list: Param, read: (value: unknown) => Literal, type: ValueType): Literal {
+  const items = derive(list, (value) => listOf(value).map(read));
+  return arrayOf(
+    ask(items, (values) => elementOf(type, values)),
+    derive(items, (values) => values.map(({ value }) => value)),
+  );
+}
+
 export function isOneOfList(input: ComparisonArgs): Expr {
-  if (input.value === undefined)
+  const { subject, given } = input;
+  if (given === undefined) {
     throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
+  }
+  if (given instanceof Param && subject.type.kind !== 'json') {
+    return test('in', subject, listFrom(given, input.readerOf(subject.type), subject.type));
+  }
   const items = listOf(input.value);
   if (!items.length) return never(input.subject);
   const pairs = items.filter((item) => item !== null).flatMap((item) => pairsOf(input, item));
@@ -115,12 +140,11 @@ export function isOneOfList(input: ComparisonArgs): Expr {
       );
   }
   const lists = [...byFacet.values()].map(({ field, values }) => {
-    const type = isOneOf(field.type, ['integer', 'decimal']) ? widest(values) : field.type;
     return test(
       'in',
       field,
       arrayOf(
-        type,
+        elementOf(field.type, values),
         values.map(({ value }) => value),
       ),
     );
@@ -137,12 +161,12 @@ function textOf(input: ComparisonArgs, value: unknown): Expr {
 }
 
 export function search(input: ComparisonArgs, place: SearchPlace, ignoreCase: boolean): Expr {
-  if (input.value === '' && isInScope(input.context))
+  if (input.given === '' && isInScope(input.context))
     throw new QueryError('invalid_value', 'In a scope, "" would match every row.');
   return test(
     'search',
     textOf(input, input.field),
-    textOf(input, input.value),
+    textOf(input, input.given),
     text(place),
     literal(BOOLEAN, ignoreCase),
   );

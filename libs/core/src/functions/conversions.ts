@@ -1,6 +1,7 @@
 import { QueryError } from '../errors.js';
 import {
   call,
+  givenOf,
   int,
   isNullLiteral,
   isPresent,
@@ -71,7 +72,9 @@ export function asBoolean(value: Expr, at: string): Expr {
 
 export function toFloat(number: Expr): Expr {
   if (number.type.kind === 'float') return number;
-  return number.kind === 'literal' ? literal(FLOAT, number.value) : call('to_float', FLOAT, number);
+  return number.kind === 'literal'
+    ? literal(FLOAT, givenOf(number))
+    : call('to_float', FLOAT, number);
 }
 
 export const toExact = (number: Expr): Expr =>

@@ -1,3 +1,4 @@
+import { ask, canonical, derive, type Given, Param, reveal } from '../params/param.js';
 import type { ColumnRef, Expr, KeyRef, Literal, Not, Path, Some } from './expr.js';
 import { toManyPaths } from './paths.js';
 import type { PrimitiveName } from './primitives.js';
@@ -10,19 +11,44 @@ export function sizeOf(parts: readonly Expr[]): number {
   return size;
 }
 
-export const literal = (type: ValueType, value: unknown): Literal => ({
-  kind: 'literal',
-  type,
-  size: 1,
-  value,
-});
+/** `value` may be a parameter, but not one that stands for null or for a boolean. */
+export function literal(type: ValueType, value: unknown): Literal {
+  if (value instanceof Param) return parameter(type, canonical(value));
+  return { kind: 'literal', type, size: 1, value };
+}
+
+function parameter(type: ValueType, param: Param): Literal {
+  return {
+    kind: 'literal',
+    type,
+    size: 1,
+    param,
+    get value() {
+      return reveal(param);
+    },
+  };
+}
+
+/** A literal's value in the form that `derive`, `ask` and a statement's `bind` take. */
+export const givenOf = <T = string>(of: Literal): Given<T> => (of.param ?? of.value) as Given<T>;
+
+/** The literal that `read` makes of a value. Only its type is asked of a parameter. */
+export function literalFrom<T>(given: Given<T>, read: (value: T) => Literal): Literal {
+  const made = derive(given, read);
+  if (!(made instanceof Param)) return made;
+  const type = ask(made, (one) => one.type);
+  const value = derive(made, (one) => one.value);
+  const steers = ask(value, (one) => one === null || typeof one === 'boolean');
+  return literal(type, steers ? reveal(value) : value);
+}
+
 export const nullOf = (type: ValueType): Literal => literal(type, null);
 export const text = (value: string): Literal => literal(TEXT, value);
 export const int = (value: number | bigint): Literal => ({
   ...literal(INTEGER, String(value)),
   constant: true,
 });
-export const arrayOf = (element: ValueType, values: readonly unknown[]): Literal =>
+export const arrayOf = (element: ValueType, values: Given<readonly unknown[]>): Literal =>
   literal({ kind: 'array', element }, values);
 
 export const TRUE = literal(BOOLEAN, true);
@@ -30,11 +56,12 @@ export const FALSE = literal(BOOLEAN, false);
 export const NULL = nullOf(UNTYPED);
 
 export const isNullLiteral = (expr: Expr): boolean =>
-  expr.kind === 'literal' && expr.value === null;
-export const isTrue = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === true;
+  expr.kind === 'literal' && givenOf<unknown>(expr) === null;
+export const isTrue = (expr: Expr): boolean =>
+  expr.kind === 'literal' && givenOf<unknown>(expr) === true;
 /** Whether a condition is known to select nothing. */
 export const isFalse = (expr: Expr): boolean =>
-  expr.kind === 'literal' && (expr.value === false || expr.value === null);
+  expr.kind === 'literal' && !expr.param && (expr.value === false || expr.value === null);
 
 export function column(path: Path, of: Column): ColumnRef {
   return { kind: 'column', type: of.type, size: 1, path, column: of };
@@ -58,8 +85,10 @@ export function call(name: PrimitiveName, type: ValueType, ...args: readonly Exp
  * The same value under another type that is held in the same way, such as a duration and its
  * microseconds.
  */
-export const retype = (expr: Expr, type: ValueType): Expr =>
-  expr.type === type ? expr : { ...expr, type };
+export function retype(expr: Expr, type: ValueType): Expr {
+  if (expr.type === type) return expr;
+  return expr.kind === 'literal' && expr.param ? parameter(type, expr.param) : { ...expr, type };
+}
 
 export const test = (name: PrimitiveName, ...args: readonly Expr[]): Expr =>
   call(name, BOOLEAN, ...args);
@@ -106,7 +135,7 @@ export function some(path: Path, where: Expr): Some | Literal {
 }
 
 export function isNull(value: Expr): Expr {
-  if (value.kind === 'literal') return value.value === null ? TRUE : FALSE;
+  if (value.kind === 'literal') return isNullLiteral(value) ? TRUE : FALSE;
   return test('is_null', value);
 }
 

@@ -1,3 +1,4 @@
+import type { Param } from '../params/param.js';
 import type { WeekStart } from '../wire/index.js';
 import type { AggregateName, PrimitiveName, WindowName } from './primitives.js';
 import type { AggregationQuery } from './query.js';
@@ -48,7 +49,10 @@ interface Node<Kind extends string> {
  * microseconds as text. An `opaque` literal holds whatever a `sql` fragment was given.
  */
 export interface Literal extends Node<'literal'> {
+  /** Reading it from a parameter is `reveal`: right, but the plan then serves no other value. */
   readonly value: unknown;
+  /** Set if the value differs between requests. It is then neither null nor a boolean. */
+  readonly param?: Param;
   /**
    * Set on the library's own integers, which are written into the SQL. Everything else is bound.
    */

@@ -1,3 +1,4 @@
+import type { Bindings } from '../params/bindings.js';
 import type { Bucket, Expr, Sort } from './expr.js';
 import type { Column, Table } from './schema.js';
 
@@ -9,6 +10,8 @@ export interface Selection {
   readonly filter: Expr;
   /** Set in a later stage of a request, where `table` describes the rows of an earlier answer. */
   readonly stage?: Stage;
+  /** The request's values, if the query comes from the plan cache and so has parameters. */
+  readonly bindings?: Bindings;
 }
 
 /** An answer whose rows are the root rows of the next stage. */

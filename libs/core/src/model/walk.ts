@@ -117,6 +117,7 @@ export function pathId(path: Path): string {
 function ownPrint(expr: Expr): string {
   switch (expr.kind) {
     case 'literal':
+      if (expr.param) return `?${expr.param.id}`;
       return expr.type.kind === 'opaque'
         ? inspect(expr.value, IN_FULL)
         : JSON.stringify(expr.value);

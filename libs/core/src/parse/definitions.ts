@@ -28,8 +28,12 @@ export function parseLookup(input: unknown, limits: Limits): ExpressionNode {
   return parseOwnExpression(typeof input === 'string' ? { field: input } : input, 'lookup', limits);
 }
 
-/** An empty tree is refused, since taking it for "no condition" would open every row. */
-export function parseScope(tree: unknown, limits: Limits): FilterNode {
+/**
+ * Gives `true` for a scope that lets every row through, and `false` for one that lets none. An
+ * empty tree is refused, since taking it for "no condition" would open every row.
+ */
+export function parseScope(tree: unknown, limits: Limits): FilterNode | boolean {
+  if (tree === undefined || tree === false) return tree === undefined;
   const node = parseOwnFilter(tree, 'scope', limits);
   if (node) return node;
   throw new QueryError('invalid_value', 'A scope is a filter tree, false or undefined.', 'scope');

@@ -62,8 +62,11 @@ export function parseMeasure(
     const place = shape.child(at, setting);
     const read = ofLanguage.includes(setting) && READERS[setting as keyof MeasureSettings];
     if (read) settings[setting] = read(value, place, trees, depth);
-    else if (setting === 'default' || provider?.settings?.includes(setting))
+    else if (setting === 'default' || provider?.settings?.includes(setting)) {
       trees.bounded(value, place);
+    }
+    // A second copy of a filter would tie the plan to the filter's values.
+    if (read === filter && (!provider || provider.builtInSettings)) given[setting] = true;
   }
   return { name, at, type, given, settings };
 }

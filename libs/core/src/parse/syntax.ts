@@ -18,7 +18,13 @@ export interface ConditionNode {
   readonly value: unknown;
   /** Tells `value: undefined` from no value at all. */
   readonly hasValue: boolean;
+  readonly [CONDITION]?: true;
 }
+
+/** The parser marks its conditions, so that no JSON that a client sends can pass for one. */
+export const CONDITION = Symbol('condition');
+
+export const isCondition = (node: object): node is ConditionNode => CONDITION in node;
 
 export interface QuantifierNode {
   readonly kind: 'some' | 'every' | 'none';
@@ -104,7 +110,7 @@ export interface AggregationNode {
   readonly at: string;
   readonly type: string;
   readonly settings: MeasureSettings;
-  /** Every setting that is not null, as it was sent. Plain values are read from here. */
+  /** Every setting that is not null, as it was sent. A built-in type's filters are only `true`. */
   readonly given: Readonly<Record<string, unknown>>;
 }
 

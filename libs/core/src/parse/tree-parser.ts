@@ -5,7 +5,13 @@ import { ExactNumber } from '../values/numbers.js';
 import { parseJson } from './json.js';
 import { PARAMETER } from './lookups.js';
 import * as shape from './shape.js';
-import type { Annotation, ExpressionNode, FilterNode, TimeSettings } from './syntax.js';
+import {
+  type Annotation,
+  CONDITION,
+  type ExpressionNode,
+  type FilterNode,
+  type TimeSettings,
+} from './syntax.js';
 
 const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
 const SETTINGS = ['filter', 'annotations', 'timezone', 'week_start', 'fiscal_year_start', 'now'];
@@ -241,6 +247,7 @@ export class TreeParser {
       operator: shape.expectString(condition.operator, `${at}.operator`),
       value: this.value(condition.value, `${at}.value`, depth),
       hasValue: 'value' in condition,
+      [CONDITION]: true,
     };
   }
 

@@ -1,5 +1,6 @@
 import { enforce, limitExceeded, type Limits } from '../limits.js';
 import type { AggregationQuery } from '../model/query.js';
+import { copyOf } from '../params/shape.js';
 import type { AggregationAnswer, AnswerRow } from '../wire/index.js';
 import { CELLS, type ResultRow } from './cells.js';
 import { type DrillDown, drillDownFilter, type Group } from './drill-down.js';
@@ -72,7 +73,7 @@ function fillRow(
   );
   keys.forEach((key, i) => (shown[key.name] = values[i]));
   results.forEach(({ name, value, emptyList }, i) => {
-    shown[name] = decode(row[CELLS.result(i)], value.type, style) ?? emptyList ?? null;
+    shown[name] = decode(row[CELLS.result(i)], value.type, style) ?? copyOf(emptyList) ?? null;
   });
   const level = row[CELLS.totalLevel];
   const isKept = (index: number): boolean => !level || totals[Number(level)].includes(index);

@@ -1,29 +1,51 @@
 import type { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, ComparisonInput } from '../extend/providers.js';
+import { literalFrom } from '../model/build.js';
 import type { Expr, Literal } from '../model/expr.js';
 import type { ValueType } from '../model/types.js';
+import { ask, derive } from '../params/param.js';
 import { UntypedText } from '../parse/lookups.js';
 import { readFieldValue } from '../values/read.js';
+import type { Zone } from '../values/zone.js';
 import type { FieldType, FilterTree } from '../wire/index.js';
 import { Operand, type ResolveContext } from './context.js';
+import { revealAll } from './value.js';
+
+const isUntyped = (value: unknown): boolean =>
+  (Array.isArray(value) ? value[0] : value) instanceof UntypedText;
+
+function withoutWrapping(value: unknown): unknown {
+  const plain = (item: unknown): unknown => (item instanceof UntypedText ? item.text : item);
+  return Array.isArray(value) && isUntyped(value) ? value.map(plain) : plain(value);
+}
+
+function fieldReader(type: ValueType, zone: Zone, at: string): (value: unknown) => Literal {
+  return (value) => readFieldValue(value ?? null, type, zone, at);
+}
 
 /** What a comparison is given. Built-ins also see its typed side. */
 export class ComparisonArgs implements ComparisonInput {
-  readonly value: unknown;
-  /** Whether the value came from a query string, where a number cannot be told from its text. */
-  readonly untyped: boolean;
+  /** The value, where it or the items of its list may be parameters. `literal` takes those. */
+  readonly given: unknown;
 
   constructor(
     readonly attribute: string,
     readonly operator: string,
     readonly subject: Expr,
-    value: unknown,
+    private readonly sent: unknown,
     readonly context: ResolveContext,
     readonly at: string,
   ) {
-    const plain = (item: unknown): unknown => (item instanceof UntypedText ? item.text : item);
-    this.untyped = (Array.isArray(value) ? value[0] : value) instanceof UntypedText;
-    this.value = Array.isArray(value) && this.untyped ? value.map(plain) : plain(value);
+    this.given = derive(sent, withoutWrapping);
+  }
+
+  get value(): unknown {
+    return revealAll(this.given);
+  }
+
+  /** Whether the value came from a query string, where a number cannot be told from its text. */
+  get untyped(): boolean {
+    return ask(this.sent, isUntyped);
   }
 
   get field(): SqlFragment {
@@ -34,7 +56,12 @@ export class ComparisonArgs implements ComparisonInput {
     value instanceof Operand ? value : new Operand(this.literal(value));
 
   literal(value: unknown, type: ValueType = this.subject.type): Literal {
-    return readFieldValue(value ?? null, type, this.context.time.zone, this.at);
+    return literalFrom(value, this.readerOf(type));
+  }
+
+  /** Reads one value by a type. It holds nothing of the request, so `derive` can take it. */
+  readerOf(type: ValueType): (value: unknown) => Literal {
+    return fieldReader(type, this.context.time.zone, this.at);
   }
 }
 

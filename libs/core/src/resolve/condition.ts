@@ -21,7 +21,7 @@ import {
   type ResolveContext,
   withNames,
 } from './context.js';
-import { computeValue, resolveFragment } from './value.js';
+import { computeGiven, resolveFragment } from './value.js';
 
 export async function resolveCondition(
   node: ConditionNode,
@@ -59,7 +59,6 @@ async function compare(
     throw new QueryError('type_mismatch', message, `${node.at}.operator`);
   }
   const isBuiltIn = comparison instanceof BuiltInComparison;
-  context.resolution.isPredictable &&= isBuiltIn;
   const needsValue = node.hasValue
     ? !isBuiltIn || comparison.value !== 'none'
     : isBuiltIn && comparison.value === 'required';
@@ -69,7 +68,7 @@ async function compare(
   if (isBuiltIn && operator === 'in' && node.value instanceof NestedRequest) {
     return context.resolve.membership(subject, node.value, context);
   }
-  const value = await computeValue(node.value, context, `${node.at}.value`);
+  const value = await computeGiven(node.value, context, `${node.at}.value`);
   const input = new ComparisonArgs(
     node.attribute,
     operator,
@@ -80,7 +79,9 @@ async function compare(
   );
   let result: unknown;
   try {
-    result = await comparison.compare(input, providerContext(context));
+    result = isBuiltIn
+      ? comparison.compare(input)
+      : await comparison.compare(input, providerContext(context));
   } catch (error) {
     throw locate(error, input.at);
   }

@@ -1,9 +1,10 @@
 import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, QueryContext } from '../extend/providers.js';
 import type { FunctionContext, LocalTime } from '../functions/context.js';
-import { FALSE, TRUE } from '../model/build.js';
+import { FALSE, literalFrom, TRUE } from '../model/build.js';
 import type { Calendar, Expr, Literal } from '../model/expr.js';
 import { INSTANT } from '../model/types.js';
+import type { Given } from '../params/param.js';
 import type { ExpressionNode, FilterNode, TimeSettings } from '../parse/syntax.js';
 import type { NestedRequest } from '../parse/tree-parser.js';
 import type { Field, Resource } from '../resources/resource.js';
@@ -59,8 +60,8 @@ export interface RowContext {
 }
 
 export interface TimeContext extends LocalTime {
-  /** The instant that `now`, `today`, `ago` and `start_of` count from. */
-  readonly now: Date;
+  /** What a `with` node gave as the instant that `now`, `today`, `ago` and `start_of` count from. */
+  readonly pinnedNow?: Date;
 }
 
 /** The definitions being resolved around a part, so that those which refer to each other end. */
@@ -109,14 +110,14 @@ export function initialContext(
   resolve: Recursion,
   settings: TimeSettings = {},
 ): ResolveContext {
-  const { environment, caller } = resolution;
+  const { environment } = resolution;
   const { timezone: zone, weekStart, fiscalYearStart } = environment;
   const time = localTime(settings, { zone, weekStart, fiscalYearStart }, 'timezone');
   return {
     resolution,
     resolve,
     row: { resource: resolution.root, names: NO_NAMES, hops: 0 },
-    time: { ...time, now: caller.now },
+    time,
     author: 'client',
     trusted: false,
     use: 'filter',
@@ -149,8 +150,12 @@ export const isInScope = (context: ResolveContext): boolean => context.inside.sc
 
 /** What the application's providers are told: the caller, with the zone of this part. */
 export function providerContext({ resolution, time }: ResolveContext): QueryContext {
-  const { zone: timezone, ...calendar } = time.calendar;
-  return { ...resolution.queryContext, timezone, ...calendar };
+  return inCalendar(resolution.queryContext, time.calendar);
+}
+
+export function inCalendar(context: QueryContext, calendar: Calendar): QueryContext {
+  const { zone: timezone, weekStart, fiscalYearStart } = calendar;
+  return { ...context, timezone, weekStart, fiscalYearStart };
 }
 
 export function functionContext({ resolution, time }: ResolveContext): FunctionContext {
@@ -158,12 +163,12 @@ export function functionContext({ resolution, time }: ResolveContext): FunctionC
     zone: time.zone,
     calendar: time.calendar,
     limits: resolution.limits,
-    now() {
-      resolution.usesNow = true;
-      return readLiteral(time.now, INSTANT, time.zone);
-    },
+    now: () => instantAt(time.pinnedNow ?? resolution.now()),
   };
 }
+
+const instantAt = (now: Given<Date>): Literal =>
+  literalFrom(now, (date) => readLiteral(date, INSTANT, Zone.named('UTC')));
 
 /** A resolved value, wrapped as a fragment so that it can pass through a provider and back. */
 export class Operand extends SqlFragment {

@@ -1,8 +1,10 @@
 import { QueryError } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
+import type { Limits } from '../limits.js';
 import { and, arrayOf, column, FALSE, isNull, test, TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
+import { derive, revealShape } from '../params/param.js';
 import { parseScope } from '../parse/definitions.js';
 import type { ExpressionNode } from '../parse/syntax.js';
 import type { ComputedProperty, Field, Resource } from '../resources/resource.js';
@@ -39,23 +41,25 @@ function ofItsSubtype({ subtype }: Table): Expr {
  */
 export async function scopeOf(resource: Resource, context: ResolveContext): Promise<Expr> {
   const { resolution, resolve, inside } = context;
-  // Every resource that a request reaches comes by here.
-  resolution.isPredictable &&= resource.isPredictable;
-  if (!resource.rules.scope || inside.scopes.includes(resource) || resolution.caller.unscoped) {
+  if (!resource.rules.scope || inside.scopes.includes(resource) || resolution.isUnscoped) {
     return TRUE;
   }
   const tree = await resolution.scopeOf(resource);
-  if (tree === undefined) return TRUE;
-  if (tree === false) return FALSE;
   // It starts from a fresh context, so that a client's zone cannot move a scope's `today`.
   const fresh = applicationContext(initialContext(resolution, resolve), resource);
   const own = { ...fresh, inside: { ...fresh.inside, scopes: [...inside.scopes, resource] } };
   try {
-    return (await resolve.filter(parseScope(tree, resolution.limits), own)) ?? FALSE;
+    const node = resolution.remember(`scope ${resource.id}`, () =>
+      revealShape(derive(tree, scopeParser(resolution.limits))),
+    );
+    if (typeof node === 'boolean') return node ? TRUE : FALSE;
+    return (await resolve.filter(node, own)) ?? FALSE;
   } catch (cause) {
     throw concealed(cause, 'The rows that you may see could not be determined.');
   }
 }
+
+const scopeParser = (limits: Limits) => (tree: unknown) => parseScope(tree, limits);
 
 export async function resolveComputed(
   field: Field,

@@ -44,9 +44,6 @@ export async function resolveResult(
 ): Promise<Result[]> {
   const { name, at, settings, given } = node;
   const context: ResolveContext = { ...rows, use: provider.use ?? 'measure' };
-  // A default that is an object goes into the answer as it is, and its owner may change it.
-  context.resolution.isPredictable &&=
-    provider instanceof BuiltInAggregation && typeof given.default !== 'object';
   if (settings.index_by_group !== undefined) {
     const asKey: ResolveContext = { ...context, use: 'group' };
     await resolveValue(settings.index_by_group, asKey, `${at}.index_by_group`);
@@ -79,7 +76,9 @@ async function resolveField(
 
 async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {
   try {
-    const fragment = await provider.aggregate(input, providerContext(input.context));
+    const fragment = await (provider instanceof BuiltInAggregation
+      ? provider.aggregate(input)
+      : provider.aggregate(input, providerContext(input.context)));
     if (fragment instanceof MeasureResult) return fragment;
     const custom = await resolveFragment(fragment, input.context, input.at, FLOAT);
     if (custom.kind !== 'fragment')

@@ -52,8 +52,6 @@ export async function resolveNamedMeasure(
     ...result,
     value: filter ? narrowed(result.value, filter) : result.value,
   }));
-  // A default that is an object goes into the answer as it is, and its owner may change it.
-  context.resolution.isPredictable &&= typeof given.default !== 'object';
   return [
     { ...own, ...withDefault(own.value, given.default, context, `${at}.default`) },
     ...companions,

@@ -1,11 +1,12 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
 import { column, int, isPresent, presenceOf, retype, TRUE, when } from '../model/build.js';
-import type { Expr, Path } from '../model/expr.js';
+import type { Expr } from '../model/expr.js';
 import { rebase, toManyPaths } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
 import { INTEGER, OPAQUE } from '../model/types.js';
+import { reveal } from '../params/param.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
-import type { Field } from '../resources/resource.js';
+import type { Field, Resource } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { FieldView } from './fields.js';
 import { enter, follow, leadsOn, type Traversal, startTraversal, stepsOf } from './traversal.js';
@@ -18,6 +19,14 @@ export async function resolvePath(
   context: ResolveContext,
   at: string,
 ): Promise<PathValue> {
+  const found = await find(path, context, at);
+  // A transformer is the application's code, and reads the values that are compared with this one.
+  const { type } = found.value;
+  if (type.codec ?? type.element?.codec) context.resolution.dependOnUnknown();
+  return found;
+}
+
+async function find(path: string, context: ResolveContext, at: string): Promise<PathValue> {
   const whole = context.row.names.find(path);
   if (whole) return whole(context);
   const segments = segmentsOf(path);
@@ -113,16 +122,18 @@ function namesKey(table: Table, segment: string): boolean {
 }
 
 async function valueOf(traversal: Traversal, field: Field, context: ResolveContext): Promise<Expr> {
-  if (field.property.kind === 'column') return columnOf(traversal.path, field.property, context);
+  if (field.property.kind === 'column') return columnOf(traversal, field.property, context);
   return behind(traversal, await resolveComputed(field, traversal.resource, context));
 }
 
 /** A foreign key column goes through its relation, so that it is null whenever the relation is. */
 async function columnOf(
-  path: Path,
+  traversal: Traversal,
   { column: own, keyOf: relation }: ColumnProperty,
   context: ResolveContext,
 ): Promise<Expr> {
+  if (own.query) dependOnQuery(traversal.resource, own, context);
+  const { path } = traversal;
   const steps =
     relation && context.author === 'client' ? await stepsOf(relation, context) : undefined;
   if (!steps?.[0].visible) return column(path, own);
@@ -132,6 +143,13 @@ async function columnOf(
   ];
   return retype(column([...path, ...steps], referenced), own.type);
 }
+
+/** A virtual column's function may give other SQL for a later request. */
+function dependOnQuery({ id }: Resource, own: Column, { resolution }: ResolveContext): void {
+  reveal(resolution.read(`query ${id} ${own.name}`, querySource(own)));
+}
+
+const querySource = (own: Column) => () => own.query?.('t');
 
 /**
  * An expression about a related row, seen from the start of the traversal. Without that row it is

@@ -1,63 +1,101 @@
-import { cacheKey } from '../parse/cache-key.js';
-import type { Dependency, Resolution } from './resolution.js';
+import { Bindings, type SharedParameters, type Variant, VariantStore } from '../params/bindings.js';
+import {
+  accept,
+  type Param,
+  Recorder,
+  Recording,
+  type Step,
+  type Values,
+} from '../params/param.js';
+import { type Shape, shapeOf, withSlots } from '../params/shape.js';
+import type { Resolution } from './resolution.js';
 
-const MOST_ENTRIES = 1_000;
+/** What a plan's first parameters are read from. */
+interface Request {
+  readonly shape: Shape;
+  readonly resolution: Resolution;
+}
 
-/** Each entry's key is the request, followed by what the dependencies before it gave. */
-type Entry<T> = { readonly next: Dependency } | { readonly resolved: T } | 'seen';
+interface Plan<Query> extends SharedParameters {
+  readonly query: Query;
+}
 
 /**
- * Remembers resolved requests, since a dashboard asks the same things again and again. One is used
- * again only after the same guards have let the new caller in, and the same scopes have given the
- * same trees. It never holds an answer.
+ * Keeps resolved queries by the shape of their request, since a dashboard asks the same things
+ * again and again with other values. It never holds a value or an answer.
+ *
+ * Resolving records what it read of the values and of the caller: guards, scopes, fields, the
+ * time. A kept query is used again only after the same has been read for the new request, with
+ * the same outcome. See `params/param.ts`.
  */
-export class PlanCache<T> {
-  private readonly entries = new Map<string, Entry<T>>();
+export class PlanCache<Query extends { readonly bindings?: Bindings }> {
+  private readonly store = new VariantStore();
+  private plans = 0;
 
-  async recall(request: unknown, resolution: Resolution, resolve: () => Promise<T>): Promise<T> {
-    const start = cacheKey([resolution.root.id, resolution.environment.timezone, request]);
-    if (!start) return resolve();
-
-    let key: string | undefined = start;
-    let entry = this.entries.get(key);
-    while (typeof entry === 'object' && 'next' in entry) {
-      key = await extend(key, entry.next, resolution);
-      if (!key) return resolve();
-      entry = this.entries.get(key);
+  /**
+   * `request` is parsed, and holds all that `resolve` depends on beside the resolution. `resolve`
+   * must work from the copy that it is handed, in which the values are parameters.
+   */
+  async recall<Parsed>(
+    request: Parsed,
+    resolution: Resolution,
+    resolve: (request: Parsed) => Promise<Query>,
+  ): Promise<Query> {
+    const shape = shapeOf(request);
+    if (!shape) return resolve(request);
+    const key = resolution.cacheKey + shape.key;
+    const variants = this.store.get(key) as Variant<Plan<Query>, Request>[] | undefined;
+    for (const { steps, made } of variants ?? []) {
+      const values = await replay(steps, { shape, resolution });
+      if (values) return bound(made, values);
     }
-    if (typeof entry === 'object') return entry.resolved;
 
-    const resolved = await resolve();
-    // Most requests that come once never come again.
-    if (!entry) this.set(key, 'seen');
-    else if (resolution.isRepeatable) await this.keep(start, resolved, resolution);
-    return resolved;
-  }
+    const [recorder, recording] = [new Recorder(), new Recording()];
+    recorder.active = recording;
+    resolution.recordWith(recorder);
+    const query = await resolve(withSlots(request, (i) => slot(recorder, shape, i)));
+    recorder.active = undefined;
+    resolution.recordWith(undefined);
 
-  private async keep(start: string, resolved: T, resolution: Resolution): Promise<void> {
-    let key: string | undefined = start;
-    for (const next of resolution.dependencies.values()) {
-      this.set(key, { next });
-      key = await extend(key, next, resolution);
-      if (!key) return;
+    const plan: Plan<Query> = { query, recorder, distinct: recording.distinct };
+    // Most shapes that come once never come again.
+    if (!variants) this.store.note(key);
+    else if (resolution.isSmall && this.store.add(key, recording, plan)) {
+      plan.kept = { store: this.store, prefix: `#${this.plans++} ` };
     }
-    this.set(key, { resolved });
-  }
-
-  private set(key: string, entry: Entry<T>): void {
-    this.entries.set(key, entry);
-    if (this.entries.size <= MOST_ENTRIES) return;
-    // The older half goes at once, since finding the oldest after each deletion is slow.
-    for (const oldest of [...this.entries.keys()].slice(0, MOST_ENTRIES / 2))
-      this.entries.delete(oldest);
+    return bound(plan, recording.values);
   }
 }
 
-async function extend(
-  key: string,
-  dependency: Dependency,
-  resolution: Resolution,
-): Promise<string | undefined> {
-  const outcome = cacheKey(await dependency(resolution));
-  return outcome && key + outcome;
+function slot(recorder: Recorder, { values }: Shape, index: number): Param {
+  return recorder.define(values[index], valueAt(index));
+}
+
+const valueAt =
+  (index: number) =>
+  (_: Values, { shape }: Request) =>
+    shape.values[index];
+
+/** Gives the request's values if the steps lead to the answers that they led to before. */
+async function replay(
+  steps: readonly Step<Request>[],
+  request: Request,
+): Promise<Values | undefined> {
+  const values: Values = new Map();
+  try {
+    for (const step of steps) {
+      const result = step.run(values, request);
+      if (!accept(step, result instanceof Promise ? await result : result, values))
+        return undefined;
+    }
+    return values;
+  } catch {
+    // Resolving anew meets the same error, and knows its place and what the client may be told.
+    return undefined;
+  }
+}
+
+function bound<Query extends object>(plan: Plan<Query>, values: Values): Query {
+  const bindings = new Bindings(plan, values);
+  return (bindings.query = { ...plan.query, bindings });
 }

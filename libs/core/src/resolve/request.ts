@@ -2,17 +2,19 @@ import { mismatch } from '../functions/conversions.js';
 import { truncate } from '../functions/truncation.js';
 import { placeUnder, QueryError, quote } from '../errors.js';
 import { enforce } from '../limits.js';
-import { keyRef, TRUE } from '../model/build.js';
+import { givenOf, keyRef, literalFrom, TRUE } from '../model/build.js';
 import type { Bucket, Literal } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import type { AggregationQuery, Fill, Key, Page, Result, Selection } from '../model/query.js';
-import { INTEGER, isOneOf, ORDERED } from '../model/types.js';
+import { INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import { collect, pathId } from '../model/walk.js';
+import { ask, pairOf } from '../params/param.js';
 import { child, isAbsent } from '../parse/shape.js';
 import type { ParsedRequest } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
+import type { Zone } from '../values/zone.js';
 import { AnswerShape } from './answer-shape.js';
 import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
 import { resolveValue } from './path.js';
@@ -22,7 +24,7 @@ import type { Resolution } from './resolution.js';
 import type { ResolveContext } from './context.js';
 import { stageAfter } from './stage.js';
 import { ranksWholeRows, resolveTop } from './top.js';
-import { computeValue } from './value.js';
+import { computeGiven } from './value.js';
 import { visibilityOf } from './definitions.js';
 import { resolveFilter, withAnnotations } from './tree.js';
 
@@ -206,14 +208,24 @@ async function resolveFill(
   const read = async (value: unknown, at: string): Promise<Literal | undefined> =>
     isAbsent(value)
       ? undefined
-      : readLiteral(await computeValue(value, context, at), type, context.time.zone, at);
+      : readEnd(await computeGiven(value, context, at), type, context.time.zone, at);
   const [from, to] = [await read(ends.from, 'fill.from'), await read(ends.to, 'fill.to')];
-  const position = ({ value }: Literal): bigint => BigInt(String(value).replace(/(?<=\d)-/g, ''));
-  if (from?.value && to?.value && position(from) > position(to))
+  if (from && to && ask(pairOf(givenOf(from), givenOf(to)), isReversed)) {
     throw new QueryError('invalid_value', 'fill.from is after fill.to.', 'fill');
+  }
   return {
     key,
     from: from && scale.indexOf(from, calendar),
     to: to && scale.indexOf(to, calendar),
   };
+}
+
+function readEnd(given: unknown, type: ValueType, zone: Zone, at: string): Literal {
+  return literalFrom(given, (value) => readLiteral(value, type, zone, at));
+}
+
+/** Both ends are dates, or both are instants. */
+function isReversed([from, to]: readonly [string, string]): boolean {
+  const position = (end: string): bigint => BigInt(end.replace(/(?<=\d)-/g, ''));
+  return !!from && !!to && position(from) > position(to);
 }

@@ -3,10 +3,11 @@ import type { Registry } from '../extend/registry.js';
 import { enforce, limitExceeded, type Limits } from '../limits.js';
 import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
+import { ask, asParameter, type Given, type Recorder, reveal } from '../params/param.js';
 import type { ResourceCatalog } from '../resources/catalog.js';
 import type { Access, Resource } from '../resources/resource.js';
 import { Zone } from '../values/zone.js';
-import type { FilterTree, WeekStart } from '../wire/index.js';
+import type { WeekStart } from '../wire/index.js';
 
 /** What the application set up. */
 export interface Environment {
@@ -31,8 +32,8 @@ export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart' | 'f
   readonly unscoped?: boolean;
 }
 
-/** Something that resolving asked about the caller, in a form that can be asked about another. */
-export type Dependency = (resolution: Resolution) => unknown;
+/** Reads something about a request's caller. The plan cache calls it again for later requests. */
+type Source<T> = (caller: Caller, context: QueryContext) => T;
 
 /** A larger request is not worth the memory that keeping it takes. */
 const LARGEST_KEPT = 500;
@@ -40,42 +41,63 @@ const LARGEST_KEPT = 500;
 const LARGEST_EXPRESSIONS = 20;
 
 /**
- * One request's state while it is resolved. Whatever depends on the user is remembered here, and
- * dies with it.
+ * One request's state while it is resolved. Everything about the caller is read through here, so
+ * that the plan cache knows what a resolved query depends on.
  */
 export class Resolution {
-  /** Whether the request's meaning depends on when it was asked. */
-  usesNow = false;
-  /**
-   * Cleared when its meaning depends on anything but `dependencies`, such as the application's own
-   * provider.
-   */
-  isPredictable = true;
-  /** By name, in the order that each was first asked. */
-  readonly dependencies = new Map<string, Dependency>();
-  private readonly access = new Map<Resource, Promise<Access>>();
-  private readonly scopes = new Map<Resource, Promise<FilterTree | false | undefined>>();
   /** The operations of all the expressions that go into the statement, so far. */
   spent = 0;
   /** How many nested queries have been resolved. It numbers them. */
   queries = 0;
+  readonly #caller: Caller;
+  /** What each source gave, by name. A source is called once for a request. */
+  private readonly loaded = new Map<string, unknown>();
+  private readonly given = new Map<string, unknown>();
+  private recorder?: Recorder;
   private functionCalls = 0;
 
   constructor(
     readonly environment: Environment,
-    readonly caller: Caller,
+    caller: Caller,
     readonly root: Resource,
-  ) {}
+  ) {
+    this.#caller = caller;
+  }
 
   get limits(): Limits {
     return this.environment.limits;
   }
 
-  /**
-   * Whether the same request resolves alike for every caller for whom `dependencies` give the same.
-   */
-  get isRepeatable(): boolean {
-    return this.isPredictable && !this.usesNow && this.spent <= LARGEST_KEPT;
+  /** The whole caller. A query that was resolved with it is for this request alone. */
+  get caller(): Caller {
+    this.dependOnUnknown();
+    return this.#caller;
+  }
+
+  /** What the application's providers are told. It holds the whole caller, as `caller` does. */
+  get queryContext(): QueryContext {
+    this.dependOnUnknown();
+    return this.contextOfCaller();
+  }
+
+  /** Whether scopes are left out, to check the application's set-up before there is a user. */
+  get isUnscoped(): boolean {
+    return !!this.#caller.unscoped;
+  }
+
+  /** Whether the request's meaning depends on when it was asked. */
+  get usesNow(): boolean {
+    return this.loaded.has('now');
+  }
+
+  get isSmall(): boolean {
+    return this.spent <= LARGEST_KEPT;
+  }
+
+  /** What a resolved query depends on without reading it through a source. */
+  get cacheKey(): string {
+    const { timezone, weekStart, fiscalYearStart } = this.environment;
+    return `${this.root.id} ${timezone} ${weekStart} ${fiscalYearStart} `;
   }
 
   /** Whether a client's path may go on through a relation to this table. */
@@ -83,45 +105,96 @@ export class Resolution {
     return table === this.root.table || this.environment.catalog.isRegistered(table);
   }
 
-  accessTo(resource: Resource): Promise<Access> {
-    return once(this.access, resource, () => resource.accessFor(this.queryContext));
+  /** The fields of a resource that the caller may name. */
+  async accessTo(resource: Resource): Promise<Access> {
+    if (resource.fixedAccess) return resource.fixedAccess;
+    const name = `fields ${resource.id}`;
+    const access = await this.readLater(name, accessSource(resource));
+    this.remember(name, () => ask(access, spellAccess));
+    return this.load(name, accessSource(resource));
   }
 
-  authorize(resource: Resource): Promise<void> {
-    return this.ask(`guards ${resource.id}`, ({ caller }) => caller.authorize(resource));
+  /** Throws unless the resource's guards let the caller in. */
+  async authorize(resource: Resource): Promise<void> {
+    await this.readLater(`guards ${resource.id}`, guardsSource(resource));
   }
 
-  mayReach(resource: Resource): Promise<boolean> {
-    return this.ask(`reach ${resource.id}`, ({ caller }) => caller.mayReach(resource));
+  async mayReach(resource: Resource): Promise<boolean> {
+    return reveal(await this.readLater(`reach ${resource.id}`, reachSource(resource)));
   }
 
-  authorizeEndpoint(resource: Resource): Promise<void> {
-    return this.ask(`endpoint ${resource.id}`, ({ caller }) => caller.authorizeEndpoint(resource));
+  async authorizeEndpoint(resource: Resource): Promise<void> {
+    await this.readLater(`endpoint ${resource.id}`, endpointSource(resource));
   }
 
-  scopeOf(resource: Resource): Promise<FilterTree | false | undefined> {
-    return this.ask(`scope ${resource.id}`, (resolution) =>
-      once(resolution.scopes, resource, async () =>
-        resource.rules.scope?.(resolution.queryContext),
-      ),
-    );
+  /** What the resource's scope gives for the caller, before it is parsed. */
+  scopeOf(resource: Resource): Promise<Given<unknown>> {
+    return this.readLater(`scope ${resource.id}`, scopeSource(resource));
   }
 
-  userId(): Caller['userId'] {
-    return this.ask('user', ({ caller }) => caller.userId);
+  userId(): unknown {
+    return asParameter(this.read('user', userIdSource));
   }
 
-  /** With the application's zone, so that a client's cannot move a scope's `today`. */
-  get queryContext(): QueryContext {
-    const { user, userId, request, now } = this.caller;
+  now(): Given<Date> {
+    return this.read('now', nowSource);
+  }
+
+  /** Reads a source once. Under the plan cache it gives a parameter. `name` stands for `source`. */
+  read<T>(name: string, source: Source<T>): Given<T> {
+    return this.give(name, source, this.load(name, source));
+  }
+
+  /** The same for a source that has to wait. */
+  async readLater<T>(name: string, source: Source<Promise<T>>): Promise<Given<T>> {
+    try {
+      return this.give(name, source, await this.load(name, source));
+    } catch (error) {
+      // Someone may catch it and go on, and no step says that this source failed.
+      this.dependOnUnknown();
+      throw error;
+    }
+  }
+
+  /** Works something out once for this request. */
+  remember<T>(name: string, make: () => T): T {
+    return once(this.given, `known ${name}`, make) as T;
+  }
+
+  /** Keeps the query out of the plan cache, for code of the application's that may read anything. */
+  dependOnUnknown(): void {
+    if (this.recorder) this.recorder.recording.isRepeatable = false;
+  }
+
+  /** For the plan cache: what is read from now on becomes parameters of this recorder. */
+  recordWith(recorder: Recorder | undefined): void {
+    this.recorder = recorder;
+    this.given.clear();
+  }
+
+  private load<T>(name: string, source: Source<T>): T {
+    return once(this.loaded, name, () => source(this.#caller, this.contextOfCaller())) as T;
+  }
+
+  private give<T>(name: string, source: Source<unknown>, value: T): Given<T> {
+    const { recorder } = this;
+    if (!recorder) return value;
+    return once(this.given, name, () =>
+      recorder.define(value, Resolution.reloading(name, source)),
+    ) as Given<T>;
+  }
+
+  /** A step outlives its request, so it is made where it cannot close over one. */
+  private static reloading(name: string, source: Source<unknown>) {
+    return (_: unknown, later: { resolution: Resolution }) => later.resolution.load(name, source);
+  }
+
+  /** It has the application's zone, so that a client's cannot move a scope's `today`. */
+  private contextOfCaller(): QueryContext {
+    const { user, userId, request, now } = this.#caller;
     const { weekStart, fiscalYearStart } = this.environment;
     const timezone = Zone.named(this.environment.timezone).name;
     return { user, userId, request, now, timezone, weekStart, fiscalYearStart };
-  }
-
-  private ask<T>(name: string, dependency: (resolution: Resolution) => T): T {
-    this.dependencies.set(name, dependency);
-    return dependency(this);
   }
 
   /**
@@ -129,7 +202,6 @@ export class Resolution {
    * `between`.
    */
   countFunctionCall(at: string): void {
-    this.usesNow = true;
     enforce(this.limits, 'conditions', ++this.functionCalls / 2, at);
   }
 
@@ -147,6 +219,32 @@ export class Resolution {
     return expr;
   }
 }
+
+const userIdSource: Source<unknown> = ({ userId }) => userId;
+const nowSource: Source<Date> = ({ now }) => now;
+
+function guardsSource(resource: Resource): Source<Promise<void>> {
+  return async (caller) => caller.authorize(resource);
+}
+
+function reachSource(resource: Resource): Source<Promise<boolean>> {
+  return async (caller) => caller.mayReach(resource);
+}
+
+function endpointSource(resource: Resource): Source<Promise<void>> {
+  return async (caller) => caller.authorizeEndpoint(resource);
+}
+
+function scopeSource(resource: Resource): Source<Promise<unknown>> {
+  return async (_, context) => resource.rules.scope?.(context);
+}
+
+function accessSource(resource: Resource): Source<Promise<Access>> {
+  return (_, context) => resource.accessFor(context);
+}
+
+const spellAccess = (access: Access): string =>
+  JSON.stringify(Array.from(access, ([field, uses]) => [field.name, uses]));
 
 export function once<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
   if (!cache.has(key)) cache.set(key, make());

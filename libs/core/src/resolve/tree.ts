@@ -89,9 +89,11 @@ async function resolveQuantifier(
 
 function applySettings(node: SettingsNode, context: ResolveContext): Promise<ResolveContext> {
   const time = localTime(node, context.time.calendar, `${node.at}.timezone`);
-  const now =
-    node.now === undefined ? context.time.now : readNow(node.now, time.zone, `${node.at}.now`);
-  return withAnnotations(node.annotations, { ...context, time: { ...time, now } });
+  const pinnedNow =
+    node.now === undefined
+      ? context.time.pinnedNow
+      : readNow(node.now, time.zone, `${node.at}.now`);
+  return withAnnotations(node.annotations, { ...context, time: { ...time, pinnedNow } });
 }
 
 function readNow(spelled: string, zone: Zone, at: string): Date {

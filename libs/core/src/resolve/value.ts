@@ -1,12 +1,21 @@
 import { didYouMean, entryOf, locate, QueryError, quote } from '../errors.js';
 import { FieldReference, SqlFragment, Template } from '../extend/fragment.js';
+import type { QueryContext, ValueFunction } from '../extend/providers.js';
 import { literal, sizeOf } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { OPAQUE, type ValueType } from '../model/types.js';
+import { asParameter, reveal } from '../params/param.js';
+import { cacheKey, copyOf } from '../params/shape.js';
 import { isPlainObject, type JsonObject } from '../parse/shape.js';
 import { isQueryValue, NestedRequest } from '../parse/tree-parser.js';
 import { ExactNumber } from '../values/numbers.js';
-import { applicationContext, Operand, providerContext, type ResolveContext } from './context.js';
+import {
+  applicationContext,
+  inCalendar,
+  Operand,
+  type ResolveContext,
+  type TimeContext,
+} from './context.js';
 import { resolveOuter, resolveValue } from './path.js';
 
 /** The values that name another value by its path. */
@@ -23,11 +32,28 @@ export async function computeValue(
   context: ResolveContext,
   at: string,
 ): Promise<unknown> {
+  return revealAll(await computeGiven(value, context, at));
+}
+
+/** Reveals what `computeGiven` gave. */
+export function revealAll(given: unknown): unknown {
+  if (!Array.isArray(given)) return reveal(given);
+  return given.some(isComposite) ? given.map(revealAll) : given;
+}
+
+/** The same as `computeValue`, but the value or the items of its list may be parameters. */
+export async function computeGiven(
+  value: unknown,
+  context: ResolveContext,
+  at: string,
+): Promise<unknown> {
   if (value instanceof Operand) return new Operand(unwrap(value, context, at), context.row);
-  if (value instanceof SqlFragment)
+  if (value instanceof SqlFragment) {
     return new Operand(await resolveFragment(value, context, at), context.row);
-  if (value instanceof NestedRequest)
+  }
+  if (value instanceof NestedRequest) {
     return new Operand(await context.resolve.query(value, context));
+  }
   if (Array.isArray(value)) return computeList(value, context, at);
   if (!isPlainObject(value)) return value;
   const keys = Object.keys(value);
@@ -66,7 +92,7 @@ async function computeList(
   if (!items.some(isComposite)) return items;
   const computed: unknown[] = [];
   for (const item of items)
-    computed.push(isComposite(item) ? await computeValue(item, context, at) : item);
+    computed.push(isComposite(item) ? await computeGiven(item, context, at) : item);
   return computed;
 }
 
@@ -99,16 +125,36 @@ async function callFunction(
   const settings = await computeValues((kwargs ?? {}) as JsonObject, context, `${at}.kwargs`);
   let result: unknown;
   try {
-    result = await provider.compute(settings, {
-      ...providerContext(context),
-      now: context.time.now,
-    });
+    result = await compute(provider, settings, context, at);
   } catch (error) {
     throw locate(error, `${at}.kwargs`);
   }
-  if (result === undefined)
+  if (result === undefined) {
     throw new QueryError('invalid_value', `The function ${quote(name)} has no value.`, at);
+  }
   return result instanceof SqlFragment ? computeValue(result, context, at) : result;
+}
+
+/** A function is called for each request, and what it gives is a parameter like a client's value. */
+async function compute(
+  provider: ValueFunction,
+  kwargs: JsonObject,
+  { resolution, time }: ResolveContext,
+  at: string,
+): Promise<unknown> {
+  // The function may read the time, so the request is taken to depend on it.
+  resolution.now();
+  const source = functionSource(provider, kwargs, time);
+  const call = cacheKey([at, provider.name, kwargs, time.calendar, time.pinnedNow]);
+  if (call === undefined) return source(undefined, resolution.queryContext);
+  return asParameter(await resolution.readLater(`function ${call}`, source));
+}
+
+function functionSource(provider: ValueFunction, kwargs: JsonObject, time: TimeContext) {
+  return async (_: unknown, context: QueryContext): Promise<unknown> => {
+    const now = time.pinnedNow ?? context.now;
+    return await provider.compute(copyOf(kwargs), { ...inCalendar(context, time.calendar), now });
+  };
 }
 
 /** Resolves the application's SQL. Without `.as()` it has the type `implied`, if there is one. */

@@ -52,12 +52,11 @@ export class Resource {
   readonly lookup?: ExpressionNode;
   /** Its named measures, as they were defined. */
   readonly measures: ReadonlyMap<string, AggregationSpec>;
-  /** Whether none of the application's code, its scope aside, runs when a request uses it. */
-  readonly isPredictable: boolean;
+  /** Set if every user may name the same fields. */
+  readonly fixedAccess?: Access;
   private readonly byPublicName = new Map<string, Field>();
   private readonly byPropertyPath = new Map<string, Field>();
   private readonly labels = new Map<Field | string, Label>();
-  private readonly fixedAccess?: Access;
 
   constructor(
     readonly table: Table,
@@ -88,9 +87,6 @@ export class Resource {
       isFixed(uses) ? uses : undefined,
     );
     if (isFixed(fields) && isFixed(exclude) && isFixed(uses)) this.fixedAccess = access;
-    const runsCode = ({ property }: Field): boolean =>
-      property.kind === 'column' && !!(property.column.type.codec ?? property.column.query);
-    this.isPredictable = !!this.fixedAccess && !this.fields.some(runsCode);
   }
 
   /** Whether some user or some use is denied a field that another is granted. */

@@ -8,8 +8,10 @@ const { BOOLEAN, FALSE, TRUE } = core;
 
 export const isTrue = (expr: SqlExpr): boolean => expr.kind === 'literal' && core.isTrue(expr);
 
-export const retype = (expr: SqlExpr, type: ValueType): SqlExpr =>
-  expr.type === type ? expr : { ...expr, type };
+export function retype(expr: SqlExpr, type: ValueType): SqlExpr {
+  if (expr.kind === 'literal') return core.retype(expr, type) as core.Literal;
+  return expr.type === type ? expr : { ...expr, type };
+}
 
 export function tableColumn(
   alias: string,

@@ -86,7 +86,10 @@ const LONG_LITERAL = 100;
 const buildsText = (node: Expr): boolean =>
   (node.kind === 'aggregate' && node.name === 'join') ||
   (node.kind === 'call' && ['concat_ws', 'replace'].includes(node.name)) ||
-  (node.kind === 'literal' && typeof node.value === 'string' && node.value.length > LONG_LITERAL);
+  (node.kind === 'literal' && core.ask(core.givenOf<unknown>(node), isLongText));
+
+const isLongText = (value: unknown): boolean =>
+  typeof value === 'string' && value.length > LONG_LITERAL;
 
 /** Whether a value of this stage may be a built text. So may whatever an earlier stage gives. */
 const mayBeLong = (value: Expr, { stage }: AggregationQuery): boolean =>

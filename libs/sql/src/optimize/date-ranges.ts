@@ -12,7 +12,7 @@ import * as core from '@lib/core';
 import type { Bucket, Call, Expr, TimeUnit } from '@lib/core';
 import { expressionPass } from './expressions.js';
 
-const { and, localDays, SECOND, test, Zone } = core;
+const { and, ask, derive, localDays, SECOND, test, Zone } = core;
 
 const MOST_RANGES = 16;
 
@@ -32,26 +32,43 @@ function asDateRange(node: Expr): Expr | undefined {
   if (node.kind !== 'call' || !['=', '<', '<=', '>', '>=', 'in'].includes(node.name))
     return undefined;
   const [subject, compared] = node.args;
-  const steps =
-    compared.kind === 'literal' && compared.value !== null ? stepsOf(subject) : undefined;
-  if (compared.kind !== 'literal' || steps?.moment.kind !== 'column') return undefined;
-  const values = [compared.value].flat() as string[];
-  if (values.length > MOST_RANGES) return undefined;
-  const ranges = values.map((value) => rangeOf(node.name, steps, value));
-  return ranges.every((range) => range !== undefined) ? core.or(ranges) : undefined;
+  if (compared.kind !== 'literal' || core.isNullLiteral(compared)) return undefined;
+  const steps = stepsOf(subject);
+  if (steps?.moment.kind !== 'column') return undefined;
+  const spans = derive(core.givenOf<string | string[]>(compared), (given) => spansOf(given, steps));
+  if (ask(spans, (known) => !known.length)) return undefined;
+  return core.or(core.itemsOf(spans).map((span) => rangeOf(node.name, steps.moment, span)));
 }
 
-function rangeOf(relation: Call['name'], steps: Steps, value: string): Expr | undefined {
-  const [reached, passed] = steps.daysAround(value)?.map((day) => startOf(day, steps)) ?? [];
-  if (!reached || !passed) return undefined;
-  if (relation === '<' || relation === '<=')
-    return test('<', steps.moment, relation === '<' ? reached : passed);
-  if (relation === '>' || relation === '>=')
-    return test('>=', steps.moment, relation === '>' ? passed : reached);
-  return and([test('>=', steps.moment, reached), test('<', steps.moment, passed)]);
+/** The moments at which a value is reached and passed, as the values of literals. */
+type Span = readonly [reached: string, passed: string];
+
+/** Gives none unless every value has one. */
+function spansOf(given: string | string[], steps: Steps): Span[] {
+  const values = [given].flat();
+  if (values.length > MOST_RANGES) return [];
+  const spans = values.map((value) => steps.daysAround(value)?.map((day) => startOf(day, steps)));
+  return spans.every((span) => span?.every(Boolean)) ? (spans as unknown as Span[]) : [];
 }
 
-function startOf(day: number, { moment, zone: name }: Steps): Expr | undefined {
+function rangeOf(relation: Call['name'], moment: Expr, span: core.Given<Span>): Expr {
+  const type = moment.type.kind === 'date' ? core.DATE : core.INSTANT;
+  const [reached, passed] = [0, 1].map((end) =>
+    core.literal(
+      type,
+      derive(span, (ends) => ends[end]),
+    ),
+  );
+  if (relation === '<' || relation === '<=') {
+    return test('<', moment, relation === '<' ? reached : passed);
+  }
+  if (relation === '>' || relation === '>=') {
+    return test('>=', moment, relation === '>' ? passed : reached);
+  }
+  return and([test('>=', moment, reached), test('<', moment, passed)]);
+}
+
+function startOf(day: number, { moment, zone: name }: Steps): string | undefined {
   if (!(day > core.FIRST_DAY && day <= core.LAST_DAY)) return undefined;
   const zone = Zone.named(moment.type.kind === 'date' ? 'UTC' : name);
   const start = core.startOfDay(day, zone);
@@ -61,9 +78,7 @@ function startOf(day: number, { moment, zone: name }: Steps): Expr | undefined {
     (seconds) => localDays(start + seconds * SECOND, zone) < day,
   );
   if (returnsToEve || !core.isInCalendar(start)) return undefined;
-  return moment.type.kind === 'date'
-    ? core.literal(core.DATE, core.formatDate(day))
-    : core.literal(core.INSTANT, String(start));
+  return moment.type.kind === 'date' ? core.formatDate(day) : String(start);
 }
 
 function stepsOf(subject: Expr): Steps | undefined {

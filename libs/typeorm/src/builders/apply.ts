@@ -59,7 +59,7 @@ function order(
 ): void {
   const { allOrderBys: earlier, mainAlias } = builder.expressionMap;
   builder.orderBy();
-  for (const { by, descending, nullsLast } of compileOrder(list.order, row, target)) {
+  for (const { by, descending, nullsLast } of compileOrder(list, row, target)) {
     const { text, parameters } = embed(by);
     const name = `cf_order_${builder.expressionMap.selects.length}`;
     builder.addSelect(text, name).setParameters(parameters);

@@ -13,7 +13,8 @@ import {
   isOfDecimals,
   operator,
   STANDARD_PRIMITIVES,
-  valueOf,
+  isValue,
+  paramOf,
 } from '../standard/primitives.js';
 import { DOCUMENTS } from './documents.js';
 import { TEXT } from './text.js';
@@ -32,9 +33,8 @@ const mixing =
 /** Left without a type, a value takes that of the other side: citext, an enum, a uuid. Then indexes serve. */
 function operands(args: readonly string[], call: SqlCall, context: RenderContext): string[] {
   const [subject, other] = call.args;
-  const takesType =
-    isOneOf(subject.type, TEXTS) && other.kind === 'literal' && other.value !== null;
-  return takesType ? [args[0], context.bind(valueOf(other))] : mixed(args, call);
+  const takesType = isOneOf(subject.type, TEXTS) && isValue(other);
+  return takesType ? [args[0], context.bind(paramOf(other))] : mixed(args, call);
 }
 
 /** Widens a 32-bit integer and leaves a sum, which is numeric, as it is. */

@@ -1,6 +1,6 @@
-import type { PrimitiveName, SearchPlace } from '@lib/core';
+import { ask, derive, type Given, type PrimitiveName, reveal, type SearchPlace } from '@lib/core';
 import type { RenderContext, Primitive } from '../dialect.js';
-import { chain, valueOf } from '../standard/primitives.js';
+import { chain, isValue, paramOf, valueOf } from '../standard/primitives.js';
 import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
 import { containsFolded } from './folding.js';
 import { cast, exactly } from './values.js';
@@ -15,6 +15,11 @@ function foldedByHand(text: string, like: string, context: RenderContext): strin
   return `TRANSLATE(LOWER(${text}), ${context.bind(from)}, ${context.bind(to)}) LIKE ${context.bind(fold(like))} ${ESCAPE}`;
 }
 
+const isAscii = (text: string): boolean => !/[^\0-\x7f]/.test(text);
+
+const patternOf = (part: Given<string>, place: SearchPlace): Given<string> =>
+  derive(part, (text) => pattern(text, place));
+
 export const TEXT = {
   search([whole, part], { args }, context) {
     const [text, place, ignoresCase] = [
@@ -22,17 +27,15 @@ export const TEXT = {
       valueOf<SearchPlace>(args[2]),
       valueOf<boolean>(args[3]),
     ];
-    const like =
-      args[1].kind === 'literal' && args[1].value !== null
-        ? pattern(valueOf(args[1]), place)
-        : undefined;
+    const like = isValue(args[1]) ? patternOf(paramOf(args[1]), place) : undefined;
     const against =
       like === undefined ? searchable(chain('||', patternPieces(part, place))) : context.bind(like);
     const test = `(${text} ${ignoresCase ? 'ILIKE' : 'LIKE'} ${against} ${ESCAPE})`;
-    if (!ignoresCase || like === undefined || !/[^\0-\x7f]/.test(like)) return test;
-    const byHand = `(${foldedByHand(text, like, context)})`;
+    if (!ignoresCase || like === undefined || ask(like, isAscii)) return test;
+    const spelled = reveal(like);
+    const byHand = `(${foldedByHand(text, spelled, context)})`;
     // The planner settles this CASE, so a trigram index still serves the ILIKE.
-    return fold(like).includes('σ')
+    return fold(spelled).includes('σ')
       ? byHand
       : `CASE WHEN LOWER(${context.bind('Ж')}) = ${context.bind('ж')} THEN ${test} ELSE ${byHand} END`;
   },

@@ -1,6 +1,8 @@
 import {
   type Column,
+  derive,
   formatWall,
+  givenOf,
   type Literal,
   type TypeKind,
   type ValueType,
@@ -36,23 +38,23 @@ export const exactly = (float: string): string => cast(cast(float, 'TEXT'), 'NUM
 
 export const isOwnType = ({ kind }: ValueType): boolean => kind === 'enum' || kind === 'uuid';
 
-const spell = (value: unknown, { kind }: ValueType): unknown =>
-  kind === 'instant' ? `${formatWall(BigInt(value as string), ' ')}+00` : value;
+function spell(value: unknown, { kind, element }: ValueType): unknown {
+  if (element) return (value as unknown[]).map((item) => spell(item, element));
+  return kind === 'instant' ? `${formatWall(BigInt(value as string), ' ')}+00` : value;
+}
 
 export const nonFinite = (name: string, { kind }: ValueType): string =>
   cast(name, TYPES[kind] as string);
 
-export function literal({ type, value }: Literal, context: RenderContext): string {
+export function literal(of: Literal, context: RenderContext): string {
+  const { type } = of;
+  const value = givenOf<unknown>(of);
   const name = TYPES[type.kind];
   if (value === null) return name && !isOwnType(type) ? cast('NULL', name) : 'NULL';
   if (type.kind === 'boolean') return value ? 'TRUE' : 'FALSE';
-  const { element } = type;
-  if (element)
-    return cast(
-      context.bind((value as unknown[]).map((item) => spell(item, element))),
-      `${TYPES[element.kind]}[]`,
-    );
-  return name ? cast(context.bind(spell(value, type)), name) : context.bind(value);
+  const bound = context.bind(derive(value, (one) => spell(one, type)));
+  if (type.element) return cast(bound, `${TYPES[type.element.kind]}[]`);
+  return name ? cast(bound, name) : bound;
 }
 
 /**

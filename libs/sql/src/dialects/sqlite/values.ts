@@ -1,4 +1,12 @@
-import { type Column, FIRST_DAY, LAST_DAY, type Literal, type ValueType } from '@lib/core';
+import {
+  type Column,
+  derive,
+  FIRST_DAY,
+  givenOf,
+  LAST_DAY,
+  type Literal,
+  type ValueType,
+} from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 import { storedZone } from '../standard/comparisons.js';
 
@@ -12,19 +20,21 @@ function fromText(text: string, { kind }: ValueType): string {
   return ['integer', 'instant', 'time', 'duration'].includes(kind) ? integer(text) : text;
 }
 
-export function literal({ type, value }: Literal, context: RenderContext): string {
+export function literal(of: Literal, context: RenderContext): string {
+  const { type } = of;
+  const value = givenOf<unknown>(of);
   if (value === null) return 'NULL';
   if (typeof value === 'boolean') return value ? '1' : '0';
+  const bound = context.bind(derive(value, bindable));
   // A list is one value, so that it cannot use up the statement's variables.
-  if (type.element)
-    return `(SELECT ${fromText('cf_list.value', type.element)} FROM JSON_EACH(${context.bind(JSON.stringify(value))}) cf_list)`;
-  const isBindable = typeof value !== 'object' || value instanceof Uint8Array;
-  return fromText(
-    context.bind(
-      isBindable ? value : value instanceof Date ? value.toISOString() : JSON.stringify(value),
-    ),
-    type,
-  );
+  return type.element
+    ? `(SELECT ${fromText('cf_list.value', type.element)} FROM JSON_EACH(${bound}) cf_list)`
+    : fromText(bound, type);
+}
+
+function bindable(value: unknown): unknown {
+  if (typeof value !== 'object' || value instanceof Uint8Array) return value;
+  return value instanceof Date ? value.toISOString() : JSON.stringify(value);
 }
 
 /** SQLite drops the fraction towards zero, so times before 1970 are lifted above it first. */

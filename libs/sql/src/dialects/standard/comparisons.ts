@@ -1,7 +1,7 @@
-import { type Column, DAY, formatWall, isInCalendar } from '@lib/core';
+import { ask, type Column, DAY, derive, formatWall, type Given, isInCalendar } from '@lib/core';
 import type { SqlCall } from '../../ast/expr.js';
 import type { RenderContext, Primitive } from '../dialect.js';
-import { chain, valueOf } from './primitives.js';
+import { chain, isValue, paramOf } from './primitives.js';
 
 export type Relation = '=' | '<' | '<=' | '>' | '>=';
 
@@ -27,21 +27,16 @@ export function comparisons({ operands, wallClock }: ComparisonStyle): Record<Re
     (args, call, context) => {
       const exact = chain(relation, operands?.(args, call, context) ?? args);
       const [subject, other] = call.args;
-      const stored =
-        subject.type.kind === 'instant' &&
-        other.kind === 'literal' &&
-        other.value !== null &&
-        context.stored(subject);
+      const stored = subject.type.kind === 'instant' && isValue(other) && context.stored(subject);
       const precision = stored && wallClock(stored.column);
       if (!stored || !precision) return exact;
-      const instant = BigInt(valueOf(other));
-      const bound = (symbol: string, wall: bigint): string[] =>
-        isInCalendar(wall)
-          ? [`(${stored.sql} ${symbol} ${context.bind(formatWall(wall, ' '))})`]
-          : [];
-      if (precision === 'exact') return bound(relation, instant)[0] ?? exact;
-      const low = relation.startsWith('<') ? [] : bound('>', instant - 2n * DAY);
-      const high = relation.startsWith('>') ? [] : bound('<', instant + 2n * DAY);
+      const bound = (symbol: string, shift: bigint): string[] => {
+        const wall = wallText(paramOf(other), shift);
+        return ask(wall, Boolean) ? [`(${stored.sql} ${symbol} ${context.bind(wall)})`] : [];
+      };
+      if (precision === 'exact') return bound(relation, 0n)[0] ?? exact;
+      const low = relation.startsWith('<') ? [] : bound('>', -2n * DAY);
+      const high = relation.startsWith('>') ? [] : bound('<', 2n * DAY);
       return chain('AND', [...low, ...high, exact]);
     };
   return {
@@ -51,6 +46,14 @@ export function comparisons({ operands, wallClock }: ComparisonStyle): Record<Re
     '>': compare('>'),
     '>=': compare('>='),
   };
+}
+
+/** An instant, moved by `shift` microseconds, as UTC's clock shows it. It is empty out of range. */
+function wallText(instant: Given<string>, shift: bigint): Given<string> {
+  return derive(instant, (micros) => {
+    const wall = BigInt(micros) + shift;
+    return isInCalendar(wall) ? formatWall(wall, ' ') : '';
+  });
 }
 
 export const storedZone = ({ storage }: Column): string | undefined =>

@@ -1,4 +1,4 @@
-import { type Literal, type PrimitiveName, QueryError } from '@lib/core';
+import { type Given, givenOf, type Literal, type PrimitiveName, QueryError } from '@lib/core';
 import { isExistenceTest, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
 
@@ -28,7 +28,14 @@ export function chain(symbol: string, operands: readonly string[]): string {
   ]);
 }
 
+/** A literal's value to bind, or to pass to `derive` and `ask`. It may be a parameter. */
+export const paramOf = <T = string>(literal: SqlExpr): Given<T> => givenOf(literal as Literal);
+
+/** A literal's whole value. A statement that reads a client's value so serves no other value. */
 export const valueOf = <T = string>(literal: SqlExpr): T => (literal as Literal).value as T;
+
+export const isValue = (expr: SqlExpr): boolean =>
+  expr.kind === 'literal' && paramOf<unknown>(expr) !== null;
 
 /** Whether a division is of exact numbers with fractions. As floats, 0.3 / 0.1 would be just below 3. */
 export function isOfDecimals(args: readonly SqlExpr[]): boolean {
@@ -65,7 +72,7 @@ export const STANDARD_PRIMITIVES = {
   },
   is_null: ([value], { args }, context) => `(${context.stored(args[0])?.sql ?? value} IS NULL)`,
   if: ([condition, then, otherwise], { args }) =>
-    `CASE WHEN ${condition} THEN ${then}${valueOf(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
+    `CASE WHEN ${condition} THEN ${then}${paramOf<unknown>(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
   switch: ([value, ...branches]) =>
     `CASE ${value}${branches.map((branch, i) => (i % 2 ? ` THEN ${branch}` : ` WHEN ${branch}`)).join('')} END`,
   coalesce: fn('COALESCE'),
