@@ -20,13 +20,13 @@ const layer = (folder, ...allowed) =>
 module.exports = {
   forbidden: [
     // What runs has no circles of imports.
-    rule('no-cycles', '^(?!libs/sql/src/plan/rows/)', {
+    rule('no-cycles', '^', {
       circular: true,
       viaOnly: { dependencyTypesNot: ['type-only'] },
     }),
     // Nor have types, except those that describe the language, in which trees, expressions and
     // whole requests hold each other.
-    rule('no-cycles-of-types', '^(src|libs/core/src)/(?!wire/|model/(expr|query))', {
+    rule('no-cycles-of-types', '^(src|libs/(core|sql)/src)/(?!wire/|model/(expr|query))', {
       circular: true,
     }),
 
