@@ -70,7 +70,7 @@ export function scalar(select: ast.Select): SqlExpr {
   return { kind: 'subquery', type: select.columns[0].type, statement: { ctes: [], select } };
 }
 
-/** With a column and values that are not null, these are null only where the column is. */
+/** These are null only where an argument is. */
 const COMPARISONS: readonly PrimitiveName[] = [
   '=',
   '<',
@@ -82,8 +82,10 @@ const COMPARISONS: readonly PrimitiveName[] = [
   'regex',
   'iregex',
 ];
-/** The types that are read as they are stored, so that reading makes no null. */
-const UNCONVERTED = [...core.TEXTS, 'integer', 'decimal'] as const;
+
+/** Reading a column of another type can make a null of a stored value, such as a zero date. */
+const isReadAsStored = (value: SqlExpr): boolean =>
+  value.kind === 'table-column' && core.isOneOf(value.type, [...core.TEXTS, 'integer', 'decimal']);
 
 /** Selects the rows that `condition` does not, in the forms that databases plan well. */
 export function negate(condition: SqlExpr): SqlExpr {
@@ -95,13 +97,9 @@ export function negate(condition: SqlExpr): SqlExpr {
 
   // A planner has statistics for `<>` and for IS NULL, and only a guess for IS NOT TRUE.
   if (condition.kind === 'call' && COMPARISONS.includes(condition.name)) {
-    const [subject, ...values] = condition.args;
-    const isPlain = subject.kind === 'table-column' && core.isOneOf(subject.type, UNCONVERTED);
-    if (
-      isPlain &&
-      values.every((value) => value.kind === 'literal' && !core.isNullLiteral(value))
-    ) {
-      return or([test('not', condition), test('is_null', subject)]);
+    const columns = condition.args.filter((arg) => arg.kind !== 'literal' || core.isNullLiteral(arg));
+    if (columns.every(isReadAsStored)) {
+      return or([test('not', condition), ...columns.map((column) => test('is_null', column))]);
     }
   }
   return test('is_not_true', condition);

@@ -130,8 +130,8 @@ function windowFunction(
  * If it can fail, the error would tell of a hidden row. So such a condition stays on the groups.
  */
 export function fencedFor(condition: Expr, groups: Groups, { keys }: AggregationQuery): Groups {
-  const needsFence =
-    !core.isTrue(condition) && [condition, ...keys.map(groupedValue)].some(canFail);
+  const named = core.collect([condition], 'key').map(({ index }) => groupedValue(keys[index]));
+  const needsFence = named.length > 0 && [condition, ...named].some(canFail);
   return needsFence ? { ...groups, rel: plan.fence(groups.rel) } : groups;
 }
 

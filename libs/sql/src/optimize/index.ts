@@ -1,5 +1,6 @@
 import { didYouMean, type Expr, QueryError, quote } from '@lib/core';
 import type { Rel } from '../logical/nodes.js';
+import { antiJoins } from './anti-joins.js';
 import { dateRanges } from './date-ranges.js';
 import { dedupeJunction } from './dedupe-junction.js';
 import { eagerAggregation } from './eager-aggregation.js';
@@ -19,6 +20,7 @@ const EXPRESSION_PASSES = [foreignKeys, dateRanges];
 const STEPS: readonly (Pass | typeof fanOut)[] = [
   ...EXPRESSION_PASSES,
   sharedAggregate,
+  antiJoins,
   dedupeJunction,
   eagerAggregation,
   shards,
