@@ -1,5 +1,6 @@
 import type { ValueType } from '@lib/core';
-import type { AggregateWriter, Dialect } from '../dialect.js';
+import type { SqlAggregate } from '../../ast/expr.js';
+import type { AggregateWriter, Dialect, RenderContext } from '../dialect.js';
 import { STANDARD_WINDOWS } from '../standard/aggregates.js';
 import { valueOf } from '../standard/primitives.js';
 import { checked } from './checks.js';
@@ -29,6 +30,19 @@ const ofBits =
 const failingOnOverflow = (sum: string, { kind }: ValueType): string =>
   kind === 'float' ? `(${sum} + ${sum} * 1.0000000000000002e0 * 0)` : sum;
 
+/**
+ * The ORDER BY of a GROUP_CONCAT, with nulls last. MySQL loses the order if it finds that a term
+ * is constant, as `id IS NULL` is, so RAND() hides that from it. And MariaDB puts nulls first even
+ * in a descending list, so each term has a test for null before it.
+ */
+function listOrder({ order = [] }: SqlAggregate, context: RenderContext): string {
+  const terms = order.flatMap(({ by, descending }) => {
+    const value = `IF(RAND() < 2, ${context.write(by)}, NULL)`;
+    return [`${value} IS NULL`, descending ? `${value} DESC` : value];
+  });
+  return terms.length ? ` ORDER BY ${terms.join(', ')}` : '';
+}
+
 export const AGGREGATES: Dialect['aggregates'] = {
   count: aggregateFn('COUNT'),
   sum: (parts, context) =>
@@ -36,7 +50,8 @@ export const AGGREGATES: Dialect['aggregates'] = {
   min: aggregateFn('MIN'),
   max: aggregateFn('MAX'),
   any: aggregateFn('MAX'),
-  join({ args: [item, delimiter], order, filter, aggregate }, context) {
+  join({ args: [item, delimiter], filter, aggregate }, context) {
+    const order = listOrder(aggregate, context);
     const value = kept(item, filter);
     const separator = bytes(valueOf(aggregate.args[1]), context);
     // A text that is longer than a packet would be cut, or null, with only a warning.
