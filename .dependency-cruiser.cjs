@@ -57,10 +57,11 @@ module.exports = {
       name: 'applications-use-the-public-api',
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
-      // One watches the dialects, to tell when SQL is written.
+      // One watches the dialects, to tell when SQL is written. The planner's own specs build plans.
       from: {
         path: '^(sample|test|bench)/',
-        pathNot: 'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits',
+        pathNot:
+          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|support/plans',
       },
       to: {
         path: '^(src|libs)/',

@@ -19,7 +19,9 @@ it('keeps the maximum of a constant in the filled rows that have tickets', async
     fill: { from: '2023-01-01' },
   });
   const years = new Set(tickets.map((ticket) => new Date(ticket.created_at).getUTCFullYear()));
-  expect(body.map((row) => row.m)).toEqual([2023, 2024, 2025].map((year) => (years.has(year) ? 1 : null)));
+  expect(body.map((row) => row.m)).toEqual(
+    [2023, 2024, 2025].map((year) => (years.has(year) ? 1 : null)),
+  );
 });
 
 describe('a list that is ordered first by a value which the server finds constant', () => {

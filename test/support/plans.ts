@@ -40,7 +40,14 @@ const junction = {
 let links = 0;
 function link(from: Column, to: TestTable, column: string): Link {
   const owned = column === 'id';
-  return { id: links++, to, many: !owned, owned, enforced: owned, on: [[from, to.columns[column]]] };
+  return {
+    id: links++,
+    to,
+    many: !owned,
+    owned,
+    enforced: owned,
+    on: [[from, to.columns[column]]],
+  };
 }
 
 ticket.links.service = [link(ticket.columns.service_id, service, 'id')];

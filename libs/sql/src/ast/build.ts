@@ -97,7 +97,9 @@ export function negate(condition: SqlExpr): SqlExpr {
 
   // A planner has statistics for `<>` and for IS NULL, and only a guess for IS NOT TRUE.
   if (condition.kind === 'call' && COMPARISONS.includes(condition.name)) {
-    const columns = condition.args.filter((arg) => arg.kind !== 'literal' || core.isNullLiteral(arg));
+    const columns = condition.args.filter(
+      (arg) => arg.kind !== 'literal' || core.isNullLiteral(arg),
+    );
     if (columns.every(isReadAsStored)) {
       return or([test('not', condition), ...columns.map((column) => test('is_null', column))]);
     }

@@ -12,7 +12,9 @@ it('gives the same plan back if no rule fits', () => {
 
 it('keeps a relation that two nodes read as one relation', () => {
   const open = equals(field('state'), 'open');
-  const changed = transform(readTwice, (node) => (node.kind === 'scan' ? filter(node, open) : undefined));
+  const changed = transform(readTwice, (node) =>
+    node.kind === 'scan' ? filter(node, open) : undefined,
+  );
   const kinds = nodesOf(changed).map(({ kind }) => kind);
   expect(kinds).toEqual(['scan', 'filter', 'aggregate', 'shared', 'fence', 'union-all']);
 });

@@ -22,7 +22,10 @@ it('puts a filter, an order and a limit into one select', () => {
 
 it('begins a new select for a filter on a window', () => {
   const place = defineWindow({ name: 'row_number' });
-  const first = plan.filter(plan.window(scan(), [place]), core.test('=', place.column, core.int(1)));
+  const first = plan.filter(
+    plan.window(scan(), [place]),
+    core.test('=', place.column, core.int(1)),
+  );
   expect(sqlOf(first)).toBe(
     'SELECT t2.c0 AS a FROM (SELECT ROW_NUMBER() OVER () AS c0 FROM ticket t1) t2 WHERE (t2.c0 = 1)',
   );
@@ -40,7 +43,9 @@ it('computes what can fail only on the rows that the user may see', () => {
   const visible = core.test('>', field('tenant_id'), core.int(0));
   const number = core.call('to_integer', core.INTEGER, field('state'));
   const rows = plan.filter({ ...scan(), visible } as plan.Rel, core.test('=', number, core.int(1)));
-  expect(sqlOf(ids(rows))).toContain('CASE WHEN (t1.tenant_id > 0) THEN CAST(t1.state AS INT8) END');
+  expect(sqlOf(ids(rows))).toContain(
+    'CASE WHEN (t1.tenant_id > 0) THEN CAST(t1.state AS INT8) END',
+  );
 });
 
 it('writes a negation in a form that the database has statistics for', () => {

@@ -1,5 +1,13 @@
 import * as core from '@lib/core';
-import { beforeAndAfter, count, equals, exampleIn, field, groupBy, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  equals,
+  exampleIn,
+  field,
+  groupBy,
+  scan,
+} from '../../../../test/support/plans.js';
 import { filter } from '../logical/nodes.js';
 import { antiJoins } from './anti-joins.js';
 

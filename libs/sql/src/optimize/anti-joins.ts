@@ -56,7 +56,9 @@ function asAntiJoin(condition: Expr, joined: ReadonlySet<Link>): Expr | undefine
   if (!isAboutThatRow || !needsRow(condition.operand, [step])) return undefined;
 
   const fromThere = (expr: Expr): Expr =>
-    expr.kind === 'column' ? { ...expr, path: expr.path.slice(1) } : core.mapChildren(expr, fromThere);
+    expr.kind === 'column'
+      ? { ...expr, path: expr.path.slice(1) }
+      : core.mapChildren(expr, fromThere);
   return core.not(core.some([step], fromThere(condition.operand)));
 }
 

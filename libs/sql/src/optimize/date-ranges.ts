@@ -1,12 +1,12 @@
 // Turns a condition on a date, a year or a bucket into a range of the column itself, which an
 // index can serve.
 //
-//   Filter year(local_date(created_at, 'UTC')) = 2024
+//   Filter year(local_date(created_at, ?)) = 2024
 //     Scan ticket
 //
 // becomes
 //
-//   Filter created_at >= '2024-01-01T00:00:00Z' and created_at < '2025-01-01T00:00:00Z'
+//   Filter created_at >= ? and created_at < ?
 //     Scan ticket
 import * as core from '@lib/core';
 import type { Bucket, Call, Expr, TimeUnit } from '@lib/core';

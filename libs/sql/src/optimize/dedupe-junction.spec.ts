@@ -1,4 +1,12 @@
-import { beforeAndAfter, count, equals, exampleIn, field, groupBy, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  equals,
+  exampleIn,
+  field,
+  groupBy,
+  scan,
+} from '../../../../test/support/plans.js';
 import { filter } from '../logical/nodes.js';
 import { dedupeJunction } from './dedupe-junction.js';
 

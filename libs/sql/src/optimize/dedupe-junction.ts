@@ -2,12 +2,12 @@
 // rare, and leaving out the second of such tags costs next to nothing. The key then tells a
 // ticket's tags apart, so no Dedupe of all the rows is needed.
 //
-//   Aggregate by ticket_tags.tag.name: count()
+//   Aggregate by name#1 = ticket_tags.tag.name: count#2 = count()
 //     Scan ticket
 //
 // becomes
 //
-//   Aggregate by ticket_tags.tag.name: count()
+//   Aggregate by name#1 = ticket_tags.tag.name: count#2 = count()
 //     Expand ticket_tags, one for each name
 //       Scan ticket
 import * as core from '@lib/core';

@@ -1,4 +1,13 @@
-import { beforeAndAfter, count, equals, exampleIn, field, groupBy, of, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  equals,
+  exampleIn,
+  field,
+  groupBy,
+  of,
+  scan,
+} from '../../../../test/support/plans.js';
 import { filter } from '../logical/nodes.js';
 import { eagerAggregation } from './eager-aggregation.js';
 
@@ -10,7 +19,13 @@ it('does what its example shows', () => {
 });
 
 it.each([
-  ['the filter joins the relation anyway', filter(scan(), equals(name, 'Email')), name, count(), 20],
+  [
+    'the filter joins the relation anyway',
+    filter(scan(), equals(name, 'Email')),
+    name,
+    count(),
+    20,
+  ],
   ['the related table is large', scan(), name, count(), 1e6],
   ['the measure does not merge', scan(), name, of('percentile_cont', field('cost')), 20],
   ['two tags of one ticket may share a name', scan(), field('tags.name'), count(), 20],

@@ -1,15 +1,15 @@
 // Groups the rows by something cheaper than a key first, and computes the key for the groups only.
 // A million tickets are grouped by `service_id`, and only twenty groups are joined to their names.
 //
-//   Aggregate by service.name: count()
+//   Aggregate by name#1 = service.name: count#2 = count()
 //     Scan ticket
 //
 // becomes
 //
-//   Aggregate by name: sum_or_zero(count)
-//     Project service.name, count
-//       Bind service_id
-//         Aggregate by service_id: count()
+//   Aggregate by name#1 = #2: count#3 = sum_or_zero(#4)
+//     Project #2 = service.name, #4
+//       Bind service_id = service_id#5
+//         Aggregate by service_id#5 = service_id: #4 = count()
 //           Scan ticket
 //
 // In the same way, rows are grouped by their day, and only the days are placed in their months.

@@ -1,4 +1,12 @@
-import { beforeAndAfter, count, exampleIn, field, groupBy, of, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  exampleIn,
+  field,
+  groupBy,
+  of,
+  scan,
+} from '../../../../test/support/plans.js';
 import { print } from '../logical/print.js';
 import { fanOut } from './fan-out.js';
 

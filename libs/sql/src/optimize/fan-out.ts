@@ -1,22 +1,23 @@
 // Settles which rows each measure is taken over. A join to a to-many relation repeats rows, and
 // would inflate every count and sum that is about other rows. Unlike a pass, this step is needed.
 //
-//   Aggregate by tags.name: sum(cost), sum(comments.minutes)
+//   Aggregate by tag#1 = ticket_tags.tag.name: cost#2 = sum(cost), time#3 = sum(comment.minutes)
 //     Scan ticket
 //
 // becomes
 //
-//   Aggregate by name: sum(cost), sum(minutes)
-//     UnionAll
-//       Aggregate by name: sum(cost)
-//         Dedupe by tags.name, one for each ticket
-//           Expand tags
+//   Aggregate by tag#1 = tag#2: cost#3 = sum(cost#4), time#5 = sum(#6)
+//     UnionAll (tag#2, cost#4, #6) = (tag#7, cost#8, null), (tag#9, null, time#10)
+//       Aggregate by tag#7 = #11: cost#8 = sum(#12)
+//         Dedupe by #11 = ticket_tags.tag.name, one for each ticket: #12 = cost
+//           Expand ticket_tags
 //             Scan ticket
-//       Aggregate by name: sum(minutes)
-//         Dedupe by tags.name, one for each ticket and comment
-//           Expand comments
-//             Expand tags
-//               Scan ticket
+//       Aggregate by tag#9 = #13: time#10 = sum(#14)
+//         Dedupe by #13 = ticket_tags.tag.name, one for each ticket and comment: #14 = comment.minutes
+//           Filter is_not_true(is_null(comment.ticket_id))
+//             Expand comment
+//               Expand ticket_tags
+//                 Scan ticket
 //
 // A measure's *grain* is its own to-many paths. Measures of one grain share a scan, so that the
 // rows of one never multiply those of another.

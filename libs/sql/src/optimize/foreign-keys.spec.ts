@@ -1,5 +1,11 @@
 import * as core from '@lib/core';
-import { beforeAndAfter, exampleIn, field, relation, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  exampleIn,
+  field,
+  relation,
+  scan,
+} from '../../../../test/support/plans.js';
 import { filter } from '../logical/nodes.js';
 import { print } from '../logical/print.js';
 import { foreignKeys } from './foreign-keys.js';
@@ -19,5 +25,7 @@ it('keeps the join to a row that a scope can hide', () => {
 it('asks the junction alone for a tag with some id', () => {
   const id = { ...field('tags.id'), path: [] };
   const plan = filter(scan(), core.some(relation('tags'), isThree(id)));
-  expect(print(foreignKeys.run(plan, {}))).toMatch(/^Filter some\(ticket_tags where .* tag_id = 3\)/);
+  expect(print(foreignKeys.run(plan, {}))).toMatch(
+    /^Filter some\(ticket_tags where .* tag_id = 3\)/,
+  );
 });

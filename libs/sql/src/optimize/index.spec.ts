@@ -16,5 +16,7 @@ it.each(['late-joins', 'eager-aggregation'])('skips a pass by the name %s', (nam
 });
 
 it('refuses a misspelt name', () => {
-  expect(() => appliedWithout('late-join')).toThrow("no rewrite 'late-join'. Did you mean 'late-joins'?");
+  expect(() => appliedWithout('late-join')).toThrow(
+    "no rewrite 'late-join'. Did you mean 'late-joins'?",
+  );
 });

@@ -1,4 +1,12 @@
-import { beforeAndAfter, count, exampleIn, field, groupBy, scan, ticket } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  exampleIn,
+  field,
+  groupBy,
+  scan,
+  ticket,
+} from '../../../../test/support/plans.js';
 import { shards } from './shards.js';
 
 const byState = (table) => groupBy(scan(table), { state: field('state') }, { count: count() });

@@ -1,13 +1,13 @@
 // PostgreSQL leaves a GROUP BY to the shards only if it holds the column that the table is
 // partitioned by. So the rows are first grouped by that column too, and those groups are merged.
 //
-//   Aggregate by state: count()
+//   Aggregate by state#1 = state: count#2 = count()
 //     Scan ticket
 //
 // becomes
 //
-//   Aggregate by state: sum_or_zero(count)
-//     Aggregate by tenant_id, state: count()
+//   Aggregate by state#1 = #2: count#3 = sum_or_zero(#4)
+//     Aggregate by tenant_id#5 = tenant_id, #2 = state: #4 = count()
 //       Scan ticket
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr } from '@lib/core';

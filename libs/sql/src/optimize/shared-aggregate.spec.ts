@@ -1,5 +1,13 @@
 import * as core from '@lib/core';
-import { beforeAndAfter, count, exampleIn, field, groupBy, of, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  exampleIn,
+  field,
+  groupBy,
+  of,
+  scan,
+} from '../../../../test/support/plans.js';
 import { columnsOf, unionAll } from '../logical/columns.js';
 import { sharedAggregate } from './shared-aggregate.js';
 

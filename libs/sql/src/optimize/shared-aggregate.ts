@@ -1,21 +1,21 @@
 // Reads the rows once where a request groups them several times: to rank a top N, for its rows,
 // and for its totals.
 //
-//   UnionAll
-//     Aggregate by state: count()
+//   UnionAll (state#4, count#5) = (state#1, count#2), (null, count#3)
+//     Aggregate by state#1 = state: count#2 = count()
 //       Scan ticket
-//     Aggregate: count()
+//     Aggregate: count#3 = count()
 //       Scan ticket
 //
 // becomes
 //
-//   UnionAll
-//     Project state, count
-//       Shared finest
-//         Aggregate by state: count()
+//   UnionAll (state#4, count#5) = (state#1, count#2), (null, count#3)
+//     Project state#1 = #6, count#2 = #7
+//       Shared finest 1
+//         Aggregate by #6 = state: #7 = count()
 //           Scan ticket
-//     Aggregate: sum_or_zero(count)
-//       Shared finest
+//     Aggregate: count#3 = sum_or_zero(#7)
+//       Shared finest 1, as above
 //
 // A grouping whose measures do not merge, as a median does not, goes on reading the rows.
 import { type Aggregate as Measure, fingerprint, once } from '@lib/core';

@@ -1,4 +1,11 @@
-import { beforeAndAfter, count, exampleIn, field, groupBy, scan } from '../../../../test/support/plans.js';
+import {
+  beforeAndAfter,
+  count,
+  exampleIn,
+  field,
+  groupBy,
+  scan,
+} from '../../../../test/support/plans.js';
 import { fanOut } from './fan-out.js';
 import { uniqueKeys } from './unique-keys.js';
 

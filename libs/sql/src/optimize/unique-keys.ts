@@ -1,15 +1,15 @@
 // Drops a Dedupe that has nothing to remove. Grouped by a tag's id, or by a name that is unique,
 // no ticket is in one group twice.
 //
-//   Aggregate by tag_id: count()
-//     Dedupe by ticket_tags.tag_id, one for each ticket
+//   Aggregate by tag#1 = #2: count#3 = count()
+//     Dedupe by #2 = ticket_tags.tag.id, one for each ticket
 //       Expand ticket_tags
 //         Scan ticket
 //
 // becomes
 //
-//   Aggregate by tag_id: count()
-//     Project ticket_tags.tag_id
+//   Aggregate by tag#1 = #2: count#3 = count()
+//     Project #2 = ticket_tags.tag.id
 //       Expand ticket_tags
 //         Scan ticket
 import { valuesIn } from '../logical/columns.js';
