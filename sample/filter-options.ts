@@ -6,7 +6,7 @@ const EUROS = { style: 'currency', currency: 'EUR' } as const;
 
 export const filterOptions = {
   naming: 'snake_case',
-  explorer: { path: '/' },
+  explorer: { path: '/', authHeader: 'x-user-id' },
   resources: [
     Team,
     Comment,

@@ -53,8 +53,11 @@ export interface Wiring {
   imports?: ModuleMetadata['imports'];
   /** Where the aggregation routes are. Default: `aggregation`. With `false` there are none. */
   prefix?: string | false;
-  /** Serves the explorer page, by default at `<prefix>/explorer`. */
-  explorer?: boolean | { path: string };
+  /**
+   * Serves the explorer page, by default at `<prefix>/explorer`. `authHeader` is the header that
+   * its sign-in panel proposes, by default `Authorization`.
+   */
+  explorer?: boolean | { path?: string; authHeader?: string };
   /** The name of the TypeORM data source. */
   dataSource?: string;
 }

@@ -134,9 +134,11 @@ const DESCRIPTION = {
   name: TEXT,
   rows: FLAG,
   searchable: FLAG,
+  lookup: listOf(TEXT),
+  signed_in: FLAG,
   fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}), items: TEXT })),
   relations: listOf(object({ ...ABILITIES, many: FLAG, resource: TEXT })),
-  measures: listOf(object({ name: TEXT, type: TEXT, ...LABEL })),
+  measures: listOf(object({ name: TEXT, type: TEXT, additive: FLAG, ...LABEL })),
 };
 
 export const META: Operation = {

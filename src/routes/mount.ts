@@ -18,12 +18,8 @@ export function mount({ prefix = 'aggregation', explorer }: Wiring): {
   const controllers = mounted ? [mounted] : [];
   if (explorer) {
     if (prefix === false) throw setupError('the explorer needs the routes under prefix.');
-    controllers.unshift(
-      explorerController({
-        prefix,
-        path: explorer === true ? `${prefix}/explorer` : explorer.path,
-      }),
-    );
+    const { path = `${prefix}/explorer`, authHeader } = explorer === true ? {} : explorer;
+    controllers.unshift(explorerController({ prefix, path, authHeader }));
   }
   function completeRoutes(setup: Setup, modules: ModulesContainer): void {
     if (mounted) addResourceRoutes(mounted, setup);

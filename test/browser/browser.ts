@@ -1,6 +1,11 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium, type Browser, type BrowserContext, type Page } from 'playwright-core';
+import {
+  chromium,
+  type Browser,
+  type BrowserContext,
+  type BrowserContextOptions,
+} from 'playwright-core';
 
 function findChromium(): string {
   const names = ['chromium', 'chromium-browser', 'google-chrome'];
@@ -22,8 +27,8 @@ const FLAGS = [
 ];
 
 /**
- * Runs Chromium for a spec, and gives a way to open a page in a new profile. A test fails if its page throws, breaks
- * its Content-Security-Policy or asks another origin for anything.
+ * Runs Chromium for a spec, and gives a way to open a page in a new profile. A test fails if its
+ * page throws, breaks its Content-Security-Policy or asks another origin for anything.
  */
 export function useBrowser() {
   let browser: Browser;
@@ -39,74 +44,37 @@ export function useBrowser() {
     expect(faults.splice(0)).toEqual([]);
   });
 
-  return async (url: string, timezoneId = 'UTC') => {
-    const permissions = ['clipboard-read', 'clipboard-write'];
+  return async (url: string, options: BrowserContextOptions = {}) => {
     const context = await browser.newContext({
       viewport: { width: 1360, height: 850 },
       locale: 'en-US',
-      timezoneId,
-      permissions,
+      timezoneId: 'UTC',
+      permissions: ['clipboard-read', 'clipboard-write'],
+      ...options,
     });
     contexts.push(context);
     context.setDefaultTimeout(20_000);
+    await context.addInitScript(recordCanvasTexts);
 
     const page = await context.newPage();
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on(
-      'console',
-      (message) =>
-        /Content.Security.Policy|Trusted/i.test(message.text()) && faults.push(message.text()),
-    );
-    page.on(
-      'request',
-      (request) =>
-        new URL(request.url()).origin !== new URL(url).origin && faults.push(request.url()),
-    );
+    page.on('console', (message) => {
+      if (/Content.Security.Policy|Trusted/i.test(message.text())) faults.push(message.text());
+    });
+    page.on('request', (request) => {
+      if (new URL(request.url()).origin !== new URL(url).origin) faults.push(request.url());
+    });
     await page.goto(url);
-    await settled(page);
     return page;
   };
 }
 
-export const settled = (page: Page) =>
-  page.locator('#result[aria-busy="false"]').waitFor({ state: 'attached' });
-
-/** The table's text, without its column of drill-down buttons. */
-export async function tableOf(page: Page): Promise<string[][]> {
-  await settled(page);
-  return page
-    .locator('tbody tr')
-    .evaluateAll((rows) =>
-      rows.map((row) => [...row.children].slice(0, -1).map((cell) => cell.textContent)),
-    );
-}
-
-export async function press(page: Page, name: string, nth = 0) {
-  await page.getByRole('button', { name, exact: true }).nth(nth).click();
-  await settled(page);
-}
-
-/** Sets controls of the last line of a kind, in order, by their labels. */
-export async function fill(
-  page: Page,
-  line: 'Measure' | 'Key' | 'Condition',
-  values: Record<string, string>,
-) {
-  for (const [label, value] of Object.entries(values)) {
-    const control = page
-      .getByRole('group', { name: line, exact: true })
-      .last()
-      .getByLabel(label, { exact: true });
-    if (await control.evaluate((element) => element.tagName === 'SELECT'))
-      await control.selectOption(value);
-    else await control.fill(value).then(() => control.blur());
-    await settled(page);
-  }
-}
-
-export async function copied(page: Page, button: string): Promise<string> {
-  await page.evaluate(() => document.getElementById('status')!.replaceChildren());
-  await press(page, button);
-  await page.getByRole('status').getByText('Copied').waitFor();
-  return page.evaluate(() => navigator.clipboard.readText());
+/** Keeps what is written on a canvas in its `texts`, so that a test can read a chart's labels. */
+function recordCanvasTexts() {
+  const { prototype } = CanvasRenderingContext2D;
+  const fillText = Reflect.get(prototype, 'fillText');
+  prototype.fillText = function (text, ...place) {
+    ((this.canvas as any).texts ??= new Set()).add(text);
+    fillText.call(this, text, ...place);
+  };
 }

@@ -11,8 +11,23 @@ export function tally(some: any[], keyOf: (ticket: any) => unknown): Record<stri
   return counts;
 }
 
-/** A table of keys and one count in the same form, without the rows that only fill gaps. */
+/** A table of keys and one count in the same form. */
 export const counted = (table: string[][]) =>
-  Object.fromEntries(
-    table.filter((row) => row.at(-1) !== '0').map((row) => [row.slice(0, -1), Number(row.at(-1))]),
-  );
+  Object.fromEntries(table.map((row) => [row.slice(0, -1), Number(row.at(-1))]));
+
+export const byState = (some: any[]) => tally(some, (ticket) => ticket.state);
+export const monthOf = (ticket): string => ticket.created_at.slice(0, 7);
+export const byMonthAndState = (ticket) => [monthOf(ticket), ticket.state];
+
+export const tagsOf = (ticket): string[] =>
+  helpdeskData.tag.filter(({ id }) => ticket.tags.includes(id)).map(({ name }) => name);
+
+export const costOf = (some: any[]) =>
+  some.reduce((cents, ticket) => cents + Math.round(ticket.cost * 100), 0) / 100;
+
+export const withCents = (amount: number) =>
+  amount.toLocaleString('en-US', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+/** The keys with their counts, the most frequent first. */
+export const ranking = (counts: Record<string, number>) =>
+  Object.entries(counts).sort(([, a], [, b]) => b - a);

@@ -1,56 +1,52 @@
 import { execFile } from 'node:child_process';
-import { readFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
-import { startHelpdesk, type TestApp } from '../support/index.js';
-import { copied, fill, press, tableOf, useBrowser } from './browser.js';
-import { counted, tally, tickets } from './expected.js';
+import { compile } from '../client/compile.js';
+import { byState, counted, tally, tickets } from './expected.js';
+import {
+  addCondition,
+  allOf,
+  copied,
+  COUNT,
+  downloadedCsv,
+  MONTH,
+  press,
+  signIn,
+  tableOf,
+  useExplorer,
+} from './explorer.js';
 
 const run = promisify(execFile);
-const open = useBrowser();
-let helpdesk: TestApp;
-beforeAll(async () => (helpdesk = await startHelpdesk()));
-afterAll(() => helpdesk.close());
+const open = useExplorer();
 
 const rowsOf = (some: any[]) =>
-  Object.entries(tally(some, (ticket) => ticket.state))
+  Object.entries(byState(some))
     .map(([state, count]) => ({ state, count }))
     .sort((a, b) => b.count - a.count || a.state.localeCompare(b.state));
 
-/** Tickets by state, with a filter that leaves none out but that a shell or a URL would mangle. */
-async function openByState() {
-  const page = await open(helpdesk.url);
-  await press(page, 'Remove key');
-  await press(page, 'Add condition');
-  await fill(page, 'Condition', {
-    Field: 'title',
-    Operator: '!=',
-    Value: `it's "$HOME" \\ 100% #1`,
-  });
-  return page;
-}
+/** A filter that leaves no ticket out, but that a shell or a URL would mangle. */
+const AWKWARD = {
+  filter: allOf({ path: 'title', operator: '!=', values: [`it's "$HOME" \\ 100% #1`] }),
+};
 
 it('downloads CSV', async () => {
-  const page = await openByState();
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    press(page, 'Download CSV'),
-  ]);
   const lines = rowsOf(tickets).map(({ state, count }) => `${state},${count}\r\n`);
-  expect(download.suggestedFilename()).toBe('ticket.csv');
-  expect(await readFile(await download.path(), 'utf8')).toBe(
-    `\uFEFFstate,count\r\n${lines.join('')}`,
-  );
+  expect(await downloadedCsv(await open(AWKWARD))).toBe(`\uFEFFstate,count\r\n${lines.join('')}`);
+});
+
+it('downloads the CSV of a chart, and keeps the chart, when the server is gone', async () => {
+  const page = await open({});
+  await page.context().setOffline(true);
+  expect(await downloadedCsv(page)).toContain('state,count');
+  expect(await page.locator('canvas').isVisible()).toBe(true);
 });
 
 it('copies a curl command that runs, with the auth header from a variable', async () => {
-  const page = await openByState();
-  await page.getByText('Auth header', { exact: true }).click();
-  await page.getByLabel('Header name').fill('x-user-id');
-  await page.getByLabel('Header value').fill('5');
-  await press(page, 'Apply');
-  await press(page, 'Add condition');
-  await fill(page, 'Condition', { Field: 'assigned_to', Operator: 'me' });
+  const page = await open(AWKWARD);
+  await signIn(page, '5');
+  await addCondition(page, { Field: 'assigned to', Operator: 'me' });
 
   const env = { PATH: process.env.PATH, AUTH: '3' };
   const { stdout } = await run('sh', ['-c', await copied(page, 'Copy as curl')], { env });
@@ -58,25 +54,57 @@ it('copies a curl command that runs, with the auth header from a variable', asyn
 });
 
 it('copies TypeScript that runs', async () => {
-  const contents = `${await copied(await openByState(), 'Copy as TypeScript')} console.log(JSON.stringify(answer));`;
-  const stdin = { contents, loader: 'ts', resolveDir: 'test' } as const;
+  const code = await copied(await open(AWKWARD), 'Copy as TypeScript');
+  const contents = `${code} console.log(JSON.stringify(await load()));`;
   const { outputFiles } = await build({
-    stdin,
+    stdin: { contents, loader: 'ts', resolveDir: 'test' },
     bundle: true,
     format: 'esm',
     tsconfig: 'tsconfig.json',
     write: false,
   });
-  const { stdout } = await run(process.execPath, [
-    '--input-type=module',
-    '--eval',
-    outputFiles[0].text,
-  ]);
-  expect(JSON.parse(stdout)).toEqual(rowsOf(tickets));
+  const script = ['--input-type=module', '--eval', outputFiles[0].text];
+  expect(JSON.parse((await run(process.execPath, script)).stdout)).toEqual(rowsOf(tickets));
 });
 
+it('copies TypeScript that compiles as it is, in a strict CommonJS project', async () => {
+  const explorations = [
+    '',
+    AWKWARD,
+    {
+      measures: [
+        { ...COUNT, derived: 'share' },
+        { type: 'median', path: 'comments.minutes', derived: 'change' },
+      ],
+      keys: [MONTH, { path: 'meta.client.os' }, { path: 'tags', suffix: 'count' }],
+      filter: allOf({ path: 'tags', operator: 'in', values: ['1', '2'], quantifier: 'none' }),
+      top: 2,
+      totals: true,
+    },
+  ];
+  await mkdir('.cache', { recursive: true });
+  const folder = await mkdtemp('.cache/snippets-');
+  try {
+    for (const [index, exploration] of explorations.entries()) {
+      const code = await copied(await open(exploration), 'Copy as TypeScript');
+      await writeFile(`${folder}/${index}.cts`, code);
+    }
+    const compilerOptions = { noEmit: true, strict: true, rootDir: resolve() };
+    const project = {
+      extends: resolve('tsconfig.json'),
+      compilerOptions,
+      include: ['*'],
+      exclude: [],
+    };
+    await writeFile(`${folder}/tsconfig.json`, JSON.stringify(project));
+    expect(compile(folder)).toEqual({ status: 0, errors: '' });
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+}, 120_000);
+
 it('shows the text where there is no clipboard', async () => {
-  const page = await open(helpdesk.url);
+  const page = await open();
   await page.evaluate(
     () => Object.defineProperty(navigator, 'clipboard', { value: undefined }) && null,
   );
@@ -85,13 +113,10 @@ it('shows the text where there is no clipboard', async () => {
 });
 
 it('shares a drilled-down view by its link', async () => {
-  const page = await openByState();
-  await page.getByRole('cell', { name: 'open', exact: true }).click();
-  await tableOf(page);
+  const page = await open(AWKWARD);
+  await press(page, 'Break down state: open');
 
-  const shared = await open(await copied(page, 'Copy link'));
+  const shared = await open(new URL(await copied(page, 'Copy link')).hash);
   const behind = tickets.filter((ticket) => ticket.state === 'open');
-  expect(counted(await tableOf(shared))).toEqual(
-    tally(behind, (ticket) => ticket.priority ?? '(none)'),
-  );
+  expect(counted(await tableOf(shared))).toEqual(tally(behind, (t) => t.priority ?? '(none)'));
 });

@@ -2,8 +2,9 @@ import { VersioningType } from '@nestjs/common';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { startHelpdesk, type HelpdeskSetup, type TestApp } from '../support/index.js';
-import { tableOf, useBrowser } from './browser.js';
+import { useBrowser } from './browser.js';
 import { counted, tally, tickets } from './expected.js';
+import { tableOf } from './explorer.js';
 
 const open = useBrowser();
 let helpdesk: TestApp;

@@ -1,8 +1,20 @@
 import { Injectable, type ExecutionContext } from '@nestjs/common';
-import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
-import { copied, fill, press, settled, tableOf, useBrowser } from './browser.js';
+import { helpdeskData } from '../support/index.js';
+import {
+  addCondition,
+  copied,
+  downloadedCsv,
+  fill,
+  filtersOf,
+  press,
+  signIn,
+  statusOf,
+  tableOf,
+  useExplorer,
+} from './explorer.js';
 
 const MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>';
+const STATES = [MARKUP, '=1+1', '(none)', '(all others)'];
 const TOKEN = 'Bearer s3cret';
 let answering: Promise<unknown> = Promise.resolve();
 
@@ -14,32 +26,27 @@ class TokenGuard {
   }
 }
 
-const open = useBrowser();
-let helpdesk: TestApp;
-beforeAll(async () => {
-  const data = {
+const open = useExplorer({
+  data: {
     ...helpdeskData,
-    ticket: helpdeskData.ticket.map((ticket) => ({ ...ticket, state: MARKUP })),
-  };
-  helpdesk = await startHelpdesk({ data, options: { guards: [TokenGuard] } });
+    service: helpdeskData.service.map((row) => (row.id < 3 ? { ...row, name: 'Twin' } : row)),
+    ticket: helpdeskData.ticket.map((row) => ({ ...row, state: STATES[row.id % STATES.length] })),
+  },
+  options: { guards: [TokenGuard], explorer: { path: '/' } },
 });
-afterAll(() => helpdesk.close());
 
-async function signIn(url = helpdesk.url) {
-  const page = await open(url);
-  await page.getByText('Auth header', { exact: true }).click();
-  await page.getByLabel('Header value').fill(TOKEN);
-  await press(page, 'Apply');
+async function openSignedIn(start?: string | object) {
+  const page = await open(start);
+  await signIn(page, TOKEN);
   return page;
 }
 
-it("is served without the module's guards, and asks for the header", async () => {
-  const page = await open(helpdesk.url);
-  expect(await page.getByRole('alert').textContent()).toContain('Is the auth header set?');
+it("is served without the module's guards, and asks the user to sign in", async () => {
+  expect(await (await open()).getByRole('alert').textContent()).toContain('Sign in');
 });
 
 it('sends the auth header, and never gives it away', async () => {
-  const page = await signIn();
+  const page = await openSignedIn();
   expect(await tableOf(page)).not.toHaveLength(0);
   for (const button of ['Copy link', 'Copy as curl', 'Copy as TypeScript']) {
     expect(await copied(page, button)).not.toContain('s3cret');
@@ -49,28 +56,37 @@ it('sends the auth header, and never gives it away', async () => {
   ).toEqual([0, 0, '']);
 });
 
-it('shows data only as text', async () => {
-  const page = await signIn();
-  await page.getByRole('cell', { name: MARKUP, exact: true }).first().click();
-  await settled(page);
-  expect(await page.locator('[aria-current]').textContent()).toContain(MARKUP);
+it('shows data only as text, in the page and in CSV', async () => {
+  const page = await openSignedIn({});
+  const csv = await downloadedCsv(page);
+  expect(csv).toContain(`\r\n'=1+1,`);
+  expect(csv).toContain(`\r\n"${MARKUP.replaceAll('"', '""')}",`);
+
+  await press(page, `Break down state: ${MARKUP}`);
+  expect(await filtersOf(page)).toEqual([`state: ${MARKUP}`]);
   expect(await page.locator('img, b').count()).toBe(0);
 });
 
+it('tells values from its own markers, and related rows that share a label apart', async () => {
+  const page = await openSignedIn({});
+  const keys = async () => (await tableOf(page)).map(([key]) => key);
+  expect(await keys()).toEqual(expect.arrayContaining(['“(none)”', '“(all others)”']));
+  await fill(page, 'Key', { Field: 'service' });
+  expect(await keys()).toEqual(expect.arrayContaining(['Twin #1', 'Twin #2', '(none)']));
+});
+
 it('says that it is loading', async () => {
-  const page = await signIn();
+  const page = await openSignedIn();
   let release!: (value?: unknown) => void;
   answering = new Promise((resolve) => (release = resolve));
   await page.getByLabel('Part').selectOption('trunc__year');
-  const status = await page.getByRole('status').textContent().finally(release);
-  expect(status).toBe('Loading…');
+  expect(await statusOf(page).finally(release)).toBe('Loading…');
   expect((await tableOf(page))[0][0]).toBe('2024');
 });
 
 it("shows the server's error, then an empty answer", async () => {
-  const page = await signIn();
-  await press(page, 'Add condition');
-  await fill(page, 'Condition', { Field: 'priority', Value: 'high' });
+  const page = await openSignedIn();
+  await addCondition(page, { Field: 'priority', Value: 'high' });
   expect(await page.getByRole('alert').textContent()).toContain('high');
   expect(await tableOf(page)).toEqual([]);
 
@@ -79,7 +95,8 @@ it("shows the server's error, then an empty answer", async () => {
 });
 
 it('refuses a damaged link, and can start over', async () => {
-  const page = await signIn(`${helpdesk.url}/#%7B%22resource`);
+  const page = await open('#%7B%22resource');
+  await signIn(page, TOKEN);
   expect(await page.getByRole('alert').textContent()).toContain('damaged');
   await press(page, 'Start over');
   expect(await tableOf(page)).not.toHaveLength(0);

@@ -1,9 +1,12 @@
 import type {
   AggregationAnswer,
   AggregationRequest,
+  AnswerRow,
   ErrorBody,
   ResourceDescription,
   ResourceList,
+  RowsAnswer,
+  RowsRequest,
 } from '@lib/core';
 
 export class ApiError extends Error {
@@ -15,7 +18,10 @@ export class ApiError extends Error {
   }
 }
 
-/** The aggregation routes sit under whatever stands before the page's own path: a global prefix, a version, a proxy. */
+/**
+ * The aggregation routes sit under whatever stands before the page's own path: a global prefix, a
+ * version or a proxy.
+ */
 export function findApi(routes: URLSearchParams, page: Location): string {
   const segments = (path: string | null) => (path ?? '').split('/').filter(Boolean);
   const own = segments(page.pathname);
@@ -48,16 +54,23 @@ export class Api {
     return jsonOf(await this.fetch(`${this.urlOf(resource)}/meta`));
   }
 
+  /** An answer without keys comes as a list of one row. */
   async aggregate(
     resource: string,
     request: AggregationRequest,
-    signal: AbortSignal,
-  ): Promise<AggregationAnswer> {
-    return jsonOf(await this.fetch(this.urlOf(resource), request, signal));
+    signal?: AbortSignal,
+  ): Promise<AnswerRow[]> {
+    const response = await this.fetch(this.urlOf(resource), request, signal);
+    const answer = await jsonOf<AggregationAnswer>(response);
+    return Array.isArray(answer) ? answer : [answer];
   }
 
-  async csv(resource: string, request: AggregationRequest): Promise<Blob> {
-    return (await this.fetch(`${this.urlOf(resource)}?format=csv&bom=1`, request)).blob();
+  async rows(resource: string, request: RowsRequest, signal: AbortSignal): Promise<RowsAnswer> {
+    return jsonOf(await this.fetch(`${this.urlOf(resource)}/rows`, request, signal));
+  }
+
+  async rowsAsCsv(resource: string, request: RowsRequest): Promise<Blob> {
+    return (await this.fetch(`${this.urlOf(resource)}/rows?format=csv&bom=1`, request)).blob();
   }
 
   private async fetch(url: string, body?: object, signal?: AbortSignal): Promise<Response> {
@@ -69,8 +82,7 @@ export class Api {
       body: JSON.stringify(body),
       signal,
     });
-    if (!response.ok)
-      throw new ApiError(response.status, await jsonOf<ErrorBody>(response).catch(() => undefined));
-    return response;
+    if (response.ok) return response;
+    throw new ApiError(response.status, await jsonOf<ErrorBody>(response).catch(() => undefined));
   }
 }

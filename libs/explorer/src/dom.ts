@@ -1,4 +1,4 @@
-type Child = Node | string | false | null | undefined;
+export type Child = Node | string | false | null | undefined;
 type Tags = HTMLElementTagNameMap;
 
 /** Makes an element. A string child is always a text node, so data never becomes markup. */
@@ -53,15 +53,23 @@ export const button = (
   properties: Partial<HTMLButtonElement> = {},
 ) => h('button', { type: 'button', onclick, ...properties }, text);
 
-/** Replaces a container's content, and gives the focus back to the control with the same label, or in the same place. */
+export function checkbox(label: string, checked: boolean, set: (checked: boolean) => void) {
+  const box = input(label, { type: 'checkbox', checked }, (element) => set(element.checked));
+  return h('label', { className: 'check' }, box, label);
+}
+
+/**
+ * Replaces a container's content, and gives the focus back to the control with the same label, or
+ * else to the one in the same place.
+ */
 export function replaceKeepingFocus(container: HTMLElement, children: Node[]) {
   const controls = () => [...container.querySelectorAll<HTMLElement>('select, input, button')];
-  const labelled = (label: string | null) =>
-    controls().filter((control) => control.ariaLabel === label);
+  const nameOf = (control: Element) => control.ariaLabel ?? control.textContent;
   const focused = document.activeElement as HTMLElement;
+  const alike = () => controls().filter((control) => nameOf(control) === nameOf(focused));
   const place = controls().indexOf(focused);
-  const placeAmongLike = labelled(focused.ariaLabel).indexOf(focused);
+  const placeAmongAlike = alike().indexOf(focused);
 
   container.replaceChildren(...children);
-  if (place >= 0) (labelled(focused.ariaLabel)[placeAmongLike] ?? controls()[place])?.focus();
+  if (place >= 0) (alike()[placeAmongAlike] ?? controls()[place])?.focus({ preventScroll: true });
 }

@@ -1,40 +1,43 @@
-import { copy, download } from './actions.js';
+import { copy, download, toast } from './actions.js';
 import { Api, findApi } from './api.js';
 import { byId } from './dom.js';
-import { Explorer } from './explorer.js';
-import type { Plan } from './model/plan.js';
+import { Explorer, type Shown } from './explorer.js';
+import { exportRequest } from './model/listing.js';
+import { summaryAsCsv } from './result/csv.js';
+import { setUpSignIn } from './sign-in.js';
 import { asCurl, asTypeScript } from './snippets.js';
+import { setUpTheme } from './theme.js';
 
-const api = new Api(
-  findApi(new URLSearchParams(document.documentElement.dataset.routes), location),
-);
+const settings = new URLSearchParams(document.documentElement.dataset.settings);
+const api = new Api(findApi(settings, location));
 const explorer = new Explorer(api);
 
-const exporters: Record<string, (plan: Plan) => Promise<void>> = {
-  csv: async ({ resource, request }) =>
-    download(await api.csv(resource, request), `${resource}.csv`),
-  curl: (plan) => copy(asCurl(plan, api), 'the curl command'),
-  typescript: (plan) => copy(asTypeScript(plan, api), 'the TypeScript'),
-  link: () => copy(location.href, 'the link'),
-};
-for (const [id, run] of Object.entries(exporters)) {
-  byId(id).onclick = () =>
-    explorer.plan && run(explorer.plan).catch((error: unknown) => explorer.fail(error));
+async function downloadCsv({ question: { exploration, schema }, summary }: Shown) {
+  const file = summary
+    ? summaryAsCsv(summary)
+    : await api.rowsAsCsv(schema.resource, exportRequest(exploration, schema));
+  download(file, `${schema.resource}.csv`);
 }
 
-byId('auth-form').onsubmit = (event) => {
-  event.preventDefault();
-  const [name, value] = ['auth-name', 'auth-value'].map((id) =>
-    byId<HTMLInputElement>(id).value.trim(),
-  );
-  api.auth = value ? { name, value } : undefined;
+/** An export that fails says so beside the answer, which stays as it is. */
+function onExport(id: string, run: (shown: Shown) => Promise<void>) {
+  byId(id).onclick = async () => {
+    const shown = await explorer.shown;
+    if (!shown) return toast('There is no answer to export.', true);
+    await run(shown).catch((error: Error) => toast(`The export failed. ${error.message}`, true));
+  };
+}
 
-  const panel = byId<HTMLDetailsElement>('auth');
-  panel.open = false;
-  panel.classList.toggle('set', Boolean(value));
-  panel.querySelector('summary')?.focus();
-  void explorer.open();
+onExport('csv', downloadCsv);
+onExport('curl', (shown) => copy(asCurl(shown), 'the curl command'));
+onExport('typescript', (shown) => copy(asTypeScript(shown), 'the TypeScript'));
+byId('link').onclick = () => copy(location.href, 'the link');
+byId('back').onclick = () => history.back();
+byId('edit').onclick = () => {
+  byId('edit').ariaExpanded = String(document.body.classList.toggle('editing'));
 };
 
-addEventListener('popstate', () => void explorer.open());
-void explorer.open();
+setUpSignIn(api, settings.get('authHeader') ?? 'Authorization', () => explorer.open());
+setUpTheme(() => explorer.view.redrawCharts());
+addEventListener('popstate', () => explorer.open());
+explorer.open();

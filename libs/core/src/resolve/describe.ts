@@ -2,6 +2,7 @@ import { QueryError } from '../errors.js';
 import type { Aggregation, Comparison } from '../extend/providers.js';
 import type { Expr } from '../model/expr.js';
 import { isOneOf, NUMBERS, ORDERED } from '../model/types.js';
+import { canonical } from '../resources/names.js';
 import type { Field, Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
 import { Negation } from './comparison-args.js';
@@ -58,9 +59,27 @@ export async function describe(
     description.rows = resource.rules.endpoint !== false && resource.rules.rows !== false;
     description.searchable = (await searchedValues(context, 'search')).length > 0;
     if (resource.measures.size) description.measures = await describeMeasures(resource, context);
+    description.lookup = lookupFields(view);
     descriptions.push(description);
   }
-  return { ...descriptions[0], related: descriptions.slice(1) };
+  const signed_in = resolution.userId() !== undefined;
+  return { ...descriptions[0], signed_in, related: descriptions.slice(1) };
+}
+
+/** The fields of a lookup that is one of the resource's fields, or joins several into a text. */
+function lookupFields(view: FieldView): string[] | undefined {
+  const { lookup } = view.resource.rules;
+  const pathsOf = (part: wire.Expression): string[] => {
+    if (typeof part !== 'object' || part === null) return [];
+    if ('field' in part && !('from' in part)) return [part.field];
+    return 'call' in part && part.call.startsWith('concat')
+      ? (part.args ?? []).flatMap(pathsOf)
+      : [];
+  };
+  const paths = typeof lookup === 'string' ? [lookup] : pathsOf(lookup ?? null);
+  const fields = paths.map((path) => view.resource.field(canonical(path), true));
+  const names = fields.flatMap((field) => (field && view.usesOf(field) ? field.name : []));
+  return names.length > 0 && names.length === paths.length ? names : undefined;
 }
 
 /** A measure that cannot be computed for this user, as when a scope refuses them, is left out. */
@@ -74,7 +93,9 @@ async function describeMeasures(
     const value = await definedMeasure(name, context).catch(unlessRefused);
     if (!value) continue;
     const type = (value.type.kind === 'list' ? 'array' : value.type.kind) as wire.FieldType;
-    described.push({ name, type, ...resource.labelOf(name) });
+    const spec = resource.measures.get(name);
+    const additive = (spec?.type === 'sum' || spec?.type === 'count') && !spec.distinct;
+    described.push({ name, type, additive, ...resource.labelOf(name) });
   }
   return described;
 }

@@ -42,6 +42,8 @@ export interface MeasureDescription extends Label {
   name: string;
   /** The type of its result. */
   type: FieldType;
+  /** It is a sum or a count, so the values of separate groups add up. */
+  additive?: boolean;
 }
 
 export interface FieldDescription extends Abilities, Label {
@@ -73,6 +75,10 @@ export interface ResourceDescription {
   rows?: boolean;
   /** Whether this user has anything to `search` in. */
   searchable?: boolean;
+  /** The fields whose text names a row. Absent unless they are its lookup, and all are visible. */
+  lookup?: string[];
+  /** Whether the request had a user for the operator `me` to compare with. */
+  signed_in?: boolean;
   /** The resources without an endpoint that its relations lead to, directly or not. */
   related: Omit<ResourceDescription, 'related'>[];
 }

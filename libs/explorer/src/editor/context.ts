@@ -1,38 +1,46 @@
-import { button, h } from '../dom.js';
-import type { Catalog } from '../model/catalog.js';
-import type { Exploration } from '../model/exploration.js';
+import { button, h, type Child } from '../dom.js';
+import type { Question } from '../model/question.js';
 
-/** The editor changes the exploration in place, and then says so. */
+/** The editor changes the question's exploration in place, and then says so. */
 export interface Editing {
-  exploration: Exploration;
-  catalog: Catalog;
-  /** A value changed; the controls stay as they are. */
+  question: Question;
+  /** A value changed, and the controls stay as they are. */
   edited: () => void;
-  /** The controls must be drawn again. */
-  reshaped: () => void;
+  /** The controls must be drawn again. The focus goes to the line of the `added` item. */
+  reshaped: (added?: object) => void;
   switchTo: (resource: string) => void;
+  /** Makes a change that needs an answer from the server first. */
+  prepare: (change: () => Promise<void>) => void;
 }
 
-export function addButton<T>(editing: Editing, what: string, list: T[], create: () => T) {
-  const add = () => {
-    list.push(create());
-    editing.reshaped();
-  };
-  return button(`+ ${what}`, add, { className: 'add', ariaLabel: `Add ${what}` });
-}
+const lines = new WeakMap<object, HTMLElement>();
 
-export function removeButton<T>(editing: Editing, what: string, list: T[], item: T) {
-  const remove = () => {
-    list.splice(list.indexOf(item), 1);
-    editing.reshaped();
-  };
-  return button('×', remove, { className: 'remove', ariaLabel: `Remove ${what}` });
-}
-
-export const line = (label: string, controls: HTMLElement[], remove?: HTMLElement) =>
-  h(
+/** The controls of one measure, key or condition. */
+export function line(label: string, item: object, controls: Child[], remove?: HTMLElement) {
+  const element = h(
     'div',
     { className: 'line', role: 'group', ariaLabel: label },
     h('div', { className: 'controls' }, ...controls),
     remove,
   );
+  lines.set(item, element);
+  return element;
+}
+
+export const focusLineOf = (item: object) => lines.get(item)?.querySelector('input')?.focus();
+
+export const section = (title: string, ...children: Child[]) =>
+  h('section', { ariaLabel: title }, h('h2', {}, title), ...children);
+
+export const addButton = (what: string, add: () => void) =>
+  button(`+ ${what}`, add, { className: 'add', ariaLabel: `Add ${what}` });
+
+export const removeButton = (what: string, remove: () => void) =>
+  button('×', remove, { className: 'remove', ariaLabel: `Remove ${what}` });
+
+export function removeFrom<T>(list: T[], item: T, { reshaped }: Pick<Editing, 'reshaped'>) {
+  return () => {
+    list.splice(list.indexOf(item), 1);
+    reshaped();
+  };
+}

@@ -1,111 +1,96 @@
-import { h, input, select, type Choice } from '../dom.js';
-import { bucketOf, type FieldRef, type Measure } from '../model/exploration.js';
-import { capitalized, fieldLabel, words } from '../model/labels.js';
-import { rankedKey } from '../model/plan.js';
-import { categories, unusedCategory, unusedMeasure } from '../model/suggest.js';
-import { addButton, line, removeButton, type Editing } from './context.js';
+import { checkbox, h, input, select, type Child, type Choice } from '../dom.js';
+import { categories, unusedCategory } from '../model/defaults.js';
+import { rankedKey, withKeys, type FieldRef } from '../model/exploration.js';
+import { columnsOf, listable } from '../model/listing.js';
+import { capitalized, fieldLabel, memberLabel, words } from '../model/wording.js';
+import { addButton, line, removeButton, section, type Editing } from './context.js';
 import { fieldPicker } from './field-picker.js';
 import { filterEditor } from './filter-editor.js';
-
-/** Aliases, and the measures that need more than a field or give a list. */
-const NOT_OFFERED = /^(avg|min|max|percent|percentile|corr|covar_pop|regr_\w+|\w+_agg)$/;
-
-const section = (title: string, ...children: (HTMLElement | undefined)[]) =>
-  h('section', { ariaLabel: title }, h('h2', {}, title), ...children);
+import { measuresSection } from './measure-editor.js';
+import { timelineEditor } from './timeline-editor.js';
 
 export function editor(editing: Editing): HTMLElement[] {
-  const { exploration, catalog } = editing;
-  const { resource, measures, keys, filter } = exploration;
+  const { exploration, catalog } = editing.question;
+  const { resource, filter, view } = exploration;
   const resources = catalog.resources.map((name): Choice => [name, capitalized(words(name))]);
-  const description = catalog.get(resource);
-  const nextKey = () =>
-    unusedCategory(description, exploration) ?? categories(description)[0] ?? { path: 'pk' };
-
+  const filters = section('Filters', filterEditor(editing, filter));
   return [
     section('Data', select('Resource', resources, resource, editing.switchTo)),
-    section(
-      'Measures',
-      ...measures.map((measure) => measureEditor(editing, measure)),
-      addButton(editing, 'measure', measures, () => unusedMeasure(description, exploration)),
-    ),
-    section(
-      'Group by',
-      ...keys.map((key) => keyEditor(editing, key)),
-      addButton(editing, 'key', keys, nextKey),
-      topEditor(editing),
-    ),
-    section('Filters', filterEditor(editing, filter)),
+    ...(view === 'rows'
+      ? [filters, columnsSection(editing)]
+      : [measuresSection(editing), keysSection(editing), filters]),
     section('Time zone', zonePicker(editing)),
   ];
 }
 
-function measureEditor(editing: Editing, measure: Measure): HTMLElement {
-  const { resource, measures } = editing.exploration;
-  const typesFor = (field: FieldRef) =>
-    field.path
-      ? editing.catalog.valueOf(resource, field).measures.filter((type) => !NOT_OFFERED.test(type))
-      : ['count'];
-
-  const picker = fieldPicker(editing, measure, 'measure', ({ path }) => {
-    const offered = typesFor({ path });
-    const kept = measure.path ? [measure.type] : [];
-    measure.type = [...kept, 'sum', 'distinct'].find((type) => offered.includes(type)) ?? 'count';
-    measure.path = path;
-    editing.reshaped();
-  });
-  const choices = typesFor(measure).map((type): Choice => [type, words(type)]);
-  const type = select('Function', choices, measure.type, (value) => {
-    measure.type = value;
+function keysSection(editing: Editing): HTMLElement {
+  const { exploration, schema } = editing.question;
+  const { keys, timeline, view } = exploration;
+  const setKeys = (next: FieldRef[], added?: FieldRef) => {
+    Object.assign(exploration, withKeys(exploration, next));
+    editing.reshaped(added);
+  };
+  const add = () => {
+    const key = unusedCategory(schema, exploration) ?? categories(schema)[0] ?? { path: 'pk' };
+    setKeys([...keys, key], key);
+  };
+  function keyEditor(field: FieldRef, index: number) {
+    const pick = (picked: FieldRef) => setKeys(keys.with(index, picked));
+    const remove = removeButton('key', () => setKeys(keys.toSpliced(index, 1)));
+    return line('Key', field, fieldPicker({ schema, field, use: 'group', pick }), remove);
+  }
+  const totals = checkbox('Total', Boolean(exploration.totals), (checked) => {
+    exploration.totals = checked;
     editing.edited();
   });
-  return line(
-    'Measure',
-    [...picker, type],
-    measures.length > 1 ? removeButton(editing, 'measure', measures, measure) : undefined,
+
+  return section(
+    'Group by',
+    ...keys.map(keyEditor),
+    addButton('key', add),
+    topEditor(editing),
+    view === 'chart' && (keys.length > 0 || timeline) && totals,
+    ...timelineEditor(editing),
   );
 }
 
-function keyEditor(editing: Editing, key: FieldRef): HTMLElement {
-  const picker = fieldPicker(editing, key, 'group', ({ path, suffix }) => {
-    Object.assign(key, { path, suffix });
-    editing.reshaped();
-  });
-  return line('Key', picker, removeButton(editing, 'key', editing.exploration.keys, key));
-}
-
-function topEditor({ exploration, edited }: Editing): HTMLElement | undefined {
-  const ranked = rankedKey(exploration.keys, bucketOf);
+function topEditor({ question: { exploration, schema }, edited }: Editing): Child {
+  const ranked = rankedKey(exploration.keys);
   if (!ranked) return undefined;
 
-  const top = input(
-    'Top',
-    { type: 'number', min: '0', value: String(exploration.top || ''), placeholder: 'all' },
-    ({ value }) => {
-      exploration.top = Number(value);
-      edited();
-    },
-  );
-  const other = input(
-    'Rest as Other',
-    { type: 'checkbox', checked: exploration.showOther },
-    ({ checked }) => {
-      exploration.showOther = checked;
-      edited();
-    },
-  );
+  const value = String(exploration.top || '');
+  const top = input('Top', { type: 'number', min: '0', value, placeholder: 'all' }, (element) => {
+    exploration.top = Number(element.value);
+    edited();
+  });
+  const other = checkbox('Show the rest', exploration.showOther, (checked) => {
+    exploration.showOther = checked;
+    edited();
+  });
   return h(
     'div',
     { className: 'top' },
-    h('label', {}, 'Top', top, `of ${fieldLabel(ranked)}`),
-    h('label', {}, other, 'Rest as Other'),
+    h('label', {}, 'Top', top, `of ${fieldLabel(ranked, schema)}`),
+    other,
   );
 }
 
-function zonePicker({ exploration, edited }: Editing): HTMLElement {
-  const zones = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map((zone): Choice => [
-    zone,
-    zone,
-  ]);
+function columnsSection({ question: { exploration, schema }, edited }: Editing): HTMLElement {
+  const shown = new Set(columnsOf(exploration, schema).map(({ name }) => name));
+  const boxes = listable(schema).map((member) =>
+    checkbox(memberLabel(member), shown.has(member.name), (checked) => {
+      if (checked) shown.add(member.name);
+      else shown.delete(member.name);
+      exploration.listing.columns = [...shown];
+      edited();
+    }),
+  );
+  return section('Columns', h('div', { className: 'columns' }, ...boxes));
+}
+
+function zonePicker({ question: { exploration }, edited }: Editing): HTMLElement {
+  const names = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];
+  const zones = names.map((zone): Choice => [zone, zone]);
   return select('Time zone', zones, exploration.timezone, (zone) => {
     exploration.timezone = zone;
     edited();

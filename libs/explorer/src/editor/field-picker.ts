@@ -1,90 +1,84 @@
 import type { FieldUse } from '@lib/core';
 import { input, select, type Choice } from '../dom.js';
-import { isRelation, membersOf, type Member, type Step } from '../model/catalog.js';
+import { isRelation, type Member } from '../model/catalog.js';
 import type { FieldRef } from '../model/exploration.js';
-import { words } from '../model/labels.js';
-import type { Editing } from './context.js';
+import type { Schema } from '../model/schema.js';
+import { fieldLabel, suffixLabel } from '../model/wording.js';
+import { Combobox, type Option } from './combobox.js';
+import { ranked, searchFields, type FieldMatch } from './field-search.js';
 
-const BUCKETS = ['year', 'quarter', 'month', 'week', 'day', 'hour'].map((unit): Choice => [
-  `trunc__${unit}`,
-  `by ${unit}`,
-]);
-const PARTS: Choice[] = [
-  ['month', 'month of year'],
-  ['iso_week_day', 'day of week'],
-  ['hour', 'hour of day'],
-];
+export const UNITS = ['year', 'quarter', 'month', 'week', 'day', 'hour'] as const;
 
-/** What may be taken of a field. The first is the default. */
+const OPTIONS_SHOWN = 60;
+const BUCKETS = UNITS.map((unit): Choice => [`trunc__${unit}`, `by ${unit}`]);
+const partsOf = (...names: string[]) => names.map((name): Choice => [name, suffixLabel(name)]);
+
+/** What may be taken of a field. */
 function suffixes(member: Member | undefined, use: FieldUse): Choice[] {
   if (use === 'measure' || (member?.type !== 'instant' && member?.type !== 'date')) return [];
-  const all: Choice[] =
-    use === 'group' ? [...BUCKETS, ...PARTS] : [['date', 'date'], ['year', 'year'], ...PARTS];
-  return all.filter(([suffix]) => member.type === 'instant' || !suffix.endsWith('hour'));
+  return [
+    ...(use === 'group' ? BUCKETS : partsOf('date', 'year')),
+    ...partsOf('month', 'iso_week_day', 'hour'),
+  ].filter(([suffix]) => member.type === 'instant' || !suffix.endsWith('hour'));
 }
 
+/** A field as it is first picked: a date is grouped by month, and compared by whole days. */
 export function fieldAt(path: string, member: Member | undefined, use: FieldUse): FieldRef {
-  return {
-    path,
-    suffix: suffixes(member, use).length ? (use === 'group' ? 'trunc__month' : 'date') : undefined,
-  };
+  const usual = use === 'group' ? 'trunc__month' : 'date';
+  return { path, suffix: suffixes(member, use).length ? usual : undefined };
 }
 
-/** One list per segment of the path, so that any depth of relations is in reach. */
-export function fieldPicker(
-  editing: Editing,
-  field: FieldRef,
-  use: FieldUse,
-  pick: (field: FieldRef) => void,
-) {
-  const steps = editing.catalog.walk(editing.exploration.resource, field.path);
+export interface FieldPickerSettings {
+  schema: Schema;
+  field: FieldRef;
+  use: FieldUse;
+  pick: (field: FieldRef) => void;
+  /** What the box says, if not the field's label. */
+  text?: string;
+  /** Offered before the fields. */
+  extras?: Option[];
+}
+
+/** A box that finds a field by name through any relations, and the controls for its part. */
+export function fieldPicker(settings: FieldPickerSettings): HTMLElement[] {
+  const { schema, field, use, pick, text, extras = [] } = settings;
+  const members = schema.walk(field.path);
   const segments = field.path.split('.');
-  const COUNT = '__count';
+  const last = members.at(-1);
+  const parts = suffixes(last, use);
+  const column = last?.type === 'json' ? segments.slice(0, members.length).join('.') : field.path;
 
-  function segmentList({ owner }: Step, depth: number) {
-    const before = segments.slice(0, depth);
-    const via = steps[depth - 1]?.member;
-    const members = membersOf(owner).filter(
-      (member) => member.uses.includes(use) || (isRelation(member) && member.resource),
-    );
-    const choices: Choice[] = members.map((member) => [
-      member.name,
-      words(member.name) + (isRelation(member) ? ' ›' : ''),
-    ]);
-    if (isRelation(via) && via.many && use !== 'measure') choices.unshift([COUNT, '(how many)']);
-    if (via) choices.unshift(['', '(key)']);
-    else if (use === 'measure') choices.unshift(['', 'rows']);
-
-    const value = segments[depth] ?? (field.suffix === 'count' ? COUNT : '');
-    return select(via ? `Field of ${words(via.name)}` : 'Field', choices, value, (name) => {
-      if (name === COUNT) return pick({ path: before.join('.'), suffix: 'count' });
-      const path = [...before, name].filter(Boolean).join('.');
-      pick(
-        fieldAt(
-          path,
-          members.find((member) => member.name === name),
-          use,
-        ),
-      );
-    });
+  const optionOf = ({ field: found, member, label }: FieldMatch): Option => ({
+    label,
+    hint: isRelation(member) ? undefined : member.type,
+    deeper: isRelation(member) && member.resource && !found.suffix ? `${label} › ` : undefined,
+    pick: () => pick(found.suffix ? found : fieldAt(found.path, member, use)),
+  });
+  async function optionsFor(typed: string): Promise<Option[]> {
+    const fields = (await searchFields(typed, schema, use)).map(optionOf);
+    const first = ranked(extras, typed, ({ label }) => [label]);
+    const exact = fields.filter(({ label }) => label.toLowerCase() === typed.toLowerCase());
+    return [...new Set([...exact, ...first, ...fields])].slice(0, OPTIONS_SHOWN);
   }
 
-  const controls: HTMLElement[] = steps.map(segmentList);
-  const last = steps[steps.length - 1].member;
-  const parts = suffixes(last, use);
+  const shown = { path: column, suffix: parts.length ? undefined : field.suffix };
+  const { element } = new Combobox({
+    label: 'Field',
+    text: text ?? fieldLabel(shown, schema),
+    placeholder: 'Find a field',
+    optionsFor,
+    prefersOption: () => true,
+  });
+  const controls = [element];
   if (parts.length) {
-    controls.push(
-      select('Part', parts, field.suffix ?? '', (suffix) => pick({ path: field.path, suffix })),
-    );
+    const pickPart = (suffix: string) => pick({ path: field.path, suffix });
+    controls.push(select('Part', parts, field.suffix ?? '', pickPart));
   }
   if (last?.type === 'json') {
-    const column = segments.slice(0, steps.length);
-    const properties = { value: segments.slice(steps.length).join('.'), placeholder: 'key.key' };
-    controls.push(
-      input('JSON key', properties, ({ value }) =>
-        pick({ path: [...column, value].filter(Boolean).join('.') }),
-      ),
-    );
+    const properties = { value: segments.slice(members.length).join('.'), placeholder: 'key.key' };
+    const pickKey = ({ value }: HTMLInputElement) =>
+      pick({ path: value.trim() ? `${column}.${value.trim()}` : column });
+    controls.push(input('JSON key', properties, pickKey));
   }
   return controls;
 }

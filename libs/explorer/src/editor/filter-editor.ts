@@ -1,109 +1,151 @@
-import { h, input, select, type Choice } from '../dom.js';
-import { membersOf, type Value } from '../model/catalog.js';
-import type { FieldRef, Rule, RuleGroup } from '../model/exploration.js';
-import { inputCount, operatorLabel, takesList, withNotNull } from '../model/operators.js';
-import { addButton, line, removeButton, type Editing } from './context.js';
+import { h, select, type Choice } from '../dom.js';
+import { membersOf } from '../model/catalog.js';
+import { categories } from '../model/defaults.js';
+import {
+  isGroup,
+  isRule,
+  type FieldRef,
+  type FilterItem,
+  type Quantifier,
+  type Rule,
+  type RuleGroup,
+} from '../model/exploration.js';
+import { quantifiedRelation } from '../model/filter-tree.js';
+import {
+  inputCount,
+  isNegation,
+  isOrdering,
+  operatorLabel,
+  takesKey,
+  takesList,
+  withNotNull,
+} from '../model/operators.js';
+import { QUANTIFIER_LABELS } from '../model/question.js';
+import type { Schema } from '../model/schema.js';
+import { addButton, line, removeButton, removeFrom, type Editing } from './context.js';
 import { fieldAt, fieldPicker } from './field-picker.js';
+import { valueInputs } from './value-input.js';
 
 const JOINS: Choice[] = [
   ['and', 'Match all'],
   ['or', 'Match any'],
 ];
+const QUANTIFIERS: Choice[] = [...Object.entries(QUANTIFIER_LABELS), ['', 'the same']];
+const ABOUT_QUANTIFIERS =
+  'Which related rows must pass. "All of" also holds where there are none. ' +
+  '"The same" is the one related row that the keys and other such conditions are about.';
 
 export function filterEditor(editing: Editing, group: RuleGroup, parent?: RuleGroup): HTMLElement {
   const join = select('Match', JOINS, group.join, (value) => {
     group.join = value as RuleGroup['join'];
     editing.edited();
   });
-  const heading = line(
-    'Group',
-    [join],
-    parent && removeButton(editing, 'group', parent.items, group),
-  );
-  const subgroup = (): RuleGroup => ({
+  const remove = parent && removeButton('group', removeFrom(parent.items, group, editing));
+  const add = (wrap: (rule: Rule) => FilterItem) => () => {
+    const rule = firstRule(editing.question.schema);
+    group.items.push(wrap(rule));
+    editing.reshaped(rule);
+  };
+  const inSubgroup = (rule: Rule): RuleGroup => ({
     join: group.join === 'and' ? 'or' : 'and',
-    items: [firstRule(editing)],
+    items: [rule],
   });
 
   return h(
     'div',
     { className: parent ? 'rules nested' : 'rules' },
-    (parent || group.items.length > 1) && heading,
-    ...group.items.map((item) =>
-      'items' in item ? filterEditor(editing, item, group) : ruleEditor(editing, item, group),
-    ),
+    (parent || group.items.length > 1) && line('Group', group, [join], remove),
+    ...group.items.map((item) => itemEditor(editing, item, group)),
     h(
       'div',
       {},
-      addButton(editing, 'condition', group.items, () => firstRule(editing)),
-      addButton(editing, 'group', group.items, subgroup),
+      addButton(
+        'condition',
+        add((rule) => rule),
+      ),
+      addButton('group', add(inSubgroup)),
     ),
   );
 }
 
-const ruleOn = (field: FieldRef): Rule => ({
-  suffix: undefined,
-  ...field,
-  operator: '=',
-  values: [],
-});
-
-function firstRule({ catalog, exploration }: Editing): Rule {
-  const member = membersOf(catalog.get(exploration.resource)).find(({ uses }) =>
-    uses.includes('filter'),
-  );
-  return ruleOn(fieldAt(member?.name ?? '', member, 'filter'));
+function itemEditor(editing: Editing, item: FilterItem, group: RuleGroup): HTMLElement {
+  if (isGroup(item)) return filterEditor(editing, item, group);
+  const controls = isRule(item)
+    ? ruleControls(editing, item)
+    : [h('p', { className: 'selection' }, item.label)];
+  const remove = removeButton('condition', removeFrom(group.items, item, editing));
+  return line('Condition', item, controls, remove);
 }
 
-function ruleEditor(editing: Editing, rule: Rule, group: RuleGroup): HTMLElement {
-  const valueOf = (field: FieldRef) => editing.catalog.valueOf(editing.exploration.resource, field);
-  const value = valueOf(rule);
+const ruleOn = (field: FieldRef, schema: Schema): Rule => ({
+  suffix: undefined,
+  ...field,
+  operator: schema.valueOf(field).operators[0] ?? '=',
+  values: [],
+  quantifier: schema.toManyPrefix(field) ? 'some' : undefined,
+});
+
+function firstRule(schema: Schema): Rule {
+  const likely = categories(schema).flatMap(({ path }) => schema.memberAt(path) ?? []);
+  const member = [...likely, ...membersOf(schema.description)].find(({ uses }) =>
+    uses.includes('filter'),
+  );
+  return ruleOn(fieldAt(member?.name ?? '', member, 'filter'), schema);
+}
+
+function ruleControls(editing: Editing, rule: Rule): HTMLElement[] {
+  const { question } = editing;
+  const { schema } = question;
   const change = (changes: Partial<Rule>) => {
     Object.assign(rule, changes);
     editing.reshaped();
   };
-  const pick = (field: FieldRef) =>
-    change({ ...ruleOn(field), operator: valueOf(field).operators[0] ?? '=' });
 
-  const operators = withNotNull(value.operators).map((operator): Choice => [
-    operator,
-    operatorLabel(operator),
-  ]);
-  const controls = [
-    ...fieldPicker(editing, rule, 'filter', pick),
-    select('Operator', operators, rule.operator, (operator) => change({ operator })),
-    ...Array.from({ length: inputCount(rule.operator) }, (_, index) =>
-      valueInput(editing, rule, index, value),
+  const quantifier = select('Which', QUANTIFIERS, rule.quantifier ?? '', (value) =>
+    change({ quantifier: (value || undefined) as Quantifier | undefined }),
+  );
+  quantifier.title = ABOUT_QUANTIFIERS;
+  // A quantifier tests a related row's own fields, and its lookup is not one of them.
+  const readsLookup = (operator: string) =>
+    schema.valueOf(rule).isRelation &&
+    inputCount(operator) > 0 &&
+    !takesKey(operator) &&
+    !(isOrdering(operator) && (rule.suffix === 'pk' || operator !== rule.operator));
+  const isAtToMany = schema.toManyPrefix(rule) === rule.path;
+  quantifier.disabled = isAtToMany && Boolean(readsLookup(rule.operator));
+  const operators = withNotNull(schema.valueOf(rule).operators)
+    .filter((name) => name === rule.operator || !(isAtToMany && readsLookup(name)))
+    .map((name): Choice => [name, operatorLabel(name)]);
+
+  return [
+    ...(quantifiedRelation(rule, schema) ? [quantifier] : []),
+    ...fieldPicker({
+      schema,
+      field: rule,
+      use: 'filter',
+      text: schema.valueOf(rule).isRelation ? question.ruleFieldLabel(rule) : undefined,
+      pick: (field) => change(ruleOn(field, schema)),
+    }),
+    select('Operator', operators, rule.operator, (name) =>
+      change(withOperator(rule, name, schema)),
     ),
+    ...valueInputs(editing, rule),
   ];
-  return line('Condition', controls, removeButton(editing, 'condition', group.items, rule));
 }
 
-function valueInput(
-  editing: Editing,
-  rule: Rule,
-  index: number,
-  { type, members }: Value,
-): HTMLElement {
-  const label = index === 0 ? 'Value' : 'Upper value';
-  const value = rule.values[index] ?? '';
-  const set = (text: string) => {
-    rule.values[index] = text;
-    editing.edited();
-  };
-
-  const options = type === 'boolean' ? ['true', 'false'] : members?.map(String);
-  if (options && (rule.operator === '=' || rule.operator === '!=')) {
-    const choices: Choice[] = [
-      ['', 'choose…'],
-      ...options.map((option): Choice => [option, option]),
-    ];
-    return Object.assign(select(label, choices, value, set), { required: true });
+/** What else changes in a rule when its operator does. */
+function withOperator(rule: Rule, operator: string, schema: Schema): Partial<Rule> {
+  const changes: Partial<Rule> = { operator };
+  if (takesList(operator) !== takesList(rule.operator)) {
+    changes.values = rule.values.slice(0, 1).filter(Boolean);
   }
-  const list = takesList(rule.operator);
-  const kind = type === 'date' && !list && /^($|\d{4}-\d\d-\d\d$)/.test(value) ? 'date' : 'text';
-  const placeholder = list ? 'a, b, c' : type === 'duration' ? 'seconds or PT2H' : 'value';
-  return input(label, { type: kind, value, placeholder, required: true }, (element) =>
-    set(element.value),
-  );
+  if (schema.valueOf(rule).isRelation) {
+    // Without `pk`, the server would order related rows by their lookup.
+    changes.suffix = isOrdering(operator) ? 'pk' : undefined;
+    if (takesKey(operator) !== takesKey(rule.operator)) changes.values = [];
+  }
+  // Whoever asks for "tags is not bug" means all of the tags, not any one of them.
+  const usual = (name: string): Quantifier => (isNegation(name) ? 'every' : 'some');
+  if (rule.quantifier === usual(rule.operator)) changes.quantifier = usual(operator);
+  return changes;
 }

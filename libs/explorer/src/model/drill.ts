@@ -1,8 +1,18 @@
 import type { AnswerRow, FilterTree } from '@lib/core';
-import type { Catalog } from './catalog.js';
-import { bucketOf, emptyGroup, pathOf, type Exploration, type FieldRef } from './exploration.js';
-import { filterLabel } from './labels.js';
-import { unusedCategory } from './suggest.js';
+import { unusedCategory } from './defaults.js';
+import {
+  bucketOf,
+  conjunction,
+  withKeys,
+  type Exploration,
+  type FieldRef,
+  type FilterItem,
+  type RuleGroup,
+  type Selection,
+} from './exploration.js';
+import { condition } from './filter-tree.js';
+import type { KeyColumn, MeasureColumn } from './plan.js';
+import type { Summary } from './summary.js';
 
 const FINER: Record<string, string | undefined> = {
   year: 'month',
@@ -12,45 +22,83 @@ const FINER: Record<string, string | undefined> = {
   day: 'hour',
 };
 
-/** Narrows to the rows behind one row of the answer, and looks at them one level closer. */
-export function drillInto(
-  exploration: Exploration,
-  row: AnswerRow,
-  rowLabel: string,
-  catalog: Catalog,
-): Exploration {
-  const { resource, filter, keys, trail } = exploration;
+/** The rows that one number of the answer was computed from. */
+export function rowsBehind(summary: Summary, row: AnswerRow, column: MeasureColumn): Exploration {
+  const { exploration } = summary.question;
+  const { type, path } = column.measure;
+  const filter = exploration.timeline
+    ? timelineFilter(summary, row, column)
+    : groupFilter(summary, row);
+  // A count of a field skips the rows that lack it.
+  if (type === 'count' && path) filter.items.push({ path, operator: 'not_null', values: [] });
+  const listing = { ...exploration.listing, page: 1 };
+  return { ...exploration, view: 'rows', filter, listing };
+}
 
-  function closer(key: FieldRef): FieldRef | undefined {
-    if (row._other === pathOf(key)) return key;
-    const finer = FINER[bucketOf(key) ?? ''];
-    const tooFine = finer === 'hour' && catalog.memberAt(resource, key.path)?.type === 'date';
-    return finer && !tooFine && row[pathOf(key)] !== null
-      ? { ...key, suffix: `trunc__${finer}` }
+/** Narrows to one group of the answer, and looks at it one level closer. */
+export function drillInto(summary: Summary, row: AnswerRow): Exploration {
+  const { exploration, schema } = summary.question;
+
+  function closer({ name, field }: KeyColumn): FieldRef | undefined {
+    if (row._other === name) return field;
+    const finer = FINER[bucketOf(field) ?? ''];
+    const tooFine = finer === 'hour' && schema.memberAt(field.path)?.type === 'date';
+    return finer && !tooFine && row[name] !== null
+      ? { ...field, suffix: `trunc__${finer}` }
       : undefined;
   }
 
-  const kept = keys.map(closer).filter((key) => key !== undefined);
-  const added = kept.length < keys.length && unusedCategory(catalog.get(resource), exploration);
-  const label = [filterLabel(filter), rowLabel].filter(Boolean).join(', ');
-  const step = {
-    label,
-    tree: row._filter as FilterTree,
-    before: structuredClone({ filter, keys }),
-  };
-  return {
-    ...exploration,
-    keys: added ? [...kept, added] : kept,
-    filter: emptyGroup(),
-    trail: [...trail, step],
-  };
+  const narrowed = { ...exploration, filter: groupFilter(summary, row) };
+  const kept = summary.plan.keys.map(closer).filter((key) => key !== undefined);
+  const added = kept.length < summary.plan.keys.length && unusedCategory(schema, narrowed);
+  return withKeys(narrowed, added ? [...kept, added] : kept);
 }
 
-/** Undoes all but the first `depth` steps. */
-export function drillBack(exploration: Exploration, depth: number): Exploration {
+/** The filter so far, with a condition for each key of the group, so each can be removed. */
+function groupFilter(summary: Summary, row: AnswerRow): RuleGroup {
+  const filter = conjunction(summary.question.exploration.filter);
+  filter.items.push(...summary.keysOf(row).map((key) => selectionOf(summary, row, key)));
+  return filter;
+}
+
+/** On a timeline each measure places rows in its own way, which the server has put in a tree. */
+function timelineFilter(summary: Summary, row: AnswerRow, column: MeasureColumn): RuleGroup {
+  const { question, plan } = summary;
+  const name = column.of ?? column.name;
+  const label = [
+    question.describe(question.exploration.filter),
+    summary.rowText(row),
+    plan.measures.find((measure) => measure.name === name)?.label,
+  ];
+  const selection: FilterItem = {
+    label: label.filter(Boolean).join(', '),
+    tree: row._filters?.[name] as FilterTree,
+  };
+  return { join: 'and', items: [selection] };
+}
+
+function selectionOf(summary: Summary, row: AnswerRow, key: KeyColumn): Selection {
+  const { name, field } = key;
+  const { timezone } = summary.question.exploration;
+  // A bucket or a part of a date keeps its meaning when another zone is chosen later.
+  const inZone = (filter: FilterTree): FilterTree =>
+    field.suffix ? { type: 'with', data: { timezone, filter } } : filter;
+
+  if (row._other !== name) {
+    // This is not `=`, which with empty text would also match null.
+    const tree = inZone(condition(name, 'in', [row[name]]));
+    return { label: `${key.label}: ${summary.keyText(row, key)}`, tree, path: field.path };
+  }
+
+  const inTop = summary.groups.filter((group) => group._other !== name);
+  const top = condition(name, 'in', [...new Set(inTop.map((group) => group[name]))]);
+  const names = new Set(inTop.map((group) => summary.keyText(group, key)));
+  const label = `${key.label}: other than ${[...names].join(', ')}`;
+  if (!key.overlaps) return { label, tree: inZone({ type: 'not', data: top }) };
+  // A negation would ask that no tag is in the top. Other has the tickets with a tag outside it.
+  const filter = condition('_in_top', '=', false);
   return {
-    ...exploration,
-    ...exploration.trail[depth].before,
-    trail: exploration.trail.slice(0, depth),
+    label,
+    tree: { type: 'with', data: { timezone, annotations: { _in_top: top }, filter } },
   };
 }

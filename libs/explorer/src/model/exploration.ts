@@ -1,50 +1,113 @@
-import type { FilterTree } from '@lib/core';
+import type { BucketUnit, FilterTree } from '@lib/core';
 
-/** A path to a field or relation, and what is taken of it: a date part, a time bucket or a count. */
+/** A path to a field or relation, and what is taken of it: a date part, a bucket or a count. */
 export interface FieldRef {
   path: string;
   suffix?: string;
 }
 
+export type Quantifier = 'some' | 'every' | 'none';
+
 export interface Rule extends FieldRef {
   operator: string;
-  values: string[];
+  /** One value, the two ends of a range, or a list. Only a list can hold null. */
+  values: (string | null)[];
+  /**
+   * Which of the related rows must pass, where the path crosses a to-many relation. Without a
+   * quantifier the rule is about the same related row as the keys and the other rules without one.
+   */
+  quantifier?: Quantifier;
+}
+
+/** A condition made by a click on a group. It can be removed, but not edited. */
+export interface Selection {
+  label: string;
+  tree: FilterTree;
+  /** The field that it narrows, which is then no longer suggested as a key. */
+  path?: string;
 }
 
 export interface RuleGroup {
   join: 'and' | 'or';
-  items: (Rule | RuleGroup)[];
+  items: FilterItem[];
 }
 
-/** With an empty path, the number of rows. */
+export type FilterItem = Rule | Selection | RuleGroup;
+
+export type Derivation = 'share' | 'change' | 'running_total';
+
+/** With an empty path, the number of rows or one of the resource's named measures. */
 export interface Measure extends FieldRef {
   type: string;
+  /** Adds a column that is computed from this one. */
+  derived?: Derivation;
+  /** On a timeline, the date that places a row. Default: the timeline's. */
+  at?: string;
+  /** On a timeline, a row counts in every period from `at` until this date. */
+  until?: string;
+  /** On a timeline, how many periods a row counts in. */
+  window?: number | 'all';
 }
 
-export interface DrillStep {
-  label: string;
-  /** The row's `_filter`. It includes the filter and the steps that led to the row. */
-  tree: FilterTree;
-  /** What to go back to. */
-  before: { filter: RuleGroup; keys: FieldRef[] };
+export interface Timeline {
+  unit: BucketUnit;
+  from: string;
+  to: string;
+  at: string;
 }
+
+/** How the rows themselves are shown. */
+export interface Listing {
+  /** Default: all that the user may list. */
+  columns?: string[];
+  /** A column, with `-` before it for descending. */
+  order?: string;
+  page: number;
+}
+
+export type View = 'chart' | 'pivot' | 'rows';
 
 /** Everything that the user has chosen. A link holds exactly this. */
 export interface Exploration {
+  version: 2;
   resource: string;
+  view: View;
   measures: Measure[];
   keys: FieldRef[];
   filter: RuleGroup;
+  search?: string;
   /** 0 for no limit. */
   top: number;
   showOther: boolean;
+  totals?: boolean;
+  timeline?: Timeline;
   timezone: string;
-  trail: DrillStep[];
+  listing: Listing;
 }
 
 export const emptyGroup = (): RuleGroup => ({ join: 'and', items: [] });
 export const pathOf = ({ path, suffix }: FieldRef) => (suffix ? `${path}__${suffix}` : path);
 export const bucketOf = ({ suffix }: FieldRef) => suffix?.match(/^trunc__(\w+)$/)?.[1];
 
+export const isGroup = (item: FilterItem): item is RuleGroup => 'items' in item;
+export const isRule = (item: FilterItem): item is Rule => 'operator' in item;
+export const isSelection = (item: FilterItem): item is Selection => 'tree' in item;
+
 export const rulesOf = (group: RuleGroup): Rule[] =>
-  group.items.flatMap((item) => ('items' in item ? rulesOf(item) : [item]));
+  group.items.flatMap((item) => (isGroup(item) ? rulesOf(item) : isRule(item) ? [item] : []));
+
+/** The filter as a list of things that must all hold, to which more can be added. */
+export const conjunction = (filter: RuleGroup): RuleGroup => ({
+  join: 'and',
+  items: filter.join === 'and' || filter.items.length < 2 ? [...filter.items] : [filter],
+});
+
+/** The key whose values a top N counts. Time buckets are never ranked. */
+export const rankedKey = (keys: FieldRef[]) => keys.find((key) => !bucketOf(key));
+
+/** A top N was chosen for one key. It is dropped when another would be ranked in its place. */
+export function withKeys(exploration: Exploration, keys: FieldRef[]): Exploration {
+  const [before, after] = [exploration.keys, keys].map(rankedKey);
+  const isSame = before && after && pathOf(before) === pathOf(after);
+  return { ...exploration, keys, top: isSame ? exploration.top : 0 };
+}

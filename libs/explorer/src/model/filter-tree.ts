@@ -1,20 +1,24 @@
-import type { FieldType, FilterTree } from '@lib/core';
-import { pathOf, type FieldRef, type Rule, type RuleGroup } from './exploration.js';
-import { inputCount, takesList } from './operators.js';
-
-type TypeOf = (field: FieldRef) => FieldType | undefined;
+import type { FilterTree } from '@lib/core';
+import {
+  isGroup,
+  isRule,
+  pathOf,
+  type Exploration,
+  type FilterItem,
+  type Rule,
+} from './exploration.js';
+import { inputCount, takesList, testsPresence } from './operators.js';
+import type { Schema } from './schema.js';
 
 export const givenValues = ({ operator, values }: Rule) =>
-  values.slice(0, inputCount(operator)).filter(Boolean);
-export const isFinished = (rule: Rule) => givenValues(rule).length === inputCount(rule.operator);
+  takesList(operator) ? values : values.slice(0, inputCount(operator)).filter(Boolean);
 
-/** Leaves out the rules that still lack a value. */
-export function toTree({ join, items }: RuleGroup, typeOf: TypeOf): FilterTree | undefined {
-  return joined(
-    join,
-    items.map((item) => ('items' in item ? toTree(item, typeOf) : toCondition(item, typeOf(item)))),
-  );
-}
+export const isFinished = (rule: Rule) => givenValues(rule).length >= inputCount(rule.operator);
+
+export const condition = (attribute: string, operator: string, value?: unknown): FilterTree => ({
+  type: 'operator',
+  data: { attribute, operator, value },
+});
 
 export function joined(
   type: 'and' | 'or',
@@ -24,29 +28,52 @@ export function joined(
   return data.length > 1 ? { type, data } : data[0];
 }
 
-function toCondition(rule: Rule, type?: FieldType): FilterTree | undefined {
-  if (!isFinished(rule)) return undefined;
-  const { operator } = rule;
-  const attribute = pathOf(rule);
-  if (operator === 'not_null')
-    return { type: 'operator', data: { attribute, operator: 'is_null', value: false } };
+/** The exploration's filter and search as one tree, without the rules that still lack a value. */
+export function filtersOf({ filter, search }: Exploration, schema: Schema): FilterTree | undefined {
+  const tree = toTree(filter, schema);
+  if (!search?.trim()) return tree;
+  // A facet leaves out its own conditions only where they are members of the top `and`.
+  const members = tree?.type === 'and' ? tree.data : [tree];
+  return joined('and', [...members, { type: 'search', data: search }]);
+}
 
-  const given = givenValues(rule);
-  const texts = takesList(operator)
-    ? given[0]
-        .split(',')
-        .map((item) => item.trim())
-        .filter(Boolean)
-    : given;
-  const values = type === 'json' ? texts.map(asJson) : texts;
-  const value = takesList(operator) || operator === 'between' ? values : values[0];
-  return { type: 'operator', data: { attribute, operator, value } };
+function toTree(item: FilterItem, schema: Schema): FilterTree | undefined {
+  if (isGroup(item)) {
+    const members = item.items.map((member) => toTree(member, schema));
+    return joined(item.join, members);
+  }
+  if (!isRule(item)) return item.tree;
+  if (!isFinished(item)) return undefined;
+
+  const relation = quantifiedRelation(item, schema);
+  if (!relation || !item.quantifier) return comparison(pathOf(item), item, schema);
+  const inner = item.path.slice(relation.length + 1);
+  const attribute = inner ? pathOf({ ...item, path: inner }) : 'pk';
+  return {
+    type: item.quantifier,
+    data: { attribute: relation, filter: comparison(attribute, item, schema) },
+  };
+}
+
+/** The to-many relation whose rows a rule tests. "Tags has no value" is about the ticket. */
+export function quantifiedRelation(rule: Rule, schema: Schema): string | undefined {
+  const relation = schema.toManyPrefix(rule);
+  return relation === rule.path && testsPresence(rule.operator) ? undefined : relation;
+}
+
+function comparison(attribute: string, rule: Rule, schema: Schema): FilterTree {
+  const { operator } = rule;
+  if (operator === 'not_null') return condition(attribute, 'is_null', false);
+  const texts = givenValues(rule);
+  const values = schema.valueOf(rule).type === 'json' ? texts.map(asJson) : texts;
+  const isList = takesList(operator) || operator === 'between';
+  return condition(attribute, operator, isList ? values : values[0]);
 }
 
 /** The server reads text by a column's type, but inside JSON `14` and `"14"` differ. */
-function asJson(text: string): unknown {
+function asJson(text: string | null): unknown {
   try {
-    return JSON.parse(text);
+    return text && JSON.parse(text);
   } catch {
     return text;
   }

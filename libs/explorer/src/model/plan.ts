@@ -1,103 +1,233 @@
-import type { AggregationRequest, AggregationSpec } from '@lib/core';
-import type { Catalog } from './catalog.js';
-import { bucketOf, pathOf, type Exploration, type FieldRef, type Measure } from './exploration.js';
-import { joined, toTree } from './filter-tree.js';
-import { fieldLabel, measureLabel } from './labels.js';
+import type { AggregationRequest, AggregationSpec, FieldType, Label } from '@lib/core';
+import {
+  bucketOf,
+  pathOf,
+  rankedKey,
+  type Derivation,
+  type Exploration,
+  type FieldRef,
+  type Measure,
+} from './exploration.js';
+import { filtersOf } from './filter-tree.js';
+import type { Schema } from './schema.js';
+import { MARKERS } from './value-text.js';
+import { fieldLabel, measureLabel } from './wording.js';
 
 export interface KeyColumn {
   name: string;
   label: string;
+  field: FieldRef;
   bucket?: string;
-  /** Read along an axis, so not sorted by size. */
+  /** It is read along an axis, so it is not sorted by size. */
   ordered: boolean;
   /** A row may be in several of its groups. */
   overlaps: boolean;
 }
 
-export interface MeasureColumn {
+export interface MeasureColumn extends Pick<Label, 'format'> {
   name: string;
   label: string;
+  type?: FieldType;
+  /** The values of several groups add up to the value of their union. */
   additive: boolean;
-  duration: boolean;
+  measure: Measure;
+  /** The name of the column that this one is derived from. */
+  of?: string;
 }
 
 /** The request for an exploration, and the columns that its answer will have. */
 export interface Plan {
-  resource: string;
   request: AggregationRequest;
   keys: KeyColumn[];
   measures: MeasureColumn[];
 }
 
-export function planOf(exploration: Exploration, catalog: Catalog): Plan {
-  const { resource, filter, trail, timezone } = exploration;
-  const typeOf = (field: FieldRef) => catalog.valueOf(resource, field).type;
+const ORDERED_TYPES = ['integer', 'decimal', 'float', 'date', 'instant', 'time'];
+const COUNTS = ['count', 'distinct'];
+/** The measures whose result is of the same kind as their field: a sum of euros is in euros. */
+const LIKE_THEIR_FIELD = ['sum', 'average', 'minimum', 'maximum', 'median', 'stddev'];
 
-  const keys = [...new Map(exploration.keys.map((key) => [pathOf(key), key]))].map(
-    ([name, key]) => ({
-      name,
-      label: fieldLabel(key),
-      bucket: bucketOf(key),
-      ordered: ['integer', 'decimal', 'float', 'date', 'instant', 'time'].includes(
-        typeOf(key) ?? '',
-      ),
-      overlaps: key.suffix !== 'count' && catalog.crossesMany(resource, key.path),
-    }),
-  );
-
+export function planOf(exploration: Exploration, schema: Schema): Plan {
+  const { timeline, timezone, totals } = exploration;
+  const keys = keyColumns(exploration, schema);
   const taken = new Set(keys.map(({ name }) => name));
   const aggregations: Record<string, AggregationSpec> = {};
-  const measures = exploration.measures.map((measure) => {
-    const name = freeName(measure, taken);
-    const { type, path } = measure;
-    aggregations[name] = path ? { type, field: pathOf(measure) } : { type };
-    const duration = typeOf(measure) === 'duration' && type !== 'count' && type !== 'distinct';
-    return {
-      name,
-      label: measureLabel(measure),
-      additive: type === 'count' || type === 'sum',
-      duration,
-    };
-  });
+  const measures: MeasureColumn[] = [];
 
-  const filters = joined('and', [trail.at(-1)?.tree, toTree(filter, typeOf)]);
-  const request = {
+  for (const measure of exploration.measures) {
+    const { type, path, derived } = measure;
+    const name = freeName(path ? `${type}_${path.replaceAll('.', '_')}` : type, taken);
+    const column = measureColumn(name, measure, exploration, schema);
+    measures.push(column);
+    aggregations[name] = {
+      type,
+      field: path ? pathOf(measure) : undefined,
+      ...(timeline && placement(measure, timeline.at)),
+    };
+    if (derived && derivationsOf(measure, exploration, schema).includes(derived)) {
+      const derivedName = freeName(`${name}_${derived}`, taken);
+      const [spec, shown] = DERIVATIONS[derived](column, keys, exploration);
+      aggregations[derivedName] = { type: derived, of: name, ...spec };
+      measures.push({ ...column, name: derivedName, of: name, ...shown });
+    }
+  }
+
+  const request: AggregationRequest = {
     aggregations,
+    timeline,
     ...grouping(exploration, keys, measures[0].name),
-    filters,
+    totals: (totals && keys.length > 0) || undefined,
+    filters: filtersOf(exploration, schema),
     timezone,
   };
-  return { resource, request, keys, measures };
+  return { request, keys, measures };
 }
 
-/** The key whose values a top N counts. Time buckets are never ranked. */
-export const rankedKey = <Key>(keys: Key[], isBucket: (key: Key) => unknown) =>
-  keys.find((key) => !isBucket(key));
+function keyColumns({ keys, timeline }: Exploration, schema: Schema): KeyColumn[] {
+  const columns = [...new Map(keys.map((key) => [pathOf(key), key]))].map(
+    ([name, field]): KeyColumn => {
+      const { type = '', isRelation } = schema.valueOf(field);
+      return {
+        name,
+        field,
+        label: fieldLabel(field, schema),
+        bucket: bucketOf(field),
+        ordered: !isRelation && ORDERED_TYPES.includes(type),
+        overlaps: schema.toManyPrefix(field) !== undefined,
+      };
+    },
+  );
+  if (!timeline) return columns;
+  const { unit, at } = timeline;
+  const field = { path: at, suffix: `trunc__${unit}` };
+  return [
+    { name: 'time', label: unit, field, bucket: unit, ordered: true, overlaps: false },
+    ...columns,
+  ];
+}
+
+function measureColumn(
+  name: string,
+  measure: Measure,
+  { timeline }: Exploration,
+  schema: Schema,
+): MeasureColumn {
+  const label = measureLabel(measure, schema);
+  const { type, format }: Pick<MeasureColumn, 'type' | 'format'> =
+    schema.namedMeasure(measure) ??
+    (LIKE_THEIR_FIELD.includes(measure.type)
+      ? schema.valueOf(measure)
+      : { type: COUNTS.includes(measure.type) ? 'integer' : undefined });
+  return {
+    name,
+    label: timeline ? `${label} ${placementLabel(measure, timeline, schema)}` : label,
+    type,
+    format,
+    additive: isAdditive(measure, schema),
+    measure,
+  };
+}
+
+function isAdditive(measure: Measure, schema: Schema): boolean {
+  return schema.namedMeasure(measure)?.additive ?? ['count', 'sum'].includes(measure.type);
+}
+
+function placement({ at, until, window }: Measure, usual: string): Partial<AggregationSpec> {
+  return until ? { active: [at ?? usual, until] } : { at, window };
+}
+
+function placementLabel(
+  { at, until, window }: Measure,
+  timeline: { at: string; unit: string },
+  schema: Schema,
+): string {
+  const date = fieldLabel({ path: at ?? timeline.at }, schema);
+  if (until) return `from ${date} until ${fieldLabel({ path: until }, schema)}`;
+  if (!window) return `on ${date}`;
+  return `on ${date} (${window === 'all' ? 'so far' : `last ${window} ${timeline.unit}s`})`;
+}
+
+/** The derived columns that mean something here. A share of averages would not. */
+export function derivationsOf(
+  measure: Measure,
+  { keys, timeline }: Exploration,
+  schema: Schema,
+): Derivation[] {
+  const overTime = Boolean(timeline) || keys.some(bucketOf);
+  const countsOnce = !timeline || !(measure.until ?? measure.window);
+  const adds = isAdditive(measure, schema) && countsOnce;
+  const offered = {
+    share: adds && (overTime || keys.length > 0),
+    change: overTime,
+    running_total: adds && overTime,
+  };
+  return (Object.keys(offered) as Derivation[]).filter((name) => offered[name]);
+}
+
+type Derive = (
+  base: MeasureColumn,
+  keys: KeyColumn[],
+  exploration: Exploration,
+) => [settings: Partial<AggregationSpec>, shown: Partial<MeasureColumn>];
+
+const DERIVATIONS: Record<Derivation, Derive> = {
+  // With several keys, a share is taken within each step of the chart's axis.
+  share({ label }, keys, { top, showOther }) {
+    const within = keys.length > 1 ? axisOf(keys) : undefined;
+    return [
+      { within: within && [within.name], over: top > 0 && !showOther ? 'all' : undefined },
+      {
+        label: `share of ${label}${within ? ` in each ${within.bucket ?? within.label}` : ''}`,
+        type: 'float',
+        format: { style: 'percent', minimumFractionDigits: 1 },
+      },
+    ];
+  },
+  change: ({ label }) => [
+    {},
+    {
+      label: `change in ${label}`,
+      type: 'float',
+      additive: false,
+      format: { style: 'percent', minimumFractionDigits: 1, signDisplay: 'exceptZero' },
+    },
+  ],
+  running_total: ({ label }) => [{}, { label: `running total of ${label}` }],
+};
+
+/** The key along which a chart is drawn. */
+export const axisOf = (keys: KeyColumn[]) => keys.find((key) => key.bucket) ?? keys[0];
 
 function grouping(
-  { top, showOther }: Exploration,
-  keys: KeyColumn[],
+  { keys: fields, top, showOther, timeline }: Exploration,
+  columns: KeyColumn[],
   measure: string,
 ): Partial<AggregationRequest> {
+  const keys = columns.slice(timeline ? 1 : 0);
   if (keys.length === 0) return {};
-  const ranked = rankedKey(keys, (key) => key.bucket);
+  const ranked = rankedKey(fields);
   const bySize = ({ name }: KeyColumn) =>
     keys.length === 1 ? `-${measure}` : `-${name}__${measure}`;
   return {
     group_by: keys.map(({ name }) => name),
-    order_by: keys.map((key) => (key.ordered ? key.name : bySize(key))),
+    order_by: timeline ? undefined : keys.map((key) => (key.ordered ? key.name : bySize(key))),
     limit:
       ranked && top > 0
-        ? { limit: top, by_group: ranked.name, by_aggregation: measure, show_other: showOther }
+        ? {
+            limit: top,
+            by_group: pathOf(ranked),
+            by_aggregation: measure,
+            show_other: showOther,
+            other_label: showOther ? MARKERS.other : undefined,
+          }
         : undefined,
-    fill: keys.some((key) => key.bucket) || undefined,
+    fill: (!timeline && keys.some((key) => key.bucket)) || undefined,
   };
 }
 
-function freeName({ type, path }: Measure, taken: Set<string>): string {
-  const base = path ? `${type}_${path.replaceAll('.', '_')}` : type;
-  let name = base;
-  for (let copy = 2; taken.has(name); copy++) name = `${base}_${copy}`;
+function freeName(wanted: string, taken: Set<string>): string {
+  let name = wanted;
+  for (let copy = 2; taken.has(name); copy++) name = `${wanted}_${copy}`;
   taken.add(name);
   return name;
 }

@@ -12,7 +12,8 @@ import {
   Tooltip,
 } from 'chart.js';
 import type { MeasureColumn } from '../model/plan.js';
-import { magnitude, measureText } from './format.js';
+import { isNumeric, magnitude } from './format.js';
+import type { Numbers } from './numbers.js';
 import type { Grid } from './series.js';
 
 Chart.register(
@@ -37,16 +38,25 @@ const COLORS = [
   '#8ab33f',
   '#b5774c',
   '#d977c8',
-  '#2f4b8f',
+  '#5f7fa8',
   '#d8c53a',
-  '#1f7a54',
+  '#3d9160',
 ];
 const OTHER_COLOR = '#9aa3b2';
 export const MAX_SERIES = COLORS.length;
 
-/** Bars stack only where their sum is a true total. Values that do not add up are lines over time. */
-export function shapeOf({ axis, splitBy }: Grid, { additive }: MeasureColumn) {
-  const stacked = additive && !splitBy.some((key) => key.overlaps);
+/** What one chart shows. Several measures share a chart only where there is one series. */
+export interface Drawing {
+  grid: Grid;
+  measures: MeasureColumn[];
+  numbers: Numbers;
+  onClick: (row: AnswerRow, measure: MeasureColumn, event: MouseEvent) => void;
+}
+
+/** Bars stack only where their sum is a true total. What does not add up is a line over time. */
+export function shapeOf({ grid: { axis, splitBy }, measures }: Pick<Drawing, 'grid' | 'measures'>) {
+  const stacked =
+    measures.length === 1 && measures[0].additive && !splitBy.some((key) => key.overlaps);
   return {
     stacked,
     type: axis.bucket && !stacked ? 'line' : 'bar',
@@ -54,27 +64,25 @@ export function shapeOf({ axis, splitBy }: Grid, { additive }: MeasureColumn) {
   } as const;
 }
 
-export function drawChart(
-  canvas: HTMLCanvasElement,
-  grid: Grid,
-  measure: MeasureColumn,
-  drill: (row: AnswerRow) => void,
-) {
-  const { type, stacked, horizontal } = shapeOf(grid, measure);
-  const rows = grid.series.map((series) => series.rows());
+export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing) {
+  const { grid, measures, numbers, onClick } = drawing;
+  const { type, stacked, horizontal } = shapeOf(drawing);
+  const traces = measures.flatMap((measure) =>
+    grid.series.map((series) => ({ ...series, measure, rows: series.rows() })),
+  );
+  // The style sheet gives a canvas the colours of its text and its grid lines.
   const theme = getComputedStyle(canvas);
-  Chart.defaults.color = theme.getPropertyValue('--muted');
+  Chart.defaults.color = theme.color;
   Chart.defaults.font.family = theme.fontFamily;
 
-  const datasets = grid.series.map(({ label, isOther }, index) => {
+  const datasets = traces.map(({ label, isOther, measure, rows }, index) => {
     const color = isOther ? OTHER_COLOR : COLORS[index];
     return {
-      label,
-      data: rows[index].map((row) => (row ? magnitude(row, measure) : null)),
+      label: label || measure.label,
+      data: rows.map((row) => magnitude(row?.[measure.name], measure)),
       borderColor: color,
-      backgroundColor: grid.splitBy.length
-        ? color
-        : rows[index].map((row) => (row?._other ? OTHER_COLOR : color)),
+      backgroundColor:
+        traces.length > 1 ? color : rows.map((row) => (row?._other ? OTHER_COLOR : color)),
       borderWidth: type === 'line' ? 2 : 0,
       borderRadius: 2,
       maxBarThickness: 56,
@@ -84,16 +92,21 @@ export function drawChart(
 
   const categories = {
     stacked,
-    // Puts a line's points under the bars of the chart above.
+    // This puts a line's points under the bars of the chart above.
     offset: true,
     grid: { display: false },
+    border: { color: theme.borderColor },
     ticks: { maxRotation: 0, autoSkipPadding: 12, autoSkip: !horizontal },
   };
+  const areWhole = datasets.every(({ data }) =>
+    data.every((value) => Number.isInteger(value ?? 0)),
+  );
   const values = {
     stacked,
     beginAtZero: true,
     border: { display: false },
-    grid: { color: theme.getPropertyValue('--line') },
+    grid: { color: theme.borderColor },
+    ticks: ticksOf(measures[0], areWhole),
   };
 
   return new Chart(canvas, {
@@ -105,25 +118,44 @@ export function drawChart(
       indexAxis: horizontal ? 'y' : 'x',
       scales: horizontal ? { x: values, y: categories } : { x: categories, y: values },
       onHover: (_, [element]) => (canvas.style.cursor = element ? 'pointer' : ''),
-      onClick: (_, [element]) => {
-        const row = element && rows[element.datasetIndex][element.index];
-        if (row) drill(row);
+      onClick: ({ native }, [element]) => {
+        const trace = element && traces[element.datasetIndex];
+        const row = trace?.rows[element.index];
+        if (row) onClick(row, trace.measure, native as MouseEvent);
       },
       plugins: {
         legend: {
-          display: grid.splitBy.length > 0,
+          display: grid.splitBy.length > 0 || measures.length > 1,
           align: 'end',
           labels: { boxWidth: 10, boxHeight: 10 },
         },
         tooltip: {
           callbacks: {
             label: ({ dataset, datasetIndex, dataIndex }) => {
-              const row = rows[datasetIndex][dataIndex];
-              return row && `${dataset.label || measure.label}: ${measureText(row, measure)}`;
+              const { rows, measure } = traces[datasetIndex];
+              const row = rows[dataIndex];
+              return row && `${dataset.label}: ${numbers.text(row, measure)}`;
             },
           },
         },
       },
     },
   });
+}
+
+/** An axis has the measure's currency or unit, and no half rows. */
+function ticksOf({ type, format }: MeasureColumn, areWhole: boolean) {
+  const { style, currency, unit } = (
+    isNumeric(type) ? (format ?? {}) : {}
+  ) as Intl.NumberFormatOptions;
+  const numbers = new Intl.NumberFormat(undefined, {
+    style,
+    currency,
+    unit,
+    maximumSignificantDigits: 10,
+  });
+  return {
+    precision: areWhole && style !== 'percent' ? 0 : undefined,
+    callback: (value: string | number) => numbers.format(Number(value)),
+  };
 }

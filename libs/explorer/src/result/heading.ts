@@ -1,21 +1,43 @@
 import { button, byId, h } from '../dom.js';
-import type { Exploration } from '../model/exploration.js';
-import { capitalized, words } from '../model/labels.js';
-import type { Plan } from '../model/plan.js';
+import { conjunction } from '../model/exploration.js';
+import { planOf } from '../model/plan.js';
+import type { Question } from '../model/question.js';
+import { capitalized, words } from '../model/wording.js';
 
 const list = new Intl.ListFormat('en');
 
-export function showTitle({ resource, keys, measures }: Plan) {
+export function showTitle({ exploration, schema }: Question) {
+  const { keys, measures } = planOf(exploration, schema);
   const labels = (columns: { label: string }[]) => list.format(columns.map(({ label }) => label));
-  const title = `${capitalized(words(resource))}: ${labels(measures)}${keys.length ? ` by ${labels(keys)}` : ''}`;
-  byId('title').textContent = document.title = title;
+  const asked = measures.filter(({ of }) => !of);
+  const summary = labels(asked) + (keys.length ? ` by ${labels(keys)}` : '');
+  const shown = exploration.view === 'rows' ? 'rows' : summary;
+  byId('title').textContent = document.title = `${capitalized(words(schema.resource))}: ${shown}`;
 }
 
-export function showTrail({ trail }: Exploration, goBack: (depth: number) => void) {
-  const labels = trail.length ? ['All rows', ...trail.map(({ label }) => label)] : [];
-  const crumb = (label: string, depth: number) =>
-    depth < trail.length
-      ? button(label, () => goBack(depth))
-      : h('span', { ariaCurrent: 'step' }, label);
-  byId('trail').replaceChildren(...labels.map(crumb));
+/** Every condition that narrows the answer stands above it, with a button that removes it. */
+export function showFilters(question: Question, changed: () => void) {
+  const { exploration } = question;
+  const chip = (text: string, remove: () => void) => {
+    const onclick = () => {
+      remove();
+      byId('title').focus();
+      changed();
+    };
+    const control = button('×', onclick, { ariaLabel: `Remove the filter ${text}` });
+    return h('li', {}, h('span', {}, text), control);
+  };
+
+  const { items } = conjunction(exploration.filter);
+  const chips = items
+    .filter((item) => question.describe(item))
+    .map((item) =>
+      chip(question.describe(item), () => {
+        exploration.filter = { join: 'and', items: items.filter((other) => other !== item) };
+      }),
+    );
+  if (exploration.search?.trim()) {
+    chips.push(chip(`search: ${exploration.search}`, () => (exploration.search = undefined)));
+  }
+  byId('filters').replaceChildren(...chips);
 }

@@ -1,6 +1,6 @@
 import type { AnswerRow } from '@lib/core';
-import type { KeyColumn } from '../model/plan.js';
-import { keyText } from './format.js';
+import { axisOf, type KeyColumn } from '../model/plan.js';
+import { distinct, identity, type Summary } from '../model/summary.js';
 
 export interface Series {
   label: string;
@@ -9,7 +9,7 @@ export interface Series {
   rows(): (AnswerRow | undefined)[];
 }
 
-/** An answer's rows as a grid: one key along the axis, and a series for each combination of the others. */
+/** An answer as a grid: one key along the axis, and a series for each combination of the rest. */
 export interface Grid {
   axis: KeyColumn;
   splitBy: KeyColumn[];
@@ -17,26 +17,33 @@ export interface Grid {
   series: Series[];
 }
 
-/** Tells the Other group from a real one of that name, and null from the text "null". */
-const identity = (row: AnswerRow, keys: KeyColumn[]) =>
-  JSON.stringify(keys.map(({ name }) => [row[name], row._other === name]));
-
-const distinct = (rows: AnswerRow[], keys: KeyColumn[]) =>
-  new Map(rows.map((row) => [identity(row, keys), row]));
-
-export function gridOf(rows: AnswerRow[], keys: KeyColumn[]): Grid {
-  const axis = keys.find((key) => key.bucket) ?? keys[0];
-  const splitBy = keys.filter((key) => key !== axis);
-  const points = [...distinct(rows, [axis])];
-  if (axis.bucket) points.sort(([, a], [, b]) => timeOf(a[axis.name]) - timeOf(b[axis.name]));
-
-  const cells = new Map(rows.map((row) => [identity(row, splitBy) + identity(row, [axis]), row]));
-  const series = [...distinct(rows, splitBy)].map(([id, row]) => ({
-    label: splitBy.map((key) => keyText(row, key)).join(' · '),
+export function gridOf(summary: Summary): Grid {
+  const { groups, plan } = summary;
+  const axis = axisOf(plan.keys);
+  const splitBy = plan.keys.filter((key) => key !== axis);
+  const points = valuesOf(groups, [axis]);
+  const cells = new Map(groups.map((row) => [identity(row, splitBy) + identity(row, [axis]), row]));
+  const series = valuesOf(groups, splitBy).map(([id, row]) => ({
+    label: splitBy.map((key) => summary.keyText(row, key)).join(' · '),
     isOther: splitBy.some(({ name }) => row._other === name),
     rows: () => points.map(([point]) => cells.get(id + point)),
   }));
-  return { axis, splitBy, labels: points.map(([, row]) => keyText(row, axis)), series };
+  return { axis, splitBy, labels: points.map(([, row]) => summary.keyText(row, axis)), series };
 }
 
-const timeOf = (bucket: unknown) => (bucket === null ? Infinity : Date.parse(bucket as string));
+/**
+ * The combinations of these keys, each with a row that has it. An answer sorts a later key only
+ * within the earlier ones, so the values of an ordered key are sorted anew. Other comes last.
+ */
+export function valuesOf(rows: AnswerRow[], keys: KeyColumn[]): [string, AnswerRow][] {
+  const values = [...distinct(rows, keys)];
+  if (keys.length === 0) return values;
+  const [{ name, ordered }] = keys;
+  const placeOf = (row: AnswerRow): number => {
+    if (row._other === name) return Infinity;
+    const value = ordered ? row[name] : 0;
+    if (value === null) return Number.MAX_VALUE;
+    return Number.isNaN(Number(value)) ? Date.parse(value as string) || 0 : Number(value);
+  };
+  return values.sort(([, a], [, b]) => placeOf(a) - placeOf(b) || 0);
+}

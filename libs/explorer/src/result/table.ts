@@ -1,59 +1,60 @@
 import type { AnswerRow } from '@lib/core';
-import { h } from '../dom.js';
-import { capitalized } from '../model/labels.js';
-import type { Plan } from '../model/plan.js';
-import { keyText, measureText, rowText } from './format.js';
+import { button, h, type Child } from '../dom.js';
+import type { KeyColumn } from '../model/plan.js';
+import type { Summary } from '../model/summary.js';
+import { capitalized } from '../model/wording.js';
+import type { Numbers, Ways } from './numbers.js';
 
-const MAX_ROWS = 500;
+export const MAX_ROWS = 500;
 
-export function table(
-  rows: AnswerRow[],
-  { keys, measures }: Plan,
-  drill: (row: AnswerRow) => void,
-): HTMLElement {
-  const heading = (label: string, className = '') =>
-    h('th', { scope: 'col', className }, capitalized(label));
-  const isMadeUp = (row: AnswerRow, name: string) =>
-    row._other === name || row[name] === null || row[name] === '';
+export const heading = (label: string, properties: Partial<HTMLTableCellElement> = {}) =>
+  h('th', { scope: 'col', ...properties }, capitalized(label));
 
-  // The button has no handler of its own: its click, by mouse or keyboard, reaches the row.
+/** What the page made up for a missing value looks different from a value. */
+export function keyCell(summary: Summary, row: AnswerRow, key: KeyColumn): HTMLElement {
+  const isMadeUp = row._other === key.name || row[key.name] === null || row[key.name] === '';
+  return h('td', { className: isMadeUp ? 'made-up' : '' }, summary.keyText(row, key));
+}
+
+/** A table in a card that scrolls sideways, and says so if it leaves rows out. */
+export function tableCard(parts: Child[], rowCount: number): HTMLElement {
+  const note = `The first ${MAX_ROWS} of ${rowCount} rows. The CSV has them all.`;
+  return h(
+    'div',
+    { className: 'card table' },
+    h('table', {}, ...parts),
+    rowCount > MAX_ROWS && h('p', { className: 'hint' }, note),
+  );
+}
+
+/** The groups of an answer, one to a line, with the total below them. */
+export function groupTable(summary: Summary, numbers: Numbers, { drill }: Ways): HTMLElement {
+  const { listed, total } = summary;
+  const { keys, measures } = summary.plan;
+  const figures = (row: AnswerRow) => measures.map((measure) => numbers.cell(row, measure));
+  const drillCell = (row?: AnswerRow) => {
+    const label = row && `Break down ${summary.rowText(row)}`;
+    const control =
+      row && drill && button('›', () => drill(row), { ariaLabel: label, title: label });
+    return drill && h('td', { className: 'drill' }, control);
+  };
   const line = (row: AnswerRow) =>
-    h(
-      'tr',
-      { onclick: () => document.getSelection()?.toString() || drill(row) },
-      ...keys.map((key) =>
-        h('td', { className: isMadeUp(row, key.name) ? 'made-up' : '' }, keyText(row, key)),
-      ),
-      ...measures.map((measure) =>
-        h(
-          'td',
-          { className: 'number', title: String(row[measure.name]) },
-          measureText(row, measure),
-        ),
-      ),
-      h(
-        'td',
-        { className: 'drill' },
-        h('button', { ariaLabel: `Drill down into ${rowText(row, keys)}` }, '›'),
-      ),
-    );
+    h('tr', {}, ...keys.map((key) => keyCell(summary, row, key)), ...figures(row), drillCell(row));
 
   const head = h(
     'tr',
     {},
     ...keys.map(({ label }) => heading(label)),
-    ...measures.map(({ label }) => heading(label, 'number')),
-    h('td'),
+    ...measures.map(({ label }) => heading(label, { className: 'number' })),
+    drillCell(),
   );
-  return h(
-    'div',
-    { className: 'card table' },
-    h('table', {}, h('thead', {}, head), h('tbody', {}, ...rows.slice(0, MAX_ROWS).map(line))),
-    rows.length > MAX_ROWS &&
-      h(
-        'p',
-        { className: 'hint' },
-        `The first ${MAX_ROWS} of ${rows.length} rows. The CSV has them all.`,
-      ),
+  const totalHeading = heading('Total', { scope: 'row', colSpan: keys.length });
+  return tableCard(
+    [
+      h('thead', {}, head),
+      h('tbody', {}, ...listed.slice(0, MAX_ROWS).map(line)),
+      total && h('tfoot', {}, h('tr', {}, totalHeading, ...figures(total), drillCell())),
+    ],
+    listed.length,
   );
 }

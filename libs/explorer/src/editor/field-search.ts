@@ -1,0 +1,95 @@
+import type { FieldUse } from '@lib/core';
+import { isRelation, membersOf, type Member } from '../model/catalog.js';
+import type { FieldRef } from '../model/exploration.js';
+import type { Schema } from '../model/schema.js';
+import { fieldLabel, memberLabel, words } from '../model/wording.js';
+
+export interface FieldMatch {
+  field: FieldRef;
+  member: Member;
+  label: string;
+}
+
+const SEPARATOR = /\s*(?:[.›>]|__)\s*/;
+
+const plain = (text: string) =>
+  words(text)
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+
+/**
+ * The fields that a text may mean, the best first. Everything before its last dot or › names
+ * relations, so `service.team.` lists the team's fields. Other text also searches the fields that
+ * lie one relation further.
+ */
+export async function searchFields(
+  text: string,
+  schema: Schema,
+  use: FieldUse,
+): Promise<FieldMatch[]> {
+  const segments = text.split(SEPARATOR);
+  const typed = segments.pop() as string;
+  let [prefix, owner] = ['', schema];
+  for (const segment of segments) {
+    const relation = ranked(owner.description.relations, segment, (member) => [
+      member.name,
+      memberLabel(member),
+    ]).at(0);
+    if (!relation?.resource) return [];
+    await schema.catalog.load(relation.resource);
+    [prefix, owner] = [`${prefix}${relation.name}.`, owner.behind(relation.name) as Schema];
+  }
+
+  const own = fieldsOf(owner, '', use);
+  if (typed) await schema.catalog.loadNeighbours(owner.resource);
+  const further = (typed ? owner.description.relations : []).flatMap(({ name }) => {
+    const related = owner.behind(name);
+    return related ? fieldsOf(related, `${name}.`, use) : [];
+  });
+  const namesOf = ({ field }: Omit<FieldMatch, 'label'>) => [
+    fieldLabel(field, owner),
+    field.suffix ? `${field.path} ${field.suffix}` : field.path,
+  ];
+  return ranked([...own, ...further], typed, namesOf).map(({ field, member }) => {
+    const whole = { ...field, path: prefix + field.path };
+    return { field: whole, member, label: fieldLabel(whole, schema) };
+  });
+}
+
+function fieldsOf(owner: Schema, prefix: string, use: FieldUse): Omit<FieldMatch, 'label'>[] {
+  return membersOf(owner.description).flatMap((member) => {
+    const path = prefix + member.name;
+    const isUsable = member.uses.includes(use);
+    const isCountable = isUsable && use !== 'measure' && isRelation(member) && member.many;
+    const leadsOn = isRelation(member) && member.resource;
+    return [
+      ...(isUsable || leadsOn ? [{ field: { path }, member }] : []),
+      ...(isCountable ? [{ field: { path, suffix: 'count' }, member }] : []),
+    ];
+  });
+}
+
+/** The items that match the text, the closest first. Equally close ones keep their order. */
+export function ranked<T>(items: T[], text: string, namesOf: (item: T) => string[]): T[] {
+  const wanted = plain(text);
+  if (!wanted) return items;
+  return items
+    .map((item) => ({
+      item,
+      distance: Math.min(...namesOf(item).map((name) => distance(plain(name), wanted))),
+    }))
+    .filter(({ distance }) => distance < Infinity)
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ item }) => item);
+}
+
+function distance(name: string, wanted: string): number {
+  const startsWord = (part: string) => ` ${name}`.includes(` ${part}`);
+  if (name === wanted) return 0;
+  if (name.startsWith(wanted)) return 1;
+  if (wanted.split(' ').every(startsWord)) return 2;
+  return name.replaceAll(' ', '').includes(wanted.replaceAll(' ', '')) ? 3 : Infinity;
+}

@@ -1,0 +1,86 @@
+import type { AnswerRow, FilterTree } from '@lib/core';
+import { ApiError } from '../api.js';
+import { condition, joined } from './filter-tree.js';
+import type { Schema } from './schema.js';
+
+/** How many keys one request asks about, and how many rows a search offers. */
+const KEYS_AT_ONCE = 1000;
+export const SUGGESTIONS = 12;
+
+/** The labels of related rows by their keys, so that the page says "Email" rather than 3. */
+export class RelatedLabels {
+  /** By resource, then by key. */
+  private readonly known = new Map<string, Map<string, string>>();
+
+  constructor(private readonly schema: Schema) {}
+
+  /** Rows that share a label are told apart by their keys. A row without one shows its key. */
+  textOf(path: string, key: unknown): string {
+    const labels = this.labelsAt(path);
+    const label = labels.get(String(key));
+    if (!label) return String(key);
+    const isShared = [...labels].some(([other, text]) => text === label && other !== String(key));
+    return isShared ? `${label} #${String(key)}` : label;
+  }
+
+  async load(path: string, keys: unknown[]): Promise<void> {
+    const labels = this.labelsAt(path);
+    const missing = [...new Set(keys)].filter((key) => key !== null && !labels.has(String(key)));
+    if (missing.length === 0) return;
+    const asked = missing.slice(0, KEYS_AT_ONCE);
+    await this.fetch(path, KEYS_AT_ONCE, (key) => condition(key, 'in', asked));
+  }
+
+  /** The keys of the first rows whose labels hold every word of the text. */
+  search(path: string, text: string): Promise<string[]> {
+    const parts = text.split(/\s+/).filter(Boolean);
+    return this.fetch(path, SUGGESTIONS, (_, fields) => {
+      const inSomeField = (part: string) => fields.map((field) => condition(field, '*', part));
+      const matches = parts.map((part) => joined('or', inSomeField(part)));
+      return joined('and', matches);
+    });
+  }
+
+  private labelsAt(path: string): Map<string, string> {
+    const resource = this.schema.behind(path)?.resource ?? '';
+    if (!this.known.has(resource)) this.known.set(resource, new Map());
+    return this.known.get(resource) as Map<string, string>;
+  }
+
+  /** Asks the related resource if it has an endpoint, and otherwise goes through the relation. */
+  private async fetch(
+    path: string,
+    limit: number,
+    filterOf: (key: string, fields: string[]) => FilterTree | undefined,
+  ): Promise<string[]> {
+    const { catalog } = this.schema;
+    const related = this.schema.behind(path);
+    const names = related?.labelFields('group') ?? [];
+    if (!related || names.length === 0) return [];
+
+    const isOpen = catalog.resources.includes(related.resource);
+    const key = isOpen ? 'pk' : path;
+    const fields = names.map((name) => (isOpen ? name : `${path}.${name}`));
+    const rows = await catalog.api
+      .aggregate(isOpen ? related.resource : this.schema.resource, {
+        aggregations: { _rows: { type: 'count' } },
+        group_by: [key, ...fields],
+        filters: filterOf(key, fields),
+        limit: { limit, by_group: key },
+      })
+      .catch(noRowsIfRefused);
+
+    const found = rows.filter((row) => row[key] !== null);
+    for (const row of found) {
+      const parts = fields.map((field) => row[field] as string | null);
+      this.labelsAt(path).set(String(row[key]), parts.filter((part) => part !== null).join(' '));
+    }
+    return found.map((row) => String(row[key]));
+  }
+}
+
+/** Labels and suggestions are a convenience. Where they are closed, the page does without. */
+export function noRowsIfRefused(error: unknown): AnswerRow[] {
+  if (error instanceof ApiError && error.status < 500) return [];
+  throw error;
+}

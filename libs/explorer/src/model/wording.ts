@@ -1,0 +1,41 @@
+import type { Member } from './catalog.js';
+import type { FieldRef, Measure } from './exploration.js';
+import type { Schema } from './schema.js';
+
+const PARTS: Record<string, string | undefined> = {
+  month: 'month of year',
+  iso_week_day: 'day of week',
+  hour: 'hour of day',
+  count: 'how many',
+  pk: 'key',
+};
+
+/** `createdAt` and `created_at` both become "created at". */
+export const words = (name: string) =>
+  name.replace(/(?<=[a-z])[A-Z]/g, (c) => ` ${c.toLowerCase()}`).replace(/[_-]+/g, ' ');
+
+export const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const plural = (count: number, noun: string) =>
+  `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
+
+export const memberLabel = ({ name, label }: Pick<Member, 'name' | 'label'>) =>
+  label ?? words(name);
+
+export const suffixLabel = (suffix: string) =>
+  PARTS[suffix] ?? words(suffix.replace('trunc__', ''));
+
+export function fieldLabel({ path, suffix }: FieldRef, schema: Schema): string {
+  const members = schema.walk(path);
+  const label = path
+    .split('.')
+    .map((name, depth) => memberLabel(members[depth] ?? { name }))
+    .join(' › ');
+  return suffix ? `${label} (${suffixLabel(suffix)})` : label;
+}
+
+export function measureLabel(measure: Measure, schema: Schema): string {
+  return measure.path
+    ? `${words(measure.type)} of ${fieldLabel(measure, schema)}`
+    : memberLabel(schema.namedMeasure(measure) ?? { name: measure.type });
+}
