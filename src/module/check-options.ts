@@ -43,7 +43,16 @@ const SETTINGS = keysOf<Settings>({
 const CACHE = keysOf<CacheOptions>({ ttl: 0, store: 0, partition: 0 });
 const RESOURCE = keysOf<ResourceOptions>({
   ...{ name: 0, fields: 0, exclude: 0, uses: 0, lookup: 0, computed: 0, scope: 0, endpoint: 0 },
-  ...{ guards: 0, durations: 0, shardKey: 0, measures: 0, labels: 0, search: 0, rows: 0 },
+  ...{
+    guards: 0,
+    durations: 0,
+    shardKey: 0,
+    infallible: 0,
+    measures: 0,
+    labels: 0,
+    search: 0,
+    rows: 0,
+  },
 });
 const GET = keysOf<GetOptions>({
   ...{

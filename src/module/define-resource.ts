@@ -16,6 +16,11 @@ export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
   durations?: Readonly<Record<string, DurationUnit>>;
   /** The column by which the table is partitioned over other servers. */
   shardKey?: string;
+  /**
+   * The virtual columns whose SQL raises no error, whatever a row holds. Any other is evaluated
+   * only on rows that the user may see.
+   */
+  infallible?: readonly string[];
 }
 
 export interface ResourceDefinition {

@@ -7,7 +7,7 @@ import { without } from './shrink.js';
 import { anyQuestion } from './stages.js';
 
 /** In every row that the user sees, this field holds a number. No scope reads it. */
-const NUMERIC_TEXT = {
+export const NUMERIC_TEXT = {
   user: 'username',
   service: 'name',
   tag: 'name',

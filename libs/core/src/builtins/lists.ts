@@ -1,4 +1,5 @@
 import { QueryError } from '../errors.js';
+import { asItem } from '../functions/growth.js';
 import { enforce } from '../limits.js';
 import { call, isPresent, retype, text, when } from '../model/build.js';
 import type { Expr, Sort } from '../model/expr.js';
@@ -45,7 +46,7 @@ async function list(input: MeasureArgs): Promise<Expr> {
   const isTuple = input.has('fields');
   const values = isTuple ? await tupleFields(input) : [input.value];
   const rows = await input.rowsOf(...values);
-  const item = call('pack', TEXT, ...values.map((value) => call('export', TEXT, value)));
+  const item = call('pack', TEXT, ...values.map((value) => call('export', TEXT, asItem(value))));
   const items = rows.aggregate('join', TEXT, [item, text(','), ...values], {
     order: await orderOf(rows, values, input),
   });
@@ -78,7 +79,7 @@ async function joinedText(input: MeasureArgs): Promise<Expr> {
     String(delimiter.value).length,
     input.place('delimiter'),
   );
-  const spelled = textForm(value, context.time.calendar, input.place('field'));
+  const spelled = textForm(asItem(value), context.time.calendar, input.place('field'));
   return rows.aggregate('join', TEXT, [spelled, delimiter, value], {
     order: await orderOf(rows, [value], input),
   });

@@ -1,5 +1,16 @@
 import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
-import { call, int, isNullLiteral, nullOf, NULL, test, text, when } from '../model/build.js';
+import { enforce } from '../limits.js';
+import {
+  call,
+  int,
+  isNullLiteral,
+  NULL,
+  nullOf,
+  sizeOf,
+  test,
+  text,
+  when,
+} from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { INTEGER, isOneOf, ORDERED, TEXT } from '../model/types.js';
 import * as arithmetic from './arithmetic.js';
@@ -7,7 +18,8 @@ import { cast } from './casts.js';
 import type { FunctionContext } from './context.js';
 import * as convert from './conversions.js';
 import { inSeconds } from './date-parts.js';
-import { replace, substring, textForms, texts } from './text.js';
+import { concatenated, replaced } from './growth.js';
+import { substring, textForms, texts } from './text.js';
 import { unify, widest } from './unify.js';
 
 interface FunctionRule {
@@ -106,19 +118,19 @@ const FUNCTIONS: Record<string, FunctionRule> = {
 
   concat: {
     arity: [1, MANY],
-    build: (args, context, at) =>
-      call('concat_ws', TEXT, text(''), ...textForms(args, context, at)),
+    build: (args, context, at) => concatenated(text(''), ...textForms(args, context, at)),
   },
   concat_ws: {
     arity: [2, MANY],
-    build: (args, context, at) => call('concat_ws', TEXT, ...textForms(args, context, at)),
+    build: (args, context, at) =>
+      concatenated(...(textForms(args, context, at) as [Expr, ...Expr[]])),
   },
   lower: ofText('lower'),
   upper: ofText('upper'),
   trim: ofText('trim'),
   length: ofText('length', INTEGER),
   substr: { arity: [2, 3], build: substring },
-  replace: { arity: [3, 3], build: replace },
+  replace: { arity: [3, 3], build: (args, context, at) => replaced(...texts(args, context, at)) },
 
   add: binary(arithmetic.add),
   subtract: binary(arithmetic.subtract),
@@ -176,5 +188,7 @@ export function applyFunction(
       `${at}.args`,
     );
   }
+  // Some functions walk their arguments, which must then be known to be small.
+  enforce(context.limits, 'expressionSize', sizeOf(args), at);
   return rule.build(args, context, at);
 }

@@ -134,6 +134,12 @@ export function some(path: Path, where: Expr): Some | Literal {
     : { kind: 'some', type: BOOLEAN, size: where.size + 1, from: [], path, where };
 }
 
+/** `operand` as it is in the row where the nearest quantifier or related value stands. */
+export function outer(operand: Expr): Expr {
+  if (operand.kind === 'literal') return operand;
+  return { kind: 'outer', type: operand.type, size: operand.size + 1, operand };
+}
+
 export function isNull(value: Expr): Expr {
   if (value.kind === 'literal') return isNullLiteral(value) ? TRUE : FALSE;
   return test('is_null', value);

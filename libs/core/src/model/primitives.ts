@@ -53,6 +53,8 @@ export const PRIMITIVES = {
   substr: FALLIBLE,
   trim: STRICT,
   replace: FALLIBLE,
+  /** (condition, text). If the condition is true, the statement fails as past a limit. */
+  unless_too_long: { ...FALLIBLE, ...TAKES_NULL },
 
   add: FALLIBLE,
   subtract: FALLIBLE,

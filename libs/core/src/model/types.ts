@@ -28,6 +28,14 @@ export interface ValueType {
   /** Set on a time that can be negative or longer than a day, as MySQL's can. */
   readonly elapsed?: boolean;
   readonly codec?: Codec;
+  /** On a key or an earlier stage's column: how long the text that it stands for can be. */
+  readonly growth?: Growth;
+}
+
+/** A text has at most `factor` times the characters of the longest stored value, plus `fixed`. */
+export interface Growth {
+  readonly factor: number;
+  readonly fixed: number;
 }
 
 export const INTEGER: ValueType = { kind: 'integer' };

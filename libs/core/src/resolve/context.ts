@@ -1,8 +1,9 @@
 import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, QueryContext } from '../extend/providers.js';
 import type { FunctionContext, LocalTime } from '../functions/context.js';
-import { FALSE, literalFrom, TRUE } from '../model/build.js';
+import { FALSE, literalFrom, outer, TRUE } from '../model/build.js';
 import type { Calendar, Expr, Literal } from '../model/expr.js';
+import { toManyPaths } from '../model/paths.js';
 import { INSTANT } from '../model/types.js';
 import type { Given } from '../params/param.js';
 import type { ExpressionNode, FilterNode, TimeSettings } from '../parse/syntax.js';
@@ -48,6 +49,7 @@ export interface Recursion {
 
 /** The row that a part is about. Inside a quantifier over `comments`, that is a comment. */
 export interface RowContext {
+  readonly place: Place;
   /** It is absent in expressions about the rows of an answer, which have only `names`. */
   readonly resource?: Resource;
   readonly names: LocalNames;
@@ -57,6 +59,12 @@ export interface RowContext {
   readonly outer?: RowContext;
   /** In a later stage: the earlier stage's keys, which tell its rows apart. */
   readonly stageKeys?: readonly Expr[];
+}
+
+/** Tells a row, by its identity, from any other of the same resource, such as its manager. */
+interface Place {
+  /** The row where the quantifier or related value around this one stands. */
+  readonly around?: Place;
 }
 
 export interface TimeContext extends LocalTime {
@@ -116,7 +124,7 @@ export function initialContext(
   return {
     resolution,
     resolve,
-    row: { resource: resolution.root, names: NO_NAMES, hops: 0 },
+    row: { place: {}, resource: resolution.root, names: NO_NAMES, hops: 0 },
     time,
     author: 'client',
     trusted: false,
@@ -180,7 +188,16 @@ export class Operand extends SqlFragment {
     super();
   }
 
-  isAbout({ resource, hops }: RowContext): boolean {
-    return !this.row || (this.row.resource === resource && this.row.hops === hops);
+  /**
+   * The value as it is read from `row`. A provider may have put it inside a quantifier, where it
+   * still means the row where it was written. Gives nothing if it cannot be read from there.
+   */
+  seenFrom(row: RowContext): Expr | undefined {
+    let { expr } = this;
+    if (!this.row || expr.kind === 'literal') return expr;
+    let place: Place | undefined = row.place;
+    for (; place && place !== this.row.place; place = place.around) expr = outer(expr);
+    const hasOneValue = expr === this.expr || !toManyPaths([this.expr]).length;
+    return place && hasOneValue ? expr : undefined;
   }
 }

@@ -52,7 +52,7 @@ async function resolveNested(
     const request = parseNestedRequest(node, resolution.environment.registry);
     const query = await resolveAggregation(request, {
       ...context,
-      row: { resource, names: NO_NAMES, hops: 0 },
+      row: { place: {}, resource, names: NO_NAMES, hops: 0 },
       time: { ...context.time, ...localTime(request, context.time.calendar, 'timezone') },
       use: 'filter',
     });

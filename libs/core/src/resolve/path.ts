@@ -1,5 +1,5 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
-import { column, int, isPresent, presenceOf, retype, TRUE, when } from '../model/build.js';
+import { column, int, isPresent, outer, presenceOf, retype, TRUE, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { rebase, toManyPaths } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
@@ -61,17 +61,16 @@ export async function resolveOuter(
   context: ResolveContext,
   at: string,
 ): Promise<Expr> {
-  const { outer } = context.row;
-  if (!outer) {
+  const row = context.row.outer;
+  if (!row) {
     const message = 'outer belongs in the filter of a quantifier or of a related value.';
     throw new QueryError('invalid_value', message, at);
   }
-  const operand = await resolveValue(path, { ...context, row: outer }, at);
+  const operand = await resolveValue(path, { ...context, row }, at);
   if (toManyPaths([operand]).length) {
     throw new QueryError('invalid_value', `${quote(path)} has many values for the outer row.`, at);
   }
-  if (operand.kind === 'literal') return operand;
-  return { kind: 'outer', type: operand.type, size: operand.size + 1, operand };
+  return outer(operand);
 }
 
 async function walk(

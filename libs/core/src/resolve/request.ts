@@ -1,4 +1,5 @@
 import { mismatch } from '../functions/conversions.js';
+import { typeStandingFor } from '../functions/growth.js';
 import { truncate } from '../functions/truncation.js';
 import { placeUnder, QueryError, quote } from '../errors.js';
 import { enforce } from '../limits.js';
@@ -146,7 +147,7 @@ async function resolveKeys(names: readonly string[], context: ResolveContext): P
     keys.push(
       value.kind === 'bucket'
         ? timeKey(name, value, index)
-        : { name, group: value, value: keyRef(index, value.type) },
+        : { name, group: value, value: keyRef(index, typeStandingFor(value)) },
     );
   }
   return keys;

@@ -1,4 +1,5 @@
 import { QueryError } from '../errors.js';
+import { typeStandingFor } from '../functions/growth.js';
 import { column, TRUE } from '../model/build.js';
 import type { AggregationQuery, Selection } from '../model/query.js';
 import type { Column, Table } from '../model/schema.js';
@@ -24,9 +25,9 @@ export function stageAfter(
   }
   const outputs = [...query.keys, ...query.results];
   // The columns are numbered, since a client's names never reach the SQL.
-  const columns = outputs.map(({ value: { type } }, i): Column => ({
+  const columns = outputs.map(({ value }, i): Column => ({
     name: `c${i}`,
-    type,
+    type: typeStandingFor(value),
     nullable: true,
     unique: false,
   }));
@@ -41,7 +42,7 @@ export function stageAfter(
     },
     all: () => spelled,
   };
-  const row = { names, hops: 0, stageKeys: values.slice(0, query.keys.length) };
+  const row = { place: {}, names, hops: 0, stageKeys: values.slice(0, query.keys.length) };
   return {
     rows: { table: { ...ANSWER }, visible: TRUE, stage: { query, columns } },
     context: { ...before, row, time: { ...before.time, ...time } },

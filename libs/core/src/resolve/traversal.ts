@@ -118,7 +118,8 @@ export async function contextBehind(
 ): Promise<ResolveContext> {
   await enter(traversal, context, at);
   const hops = context.row.hops + toManyHops(traversal.path);
-  const row = { resource: traversal.resource, names: NO_NAMES, hops, outer: context.row };
+  const place = { around: context.row.place };
+  const row = { place, resource: traversal.resource, names: NO_NAMES, hops, outer: context.row };
   return { ...context, row };
 }
 

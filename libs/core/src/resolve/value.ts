@@ -199,6 +199,7 @@ async function resolvePart(part: unknown, context: ResolveContext, at: string): 
 }
 
 function unwrap(operand: Operand, context: ResolveContext, at: string): Expr {
-  if (operand.isAbout(context.row)) return operand.expr;
-  throw new QueryError('invalid_value', 'This operator cannot compare one field with another.', at);
+  const value = operand.seenFrom(context.row);
+  if (value) return value;
+  throw new QueryError('invalid_value', 'This operator cannot compare with that field.', at);
 }

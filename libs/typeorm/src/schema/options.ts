@@ -17,6 +17,8 @@ export interface TableOptions {
   readonly durations?: Readonly<Record<string, DurationUnit>>;
   /** The column by which the table is partitioned over other servers. */
   readonly shardKey?: string;
+  /** The virtual columns whose SQL raises no error on any row. */
+  readonly infallible?: readonly string[];
 }
 
 export interface SchemaOptions {

@@ -27,12 +27,16 @@ export function draftOf(
   options: TableOptions,
 ): Draft {
   const durations = durationsOf(entity, contents, options);
+  const infallible = (options.infallible ?? []).map((name) => named(entity, name, 'infallible'));
   const columns = new Map<string, Column>();
   const properties = new Map<string, Property>();
 
   const columnOf = (metadata: ColumnMetadata): Column => {
     const content = durations.get(metadata) ?? contents.contentOf(metadata);
-    const column = columns.get(metadata.databaseName) ?? readColumn(metadata, content, entity);
+    const column = columns.get(metadata.databaseName) ?? {
+      ...readColumn(metadata, content, entity),
+      infallible: infallible.includes(metadata),
+    };
     columns.set(column.name, column);
     return column;
   };

@@ -1,7 +1,13 @@
 import type { SearchPlace } from '@lib/core';
 import type { Dialect, RenderContext } from '../dialect.js';
 import { comparisons, storedZone } from '../standard/comparisons.js';
-import { operator, skippingNulls, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
+import {
+  isValue,
+  operator,
+  skippingNulls,
+  STANDARD_PRIMITIVES,
+  valueOf,
+} from '../standard/primitives.js';
 import { ESCAPE, patternPieces } from '../standard/search.js';
 import { AGGREGATES, WINDOWS } from './aggregates.js';
 import { checked } from './checks.js';
@@ -61,6 +67,15 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
     iregex: ([value], { args }, context) => matches(value, `(?i)${valueOf(args[1])}`, context),
     // Unlike a cast, this gives text that yields to any column's collation.
     to_text: ([value]) => `CONCAT(${value})`,
+    // MariaDB overlooks a null replacement where there is nothing to replace.
+    replace(args, call) {
+      const replaced = `REPLACE(${args.join(', ')})`;
+      return isValue(call.args[2])
+        ? replaced
+        : `CASE WHEN ${args[2]} IS NOT NULL THEN ${replaced} END`;
+    },
+    unless_too_long: ([isTooLong, text]) =>
+      checked(`(${isTooLong} IS NOT TRUE)`, text, 'limit_exceeded'),
     to_date([value], _, context) {
       const isDate = `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', context)} AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
       return `CASE WHEN ${value} IS NOT NULL THEN ${checked(isDate, `CAST(${value} AS DATE)`)} END`;

@@ -40,6 +40,9 @@ export const TEXT = {
       : `CASE WHEN LOWER(${context.bind('Ж')}) = ${context.bind('ж')} THEN ${test} ELSE ${byHand} END`;
   },
   contains_folded: containsFolded,
+  // SQL cannot raise an error of its own, but REPEAT refuses this length without building it.
+  unless_too_long: ([isTooLong, text]) =>
+    `CASE REPEAT('x', CASE WHEN ${isTooLong} THEN 2147483647 ELSE 0 END) WHEN '' THEN ${text} END`,
   regex: ([text, regex]) => `(${searchable(text)} ~ ${regex})`,
   iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,
   substr: ([text, ...positions]) =>

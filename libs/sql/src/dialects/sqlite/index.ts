@@ -97,6 +97,9 @@ export const sqlite: Dialect = {
     regex: ([text, regex]) => `cf_regex(${text}, ${regex}, '')`,
     iregex: ([text, regex]) => `cf_regex(${text}, ${regex}, 'i')`,
     // Some versions' own CONCAT_WS skips empty texts.
+    // SQL cannot raise an error of its own, but ZEROBLOB refuses this length without building it.
+    unless_too_long: ([isTooLong, text]) =>
+      `CASE LENGTH(ZEROBLOB(CASE WHEN ${isTooLong} THEN 9000000000 ELSE 0 END)) WHEN 0 THEN ${text} END`,
     concat_ws: ([separator, ...parts]) =>
       `SUBSTR(${chain(
         '||',
