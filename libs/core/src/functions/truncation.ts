@@ -2,6 +2,7 @@ import { QueryError } from '../errors.js';
 import { call, int, test, when } from '../model/build.js';
 import type { Bucket, Calendar, Expr, TimeScale } from '../model/expr.js';
 import { DATE, INSTANT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
+import { contains } from '../model/walk.js';
 import { FIRST_DAY } from '../values/time.js';
 import { MICROS_IN, readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
 import * as time from './calendar.js';
@@ -128,7 +129,9 @@ export function truncate(
     );
   }
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
-  const operandCopies = isWithinHour(UNIT_SIZES[name]) ? 6 : 1;
+  // The arithmetic repeats its operand, so that the work multiplies where buckets are nested.
+  const isNested = contains(operand, ({ kind }) => kind === 'bucket');
+  const operandCopies = isNested || isWithinHour(UNIT_SIZES[name]) ? 6 : 1;
   const size = operand.size * operandCopies + BUCKET_SIZE;
   return { kind: 'bucket', type, size, unit: name, scale, calendar, operand };
 }
