@@ -1,8 +1,7 @@
 import { defineResource, type ComplexFilterOptions } from 'nestjs-complex-filter';
 import { databaseKind } from './database/kind.js';
 import { Comment, Service, Tag, Team, Ticket, User } from './entities.js';
-
-const EUROS = { style: 'currency', currency: 'EUR' } as const;
+import { ticketLabels, ticketMeasures } from './measures.js';
 
 export const filterOptions = {
   naming: 'snake_case',
@@ -19,25 +18,8 @@ export const filterOptions = {
     defineResource(Ticket, {
       search: ['title', 'description', 'service.name', 'tags.name'],
       durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
-      measures: {
-        spend: { type: 'sum', field: 'cost' },
-        urgent: {
-          type: 'count',
-          filter: {
-            type: 'operator',
-            data: { attribute: 'is_urgent', operator: '=', value: true },
-          },
-        },
-        spend_per_urgent: {
-          type: 'formula',
-          expression: { call: 'divide', args: [{ field: 'spend' }, { field: 'urgent' }] },
-        },
-      },
-      labels: {
-        spend: { label: 'Spend', format: EUROS },
-        urgent: { label: 'Urgent tickets' },
-        spend_per_urgent: { label: 'Spend for each urgent ticket', format: EUROS },
-      },
+      measures: ticketMeasures,
+      labels: ticketLabels,
     }),
   ],
 } satisfies ComplexFilterOptions;

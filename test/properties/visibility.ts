@@ -1,5 +1,6 @@
 import { defineResource } from 'nestjs-complex-filter';
 import { Comment, Service, Tag, Team, Ticket, User } from '../../sample/entities.js';
+import { ticketMeasures } from '../../sample/measures.js';
 import { databaseKind } from '../support/index.js';
 import type { Data } from './evaluator/index.js';
 import { condition } from './generators/filters.js';
@@ -32,6 +33,7 @@ export const scopedResources = [
     ),
   }),
   defineResource(Ticket, {
+    measures: ticketMeasures,
     durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
     scope: scope(or(condition('state', '!=', 'closed'), condition('assigned_to', 'me'))),
   }),

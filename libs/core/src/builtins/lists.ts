@@ -4,13 +4,21 @@ import { enforce } from '../limits.js';
 import { call, isPresent, retype, text, when } from '../model/build.js';
 import type { Expr, Sort } from '../model/expr.js';
 import { isOneOf, ORDERED, TEXT, type ValueType } from '../model/types.js';
+import { wrongShape } from '../parse/shape.js';
 import type { MeasuredRows, MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
-import { resolveOrdering } from '../resolve/order.js';
+import { byIdentity, resolveOrdering } from '../resolve/order.js';
 import { readLiteral } from '../values/read.js';
 import { mismatch, sortsOf, textForm } from '../functions/conversions.js';
 import { OF_A_FIELD } from './measures.js';
 
 const LISTABLE = [...ORDERED, 'array' as const];
+
+function askedOrder(rows: MeasuredRows, input: MeasureArgs): Promise<Sort[]> {
+  const at = input.place('ordering');
+  const terms = input.parsed.ordering ?? [];
+  enforce(input.context.resolution.limits, 'keys', terms.length, at);
+  return resolveOrdering(terms, rows.grain, input.context, at);
+}
 
 /** Ties go by the values, so that a list is the same every time. */
 async function orderOf(
@@ -18,11 +26,8 @@ async function orderOf(
   values: readonly Expr[],
   input: MeasureArgs,
 ): Promise<Sort[]> {
-  const at = input.place('ordering');
-  const terms = input.parsed.ordering ?? [];
-  enforce(input.context.resolution.limits, 'keys', terms.length, at);
-  const asked = await resolveOrdering(terms, rows.grain, input.context, at);
-  return [...asked, ...values.flatMap((value) => sortsOf(value, false, at))];
+  const byValues = values.flatMap((value) => sortsOf(value, false, input.place('ordering')));
+  return [...(await askedOrder(rows, input)), ...byValues];
 }
 
 async function tupleFields(input: MeasureArgs): Promise<Expr[]> {
@@ -85,6 +90,35 @@ async function joinedText(input: MeasureArgs): Promise<Expr> {
   });
 }
 
+/** Nulls come last in every sort, so to come first they take a term of their own. */
+const reversed = (order: readonly Sort[]): Sort[] =>
+  order.flatMap(({ by, descending }) => {
+    const isSure = by.kind === 'column' && !by.path.length && !by.column.nullable;
+    const nullsFirst = isSure ? [] : [{ by: isPresent(by), descending: false }];
+    return [...nullsFirst, { by, descending: !descending }];
+  });
+
+/** The field of the row at one end of an order. */
+function atEnd(end: 'first' | 'last'): MeasureRule {
+  return {
+    types: LISTABLE,
+    use: 'list',
+    settings: ['field', 'filter', 'ordering'],
+    async build(input) {
+      const { value, context } = input;
+      const at = input.place('ordering');
+      if (!input.parsed.ordering?.length) throw wrongShape('an ordering', undefined, at);
+      const rows = await input.rowsOf(value);
+      const order = [...(await askedOrder(rows, input)), ...byIdentity(rows.grain, context, at)];
+      // A view may have no primary key, and its answer must still be the same every time.
+      if (context.row.resource?.table.key.length === 0) order.push(...sortsOf(value, false, at));
+      return rows.aggregate('first', value.type, [value], {
+        order: end === 'first' ? order : reversed(order),
+      });
+    },
+  };
+}
+
 const gathering: MeasureRule = {
   types: LISTABLE,
   use: 'list',
@@ -93,6 +127,8 @@ const gathering: MeasureRule = {
 };
 
 export const LISTS: Record<string, MeasureRule> = {
+  first: atEnd('first'),
+  last: atEnd('last'),
   array_agg: gathering,
   jsonb_agg: gathering,
   string_agg: {

@@ -2,7 +2,7 @@ import { ask, canonical, derive, type Given, Param, reveal } from '../params/par
 import type { ColumnRef, Expr, KeyRef, Literal, Not, Path, Some } from './expr.js';
 import { toManyPaths } from './paths.js';
 import type { PrimitiveName } from './primitives.js';
-import type { Column } from './schema.js';
+import type { Column, Link } from './schema.js';
 import { BOOLEAN, INTEGER, TEXT, UNTYPED, type ValueType } from './types.js';
 
 export function sizeOf(parts: readonly Expr[]): number {
@@ -68,7 +68,10 @@ export function column(path: Path, of: Column): ColumnRef {
 }
 
 /** A column that is null exactly when there is no row at the end of a path. */
-export const presenceOf = (path: Path): Expr => column(path, path[path.length - 1].link.on[0][1]);
+export const presenceOf = (path: Path): Expr => column(path, witnessOf(path[path.length - 1].link));
+
+/** A column that is not null in any row that a hop leads to. */
+export const witnessOf = (link: Link): Column => (link.list ? link.to.key[0] : link.on[0][1]);
 
 export const keyRef = (index: number, type: ValueType): KeyRef => ({
   kind: 'key',

@@ -125,6 +125,8 @@ export const PRIMITIVES = {
   json_text: STRICT,
   /** Of a number, a text or a boolean. */
   to_json: STRICT,
+  /** A JSON list of this one JSON value. */
+  json_list: STRICT,
   /** (array or json, value) */
   has: STRICT,
   // (array or json, literal array)
@@ -153,6 +155,8 @@ export type AggregateName =
   | 'max'
   /** Of rows that hold only one value that is not null. */
   | 'any'
+  /** The value of the first row in the aggregate's order, even if it is null. */
+  | 'first'
   /** (value, fraction) */
   | 'percentile_cont'
   | 'percentile_disc'

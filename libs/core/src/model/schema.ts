@@ -1,3 +1,4 @@
+import type { Expr } from './expr.js';
 import type { ValueType } from './types.js';
 
 /** How a column holds its values, where that is not the database's usual way for their type. */
@@ -33,6 +34,11 @@ export interface Link {
   /** Whether a constraint guarantees that the foreign key leads to a row. */
   readonly enforced: boolean;
   readonly on: readonly (readonly [from: Column, to: Column])[];
+  /**
+   * Set where the hop leads to the items of this array or JSON list, which is about the row that it
+   * starts from. `to` then has a position as its key and an `item`, and `on` is empty.
+   */
+  readonly list?: Expr;
 }
 
 export interface ColumnProperty {

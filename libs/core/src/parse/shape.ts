@@ -60,10 +60,22 @@ export function optionalString(value: unknown, at: string): string | undefined {
   return isAbsent(value) ? undefined : expectString(value, at);
 }
 
+/** A comma inside a path's quoted segment, as in `meta."a,b"`, separates nothing. */
+function splitAtCommas(names: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (const { 0: token, index } of names.matchAll(/(?<=\.|__)"[^"]*(?:""[^"]*)*"|,/g)) {
+    if (token !== ',') continue;
+    parts.push(names.slice(start, index));
+    start = index + 1;
+  }
+  return [...parts, names.slice(start)];
+}
+
 /** A list of names, or one comma-separated string of them. */
 export function nameList(value: unknown, at: string): string[] {
   if (isAbsent(value) || value === '') return [];
-  if (typeof value === 'string') return value.split(',').map((name) => name.trim());
+  if (typeof value === 'string') return splitAtCommas(value).map((name) => name.trim());
   return expectList(value, at).map((name, i) => expectString(name, `${at}[${i}]`));
 }
 

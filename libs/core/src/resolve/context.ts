@@ -57,8 +57,10 @@ export interface RowContext {
   readonly hops: number;
   /** Inside a quantifier or a related value: the row where that stands. */
   readonly outer?: RowContext;
-  /** In a later stage: the earlier stage's keys, which tell its rows apart. */
-  readonly stageKeys?: readonly Expr[];
+  /** For a row of no resource: what tells it from the others, as a primary key would. */
+  readonly identity?: readonly Expr[];
+  /** Inside a quantifier over a JSON list: the item, whose keys the paths name. */
+  readonly item?: Expr;
 }
 
 /** Tells a row, by its identity, from any other of the same resource, such as its manager. */

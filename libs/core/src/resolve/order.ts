@@ -1,6 +1,6 @@
 import { sortsOf } from '../functions/conversions.js';
 import { QueryError, quote } from '../errors.js';
-import { keyRef } from '../model/build.js';
+import { column, keyRef } from '../model/build.js';
 import type { Expr, Path, Sort } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import type { Key, Ordering } from '../model/query.js';
@@ -34,6 +34,17 @@ export async function resolveOrdering(
     sorts.push(...sortsOf(value, descending, at));
   }
   return sorts;
+}
+
+/** Settles ties: by the primary key of the row, and then by those of its rows along `grain`. */
+export function byIdentity(grain: readonly Path[], { row }: ResolveContext, at: string): Sort[] {
+  const own = row.identity ?? row.resource?.table.key.map((key) => column([], key)) ?? [];
+  const related = grain.flatMap((path) =>
+    path[path.length - 1].link.to.key.map((key) => column(path, key)),
+  );
+  return [...own, ...related].flatMap((by) =>
+    by.type.kind === 'opaque' ? { by, descending: false } : sortsOf(by, false, at),
+  );
 }
 
 /** A term of `order_by`: a key, a result, or a result on the rows grouped by one key alone. */

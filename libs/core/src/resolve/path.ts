@@ -37,6 +37,7 @@ async function find(path: string, context: ResolveContext, at: string): Promise<
     if (!target.lookup)
       return { value: applySuffixes(target.value, segments.slice(local.end), context, at) };
   }
+  if (context.row.item) return { value: applySuffixes(context.row.item, segments, context, at) };
   if (!context.row.resource) {
     throw new QueryError(
       'unknown_field',

@@ -1,13 +1,13 @@
 import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
 import { entryOf, QueryError, quote } from '../errors.js';
-import { column, int, sizeOf, TRUE } from '../model/build.js';
+import { int, sizeOf, TRUE } from '../model/build.js';
 import type { Expr, Related } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import { FLOAT, INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import type { RelatedNode } from '../parse/syntax.js';
-import { resolveOrdering } from './order.js';
+import { byIdentity, resolveOrdering } from './order.js';
 import { resolveValue } from './path.js';
-import { resolveRelation, contextBehind } from './traversal.js';
+import { resolveRange } from './subquery.js';
 import type { ResolveContext } from './context.js';
 
 type Choice = Pick<Related, 'pick' | 'value' | 'order'>;
@@ -37,8 +37,8 @@ function typeOf({ pick, value }: Choice): ValueType {
 
 export async function resolveRelated(node: RelatedNode, context: ResolveContext): Promise<Expr> {
   const { at, field, aggregate } = node;
-  const traversal = await resolveRelation(node.from, context, `${at}.from`);
-  const inner = await contextBehind(traversal, context, `${at}.from`);
+  const range = await resolveRange(node.from, context, `${at}.from`);
+  const inner = await range.enter(context, `${at}.from`);
   if (field === undefined && aggregate !== 'count')
     throw new QueryError('invalid_request', `${at}.field is missing.`, `${at}.field`);
   const value = field === undefined ? int(1) : await resolveValue(field, inner, `${at}.field`);
@@ -57,7 +57,7 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
   const type = typeOf(choice);
   const size = sizeOf([where, value, ...choice.order.map((sort) => sort.by)]);
   return context.resolution.bound(
-    { kind: 'related', type, size, from: [], path: traversal.path, where, ...choice },
+    { kind: 'related', type, size, from: [], path: range.path, where, ...choice },
     at,
   );
 }
@@ -80,13 +80,9 @@ async function firstInOrder(
 ): Promise<Choice> {
   if (!ordering.length)
     throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
-  const byKey = (context.row.resource?.table.key ?? []).map((key) => ({
-    by: column([], key),
-    descending: false,
-  }));
   return {
     pick: 'first',
     value,
-    order: [...(await resolveOrdering(ordering, [], context, `${at}.ordering`)), ...byKey],
+    order: [...(await resolveOrdering(ordering, [], context, `${at}.ordering`)), ...byIdentity([], context, at)],
   };
 }

@@ -42,7 +42,7 @@ export function stageAfter(
     },
     all: () => spelled,
   };
-  const row = { place: {}, names, hops: 0, stageKeys: values.slice(0, query.keys.length) };
+  const row = { place: {}, names, hops: 0, identity: values.slice(0, query.keys.length) };
   return {
     rows: { table: { ...ANSWER }, visible: TRUE, stage: { query, columns } },
     context: { ...before, row, time: { ...before.time, ...time } },

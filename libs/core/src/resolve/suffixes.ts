@@ -7,9 +7,11 @@ import { enforce } from '../limits.js';
 import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { JSON_VALUE, TEXT } from '../model/types.js';
+import { unquoted } from '../resources/names.js';
 import { readLiteral } from '../values/read.js';
 import { isUnevenMultiple, unevenMultiple } from '../values/units.js';
 import { functionContext, type ResolveContext } from './context.js';
+import { itemOf } from './items.js';
 
 /** Applies a function of the language, whether an expression calls it or a path ends in it. */
 export function resolveCall(
@@ -23,7 +25,7 @@ export function resolveCall(
   return context.resolution.bound(applyFunction(name, given, functionContext(context), at), at);
 }
 
-/** Applies what follows a field in a path: JSON keys, date parts, truncations and functions. */
+/** Applies what follows a field in a path: JSON keys, items, date parts, truncations and functions. */
 export function applySuffixes(
   field: Expr,
   suffixes: readonly string[],
@@ -32,15 +34,7 @@ export function applySuffixes(
 ): Expr {
   if (!suffixes.length) return field;
   enforce(context.resolution.limits, 'nesting', suffixes.length, at);
-  // A JSON document can have a key of any name, so after a JSON field everything is a key.
-  if (field.type.kind === 'json') {
-    return call(
-      'json_get',
-      JSON_VALUE,
-      field,
-      ...suffixes.map((key) => readLiteral(key, TEXT, context.time.zone, at)),
-    );
-  }
+  if (field.type.kind === 'json') return intoDocument(field, suffixes, context, at);
   let value = field;
   for (let i = 0; i < suffixes.length; i++) {
     value =
@@ -52,12 +46,32 @@ export function applySuffixes(
   return value;
 }
 
+/** A JSON document can have a key of any name, so there every segment but `each` is a key. */
+function intoDocument(
+  json: Expr,
+  segments: readonly string[],
+  context: ResolveContext,
+  at: string,
+): Expr {
+  const get = (keys: readonly string[]): Expr => {
+    const names = keys.map((key) => readLiteral(unquoted(key), TEXT, context.time.zone, at));
+    return keys.length ? call('json_get', JSON_VALUE, json, ...names) : json;
+  };
+  const each = segments.indexOf('each');
+  if (each < 0) return get(segments);
+  // In `{"price": {"each": 5}}`, `price.each` is still 5: that value is taken for the only item.
+  const ownKey = call('json_list', JSON_VALUE, get(segments.slice(0, each + 1)));
+  const list = call('coalesce', JSON_VALUE, ownKey, get(segments.slice(0, each)));
+  return intoDocument(itemOf(list, context, at), segments.slice(each + 1), context, at);
+}
+
 function applyTruncation(value: Expr, unit: string, context: ResolveContext, at: string): Expr {
   if (isUnevenMultiple(unit)) throw new QueryError('unknown_field', unevenMultiple(unit), at);
   return truncate(value, unit, context.time.calendar, at);
 }
 
 function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: string): Expr {
+  if (suffix === 'each' && value.type.kind === 'array') return itemOf(value, context, at);
   const parts = datePartsOf(value.type.kind);
   const part = entryOf(parts, suffix);
   if (part) return part(value, context.time.calendar);

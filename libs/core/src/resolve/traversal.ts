@@ -6,6 +6,7 @@ import type { RelationProperty } from '../model/schema.js';
 import { segmentsOf } from '../resources/names.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { FieldView } from './fields.js';
+import { toManyHops } from './items.js';
 import { NO_NAMES, type ResolveContext } from './context.js';
 import { visibilityOf } from './definitions.js';
 
@@ -17,8 +18,6 @@ export interface Traversal {
   /** The last relation, and the path before it. */
   readonly last?: { readonly field: Field; readonly from: Path };
 }
-
-const toManyHops = (path: Path): number => path.filter((step) => step.link.many).length;
 
 export function startTraversal(context: ResolveContext, path: string, at: string): Traversal {
   if (context.row.resource) return { path: [], resource: context.row.resource, relations: 0 };

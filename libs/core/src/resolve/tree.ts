@@ -28,8 +28,8 @@ import { resolveOuter, resolveValue } from './path.js';
 import { resolveRelated } from './related.js';
 import { once } from './resolution.js';
 import { resolveSearch } from './search.js';
+import { resolveRange } from './subquery.js';
 import { resolveCall } from './suffixes.js';
-import { contextBehind, resolveRelation } from './traversal.js';
 
 // The walk over filter trees and expressions. Each can hold the other: a filter is an expression
 // of type boolean, and a filter's `with` node names expressions as annotations.
@@ -78,13 +78,13 @@ async function resolveQuantifier(
   { kind, attribute, filter, at }: QuantifierNode,
   context: ResolveContext,
 ): Promise<Expr> {
-  const traversal = await resolveRelation(attribute, context, `${at}.attribute`);
+  const range = await resolveRange(attribute, context, `${at}.attribute`);
   const inner =
     filter &&
-    (await contextBehind(traversal, kind === 'none' ? negated(context) : context, `${at}.filter`));
+    (await range.enter(kind === 'none' ? negated(context) : context, `${at}.filter`));
   const where = (inner && (await resolveFilter(filter, inner))) ?? TRUE;
-  if (kind === 'some') return some(traversal.path, where);
-  return not(some(traversal.path, kind === 'none' ? where : not(where)));
+  if (kind === 'some') return some(range.path, where);
+  return not(some(range.path, kind === 'none' ? where : not(where)));
 }
 
 function applySettings(node: SettingsNode, context: ResolveContext): Promise<ResolveContext> {

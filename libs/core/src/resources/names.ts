@@ -15,22 +15,46 @@ export function publicName(propertyPath: string, naming: Naming | undefined): st
   return propertyPath.split('.').map(rename).join('.');
 }
 
-export const segmentsOf = (path: string): string[] => path.split(/\.|__/);
+const SEPARATOR = /\.|__/;
+/** A segment and the separator after it. Inside double quotes, a quote is written twice. */
+const SEGMENT = /("[^"]*(?:""[^"]*)*"|.*?)(\.|__|$)/gsy;
+
+/**
+ * Splits a path. A segment in double quotes keeps them, so that it is never taken for a suffix.
+ *
+ * @example segmentsOf('meta__"app.build"') // ['meta', '"app.build"']
+ */
+export function segmentsOf(path: string): string[] {
+  if (!path.includes('"')) return path.split(SEPARATOR);
+  const segments: string[] = [];
+  for (const [, segment, separator] of path.matchAll(SEGMENT)) {
+    segments.push(segment);
+    if (!separator) break;
+  }
+  return segments;
+}
+
+/** The name that a segment stands for. */
+export function unquoted(segment: string): string {
+  const isQuoted = segment.length > 1 && segment.startsWith('"') && segment.endsWith('"');
+  return isQuoted ? segment.slice(1, -1).replaceAll('""', '"') : segment;
+}
 
 /** The one spelling of a path, whichever separators it came with. */
-export const canonical = (path: string): string => path.replaceAll('__', '.');
+export const canonical = (path: string): string =>
+  path.includes('"') ? segmentsOf(path).join('.') : path.replaceAll('__', '.');
 
 /** Longer than any name: an embedded column, a key's path with its truncation. */
 const LONGEST_NAME = 16;
 
-/** Finds the longest name that the segments from `start` spell, since a name can hold separators itself. */
+/** Finds the longest name that the segments from `start` spell. A name can hold separators. */
 export function longestMatch<T>(
   segments: readonly string[],
   start: number,
   find: (name: string) => T | undefined,
 ): { found: T; end: number } | undefined {
   for (let end = Math.min(segments.length, start + LONGEST_NAME); end > start; end--) {
-    const found = find(end === start + 1 ? segments[start] : segments.slice(start, end).join('.'));
+    const found = find(end === start + 1 ? unquoted(segments[start]) : segments.slice(start, end).join('.'));
     if (found !== undefined) return { found, end };
   }
   return undefined;

@@ -88,6 +88,8 @@ export function containsSql(expr: SqlExpr, matches: (node: SqlExpr) => boolean):
 export type FromItem = { readonly alias: string } & (
   | { readonly kind: 'table'; readonly table: core.Table }
   | { readonly kind: 'query'; readonly query: Query }
+  /** A row for each item of an array or a JSON list, which may come from an earlier FROM item. */
+  | { readonly kind: 'items'; readonly list: SqlExpr }
   | { readonly kind: 'cte'; readonly name: string; readonly recursive?: boolean }
 );
 

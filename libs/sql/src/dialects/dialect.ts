@@ -32,6 +32,15 @@ export type AggregateWriter = (parts: AggregateParts, context: RenderContext) =>
 /** `over` is the whole OVER clause. */
 export type WindowWriter = (operand: string, over: string, type: ValueType) => string;
 
+/** How to read the items of an array or a JSON list as rows. `type` is the list's. */
+export interface ItemsWriter {
+  /** A FROM item under `alias`. It has no rows for a value that is no list. */
+  rows(list: string, alias: string, type: ValueType): string;
+  /** An item in the form that the primitives take. JSON's null is null. */
+  item(alias: string, type: ValueType): string;
+  position(alias: string): string;
+}
+
 /** How one database differs. Everything that is not here is the same for all, and belongs to the planner. */
 export interface Dialect {
   readonly name: DialectName;
@@ -53,6 +62,7 @@ export interface Dialect {
   readonly primitives: Readonly<Record<PrimitiveName, Primitive>>;
   /** The planner makes those that are missing from windows. */
   readonly aggregates: Readonly<Partial<Record<AggregateName, AggregateWriter>>>;
+  readonly items: ItemsWriter;
   readonly windows: Readonly<Record<WindowCall['name'], WindowWriter>>;
 
   readonly hasNullsLast: boolean;

@@ -1,7 +1,7 @@
 // Computes the aggregates that a database lacks from windows and from the aggregates that all
 // have. For a median, a window numbers each group's rows, and `min` and `max` pick the middle ones.
 import * as core from '@lib/core';
-import type { Aggregate as Measure, Expr } from '@lib/core';
+import type { Aggregate as Measure, Expr, Sort } from '@lib/core';
 import type { Dialect } from '../dialects/dialect.js';
 import {
   ColumnSet,
@@ -21,6 +21,8 @@ const { call, FLOAT, int, test } = core;
 interface EachRow {
   /** The measure's argument, or null where the row fails the measure's filter. */
   argument(index: number): Expr;
+  /** The measure's order, with the rows that fail its filter last. */
+  order(): Sort[];
   /** A window over the row's whole group. */
   overGroup(window: WindowFunction): Expr;
 }
@@ -42,6 +44,10 @@ function inOrder(row: EachRow): Record<'value' | 'place' | 'count', Expr> {
 }
 
 const EMULATIONS: Partial<Record<Measure['name'], Emulation>> = {
+  first(_, row) {
+    const place = row.overGroup({ name: 'row_number', order: row.order() });
+    return measure('any', [core.when(test('=', place, int(1)), row.argument(0))]);
+  },
   percentile_disc({ args: [, fraction] }, row) {
     const { value, place, count } = inOrder(row);
     return measure('min', [value], test('>=', place, times(fraction, count)));
@@ -91,7 +97,12 @@ export function emulate(node: Aggregate, { aggregates }: Dialect): Rel | undefin
     const argument = (index: number): Expr => columns.add(filtered(value.args[index]));
     const carried = (operand: Expr): Expr =>
       operand.kind === 'literal' ? operand : columns.add(filtered(operand));
-    const computed = emulationOf(value)?.(value, { argument, overGroup }) ?? {
+    const order = (): Sort[] =>
+      [{ by: int(1), descending: false }, ...value.order].map(({ by, descending }) => ({
+        by: columns.carry(filtered(by)),
+        descending,
+      }));
+    const computed = emulationOf(value)?.(value, { argument, order, overGroup }) ?? {
       ...mapOperands(value, carried),
       filter: columns.carry(passes),
     };
@@ -104,5 +115,7 @@ export function emulate(node: Aggregate, { aggregates }: Dialect): Rel | undefin
   return plan.project(groups, [...columnsIn(keys).map(keep), ...results]);
 }
 
-const idsIn = ({ operand, order = [] }: WindowFunction): string[] =>
-  [...(operand ? [operand] : []), ...order.map(({ by }) => by)].map(core.fingerprint);
+const idsIn = ({ operand, order = [] }: WindowFunction): unknown[] => [
+  operand && core.fingerprint(operand),
+  order.map(({ by, descending }) => [core.fingerprint(by), descending]),
+];

@@ -5,7 +5,7 @@
 // - Every step carries what a row must satisfy to exist behind it, its soft delete and its scope.
 //   That goes into the ON clause. It is a condition with paths itself, so this file is recursive.
 import * as core from '@lib/core';
-import type { Expr, Path, Related, Some, Step } from '@lib/core';
+import type { Expr, Link, Path, Related, Some, Step } from '@lib/core';
 import * as sql from '../ast/build.js';
 import { From } from '../ast/build.js';
 import type { SqlExpr, SqlSort } from '../ast/expr.js';
@@ -32,6 +32,7 @@ export function planVisibility(visible: Expr, read: ReadColumn, context: LowerCo
 
 /** The related table under a new alias, and the condition that pairs its rows with `parent`. */
 function relate(parent: TableRef, { link, visible = TRUE }: Step, context: LowerContext) {
+  if (link.list) return listItems(parent, link, link.list, context);
   const alias = context.alias();
   const read = readerOf(alias);
   const keys = link.on.map(([from, to]) =>
@@ -39,6 +40,19 @@ function relate(parent: TableRef, { link, visible = TRUE }: Step, context: Lower
   );
   const on = sql.and([...keys, planVisibility(visible, read, context)]);
   return { item: { kind: 'table', alias, table: link.to } as const, read, on };
+}
+
+/** The rows that the database makes from a list in `parent`'s row. They need no condition. */
+function listItems(parent: TableRef, { to }: Link, list: Expr, context: LowerContext) {
+  const ofParent = new AliasBindings(context).withRow([], parent);
+  const planned = planWithOwnJoins(list, ofParent, planGuarded);
+  const alias = context.alias();
+  const { items } = context.dialect;
+  const read: ReadColumn = (column, type) => {
+    const text = to.key.includes(column) ? items.position(alias) : items.item(alias, list.type);
+    return { kind: 'fragment', type, strings: [text], args: [] };
+  };
+  return { item: { kind: 'items', alias, list: planned } as const, read, on: TRUE };
 }
 
 function permittedBehind(parent: TableRef, step: Step, joined: SqlExpr): SqlExpr {
@@ -60,7 +74,7 @@ export function joinRow(
 ): TableRef {
   const { item, read, on } = relate(parent, step, context);
   how.from.join(how.type, item, sql.and([on, how.also?.(tableRef(read, undefined, TRUE)) ?? TRUE]));
-  const isMissing = sql.test('is_null', read(step.link.on[0][1], OPAQUE));
+  const isMissing = sql.test('is_null', read(core.witnessOf(step.link), OPAQUE));
   const joined = how.type === 'left' ? sql.or([isMissing, on]) : on;
   return tableRef(read, how.from, permittedBehind(parent, step, joined));
 }

@@ -136,7 +136,7 @@ function aggregateScan({ node, values }: Grouping, scan: MeasureScan): Aggregate
   const measures = scan.measures.map(({ column, value }) => {
     // A measure that skips nulls skips the rows that lack its grain by itself.
     const skipsRowsWithout = (path: Path): boolean =>
-      value.name !== 'custom' &&
+      !['custom', 'first'].includes(value.name) &&
       value.args.length > 0 &&
       properties.isNullWithout(value.args[0], path);
     const unchecked = scan.complete ? scan.grain.filter((path) => !skipsRowsWithout(path)) : [];
@@ -185,7 +185,7 @@ function overDeduped(
   grain: readonly Path[],
   repeatedBy: readonly Path[],
 ): Aggregate {
-  const { table } = properties.originOf(node.input) as plan.Scan;
+  const table = tableOf(properties.originOf(node.input) as plan.Scan | plan.Bind);
   const [keys, values, conditions] = [new ColumnSet(), new ColumnSet(), new ColumnSet()];
   const outerKeys = node.keys.map(({ column, value }) => ({ column, value: keys.add(value) }));
   const measures = node.measures.map(({ column, value }) => ({
@@ -203,6 +203,13 @@ function overDeduped(
     conditions: conditions.definitions,
   };
   return plan.aggregate(dedupe, outerKeys, measures);
+}
+
+/** The rows of an earlier stage all differ, so their columns together serve as their key. */
+function tableOf(origin: plan.Scan | plan.Bind): core.Table {
+  if (origin.kind === 'scan') return origin.table;
+  const key = origin.fields.map(({ column }) => column);
+  return { name: 'The answer', location: [], key, properties: new Map() };
 }
 
 /** Leaves the first row of each value in each group. The measures agree in their values and order. */

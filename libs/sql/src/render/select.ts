@@ -66,6 +66,9 @@ export function writeSelect(
 function writeFromItem(item: FromItem, writer: ExpressionWriter): string {
   if (item.kind === 'query') return `(${writeQuery(item.query, writer)}) ${item.alias}`;
   const { dialect, writtenTable } = writer;
+  if (item.kind === 'items') {
+    return dialect.items.rows(writer.write(item.list), item.alias, item.list.type);
+  }
   const read = (name: string, isShared: boolean): string => {
     const needsCopy = isShared && dialect.copiesSharedRows;
     return `${needsCopy ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${item.alias}`;

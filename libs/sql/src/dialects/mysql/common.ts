@@ -12,7 +12,7 @@ import { ESCAPE, patternPieces } from '../standard/search.js';
 import { AGGREGATES, WINDOWS } from './aggregates.js';
 import { checked } from './checks.js';
 import { columnForms } from './columns.js';
-import { DOCUMENTS } from './documents.js';
+import { DOCUMENTS, ITEMS } from './documents.js';
 import { containsFolded } from './folding.js';
 import { matches, NUMBERS } from './numbers.js';
 import { timePrimitives } from './time.js';
@@ -83,5 +83,6 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
   },
 
   aggregates: AGGREGATES,
+  items: ITEMS,
   windows: WINDOWS,
 });

@@ -1,5 +1,5 @@
 import type { PrimitiveName, ValueType } from '@lib/core';
-import type { RenderContext, Primitive } from '../dialect.js';
+import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { chain } from '../standard/primitives.js';
 import { decimal } from './numbers.js';
@@ -41,6 +41,7 @@ export const DOCUMENTS = {
   json_string: ([json]) => ifType(json, "'STRING'", `JSON_UNQUOTE(${json})`),
   json_boolean: ([json]) => ifType(json, "'BOOLEAN'", `${json} = 'true'`),
   json_text: ([json]) => `JSON_UNQUOTE(${json})`,
+  json_list: ([json]) => `CONCAT('[', ${json}, ']')`,
   to_json: ([value], { args }) => collate(toJson(value, args[0].type)),
 
   has: ([container, value], { args }) =>
@@ -64,3 +65,16 @@ export const DOCUMENTS = {
   pack: (texts) =>
     `CONCAT('[', CONCAT_WS(',', ${texts.map((each) => `COALESCE(${quoted(each)}, 'null')`).join(', ')}), ']')`,
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
+
+const ITEM_COLUMNS = "COLUMNS (cf_position FOR ORDINALITY, cf_item JSON PATH '$')";
+
+/** An array is a JSON list of texts here. */
+export const ITEMS: ItemsWriter = {
+  rows: (list, alias) =>
+    `JSON_TABLE(${ifType(list, "'ARRAY'", list)}, '$[*]' ${ITEM_COLUMNS}) ${alias}`,
+  item: (alias, { kind }) =>
+    kind === 'json'
+      ? `NULLIF(${collate(`${alias}.cf_item`)}, 'null')`
+      : collate(`JSON_UNQUOTE(${alias}.cf_item)`),
+  position: (alias) => `${alias}.cf_position`,
+};

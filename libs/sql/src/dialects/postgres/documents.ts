@@ -1,6 +1,6 @@
 import { isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
 import type { SqlExpr } from '../../ast/expr.js';
-import type { RenderContext, Primitive } from '../dialect.js';
+import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { isPosition, jsonItems } from '../standard/json.js';
 import { valueOf } from '../standard/primitives.js';
 import { cast } from './values.js';
@@ -48,6 +48,7 @@ export const DOCUMENTS = {
   json_string: ([json]) => ifType(json, 'string', unquoted(json)),
   json_boolean: ([json]) => ifType(json, 'boolean', cast(json, 'BOOLEAN')),
   json_text: ([json]) => unquoted(json),
+  json_list: ([json]) => `NULLIF(${toJsonArray(json)}, '[null]')`,
   to_json: ([value]) => `TO_JSONB(${value})`,
 
   has([container, value], { args }) {
@@ -68,3 +69,14 @@ export const DOCUMENTS = {
   export: ([value], { args }) => exported(value, args[0].type),
   pack: (texts) => cast(`TO_JSON(ARRAY[${texts.join(', ')}])`, 'TEXT'),
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
+
+export const ITEMS: ItemsWriter = {
+  rows(list, alias, { kind }) {
+    const items =
+      kind === 'json' ? `JSONB_ARRAY_ELEMENTS(${ifType(list, 'array', list)})` : `UNNEST(${list})`;
+    return `${items} WITH ORDINALITY ${alias}(cf_item, cf_position)`;
+  },
+  item: (alias, { kind }) =>
+    kind === 'json' ? `NULLIF(${alias}.cf_item, 'null')` : `${alias}.cf_item`,
+  position: (alias) => `${alias}.cf_position`,
+};

@@ -16,7 +16,7 @@ import {
   isValue,
   paramOf,
 } from '../standard/primitives.js';
-import { DOCUMENTS } from './documents.js';
+import { DOCUMENTS, ITEMS } from './documents.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
 import { cast, exactly, isOwnType, literal, nonFinite, read, store } from './values.js';
@@ -139,6 +139,8 @@ export const postgres: Dialect = {
     bit_or: ofBits('BIT_OR'),
     bit_xor: ofBits('BIT_XOR'),
   },
+
+  items: ITEMS,
 
   windows: {
     ...STANDARD_WINDOWS,

@@ -1,5 +1,5 @@
 import { isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
-import type { RenderContext, Primitive } from '../dialect.js';
+import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { integer } from './values.js';
 
@@ -40,6 +40,7 @@ export const DOCUMENTS = {
   json_string: ([json]) => ifType(json, "'text'"),
   json_boolean: ([json]) => ifType(json, "'true', 'false'"),
   json_text: ([json]) => `COALESCE(${ifType(json, "'text'")}, ${json})`,
+  json_list: ([json]) => `('[' || ${json} || ']')`,
   to_json: ([value], { args }) => toJson(value, args[0].type),
 
   has: ([container, value], { args }) =>
@@ -60,3 +61,15 @@ export const DOCUMENTS = {
   },
   pack: (texts) => `(JSON_ARRAY(${texts.join(', ')}) || '')`,
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
+
+/** An array is a JSON list of texts here. */
+export const ITEMS: ItemsWriter = {
+  rows: (list, alias) =>
+    `JSON_EACH(CASE WHEN JSON_TYPE(${list}) = 'array' THEN ${list} END) ${alias}`,
+  // JSON_EACH gives SQL values, in which `true` is 1, so they are turned back into JSON.
+  item: (alias, { kind }) =>
+    kind === 'json'
+      ? `CASE WHEN ${alias}.type IN ('true', 'false') THEN ${alias}.type ELSE NULLIF(JSON_QUOTE(${alias}.value) || '', 'null') END`
+      : `${alias}.value`,
+  position: (alias) => `${alias}.key`,
+};

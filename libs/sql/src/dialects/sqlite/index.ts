@@ -11,7 +11,7 @@ import {
   STANDARD_PRIMITIVES,
   valueOf,
 } from '../standard/primitives.js';
-import { daysOf, digitsOf, DOCUMENTS } from './documents.js';
+import { daysOf, digitsOf, DOCUMENTS, ITEMS } from './documents.js';
 import { inCalendar, integer, literal, numeric, read, store, wallSeconds } from './values.js';
 
 const kindOf = (type: ValueType): string =>
@@ -164,6 +164,8 @@ export const sqlite: Dialect = {
     bit_or: ofBits('MAX'),
     bit_xor: ofBits('SUM', ' & 1'),
   },
+
+  items: ITEMS,
 
   windows: {
     ...STANDARD_WINDOWS,
