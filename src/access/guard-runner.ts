@@ -71,7 +71,9 @@ export class GuardRunner implements OnModuleInit {
         throw new QueryError('unknown_resource', message, 'resource');
       }
       const ofModule = (this.setup.settings.guards ?? []).map((guard) => this.guardOf(guard));
-      await this.pass([...this.globalGuards(), ...(await Promise.all(ofModule))], call);
+      // A call from code has not passed by the global guards, whichever resource it is for.
+      const global = call.request ? this.globalGuards() : [];
+      await this.pass([...global, ...(await Promise.all(ofModule))], call);
     }
     await this.authorize(resource, call);
   }

@@ -8,6 +8,7 @@ const INFIX = ['and', 'or', '=', '<', '<=', '>', '>=', 'in'];
 
 /** A foreign key `service_id` or `serviceId` reads as `service`, and any other hop as its table. */
 function stepName({ link }: Step): string {
+  if (link.list) return 'items';
   const [[from]] = link.on;
   const isByName = link.owned && link.on.length === 1;
   return isByName ? from.name.replace(/(_id|Id)$/, '') : (link.to.location.at(-1) as string);
