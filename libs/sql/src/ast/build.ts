@@ -63,6 +63,10 @@ export function aggregate(name: core.AggregateName, ...args: SqlExpr[]): ast.Sql
 }
 
 export function exists(select: ast.Select): SqlExpr {
+  // MySQL turns an EXISTS into a semi-join, and there loses the outer row that a list comes from.
+  if ([select.from, ...select.joins.map(({ item }) => item)].some((it) => it?.kind === 'items')) {
+    return negate(test('is_null', scalar({ ...select, limit: 1 })));
+  }
   return { kind: 'exists', type: BOOLEAN, select, negated: false };
 }
 

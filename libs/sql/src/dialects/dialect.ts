@@ -39,6 +39,11 @@ export interface ItemsWriter {
   /** An item in the form that the primitives take. JSON's null is null. */
   item(alias: string, type: ValueType): string;
   position(alias: string): string;
+  /**
+   * Set if the database overlooks that a subquery depends on the outer row when only its list does,
+   * and so may run it before it has read that row.
+   */
+  readonly hidesCorrelation?: boolean;
 }
 
 /** How one database differs. Everything that is not here is the same for all, and belongs to the planner. */

@@ -42,7 +42,7 @@ function relate(parent: TableRef, { link, visible = TRUE }: Step, context: Lower
   return { item: { kind: 'table', alias, table: link.to } as const, read, on };
 }
 
-/** The rows that the database makes from a list in `parent`'s row. They need no condition. */
+/** The rows that the database makes from a list in `parent`'s row.  */
 function listItems(parent: TableRef, { to }: Link, list: Expr, context: LowerContext) {
   const ofParent = new AliasBindings(context).withRow([], parent);
   const planned = planWithOwnJoins(list, ofParent, planGuarded);
@@ -52,7 +52,8 @@ function listItems(parent: TableRef, { to }: Link, list: Expr, context: LowerCon
     const text = to.key.includes(column) ? items.position(alias) : items.item(alias, list.type);
     return { kind: 'fragment', type, strings: [text], args: [] };
   };
-  return { item: { kind: 'items', alias, list: planned } as const, read, on: TRUE };
+  const on = items.hidesCorrelation ? sql.negate(sql.test('is_null', planned)) : TRUE;
+  return { item: { kind: 'items', alias, list: planned } as const, read, on };
 }
 
 function permittedBehind(parent: TableRef, step: Step, joined: SqlExpr): SqlExpr {

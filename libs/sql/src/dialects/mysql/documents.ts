@@ -77,4 +77,5 @@ export const ITEMS: ItemsWriter = {
       ? `NULLIF(${collate(`${alias}.cf_item`)}, 'null')`
       : collate(`JSON_UNQUOTE(${alias}.cf_item)`),
   position: (alias) => `${alias}.cf_position`,
+  hidesCorrelation: true,
 };

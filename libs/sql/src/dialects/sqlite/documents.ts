@@ -62,14 +62,24 @@ export const DOCUMENTS = {
   pack: (texts) => `(JSON_ARRAY(${texts.join(', ')}) || '')`,
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
 
+/**
+ * JSON_EACH gives SQL values, in which `true` is 1 and a fraction may lose digits. Those are read
+ * from the list again. Texts, objects and lists are not, since that takes a search for each.
+ */
+function itemAsJson(alias: string): string {
+  const cases = [
+    "WHEN 'null' THEN NULL",
+    `WHEN 'text' THEN JSON_QUOTE(${alias}.value)`,
+    ...['object', 'array'].map((type) => `WHEN '${type}' THEN ${alias}.value`),
+    `ELSE ${alias}.json -> ${alias}.fullkey`,
+  ];
+  return `(CASE ${alias}.type ${cases.join(' ')} END || '')`;
+}
+
 /** An array is a JSON list of texts here. */
 export const ITEMS: ItemsWriter = {
   rows: (list, alias) =>
     `JSON_EACH(CASE WHEN JSON_TYPE(${list}) = 'array' THEN ${list} END) ${alias}`,
-  // JSON_EACH gives SQL values, in which `true` is 1, so they are turned back into JSON.
-  item: (alias, { kind }) =>
-    kind === 'json'
-      ? `CASE WHEN ${alias}.type IN ('true', 'false') THEN ${alias}.type ELSE NULLIF(JSON_QUOTE(${alias}.value) || '', 'null') END`
-      : `${alias}.value`,
+  item: (alias, { kind }) => (kind === 'json' ? itemAsJson(alias) : `${alias}.value`),
   position: (alias) => `${alias}.key`,
 };
