@@ -56,7 +56,13 @@ describe('a nested query', () => {
   });
 
   it("sees each user's own scope, and each request's own values, in one statement", async () => {
-    for (const [user, least] of [[1, 10], [1, 10], [2, 10], [3, 30], [1, 45]]) {
+    for (const [user, least] of [
+      [1, 10],
+      [1, 10],
+      [2, 10],
+      [3, 30],
+      [1, 45],
+    ]) {
       helpdesk.clearStatements();
       const query = countIn('comment', { filters: where('minutes', '>=', least) });
       const own = comments.filter(({ author, minutes }) => author === user && minutes >= least);
@@ -101,7 +107,10 @@ describe('a nested query on an open list route', () => {
   it.each<[string, HelpdeskSetup]>([
     ["the module's guards", { options: { guards: [onlyLead] } }],
     ['a global guard', { configure: (app) => app.useGlobalGuards(global) }],
-    ['a global guard made for each request', { providers: [{ provide: APP_GUARD, useClass: PerRequestGuard }] }],
+    [
+      'a global guard made for each request',
+      { providers: [{ provide: APP_GUARD, useClass: PerRequestGuard }] },
+    ],
   ])('meets %s', (_, setup) =>
     using(setup, async (helpdesk) => {
       expect(await statusFor(helpdesk, 5, 2)).toBe(200);
@@ -137,7 +146,11 @@ describe('a named measure', () => {
           open_spend: { type: 'spend', filter: where('state', '=', 'open') },
           minutes: { type: 'sum', field: 'comments.minutes' },
         },
-        labels: { spend: { label: 'Spend', format: EUROS }, cost: { label: 'Secret' }, isUrgent: { label: 'Urgent' } },
+        labels: {
+          spend: { label: 'Spend', format: EUROS },
+          cost: { label: 'Secret' },
+          isUrgent: { label: 'Urgent' },
+        },
       }),
     );
   });
@@ -151,7 +164,9 @@ describe('a named measure', () => {
     expect(await ask({ type: 'open_spend', filter: where('is_urgent', '=', true) })).toEqual({
       m: centsOf(urgent) / 100,
     });
-    expect((await ask({ type: 'spend', filter: where('cost', '>', 1) })).code).toBe('unknown_field');
+    expect((await ask({ type: 'spend', filter: where('cost', '>', 1) })).code).toBe(
+      'unknown_field',
+    );
   });
 
   it("gives way to the request's default", async () => {
@@ -163,7 +178,9 @@ describe('a named measure', () => {
   it('takes a negation on its own path to mean the measured row', async () => {
     const live = new Set(tickets.map(({ id }) => id));
     const open = comments.filter(({ ticket, is_internal }) => live.has(ticket) && !is_internal);
-    expect(await ask({ type: 'minutes', filter: where('comments.is_internal', '!=', true) })).toEqual({
+    expect(
+      await ask({ type: 'minutes', filter: where('comments.is_internal', '!=', true) }),
+    ).toEqual({
       m: open.reduce((sum, { minutes }) => sum + Number(minutes), 0),
     });
   });
@@ -189,7 +206,14 @@ describe('a named measure', () => {
     [{ measures: { a: { type: 'sum', field: 'cots' } } }, /the measure 'a'.*Did you mean 'cost'/],
     [{ measures: { a: { type: 'sum', feild: 'cost' } } }, /the measure 'a'.*Unknown key 'feild'/],
     [{ measures: { a: formula('b'), b: formula('a') } }, /ticket\.a → ticket\.b → ticket\.a/],
-    [{ measures: { a: { type: 'formula', expression: countIn('ticket', { aggregations: ['a'] }) } } }, /from itself/],
+    [
+      {
+        measures: {
+          a: { type: 'formula', expression: countIn('ticket', { aggregations: ['a'] }) },
+        },
+      },
+      /from itself/,
+    ],
     [{ measures: { a: formula('cost') } }, /the measure 'a'.*no column 'cost'/],
     [{ measures: { a: { type: 'share', of: 'a' } } }, /'share'.*cannot be named/],
     [{ measures: { sum: { type: 'count' } } }, /'sum' has the name of a type/],

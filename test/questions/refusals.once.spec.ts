@@ -95,7 +95,13 @@ describe('limits count the whole request', () => {
     ['aggregations', { ...counts(30), then: counts(30) }],
     ['aggregations', { ...counts(30), ...comparedWith(query({ ...counts(30), then: COUNT })) }],
     ['conditions', { ...conditions(300, 'id'), then: { ...COUNT, ...conditions(300, 'n') } }],
-    ['conditions', comparedWith(times(600, () => query({})), 'in')],
+    [
+      'conditions',
+      comparedWith(
+        times(600, () => query({})),
+        'in',
+      ),
+    ],
     ['keys', { ...FIVE_KEYS, then: FIVE_KEYS }],
     ['nesting', nest(1_000, (then) => ({ then }))],
     ['nesting', nest(200, (inner) => comparedWith(query(inner)))],

@@ -61,7 +61,11 @@ const quantifier = (type: string, attribute: string, filter?: unknown): any => (
 
 describe('the items of a list', () => {
   it('are a key, under which a row counts once', async () => {
-    expect(await parcels.groups('labels__each', 'sum', 'weight')).toEqual([['a', 5], ['b', 12], [null, 12]]);
+    expect(await parcels.groups('labels__each', 'sum', 'weight')).toEqual([
+      ['a', 5],
+      ['b', 12],
+      [null, 12],
+    ]);
     expect(await parcels.measure('count', 'labels__each')).toBe(4);
     expect(await parcels.matching('labels__each', '!=', 'a')).toEqual([2, 3, 4, 5]);
   });
@@ -72,11 +76,19 @@ describe('the items of a list', () => {
   });
 
   it('are the same item wherever the path is the same', async () => {
-    expect(await parcels.groups('meta.parts.each.sku', 'sum', 'meta__parts__each__qty')).toEqual([['x', 9], ['y', 9], [null, null]]);
+    expect(await parcels.groups('meta.parts.each.sku', 'sum', 'meta__parts__each__qty')).toEqual([
+      ['x', 9],
+      ['y', 9],
+      [null, null],
+    ]);
   });
 
   it('may hold lists, and lie behind relations', async () => {
-    expect(await parcels.groups('meta.parts.each.sizes.each', 'sum', 'weight')).toEqual([[1, 5], [2, 5], [null, 19]]);
+    expect(await parcels.groups('meta.parts.each.sizes.each', 'sum', 'weight')).toEqual([
+      [1, 5],
+      [2, 5],
+      [null, 19],
+    ]);
     expect(await parcels.matching('box.labels.each', '=', 'a')).toEqual([2, 3]);
     expect(await parcels.matching('contents.meta.parts.each.qty', '=', 7)).toEqual([1]);
   });
@@ -91,7 +103,8 @@ describe('the items of a list', () => {
   });
 
   it('are the rows of a quantifier and of a related value', async () => {
-    const rows = (type: string, filter?: unknown) => parcels.rows(quantifier(type, 'meta.parts', filter));
+    const rows = (type: string, filter?: unknown) =>
+      parcels.rows(quantifier(type, 'meta.parts', filter));
     expect(await rows('some')).toEqual([1, 2]);
     expect(await rows('every', where('qty', '>', 1))).toEqual([1, 3, 4, 5]);
     expect(await rows('some', where('qty', '=', { outer: 'weight' }))).toEqual([2]);
@@ -102,7 +115,10 @@ describe('the items of a list', () => {
   });
 
   it("leave an object's key 'each' its meaning", async () => {
-    expect(await parcels.groups('meta.price.each')).toEqual([[5, 1], [null, 4]]);
+    expect(await parcels.groups('meta.price.each')).toEqual([
+      [5, 1],
+      [null, 4],
+    ]);
   });
 });
 
@@ -113,16 +129,30 @@ it.each([
   ['meta."say ""x"""', 2],
   ['"meta".price."each"', 5],
 ])('takes the quoted segment in %s as it is written', async (path, value) => {
-  expect(await parcels.groups(path)).toEqual([[value, 1], [null, 4]]);
+  expect(await parcels.groups(path)).toEqual([
+    [value, 1],
+    [null, 4],
+  ]);
 });
 
 it("reads a computed field's outer from the related row that the field belongs to", async () => {
-  expect(await parcels.groups('id', 'max', 'box.heavier')).toEqual([[1, null], [2, 1], [3, 1], [4, 1], [5, null]]);
+  expect(await parcels.groups('id', 'max', 'box.heavier')).toEqual([
+    [1, null],
+    [2, 1],
+    [3, 1],
+    [4, 1],
+    [5, null],
+  ]);
   expect(await parcels.measure('sum', 'contents.heavier')).toBe(1);
 });
 
 it('takes the first and the last row, null or not, with nulls last in the order', async () => {
-  const of = (type: string, field: string, ordering: string, filter?: unknown) => ({ type, field, ordering, filter });
+  const of = (type: string, field: string, ordering: string, filter?: unknown) => ({
+    type,
+    field,
+    ordering,
+    filter,
+  });
   const aggregations = {
     earliest: of('first', 'labels', 'sent'),
     unsent: of('last', 'id', 'sent'),
@@ -174,7 +204,9 @@ describe('buckets', () => {
   it("of weeks and fiscal years go by the module's options", async () => {
     expect(await series('week')).toEqual([['2024-10-23T00:00:00+02:00', 4]]);
     expect(await series('fiscal_quarter')).toEqual([['2024-08-01T00:00:00+02:00', 4]]);
-    expect(await parcels.matching('sent__trunc__fiscal_year', '=', '2023-11-01')).toEqual([1, 2, 3, 4]);
+    expect(await parcels.matching('sent__trunc__fiscal_year', '=', '2023-11-01')).toEqual([
+      1, 2, 3, 4,
+    ]);
   });
 
   it.each([
@@ -199,7 +231,9 @@ it('gives a page of groups from code, in a batch and as CSV', async () => {
   const page = { count: 3, results: [{ box: null, n: 2 }] };
   const { count, results } = await app.app.get(AggregationService).aggregate(Parcel, request);
   expect({ count, results }).toEqual(page);
-  const batch = await app.post('/aggregation', { requests: { a: { resource: 'parcel', ...request } } });
+  const batch = await app.post('/aggregation', {
+    requests: { a: { resource: 'parcel', ...request } },
+  });
   expect(batch.body.results.a.data).toEqual(page);
   const csv = await app.post('/aggregation/parcel', request, { query: { format: 'csv' } });
   expect(csv.text).toBe('box,n\r\n,2\r\n');

@@ -204,7 +204,11 @@ export function plainQuestion(paths: Paths): Question {
   const period =
     paths.find(['date', 'integer'], ({ path }) => /_at__(date|year)$/.test(path)) ??
     paths.find(['instant', 'date']);
-  const filters = dice.maybe(60, () => (period ? comparison(period, paths) : filter(paths, 1)));
+  const related = paths.find(['text'], ({ path, many }) => !many && /^[a-z_]+\.name$/.test(path));
+  const filters =
+    related && dice.chance(25)
+      ? not(comparison(related, paths))
+      : dice.maybe(60, () => (period ? comparison(period, paths) : filter(paths, 1)));
   const limit = dice.maybe(60, () => ({ limit: dice.int(1, 2), show_other: dice.chance(80) }));
   return question(paths, {
     aggregations,

@@ -83,6 +83,9 @@ async function firstInOrder(
   return {
     pick: 'first',
     value,
-    order: [...(await resolveOrdering(ordering, [], context, `${at}.ordering`)), ...byIdentity([], context, at)],
+    order: [
+      ...(await resolveOrdering(ordering, [], context, `${at}.ordering`)),
+      ...byIdentity([], context, at),
+    ],
   };
 }

@@ -14,10 +14,17 @@ export interface Range {
 }
 
 /** Resolves a path of relations, or one that leads to a JSON list. */
-export async function resolveRange(path: string, context: ResolveContext, at: string): Promise<Range> {
+export async function resolveRange(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<Range> {
   try {
     const traversal = await resolveRelation(path, context, at);
-    return { path: traversal.path, enter: (around, place) => contextBehind(traversal, around, place) };
+    return {
+      path: traversal.path,
+      enter: (around, place) => contextBehind(traversal, around, place),
+    };
   } catch (error) {
     if (!isNoRelation(error)) throw error;
     const list = await resolveValue(path, context, at).catch((other: unknown) => {

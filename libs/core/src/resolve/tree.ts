@@ -80,8 +80,7 @@ async function resolveQuantifier(
 ): Promise<Expr> {
   const range = await resolveRange(attribute, context, `${at}.attribute`);
   const inner =
-    filter &&
-    (await range.enter(kind === 'none' ? negated(context) : context, `${at}.filter`));
+    filter && (await range.enter(kind === 'none' ? negated(context) : context, `${at}.filter`));
   const where = (inner && (await resolveFilter(filter, inner))) ?? TRUE;
   if (kind === 'some') return some(range.path, where);
   return not(some(range.path, kind === 'none' ? where : not(where)));

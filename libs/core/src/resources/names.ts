@@ -54,7 +54,9 @@ export function longestMatch<T>(
   find: (name: string) => T | undefined,
 ): { found: T; end: number } | undefined {
   for (let end = Math.min(segments.length, start + LONGEST_NAME); end > start; end--) {
-    const found = find(end === start + 1 ? unquoted(segments[start]) : segments.slice(start, end).join('.'));
+    const found = find(
+      end === start + 1 ? unquoted(segments[start]) : segments.slice(start, end).join('.'),
+    );
     if (found !== undefined) return { found, end };
   }
   return undefined;
