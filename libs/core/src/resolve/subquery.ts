@@ -33,6 +33,7 @@ export async function resolveRange(
     if (list.type.kind !== 'json') throw error;
     const item = itemOf(list, context, at);
     const row = {
+      place: { around: context.row.place },
       names: NO_NAMES,
       hops: context.row.hops + toManyHops(item.path),
       outer: context.row,
