@@ -4,6 +4,8 @@ import Big from 'big.js';
 import { withDoublesOf } from '../conformance/tolerance.js';
 import { aggregate, link, selectedIds, type Data, type Question } from './evaluator/index.js';
 import { FINDINGS, FINDINGS_DATA } from './findings.js';
+import type { World } from './generators/data.js';
+import type { Dice } from './generators/dice.js';
 import { harmless, poisoned, riskyQuestion } from './generators/hidden.js';
 import { not } from './generators/filters.js';
 import { measure } from './generators/measures.js';
@@ -17,6 +19,7 @@ import {
   specsOf,
 } from './generators/questions.js';
 import { anyQuestion } from './generators/stages.js';
+import { timelineQuestion } from './generators/timelines.js';
 import { startProduct, type Product } from './product.js';
 import { assertSame, forAll, TIMEOUT } from './property.js';
 import { inScope } from './visibility.js';
@@ -73,6 +76,11 @@ property(
     assertSame(evaluated(asked, data), answer);
   },
 );
+
+property('so does a timeline', 80, timelineQuestion, async (asked, data) => {
+  const answer = await product.aggregate(asked);
+  assertSame(evaluated(asked, data), answer);
+});
 
 property(
   'so does an aggregation of the plain kind that gets rewritten',
@@ -175,35 +183,59 @@ property(
   },
 );
 
+property(
+  "so does each count's drill-down filter on a timeline",
+  20,
+  timelineQuestion,
+  async (asked) => {
+    const rows = await product.aggregate(changed(asked, { drill_down: true }));
+    const empty = rows.filter((row) => row.n === 0);
+    for (const row of [...rows.filter((each) => each.n > 0).slice(-8), ...empty.slice(0, 2)]) {
+      const list = { ...asked, request: { filters: row._filters.n } };
+      assertSame(row, { ...row, n: (await product.ids(list)).length });
+    }
+  },
+);
+
 it(
   'each rewrite leaves the answer as it is',
   async () => {
     const service = product.app.get(AggregationService);
-    const exercised = new Set<string>();
+    const untried = new Set(REWRITE_NAMES);
+    const kinds = [anyQuestion, timelineQuestion, plainQuestion, plainQuestion];
+    const ask = (dice: Dice, world: World) => dice.pick(kinds)(anyPaths(dice, world));
+
+    const verify = (isWanted: (name: string) => boolean) => async (asked: Question, data: Data) => {
+      const { resource, user: userId, request } = asked;
+      const entity = product.dataSource.getMetadata(resource).target as any;
+      const answer = (skipRewrites: readonly string[]) =>
+        service.aggregate(entity, request, { userId, skipRewrites });
+      const { rewrites } = await service.explain(entity, request, { userId });
+      if (!rewrites.some(isWanted)) return;
+
+      await product.load(data);
+      const unchanged = evaluated(asked, data);
+      assertSame(unchanged, await answer(REWRITE_NAMES));
+      assertSame(unchanged, await answer([]));
+      for (const name of rewrites) assertSame(unchanged, await answer([name]));
+      for (const name of rewrites) untried.delete(name);
+    };
 
     await forAll(
-      60,
-      (dice, world) =>
-        dice.pick([anyQuestion, plainQuestion, plainQuestion])(anyPaths(dice, world)),
-      async (asked, data) => {
-        const { resource, user: userId, request } = asked;
-        await product.load(data);
-        const entity = product.dataSource.getMetadata(resource).target as any;
-        const answer = (skipRewrites: readonly string[]) =>
-          service.aggregate(entity, request, { userId, skipRewrites });
-        const { rewrites } = await service.explain(entity, request, { userId });
-        if (rewrites.length === 0) return;
-
-        const unchanged = evaluated(asked, data);
-        assertSame(unchanged, await answer(REWRITE_NAMES));
-        assertSame(unchanged, await answer([]));
-        for (const name of rewrites) {
-          exercised.add(name);
-          assertSame(unchanged, await answer([name]));
-        }
-      },
+      80,
+      ask,
+      verify(() => true),
     );
-    expect([...exercised].sort()).toEqual([...REWRITE_NAMES].sort());
+    // Some rewrites are rare. Requests are cheap to plan, so more are drawn until each has applied.
+    for (let round = 1; untried.size > 0 && round <= 20; round++) {
+      await forAll(
+        60,
+        ask,
+        verify((name) => untried.has(name)),
+        `, round ${round}`,
+      );
+    }
+    expect([...untried]).toEqual([]);
   },
   TIMEOUT,
 );

@@ -60,9 +60,11 @@ export async function forAll(
   runs: number,
   ask: (dice: Dice, world: World) => Question,
   verify: Verify,
+  /** A further round of the same property draws anew. */
+  round = '',
 ) {
   const worlds = fc.sample(arbitrary(world), {
-    seed: seedOf('worlds'),
+    seed: seedOf(`worlds${round}`),
     numRuns: Math.ceil((runs * SCALE) / QUESTIONS_PER_WORLD),
   });
   const reports = new Map<string, string>();
@@ -88,7 +90,7 @@ export async function forAll(
       }),
     );
     const { counterexample, errorInstance } = await fc.check(property, {
-      seed: seedOf(index),
+      seed: seedOf(`${index}${round}`),
       numRuns: QUESTIONS_PER_WORLD,
     });
     if (counterexample)

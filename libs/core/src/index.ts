@@ -14,6 +14,7 @@ export * from './model/walk.js';
 export type { Bindings } from './params/bindings.js';
 export { ask, derive, type Given, itemsOf, reveal } from './params/param.js';
 
+export { bucketNumber, startOfBucket } from './values/bucket-numbers.js';
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
 export { ACCENTS, foldText, spellingsOf } from './values/folding.js';
 export { isInt64, plainDigits } from './values/numbers.js';

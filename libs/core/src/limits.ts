@@ -37,6 +37,8 @@ export interface Limits {
   statementSize: number;
   /** Rows in an answer, filled ones included. */
   rows: number;
+  /** Rows times the buckets that each is repeated for, on a timeline. */
+  spreadRows: number;
   /** Characters in all the lists and built texts of an answer. */
   answerText: number;
   /** Bytes of an answer as it is sent, a batch's parts together. */
@@ -73,6 +75,7 @@ export const DEFAULT_LIMITS: Limits = {
   tables: 2_000,
   statementSize: 8_000_000,
   rows: 100_000,
+  spreadRows: 20_000_000,
   answerText: 32_000_000,
   answerBytes: 64_000_000,
   batchRequests: 25,
@@ -102,6 +105,7 @@ const WHAT_IS_COUNTED = {
   tables: 'tables and subqueries',
   statementSize: 'characters in the statement',
   rows: 'rows in the answer',
+  spreadRows: "rows, each counted once for every bucket of its measure's window",
   answerText: "characters in the answer's lists and texts",
   answerBytes: 'bytes in the answer',
   batchRequests: 'requests in a batch',

@@ -141,6 +141,8 @@ export interface Aggregate extends Node<'aggregate'> {
   readonly filter: Expr;
   readonly distinct: boolean;
   readonly order: readonly Sort[];
+  /** On a timeline: which of its placements says where this measure's rows fall. */
+  readonly placement?: number;
   /** A custom aggregate's SQL. */
   readonly strings?: readonly string[];
 }

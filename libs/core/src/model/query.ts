@@ -43,6 +43,8 @@ export interface Result {
    * sorted by.
    */
   readonly emptyList?: unknown;
+  /** Set on a measure of a timeline, as opposed to a derived column. */
+  readonly isPlaced?: boolean;
 }
 
 export interface Ordering extends Sort {
@@ -71,6 +73,25 @@ export interface Fill {
   readonly to?: Expr;
 }
 
+/** Bucket numbers, both ends included. */
+export interface BucketRange {
+  readonly first: bigint;
+  readonly last: bigint;
+}
+
+/** Which buckets a row counts in. With neither `end` nor `length`, it is all from `start` on. */
+export interface Placement {
+  readonly start: Bucket;
+  /** The first bucket that it no longer counts in. It is null in a row that has not ended. */
+  readonly end?: Bucket;
+  readonly length?: number;
+}
+
+/** A request's own calendar. Its buckets are the first key, `time`. */
+export interface TimelineQuery extends BucketRange {
+  readonly placements: readonly Placement[];
+}
+
 export interface Page {
   readonly number: number;
   readonly size: number;
@@ -87,6 +108,7 @@ export interface AggregationQuery extends Selection {
   readonly keyOrder: readonly Sort[];
   readonly top?: Top;
   readonly fill?: Fill;
+  readonly timeline?: TimelineQuery;
   /** For each level of totals, the keys that it keeps. */
   readonly totals: readonly (readonly number[])[];
   readonly drillDown: boolean;

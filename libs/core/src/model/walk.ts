@@ -141,7 +141,7 @@ function ownPrint(expr: Expr): string {
     case 'fragment':
       return JSON.stringify(expr.strings);
     case 'aggregate': {
-      const settings = `${expr.distinct}${expr.grain.map(pathId).join()};${expr.order.map((sort) => sort.descending).join()}`;
+      const settings = `${expr.placement ?? ''}${expr.distinct}${expr.grain.map(pathId).join()};${expr.order.map((sort) => sort.descending).join()}`;
       return (expr.strings ? JSON.stringify(expr.strings) : expr.name) + settings;
     }
     case 'key':

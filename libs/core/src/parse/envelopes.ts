@@ -35,6 +35,7 @@ export class RequestEnvelope {
   timezone: unknown = undefined;
   week_start: unknown = undefined;
   fiscal_year_start: unknown = undefined;
+  timeline: unknown = undefined;
   fill: unknown = undefined;
   totals: unknown = undefined;
   page: unknown = undefined;

@@ -12,7 +12,8 @@ import {
 } from './envelopes.js';
 import { parseMeasure } from './measures.js';
 import * as shape from './shape.js';
-import type { AggregationNode, ParsedRequest, TopNode } from './syntax.js';
+import type { AggregationNode, DrilledMeasure, ParsedRequest, TopNode } from './syntax.js';
+import { parseTimeline, splitPlacement } from './timeline.js';
 import { type NestedRequest, TreeParser, unwrapJson } from './tree-parser.js';
 
 /** What parsing needs of the set-up. The registry knows each type of measure's settings. */
@@ -71,10 +72,13 @@ function parseStage(body: unknown, position: Position, alsoFilter?: unknown): Pa
     .map((input) => unwrapJson(input, 'filters'))
     .map((tree) => ({ tree: tree as FilterTree, node: trees.filter(tree, 'filters', depth) }))
     .flatMap(({ tree, node }) => (node ? [{ tree, node }] : []));
+  const aggregations = parseAggregations(request.aggregations, position);
+  const timeline = parseTimeline(request.timeline, trees);
   const stage: ParsedRequest = {
     groupBy,
     orderBy,
-    aggregations: parseAggregations(request.aggregations, position),
+    aggregations,
+    timeline,
     annotations: trees.annotations(request.annotations, 'annotations', depth),
     filter: filters.length ? { kind: 'and', operands: filters.map(({ node }) => node) } : undefined,
     having: trees.filter(request.having, 'having', depth),
@@ -85,7 +89,12 @@ function parseStage(body: unknown, position: Position, alsoFilter?: unknown): Pa
     totals: parseTotals(request.totals, limits),
     page: parsePage(request.page),
     drillDown: request.drill_down
-      ? { filters: filters.map(({ tree }) => tree), annotations: request.annotations ?? {} }
+      ? {
+          filters: filters.map(({ tree }) => tree),
+          annotations: request.annotations ?? {},
+          measures: withFilterTrees(aggregations, request.aggregations),
+          timePath: timeline?.path,
+        }
       : undefined,
   };
   if (request.then === undefined) return stage;
@@ -136,16 +145,24 @@ function parseAggregations(
     throw new QueryError('invalid_request', 'Ask for at least one aggregation.', 'aggregations');
   }
   trees.count('aggregations', entries.length, 'aggregations');
-  return entries.map(([name, spec]) =>
-    parseMeasure(
-      name,
-      spec,
-      shape.child('aggregations', name),
-      trees,
-      registry.aggregations,
-      depth,
-    ),
-  );
+  return entries.map(([name, sent]) => {
+    const at = shape.child('aggregations', name);
+    const spec = shape.expectObject(sent, at);
+    const type = registry.aggregations.get(shape.expectString(spec.type, `${at}.type`));
+    const { placement, rest } = splitPlacement(spec, type?.settings ?? [], at);
+    return { ...parseMeasure(name, rest, at, trees, registry.aggregations, depth), placement };
+  });
+}
+
+function withFilterTrees(nodes: readonly AggregationNode[], sent: unknown): DrilledMeasure[] {
+  return aggregationEntries(sent).map(([, spec], i) => {
+    const { filter } = spec as { filter?: unknown };
+    const node = nodes[i];
+    return {
+      ...node,
+      filterTree: node.settings.filter && (unwrapJson(filter, node.at) as FilterTree),
+    };
+  });
 }
 
 function parseTruncateRules(rules: object, limits: Limits): ParsedRequest['truncateRules'] {

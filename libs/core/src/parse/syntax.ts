@@ -105,13 +105,34 @@ export interface MeasureSettings {
   readonly expression?: ExpressionNode;
 }
 
+/** A measure's `at`, which is called `path` here, its `window` and its `active`. */
+export interface PlacementNode {
+  readonly path?: string;
+  readonly window?: number | 'all';
+  readonly active?: readonly [start: string, end: string];
+}
+
+export interface TimelineNode {
+  readonly unit: string;
+  readonly from: unknown;
+  readonly to: unknown;
+  /** Its `at`. */
+  readonly path?: string;
+}
+
 export interface AggregationNode {
   readonly name: string;
   readonly at: string;
   readonly type: string;
   readonly settings: MeasureSettings;
+  readonly placement?: PlacementNode;
   /** Every setting that is not null, as it was sent. A built-in type's filters are only `true`. */
   readonly given: Readonly<Record<string, unknown>>;
+}
+
+/** A measure, with its filter as it was sent. */
+export interface DrilledMeasure extends AggregationNode {
+  readonly filterTree?: FilterTree;
 }
 
 export interface TopNode {
@@ -134,11 +155,18 @@ export interface ParsedRequest extends TimeSettings {
   readonly having?: FilterNode;
   readonly truncateRules: readonly (readonly [path: string, unit: string])[];
   readonly top?: TopNode;
+  readonly timeline?: TimelineNode;
   readonly fill?: { readonly from?: unknown; readonly to?: unknown };
   readonly totals: boolean | 'rollup' | readonly (readonly string[])[];
   readonly page?: Page;
   /** The stage in `then`. */
   readonly next?: ParsedRequest;
   /** Set when drill-down is asked for: the parts of the request that each row's filter repeats. */
-  readonly drillDown?: { readonly filters: readonly FilterTree[]; readonly annotations: object };
+  readonly drillDown?: {
+    readonly filters: readonly FilterTree[];
+    readonly annotations: object;
+    readonly measures: readonly DrilledMeasure[];
+    /** The timeline's `at`. */
+    readonly timePath?: string;
+  };
 }

@@ -1,10 +1,13 @@
 import { enforce, limitExceeded, type Limits } from '../limits.js';
+import type { Bucket } from '../model/expr.js';
 import type { AggregationQuery } from '../model/query.js';
+import { bucketNumber } from '../values/bucket-numbers.js';
 import { copyOf } from '../params/shape.js';
 import type { AggregationAnswer, AnswerRow } from '../wire/index.js';
 import { CELLS, type ResultRow } from './cells.js';
 import { type DrillDown, drillDownFilter, type Group } from './drill-down.js';
 import { type Interruption, mapInSlices } from './slices.js';
+import { timelineFilters } from './timeline-filters.js';
 import { decode, type Style } from './values.js';
 
 export interface Answer {
@@ -38,6 +41,7 @@ export async function present(
 ): Promise<Answer> {
   const { limits, mostRows } = presentation;
   const rows = result.filter((row) => row[CELLS.placeholder] !== '1');
+  if (result[0]?.[CELLS.tooMuchSpread] === '1') throw limitExceeded(limits, 'spreadRows');
   if (rows.length > mostRows || result[0]?.[CELLS.tooManyRows] === '1') {
     throw limitExceeded(limits, mostRows < limits.rows ? 'answerBytes' : 'rows');
   }
@@ -63,10 +67,11 @@ export function blankRow(names: readonly string[]): AnswerRow {
 
 function fillRow(
   shown: AnswerRow,
-  { keys, results, top, totals }: AggregationQuery,
+  query: AggregationQuery,
   row: ResultRow,
   { style, drillDown }: Presentation,
 ): AnswerRow {
+  const { keys, results, top, totals, timeline } = query;
   const inOther = top && row[CELLS.other] === '1' ? top.keys : [];
   const values = keys.map((key, i) =>
     inOther.includes(i) ? top?.otherLabel : decode(row[CELLS.key(i)], key.value.type, style),
@@ -84,12 +89,20 @@ function fillRow(
     const except = decode(`[${row[CELLS.notOther] ?? ''}]`, { kind: 'list', element }, style);
     const group: Group = {
       values: keys.flatMap((key, i) =>
-        isKept(i) && !inOther.includes(i) ? { key, value: values[i] } : [],
+        isKept(i) && !inOther.includes(i) && !(timeline && i === 0)
+          ? { key, value: values[i] }
+          : [],
       ),
       other: ranked.length ? { keys: ranked, except: except as unknown[][] } : undefined,
     };
     if (ranked.length) shown._other = ranked[0].name;
-    shown._filter = drillDownFilter(group, drillDown);
+    if (timeline) {
+      const start = row[CELLS.key(0)];
+      const bucket = start ? bucketNumber(BigInt(start), keys[0].bucket as Bucket) : undefined;
+      shown._filters = timelineFilters(query, bucket, group, drillDown);
+    } else {
+      shown._filter = drillDownFilter(group, drillDown);
+    }
   }
   return shown;
 }

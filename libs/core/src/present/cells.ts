@@ -23,5 +23,6 @@ export const CELLS = {
   placeholder: 'is_placeholder',
   /** Present when the answer would pass a limit, in place of its rows' values. */
   tooManyRows: 'too_many_rows',
+  tooMuchSpread: 'too_much_spread',
   textLength: 'text_length',
 } as const;

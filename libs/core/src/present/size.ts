@@ -6,6 +6,9 @@ import type { DrillDown } from './drill-down.js';
 /** Characters from which a result is too large to read or write in one go. */
 const LARGE = 4_000_000;
 
+/** On a timeline each measure has a tree, which takes this many bytes even with one condition. */
+const LEAST_TIME_TREE = 120;
+
 /** Whether a result, as JSON, is over four million characters. It stops counting there. */
 export function isLarge(result: readonly ResultRow[]): boolean {
   let length = 0;
@@ -16,12 +19,19 @@ export function isLarge(result: readonly ResultRow[]): boolean {
 }
 
 /** The fewest bytes that a row takes as JSON: its names, and the filter that drill-down repeats. */
-export function leastRowBytes({ keys, results }: AggregationQuery, drillDown?: DrillDown): number {
+export function leastRowBytes(
+  { keys, results, timeline }: AggregationQuery,
+  drillDown?: DrillDown,
+): number {
+  const isPlaced = (node: { name: string }): boolean =>
+    results.some((result) => result.isPlaced && result.name === node.name);
   let bytes = 0;
   // The shortest member is `"name":0,`.
   for (const { name } of [...keys, ...results]) bytes += Buffer.byteLength(name) + 5;
   const repeated = drillDown && [...drillDown.filters, drillDown.annotations ?? 0];
-  return bytes + (repeated ? Buffer.byteLength(JSON.stringify(repeated, withBigInts)) : 0);
+  const tree = repeated ? Buffer.byteLength(JSON.stringify(repeated, withBigInts)) : 0;
+  if (!timeline || !drillDown) return bytes + tree;
+  return bytes + drillDown.measures.filter(isPlaced).length * (tree + LEAST_TIME_TREE);
 }
 
 const withBigInts = (_: string, value: unknown): unknown =>

@@ -3,6 +3,7 @@ import type { Expr } from '../model/expr.js';
 import type { Key } from '../model/query.js';
 import { canonical } from '../resources/names.js';
 import type { ResolveContext } from './context.js';
+import type { TimelineResolver } from './timeline.js';
 
 /** The columns of an answer, which `having`, `order_by` and derived columns refer to. */
 export class AnswerShape {
@@ -13,6 +14,8 @@ export class AnswerShape {
   constructor(
     readonly keys: readonly Key[],
     rows: ResolveContext,
+    /** If it is set, the first key is its `time`. */
+    readonly timeline?: TimelineResolver,
   ) {
     const find = (name: string): (() => Promise<{ value: Expr }>) | undefined => {
       const result = this.results.get(name);

@@ -19,7 +19,7 @@ export class Plans {
     { companionName, ...options }: ResolveOptions,
   ): Promise<AggregationQuery> {
     // A drill-down's copy of the filters goes only into the answer, and would tie the plan to them.
-    const drillDown = request.drillDown && { filters: [], annotations: {} };
+    const drillDown = request.drillDown && { filters: [], annotations: {}, measures: [] };
     const asked = [{ ...request, drillDown }, options, !!companionName] as const;
     return this.aggregations.recall(asked, resolution, ([own, settings]) =>
       resolveRequest(own, resolution, { ...settings, companionName }),

@@ -24,6 +24,7 @@ import { resolveResults } from './results.js';
 import type { Resolution } from './resolution.js';
 import type { ResolveContext } from './context.js';
 import { stageAfter } from './stage.js';
+import { TimelineResolver } from './timeline.js';
 import { ranksWholeRows, resolveTop } from './top.js';
 import { computeGiven } from './value.js';
 import { visibilityOf } from './definitions.js';
@@ -79,8 +80,9 @@ async function resolveStage(
   const { resolution } = root;
   const context = await withAnnotations(request.annotations, root);
   await checkTruncateRules(request, context);
-  const keys = await resolveKeys(request.groupBy, { ...context, use: 'group' });
-  const answer = new AnswerShape(keys, context);
+  const timeline = request.timeline && (await TimelineResolver.start(request.timeline, context));
+  const keys = await resolveKeys(request.groupBy, timeline?.bucket, { ...context, use: 'group' });
+  const answer = new AnswerShape(keys, context, timeline);
   const results = await resolveResults(
     request.aggregations,
     answer,
@@ -104,6 +106,7 @@ async function resolveStage(
     order: terms.flatMap((term) => orderingsOf(term, keys)),
     keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
     fill: request.fill && (await resolveFill(request.fill, answer, context)),
+    timeline: timeline?.finish(),
     totals: levelsOf(request.totals, answer),
     drillDown: !!request.drillDown,
     page: options.page ?? request.page,
@@ -134,8 +137,12 @@ async function checkTruncateRules(
   }
 }
 
-async function resolveKeys(names: readonly string[], context: ResolveContext): Promise<Key[]> {
-  const keys: Key[] = [];
+async function resolveKeys(
+  names: readonly string[],
+  time: Bucket | undefined,
+  context: ResolveContext,
+): Promise<Key[]> {
+  const keys = time ? [timeKey('time', time, 0)] : [];
   for (const [index, name] of names.entries()) {
     const at = `group_by[${index}]`;
     if (keys.some((key) => canonical(key.name) === canonical(name))) {
@@ -146,8 +153,8 @@ async function resolveKeys(names: readonly string[], context: ResolveContext): P
       throw mismatch(value, 'a value that can be grouped by', at);
     keys.push(
       value.kind === 'bucket'
-        ? timeKey(name, value, index)
-        : { name, group: value, value: keyRef(index, typeStandingFor(value)) },
+        ? timeKey(name, value, keys.length)
+        : { name, group: value, value: keyRef(keys.length, typeStandingFor(value)) },
     );
   }
   return keys;
@@ -172,7 +179,10 @@ function checkShape(request: ParsedRequest, answer: AnswerShape): void {
   const needsKeys = (['having', 'totals', 'page'] as const).find((key) => request[key]);
   if (needsKeys && !answer.keys.length)
     throw new QueryError('invalid_request', `${needsKeys} needs group_by.`, needsKeys);
-  const marks = [...(totals ? ['_total'] : []), ...(drillDown ? ['_filter', '_other'] : [])];
+  const marks = [
+    ...(totals ? ['_total'] : []),
+    ...(drillDown ? [answer.timeline ? '_filters' : '_filter', '_other'] : []),
+  ];
   const taken = marks.find((mark) => answer.names.includes(mark));
   if (taken)
     throw new QueryError(
@@ -204,6 +214,13 @@ async function resolveFill(
   answer: AnswerShape,
   context: ResolveContext,
 ): Promise<Fill> {
+  if (answer.timeline) {
+    throw new QueryError(
+      'invalid_request',
+      'A timeline has every bucket, so it takes no fill.',
+      'fill',
+    );
+  }
   const key = answer.timeKey('fill');
   const { scale, type, calendar } = answer.keys[key].bucket as Bucket;
   const read = async (value: unknown, at: string): Promise<Literal | undefined> =>

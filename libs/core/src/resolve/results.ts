@@ -22,12 +22,14 @@ export async function resolveResults(
       provider
         ? resolveResult(node, provider, answer, context, companionName)
         : resolveNamedMeasure(node, context, companionName);
+    checkPlacement(node, !!provider && isDerived(provider), answer);
     if (provider && isDerived(provider)) {
       const lazy = onceWithoutCycles(resolve, node);
       answer.define(node.name, async () => (await lazy())[0].value, node.at);
       pending.push(lazy);
     } else {
-      const results = await resolve();
+      const measured = await resolve();
+      const results = (await answer.timeline?.place(measured, node)) ?? measured;
       for (const { name, value } of results)
         answer.define(name, () => Promise.resolve(value), node.at);
       pending.push(() => Promise.resolve(results));
@@ -36,6 +38,18 @@ export async function resolveResults(
   const results: Result[] = [];
   for (const resolve of pending) results.push(...(await resolve()));
   return results;
+}
+
+function checkPlacement(
+  { placement, at }: AggregationNode,
+  derived: boolean,
+  answer: AnswerShape,
+): void {
+  if (!placement || (answer.timeline && !derived)) return;
+  const message = derived
+    ? 'A derived column takes no at, window or active. Give them to the measure that it uses.'
+    : 'at, window and active need a timeline in the request.';
+  throw new QueryError('invalid_request', message, at);
 }
 
 function onceWithoutCycles(

@@ -57,8 +57,14 @@ function rankedKeys(node: TopNode, within: readonly number[], answer: AnswerShap
     const message = `${quote(answer.keys[both].name)} cannot be ranked within itself.`;
     throw new QueryError('invalid_request', message, 'limit.within');
   }
+  const isTime = (key: number): boolean => !!answer.timeline && key === 0;
+  const free = [...answer.keys.keys()].filter((key) => !within.includes(key) && !isTime(key));
+  if ([...named, ...within].some(isTime) || (answer.timeline && node.limit && !free.length)) {
+    const message =
+      'On a timeline, a top N is of keys other than time. Rank the buckets in a then.';
+    throw new QueryError('invalid_request', message, 'limit');
+  }
   if (named.length) return named;
-  const free = [...answer.keys.keys()].filter((key) => !within.includes(key));
   if (free.length || !within.length) return free.slice(0, 1);
   throw new QueryError('invalid_request', 'within leaves no key to rank.', 'limit.within');
 }

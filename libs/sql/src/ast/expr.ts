@@ -45,7 +45,7 @@ export interface SqlAggregate extends Node<'aggregate'> {
 }
 
 export interface WindowCall extends Node<'window'> {
-  readonly name: core.WindowName | 'row_number';
+  readonly name: core.WindowName | 'row_number' | 'lag' | 'max';
   readonly operand?: SqlExpr;
   readonly partition: readonly SqlExpr[];
   readonly order: readonly SqlSort[];

@@ -1,22 +1,17 @@
 // The rows of an answer, in the order in which the language defines them: choose the rows, rank a
 // top N, group, fill, compute the derived columns, apply `having`, and append the totals.
 import * as core from '@lib/core';
-import type { AggregationQuery, Expr, Limits, Selection, Sort } from '@lib/core';
+import type { AggregationQuery, Expr, Selection, Sort } from '@lib/core';
 import { columnFor, define, keep, unionAll } from './columns.js';
 import { fill } from './fill.js';
 import * as grouping from './groups.js';
 import type { Groups, Ranking, Request } from './groups.js';
 import * as plan from './nodes.js';
 import type { Match, Rel } from './nodes.js';
+import type { BuildContext } from './timeline.js';
 
 const { and, FALSE, fingerprint, int, isNotTrue, NULL, nullOf, when } = core;
 const { groupBy, sortsIn, valueIn, withWindows } = grouping;
-
-export interface BuildContext {
-  readonly limits: Limits;
-  /** Gains a relation for each fill, of any stage. If one has a row, the request is too large. */
-  readonly overflows: Rel[];
-}
 
 /** The finished rows of an answer, not yet sorted. The expressions are about the columns of `rel`. */
 export interface AnswerRows {
@@ -53,7 +48,7 @@ export function selectedRows(selection: Selection, context: BuildContext): Rel {
 }
 
 export function answerRows(query: AggregationQuery, context: BuildContext): AnswerRows {
-  const request = { query, rows: selectedRows(query, context) };
+  const request = { query, rows: selectedRows(query, context), context };
   const results = query.results.map(({ value }) => value);
   const ranking = query.top && grouping.rank(request, query.top);
 
@@ -62,7 +57,7 @@ export function answerRows(query: AggregationQuery, context: BuildContext): Answ
   groups = withWindows(groups, results);
   const having = valueIn(groups, withOtherNotNull(query.having, groups));
   const { rel, order } = requestedOrder(
-    { ...groups, rel: plan.filter(groups.rel, having) },
+    { ...groups, rel: plan.filter(groups.rel, and([groups.isShown ?? core.TRUE, having])) },
     request,
   );
 
@@ -91,7 +86,7 @@ function filledGroups(
   const bucket = query.keys[query.fill.key].bucket as core.Bucket;
   const most = context.limits.rows;
   const { groups, overflow } = fill(found, { ...query.fill, bucket, ranking, most });
-  if (overflow) context.overflows.push(overflow);
+  if (overflow) context.overflows.push({ limit: 'rows', rel: overflow });
   return groups;
 }
 
@@ -116,9 +111,10 @@ function comparedWithAll(groups: Groups, request: Request, context: BuildContext
     const keys = by.map((index) => define(columnFor(uncut.keys, index)));
     const value = define(valueIn(uncut, window), window.name);
     const on = by.map((index, i): Match => [columnFor(groups.keys, index), keys[i].column]);
-    rel = plan.lookup(rel, plan.aggregate(all, [...keys, value], []), on);
+    const known = plan.filter(all, uncut.isShown ? core.isPresent(value.value) : core.TRUE);
+    rel = plan.lookup(rel, plan.aggregate(known, [...keys, value], []), on);
     const own = window.name === 'rank' ? when(isNotTrue(top.isOther), value.column) : value.column;
-    computed.set(fingerprint(window), own);
+    computed.set(fingerprint(window), grouping.ifShown(groups, window, own));
   }
   return { ...groups, rel, computed };
 }
@@ -175,14 +171,14 @@ function isRankedBy({ keys, within, ranking }: core.Top, key: number, sort: Sort
 /** Appends each level of totals. They are computed from all the rows that pass the filter. */
 function withTotals(rows: AnswerRows, request: Request): AnswerRows {
   const { keys, results, totals } = request.query;
-  const wanted = results.map(({ value }) => value);
   const levels = totals.map((kept, level) => {
+    const wanted = results.map(({ value }) => asInTotal(value, kept));
     const groups = groupBy(request, kept, wanted);
     const values = [
       int(level),
       FALSE,
       ...keys.map((_, index) => groups.keys.get(index) ?? NULL),
-      ...wanted.map((result) => valueIn(groups, asInTotal(result, kept))),
+      ...wanted.map((result) => valueIn(groups, result)),
       ...rows.order.map(() => NULL),
     ];
     return { input: groups.rel, values };

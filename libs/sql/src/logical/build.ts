@@ -2,11 +2,12 @@
 // the rows anew. Making it fast is the work of the passes.
 import * as core from '@lib/core';
 import type { AggregationQuery, Expr, Limits, NestedQuery, Page, Sort } from '@lib/core';
-import { type AnswerRows, answerRows, type BuildContext, onKeys } from './answer.js';
+import { type AnswerRows, answerRows, onKeys } from './answer.js';
 import { columnFor, define, defineWindow, extend, measure, unionAll } from './columns.js';
 import { count, type Ranking } from './groups.js';
 import * as plan from './nodes.js';
 import type { Match, Rel } from './nodes.js';
+import type { BuildContext, Overflow } from './timeline.js';
 
 const { call, CELLS, int, INTEGER, test, TEXT, when } = core;
 
@@ -144,20 +145,30 @@ function cutPage(output: Output, order: Sort[], { number, size }: Page): Sort[] 
   return [{ by: position.column, descending: false }];
 }
 
-/** One row, which says how many fills would make too many rows. */
-function countOverflows(overflows: readonly Rel[]): { rel: Rel; isTooMany: Expr } {
-  const all = unionAll(overflows.map((input) => ({ input, values: [int(1)] })));
-  const found = define(measure('count', []), 'overflows');
-  return { rel: plan.aggregate(all, [], [found]), isTooMany: test('>', found.column, int(0)) };
+/** One row, which says whether any check found too many rows, and whether that of a spread did. */
+function countOverflows(overflows: readonly Overflow[]): {
+  rel: Rel;
+  isTooMany: Expr;
+  isSpread: Expr;
+} {
+  const all = unionAll(
+    overflows.map(({ rel, limit }) => ({ input: rel, values: [int(limit === 'rows' ? 0 : 1)] })),
+  );
+  const found = define(measure('max', all.columns), 'overflow');
+  const [isTooMany, isSpread] = [0, 1].map((least) => test('>=', found.column, int(least)));
+  return { rel: plan.aggregate(all, [], [found]), isTooMany, isSpread };
 }
 
 /** An overflow must be reported even if no row is left, so the rows hang from the report. */
-function reportOverflow(output: Output, overflows: readonly Rel[]): void {
-  const { rel, isTooMany } = countOverflows(overflows);
+function reportOverflow(output: Output, overflows: readonly Overflow[]): void {
+  const { rel, isTooMany, isSpread } = countOverflows(overflows);
   const isRow = define(int(1), 'is_row');
   output.rel = plan.join('left', rel, extend(output.rel, [isRow]), core.TRUE);
   output.isPlaceholder = core.or([output.isPlaceholder, core.isNull(isRow.column)]);
   output.cells.set(CELLS.tooManyRows, flag(isTooMany));
+  if (overflows.some(({ limit }) => limit === 'spreadRows')) {
+    output.cells.set(CELLS.tooMuchSpread, flag(isSpread));
+  }
 }
 
 /** The plan of a query inside another: its only result, or the values of its only key. */
@@ -182,7 +193,7 @@ export function buildNested({ query, operand }: NestedQuery, limits: Limits): Re
 }
 
 /** A nested query has no cell in which to report an overflow, so there it is a cast that fails. */
-function failingOn(overflows: readonly Rel[]): Rel {
+function failingOn(overflows: readonly Overflow[]): Rel {
   const { rel, isTooMany } = countOverflows(overflows);
   const digits = when(isTooMany, core.text('too many rows'), core.text('0'));
   return plan.filter(rel, test('=', call('to_integer', INTEGER, digits), int(0)));

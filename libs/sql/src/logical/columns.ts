@@ -59,6 +59,8 @@ export function columnsOf(rel: Rel): readonly Ref[] {
       return [...columnsOf(rel.input), ...columnsOf(rel.other)];
     case 'sequence':
       return [rel.column];
+    case 'spread':
+      return [...columnsOf(rel.input), rel.column];
     case 'union-all':
       return rel.columns;
     case 'window':

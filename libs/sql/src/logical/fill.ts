@@ -12,6 +12,7 @@ import { count, type Groups, type Ranking } from './groups.js';
 import { mergeBranches } from './merging.js';
 import * as plan from './nodes.js';
 import type { Rel } from './nodes.js';
+import { isOnCalendar } from './placement.js';
 
 const { and, call, FLOAT, int, INTEGER, test } = core;
 
@@ -114,12 +115,6 @@ function allBuckets(groups: Rel, keys: readonly Ref[], time: Ref, settings: Fill
     ]),
     overflow: plan.filter(bounds, test('>', rows, most)),
   };
-}
-
-/** A zone that moved across the date line has skipped a day, as Samoa did on 30 December 2011. */
-export function isOnCalendar(number: Expr, { unit, scale, type, calendar }: Bucket): Expr {
-  if (unit !== 'day' || calendar.zone === 'UTC') return core.TRUE;
-  return test('=', scale.indexOf(scale.startOf(number, type, calendar), calendar), number);
 }
 
 /**

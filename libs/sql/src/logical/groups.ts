@@ -6,6 +6,8 @@ import { columnFor, ColumnSet, define, defineWindow, keep } from './columns.js';
 import * as plan from './nodes.js';
 import type { Definition, Match, Rel, WindowFunction } from './nodes.js';
 import { canFail } from './properties.js';
+import { bucketsBack, type BuildContext, groupOnTimeline, isShown } from './timeline.js';
+import { isOnCalendar } from './placement.js';
 
 const { fingerprint, isNull, retype } = core;
 
@@ -19,6 +21,8 @@ export interface Groups {
   readonly computed: ReadonlyMap<string, Expr>;
   /** Under a top N: the group's place in the ranking, and whether the group is Other. */
   readonly top?: { readonly keys: readonly number[]; readonly place: Ref; readonly isOther: Expr };
+  /** On a timeline: fails for the buckets before the first, which derived columns look back on. */
+  readonly isShown?: Expr;
 }
 
 /** The values that a top N keeps or skips, each with its place from 1. */
@@ -33,6 +37,7 @@ export interface Ranking extends Top {
 export interface Request {
   readonly query: AggregationQuery;
   readonly rows: Rel;
+  readonly context: BuildContext;
 }
 
 /** A time key is grouped by its bucket's number, and stays a bucket so that passes can read it. */
@@ -45,7 +50,7 @@ function groupedValue({ group, bucket }: core.Key): Expr {
  * taken from the ranked values. The rows without a place then have nulls there, and form Other.
  */
 export function groupBy(
-  { query, rows }: Request,
+  { query, rows, context }: Request,
   keyIndexes: readonly number[],
   wanted: readonly Expr[],
   ranking?: Ranking,
@@ -61,13 +66,28 @@ export function groupBy(
   for (const each of core.collect(wanted, 'aggregate')) found.add(each, each.name);
   const measures = found.definitions;
 
-  const input = ranking ? amongRanked(rows, query, ranking) : rows;
-  return {
-    rel: plan.aggregate(input, place ? [...keys, place] : keys, measures),
+  const among = (input: Rel): Rel => (ranking ? amongRanked(input, query, ranking) : input);
+  const allKeys = place ? [...keys, place] : keys;
+  const groups = {
     keys: new Map(keyIndexes.map((index, i) => [index, keys[i].column])),
     measures,
     computed: new Map(measures.map(({ column, value }) => [fingerprint(value), column])),
     top: place && { keys: ranking.keys, place: place.column, isOther: isNull(place.column) },
+  };
+  if (!query.timeline) return { ...groups, rel: plan.aggregate(among(rows), allKeys, measures) };
+
+  const time = groups.keys.get(0);
+  const series = allKeys.filter(({ column }) => column !== time);
+  const early = time ? Math.max(0, ...wanted.map(bucketsBack)) : 0;
+  const rel = groupOnTimeline(
+    { query, rows, amongRanked: among, series, time, measures, early },
+    context,
+  );
+  if (!time) return { ...groups, rel };
+  return {
+    ...groups,
+    rel: plan.filter(rel, isOnCalendar(time, query.keys[0].bucket as core.Bucket)),
+    isShown: early ? isShown(time, query.timeline) : undefined,
   };
 }
 
@@ -104,21 +124,30 @@ export function withWindows(groups: Groups, exprs: readonly Expr[]): Groups {
   if (!ready.length) return groups;
 
   const windows = ready.map((each) => defineWindow(windowFunction(groups, each), each.name));
-  const columns = ready.map((each, i) => [fingerprint(each), windows[i].column] as const);
+  const columns = ready.map(
+    (each, i) => [fingerprint(each), ifShown(groups, each, windows[i].column)] as const,
+  );
   const computed = new Map([...groups.computed, ...columns]);
   return withWindows({ ...groups, rel: plan.window(groups.rel, windows), computed }, exprs);
 }
 
-function windowFunction(
-  groups: Groups,
-  { name, operand, within, range }: core.Window,
-): WindowFunction {
+/**
+ * The buckets before a timeline's first are there to be looked back on. They have no part in a
+ * running total, nor in a share or a rank among several buckets, and have none themselves.
+ */
+export function ifShown({ isShown }: Groups, { range, within }: core.Window, value: Expr): Expr {
+  const spansBuckets = range ? range.back === 'all' : !within.includes(0);
+  return isShown && spansBuckets ? core.when(isShown, value) : value;
+}
+
+function windowFunction(groups: Groups, window: core.Window): WindowFunction {
+  const { name, operand, within, range } = window;
   const { top } = groups;
   const partition: Expr[] = within.map((index) => columnFor(groups.keys, index));
   // Other and the group of null both hold null in the key.
   if (top?.keys.some((index) => within.includes(index))) partition.push(top.isOther);
 
-  const value = valueIn(groups, operand);
+  const value = ifShown(groups, window, valueIn(groups, operand));
   if (name === 'rank') return { name, partition, order: [{ by: value, descending: true }] };
   if (!range) return { name, partition, operand: value };
   const by = columnFor(groups.keys, range.key);

@@ -4,7 +4,7 @@ import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr } from '@lib/core';
 import { measure, unionAll } from './columns.js';
 import { type Aggregate, aggregate, type Branch, type Definition } from './nodes.js';
-import { includesPath } from './properties.js';
+import { canFail, includesPath } from './properties.js';
 
 /** The aggregate that merges the values of each measure. */
 const MERGERS: Partial<Record<Measure['name'], Measure['name']>> = {
@@ -23,6 +23,16 @@ export const isIdempotent = ({ name }: Measure): boolean =>
   ['min', 'max', 'bit_and', 'bit_or'].includes(name);
 
 export const isMergeable = ({ name, distinct }: Measure): boolean => name in MERGERS && !distinct;
+
+/**
+ * Whether rows can be taken out of the measure again, so that a running sum can give it. Not so for
+ * floats, whose rounding errors would stay. A distinct count is grouped by its value, which is then
+ * computed for the rows that its filter is there to keep away.
+ */
+export function isSubtractable({ name, distinct, type, args, filter }: Measure): boolean {
+  if (name === 'sum') return !distinct && type.kind !== 'float';
+  return name === 'count' && (!distinct || core.isTrue(filter) || !args.some(canFail));
+}
 
 /**
  * Whether groups that differ only in `key` can be merged. A ticket with two tags is in two groups

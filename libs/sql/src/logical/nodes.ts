@@ -129,6 +129,24 @@ export interface Sequence {
   readonly column: Ref;
 }
 
+/**
+ * Repeats each row for each bucket of a timeline that it counts in, with the bucket's number. It
+ * gives no rows unless `other` has its one row.
+ */
+export interface Spread {
+  readonly kind: 'spread';
+  readonly input: Rel;
+  readonly other: Rel;
+  readonly placement: core.Placement;
+  readonly range: core.BucketRange;
+  readonly column: Ref;
+  /**
+   * The request is refused if its series times its buckets are more than this. A pass need not
+   * compute the buckets then, but must keep a row of each series, which is what they are counted by.
+   */
+  readonly mostGroups: number;
+}
+
 export interface UnionAll {
   readonly kind: 'union-all';
   readonly columns: readonly Ref[];
@@ -142,7 +160,7 @@ export interface Branch {
 }
 
 export interface WindowFunction {
-  readonly name: core.WindowName | 'row_number';
+  readonly name: core.WindowName | 'row_number' | 'lag' | 'max';
   readonly operand?: Expr;
   readonly partition?: readonly Expr[];
   readonly order?: readonly core.Sort[];
@@ -204,6 +222,7 @@ export type Rel =
   | TopN
   | Join
   | Sequence
+  | Spread
   | UnionAll
   | Window
   | Project

@@ -72,6 +72,11 @@ class Printer {
         return `Join ${rel.type}${this.unlessTrue('on', rel.on)}`;
       case 'sequence':
         return `Sequence ${this.ref(rel.column)} from ${this.expr(rel.from)} to ${this.expr(rel.to)}`;
+      case 'spread': {
+        const { start, end, length } = rel.placement;
+        const stay = end ? ` until ${this.expr(end.operand)}` : length ? ` for ${length}` : ' on';
+        return `Spread ${this.ref(rel.column)} by ${start.unit} from ${this.expr(start.operand)}${stay}`;
+      }
       case 'union-all': {
         const branches = rel.branches.map(({ values }) => `(${this.list(values)})`);
         return `UnionAll (${this.list(rel.columns)}) = ${branches.join(', ')}`;

@@ -12,6 +12,7 @@ const KEEP_ROWS: readonly Rel['kind'][] = [
   'lookup',
   'top-n',
   'join',
+  'spread',
   'project',
 ];
 

@@ -104,6 +104,7 @@ export function mapExpressions(rel: Rel, map: ExpressionMap): Rel {
       return { ...rel, definitions: each(rel.definitions) };
     case 'sort':
       return { ...rel, order: sorts(rel.order) };
+    case 'spread':
     case 'single-row':
     case 'limit':
     case 'shared':

@@ -10,6 +10,7 @@ import type { SqlExpr } from '../ast/expr.js';
 import { columnFor, columnsIn, columnsOf, newColumn, valuesIn } from '../logical/columns.js';
 import type * as plan from '../logical/nodes.js';
 import { filter, type Rel } from '../logical/nodes.js';
+import { spelledOut } from '../logical/placement.js';
 import { type LowerContext, singleRow } from './context.js';
 import { emulate } from './emulate.js';
 import { expandRows, identityOf, planMeasure, planWindow } from './operators.js';
@@ -159,6 +160,8 @@ class Lowering {
         return this.join(rel);
       case 'sequence':
         return this.sequence(rel);
+      case 'spread':
+        return this.block(spelledOut(rel));
       case 'union-all':
       case 'shared':
         return this.open(this.source(rel), columnsOf(rel));

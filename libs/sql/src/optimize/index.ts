@@ -7,8 +7,10 @@ import { eagerAggregation } from './eager-aggregation.js';
 import { fanOut } from './fan-out.js';
 import { foreignKeys } from './foreign-keys.js';
 import type { Pass, PassContext } from './pass.js';
+import { runningSums } from './running-sums.js';
 import { shards } from './shards.js';
 import { sharedAggregate } from './shared-aggregate.js';
+import { spreadGroups } from './spread-groups.js';
 import { uniqueKeys } from './unique-keys.js';
 
 const EXPRESSION_PASSES = [foreignKeys, dateRanges];
@@ -18,6 +20,8 @@ const EXPRESSION_PASSES = [foreignKeys, dateRanges];
  * easy to replace. After it, the joins that repeat rows are in the plan.
  */
 const STEPS: readonly (Pass | typeof fanOut)[] = [
+  runningSums,
+  spreadGroups,
   ...EXPRESSION_PASSES,
   sharedAggregate,
   antiJoins,

@@ -21,5 +21,7 @@ export const STANDARD_WINDOWS: Dialect['windows'] = {
   count: (operand, over) => `COUNT(${operand}) ${over}`,
   only: (operand, over) => `FIRST_VALUE(${operand}) ${over}`,
   rank: (_, over) => `RANK() ${over}`,
+  lag: (operand, over) => `LAG(${operand}) ${over}`,
+  max: (operand, over) => `MAX(${operand}) ${over}`,
   row_number: (_, over) => `ROW_NUMBER() ${over}`,
 };

@@ -1,0 +1,287 @@
+// Groups rows on a timeline. The measures of each placement are aggregated apart, since they have
+// other rows in a bucket, and a row without measures is added for each series and bucket:
+//
+//   Aggregate by bucket: opened, backlog
+//     UnionAll
+//       Aggregate by number_of_day(created_at): count()
+//         Filter created_at >= ? and created_at < ?
+//       Aggregate by bucket: count()
+//         Spread from created_at until closed_at
+//           Filter created_at < ? and (closed_at is null or closed_at >= ?)
+//       Sequence of the buckets
+import * as core from '@lib/core';
+import type {
+  Aggregate as Measure,
+  AggregationQuery,
+  BucketRange,
+  Expr,
+  Limits,
+  Placement,
+  Ref,
+  TimelineQuery,
+} from '@lib/core';
+import { ColumnSet, columnsIn, define, defineWindow, measure, newColumn } from './columns.js';
+import { isMergeable, isSubtractable, mergeBranches } from './merging.js';
+import * as plan from './nodes.js';
+import type { Branch, Definition, Rel } from './nodes.js';
+import { countsIn, longestStay, numbers, reaches, sizeOf, whole } from './placement.js';
+import { canFail } from './properties.js';
+
+const { call, int, INTEGER, numberOf, test, toManyPaths, TRUE } = core;
+
+/** If its relation has a row, the request is past a limit. The work is then left undone. */
+export interface Overflow {
+  readonly limit: 'rows' | 'spreadRows';
+  readonly rel: Rel;
+}
+
+export interface BuildContext {
+  readonly limits: Limits;
+  /** Gains the checks of each fill and each timeline, of any stage. */
+  readonly overflows: Overflow[];
+}
+
+export interface TimelineGrouping {
+  readonly query: AggregationQuery;
+  readonly rows: Rel;
+  /** Puts a top N, if there is one, over the rows that are grouped. */
+  readonly amongRanked: (rows: Rel) => Rel;
+  /** The keys other than time. */
+  readonly series: readonly Definition[];
+  /** The column for the bucket's number. Without it, a row counts once if it does in any bucket. */
+  readonly time?: Ref;
+  readonly measures: readonly Definition<Measure>[];
+  /** How many buckets before the first one derived columns need. */
+  readonly early: number;
+}
+
+/** How far a derived column looks back. For the change of last year's value, it is 1 + 12 months. */
+export function bucketsBack(expr: Expr): number {
+  const own = expr.kind === 'window' && expr.range?.back !== 'all' ? (expr.range?.back ?? 0) : 0;
+  return own + Math.max(0, ...core.childrenOf(expr).map(bucketsBack));
+}
+
+export const isShown = (time: Expr, { first }: TimelineQuery): Expr =>
+  test('>=', time, whole(first));
+
+export function groupOnTimeline(grouping: TimelineGrouping, context: BuildContext): Rel {
+  const { query, series, time, early } = grouping;
+  const timeline = query.timeline as TimelineQuery;
+  const range = withinLimit(
+    { first: timeline.first - BigInt(early), last: timeline.last },
+    context,
+  );
+
+  // A series exists only if some measure has a row in it, so those rows are counted too.
+  const counts = rowCounts(query).map((each) => {
+    const same = grouping.measures.find(
+      ({ value }) => core.fingerprint(value) === core.fingerprint(each),
+    );
+    return same ?? define(each, 'rows');
+  });
+  const isNeeded = ({ value }: Definition<Measure>): boolean =>
+    series.length > 0 || !grouping.measures.length || value.grain.length > 0;
+  const measures = [...new Set([...grouping.measures, ...counts.filter(isNeeded)])];
+
+  const branches = timeline.placements.flatMap((placement, index) => {
+    const own = measures.filter(({ value }) => value.placement === index);
+    return partsOf(own, placement, !!time).map((part): Branch => {
+      const input = aggregatePart({ ...grouping, measures: part }, placement, range, context);
+      const values = measures.map(
+        (each) => input.measures[part.indexOf(each)]?.column ?? core.nullOf(each.value.type),
+      );
+      return { input, values: [...columnsIn(input.keys), ...values] };
+    });
+  });
+
+  const keys = columnsIn(series);
+  const hasRows = core.or(counts.map(({ column }) => test('>', column, int(0))));
+  if (!time) return plan.filter(merge(branches, keys, measures), keys.length ? hasRows : TRUE);
+
+  const filled = inEveryBucket(
+    branches,
+    { series: keys, time, measures },
+    range,
+    context.limits.rows,
+  );
+  if (filled.overflow) context.overflows.push({ limit: 'rows', rel: filled.overflow });
+  if (!keys.length) return filled.rel;
+  const operand = core.when(core.and([hasRows, isShown(time, timeline)]), int(1));
+  const found = defineWindow({ name: 'count', operand, partition: keys }, 'found');
+  return plan.filter(plan.window(filled.rel, [found]), test('>', found.column, int(0)));
+}
+
+/** A range with too many buckets shrinks to one, which is computed only to be refused. */
+function withinLimit(range: BucketRange, { limits, overflows }: BuildContext): BucketRange {
+  if (sizeOf(range) <= limits.rows) return range;
+  overflows.push({ limit: 'rows', rel: plan.SINGLE_ROW });
+  return { first: range.last, last: range.last };
+}
+
+/** Counts of the rows that the request's measures are taken over. */
+function rowCounts({ results }: AggregationQuery): Measure[] {
+  const measures = core.collect(
+    results.map(({ value }) => value),
+    'aggregate',
+  );
+  const takesAll = ({ grain, filter }: Measure): boolean => !grain.length && core.isTrue(filter);
+  const coversIt = (of: Measure) => (other: Measure) =>
+    other.placement === of.placement && takesAll(other);
+  return core.distinctExprs(
+    measures
+      .map((each) => measures.find(coversIt(each)) ?? each)
+      .map(({ grain, filter, placement }) => ({
+        ...measure('count', [], filter),
+        grain,
+        placement,
+      })),
+  );
+}
+
+/** Whether each row must be repeated for each of its buckets, whatever the passes do. */
+const needsEachRow = (of: Measure, { end }: Placement): boolean =>
+  !isSubtractable(of) && (!isMergeable(of) || !!end);
+
+/** Keeps the measures that a running sum can give apart from the others, so that a pass finds them. */
+function partsOf(
+  measures: Definition<Measure>[],
+  placement: Placement,
+  byTime: boolean,
+): Definition<Measure>[][] {
+  const staysWhole =
+    !byTime ||
+    placement.length === 1 ||
+    (measures.every(({ value }) => isMergeable(value)) &&
+      !measures.some(({ value }) => value.distinct)) ||
+    measures.some(({ value }) => needsEachRow(value, placement));
+  const parts = staysWhole
+    ? [measures]
+    : [true, false].map((kind) => measures.filter(({ value }) => isSubtractable(value) === kind));
+  return parts.filter((part) => part.length > 0);
+}
+
+/** Aggregates measures of one placement, by the series and then by the bucket. */
+function aggregatePart(
+  grouping: TimelineGrouping,
+  placement: Placement,
+  range: BucketRange,
+  context: BuildContext,
+): plan.Aggregate {
+  const { series, time, amongRanked } = grouping;
+  const keys = series.map(({ column, value }) => define(value, column.name));
+  const measures = grouping.measures.map(({ column, value }) =>
+    define({ ...value, placement: undefined }, column.name),
+  );
+  const inRange = plan.filter(grouping.rows, (time ? reaches : countsIn)(placement, range));
+  const rows = plan.filter(inRange, series.length ? passesAny(measures) : TRUE);
+  if (!time) return plan.aggregate(amongRanked(rows), keys, measures);
+  if (placement.length === 1) {
+    const bucket = define(numberOf(placement.start), 'time');
+    return plan.aggregate(amongRanked(rows), [...keys, bucket], measures);
+  }
+
+  const spread: plan.Spread = {
+    kind: 'spread',
+    input: rows,
+    other: permitToSpread({ ...grouping, rows }, placement, range, context),
+    placement,
+    range,
+    column: newColumn(INTEGER, 'bucket'),
+    mostGroups: context.limits.rows,
+  };
+  return plan.aggregate(amongRanked(spread), [...keys, define(spread.column, 'time')], measures);
+}
+
+/** Drops the rows that no measure wants, so that their series do not count towards the limit. */
+function passesAny(measures: readonly Definition<Measure>[]): Expr {
+  const filters = core.distinctExprs(measures.map(({ value }) => value.filter));
+  return toManyPaths(filters).length || filters.some(canFail) ? TRUE : core.or(filters);
+}
+
+/** Has one row if the spread is within the limit. Where that depends on the rows, they are counted. */
+function permitToSpread(
+  { query, rows, measures }: TimelineGrouping,
+  placement: Placement,
+  range: BucketRange,
+  { limits, overflows }: BuildContext,
+): Rel {
+  const stay = longestStay(placement, range);
+  if (!measures.some(({ value }) => needsEachRow(value, placement))) {
+    if (!measures.every(({ value }) => isSubtractable(value))) {
+      core.enforce(limits, 'spreadRows', sizeOf(range) * stay, 'timeline');
+    }
+    return plan.SINGLE_ROW;
+  }
+  if (!Number.isFinite(limits.spreadRows)) return plan.SINGLE_ROW;
+
+  const counts = new ColumnSet<Measure>();
+  for (const { value } of measures) {
+    const grain = toManyPaths([
+      ...query.keys.map(({ group }) => group),
+      ...value.grain.map(core.presenceOf),
+    ]);
+    counts.add({ ...measure('count', []), grain }, 'rows');
+  }
+  const counted = plan.shared('counted', plan.aggregate(rows, [], counts.definitions));
+  const total = columnsIn(counts.definitions).reduce<Expr>(
+    (sum, each) => call('plus', INTEGER, sum, each),
+    int(0),
+  );
+  const most = whole(Math.floor(limits.spreadRows / stay));
+  overflows.push({ limit: 'spreadRows', rel: plan.filter(counted, test('>', total, most)) });
+  return plan.filter(counted, test('<=', total, most));
+}
+
+function merge(
+  branches: readonly Branch[],
+  keys: readonly Ref[],
+  measures: readonly Definition<Measure>[],
+): Rel {
+  if (branches.length > 1) return mergeBranches(branches, keys, measures);
+  const [{ input, values }] = branches;
+  const columns = [...keys, ...columnsIn(measures)];
+  return plan.project(
+    input,
+    columns.map((column, i) => ({ column, value: values[i] })),
+  );
+}
+
+/** The columns of groups on a timeline, in the order in which a branch lists their values. */
+export interface TimelineColumns {
+  readonly series: readonly Ref[];
+  readonly time: Ref;
+  readonly measures: readonly Definition<Measure>[];
+}
+
+/**
+ * Merges the branches into one row for each series and bucket. If that would be more than `most`
+ * rows, the empty ones are not added, and `overflow` has a row.
+ */
+export function inEveryBucket(
+  branches: readonly Branch[],
+  { series, time, measures }: TimelineColumns,
+  range: BucketRange,
+  most: number,
+): { rel: Rel; overflow?: Rel } {
+  const keys = [...series, time];
+  const buckets = numbers(range.first, range.last);
+  const blank = [buckets.column, ...measures.map(() => core.NULL)];
+  if (!series.length) {
+    return { rel: mergeBranches([...branches, { input: buckets, values: blank }], keys, measures) };
+  }
+
+  const groups = plan.shared('groups', merge(branches, keys, measures));
+  const names = series.map((key) => define(key, key.name));
+  const count = defineWindow({ name: 'count', operand: int(1) }, 'series');
+  const counted = plan.window(plan.aggregate(groups, names, []), [count]);
+  const mostSeries = whole(Math.floor(Math.min(most, Number.MAX_SAFE_INTEGER) / sizeOf(range)));
+  const fitting = plan.filter(counted, test('<=', count.column, mostSeries));
+  const all = [
+    { input: groups, values: [...keys, ...columnsIn(measures)] },
+    { input: plan.join('inner', fitting, buckets, TRUE), values: [...columnsIn(names), ...blank] },
+  ];
+  return {
+    rel: mergeBranches(all, keys, measures),
+    overflow: plan.filter(counted, test('>', count.column, mostSeries)),
+  };
+}
