@@ -194,9 +194,9 @@ describe('a named measure', () => {
   it('is in meta with its type and label, and without its definition', async () => {
     const { body, text } = await helpdesk.get('/aggregation/ticket/meta');
     expect(body.measures).toEqual([
-      { name: 'spend', type: 'decimal', label: 'Spend', format: EUROS },
-      { name: 'open_spend', type: 'decimal' },
-      { name: 'minutes', type: 'integer' },
+      { name: 'spend', type: 'decimal', additive: true, label: 'Spend', format: EUROS },
+      { name: 'open_spend', type: 'decimal', additive: true },
+      { name: 'minutes', type: 'integer', additive: true },
     ]);
     expect(body.fields.find(({ name }) => name === 'is_urgent').label).toBe('Urgent');
     expect(text).not.toMatch(/cost|Secret/);

@@ -114,6 +114,14 @@ describe('the items of a list', () => {
     expect(await parcels.aggregate({ annotations, aggregations })).toEqual({ most: 11 });
   });
 
+  it('are named each in a quantifier over plain values', async () => {
+    const isB = where('each', '=', 'b');
+    expect(await parcels.rows(quantifier('every', 'labels', isB))).toEqual([2, 3, 4, 5]);
+    expect(await parcels.rows(quantifier('some', 'meta.mixed', where('each', '=', true)))).toEqual([
+      2,
+    ]);
+  });
+
   it("leave an object's key 'each' its meaning", async () => {
     expect(await parcels.groups('meta.price.each')).toEqual([
       [5, 1],

@@ -6,13 +6,10 @@ import type { FieldsOf, KindOf, RootOf, SchemaOptions, Target } from './types/sc
 
 type Arguments<Operators, Name extends keyof Operators> = Extract<Operators[Name], unknown[]>;
 
-/** The kinds that a quantifier ranges over: relations, and JSON that may be a list of objects. */
-type Quantifiable<T> = 'one' | 'many' | 'json' | (Target<T> extends object ? 'array' : never);
-
-/** The keys of a JSON list's objects keep their spelling, and those of a free-form list are any. */
+/** A list's item is `each`. The keys of its objects keep their spelling. */
 type ItemFields<List, Options> =
   KindOf<List> extends 'array'
-    ? Required<Target<List>>
+    ? { each: Target<List> } & (Target<List> extends object ? Required<Target<List>> : unknown)
     : KindOf<List> extends 'json' | 'unknown'
       ? Record<string, unknown>
       : FieldsOf<Target<List>, Options>;
@@ -27,7 +24,7 @@ interface Outside<Root, Options> {
 }
 
 type Quantifier<Root, Options> = <P extends string>(
-  relation: Path<Root, Options, P, Quantifiable<ValueAt<Root, Options, P>>>,
+  relation: Path<Root, Options, P, 'one' | 'many' | 'array' | 'json'>,
   filter?: (
     related: Filters<ItemFields<ValueAt<Root, Options, P>, Options>, Options> &
       Outside<Root, Options>,

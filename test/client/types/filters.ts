@@ -91,8 +91,9 @@ some('lines', (line) => line.where('quantity', '>', 1));
 every('customer.orders', (order) => order.none('lines'));
 // @ts-expect-error the inner filter starts at the related entity
 some('lines', (line) => line.where('stage', '=', 'paid'));
-// @ts-expect-error not a relation
-none('labels');
+every('labels', (label) => label.where('each', '*', 'x'));
+// @ts-expect-error neither a relation nor a list
+none('note');
 
 // Options
 const snake = filters<

@@ -93,11 +93,15 @@ async function describeMeasures(
     const value = await definedMeasure(name, context).catch(unlessRefused);
     if (!value) continue;
     const type = (value.type.kind === 'list' ? 'array' : value.type.kind) as wire.FieldType;
-    const spec = resource.measures.get(name);
-    const additive = (spec?.type === 'sum' || spec?.type === 'count') && !spec.distinct;
-    described.push({ name, type, additive, ...resource.labelOf(name) });
+    described.push({ name, type, additive: isAdditive(name, resource), ...resource.labelOf(name) });
   }
   return described;
+}
+
+function isAdditive(name: string, resource: Resource): boolean {
+  const { type, distinct } = resource.measures.get(name) as wire.AggregationSpec;
+  if (resource.measures.has(type)) return isAdditive(type, resource);
+  return (type === 'sum' || type === 'count') && !distinct;
 }
 
 function unlessRefused(error: unknown): undefined {

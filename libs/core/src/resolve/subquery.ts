@@ -1,7 +1,8 @@
 import { QueryError } from '../errors.js';
 import { column } from '../model/build.js';
-import type { Path } from '../model/expr.js';
-import { NO_NAMES, type ResolveContext } from './context.js';
+import type { Expr, Path } from '../model/expr.js';
+import { isOneOf } from '../model/types.js';
+import type { ResolveContext, RowContext } from './context.js';
 import { itemOf, toManyHops } from './items.js';
 import { resolveValue } from './path.js';
 import { contextBehind, resolveRelation } from './traversal.js';
@@ -13,7 +14,7 @@ export interface Range {
   enter(around: ResolveContext, at: string): Promise<ResolveContext>;
 }
 
-/** Resolves a path of relations, or one that leads to a JSON list. */
+/** Resolves a path of relations, or one that leads to an array or a JSON list. */
 export async function resolveRange(
   path: string,
   context: ResolveContext,
@@ -30,18 +31,27 @@ export async function resolveRange(
     const list = await resolveValue(path, context, at).catch((other: unknown) => {
       throw isNoRelation(other) ? error : other;
     });
-    if (list.type.kind !== 'json') throw error;
-    const item = itemOf(list, context, at);
-    const row = {
-      place: { around: context.row.place },
-      names: NO_NAMES,
-      hops: context.row.hops + toManyHops(item.path),
-      outer: context.row,
-      item: column([], item.column),
-      identity: item.path[item.path.length - 1].link.to.key.map((key) => column([], key)),
-    };
-    return { path: item.path, enter: (around) => Promise.resolve({ ...around, row }) };
+    if (!isOneOf(list.type, ['json', 'array'])) throw error;
+    return itemsRange(list, context, at);
   }
+}
+
+/** Among a list's items, `each` is the item itself, and any other path is of its JSON keys. */
+function itemsRange(list: Expr, context: ResolveContext, at: string): Range {
+  const { path, column: item } = itemOf(list, context, at);
+  const value = column([], item);
+  const row: RowContext = {
+    place: { around: context.row.place },
+    names: {
+      find: (name) => (name === 'each' ? () => Promise.resolve({ value }) : undefined),
+      all: () => ['each'],
+    },
+    hops: context.row.hops + toManyHops(path),
+    outer: context.row,
+    item: value.type.kind === 'json' ? value : undefined,
+    identity: path[path.length - 1].link.to.key.map((key) => column([], key)),
+  };
+  return { path, enter: (around) => Promise.resolve({ ...around, row }) };
 }
 
 const isNoRelation = (error: unknown): boolean =>
