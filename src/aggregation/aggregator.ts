@@ -17,7 +17,7 @@ import { Resolutions } from '../access/resolutions.js';
 import { Setup } from '../module/setup.js';
 import { Calls, type RunContext } from '../running/calls.js';
 
-export interface Question extends Pick<ResolveOptions, 'page' | 'companionName'> {
+export interface Question extends Pick<ResolveOptions, 'page' | 'companionName' | 'isList'> {
   readonly source: RootSource;
   readonly body: unknown;
   /** A filter from the query string, which the rows must pass too. */
@@ -74,7 +74,7 @@ export class Aggregator {
     const { limits, settings } = this.setup;
     const resolution = await this.resolutions.open(this.resourceOf(question), context);
     const request = parseRequest(body, resolution.environment, alsoFilter);
-    const options = { page, companionName, withDeleted: source.withDeleted };
+    const options = { page, companionName, isList: question.isList, withDeleted: source.withDeleted };
     const query = await this.plans.aggregation(request, resolution, options);
     const style = {
       zone: Zone.named(query.zone),

@@ -14,7 +14,6 @@ import { Aggregator, type Question } from '../aggregation/aggregator.js';
 import { csvPieces } from '../http/csv.js';
 import { jsonPieces } from '../http/json.js';
 import { measure } from '../http/measure.js';
-import { bodyOf } from '../http/messages.js';
 import { toException } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 import { Deadlines } from '../running/deadlines.js';
@@ -41,7 +40,7 @@ export class Batches {
     const { limits, settings } = this.setup;
     return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
       context.refuseOtherParameters(settings.queryString?.ignoreParameters);
-      const parts = parseBatch(bodyOf(context.request), limits);
+      const parts = parseBatch(context.jsonBody(), limits);
       // A guard can sign the user in, so all have their say before any part reads who is asking.
       const admitted: (Question | Part)[] = [];
       for (const [, part] of parts) {
@@ -63,7 +62,8 @@ export class Batches {
     const resource = this.setup.endpoint(name);
     await this.guardRunner.authorize(resource, context);
     const source = this.setup.sourceOf(resource);
-    return { source, body, alsoFilter: context.filter, isCsv: !!context.csv };
+    const alsoFilter = context.alsoFilter(this.setup.settings.queryString?.ignoreParameters);
+    return { source, body, alsoFilter, isCsv: !!context.csv };
   }
 
   /**

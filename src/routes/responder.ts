@@ -10,7 +10,6 @@ import {
 import type { RootSource } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import { Aggregator, type Question } from '../aggregation/aggregator.js';
-import { bodyOf } from '../http/messages.js';
 import { checkPage, paged } from '../http/pages.js';
 import { Setup } from '../module/setup.js';
 import { Deadlines } from '../running/deadlines.js';
@@ -38,7 +37,7 @@ export class Responder {
     const options = { ...this.setup.settings.queryString, ...own };
     return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
       context.refuseOtherParameters(options.ignoreParameters);
-      const question = { ...(await basicsOf(findSource, context)), body: bodyOf(context.request) };
+      const question = { ...(await basicsOf(findSource, context, options)), body: context.jsonBody() };
       return this.aggregator.answer(question, context, (answer) =>
         this.send(answer, options, context),
       );
@@ -55,9 +54,10 @@ export class Responder {
         ignoreParameters,
       });
       const question: Question = {
-        ...(await basicsOf(findSource, context)),
+        ...(await basicsOf(findSource, context, options)),
         body,
         page,
+        isList: options.ungrouped === 'list',
         durations: 'seconds',
         companionName: (_, name) => name,
       };
@@ -81,10 +81,11 @@ export class Responder {
   }
 }
 
-async function basicsOf(findSource: FindSource, { deadline, filter, csv }: RouteContext) {
+async function basicsOf(findSource: FindSource, context: RouteContext, { ignoreParameters }: AggregationRouteOptions) {
+  const { deadline, csv } = context;
   const found = findSource();
   const source = 'then' in found ? await deadline.race(found) : found;
-  return { source, alsoFilter: filter, isCsv: !!csv };
+  return { source, alsoFilter: context.alsoFilter(ignoreParameters), isCsv: !!csv };
 }
 
 function asList(answer: Answer): Answer {

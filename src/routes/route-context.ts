@@ -1,12 +1,12 @@
-import { QueryError, quote, singleParameter } from '@lib/core';
+import { QueryError, quote, singleParameter, withSearch } from '@lib/core';
 import type { Deadline } from '@lib/typeorm';
 import { type CsvFormat, csvFormatOf } from '../http/format.js';
-import { type HttpRequest, type HttpResponse, parametersOf } from '../http/messages.js';
+import { bodyOf, type HttpRequest, type HttpResponse, parametersOf, sendsJson } from '../http/messages.js';
 import { toResponseException } from '../http/query-exception.js';
 import type { Setup } from '../module/setup.js';
 import type { Deadlines } from '../running/deadlines.js';
 
-const ALWAYS_ALLOWED = ['_', 'format', 'bom'];
+const ALWAYS_ALLOWED = ['_', 'format', 'bom', 'search'];
 
 /** One request to an aggregation route. It is also the context of the calls that the route makes. */
 export class RouteContext {
@@ -47,6 +47,24 @@ export class RouteContext {
     } catch (error) {
       throw toResponseException(error, response as HttpResponse);
     }
+  }
+
+  /** What the query string adds to an aggregation's own filter. */
+  alsoFilter(ignored: readonly string[] = []): unknown {
+    if (ignored.includes('search')) return this.filter;
+    return withSearch(this.filter, singleParameter(this.parameters, 'search'));
+  }
+
+  /** A form's parser takes JSON for one long key, and other parsers leave it unread. */
+  jsonBody(): unknown {
+    const { request } = this;
+    const body = bodyOf(request);
+    const keys = typeof body === 'object' ? Object.keys(body ?? {}) : [];
+    if (sendsJson(request) || (keys.length && !/^\s*[{"]/.test(keys[0]))) return body;
+    const type = request.headers['content-type'];
+    const sent = type ? `not as ${quote(type)}` : 'which this request lacks';
+    const message = `Send the body with the header Content-Type: application/json, ${sent}.`;
+    throw new QueryError('invalid_request', message);
   }
 
   noteAge(age: number): void {

@@ -1,4 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { ExactNumber } from './values/numbers.js';
 import type { ErrorCode } from './wire/index.js';
 
 const QUOTED_LENGTH = 80;
@@ -39,17 +40,32 @@ export function placeUnder(error: unknown, at: string): unknown {
 export function quote(value: unknown): string {
   if (typeof value === 'string')
     return `'${value.length > QUOTED_LENGTH ? `${value.slice(0, QUOTED_LENGTH)}…` : value}'`;
+  if (value instanceof ExactNumber) return quote(value.digits).slice(1, -1);
   if (Array.isArray(value)) return 'a list';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 
+/** Letter case and separators aside, since `groupBy` is as close to `group_by` as can be. */
+const bare = (name: string): string => name.toLowerCase().replace(/(?<=\w)[_-](?=\w)/g, '');
+
+/** A slip of the hand: a wrong letter in three, or two letters that changed places. */
+function isClose(name: string, other: string): boolean {
+  const edits = distance(name, other);
+  const isShuffled = [...name].sort().join('') === [...other].sort().join('');
+  return edits <= Math.min(name.length, other.length + 1) / 3 || (edits === 2 && isShuffled);
+}
+
+/** The known name that was most likely meant, if any is close. */
+export function nearest(name: string, known: Iterable<string>): string | undefined {
+  if (name.length > QUOTED_LENGTH) return undefined;
+  const typed = bare(name);
+  const close = [...known].filter((one) => one.length <= QUOTED_LENGTH && isClose(typed, bare(one)));
+  return close.length ? closest(name, close) : undefined;
+}
+
 export function didYouMean(name: string, known: Iterable<string>): string {
-  const candidates = [...known].filter((candidate) => candidate.length <= QUOTED_LENGTH);
-  if (!candidates.length || name.length > QUOTED_LENGTH) return '';
-  const best = closest(name, candidates);
-  return distance(name, best) <= Math.max(2, name.length / 3)
-    ? ` Did you mean ${quote(best)}?`
-    : '';
+  const meant = nearest(name, known);
+  return meant === undefined ? '' : ` Did you mean ${quote(meant)}?`;
 }
 
 /** Reads a table by a client's name, which may be `constructor` or `__proto__`. */

@@ -57,14 +57,14 @@ function amongPeers(name: Window['name'], type: ValueType, of: Expr, input: Meas
 function periodsOf(input: MeasureArgs, byDefault?: number): number {
   const [periods, at] = [input.settings.periods ?? byDefault, input.place('periods')];
   if (periods === undefined) throw new QueryError('invalid_request', `${at} is missing.`, at);
+  const { rows } = input.context.resolution.limits;
   if (typeof periods !== 'number' || !Number.isInteger(periods) || periods < 1) {
     throw new QueryError(
       'invalid_value',
-      `periods is a whole number from 1, not ${quote(periods)}.`,
+      `periods is a whole number from 1 to ${rows}, not ${quote(periods)}.`,
       at,
     );
   }
-  const { rows } = input.context.resolution.limits;
   if (periods > rows)
     throw new QueryError(
       'limit_exceeded',

@@ -27,7 +27,7 @@ function wholeNumber(value: unknown, name: string): number {
   if (Number.isSafeInteger(number)) return number;
   throw new QueryError(
     'invalid_value',
-    `${quote(name)} must be a whole number, not ${quote(value)}.`,
+    `${quote(name)} must be a whole number between -2^53 and 2^53, not ${quote(value)}.`,
   );
 }
 

@@ -16,7 +16,9 @@ import { child, expectObject, isAbsent } from './shape.js';
 const VALUE_CHECKS = ['isInt', 'isIn', 'min', 'max'];
 
 function IsCount(least: number): PropertyDecorator {
-  const checks = [IsOptional(), IsInt(), Min(least), Max(Number.MAX_SAFE_INTEGER)];
+  const most = Number.MAX_SAFE_INTEGER;
+  const options = { message: `$property must be a whole number from ${least} to ${most}` };
+  const checks = [IsOptional(), IsInt(options), Min(least, options), Max(most, options)];
   return (target, property) => checks.forEach((check) => check(target, property));
 }
 

@@ -1,5 +1,5 @@
 import { entryOf } from '../errors.js';
-import type { Condition, FilterTree } from '../wire/index.js';
+import type { FilterTree } from '../wire/index.js';
 
 /** A query string's value, which cannot say whether it is text, a number or a boolean. Only JSON fields need to know. */
 export class UntypedText {
@@ -13,34 +13,26 @@ export class UntypedText {
 /** On a condition: the query parameter that it was made from, which is its place in errors. */
 export const PARAMETER = Symbol('parameter');
 
-type Lookup = (value: string) => Omit<Condition, 'attribute'>;
-
-const untyped = (value: string): UntypedText => new UntypedText(value);
-const commaSeparated = (value: string): UntypedText[] =>
-  value ? value.split(',').map(untyped) : [];
-
-function operator(name: string, read: (value: string) => unknown = untyped): Lookup {
-  return (value) => ({ operator: name, value: read(value) });
-}
-
-/** Django's field lookups, as conditions. */
-const LOOKUPS: Record<string, Lookup> = {
-  exact: operator('='),
-  iexact: operator('equals_any_case'),
-  contains: operator('contains_case'),
-  icontains: operator('*'),
-  startswith: operator('starts_with_case'),
-  istartswith: operator('starts_with'),
-  endswith: operator('ends_with_case'),
-  iendswith: operator('ends_with'),
-  gt: operator('>'),
-  gte: operator('>='),
-  lt: operator('<'),
-  lte: operator('<='),
-  in: operator('in', commaSeparated),
-  range: operator('between', commaSeparated),
-  isnull: operator('is_null'),
+/** Django's field lookups, and the operator that each stands for. */
+export const LOOKUPS: Readonly<Record<string, string>> = {
+  exact: '=',
+  iexact: 'equals_any_case',
+  contains: 'contains_case',
+  icontains: '*',
+  startswith: 'starts_with_case',
+  istartswith: 'starts_with',
+  endswith: 'ends_with_case',
+  iendswith: 'ends_with',
+  gt: '>',
+  gte: '>=',
+  lt: '<',
+  lte: '<=',
+  in: 'in',
+  range: 'between',
+  isnull: 'is_null',
 };
+
+const TAKING_LISTS = ['in', 'range'];
 
 export function splitLookup(parameter: string): { path: string; lookup: string } {
   const end = parameter.lastIndexOf('__');
@@ -50,8 +42,28 @@ export function splitLookup(parameter: string): { path: string; lookup: string }
     : { path: parameter, lookup: 'exact' };
 }
 
-export function lookupTree(parameter: string, value: string): FilterTree {
-  const { path, lookup } = splitLookup(parameter);
-  const data = { attribute: path, ...LOOKUPS[lookup](value), [PARAMETER]: parameter.slice(0, 80) };
-  return { type: 'operator', data };
+/**
+ * Reads parameters as django-filter does. One that is empty, as a form sends it, is no condition.
+ * The values of a repeated `state=` are alternatives, as a multiple choice sends them.
+ */
+export function lookupConditions(parameters: Iterable<[string, string]>): [string, FilterTree][] {
+  const byName = new Map<string, string[]>();
+  for (const [name, value] of parameters) {
+    if (!value.trim()) continue;
+    if (!byName.has(name)) byName.set(name, []);
+    byName.get(name)?.push(value);
+  }
+  return [...byName].flatMap(([name, values]) => {
+    const { path, lookup } = splitLookup(name);
+    const condition = (operator: string, value: unknown): [string, FilterTree] => {
+      const data = { attribute: path, operator, value, [PARAMETER]: name.slice(0, 80) };
+      return [name, { type: 'operator', data }];
+    };
+    if (lookup === 'exact' && values.length > 1) return [condition('in', values.map(untyped))];
+    const read = (value: string): unknown =>
+      TAKING_LISTS.includes(lookup) ? value.split(',').map(untyped) : untyped(value);
+    return values.map((value) => condition(LOOKUPS[lookup], read(value)));
+  });
 }
+
+const untyped = (value: string): UntypedText => new UntypedText(value);

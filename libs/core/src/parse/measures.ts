@@ -1,6 +1,7 @@
 import { QueryError, quote } from '../errors.js';
 import type { Aggregation } from '../extend/providers.js';
 import type { ProviderTable } from '../extend/registry.js';
+import { isLeftover } from './extra-keys.js';
 import * as shape from './shape.js';
 import type { AggregationNode, MeasureSettings } from './syntax.js';
 import type { TreeParser } from './tree-parser.js';
@@ -52,10 +53,13 @@ export function parseMeasure(
 ): AggregationNode {
   const { type: typeName, ...sent } = shape.expectObject(spec, at);
   const type = shape.expectString(typeName, `${at}.type`);
-  const given = Object.fromEntries(Object.entries(sent).filter(([, one]) => !shape.isAbsent(one)));
   const provider = types.get(type);
   const ofLanguage = [...(provider?.builtInSettings ?? OF_OTHER_TYPES), ...ALWAYS_TAKEN];
-  if (provider) refuseOtherSettings(given, [...ofLanguage, ...(provider.settings ?? [])], at);
+  const known = [...ofLanguage, ...(provider?.settings ?? [])];
+  const given = Object.fromEntries(
+    Object.entries(sent).filter(([key, one]) => !shape.isAbsent(one) && !isLeftover(key, one, type, known)),
+  );
+  if (provider) refuseOtherSettings(given, known, at);
 
   const settings: Record<string, unknown> = {};
   for (const [setting, value] of Object.entries(given)) {

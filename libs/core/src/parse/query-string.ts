@@ -1,9 +1,10 @@
 import { entryOf, QueryError, quote } from '../errors.js';
 import type { Page } from '../model/query.js';
+import { canonical } from '../resources/names.js';
 import type { FilterTree } from '../wire/index.js';
 import { QueryStringEnvelope, readEnvelope } from './envelopes.js';
-import { lookupTree, splitLookup } from './lookups.js';
-import { nameList, splitDirection } from './shape.js';
+import { lookupConditions, splitLookup } from './lookups.js';
+import { isPlainObject, nameList, splitDirection } from './shape.js';
 import { unwrapJson } from './tree-parser.js';
 
 export type HavingLookup = 'exact' | 'gt' | 'gte' | 'lt' | 'lte';
@@ -13,7 +14,7 @@ export interface QueryStringOptions {
   valueName?: string;
   /** Which comparisons of the value are allowed. Default: all. */
   havingLookups?: readonly HavingLookup[];
-  /** Which names `ordering` may use. Default: the keys and the value. */
+  /** Which names `ordering` may use; others are skipped. Default: the keys and the value. */
   orderings?: readonly string[];
   /** Pages every grouped answer, also without `page` and `page_size`. */
   pageSize?: number;
@@ -23,8 +24,7 @@ export interface QueryStringOptions {
 
 export const DEFAULT_VALUE_NAME = 'value';
 const DEFAULT_PAGE_SIZE = 100;
-const HAVING_LOOKUPS: readonly HavingLookup[] = ['exact', 'gt', 'gte', 'lt', 'lte'];
-const NEVER_FILTERS = ['_', 'format', 'bom', 'outputType'];
+const NEVER_FILTERS = ['_', 'format', 'bom', 'outputType', 'search'];
 const FLAGS: Record<string, boolean> = { true: true, false: false, 1: true, 0: false };
 
 /** The value of a parameter that may be given once. A repeat or a bracketed form is refused, never half read. */
@@ -68,7 +68,7 @@ const allOf = (trees: FilterTree[]): FilterTree | undefined =>
 /** Turns the parameters of a GET aggregation into the body that POST would send. */
 export function translateQueryString(
   parameters: URLSearchParams,
-  options: QueryStringOptions,
+  options: QueryStringOptions & { ungrouped?: 'object' | 'list' },
 ): { body: object; page?: Page } {
   const taken = new Set([...NEVER_FILTERS, ...(options.ignoreParameters ?? [])]);
   const take = (...names: string[]): string | undefined => {
@@ -84,7 +84,7 @@ export function translateQueryString(
   };
   const flat = readEnvelope(
     QueryStringEnvelope,
-    { aggregation: take('aggregation'), order: take('order'), ...counts },
+    { aggregation: take('aggregation'), order: take('order')?.toLowerCase(), ...counts },
     '',
   );
   const field = take('aggregationField', 'aggregation_field');
@@ -98,7 +98,7 @@ export function translateQueryString(
       : flat.order
         ? [sign + valueName]
         : [];
-  const ordering = allowedOrdering(take('ordering'), options);
+  const ordering = usableOrdering(take('ordering'), keys, valueName, options);
   const body = {
     aggregations: Object.fromEntries([
       [
@@ -129,27 +129,42 @@ export function translateQueryString(
     ),
   };
   const size = flat.page_size ?? options.pageSize ?? (flat.page && DEFAULT_PAGE_SIZE);
+  const isList = keys.length || options.ungrouped === 'list';
   return {
     body,
     page:
-      size && (keys.length || flat.page || flat.page_size)
+      size && (isList || flat.page || flat.page_size)
         ? { number: flat.page ?? 1, size }
         : undefined,
   };
 }
 
-function allowedOrdering(
+/**
+ * A page sends its list's ordering along with the aggregation. As in Django REST framework, a term
+ * that names no column of the answer, or none that the route allows, is skipped.
+ */
+function usableOrdering(
   ordering: string | undefined,
+  keys: readonly string[],
+  valueName: string,
   { orderings }: QueryStringOptions,
 ): string[] {
-  const terms = nameList(ordering, 'ordering');
-  const refused = terms.find((term) => orderings && !orderings.includes(splitDirection(term).name));
-  if (refused === undefined) return terms;
-  throw new QueryError(
-    'unknown_field',
-    `This route cannot be ordered by ${quote(refused)}.`,
-    'ordering',
-  );
+  const results = [valueName, 'numerator', 'denominator'];
+  const ofKeys = keys.flatMap((key) => [key, ...results.map((result) => `${key}.${result}`)]);
+  const columns = new Set([...results, ...ofKeys].map(canonical));
+  return nameList(ordering, 'ordering').filter((term) => {
+    const { name } = splitDirection(term);
+    return columns.has(canonical(name)) && (!orderings || orderings.includes(name));
+  });
+}
+
+/** A route's filter parameter together with its `search`, as one filter. */
+export function withSearch(filter: string | undefined, search: string | undefined): unknown {
+  if (!search?.trim()) return filter;
+  const searched = { type: 'search', data: search };
+  const tree = unwrapJson(filter, 'filters') ?? {};
+  const isEmpty = isPlainObject(tree) && !Object.keys(tree).length;
+  return isEmpty ? searched : { type: 'and', data: [tree, searched] };
 }
 
 /** Every parameter that is left is a condition, so that a misspelt one is refused and never widens the answer. */
@@ -158,19 +173,19 @@ function lookupFilters(
   valueName: string,
   options: QueryStringOptions,
 ): object {
-  const allowed: readonly string[] = options.havingLookups ?? HAVING_LOOKUPS;
+  const allowed: readonly string[] | undefined = options.havingLookups;
   const filters: FilterTree[] = [];
   const having: FilterTree[] = [];
-  for (const [name, value] of parameters) {
+  for (const [name, condition] of lookupConditions(parameters)) {
     const { path, lookup } = splitLookup(name);
-    if (path === valueName && !allowed.includes(lookup)) {
+    if (path === valueName && allowed && !allowed.includes(lookup)) {
       throw new QueryError(
         'unknown_field',
         `This route does not take the parameter ${quote(name)}.`,
         name,
       );
     }
-    (path === valueName ? having : filters).push(lookupTree(name, value));
+    (path === valueName ? having : filters).push(condition);
   }
   return { filters: allOf(filters), having: allOf(having) };
 }

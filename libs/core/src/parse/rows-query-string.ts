@@ -1,5 +1,4 @@
-import type { FilterTree } from '../wire/index.js';
-import { lookupTree } from './lookups.js';
+import { lookupConditions } from './lookups.js';
 import { singleParameter } from './query-string.js';
 
 export interface RowsQueryStringOptions {
@@ -34,8 +33,7 @@ export function translateRowsQueryString(
     page: number || size ? { number, size: size ?? pageSize } : undefined,
   };
   // Every parameter that is left is a condition, so that a misspelt one never widens the answer.
-  const conditions: FilterTree[] = [...parameters]
-    .filter(([name]) => !taken.has(name))
-    .map(([name, value]) => lookupTree(name, value));
+  const others = [...parameters].filter(([name]) => !taken.has(name));
+  const conditions = lookupConditions(others).map(([, condition]) => condition);
   return { ...body, filters: { type: 'and', data: conditions } };
 }

@@ -2,6 +2,7 @@ import { didYouMean, QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { searchParts } from '../values/folding.js';
 import { ExactNumber } from '../values/numbers.js';
+import { checkNodeKeys } from './extra-keys.js';
 import { parseJson } from './json.js';
 import { PARAMETER } from './lookups.js';
 import * as shape from './shape.js';
@@ -192,7 +193,7 @@ export class TreeParser {
     const kind = shape.expectString(node.type, `${place}.type`);
     const dataKey =
       kind === 'operator' && !('data' in node) && 'operator' in node ? 'operator' : 'data';
-    shape.refuseUnknownKeys(node, ['type', dataKey], place);
+    this.passOverExtras(node, ['type', dataKey], place);
     const [data, at] = [node[dataKey], `${place}.${dataKey}`];
     switch (kind) {
       case 'operator':
@@ -230,6 +231,14 @@ export class TreeParser {
     }
   }
 
+  /** A drill-down repeats the tree as it came, so what is passed over is bounded all the same. */
+  private passOverExtras(node: shape.JsonObject, known: readonly string[], at: string): void {
+    const extras = Object.keys(node).filter((key) => !known.includes(key));
+    if (!extras.length) return;
+    this.bounded(extras.map((key) => node[key]), at);
+    checkNodeKeys(node, known, at);
+  }
+
   private operands(data: unknown, at: string, depth: number): FilterNode[] {
     const nodes = shape.expectList(data, at);
     enforce(this.limits, 'conditions', nodes.length, at);
@@ -238,7 +247,8 @@ export class TreeParser {
 
   private condition(data: unknown, place: string, depth: number): FilterNode {
     this.countCondition(place);
-    const condition = shape.expectObject(data, place, ['attribute', 'operator', 'value']);
+    const condition = shape.expectObject(data, place);
+    this.passOverExtras(condition, ['attribute', 'operator', 'value'], place);
     const at = (condition as { [PARAMETER]?: string })[PARAMETER] ?? place;
     return {
       kind: 'condition',

@@ -1,4 +1,4 @@
-import { didYouMean, locate, QueryError, quote } from '../errors.js';
+import { locate, QueryError, quote } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison } from '../extend/providers.js';
 import { not, some } from '../model/build.js';
@@ -9,6 +9,7 @@ import type { ConditionNode } from '../parse/syntax.js';
 import { NestedRequest } from '../parse/tree-parser.js';
 import { canonical } from '../resources/names.js';
 import { BuiltInComparison, ComparisonArgs, Negation } from './comparison-args.js';
+import { asLookup, findComparison } from './operators.js';
 import { resolvePath } from './path.js';
 import { contextBehind, resolveModelPath } from './traversal.js';
 import {
@@ -33,6 +34,8 @@ export async function resolveCondition(
     target = await resolvePath(node.attribute, context, at);
   } catch (error) {
     const isUnknown = error instanceof QueryError && error.code === 'unknown_field';
+    const lookup = isUnknown && asLookup(node, false);
+    if (lookup) return resolveLookup(lookup, node, context);
     const model = isUnknown && (await resolveModelPath(node.attribute, context, at));
     if (!model) throw error;
     const inner = await contextBehind(model.traversal, context, at);
@@ -41,7 +44,18 @@ export async function resolveCondition(
       await resolveCondition({ ...node, attribute: model.rest }, inner),
     );
   }
+  const lookup = target.value.type.kind === 'json' && asLookup(node, true);
+  if (lookup) return resolveLookup(lookup, node, context);
   return context.resolution.spend(await compare(node.operator, target, node, context), node.at);
+}
+
+async function resolveLookup(
+  lookup: ConditionNode,
+  { operator }: ConditionNode,
+  context: ResolveContext,
+): Promise<Expr> {
+  if (operator === '=') return resolveCondition(lookup, context);
+  return not(await resolveCondition(lookup, negated(context)));
 }
 
 async function compare(
@@ -65,13 +79,14 @@ async function compare(
   if (context.author === 'application' && needsValue && node.value === undefined) {
     throw new QueryError('invalid_value', 'The value is undefined.', `${node.at}.value`);
   }
-  if (isBuiltIn && operator === 'in' && node.value instanceof NestedRequest) {
+  if (isBuiltIn && comparison.name === 'in' && node.value instanceof NestedRequest) {
     return context.resolve.membership(subject, node.value, context);
   }
+  const { fallbackComparison } = context.resolution.environment.registry;
   const value = await computeGiven(node.value, context, `${node.at}.value`);
   const input = new ComparisonArgs(
     node.attribute,
-    operator,
+    comparison === fallbackComparison ? operator : comparison.name,
     subject,
     value,
     context,
@@ -87,15 +102,6 @@ async function compare(
   }
   if (result instanceof SqlFragment) return resolveFragment(result, context, input.at, BOOLEAN);
   return resolveProvidedTree(result, comparison, target, node, context);
-}
-
-function findComparison(operator: string, context: ResolveContext, at: string): Comparison {
-  const { comparisons, fallbackComparison: fallback } = context.resolution.environment.registry;
-  const comparison = comparisons.get(operator, context.inside.comparisons);
-  if (comparison) return comparison;
-  if (fallback && !context.inside.comparisons.includes(fallback)) return fallback;
-  const message = `There is no operator ${quote(operator)}.${didYouMean(operator, comparisons.names())}`;
-  throw new QueryError('unknown_operator', message, at);
 }
 
 /**

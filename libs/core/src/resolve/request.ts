@@ -33,6 +33,8 @@ import { resolveFilter, withAnnotations } from './tree.js';
 export interface ResolveOptions {
   readonly page?: Page;
   readonly companionName?: CompanionName;
+  /** Set if an answer without keys goes out as a list, from which `having` can drop its row. */
+  readonly isList?: boolean;
   /** Keeps the soft-deleted root rows. */
   readonly withDeleted?: boolean;
 }
@@ -89,7 +91,7 @@ async function resolveStage(
     context,
     options.companionName ?? withSuffix,
   );
-  checkShape(request, answer);
+  checkShape(options.isList ? { ...request, having: undefined } : request, answer);
   checkJoins(keys, results, resolution);
 
   const having = (await resolveFilter(request.having, answer.context)) ?? TRUE;

@@ -46,3 +46,10 @@ export function mayBeRounded(value: unknown): boolean {
     typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e20
   );
 }
+
+/** Whether a value is a number, but as large as `bound`, or too small for a double. */
+export function isOutOfRange(value: unknown, bound: number): boolean {
+  const given = value instanceof ExactNumber ? value.digits : value;
+  if (typeof given !== 'number' && (typeof given !== 'string' || !NUMBER.test(given))) return false;
+  return plainDigits(given) === undefined || Math.abs(Number(given)) >= bound;
+}
