@@ -52,4 +52,4 @@ export type {
   RowsRequest,
   ValueFunction,
 } from '@lib/core';
-export type { CacheStore, Explanation } from '@lib/typeorm';
+export type { CacheStore, Explanation, StoredForm } from '@lib/typeorm';

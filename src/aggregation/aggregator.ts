@@ -74,7 +74,12 @@ export class Aggregator {
     const { limits, settings } = this.setup;
     const resolution = await this.resolutions.open(this.resourceOf(question), context);
     const request = parseRequest(body, resolution.environment, alsoFilter);
-    const options = { page, companionName, isList: question.isList, withDeleted: source.withDeleted };
+    const options = {
+      page,
+      companionName,
+      isList: question.isList,
+      withDeleted: source.withDeleted,
+    };
     const query = await this.plans.aggregation(request, resolution, options);
     const style = {
       zone: Zone.named(query.zone),

@@ -46,6 +46,7 @@ const RESOURCE = keysOf<ResourceOptions>({
   ...{
     guards: 0,
     durations: 0,
+    storedAs: 0,
     shardKey: 0,
     infallible: 0,
     measures: 0,

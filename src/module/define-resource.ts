@@ -1,4 +1,5 @@
 import type { ResourceRules } from '@lib/core';
+import type { StoredForm } from '@lib/typeorm';
 import type { CanActivate, Type } from '@nestjs/common';
 import type { EntityTarget, ObjectLiteral } from 'typeorm';
 
@@ -14,6 +15,8 @@ export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
   guards?: readonly Provided<CanActivate>[];
   /** The number columns that hold durations, each with its unit. */
   durations?: Readonly<Record<string, DurationUnit>>;
+  /** What columns hold where neither their types nor their transformers tell. */
+  storedAs?: Readonly<Record<string, StoredForm>>;
   /** The column by which the table is partitioned over other servers. */
   shardKey?: string;
   /**

@@ -37,7 +37,10 @@ export class Responder {
     const options = { ...this.setup.settings.queryString, ...own };
     return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
       context.refuseOtherParameters(options.ignoreParameters);
-      const question = { ...(await basicsOf(findSource, context, options)), body: context.jsonBody() };
+      const question = {
+        ...(await basicsOf(findSource, context, options)),
+        body: context.jsonBody(),
+      };
       return this.aggregator.answer(question, context, (answer) =>
         this.send(answer, options, context),
       );
@@ -81,7 +84,11 @@ export class Responder {
   }
 }
 
-async function basicsOf(findSource: FindSource, context: RouteContext, { ignoreParameters }: AggregationRouteOptions) {
+async function basicsOf(
+  findSource: FindSource,
+  context: RouteContext,
+  { ignoreParameters }: AggregationRouteOptions,
+) {
   const { deadline, csv } = context;
   const found = findSource();
   const source = 'then' in found ? await deadline.race(found) : found;

@@ -1,7 +1,13 @@
 import { QueryError, quote, singleParameter, withSearch } from '@lib/core';
 import type { Deadline } from '@lib/typeorm';
 import { type CsvFormat, csvFormatOf } from '../http/format.js';
-import { bodyOf, type HttpRequest, type HttpResponse, parametersOf, sendsJson } from '../http/messages.js';
+import {
+  bodyOf,
+  type HttpRequest,
+  type HttpResponse,
+  parametersOf,
+  sendsJson,
+} from '../http/messages.js';
 import { toResponseException } from '../http/query-exception.js';
 import type { Setup } from '../module/setup.js';
 import type { Deadlines } from '../running/deadlines.js';

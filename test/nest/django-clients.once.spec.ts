@@ -21,7 +21,12 @@ const BOOKS = [
 ];
 
 @Controller('paged')
-@AggregationRoute(Book, { ungrouped: 'list', pageSize: 2, havingLookups: ['gte'], orderings: ['value'] })
+@AggregationRoute(Book, {
+  ungrouped: 'list',
+  pageSize: 2,
+  havingLookups: ['gte'],
+  orderings: ['value'],
+})
 class PagedController {}
 
 @Controller('listed')
@@ -39,8 +44,10 @@ beforeAll(async () => {
 });
 afterAll(() => app.close());
 
-const get = async (route: string, query: string) => (await app.get(`${route}?aggregation=count&${query}`)).body;
-const post = async (body: unknown, query = '') => (await app.post(`/aggregation/book${query}`, body)).body;
+const get = async (route: string, query: string) =>
+  (await app.get(`${route}?aggregation=count&${query}`)).body;
+const post = async (body: unknown, query = '') =>
+  (await app.post(`/aggregation/book${query}`, body)).body;
 const count = async (filters: unknown) => post({ ...COUNT, filters });
 
 describe("django-filter's parameters", () => {
@@ -62,7 +69,11 @@ describe("django-rest-aggregation's clients", () => {
   it('get a page of an answer without groups', async () => {
     const page = { next: null, previous: null };
     expect(await get('/paged/aggregation', '')).toEqual({ ...page, count: 1, results: all });
-    expect(await get('/paged/aggregation', 'value__gte=5')).toEqual({ ...page, count: 0, results: [] });
+    expect(await get('/paged/aggregation', 'value__gte=5')).toEqual({
+      ...page,
+      count: 0,
+      results: [],
+    });
   });
 
   it('filter the value without groups', async () => {
@@ -108,8 +119,15 @@ describe("drf-aggregation's clients", () => {
   const food = { attribute: 'genre', operator: '=', value: 'food' };
 
   it('may keep keys of their own in a tree', async () => {
-    const condition = { type: 'operator', id: 7, not: false, data: { ...food, label: 'Genre', meta: { type: 'text' } } };
-    expect(await count({ type: 'and', uuid: 'a1', collapsed: true, data: [condition] })).toEqual({ n: 2 });
+    const condition = {
+      type: 'operator',
+      id: 7,
+      not: false,
+      data: { ...food, label: 'Genre', meta: { type: 'text' } },
+    };
+    expect(await count({ type: 'and', uuid: 'a1', collapsed: true, data: [condition] })).toEqual({
+      n: 2,
+    });
   });
 
   it.each([
@@ -166,7 +184,10 @@ describe('a message', () => {
     ['xy', ''],
   ])('leads from the operator %s to ours', async (operator, hint) => {
     const { code, message } = await count(where('id', operator, 1));
-    expect([code, message]).toEqual(['unknown_operator', `There is no operator '${operator}'.${hint}`]);
+    expect([code, message]).toEqual([
+      'unknown_operator',
+      `There is no operator '${operator}'.${hint}`,
+    ]);
   });
 
   it.each([
@@ -176,17 +197,30 @@ describe('a message', () => {
     ['ix', ''],
     ['age', ''],
   ])('suggests a field for %s only if one is close', async (field, hint) => {
-    expect((await count(where(field, '=', 1))).message).toBe(`Book has no field '${field}'.${hint}`);
+    expect((await count(where(field, '=', 1))).message).toBe(
+      `Book has no field '${field}'.${hint}`,
+    );
   });
 
-  it.each(['application/x-www-form-urlencoded', 'text/plain'])('names the content type %s', async (type) => {
-    const { body } = await app.post('/aggregation/book', COUNT, { headers: { 'content-type': type } });
-    expect(body.message).toBe(`Send the body with the header Content-Type: application/json, not as '${type}'.`);
-  });
+  it.each(['application/x-www-form-urlencoded', 'text/plain'])(
+    'names the content type %s',
+    async (type) => {
+      const { body } = await app.post('/aggregation/book', COUNT, {
+        headers: { 'content-type': type },
+      });
+      expect(body.message).toBe(
+        `Send the body with the header Content-Type: application/json, not as '${type}'.`,
+      );
+    },
+  );
 
   it.each<[string, object, RegExp]>([
     ['a limit', { ...COUNT, group_by: 'genre', limit: 1e308 }, /from 0 to 9007199254740991/],
-    ['a percentile', { aggregations: { p: { type: 'percentile', field: 'pages', percentile: 1e308 } } }, /from 0 to 1, not 1e\+308/],
+    [
+      'a percentile',
+      { aggregations: { p: { type: 'percentile', field: 'pages', percentile: 1e308 } } },
+      /from 0 to 1, not 1e\+308/,
+    ],
   ])('names the range of %s', async (_, body, range) => {
     expect((await post(body)).message).toMatch(range);
   });

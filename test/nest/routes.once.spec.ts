@@ -337,7 +337,9 @@ describe.each(PLATFORMS)(
           `total,label\r\n${ranked[0].total},${ranked[0].label}\r\n`,
         );
         expect((await chart({ total__lt: 5 })).body.code).toBe('unknown_field');
-        expect((await chart({ ordering: 'state,-total' })).body.results).toEqual(ranked.slice(0, 3));
+        expect((await chart({ ordering: 'state,-total' })).body.results).toEqual(
+          ranked.slice(0, 3),
+        );
         expect((await api.post('/services/2/tickets/chart', COUNT)).status).toBe(404);
       });
     });

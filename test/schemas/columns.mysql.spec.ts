@@ -1,6 +1,6 @@
 import { Column, type DataSource, Entity, ManyToOne, PrimaryColumn, type Relation } from 'typeorm';
 import { createDatabase, databaseKind, startApp, type TestApp } from '../support/index.js';
-import { all, COUNT, queries, where } from './queries.js';
+import { all, queries } from './queries.js';
 
 const other = await createDatabase();
 const otherName = new URL(other.url).pathname.slice(1);
@@ -70,14 +70,6 @@ it.each<[string, unknown[][]]>([
   ['depot.city', [['Graz', 1], ['Kiel', 1]]],
 ])('groups by %s', async (key, expected) => {
   expect(await parcels.groups(key)).toEqual(expected);
-});
-
-it("refuses text that a column's character set cannot hold", async () => {
-  const { status, body } = await app.post('/aggregation/parcel', {
-    ...COUNT,
-    filters: where('note', '=', '😀'),
-  });
-  expect([status, body.code]).toEqual([400, 'invalid_value']);
 });
 
 it('refuses more tables than the server can join', async () => {

@@ -59,7 +59,9 @@ function isClose(name: string, other: string): boolean {
 export function nearest(name: string, known: Iterable<string>): string | undefined {
   if (name.length > QUOTED_LENGTH) return undefined;
   const typed = bare(name);
-  const close = [...known].filter((one) => one.length <= QUOTED_LENGTH && isClose(typed, bare(one)));
+  const close = [...known].filter(
+    (one) => one.length <= QUOTED_LENGTH && isClose(typed, bare(one)),
+  );
   return close.length ? closest(name, close) : undefined;
 }
 

@@ -5,7 +5,7 @@ export {
   type Prepared,
   type RunOptions,
 } from './database.js';
-export type { DurationUnit, TableOptions } from './schema/options.js';
+export type { DurationUnit, StoredForm, TableOptions } from './schema/options.js';
 export type { FilterableBuilder } from './builders/apply.js';
 export type { RootSource, SourceInput } from './source.js';
 export type { Connection } from './run/connection.js';

@@ -12,6 +12,7 @@ import {
 import { plainDigits } from '../values/numbers.js';
 import type { FieldType } from '../wire/index.js';
 import { ratio } from '../functions/arithmetic.js';
+import { checkOrder } from '../functions/codecs.js';
 import * as convert from '../functions/conversions.js';
 
 const { DECIMAL, DURATION, FLOAT, INTEGER, JSON_VALUE, TEXT } = types;
@@ -35,7 +36,7 @@ function inOrder(value: Expr, pick: (sortable: Expr) => Expr): Expr {
     case 'boolean':
       return test('=', pick(convert.flagAsInteger(value)), int(1));
     case 'uuid':
-      return pick(call('to_text', TEXT, value));
+      return pick(call('to_text', { ...TEXT, codec: value.type.codec }, value));
     case 'json': {
       const facets = [call('json_number', DECIMAL, value), call('json_string', TEXT, value)];
       return call(
@@ -50,6 +51,7 @@ function inOrder(value: Expr, pick: (sortable: Expr) => Expr): Expr {
 }
 
 export function extremeOf(rows: MeasuredRows, name: 'min' | 'max', value: Expr): Expr {
+  checkOrder(value);
   return inOrder(value, (sortable) =>
     rows.aggregate(name, sortable.type, [sortable], { distinct: false }),
   );

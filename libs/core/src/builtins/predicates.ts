@@ -28,8 +28,10 @@ import { ask, derive, Param } from '../params/param.js';
 import { isAbsent } from '../parse/shape.js';
 import type { ComparisonArgs } from '../resolve/comparison-args.js';
 import { isInScope, Operand } from '../resolve/context.js';
+import { nonFiniteName } from '../values/non-finite.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
+import { checkOrder } from '../functions/codecs.js';
 import { mismatch, positionOf, textForm, withoutCodec } from '../functions/conversions.js';
 import { comparable, widest } from '../functions/unify.js';
 
@@ -59,11 +61,20 @@ function jsonFacet(json: Expr, { type }: Expr): Expr {
     : call('json_number', DECIMAL, json);
 }
 
+const UNBOUNDED = ['decimal', 'float', 'date', 'instant'] as const;
+
+const nonFiniteIn = (type: ValueType) => (value: unknown) => nonFiniteName(value, type);
+const someNonFiniteIn = (type: ValueType) => (list: unknown) =>
+  listOf(list).some(nonFiniteIn(type));
+const isNaNText = (value: unknown): boolean => value === 'NaN';
+
 /** The ways to compare the field with a value that is not null. It passes if any of them does. */
 function pairsOf(input: ComparisonArgs, value: unknown): Pair[] {
   const { subject } = input;
   if (value instanceof Operand)
     return [comparable(subject, value.expr, input.context.time, input.at)];
+  const name = isOneOf(subject.type, UNBOUNDED) && ask(value, nonFiniteIn(subject.type));
+  if (name) return [[subject, call('non_finite', subject.type, text(name))]];
   if (subject.type.kind !== 'json') return [[subject, input.literal(value)]];
   return jsonReadings(input, value).map((reading) => [jsonFacet(subject, reading), reading]);
 }
@@ -100,6 +111,11 @@ export function isInOrder(input: ComparisonArgs, relation: Relation, value: unkn
       'invalid_value',
       `${quote(input.operator)} needs a value that is not null.`,
     );
+  // PostgreSQL puts NaN above every number, so a client's slip in arithmetic would select all rows.
+  if (isOneOf(input.subject.type, ['decimal', 'float']) && ask(value, isNaNText)) {
+    throw new QueryError('invalid_value', `${quote(input.operator)} needs a number, not NaN.`);
+  }
+  checkOrder(input.subject, input.at);
   return or(pairsOf(input, value).map((pair) => relate(relation, pair)));
 }
 
@@ -123,7 +139,10 @@ export function isOneOfList(input: ComparisonArgs): Expr {
   if (given === undefined) {
     throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
   }
-  if (given instanceof Param && subject.type.kind !== 'json') {
+  const isPlain =
+    subject.type.kind !== 'json' &&
+    !(isOneOf(subject.type, UNBOUNDED) && ask(given, someNonFiniteIn(subject.type)));
+  if (given instanceof Param && isPlain) {
     return test('in', subject, listFrom(given, input.readerOf(subject.type), subject.type));
   }
   const items = listOf(input.value);

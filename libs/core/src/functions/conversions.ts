@@ -17,6 +17,7 @@ import { plainDigits } from '../values/numbers.js';
 import { readLiteral } from '../values/read.js';
 import { Zone } from '../values/zone.js';
 import * as time from './calendar.js';
+import { storedOtherwise } from './codecs.js';
 import { datePartsOf, inSeconds } from './date-parts.js';
 
 const { BOOLEAN, DECIMAL, FLOAT, INTEGER, TEXT, isOneOf } = types;
@@ -43,13 +44,7 @@ export function asNumber(value: Expr, at: string): Expr {
     return readLiteral(value.value, INTEGER, Zone.named('UTC'), at);
   }
   if (!isOneOf(value.type, types.NUMBERS)) throw mismatch(value, 'a number', at);
-  if (value.type.codec) {
-    throw new QueryError(
-      'type_mismatch',
-      'This field is stored in another form than it is shown in, so it cannot be calculated with.',
-      at,
-    );
-  }
+  if (value.type.codec) throw storedOtherwise('it cannot be calculated with', at);
   return value;
 }
 

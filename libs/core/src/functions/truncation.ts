@@ -6,6 +6,7 @@ import { contains } from '../model/walk.js';
 import { FIRST_DAY } from '../values/time.js';
 import { MICROS_IN, readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
 import * as time from './calendar.js';
+import { checkCalendar } from './codecs.js';
 
 /** Where the calendar starts, on 0001-01-01. A bucket that holds that day starts no earlier. */
 const FIRST = { months: 12, days: FIRST_DAY, seconds: FIRST_DAY * 86_400 };
@@ -121,6 +122,7 @@ export function truncate(
 ): Bucket {
   const name = readUnit(unit, at);
   const scale = SCALES[name];
+  checkCalendar(operand, at);
   if (!isOneOf(operand.type, scale.wholeDays ? MOMENTS : ['instant'])) {
     throw new QueryError(
       'type_mismatch',

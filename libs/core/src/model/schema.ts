@@ -5,14 +5,36 @@ import type { ValueType } from './types.js';
 export type Storage =
   /** An instant as a wall-clock time in a zone. */
   | { readonly as: 'wall-clock'; readonly zone: string }
-  /** A duration as a number. */
+  /** A duration as a number, or an instant as a number since 1970. */
   | { readonly as: 'number'; readonly microsPerUnit: number }
+  /** A date or an instant as ISO 8601 text. `zone` is that of a time without an offset. */
+  | { readonly as: 'iso-text'; readonly zone: string }
+  /** A boolean as one of two constants of SQL. Any third value counts as `others`. */
+  | { readonly as: 'flag'; readonly yes: string; readonly no: string; readonly others: boolean }
+  /** A decimal as a whole number, such as cents. */
+  | { readonly as: 'scaled'; readonly decimals: number }
+  /** A uuid as its 16 bytes. */
+  | { readonly as: 'bytes' }
+  /** A number in a type of its own, such as `money` or `year`, which a cast turns into one. */
+  | { readonly as: 'cast' }
   /** A single-precision float. */
   | { readonly as: 'single' }
   /** An array joined by commas, or JSON in a column that the database does not compare as JSON. */
   | { readonly as: 'text' };
 
-export interface Column {
+/** What only the database can tell about a column. */
+export interface Quirks {
+  /** PostgreSQL: the type under a domain, whose checks must not be applied to a client's value. */
+  readonly baseType?: string;
+  /** MySQL: a character set that cannot hold every text, such as `latin1`. */
+  readonly charset?: string;
+  /** MySQL: text that a view makes from literals, in the collation of some connection. */
+  readonly isLiteralText?: boolean;
+  /** MySQL: the column may hold `0000-00-00`, which reads as null. */
+  readonly zeroDates?: boolean;
+}
+
+export interface Column extends Quirks {
   readonly name: string;
   readonly type: ValueType;
   readonly nullable: boolean;

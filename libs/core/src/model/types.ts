@@ -8,6 +8,11 @@ export type TypeKind = FieldType | 'list' | 'tuple' | 'opaque' | 'null';
 
 /** A column's transformer: clients see the entity's values, the database holds others. */
 export interface Codec {
+  /** The type of the entity's values, where a trial of the transformer could tell. */
+  readonly shown?: ValueType;
+  /** Set if a trial showed that the stored values are in another order than the entity's. */
+  readonly reorders?: boolean;
+  /** Takes a number, a boolean, a `YYYY-MM-DD` or a `Date` where `shown` says so. */
   toStored(value: unknown): unknown;
   fromStored(value: unknown): unknown;
 }

@@ -57,7 +57,9 @@ export function parseMeasure(
   const ofLanguage = [...(provider?.builtInSettings ?? OF_OTHER_TYPES), ...ALWAYS_TAKEN];
   const known = [...ofLanguage, ...(provider?.settings ?? [])];
   const given = Object.fromEntries(
-    Object.entries(sent).filter(([key, one]) => !shape.isAbsent(one) && !isLeftover(key, one, type, known)),
+    Object.entries(sent).filter(
+      ([key, one]) => !shape.isAbsent(one) && !isLeftover(key, one, type, known),
+    ),
   );
   if (provider) refuseOtherSettings(given, known, at);
 

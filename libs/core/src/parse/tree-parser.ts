@@ -235,7 +235,10 @@ export class TreeParser {
   private passOverExtras(node: shape.JsonObject, known: readonly string[], at: string): void {
     const extras = Object.keys(node).filter((key) => !known.includes(key));
     if (!extras.length) return;
-    this.bounded(extras.map((key) => node[key]), at);
+    this.bounded(
+      extras.map((key) => node[key]),
+      at,
+    );
     checkNodeKeys(node, known, at);
   }
 

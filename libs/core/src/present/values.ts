@@ -94,5 +94,5 @@ export function decode(cell: unknown, type: ValueType, style: Style): unknown {
       { cause },
     );
   }
-  return type.codec ? transformed(text, type, plain, style) : plain;
+  return type.codec && !infinite(text) ? transformed(text, type, plain, style) : plain;
 }

@@ -75,6 +75,11 @@ export class FieldView {
   }
 
   unknown(name: string, at: string, alsoKnown: readonly string[] = []): QueryError {
+    const reason = this.resource.whyLeftOut(name);
+    if (reason) {
+      const message = `${this.resource.table.name}'s column ${quote(name)} is left out: ${reason}.`;
+      return new QueryError('unknown_field', message, at);
+    }
     const hint = didYouMean(name, [...this.fields.map((field) => field.name), ...alsoKnown]);
     return new QueryError(
       'unknown_field',

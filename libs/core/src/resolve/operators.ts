@@ -39,7 +39,10 @@ export function findComparison(operator: string, context: ResolveContext, at: st
 
   const names = comparisons.names();
   const spelled = operator.trim().toLowerCase().replace(/ +/g, '_');
-  const inOtherCase = comparisons.get(names.find((name) => name.toLowerCase() === spelled) ?? '', atWork);
+  const inOtherCase = comparisons.get(
+    names.find((name) => name.toLowerCase() === spelled) ?? '',
+    atWork,
+  );
   if (inOtherCase) return inOtherCase;
   const ours = entryOf(ELSEWHERE, spelled.replace(/[$_]/g, ''));
   const hint = ours ? ` Use ${quote(ours)}.` : didYouMean(operator, names);

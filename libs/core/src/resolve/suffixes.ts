@@ -1,3 +1,4 @@
+import { checkCalendar } from '../functions/codecs.js';
 import { withoutCodec } from '../functions/conversions.js';
 import { datePartsOf } from '../functions/date-parts.js';
 import { applyFunction, oneArgumentFunctions } from '../functions/functions.js';
@@ -72,6 +73,7 @@ function applyTruncation(value: Expr, unit: string, context: ResolveContext, at:
 
 function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: string): Expr {
   if (suffix === 'each' && value.type.kind === 'array') return itemOf(value, context, at);
+  if (entryOf(datePartsOf('instant'), suffix)) checkCalendar(value, at);
   const parts = datePartsOf(value.type.kind);
   const part = entryOf(parts, suffix);
   if (part) return part(value, context.time.calendar);

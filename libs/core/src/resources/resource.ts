@@ -110,6 +110,19 @@ export class Resource {
     return this.labels.get(subject);
   }
 
+  /** Why a column is no field, if nothing but its type keeps it from clients. */
+  whyLeftOut(name: string): string | undefined {
+    const field = this.field(name, false);
+    const { fields = '*', exclude = [], uses = {} } = this.rules;
+    if (field?.property.kind !== 'column' || !field.property.selectable) return undefined;
+    if (!isFixed(fields) || !isFixed(exclude) || !isFixed(uses)) return undefined;
+    const restricted = [...exclude, ...Object.keys(uses)].flatMap((one) =>
+      this.named(one, 'exclude'),
+    );
+    const isOpen = [fields].flat().includes('*') && !restricted.includes(field);
+    return isOpen ? field.property.unusable : undefined;
+  }
+
   async accessFor(context: QueryContext): Promise<Access> {
     if (this.fixedAccess) return this.fixedAccess;
     const settle = async <T>(

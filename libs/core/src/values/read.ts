@@ -11,7 +11,7 @@ import {
   type ValueType,
 } from '../model/types.js';
 import { parseDuration } from './duration.js';
-import { ExactNumber, isInt64, mayBeRounded, plainDigits } from './numbers.js';
+import { ExactNumber, isInt64, isOutOfRange, mayBeRounded, plainDigits } from './numbers.js';
 import {
   formatDate,
   isInCalendar,
@@ -112,6 +112,15 @@ export function ownTypeOf(value: unknown): ValueType {
   return TEXT;
 }
 
+function hintFor(value: unknown, { kind, members }: ValueType): string {
+  if (members) return typeof value === 'string' ? didYouMean(value, members.map(String)) : '';
+  const isNumeric = ['integer', 'decimal', 'float', 'duration'].includes(kind);
+  if (!isNumeric || !isOutOfRange(value, kind === 'duration' ? 9e12 : 1e308)) return '';
+  return kind === 'duration'
+    ? ' A duration is shorter than 9e12 seconds.'
+    : ' The size of a number is 0, or from 1e-307 to below 1e308.';
+}
+
 /** Reads a value as `type`. A number keeps its digits: against an integer, 2.5 is a decimal. */
 export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
   if (value === null) return nullOf(type);
@@ -124,8 +133,7 @@ export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: st
     );
   const read = reader.read(value, type, zone);
   if (read === undefined) {
-    const hint =
-      typeof value === 'string' && type.members ? didYouMean(value, type.members.map(String)) : '';
+    const hint = hintFor(value, type);
     throw new QueryError(
       'invalid_value',
       `Expected ${reader.expects}, not ${quote(value)}.${hint}`,
@@ -136,14 +144,24 @@ export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: st
   return literal(type.kind === 'integer' && !isInt64(String(read)) ? DECIMAL : type, read);
 }
 
+/** JSON has no dates, and a query string has only text, so a value is first made what `to` takes. */
+function asEntityValue(value: unknown, type: ValueType, zone: Zone, at?: string): unknown {
+  const shown = type.codec?.shown;
+  const read = shown && readLiteral(value, shown, zone, at).value;
+  if (shown?.kind === 'float') return Number(read);
+  if (shown && shown.kind !== 'instant') return read;
+  const instant = shown || type.kind === 'instant' ? readInstant(value, zone) : undefined;
+  if (instant !== undefined) return new Date(Number(instant / 1000n));
+  return value instanceof ExactNumber ? value.digits : value;
+}
+
 /** Reads a value that a client compares a field with. A column's transformer is applied first. */
 export function readFieldValue(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
   if (!type.codec || value === null) return readLiteral(value, type, zone, at);
-  const instant = type.kind === 'instant' ? readInstant(value, zone) : undefined;
-  const given = instant === undefined ? value : new Date(Number(instant / 1000n));
+  const given = asEntityValue(value, type, zone, at);
   let stored: unknown;
   try {
-    stored = type.codec.toStored(given instanceof ExactNumber ? given.digits : given);
+    stored = type.codec.toStored(given);
   } catch {
     stored = undefined;
   }

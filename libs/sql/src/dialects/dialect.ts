@@ -63,6 +63,8 @@ export interface Dialect {
   store(sql: string, column: Column, context: RenderContext): string;
   /** Gives text that comes from no column a collation that compares by code point. */
   collate?(text: string): string;
+  /** Makes text from the application's own SQL fit to be compared with a value. */
+  foreignText?(text: string): string;
 
   readonly primitives: Readonly<Record<PrimitiveName, Primitive>>;
   /** The planner makes those that are missing from windows. */

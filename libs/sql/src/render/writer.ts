@@ -1,7 +1,15 @@
 import * as core from '@lib/core';
 import type { Column } from '@lib/core';
 import { outputName, test } from '../ast/build.js';
-import type { SqlAggregate, SqlCall, SqlExpr, SqlSort, Subquery, WindowCall } from '../ast/expr.js';
+import type {
+  SqlAggregate,
+  SqlCall,
+  SqlExpr,
+  SqlFragment,
+  SqlSort,
+  Subquery,
+  WindowCall,
+} from '../ast/expr.js';
 import { containsSql } from '../ast/expr.js';
 import type { Backend } from '../backend.js';
 import type { AggregateWriter, Dialect, RenderContext } from '../dialects/dialect.js';
@@ -121,7 +129,7 @@ export class Writer implements RenderContext, ExpressionWriter {
       case 'call':
         return this.call(expr);
       case 'fragment':
-        return `(${expr.strings.reduce((text, next, i) => text + this.write(expr.args[i - 1]) + next)})`;
+        return this.fragment(expr);
       case 'aggregate':
         return this.aggregate(expr);
       case 'window':
@@ -143,6 +151,12 @@ export class Writer implements RenderContext, ExpressionWriter {
       return isTextual(call) ? this.uncollated(arg) : this.write(arg);
     };
     return this.dialect.primitives[call.name](call.args.map(argument), call, this);
+  }
+
+  private fragment(fragment: SqlFragment): string {
+    const { strings, args } = fragment;
+    const sql = `(${strings.reduce((text, next, i) => text + this.write(args[i - 1]) + next)})`;
+    return (isTextual(fragment) && this.dialect.foreignText?.(sql)) || sql;
   }
 
   private aggregate(aggregate: SqlAggregate): string {

@@ -1,6 +1,7 @@
 import type { EventEmitter } from 'node:events';
-import type { QueryError, Table } from '@lib/core';
+import type { QueryError, Quirks, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
+import type { QueryRunner } from 'typeorm';
 import type { ColumnTypes } from '../schema/column-types.js';
 import type { Declaration } from '../schema/declarations.js';
 
@@ -18,9 +19,18 @@ export interface DescribedColumn extends Declaration {
 
 export type Location = Table['location'];
 
+export interface InspectedColumn {
+  readonly name: string;
+  readonly quirks: Quirks;
+  /** The column's real type, where an entity's name for it says too little, as `bit` does. */
+  readonly type?: string;
+}
+
 /** What the database knows about its tables. */
 export interface SystemCatalog {
   describe(view: Location): Promise<DescribedColumn[]>;
+  /** In the order of `tables`. Absent where columns have no quirks. */
+  inspect?(tables: readonly Location[]): Promise<InspectedColumn[][]>;
   /** In the order of `tables`. Absent where the database keeps no estimates. */
   estimateRows?(tables: readonly Location[]): Promise<(number | undefined)[]>;
 }
@@ -43,6 +53,8 @@ export interface Driver extends SystemCatalog {
   readonly needsSavepoint?: boolean;
   /** Absent where a statement cannot be stopped. */
   readonly canceller?: Canceller;
+  /** What a statement that only reads is sent through, if not the query runner itself. */
+  forReading?(queryRunner: QueryRunner): QueryRunner;
   /** Readies the connection for compiled SQL. It is called before each use. */
   prepare?(): void;
   /** Adjusts how statements are sent on a connection, until the function it returns is called. */

@@ -63,7 +63,8 @@ export class Connection {
     });
     socket?.on('data', count);
     try {
-      return await this.attempt(() => this.queryRunner.query(text, values), tooLong);
+      const reader = this.driver.forReading?.(this.queryRunner) ?? this.queryRunner;
+      return await this.attempt(() => reader.query(text, values), tooLong);
     } catch (error) {
       throw translate(error, this.driver);
     } finally {

@@ -14,9 +14,14 @@ const MESSAGES: Record<Failure, string> = {
 export const failure = (code: Failure, cause: unknown): QueryError =>
   new QueryError(code, MESSAGES[code], undefined, { cause });
 
-/** The driver's error inside TypeORM's `QueryFailedError`. */
-export const driverErrorOf = (error: unknown): DriverError | undefined =>
-  (error as { driverError?: DriverError } | undefined)?.driverError;
+/**
+ * The driver's error inside TypeORM's `QueryFailedError`. TypeORM 0.3 does not wrap one that
+ * better-sqlite3 throws while it prepares a statement.
+ */
+export function driverErrorOf(error: unknown): DriverError | undefined {
+  const { driverError, name } = (error ?? {}) as { driverError?: DriverError; name?: string };
+  return driverError ?? (name === 'SqliteError' ? (error as DriverError) : undefined);
+}
 
 /** A `QueryError` for a failure that a client may be told about. Any other stays as it is. */
 export function translate(error: unknown, driver: Driver): unknown {

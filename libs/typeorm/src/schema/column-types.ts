@@ -3,7 +3,9 @@ import * as core from '@lib/core';
 /** What one of a database's column types holds, and how. */
 export interface ColumnType {
   readonly type: core.ValueType;
-  readonly storedAs?: 'wall-clock' | 'single' | 'text';
+  readonly storedAs?: 'wall-clock' | 'single' | 'text' | 'cast' | 'bytes' | 'flag';
+  /** Set where the driver gives a transformer something else than is usual for the type. */
+  readonly driverGives?: 'money' | 'bit';
 }
 
 /** By the name that an entity declares or, failing that, by the one that TypeORM's driver makes of it. */
@@ -16,6 +18,10 @@ export const SINGLE: ColumnType = { type: core.FLOAT, storedAs: 'single' };
 export const TEXT: ColumnType = { type: core.TEXT };
 export const ENUM: ColumnType = { type: { kind: 'enum' } };
 export const BOOLEAN: ColumnType = { type: core.BOOLEAN };
+/** A number that TypeORM reads as true unless it is 0. */
+export const NUMERIC_BOOLEAN: ColumnType = { type: core.BOOLEAN, storedAs: 'flag' };
+/** Usable only where it is known to hold a uuid. */
+export const BYTES: ColumnType = { type: { kind: 'uuid' }, storedAs: 'bytes' };
 export const INSTANT: ColumnType = { type: core.INSTANT };
 export const WALL_CLOCK: ColumnType = { type: core.INSTANT, storedAs: 'wall-clock' };
 export const INTERVAL: ColumnType = { type: core.DURATION };
@@ -34,7 +40,6 @@ export function each(names: readonly string[], type: ColumnType): ColumnTypes {
 
 /** What TypeORM offers on every database. */
 export const PORTABLE_TYPES: ColumnTypes = {
-  ...each(['boolean', 'bool'], BOOLEAN),
   ...each(['decimal', 'numeric'], DECIMAL),
   smallint: integer(16),
   integer: integer(32),

@@ -11,10 +11,30 @@ export const MICROS_PER_UNIT = {
 
 export type DurationUnit = keyof typeof MICROS_PER_UNIT;
 
+/**
+ * What a column holds, where its type does not say so. Its transformer is then not used.
+ *
+ * @example
+ * defineResource(Order, {
+ *   storedAs: { paidAt: 'unix-seconds', total: { decimals: 2 }, gift: { true: 'Y', false: 'N' } },
+ * });
+ */
+export type StoredForm =
+  | 'plain'
+  | 'uuid'
+  | 'iso-date'
+  | 'iso-instant'
+  | 'unix-seconds'
+  | 'unix-milliseconds'
+  | 'unix-microseconds'
+  | { readonly decimals: number }
+  | { readonly true: string | number; readonly false: string | number };
+
 /** What an entity's metadata cannot tell. Columns are named by their property. */
 export interface TableOptions {
   /** Number columns that hold a duration, each with its unit. An interval column is one already. */
   readonly durations?: Readonly<Record<string, DurationUnit>>;
+  readonly storedAs?: Readonly<Record<string, StoredForm>>;
   /** The column by which the table is partitioned over other servers. */
   readonly shardKey?: string;
   /** The virtual columns whose SQL raises no error on any row. */

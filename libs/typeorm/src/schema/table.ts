@@ -5,13 +5,15 @@ import {
   isOneOf,
   NUMBERS,
   type Property,
+  type Quirks,
   SetupError,
   type Table,
 } from '@lib/core';
 import type { EntityMetadata } from 'typeorm';
-import type { Content, ContentReader } from './content.js';
+import type { ContentReader } from './content.js';
 import { type ColumnMetadata, isView, locationOf } from './metadata.js';
 import { MICROS_PER_UNIT, type TableOptions } from './options.js';
+import type { Content } from './stored-forms.js';
 
 /** A table whose relations are still to be added: they need the other tables. */
 export interface Draft {
@@ -26,15 +28,19 @@ export function draftOf(
   contents: ContentReader,
   options: TableOptions,
 ): Draft {
-  const durations = durationsOf(entity, contents, options);
+  const declared = new Map([
+    ...durationsOf(entity, contents, options),
+    ...storedFormsOf(entity, contents, options),
+  ]);
+  const contentOf = (metadata: ColumnMetadata): Content =>
+    declared.get(metadata) ?? contents.contentOf(metadata);
   const infallible = (options.infallible ?? []).map((name) => named(entity, name, 'infallible'));
   const columns = new Map<string, Column>();
   const properties = new Map<string, Property>();
 
   const columnOf = (metadata: ColumnMetadata): Column => {
-    const content = durations.get(metadata) ?? contents.contentOf(metadata);
     const column = columns.get(metadata.databaseName) ?? {
-      ...readColumn(metadata, content, entity),
+      ...readColumn(metadata, contentOf(metadata), contents.quirksOf(metadata), entity),
       infallible: infallible.includes(metadata),
     };
     columns.set(column.name, column);
@@ -43,7 +49,10 @@ export function draftOf(
 
   for (const metadata of entity.columns) {
     if (metadata.isVirtual && metadata.relationMetadata) continue;
-    properties.set(metadata.propertyPath, propertyOf(metadata, columnOf(metadata), contents));
+    properties.set(
+      metadata.propertyPath,
+      propertyOf(metadata, columnOf(metadata), contentOf(metadata)),
+    );
   }
   const { deleteDateColumn, discriminatorColumn, parentEntityMetadata } = entity;
   const subtypes = [entity, ...entity.childEntityMetadatas].map((each) =>
@@ -69,18 +78,22 @@ export function draftOf(
 function readColumn(
   metadata: ColumnMetadata,
   { type, storage }: Content,
+  quirks: Quirks,
   entity: EntityMetadata,
 ): Column {
   const { databaseName: name, isNullable, isPrimary, query } = metadata;
   // Nothing holds a view or a virtual column to what the entity says about it.
   const isUnchecked = !!query || (isView(entity) && !isPrimary);
+  // A zero date reads as null, and so does text that is no date.
+  const makesNulls = !!quirks.zeroDates || storage?.as === 'iso-text';
   return {
+    ...quirks,
     name,
     type,
     storage,
     query,
-    nullable: isUnchecked || isNullable,
-    unique: !isUnchecked && isUnique(name, entity),
+    nullable: isUnchecked || isNullable || makesNulls,
+    unique: !isUnchecked && storage?.as !== 'flag' && isUnique(name, entity),
   };
 }
 
@@ -99,10 +112,11 @@ function isUnique(name: string, { primaryColumns, uniques, indices }: EntityMeta
 function propertyOf(
   metadata: ColumnMetadata,
   column: Column,
-  contents: ContentReader,
+  { unusable }: Content,
 ): ColumnProperty {
-  const selectable = metadata.isSelect && !metadata.isVirtual && column.type.kind !== 'opaque';
-  return { kind: 'column', column, selectable, unusable: contents.contentOf(metadata).unusable };
+  const isShape = column.type.kind === 'opaque' && !unusable;
+  const selectable = metadata.isSelect && !metadata.isVirtual && !isShape;
+  return { kind: 'column', column, selectable, unusable };
 }
 
 function durationsOf(
@@ -132,6 +146,20 @@ function durationsOf(
     });
   }
   return declared;
+}
+
+function storedFormsOf(
+  entity: EntityMetadata,
+  contents: ContentReader,
+  { storedAs = {} }: TableOptions,
+): [ColumnMetadata, Content][] {
+  return Object.entries(storedAs).map(([property, form]) => {
+    const column = named(entity, property, 'storedAs');
+    const content = contents.declaredAs(column, form);
+    if (content) return [column, content];
+    const problem = `storedAs gives '${property}' ${JSON.stringify(form)}`;
+    throw new SetupError(entity.name, `${problem}, which is no form that its column can hold.`);
+  });
 }
 
 /** A relation stands for its foreign key. */

@@ -1,6 +1,6 @@
 import type { SearchPlace } from '@lib/core';
 import type { Dialect, RenderContext } from '../dialect.js';
-import { comparisons, storedZone } from '../standard/comparisons.js';
+import { comparisons } from '../standard/comparisons.js';
 import {
   isValue,
   operator,
@@ -10,8 +10,9 @@ import {
 } from '../standard/primitives.js';
 import { ESCAPE, patternPieces } from '../standard/search.js';
 import { AGGREGATES, WINDOWS } from './aggregates.js';
+import { inList, mindingCharsets } from './charsets.js';
 import { checked } from './checks.js';
-import { columnForms } from './columns.js';
+import { columnForms, foreignText, likeness } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
 import { containsFolded } from './folding.js';
 import { matches, NUMBERS } from './numbers.js';
@@ -40,18 +41,19 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
   literal,
   ...columnForms(clocks),
   collate,
+  foreignText,
   hasNullsLast: false,
   joinsOnSame: true,
   noLimit: 'LIMIT 9223372036854775807',
 
-  primitives: {
+  primitives: mindingCharsets({
     ...STANDARD_PRIMITIVES,
-    ...comparisons({ wallClock: (column) => (storedZone(column) === 'UTC' ? undefined : 'rough') }),
+    ...comparisons({ likeness }),
     ...NUMBERS,
     ...timePrimitives(clocks),
     ...DOCUMENTS,
     same: operator('<=>'),
-    in: operator('IN'),
+    in: inList,
     // NULLIF computes its first argument twice. Written out, that counts towards the statement's size.
     nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,
     greatest: skippingNulls('GREATEST'),
@@ -80,7 +82,7 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
       const isDate = `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', context)} AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
       return `CASE WHEN ${value} IS NOT NULL THEN ${checked(isDate, `CAST(${value} AS DATE)`)} END`;
     },
-  },
+  }),
 
   aggregates: AGGREGATES,
   items: ITEMS,

@@ -7,7 +7,8 @@ import {
   STANDARD_AGGREGATES,
   STANDARD_WINDOWS,
 } from '../standard/aggregates.js';
-import { comparisons, storedZone } from '../standard/comparisons.js';
+import { storedZone } from '../standard/columns.js';
+import { comparisons } from '../standard/comparisons.js';
 import {
   fn,
   isOfDecimals,
@@ -16,10 +17,11 @@ import {
   isValue,
   paramOf,
 } from '../standard/primitives.js';
+import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
-import { cast, exactly, isOwnType, literal, nonFinite, read, store } from './values.js';
+import { cast, exactly, isOwnType, literal, nonFinite } from './values.js';
 
 /** Enums and uuids are types of their own, or columns of text. Mixed with other values, they are text. */
 const mixed = (args: readonly string[], call: SqlCall): string[] =>
@@ -78,7 +80,7 @@ export const postgres: Dialect = {
     ...STANDARD_PRIMITIVES,
     ...comparisons({
       operands,
-      wallClock: (column) =>
+      likeness: (column) =>
         storedZone(column) === 'UTC' ? 'exact' : storedZone(column) ? 'rough' : undefined,
     }),
     ...TEXT,

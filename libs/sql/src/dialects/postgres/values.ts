@@ -72,36 +72,3 @@ export function atZone(sql: string, name: string, context: RenderContext): strin
 
 export const interval = (micros: string): string =>
   cast(`${cast(micros, 'INT8')} || ' microseconds'`, 'INTERVAL');
-
-function fromWall(wall: string, zone: string, context: RenderContext): string {
-  const instant = atZone(wall, zone, context);
-  if (zone === 'UTC') return instant;
-  const inCalendar = `TIMESTAMPTZ_SMALLER(TIMESTAMPTZ_LARGER(${instant}, ${FIRST}), ${LAST})`;
-  const isInCalendar = `${wall} >= '0001-01-01' AND ${wall} < '10000-01-01'`;
-  return `CASE WHEN ${isInCalendar} THEN ${inCalendar} ELSE ${instant} END`;
-}
-
-export function read(sql: string, { type, storage }: Column, context: RenderContext): string {
-  switch (storage?.as) {
-    case 'wall-clock':
-      return fromWall(sql, storage.zone, context);
-    case 'number':
-      return cast(`${cast(sql, 'NUMERIC')} * ${storage.microsPerUnit}`, 'INT8');
-    case 'single':
-      // Through its digits, or 0.1 would become 0.10000000149.
-      return cast(cast(sql, 'TEXT'), 'FLOAT8');
-    case 'text':
-      return type.kind === 'array' ? `STRING_TO_ARRAY(${sql}, ',')` : cast(sql, 'JSONB');
-    default:
-      return type.kind === 'time' || type.kind === 'duration'
-        ? cast(`DATE_PART('epoch', ${sql}) * 1000000`, 'INT8')
-        : sql;
-  }
-}
-
-export function store(sql: string, { type, storage }: Column, context: RenderContext): string {
-  if (storage?.as === 'wall-clock') return atZone(sql, storage.zone, context);
-  if (storage?.as === 'number') return `(${cast(sql, 'NUMERIC')} / ${storage.microsPerUnit})`;
-  if (storage?.as === 'text' && type.kind === 'array') return `ARRAY_TO_STRING(${sql}, ',')`;
-  return type.kind === 'time' || type.kind === 'duration' ? interval(sql) : sql;
-}

@@ -53,9 +53,25 @@ const PLACES: Record<core.SearchPlace, (text: string, part: string) => boolean> 
   whole: (text, part) => text === part,
 };
 
+const JULIAN_DAYS = { first: 1_721_425.5, epoch: 2_440_587.5, last: 5_373_484.5 };
+
+/**
+ * A number says what it counts by its size: as seconds, 1e11 is in the year 5138, and as
+ * milliseconds in 1973. SQLite's own Julian days would be the early weeks of 1970.
+ */
+function fromEpochNumber(number: number): bigint {
+  if (number >= JULIAN_DAYS.first && number < JULIAN_DAYS.last) {
+    return BigInt(Math.round((number - JULIAN_DAYS.epoch) * 86_400_000)) * 1000n;
+  }
+  const size = Math.abs(finite(number));
+  const microsPerUnit = size < 1e11 ? 1e6 : size < 3e14 ? 1e3 : size < 3e17 ? 1 : 1e-3;
+  return BigInt(new Big(number).times(microsPerUnit).toFixed(0));
+}
+
 function readInstant(text: Value, name: Value): string {
+  if (typeof text === 'number') return String(fromEpochNumber(text));
   const instant = core.parseInstant(String(text), Zone.named('UTC')) ?? refuse('a time');
-  if (/(Z|[+-]\d\d:?\d\d)$/i.test(String(text))) return String(instant);
+  if (/:.*(Z|[+-]\d\d(:?\d\d)?)$/i.test(String(text))) return String(instant);
   const wall = core.wholeSeconds(instant);
   const west = BigInt(Zone.named(name).instantAt(wall, 'second') - wall) * SECOND;
   return String(core.intoCalendar(instant + west));

@@ -11,8 +11,9 @@ import {
   STANDARD_PRIMITIVES,
   valueOf,
 } from '../standard/primitives.js';
+import { read, store } from './columns.js';
 import { daysOf, digitsOf, DOCUMENTS, ITEMS } from './documents.js';
-import { inCalendar, integer, literal, numeric, read, store, wallSeconds } from './values.js';
+import { inCalendar, integer, literal, numeric, wallSeconds } from './values.js';
 
 const kindOf = (type: ValueType): string =>
   isOneOf(type, ['decimal', 'float']) ? type.kind : 'integer';
@@ -80,7 +81,11 @@ export const sqlite: Dialect = {
 
   primitives: {
     ...STANDARD_PRIMITIVES,
-    ...comparisons({ wallClock: () => 'rough' }),
+    ...comparisons({
+      likeness: () => 'rough',
+      // A time can also be stored as a number, and every number is less than any text.
+      orOtherForms: (bounds, column) => `(${bounds} OR ${column} < '')`,
+    }),
     ...DOCUMENTS,
     same: operator('IS'),
     in: operator('IN'),

@@ -1,14 +1,5 @@
-import {
-  type Column,
-  derive,
-  FIRST_DAY,
-  givenOf,
-  LAST_DAY,
-  type Literal,
-  type ValueType,
-} from '@lib/core';
+import { derive, FIRST_DAY, givenOf, LAST_DAY, type Literal, type ValueType } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
-import { storedZone } from '../standard/comparisons.js';
 
 export const integer = (sql: string): string => `CAST(${sql} AS INTEGER)`;
 export const numeric = (sql: string): string => `CAST(${sql} AS NUMERIC)`;
@@ -50,30 +41,4 @@ export function wallSeconds(micros: string, zone: string, context: RenderContext
   return zone === 'UTC'
     ? secondsOf(micros)
     : integer(`cf_wall_seconds(${secondsOf(micros)}, ${context.bind(zone)})`);
-}
-
-function readInstant(sql: string, zone: string, context: RenderContext): string {
-  const anyForm = integer(`cf_instant(${sql}, ${context.bind(zone)})`);
-  if (zone !== 'UTC') return anyForm;
-  const asTypeOrmWrites = `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 + ${integer(`SUBSTR(${sql}, 21)`)} * 1000`;
-  return `CASE WHEN ${sql} GLOB '*.[0-9][0-9][0-9]' THEN ${asTypeOrmWrites} ELSE ${anyForm} END`;
-}
-
-export function read(sql: string, column: Column, context: RenderContext): string {
-  const { type, storage } = column;
-  if (storage?.as === 'number') return integer(`ROUND(${sql} * ${storage.microsPerUnit})`);
-  if (type.kind === 'instant') return readInstant(sql, storedZone(column) ?? 'UTC', context);
-  if (type.kind === 'time') return integer(`cf_instant('1970-01-01 ' || ${sql}, 'UTC')`);
-  if (type.kind === 'json') return `JSON(${sql})`;
-  if (type.kind !== 'array') return sql;
-  return `CASE WHEN ${sql} = '' THEN '[]' WHEN ${sql} <> '' THEN '[' || REPLACE(JSON_QUOTE(${sql} || ''), ',', '","') || ']' END`;
-}
-
-export function store(sql: string, column: Column, context: RenderContext): string {
-  const { type, storage } = column;
-  if (storage?.as === 'number') return `(${sql} / ${storage.microsPerUnit}.0)`;
-  if (type.kind === 'time') return `TIME(${sql} / 1000000, 'unixepoch')`;
-  if (type.kind !== 'instant') return sql;
-  const wall = `DATETIME(${wallSeconds(sql, storedZone(column) ?? 'UTC', context)}, 'unixepoch')`;
-  return `(${wall} || PRINTF('.%03d', (${sql} - ${secondsOf(sql)} * 1000000) / 1000))`;
 }

@@ -1,6 +1,7 @@
 import { type Given, givenOf, type Literal, type PrimitiveName, QueryError } from '@lib/core';
 import { isExistenceTest, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
+import { nullWithValue } from './columns.js';
 
 // Keywords are in capitals throughout: in an UPDATE, TypeORM takes any bare word that spells a property for a column.
 
@@ -68,9 +69,9 @@ export const STANDARD_PRIMITIVES = {
   is_true: ([condition]) => `(${condition} IS TRUE)`,
   is_not_true([condition], { args: [operand] }, context) {
     if (operand.kind !== 'call' || operand.name !== 'is_null') return `(${condition} IS NOT TRUE)`;
-    return `(${context.stored(operand.args[0])?.sql ?? context.write(operand.args[0])} IS NOT NULL)`;
+    return `(${nullWithValue(operand.args[0], context) ?? context.write(operand.args[0])} IS NOT NULL)`;
   },
-  is_null: ([value], { args }, context) => `(${context.stored(args[0])?.sql ?? value} IS NULL)`,
+  is_null: ([value], { args }, context) => `(${nullWithValue(args[0], context) ?? value} IS NULL)`,
   if: ([condition, then, otherwise], { args }) =>
     `CASE WHEN ${condition} THEN ${then}${paramOf<unknown>(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
   switch: ([value, ...branches]) =>

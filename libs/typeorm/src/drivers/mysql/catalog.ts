@@ -1,8 +1,10 @@
 import type { DataSource } from 'typeorm';
 import type { SystemCatalog } from '../driver.js';
+import { inspect } from './quirks.js';
 
 const VIEW_COLUMNS = `
-  SELECT column_name AS name, CASE data_type WHEN 'enum' THEN 'text' ELSE data_type END AS type
+  SELECT column_name AS name, CASE data_type WHEN 'enum' THEN 'text' ELSE data_type END AS type,
+    character_maximum_length AS length
   FROM information_schema.columns WHERE table_name = ? AND table_schema = COALESCE(?, DATABASE())`;
 
 const ROW_ESTIMATES = `
@@ -11,6 +13,7 @@ const ROW_ESTIMATES = `
 
 export const mysqlCatalog = (dataSource: DataSource): SystemCatalog => ({
   describe: (view) => dataSource.query(VIEW_COLUMNS, [view.at(-1), view.at(-2) ?? null]),
+  inspect: (tables) => inspect(dataSource, tables),
   async estimateRows(tables) {
     const byDatabase = new Map<string | undefined, Map<string, number>>();
     for (const database of new Set(tables.map((table) => table.at(-2)))) {

@@ -1,18 +1,31 @@
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
-import type { SystemCatalog, Location } from '../driver.js';
+import type { DescribedColumn, Location, SystemCatalog } from '../driver.js';
 
-const VIEW_COLUMNS = `
-  SELECT attname AS name, element.oid IS NOT NULL AS "isArray",
-    CASE WHEN members IS NULL THEN format_type(COALESCE(element.oid, atttypid), NULL) ELSE 'enum' END AS type,
-    members AS enum
-  FROM pg_attribute
-  LEFT JOIN pg_type element ON element.typarray = atttypid,
-  LATERAL (
-    SELECT json_agg(enumlabel ORDER BY enumsortorder) AS members
-    FROM pg_enum WHERE enumtypid = COALESCE(element.oid, atttypid)
-  ) labels
-  WHERE attrelid = to_regclass($1) AND attnum > 0`;
+/**
+ * The columns of the tables in $1. Each has its type without domains and arrays, which can nest in
+ * any order, and says whether it had either.
+ */
+const COLUMNS = `
+  WITH RECURSIVE typed (place, name, id, is_array, is_domain) AS (
+    SELECT place, attname, atttypid, false, false
+    FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
+    JOIN pg_attribute ON attrelid = to_regclass(asked.name) AND attnum > 0 AND NOT attisdropped
+    UNION ALL
+    SELECT place, name, CASE typtype WHEN 'd' THEN typbasetype ELSE typelem END,
+      is_array OR typtype <> 'd', is_domain OR typtype = 'd'
+    FROM typed JOIN pg_type ON pg_type.oid = id WHERE typtype = 'd' OR typcategory = 'A'
+  )
+  SELECT place, name, is_array AS "isArray",
+    format_type(id, -1) AS "sqlType", format_type(id, NULL) AS type,
+    (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = id) AS enum
+  FROM typed JOIN pg_type ON pg_type.oid = id WHERE typtype <> 'd' AND typcategory <> 'A'`;
+
+interface ColumnRow extends DescribedColumn {
+  /** Of its table in the list, from 1. */
+  readonly place: string;
+  readonly sqlType: string;
+}
 
 /** A partitioned table's rows are in its partitions. One that was never analyzed has -1. */
 const ROW_ESTIMATES = `
@@ -29,7 +42,23 @@ const pathOf = (location: Location): string =>
   location.map((name) => DIALECTS.postgres.quote(name)).join('.');
 
 export const postgresCatalog = (dataSource: DataSource): SystemCatalog => ({
-  describe: (view) => dataSource.query(VIEW_COLUMNS, [pathOf(view)]),
+  async describe(view) {
+    const rows = await dataSource.query<ColumnRow[]>(COLUMNS, [[pathOf(view)]]);
+    return rows.map((row) => (row.enum ? { ...row, type: 'enum' } : row));
+  },
+  async inspect(tables) {
+    const rows = await dataSource.query<ColumnRow[]>(`${COLUMNS} AND is_domain`, [
+      tables.map(pathOf),
+    ]);
+    return tables.map((_, i) =>
+      rows
+        .filter(({ place }) => Number(place) === i + 1)
+        .map(({ name, sqlType, isArray }) => ({
+          name,
+          quirks: { baseType: isArray ? `${sqlType}[]` : sqlType },
+        })),
+    );
+  },
   async estimateRows(tables) {
     const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [
       tables.map(pathOf),

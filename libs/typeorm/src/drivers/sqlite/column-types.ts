@@ -11,5 +11,7 @@ export const SQLITE_TYPES: types.ColumnTypes = {
   ),
   mediumint: types.integer(32),
   datetime: types.WALL_CLOCK,
-  json: types.JSON_TEXT,
+  blob: types.BYTES,
+  ...types.each(['boolean', 'bool'], types.NUMERIC_BOOLEAN),
+  ...types.each(['json', 'jsonb'], types.JSON_TEXT),
 };

@@ -1,5 +1,5 @@
 import { DIALECTS } from '@lib/sql';
-import type { DataSource } from 'typeorm';
+import type { DataSource, QueryRunner } from 'typeorm';
 import type { Driver, Failure } from '../driver.js';
 import { SQLITE_TYPES } from './column-types.js';
 import { installOnBetterSqlite3, installOnSqlJs, refusalOf } from './functions.js';
@@ -27,7 +27,13 @@ const VIEW_COLUMNS = `
 
 export const betterSqlite3 = (dataSource: DataSource): Driver =>
   sqlite(dataSource, installOnBetterSqlite3);
-export const sqlJs = (dataSource: DataSource): Driver => sqlite(dataSource, installOnSqlJs);
+
+export const sqlJs = (dataSource: DataSource): Driver => ({
+  ...sqlite(dataSource, installOnSqlJs),
+  // After any statement that does not start with SELECT, such as a WITH, TypeORM marks its runner
+  // as dirty, and `autoSave` then writes the whole database. On an heir of it, the mark is lost.
+  forReading: (queryRunner) => Object.create(queryRunner) as QueryRunner,
+});
 
 const prepared = new WeakSet<object>();
 

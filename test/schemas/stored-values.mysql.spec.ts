@@ -1,0 +1,194 @@
+import { AggregationService, sql } from 'nestjs-complex-filter';
+import { COUNT, queries, where } from './queries.js';
+import { entityOf, useTable, via } from './table.js';
+
+describe.each(['utf8mb4_unicode_ci', 'utf8mb3_general_ci'])('on a connection in %s', (charset) => {
+  const size = (n: string) => `CASE WHEN ${n} > 5 THEN 'big' ELSE 'small' END`;
+  const View = entityOf(
+    'Sized',
+    { size: 'varchar', word: 'varchar' },
+    {
+      type: 'view',
+      expression: `SELECT id, ${size('n')} AS size, word FROM item`,
+    },
+  );
+  const table = useTable({
+    connection: { charset: charset.replace('mb3', '').toUpperCase() },
+    columns: {
+      n: 'int',
+      word: { type: 'varchar', charset: 'utf8mb4', collation: 'utf8mb4_general_ci' },
+      virtual: { type: 'varchar', virtualProperty: true, query: (row: string) => size(`${row}.n`) },
+    },
+    resource: {
+      computed: {
+        computed: sql`CASE WHEN ${sql.field('n')} > 5 THEN 'big' ELSE 'small' END`.as('text'),
+        trimmed: sql`TRIM(${sql.field('word')})`.as('text'),
+      },
+    },
+    others: [View],
+    statements: ["INSERT INTO item (id, n, word) VALUES (1, 9, 'Tea'), (2, 1, 'big')"],
+  });
+
+  it.each(['size', 'virtual', 'computed'])(
+    'text made of literals in %s is text like any other',
+    async (field) => {
+      const asked = queries(table.app(), field === 'size' ? View : table.Item);
+      expect(await asked.matching(field, '=', 'big')).toEqual([1]);
+      expect(await asked.matching(field, 'in', ['small', '🍵'])).toEqual([2]);
+      expect(await asked.matching(field, '>', 'c')).toEqual([2]);
+      expect(await asked.matching(field, '!=', { field: 'word' })).toEqual([1, 2]);
+      const label = { call: 'concat', args: [{ field }, '!'] };
+      const having = where('label', '=', 'big!');
+      const request = { ...COUNT, annotations: { label }, group_by: 'label', having };
+      expect(await asked.aggregate(request)).toEqual([{ label: 'big!', n: 1 }]);
+    },
+  );
+
+  it("keeps the collation of a table's column in a view and a computed field", async () => {
+    expect(await queries(table.app(), View).matching('word', '=', 'TEA')).toEqual([1]);
+    expect(await table.matching('trimmed', '=', 'TEA')).toEqual([1]);
+  });
+});
+
+describe.each([
+  ['utf8mb3', 'utf8mb3_general_ci', '🍵'],
+  ['latin1', 'latin1_swedish_ci', '茶'],
+  ['ascii', 'ascii_general_ci', 'é'],
+])('a column in %s', (charset, collation, foreign) => {
+  const table = useTable({
+    columns: { word: { type: 'varchar', charset, collation } },
+    statements: ["INSERT INTO item VALUES (1, 'tea'), (2, '?'), (3, NULL)"],
+  });
+
+  it.each<[string, string, unknown, number[]]>([
+    ['word', '=', foreign, []],
+    ['word', '!=', foreign, [1, 2, 3]],
+    ['word', 'in', ['TEA', foreign], [1]],
+    ['word', 'in', [foreign], []],
+    ['word', '<', foreign, [1, 2]],
+    ['word', '*', foreign, []],
+    ['word__upper', '=', foreign, []],
+  ])('takes text that it cannot hold in %s %s %j', async (field, operator, value, expected) => {
+    expect(await table.matching(field, operator, value)).toEqual(expected);
+  });
+
+  it('is mixed with such text', async () => {
+    const annotations = { label: { call: 'coalesce', args: [{ field: 'word' }, foreign] } };
+    expect(await table.groups('label', { annotations })).toEqual([
+      ['?', [2]],
+      ['tea', [1]],
+      [foreign, [3]],
+    ]);
+  });
+});
+
+describe('zero dates', () => {
+  const table = useTable({
+    columns: { day: 'date', at: 'datetime', stamp: 'timestamp', indexed: 'date', clean: 'date' },
+    statements: [
+      "SET sql_mode = '', time_zone = '+00:00'",
+      'CREATE INDEX by_indexed ON item (indexed)',
+      'CREATE INDEX by_clean ON item (clean)',
+      `INSERT INTO item VALUES (1, '2024-03-05', '2024-03-05', '2024-03-05', '2024-03-05', '2024-03-05'),
+        (2, '0000-00-00', '0000-00-00', '0000-00-00', '0000-00-00', NULL),
+        (3, NULL, NULL, NULL, NULL, NULL), (4, '2024-00-00', '2024-03-00', 0, 0, NULL)`,
+      'SET sql_mode = DEFAULT',
+    ],
+  });
+
+  it.each(['day', 'at', 'stamp', 'indexed'])('are null in %s', async (field) => {
+    const date = expect.stringMatching(/^2024-03-05/);
+    expect(await table.groups(field)).toEqual([
+      [date, [1]],
+      [null, [2, 3, 4]],
+    ]);
+    expect(await table.groups(`${field}__year`)).toEqual([
+      [2024, [1]],
+      [null, [2, 3, 4]],
+    ]);
+    expect(await table.matching(field, '<', '2025-01-01')).toEqual([1]);
+    expect(await table.matching(field, 'is_null', false)).toEqual([1]);
+    expect([await table.measure('min', field), await table.measure('count', field)]).toEqual([
+      date,
+      1,
+    ]);
+  });
+
+  it('leave the index of a column at work', async () => {
+    const explain = (request: object) =>
+      table
+        .app()
+        .app.get(AggregationService)
+        .explain(table.Item, { ...COUNT, ...request });
+    expect((await explain({ filters: where('indexed', '=', '2024-03-05') })).plan).toMatch(
+      /\| (ref|range) \|.*by_indexed/,
+    );
+    expect((await explain({ group_by: 'clean' })).sql).not.toContain('CASE');
+  });
+});
+
+describe('older and rarer types', () => {
+  const UUID = '0a1b2c3d-0000-4000-8000-00000000000a';
+  const table = useTable({
+    columns: {
+      paid: 'boolean',
+      bare: 'bit',
+      held: via(
+        'bit',
+        (bits) => bits[0] === 1,
+        (on) => Buffer.from([on ? 1 : 0]),
+      ),
+      shift: { type: 'time', precision: 3 },
+      built: 'year',
+      token: { type: 'binary', length: 16 },
+      flags: 'bit',
+    },
+    statements: [
+      'ALTER TABLE item MODIFY flags bit(8)',
+      'CREATE INDEX by_token ON item (token)',
+      `INSERT INTO item VALUES (1, 0, 0, 0, '-01:15:00.5', 1999, NULL, 5),
+        (2, 1, 1, 1, '838:59:59', 2024, UNHEX(REPLACE('${UUID}', '-', '')), 5), (3, 2, 1, 1, '24:00', 2024, NULL, 5)`,
+    ],
+  });
+
+  it.each(['paid', 'bare', 'held'])('reads %s as TypeORM does', async (field) => {
+    expect(await table.matching(field, '=', true)).toEqual([2, 3]);
+    expect(await table.groups(field)).toEqual([
+      [false, [1]],
+      [true, [2, 3]],
+    ]);
+    expect(await table.measure('distinct', field)).toBe(2);
+  });
+
+  it('takes a time that is negative or longer than a day', async () => {
+    expect(await table.groups('shift')).toEqual([
+      ['-01:15:00.500', [1]],
+      ['24:00:00', [3]],
+      ['838:59:59', [2]],
+    ]);
+    expect(await table.groups('shift__hour')).toEqual([
+      [-1, [1]],
+      [24, [3]],
+      [838, [2]],
+    ]);
+  });
+
+  it('takes a year for a number', async () => {
+    expect(await table.matching('built', '=', 24)).toEqual([]);
+    expect(await table.measure('sum', 'built')).toBe(6047);
+  });
+
+  it.each([
+    ['=', UUID],
+    ['in', [UUID]],
+  ])('finds a binary id by its index with %s', async (operator, value) => {
+    const request = { ...COUNT, filters: where('token', operator, value) };
+    expect(await table.aggregate(request)).toEqual({ n: 1 });
+    const { plan } = await table.app().app.get(AggregationService).explain(table.Item, request);
+    expect(plan).toMatch(/\| ref \|.*by_token/);
+  });
+
+  it('does not take eight bits for a boolean', async () => {
+    await expect(table.matching('flags', '=', true)).rejects.toThrow('the type bit(8)');
+  });
+});
