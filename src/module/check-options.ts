@@ -49,6 +49,7 @@ const RESOURCE = keysOf<ResourceOptions>({
     storedAs: 0,
     shardKey: 0,
     infallible: 0,
+    keepForeignKeys: 0,
     measures: 0,
     labels: 0,
     search: 0,

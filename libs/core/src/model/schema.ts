@@ -61,7 +61,12 @@ export interface Link {
    * starts from. `to` then has a position as its key and an `item`, and `on` is empty.
    */
   readonly list?: Expr;
+  /** How each `to` column compares with its `from` column, where that is not by equality. */
+  readonly by?: readonly LinkComparison[];
 }
+
+/** A tree's rows find each other by their ranges in a nested set, or by their paths. */
+export type LinkComparison = '<=' | '>=' | 'starts_with' | 'is_start_of';
 
 export interface ColumnProperty {
   readonly kind: 'column';
@@ -77,6 +82,8 @@ export interface RelationProperty {
   readonly kind: 'relation';
   readonly links: readonly Link[];
   readonly target: Table;
+  /** Set on a tree's `ancestors` and `descendants`, which its entity does not declare. */
+  readonly implicit?: boolean;
 }
 
 export type Property = ColumnProperty | RelationProperty;

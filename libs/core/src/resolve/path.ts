@@ -9,7 +9,15 @@ import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { FieldView } from './fields.js';
-import { enter, follow, leadsOn, type Traversal, startTraversal, stepsOf } from './traversal.js';
+import {
+  enter,
+  follow,
+  keptKeyStepsOf,
+  leadsOn,
+  startTraversal,
+  stepsOf,
+  type Traversal,
+} from './traversal.js';
 import type { ResolveContext, PathValue } from './context.js';
 import { applySuffixes } from './suffixes.js';
 
@@ -133,10 +141,12 @@ async function columnOf(
   context: ResolveContext,
 ): Promise<Expr> {
   if (own.query) dependOnQuery(traversal.resource, own, context);
-  const { path } = traversal;
+  const { resource, keyPath } = traversal;
+  const path = keyPath && resource.table.key.includes(own) ? keyPath : traversal.path;
+  if (!relation || context.author !== 'client') return column(path, own);
   const steps =
-    relation && context.author === 'client' ? await stepsOf(relation, context) : undefined;
-  if (!steps?.[0].visible) return column(path, own);
+    (await keptKeyStepsOf(resource, relation, context)) ?? (await stepsOf(relation, context));
+  if (!steps[0].visible) return column(path, own);
   const [, referenced] = steps[0].link.on.find(([from]) => from === own) as readonly [
     Column,
     Column,
@@ -162,7 +172,7 @@ function behind({ path }: Traversal, value: Expr): Expr {
 
 /** A key that is composite or hidden can still be tested for null and counted. */
 async function keyOf(traversal: Traversal, context: ResolveContext, at: string): Promise<Expr> {
-  const { path, resource, last } = traversal;
+  const { resource, last, keyPath: path = traversal.path } = traversal;
   const [key, ...more] = resource.table.key;
   const [, referenced] = path.at(-1)?.link.on[0] ?? [];
   const isOwnForeignKey =

@@ -14,6 +14,8 @@ import { visibilityOf } from './definitions.js';
 export interface Traversal {
   readonly path: Path;
   readonly resource: Resource;
+  /** Set if the last relation keeps its key: the same path, but also to a soft-deleted row. */
+  readonly keyPath?: Path;
   readonly relations: number;
   /** The last relation, and the path before it. */
   readonly last?: { readonly field: Field; readonly from: Path };
@@ -38,6 +40,19 @@ export async function stepsOf(
   return [{ link: links[0], visible: last.visible && some([last], TRUE) }, last];
 }
 
+/** The step to a related row whether or not it is soft-deleted, if `owner` keeps its key. */
+export async function keptKeyStepsOf(
+  owner: Resource,
+  relation: RelationProperty,
+  context: ResolveContext,
+): Promise<Path | undefined> {
+  const link = owner.keptKeys.get(relation);
+  if (!link) return undefined;
+  const target = context.resolution.environment.catalog.resourceOf(relation.target);
+  const visible = await visibilityOf(target, context, true);
+  return [{ link, visible: visible === TRUE ? undefined : visible }];
+}
+
 export async function follow(
   traversal: Traversal,
   field: Field,
@@ -54,8 +69,10 @@ export async function follow(
     enforce(limits, 'pathRelations', traversal.relations + 1, at);
     enforce(limits, 'toManyHops', context.row.hops + toManyHops(path), at);
   }
+  const kept = await keptKeyStepsOf(traversal.resource, relation, context);
   return {
     path,
+    keyPath: kept && [...traversal.path, ...kept],
     resource,
     relations: traversal.relations + 1,
     last: { field, from: traversal.path },

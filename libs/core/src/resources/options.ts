@@ -33,6 +33,11 @@ export interface ResourceRules<User = unknown> {
   labels?: Readonly<Record<string, Label>>;
   /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
   scope?: (context: QueryContext<User>) => Awaitable<FilterTree | false | undefined>;
+  /**
+   * To-one relations that keep their key when the related row is soft-deleted, so that a ticket
+   * still counts under its former service. That row's other fields stay null.
+   */
+  keepForeignKeys?: readonly string[];
   /** With `false`, the resource is reached only through relations and from code. */
   endpoint?: boolean;
   /** With `false`, the module serves aggregations of this resource, but not its rows. */

@@ -2,7 +2,7 @@ import { didYouMean, QueryError } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
 import type { QueryContext } from '../extend/providers.js';
 import type { Limits } from '../limits.js';
-import type { Property, Table } from '../model/schema.js';
+import type { Link, Property, RelationProperty, Table } from '../model/schema.js';
 import { parseLookup, parseOwnExpression } from '../parse/definitions.js';
 import type { ExpressionNode } from '../parse/syntax.js';
 import type { AggregationSpec, FieldUse, Label } from '../wire/index.js';
@@ -54,6 +54,8 @@ export class Resource {
   readonly measures: ReadonlyMap<string, AggregationSpec>;
   /** Set if every user may name the same fields. */
   readonly fixedAccess?: Access;
+  /** For each relation in `keepForeignKeys`: a second link, which also leads to deleted rows. */
+  readonly keptKeys = new Map<RelationProperty, Link>();
   private readonly byPublicName = new Map<string, Field>();
   private readonly byPropertyPath = new Map<string, Field>();
   private readonly labels = new Map<Field | string, Label>();
@@ -65,8 +67,12 @@ export class Resource {
     private readonly leadsOn: (target: Table) => boolean,
   ) {
     this.name = rules.name ?? kebabCase(table.name);
-    for (const [path, property] of table.properties)
-      this.add(path, { name: publicName(path, naming), property });
+    for (const [path, property] of table.properties) {
+      const isReplaced =
+        property.kind === 'relation' && property.implicit && rules.computed?.[path];
+      if (!isReplaced) this.add(path, { name: publicName(path, naming), property });
+    }
+    for (const name of rules.keepForeignKeys ?? []) this.keepForeignKey(name);
     for (const [name, given] of Object.entries(rules.computed ?? {})) {
       const definition = this.parsed(`the computed field '${name}'`, () =>
         given instanceof SqlFragment
@@ -142,6 +148,17 @@ export class Resource {
       await settle('exclude', exclude),
       await settle('uses', uses),
     );
+  }
+
+  private keepForeignKey(name: string): void {
+    const [{ property }] = this.named(name, 'keepForeignKeys');
+    if (property.kind !== 'relation' || !property.links[0].owned) {
+      const problem = `keepForeignKeys names '${name}', which is no relation with a foreign key.`;
+      throw new SetupError(this.name, problem);
+    }
+    // Paths with the same links mean the same row, so this link needs an id of its own.
+    const [link] = property.links;
+    this.keptKeys.set(property, { ...link, id: -1 - link.id });
   }
 
   private parsed<T>(what: string, parse: () => T): T {

@@ -35,8 +35,10 @@ function relate(parent: TableRef, { link, visible = TRUE }: Step, context: Lower
   if (link.list) return listItems(parent, link, link.list, context);
   const alias = context.alias();
   const read = readerOf(alias);
-  const keys = link.on.map(([from, to]) =>
-    sql.test('=', read(to, OPAQUE), parent.read(from, OPAQUE)),
+  const keys = link.on.map(([from, to], i) =>
+    link.by
+      ? compareInTree(link.by[i], read(to, to.type), parent.read(from, from.type))
+      : sql.test('=', read(to, OPAQUE), parent.read(from, OPAQUE)),
   );
   const on = sql.and([...keys, planVisibility(visible, read, context)]);
   return { item: { kind: 'table', alias, table: link.to } as const, read, on };
@@ -54,6 +56,14 @@ function listItems(parent: TableRef, { to }: Link, list: Expr, context: LowerCon
   };
   const on = items.hidesCorrelation ? sql.negate(sql.test('is_null', planned)) : TRUE;
   return { item: { kind: 'items', alias, list: planned } as const, read, on };
+}
+
+function compareInTree(by: core.LinkComparison, related: SqlExpr, own: SqlExpr): SqlExpr {
+  if (by === '<=' || by === '>=') return sql.test(by, related, own);
+  const [whole, start] = by === 'starts_with' ? [related, own] : [own, related];
+  // A row that was inserted without its path has an empty one, with which every path starts.
+  const known = sql.call('nullif', core.TEXT, start, core.text(''));
+  return sql.test('search', whole, known, core.text('start'), core.FALSE);
 }
 
 function permittedBehind(parent: TableRef, step: Step, joined: SqlExpr): SqlExpr {

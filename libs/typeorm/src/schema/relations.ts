@@ -1,4 +1,4 @@
-import type { Column, Link, RelationProperty } from '@lib/core';
+import type { Column, Link, LinkComparison, RelationProperty } from '@lib/core';
 import type { EntityMetadata } from 'typeorm';
 import { type ColumnMetadata, isView, type RelationMetadata } from './metadata.js';
 import type { Draft } from './table.js';
@@ -10,7 +10,7 @@ export class RelationReader {
   constructor(private readonly draftOf: (entity: EntityMetadata) => Draft) {}
 
   addRelations(entity: EntityMetadata): void {
-    const { properties } = this.draftOf(entity);
+    const { properties, table } = this.draftOf(entity);
     for (const relation of entity.relations) {
       const owner = relation.isOwning ? relation : relation.inverseRelation;
       if (!owner?.joinColumns.length) continue;
@@ -26,6 +26,46 @@ export class RelationReader {
         if (key?.kind === 'column') properties.set(propertyPath, { ...key, keyOf: property });
       }
     }
+    for (const name of ['ancestors', 'descendants'] as const) {
+      const links = properties.has(name) ? undefined : this.treeLinksOf(entity, name);
+      if (links) properties.set(name, { kind: 'relation', target: table, links, implicit: true });
+    }
+  }
+
+  /** As in TypeORM's `findAncestors` and `findDescendants`, a row is among its own. */
+  private treeLinksOf(
+    entity: EntityMetadata,
+    kin: 'ancestors' | 'descendants',
+  ): Link[] | undefined {
+    const { closureJunctionTable: closure, materializedPathColumn: path } = entity;
+    const { nestedSetLeftColumn: left, nestedSetRightColumn: right } = entity;
+    const goesUp = kin === 'ancestors';
+    if (closure && entity.treeParentRelation) {
+      const ends = [closure.ancestorColumns, closure.descendantColumns];
+      const [near, far] = goesUp ? ends.toReversed() : ends;
+      return [
+        this.backward(entity, closure, near, true),
+        this.forward(closure, entity, far, entity.treeParentRelation),
+      ];
+    }
+    if (path) return [this.within(entity, [path, path, goesUp ? 'is_start_of' : 'starts_with'])];
+    if (!left || !right) return undefined;
+    return goesUp
+      ? [this.within(entity, [left, left, '<='], [left, right, '>='])]
+      : [this.within(entity, [left, left, '>='], [right, left, '<='])];
+  }
+
+  /** A hop to the rows of the same table whose columns compare so with this row's. */
+  private within(
+    entity: EntityMetadata,
+    ...tests: [own: ColumnMetadata, related: ColumnMetadata, by: LinkComparison][]
+  ): Link {
+    const draft = this.draftOf(entity);
+    const on = tests.map(
+      ([own, related]) => [draft.columnOf(own), draft.columnOf(related)] as const,
+    );
+    const by = tests.map((test) => test[2]);
+    return { id: this.links++, to: draft.table, many: true, owned: false, enforced: false, on, by };
   }
 
   /** `owner` is the side that declares the join columns. */

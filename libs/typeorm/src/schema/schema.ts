@@ -53,6 +53,9 @@ export class Schema {
 
   /** A junction table has no class, and its name can have a prefix, so it goes by its relation. */
   private ownCopyOf(entity: EntityMetadata): EntityMetadata | undefined {
+    if (entity.isClosureJunction) {
+      return this.ownCopyOf(entity.parentClosureEntityMetadata)?.closureJunctionTable;
+    }
     if (!entity.isJunction) {
       return this.dataSource.entityMetadatas.find(({ target }) => target === entity.target);
     }
