@@ -1,10 +1,11 @@
 import type { Expr, Path, Sort } from './expr.js';
 import type { Selection } from './query.js';
+import type { ValueType } from './types.js';
 
 /** One key of a row in the answer. Its numbers are positions in the `values` of its row set. */
 export type RowField = { readonly name: string } & (
-  | { readonly kind: 'value'; readonly value: number }
-  /** A to-one include. It is null unless the value `exists` is true. */
+  | { readonly kind: 'value'; readonly value: number; readonly type: ValueType }
+  /** A to-one include. It is null where the value `exists` is. */
   | { readonly kind: 'object'; readonly exists: number; readonly fields: readonly RowField[] }
   /** A to-many include: those rows of `list` whose parent has the values `key`. */
   | { readonly kind: 'list'; readonly key: readonly number[]; readonly list: IncludedRows }
@@ -22,7 +23,7 @@ export interface RowSet {
 
 /** The rows behind a to-many relation, for all parents at once. */
 export interface IncludedRows extends RowSet {
-  /** The parent's columns that the relation joins on, in the order of its link. */
+  /** The columns that the relation joins on, as the parent's row set reads them. */
   readonly parentKey: readonly Expr[];
   /** The relation: one step, or two through a junction. */
   readonly path: Path;
@@ -37,20 +38,21 @@ export interface Facet {
   readonly value: Expr;
   /** The request's conditions on this very path, as positions in `RowsQuery.conditions`. */
   readonly ignores: readonly number[];
-  /** Which values to keep. */
+  /** Which values to keep, and how ties are sorted. Both read the value as key 0. */
   readonly search: Expr;
+  readonly order: readonly Sort[];
   readonly limit?: number;
 }
 
-/** Which of the rows that pass are on the page. */
+/** Which of the rows that pass are read. */
 export interface Slice {
-  /** The rows on the far side of a cursor. */
+  /** Holds for the rows on the far side of a cursor. */
   readonly beyond: Expr;
   /** Whether the rows are read against their order, as they are for the page before a cursor. */
   readonly backwards: boolean;
   readonly offset: number;
-  /** Absent in an export of all rows. */
-  readonly size?: number;
+  /** Absent where all rows are read. */
+  readonly limit?: number;
 }
 
 /** A request for rows with every name, value and scope resolved. */
@@ -59,5 +61,20 @@ export interface RowsQuery extends Selection, RowSet {
   readonly conditions: readonly Expr[];
   readonly slice: Slice;
   readonly count: boolean;
-  readonly facets: readonly Facet[];
+  readonly facets?: readonly Facet[];
+  readonly zone: string;
+}
+
+/** Every to-many include under a row set, each before those inside it. */
+export function listsUnder({ lists }: RowSet): IncludedRows[] {
+  return lists.flatMap((list) => [list, ...listsUnder(list)]);
+}
+
+/** One of the things that a statement for rows gives: the page, an include, a facet, the count. */
+export type RowsPartOf = RowSet | Facet | 'count';
+
+/** The parts of a statement, by the number that each of its rows carries. */
+export function partsOf(query: RowsQuery): RowsPartOf[] {
+  const count = query.count ? (['count'] as const) : [];
+  return [query, ...listsUnder(query), ...(query.facets ?? []), ...count];
 }

@@ -1,0 +1,192 @@
+import { enforce, type Limits } from '../limits.js';
+import { type Facet, type IncludedRows, partsOf, type RowField } from '../model/rows.js';
+import type { RowsPartOf, RowsQuery } from '../model/rows.js';
+import type { Cursors, ResolvedRows } from '../resolve/rows/request.js';
+import type { FacetValue, RowsAnswer } from '../wire/index.js';
+import type { ResultRow } from './cells.js';
+import { decode, type Style } from './values.js';
+
+type Row = Record<string, unknown>;
+
+const VALUE_CELLS: string[] = [];
+
+/**
+ * The columns of a statement for rows. A statement of several parts gives the rows of all of them,
+ * in any order. An included row has its parent's key before its own values, and a facet's row has a
+ * value and a count.
+ */
+export const ROW_CELLS = {
+  /** Which of `partsOf(query)` the row belongs to. Absent if there is only one. */
+  part: 'part',
+  /** Sorts the rows of a part. */
+  place: 'place',
+  value: (index: number): string => (VALUE_CELLS[index] ??= `v${index}`),
+} as const;
+
+/** Puts together the page, its includes, its cursors, the count and the facets. */
+export function presentRows(
+  { query, cursors }: ResolvedRows,
+  result: readonly ResultRow[],
+  style: Style,
+  limits: Limits,
+): RowsAnswer {
+  const reader = new RowReader(query, result, style, limits);
+  const { limit = Infinity, backwards } = query.slice;
+  const read = reader.rowsOf(query);
+  const page = read.slice(0, limit - 1);
+  if (backwards) page.reverse();
+  const answer: RowsAnswer = {
+    results: page.map((row) => reader.row(query.fields, row)),
+    ...(cursors ? linksOf(page, read.length > page.length, query, cursors) : NO_LINKS),
+  };
+  if (query.count) answer.count = Number(reader.rowsOf('count')[0][ROW_CELLS.value(0)] ?? 0);
+  if (query.facets) {
+    answer.facets = Object.fromEntries(query.facets.map((each) => [each.name, reader.facet(each)]));
+  }
+  return answer;
+}
+
+/** The rows of an export, of which `result` may be one batch. */
+export function presentBatch(
+  query: RowsQuery,
+  result: readonly ResultRow[],
+  style: Style,
+  limits: Limits,
+): Row[] {
+  const reader = new RowReader(query, result, style, query.lists.length ? limits : undefined);
+  return reader.rowsOf(query).map((row) => reader.row(query.fields, row));
+}
+
+type Links = Pick<RowsAnswer, 'next' | 'previous'>;
+
+const NO_LINKS: Links = { next: null, previous: null };
+
+function linksOf(
+  page: readonly ResultRow[],
+  hasMore: boolean,
+  { slice: { offset, backwards } }: RowsQuery,
+  { codec, sortValues, from }: Cursors,
+): Links {
+  if (!sortValues) {
+    const counting = (rows: number): string =>
+      codec.write({ values: [String(rows)], inclusive: false });
+    return {
+      next: hasMore ? counting(offset + page.length) : null,
+      previous: offset && (from || page.length) ? counting(offset) : null,
+    };
+  }
+  const cursorOf = (row: ResultRow | undefined): string | null => {
+    // An empty page has no row to turn back from, so its cursor leads to all that it passed over.
+    if (!row) return from ? codec.write({ ...from, inclusive: !from.inclusive }) : null;
+    const values = sortValues.map((index) => row[ROW_CELLS.value(index)] ?? null);
+    return codec.write({ values, inclusive: false });
+  };
+  return {
+    next: backwards || hasMore ? cursorOf(page.at(-1)) : null,
+    previous: (backwards ? hasMore : from || offset) ? cursorOf(page[0]) : null,
+  };
+}
+
+/** Reads the rows of a result, and hangs the included ones under their parents. */
+class RowReader {
+  private readonly parts = new Map<RowsPartOf, readonly ResultRow[]>();
+  private readonly children = new Map<IncludedRows, Map<string, ResultRow[]>>();
+  private rows = 0;
+  private characters = 0;
+
+  constructor(
+    query: RowsQuery,
+    result: readonly ResultRow[],
+    private readonly style: Style,
+    private readonly limits: Limits | undefined,
+  ) {
+    const parts = partsOf(query);
+    if (parts.length === 1) {
+      this.parts.set(query, result);
+      return;
+    }
+    const rows = parts.map((): ResultRow[] => []);
+    for (const row of result) rows[Number(row[ROW_CELLS.part])].push(row);
+    parts.forEach((part, index) => {
+      // The statement gives one row more of a part than the limit allows, and cuts the rest.
+      if (limits && index) enforce(limits, 'rows', rows[index].length);
+      this.parts.set(part, rows[index].sort(byPlace));
+    });
+  }
+
+  rowsOf(part: RowsPartOf): readonly ResultRow[] {
+    return this.parts.get(part) ?? [];
+  }
+
+  /** `first` is the cell at which the row's own values start. */
+  row(fields: readonly RowField[], cells: ResultRow, first = 0): Row {
+    const row: Row = {};
+    for (const field of fields) {
+      this.characters += field.name.length;
+      put(row, field.name, this.field(field, cells, first));
+    }
+    this.checkSize();
+    return row;
+  }
+
+  facet(facet: Facet): FacetValue[] {
+    return this.rowsOf(facet).map((cells) => {
+      this.rows++;
+      this.checkSize();
+      return {
+        value: decode(cells[ROW_CELLS.value(0)], facet.value.type, this.style),
+        count: Number(cells[ROW_CELLS.value(1)]),
+      };
+    });
+  }
+
+  private field(field: RowField, cells: ResultRow, first: number): unknown {
+    if (field.kind === 'value') {
+      const text = cells[ROW_CELLS.value(first + field.value)];
+      this.characters += text?.length ?? 0;
+      return decode(text, field.type, this.style);
+    }
+    if (field.kind === 'object') {
+      const exists = cells[ROW_CELLS.value(first + field.exists)];
+      return exists ? this.row(field.fields, cells, first) : null;
+    }
+    const { list, key } = field;
+    const positions = key.map((position) => first + position);
+    const children = this.childrenIn(list).get(keyAt(cells, positions)) ?? [];
+    this.rows += children.length;
+    return children.map((child) => this.row(list.fields, child, key.length));
+  }
+
+  private childrenIn(list: IncludedRows): Map<string, ResultRow[]> {
+    let byParent = this.children.get(list);
+    if (byParent) return byParent;
+    this.children.set(list, (byParent = new Map<string, ResultRow[]>()));
+    const positions = [...list.parentKey.keys()];
+    for (const row of this.rowsOf(list)) {
+      const key = keyAt(row, positions);
+      const siblings = byParent.get(key);
+      if (siblings) siblings.push(row);
+      else byParent.set(key, [row]);
+    }
+    return byParent;
+  }
+
+  /** The database gives a list once, but the answer repeats it under each parent that has it. */
+  private checkSize(): void {
+    if (!this.limits) return;
+    enforce(this.limits, 'rows', this.rows);
+    enforce(this.limits, 'answerBytes', this.characters);
+  }
+}
+
+const byPlace = (a: ResultRow, b: ResultRow): number =>
+  Number(a[ROW_CELLS.place]) - Number(b[ROW_CELLS.place]);
+
+const keyAt = (cells: ResultRow, positions: readonly number[]): string =>
+  JSON.stringify(positions.map((position) => cells[ROW_CELLS.value(position)]));
+
+/** An assignment to `__proto__` would set the row's prototype. */
+function put(row: Row, name: string, value: unknown): void {
+  if (name !== '__proto__') row[name] = value;
+  else Object.defineProperty(row, name, { value, enumerable: true, writable: true });
+}

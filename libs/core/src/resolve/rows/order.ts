@@ -1,0 +1,114 @@
+import { QueryError, quote } from '../../errors.js';
+import { sortsOf } from '../../functions/conversions.js';
+import { column } from '../../model/build.js';
+import type { Expr, Sort } from '../../model/expr.js';
+import { toManyPaths } from '../../model/paths.js';
+import type { Column } from '../../model/schema.js';
+import { contains } from '../../model/walk.js';
+import type { ParsedRows, RowsNode } from '../../parse/rows.js';
+import { child, splitDirection } from '../../parse/shape.js';
+import { canonical } from '../../resources/names.js';
+import type { Resource } from '../../resources/resource.js';
+import type { ResolveContext } from '../context.js';
+import { FieldView } from '../fields.js';
+import { resolveValue } from '../path.js';
+
+/** A term of `order_by`. */
+interface Term {
+  readonly path: string;
+  readonly value: Expr;
+  readonly descending: boolean;
+}
+
+export interface RowOrder {
+  readonly order: readonly Sort[];
+  readonly terms: readonly Term[];
+  /** The columns of the primary key that were added to settle ties. */
+  readonly tieBreakers: readonly Column[];
+}
+
+const ownColumn = (value: Expr): Column | undefined =>
+  value.kind === 'column' && !value.path.length ? value.column : undefined;
+
+/** Whether a value may be null, as far as the schema tells. */
+export const mayBeNull = (value: Expr): boolean => ownColumn(value)?.nullable ?? true;
+
+/** Resolves `order_by`, and adds as much of the primary key as it takes for no two rows to tie. */
+export async function resolveRowOrder(node: RowsNode, context: ResolveContext): Promise<RowOrder> {
+  const at = child(node.at, 'order_by');
+  const terms: Term[] = [];
+  for (const { name: path, descending } of node.orderBy.map(splitDirection)) {
+    const value = context.resolution.spend(await resolveValue(path, context, at), at);
+    if (toManyPaths([value]).length) {
+      const message = `${quote(path)} has many values for one row, so it cannot order them.`;
+      throw new QueryError('type_mismatch', message, at);
+    }
+    terms.push({ path, value, descending });
+  }
+
+  const sorted = terms.map(({ value }) => ownColumn(value));
+  const { key } = (context.row.resource as Resource).table;
+  const tieBreakers = key.filter((part) => !sorted.includes(part));
+  const order = [
+    ...terms.flatMap(({ value, descending }) => sortsOf(value, descending, at)),
+    ...tieBreakers.flatMap((part) => {
+      const by = column([], part);
+      return part.type.kind === 'opaque' ? { by, descending: false } : sortsOf(by, false, at);
+    }),
+  ];
+  return { terms, tieBreakers, order: order.filter(({ by }) => by.kind !== 'literal') };
+}
+
+/** Whether the user could read every sort value in an answer. If not, cursors must hide them. */
+export async function isListable(
+  { terms, tieBreakers }: RowOrder,
+  context: ResolveContext,
+): Promise<boolean> {
+  const view = await FieldView.of(context.row.resource as Resource, context);
+  // A foreign key is shown as null where its row is hidden, and a transformer shows another value.
+  const isShown = (key: Column): boolean =>
+    !key.type.codec &&
+    view.fields.some((field) => {
+      const { property } = field;
+      const isKey = property.kind === 'column' && property.column === key && !property.keyOf;
+      return isKey && view.usesOf(field)?.includes('list');
+    });
+  if (!tieBreakers.every(isShown) || terms.some(({ value }) => value.type.codec)) return false;
+  try {
+    for (const { path } of terms) await resolveValue(path, { ...context, use: 'list' }, 'order_by');
+    return true;
+  } catch (error) {
+    if (error instanceof QueryError && error.code === 'unknown_field') return false;
+    throw error;
+  }
+}
+
+const ZONED = ['local_seconds', 'local_date', 'start_of_day'];
+const isZoned = (node: Expr): boolean =>
+  node.kind === 'bucket' || (node.kind === 'call' && ZONED.includes(node.name));
+
+/**
+ * A text that tells this order from others, and is the same in every process. `-created_at__day`
+ * is another order in another zone, and an annotation's is another when its expression changes.
+ */
+export function nameOfOrder(
+  { terms, order }: RowOrder,
+  { annotations }: ParsedRows,
+  context: ResolveContext,
+): string {
+  const paths = terms.map(({ path }) => canonical(path));
+  const isSortedBy = (name: string): boolean =>
+    paths.some((path) => `${path}.`.startsWith(`${canonical(name)}.`));
+  // An annotation may use those before it.
+  const used = annotations.slice(0, annotations.findLastIndex(({ name }) => isSortedBy(name)) + 1);
+  return JSON.stringify(
+    [
+      context.resolution.root.name,
+      paths,
+      order.map(({ by, descending }) => (descending ? '-' : '') + by.type.kind),
+      order.some(({ by }) => contains(by, isZoned)) && context.time.calendar,
+      used,
+    ],
+    (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
+  );
+}

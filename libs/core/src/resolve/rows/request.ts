@@ -1,0 +1,139 @@
+import { mismatch, sortsOf } from '../../functions/conversions.js';
+import { enforce } from '../../limits.js';
+import { and, keyRef, TRUE } from '../../model/build.js';
+import type { Expr, Sort } from '../../model/expr.js';
+import { toManyPaths } from '../../model/paths.js';
+import type { Facet, RowsQuery, Slice } from '../../model/rows.js';
+import { isOneOf, ORDERED } from '../../model/types.js';
+import type { FacetNode, PageNode, ParsedRows } from '../../parse/rows.js';
+import { canonical } from '../../resources/names.js';
+import { badCursor, CursorCodec, type Position } from '../../values/cursor.js';
+import type { ResolveContext } from '../context.js';
+import { visibilityOf } from '../definitions.js';
+import { resolveValue } from '../path.js';
+import type { Resolution } from '../resolution.js';
+import { rootContext } from '../root.js';
+import { containsFolded } from '../search.js';
+import { resolveFilter, withAnnotations } from '../tree.js';
+import { beyond } from './keyset.js';
+import { isListable, nameOfOrder, resolveRowOrder } from './order.js';
+import { RowSetBuilder } from './row-set.js';
+
+export interface RowsOptions {
+  /** Absent where all rows that pass are wanted. */
+  readonly page?: PageNode;
+  /** Keeps the soft-deleted root rows. */
+  readonly withDeleted?: boolean;
+  /** Gives the key that hides sort values in cursors. Absent where the answer has no cursors. */
+  readonly cursorSecret?: () => Promise<Buffer>;
+}
+
+/** What it takes to write the cursors of a page. */
+export interface Cursors {
+  readonly codec: CursorCodec;
+  /** Where a row has its sort values. Absent without a primary key: a cursor then counts rows. */
+  readonly sortValues?: readonly number[];
+  /** The position that the request came with. */
+  readonly from?: Position;
+}
+
+export interface ResolvedRows {
+  readonly query: RowsQuery;
+  readonly cursors?: Cursors;
+}
+
+export async function resolveRows(
+  request: ParsedRows,
+  resolution: Resolution,
+  { page, withDeleted, cursorSecret }: RowsOptions,
+): Promise<ResolvedRows> {
+  const context = await withAnnotations(request.annotations, rootContext(resolution, request));
+  const { table } = resolution.root;
+  const rows = new RowSetBuilder();
+  const fields = await rows.fields(request, context);
+  const ordering = await resolveRowOrder(request, context);
+  const hasKey = table.key.length > 0;
+  const order = hasKey ? ordering.order : [...ordering.order, ...byValues(rows.values)];
+
+  let cursors: Cursors | undefined;
+  if (cursorSecret) {
+    const isOpen = !hasKey || (await isListable(ordering, context));
+    const name = nameOfOrder(ordering, request, context);
+    const codec = new CursorCodec(name, isOpen ? undefined : await cursorSecret());
+    cursors = {
+      codec,
+      sortValues: hasKey ? order.map(({ by }) => rows.add(by)) : undefined,
+      from: page?.cursor && codec.read(page.cursor.text, `page.${page.cursor.side}`),
+    };
+  }
+
+  const conditions: Expr[] = [];
+  for (const node of request.conditions) {
+    conditions.push((await resolveFilter(node, context)) ?? TRUE);
+  }
+  const facets: Facet[] = [];
+  for (const node of request.facets ?? []) facets.push(await resolveFacet(node, request, context));
+  const query: RowsQuery = {
+    ...rows.rowSet(fields, order),
+    table,
+    conditions,
+    facets: request.facets && facets,
+    filter: and(conditions),
+    visible: await visibilityOf(resolution.root, context, withDeleted),
+    slice: sliceOf(page, order, cursors),
+    count: request.count,
+    zone: context.time.zone.name,
+  };
+  return { query, cursors };
+}
+
+/** Without a primary key, ties go by what the rows show. Rows that still tie look the same. */
+function byValues(values: readonly Expr[]): Sort[] {
+  return values
+    .filter((value) => value.kind !== 'literal' && isOneOf(value.type, ORDERED))
+    .flatMap((value) => sortsOf(value, false, 'select'));
+}
+
+const ALL_ROWS: Slice = { beyond: TRUE, backwards: false, offset: 0 };
+
+/** A page is read with one row more, which tells whether there is a further page. */
+function sliceOf(page: PageNode | undefined, order: readonly Sort[], cursors?: Cursors): Slice {
+  if (!page) return ALL_ROWS;
+  const { size, number, cursor } = page;
+  const limit = size + 1;
+  if (!cursor || !cursors?.from) {
+    return { ...ALL_ROWS, limit, offset: Math.min((number - 1) * size, Number.MAX_SAFE_INTEGER) };
+  }
+  const backwards = cursor.side === 'before';
+  if (cursors.sortValues) {
+    return { beyond: beyond(order, cursors.from, cursor.side), backwards, offset: 0, limit };
+  }
+  const [rowsBefore] = cursors.from.values;
+  if (!/^\d{1,15}$/.test(rowsBefore ?? '')) throw badCursor(`page.${cursor.side}`);
+  const offset = Math.max(0, Number(rowsBefore) - (backwards ? size : 0));
+  return { ...ALL_ROWS, offset, limit: backwards ? Number(rowsBefore) - offset + 1 : limit };
+}
+
+async function resolveFacet(
+  { path, at, limit, search }: FacetNode,
+  { conditions }: ParsedRows,
+  context: ResolveContext,
+): Promise<Facet> {
+  const { resolution } = context;
+  const value = resolution.spend(await resolveValue(path, { ...context, use: 'group' }, at), at);
+  if (!isOneOf(value.type, [...ORDERED, 'array', 'null'])) {
+    throw mismatch(value, 'a value that can be grouped by', at);
+  }
+  enforce(resolution.limits, 'toManyJoins', toManyPaths([value]).length, at);
+  const key = keyRef(0, value.type);
+  return {
+    name: path,
+    value,
+    limit,
+    order: sortsOf(key, false, at),
+    search: search === undefined ? TRUE : containsFolded(key, search, context, `${at}.search`),
+    ignores: conditions.flatMap((node, index) =>
+      node.kind === 'condition' && canonical(node.attribute) === canonical(path) ? index : [],
+    ),
+  };
+}

@@ -1,0 +1,136 @@
+import { QueryError, quote } from '../../errors.js';
+import { mismatch } from '../../functions/conversions.js';
+import { column, int, isPresent, isTrue, presenceOf, some, TRUE, when } from '../../model/build.js';
+import type { Expr, Path } from '../../model/expr.js';
+import { rebase, toManyPaths } from '../../model/paths.js';
+import type { IncludedRows, RowField, RowSet } from '../../model/rows.js';
+import { isOneOf, ORDERED } from '../../model/types.js';
+import { fingerprint } from '../../model/walk.js';
+import type { IncludeNode, RowsNode } from '../../parse/rows.js';
+import { child } from '../../parse/shape.js';
+import { canonical } from '../../resources/names.js';
+import type { Field, Resource } from '../../resources/resource.js';
+import type { ResolveContext } from '../context.js';
+import { FieldView } from '../fields.js';
+import { resolveValue } from '../path.js';
+import { once } from '../resolution.js';
+import { contextBehind, resolveRelation } from '../traversal.js';
+import { resolveFilter } from '../tree.js';
+import { resolveRowOrder } from './order.js';
+
+const isListable = (value: Expr): boolean => isOneOf(value.type, [...ORDERED, 'array', 'null']);
+
+/**
+ * Resolves `select` and `include` for the rows of one table. A to-one include needs no rows of its
+ * own: its values are more values of the same row, behind a path. A to-many include starts a new
+ * row set.
+ */
+export class RowSetBuilder {
+  readonly values: Expr[] = [];
+  readonly lists: IncludedRows[] = [];
+  private readonly positions = new Map<string, number>();
+
+  /** Gives the value's position. The statement gives a value once, however often it is needed. */
+  add(value: Expr): number {
+    return once(this.positions, fingerprint(value), () => this.values.push(value) - 1);
+  }
+
+  /** `context` is about the row that is behind `prefix`. */
+  async fields(node: RowsNode, context: ResolveContext, prefix: Path = []): Promise<RowField[]> {
+    const listing: ResolveContext = { ...context, use: 'list' };
+    const selected = node.select
+      ? await selectedValues(node.select, listing, child(node.at, 'select'))
+      : await defaultValues(listing);
+    const fields = new Map<string, RowField>();
+    const replaced = new Set(node.includes.map(({ name }) => name));
+    for (const [name, value] of selected) {
+      // An include takes the place of a selected key, which then needs no value.
+      const position = replaced.has(name) ? -1 : this.add(rebase(value, prefix));
+      fields.set(name, { kind: 'value', name, value: position, type: value.type });
+    }
+    for (const include of node.includes) {
+      fields.set(include.name, await this.include(include, listing, prefix));
+    }
+    return [...fields.values()];
+  }
+
+  private async include(node: IncludeNode, outer: ResolveContext, prefix: Path): Promise<RowField> {
+    const { name, at, limit } = node;
+    const traversal = await resolveRelation(name, outer, at);
+    if (traversal.relations > 1) {
+      const message = `${quote(name)} crosses several relations. Put one include inside the other.`;
+      throw new QueryError('invalid_request', message, at);
+    }
+    const context = await contextBehind(traversal, { ...outer, use: 'filter' }, at);
+    const filter = (await resolveFilter(node.filter, context)) ?? TRUE;
+    const { order } = await resolveRowOrder(node, context);
+    const { path } = traversal;
+
+    if (!path[0].link.many) {
+      const isThere = isTrue(filter) ? isPresent(presenceOf(path)) : some(path, filter);
+      const exists = this.add(when(rebase(isThere, prefix), int(1)));
+      const fields = await this.fields(node, context, [...prefix, ...path]);
+      return { kind: 'object', name, exists, fields };
+    }
+    const own = new RowSetBuilder();
+    const fields = await own.fields(node, context);
+    const parentKey = path[0].link.on.map(([from]) => column(prefix, from));
+    const list: IncludedRows = { ...own.rowSet(fields, order), parentKey, path, filter, limit };
+    this.lists.push(list);
+    return { kind: 'list', name, list, key: parentKey.map((value) => this.add(value)) };
+  }
+
+  rowSet(fields: RowSet['fields'], order: RowSet['order']): RowSet {
+    return { values: this.values, lists: this.lists, fields, order };
+  }
+}
+
+async function selectedValues(
+  paths: readonly string[],
+  context: ResolveContext,
+  at: string,
+): Promise<[name: string, value: Expr][]> {
+  const selected: [string, Expr][] = [];
+  for (const [index, path] of paths.entries()) {
+    const place = `${at}[${index}]`;
+    const value = context.resolution.spend(await resolveValue(path, context, place), place);
+    if (toManyPaths([value]).length) {
+      const message = `${quote(path)} has many values for one row. Ask for them with include.`;
+      throw new QueryError('type_mismatch', message, place);
+    }
+    if (!isListable(value)) throw mismatch(value, 'a value that can be listed', place);
+    selected.push([path, value]);
+  }
+  return selected;
+}
+
+/** Every column that the user may list, and the key of each row that this one refers to. */
+async function defaultValues(context: ResolveContext): Promise<[name: string, value: Expr][]> {
+  const view = await FieldView.of(context.row.resource as Resource, context);
+  const isOwn = ({ property }: Field): boolean =>
+    property.kind === 'column' || (property.kind === 'relation' && property.links[0].owned);
+  const values: [string, Expr][] = [];
+  for (const field of view.fields.filter(isOwn)) {
+    if (!view.usesOf(field)?.includes('list') || !(await isOwnKey(field, context))) continue;
+    const value = await resolveValue(canonical(field.name), context, 'select');
+    if (isListable(value)) values.push([field.name, value]);
+  }
+  return values;
+}
+
+/**
+ * A foreign key may refer to another column than the primary key. That key is then a field of the
+ * related row, which the user may be refused, and a request without `select` must not fail for it.
+ */
+async function isOwnKey({ property }: Field, context: ResolveContext): Promise<boolean> {
+  if (property.kind !== 'relation') return true;
+  const { target, links } = property;
+  if (target.key.length !== 1) return false;
+  const { resolution } = context;
+  if (links[0].on[0][1] === target.key[0] || !resolution.leadsOn(target)) return true;
+  const resource = resolution.environment.catalog.resourceOf(target);
+  if (resource !== resolution.root && !(await resolution.mayReach(resource))) return false;
+  const view = await FieldView.of(resource, context);
+  const key = view.keyField();
+  return !!key && !!view.usesOf(key)?.includes('list');
+}
