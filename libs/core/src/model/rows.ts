@@ -44,10 +44,18 @@ export interface Facet {
   readonly limit?: number;
 }
 
+/**
+ * A row is on the far side of a cursor if either condition holds. One is for the rows that have a
+ * value in the first sort, and the other for those that have null there.
+ */
+export interface Beyond {
+  readonly amongValues: Expr;
+  readonly amongNulls: Expr;
+}
+
 /** Which of the rows that pass are read. */
 export interface Slice {
-  /** Holds for the rows on the far side of a cursor. */
-  readonly beyond: Expr;
+  readonly beyond: Beyond;
   /** Whether the rows are read against their order, as they are for the page before a cursor. */
   readonly backwards: boolean;
   readonly offset: number;
@@ -64,6 +72,10 @@ export interface RowsQuery extends Selection, RowSet {
   readonly facets?: readonly Facet[];
   readonly zone: string;
 }
+
+/** Whether a sort's value may be null, as far as the schema tells. */
+export const mayBeNull = (value: Expr): boolean =>
+  value.kind !== 'column' || value.path.length > 0 || value.column.nullable;
 
 /** Every to-many include under a row set, each before those inside it. */
 export function listsUnder({ lists }: RowSet): IncludedRows[] {

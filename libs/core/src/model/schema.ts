@@ -39,6 +39,8 @@ export interface Column extends Quirks {
   readonly type: ValueType;
   readonly nullable: boolean;
   readonly unique: boolean;
+  /** Whether the entity declares an index that starts with this column. */
+  readonly indexed?: boolean;
   readonly storage?: Storage;
   /** A virtual column's query, given the quoted alias of its row. */
   readonly query?: (alias: string) => string;

@@ -109,7 +109,8 @@ class RowReader {
     for (const row of result) rows[Number(row[ROW_CELLS.part])].push(row);
     parts.forEach((part, index) => {
       // The statement gives one row more of a part than the limit allows, and cuts the rest.
-      if (limits && index) enforce(limits, 'rows', rows[index].length);
+      const isPage = part === query && query.slice.limit !== undefined;
+      if (limits && !isPage) enforce(limits, 'rows', rows[index].length);
       this.parts.set(part, rows[index].sort(byPlace));
     });
   }

@@ -1,16 +1,16 @@
-import { and, FALSE, isNull, isPresent, literal, or, test, TRUE } from '../../model/build.js';
+import { and, FALSE, isFalse, isNull, isPresent, literal, or, test, TRUE } from '../../model/build.js';
 import type { Expr, Literal, Sort } from '../../model/expr.js';
+import { type Beyond, mayBeNull } from '../../model/rows.js';
 import { BOOLEAN, type TypeKind, type ValueType } from '../../model/types.js';
 import { badCursor, type Position } from '../../values/cursor.js';
 import { isInt64, plainDigits } from '../../values/numbers.js';
 import { formatDate } from '../../values/time.js';
-import { mayBeNull } from './order.js';
 
 /**
  * The condition for the rows after a position, or before it. In the order `-cost, id`, the rows
  * after the one with the cost 50 and the id 7 are those where
  *
- *     (cost < 50 OR cost IS NULL) OR (cost = 50 AND id > 7)
+ *     cost <= 50 AND (cost < 50 OR id > 7), or cost IS NULL
  *
  * The database compares as it sorts, so this also holds under a collation that ignores case.
  */
@@ -18,29 +18,34 @@ export function beyond(
   order: readonly Sort[],
   { values, inclusive }: Position,
   side: 'after' | 'before',
-): Expr {
+): Beyond {
   const at = `page.${side}`;
-  if (values.length !== order.length) throw badCursor(at);
-  const steps = order.map(({ by, descending }, i) => {
-    const text = values[i];
-    // Nulls come last in both directions: none is before a value, and nothing is after them.
-    if (text === null) return { past: side === 'after' ? FALSE : isPresent(by), level: isNull(by) };
+  if (!order.length || values.length !== order.length) throw badCursor(at);
+  const isForwards = side === 'after';
+
+  function from(index: number): Beyond {
+    const { by, descending } = order[index];
+    const amongTies = index + 1 < order.length ? either(from(index + 1)) : inclusive ? TRUE : FALSE;
+    const text = values[index];
+    // Nulls come last in both directions: every value is before them, and none after them.
+    if (text === null) {
+      const amongNulls = and([isNull(by), amongTies]);
+      return { amongValues: isForwards ? FALSE : isPresent(by), amongNulls };
+    }
     const value = literalOf(text, by.type, at);
-    const relation = descending === (side === 'after') ? '<' : '>';
-    const nulls = side === 'after' && mayBeNull(by) ? isNull(by) : FALSE;
+    const relation = descending === isForwards ? '<' : '>';
+    const past = test(relation, by, value);
+    // An index can start its scan from this form, and not from `past OR (equal AND …)`.
+    const reached = and([test(`${relation}=`, by, value), or([past, amongTies])]);
     return {
-      past: or([test(relation, by, value), nulls]),
-      level: test('=', by, value),
-      reached: or([test(`${relation}=`, by, value), nulls]),
+      amongValues: isFalse(amongTies) ? past : reached,
+      amongNulls: isForwards && mayBeNull(by) ? isNull(by) : FALSE,
     };
-  });
-  const exact = steps.reduceRight<Expr>(
-    (rest, { past, level }) => or([past, and([level, rest])]),
-    inclusive ? TRUE : FALSE,
-  );
-  // An index cannot start its scan from an OR. It can from this, which says nothing new.
-  return steps.length > 1 ? and([steps[0].reached ?? TRUE, exact]) : exact;
+  }
+  return from(0);
 }
+
+const either = ({ amongValues, amongNulls }: Beyond): Expr => or([amongValues, amongNulls]);
 
 const NOT_FINITE = ['NaN', 'Infinity', '-Infinity'];
 const isWhole = (text: string): boolean => /^-?\d+$/.test(text) && isInt64(text);
@@ -58,6 +63,7 @@ const READERS: Partial<Record<TypeKind, (text: string) => unknown>> = {
   instant: (micros) => (micros.length < 19 ? whole(micros) : undefined),
   time: whole,
   duration: whole,
+  opaque: (text) => (/^\\x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
 };
 
 function literalOf(text: string, type: ValueType, at: string): Literal {

@@ -30,9 +30,6 @@ export interface RowOrder {
 const ownColumn = (value: Expr): Column | undefined =>
   value.kind === 'column' && !value.path.length ? value.column : undefined;
 
-/** Whether a value may be null, as far as the schema tells. */
-export const mayBeNull = (value: Expr): boolean => ownColumn(value)?.nullable ?? true;
-
 /** Resolves `order_by`, and adds as much of the primary key as it takes for no two rows to tie. */
 export async function resolveRowOrder(node: RowsNode, context: ResolveContext): Promise<RowOrder> {
   const at = child(node.at, 'order_by');

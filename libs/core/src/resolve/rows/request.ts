@@ -94,7 +94,11 @@ function byValues(values: readonly Expr[]): Sort[] {
     .flatMap((value) => sortsOf(value, false, 'select'));
 }
 
-const ALL_ROWS: Slice = { beyond: TRUE, backwards: false, offset: 0 };
+const ALL_ROWS: Slice = {
+  beyond: { amongValues: TRUE, amongNulls: TRUE },
+  backwards: false,
+  offset: 0,
+};
 
 /** A page is read with one row more, which tells whether there is a further page. */
 function sliceOf(page: PageNode | undefined, order: readonly Sort[], cursors?: Cursors): Slice {

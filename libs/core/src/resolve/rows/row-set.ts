@@ -31,8 +31,8 @@ export class RowSetBuilder {
   private readonly positions = new Map<string, number>();
 
   /** Gives the value's position. The statement gives a value once, however often it is needed. */
-  add(value: Expr): number {
-    return once(this.positions, fingerprint(value), () => this.values.push(value) - 1);
+  add(value: Expr, role: 'key' | '' = ''): number {
+    return once(this.positions, role + fingerprint(value), () => this.values.push(value) - 1);
   }
 
   /** `context` is about the row that is behind `prefix`. */
@@ -74,16 +74,22 @@ export class RowSetBuilder {
     }
     const own = new RowSetBuilder();
     const fields = await own.fields(node, context);
-    const parentKey = path[0].link.on.map(([from]) => column(prefix, from));
+    const parentKey = path[0].link.on.map(([from]) => column(alwaysJoined(prefix), from));
     const list: IncludedRows = { ...own.rowSet(fields, order), parentKey, path, filter, limit };
     this.lists.push(list);
-    return { kind: 'list', name, list, key: parentKey.map((value) => this.add(value)) };
+    return { kind: 'list', name, list, key: parentKey.map((value) => this.add(value, 'key')) };
   }
 
   rowSet(fields: RowSet['fields'], order: RowSet['order']): RowSet {
     return { values: this.values, lists: this.lists, fields, order };
   }
 }
+
+/**
+ * Keeps the planner from reading a row's key from the foreign key to it. Under a collation that
+ * ignores case, two foreign keys may spell it differently, and lists are found by their spelling.
+ */
+const alwaysJoined = (path: Path): Path => path.map((step) => ({ ...step, visible: step.visible ?? TRUE }));
 
 async function selectedValues(
   paths: readonly string[],
