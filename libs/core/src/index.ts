@@ -63,5 +63,6 @@ export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
 export * from './present/answer.js';
 export * from './present/cells.js';
 export * from './present/rows.js';
+export type { Style } from './present/values.js';
 export * from './present/size.js';
 export * from './present/slices.js';

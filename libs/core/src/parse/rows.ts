@@ -5,7 +5,7 @@ import * as shape from './shape.js';
 import type { Annotation, FilterNode, TimeSettings } from './syntax.js';
 import { TreeParser } from './tree-parser.js';
 
-export const DEFAULT_PAGE_SIZE = 100;
+const DEFAULT_PAGE_SIZE = 100;
 
 const SHAPE_KEYS = ['select', 'include', 'filters', 'order_by'];
 const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit'];
@@ -54,6 +54,11 @@ export interface ParsedRows extends RowsNode, TimeSettings {
   readonly page?: PageNode;
   readonly count: boolean;
   readonly facets?: readonly FacetNode[];
+}
+
+/** The page of a request that names none. */
+export function firstPage({ pageSize }: Limits): PageNode {
+  return { number: 1, size: Math.min(DEFAULT_PAGE_SIZE, pageSize) };
 }
 
 /** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows pass too. */
@@ -124,8 +129,7 @@ class RowsParser {
       const message = `A page has one of number, after and before, not ${given.join(' and ')}.`;
       throw new QueryError('invalid_request', message, 'page');
     }
-    const byDefault = Math.min(DEFAULT_PAGE_SIZE, this.limits.pageSize);
-    const size = wholeNumber(page.size ?? byDefault, 1, 'page.size');
+    const size = wholeNumber(page.size ?? firstPage(this.limits).size, 1, 'page.size');
     enforce(this.limits, 'pageSize', size, 'page.size');
     const [side] = given;
     if (side !== 'after' && side !== 'before') {

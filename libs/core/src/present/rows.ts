@@ -4,9 +4,15 @@ import type { RowsPartOf, RowsQuery } from '../model/rows.js';
 import type { Cursors, ResolvedRows } from '../resolve/rows/request.js';
 import type { FacetValue, RowsAnswer } from '../wire/index.js';
 import type { ResultRow } from './cells.js';
+import { type Interruption, mapInSlices } from './slices.js';
 import { decode, type Style } from './values.js';
 
 type Row = Record<string, unknown>;
+
+interface Settings {
+  readonly style: Style;
+  readonly limits: Limits;
+}
 
 const VALUE_CELLS: string[] = [];
 
@@ -24,19 +30,19 @@ export const ROW_CELLS = {
 } as const;
 
 /** Puts together the page, its includes, its cursors, the count and the facets. */
-export function presentRows(
+export async function presentRows(
   { query, cursors }: ResolvedRows,
   result: readonly ResultRow[],
-  style: Style,
-  limits: Limits,
-): RowsAnswer {
+  { style, limits }: Settings,
+  interruption?: Interruption,
+): Promise<RowsAnswer> {
   const reader = new RowReader(query, result, style, limits);
   const { limit = Infinity, backwards } = query.slice;
   const read = reader.rowsOf(query);
   const page = read.slice(0, limit - 1);
   if (backwards) page.reverse();
   const answer: RowsAnswer = {
-    results: page.map((row) => reader.row(query.fields, row)),
+    results: await mapInSlices(page, (row) => reader.row(query.fields, row), interruption),
     ...(cursors ? linksOf(page, read.length > page.length, query, cursors) : NO_LINKS),
   };
   if (query.count) answer.count = Number(reader.rowsOf('count')[0][ROW_CELLS.value(0)] ?? 0);
@@ -50,11 +56,11 @@ export function presentRows(
 export function presentBatch(
   query: RowsQuery,
   result: readonly ResultRow[],
-  style: Style,
-  limits: Limits,
-): Row[] {
+  { style, limits }: Settings,
+  interruption?: Interruption,
+): Promise<Row[]> {
   const reader = new RowReader(query, result, style, query.lists.length ? limits : undefined);
-  return reader.rowsOf(query).map((row) => reader.row(query.fields, row));
+  return mapInSlices(reader.rowsOf(query), (row) => reader.row(query.fields, row), interruption);
 }
 
 type Links = Pick<RowsAnswer, 'next' | 'previous'>;

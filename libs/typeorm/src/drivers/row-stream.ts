@@ -7,15 +7,17 @@ export const BATCH_ROWS = 1_000;
 
 /** The result of one statement, which stays in the database until it is asked for. */
 export interface RowStream {
-  /** The next rows, and none at the end. The first call starts the statement. */
+  /** Sends the statement. Only one call of a stream is under way at a time. */
+  open(): Promise<unknown>;
+  /** The next rows, and none at the end. */
   next(): Promise<ResultRow[]>;
-  /** Set if the statement goes on between calls of `next`: settles when it has ended. */
+  /** Set if the statement goes on between calls of `next`. It settles when that has ended. */
   drain?(): Promise<unknown>;
-  /** Frees what the database holds for the stream. No statement is running when it is called. */
-  close(): Promise<void>;
+  /** Frees what the database holds for the stream, whether or not it was opened and read. */
+  close?(): Promise<unknown>;
 }
 
-export type OpenStream = (statement: Statement, queryRunner: QueryRunner) => RowStream;
+export type MakeStream = (statement: Statement, queryRunner: QueryRunner) => RowStream;
 
 let streams = 0;
 

@@ -1,7 +1,7 @@
-import { and, FALSE, isFalse, isNull, isPresent, literal, or, test, TRUE } from '../../model/build.js';
-import type { Expr, Literal, Sort } from '../../model/expr.js';
+import { and, call, FALSE, isFalse, isNull, isPresent, literal, or, test, TRUE } from '../../model/build.js';
+import type { Expr, Sort } from '../../model/expr.js';
 import { type Beyond, mayBeNull } from '../../model/rows.js';
-import { BOOLEAN, type TypeKind, type ValueType } from '../../model/types.js';
+import { BOOLEAN, isOneOf, TEXT, type TypeKind, type ValueType } from '../../model/types.js';
 import { badCursor, type Position } from '../../values/cursor.js';
 import { isInt64, plainDigits } from '../../values/numbers.js';
 import { formatDate } from '../../values/time.js';
@@ -50,14 +50,12 @@ const either = ({ amongValues, amongNulls }: Beyond): Expr => or([amongValues, a
 const NOT_FINITE = ['NaN', 'Infinity', '-Infinity'];
 const isWhole = (text: string): boolean => /^-?\d+$/.test(text) && isInt64(text);
 const whole = (text: string): string | undefined => (isWhole(text) ? text : undefined);
-const number = (text: string): string | undefined =>
-  NOT_FINITE.includes(text) ? text : plainDigits(text);
 
 /** From what the primitive `export` gives to what a literal holds. The other types are text. */
 const READERS: Partial<Record<TypeKind, (text: string) => unknown>> = {
   integer: plainDigits,
-  decimal: number,
-  float: number,
+  decimal: plainDigits,
+  float: plainDigits,
   boolean: (text) => text !== '0' && text !== 'false',
   date: (days) => (/^-?\d{1,7}$/.test(days) ? formatDate(Number(days)) : undefined),
   instant: (micros) => (micros.length < 19 ? whole(micros) : undefined),
@@ -66,7 +64,10 @@ const READERS: Partial<Record<TypeKind, (text: string) => unknown>> = {
   opaque: (text) => (/^\\x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
 };
 
-function literalOf(text: string, type: ValueType, at: string): Literal {
+function literalOf(text: string, type: ValueType, at: string): Expr {
+  if (NOT_FINITE.includes(text) && isOneOf(type, ['decimal', 'float', 'date', 'instant'])) {
+    return call('non_finite', type, literal(TEXT, text));
+  }
   const read = READERS[type.kind];
   const value = read ? read(text) : text;
   if (value === undefined || text.includes('\0')) throw badCursor(at);

@@ -2,10 +2,10 @@ import type { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
 import type { ResultRow } from '@lib/core';
 import { QueryFailedError } from 'typeorm';
-import { BATCH_ROWS, type OpenStream } from '../row-stream.js';
+import { BATCH_ROWS, type MakeStream } from '../row-stream.js';
 
 /** The server sends rows as fast as the socket takes them, and waits while nobody reads it. */
-export const mysqlStream: OpenStream = ({ text, values }, queryRunner) => {
+export const mysqlStream: MakeStream = ({ text, values }, queryRunner) => {
   async function* batches(): AsyncGenerator<ResultRow[], void> {
     const connection = (await queryRunner.connect()) as EventEmitter;
     const rows = (await queryRunner.stream(text, values)) as Readable;
@@ -28,10 +28,12 @@ export const mysqlStream: OpenStream = ({ text, values }, queryRunner) => {
   }
   const reader = batches();
   return {
+    // The first call of `next` sends the statement.
+    open: () => Promise.resolve(),
     next: async () => (await reader.next()).value ?? [],
     async drain() {
       while (!(await reader.next()).done);
     },
-    close: () => Promise.resolve(),
+
   };
 };

@@ -1,0 +1,152 @@
+import * as core from '@lib/core';
+import type { ParsedRows, ResolvedRows, Resolution, Resource, RowsAnswer } from '@lib/core';
+import { type Deadline, type PreparedRows, type RootSource, RowStatements } from '@lib/typeorm';
+import { Inject, Injectable } from '@nestjs/common';
+import { Resolutions } from '../access/resolutions.js';
+import type { CsvTable } from '../http/csv.js';
+import { Setup } from '../module/setup.js';
+import { Calls, type RunContext } from '../running/calls.js';
+import { cursorSecretOf } from './cursor-secret.js';
+import { ExportTurns } from './export-turns.js';
+
+export interface RowsQuestion {
+  readonly source: RootSource;
+  readonly body: unknown;
+  /** A filter from the query string, which the rows must pass too. */
+  readonly alsoFilter?: unknown;
+  /**
+   * What the rows go out as. Pages have cursors, or are `numbered` for links. A `table` is only
+   * rows, as CSV is, and an `export` is a table of all rows that pass.
+   */
+  readonly form: 'cursors' | 'numbered' | 'table' | 'export';
+}
+
+/** An answer, with what it takes to write it in another form. */
+export interface Listing {
+  readonly answer: RowsAnswer;
+  readonly columns: readonly string[];
+  readonly page: core.Page;
+}
+
+interface Resolved extends ResolvedRows, PreparedRows {
+  readonly style: core.Style;
+  readonly columns: readonly string[];
+  readonly page: core.Page;
+}
+
+/** Takes one request for rows through the stages. */
+@Injectable()
+export class Lister {
+  private readonly plans = new core.PlanCache<Resolved>();
+  private readonly statements: RowStatements;
+  private readonly exports: ExportTurns;
+  private secret?: Promise<Buffer>;
+
+  constructor(
+    @Inject(Setup) private readonly setup: Setup,
+    @Inject(Resolutions) private readonly resolutions: Resolutions,
+    @Inject(Calls) private readonly calls: Calls,
+  ) {
+    this.statements = new RowStatements(setup.database);
+    this.exports = new ExportTurns(setup.limits, this.statements.poolSize);
+  }
+
+  /** `deliver` gives the answer its final form, and holds that to `limits.answerBytes`. */
+  page<T>(
+    question: RowsQuestion,
+    context: RunContext,
+    deliver: (listing: Listing, deadline: Deadline) => Promise<T>,
+  ): Promise<T> {
+    const { limits } = this.setup;
+    return this.calls.run('rows', this.resourceOf(question), context, async (call) => {
+      const { deadline, stats } = call;
+      const resolved = await deadline.race(this.resolve(question, context));
+      const { style, columns, page } = resolved;
+      const result = await this.statements.read(resolved, question.source, call);
+      const finish = async (): Promise<T> => {
+        const answer = await core.presentRows(resolved, result, { style, limits }, deadline);
+        stats.rows = answer.results.length;
+        return deliver({ answer, columns, page }, deadline);
+      };
+      return core.isLarge(result) ? this.calls.oneAtATime(call, finish) : finish();
+    });
+  }
+
+  /** Hands all rows that pass to `consume`, a batch at a time. The first batch may be empty. */
+  export(
+    question: RowsQuestion,
+    context: RunContext,
+    consume: (batch: CsvTable) => Promise<unknown>,
+  ): Promise<void> {
+    const { limits } = this.setup;
+    return this.calls.run('rows', this.resourceOf(question), context, async (call) => {
+      const { deadline, stats } = call;
+      const resolved = await deadline.race(this.resolve(question, context));
+      const { query, style, columns } = resolved;
+      let count = 0;
+      const present = async (result: readonly core.ResultRow[]): Promise<void> => {
+        const rows = await core.presentBatch(query, result, { style, limits }, deadline);
+        stats.rows = count += rows.length;
+        await deadline.race(consume({ columns, rows }));
+      };
+      await this.exports.run(deadline, async () => {
+        // An included row can come anywhere in the result, so such a result is read whole.
+        if (query.lists.length) return present(await this.statements.read(resolved, question.source, call));
+        await this.statements.stream(resolved, question.source, call, present);
+        if (!count) await present([]);
+      });
+    });
+  }
+
+  private resourceOf({ source }: RowsQuestion): Resource {
+    return this.setup.catalog.resourceOf(source.table);
+  }
+
+  private async resolve(question: RowsQuestion, context: RunContext): Promise<Resolved> {
+    const { source, body, alsoFilter, form } = question;
+    const resolution = await this.resolutions.open(this.resourceOf(question), context);
+    const asked = [body, alsoFilter, form, source.withDeleted];
+    return this.plans.recall(asked, resolution, () => this.resolveAnew(question, resolution));
+  }
+
+  private async resolveAnew(
+    { source, body, alsoFilter, form }: RowsQuestion,
+    resolution: Resolution,
+  ): Promise<Resolved> {
+    const { limits, settings } = this.setup;
+    const request = core.parseRows(body, limits, alsoFilter);
+    if (form === 'table' || form === 'export') refuseWhatNoTableHolds(request, form);
+    const page = request.page ?? core.firstPage(limits);
+    const resolved = await core.resolveRows(request, resolution, {
+      page: form === 'export' ? undefined : page,
+      withDeleted: source.withDeleted,
+      cursorSecret: form === 'cursors' || page.cursor ? () => this.cursorSecret() : undefined,
+    });
+    const { zone, fields } = resolved.query;
+    const exactAsStrings = !!settings.exactNumbersAsStrings;
+    return {
+      ...resolved,
+      page,
+      columns: fields.map(({ name }) => name),
+      style: { zone: core.Zone.named(zone), exactAsStrings, durations: 'iso' },
+    };
+  }
+
+  private cursorSecret(): Promise<Buffer> {
+    const { settings, database } = this.setup;
+    return (this.secret ??= cursorSecretOf(settings.cursorSecret, database.dataSource));
+  }
+}
+
+/** To pass over one of these would give an answer that lacks what was asked for. */
+function refuseWhatNoTableHolds({ count, facets, page }: ParsedRows, form: string): void {
+  const key = count ? 'count' : facets?.length ? 'facets' : form === 'export' && page && 'page';
+  if (!key) return;
+  const message = `${form === 'export' ? 'A stream of all rows' : 'CSV'} has no place for ${key}.`;
+  throw new core.QueryError('invalid_request', message, key);
+}
+
+/** As CSV, a request without a page is for all rows. */
+export function csvFormOf(body: unknown): RowsQuestion['form'] {
+  return core.isObject(body) && body.page !== undefined && body.page !== null ? 'table' : 'export';
+}

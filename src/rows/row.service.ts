@@ -1,0 +1,84 @@
+import type { RowsAnswer, RowsRequest } from '@lib/core';
+import { cancelled } from '@lib/typeorm';
+import { Inject, Injectable } from '@nestjs/common';
+import type { ObjectLiteral } from 'typeorm';
+import type { AggregationContext, AggregationSource } from '../aggregation/types.js';
+import type { CsvTable } from '../http/csv.js';
+import { jsonPieces } from '../http/json.js';
+import { measure } from '../http/measure.js';
+import { toException, withExceptions } from '../http/query-exception.js';
+import { Setup } from '../module/setup.js';
+import { Deadlines } from '../running/deadlines.js';
+import { pulled } from './handover.js';
+import { Lister, type RowsQuestion } from './lister.js';
+
+/**
+ * Answers requests for rows from code. What it refuses is a `QueryException`.
+ *
+ * @example
+ * constructor(private readonly rows: RowService) {}
+ */
+@Injectable()
+export class RowService {
+  @Inject(Setup) private readonly setup!: Setup;
+  @Inject(Lister) private readonly lister!: Lister;
+  @Inject(Deadlines) private readonly deadlines!: Deadlines;
+
+  /**
+   * Gives the page that the route would.
+   *
+   * @example
+   * const { results, next } = await rows.list('ticket', { select: 'id,title' }, { user });
+   */
+  list<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: RowsRequest,
+    context: AggregationContext = {},
+  ): Promise<RowsAnswer> {
+    return withExceptions(() => {
+      const question = this.questionOf(source, request, 'cursors');
+      return this.lister.page(question, context, async ({ answer }, deadline) => {
+        await measure(jsonPieces(answer), this.setup.limits, deadline);
+        return answer;
+      });
+    });
+  }
+
+  /**
+   * Gives all rows that pass, as fast as they are taken. It holds a connection until the loop ends,
+   * and leaving the loop stops the statement.
+   *
+   * @example
+   * for await (const row of rows.stream(Ticket, { select: 'id,cost' })) await ledger.add(row);
+   */
+  async *stream<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    request: RowsRequest,
+    context: AggregationContext = {},
+  ): AsyncIterable<Record<string, unknown>> {
+    const { exportTimeout } = this.setup.limits;
+    const deadline = this.deadlines.open(context.signal, exportTimeout, 'exportTimeout');
+    try {
+      const question = this.questionOf(source, request, 'export');
+      const batches = pulled<CsvTable>(
+        (push) => this.lister.export(question, { ...context, deadline }, push),
+        () => deadline.pass(cancelled()),
+      );
+      for await (const { rows } of batches) yield* rows;
+    } catch (error) {
+      throw toException(error);
+    } finally {
+      this.deadlines.close(deadline);
+    }
+  }
+
+  private questionOf<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    body: RowsRequest,
+    form: RowsQuestion['form'],
+  ): RowsQuestion {
+    // TypeORM 0.3 does not take a builder of one entity for a builder of any.
+    const ofAnyEntity = source as AggregationSource;
+    return { source: this.setup.rootsOf(ofAnyEntity), body, form };
+  }
+}
