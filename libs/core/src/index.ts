@@ -32,7 +32,6 @@ export * from './parse/request.js';
 export { isObject, isPlainObject, optionalMonth, refuseUnknownKeys } from './parse/shape.js';
 export * from './parse/rows.js';
 export * from './parse/rows-query-string.js';
-export { isObject, isPlainObject, refuseUnknownKeys } from './parse/shape.js';
 
 export * from './extend/fragment.js';
 export type * from './extend/providers.js';
