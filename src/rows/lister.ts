@@ -1,6 +1,6 @@
 import * as core from '@lib/core';
-import type { ParsedRows, ResolvedRows, Resolution, Resource, RowsAnswer } from '@lib/core';
-import { type Deadline, type PreparedRows, type RootSource, RowStatements } from '@lib/typeorm';
+import type { ParsedRows, Resource, RowsAnswer } from '@lib/core';
+import { type Deadline, type RootSource, RowStatements } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import { Resolutions } from '../access/resolutions.js';
 import type { CsvTable } from '../http/csv.js';
@@ -28,16 +28,17 @@ export interface Listing {
   readonly page: core.Page;
 }
 
-interface Resolved extends ResolvedRows, PreparedRows {
+interface Resolved {
+  readonly query: core.RowsQuery;
   readonly style: core.Style;
   readonly columns: readonly string[];
-  readonly page: core.Page;
+  readonly page: core.PageNode;
 }
 
 /** Takes one request for rows through the stages. */
 @Injectable()
 export class Lister {
-  private readonly plans = new core.PlanCache<Resolved>();
+  private readonly plans = new core.Plans();
   private readonly statements: RowStatements;
   private readonly exports: ExportTurns;
   private secret?: Promise<Buffer>;
@@ -60,11 +61,11 @@ export class Lister {
     const { limits } = this.setup;
     return this.calls.run('rows', this.resourceOf(question), context, async (call) => {
       const { deadline, stats } = call;
-      const resolved = await deadline.race(this.resolve(question, context));
-      const { style, columns, page } = resolved;
-      const result = await this.statements.read(resolved, question.source, call);
+      const { query, style, columns, page } = await deadline.race(this.resolve(question, context));
+      const result = await this.statements.read(query, question.source, call);
       const finish = async (): Promise<T> => {
-        const answer = await core.presentRows(resolved, result, { style, limits }, deadline);
+        const settings = { style, limits, cursor: page.cursor?.value };
+        const answer = await core.presentRows(query, result, settings, deadline);
         stats.rows = answer.results.length;
         return deliver({ answer, columns, page }, deadline);
       };
@@ -81,8 +82,7 @@ export class Lister {
     const { limits } = this.setup;
     return this.calls.run('rows', this.resourceOf(question), context, async (call) => {
       const { deadline, stats } = call;
-      const resolved = await deadline.race(this.resolve(question, context));
-      const { query, style, columns } = resolved;
+      const { query, style, columns } = await deadline.race(this.resolve(question, context));
       let count = 0;
       const present = async (result: readonly core.ResultRow[]): Promise<void> => {
         const rows = await core.presentBatch(query, result, { style, limits }, deadline);
@@ -91,8 +91,8 @@ export class Lister {
       };
       await this.exports.run(deadline, async () => {
         // An included row can come anywhere in the result, so such a result is read whole.
-        if (query.lists.length) return present(await this.statements.read(resolved, question.source, call));
-        await this.statements.stream(resolved, question.source, call, present);
+        if (query.lists.length) return present(await this.statements.read(query, question.source, call));
+        await this.statements.stream(query, question.source, call, present);
         if (!count) await present([]);
       });
     });
@@ -104,38 +104,30 @@ export class Lister {
 
   private async resolve(question: RowsQuestion, context: RunContext): Promise<Resolved> {
     const { source, body, alsoFilter, form } = question;
-    const resolution = await this.resolutions.open(this.resourceOf(question), context);
-    const asked = [body, alsoFilter, form, source.withDeleted];
-    return this.plans.recall(asked, resolution, () => this.resolveAnew(question, resolution));
-  }
-
-  private async resolveAnew(
-    { source, body, alsoFilter, form }: RowsQuestion,
-    resolution: Resolution,
-  ): Promise<Resolved> {
     const { limits, settings } = this.setup;
+    const resolution = await this.resolutions.open(this.resourceOf(question), context);
     const request = core.parseRows(body, limits, alsoFilter);
     if (form === 'table' || form === 'export') refuseWhatNoTableHolds(request, form);
     const page = request.page ?? core.firstPage(limits);
-    const resolved = await core.resolveRows(request, resolution, {
+    const options = {
       page: form === 'export' ? undefined : page,
       withDeleted: source.withDeleted,
-      cursorSecret: form === 'cursors' || page.cursor ? () => this.cursorSecret() : undefined,
-    });
-    const { zone, fields } = resolved.query;
+      hasCursors: form === 'cursors' || !!page.cursor,
+    };
+    const query = await this.plans.rows(request, resolution, options, this.cursorSecret);
     const exactAsStrings = !!settings.exactNumbersAsStrings;
     return {
-      ...resolved,
+      query,
       page,
-      columns: fields.map(({ name }) => name),
-      style: { zone: core.Zone.named(zone), exactAsStrings, durations: 'iso' },
+      columns: query.fields.map(({ name }) => name),
+      style: { zone: core.Zone.named(query.zone), exactAsStrings, durations: 'iso' },
     };
   }
 
-  private cursorSecret(): Promise<Buffer> {
+  private readonly cursorSecret = (): Promise<Buffer> => {
     const { settings, database } = this.setup;
     return (this.secret ??= cursorSecretOf(settings.cursorSecret, database.dataSource));
-  }
+  };
 }
 
 /** To pass over one of these would give an answer that lacks what was asked for. */

@@ -47,7 +47,6 @@ export * from './resolve/list.js';
 export { PlanCache } from './resolve/plan-cache.js';
 export { Plans } from './resolve/plans.js';
 export type { ResolveOptions } from './resolve/request.js';
-export * from './resolve/rows/request.js';
 export { resolveRequest } from './resolve/root.js';
 export { type Caller, type Environment, once, Resolution } from './resolve/resolution.js';
 export { notDeleted } from './resolve/definitions.js';

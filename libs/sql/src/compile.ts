@@ -7,6 +7,7 @@ import type { SqlExpr } from './ast/expr.js';
 import type { Backend } from './backend.js';
 import { type CompiledQuery, Compiler } from './compiler.js';
 import { build } from './logical/build.js';
+import { buildRows } from './logical/rows.js';
 import * as joins from './lower/joins.js';
 import { AliasBindings, tableRef } from './lower/rows.js';
 import { type SortTerm, Writer } from './render/writer.js';
@@ -22,6 +23,11 @@ export function compileAggregation(
   roots?: string,
 ): CompiledQuery {
   return new Compiler(backend).compile(build(amongRoots(query, roots), backend.limits));
+}
+
+/** One SELECT, whose rows `presentRows` reads. */
+export function compileRows(query: core.RowsQuery, backend: Backend, roots?: string): CompiledQuery {
+  return new Compiler(backend).compile(buildRows(amongRoots(query, roots), backend.limits));
 }
 
 /** The roots are a condition rather than a FROM, since the caller's joins may repeat a root. */

@@ -1,7 +1,8 @@
-import type { AggregationQuery, ListQuery, Selection } from '@lib/core';
+import type { ListQuery, Selection } from '@lib/core';
 import * as anew from './compile.js';
 import type { Backend } from './backend.js';
 import type { OuterRow } from './compile.js';
+import type { CompiledQuery } from './compiler.js';
 import type { Sql } from './sql.js';
 
 // A query from the plan cache has parameters in the place of its values. Its SQL is kept with it,
@@ -10,18 +11,22 @@ import type { Sql } from './sql.js';
 /** The longest SQL that is kept, in characters. */
 const LONGEST_KEPT = 20_000;
 
-export function compileAggregation(
-  query: AggregationQuery,
-  backend: Backend,
-  roots?: string,
-): ReturnType<typeof anew.compileAggregation> {
-  const compiled = reused(
-    query,
-    roots === undefined ? keyOf('aggregation', backend) : undefined,
-    () => anew.compileAggregation(query, backend, roots),
-    ({ sql }) => sql.length,
-  );
-  return { ...compiled, sql: filled(compiled.sql, query), rewrites: [...compiled.rewrites] };
+/** Compiles a whole statement. `roots` is the caller's own SELECT of the root rows' keys. */
+type Compile<Query> = (query: Query, backend: Backend, roots?: string) => CompiledQuery;
+
+export const compileAggregation = reusing('aggregation', anew.compileAggregation);
+export const compileRows = reusing('rows', anew.compileRows);
+
+function reusing<Query extends Selection>(what: string, compile: Compile<Query>): Compile<Query> {
+  return (query, backend, roots) => {
+    const compiled = reused(
+      query,
+      roots === undefined ? keyOf(what, backend) : undefined,
+      () => compile(query, backend, roots),
+      ({ sql }) => sql.length,
+    );
+    return { ...compiled, sql: filled(compiled.sql, query), rewrites: [...compiled.rewrites] };
+  };
 }
 
 /** Whether a row exists for the user and passes the filter. Gives nothing if every row does. */

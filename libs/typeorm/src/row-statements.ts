@@ -6,14 +6,6 @@ import { driverOf } from './drivers/index.js';
 import { type Consumer, streamRows } from './run/stream.js';
 import type { RootSource } from './source.js';
 
-/** A request for rows that may be run again. The first run leaves its statement here. */
-export interface PreparedRows {
-  readonly query: RowsQuery;
-  statement?: Statement;
-}
-
-const LONGEST_KEPT = 20_000;
-
 /** Puts resolved requests for rows to a database. */
 export class RowStatements {
   /** Absent where the driver has no pool. */
@@ -23,24 +15,21 @@ export class RowStatements {
     this.poolSize = driverOf(database.dataSource).poolSize;
   }
 
-  read(rows: PreparedRows, source: RootSource, options: RunOptions): Promise<readonly ResultRow[]> {
-    return this.database.run((backend) => this.write(rows, source, backend), source, options);
+  read(query: RowsQuery, source: RootSource, options: RunOptions): Promise<readonly ResultRow[]> {
+    return this.database.run((backend) => this.write(query, source, backend, options), source, options);
   }
 
   /** It takes no turn in the queue, since a stream holds its connection for long. */
-  stream(rows: PreparedRows, source: RootSource, options: RunOptions, consume: Consumer) {
+  stream(query: RowsQuery, source: RootSource, options: RunOptions, consume: Consumer) {
     return this.database.hold(source, { ...options, skipQueue: true }, (connection, backend) =>
-      streamRows(connection, this.write(rows, source, backend), consume),
+      streamRows(connection, this.write(query, source, backend, options), consume),
     );
   }
 
-  private write(prepared: PreparedRows, { roots }: RootSource, backend: Backend): Statement {
-    const { dataSource, dialect, target } = this.database;
-    const isPlain = !roots && backend === target;
-    if (isPlain && prepared.statement) return prepared.statement;
-    const { sql } = compileRows(prepared.query, backend, roots?.text);
-    const statement = roots ? withParametersOf(roots, sql, dataSource) : dialect.statement(sql);
-    if (isPlain && statement.text.length <= LONGEST_KEPT) prepared.statement = statement;
-    return statement;
+  private write(query: RowsQuery, { roots }: RootSource, backend: Backend, options: RunOptions): Statement {
+    const { dataSource, dialect } = this.database;
+    const { sql, rewrites } = compileRows(query, backend, roots?.text);
+    if (options.stats) options.stats.rewrites = rewrites;
+    return roots ? withParametersOf(roots, sql, dataSource) : dialect.statement(sql);
   }
 }

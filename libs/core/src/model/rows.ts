@@ -1,3 +1,4 @@
+import type { CursorCodec } from '../values/cursor.js';
 import type { Expr, Path, Sort } from './expr.js';
 import type { Selection } from './query.js';
 import type { ValueType } from './types.js';
@@ -63,11 +64,19 @@ export interface Slice {
   readonly limit?: number;
 }
 
+/** What it takes to write the cursors of a page. */
+export interface Cursors {
+  readonly codec: CursorCodec;
+  /** Where a row has its sort values. Absent without a primary key: a cursor then counts rows. */
+  readonly sortValues?: readonly number[];
+}
+
 /** A request for rows with every name, value and scope resolved. */
 export interface RowsQuery extends Selection, RowSet {
   /** The parts of `filter`, which a facet chooses from. */
   readonly conditions: readonly Expr[];
   readonly slice: Slice;
+  readonly cursors?: Cursors;
   readonly count: boolean;
   readonly facets?: readonly Facet[];
   readonly zone: string;

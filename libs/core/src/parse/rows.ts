@@ -11,7 +11,7 @@ const SHAPE_KEYS = ['select', 'include', 'filters', 'order_by'];
 const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit'];
 const REQUEST_KEYS = [
   ...SHAPE_KEYS,
-  ...['search', 'annotations', 'page', 'count', 'facets', 'timezone', 'week_start'],
+  ...['search', 'annotations', 'page', 'count', 'facets', 'timezone', 'week_start', 'fiscal_year_start'],
   'fiscal_year_start',
 ];
 const POSITIONS = ['number', 'after', 'before'];
@@ -42,11 +42,11 @@ export interface FacetNode {
 export interface PageNode {
   readonly size: number;
   readonly number: number;
-  readonly cursor?: { readonly side: 'after' | 'before'; readonly text: string };
+  readonly cursor?: { readonly side: 'after' | 'before'; readonly value: string; readonly [CONDITION]: true };
 }
 
 /** A request for rows of the right shape and within the limits. Its names are not checked yet. */
-export interface ParsedRows extends RowsNode, TimeSettings {
+export interface ParsedRows extends RowsNode, TimeSettings, TimeSettings {
   /** A row passes them all. The members of the top `and` stand apart, for facets to leave out. */
   readonly conditions: readonly FilterNode[];
   readonly annotations: readonly Annotation[];
@@ -135,8 +135,8 @@ class RowsParser {
     if (side !== 'after' && side !== 'before') {
       return { size, number: side ? wholeNumber(page.number, 1, 'page.number') : 1 };
     }
-    const text = shape.expectString(page[side], `page.${side}`);
-    return { size, number: 1, cursor: { side, text } };
+    const value = shape.expectString(page[side], `page.${side}`);
+    return { size, number: 1, cursor: { side, value, [CONDITION]: true } };
   }
 
   private facets(input: unknown): FacetNode[] {

@@ -21,7 +21,10 @@ export interface ConditionNode {
   readonly [CONDITION]?: true;
 }
 
-/** The parser marks its conditions, so that no JSON that a client sends can pass for one. */
+/**
+ * Marks the nodes whose `value` the plan cache makes a parameter: conditions, searches and cursors.
+ * No JSON that a client sends can pass for one.
+ */
 export const CONDITION = Symbol('condition');
 
 export const isCondition = (node: object): node is ConditionNode => CONDITION in node;
@@ -45,7 +48,8 @@ export interface SearchNode {
   readonly kind: 'search';
   readonly at: string;
   /** The words and phrases, folded. A blank text has none. */
-  readonly parts: readonly string[];
+  readonly value: readonly string[];
+  readonly [CONDITION]: true;
 }
 
 export type FilterNode =

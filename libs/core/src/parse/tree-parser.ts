@@ -126,7 +126,7 @@ export class TreeParser {
   search(input: unknown, at: string): FilterNode {
     const parts = searchParts(this.searchText(input, at));
     parts.forEach(() => this.countCondition(at));
-    return { kind: 'search', at, parts };
+    return { kind: 'search', at, value: parts, [CONDITION]: true };
   }
 
   /** A search box may hold an order's number, which a client can send as a number. */

@@ -1,7 +1,6 @@
 import { enforce, type Limits } from '../limits.js';
 import { type Facet, type IncludedRows, partsOf, type RowField } from '../model/rows.js';
 import type { RowsPartOf, RowsQuery } from '../model/rows.js';
-import type { Cursors, ResolvedRows } from '../resolve/rows/request.js';
 import type { FacetValue, RowsAnswer } from '../wire/index.js';
 import type { ResultRow } from './cells.js';
 import { type Interruption, mapInSlices } from './slices.js';
@@ -12,6 +11,8 @@ type Row = Record<string, unknown>;
 interface Settings {
   readonly style: Style;
   readonly limits: Limits;
+  /** The cursor that the request came with. */
+  readonly cursor?: string;
 }
 
 const VALUE_CELLS: string[] = [];
@@ -31,9 +32,9 @@ export const ROW_CELLS = {
 
 /** Puts together the page, its includes, its cursors, the count and the facets. */
 export async function presentRows(
-  { query, cursors }: ResolvedRows,
+  query: RowsQuery,
   result: readonly ResultRow[],
-  { style, limits }: Settings,
+  { style, limits, cursor }: Settings,
   interruption?: Interruption,
 ): Promise<RowsAnswer> {
   const reader = new RowReader(query, result, style, limits);
@@ -43,7 +44,7 @@ export async function presentRows(
   if (backwards) page.reverse();
   const answer: RowsAnswer = {
     results: await mapInSlices(page, (row) => reader.row(query.fields, row), interruption),
-    ...(cursors ? linksOf(page, read.length > page.length, query, cursors) : NO_LINKS),
+    ...linksOf(page, read.length > page.length, query, cursor),
   };
   if (query.count) answer.count = Number(reader.rowsOf('count')[0][ROW_CELLS.value(0)] ?? 0);
   if (query.facets) {
@@ -63,16 +64,14 @@ export function presentBatch(
   return mapInSlices(reader.rowsOf(query), (row) => reader.row(query.fields, row), interruption);
 }
 
-type Links = Pick<RowsAnswer, 'next' | 'previous'>;
-
-const NO_LINKS: Links = { next: null, previous: null };
-
 function linksOf(
   page: readonly ResultRow[],
   hasMore: boolean,
-  { slice: { offset, backwards } }: RowsQuery,
-  { codec, sortValues, from }: Cursors,
-): Links {
+  { slice: { offset, backwards }, cursors }: RowsQuery,
+  from: string | undefined,
+): Pick<RowsAnswer, 'next' | 'previous'> {
+  if (!cursors) return { next: null, previous: null };
+  const { codec, sortValues } = cursors;
   if (!sortValues) {
     const counting = (rows: number): string =>
       codec.write({ values: [String(rows)], inclusive: false });
@@ -82,10 +81,13 @@ function linksOf(
     };
   }
   const cursorOf = (row: ResultRow | undefined): string | null => {
+    if (row) {
+      const values = sortValues.map((index) => row[ROW_CELLS.value(index)] ?? null);
+      return codec.write({ values, inclusive: false });
+    }
     // An empty page has no row to turn back from, so its cursor leads to all that it passed over.
-    if (!row) return from ? codec.write({ ...from, inclusive: !from.inclusive }) : null;
-    const values = sortValues.map((index) => row[ROW_CELLS.value(index)] ?? null);
-    return codec.write({ values, inclusive: false });
+    const position = from && codec.read(from, 'page');
+    return position ? codec.write({ ...position, inclusive: !position.inclusive }) : null;
   };
   return {
     next: backwards || hasMore ? cursorOf(page.at(-1)) : null,

@@ -1,8 +1,10 @@
 import { QueryError } from '../errors.js';
 import { textForm } from '../functions/conversions.js';
-import { and, column, not, or, some, test, text } from '../model/build.js';
+import { and, column, literal, not, or, some, test } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
+import { TEXT } from '../model/types.js';
+import { type Given, itemsOf } from '../params/param.js';
 import type { SearchNode } from '../parse/syntax.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
@@ -12,9 +14,10 @@ import { resolvePath } from './path.js';
 
 /** A row passes if each part of the text is in at least one of its resource's `search` paths. */
 export async function resolveSearch(
-  { parts, at }: SearchNode,
+  { value: given, at }: SearchNode,
   context: ResolveContext,
 ): Promise<Expr | undefined> {
+  const parts = itemsOf(given);
   if (!parts.length && isInScope(context)) {
     throw new QueryError('invalid_value', 'In a scope, a blank search would match every row.', at);
   }
@@ -24,7 +27,7 @@ export async function resolveSearch(
     const subject = context.row.resource?.table.name ?? 'The answer';
     throw new QueryError('invalid_request', `${subject} has nothing to search.`, at);
   }
-  const found = (part: string): Expr =>
+  const found = (part: Given<string>): Expr =>
     or(values.map((value) => withOwnRows(value, (own) => containsFolded(own, part, context, at))));
   return and(parts.map((part) => context.resolution.spend(found(part), at)));
 }
@@ -32,11 +35,11 @@ export async function resolveSearch(
 /** Whether a value's text holds `part`, which is folded already. */
 export function containsFolded(
   value: Expr,
-  part: string,
+  part: Given<string>,
   context: ResolveContext,
   at: string,
 ): Expr {
-  return test('contains_folded', textForm(value, context.time.calendar, at), text(part));
+  return test('contains_folded', textForm(value, context.time.calendar, at), literal(TEXT, part));
 }
 
 /** In `bug outage`, each word may be another of a ticket's tags. */

@@ -1,7 +1,8 @@
-import { and, call, FALSE, isFalse, isNull, isPresent, literal, or, test, TRUE } from '../../model/build.js';
-import type { Expr, Sort } from '../../model/expr.js';
+import { and, call, FALSE, isFalse, isNull, isPresent, literal, literalFrom, or, test, TRUE } from '../../model/build.js';
+import type { Expr, Literal, Sort } from '../../model/expr.js';
 import { type Beyond, mayBeNull } from '../../model/rows.js';
-import { BOOLEAN, isOneOf, TEXT, type TypeKind, type ValueType } from '../../model/types.js';
+import { DECIMAL, isOneOf, TEXT, type TypeKind, type ValueType } from '../../model/types.js';
+import { ask, derive, type Given, reveal } from '../../params/param.js';
 import { badCursor, type Position } from '../../values/cursor.js';
 import { isInt64, plainDigits } from '../../values/numbers.js';
 import { formatDate } from '../../values/time.js';
@@ -16,23 +17,24 @@ import { formatDate } from '../../values/time.js';
  */
 export function beyond(
   order: readonly Sort[],
-  { values, inclusive }: Position,
+  position: Given<Position>,
   side: 'after' | 'before',
 ): Beyond {
   const at = `page.${side}`;
-  if (!order.length || values.length !== order.length) throw badCursor(at);
+  if (!order.length || ask(position, ({ values }) => values.length) !== order.length) throw badCursor(at);
+  const inclusive = ask(position, (read) => read.inclusive);
   const isForwards = side === 'after';
 
   function from(index: number): Beyond {
     const { by, descending } = order[index];
     const amongTies = index + 1 < order.length ? either(from(index + 1)) : inclusive ? TRUE : FALSE;
-    const text = values[index];
+    const text = derive(position, ({ values }) => values[index]);
     // Nulls come last in both directions: every value is before them, and none after them.
-    if (text === null) {
+    if (ask(text, (read) => read === null)) {
       const amongNulls = and([isNull(by), amongTies]);
       return { amongValues: isForwards ? FALSE : isPresent(by), amongNulls };
     }
-    const value = literalOf(text, by.type, at);
+    const value = valueOf(text as Given<string>, by.type, at);
     const relation = descending === isForwards ? '<' : '>';
     const past = test(relation, by, value);
     // An index can start its scan from this form, and not from `past OR (equal AND …)`.
@@ -64,14 +66,19 @@ const READERS: Partial<Record<TypeKind, (text: string) => unknown>> = {
   opaque: (text) => (/^\\x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
 };
 
-function literalOf(text: string, type: ValueType, at: string): Expr {
-  if (NOT_FINITE.includes(text) && isOneOf(type, ['decimal', 'float', 'date', 'instant'])) {
-    return call('non_finite', type, literal(TEXT, text));
+function valueOf(text: Given<string>, type: ValueType, at: string): Expr {
+  const mayBeInfinite = isOneOf(type, ['decimal', 'float', 'date', 'instant']);
+  if (mayBeInfinite && ask(text, (read) => NOT_FINITE.includes(read))) {
+    return call('non_finite', type, literal(TEXT, reveal(text)));
   }
+  return literalFrom(type.kind === 'opaque' ? reveal(text) : text, (read) => literalOf(read, type, at));
+}
+
+function literalOf(text: string, type: ValueType, at: string): Literal {
   const read = READERS[type.kind];
   const value = read ? read(text) : text;
   if (value === undefined || text.includes('\0')) throw badCursor(at);
   // An unsigned column holds integers past the range of a signed one.
   const isWide = type.kind === 'integer' && !isWhole(value as string);
-  return literal(isWide ? { kind: 'decimal' } : typeof value === 'boolean' ? BOOLEAN : type, value);
+  return literal(isWide ? DECIMAL : type, value);
 }

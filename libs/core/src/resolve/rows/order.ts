@@ -7,6 +7,7 @@ import type { Column } from '../../model/schema.js';
 import { contains } from '../../model/walk.js';
 import type { ParsedRows, RowsNode } from '../../parse/rows.js';
 import { child, splitDirection } from '../../parse/shape.js';
+import type { Annotation } from '../../parse/syntax.js';
 import { canonical } from '../../resources/names.js';
 import type { Resource } from '../../resources/resource.js';
 import type { ResolveContext } from '../context.js';
@@ -84,28 +85,24 @@ const ZONED = ['local_seconds', 'local_date', 'start_of_day'];
 const isZoned = (node: Expr): boolean =>
   node.kind === 'bucket' || (node.kind === 'call' && ZONED.includes(node.name));
 
-/**
- * A text that tells this order from others, and is the same in every process. `-created_at__day`
- * is another order in another zone, and an annotation's is another when its expression changes.
- */
-export function nameOfOrder(
-  { terms, order }: RowOrder,
-  { annotations }: ParsedRows,
-  context: ResolveContext,
-): string {
-  const paths = terms.map(({ path }) => canonical(path));
-  const isSortedBy = (name: string): boolean =>
-    paths.some((path) => `${path}.`.startsWith(`${canonical(name)}.`));
+/** An order as the request spells it: its terms, and the annotations that they may use. */
+export function spellOrder({ orderBy, annotations }: ParsedRows): string {
+  const paths = orderBy.map((term) => `${canonical(splitDirection(term).name)}.`);
+  const isSortedBy = ({ name }: Annotation): boolean =>
+    paths.some((path) => path.startsWith(`${canonical(name)}.`));
   // An annotation may use those before it.
-  const used = annotations.slice(0, annotations.findLastIndex(({ name }) => isSortedBy(name)) + 1);
-  return JSON.stringify(
-    [
-      context.resolution.root.name,
-      paths,
-      order.map(({ by, descending }) => (descending ? '-' : '') + by.type.kind),
-      order.some(({ by }) => contains(by, isZoned)) && context.time.calendar,
-      used,
-    ],
-    (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
+  const used = annotations.slice(0, annotations.findLastIndex(isSortedBy) + 1);
+  return JSON.stringify([orderBy.map(canonical), used], (_, value: unknown) =>
+    typeof value === 'bigint' ? String(value) : value,
   );
+}
+
+/**
+ * A text that tells an order from others, and is the same in every process. `created_at__day` is
+ * another order in another zone.
+ */
+export function nameOfOrder(spelled: string, { order }: RowOrder, context: ResolveContext): string {
+  const calendar = order.some(({ by }) => contains(by, isZoned)) && context.time.calendar;
+  const types = order.map(({ by }) => by.type.kind);
+  return JSON.stringify([context.resolution.root.name, spelled, types, calendar]);
 }

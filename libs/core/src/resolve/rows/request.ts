@@ -3,11 +3,12 @@ import { enforce } from '../../limits.js';
 import { and, keyRef, TRUE } from '../../model/build.js';
 import type { Expr, Sort } from '../../model/expr.js';
 import { toManyPaths } from '../../model/paths.js';
-import type { Facet, RowsQuery, Slice } from '../../model/rows.js';
+import type { Cursors, Facet, RowsQuery, Slice } from '../../model/rows.js';
 import { isOneOf, ORDERED } from '../../model/types.js';
+import { ask, derive } from '../../params/param.js';
 import type { FacetNode, PageNode, ParsedRows } from '../../parse/rows.js';
 import { canonical } from '../../resources/names.js';
-import { badCursor, CursorCodec, type Position } from '../../values/cursor.js';
+import { badCursor, CursorCodec } from '../../values/cursor.js';
 import type { ResolveContext } from '../context.js';
 import { visibilityOf } from '../definitions.js';
 import { resolveValue } from '../path.js';
@@ -24,29 +25,19 @@ export interface RowsOptions {
   readonly page?: PageNode;
   /** Keeps the soft-deleted root rows. */
   readonly withDeleted?: boolean;
-  /** Gives the key that hides sort values in cursors. Absent where the answer has no cursors. */
-  readonly cursorSecret?: () => Promise<Buffer>;
+  /** What `spellOrder` gives. Absent where neither the request nor the answer has a cursor. */
+  readonly spelledOrder?: string;
 }
 
-/** What it takes to write the cursors of a page. */
-export interface Cursors {
-  readonly codec: CursorCodec;
-  /** Where a row has its sort values. Absent without a primary key: a cursor then counts rows. */
-  readonly sortValues?: readonly number[];
-  /** The position that the request came with. */
-  readonly from?: Position;
-}
-
-export interface ResolvedRows {
-  readonly query: RowsQuery;
-  readonly cursors?: Cursors;
-}
+/** Gives the key that hides the sort values in a cursor. */
+export type CursorSecret = () => Promise<Buffer>;
 
 export async function resolveRows(
   request: ParsedRows,
   resolution: Resolution,
-  { page, withDeleted, cursorSecret }: RowsOptions,
-): Promise<ResolvedRows> {
+  { page, withDeleted, spelledOrder }: RowsOptions,
+  cursorSecret: CursorSecret,
+): Promise<RowsQuery> {
   const context = await withAnnotations(request.annotations, rootContext(resolution, request));
   const { table } = resolution.root;
   const rows = new RowSetBuilder();
@@ -56,14 +47,13 @@ export async function resolveRows(
   const order = hasKey ? ordering.order : [...ordering.order, ...byValues(rows.values)];
 
   let cursors: Cursors | undefined;
-  if (cursorSecret) {
+  if (spelledOrder) {
     const isOpen = !hasKey || (await isListable(ordering, context));
-    const name = nameOfOrder(ordering, request, context);
+    const name = nameOfOrder(spelledOrder, ordering, context);
     const codec = new CursorCodec(name, isOpen ? undefined : await cursorSecret());
     cursors = {
       codec,
       sortValues: hasKey ? order.map(({ by }) => rows.add(by)) : undefined,
-      from: page?.cursor && codec.read(page.cursor.text, `page.${page.cursor.side}`),
     };
   }
 
@@ -73,10 +63,11 @@ export async function resolveRows(
   }
   const facets: Facet[] = [];
   for (const node of request.facets ?? []) facets.push(await resolveFacet(node, request, context));
-  const query: RowsQuery = {
+  return {
     ...rows.rowSet(fields, order),
     table,
     conditions,
+    cursors,
     facets: request.facets && facets,
     filter: and(conditions),
     visible: await visibilityOf(resolution.root, context, withDeleted),
@@ -84,7 +75,6 @@ export async function resolveRows(
     count: request.count,
     zone: context.time.zone.name,
   };
-  return { query, cursors };
 }
 
 /** Without a primary key, ties go by what the rows show. Rows that still tie look the same. */
@@ -105,15 +95,18 @@ function sliceOf(page: PageNode | undefined, order: readonly Sort[], cursors?: C
   if (!page) return ALL_ROWS;
   const { size, number, cursor } = page;
   const limit = size + 1;
-  if (!cursor || !cursors?.from) {
+  if (!cursor || !cursors) {
     return { ...ALL_ROWS, limit, offset: Math.min((number - 1) * size, Number.MAX_SAFE_INTEGER) };
   }
+  const { codec } = cursors;
+  const at = `page.${cursor.side}`;
+  const from = derive(cursor.value, (text) => codec.read(text, at));
   const backwards = cursor.side === 'before';
   if (cursors.sortValues) {
-    return { beyond: beyond(order, cursors.from, cursor.side), backwards, offset: 0, limit };
+    return { beyond: beyond(order, from, cursor.side), backwards, offset: 0, limit };
   }
-  const [rowsBefore] = cursors.from.values;
-  if (!/^\d{1,15}$/.test(rowsBefore ?? '')) throw badCursor(`page.${cursor.side}`);
+  const rowsBefore = ask(from, ({ values }) => values[0]);
+  if (!/^\d{1,15}$/.test(rowsBefore ?? '')) throw badCursor(at);
   const offset = Math.max(0, Number(rowsBefore) - (backwards ? size : 0));
   return { ...ALL_ROWS, offset, limit: backwards ? Number(rowsBefore) - offset + 1 : limit };
 }

@@ -1,7 +1,8 @@
+import { ask, derive, reveal } from '@lib/core';
 import type { Primitive } from '../dialect.js';
-import { accentClass, type Escape, unfoldedPattern } from '../standard/folding.js';
-import { valueOf } from '../standard/primitives.js';
-import { ESCAPE, pattern, upper } from '../standard/search.js';
+import { accentClass, anywhere, type Escape, unfoldedPattern } from '../standard/folding.js';
+import { paramOf } from '../standard/primitives.js';
+import { ESCAPE, upper } from '../standard/search.js';
 import { cast } from './values.js';
 
 const escape: Escape = (code) =>
@@ -22,12 +23,15 @@ function folded(text: string): string {
   return `CASE WHEN ${isAscii} THEN LOWER(${text}) ELSE ${inFull} END`;
 }
 
+const isAscii = (text: string): boolean => /^[\0-\x7f]*$/.test(text);
+
 export const containsFolded: Primitive = ([value], { args }, context) => {
   // A column's own collation may know the case of ASCII only, or refuse patterns.
   const text = `${cast(value, 'TEXT')} COLLATE "default"`;
-  const part = valueOf(args[1]);
-  const test = `(${folded(text)} LIKE ${context.bind(pattern(part, 'anywhere'))} ${ESCAPE})`;
-  if (/^[\0-\x7f]*$/.test(part)) return test;
+  const like = context.bind(derive(paramOf(args[1]), anywhere));
+  const test = `(${folded(text)} LIKE ${like} ${ESCAPE})`;
+  if (ask(paramOf(args[1]), isAscii)) return test;
+  const part = reveal(paramOf(args[1]));
   // In the locale C, LOWER knows only ASCII. The planner settles this CASE, so an index serves.
   const knowsCase = `LOWER(${context.bind(upper(part))}) = ${context.bind(part)}`;
   const byPattern = `${text} ~ ${context.bind(unfoldedPattern(part, escape))}`;

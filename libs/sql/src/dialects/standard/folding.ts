@@ -1,4 +1,8 @@
 import { ACCENTS, spellingsOf } from '@lib/core';
+import { pattern } from './search.js';
+
+/** The LIKE pattern of the texts that hold a part. */
+export const anywhere = (part: string): string => pattern(part, 'anywhere');
 
 /** How a database's regular expressions write a code point. */
 export type Escape = (code: number) => string;
