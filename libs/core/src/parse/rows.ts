@@ -2,7 +2,7 @@ import { QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { foldText } from '../values/folding.js';
 import * as shape from './shape.js';
-import type { Annotation, FilterNode, TimeSettings } from './syntax.js';
+import { type Annotation, CONDITION, type FilterNode, type TimeSettings } from './syntax.js';
 import { TreeParser } from './tree-parser.js';
 
 const DEFAULT_PAGE_SIZE = 100;
@@ -11,7 +11,7 @@ const SHAPE_KEYS = ['select', 'include', 'filters', 'order_by'];
 const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit'];
 const REQUEST_KEYS = [
   ...SHAPE_KEYS,
-  ...['search', 'annotations', 'page', 'count', 'facets', 'timezone', 'week_start', 'fiscal_year_start'],
+  ...['search', 'annotations', 'page', 'count', 'facets', 'timezone', 'week_start'],
   'fiscal_year_start',
 ];
 const POSITIONS = ['number', 'after', 'before'];
@@ -46,7 +46,7 @@ export interface PageNode {
 }
 
 /** A request for rows of the right shape and within the limits. Its names are not checked yet. */
-export interface ParsedRows extends RowsNode, TimeSettings, TimeSettings {
+export interface ParsedRows extends RowsNode, TimeSettings {
   /** A row passes them all. The members of the top `and` stand apart, for facets to leave out. */
   readonly conditions: readonly FilterNode[];
   readonly annotations: readonly Annotation[];

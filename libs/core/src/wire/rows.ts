@@ -65,8 +65,6 @@ export interface RowsRequest {
   facets?: NameList | Record<string, FacetOptions>;
   timezone?: string;
   week_start?: WeekStart;
-  /** A month from 1 to 12. */
-  fiscal_year_start?: number;
   fiscal_year_start?: number;
 }
 
