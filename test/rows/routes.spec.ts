@@ -93,6 +93,20 @@ describe('what a user may not use', () => {
     expect((await rows('user', request)).body).toMatchObject({ code: 'unknown_field', path });
   });
 
+  it('is just what array_agg refuses', async () => {
+    const starts = ['', 'manager.', 'team.'];
+    const ends = ['pk', 'age', 'age__abs', 'job_title', 'password_hash', 'comments__count', 'name'];
+    const codes = new Set<string | undefined>();
+    for (const path of starts.flatMap((start) => ends.map((end) => start + end))) {
+      const aggregations = { all: { type: 'array_agg', field: path } };
+      const listed = await app.post('/aggregation/user', { aggregations });
+      const selected = await rows('user', { select: path });
+      expect([path, selected.status, selected.body.code]).toEqual([path, listed.status, listed.body.code]);
+      codes.add(selected.status === 403 ? 'forbidden' : selected.body.code);
+    }
+    expect(codes).toEqual(new Set([undefined, 'unknown_field', 'forbidden']));
+  });
+
   it('is left out of the default columns, also of included rows', async () => {
     const { body } = await rows('user', { include: { reports: {} }, page: { size: 1 } });
     const names = ['id', 'username', 'job_title', 'team', 'manager'];
