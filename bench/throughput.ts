@@ -7,7 +7,7 @@ const RIVALS = ['By hand', 'nestjs-paginate', 'nestjs-query'] as const;
 
 type Race = { name: string; ours: Call } & Partial<Record<(typeof RIVALS)[number], Call>>;
 
-const get = (path: string, query: Record<string, string>): Call => ({
+export const get = (path: string, query: Record<string, string>): Call => ({
   path: `${path}?${new URLSearchParams(query).toString()}`,
 });
 
@@ -66,8 +66,8 @@ function statesRace(name: string, author: number): Race {
   };
 }
 
-/** In the body of a request, this stands for a random author. */
-const ANYBODY = 1_234;
+/** In the URL or the body of a request, this stands for a random author. */
+export const ANYBODY = 1_234;
 
 const RACES: readonly Race[] = [
   statesRace("One author's tickets by state", 7),
@@ -86,7 +86,7 @@ const RACES: readonly Race[] = [
   }),
 ];
 
-async function requestsPerSecond(
+export async function requestsPerSecond(
   { url }: Stage,
   { path, body }: Call,
   duration: number,
@@ -102,7 +102,7 @@ async function requestsPerSecond(
     duration,
     requests: [
       {
-        setupRequest: (request) => ({ ...request, body: json?.replace(String(ANYBODY), anybody) }),
+        setupRequest: (request) => ({ ...request, path: path.replace(String(ANYBODY), anybody), body: json?.replace(String(ANYBODY), anybody) }),
       },
     ],
     connections: 8,
