@@ -1,5 +1,4 @@
 import type { Answer, AnswerRow } from '@lib/core';
-import { stringify } from 'csv-stringify/sync';
 import type { CsvFormat } from './format.js';
 import { PIECE } from './json.js';
 
@@ -9,8 +8,8 @@ export const CSV_TYPE = 'text/csv; charset=utf-8; header=present';
 const STARTS_FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 /** A number with too many digits for JSON, or a duration in seconds. */
 const NEGATIVE_NUMBER = /^-\d+(?:\.\d+)?$/;
-/** Any line break, the separators of other locales, and empty text, which then differs from null. */
-const NEEDS_QUOTES = /[\r\n;\t]|^$/;
+/** Also the separators of other locales, and empty text, which then differs from null. */
+const NEEDS_QUOTES = /[",\r\n;\t]|^$/;
 
 export type CsvTable = Pick<Answer, 'columns' | 'rows'>;
 
@@ -21,34 +20,32 @@ export function* csvPieces({ columns, rows }: CsvTable, format: CsvFormat): Gene
 }
 
 export const csvHeader = (columns: CsvTable['columns'], { bom }: CsvFormat): string =>
-  lines([columns.map(cellOf)], bom);
+  `${bom ? '\uFEFF' : ''}${columns.map(cellOf).join()}\r\n`;
 
+/** An export spends much of its time here, and a general CSV library took over twice as long. */
 export function* csvRecords(
   columns: CsvTable['columns'],
   rows: Iterable<AnswerRow>,
 ): Generator<string> {
-  let records: (string | null)[][] = [];
-  let length = 0;
+  let text = '';
   for (const row of rows) {
-    const record = columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : null));
-    records.push(record);
-    for (const cell of record) length += (cell?.length ?? 0) + 8;
-    if (length < PIECE) continue;
-    yield lines(records);
-    [records, length] = [[], 0];
+    text += `${columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : '')).join()}\r\n`;
+    if (text.length < PIECE) continue;
+    yield text;
+    text = '';
   }
-  if (records.length) yield lines(records);
+  if (text) yield text;
 }
 
-const lines = (records: (string | null)[][], bom = false): string =>
-  stringify(records, { bom, record_delimiter: 'windows', quoted_match: NEEDS_QUOTES });
-
-function cellOf(value: unknown): string | null {
-  if (value === null || value === undefined) return null;
-  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean')
+/** One field, as RFC 4180 writes it. */
+function cellOf(value: unknown): string {
+  if (value === null || value === undefined) return '';
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
     return String(value);
+  }
   const plain: unknown =
     (value as { toJSON?: unknown }).toJSON instanceof Function ? (value as Date).toJSON() : value;
   const text = typeof plain === 'string' ? plain : JSON.stringify(plain);
-  return STARTS_FORMULA.test(text) && !NEGATIVE_NUMBER.test(text) ? `'${text}` : text;
+  const inert = STARTS_FORMULA.test(text) && !NEGATIVE_NUMBER.test(text) ? `'${text}` : text;
+  return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -34,8 +34,17 @@ export function parseDate(date: string): number | undefined {
     : undefined;
 }
 
+/** The rows of an answer share their days, and spelling one takes most of the time of an instant. */
+const recentDates = new Map<number, string>();
+const MOST_RECENT_DATES = 4_096;
+
 export function formatDate(days: number): string {
-  return new Date(days * 86_400_000).toISOString().slice(0, -14);
+  let date = recentDates.get(days);
+  if (date) return date;
+  date = new Date(days * 86_400_000).toISOString().slice(0, -14);
+  if (recentDates.size >= MOST_RECENT_DATES) recentDates.clear();
+  recentDates.set(days, date);
+  return date;
 }
 
 /** Microseconds since midnight. */
@@ -56,9 +65,10 @@ export function parseElapsed(clock: string): bigint | undefined {
 
 export function formatClock(micros: bigint): string {
   if (micros < 0n) return `-${formatClock(-micros)}`;
-  const seconds = micros / SECOND;
-  const fraction = micros % SECOND ? `.${pad(micros % SECOND, 6).replace(/000$/, '')}` : '';
-  return `${pad(seconds / 3600n)}:${pad((seconds / 60n) % 60n)}:${pad(seconds % 60n)}${fraction}`;
+  const [seconds, rest] = [Number(micros / SECOND), Number(micros % SECOND)];
+  const minutes = Math.floor(seconds / 60);
+  const fraction = rest ? `.${rest % 1000 ? pad(rest, 6) : pad(rest / 1000, 3)}` : '';
+  return `${pad(Math.floor(minutes / 60))}:${pad(minutes % 60)}:${pad(seconds % 60)}${fraction}`;
 }
 
 /** A space stands for the `+` that a URL turned into one. */
@@ -106,9 +116,10 @@ export function formatWall(wall: bigint, separator: string): string {
 export function formatInstant(instant: bigint, zone: Zone): string {
   // ISO 8601 has no seconds in an offset, which local mean times had.
   const east = Math.trunc(zone.offsetAt(wholeSeconds(instant)) / 60);
+  if (!east) return `${formatWall(instant, 'T')}Z`;
   const offset = `${east < 0 ? '-' : '+'}${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
   const wall = instant + BigInt(east * 60) * SECOND;
-  return east && isInCalendar(wall)
+  return isInCalendar(wall)
     ? formatWall(wall, 'T') + offset
     : `${formatWall(instant, 'T')}Z`;
 }
