@@ -4,6 +4,7 @@ import { printAgainstSql, timeAgainstSql, type Timing } from './against-sql.js';
 import { printCompiling } from './compiling.js';
 import { geometricMean, printTable, times } from './measure.js';
 import { where } from './questions.js';
+import { printRows } from './rows.js';
 import { type Memory, type Stage, withStage } from './stage.js';
 import { printThroughput } from './throughput.js';
 
@@ -35,6 +36,7 @@ const large = await withStage(tickets, async (stage) => {
   const measured = await run(stage);
   printAgainstSql(measured.timings);
   await printThroughput(stage, Math.max(0.05, repeats / 2_000));
+  await printRows(stage, tickets, repeats);
   await printCompiling(stage, repeats);
   return measured;
 });

@@ -14,7 +14,13 @@ const COLUMNS = ['id', 'title', 'state', 'cost', 'createdAt'] as const;
 
 const pageOf = ([tickets, count]: [Ticket[], number]): object => ({
   count,
-  results: tickets.map(({ id, title, state, cost, createdAt }) => ({ id, title, state, cost, createdAt })),
+  results: tickets.map(({ id, title, state, cost, createdAt }) => ({
+    id,
+    title,
+    state,
+    cost,
+    createdAt,
+  })),
 });
 
 /** What a team would write in the place of the route for rows. */

@@ -39,10 +39,18 @@ async function filteredPage(stage: Stage, seconds: number): Promise<Line[]> {
     'nestjs-query': get('/rows/nestjs-query', { query: JSON.stringify({ filter, sorting }) }),
   };
   const conditions = { created_by: author, state: 'open' };
-  const ours = get(ROWS, { ...conditions, select: SELECT, ordering: '-created_at', page_size: '20' });
+  const ours = get(ROWS, {
+    ...conditions,
+    select: SELECT,
+    ordering: '-created_at',
+    page_size: '20',
+  });
   const calls = [ours, ...Object.values(rivals)];
   const answers = (await Promise.all(calls.map((call) => stage.ask(call)))) as RowsAnswer[];
-  assertSameAnswers('A filtered page', answers.map(({ count, results }) => [count, results]));
+  assertSameAnswers(
+    'A filtered page',
+    answers.map(({ count, results }) => [count, results]),
+  );
 
   for (const call of calls) await requestsPerSecond(stage, call, seconds * 4);
   const [rate, ...others] = await inTurns(
@@ -59,12 +67,28 @@ async function filteredPage(stage: Stage, seconds: number): Promise<Line[]> {
 
 async function deepPage(stage: Stage, tickets: number, rounds: number): Promise<Line> {
   const [size, number] = [50, Math.floor((tickets * 0.9) / 50)];
-  const asking = (page: object) => ({ select: SELECT, order_by: '-created_at', page: { size, ...page } });
+  const asking = (page: object) => ({
+    select: SELECT,
+    order_by: '-created_at',
+    page: { size, ...page },
+  });
   const deep = asking({ after: (await ask(stage, asking({ number }))).next });
   const pages = [await ask(stage, deep), await ask(stage, asking({ number: number + 1 }))];
-  assertSameAnswers('A deep page', pages.map(({ results }) => results));
-  const [ours, first] = await timed(stage, [deep, asking({})].map((body) => ({ path: ROWS, body })), rounds);
-  return ['A page 90% deep, by cursor', `${ours.toFixed(2)} ms`, 'The first page, time', times(ours / first)];
+  assertSameAnswers(
+    'A deep page',
+    pages.map(({ results }) => results),
+  );
+  const [ours, first] = await timed(
+    stage,
+    [deep, asking({})].map((body) => ({ path: ROWS, body })),
+    rounds,
+  );
+  return [
+    'A page 90% deep, by cursor',
+    `${ours.toFixed(2)} ms`,
+    'The first page, time',
+    times(ours / first),
+  ];
 }
 
 const WITH_INCLUDES = `
@@ -79,19 +103,36 @@ const WITH_INCLUDES = `
 
 async function includes(stage: Stage, rounds: number): Promise<Line> {
   const comments = { select: 'id,minutes,body', order_by: '-minutes', limit: 3 };
-  const body = { select: SELECT, order_by: '-created_at', include: { comments, tags: {} }, page: { size: 50 } };
+  const body = {
+    select: SELECT,
+    order_by: '-created_at',
+    include: { comments, tags: {} },
+    page: { size: 50 },
+  };
   const answers = [(await ask(stage, body)).results, await stage.ask(tuned(WITH_INCLUDES))];
   assertSameAnswers('Two includes', answers);
   const [ours, sql] = await timed(stage, [{ path: ROWS, body }, tuned(WITH_INCLUDES)], rounds);
-  return ['A page of 50 with two includes', `${ours.toFixed(2)} ms`, 'Tuned SQL, time', times(ours / sql)];
+  return [
+    'A page of 50 with two includes',
+    `${ours.toFixed(2)} ms`,
+    'Tuned SQL, time',
+    times(ours / sql),
+  ];
 }
 
-const FACETS = { state: 'state', priority: 'priority', is_urgent: 'is_urgent', service: 'service_id', flags: 'flags' };
+const FACETS = {
+  state: 'state',
+  priority: 'priority',
+  is_urgent: 'is_urgent',
+  service: 'service_id',
+  flags: 'flags',
+};
 const COLUMNS = Object.values(FACETS);
 const TICKETS = 'ticket WHERE deleted_at IS NULL AND cost > 100';
 const eachFacet = (from: string, count: string): string =>
   COLUMNS.map(
-    (column, i) => `SELECT ${i} AS facet, ${column}::text AS value, ${count} AS n FROM ${from} GROUP BY ${column}`,
+    (column, i) =>
+      `SELECT ${i} AS facet, ${column}::text AS value, ${count} AS n FROM ${from} GROUP BY ${column}`,
   ).join(' UNION ALL ');
 const FACET_STATEMENTS = [
   eachFacet(TICKETS, 'count(*)'),
@@ -103,19 +144,39 @@ const FACET_STATEMENTS = [
 ];
 
 async function facets(stage: Stage, rounds: number): Promise<Line> {
-  const body = { select: 'id', page: { size: 1 }, filters: where('cost', '>', 100), facets: Object.keys(FACETS) };
+  const body = {
+    select: 'id',
+    page: { size: 1 },
+    filters: where('cost', '>', 100),
+    facets: Object.keys(FACETS),
+  };
   const counted = Object.values((await ask(stage, body)).facets ?? {}).flatMap((values, facet) =>
     values.map(({ value, count }) => ({ facet, value, count })),
   );
   const calls = FACET_STATEMENTS.map(tuned);
-  const answers = [counted, ...(await Promise.all(calls.map((call) => stage.ask(call))))] as object[][];
-  assertSameAnswers('Five facets', answers.map((rows) => rows.map((row) => Object.values(row).join()).sort()));
+  const answers = [
+    counted,
+    ...(await Promise.all(calls.map((call) => stage.ask(call)))),
+  ] as object[][];
+  assertSameAnswers(
+    'Five facets',
+    answers.map((rows) => rows.map((row) => Object.values(row).join()).sort()),
+  );
   const [ours, ...others] = await timed(stage, [{ path: ROWS, body }, ...calls], rounds);
-  return ['Five facets', `${ours.toFixed(1)} ms`, 'The best of three statements, time', times(ours / Math.min(...others))];
+  return [
+    'Five facets',
+    `${ours.toFixed(1)} ms`,
+    'The best of three statements, time',
+    times(ours / Math.min(...others)),
+  ];
 }
 
 /** Reads a file and keeps none of it. `midway` runs once, while the server waits for the reader. */
-async function download(stage: Stage, { path, body }: Call, midway?: { lines: number; run(): Promise<void> }) {
+async function download(
+  stage: Stage,
+  { path, body }: Call,
+  midway?: { lines: number; run(): Promise<void> },
+) {
   const started = performance.now();
   const headers = { 'content-type': 'application/json' };
   const sent = request(stage.url + path, { method: 'POST', headers }).end(JSON.stringify(body));
@@ -140,21 +201,38 @@ async function csv(stage: Stage, tickets: number): Promise<Line[]> {
   const run = async (): Promise<void> => void (during = (await stage.memory()).heap);
   const { lines, firstByte } = await download(stage, ours, { lines: tickets >> 1, run });
   assert.equal(lines, (await download(stage, copy)).lines, 'CSV: the numbers of lines differ.');
-  const [time, byCopy] = await inTurns([ours, copy].map((call) => milliseconds(() => download(stage, call))), 3);
+  const [time, byCopy] = await inTurns(
+    [ours, copy].map((call) => milliseconds(() => download(stage, call))),
+    3,
+  );
   return [
-    ['CSV of all rows', `${(time / 1000).toFixed(2)} s`, 'COPY through Node, speed', times(byCopy / time)],
+    [
+      'CSV of all rows',
+      `${(time / 1000).toFixed(2)} s`,
+      'COPY through Node, speed',
+      times(byCopy / time),
+    ],
     ['Its first byte', `${firstByte.toFixed(0)} ms`, '', ''],
-    ["Node's heap before it, and half-way", `${before.toFixed(0)} MB, ${during.toFixed(0)} MB`, '', ''],
+    [
+      "Node's heap before it, and half-way",
+      `${before.toFixed(0)} MB, ${during.toFixed(0)} MB`,
+      '',
+      '',
+    ],
   ];
 }
 
 /** `repeats` scales how long it measures. */
 export async function printRows(stage: Stage, tickets: number, repeats: number): Promise<void> {
-  printTable('Rows', ['Work', 'Ours', 'Against', 'Ratio'], [
-    ...(await filteredPage(stage, Math.max(0.05, repeats / 2_000))),
-    await deepPage(stage, tickets, repeats),
-    await includes(stage, repeats),
-    await facets(stage, 7),
-    ...(await csv(stage, tickets)),
-  ]);
+  printTable(
+    'Rows',
+    ['Work', 'Ours', 'Against', 'Ratio'],
+    [
+      ...(await filteredPage(stage, Math.max(0.05, repeats / 2_000))),
+      await deepPage(stage, tickets, repeats),
+      await includes(stage, repeats),
+      await facets(stage, 7),
+      ...(await csv(stage, tickets)),
+    ],
+  );
 }

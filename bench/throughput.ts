@@ -102,7 +102,11 @@ export async function requestsPerSecond(
     duration,
     requests: [
       {
-        setupRequest: (request) => ({ ...request, path: path.replace(String(ANYBODY), anybody), body: json?.replace(String(ANYBODY), anybody) }),
+        setupRequest: (request) => ({
+          ...request,
+          path: path.replace(String(ANYBODY), anybody),
+          body: json?.replace(String(ANYBODY), anybody),
+        }),
       },
     ],
     connections: 8,

@@ -19,9 +19,10 @@ export { FilterInterceptor } from './filter/filter.interceptor.js';
 export { type FilterContext, FilterService } from './filter/filter.service.js';
 export type { RequestFilter } from './filter/request-filter.js';
 export { QueryException } from './http/query-exception.js';
-export { AggregationRoute } from './routes/aggregation-route.js';
+export { AggregationRoute, RowsRoute } from './routes/aggregation-route.js';
 export { AggregationController } from './routes/aggregation.controller.js';
-export type { AggregationRouteOptions } from './routes/options.js';
+export type { AggregationRouteOptions, RowsRouteOptions } from './routes/options.js';
+export { RowService } from './rows/row.service.js';
 
 export { QueryError, regexComparisons, sql, SqlFragment } from '@lib/core';
 export type {

@@ -15,7 +15,7 @@ export function checkPage({ rows }: Answer, { number }: Page): void {
 }
 
 export function paged(
-  { rows, rowCount = 0 }: Answer,
+  { rows, rowCount = 0 }: Pick<Answer, 'rows' | 'rowCount'>,
   { number, size }: Page,
   request: HttpRequest,
 ): PagedAnswer {

@@ -6,7 +6,7 @@ import {
   WEEKDAYS,
   Zone,
 } from '@lib/core';
-import type { AggregationRouteOptions, GetOptions } from '../routes/options.js';
+import type { AggregationRouteOptions, GetOptions, RowsRouteOptions } from '../routes/options.js';
 import type { ResourceOptions } from './define-resource.js';
 import type { CacheOptions, ComplexFilterFeature, Settings, Wiring } from './options.js';
 
@@ -33,6 +33,7 @@ const SETTINGS = keysOf<Settings>({
     fiscalYearStart: 0,
     storedTimezone: 0,
     exactNumbersAsStrings: 0,
+    cursorSecret: 0,
     limits: 0,
     primary: 0,
     queryString: 0,
@@ -73,6 +74,14 @@ const ROUTE = keysOf<Omit<AggregationRouteOptions, keyof GetOptions>>({
   mapRow: 0,
 });
 
+const ROWS_ROUTE = keysOf<RowsRouteOptions>({
+  path: 0,
+  methods: 0,
+  query: 0,
+  pageSize: 0,
+  ignoreParameters: 0,
+});
+
 export const setupError = (problem: string): Error => new Error(`ComplexFilterModule: ${problem}`);
 
 // A misspelt `scope` or `guards` would leave data open, so every key must be known.
@@ -85,6 +94,10 @@ export function checkRoute(controller: string, options: AggregationRouteOptions)
   checking(`the route of ${controller}`, () =>
     refuseUnknownKeys({ ...options }, [...GET, ...ROUTE], ''),
   );
+}
+
+export function checkRowsRoute(controller: string, options: RowsRouteOptions): void {
+  checking(`the route of ${controller}`, () => refuseUnknownKeys({ ...options }, ROWS_ROUTE, ''));
 }
 
 export function checkFeature(feature: ComplexFilterFeature): void {
@@ -119,6 +132,12 @@ export function checkSettings(settings: Settings): void {
   if (!WEEKDAYS.includes(weekStart))
     throw setupError(`weekStart is one of ${WEEKDAYS.join(', ')}.`);
   checking('fiscalYearStart', () => optionalMonth(settings.fiscalYearStart, ''));
+  if (
+    'cursorSecret' in settings &&
+    !(typeof settings.cursorSecret === 'string' && settings.cursorSecret)
+  ) {
+    throw setupError('cursorSecret must be a text that is not empty.');
+  }
   if (naming !== undefined && naming !== 'snake_case' && typeof naming !== 'function')
     throw setupError("naming is 'snake_case' or a function.");
   for (const [name, limit] of Object.entries(limits)) {

@@ -12,6 +12,9 @@ import { Descriptions } from '../routes/descriptions.js';
 import { mount } from '../routes/mount.js';
 import { Replies } from '../routes/replies.js';
 import { Responder } from '../routes/responder.js';
+import { Lister } from '../rows/lister.js';
+import { RowService } from '../rows/row.service.js';
+import { RowsResponder } from '../rows/rows-responder.js';
 import { Calls } from '../running/calls.js';
 import { Deadlines } from '../running/deadlines.js';
 import { Telemetry } from '../running/telemetry.js';
@@ -34,6 +37,8 @@ const SHARED = [
   GuardRunner,
   Resolutions,
   Responder,
+  RowService,
+  RowsResponder,
   Batches,
   Descriptions,
   Calls,
@@ -61,6 +66,7 @@ export class ComplexFilterModule {
         { provide: SETTINGS, useFactory, inject },
         setupProvider(wiring.dataSource),
         Aggregator,
+        Lister,
         Replies,
         Telemetry,
         ...SHARED,

@@ -93,6 +93,8 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   storedTimezone?: string;
   /** Answers give every bigint and decimal as a string, also where a JSON number could hold it. */
   exactNumbersAsStrings?: boolean;
+  /** Encrypts the cursors that hold a value which the user may not list. Default: the database's login. */
+  cursorSecret?: string;
   limits?: Partial<Limits>;
   /** Aggregations read from the primary, also where the data source has replicas. */
   primary?: boolean;

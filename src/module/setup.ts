@@ -95,6 +95,13 @@ export class Setup implements OnModuleInit {
     return resource;
   }
 
+  /** The resource whose rows the module serves under this name. */
+  rowsEndpoint(name: string): Resource {
+    const resource = this.endpoint(name);
+    if (resource.rules.rows !== false) return resource;
+    throw new QueryError('unknown_resource', `The resource ${quote(name)} does not list its rows.`);
+  }
+
   private async start(): Promise<Environment> {
     const { catalog, limits, settings } = this;
     const { timezone, weekStart = 'monday', otherLabel = 'Other', defaultLookup } = settings;

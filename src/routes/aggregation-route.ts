@@ -1,10 +1,10 @@
 import type { RootSource } from '@lib/typeorm';
 import { SetMetadata, UseGuards } from '@nestjs/common';
-import { checkRoute, setupError } from '../module/check-options.js';
+import { checkRoute, checkRowsRoute, setupError } from '../module/check-options.js';
 import type { Entity } from '../module/define-resource.js';
 import type { Setup } from '../module/setup.js';
-import { acceptRoutes, addRoute } from './add-route.js';
-import type { AggregationRouteOptions } from './options.js';
+import { acceptRoutes, type AddedRoute, addRoute } from './add-route.js';
+import type { AggregationRouteOptions, RowsRouteOptions } from './options.js';
 import { ResourceGuard, ROOT_ENTITY } from './route.guards.js';
 
 /** Adds `GET` and `POST <path>` for one entity to a controller, behind the controller's guards and the resource's. */
@@ -12,7 +12,30 @@ export function AggregationRoute(
   entity: Entity,
   options: AggregationRouteOptions = {},
 ): ClassDecorator {
-  const { path = 'aggregation', methods = ['GET', 'POST'] } = options;
+  return mixIn('aggregation', entity, options, checkRoute);
+}
+
+/**
+ * Adds `GET` and `POST <path>` for one entity's rows to a controller, behind the same guards.
+ *
+ * @example
+ * ```ts
+ * @Controller('tickets')
+ * @RowsRoute(Ticket, { path: '', pageSize: 25 })
+ * class TicketController {}
+ * ```
+ */
+export function RowsRoute(entity: Entity, options: RowsRouteOptions = {}): ClassDecorator {
+  return mixIn('rows', entity, options, checkRowsRoute);
+}
+
+function mixIn(
+  kind: AddedRoute['kind'],
+  entity: Entity,
+  options: RowsRouteOptions,
+  check: (controller: string, options: RowsRouteOptions) => void,
+): ClassDecorator {
+  const { path = kind, methods = ['GET', 'POST'] } = options;
 
   async function findSource(
     { database }: Setup,
@@ -25,18 +48,18 @@ export function AggregationRoute(
     const table = database.tableOf(entity);
     if (source?.table === table) return source;
     throw setupError(
-      `the query of ${controller.constructor.name}'s aggregation route must select ${table.name}.`,
+      `the query of ${controller.constructor.name}'s ${kind} route must select ${table.name}.`,
     );
   }
 
   return (controller) => {
-    checkRoute(controller.name, options);
+    check(controller.name, options);
     const prototype = controller.prototype as object;
     const handlers = Object.getOwnPropertyDescriptors(prototype);
     const decorators = [SetMetadata(ROOT_ENTITY, entity), UseGuards(ResourceGuard)];
     acceptRoutes(prototype);
     for (const method of methods)
-      addRoute(prototype, { method, path, options, decorators, findSource });
+      addRoute(prototype, { kind, method, path, options, decorators, findSource });
     // Routes are tried in the order of their handlers, so the controller's own, such as `:id`, move behind ours.
     for (const [name, descriptor] of Object.entries(handlers)) {
       Reflect.deleteProperty(prototype, name);

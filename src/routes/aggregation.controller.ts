@@ -4,6 +4,8 @@ import type { HttpRequest } from '../http/messages.js';
 import { Setup } from '../module/setup.js';
 import { Documented } from '../openapi/documented.js';
 import { BATCH, byName, GET, LIST, META, POST } from '../openapi/operations.js';
+import { GET_ROWS, POST_ROWS } from '../openapi/rows.js';
+import { RowsResponder } from '../rows/rows-responder.js';
 import { Batches } from './batches.js';
 import { Descriptions } from './descriptions.js';
 import { Responder } from './responder.js';
@@ -22,6 +24,7 @@ const nameIn = (request: object): string => (request as HttpRequest).params.reso
 export class AggregationController {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Responder) private readonly responder!: Responder;
+  @Inject(RowsResponder) private readonly rowsResponder!: RowsResponder;
   @Inject(Batches) private readonly batches!: Batches;
   @Inject(Descriptions) private readonly descriptions!: Descriptions;
 
@@ -42,6 +45,23 @@ export class AggregationController {
   @Documented(byName(META))
   describe(@Req() request: object, @Reply() response: object): Promise<ResourceDescription> {
     return this.descriptions.describe(nameIn(request), { request, response });
+  }
+
+  @Post(':resource/rows')
+  @HttpCode(200)
+  @Documented(byName(POST_ROWS))
+  postRows(@Req() request: object, @Reply() response: object): Promise<unknown> {
+    return this.rowsResponder.post([request, response], () =>
+      this.setup.sourceOf(this.setup.rowsEndpoint(nameIn(request))),
+    );
+  }
+
+  @Get(':resource/rows')
+  @Documented(byName(GET_ROWS))
+  getRows(@Req() request: object, @Reply() response: object): Promise<unknown> {
+    return this.rowsResponder.get([request, response], () =>
+      this.setup.sourceOf(this.setup.rowsEndpoint(nameIn(request))),
+    );
   }
 
   @Post(':resource')

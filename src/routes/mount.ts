@@ -42,10 +42,17 @@ function controllerAt(prefix: string): Type {
 
 /** `:resource` would serve them as well, but OpenAPI and request metrics go by routes. */
 function addResourceRoutes(controller: Type, { catalog }: Setup): void {
-  for (const { name } of catalog.allEndpoints()) {
+  for (const { name, rules } of catalog.allEndpoints()) {
     const decorators = [SetMetadata(RESOURCE_NAME, name)];
     const findSource = (setup: Setup) => setup.sourceOf(setup.endpoint(name));
-    for (const method of ['POST', 'GET'] as const)
-      addRoute(controller.prototype as object, { method, path: name, decorators, findSource });
+    for (const method of ['POST', 'GET'] as const) {
+      const [prototype, route] = [
+        controller.prototype as object,
+        { method, decorators, findSource },
+      ];
+      addRoute(prototype, { ...route, kind: 'aggregation', path: name });
+      if (rules.rows !== false)
+        addRoute(prototype, { ...route, kind: 'rows', path: `${name}/rows` });
+    }
   }
 }

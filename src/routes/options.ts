@@ -1,4 +1,4 @@
-import type { AnswerRow, Awaitable, QueryStringOptions } from '@lib/core';
+import type { AnswerRow, Awaitable, QueryStringOptions, RowsQueryStringOptions } from '@lib/core';
 import type { ObjectLiteral, Repository, SelectQueryBuilder } from 'typeorm';
 
 export interface GetOptions extends QueryStringOptions {
@@ -19,3 +19,11 @@ export interface AggregationRouteOptions extends GetOptions {
   /** Changes each row of the answer. */
   mapRow?(row: AnswerRow): Record<string, unknown>;
 }
+
+/**
+ * The options of `@RowsRoute`. Its `path` is `rows` by default.
+ *
+ * @example { path: '', methods: ['GET'], pageSize: 25 }
+ */
+export interface RowsRouteOptions
+  extends Pick<AggregationRouteOptions, 'path' | 'methods' | 'query'>, RowsQueryStringOptions {}

@@ -91,7 +91,8 @@ export class Lister {
       };
       await this.exports.run(deadline, async () => {
         // An included row can come anywhere in the result, so such a result is read whole.
-        if (query.lists.length) return present(await this.statements.read(query, question.source, call));
+        if (query.lists.length)
+          return present(await this.statements.read(query, question.source, call));
         await this.statements.stream(query, question.source, call, present);
         if (!count) await present([]);
       });

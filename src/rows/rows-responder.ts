@@ -3,7 +3,7 @@ import { cancelled, type RootSource } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import { CSV_TYPE, csvHeader, csvRecords, type CsvTable } from '../http/csv.js';
 import { type CsvFormat, varyByAccept } from '../http/format.js';
-import { bodyOf, rawOf } from '../http/messages.js';
+import { rawOf } from '../http/messages.js';
 import { paged } from '../http/pages.js';
 import { takeOver } from '../http/take-over.js';
 import { Setup } from '../module/setup.js';
@@ -30,7 +30,8 @@ export class RowsResponder {
     const { ignoreParameters } = { ...this.setup.settings.queryString, ...own };
     return RouteContext.serve(messages, this.setup, this.deadlines, (context) => {
       context.refuseOtherParameters(ignoreParameters);
-      return this.respond(findSource, bodyOf(context.request), 'cursors', context);
+      const asked = { body: context.jsonBody(), alsoFilter: context.alsoFilter(ignoreParameters) };
+      return this.respond(findSource, asked, 'cursors', context);
     });
   }
 
@@ -41,21 +42,23 @@ export class RowsResponder {
     const options = { pageSize, ignoreParameters: [filterParameter, ...ignored] };
     return RouteContext.serve(messages, this.setup, this.deadlines, (context) => {
       const asked = translateRowsQueryString(context.parameters, options);
-      const body = context.csv ? asked : { ...asked, page: asked.page ?? { size: pageSize }, count: true };
-      return this.respond(findSource, body, 'numbered', context);
+      const body = context.csv
+        ? asked
+        : { ...asked, page: asked.page ?? { size: pageSize }, count: true };
+      return this.respond(findSource, { body, alsoFilter: context.filter }, 'numbered', context);
     });
   }
 
   private async respond(
     findSource: FindSource,
-    body: unknown,
+    asked: Pick<RowsQuestion, 'body' | 'alsoFilter'>,
     asJson: 'cursors' | 'numbered',
     context: RouteContext,
   ): Promise<unknown> {
-    const { csv, deadline, filter: alsoFilter, request } = context;
+    const { csv, deadline, request } = context;
     const found = findSource();
     const source = 'then' in found ? await deadline.race(found) : found;
-    const question = { source, body, alsoFilter, form: csv ? csvFormOf(body) : asJson };
+    const question = { ...asked, source, form: csv ? csvFormOf(asked.body) : asJson };
     if (csv && question.form === 'export') return this.export(question, csv, context);
     return this.lister.page(question, context, ({ answer, columns, page }): Promise<unknown> => {
       const { results: rows, count: rowCount } = answer;
@@ -70,7 +73,10 @@ export class RowsResponder {
     const { response } = context;
     const raw = rawOf(response);
     const timeout = this.setup.limits.exportTimeout;
-    const deadline = this.deadlines.tie(this.deadlines.open(undefined, timeout, 'exportTimeout'), response);
+    const deadline = this.deadlines.tie(
+      this.deadlines.open(undefined, timeout, 'exportTimeout'),
+      response,
+    );
     context.deadline = deadline;
     const stop = (): void => deadline.pass(cancelled());
     // An interceptor may answer in our place, and then nobody reads the rows.

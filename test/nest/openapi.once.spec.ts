@@ -54,9 +54,12 @@ it("has a path for each resource with an endpoint, a feature's too", () => {
   ).toEqual([
     '/aggregation',
     '/aggregation/label',
+    '/aggregation/label/rows',
     '/aggregation/ticket',
+    '/aggregation/ticket/rows',
     '/aggregation/{resource}',
     '/aggregation/{resource}/meta',
+    '/aggregation/{resource}/rows',
   ]);
 });
 

@@ -29,7 +29,13 @@ function evaluated({ resource, request, user }: Question, data: Data) {
 
   function rowsOf(table: string, shape: any, among?: Row[]): object[] {
     const { select, order_by = [], include = {} } = shape;
-    const ids = among && condition('id', 'in', among.map(({ stored }) => stored.id));
+    const ids =
+      among &&
+      condition(
+        'id',
+        'in',
+        among.map(({ stored }) => stored.id),
+      );
     const list = { type: 'array_agg', fields: ['id', ...select], ordering: [...order_by, 'id'] };
     const { tuples } = ask(table, {
       annotations: shape.annotations,
@@ -49,7 +55,8 @@ function evaluated({ resource, request, user }: Question, data: Data) {
 
   const conditions = request.filters?.type === 'and' ? request.filters.data : [request.filters];
   const facets = Object.entries<any>(request.facets ?? {}).map(([path, { limit }]) => {
-    const isOwn = (node) => node?.type === 'operator' && samePath((node.data ?? node.operator).attribute, path);
+    const isOwn = (node) =>
+      node?.type === 'operator' && samePath((node.data ?? node.operator).attribute, path);
     const groups = ask(resource, {
       annotations,
       filters: allOf(...conditions.filter((node) => !isOwn(node))),
@@ -57,7 +64,10 @@ function evaluated({ resource, request, user }: Question, data: Data) {
       group_by: [path],
       order_by: '-count',
     });
-    return [path, groups.slice(0, limit).map((group) => ({ value: group[path], count: group.count }))];
+    return [
+      path,
+      groups.slice(0, limit).map((group) => ({ value: group[path], count: group.count })),
+    ];
   });
   const results = rowsOf(resource, request);
   const count = request.count ? results.length : undefined;

@@ -85,7 +85,11 @@ beforeAll(async () => {
   app = await startApp({
     ...setup,
     async seed(dataSource) {
-      await dataSource.manager.insert(Shelf, [{ id: 1, name: 'top' }, { id: 2, name: 'top' }, { id: 3 }]);
+      await dataSource.manager.insert(Shelf, [
+        { id: 1, name: 'top' },
+        { id: 2, name: 'top' },
+        { id: 3 },
+      ]);
       // The embedded PostgreSQL is built without a collation that ignores case.
       if (!isPostgres || !process.env.TEST_DATABASE_URL) return;
       await dataSource.query('CREATE EXTENSION citext; ALTER TABLE item ALTER word TYPE citext');
@@ -103,14 +107,20 @@ const row = fc.record({
 let codes = 0;
 async function insert(rows: Row[], on = app): Promise<void> {
   const names = ['lot', 'code', 'salary', ...Object.keys(VALUES)];
-  const tuples = rows.map(({ lot, cells }) => `(${lot}, 'c${codes++}', ${777_000 + lot}, ${cells})`);
+  const tuples = rows.map(
+    ({ lot, cells }) => `(${lot}, 'c${codes++}', ${777_000 + lot}, ${cells})`,
+  );
   const columns = names.map((name) => on.dataSource.driver.escape(name));
   if (rows.length) await on.dataSource.query(`INSERT INTO item (${columns}) VALUES ${tuples}`);
 }
 const remove = (code: string) => app.dataSource.query(`DELETE FROM item WHERE code = '${code}'`);
 
 async function ask(order_by: string[], page: object, on = app) {
-  const { status, body } = await on.post('/aggregation/item/rows', { select: 'code', order_by, page });
+  const { status, body } = await on.post('/aggregation/item/rows', {
+    select: 'code',
+    order_by,
+    page,
+  });
   expect({ status, ...body }).toMatchObject({ status: 200 });
   return { ...body, codes: body.results.map(({ code }) => code) as string[] };
 }
@@ -135,7 +145,11 @@ it.each(PATHS)('pages by %s in both directions as one long page is sorted', asyn
 });
 
 it('sees each surviving row once, in order, while rows are inserted and deleted', async () => {
-  const change = fc.record({ added: fc.array(row, { maxLength: 2 }), gone: fc.nat(), own: fc.boolean() });
+  const change = fc.record({
+    added: fc.array(row, { maxLength: 2 }),
+    gone: fc.nat(),
+    own: fc.boolean(),
+  });
   const walk = fc.asyncProperty(
     fc.array(row, { minLength: 6, maxLength: 16 }),
     fc.array(term, { maxLength: 3 }),
@@ -148,7 +162,7 @@ it('sees each surviving row once, in order, while rows are inserted and deleted'
       const before = (await ask(order, {})).codes;
       let page = await ask(order, { size, number: forwards ? 1 : Math.ceil(before.length / size) });
       const seen: string[] = [...page.codes];
-      for (let cursor; (cursor = forwards ? page.next : page.previous); ) {
+      for (let cursor; (cursor = forwards ? page.next : page.previous);) {
         const { added = [], gone, own } = changes.pop() ?? {};
         await insert(added);
         if (gone !== undefined) await remove(before[gone % before.length]);
@@ -201,8 +215,14 @@ it('refuses a cursor that is damaged, or was made for another resource or order'
     (await app.post(`/aggregation/${resource}/rows`, { ...request, page: { after } })).body.code;
   for (const path of ['lot', 'salary']) {
     const { next } = await ask([path], { size: 1 });
-    const flipped = [...next].map((sign, i) => next.slice(0, i) + (sign === 'A' ? 'B' : 'A') + next.slice(i + 1));
-    for (const cursor of [...flipped.filter((_, i) => i % 5 === 0), next.slice(0, -1), `${next}=`]) {
+    const flipped = [...next].map(
+      (sign, i) => next.slice(0, i) + (sign === 'A' ? 'B' : 'A') + next.slice(i + 1),
+    );
+    for (const cursor of [
+      ...flipped.filter((_, i) => i % 5 === 0),
+      next.slice(0, -1),
+      `${next}=`,
+    ]) {
       expect(await codeOf('item', { order_by: path }, cursor)).toBe('invalid_value');
     }
     expect(await codeOf('item', { order_by: `-${path}` }, next)).toBe('invalid_value');
@@ -217,10 +237,18 @@ it.each([undefined, 'a secret'])('works after a restart, with the secret %s', as
   const database = await createDatabase();
   const options = { ...setup.options, ...(secret && { cursorSecret: secret }) };
   async function inNewInstance(page: object) {
-    const instance = await startApp({ ...setup, options, database, connection: { dropSchema: true } });
+    const instance = await startApp({
+      ...setup,
+      options,
+      database,
+      connection: { dropSchema: true },
+    });
     try {
       codes = 0;
-      await insert([2, 3, 1].map((lot) => ({ lot, cells: Object.keys(VALUES).map(() => 'NULL') })), instance);
+      await insert(
+        [2, 3, 1].map((lot) => ({ lot, cells: Object.keys(VALUES).map(() => 'NULL') })),
+        instance,
+      );
       return await ask(['salary'], page, instance);
     } finally {
       await instance.close();

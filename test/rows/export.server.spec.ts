@@ -107,10 +107,15 @@ it('refuses an export past the limit, and answers other requests meanwhile', asy
   await start({ exports: 2 });
   const readers = [await stalled(), await stalled()];
   const refused = await app.get('/aggregation/line/rows', { format: 'csv' });
-  expect(refused.body).toMatchObject({ code: 'overloaded', message: expect.stringMatching(/limits\.exports/) });
+  expect(refused.body).toMatchObject({
+    code: 'overloaded',
+    message: expect.stringMatching(/limits\.exports/),
+  });
   expect(refused.headers.get('retry-after')).toBe('1');
   expect((await app.get('/aggregation/line/rows', { page_size: 1 })).body.count).toBe(ROWS);
   for (const reader of readers) reader.destroy();
   await until(async () => !(await busy()).length);
-  expect((await app.get('/aggregation/line/rows', { format: 'csv', id: 1, select: 'id' })).text).toBe('id\r\n1\r\n');
+  expect(
+    (await app.get('/aggregation/line/rows', { format: 'csv', id: 1, select: 'id' })).text,
+  ).toBe('id\r\n1\r\n');
 });

@@ -25,7 +25,11 @@ describe.each(['Express', 'Fastify'])('on %s', (framework) => {
   let app: TestApp;
   beforeAll(async () => {
     const adapter = framework === 'Fastify' ? new FastifyAdapter() : undefined;
-    app = await startHelpdesk({ data, adapter, options: { limits: { rows: 1_000, pageSize: 500 } } });
+    app = await startHelpdesk({
+      data,
+      adapter,
+      options: { limits: { rows: 1_000, pageSize: 500 } },
+    });
   });
   afterAll(() => app?.close());
   const csv = (resource: string, body: object) =>
@@ -52,17 +56,25 @@ describe.each(['Express', 'Fastify'])('on %s', (framework) => {
     const lines = (await csv('ticket', { select: 'id', include })).text.trim().split('\r\n');
     expect(lines).toHaveLength(1 + tickets.length);
     expect(lines[2]).toBe('2,"[{""name"":""bug""}]"');
-    expect((await csv('tag', { include: { tickets: { limit: 1 } } })).body.code).toBe('limit_exceeded');
+    expect((await csv('tag', { include: { tickets: { limit: 1 } } })).body.code).toBe(
+      'limit_exceeded',
+    );
   });
 
   it('gives a status to what fails before the first row', async () => {
     expect((await csv('tag', { select: 'nam' })).body.code).toBe('unknown_field');
-    expect((await csv('tag', { count: true })).body).toMatchObject({ code: 'invalid_request', path: 'count' });
+    expect((await csv('tag', { count: true })).body).toMatchObject({
+      code: 'invalid_request',
+      path: 'count',
+    });
   });
 
   it('never ends a file that failed as if it were whole', async () => {
     // Where the database makes all rows before it gives the first, the failure still has a status.
-    const outcome = await csv('tag', casting).then(({ body }) => body?.code, () => 'broken off');
+    const outcome = await csv('tag', casting).then(
+      ({ body }) => body?.code,
+      () => 'broken off',
+    );
     expect(['broken off', 'invalid_value']).toContain(outcome);
     expect((await csv('tag', { select: 'id' })).status).toBe(200);
   });
@@ -98,7 +110,9 @@ describe('from code', () => {
 
   it('throws what it refuses and what fails', async () => {
     await expect(all(service.stream('tag', { page: {} }))).rejects.toMatchObject({ path: 'page' });
-    await expect(all(service.stream('tag', casting))).rejects.toMatchObject({ code: 'invalid_value' });
+    await expect(all(service.stream('tag', casting))).rejects.toMatchObject({
+      code: 'invalid_value',
+    });
   });
 
   it("reads in the caller's transaction, which outlives a failure", async () => {

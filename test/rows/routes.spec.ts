@@ -76,6 +76,12 @@ it('takes the filter of a drill-down as it is', async () => {
   }
 });
 
+it('holds a POST to the filter and the search in its URL', async () => {
+  const query = { search: 'printer jams', filters: where('id', '<', 30) };
+  const { body } = await app.post('/aggregation/ticket/rows', { select: 'id' }, { query });
+  expect(body.results).toEqual([{ id: 16 }, { id: 27 }]);
+});
+
 it('gives an empty page past the last, with the count', async () => {
   const { body } = await rows('ticket', { page: { number: 2 ** 52, size: 100 }, count: true });
   expect(body).toEqual({ results: [], next: null, previous: null, count: tickets.length });
@@ -101,7 +107,11 @@ describe('what a user may not use', () => {
       const aggregations = { all: { type: 'array_agg', field: path } };
       const listed = await app.post('/aggregation/user', { aggregations });
       const selected = await rows('user', { select: path });
-      expect([path, selected.status, selected.body.code]).toEqual([path, listed.status, listed.body.code]);
+      expect([path, selected.status, selected.body.code]).toEqual([
+        path,
+        listed.status,
+        listed.body.code,
+      ]);
       codes.add(selected.status === 403 ? 'forbidden' : selected.body.code);
     }
     expect(codes).toEqual(new Set([undefined, 'unknown_field', 'forbidden']));
@@ -124,7 +134,9 @@ describe('what a user may not use', () => {
   });
 
   it('has no route where the resource turns it off, nor beside @AggregationRoute', async () => {
-    const { body } = await app.post('/aggregation', { requests: { a: { resource: 'team', rows: {} } } });
+    const { body } = await app.post('/aggregation', {
+      requests: { a: { resource: 'team', rows: {} } },
+    });
     expect(body.results.a.status).toBe(404);
     expect((await rows('team', {})).body.code).toBe('unknown_resource');
     expect((await app.get('/aggregation/team/meta')).body.rows).toBe(false);
@@ -154,7 +166,10 @@ it('refuses includes that multiply past the limit, which the database gives only
     service: { select: [], include: { tickets: { select: 'id', include } } },
   });
   const { body } = await rows('ticket', { include: around(around(around(around({})))) });
-  expect(body).toMatchObject({ code: 'limit_exceeded', message: expect.stringMatching(/limits\.rows/) });
+  expect(body).toMatchObject({
+    code: 'limit_exceeded',
+    message: expect.stringMatching(/limits\.rows/),
+  });
 });
 
 it('is a part of a batch, beside an aggregation', async () => {
@@ -189,7 +204,10 @@ describe('by GET', () => {
   it("starts from the rows of a controller's query, in its facets too", async () => {
     const urgent = tickets.filter((ticket) => ticket.is_urgent);
     const { body } = await app.get('/urgent', { select: 'id', key: 'k' });
-    expect(body).toMatchObject({ count: urgent.length, results: urgent.slice(0, 2).map(({ id }) => ({ id })) });
+    expect(body).toMatchObject({
+      count: urgent.length,
+      results: urgent.slice(0, 2).map(({ id }) => ({ id })),
+    });
     const { facets } = (await app.post('/urgent', { facets: 'is_urgent' })).body;
     expect(facets).toEqual({ is_urgent: [{ value: true, count: urgent.length }] });
   });

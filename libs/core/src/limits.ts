@@ -53,6 +53,10 @@ export interface Limits {
   queue: number;
   /** Milliseconds that a request may take, from its guards to its answer. */
   timeout: number;
+  /** Exports of all rows that run at a time. */
+  exports: number;
+  /** Milliseconds that an export may take, the reader's time included. */
+  exportTimeout: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -83,6 +87,8 @@ export const DEFAULT_LIMITS: Limits = {
   concurrency: 5,
   queue: 50,
   timeout: 30_000,
+  exports: 3,
+  exportTimeout: 600_000,
 };
 
 const WHAT_IS_COUNTED = {

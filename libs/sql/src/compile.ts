@@ -26,7 +26,11 @@ export function compileAggregation(
 }
 
 /** One SELECT, whose rows `presentRows` reads. */
-export function compileRows(query: core.RowsQuery, backend: Backend, roots?: string): CompiledQuery {
+export function compileRows(
+  query: core.RowsQuery,
+  backend: Backend,
+  roots?: string,
+): CompiledQuery {
   return new Compiler(backend).compile(buildRows(amongRoots(query, roots), backend.limits));
 }
 

@@ -16,7 +16,11 @@ export class RowStatements {
   }
 
   read(query: RowsQuery, source: RootSource, options: RunOptions): Promise<readonly ResultRow[]> {
-    return this.database.run((backend) => this.write(query, source, backend, options), source, options);
+    return this.database.run(
+      (backend) => this.write(query, source, backend, options),
+      source,
+      options,
+    );
   }
 
   /** It takes no turn in the queue, since a stream holds its connection for long. */
@@ -26,7 +30,12 @@ export class RowStatements {
     );
   }
 
-  private write(query: RowsQuery, { roots }: RootSource, backend: Backend, options: RunOptions): Statement {
+  private write(
+    query: RowsQuery,
+    { roots }: RootSource,
+    backend: Backend,
+    options: RunOptions,
+  ): Statement {
     const { dataSource, dialect } = this.database;
     const { sql, rewrites } = compileRows(query, backend, roots?.text);
     if (options.stats) options.stats.rewrites = rewrites;

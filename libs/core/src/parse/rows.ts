@@ -42,7 +42,11 @@ export interface FacetNode {
 export interface PageNode {
   readonly size: number;
   readonly number: number;
-  readonly cursor?: { readonly side: 'after' | 'before'; readonly value: string; readonly [CONDITION]: true };
+  readonly cursor?: {
+    readonly side: 'after' | 'before';
+    readonly value: string;
+    readonly [CONDITION]: true;
+  };
 }
 
 /** A request for rows of the right shape and within the limits. Its names are not checked yet. */

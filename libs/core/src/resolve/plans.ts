@@ -39,7 +39,10 @@ export class Plans {
     cursorSecret: CursorSecret,
   ): Promise<RowsQuery> {
     const spelledOrder = hasCursors ? spellOrder(request) : undefined;
-    const asked = [{ ...request, page: undefined }, { ...options, spelledOrder }] as const;
+    const asked = [
+      { ...request, page: undefined },
+      { ...options, spelledOrder },
+    ] as const;
     return this.pages.recall(asked, resolution, ([own, settings]) =>
       resolveRows(own, resolution, settings, cursorSecret),
     );

@@ -119,7 +119,5 @@ export function formatInstant(instant: bigint, zone: Zone): string {
   if (!east) return `${formatWall(instant, 'T')}Z`;
   const offset = `${east < 0 ? '-' : '+'}${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
   const wall = instant + BigInt(east * 60) * SECOND;
-  return isInCalendar(wall)
-    ? formatWall(wall, 'T') + offset
-    : `${formatWall(instant, 'T')}Z`;
+  return isInCalendar(wall) ? formatWall(wall, 'T') + offset : `${formatWall(instant, 'T')}Z`;
 }

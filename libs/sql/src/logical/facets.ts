@@ -69,7 +69,8 @@ const MANY_VALUED: readonly core.TypeKind[] = ['decimal', 'float', 'instant', 'd
  */
 function canShare({ value, ignores, search, limit }: Facet, { conditions }: RowsQuery): boolean {
   const isUnique = value.kind === 'column' && !value.path.length && value.column.unique;
-  if (limit || !core.isTrue(search) || isUnique || core.isOneOf(value.type, MANY_VALUED)) return false;
+  if (limit || !core.isTrue(search) || isUnique || core.isOneOf(value.type, MANY_VALUED))
+    return false;
   // A condition that can fail must not be tried on more rows than its facet reads.
   const parts = [value, ...ignores.map((index) => conditions[index])];
   return !toManyPaths(parts).length && !parts.some(canFail);

@@ -25,7 +25,10 @@ export function buildRows(query: RowsQuery, limits: Limits): Plan {
     const rows = query.slice.limit ? pageOf(query, query.slice.limit) : selected(query);
     // A select needs a column, also where a request asks for none.
     const cells = (query.values.length ? query.values : [int(1)]).map(exported);
-    const rel = plan.project(plan.sort(rows, order), cells.map((cell) => define(cell)));
+    const rel = plan.project(
+      plan.sort(rows, order),
+      cells.map((cell) => define(cell)),
+    );
     return { rel, names: cells.map((_, index) => ROW_CELLS.value(index)) };
   }
 
@@ -86,7 +89,9 @@ function pageOf(query: RowsQuery, limit: number): Rel {
     page = first(selected(query, runs[0].where), runs[0].order, limit, offset);
   } else {
     const starts = runs.map(({ where, order }) => first(selected(query, where), order, limit));
-    const both = unionAll(starts.map(({ rel, carried }) => ({ input: rel, values: columnsIn(carried) })));
+    const both = unionAll(
+      starts.map(({ rel, carried }) => ({ input: rel, values: columnsIn(carried) })),
+    );
     page = first(bind(both, columns, both.columns), query.order, limit);
   }
   const rel = query.lists.length ? plan.shared('page', page.rel) : page.rel;
@@ -138,7 +143,10 @@ function includedParts({ lists }: RowSet, parents: Rel, most: number): [Included
     );
 
     const sorts = order.map((sort) => ({ ...sort, by: rebase(sort.by, path) }));
-    const place = defineWindow({ name: 'row_number', partition: columnsIn(keys), order: sorts }, 'place');
+    const place = defineWindow(
+      { name: 'row_number', partition: columnsIn(keys), order: sorts },
+      'place',
+    );
     const parentCells = joinColumns.map((column) => define(exported(core.column([], column))));
     const columns = columnsReadBy(list.values);
     const carried = carry(columns, path);

@@ -4,6 +4,7 @@ import type { Dialect } from '@lib/sql';
 import type { QueryRunner } from 'typeorm';
 import type { ColumnTypes } from '../schema/column-types.js';
 import type { Declaration } from '../schema/declarations.js';
+import type { MakeStream } from './row-stream.js';
 
 /** The failures of a statement that are not the application's mistake. */
 export type Failure = 'invalid_value' | 'limit_exceeded' | 'timeout' | 'unavailable';
@@ -63,6 +64,8 @@ export interface Driver extends SystemCatalog {
   socketOf?(connection: unknown): EventEmitter | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */
   hasGivenUp?(error: DriverError): boolean;
+  /** Reads a result in batches. */
+  readonly stream: MakeStream;
   failureOf(error: DriverError): Failure | QueryError | undefined;
 }
 

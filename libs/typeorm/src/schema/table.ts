@@ -94,6 +94,9 @@ function readColumn(
     query,
     nullable: isUnchecked || isNullable || makesNulls,
     unique: !isUnchecked && storage?.as !== 'flag' && isUnique(name, entity),
+    indexed: [...entity.indices, ...entity.uniques].some(
+      ({ columns }) => columns[0]?.databaseName === name,
+    ),
   };
 }
 

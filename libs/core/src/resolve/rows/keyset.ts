@@ -1,4 +1,16 @@
-import { and, call, FALSE, isFalse, isNull, isPresent, literal, literalFrom, or, test, TRUE } from '../../model/build.js';
+import {
+  and,
+  call,
+  FALSE,
+  isFalse,
+  isNull,
+  isPresent,
+  literal,
+  literalFrom,
+  or,
+  test,
+  TRUE,
+} from '../../model/build.js';
 import type { Expr, Literal, Sort } from '../../model/expr.js';
 import { type Beyond, mayBeNull } from '../../model/rows.js';
 import { DECIMAL, isOneOf, TEXT, type TypeKind, type ValueType } from '../../model/types.js';
@@ -21,7 +33,8 @@ export function beyond(
   side: 'after' | 'before',
 ): Beyond {
   const at = `page.${side}`;
-  if (!order.length || ask(position, ({ values }) => values.length) !== order.length) throw badCursor(at);
+  if (!order.length || ask(position, ({ values }) => values.length) !== order.length)
+    throw badCursor(at);
   const inclusive = ask(position, (read) => read.inclusive);
   const isForwards = side === 'after';
 
@@ -71,7 +84,9 @@ function valueOf(text: Given<string>, type: ValueType, at: string): Expr {
   if (mayBeInfinite && ask(text, (read) => NOT_FINITE.includes(read))) {
     return call('non_finite', type, literal(TEXT, reveal(text)));
   }
-  return literalFrom(type.kind === 'opaque' ? reveal(text) : text, (read) => literalOf(read, type, at));
+  return literalFrom(type.kind === 'opaque' ? reveal(text) : text, (read) =>
+    literalOf(read, type, at),
+  );
 }
 
 function literalOf(text: string, type: ValueType, at: string): Literal {

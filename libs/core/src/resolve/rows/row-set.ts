@@ -89,7 +89,8 @@ export class RowSetBuilder {
  * Keeps the planner from reading a row's key from the foreign key to it. Under a collation that
  * ignores case, two foreign keys may spell it differently, and lists are found by their spelling.
  */
-const alwaysJoined = (path: Path): Path => path.map((step) => ({ ...step, visible: step.visible ?? TRUE }));
+const alwaysJoined = (path: Path): Path =>
+  path.map((step) => ({ ...step, visible: step.visible ?? TRUE }));
 
 async function selectedValues(
   paths: readonly string[],

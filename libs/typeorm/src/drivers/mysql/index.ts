@@ -6,6 +6,7 @@ import { type ConnectionClass, mysqlCanceller } from './cancel.js';
 import { mysqlCatalog } from './catalog.js';
 import { MARIADB_TYPES, MYSQL_TYPES } from './column-types.js';
 import { failureOf } from './failures.js';
+import { mysqlStream } from './stream.js';
 
 interface Pooled {
   readonly poolSize?: number;
@@ -43,6 +44,7 @@ export function mysql(dataSource: DataSource): Driver {
     failureOf,
     dialect: isMariaDb ? DIALECTS.mariadb : DIALECTS.mysql,
     columnTypes: isMariaDb ? MARIADB_TYPES : MYSQL_TYPES,
+    stream: mysqlStream,
     poolSize: options.extra?.connectionLimit ?? smallestPool,
     socketOf: (connection: { stream?: EventEmitter }) => connection.stream,
     hasGivenUp: (error) => error.code === 'PROTOCOL_SEQUENCE_TIMEOUT',

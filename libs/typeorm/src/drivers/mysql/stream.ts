@@ -34,6 +34,5 @@ export const mysqlStream: MakeStream = ({ text, values }, queryRunner) => {
     async drain() {
       while (!(await reader.next()).done);
     },
-
   };
 };

@@ -6,6 +6,7 @@ import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
 import { POSTGRES_TYPES } from './column-types.js';
 import { avoidJit } from './jit.js';
+import { postgresStream } from './stream.js';
 
 /** By SQLSTATE, or by its class. */
 const FAILURES: Readonly<Record<string, Failure | undefined>> = {
@@ -31,6 +32,7 @@ export function postgres(dataSource: DataSource): Driver {
     failureOf,
     dialect: DIALECTS.postgres,
     columnTypes: POSTGRES_TYPES,
+    stream: postgresStream,
     hasArrays: true,
     poolSize: extra?.max ?? poolSize ?? DEFAULT_POOL_SIZE,
     needsSavepoint: true,

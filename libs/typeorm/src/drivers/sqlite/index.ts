@@ -3,6 +3,7 @@ import type { DataSource, QueryRunner } from 'typeorm';
 import type { Driver, Failure } from '../driver.js';
 import { SQLITE_TYPES } from './column-types.js';
 import { installOnBetterSqlite3, installOnSqlJs, refusalOf } from './functions.js';
+import { sqliteStream } from './stream.js';
 
 /** By message, since sql.js has no error codes. */
 const FAILURES: readonly (readonly [RegExp, Failure])[] = [
@@ -44,6 +45,7 @@ function sqlite<Connection extends object>(
   return {
     dialect: DIALECTS.sqlite,
     columnTypes: SQLITE_TYPES,
+    stream: sqliteStream,
     // Loading a file into sql.js replaces the connection.
     prepare() {
       const { databaseConnection } = dataSource.driver as unknown as {
