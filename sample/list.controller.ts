@@ -11,30 +11,30 @@ export class ListController {
   @Get('team')
   @Filterable(Team)
   teams(@Filter() filter: RequestFilter): Promise<Team[]> {
-    return filter.applyTo(this.db.createQueryBuilder(Team, 'team')).getMany();
+    return filter.run(this.db.createQueryBuilder(Team, 'team'));
   }
 
   @Get('user')
   @Filterable(User)
   users(@Filter() filter: RequestFilter): Promise<User[]> {
-    return filter.applyTo(this.db.createQueryBuilder(User, 'user')).getMany();
+    return filter.run(this.db.createQueryBuilder(User, 'user'));
   }
 
   @Get('service')
   @Filterable(Service)
   services(@Filter() filter: RequestFilter): Promise<Service[]> {
-    return filter.applyTo(this.db.createQueryBuilder(Service, 'service')).getMany();
+    return filter.run(this.db.createQueryBuilder(Service, 'service'));
   }
 
   @Get('tag')
   @Filterable(Tag)
   tags(@Filter() filter: RequestFilter): Promise<Tag[]> {
-    return filter.applyTo(this.db.createQueryBuilder(Tag, 'tag')).getMany();
+    return filter.run(this.db.createQueryBuilder(Tag, 'tag'));
   }
 
   @Get('comment')
   @Filterable(Comment)
   comments(@Filter() filter: RequestFilter): Promise<Comment[]> {
-    return filter.applyTo(this.db.createQueryBuilder(Comment, 'comment')).getMany();
+    return filter.run(this.db.createQueryBuilder(Comment, 'comment'));
   }
 }

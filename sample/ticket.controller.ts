@@ -12,7 +12,7 @@ export class TicketController {
   @Get()
   @Filterable(Ticket)
   list(@Filter() filter: RequestFilter): Promise<Ticket[]> {
-    return filter.applyTo(this.tickets.createQueryBuilder('ticket')).getMany();
+    return filter.run(this.tickets.createQueryBuilder('ticket'));
   }
 
   /** The same list, for a filter that is too long for a URL. */

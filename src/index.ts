@@ -15,7 +15,7 @@ export type { CallContext } from './access/call-context.js';
 export { AggregationService } from './aggregation/aggregation.service.js';
 export type { AggregationContext, AggregationSource, QueryEvent } from './aggregation/types.js';
 export { Filter, Filterable } from './filter/decorators.js';
-export { FilterInterceptor } from './filter/filter.interceptor.js';
+export { type FilterableOptions, FilterInterceptor } from './filter/filter.interceptor.js';
 export { type FilterContext, FilterService } from './filter/filter.service.js';
 export type { RequestFilter } from './filter/request-filter.js';
 export { QueryException } from './http/query-exception.js';

@@ -2,14 +2,21 @@ import {
   createParamDecorator,
   type ExecutionContext,
   SetMetadata,
+  UseGuards,
   UseInterceptors,
 } from '@nestjs/common';
-import { setupError } from '../module/check-options.js';
+import { checkFilterable, setupError } from '../module/check-options.js';
 import type { Entity } from '../module/define-resource.js';
 import { Documented } from '../openapi/documented.js';
 import { LIST_ROUTE } from '../openapi/operations.js';
 import { ROOT_ENTITY } from '../routes/route.guards.js';
-import { FILTERABLE, FilterInterceptor, requestFilters } from './filter.interceptor.js';
+import {
+  FILTERABLE,
+  type FilterableOptions,
+  FilterInterceptor,
+  requestFilters,
+} from './filter.interceptor.js';
+import { ListGuard } from './list.guard.js';
 
 /** On a controller's method: it has a `@Filter()` parameter. */
 export const TAKES_FILTER = Symbol.for('nestjs-complex-filter:takes-filter');
@@ -17,12 +24,24 @@ export const TAKES_FILTER = Symbol.for('nestjs-complex-filter:takes-filter');
 /**
  * Lets clients filter and order a route's rows of this entity, behind the resource's guards.
  * On a controller, it stands for one on each handler with `@Filter()` that has none.
+ *
+ * @example
+ * \@Delete()
+ * \@Filterable(Ticket, { required: true })
+ * remove(\@Filter() filter: RequestFilter<Ticket>) {
+ *   return filter.run((manager) => manager.delete(Ticket, filter.where));
+ * }
  */
-export function Filterable(entity: Entity): MethodDecorator & ClassDecorator {
+export function Filterable(
+  entity: Entity,
+  options: FilterableOptions = {},
+): MethodDecorator & ClassDecorator {
+  checkFilterable(options);
   const decorators = [
-    SetMetadata(FILTERABLE, true),
+    SetMetadata(FILTERABLE, options),
     SetMetadata(ROOT_ENTITY, entity),
     Documented(LIST_ROUTE),
+    UseGuards(ListGuard),
   ];
   const onHandler = (
     prototype: object,

@@ -15,7 +15,6 @@ import type { CallContext } from '../access/call-context.js';
 import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
-import { ResolvedFilter } from './request-filter.js';
 
 export interface FilterContext extends CallContext {
   timezone?: string;
@@ -41,7 +40,7 @@ export class FilterService {
         parseList({ filters: [filter], ordering, timezone }, this.setup.limits),
         await this.open(builder, context),
       );
-      return new ResolvedFilter(list, this.setup.database).applyTo(builder);
+      return this.setup.database.filtering.applyTo(builder, list);
     });
   }
 
@@ -58,7 +57,7 @@ export class FilterService {
       const update = builder as UpdateQueryBuilder<ObjectLiteral>;
       const resolution = await this.open(update, context);
       for (const [property, expression] of Object.entries(values))
-        this.setup.database.assign(
+        this.setup.database.filtering.assign(
           update,
           property,
           await resolveRowValue(

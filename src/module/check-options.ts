@@ -100,6 +100,10 @@ export function checkRowsRoute(controller: string, options: RowsRouteOptions): v
   checking(`the route of ${controller}`, () => refuseUnknownKeys({ ...options }, ROWS_ROUTE, ''));
 }
 
+export function checkFilterable(options: object): void {
+  checking('@Filterable', () => refuseUnknownKeys({ ...options }, ['required'], ''));
+}
+
 export function checkFeature(feature: ComplexFilterFeature): void {
   checking('forFeature', () => refuseUnknownKeys({ ...feature }, FEATURE, ''));
 }

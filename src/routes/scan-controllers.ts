@@ -1,4 +1,5 @@
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
+import { putListGuardLast } from '../filter/list.guard.js';
 import { metadataOf } from '../module/resources.js';
 import type { Setup } from '../module/setup.js';
 import { document } from '../openapi/documented.js';
@@ -17,6 +18,7 @@ export function scanControllers(
       const handler = prototype[name];
       if (Reflect.hasMetadata(ROOT_ENTITY, handler))
         metadataOf(rootEntityOf(handler), database.dataSource, `${controller.name}.${name}`);
+      putListGuardLast(handler);
       document(controller, handler, filterParameter);
     }
   }

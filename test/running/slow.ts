@@ -1,8 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AggregationService, defineResource, type Limits, sql } from 'nestjs-complex-filter';
+import { Controller, type ExecutionContext, Get } from '@nestjs/common';
+import {
+  AggregationService,
+  defineResource,
+  Filter,
+  Filterable,
+  type Limits,
+  type RequestFilter,
+  type ResourceOptions,
+  sql,
+} from 'nestjs-complex-filter';
 import { Column, DataSource, Entity, PrimaryColumn } from 'typeorm';
 import { where } from '../schemas/queries.js';
-import { startApp, type TestDatabase } from '../support/index.js';
+import { type AppSetup, startApp, type TestDatabase } from '../support/index.js';
 
 @Entity('job')
 export class Job {
@@ -35,23 +45,54 @@ export async function until(holds: () => unknown): Promise<void> {
   }
 }
 
-interface SlowSetup {
+@Controller('job')
+@Filterable(Job)
+class JobController {
+  constructor(private readonly db: DataSource) {}
+
+  @Get()
+  list(@Filter() filter: RequestFilter) {
+    return filter.run(this.db.createQueryBuilder(Job, 'job').orderBy('job.id'));
+  }
+
+  @Get('count')
+  async count(@Filter() filter: RequestFilter<Job>) {
+    return { n: await filter.run((manager) => manager.countBy(Job, filter.where)) };
+  }
+}
+
+function signIn(context: ExecutionContext) {
+  const request = context.switchToHttp().getRequest();
+  const id = request.headers['x-user-id'];
+  if (id) request.user = { id };
+  return true;
+}
+
+interface SlowSetup extends Pick<AppSetup, 'connection' | 'nest' | 'adapter'> {
   limits?: Partial<Limits>;
-  connection?: Record<string, unknown>;
+  options?: Exclude<AppSetup['options'], false>;
+  rules?: ResourceOptions<any>;
 }
 
 export type SlowApp = Awaited<ReturnType<typeof startSlowApp>>;
 
 /** An application with two jobs, and a connection of its own from which to watch the database. */
-export async function startSlowApp(database: TestDatabase, { limits, connection }: SlowSetup = {}) {
+export async function startSlowApp(
+  database: TestDatabase,
+  { limits, options, rules, ...setup }: SlowSetup = {},
+) {
   const server = database.options.type === 'postgres' ? POSTGRES : MYSQL;
-  const resources = [defineResource(Job, { computed: { stall: server.stall.as('integer') } })];
+  const resources = [
+    defineResource(Job, { ...rules, computed: { stall: server.stall.as('integer') } }),
+  ];
   const app = await startApp({
     database,
-    connection,
+    ...setup,
+    controllers: [JobController],
+    configure: (app) => app.useGlobalGuards({ canActivate: signIn }),
     entities: [Job],
-    options: { limits, resources },
-    nest: { logger: false },
+    options: { ...options, limits, resources },
+    nest: { logger: false, ...setup.nest },
     async seed({ manager }) {
       await manager.clear(Job);
       await manager.insert(Job, [{ id: 1 }, { id: 2 }]);

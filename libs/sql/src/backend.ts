@@ -1,4 +1,4 @@
-import type { Limits } from '@lib/core';
+import type { Limits, Table } from '@lib/core';
 import type { Dialect } from './dialects/dialect.js';
 import type { PassContext } from './optimize/pass.js';
 
@@ -7,4 +7,10 @@ export interface Backend extends PassContext {
   readonly dialect: Dialect;
   readonly limits: Limits;
   readonly skipRewrites?: readonly string[];
+  /** Set where the tables have other names than their entities gave, as in a tenant's schema. */
+  readonly locationOf?: (table: Table) => Table['location'];
 }
+
+/** A table's quoted name, after its schema's. */
+export const pathOf = (table: Table, { dialect, locationOf }: Backend): string =>
+  (locationOf?.(table) ?? table.location).map((name) => dialect.quote(name)).join('.');

@@ -1,15 +1,8 @@
-import type { AggregationQuery, Expr, Limits, ListQuery, ResultRow, Table } from '@lib/core';
+import type { AggregationQuery, Limits, ResultRow, Table } from '@lib/core';
 import { compileAggregation, type Dialect, type Statement, type Backend } from '@lib/sql';
-import type {
-  DataSource,
-  EntityTarget,
-  FindOptionsWhere,
-  ObjectLiteral,
-  UpdateQueryBuilder,
-} from 'typeorm';
-import { applyTo, type FilterableBuilder } from './builders/apply.js';
-import { assign } from './builders/assign.js';
-import { whereOf } from './builders/find-where.js';
+import type { DataSource, EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
+import type { FilterableBuilder } from './builders/apply.js';
+import { Filtering } from './builders/filtering.js';
 import { withParametersOf } from './builders/roots.js';
 import { driverOf } from './drivers/index.js';
 import type { Driver } from './drivers/driver.js';
@@ -36,7 +29,10 @@ export interface RunOptions extends Reading {
 }
 
 /** Where the caller's builder or repository says that a statement is to run. */
-export type Origin = Pick<RootSource, 'queryRunner' | 'dataSource' | 'roots'>;
+export type Origin = Pick<RootSource, 'queryRunner' | 'dataSource'> & {
+  /** Set if the statement holds SQL of a builder's, which names the tables of `dataSource`. */
+  readonly roots?: unknown;
+};
 
 export interface Explanation {
   readonly sql: string;
@@ -65,6 +61,7 @@ interface Compiled {
 /** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
 export class Database {
   readonly dialect: Dialect;
+  readonly filtering: Filtering;
   private readonly sites: Sites;
   private readonly runner: Runner;
   private readonly reader: Reader;
@@ -95,6 +92,7 @@ export class Database {
   ) {
     this.dialect = driver.dialect;
     this.sites = new Sites({ dataSource, driver, target }, schema);
+    this.filtering = new Filtering(schema, this.sites);
     this.runner = new Runner(dataSource, (other) => this.sites.of(other).driver, target.limits);
     this.reader = new Reader(this.sites, this.runner, target.limits, cache);
   }
@@ -170,36 +168,37 @@ export class Database {
     });
   }
 
+  /** Lends the application a manager, whose statements are queued and stopped as ours are. */
+  withManager<T>(options: RunOptions, work: (manager: EntityManager) => Promise<T>): Promise<T> {
+    return this.hold({}, options, (connection) =>
+      connection.attempt(async () => work(connection.queryRunner.manager)),
+    );
+  }
+
+  /** The same for a builder of the application's, which `execute` sends. */
+  execute<Builder extends FilterableBuilder, T>(
+    builder: Builder,
+    options: RunOptions,
+    execute: (builder: Builder) => Promise<T>,
+  ): Promise<T> {
+    const { connection: dataSource, expressionMap } = builder;
+    const placement = builder as unknown as Pick<Origin, 'queryRunner'>;
+    const { queryRunner } = placement;
+    const primary = options.primary || expressionMap.queryType !== 'select';
+    // To TypeORM's cache, the same SQL means the same rows, whichever tenant it runs for.
+    if (options.lender) expressionMap.cache = false;
+    const origin = { queryRunner, dataSource, roots: true };
+    return this.hold(origin, { ...options, primary }, (connection) => {
+      builder.setQueryRunner(connection.queryRunner);
+      return connection
+        .attempt(async () => execute(builder))
+        .finally(() => Object.assign(placement, { queryRunner }));
+    });
+  }
+
   /** Settles when every connection that is held now has been given back. */
   drained(): Promise<void> {
     return this.runner.drained();
-  }
-
-  /** Adds the filter and the scope to a builder of the list's entity, and the ordering if it selects. */
-  applyTo<Builder extends FilterableBuilder>(builder: Builder, list: ListQuery): Builder {
-    this.driver.prepare?.();
-    applyTo(builder, list, this.schema, this.target);
-    return builder;
-  }
-
-  /** For `find`, `count`, `update` and `delete`: the rows that pass the filter, the scope and `own`. */
-  whereOf<Entity extends ObjectLiteral>(
-    list: ListQuery,
-    own?: FindOptionsWhere<Entity> | FindOptionsWhere<Entity>[],
-  ): FindOptionsWhere<Entity>[] {
-    this.driver.prepare?.();
-    return whereOf(
-      list,
-      own,
-      this.schema.metadataOf(list.table),
-      this.target,
-    ) as FindOptionsWhere<Entity>[];
-  }
-
-  /** Adds `property = value` to what the builder sets. Call it after the builder's own `set`. */
-  assign(builder: UpdateQueryBuilder<ObjectLiteral>, property: string, value: Expr): void {
-    this.driver.prepare?.();
-    assign(builder, property, value, this.schema, this.target);
   }
 
   /** A QueryError for a failure of the database's that a client may be told about. Any other comes back as it is. */

@@ -51,6 +51,11 @@ export class Sites {
     }
     const isMoved = [...locations].some(([table, at]) => at.join() !== table.location.join());
     if (!isMoved) return { dataSource, driver, target: own.target };
-    throw new Error("This data source keeps its tables under other names than the module's.");
+    const relocate = (table: Table): Table['location'] => {
+      const location = locations.get(table);
+      if (location) return location;
+      throw new Error(`The data source that this runs on lacks the entity ${table.name}.`);
+    };
+    return { dataSource, driver, target: { ...own.target, locationOf: relocate } };
   }
 }

@@ -89,6 +89,9 @@ const buildsText = (node: Expr): boolean =>
   (node.kind === 'call' && ['concat_ws', 'replace'].includes(node.name)) ||
   (node.kind === 'literal' && core.ask(core.givenOf<unknown>(node), isLongText));
 
+/** Up to this many results of text are no larger than a plain read of the table. */
+const FEW_TEXTS = 4;
+
 const isLongText = (value: unknown): boolean =>
   typeof value === 'string' && value.length > LONG_LITERAL;
 
@@ -105,9 +108,12 @@ function withholdLongTexts(output: Output, query: AggregationQuery, limits: Limi
     ...query.keys.map((key, i) => [CELLS.key(i), key.group] as const),
     ...query.results.map((result, i) => [CELLS.result(i), result.value] as const),
   ]);
+  // Many results can each repeat a stored text or a short default, on every filled row.
+  const texts = query.results.map(({ value }) => value).filter(({ type }) => type.kind === 'text');
+  const repeated = texts.length > FEW_TEXTS ? texts : [];
   const long = [...output.cells].filter(([name]) => {
     const source = sources.get(name);
-    return !source || mayBeLong(source, query);
+    return !source || mayBeLong(source, query) || repeated.includes(source);
   });
   if (!long.length || !Number.isFinite(limits.answerText)) return;
 

@@ -9,11 +9,13 @@ import type {
   SqlExpr,
   SqlSort,
 } from '../ast/expr.js';
+import { type Backend, pathOf } from '../backend.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Table } from '@lib/core';
 
 /** What a select needs of the Writer. */
 export interface ExpressionWriter {
+  readonly backend: Backend;
   readonly dialect: Dialect;
   /** The table of the UPDATE or DELETE that the SQL will be part of. */
   readonly writtenTable?: Table;
@@ -76,5 +78,5 @@ function writeFromItem(item: FromItem, writer: ExpressionWriter): string {
   if (item.kind === 'cte') return read(item.name, !item.recursive);
   const { location } = item.table;
   const isWritten = writtenTable?.location.join() === location.join();
-  return read(location.map((part) => dialect.quote(part)).join('.'), isWritten);
+  return read(pathOf(item.table, writer.backend), isWritten);
 }

@@ -40,7 +40,7 @@ export class Writer implements RenderContext, ExpressionWriter {
   private readonly written = new Map<SqlExpr, string>();
 
   constructor(
-    backend: Backend,
+    readonly backend: Backend,
     readonly writtenTable?: core.Table,
   ) {
     this.dialect = backend.dialect;

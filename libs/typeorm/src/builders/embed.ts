@@ -1,5 +1,5 @@
 import type { Table } from '@lib/core';
-import type { OuterRow, Sql, Backend } from '@lib/sql';
+import { type Backend, type OuterRow, pathOf, type Sql } from '@lib/sql';
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
 
 /** SQL that can go into a query builder. */
@@ -37,10 +37,10 @@ export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): 
 }
 
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
-export function writtenRow(table: Table, { dialect }: Backend): OuterRow {
+export function writtenRow(table: Table, backend: Backend): OuterRow {
   return {
     table,
     written: true,
-    qualifier: table.location.map((name) => dialect.quote(name)).join('.'),
+    qualifier: pathOf(table, backend),
   };
 }

@@ -66,6 +66,8 @@ export interface Driver extends SystemCatalog {
   hasGivenUp?(error: DriverError): boolean;
   /** Reads a result in batches. */
   readonly stream: MakeStream;
+  /** Whether the error is about a letter or a collation, which any text of a client's can cause. */
+  isAboutEncoding?(error: DriverError): boolean;
   failureOf(error: DriverError): Failure | QueryError | undefined;
 }
 

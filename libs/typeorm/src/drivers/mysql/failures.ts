@@ -1,12 +1,17 @@
 import { MYSQL_LIMIT_CHECK } from '@lib/sql';
 import type { DriverError, Failure } from '../driver.js';
 
+/** Text that a column's character set cannot hold. */
+const OF_ENCODING = [1267, 1270, 1271, 1300, 3854, 3988];
+
+export const isAboutEncoding = ({ errno = 0 }: DriverError): boolean => OF_ENCODING.includes(errno);
+
 /** The error numbers of MySQL and MariaDB. */
 const NUMBERS: Record<Failure, readonly number[]> = {
   invalid_value: [
     1139, // a regular expression, on MariaDB
     ...[1264, 1292, 1365, 1366, 1367, 1406, 1411, 1441, 1525, 1690], // out of range, or not of its type
-    ...[1267, 1270, 1271, 1300, 3854, 3988], // text that a column's character set cannot hold
+    ...OF_ENCODING,
     ...[3140, 3141, 3143, 3146, 3156], // JSON
   ],
   limit_exceeded: [

@@ -5,7 +5,7 @@ import { DEFAULT_POOL_SIZE, type Driver } from '../driver.js';
 import { type ConnectionClass, mysqlCanceller } from './cancel.js';
 import { mysqlCatalog } from './catalog.js';
 import { MARIADB_TYPES, MYSQL_TYPES } from './column-types.js';
-import { failureOf } from './failures.js';
+import { failureOf, isAboutEncoding } from './failures.js';
 import { mysqlStream } from './stream.js';
 
 interface Pooled {
@@ -48,6 +48,7 @@ export function mysql(dataSource: DataSource): Driver {
     poolSize: options.extra?.connectionLimit ?? smallestPool,
     socketOf: (connection: { stream?: EventEmitter }) => connection.stream,
     hasGivenUp: (error) => error.code === 'PROTOCOL_SEQUENCE_TIMEOUT',
+    isAboutEncoding,
     canceller: mysqlCanceller(library.Connection),
     ...mysqlCatalog(dataSource),
   };

@@ -39,6 +39,7 @@ export function postgres(dataSource: DataSource): Driver {
     tune: avoidJit,
     socketOf: (client: { connection?: { stream: EventEmitter } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
+    isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),
     canceller: postgresCanceller(extra?.stream),
     ...postgresCatalog(dataSource),
   };
