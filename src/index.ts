@@ -19,6 +19,7 @@ export { type FilterableOptions, FilterInterceptor } from './filter/filter.inter
 export { type FilterContext, FilterService } from './filter/filter.service.js';
 export type { RequestFilter } from './filter/request-filter.js';
 export { QueryException } from './http/query-exception.js';
+export { type RollupContext, type RollupReport, RollupService } from './rollups/rollup.service.js';
 export { AggregationRoute, RowsRoute } from './routes/aggregation-route.js';
 export { AggregationController } from './routes/aggregation.controller.js';
 export type { AggregationRouteOptions, RowsRouteOptions } from './routes/options.js';
@@ -53,4 +54,10 @@ export type {
   RowsRequest,
   ValueFunction,
 } from '@lib/core';
-export type { CacheStore, Explanation, StoredForm } from '@lib/typeorm';
+export type {
+  CacheStore,
+  Explanation,
+  RollupChoice,
+  RollupOptions,
+  StoredForm,
+} from '@lib/typeorm';

@@ -36,6 +36,7 @@ const SETTINGS = keysOf<Settings>({
     cursorSecret: 0,
     limits: 0,
     primary: 0,
+    foldInterval: 0,
     queryString: 0,
     runIn: 0,
     cache: 0,
@@ -49,6 +50,7 @@ const RESOURCE = keysOf<ResourceOptions>({
     durations: 0,
     storedAs: 0,
     shardKey: 0,
+    rollups: 0,
     infallible: 0,
     keepForeignKeys: 0,
     measures: 0,
@@ -144,6 +146,10 @@ export function checkSettings(settings: Settings): void {
   }
   if (naming !== undefined && naming !== 'snake_case' && typeof naming !== 'function')
     throw setupError("naming is 'snake_case' or a function.");
+  const { foldInterval = false } = settings;
+  if (foldInterval !== false && !(foldInterval > 0 && foldInterval < 2 ** 31)) {
+    throw setupError('foldInterval is a number of milliseconds, or false.');
+  }
   for (const [name, limit] of Object.entries(limits)) {
     const least = name === 'queue' ? 0 : 1;
     if (!Number.isSafeInteger(limit) || limit < least)

@@ -7,6 +7,7 @@ import { Resolutions } from '../access/resolutions.js';
 import { AggregationService } from '../aggregation/aggregation.service.js';
 import { Aggregator } from '../aggregation/aggregator.js';
 import { FilterService } from '../filter/filter.service.js';
+import { RollupService } from '../rollups/rollup.service.js';
 import { Batches } from '../routes/batches.js';
 import { Descriptions } from '../routes/descriptions.js';
 import { mount } from '../routes/mount.js';
@@ -34,6 +35,7 @@ import { Setup } from './setup.js';
 const SHARED = [
   AggregationService,
   FilterService,
+  RollupService,
   GuardRunner,
   Resolutions,
   Responder,

@@ -1,5 +1,5 @@
 import type { ResourceRules } from '@lib/core';
-import type { StoredForm } from '@lib/typeorm';
+import type { RollupOptions, StoredForm } from '@lib/typeorm';
 import type { CanActivate, Type } from '@nestjs/common';
 import type { EntityTarget, ObjectLiteral } from 'typeorm';
 
@@ -24,6 +24,8 @@ export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
    * only on rows that the user may see.
    */
   infallible?: readonly string[];
+  /** Stored counts and sums that answer requests without a scan, each by its name. */
+  rollups?: Readonly<Record<string, RollupOptions>>;
 }
 
 export interface ResourceDefinition {

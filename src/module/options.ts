@@ -110,6 +110,8 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   ): Promise<unknown>;
   /** Off by default. */
   cache?: CacheOptions;
+  /** Milliseconds between the background folds of rollups, or `false` for none. Default: 5,000. */
+  foldInterval?: number | false;
   /** The defaults of every aggregation by GET. */
   queryString?: GetOptions;
 }

@@ -8,8 +8,15 @@ import {
   quote,
 } from '@lib/core';
 import type { Resource } from '@lib/core';
-import { Database, ResultCache, type RootSource, type SourceInput } from '@lib/typeorm';
-import type { OnModuleInit } from '@nestjs/common';
+import {
+  Database,
+  readRollups,
+  ResultCache,
+  RollupSet,
+  type RootSource,
+  type SourceInput,
+} from '@lib/typeorm';
+import { Logger, type OnModuleInit } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
 import { checkSettings, setupError } from './check-options.js';
 import type { Entity } from './define-resource.js';
@@ -22,6 +29,7 @@ import { type DeclaredResource, declaredResources } from './resources.js';
 export class Setup implements OnModuleInit {
   readonly filterParameter: string;
   readonly catalog: ResourceCatalog;
+  readonly rollups: RollupSet;
   private started?: Promise<Environment>;
 
   /** `features` starts with the root's. */
@@ -59,6 +67,14 @@ export class Setup implements OnModuleInit {
       rules: options,
     }));
     this.catalog = new ResourceCatalog(tables, { naming: settings.naming, limits });
+    const rollups = resources.flatMap(({ metadata, options }) =>
+      readRollups(this.resourceOf(metadata.target), options.rollups),
+    );
+    this.rollups = new RollupSet(database.dataSource, rollups, {
+      primary: settings.primary,
+      warn: (message) => new Logger('ComplexFilterModule').warn(message),
+    });
+    database.useRollups(this.rollups);
   }
 
   async onModuleInit(): Promise<void> {

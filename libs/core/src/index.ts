@@ -21,7 +21,7 @@ export { CURSOR_SECRET_BYTES } from './values/cursor.js';
 export { ACCENTS, foldText, spellingsOf } from './values/folding.js';
 export { isInt64, plainDigits } from './values/numbers.js';
 export * from './values/time.js';
-export { WEEKDAYS } from './values/units.js';
+export { UNIT_SIZES, WEEKDAYS } from './values/units.js';
 export { Zone } from './values/zone.js';
 
 export { parseOwnExpression } from './parse/definitions.js';

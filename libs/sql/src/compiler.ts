@@ -10,12 +10,14 @@ import { lower } from './lower/lower.js';
 import { Optimizer } from './optimize/index.js';
 import { writeStatement } from './render/select.js';
 import { Writer } from './render/writer.js';
+import type { RollupVerdict } from './rollups/rollup.js';
 import type { Sql } from './sql.js';
 
 export interface CompiledQuery {
   readonly sql: Sql;
   /** The passes that changed the plan. */
   readonly rewrites: string[];
+  readonly rollups: readonly RollupVerdict[];
   /** The plan after the passes, and then those of the queries inside it. */
   readonly describe: () => string;
 }
@@ -26,11 +28,13 @@ export class Compiler implements LowerContext {
   readonly optimizer: Optimizer;
   private readonly plans: Rel[] = [];
   private readonly nestedPlans = new Map<NestedQuery['query'], Rel>();
+  private readonly rollups: RollupVerdict[] = [];
   private tables = 0;
 
   constructor(private readonly backend: Backend) {
     this.dialect = backend.dialect;
-    this.optimizer = new Optimizer(backend, backend.skipRewrites);
+    const noteRollup = (verdict: RollupVerdict): void => void this.rollups.push(verdict);
+    this.optimizer = new Optimizer({ ...backend, noteRollup }, backend.skipRewrites);
   }
 
   compile({ rel, names }: Plan): CompiledQuery {
@@ -39,6 +43,7 @@ export class Compiler implements LowerContext {
     return {
       sql: writer.withValues(writeStatement(statement, names, writer)),
       rewrites: [...this.optimizer.applied],
+      rollups: this.rollups,
       describe: () => this.plans.map(print).join('\n\n'),
     };
   }

@@ -8,3 +8,6 @@ export type { CompiledQuery } from './compiler.js';
 export { REWRITE_NAMES } from './optimize/index.js';
 export { Sql, type Statement } from './sql.js';
 export { MYSQL_LIMIT_CHECK } from './dialects/mysql/checks.js';
+export type { Rollup, RollupOffer, RollupVerdict } from './rollups/rollup.js';
+export * as rollupSql from './dialects/postgres/rollups/index.js';
+export type { Problem as RollupProblem } from './dialects/postgres/rollups/health.js';

@@ -1,11 +1,20 @@
 import type { AggregationQuery, Limits, ResultRow, Table } from '@lib/core';
-import { compileAggregation, type Dialect, type Statement, type Backend } from '@lib/sql';
+import {
+  compileAggregation,
+  type CompiledQuery,
+  type Dialect,
+  type Statement,
+  type Backend,
+} from '@lib/sql';
 import type { DataSource, EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
 import type { FilterableBuilder } from './builders/apply.js';
 import { Filtering } from './builders/filtering.js';
 import { withParametersOf } from './builders/roots.js';
 import { driverOf } from './drivers/index.js';
 import type { Driver } from './drivers/driver.js';
+import { type RollupChoice, choicesOf } from './rollups/choices.js';
+import type { RollupSet } from './rollups/rollup-set.js';
+import { RollupRouter } from './rollups/router.js';
 import type { Connection } from './run/connection.js';
 import { translate } from './run/failures.js';
 import { Reader, type Reading } from './run/reader.js';
@@ -43,6 +52,8 @@ export interface Explanation {
   readonly rewrites: string[];
   /** The library's own plan after those passes, one node on each line. */
   readonly logicalPlan: string;
+  /** The rollups of the tables that are aggregated: which one answers, or why none can. */
+  readonly rollups: RollupChoice[];
 }
 
 /** A resolved aggregation, ready to be run. */
@@ -52,10 +63,8 @@ export interface Prepared {
   readonly mostRows?: number;
 }
 
-interface Compiled {
+interface Compiled extends Omit<CompiledQuery, 'sql'> {
   readonly statement: Statement;
-  readonly rewrites: string[];
-  readonly describe: () => string;
 }
 
 /** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
@@ -97,6 +106,11 @@ export class Database {
     this.reader = new Reader(this.sites, this.runner, target.limits, cache);
   }
 
+  /** Lets the statements of `run` read these rollups. */
+  useRollups(rollups: RollupSet): void {
+    if (rollups.all.length) this.reader.rollups = new RollupRouter(rollups);
+  }
+
   /** Throws if the data source has no such entity. */
   tableOf(entity: EntityTarget<ObjectLiteral>): Table {
     return this.schema.tableOf(entity);
@@ -135,10 +149,11 @@ export class Database {
       compiled = this.compile(query, source, target);
       return { ...compiled.statement, text: this.dialect.explain(compiled.statement.text) };
     };
-    const rows = await this.run(write, source, { ...options, partition: false });
+    const rows = await this.run(write, source, { ...options, partition: false, looksAnew: true });
     const { statement, rewrites, describe } = compiled;
     const { text: sql, values } = statement;
-    return { sql, values, plan: planOf(rows), rewrites, logicalPlan: describe() };
+    const rollups = choicesOf(compiled.rollups);
+    return { sql, values, plan: planOf(rows), rewrites, logicalPlan: describe(), rollups };
   }
 
   /**
@@ -151,7 +166,11 @@ export class Database {
     options: RunOptions,
   ): Promise<readonly ResultRow[]> {
     return this.reader.read(
-      (site) => write(this.targetOn(site, origin, options)),
+      (site, rollups) => {
+        const target = this.targetOn(site, origin, options);
+        // A data source that keeps its tables under other names has none of these rollups.
+        return write(rollups && site.target === this.target ? { ...target, rollups } : target);
+      },
       this.placed(origin, options),
     );
   }
@@ -207,11 +226,11 @@ export class Database {
   }
 
   private compile(query: AggregationQuery, { roots }: RootSource, target: Backend): Compiled {
-    const { sql, rewrites, describe } = compileAggregation(query, target, roots?.text);
+    const { sql, ...notes } = compileAggregation(query, target, roots?.text);
     const statement = roots
       ? withParametersOf(roots, sql, this.dataSource)
       : this.dialect.statement(sql);
-    return { statement, rewrites, describe };
+    return { statement, ...notes };
   }
 
   /** A source's own connection goes before the call's manager, and that before the source's pool. */

@@ -13,4 +13,5 @@ export { cancelled, Deadline } from './run/deadline.js';
 export { Queue } from './run/queue.js';
 export type { RunStats } from './run/reader.js';
 export { type CacheStore, ResultCache } from './run/result-cache.js';
+export * from './rollups/index.js';
 export { RowStatements } from './row-statements.js';

@@ -1,5 +1,6 @@
 // The SQL tree. Every join is decided: a value is a column of an alias, or a subquery.
 import type * as core from '@lib/core';
+import type { RollupReading } from '../rollups/rollup.js';
 
 interface Node<Kind extends string> {
   readonly kind: Kind;
@@ -87,6 +88,7 @@ export function containsSql(expr: SqlExpr, matches: (node: SqlExpr) => boolean):
 
 export type FromItem = { readonly alias: string } & (
   | { readonly kind: 'table'; readonly table: core.Table }
+  | { readonly kind: 'rollup'; readonly reading: RollupReading<SqlExpr> }
   | { readonly kind: 'query'; readonly query: Query }
   /** A row for each item of an array or a JSON list, which may come from an earlier FROM item. */
   | { readonly kind: 'items'; readonly list: SqlExpr }

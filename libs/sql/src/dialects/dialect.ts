@@ -1,5 +1,6 @@
 import type { AggregateName, Column, Literal, PrimitiveName, ValueType } from '@lib/core';
 import type { SqlAggregate, SqlCall, SqlExpr, WindowCall } from '../ast/expr.js';
+import type { RollupReading } from '../rollups/rollup.js';
 import type { Sql, Statement } from '../sql.js';
 
 export type DialectName = 'postgres' | 'mysql' | 'mariadb' | 'sqlite';
@@ -71,6 +72,9 @@ export interface Dialect {
   readonly aggregates: Readonly<Partial<Record<AggregateName, AggregateWriter>>>;
   readonly items: ItemsWriter;
   readonly windows: Readonly<Record<WindowCall['name'], WindowWriter>>;
+
+  /** A subquery. Absent where the database has no rollups. */
+  readRollup?(reading: RollupReading<SqlExpr>, context: RenderContext): string;
 
   readonly hasNullsLast: boolean;
   /** Whether a join on the primitive `same_key` is as fast as one on `=`. */

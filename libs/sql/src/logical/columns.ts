@@ -61,6 +61,7 @@ export function columnsOf(rel: Rel): readonly Ref[] {
       return [rel.column];
     case 'spread':
       return [...columnsOf(rel.input), rel.column];
+    case 'rollup-scan':
     case 'union-all':
       return rel.columns;
     case 'window':

@@ -6,6 +6,7 @@
 import type * as core from '@lib/core';
 import type { Column, Expr, Path, Ref, Step, Table } from '@lib/core';
 import { isTrue } from '@lib/core';
+import type { RollupReading } from '../rollups/rollup.js';
 
 /** A column, and how it is computed. */
 export interface Definition<Value = Expr> {
@@ -18,6 +19,13 @@ export interface Scan {
   readonly kind: 'scan';
   readonly table: Table;
   readonly visible: Expr;
+}
+
+/** Partial counts and sums of a table's rows, from a rollup. A Bind above it makes paths work. */
+export interface RollupScan {
+  readonly kind: 'rollup-scan';
+  readonly reading: RollupReading<Expr>;
+  readonly columns: readonly Ref[];
 }
 
 /** One row without columns. */
@@ -212,6 +220,7 @@ export interface OptimizationFence {
 
 export type Rel =
   | Scan
+  | RollupScan
   | SingleRow
   | Bind
   | Filter

@@ -39,6 +39,8 @@ class Printer {
     switch (rel.kind) {
       case 'scan':
         return `Scan ${rel.table.location.join('.')}${this.unlessTrue('visible if', rel.visible)}`;
+      case 'rollup-scan':
+        return `RollupScan ${rel.reading.rollup.name}: ${this.list(rel.columns)}`;
       case 'single-row':
         return 'SingleRow';
       case 'bind': {

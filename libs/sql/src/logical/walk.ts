@@ -105,6 +105,7 @@ export function mapExpressions(rel: Rel, map: ExpressionMap): Rel {
     case 'sort':
       return { ...rel, order: sorts(rel.order) };
     case 'spread':
+    case 'rollup-scan':
     case 'single-row':
     case 'limit':
     case 'shared':

@@ -11,6 +11,7 @@ import { columnFor, columnsIn, columnsOf, newColumn, valuesIn } from '../logical
 import type * as plan from '../logical/nodes.js';
 import { filter, type Rel } from '../logical/nodes.js';
 import { spelledOut } from '../logical/placement.js';
+import { mapCuts } from '../rollups/rollup.js';
 import { type LowerContext, singleRow } from './context.js';
 import { emulate } from './emulate.js';
 import { expandRows, identityOf, planMeasure, planWindow } from './operators.js';
@@ -131,6 +132,8 @@ class Lowering {
     switch (rel.kind) {
       case 'scan':
         return this.scan(rel);
+      case 'rollup-scan':
+        return this.rollupScan(rel);
       case 'single-row':
         return {
           from: singleRow(this.context),
@@ -193,6 +196,17 @@ class Lowering {
     const from = new From({ kind: 'table', alias, table });
     const block = { from, bindings: new AliasBindings(this.context), last: Clause.From };
     return withRoot(block, readerOf(alias, true), visible);
+  }
+
+  private rollupScan({ reading, columns }: plan.RollupScan): Block {
+    const empty = new AliasBindings(this.context);
+    const { item, values } = this.fromItem({ query: [] }, columns);
+    const from = new From({
+      kind: 'rollup',
+      alias: item.alias,
+      reading: mapCuts(reading, (cut) => planScalar(cut, empty)),
+    });
+    return { from, bindings: empty.withColumns(columns, values), last: Clause.From };
   }
 
   private bind({ input, fields, stored, visible }: plan.Bind): Block {

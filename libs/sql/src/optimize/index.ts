@@ -7,6 +7,7 @@ import { eagerAggregation } from './eager-aggregation.js';
 import { fanOut } from './fan-out.js';
 import { foreignKeys } from './foreign-keys.js';
 import type { Pass, PassContext } from './pass.js';
+import { rollup } from './rollup.js';
 import { runningSums } from './running-sums.js';
 import { shards } from './shards.js';
 import { sharedAggregate } from './shared-aggregate.js';
@@ -24,6 +25,7 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   spreadGroups,
   ...EXPRESSION_PASSES,
   sharedAggregate,
+  rollup,
   antiJoins,
   dedupeJunction,
   eagerAggregation,

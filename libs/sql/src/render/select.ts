@@ -1,25 +1,15 @@
 // Writes the clauses of a select. The expressions in them are the Writer's.
 import { isTrue, outputName } from '../ast/build.js';
-import type {
-  Cte,
-  FromItem,
-  Query,
-  Select,
-  SelectStatement,
-  SqlExpr,
-  SqlSort,
-} from '../ast/expr.js';
+import type { Cte, FromItem, Query, Select, SelectStatement, SqlSort } from '../ast/expr.js';
 import { type Backend, pathOf } from '../backend.js';
-import type { Dialect } from '../dialects/dialect.js';
+import type { RenderContext } from '../dialects/dialect.js';
 import type { Table } from '@lib/core';
 
 /** What a select needs of the Writer. */
-export interface ExpressionWriter {
+export interface ExpressionWriter extends RenderContext {
   readonly backend: Backend;
-  readonly dialect: Dialect;
   /** The table of the UPDATE or DELETE that the SQL will be part of. */
   readonly writtenTable?: Table;
-  write(expr: SqlExpr): string;
   orderBy(order: readonly SqlSort[]): string;
   /** Gives the whole text of a part, if it is within the limits. With `name`, it is that CTE's. */
   complete(text: string, name?: string): string;
@@ -71,6 +61,8 @@ function writeFromItem(item: FromItem, writer: ExpressionWriter): string {
   if (item.kind === 'items') {
     return dialect.items.rows(writer.write(item.list), item.alias, item.list.type);
   }
+  if (item.kind === 'rollup')
+    return `(${dialect.readRollup?.(item.reading, writer)}) ${item.alias}`;
   const read = (name: string, isShared: boolean): string => {
     const needsCopy = isShared && dialect.copiesSharedRows;
     return `${needsCopy ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${item.alias}`;

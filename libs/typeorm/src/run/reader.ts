@@ -1,5 +1,6 @@
 import type { Limits, ResultRow } from '@lib/core';
 import type { Statement } from '@lib/sql';
+import type { Offers, RollupRouter } from '../rollups/router.js';
 import type { Site, Sites } from '../sites.js';
 import type { ResultCache } from './result-cache.js';
 import type { Runner, Sending } from './runner.js';
@@ -28,10 +29,14 @@ export interface Reading extends Sending {
   /** Told how old the result is, if it is one that the cache may hold. */
   readonly noteAge?: (age: number) => void;
   readonly stats?: RunStats;
+  /** Checks the rollups first, also where they are known to be sound. */
+  readonly looksAnew?: boolean;
 }
 
 /** Gets a statement's rows: from the cache, from an identical statement, or from the database. */
 export class Reader {
+  rollups?: RollupRouter;
+
   constructor(
     private readonly sites: Sites,
     private readonly runner: Runner,
@@ -40,10 +45,13 @@ export class Reader {
   ) {}
 
   /** The rows may be shared with other requests, so nobody may change them. */
-  async read(write: (site: Site) => Statement, reading: Reading): Promise<readonly ResultRow[]> {
+  async read(
+    write: (site: Site, rollups?: Offers) => Statement,
+    reading: Reading,
+  ): Promise<readonly ResultRow[]> {
     const { manager, deadline, stats = { started: 0, rows: 0 } } = reading;
     const expected = manager ? this.sites.of(manager.connection) : this.sites.own;
-    const statement = write(expected);
+    const statement = write(expected, this.rollups?.hoped);
     const asked = performance.now();
     stats.compiling = asked - stats.started;
 
@@ -61,10 +69,16 @@ export class Reader {
     try {
       const rows = await this.runner.hold({ ...reading, mergeKey }, async (connection) => {
         const site = this.sites.of(connection.queryRunner.connection);
-        const here = site.target === expected.target ? statement : write(site);
+        const here = site.target === expected.target ? statement : write(site, this.rollups?.hoped);
         const at = Date.now();
         sent = performance.now();
-        const result = await connection.query(here, this.limits);
+        const send = (each: Statement): Promise<ResultRow[]> => connection.query(each, this.limits);
+        const result = await (this.rollups?.run(here, {
+          connection,
+          send,
+          looksAnew: reading.looksAnew,
+          write: (offers) => write(site, offers),
+        }) ?? send(here));
         if (cacheKey) void this.cache?.set(cacheKey, { at, rows: result });
         return result;
       });

@@ -19,6 +19,7 @@ import {
 } from '../standard/primitives.js';
 import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
+import { readRollup } from './rollups/read.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
 import { cast, exactly, isOwnType, literal, nonFinite } from './values.js';
@@ -71,6 +72,7 @@ export const postgres: Dialect = {
   literal,
   read,
   store,
+  readRollup,
   hasNullsLast: true,
   joinsOnSame: false,
   plansNamedOnce: true,

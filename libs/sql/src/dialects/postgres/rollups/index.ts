@@ -1,0 +1,13 @@
+export { askFold } from './fold.js';
+export {
+  askObstacle,
+  askProblem,
+  lookUp,
+  MENDED_BY_INSTALLING,
+  PROBLEMS,
+  REFUSALS,
+} from './health.js';
+export { dropStatement, installStatements } from './install.js';
+export { Layout } from './layout.js';
+export { askDifferences, askMayCondemn, condemn } from './verify.js';
+export { signatureOf } from './read.js';

@@ -1,0 +1,32 @@
+import type { EntityManager } from 'typeorm';
+
+export type Row = Record<string, unknown>;
+
+/** Runs a statement that has no parameters. */
+export type Send = (text: string) => Promise<Row[]>;
+
+interface PgClient {
+  query(text: string): Promise<{ rows: Row[] }[]>;
+}
+
+/** A build or a comparison takes as long as the table is large, whatever requests are allowed. */
+const SETTINGS = 'SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = 0';
+
+/**
+ * Sends statements on the manager's own connection, or each in a transaction of its own on the
+ * pool. The latter go past TypeORM's query log, which the folds would fill.
+ */
+export function sessionOf(manager: EntityManager, server: 'master' | 'slave' = 'master'): Send {
+  const { queryRunner: own, connection: dataSource } = manager;
+  if (own) return (text) => own.query(text) as Promise<Row[]>;
+  return async (text) => {
+    const queryRunner = dataSource.createQueryRunner(server);
+    try {
+      const client = (await queryRunner.connect()) as PgClient;
+      const results = await client.query(`${SETTINGS}; ${text}`);
+      return results[results.length - 1].rows;
+    } finally {
+      await queryRunner.release();
+    }
+  };
+}

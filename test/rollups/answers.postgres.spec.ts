@@ -1,0 +1,93 @@
+import { where } from '../schemas/queries.js';
+import { diceFor, insertion, request, SCALE, write } from './generators.js';
+import { EXTREMES, Sale, type ShopApp, startShop, SUMS } from './shop.js';
+
+let shop: ShopApp;
+beforeAll(async () => {
+  const scope = ({ userId }: any) => (userId ? where('shop.region', '=', userId) : undefined);
+  shop = await startShop({ sale: { scope } });
+});
+afterAll(() => shop.close());
+
+it.each([
+  ['with', 'SELECT'],
+  ['without', 'DROP INDEX sale_at'],
+])(
+  'random requests have the answers of the scan, %s an index on the time',
+  async (_, change) => {
+    const dice = diceFor(change.length);
+    await shop.reset();
+    await shop.sql(`${change}; ${insertion(dice, 1500, 1500)}`);
+    await shop.rollups.install();
+    for (let round = 0; round < 60 * SCALE; round++) {
+      await shop.sql(write(dice));
+      if (dice.chance(10)) await shop.rollups.fold();
+      await shop.expectServed(undefined, [request(dice)]);
+    }
+    expect(await shop.rollups.verify()).toMatchObject([{ ok: true }]);
+  },
+  60_000 * Math.max(1, SCALE),
+);
+
+describe('a request', () => {
+  beforeAll(async () => {
+    await shop.reset();
+    await shop.rollups.install();
+    await shop.sql('DELETE FROM sale WHERE id % 10 = 0');
+  });
+
+  const MONTHS = { group_by: 'at__trunc__month', timezone: 'Europe/Berlin' };
+  const ratio = { call: 'divide', args: [{ field: 'total' }, { field: 'n' }] };
+
+  it.each<[string, object]>([
+    ['a formula', { aggregations: { ...SUMS, each: { type: 'formula', expression: ratio } } }],
+    ['a count of the primary key', { aggregations: { n: { type: 'count', field: 'id' } } }],
+    ['fill', { ...MONTHS, fill: true, filters: where('shop', '=', 2) }],
+    ['having', { group_by: 'state', having: where('n', '>', 10) }],
+    ['subtotals', { group_by: ['shop.region', 'state'], totals: 'rollup' }],
+    ['a later stage', { ...MONTHS, then: { aggregations: { top: { type: 'max', field: 'n' } } } }],
+    ['a relative range', { filters: where('at', '>=', { server: 'ago', days: 30 }) }],
+  ])('is served with %s', async (_, settings) => {
+    expect(await shop.compare({ aggregations: SUMS, ...settings })).toBe(true);
+  });
+
+  it.each<[RegExp, object]>([
+    [/'note' is not one of the rollup's keys/, { group_by: 'note' }],
+    [/'amount' is not one of the rollup's keys/, { filters: where('amount', '>', 3) }],
+    [/more of 'at'/, { group_by: 'at__trunc__hour' }],
+    [/more of 'at'/, { group_by: 'at__hour' }],
+    [/only counts/, { aggregations: { m: { type: 'median', field: 'items' } } }],
+    [/distinct/, { aggregations: { m: { type: 'distinct', field: 'items' } } }],
+    [/'id', which is not/, { aggregations: { m: { type: 'max', field: 'id' } } }],
+    [/only for UTC/, { ...MONTHS, aggregations: EXTREMES, group_by: 'at__trunc__day' }],
+  ])('is scanned, and explain says %s', async (reason, settings) => {
+    const asked: any = { aggregations: SUMS, ...settings };
+    expect(await shop.compare(asked)).toBe(false);
+    expect((await shop.service.explain(Sale, asked)).rollups).toEqual([
+      { name: 'daily', used: false, reason: expect.stringMatching(reason) },
+    ]);
+  });
+
+  it('keeps to its scope, in one statement', async () => {
+    const [expected] = await shop.sql(`SELECT count(*)::int AS n FROM sale
+      JOIN shop ON shop.id = "shopId" WHERE region = 'south' AND "deletedAt" IS NULL`);
+    const context = { user: { id: 'south' } };
+    shop.clearStatements();
+    const answer = await shop.service.aggregate(Sale, { aggregations: { n: SUMS.n } }, context);
+    expect(answer).toEqual(expected);
+    expect(shop.statements).toEqual([expect.stringContaining('rollup_sale_daily_cells')]);
+  });
+
+  it("on a query builder's own rows is scanned", async () => {
+    const builder = shop.dataSource.createQueryBuilder(Sale, 's').where('s.items = 3');
+    const { rewrites } = await shop.service.explain(builder, { aggregations: SUMS });
+    expect(rewrites).not.toContain('rollup');
+  });
+
+  it('does not fail on the key of a row that is gone', async () => {
+    await shop.sql(`UPDATE sale SET state = '1'`);
+    const number = { call: 'cast', args: [{ field: 'state' }, 'integer'] };
+    const asked = { aggregations: SUMS, annotations: { number }, group_by: 'number' };
+    expect(await shop.compare(asked)).toBe(true);
+  });
+});
