@@ -4,6 +4,8 @@ import { filterParameterNamed, type Operation } from './operations.js';
 import { COMPONENTS, type Schema } from './schemas.js';
 
 const OPERATION = Symbol.for('nestjs-complex-filter:operation');
+/** On a controller whose routes take a resource's name: the name that its examples use. */
+export const EXAMPLE_RESOURCE = Symbol.for('nestjs-complex-filter:example-resource');
 /** How Nest's record of a handler's parameters starts the key of a `@Body()`. */
 const BODY_PARAMETER = '3:';
 
@@ -45,10 +47,13 @@ export function document(
   const own = (read<Schema[]>('swagger/apiParameters') ?? []).filter(
     (parameter) => !added.has(parameter),
   );
+  const resource = Reflect.getMetadata(EXAMPLE_RESOURCE, controller) as string | undefined;
   const ours = [
-    ...(operation.parameters ?? []),
+    ...(operation.parameters ?? []).map((parameter) =>
+      parameter.in === 'path' ? { ...parameter, example: resource } : parameter,
+    ),
     ...(operation.filtered ? [filterParameterNamed(filterParameter)] : []),
-    ...(body ? [{ in: 'body', type: String, ...body(filterParameter) }] : []),
+    ...(body ? [{ in: 'body', type: String, ...body(filterParameter, resource) }] : []),
   ].filter(
     (parameter: Schema) =>
       !own.some(({ name, in: place }) => name === parameter.name && place === parameter.in),

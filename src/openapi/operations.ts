@@ -1,6 +1,7 @@
 import {
   ADDRESSED_REQUEST,
   COUNT,
+  EXAMPLE_TREE,
   FLAG,
   listOf,
   mapOf,
@@ -19,7 +20,8 @@ export interface Operation {
   /** Whether it takes the filter parameter, whose name is an option. */
   readonly filtered?: boolean;
   readonly parameters?: readonly Schema[];
-  readonly body?: (filterParameter: string) => Schema;
+  /** `resource` is the name of one that an example can ask. */
+  readonly body?: (filterParameter: string, resource?: string) => Schema;
   readonly responses: Readonly<Record<number, Schema>>;
 }
 
@@ -107,9 +109,10 @@ const RESULT = object(
 export const BATCH: Operation = {
   summary: 'Answer several named requests. One that fails leaves the others standing',
   filtered: true,
-  body: () => ({
+  body: (_, resource) => ({
     required: true,
     schema: object({ requests: mapOf({ anyOf: [ADDRESSED_REQUEST, ROWS_PART] }) }, 'requests'),
+    examples: { count: { value: { requests: { all: { resource, ...COUNTING } } } } },
   }),
   responses: { 200: answer(object({ results: mapOf(RESULT) }, 'results')), ...REFUSED },
 };
@@ -155,6 +158,7 @@ export const LIST_ROUTE: Operation = {
   body: (name) => ({
     required: false,
     schema: object({ [name]: TREE, ordering: NAMES, timezone: TEXT }),
+    examples: { filter: { value: { [name]: EXAMPLE_TREE } } },
   }),
   responses: REFUSED,
 };

@@ -20,6 +20,8 @@ export const NAMES: Schema = {
   oneOf: [TEXT, listOf(TEXT)],
   description: 'A list, or one comma-separated string.',
 };
+/** A tree that any resource with a key answers. */
+export const EXAMPLE_TREE = { type: 'operator', data: { attribute: 'pk', operator: 'is_null', value: false } };
 export const TREE = ref('FilterTree');
 const EXPRESSION = ref('FilterExpression');
 const ANY: Schema = {};
@@ -121,7 +123,7 @@ export const COMPONENTS: Record<string, Schema> = {
         object({ filter: TREE, annotations: mapOf(EXPRESSION), ...CALENDAR, now: TEXT }, 'filter'),
       ),
     ],
-    example: { type: 'operator', data: { attribute: 'pk', operator: 'is_null', value: false } },
+    example: EXAMPLE_TREE,
   },
   FilterExpression: {
     anyOf: [

@@ -31,3 +31,16 @@ export const withCents = (amount: number) =>
 /** The keys with their counts, the most frequent first. */
 export const ranking = (counts: Record<string, number>) =>
   Object.entries(counts).sort(([, a], [, b]) => b - a);
+
+/** What the sample's search reads of a ticket. */
+export const mentions = (word: string) => (ticket) =>
+  [ticket.title, ticket.description, ticket.service && serviceOf(ticket), ...tagsOf(ticket)]
+    .join('\n')
+    .toLowerCase()
+    .includes(word);
+
+/** The most costly first, then those without a cost, and ties by key. */
+export const byCost = (some: any[]) =>
+  some.toSorted((a, b) => (b.cost ?? -Infinity) - (a.cost ?? -Infinity) || a.id - b.id);
+
+export const idsOf = (some: any[]) => some.map(({ id }) => String(id));

@@ -1,9 +1,10 @@
 import { VersioningType } from '@nestjs/common';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { map } from 'rxjs';
 import { startHelpdesk, type HelpdeskSetup, type TestApp } from '../support/index.js';
 import { useBrowser } from './browser.js';
-import { counted, tally, tickets } from './expected.js';
+import { byMonthAndState, counted, tally, tickets } from './expected.js';
 import { tableOf } from './explorer.js';
 
 const open = useBrowser();
@@ -34,12 +35,18 @@ describe.each([
     helpdesk = await startHelpdesk({ ...setup, adapter: adapter() });
     const page = await open(helpdesk.url + path);
     expect(counted(await tableOf(page))).toEqual(
-      tally(tickets, (t) => [t.created_at.slice(0, 7), t.state]),
+      tally(tickets, byMonthAndState),
     );
 
     const policy = (await helpdesk.get(path)).headers.get('content-security-policy');
     expect(policy).toMatch(/^default-src 'none'; script-src 'sha256-[^']+';/);
   });
+});
+
+it('reads answers that an interceptor has wrapped', async () => {
+  const intercept = (_, next) => next.handle().pipe(map((data) => ({ ok: true, data })));
+  helpdesk = await startHelpdesk({ configure: (app) => app.useGlobalInterceptors({ intercept }) });
+  expect(counted(await tableOf(await open(helpdesk.url)))).toEqual(tally(tickets, byMonthAndState));
 });
 
 it('is off by default', async () => {

@@ -91,6 +91,17 @@ it.each<Case<AgFilterModel | null>>([
     { priority: { filterType: 'set', values: ['1', null] } },
     (t) => t.priority === 1 || t.priority === null,
   ],
+  [
+    'a set in any case, whose blank includes the empty text',
+    { description: { filterType: 'set', values: ['SEE THE LOG', null] } },
+    (t) => !t.description || t.description === 'See the log',
+  ],
+  ['a set of booleans', { is_urgent: { filterType: 'set', values: ['true'] } }, (t) => t.is_urgent],
+  [
+    'a set of more values than a request may have conditions',
+    { state: { filterType: 'set', values: ['OPEN', ...Array.from({ length: 600 }, (_, n) => `s${n}`)] } },
+    (t) => t.state === 'open',
+  ],
   ['an empty set', { priority: { filterType: 'set', values: [] } }, () => false],
   [
     'two columns, one combined',
@@ -132,6 +143,8 @@ it.each([
     (t) => (t.priority ?? 9) > 3,
   ],
   [{ caseSensitive: true }, 'state', text('equals', 'OPEN'), () => false],
+  [{ caseSensitive: true }, 'state', { filterType: 'set', values: ['OPEN'] }, () => false],
+  [{ caseSensitive: true }, 'title', text('contains', 'Ошиб'), (t) => t.title.includes('Ошиб')],
   [
     { includeTime: true },
     'created_at',
@@ -171,9 +184,4 @@ it.each<[string, ...Parameters<typeof fromAgGrid>]>([
   ['a custom filter', { id: { filterType: 'slider' } }],
   ['a combined filter without conditions', { id: { filterType: 'number', operator: 'OR' } }],
   ['an advanced filter', { filterType: 'join', type: 'AND', conditions: [] } as never],
-  [
-    'a case-sensitive search',
-    { title: text('contains', 'x') },
-    { filterParams: { title: { caseSensitive: true } } },
-  ],
 ])('refuses %s', (_, ...args) => expect(() => fromAgGrid(...args)).toThrow(UntranslatableError));

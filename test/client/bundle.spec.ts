@@ -1,9 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
-it.each(['index', 'adapters/index'])(
-  '%s bundles for a browser from its own files, under 5 kB gzipped',
-  async (entry) => {
+it.each([
+  ['index', 5],
+  ['adapters/index', 10],
+])(
+  '%s bundles for a browser from its own files, under %d kB gzipped',
+  async (entry, kilobytes) => {
     const { metafile, outputFiles } = await build({
       entryPoints: [`libs/client/src/${entry}.ts`],
       bundle: true,
@@ -16,6 +19,6 @@ it.each(['index', 'adapters/index'])(
     expect(
       Object.keys(metafile.inputs).filter((file) => !file.startsWith('libs/client/src/')),
     ).toEqual([]);
-    expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(5000);
+    expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(kilobytes * 1000);
   },
 );

@@ -131,6 +131,17 @@ it('searches hidden columns only on request', async () => {
   await expectToSelect(fromMuiDataGrid(everywhere, options), (t) => mentions(t, 'log'));
 });
 
+it("refuses a column's own quick filter, unless it is given as a tree", async () => {
+  const getApplyQuickFilterFn = (word: string) => (cell: string) => cell.startsWith(word);
+  const own = { columns: [{ field: 'state', getApplyQuickFilterFn }] };
+  expect(() => fromMuiDataGrid(quick('o'), own)).toThrow(UntranslatableError);
+
+  const state = (value: string) =>
+    ({ type: 'operator', data: { attribute: 'state', operator: 'starts_with', value } }) as const;
+  const filter = fromMuiDataGrid(quick('o'), { ...own, quickFilters: { state } });
+  await expectToSelect(filter, (t) => t.state.startsWith('o'));
+});
+
 it('finds nothing where no column can hold the word', () =>
   expectToSelect(
     fromMuiDataGrid(quick('log'), { columns: [{ field: 'id', type: 'number' }] }),

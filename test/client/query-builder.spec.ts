@@ -96,6 +96,22 @@ it.each<Case<QueryBuilderGroup>>([
   ],
 ])('%s', (_, query, selects) => expectToSelect(fromQueryBuilder(query), selects));
 
+it('leaves out a rule that was just added, where its editor cannot mean the empty text', () => {
+  const fields = [
+    { name: 'priority', inputType: 'number' },
+    { name: 'state', valueEditorType: 'select' },
+  ];
+  const added = [
+    rule('priority', '='),
+    rule('state', '='),
+    rule('title', '=', '~'),
+    rule('title', '=', '', { valueSource: 'field' }),
+    rule('comments', '=', all(), { match: { mode: 'some' } }),
+    rule('comments', '=', '', { match: { mode: 'none' } }),
+  ];
+  return expectToSelect(fromQueryBuilder(all(urgent, ...added), { fields }), (t) => t.is_urgent);
+});
+
 it('keeps an escaped comma, and maps fields to paths', () => {
   expect(
     fromQueryBuilder(one('name', 'in', 'a\\,b,c'), { path: (field) => `tags.${field}` }),

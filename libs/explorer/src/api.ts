@@ -34,10 +34,22 @@ export function findApi(routes: URLSearchParams, page: Location): string {
   ].join('/');
 }
 
-const jsonOf = <T>(response: Response) => response.json() as Promise<T>;
+/** The keys that lead to the list of resources: `['data']` in `{ data: { resources: […] } }`. */
+function envelopeOf(body: unknown): string[] | undefined {
+  if (typeof body !== 'object' || body === null) return undefined;
+  if (Array.isArray((body as ResourceList).resources)) return [];
+  for (const [key, inner] of Object.entries(body)) {
+    const rest = envelopeOf(inner);
+    if (rest) return [key, ...rest];
+  }
+  return undefined;
+}
 
 export class Api {
   auth?: { name: string; value: string };
+
+  /** Many applications have an interceptor that wraps every answer. The first one shows how. */
+  private envelope: string[] = [];
 
   constructor(readonly url: string) {}
 
@@ -46,12 +58,13 @@ export class Api {
   }
 
   async resources(): Promise<string[]> {
-    const list = await jsonOf<ResourceList>(await this.fetch(this.url));
-    return list.resources.map(({ name }) => name);
+    const body: unknown = await (await this.fetch(this.url)).json();
+    this.envelope = envelopeOf(body) ?? [];
+    return this.unwrap<ResourceList>(body).resources.map(({ name }) => name);
   }
 
-  async describe(resource: string): Promise<ResourceDescription> {
-    return jsonOf(await this.fetch(`${this.urlOf(resource)}/meta`));
+  describe(resource: string): Promise<ResourceDescription> {
+    return this.json(`${this.urlOf(resource)}/meta`);
   }
 
   /** An answer without keys comes as a list of one row. */
@@ -60,17 +73,24 @@ export class Api {
     request: AggregationRequest,
     signal?: AbortSignal,
   ): Promise<AnswerRow[]> {
-    const response = await this.fetch(this.urlOf(resource), request, signal);
-    const answer = await jsonOf<AggregationAnswer>(response);
+    const answer = await this.json<AggregationAnswer>(this.urlOf(resource), request, signal);
     return Array.isArray(answer) ? answer : [answer];
   }
 
-  async rows(resource: string, request: RowsRequest, signal: AbortSignal): Promise<RowsAnswer> {
-    return jsonOf(await this.fetch(`${this.urlOf(resource)}/rows`, request, signal));
+  rows(resource: string, request: RowsRequest, signal: AbortSignal): Promise<RowsAnswer> {
+    return this.json(`${this.urlOf(resource)}/rows`, request, signal);
   }
 
   async rowsAsCsv(resource: string, request: RowsRequest): Promise<Blob> {
     return (await this.fetch(`${this.urlOf(resource)}/rows?format=csv&bom=1`, request)).blob();
+  }
+
+  private async json<T>(url: string, body?: object, signal?: AbortSignal): Promise<T> {
+    return this.unwrap(await (await this.fetch(url, body, signal)).json());
+  }
+
+  private unwrap<T>(body: unknown): T {
+    return this.envelope.reduce((outer, key) => (outer as Record<string, unknown>)[key], body) as T;
   }
 
   private async fetch(url: string, body?: object, signal?: AbortSignal): Promise<Response> {
@@ -83,6 +103,7 @@ export class Api {
       signal,
     });
     if (response.ok) return response;
-    throw new ApiError(response.status, await jsonOf<ErrorBody>(response).catch(() => undefined));
+    const error: unknown = await response.json().catch(() => undefined);
+    throw new ApiError(response.status, error ?? {});
   }
 }

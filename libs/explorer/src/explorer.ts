@@ -1,3 +1,4 @@
+import { toast } from './actions.js';
 import { ApiError, type Api } from './api.js';
 import { button, byId, replaceKeepingFocus } from './dom.js';
 import { focusLineOf } from './editor/context.js';
@@ -177,7 +178,13 @@ export class Explorer {
     const ways: Ways = {};
     if (!exploration.timeline) ways.drill = (row) => go(() => drillInto(summary, row));
     if (schema.description.rows) {
-      ways.rows = (row, column) => go(() => rowsBehind(summary, row, column));
+      ways.rows = (row, column) => {
+        go(() => rowsBehind(summary, row, column));
+        // A named measure may have a filter of its own, which the page is not told.
+        if (schema.namedMeasure(column.measure)) {
+          toast(`These are all the rows of the group. ${column.label} may use only some of them.`);
+        }
+      };
     }
     showSummary(this.view, summary, ways, margins);
     return { question, summary };

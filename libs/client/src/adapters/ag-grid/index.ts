@@ -1,5 +1,4 @@
 import type { FilterTree } from '@lib/core';
-import { condition } from '../../tree.js';
 import {
   entryOf,
   group,
@@ -11,10 +10,21 @@ import {
 import { dateFilter } from './date.js';
 import type { AgColumn, AgColumnFilter, AgFilterParams } from './model.js';
 import { scalarFilter } from './scalar.js';
+import { setFilter } from './set.js';
 import { textFilter } from './text.js';
 
+/**
+ * The result of `api.getFilterModel()`.
+ *
+ * @example { state: { filterType: 'set', values: ['open'] } }
+ */
 export type AgFilterModel = Record<string, AgColumnFilter | null>;
 
+/**
+ * What the model of AG Grid does not tell.
+ *
+ * @example { filterParams: { cost: { inRangeInclusive: true } } }
+ */
 export interface AgGridOptions extends AdapterOptions {
   /** By column id. */
   filterParams?: Record<string, AgFilterParams>;
@@ -27,7 +37,7 @@ const FILTERS: Record<string, (model: AgColumnFilter, column: AgColumn) => Trans
   number: scalarFilter,
   bigint: scalarFilter,
   date: dateFilter,
-  set: ({ values }, { path }) => condition(path, 'in', values),
+  set: setFilter,
   multi: ({ filterModels }, column) =>
     group(
       'and',
@@ -40,19 +50,25 @@ function translate(model: AgColumnFilter | null, column: AgColumn): Translation 
   const { filterType, operator, conditions } = model;
   if (!operator) return entryOf(FILTERS, 'filter type', filterType, column.id)(model, column);
 
-  if (!conditions)
+  if (!conditions) {
     throw new UntranslatableError("a combined filter without 'conditions'", column.id);
+  }
   const parts = conditions.map((part) => translate({ filterType, ...part }, column));
   return group(entryOf(JOINS, 'join operator', operator, column.id), parts);
 }
 
-/** Translates the column filters of AG Grid: the result of `api.getFilterModel()`. */
+/**
+ * Translates the column filters of AG Grid.
+ *
+ * @example fromAgGrid(api.getFilterModel())
+ */
 export function fromAgGrid(
   model: AgFilterModel | null | undefined,
   options: AgGridOptions = {},
 ): FilterTree {
-  if (typeof model?.filterType === 'string')
+  if (typeof model?.filterType === 'string') {
     throw new UntranslatableError('the model of an advanced filter');
+  }
   const columns = Object.entries(model ?? {}).map(([id, filter]) =>
     translate(filter, { ...options.filterParams?.[id], id, path: options.path?.(id) ?? id }),
   );

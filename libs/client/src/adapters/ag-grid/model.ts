@@ -12,7 +12,7 @@ export interface AgColumnFilter {
   filterModels?: readonly (AgColumnFilter | null)[] | null;
 }
 
-/** The `filterParams` of a column that change what its filter selects. The model does not hold them. */
+/** The `filterParams` of a column that change what it selects. The model does not hold them. */
 export interface AgFilterParams {
   caseSensitive?: boolean;
   includeTime?: boolean;
@@ -27,4 +27,44 @@ export interface AgFilterParams {
 export interface AgColumn extends AgFilterParams {
   id: string;
   path: string;
+}
+
+/** A column in a request of the server-side row model. */
+export interface AgRequestColumn {
+  id: string;
+  field?: string;
+  aggFunc?: string;
+}
+
+/** What the infinite row model asks for: a block of rows. */
+export interface AgBlockRequest {
+  startRow?: number;
+  endRow?: number;
+  sortModel: readonly { colId: string; sort: string }[];
+  filterModel: object | null;
+}
+
+/** What the server-side row model asks for: a block of the rows or groups inside a group. */
+export interface AgGroupRequest extends AgBlockRequest {
+  rowGroupCols: readonly AgRequestColumn[];
+  /** The keys of the groups that lead to this one. */
+  groupKeys: readonly unknown[];
+  valueCols: readonly AgRequestColumn[];
+  pivotCols: readonly AgRequestColumn[];
+  pivotMode: boolean;
+}
+
+export interface AgBlock {
+  rowData: Record<string, unknown>[];
+  rowCount: number;
+  pivotResultFields?: string[];
+  grandTotalData?: Record<string, unknown>;
+}
+
+/** What is read of the grid's API. */
+export interface AgApi {
+  getColumns():
+    | readonly { getColId(): string; getColDef(): { field?: string; filterParams?: unknown } }[]
+    | null;
+  getGridOption(name: 'serverSidePivotResultFieldSeparator'): string | undefined;
 }

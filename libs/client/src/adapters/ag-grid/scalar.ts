@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
 import { and, condition, or } from '../../tree.js';
-import { entryOf, isUnset, withoutNulls, type Translation } from '../translation.js';
+import { entryOf, exactNumber, isUnset, withoutNulls, type Translation } from '../translation.js';
 import type { AgColumn, AgColumnFilter, AgFilterParams } from './model.js';
 
 /** Each option's operator, and the parameter that makes it select blanks too. */
@@ -15,10 +15,9 @@ const OPTIONS: Record<string, [operator: string, blanks: keyof AgFilterParams]> 
 };
 
 /** The filter of a number or bigint column, and what a date column's comes down to. */
-export function scalarFilter(
-  { type, filter, filterTo }: AgColumnFilter,
-  column: AgColumn,
-): Translation {
+export function scalarFilter(model: AgColumnFilter, column: AgColumn): Translation {
+  const { type } = model;
+  const [filter, filterTo] = [model.filter, model.filterTo].map(exactNumber);
   const { id, path, inRangeInclusive } = column;
   if (type === 'blank' || type === 'notBlank') return condition(path, 'is_null', type === 'blank');
 

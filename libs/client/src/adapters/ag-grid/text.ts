@@ -1,12 +1,6 @@
 import type { FilterTree } from '@lib/core';
-import { condition } from '../../tree.js';
-import {
-  entryOf,
-  ignoringCase,
-  isUnset,
-  UntranslatableError,
-  type Translation,
-} from '../translation.js';
+import { condition, not } from '../../tree.js';
+import { entryOf, isUnset, type Translation } from '../translation.js';
 import type { AgColumn, AgColumnFilter } from './model.js';
 
 const WITHOUT_VALUE: Record<string, (path: string) => FilterTree> = {
@@ -17,27 +11,23 @@ const WITHOUT_VALUE: Record<string, (path: string) => FilterTree> = {
   false: (path) => condition(path, '=', false),
 };
 
-const OPERATORS = {
-  equals: '=',
-  notEqual: '!=',
-  contains: '*',
-  notContains: '!',
-  startsWith: 'starts_with',
-  endsWith: 'ends_with',
-} as const;
+/** Each option's operator that ignores case, the one that minds it, and whether it is negated. */
+const OPTIONS: Record<string, [anyCase: string, thisCase: string, isNegated?: boolean]> = {
+  equals: ['equals_any_case', '='],
+  notEqual: ['equals_any_case', '=', true],
+  contains: ['*', 'contains_case'],
+  notContains: ['*', 'contains_case', true],
+  startsWith: ['starts_with', 'starts_with_case'],
+  endsWith: ['ends_with', 'ends_with_case'],
+};
 
 export function textFilter(
   { type, filter }: AgColumnFilter,
   { id, path, caseSensitive }: AgColumn,
 ): Translation {
   if (type && Object.hasOwn(WITHOUT_VALUE, type)) return WITHOUT_VALUE[type](path);
-  const operator = entryOf(OPERATORS, 'text filter option', type, id);
+  const [anyCase, thisCase, isNegated] = entryOf(OPTIONS, 'text filter option', type, id);
   if (isUnset(filter)) return undefined;
-
-  const text = String(filter);
-  if (operator === '=' || operator === '!=') {
-    return caseSensitive ? condition(path, operator, text) : ignoringCase(path, operator, text);
-  }
-  if (caseSensitive) throw new UntranslatableError(`a case-sensitive '${type}'`, id);
-  return condition(path, operator, text);
+  const comparison = condition(path, caseSensitive ? thisCase : anyCase, String(filter));
+  return isNegated ? not(comparison) : comparison;
 }

@@ -8,18 +8,29 @@ import {
 } from '../translation.js';
 import type { MuiColumn, MuiFilterModel } from './model.js';
 import { OPERATORS } from './operators.js';
-import { searchFor } from './quick-filter.js';
+import { searchFor, type QuickFilters } from './quick-filter.js';
 
+/**
+ * What the model of the MUI X Data Grid does not tell.
+ *
+ * @example { columns: [{ field: 'title' }, { field: 'cost', type: 'number' }] }
+ */
 export interface MuiOptions extends AdapterOptions {
   /** The grid's columns. What an operator means depends on the column's type. */
   columns: readonly MuiColumn[];
   /** The quick filter skips the columns that this hides. */
   columnVisibilityModel?: Record<string, boolean>;
+  /** By field, how a column with a `getApplyQuickFilterFn` of its own looks for a word. */
+  quickFilters?: QuickFilters;
 }
 
 const logic = (name = 'and') => entryOf({ and: 'and', or: 'or' } as const, 'logic operator', name);
 
-/** Translates the filter model of the MUI X Data Grid, quick filter included. */
+/**
+ * Translates the filter model of the MUI X Data Grid, quick filter included.
+ *
+ * @example fromMuiDataGrid(filterModel, { columns })
+ */
 export function fromMuiDataGrid(model: MuiFilterModel, options: MuiOptions): FilterTree {
   const { columns, columnVisibilityModel, path = (field: string) => field } = options;
 
@@ -37,7 +48,7 @@ export function fromMuiDataGrid(model: MuiFilterModel, options: MuiOptions): Fil
   );
   const words = (model.quickFilterValues ?? [])
     .filter(Boolean)
-    .map((word) => searchFor(String(word), searched, path));
+    .map((word) => searchFor(String(word), searched, path, options.quickFilters));
 
   return orEverything(
     group('and', [

@@ -1,4 +1,8 @@
-/** The grid's `GridFilterModel`. */
+/**
+ * The grid's `GridFilterModel`.
+ *
+ * @example { items: [{ field: 'cost', operator: '>', value: 100 }] }
+ */
 export interface MuiFilterModel {
   items: readonly { field: string; operator: string; value?: unknown }[];
   logicOperator?: string;
@@ -12,4 +16,5 @@ export interface MuiColumn {
   field: string;
   type?: string;
   valueOptions?: unknown;
+  getApplyQuickFilterFn?: (word: never, column: never, apiRef: never) => unknown;
 }

@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
 import { and, condition, not } from '../../tree.js';
-import { ignoringCase, isUnset, withoutNulls, type Translation } from '../translation.js';
+import { equalsAnyCase, exactNumber, isUnset, oneOfAnyCase, withoutNulls, type Translation } from '../translation.js';
 
 type Operator = (path: string, value: unknown) => Translation;
 
@@ -14,13 +14,13 @@ const compare = (read: (value: unknown) => unknown, operator: string, suffix = '
   given(read, (path, value) => condition(path + suffix, operator, value));
 
 const anyOf =
-  (read: (value: unknown) => unknown, suffix = ''): Operator =>
+  <T>(
+    read: (value: unknown) => T,
+    build = (path: string, values: T[]) => condition(path, 'in', values),
+  ): Operator =>
   (path, values) =>
-    Array.isArray(values) && values.length
-      ? condition(path + suffix, 'in', values.map(read))
-      : undefined;
+    Array.isArray(values) && values.length ? build(path, values.map(read)) : undefined;
 
-const asIs = (value: unknown) => value;
 const text = (value: unknown) => String(value).trim();
 const instant = (value: unknown) => new Date(value as string);
 /** The grid's date input gives a day as its midnight in UTC. */
@@ -41,11 +41,11 @@ const emptiness: Record<string, Operator> = {
 const string: Record<string, Operator> = {
   contains: compare(text, '*'),
   doesNotContain: compare(text, '!'),
-  equals: given(text, (path, value) => ignoringCase(path, '=', value)),
-  doesNotEqual: given(text, (path, value) => ignoringCase(path, '!=', value)),
+  equals: given(text, equalsAnyCase),
+  doesNotEqual: given(text, (path, value) => not(equalsAnyCase(path, value))),
   startsWith: compare(text, 'starts_with'),
   endsWith: compare(text, 'ends_with'),
-  isAnyOf: anyOf((value) => text(value).toLowerCase(), '__lower'),
+  isAnyOf: anyOf(text, oneOfAnyCase),
   ...emptiness,
 };
 
@@ -56,9 +56,9 @@ export const OPERATORS: Record<string, Record<string, Operator>> = {
   custom: string,
   number: {
     ...Object.fromEntries(
-      ['=', '!=', '>', '>=', '<', '<='].map((operator) => [operator, compare(asIs, operator)]),
+      ['=', '!=', '>', '>=', '<', '<='].map((operator) => [operator, compare(exactNumber, operator)]),
     ),
-    isAnyOf: anyOf(asIs),
+    isAnyOf: anyOf(exactNumber),
     ...emptiness,
   },
   boolean: {

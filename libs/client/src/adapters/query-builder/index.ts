@@ -2,24 +2,31 @@ import type { FilterTree } from '@lib/core';
 import { not } from '../../tree.js';
 import {
   entryOf,
+  exactNumber,
   group,
+  isUnset,
   orEverything,
   UntranslatableError,
   type AdapterOptions,
   type Translation,
 } from '../translation.js';
-import { OPERATORS, type Operand } from './operators.js';
+import { OPERATORS, PLACEHOLDER, type Operand } from './operators.js';
 
 export interface QueryBuilderRule {
   field: string;
   operator: string;
   value: unknown;
   valueSource?: string;
-  match?: { mode: string };
+  match?: { mode: string; threshold?: number | null };
   lhs?: unknown;
   muted?: boolean;
 }
 
+/**
+ * A query of react-querybuilder.
+ *
+ * @example { combinator: 'and', rules: [{ field: 'state', operator: '=', value: 'open' }] }
+ */
 export interface QueryBuilderGroup {
   /** Absent with independent combinators, which stand between the rules. */
   combinator?: string;
@@ -28,17 +35,44 @@ export interface QueryBuilderGroup {
   muted?: boolean;
 }
 
-const PLACEHOLDER = '~';
-const COMBINATORS = { and: 'and', or: 'or' } as const;
-const MATCH_MODES = { all: 'every', some: 'some', none: 'none' } as const;
+interface QueryBuilderField {
+  name?: string;
+  inputType?: string | null;
+  valueEditorType?: unknown;
+}
 
-/** Translates a query of react-querybuilder. */
+/**
+ * What a query of react-querybuilder does not tell.
+ *
+ * @example { fields: [{ name: 'cost', inputType: 'number' }] }
+ */
+export interface QueryBuilderOptions extends AdapterOptions {
+  /** The builder's fields. They tell a rule that was just added from one that asks for `""`. */
+  fields?: readonly QueryBuilderField[];
+}
+
+/** The server's name for an item of a list of plain values, whose rules have no field. */
+const ITEM = 'each';
+const COMBINATORS = { and: 'and', or: 'or' } as const;
+const MATCH_MODES = {
+  all: 'every',
+  some: 'some',
+  none: 'none',
+  'atleast 1': 'some',
+  'atmost 0': 'none',
+} as const;
+
+/**
+ * Translates a query of react-querybuilder.
+ *
+ * @example fromQueryBuilder(query, { fields })
+ */
 export function fromQueryBuilder(
   query: QueryBuilderGroup,
-  { path = (field) => field }: AdapterOptions = {},
+  { path = (field) => field, fields = [] }: QueryBuilderOptions = {},
 ): FilterTree {
   const operands: Record<string, Operand> = {
-    value: (value) => value,
+    value: exactNumber,
     field: (name) => ({ field: path(String(name)) }),
   };
 
@@ -54,7 +88,7 @@ export function fromQueryBuilder(
   const members = ({ rules }: QueryBuilderGroup) =>
     rules.filter((rule) => typeof rule === 'object').map(translate);
 
-  /** As in SQL, `and` binds tighter than `or`. A rule that is left out takes the combinator before it along. */
+  /** As in SQL, `and` binds tighter. A rule that is left out takes the word before it along. */
   function independent({ rules }: QueryBuilderGroup): Translation {
     const alternatives: FilterTree[][] = [[]];
     let joinedBy = 'and';
@@ -71,26 +105,40 @@ export function fromQueryBuilder(
     );
   }
 
-  function translateRule({
-    field,
-    operator,
-    value,
-    valueSource = 'value',
-    match,
-    lhs,
-  }: QueryBuilderRule): Translation {
+  function translateRule(rule: QueryBuilderRule): Translation {
+    const { field, operator, value, valueSource = 'value', match, lhs } = rule;
     if (field === PLACEHOLDER) return undefined;
     if (lhs) throw new UntranslatableError('an expression', field);
-    if (match) {
-      const type = entryOf(MATCH_MODES, 'match mode', match.mode, field);
-      return {
-        type,
-        data: { attribute: path(field), filter: translate(value as QueryBuilderGroup) },
-      };
-    }
+    if (match) return translateMatch(rule, match);
     if (operator === PLACEHOLDER) return undefined;
+
+    const build = entryOf(OPERATORS, 'operator', operator, field);
     const operand = entryOf(operands, 'value source', valueSource, field);
-    return entryOf(OPERATORS, 'operator', operator, field)(path(field), value, operand);
+    const takesValue = operator !== 'null' && operator !== 'notNull';
+    if (takesValue && lacksValue(rule)) return undefined;
+    return build(field ? path(field) : ITEM, value, operand);
+  }
+
+  /** Only a text box can mean the empty text. In any other editor, nothing was entered yet. */
+  function lacksValue({ field, value, valueSource }: QueryBuilderRule): boolean {
+    const { inputType, valueEditorType } = fields.find(({ name }) => name === field) ?? {};
+    const isTextBox =
+      valueSource !== 'field' &&
+      (inputType ?? 'text') === 'text' &&
+      (typeof valueEditorType !== 'string' || valueEditorType.startsWith('text'));
+    return value === PLACEHOLDER || (value === '' && !isTextBox);
+  }
+
+  function translateMatch(
+    { field, value }: QueryBuilderRule,
+    { mode, threshold }: NonNullable<QueryBuilderRule['match']>,
+  ): Translation {
+    const counts = /^(atleast|atmost|exactly)$/i.test(mode);
+    const name = counts ? `${mode} ${threshold}` : mode;
+    const type = entryOf(MATCH_MODES, 'match mode', name.toLowerCase(), field);
+    const hasRules = !isUnset(value) && Array.isArray((value as QueryBuilderGroup).rules);
+    const filter = hasRules ? translate(value as QueryBuilderGroup) : undefined;
+    return filter && { type, data: { attribute: path(field), filter } };
   }
 
   return orEverything(translate(query));

@@ -1,6 +1,9 @@
 import { condition, not } from '../../tree.js';
 import { isUnset, withoutNulls, type Translation } from '../translation.js';
 
+/** What the builder holds for a field, an operator or a value that has not been chosen yet. */
+export const PLACEHOLDER = '~';
+
 export type Operand = (value: unknown) => unknown;
 type Operator = (path: string, value: unknown, operand: Operand) => Translation;
 
@@ -30,7 +33,7 @@ const oneOf: Operator = (path, value, operand) => {
 
 const between: Operator = (path, value, operand) => {
   const [first, second] = toList(value);
-  if (isUnset(first) || isUnset(second)) return undefined;
+  if ([first, second].some((end) => isUnset(end) || end === PLACEHOLDER)) return undefined;
   const ends = Number(second) < Number(first) ? [second, first] : [first, second];
   return condition(path, 'between', ends.map(operand));
 };
@@ -58,9 +61,11 @@ export const OPERATORS: Record<string, Operator> = {
 
 /** A list is an array, or text in which `\,` is a comma that does not separate. */
 function toList(value: unknown): unknown[] {
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return value.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ',').trim());
-  if (Array.isArray(value))
+  }
+  if (Array.isArray(value)) {
     return value.map((item: unknown) => (typeof item === 'string' ? item.trim() : item));
+  }
   return isUnset(value) ? [] : [value];
 }

@@ -16,6 +16,7 @@ import type {
 import { fromAgGrid, fromMuiDataGrid, fromQueryBuilder } from 'nestjs-complex-filter/adapters';
 import type {
   DefaultRuleGroupType,
+  Field,
   RuleGroupType,
   RuleGroupTypeIC,
   RuleType,
@@ -25,7 +26,7 @@ declare function given<T>(): T;
 
 fromQueryBuilder(given<RuleGroupType>());
 fromQueryBuilder(given<RuleGroupTypeIC>());
-fromQueryBuilder(given<DefaultRuleGroupType>());
+fromQueryBuilder(given<DefaultRuleGroupType>(), { fields: given<Field[]>() });
 // @ts-expect-error a rule is no query
 fromQueryBuilder(given<RuleType>());
 

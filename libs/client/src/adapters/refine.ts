@@ -1,0 +1,123 @@
+import type { FilterTree } from '@lib/core';
+import type { Client } from '../client.js';
+import { condition, not } from '../tree.js';
+import { Records, refuseWriting, type Call, type ProviderOptions } from './records.js';
+import { compareByDay, entryOf, group, isUnset, type Translation } from './translation.js';
+
+/** A condition, or with the operator `and` or `or` a list of filters as its value. */
+interface RefineFilter {
+  field?: string;
+  operator: string;
+  value: unknown;
+}
+
+interface ListParams extends Call {
+  pagination?: { currentPage?: number; current?: number; pageSize?: number; mode?: string };
+  sorters?: readonly { field: string; order: string }[];
+  filters?: readonly RefineFilter[];
+}
+
+/**
+ * The reading methods of Refine's `DataProvider`.
+ *
+ * @example const { data, total } = await provider.getList({ resource: 'ticket' });
+ */
+export interface RefineReads {
+  getList: <R>(params: ListParams) => Promise<{ data: R[]; total: number }>;
+  getOne: <R>(params: Call & { id: unknown }) => Promise<{ data: R }>;
+  getMany: <R>(params: Call & { ids: unknown[] }) => Promise<{ data: R[] }>;
+}
+
+const REFUSALS = {
+  create: refuseWriting,
+  update: refuseWriting,
+  deleteOne: refuseWriting,
+  getApiUrl: () => '',
+};
+
+type Comparison = (path: string, value: unknown) => Translation;
+
+const compare =
+  (operator: string, build: (...args: [string, string, unknown]) => FilterTree = condition) =>
+  (path: string, value: unknown) =>
+    isUnset(value) || (Array.isArray(value) && !value.length)
+      ? undefined
+      : build(path, operator, value);
+
+/** A range picker may be open at either end. */
+const between: Comparison = (path, value) => {
+  const [low, high] = (value ?? []) as unknown[];
+  return group('and', [compare('>=', compareByDay)(path, low), compare('<=', compareByDay)(path, high)]);
+};
+
+/** Each of these has a negation whose name starts with `n`. A last `s` means "in this case". */
+const NEGATABLE: Record<string, Comparison> = {
+  in: compare('in'),
+  ina: compare('has_all'),
+  contains: compare('*'),
+  containss: compare('contains_case'),
+  startswith: compare('starts_with'),
+  startswiths: compare('starts_with_case'),
+  endswith: compare('ends_with'),
+  endswiths: compare('ends_with_case'),
+  null: (path) => condition(path, 'is_null'),
+  between,
+};
+
+const negation =
+  (positive: Comparison): Comparison =>
+  (path, value) => {
+    const filter = positive(path, value);
+    return filter && not(filter);
+  };
+
+const OPERATORS: Record<string, Comparison> = {
+  eq: compare('=', compareByDay),
+  ne: compare('!=', compareByDay),
+  eqs: compare('='),
+  nes: compare('!='),
+  lt: compare('<', compareByDay),
+  lte: compare('<=', compareByDay),
+  gt: compare('>', compareByDay),
+  gte: compare('>=', compareByDay),
+  ...NEGATABLE,
+  ...Object.fromEntries(
+    Object.entries(NEGATABLE).map(([name, positive]) => [`n${name}`, negation(positive)]),
+  ),
+};
+
+function translate(filter: RefineFilter, pathOf: (field: string) => string): Translation {
+  const { field = '', operator, value } = filter;
+  if (operator === 'and' || operator === 'or') {
+    const members = (value as RefineFilter[]).map((member) => translate(member, pathOf));
+    return group(operator, members);
+  }
+  if (field === 'q') return isUnset(value) ? undefined : { type: 'search', data: value as string };
+  return entryOf(OPERATORS, 'operator', operator, field)(pathOf(field), value);
+}
+
+/**
+ * A data provider for Refine.
+ *
+ * @example <Refine dataProvider={refineProvider(createClient({ url: '/aggregation' }))} />
+ */
+export function refineProvider<Writes extends object = typeof REFUSALS>(
+  client: Client,
+  options: ProviderOptions<Writes> = {},
+): RefineReads & Writes {
+  const records = new Records(client, options);
+  const reads: RefineReads = {
+    async getList({ pagination = {}, sorters = [], filters = [], ...call }) {
+      // Refine 4 says `current`, and Refine 5 `currentPage`.
+      const { current = 1, currentPage = current, pageSize = 10, mode = 'server' } = pagination;
+      return records.list(call, {
+        filter: translate({ operator: 'and', value: filters }, records.pathIn(call.resource)),
+        order: sorters.map(({ field, order }) => ({ field, descending: order === 'desc' })),
+        page: mode === 'server' ? { size: pageSize, number: currentPage } : undefined,
+      });
+    },
+    getOne: async (params) => ({ data: await records.one(params, params.id) }),
+    getMany: async (params) => ({ data: await records.many(params, params.ids) }),
+  };
+  return { ...((options.writes ?? REFUSALS) as Writes), ...reads };
+}
