@@ -178,7 +178,10 @@ function bind(input: Rel, columns: readonly Column[], values: readonly core.Ref[
 /** The columns of a row that some values read, or that their relations join on. */
 function columnsReadBy(values: readonly Expr[]): Column[] {
   const columns = new Set<Column>();
-  const follow = ([step]: Path): void => step.link.on.forEach(([from]) => columns.add(from));
+  const follow = ([{ link }]: Path): void => {
+    for (const [from] of link.on) columns.add(from);
+    if (link.list) visit(link.list, 0);
+  };
   // `depth` counts the subqueries around a part. Only `outer` leads back from one to the row.
   const visit = (expr: Expr, depth: number): void => {
     if (expr.kind === 'outer') return visit(expr.operand, depth - 1);

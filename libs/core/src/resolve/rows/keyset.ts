@@ -76,7 +76,8 @@ const READERS: Partial<Record<TypeKind, (text: string) => unknown>> = {
   instant: (micros) => (micros.length < 19 ? whole(micros) : undefined),
   time: whole,
   duration: whole,
-  opaque: (text) => (/^\\x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
+  // Bytes come as hexadecimal digits. Anything else is left for the database to read.
+  opaque: (text) => (/^[0\\]x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
 };
 
 function valueOf(text: Given<string>, type: ValueType, at: string): Expr {

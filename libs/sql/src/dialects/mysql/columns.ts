@@ -51,9 +51,9 @@ function fromStorage(sql: string, column: Column, clocks: WallClocks): string | 
     case 'bytes': {
       const dashed = [9, 14, 19, 24].reduce(
         (hex, at) => `INSERT(${hex}, ${at}, 0, '-')`,
-        `HEX(${sql})`,
+        foreignText(`HEX(${sql})`),
       );
-      return foreignText(`LOWER(${dashed})`);
+      return `LOWER(${dashed})`;
     }
     case 'cast':
       return `CAST(${sql} AS SIGNED)`;

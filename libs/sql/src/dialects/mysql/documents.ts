@@ -55,6 +55,7 @@ export const DOCUMENTS = {
     `CAST(REPLACE(TRIM(TRAILING ']' FROM ${array}), '"', ${text('\u0001', context)}) AS BINARY)`,
 
   export([value], { args: [{ type }] }) {
+    if (type.kind === 'opaque') return unicode(`CONCAT('0x', HEX(CAST(${value} AS BINARY)))`);
     // Adding zero drops the fixed number of decimals that a DOUBLE(10, 2) is printed with.
     if (type.kind === 'float') return unicode(`${value} + 0e0`);
     return unicode(

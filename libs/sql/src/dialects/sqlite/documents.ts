@@ -56,6 +56,9 @@ export const DOCUMENTS = {
 
   export([value], { args: [{ type }] }) {
     if (isOneOf(type, ['decimal', 'float'])) return digitsOf(value);
+    if (type.kind === 'opaque') {
+      return `CASE TYPEOF(${value}) WHEN 'blob' THEN '0x' || HEX(${value}) ELSE ${value} || '' END`;
+    }
     // Joining also makes it plain text: JSON_ARRAY would embed the result of a JSON function as JSON.
     return `(${type.kind === 'date' ? daysOf(value) : value} || '')`;
   },
