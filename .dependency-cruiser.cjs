@@ -25,8 +25,8 @@ module.exports = {
       viaOnly: { dependencyTypesNot: ['type-only'] },
     }),
     // Nor have types, except those that describe the language, in which trees, expressions and
-    // whole requests hold each other.
-    rule('no-cycles-of-types', '^(src|libs/(core|sql)/src)/(?!wire/|model/(expr|query))', {
+    // whole requests hold each other, and a link to the items of a list holds that list.
+    rule('no-cycles-of-types', '^(src|libs/(core|sql)/src)/(?!wire/|model/(expr|query|schema))', {
       circular: true,
     }),
 
@@ -65,7 +65,7 @@ module.exports = {
       },
       to: {
         path: '^(src|libs)/',
-        pathNot: '^(src|libs/client/src|libs/client/src/adapters)/index\\.ts$',
+        pathNot: '^(src|src/casl|src/testing|libs/client/src|libs/client/src/adapters)/index\\.ts$',
       },
     },
   ],

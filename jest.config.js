@@ -42,6 +42,7 @@ export default {
   moduleNameMapper: {
     '^@lib/(\\w+)$': '<rootDir>/libs/$1/src/index.ts',
     '^nestjs-complex-filter$': '<rootDir>/src/index.ts',
+    '^nestjs-complex-filter/(casl|testing)$': '<rootDir>/src/$1/index.ts',
     '^nestjs-complex-filter/client$': '<rootDir>/libs/client/src/index.ts',
     '^nestjs-complex-filter/adapters$': '<rootDir>/libs/client/src/adapters/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',

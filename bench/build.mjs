@@ -3,7 +3,13 @@ import { build } from 'esbuild';
 import '../libs/explorer/build.mjs';
 
 await build({
-  entryPoints: ['bench/main.ts', 'bench/overhead.ts', 'bench/server.ts', 'bench/soak.ts', 'bench/timelines.ts'],
+  entryPoints: [
+    'bench/main.ts',
+    'bench/overhead.ts',
+    'bench/server.ts',
+    'bench/soak.ts',
+    'bench/timelines.ts',
+  ],
   outdir: 'bench/.build',
   tsconfig: 'tsconfig.json',
   bundle: true,

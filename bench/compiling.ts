@@ -1,4 +1,8 @@
-import { AggregationService, type AggregationRequest, type FilterTree } from 'nestjs-complex-filter';
+import {
+  AggregationService,
+  type AggregationRequest,
+  type FilterTree,
+} from 'nestjs-complex-filter';
 import { DataSource, type EntityManager, type SelectQueryBuilder } from 'typeorm';
 import { Comment, Service, Team, Ticket } from '../sample/entities.js';
 import { createApp } from './app.js';
@@ -55,7 +59,11 @@ const BUILDERS: Record<string, (db: DataSource, author: number) => Builder> = {
 
 /** A connection that answers at once, so that the database takes no part in what is timed. */
 function withoutDatabase(connection: DataSource): EntityManager {
-  const queryRunner = { connection, connect: () => Promise.resolve({}), query: () => Promise.resolve([]) };
+  const queryRunner = {
+    connection,
+    connect: () => Promise.resolve({}),
+    query: () => Promise.resolve([]),
+  };
   return { connection, queryRunner } as unknown as EntityManager;
 }
 

@@ -36,7 +36,8 @@ function passOn(incoming, response) {
 
 const server = createServer(async (incoming, response) => {
   if (incoming.url.startsWith('/aggregation')) return passOn(incoming, response);
-  const send = (type, text) => response.setHeader('content-type', `${type}; charset=utf-8`).end(text);
+  const send = (type, text) =>
+    response.setHeader('content-type', `${type}; charset=utf-8`).end(text);
   const name = NAMES.find((one) => incoming.url.startsWith(`/${one}`));
   if (!name) {
     const links = NAMES.map((one) => `<li><a href="/${one}">${one}</a>`);

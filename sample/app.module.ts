@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { ComplexFilterModule } from 'nestjs-complex-filter';
+import { ComplexFilterModule, RollupService } from 'nestjs-complex-filter';
 import { DataSource } from 'typeorm';
 import { connectionOptions, embeddedOptions } from './database/connection.js';
 import { startEmbeddedPostgres } from './database/embedded.js';
@@ -35,4 +35,11 @@ const { DATABASE_URL, SAMPLE_DATA } = process.env;
     HelpdeskModule,
   ],
 })
-export class AppModule {}
+export class AppModule {
+  constructor(private readonly rollups: RollupService) {}
+
+  /** Builds the tickets' rollup on PostgreSQL, unless it is there already. */
+  async onApplicationBootstrap(): Promise<void> {
+    await this.rollups.install();
+  }
+}

@@ -20,6 +20,7 @@ export const filterOptions = {
       durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
       measures: ticketMeasures,
       labels: ticketLabels,
+      rollups: { daily: { time: 'created_at', keys: ['service', 'state'], values: ['cost'] } },
     }),
   ],
 } satisfies ComplexFilterOptions;

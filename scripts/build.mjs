@@ -8,7 +8,11 @@ const ENTRY_POINTS = {
   index: { source: 'src/index.ts', platform: 'node', target: 'node20' },
   client: { source: 'libs/client/src/index.ts', platform: 'neutral', target: 'es2022' },
   adapters: { source: 'libs/client/src/adapters/index.ts', platform: 'neutral', target: 'es2022' },
+  casl: { source: 'src/casl/index.ts', platform: 'node', target: 'node20' },
+  testing: { source: 'src/testing/index.ts', platform: 'node', target: 'node20' },
 };
+/** The other entry points import the main one, so that its classes exist only once. */
+const OWN_NAME = 'nestjs-complex-filter';
 const TSCONFIG = 'tsconfig.build.json';
 
 async function bundleCode(name, { source, platform, target }) {
@@ -17,6 +21,7 @@ async function bundleCode(name, { source, platform, target }) {
     tsconfig: TSCONFIG,
     bundle: true,
     packages: 'external',
+    external: [OWN_NAME],
     platform,
     target,
     // No keepNames: it would define a property on every closure that a request makes.
@@ -30,7 +35,7 @@ async function bundleTypes(name, { source }) {
   const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
   const bundle = await rollup({
     input: source,
-    external: /^node:/,
+    external: [/^node:/, OWN_NAME],
     plugins: [dts({ tsconfig: TSCONFIG })],
   });
   const { output } = await bundle.generate({ format: 'es' });

@@ -1,6 +1,7 @@
 export { ComplexFilterModule } from './module/complex-filter.module.js';
 export {
   defineResource,
+  type Entity,
   type ResourceDefinition,
   type ResourceOptions,
 } from './module/define-resource.js';
@@ -9,6 +10,7 @@ export type {
   ComplexFilterAsyncOptions,
   ComplexFilterFeature,
   ComplexFilterOptions,
+  Settings,
 } from './module/options.js';
 
 export type { CallContext } from './access/call-context.js';
@@ -35,6 +37,7 @@ export type {
   AnswerRow,
   AnyAggregationRequest,
   BatchAnswer,
+  BatchPart,
   BatchRequest,
   Comparison,
   ComparisonInput,
@@ -42,6 +45,7 @@ export type {
   ErrorCode,
   Expression,
   FacetValue,
+  FieldDescription,
   FieldType,
   FieldUse,
   FilterTree,
@@ -52,11 +56,15 @@ export type {
   ResourceList,
   RowsAnswer,
   RowsRequest,
+  TimeUnit,
+  TopN,
   ValueFunction,
+  WeekStart,
 } from '@lib/core';
 export type {
   CacheStore,
   Explanation,
+  FilterableBuilder,
   RollupChoice,
   RollupOptions,
   StoredForm,

@@ -1,6 +1,11 @@
 import type { QueryContext } from '@lib/core';
 
-/** Who a call is for. Scopes, per-user fields, guards and `me` go by it. */
+/**
+ * Who a call is for. Scopes, per-user fields, guards and `me` go by it.
+ *
+ * @example
+ * filters.apply(builder, tree, { user, request })
+ */
 export interface CallContext {
   /** Default: the request's user. */
   user?: unknown;

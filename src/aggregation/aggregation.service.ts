@@ -17,7 +17,17 @@ import { Calls } from '../running/calls.js';
 import { Aggregator, type Question } from './aggregator.js';
 import type { AggregationContext, AggregationSource, QueryEvent } from './types.js';
 
-/** Answers aggregation requests from code. What it refuses is a `QueryException`, which a route can leave to Nest. */
+/**
+ * Answers aggregation requests from code. What it refuses is a `QueryException`, which a route can
+ * leave to Nest.
+ *
+ * @example
+ * const rows = await aggregations.aggregate(
+ *   Ticket,
+ *   { aggregations: { n: { type: 'count' } }, group_by: 'state' },
+ *   { user },
+ * );
+ */
 @Injectable()
 export class AggregationService {
   @Inject(Setup) private readonly setup!: Setup;

@@ -12,6 +12,12 @@ import type { Entity } from '../module/define-resource.js';
 export type AggregationSource<Row extends ObjectLiteral = ObjectLiteral> =
   Entity | Repository<Row> | SelectQueryBuilder<Row>;
 
+/**
+ * Who a call for rows or numbers is for, and where it runs.
+ *
+ * @example
+ * aggregations.aggregate(Ticket, request, { user, manager, signal })
+ */
 export interface AggregationContext extends CallContext {
   /** Cancels the statement in the database. */
   signal?: AbortSignal;
@@ -25,7 +31,12 @@ export interface AggregationContext extends CallContext {
   skipRewrites?: readonly string[];
 }
 
-/** One aggregation that has been answered or has failed. */
+/**
+ * One aggregation that has been answered or has failed.
+ *
+ * @example
+ * aggregations.events.subscribe(({ resource, duration }) => log(resource, duration));
+ */
 export interface QueryEvent {
   readonly resource: string;
   /** Milliseconds from reading the request to the answer, waiting included. */

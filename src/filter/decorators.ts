@@ -10,12 +10,8 @@ import type { Entity } from '../module/define-resource.js';
 import { Documented } from '../openapi/documented.js';
 import { LIST_ROUTE } from '../openapi/operations.js';
 import { ROOT_ENTITY } from '../routes/route.guards.js';
-import {
-  FILTERABLE,
-  type FilterableOptions,
-  FilterInterceptor,
-  requestFilters,
-} from './filter.interceptor.js';
+import { FILTERABLE, type FilterableOptions, FilterInterceptor } from './filter.interceptor.js';
+import { filterOf } from './filter-of-request.js';
 import { ListGuard } from './list.guard.js';
 
 /** On a controller's method: it has a `@Filter()` parameter. */
@@ -66,7 +62,7 @@ export function Filterable(
 
 const filterParameter = createParamDecorator(
   (_: unknown, context: ExecutionContext) => {
-    const filter = requestFilters.get(context.switchToHttp().getRequest());
+    const filter = filterOf(context.switchToHttp().getRequest());
     if (!filter)
       throw setupError(`@Filter() in ${context.getClass().name} needs @Filterable(Entity).`);
     return filter;
@@ -74,7 +70,14 @@ const filterParameter = createParamDecorator(
   [(prototype, name) => Reflect.defineMetadata(TAKES_FILTER, true, prototype, name as string)],
 );
 
-/** Gives a handler the `RequestFilter` of its `@Filterable` route. */
+/**
+ * Gives a handler the `RequestFilter` of its `@Filterable` route.
+ *
+ * @example
+ * list(\@Filter() filter: RequestFilter<Ticket>) {
+ *   return this.tickets.findBy(filter.where);
+ * }
+ */
 export function Filter(): ParameterDecorator {
   return filterParameter();
 }

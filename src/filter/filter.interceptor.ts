@@ -17,8 +17,9 @@ import { Setup } from '../module/setup.js';
 import { rootEntityOf } from '../routes/route.guards.js';
 import { Calls } from '../running/calls.js';
 import { Deadlines } from '../running/deadlines.js';
+import { filterOf, setFilterOf } from './filter-of-request.js';
 import { readListRequest } from './list-request.js';
-import { type Frame, type RequestFilter, ResolvedFilter } from './request-filter.js';
+import { type Frame, ResolvedFilter } from './request-filter.js';
 
 /** On a handler: its `FilterableOptions`. */
 export const FILTERABLE = Symbol.for('nestjs-complex-filter:filterable');
@@ -34,15 +35,17 @@ export interface FilterableOptions {
   required?: boolean;
 }
 
-/** Each request's filter, from the interceptor to `@Filter()`. */
-export const requestFilters = new WeakMap<object, RequestFilter>();
-
 interface ListCall extends RouteCall {
   readonly request: HttpRequest;
   readonly response: HttpResponse;
 }
 
-/** Reads and checks the request's filter before the handler runs. `@Filterable` binds it. */
+/**
+ * Reads and checks the request's filter before the handler runs. `@Filterable` binds it.
+ *
+ * @example
+ * Test.createTestingModule({ controllers }).overrideInterceptor(FilterInterceptor)
+ */
 @Injectable()
 export class FilterInterceptor implements NestInterceptor {
   @Inject(Setup) private readonly setup!: Setup;
@@ -56,7 +59,7 @@ export class FilterInterceptor implements NestInterceptor {
     const [request, response] = context.getArgs<[HttpRequest, HttpResponse]>();
     const handler = context.getHandler();
     const options = Reflect.getMetadata(FILTERABLE, handler) as FilterableOptions | undefined;
-    if (!options || requestFilters.has(request)) return next.handle();
+    if (!options || filterOf(request)) return next.handle();
 
     const { database } = this.setup;
     const root = this.setup.resourceOf(rootEntityOf(handler) as Entity);
@@ -66,10 +69,7 @@ export class FilterInterceptor implements NestInterceptor {
       toResponseException(database.filtering.blame(error), response);
     try {
       const list = await this.deadlines.of(response).race(this.resolve(root, call, options));
-      requestFilters.set(
-        request,
-        new ResolvedFilter(list, database, this.frame(root, call, coded)),
-      );
+      setFilterOf(request, new ResolvedFilter(list, database, this.frame(root, call, coded)));
     } catch (error) {
       throw toResponseException(error, response);
     }

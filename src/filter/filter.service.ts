@@ -16,13 +16,25 @@ import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 
+/**
+ * Who a filter is applied for, and how.
+ *
+ * @example
+ * filters.apply(builder, tree, { user, ordering: '-created_at' })
+ */
 export interface FilterContext extends CallContext {
   timezone?: string;
   /** Orders a select builder, as the parameter of a list route does. */
   ordering?: NameList;
 }
 
-/** Filters query builders from code. What it refuses is a `QueryException`, which a route can leave to Nest. */
+/**
+ * Filters query builders from code. What it refuses is a `QueryException`, which a route can leave
+ * to Nest.
+ *
+ * @example
+ * const builder = await filters.apply(tickets.createQueryBuilder('t'), savedTree, { user });
+ */
 @Injectable()
 export class FilterService {
   @Inject(Setup) private readonly setup!: Setup;

@@ -8,7 +8,8 @@ const BRACKETED = /\[(attribute|operator)\]$/;
 const DEPTH = 4;
 
 export const isTree = (value: Readonly<Record<string, unknown>>): boolean =>
-  NODE_TYPES.includes(value.type as string) && ('data' in value || 'operator' in value);
+  NODE_TYPES.includes(value.type as string) &&
+  ('data' in value || (value.type === 'operator' && 'operator' in value));
 
 /** Whether a value is, or holds, a filter tree or a condition: as objects, or as JSON in a text. */
 export function holdsFilter(value: unknown, depth = DEPTH): boolean {

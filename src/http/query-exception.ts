@@ -14,7 +14,12 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   timeout: 504,
 };
 
-/** A refused request, as Nest answers it and as the application's exception filters see it. */
+/**
+ * A refused request, as Nest answers it and as the application's exception filters see it.
+ *
+ * @example
+ * if (error instanceof QueryException && error.code === 'timeout') return staleAnswer;
+ */
 export class QueryException extends HttpException {
   readonly code: ErrorCode;
   readonly path?: string;

@@ -47,6 +47,12 @@ const SHARED = [
   Deadlines,
 ];
 
+/**
+ * Serves rows and aggregations of the resources, and provides the services.
+ *
+ * @example
+ * ComplexFilterModule.forRoot({ resources: [Ticket, Comment], guards: [JwtGuard] })
+ */
 @Module({})
 export class ComplexFilterModule {
   /** Import it once. It is global. */

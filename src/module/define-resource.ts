@@ -1,8 +1,14 @@
-import type { ResourceRules } from '@lib/core';
+import type { Awaitable, FilterTree, QueryContext, ResourceRules } from '@lib/core';
 import type { RollupOptions, StoredForm } from '@lib/typeorm';
 import type { CanActivate, Type } from '@nestjs/common';
-import type { EntityTarget, ObjectLiteral } from 'typeorm';
+import type { EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
 
+/**
+ * An entity's class, its `EntitySchema` or its name.
+ *
+ * @example
+ * const entities: Entity[] = [Ticket, commentSchema, 'Tag'];
+ */
 export type Entity = EntityTarget<ObjectLiteral>;
 
 /** A class for Nest's injector to make, or an instance. */
@@ -10,7 +16,18 @@ export type Provided<T> = Type<T> | T;
 
 type DurationUnit = 'microseconds' | 'milliseconds' | 'seconds' | 'minutes' | 'hours' | 'days';
 
-export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
+/**
+ * What clients may see of an entity, and how it is stored.
+ *
+ * @example
+ * { exclude: ['cost'], lookup: 'title', guards: [StaffGuard] }
+ */
+export interface ResourceOptions<User = unknown> extends Omit<ResourceRules<User>, 'scope'> {
+  /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
+  scope?: (
+    context: QueryContext<User>,
+    entity: EntityMetadata,
+  ) => Awaitable<FilterTree | false | undefined>;
   /** They hold on every route to this resource, and wherever a relation leads to it. */
   guards?: readonly Provided<CanActivate>[];
   /** The number columns that hold durations, each with its unit. */
@@ -28,12 +45,23 @@ export interface ResourceOptions<User = unknown> extends ResourceRules<User> {
   rollups?: Readonly<Record<string, RollupOptions>>;
 }
 
+/**
+ * What `defineResource` gives.
+ *
+ * @example
+ * const resources: ResourceDefinition[] = [defineResource(Tag, { lookup: 'name' })];
+ */
 export interface ResourceDefinition {
   readonly entity: Entity;
   readonly options: ResourceOptions<never>;
 }
 
-/** Says what clients may see of an entity. */
+/**
+ * Says what clients may see of an entity.
+ *
+ * @example
+ * defineResource(Ticket, { exclude: ['cost'], search: ['title', 'service.name'] })
+ */
 export function defineResource<User = unknown>(
   entity: Entity,
   options: ResourceOptions<User> = {},

@@ -35,6 +35,12 @@ export interface CacheOptions {
   partition?(context: QueryContext<ApplicationUser>): string | number | bigint | null | undefined;
 }
 
+/**
+ * The resources and providers that one module adds.
+ *
+ * @example
+ * ComplexFilterModule.forFeature({ resources: [Invoice], comparisons: [hasBits] })
+ */
 export interface ComplexFilterFeature {
   /** The modules that export what the guards and providers named here depend on. */
   imports?: ModuleMetadata['imports'];
@@ -62,6 +68,12 @@ export interface Wiring {
   dataSource?: string;
 }
 
+/**
+ * The module's options that a factory can give.
+ *
+ * @example
+ * const settings = (config: Config): Settings => ({ timezone: config.zone });
+ */
 export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   /** On the aggregation routes under `prefix`. */
   guards?: readonly Provided<CanActivate>[];
@@ -116,8 +128,20 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   queryString?: GetOptions;
 }
 
+/**
+ * The options of `forRoot`.
+ *
+ * @example
+ * { resources: [Ticket], naming: 'snake_case', explorer: true }
+ */
 export interface ComplexFilterOptions extends Wiring, Settings {}
 
+/**
+ * The options of `forRootAsync`.
+ *
+ * @example
+ * { inject: [ConfigService], useFactory: (config) => ({ timezone: config.get('ZONE') }) }
+ */
 export interface ComplexFilterAsyncOptions extends Wiring {
   inject?: FactoryProvider['inject'];
   useFactory: (...injected: never[]) => Settings | Promise<Settings>;

@@ -1,4 +1,4 @@
-import { isPlainObject } from '@lib/core';
+import { isPlainObject, type ResourceRules } from '@lib/core';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { checkResource, setupError } from './check-options.js';
 import {
@@ -31,6 +31,11 @@ export function declaredResources(
       return { metadata, injector, options: options as ResourceOptions };
     }),
   );
+}
+
+/** The options as the resolver takes them, which knows nothing of TypeORM's metadata. */
+export function rulesOf(options: ResourceOptions, entity: EntityMetadata): ResourceRules {
+  return { ...options, scope: options.scope && ((context) => options.scope?.(context, entity)) };
 }
 
 export function metadataOf(

@@ -23,7 +23,7 @@ import type { Entity } from './define-resource.js';
 import type { Feature } from './features.js';
 import type { Settings } from './options.js';
 import { createRegistry } from './registry.js';
-import { type DeclaredResource, declaredResources } from './resources.js';
+import { type DeclaredResource, declaredResources, rulesOf } from './resources.js';
 
 /** Everything that the application declared, checked and put together. */
 export class Setup implements OnModuleInit {
@@ -64,7 +64,7 @@ export class Setup implements OnModuleInit {
     this.filterParameter = settings.filterParameter ?? 'filters';
     const tables = resources.map(({ metadata, options }) => ({
       table: database.tableOf(metadata.target),
-      rules: options,
+      rules: rulesOf(options, metadata),
     }));
     this.catalog = new ResourceCatalog(tables, { naming: settings.naming, limits });
     const rollups = resources.flatMap(({ metadata, options }) =>

@@ -137,6 +137,9 @@ const DESCRIPTION = {
   name: TEXT,
   rows: FLAG,
   searchable: FLAG,
+  rollups: listOf(
+    object({ name: TEXT, time: TEXT, keys: listOf(TEXT), values: listOf(TEXT), cost: TEXT }),
+  ),
   lookup: listOf(TEXT),
   signed_in: FLAG,
   fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}), items: TEXT })),

@@ -21,7 +21,10 @@ export const NAMES: Schema = {
   description: 'A list, or one comma-separated string.',
 };
 /** A tree that any resource with a key answers. */
-export const EXAMPLE_TREE = { type: 'operator', data: { attribute: 'pk', operator: 'is_null', value: false } };
+export const EXAMPLE_TREE = {
+  type: 'operator',
+  data: { attribute: 'pk', operator: 'is_null', value: false },
+};
 export const TREE = ref('FilterTree');
 const EXPRESSION = ref('FilterExpression');
 const ANY: Schema = {};

@@ -7,7 +7,15 @@ import { acceptRoutes, type AddedRoute, addRoute } from './add-route.js';
 import type { AggregationRouteOptions, RowsRouteOptions } from './options.js';
 import { ResourceGuard, ROOT_ENTITY } from './route.guards.js';
 
-/** Adds `GET` and `POST <path>` for one entity to a controller, behind the controller's guards and the resource's. */
+/**
+ * Adds `GET` and `POST <path>` for one entity to a controller, behind the controller's guards and
+ * the resource's.
+ *
+ * @example
+ * \@Controller('tickets')
+ * \@AggregationRoute(Ticket, { path: 'stats' })
+ * class TicketController {}
+ */
 export function AggregationRoute(
   entity: Entity,
   options: AggregationRouteOptions = {},

@@ -16,8 +16,13 @@ const Reply = (): ParameterDecorator => Res({ passthrough: true });
 const nameIn = (request: object): string => (request as HttpRequest).params.resource as string;
 
 /**
- * The routes that `forRoot` serves under its `prefix`. To put decorators of your own on them, set `prefix: false` and
- * extend this class with a `@Controller()`.
+ * The routes that `forRoot` serves under its `prefix`. To put decorators of your own on them, set
+ * `prefix: false` and extend this class with a `@Controller()`.
+ *
+ * @example
+ * \@Controller('stats')
+ * \@UseGuards(AdminGuard)
+ * class StatsController extends AggregationController {}
  */
 @Controller('aggregation')
 @UseGuards(ModuleGuard)

@@ -1,10 +1,11 @@
-import { describe, type ResourceDescription, type ResourceList } from '@lib/core';
+import { describe, type Resource, type ResourceDescription, type ResourceList } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
 import type { RouteCall } from '../access/call-context.js';
 import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
+import { describeRollups } from '../rollups/describe-rollups.js';
 
 /** Tells a user what there is to ask about, and nothing that is closed to them. */
 @Injectable()
@@ -26,7 +27,10 @@ export class Descriptions {
   describe(name: string, call: RouteCall): Promise<ResourceDescription> {
     return withExceptions(async () => {
       const resolution = await this.resolutions.open(this.setup.endpoint(name), call);
-      return describe(resolution, (resource) => this.guardRunner.mayReach(resource, call));
+      const mayReach = (resource: Resource) => this.guardRunner.mayReach(resource, call);
+      const description = await describe(resolution, mayReach);
+      const rollups = describeRollups(this.setup.rollups, description);
+      return rollups.length ? { ...description, rollups } : description;
     });
   }
 }

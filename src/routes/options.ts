@@ -6,12 +6,23 @@ export interface GetOptions extends QueryStringOptions {
   ungrouped?: 'object' | 'list';
 }
 
+/**
+ * The options of `@AggregationRoute`.
+ *
+ * @example
+ * { path: 'stats', methods: ['GET'], ungrouped: 'list' }
+ */
 export interface AggregationRouteOptions extends GetOptions {
   /** Under the controller's path. Default: `aggregation`. */
   path?: string;
   /** Default: both. */
   methods?: readonly ('GET' | 'POST')[];
-  /** Gives the rows to start from, for each request. The resource's scope holds too. */
+  /**
+   * Gives the rows to start from, for each request. The resource's scope holds too.
+   *
+   * @example
+   * query: (controller: TicketController) => controller.tickets.createQueryBuilder('ticket')
+   */
   query?(
     controller: unknown,
     request: unknown,

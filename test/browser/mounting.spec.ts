@@ -34,9 +34,7 @@ describe.each([
   ])('finds the API from %s', async (path, setup) => {
     helpdesk = await startHelpdesk({ ...setup, adapter: adapter() });
     const page = await open(helpdesk.url + path);
-    expect(counted(await tableOf(page))).toEqual(
-      tally(tickets, byMonthAndState),
-    );
+    expect(counted(await tableOf(page))).toEqual(tally(tickets, byMonthAndState));
 
     const policy = (await helpdesk.get(path)).headers.get('content-security-policy');
     expect(policy).toMatch(/^default-src 'none'; script-src 'sha256-[^']+';/);

@@ -44,7 +44,10 @@ describe('the rows behind', () => {
   it('a number in the table', async () => {
     const page = await open();
     await clickNumber(page, '2024-03', 'closed');
-    await expectRows(page, tickets.filter((t) => monthOf(t) === '2024-03' && t.state === 'closed'));
+    await expectRows(
+      page,
+      tickets.filter((t) => monthOf(t) === '2024-03' && t.state === 'closed'),
+    );
     expect(await filtersOf(page)).toEqual(['created at (month): 2024-03', 'state: closed']);
   });
 
@@ -54,19 +57,28 @@ describe('the rows behind', () => {
     await page.locator('canvas').click({ position: { x: 200, y: 22 } });
     await press(page, 'Show the rows');
     const groupsOf = (ticket) => (ticket.tags.length ? tagsOf(ticket) : ['(none)']);
-    await expectRows(page, tickets.filter((t) => groupsOf(t).includes(largest)));
+    await expectRows(
+      page,
+      tickets.filter((t) => groupsOf(t).includes(largest)),
+    );
   });
 
   it('the rest of a top N, in the margin of a pivot table', async () => {
     const page = await open({ view: 'pivot', keys: [MONTH, { path: 'service' }], top: 2 });
     await page.locator('tfoot .figure').nth(2).click();
-    await expectRows(page, tickets.filter((t) => !/Email|Billing/.test(serviceOf(t))));
+    await expectRows(
+      page,
+      tickets.filter((t) => !/Email|Billing/.test(serviceOf(t))),
+    );
   });
 
   it('the count of a field', async () => {
     const page = await open({ keys: [], measures: [{ type: 'count', path: 'closed_at' }] });
     await page.locator('dd button').click();
-    await expectRows(page, tickets.filter((t) => t.closed_at));
+    await expectRows(
+      page,
+      tickets.filter((t) => t.closed_at),
+    );
   });
 });
 
@@ -105,11 +117,19 @@ describe('the table of rows', () => {
     await tick('State', 'open');
     await tick('Service', '(none)');
     const chosen = tickets.filter((t) => /Email|none/.test(serviceOf(t)));
-    await expectRows(page, chosen.filter((t) => t.state === 'open'));
-    expect((await facet('State').locator('label').allTextContents()).sort()).toEqual(
-      Object.entries(byState(chosen)).map((entry) => entry.join('')).sort(),
+    await expectRows(
+      page,
+      chosen.filter((t) => t.state === 'open'),
     );
-    expect(await filtersOf(page)).toEqual(['service is one of Email, (none)', 'state is one of open']);
+    expect((await facet('State').locator('label').allTextContents()).sort()).toEqual(
+      Object.entries(byState(chosen))
+        .map((entry) => entry.join(''))
+        .sort(),
+    );
+    expect(await filtersOf(page)).toEqual([
+      'service is one of Email, (none)',
+      'state is one of open',
+    ]);
 
     await tick('State', 'open');
     await expectRows(page, chosen);

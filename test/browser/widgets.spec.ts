@@ -105,7 +105,9 @@ it('AG Grid', () => {
     record({ filterType: constant(filterType), type: oneOf(...types), ...values });
   const TEXT = ['equals', 'notEqual', 'contains', 'notContains', 'startsWith', 'endsWith'];
   const SCALAR = ['equals', 'notEqual', 'lessThan', 'greaterThan', 'inRange', 'blank', 'notBlank'];
-  const text = filter('text', [...TEXT, 'blank', 'notBlank'], { filter: oneof(word, oneOf('JAM')) });
+  const text = filter('text', [...TEXT, 'blank', 'notBlank'], {
+    filter: oneof(word, oneOf('JAM')),
+  });
   const number = filter('number', [...SCALAR, 'lessThanOrEqual', 'greaterThanOrEqual'], {
     filter: integer({ min: -3, max: 4 }),
     filterTo: oneof(integer({ min: 5, max: 12 }), constant(1e20)),
@@ -116,7 +118,9 @@ it('AG Grid', () => {
   });
   const column = (id: string, one: Arbitrary<any>) =>
     tuple(one, one, oneOf('AND', 'OR', undefined, undefined)).map(([first, second, operator]) => ({
-      [id]: operator ? { filterType: first.filterType, operator, conditions: [first, second] } : first,
+      [id]: operator
+        ? { filterType: first.filterType, operator, conditions: [first, second] }
+        : first,
     }));
   const anyColumn = oneof(
     column('id', filter('text', TEXT, { filter: word })),
@@ -127,7 +131,10 @@ it('AG Grid', () => {
     column('day', date),
   );
   const columns = array(anyColumn, { minLength: 1, maxLength: 2 });
-  return expectAgreement('agGrid', columns.map((list) => Object.assign({}, ...list)));
+  return expectAgreement(
+    'agGrid',
+    columns.map((list) => Object.assign({}, ...list)),
+  );
 });
 
 // The set filter is in the commercial edition, so its documented rules stand in for it here.
@@ -157,10 +164,13 @@ it('the MUI X Data Grid', () => {
   );
   const quick = record({
     items: constant([]),
-    quickFilterValues: array(oneof(word, oneOf('alp', '-2', '1e1', '1e30', '12345678901234567890')), {
-      minLength: 1,
-      maxLength: 2,
-    }),
+    quickFilterValues: array(
+      oneof(word, oneOf('alp', '-2', '1e1', '1e30', '12345678901234567890')),
+      {
+        minLength: 1,
+        maxLength: 2,
+      },
+    ),
     quickFilterLogicOperator: oneOf('and', 'or'),
   });
   const items = record({ items: tuple(anyItem) });
@@ -179,7 +189,12 @@ it('react-querybuilder', () => {
       rule(field, ['between', 'notBetween', 'in', 'notIn'], tuple(value, value)),
     );
   const match = (field: string, modes: object[], member: Arbitrary<unknown>) =>
-    record({ field: constant(field), operator: constant('='), match: oneOf(...modes), value: groupOf(member) });
+    record({
+      field: constant(field),
+      operator: constant('='),
+      match: oneOf(...modes),
+      value: groupOf(member),
+    });
   const SOME_OR_NONE = [
     { mode: 'some' },
     { mode: 'none' },
@@ -201,7 +216,10 @@ it('react-querybuilder', () => {
     // JsonLogic's `all` fails on an empty list, unlike the builder's export to SQL.
     match('labels', SOME_OR_NONE, rule('', ['=', '!=', 'contains'], label)),
   );
-  return expectAgreement('queryBuilder', groupOf(oneof({ arbitrary: anyRule, weight: 4 }, groupOf(anyRule))));
+  return expectAgreement(
+    'queryBuilder',
+    groupOf(oneof({ arbitrary: anyRule, weight: 4 }, groupOf(anyRule))),
+  );
 });
 
 it('TanStack Table', () => {

@@ -21,7 +21,10 @@ beforeAll(async () => {
   helpdesk = await startHelpdesk({
     controllers: [CaptureController],
     connection: { cache: { duration: 60_000 } },
-    seed: (dataSource) => dataSource.queryResultCache!.synchronize(),
+    seed: (dataSource) =>
+      dataSource.transaction(({ queryRunner }) =>
+        dataSource.queryResultCache!.synchronize(queryRunner),
+      ),
   });
 });
 afterAll(() => helpdesk.close());

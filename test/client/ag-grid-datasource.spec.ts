@@ -11,7 +11,8 @@ afterAll(() => helpdesk.close());
 
 const FIELDS = ['id', 'service.name', 'state', 'is_urgent', 'cost', 'priority'];
 const api = {
-  getColumns: () => FIELDS.map((field) => ({ getColId: () => field, getColDef: () => ({ field }) })),
+  getColumns: () =>
+    FIELDS.map((field) => ({ getColId: () => field, getColDef: () => ({ field }) })),
   getGridOption: () => '|',
 };
 const column = (id: string, aggFunc?: string) => ({ id, field: id, aggFunc });
@@ -40,7 +41,8 @@ function ask(changes: object, needsGrandTotal = false): Promise<any> {
 }
 
 const tickets = liveTickets.filter(({ id }) => id > 50);
-const serviceOf = (ticket) => helpdeskData.service.find(({ id }) => id === ticket.service)?.name ?? null;
+const serviceOf = (ticket) =>
+  helpdeskData.service.find(({ id }) => id === ticket.service)?.name ?? null;
 const ofService = (name: string | null) => tickets.filter((t) => serviceOf(t) === name);
 const services = [...new Set(tickets.map(serviceOf))];
 
@@ -57,7 +59,11 @@ it('gives a block of groups, sorted by an aggregate, with the grand total', asyn
   const sortModel = [{ colId: 'cost', sort: 'desc' }];
   const block = await ask({ startRow: 3, endRow: 6, sortModel }, true);
   const groups = services
-    .map((name) => ({ service: { name }, childCount: ofService(name).length, ...valuesOf(ofService(name)) }))
+    .map((name) => ({
+      service: { name },
+      childCount: ofService(name).length,
+      ...valuesOf(ofService(name)),
+    }))
     .sort((a, b) => b.cost! - a.cost!);
   expect(block).toMatchObject({
     rowData: groups.slice(3, 6),
@@ -71,12 +77,19 @@ it('opens a group, also the blank one, down to its rows', async () => {
   const { rowData } = await ask({ groupKeys: [null], sortModel });
   const inState = (state: string) => ofService(null).filter((t) => t.state === state);
   expect(rowData).toMatchObject(
-    ['resolved', 'pending', 'open', 'closed'].map((state) => ({ state, cost: costOf(inState(state)) })),
+    ['resolved', 'pending', 'open', 'closed'].map((state) => ({
+      state,
+      cost: costOf(inState(state)),
+    })),
   );
 
   const leaves = await ask({ groupKeys: [null, 'closed'], sortModel, startRow: 1, endRow: 4 });
   expect(leaves.rowCount).toBe(inState('closed').length);
-  expect(leaves.rowData.map(({ id }) => id)).toEqual(inState('closed').slice(1, 4).map(({ id }) => id));
+  expect(leaves.rowData.map(({ id }) => id)).toEqual(
+    inState('closed')
+      .slice(1, 4)
+      .map(({ id }) => id),
+  );
 });
 
 describe('a pivot', () => {

@@ -99,7 +99,12 @@ it.each<Case<AgFilterModel | null>>([
   ['a set of booleans', { is_urgent: { filterType: 'set', values: ['true'] } }, (t) => t.is_urgent],
   [
     'a set of more values than a request may have conditions',
-    { state: { filterType: 'set', values: ['OPEN', ...Array.from({ length: 600 }, (_, n) => `s${n}`)] } },
+    {
+      state: {
+        filterType: 'set',
+        values: ['OPEN', ...Array.from({ length: 600 }, (_, n) => `s${n}`)],
+      },
+    },
     (t) => t.state === 'open',
   ],
   ['an empty set', { priority: { filterType: 'set', values: [] } }, () => false],

@@ -39,7 +39,9 @@ describe('react-admin', () => {
 
   it('gives records the shape and the key that were asked for', async () => {
     const provider = reactAdminProvider(client, { resources: { tag: { key: 'name' } } });
-    expect(await provider.getOne('tag', { id: 'vip' })).toEqual({ data: { id: 'vip', name: 'vip' } });
+    expect(await provider.getOne('tag', { id: 'vip' })).toEqual({
+      data: { id: 'vip', name: 'vip' },
+    });
     const meta = { select: 'state', include: { tags: { select: 'id' } } };
     expect(await provider.getMany('ticket', { ids: [1], meta })).toEqual({
       data: [{ id: 1, state: 'closed', tags: [{ id: 2 }, { id: 3 }] }],
@@ -81,7 +83,11 @@ describe('Refine', () => {
     ['containss', is('title', 'containss', 'Ошиб'), (t) => t.title.includes('Ошиб')],
     ['nstartswith', is('state', 'nstartswith', 'O'), (t) => t.state !== 'open'],
     ['nnull', is('cost', 'nnull', true), (t) => t.cost !== null],
-    ['an open range', is('created_at', 'between', [null, '2024-03-10']), (t) => day(t) <= '2024-03-10'],
+    [
+      'an open range',
+      is('created_at', 'between', [null, '2024-03-10']),
+      (t) => day(t) <= '2024-03-10',
+    ],
     ['nbetween', is('id', 'nbetween', [3, 490]), (t) => t.id < 3 || t.id > 490],
     [
       'or',

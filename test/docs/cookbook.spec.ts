@@ -34,7 +34,10 @@ const RECIPES: Record<string, () => unknown> = {
   'Monthly active users': () =>
     range(61)
       .map((i) => month(7) + i * DAY)
-      .map((day) => ({ time: instant(day), active: authorsOf(openedIn(day - 27 * DAY, day + DAY)) })),
+      .map((day) => ({
+        time: instant(day),
+        active: authorsOf(openedIn(day - 27 * DAY, day + DAY)),
+      })),
 
   'A cohort table'() {
     const joined = new Map(
@@ -77,7 +80,10 @@ const RECIPES: Record<string, () => unknown> = {
     ),
 
   'A pivot table with margins'() {
-    const [states, flags] = [['closed', 'open'], [false, true]];
+    const [states, flags] = [
+      ['closed', 'open'],
+      [false, true],
+    ];
     const cell = (state: string | null, urgent: boolean | null, _total?: string[]) => {
       const own = tickets.filter(
         (ticket) =>
@@ -85,7 +91,13 @@ const RECIPES: Record<string, () => unknown> = {
           (urgent === null || ticket.is_urgent === urgent),
       );
       const median = medianOf(own.flatMap(({ cost }) => (cost === null ? [] : Number(cost))));
-      return { state, is_urgent: urgent, tickets: own.length, median: expect.closeTo(median, 9), _total };
+      return {
+        state,
+        is_urgent: urgent,
+        tickets: own.length,
+        median: expect.closeTo(median, 9),
+        _total,
+      };
     };
     return [
       ...states.flatMap((state) => flags.map((urgent) => cell(state, urgent))),

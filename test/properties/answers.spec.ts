@@ -201,7 +201,8 @@ it(
   'each rewrite leaves the answer as it is',
   async () => {
     const service = product.app.get(AggregationService);
-    const untried = new Set(REWRITE_NAMES);
+    // A rollup has to be installed first. The properties in test/rollups try that rewrite.
+    const untried = new Set(REWRITE_NAMES.filter((name) => name !== 'rollup'));
     const kinds = [anyQuestion, timelineQuestion, plainQuestion, plainQuestion];
     const ask = (dice: Dice, world: World) => dice.pick(kinds)(anyPaths(dice, world));
 

@@ -1,6 +1,6 @@
 import { where } from '../schemas/queries.js';
-import { diceFor, insertion, request, SCALE, write } from './generators.js';
-import { EXTREMES, Sale, type ShopApp, startShop, SUMS } from './shop.js';
+import { diceFor, insertion, isServable, request, SCALE, write } from './generators.js';
+import { DAILY, EXTREMES, Sale, type ShopApp, startShop, SUMS } from './shop.js';
 
 let shop: ShopApp;
 beforeAll(async () => {
@@ -22,7 +22,8 @@ it.each([
     for (let round = 0; round < 60 * SCALE; round++) {
       await shop.sql(write(dice));
       if (dice.chance(10)) await shop.rollups.fold();
-      await shop.expectServed(undefined, [request(dice)]);
+      const asked = request(dice);
+      await (isServable(asked) ? shop.expectServed(undefined, [asked]) : shop.compare(asked));
     }
     expect(await shop.rollups.verify()).toMatchObject([{ ok: true }]);
   },
@@ -46,7 +47,7 @@ describe('a request', () => {
     ['having', { group_by: 'state', having: where('n', '>', 10) }],
     ['subtotals', { group_by: ['shop.region', 'state'], totals: 'rollup' }],
     ['a later stage', { ...MONTHS, then: { aggregations: { top: { type: 'max', field: 'n' } } } }],
-    ['a relative range', { filters: where('at', '>=', { server: 'ago', days: 30 }) }],
+    ['a relative range', { filters: where('at', '>=', { func: 'ago', kwargs: { days: 30 } }) }],
   ])('is served with %s', async (_, settings) => {
     expect(await shop.compare({ aggregations: SUMS, ...settings })).toBe(true);
   });
@@ -66,6 +67,16 @@ describe('a request', () => {
     expect((await shop.service.explain(Sale, asked)).rollups).toEqual([
       { name: 'daily', used: false, reason: expect.stringMatching(reason) },
     ]);
+  });
+
+  it('finds the rollup and its cost in the description, unless it has a hidden field', async () => {
+    const { rollups } = (await shop.get('/aggregation/sale/meta')).body;
+    expect(rollups).toEqual([
+      { name: 'daily', ...DAILY, cost: expect.stringContaining('inserts') },
+    ]);
+    const other = await startShop({ sale: { exclude: ['weight'] } });
+    const { text } = await other.get('/aggregation/sale/meta').finally(other.close);
+    expect(text).not.toMatch(/rollups|weight/);
   });
 
   it('keeps to its scope, in one statement', async () => {

@@ -82,7 +82,14 @@ function condition(dice: Dice): any {
   );
 }
 
-/** A request that the rollup of `startShop` can answer. */
+function isByLocalDay(asked: any): boolean {
+  return asked.timezone !== 'UTC' && /day|week/.test(JSON.stringify(asked));
+}
+
+/** Extremes by day are served only in UTC. A measure's own filter can ask for a day. */
+export const isServable = (asked: any) => !(asked.aggregations.least && isByLocalDay(asked));
+
+/** A request about what the rollup of `startShop` keeps. */
 export function request(dice: Dice): object {
   const timezone = dice.pick(ZONES);
   const measure = (type: string, field?: string) => {
@@ -110,8 +117,7 @@ export function request(dice: Dice): object {
         ? dice.maybe(40, () => ({ by_group: last, limit: 1, show_other: true }))
         : undefined,
   };
-  const isByLocalDay = timezone !== 'UTC' && /day|week/.test(JSON.stringify(asked));
-  if (!isByLocalDay && dice.chance(50)) {
+  if (!isByLocalDay(asked) && dice.chance(50)) {
     asked.aggregations.least = measure('min', dice.pick(['amount', 'weight']));
     asked.aggregations.most = measure('max', 'items');
   }

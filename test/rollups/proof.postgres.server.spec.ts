@@ -2,7 +2,7 @@
 // The seed fixes what each of them does. How they interleave is up to the server.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
-import { diceFor, insertion, request, SCALE, write } from './generators.js';
+import { diceFor, insertion, isServable, request, SCALE, write } from './generators.js';
 import { type ShopApp, startShop } from './shop.js';
 
 const WRITERS = 4;
@@ -70,7 +70,8 @@ it(
       // It is installed under the writers' hands too.
       const [installed] = await Promise.all([shop.rollups.install(), read(0, 2, shop.compare)]);
       expect(installed).toMatchObject([{ ok: true }]);
-      const isServed: Check = (asked, manager) => shop.expectServed(manager, [asked]);
+      const isServed: Check = (asked, manager) =>
+        isServable(asked) ? shop.expectServed(manager, [asked]) : shop.compare(asked, manager);
       await Promise.all([1, 2].map((reader) => read(reader, snapshots, isServed)));
     } finally {
       isOver = true;

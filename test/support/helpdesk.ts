@@ -22,7 +22,7 @@ export function startHelpdesk({ data = helpdeskData, ...setup }: HelpdeskSetup =
   return startApp({
     ...setup,
     entities,
-    options: { ...filterOptions, ...setup.options },
+    options: { ...filterOptions, foldInterval: false, ...setup.options },
     imports: [HelpdeskModule, ...(setup.imports ?? [])],
     connection: { synchronize: false, ...setup.connection },
     nest: { rawBody: true, ...setup.nest },

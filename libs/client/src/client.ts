@@ -5,6 +5,12 @@ import type { AnswerOf, Query, RowsQuery } from './resource.js';
 
 type HeaderValues = Record<string, string>;
 
+/**
+ * The options of `createClient`.
+ *
+ * @example
+ * { url: '/aggregation', headers: async () => ({ authorization: await token() }) }
+ */
 export interface ClientOptions {
   /** Where the aggregation routes are, such as `/api/aggregation`. */
   url: string;
@@ -13,16 +19,35 @@ export interface ClientOptions {
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
+/**
+ * The options of `send` and `batch`.
+ *
+ * @example
+ * api.send(byService, { signal: AbortSignal.timeout(5_000) })
+ */
 export interface SendOptions {
   signal?: AbortSignal;
 }
 
+/**
+ * For each query of a batch, its answer or its error.
+ *
+ * @example
+ * const { bars } = await api.batch({ bars: byService });
+ * if (!bars.error) draw(bars.data);
+ */
 export type BatchResults<Queries> = {
   [Name in keyof Queries]:
     | { status: 200; data: AnswerOf<Queries[Name]>; error?: undefined }
     | { status: number; data?: undefined; error: ErrorBody };
 };
 
+/**
+ * What `createClient` gives.
+ *
+ * @example
+ * const rows = await api.send(byService);
+ */
 export interface Client {
   /** Rejects with a `RequestError` if the server refuses the request. */
   send<A>(query: Query<A> | RowsQuery<A>, options?: SendOptions): Promise<A>;
@@ -36,6 +61,12 @@ export interface Client {
 const partOf = (query: Query | RowsQuery): object =>
   'rows' in query ? query : { ...query.request, resource: query.resource };
 
+/**
+ * Makes a client that sends queries with `fetch`.
+ *
+ * @example
+ * const api = createClient({ url: '/aggregation' });
+ */
 export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): Client {
   async function post<A>(path: string, body: unknown, options?: SendOptions): Promise<A> {
     const response = await (ownFetch ?? fetch)(url.replace(/\/$/, '') + path, {

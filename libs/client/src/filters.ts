@@ -31,7 +31,12 @@ type Quantifier<Root, Options> = <P extends string>(
   ) => FilterTree,
 ) => FilterTree;
 
-/** Builds plain filter trees whose paths start at `Root`. */
+/**
+ * Builds plain filter trees whose paths start at `Root`.
+ *
+ * @example
+ * some('comments', (comment) => comment.where('minutes', '>', 30))
+ */
 export interface Filters<Root, Options> {
   where: <
     P extends string,
@@ -69,7 +74,12 @@ const untyped: unknown = {
   none: quantifier('none'),
 };
 
-/** The filter builder for an entity. The entity is only a type, so `import type` is enough. */
+/**
+ * The filter builder for an entity. The entity is only a type, so `import type` is enough.
+ *
+ * @example
+ * const { where, some } = filters<Ticket>();
+ */
 export function filters<Entity, Options extends SchemaOptions = object>() {
   return untyped as Filters<RootOf<Entity, Options>, Options>;
 }

@@ -1,6 +1,11 @@
 import type { ErrorBody, ErrorCode } from '@lib/core';
 
-/** The server answered with an error. */
+/**
+ * The server answered with an error.
+ *
+ * @example
+ * if (error instanceof RequestError && error.code === 'unknown_field') show(error.message);
+ */
 export class RequestError extends Error {
   override readonly name = 'RequestError';
   readonly status: number;

@@ -8,25 +8,47 @@ import type { RootOf, SchemaOptions } from './types/schema.js';
 
 declare const answerType: unique symbol;
 
-/** A request to one resource, which carries the type of its answer. */
+/**
+ * A request to one resource, which carries the type of its answer.
+ *
+ * @example
+ * const count: Query<{ n: number }> = tickets.query({ aggregations: { n: { type: 'count' } } });
+ */
 export interface Query<A = unknown> {
   resource: string;
   request: AggregationRequest;
   readonly [answerType]?: A;
 }
 
-/** A request for one resource's rows, which carries the type of its answer. */
+/**
+ * A request for one resource's rows, which carries the type of its answer.
+ *
+ * @example
+ * const page: RowsQuery = tickets.rows({ select: ['id', 'title'] });
+ */
 export interface RowsQuery<A = unknown> {
   resource: string;
   rows: RowsRequest;
   readonly [answerType]?: A;
 }
 
+/**
+ * The type of a query's answer.
+ *
+ * @example
+ * type Bars = AnswerOf<typeof byService>;
+ */
 export type AnswerOf<Q> = Q extends Query<infer A> | RowsQuery<infer A> ? A : never;
 
 /** Lets `R` be inferred from an argument and accepts nothing, so that an error speaks of the checked type alone. */
 type InferredFrom<R> = R & (R extends unknown ? never : unknown);
 
+/**
+ * What `resource` gives: the builders of filters, aggregations and pages.
+ *
+ * @example
+ * tickets.query({ aggregations: { n: { type: 'count' } }, group_by: ['state'] })
+ */
 export interface Resource<Root, Options> extends Filters<Root, Options> {
   query: <const R extends AnyAggregationRequest>(
     request: InferredFrom<R> | NoInfer<CheckedRequest<Root, Options, R>>,
@@ -62,7 +84,12 @@ export const resultOf = <Row extends Record<string, unknown>>(query: Query<Row>)
  */
 export const keysOf = (query: Query<readonly object[]>) => nested(query) as ComputedList<never>;
 
-/** The builder of filters and requests for the resource that has this name in URLs. */
+/**
+ * The builder of filters and requests for the resource that has this name in URLs.
+ *
+ * @example
+ * const tickets = resource<Ticket, { naming: 'snake_case' }>('ticket');
+ */
 export function resource<Entity = Record<string, unknown>, Options extends SchemaOptions = object>(
   name: string,
 ): Resource<RootOf<Entity, Options>, Options> {

@@ -1,8 +1,28 @@
 import type { Condition, FilterTree } from '@lib/core';
 import { stringify } from './json.js';
 
-export const and = (...filters: FilterTree[]): FilterTree => ({ type: 'and', data: filters });
+/**
+ * Holds if all of the filters do. Those that are `undefined` are left out.
+ *
+ * @example and(where('state', '=', 'open'), text ? search(text) : undefined)
+ */
+export const and = (...filters: (FilterTree | undefined)[]): FilterTree => ({
+  type: 'and',
+  data: filters.filter((filter) => filter !== undefined),
+});
+
+/**
+ * Holds if one of the filters does.
+ *
+ * @example or(where('is_urgent', '=', true), where('priority', '>', 3))
+ */
 export const or = (...filters: FilterTree[]): FilterTree => ({ type: 'or', data: filters });
+
+/**
+ * Holds for exactly the rows that the filter leaves out, also those with a null.
+ *
+ * @example not(where('tags.name', '=', 'bug'))
+ */
 export const not = (filter: FilterTree): FilterTree => ({ type: 'not', data: filter });
 
 /**

@@ -4,7 +4,13 @@ import type { ErrorCode } from './wire/index.js';
 
 const QUOTED_LENGTH = 80;
 
-/** A request that cannot be answered. Its message goes to the client, so it names only what the client may know. */
+/**
+ * A request that cannot be answered. Its message goes to the client, so it names only what the
+ * client may know.
+ *
+ * @example
+ * throw new QueryError('invalid_value', 'A radius cannot be negative.');
+ */
 export class QueryError extends Error {
   override readonly name = 'QueryError';
 

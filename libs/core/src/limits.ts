@@ -1,5 +1,11 @@
 import { QueryError } from './errors.js';
 
+/**
+ * How large and how slow a request may be. One past a limit is refused, and never cut short.
+ *
+ * @example
+ * ComplexFilterModule.forRoot({ limits: { rows: 10_000, timeout: 5_000 } })
+ */
 export interface Limits {
   /** Depth of a filter tree, an expression or a value, and suffixes on one path. */
   nesting: number;

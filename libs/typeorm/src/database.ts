@@ -43,6 +43,12 @@ export type Origin = Pick<RootSource, 'queryRunner' | 'dataSource'> & {
   readonly roots?: unknown;
 };
 
+/**
+ * How a request would be answered.
+ *
+ * @example
+ * const { sql, rewrites } = await aggregations.explain(Ticket, request);
+ */
 export interface Explanation {
   readonly sql: string;
   readonly values: unknown[];

@@ -40,8 +40,8 @@ export class Sites {
     const driver = driverOf(dataSource);
     if (driver.dialect !== own.driver.dialect) {
       throw new Error(
-        `The module reads ${own.driver.dialect.name}, so it cannot run on a data source of ` +
-          `${driver.dialect.name}.`,
+        `The module reads ${own.driver.dialect.name}, so it cannot run on another data source ` +
+          `that is ${driver.dialect.name}.`,
       );
     }
     const locations = new Map<Table, Table['location']>();

@@ -7,12 +7,7 @@ import {
   type GridFilterModel,
 } from '@mui/x-data-grid';
 import { filterFns } from '@tanstack/table-core';
-import {
-  AllCommunityModule,
-  createGrid,
-  type ColDef,
-  type FilterModel,
-} from 'ag-grid-community';
+import { AllCommunityModule, createGrid, type ColDef, type FilterModel } from 'ag-grid-community';
 import jsonLogic, { type RulesLogic } from 'json-logic-js';
 import {
   fromAgGrid,
@@ -104,7 +99,9 @@ function queryBuilder(rows: Row[], queries: RuleGroupType[]): Verdict[] {
   return queries.map((query) => {
     // That export loses the `not` of a match with one rule, so the rules go in a group of two.
     const padded = JSON.parse(JSON.stringify(query), (_, node) =>
-      node?.match ? { ...node, value: { combinator: 'and', rules: [node.value, node.value] } } : node,
+      node?.match
+        ? { ...node, value: { combinator: 'and', rules: [node.value, node.value] } }
+        : node,
     );
     const logic = formatQuery(padded, { format: 'jsonlogic', placeholderValueName: '~' });
     // A query without a finished rule is exported as `false`, and means no filter.

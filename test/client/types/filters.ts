@@ -1,5 +1,5 @@
-import { ago, filters, serverValue, type FilterTree } from 'nestjs-complex-filter/client';
-import { Stage, type Order } from './entities.js';
+import { ago, and, filters, serverValue, type FilterTree } from 'nestjs-complex-filter/client';
+import { Stage, type Customer, type Order } from './entities.js';
 import { expectType } from './equal.js';
 
 const { where, field, some, every, none } = filters<Order>();
@@ -124,3 +124,26 @@ snake.where('device.os_name', 'is_null');
 snake.where('note', 'regex', 1);
 // @ts-expect-error without the option, names are the properties'
 where('placed_at', 'is_null');
+
+// Foreign keys that may be null
+declare const customerId: string | null;
+declare const order: Order;
+where('customer', '=', customerId);
+where('customer_id', 'in', [customerId]);
+where('customerId', '=', customerId);
+where('customer.referrer', '=', order.customer.referrer?.id ?? null);
+const withColumn = filters<{ id: number; ownerId: string | null; owner?: Customer | null }>();
+withColumn.where('ownerId', '=', customerId);
+withColumn.where('owner', '=', customerId);
+withColumn.where('owner_id', '=', null);
+
+// Computed fields of related resources
+const related = filters<Order, { related: [[Customer, { spent: number }]] }>();
+related.where('customer.referrer.spent', '>', 100);
+related.some('customer', (customer) => customer.where('spent', '>', 100));
+// @ts-expect-error only a customer has it
+related.where('lines.spent', '>', 100);
+// @ts-expect-error it is a number
+related.where('customer.spent', '=', true);
+
+and(where('id', '>', 1), customerId ? where('customer', '=', customerId) : undefined);

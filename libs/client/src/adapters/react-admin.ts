@@ -101,10 +101,15 @@ export function reactAdminProvider<Writes extends object = typeof REFUSALS>(
 }
 
 /** An input whose source is `service.name` gives `{ service: { name } }`. */
-function conditionsOf(filter: object, pathOf: (field: string) => string, prefix = ''): Translation[] {
+function conditionsOf(
+  filter: object,
+  pathOf: (field: string) => string,
+  prefix = '',
+): Translation[] {
   return Object.entries(filter).flatMap(([name, value]: [string, unknown]) => {
     const field = prefix + name;
-    const isCleared = value === undefined || value === '' || (Array.isArray(value) && !value.length);
+    const isCleared =
+      value === undefined || value === '' || (Array.isArray(value) && !value.length);
     if (isCleared) return [];
     if (field === 'q') return [{ type: 'search', data: value as string }];
     if (field === 'filters') return [value as FilterTree];

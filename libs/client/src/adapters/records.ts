@@ -77,7 +77,12 @@ export class Records {
       const data = await this.all<R>(call, { filters: filter, order_by });
       return { data, total: data.length };
     }
-    const { results, count } = await this.send(call, { filters: filter, order_by, page, count: true });
+    const { results, count } = await this.send(call, {
+      filters: filter,
+      order_by,
+      page,
+      count: true,
+    });
     return { data: this.withIds<R>(call, results), total: count as number };
   }
 
@@ -98,7 +103,8 @@ export class Records {
   private send({ resource, meta, signal }: Call, request: RowsRequest): Promise<RowsAnswer> {
     const { resources, timezone = browserZone() } = this.options;
     const { select, include }: RecordShape = { ...resources?.[resource], ...(meta as object) };
-    const paths = typeof select === 'string' ? select.split(',').map((path) => path.trim()) : select;
+    const paths =
+      typeof select === 'string' ? select.split(',').map((path) => path.trim()) : select;
     const withKey = paths && [...new Set([this.keyOf(resource), ...paths])];
     const rows = { ...request, select: withKey, include, timezone };
     return this.client.send<RowsAnswer>({ resource, rows }, { signal });

@@ -47,7 +47,10 @@ const compare =
 /** A range picker may be open at either end. */
 const between: Comparison = (path, value) => {
   const [low, high] = (value ?? []) as unknown[];
-  return group('and', [compare('>=', compareByDay)(path, low), compare('<=', compareByDay)(path, high)]);
+  return group('and', [
+    compare('>=', compareByDay)(path, low),
+    compare('<=', compareByDay)(path, high),
+  ]);
 };
 
 /** Each of these has a negation whose name starts with `n`. A last `s` means "in this case". */

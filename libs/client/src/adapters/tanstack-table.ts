@@ -101,7 +101,10 @@ const FILTER_FNS: Record<string, FilterFn> = {
   between: between(ORDERINGS.greaterThan, ORDERINGS.lessThan),
   betweenInclusive: between(ORDERINGS.greaterThanOrEqualTo, ORDERINGS.lessThanOrEqualTo),
   inNumberRange: range(parseFloat, Number),
-  inDateRange: range((end: string) => new Date(end).getTime(), (time) => new Date(time)),
+  inDateRange: range(
+    (end: string) => new Date(end).getTime(),
+    (time) => new Date(time),
+  ),
   arrHas: inList('in'),
   arrIncludes: (path, value) => inList('has_any')(path, [value].flat()),
   arrIncludesSome: inList('has_any'),
@@ -119,7 +122,8 @@ function automatic(value: unknown, id: string): string {
 const leavesOf = (columns: readonly Column[]): Column[] =>
   columns.flatMap((column) => (column.columns ? leavesOf(column.columns) : [column]));
 
-const keyOf = ({ accessorKey }: Column) => (typeof accessorKey === 'string' ? accessorKey : undefined);
+const keyOf = ({ accessorKey }: Column) =>
+  typeof accessorKey === 'string' ? accessorKey : undefined;
 
 /**
  * The request for the rows that a TanStack Table shows in this state, with their count. The global

@@ -1,11 +1,22 @@
 import type { SnakeCase } from './naming.js';
 
-/** What an entity's type cannot tell about the server's set-up. */
+/**
+ * What an entity's type cannot tell about the server's set-up.
+ *
+ * @example
+ * resource<Ticket, { naming: 'snake_case'; fields: { cost: number } }>('ticket')
+ */
 export interface SchemaOptions {
   /** The module's `naming` option. */
   naming?: 'snake_case';
   /** Types by public name: they replace the type of every field of that name, and add computed fields to the root. */
   fields?: object;
+  /**
+   * The computed fields of related resources: each entity, with their types by name.
+   *
+   * @example related: [[Service, { margin: number }]]
+   */
+  related?: readonly (readonly [entity: object, fields: object])[];
   /** The application's own operators, each with the type of its value, or `void`. */
   operators?: object;
   /** The application's own aggregations, each with the type of its result. */
@@ -14,7 +25,12 @@ export interface SchemaOptions {
   measures?: object;
 }
 
-/** An ISO 8601 duration. */
+/**
+ * An ISO 8601 duration.
+ *
+ * @example
+ * const halfADay: Duration = 'PT12H';
+ */
 export type Duration = `P${string}` | `-P${string}`;
 
 export type Declared<Options, Name extends keyof SchemaOptions> =
@@ -90,19 +106,32 @@ type Columns<Entity, Options> = {
   >;
 };
 
+type ComputedOf<Entity, Pairs> = Pairs extends readonly [
+  readonly [infer Of, infer Fields],
+  ...infer Rest,
+]
+  ? (Entity extends Of ? Fields : unknown) & ComputedOf<Entity, Rest>
+  : unknown;
+
 type ForeignKeys<Fields> = {
-  [K in keyof Fields & string as KindOf<Fields[K]> extends 'one' ? `${K}_id` : never]: KeyOf<
-    Target<Fields[K]>
-  > | null;
+  [
+    K in keyof Fields & string as KindOf<Fields[K]> extends 'one' ? `${K}_id` | `${K}Id` : never
+  ]: KeyOf<Target<Fields[K]>> | null;
 };
 
 /** An entity's fields by their public names. */
 export type FieldsOf<Entity, Options> = Columns<Entity, Options> &
+  ComputedOf<Entity, Declared<Options, 'related'>> &
   Omit<
     ForeignKeys<Columns<Entity, Options>> & { pk: KeyOf<Entity> },
     keyof Columns<Entity, Options>
   >;
 
-/** The fields that a request's paths start from. */
+/**
+ * The fields that a request's paths start from.
+ *
+ * @example
+ * const open = ({ where }: Filters<RootOf<Ticket, object>, object>) => where('state', '=', 'open');
+ */
 export type RootOf<Entity, Options> = FieldsOf<Entity, Options> &
   Omit<Declared<Options, 'fields'>, keyof Columns<Entity, Options>>;

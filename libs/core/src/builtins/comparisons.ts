@@ -90,6 +90,9 @@ export const BUILT_IN_COMPARISONS: readonly Comparison[] = [
 /**
  * `regex` and `iregex`. A client's pattern can keep a database busy, so they are off until they are
  * registered.
+ *
+ * @example
+ * ComplexFilterModule.forRoot({ comparisons: regexComparisons })
  */
 export const regexComparisons: readonly Comparison[] = (['regex', 'iregex'] as const).map(
   (name) =>

@@ -70,6 +70,12 @@ export interface SqlTag {
   field(path: string): SqlFragment;
 }
 
+/**
+ * Writes a fragment of SQL, for a computed field, an operator or a measure.
+ *
+ * @example
+ * sql`(${sql.field('flags')} & ${mask}) <> 0`.as('boolean')
+ */
 export const sql: SqlTag = Object.assign(
   (strings: TemplateStringsArray, ...values: unknown[]): SqlFragment =>
     new Template(strings, values),

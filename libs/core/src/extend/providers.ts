@@ -3,7 +3,12 @@ import type { SqlFragment } from './fragment.js';
 
 export type Awaitable<T> = T | Promise<T>;
 
-/** Who is asking, and when. */
+/**
+ * Who is asking, and when.
+ *
+ * @example
+ * scope: ({ user }) => (user ? where('tenant', '=', user.tenant) : false)
+ */
 export interface QueryContext<User = unknown> {
   readonly user: User | undefined;
   readonly userId: string | number | bigint | undefined;
@@ -17,6 +22,12 @@ export interface QueryContext<User = unknown> {
   readonly fiscalYearStart?: number;
 }
 
+/**
+ * One condition of a request, as its `Comparison` gets it.
+ *
+ * @example
+ * compare: (input) => sql`${input.field} % ${input.read(input.value)} = 0`
+ */
 export interface ComparisonInput {
   readonly attribute: string;
   readonly operator: string;
@@ -28,7 +39,16 @@ export interface ComparisonInput {
   read(value: unknown): SqlFragment;
 }
 
-/** An operator of filter trees. */
+/**
+ * An operator of filter trees.
+ *
+ * @example
+ * const hasBits: Comparison = {
+ *   name: 'has_bits',
+ *   types: ['integer'],
+ *   compare: ({ field, value, read }) => sql`(${field} & ${read(value)}) <> 0`,
+ * };
+ */
 export interface Comparison {
   readonly name: string;
   /** The types of field that it takes. Default: all. */
@@ -38,13 +58,24 @@ export interface Comparison {
   compare(input: ComparisonInput, context: QueryContext): Awaitable<FilterTree | SqlFragment>;
 }
 
-/** What `{"func": name, "kwargs": {…}}` calls. */
+/**
+ * What `{"func": name, "kwargs": {…}}` calls.
+ *
+ * @example
+ * const myTeam: ValueFunction = { name: 'my_team', compute: (_, { user }) => teamOf(user) };
+ */
 export interface ValueFunction {
   readonly name: string;
   /** Gives what a client could have sent in its place, a `Date`, or a typed `sql` fragment. */
   compute(kwargs: Readonly<Record<string, unknown>>, context: QueryContext): unknown;
 }
 
+/**
+ * What an `Aggregation` is asked to measure.
+ *
+ * @example
+ * aggregate: ({ field, settings }) => sql`sum(power(${field}, ${settings.exponent}))`
+ */
 export interface AggregationInput {
   /** The measure's `field`, for use in `sql`. Reading it refuses a request that has none. */
   readonly field: SqlFragment;
@@ -52,7 +83,15 @@ export interface AggregationInput {
   readonly settings: Readonly<Record<string, unknown>>;
 }
 
-/** A `type` of measure. `filter`, `default` and `distinct` work on it without its help. */
+/**
+ * A `type` of measure. `filter`, `default` and `distinct` work on it without its help.
+ *
+ * @example
+ * const geometricMean: Aggregation = {
+ *   name: 'geometric_mean',
+ *   aggregate: ({ field }) => sql`exp(avg(ln(${field})))`,
+ * };
+ */
 export interface Aggregation {
   readonly name: string;
   /** The types of field that it takes. Default: all. */

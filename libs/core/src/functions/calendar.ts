@@ -1,6 +1,6 @@
 import { call, int, retype, text } from '../model/build.js';
-import type { Calendar, Expr } from '../model/expr.js';
-import { DATE, INSTANT, INTEGER } from '../model/types.js';
+import type { Expr } from '../model/expr.js';
+import { type Calendar, DATE, INSTANT, INTEGER } from '../model/types.js';
 
 // Calendar arithmetic on whole numbers, built from few primitives so that it is the same on every
 // database.

@@ -1,5 +1,6 @@
 import type { Limits } from '../limits.js';
-import type { Calendar, Expr } from '../model/expr.js';
+import type { Expr } from '../model/expr.js';
+import type { Calendar } from '../model/types.js';
 import type { Zone } from '../values/zone.js';
 
 /** The zone and the calendar in which dates are read and cut into days, weeks and months. */

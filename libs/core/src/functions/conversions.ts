@@ -11,7 +11,8 @@ import {
   text,
   when,
 } from '../model/build.js';
-import type { Calendar, Expr, Sort } from '../model/expr.js';
+import type { Expr, Sort } from '../model/expr.js';
+import type { Calendar } from '../model/types.js';
 import * as types from '../model/types.js';
 import { plainDigits } from '../values/numbers.js';
 import { readLiteral } from '../values/read.js';

@@ -1,6 +1,6 @@
 import { call, literal, retype } from '../model/build.js';
-import type { Calendar, Expr } from '../model/expr.js';
-import { DECIMAL, INTEGER, TIME, type TypeKind } from '../model/types.js';
+import type { Expr } from '../model/expr.js';
+import { type Calendar, DECIMAL, INTEGER, TIME, type TypeKind } from '../model/types.js';
 import * as time from './calendar.js';
 
 type Part = (value: Expr, calendar: Calendar) => Expr;

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors.js';
 import { call, int, test, when } from '../model/build.js';
-import type { Bucket, Calendar, Expr, TimeScale } from '../model/expr.js';
-import { DATE, INSTANT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
+import type { Bucket, Expr, TimeScale } from '../model/expr.js';
+import { type Calendar, DATE, INSTANT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
 import { contains } from '../model/walk.js';
 import { FIRST_DAY } from '../values/time.js';
 import { MICROS_IN, readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';

@@ -1,9 +1,8 @@
 import type { Param } from '../params/param.js';
-import type { WeekStart } from '../wire/index.js';
 import type { AggregateName, PrimitiveName, WindowName } from './primitives.js';
 import type { AggregationQuery } from './query.js';
 import type { Column, Link } from './schema.js';
-import type { ValueType } from './types.js';
+import type { Calendar, ValueType } from './types.js';
 
 /** A hop, with what a row must satisfy to exist behind it: its soft delete and its scope. */
 export interface Step {
@@ -13,13 +12,6 @@ export interface Step {
 
 /** Hops from the row that an expression is about. Equal paths mean the same related row. */
 export type Path = readonly Step[];
-
-export interface Calendar {
-  readonly zone: string;
-  readonly weekStart: WeekStart;
-  /** A month from 1 to 12. Default: 1. */
-  readonly fiscalYearStart?: number;
-}
 
 /** A unit of time as a numbering of its buckets, so that neighbouring buckets differ by one. */
 export interface TimeScale {

@@ -1,6 +1,7 @@
 import type { Bindings } from '../params/bindings.js';
 import type { Bucket, Expr, Sort } from './expr.js';
 import type { Column, Table } from './schema.js';
+import type { Page } from './types.js';
 
 /** Which rows of a table a request is about. */
 export interface Selection {
@@ -90,11 +91,6 @@ export interface Placement {
 /** A request's own calendar. Its buckets are the first key, `time`. */
 export interface TimelineQuery extends BucketRange {
   readonly placements: readonly Placement[];
-}
-
-export interface Page {
-  readonly number: number;
-  readonly size: number;
 }
 
 /** An aggregation request with every name, value and scope resolved. */

@@ -1,4 +1,4 @@
-import type { FieldType } from '../wire/index.js';
+import type { FieldType, WeekStart } from '../wire/index.js';
 
 /**
  * `opaque` values can be tested for null, counted and handed to a `sql` fragment. `null` is the
@@ -72,4 +72,16 @@ export const ORDERED: readonly FieldType[] = [
 
 export function isOneOf(type: ValueType, kinds: readonly TypeKind[]): boolean {
   return kinds.includes(type.kind);
+}
+
+export interface Calendar {
+  readonly zone: string;
+  readonly weekStart: WeekStart;
+  /** A month from 1 to 12. Default: 1. */
+  readonly fiscalYearStart?: number;
+}
+
+export interface Page {
+  readonly number: number;
+  readonly size: number;
 }

@@ -1,5 +1,5 @@
 import { entryOf, QueryError, quote } from '../errors.js';
-import type { Page } from '../model/query.js';
+import type { Page } from '../model/types.js';
 import { canonical } from '../resources/names.js';
 import type { FilterTree } from '../wire/index.js';
 import { QueryStringEnvelope, readEnvelope } from './envelopes.js';

@@ -1,7 +1,7 @@
 import { placeUnder, QueryError, quote } from '../errors.js';
 import type { Registry } from '../extend/registry.js';
 import { enforce, type Limits } from '../limits.js';
-import type { Page } from '../model/query.js';
+import type { Page } from '../model/types.js';
 import type { FilterTree } from '../wire/index.js';
 import {
   BatchEnvelope,
@@ -14,6 +14,7 @@ import { parseMeasure } from './measures.js';
 import * as shape from './shape.js';
 import type { AggregationNode, DrilledMeasure, ParsedRequest, TopNode } from './syntax.js';
 import { parseTimeline, splitPlacement } from './timeline.js';
+import type { QueryNode } from './syntax.js';
 import { type NestedRequest, TreeParser, unwrapJson } from './tree-parser.js';
 
 /** What parsing needs of the set-up. The registry knows each type of measure's settings. */
@@ -47,7 +48,8 @@ export function parseRequest(body: unknown, grammar: Grammar, alsoFilter?: unkno
 const nestedRequests = new WeakMap<NestedRequest, ParsedRequest>();
 
 /** Reads the request of a `{query}`. It is counted once, however often it is resolved. */
-export function parseNestedRequest(node: NestedRequest, registry: Registry): ParsedRequest {
+export function parseNestedRequest(query: QueryNode, registry: Registry): ParsedRequest {
+  const node = query as NestedRequest;
   let request = nestedRequests.get(node);
   if (request) return request;
   request = parseStage(node.body, { trees: node.trees, registry, depth: node.depth + 1 });

@@ -90,7 +90,7 @@ class RowsParser {
       conditions: [...filters, this.trees.search(request.search ?? '', 'search')],
       annotations: this.trees.annotations(request.annotations, 'annotations'),
       page: shape.isAbsent(request.page) ? undefined : this.page(request.page),
-      count: flag(request.count, 'count'),
+      count: shape.optionalBoolean(request.count, 'count') ?? false,
       facets: shape.isAbsent(request.facets) ? undefined : this.facets(request.facets),
       ...this.trees.calendar(request, ''),
     };
@@ -177,9 +177,4 @@ function wholeNumber(value: unknown, least: number, at: string): number {
   if (Number.isSafeInteger(number) && (number as number) >= least) return number as number;
   const message = `Expected a whole number of at least ${least}, not ${quote(value)}.`;
   throw new QueryError('invalid_value', message, at);
-}
-
-function flag(value: unknown, at: string): boolean {
-  if (shape.isAbsent(value) || typeof value === 'boolean') return value ?? false;
-  throw shape.wrongShape('true or false', value, at);
 }

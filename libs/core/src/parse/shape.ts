@@ -93,6 +93,11 @@ export function optionalWeekStart(value: unknown, at: string): WeekStart | undef
   throw new QueryError('invalid_value', message, at);
 }
 
+export function optionalBoolean(value: unknown, at: string): boolean | undefined {
+  if (isAbsent(value) || typeof value === 'boolean') return value ?? undefined;
+  throw wrongShape('true or false', value, at);
+}
+
 export function optionalMonth(value: unknown, at: string): number | undefined {
   if (isAbsent(value)) return undefined;
   if (typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= 12) {

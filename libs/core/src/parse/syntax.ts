@@ -1,6 +1,5 @@
-import type { Page } from '../model/query.js';
+import type { Page } from '../model/types.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
-import type { NestedRequest } from './tree-parser.js';
 
 /** What a request or a `with` node says about time. What it leaves out stays as it is around it. */
 export interface TimeSettings {
@@ -42,6 +41,7 @@ export interface SettingsNode extends TimeSettings {
   readonly filter?: FilterNode;
   readonly annotations: readonly Annotation[];
   readonly now?: string;
+  readonly unscoped?: boolean;
 }
 
 export interface SearchNode {
@@ -70,6 +70,13 @@ export interface RelatedNode {
   readonly ordering: readonly string[];
 }
 
+/** A `{query}`. Its body is read by `parseNestedRequest`. */
+export interface QueryNode {
+  readonly kind: 'query';
+  readonly at: string;
+  readonly resource: string;
+}
+
 export type ExpressionNode =
   | { readonly kind: 'literal'; readonly at: string; readonly value: unknown }
   | { readonly kind: 'field'; readonly at: string; readonly path: string; readonly unit?: string }
@@ -81,7 +88,7 @@ export type ExpressionNode =
     }
   | { readonly kind: 'filter'; readonly filter: FilterNode }
   | { readonly kind: 'outer'; readonly at: string; readonly path: string }
-  | NestedRequest
+  | QueryNode
   | RelatedNode;
 
 export interface Annotation {

@@ -11,17 +11,26 @@ import {
   CONDITION,
   type ExpressionNode,
   type FilterNode,
+  type QueryNode,
   type TimeSettings,
 } from './syntax.js';
 
 const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
-const SETTINGS = ['filter', 'annotations', 'timezone', 'week_start', 'fiscal_year_start', 'now'];
+const SETTINGS = [
+  'filter',
+  'annotations',
+  'timezone',
+  'week_start',
+  'fiscal_year_start',
+  'now',
+  'unscoped',
+];
 
 /**
  * A `{query}`. Reading its measures takes the registry, which does not exist yet when a computed
  * field is parsed. So its body waits for `parseNestedRequest`, which counts on with `trees`.
  */
-export class NestedRequest {
+export class NestedRequest implements QueryNode {
   readonly kind = 'query';
   readonly resource: string;
   readonly body: shape.JsonObject;
@@ -274,6 +283,7 @@ export class TreeParser {
       filter: this.filter(settings.filter, `${at}.filter`, depth),
       annotations: this.annotations(settings.annotations, `${at}.annotations`, depth),
       now: shape.optionalString(settings.now, `${at}.now`),
+      unscoped: shape.optionalBoolean(settings.unscoped, `${at}.unscoped`),
     };
   }
 

@@ -2,12 +2,12 @@ import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison, QueryContext } from '../extend/providers.js';
 import type { FunctionContext, LocalTime } from '../functions/context.js';
 import { FALSE, literalFrom, outer, TRUE } from '../model/build.js';
-import type { Calendar, Expr, Literal } from '../model/expr.js';
+import type { Expr, Literal } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
-import { INSTANT } from '../model/types.js';
+import { type Calendar, INSTANT } from '../model/types.js';
 import type { Given } from '../params/param.js';
 import type { ExpressionNode, FilterNode, TimeSettings } from '../parse/syntax.js';
-import type { NestedRequest } from '../parse/tree-parser.js';
+import type { QueryNode } from '../parse/syntax.js';
 import type { Field, Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
 import { Zone } from '../values/zone.js';
@@ -42,9 +42,9 @@ export interface Recursion {
   expression(node: ExpressionNode, context: ResolveContext): Promise<Expr>;
   fragment(fragment: SqlFragment, context: ResolveContext, at: string): Promise<Expr>;
   /** Whether `value` is among the values of a nested query's key. */
-  membership(value: Expr, node: NestedRequest, context: ResolveContext): Promise<Expr>;
+  membership(value: Expr, node: QueryNode, context: ResolveContext): Promise<Expr>;
   /** The only result of a nested query. */
-  query(node: NestedRequest, context: ResolveContext): Promise<Expr>;
+  query(node: QueryNode, context: ResolveContext): Promise<Expr>;
 }
 
 /** The row that a part is about. Inside a quantifier over `comments`, that is a comment. */

@@ -3,7 +3,7 @@ import { comparable } from '../functions/unify.js';
 import type { Expr, NestedQuery } from '../model/expr.js';
 import { BOOLEAN } from '../model/types.js';
 import { parseNestedRequest } from '../parse/request.js';
-import type { NestedRequest } from '../parse/tree-parser.js';
+import type { QueryNode } from '../parse/syntax.js';
 import type { Resource } from '../resources/resource.js';
 import { localTime, NO_NAMES, type ResolveContext } from './context.js';
 import { resolveAggregation } from './request.js';
@@ -12,7 +12,7 @@ import { resolveAggregation } from './request.js';
 // and tells a client no more than the resource's endpoint would.
 
 /** The only result of a query without keys. */
-export async function resolveQuery(node: NestedRequest, context: ResolveContext): Promise<Expr> {
+export async function resolveQuery(node: QueryNode, context: ResolveContext): Promise<Expr> {
   const nested = await resolveNested(node, context);
   const { keys, results } = nested.query;
   if (keys.length || results.length !== 1) {
@@ -27,7 +27,7 @@ export async function resolveQuery(node: NestedRequest, context: ResolveContext)
 /** Whether `subject` is among the values that the only key of a query has in its answer. */
 export async function resolveMembership(
   subject: Expr,
-  node: NestedRequest,
+  node: QueryNode,
   context: ResolveContext,
 ): Promise<Expr> {
   const nested = await resolveNested(node, context);
@@ -42,7 +42,7 @@ export async function resolveMembership(
 }
 
 async function resolveNested(
-  node: NestedRequest,
+  node: QueryNode,
   context: ResolveContext,
 ): Promise<Omit<NestedQuery, 'type'>> {
   const { resolution } = context;

@@ -16,6 +16,8 @@ import type { Zone } from '../values/zone.js';
 import type { FieldUse } from '../wire/index.js';
 import { resolveCondition } from './condition.js';
 import {
+  type Definitions,
+  isInScope,
   type LocalNames,
   localTime,
   negated,
@@ -92,7 +94,15 @@ function applySettings(node: SettingsNode, context: ResolveContext): Promise<Res
     node.now === undefined
       ? context.time.pinnedNow
       : readNow(node.now, time.zone, `${node.at}.now`);
-  return withAnnotations(node.annotations, { ...context, time: { ...time, pinnedNow } });
+  const inside = node.unscoped ? insideEveryScope(context, `${node.at}.unscoped`) : context.inside;
+  return withAnnotations(node.annotations, { ...context, inside, time: { ...time, pinnedNow } });
+}
+
+/** No resource is scoped again inside its own scope, so this turns all scopes off. */
+function insideEveryScope(context: ResolveContext, at: string): Definitions {
+  if (!isInScope(context))
+    throw new QueryError('invalid_request', 'Only a scope can be unscoped.', at);
+  return { ...context.inside, scopes: context.resolution.environment.catalog.allRegistered() };
 }
 
 function readNow(spelled: string, zone: Zone, at: string): Date {

@@ -1,4 +1,4 @@
-import type { Calendar } from '../model/expr.js';
+import type { Calendar } from '../model/types.js';
 import type { BucketUnit } from '../wire/index.js';
 import {
   FIRST_DAY,

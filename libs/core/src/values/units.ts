@@ -1,5 +1,5 @@
 import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
-import type { Calendar } from '../model/expr.js';
+import type { Calendar } from '../model/types.js';
 import type { BucketUnit, TimeUnit, WeekStart } from '../wire/index.js';
 
 export const WEEKDAYS: readonly WeekStart[] = [

@@ -12,6 +12,12 @@ export interface RowMarks {
   _other?: string;
 }
 
+/**
+ * The keys and the results of one group, by the names that the request gave them.
+ *
+ * @example
+ * { 'service.name': 'Email', tickets: 98 }
+ */
 export type AnswerRow = RowMarks & Record<string, unknown>;
 
 /**
@@ -21,9 +27,20 @@ export type AnswerRow = RowMarks & Record<string, unknown>;
  */
 export type GroupPage<Row = AnswerRow> = { count: number; results: Row[] };
 
-/** One object without `group_by`, a list of rows with it, and a `GroupPage` with `page`. */
+/**
+ * One object without `group_by`, a list of rows with it, and a `GroupPage` with `page`.
+ *
+ * @example
+ * [{ state: 'open', n: 13 }, { state: 'closed', n: 38 }]
+ */
 export type AggregationAnswer = AnswerRow | AnswerRow[];
 
+/**
+ * Why a request was refused. Unlike a message, a code never changes.
+ *
+ * @example
+ * const passing: ErrorCode[] = ['overloaded', 'unavailable'];
+ */
 export type ErrorCode =
   | 'invalid_json'
   | 'invalid_request'
@@ -42,6 +59,12 @@ export type ErrorCode =
   | 'unavailable'
   | 'timeout';
 
+/**
+ * What a refused request is answered with.
+ *
+ * @example
+ * { statusCode: 400, code: 'unknown_field', path: 'group_by[0]', message: '…' }
+ */
 export interface ErrorBody {
   statusCode: number;
   error?: string;
@@ -51,9 +74,21 @@ export interface ErrorBody {
   message: string;
 }
 
+/**
+ * The answer to one request of a batch, or its refusal.
+ *
+ * @example
+ * { status: 404, error: { statusCode: 404, code: 'unknown_resource', message: '…' } }
+ */
 export type BatchPart =
   { status: 200; data: AggregationAnswer } | { status: number; error: ErrorBody };
 
+/**
+ * The answer of `POST /aggregation`: each part by the name that it was sent under.
+ *
+ * @example
+ * { results: { all: { status: 200, data: { n: 480 } } } }
+ */
 export interface BatchAnswer {
   results: Record<string, BatchPart>;
 }

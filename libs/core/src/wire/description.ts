@@ -1,3 +1,9 @@
+/**
+ * The type of a field's values, which is the same on every database.
+ *
+ * @example
+ * const numbers: FieldType[] = ['integer', 'decimal', 'float'];
+ */
 export type FieldType =
   | 'integer'
   | 'decimal'
@@ -13,6 +19,12 @@ export type FieldType =
   | 'json'
   | 'array';
 
+/**
+ * What a client may do with a field.
+ *
+ * @example
+ * defineResource(User, { uses: { age: ['measure'] } })
+ */
 export type FieldUse = 'filter' | 'group' | 'measure' | 'list';
 
 /** What this user may do with a field, or with the key of a relation. */
@@ -46,6 +58,12 @@ export interface MeasureDescription extends Label {
   additive?: boolean;
 }
 
+/**
+ * A column or a computed field, as `meta` describes it.
+ *
+ * @example
+ * const { fields } = await (await fetch('/aggregation/ticket/meta')).json();
+ */
 export interface FieldDescription extends Abilities, Label {
   name: string;
   type: FieldType;
@@ -64,13 +82,34 @@ export interface RelationDescription extends Abilities, Label {
   type?: FieldType;
 }
 
-/** The answer of `GET /aggregation/<resource>/meta`. */
+/**
+ * A rollup whose fields this user may all use. Requests that keep to them need no scan.
+ *
+ * @example { name: 'daily', time: 'created_at', keys: ['state'], values: ['cost'], cost: '…' }
+ */
+export interface RollupDescription {
+  name: string;
+  time?: string;
+  keys: string[];
+  values: string[];
+  /** What it costs to write, and when not to have it, in words. */
+  cost: string;
+}
+
+/**
+ * The answer of `GET /aggregation/<resource>/meta`.
+ *
+ * @example
+ * { name: 'tag', fields: [{ name: 'id', type: 'integer', … }], relations: [], related: [] }
+ */
 export interface ResourceDescription {
   name: string;
   fields: FieldDescription[];
   relations: RelationDescription[];
   /** Its named measures. Absent if it has none. */
   measures?: MeasureDescription[];
+  /** The rollups that it declares. Absent if there are none, or the database has no rollups. */
+  rollups?: RollupDescription[];
   /** Whether `POST /aggregation/<resource>/rows` answers. */
   rows?: boolean;
   /** Whether this user has anything to `search` in. */
@@ -83,7 +122,12 @@ export interface ResourceDescription {
   related: Omit<ResourceDescription, 'related'>[];
 }
 
-/** The answer of `GET /aggregation`. */
+/**
+ * The answer of `GET /aggregation`.
+ *
+ * @example
+ * { resources: [{ name: 'ticket' }, { name: 'comment' }] }
+ */
 export interface ResourceList {
   resources: { name: string }[];
 }

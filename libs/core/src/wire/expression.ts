@@ -4,6 +4,12 @@ import type { AnyAggregationRequest } from './request.js';
 /** Names, as a list or one comma-separated string. */
 export type NameList = string | readonly string[];
 
+/**
+ * A unit of the calendar or of the clock.
+ *
+ * @example
+ * const unit: TimeUnit = 'month';
+ */
 export type TimeUnit =
   | 'millennium'
   | 'century'
@@ -66,6 +72,12 @@ export interface OuterValue {
   outer: string;
 }
 
+/**
+ * A value that is computed for each row. A bare text or number is a constant.
+ *
+ * @example
+ * { call: 'multiply', args: [{ field: 'priority' }, 2] }
+ */
 export type Expression =
   | string
   | number

@@ -1,6 +1,11 @@
 import type { Expression } from './expression.js';
 
-/** The day on which the buckets of `trunc__week` begin. */
+/**
+ * The day on which the buckets of `trunc__week` begin.
+ *
+ * @example
+ * { group_by: 'created_at__trunc__week', week_start: 'sunday' }
+ */
 export type WeekStart =
   'monday' | 'tuesday' | 'wednesday' | 'thursday' | 'friday' | 'saturday' | 'sunday';
 
@@ -24,8 +29,16 @@ export interface FilterSettings {
   fiscal_year_start?: number;
   /** The instant that `now`, `today`, `ago` and `start_of` count from. */
   now?: string;
+  /** Only in a scope: its relations also lead to the rows that other scopes hide. */
+  unscoped?: boolean;
 }
 
+/**
+ * A condition, or a group of them, as JSON.
+ *
+ * @example
+ * { type: 'operator', data: { attribute: 'service.name', operator: '=', value: 'Email' } }
+ */
 export type FilterTree =
   | { type: 'operator'; data: Condition }
   | { type: 'operator'; operator: Condition }

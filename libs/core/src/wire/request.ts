@@ -1,5 +1,6 @@
 import type { BucketUnit, Expression, NameList } from './expression.js';
 import type { FilterTree, WeekStart } from './filter.js';
+import type { RowsPart } from './rows.js';
 
 /**
  * A measure or a derived column. Which settings apply depends on its `type`, which may also be the
@@ -111,7 +112,12 @@ export type AnyAggregationRequest = AggregationRequest<
   Record<string, AggregationSpec> | readonly string[]
 >;
 
-/** The body of `POST /aggregation`. */
+/**
+ * The body of `POST /aggregation`.
+ *
+ * @example
+ * { requests: { all: { resource: 'ticket', aggregations: { n: { type: 'count' } } } } }
+ */
 export interface BatchRequest {
-  requests: Record<string, AnyAggregationRequest & { resource: string }>;
+  requests: Record<string, (AnyAggregationRequest & { resource: string }) | RowsPart>;
 }

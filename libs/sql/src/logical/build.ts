@@ -51,7 +51,7 @@ export function build(query: AggregationQuery, limits: Limits): Plan {
 
   const cells = [...output.cells].map(([name, value]) => define(value, name));
   const sorted = plan.sort(output.rel, order);
-  const most = mostRows(query, limits);
+  const most = mostRows(query, limits, output);
   const rel = plan.project(sorted, cells);
   return { rel: most === undefined ? rel : plan.limit(rel, most), names: [...output.cells.keys()] };
 }
@@ -59,8 +59,13 @@ export function build(query: AggregationQuery, limits: Limits): Plan {
 const flag = (condition: Expr): Expr => exported(when(condition, int(1)));
 
 /** A row past the limit shows that there are too many, and one more may be a placeholder. */
-function mostRows({ keys, page }: AggregationQuery, limits: Limits): number | undefined {
-  const most = Math.min(limits.rows + 2, page?.number === 1 ? page.size : Infinity);
+function mostRows(
+  { keys, page }: AggregationQuery,
+  limits: Limits,
+  output: Output,
+): number | undefined {
+  const spare = core.isFalse(output.isPlaceholder) ? 1 : 2;
+  const most = Math.min(limits.rows + spare, page?.number === 1 ? page.size : Infinity);
   return keys.length && Number.isFinite(most) ? most : undefined;
 }
 

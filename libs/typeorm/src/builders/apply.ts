@@ -10,7 +10,12 @@ import type { Schema } from '../schema/schema.js';
 import { marked } from './blame.js';
 import { embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
 
-/** A select, update, delete, soft-delete or restore builder. */
+/**
+ * A select, update, delete, soft-delete or restore builder.
+ *
+ * @example
+ * const narrow = (builder: FilterableBuilder<Ticket>) => filter.applyTo(builder);
+ */
 export type FilterableBuilder<Entity extends ObjectLiteral = ObjectLiteral> = QueryBuilder<Entity>;
 
 const WRITES = ['update', 'delete', 'soft-delete', 'restore'];

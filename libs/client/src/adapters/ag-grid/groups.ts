@@ -109,7 +109,11 @@ class Groups {
       : answer;
     const groups = results.slice(skip);
 
-    const inBlock = condition(key, 'in', groups.map((row) => row[key]));
+    const inBlock = condition(
+      key,
+      'in',
+      groups.map((row) => row[key]),
+    );
     const group_by = [...new Set([key, ...pivots])];
     const cells = pivots.length
       ? await source.aggregate({ aggregations: this.measures, group_by }, [...parents, inBlock])
@@ -130,7 +134,9 @@ class Groups {
   /** The measures and the order of the groups. A sort on a column that they lack is ignored. */
   private sorted(column: AgRequestColumn, outputs: Output[]) {
     const { source, measures, pivots } = this;
-    const aggregations: typeof measures = pivots.length ? { [COUNT]: measures[COUNT] } : { ...measures };
+    const aggregations: typeof measures = pivots.length
+      ? { [COUNT]: measures[COUNT] }
+      : { ...measures };
     const order_by = this.request.sortModel.flatMap(({ colId, sort }, index) => {
       const sign = sort === 'desc' ? '-' : '';
       const isKey = [column.id, AUTO_GROUP_COLUMN, `${AUTO_GROUP_COLUMN}-${column.id}`];

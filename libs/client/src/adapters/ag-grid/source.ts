@@ -37,7 +37,9 @@ export class GridSource {
     { filterModel }: AgBlockRequest,
   ) {
     this.columns = new Map(api.getColumns()?.map((one) => [one.getColId(), one.getColDef()]));
-    const own = [...this.columns].map(([id, def]) => [id, def.filterParams as AgFilterParams] as const);
+    const own = [...this.columns].map(
+      ([id, def]) => [id, def.filterParams as AgFilterParams] as const,
+    );
     const filterParams = { ...Object.fromEntries(own), ...options.filterParams };
     const path = (id: string) => this.pathOf(id);
     this.filter = group('and', [

@@ -1,6 +1,13 @@
 import type { FilterTree } from '@lib/core';
 import { and, condition, not } from '../../tree.js';
-import { equalsAnyCase, exactNumber, isUnset, oneOfAnyCase, withoutNulls, type Translation } from '../translation.js';
+import {
+  equalsAnyCase,
+  exactNumber,
+  isUnset,
+  oneOfAnyCase,
+  withoutNulls,
+  type Translation,
+} from '../translation.js';
 
 type Operator = (path: string, value: unknown) => Translation;
 
@@ -56,7 +63,10 @@ export const OPERATORS: Record<string, Record<string, Operator>> = {
   custom: string,
   number: {
     ...Object.fromEntries(
-      ['=', '!=', '>', '>=', '<', '<='].map((operator) => [operator, compare(exactNumber, operator)]),
+      ['=', '!=', '>', '>=', '<', '<='].map((operator) => [
+        operator,
+        compare(exactNumber, operator),
+      ]),
     ),
     isAnyOf: anyOf(exactNumber),
     ...emptiness,

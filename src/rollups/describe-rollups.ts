@@ -1,0 +1,21 @@
+import type { ResourceDescription, RollupDescription } from '@lib/core';
+import { isPostgres, type RollupSet } from '@lib/typeorm';
+
+const COST =
+  'Each statement that changes these fields also appends to a log, which makes single inserts ' +
+  'about a quarter slower and updates up to half as fast. It does not pay on a small table, on ' +
+  'one that is mostly written, or with keys that have nearly as many values as there are rows.';
+
+/** A rollup that has a hidden field is left out, since it would name that field. */
+export function describeRollups(
+  { all, dataSource }: RollupSet,
+  { name: resource, fields, relations }: ResourceDescription,
+): RollupDescription[] {
+  if (!isPostgres(dataSource)) return [];
+  const visible = new Set([...fields, ...relations].map(({ name }) => name));
+  const isVisible = (field?: string): boolean => !field || visible.has(field);
+  return all
+    .filter((rollup) => rollup.resource === resource)
+    .map(({ name, fields }) => ({ name, ...fields, cost: COST }))
+    .filter(({ time, keys, values }) => [time, ...keys, ...values].every(isVisible));
+}
