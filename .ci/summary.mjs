@@ -1,5 +1,5 @@
-// Adds up the Jest reports in a folder. A step that failed without a failing test counts as one failure, and so does
-// each test that was skipped.
+// Adds up the Jest reports in a folder. A step that failed without a failing test counts as one
+// failure, and so does each test that was skipped.
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 

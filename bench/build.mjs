@@ -1,4 +1,5 @@
-// Bundles the benchmark with the package's source. The output stays in this folder, where its dependencies are.
+// Bundles the benchmark with the package's source. The output stays in this folder, where its
+// dependencies are.
 import { build } from 'esbuild';
 import '../libs/explorer/build.mjs';
 

@@ -18,7 +18,10 @@ interface Page {
   ids: number[];
 }
 
-/** Every contender loads whole entities. The answer holds only their ids, so that all can be compared. */
+/**
+ * Every contender loads whole entities. The answer holds only their ids, so that all can be
+ * compared.
+ */
 const pageOf = ([tickets, total]: [Ticket[], number]): Page => ({
   total,
   ids: tickets.map(({ id }) => id),

@@ -7,7 +7,10 @@ const skewed = (count: number): string => `1 + floor(power(random(), 2) * ${coun
 const sometimes = (value: string, share: number): string =>
   `CASE WHEN random() < ${share} THEN ${value} END`;
 
-/** Tickets come in the order of their time, over three years. Each has two comments and 1.5 tags on average. */
+/**
+ * Tickets come in the order of their time, over three years. Each has two comments and 1.5 tags on
+ * average.
+ */
 const statements = (tickets: number): string[] => [
   'SELECT setseed(0.42)',
   `INSERT INTO team (id, name, region) SELECT i, 'Team ' || i, (ARRAY['emea', 'apac', 'amer'])[1 + i % 3] FROM generate_series(1, 12) i`,

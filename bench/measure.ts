@@ -7,8 +7,9 @@ export const geometricMean = (values: readonly number[]): number =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /**
- * The first contender's median, and the others' figures by their median ratio to it within a round. They take turns,
- * and each round starts with the next one, so that a drift of the machine hits all alike.
+ * The first contender's median, and the others' figures by their median ratio to it within a round.
+ * They take turns, and each round starts with the next one, so that a drift of the machine hits all
+ * alike.
  */
 export async function inTurns(
   contenders: readonly (() => Promise<number>)[],
@@ -33,7 +34,10 @@ export const milliseconds = (work: () => Promise<unknown>) => async (): Promise<
   return performance.now() - started;
 };
 
-/** Drivers give numbers as text and instants as dates. Twelve digits leave room for the order in which floats are added. */
+/**
+ * Drivers give numbers as text and instants as dates. Twelve digits leave room for the order in
+ * which floats are added.
+ */
 function comparable(value: unknown): unknown {
   if (value instanceof Date || (typeof value === 'string' && /^\d{4}-\d\d-\d\dT/.test(value)))
     return new Date(value).getTime();

@@ -1,6 +1,9 @@
 import type { AggregationRequest, FilterTree } from 'nestjs-complex-filter';
 
-/** One thing to find out, as a request and as two statements that give its rows' values in the same order. */
+/**
+ * One thing to find out, as a request and as two statements that give its rows' values in the same
+ * order.
+ */
 export interface Question {
   readonly name: string;
   readonly request: AggregationRequest;

@@ -1,4 +1,5 @@
-// The application, in a process of its own. It sends its URL, and answers every message with its memory.
+// The application, in a process of its own. It sends its URL, and answers every message with its
+// memory.
 import { createApp } from './app.js';
 import { ContendersController } from './contenders.controller.js';
 import { RowsContendersController } from './rows.controller.js';

@@ -1,4 +1,5 @@
-// npm run soak [-- REQUESTS]: mixed requests on loopback. Fails on a wrong status, a growing heap or a lost connection.
+// npm run soak [-- REQUESTS]: mixed requests on loopback. Fails on a wrong status, a growing heap
+// or a lost connection.
 import assert from 'node:assert';
 import { printTable } from './measure.js';
 import { QUESTIONS, where } from './questions.js';

@@ -36,7 +36,9 @@ const SETTINGS = {
   random_page_cost: 1.1,
 };
 
-/** Starts a PostgreSQL with that many tickets and the application on it, and stops both afterwards. */
+/**
+ * Starts a PostgreSQL with that many tickets and the application on it, and stops both afterwards.
+ */
 export async function withStage<T>(tickets: number, use: (stage: Stage) => Promise<T>): Promise<T> {
   const database = await startServer('postgres-15', { settings: SETTINGS });
   const client = new pg.Client(database.url);

@@ -11,7 +11,10 @@ export const get = (path: string, query: Record<string, string>): Call => ({
   path: `${path}?${new URLSearchParams(query).toString()}`,
 });
 
-/** The open tickets of one author, newest first, with one more condition in each contender's language. */
+/**
+ * The open tickets of one author, newest first, with one more condition in each contender's
+ * language.
+ */
 function pageRace(
   name: string,
   more?: {

@@ -1,9 +1,10 @@
-// Builds the explorer page. Run `node libs/explorer/build.mjs` before anything that bundles or runs src/.
+// Builds the explorer page. Run `node libs/explorer/build.mjs` before anything that bundles or runs
+// src/.
 //
-// The output is src/explorer/page.generated.js (git-ignored): an ES module with the page as one string. The controller
-// imports it lazily by a relative path, so a bundler inlines it and nothing has to be copied or found on disk.
-// A build with plain tsc must copy that file beside the compiled controller.
-// The page is type-checked on its own, against the DOM: `tsc -p libs/explorer`.
+// The output is src/explorer/page.generated.js (git-ignored): an ES module with the page as one
+// string. The controller imports it lazily by a relative path, so a bundler inlines it and nothing
+// has to be copied or found on disk. A build with plain tsc must copy that file beside the compiled
+// controller. The page is type-checked on its own, against the DOM: `tsc -p libs/explorer`.
 import { createHash } from 'node:crypto';
 import { readFile, rename, writeFile } from 'node:fs/promises';
 import process from 'node:process';

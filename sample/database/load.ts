@@ -11,7 +11,10 @@ import { rowsOf, type HelpdeskData } from './rows.js';
 const ROWS_PER_INSERT = 500;
 const isMysql = databaseKind === 'mysql' || databaseKind === 'mariadb';
 
-/** Creates and fills the tables that are missing. Unlike `synchronize`, it leaves the others as they are. */
+/**
+ * Creates and fills the tables that are missing. Unlike `synchronize`, it leaves the others as they
+ * are.
+ */
 export async function loadMissingTables(dataSource: DataSource, data: HelpdeskData): Promise<void> {
   const runner = dataSource.createQueryRunner();
   // The MySQL driver escapes values with backslashes, whatever the server's mode.
@@ -55,11 +58,14 @@ async function create(runner: QueryRunner, entity: EntityMetadata): Promise<void
   await runner.createTable(table);
 }
 
-/** PostgreSQL's name for C.UTF-8 varies by system. None is needed where it is the database's own. */
+/**
+ * PostgreSQL's name for C.UTF-8 varies by system. None is needed where it is the database's own.
+ */
 async function codePointCollation(runner: QueryRunner): Promise<string | undefined> {
   const found = (await runner.query(`
     SELECT collname FROM pg_collation, pg_database
-    WHERE collname IN ('C.utf8', 'C.UTF-8', 'pg_c_utf8') AND datname = current_database() AND datcollate !~* '^C[.]utf'
+    WHERE collname IN ('C.utf8', 'C.UTF-8', 'pg_c_utf8')
+      AND datname = current_database() AND datcollate !~* '^C[.]utf'
     ORDER BY collname`)) as { collname: string }[];
   return found.at(0)?.collname;
 }

@@ -4,8 +4,10 @@ import { install, startServer } from './index.mjs';
 
 const USAGE = `node scripts/servers/cli.mjs
   install TOOL...                           installs what is missing, and prints each tool's folder
-  serve KIND [SETTING=VALUE]...             prints the URL of a new server, which lives until this process is ended
-  with KIND [SETTING=VALUE]... -- COMMAND   runs a command with TEST_DATABASE_URL and DATABASE_URL set to a new server`;
+  serve KIND [SETTING=VALUE]...             prints the URL of a new server, which ends with this
+                                            process
+  with KIND [SETTING=VALUE]... -- COMMAND   runs a command with TEST_DATABASE_URL and DATABASE_URL
+                                            set to a new server`;
 
 const interrupted = () => Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
 

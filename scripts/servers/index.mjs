@@ -33,8 +33,9 @@ export async function freePort() {
 }
 
 /**
- * Starts an empty server, installing it first if need be. `settings` are the server's own, by name. `upstream` is the
- * URL of the server that a PgBouncer stands before, or that a PostgreSQL replicates.
+ * Starts an empty server, installing it first if need be. `settings` are the server's own, by name.
+ * `upstream` is the URL of the server that a PgBouncer stands before, or that a PostgreSQL
+ * replicates.
  *
  * @param {keyof typeof KINDS} kind
  * @param {{ settings?: Record<string, string | number>, upstream?: string }} [options]

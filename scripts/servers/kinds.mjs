@@ -1,5 +1,5 @@
-// What differs between servers. Each kind gets { bin, folder, port, settings, upstream }, and says which files to
-// write, what to run once, what to run as the server, and how to reach and stop it.
+// What differs between servers. Each kind gets { bin, folder, port, settings, upstream }, and says
+// which files to write, what to run once, what to run as the server, and how to reach and stop it.
 // The zones are far from UTC, so that an answer that depends on the server's zone shows.
 import mysql2 from 'mysql2/promise';
 import pg from 'pg';

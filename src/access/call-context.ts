@@ -13,7 +13,10 @@ export interface CallContext {
   userId?: QueryContext['userId'];
   /** The HTTP request. Without it, a relation that leads to a resource with guards is refused. */
   request?: object;
-  /** Lets relations lead to resources with guards, for a request that the application wrote itself. Scopes still hold. */
+  /**
+   * Lets relations lead to resources with guards, for a request that the application wrote itself.
+   * Scopes still hold.
+   */
   skipGuards?: boolean;
   /** The instant that `now`, `today`, `ago` and `start_of` count from. */
   now?: Date;

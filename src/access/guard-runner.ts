@@ -17,8 +17,8 @@ import { type Guard, guardForEachRequest, guardFrom, prepareGuard } from './guar
 import type { RouteCall } from './call-context.js';
 
 /**
- * What a resource's guards see as the controller and the handler. With the real ones, a mark such as `@Public()` on
- * one list route would open every resource that its relations lead to.
+ * What a resource's guards see as the controller and the handler. With the real ones, a mark such
+ * as `@Public()` on one list route would open every resource that its relations lead to.
  */
 class GuardedResource {
   static reach(this: void): void {}

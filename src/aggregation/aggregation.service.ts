@@ -86,7 +86,10 @@ export class AggregationService {
     );
   }
 
-  /** The statement and the database's plan for it. They name tables and columns, so keep them from clients. */
+  /**
+   * The statement and the database's plan for it. They name tables and columns, so keep them from
+   * clients.
+   */
   explain<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
     request: AnyAggregationRequest,

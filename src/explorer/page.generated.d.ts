@@ -1,4 +1,5 @@
-// libs/explorer/build.mjs writes page.generated.js. This file lets a clone be type-checked before that.
+// libs/explorer/build.mjs writes page.generated.js. This file lets a clone be type-checked before
+// that.
 
 /** The whole page, with `{{routes}}` left for the controller to fill in. */
 export const html: string;

@@ -64,7 +64,8 @@ export class FilterInterceptor implements NestInterceptor {
     const { database } = this.setup;
     const root = this.setup.resourceOf(rootEntityOf(handler) as Entity);
     const call = { request, response };
-    // The handler sends the statement, in which a filter can still fail on the data, as a cast does.
+    // The handler sends the statement, in which a filter can still fail on the data, as a cast
+    // does.
     const coded = (error: unknown): unknown =>
       toResponseException(database.filtering.blame(error), response);
     try {

@@ -40,7 +40,10 @@ export class FilterService {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Resolutions) private readonly resolutions!: Resolutions;
 
-  /** Adds the filter (a tree, its JSON text or nothing) and the resource's scope to the builder's conditions. */
+  /**
+   * Adds the filter (a tree, its JSON text or nothing) and the resource's scope to the builder's
+   * conditions.
+   */
   apply<Builder extends FilterableBuilder>(
     builder: Builder,
     filter?: FilterTree | string | null,
@@ -57,8 +60,9 @@ export class FilterService {
   }
 
   /**
-   * Makes an update set properties from expressions, such as a sum over children. Call it after the builder's own `set`.
-   * The expressions may name hidden fields, so never pass a client's. It does not choose the rows: `apply` does.
+   * Makes an update set properties from expressions, such as a sum over children. Call it after the
+   * builder's own `set`. The expressions may name hidden fields, so never pass a client's. It does
+   * not choose the rows: `apply` does.
    */
   set<Row extends ObjectLiteral>(
     builder: UpdateQueryBuilder<Row>,

@@ -61,13 +61,15 @@ function refuseStrays(
   const members = isPlainObject(body) ? Object.entries(body) : [];
   for (const [key, value] of [...parameters, ...members]) {
     if (key === name || !(holdsFilter(key) || holdsFilter(value))) continue;
-    const message = `${quote(key)} looks like a filter, but this route reads its filter from '${name}'.`;
+    const message =
+      `${quote(key)} looks like a filter, ` + `but this route reads its filter from '${name}'.`;
     throw new QueryError('invalid_request', message, key.slice(0, 80));
   }
   if (holdsFilter(body)) {
     throw new QueryError(
       'invalid_request',
-      `The body looks like a filter, but is no tree. Send {"${name}": {"type": "operator", "data": <condition>}}.`,
+      `The body looks like a filter, but is no tree. ` +
+        `Send {"${name}": {"type": "operator", "data": <condition>}}.`,
     );
   }
 }
@@ -94,9 +96,11 @@ function unreadable(request: HttpRequest, name: string): QueryError {
   const type = request.headers['content-type']?.split(';')[0];
   const problem = sendsJson(request)
     ? `This body of a ${request.method} cannot be read.`
-    : `A body ${type ? `of the content type ${quote(type)}` : 'without a content type'} cannot be read.`;
+    : `A body ${type ? `of the content type ${quote(type)}` : 'without a content type'} ` +
+      `cannot be read.`;
   return new QueryError(
     'invalid_request',
-    `${problem} Send {"${name}": <tree>} as application/json, or the tree in the parameter ${name}.`,
+    `${problem} Send {"${name}": <tree>} as application/json, ` +
+      `or the tree in the parameter ${name}.`,
   );
 }

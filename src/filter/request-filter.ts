@@ -19,7 +19,8 @@ import { toException } from '../http/query-exception.js';
 export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
   /**
    * Applies the filter to the builder and gets its entities, as the module runs its own statements:
-   * in its queue, on the manager of `runIn`, under its time-out, and cancelled if the client leaves.
+   * in its queue, on the manager of `runIn`, under its time-out, and cancelled if the client
+   * leaves.
    *
    * @example
    * filter.run(this.tickets.createQueryBuilder('ticket'));
@@ -43,7 +44,8 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
    */
   run<Result>(work: (manager: EntityManager) => Promise<Result>): Promise<Result>;
   /**
-   * Adds them to the builder's conditions. On a select builder, the request's `ordering` goes first.
+   * Adds them to the builder's conditions. On a select builder, the request's `ordering` goes
+   * first.
    *
    * @example
    * filter.applyTo(this.tickets.createQueryBuilder('ticket')).getMany();

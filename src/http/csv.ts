@@ -29,7 +29,10 @@ export function* csvRecords(
 ): Generator<string> {
   let text = '';
   for (const row of rows) {
-    text += `${columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : '')).join()}\r\n`;
+    {
+      const cells = columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : ''));
+      text += `${cells.join()}\r\n`;
+    }
     if (text.length < PIECE) continue;
     yield text;
     text = '';

@@ -21,7 +21,10 @@ export function csvFormatOf(
   );
 }
 
-/** Keeps a cache from giving one client's CSV to another as JSON, and keeps what CORS put in the header. */
+/**
+ * Keeps a cache from giving one client's CSV to another as JSON, and keeps what CORS put in the
+ * header.
+ */
 export function varyByAccept(response: HttpResponse): void {
   const earlier = response.getHeader('Vary');
   response.header('Vary', earlier ? `${String(earlier)}, Accept` : 'Accept');

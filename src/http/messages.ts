@@ -23,7 +23,10 @@ export interface HttpResponse {
   getHeader(name: string): string | string[] | undefined;
 }
 
-/** From the URL itself: the frameworks' parsers merge repeats, nest brackets and drop what is past their limit. */
+/**
+ * From the URL itself: the frameworks' parsers merge repeats, nest brackets and drop what is past
+ * their limit.
+ */
 export function parametersOf({ originalUrl }: HttpRequest): URLSearchParams {
   const start = originalUrl.indexOf('?');
   return new URLSearchParams(start < 0 ? '' : originalUrl.slice(start));
@@ -32,7 +35,10 @@ export function parametersOf({ originalUrl }: HttpRequest): URLSearchParams {
 export const sendsJson = ({ headers }: HttpRequest): boolean =>
   /[/+]json\b/i.test(headers['content-type'] ?? '');
 
-/** The body with its numbers unrounded, if the application keeps `rawBody`. Otherwise a rounded one is refused later. */
+/**
+ * The body with its numbers unrounded, if the application keeps `rawBody`. Otherwise a rounded one
+ * is refused later.
+ */
 export function bodyOf({ body, rawBody }: HttpRequest): unknown {
   // The frameworks drop a byte order mark before they parse.
   const text = rawBody?.toString().replace(/^\uFEFF/, '');

@@ -27,7 +27,10 @@ export function paged(
   };
 }
 
-/** Behind a proxy, the framework's "trust proxy" setting makes the protocol and the host the public ones. */
+/**
+ * Behind a proxy, the framework's "trust proxy" setting makes the protocol and the host the public
+ * ones.
+ */
 function linkTo(page: number, request: HttpRequest): string {
   const parameters = parametersOf(request);
   parameters.set('page', String(page));

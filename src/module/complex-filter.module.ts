@@ -31,7 +31,8 @@ import type {
 import { WIRING } from './options.js';
 import { Setup } from './setup.js';
 
-// Exported too, since guards, interceptors and controllers in the application's modules depend on them.
+// Exported too, since guards, interceptors and controllers in the application's modules depend on
+// them.
 const SHARED = [
   AggregationService,
   FilterService,

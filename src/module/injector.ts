@@ -13,7 +13,8 @@ const contextIds = new WeakMap<object, ContextId>();
 
 /**
  * Makes the classes that options name. Where the application provides one, that is the instance.
- * Any other is made in the module that named it, from that module's `imports` and the global providers.
+ * Any other is made in the module that named it, from that module's `imports` and the global
+ * providers.
  */
 export class Injector {
   constructor(private readonly moduleRef: ModuleRef) {}

@@ -13,7 +13,9 @@ import type { EntityManager } from 'typeorm';
 import type { GetOptions } from '../routes/options.js';
 import type { Entity, Provided, ResourceDefinition } from './define-resource.js';
 
-/** The application's own user, whose type only the application knows, as with Nest's `request.user`. */
+/**
+ * The application's own user, whose type only the application knows, as with Nest's `request.user`.
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 type ApplicationUser = any;
 
@@ -81,7 +83,10 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   filterParameter?: string;
   /** Turns properties into the names that clients use. Default: they stay as they are. */
   naming?: Naming;
-  /** Reads the id that `me` compares. Default: `user.id`, else `user.sub`. `user` is undefined for nobody. */
+  /**
+   * Reads the id that `me` compares. Default: `user.id`, else `user.sub`. `user` is undefined for
+   * nobody.
+   */
   userId?(user: unknown, request: unknown): QueryContext['userId'] | null;
   /** The lookup of every resource that has this field and names no other. */
   defaultLookup?: string;
@@ -105,7 +110,10 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   storedTimezone?: string;
   /** Answers give every bigint and decimal as a string, also where a JSON number could hold it. */
   exactNumbersAsStrings?: boolean;
-  /** Encrypts the cursors that hold a value which the user may not list. Default: the database's login. */
+  /**
+   * Encrypts the cursors that hold a value which the user may not list. Default: the database's
+   * login.
+   */
   cursorSecret?: string;
   limits?: Partial<Limits>;
   /** Aggregations read from the primary, also where the data source has replicas. */

@@ -17,7 +17,10 @@ const BUILT_INS: ComplexFilterFeature = {
   aggregations: BUILT_IN_AGGREGATIONS,
 };
 
-/** The built-ins are the first feature, so that any other can replace them. `features` starts with the root's. */
+/**
+ * The built-ins are the first feature, so that any other can replace them. `features` starts with
+ * the root's.
+ */
 export async function createRegistry(
   features: readonly Feature[],
   fallback?: Provided<Comparison>,
@@ -50,7 +53,8 @@ async function instanceOf<T extends { name: string }>(
   const type = typeof provided === 'function' ? provided : undefined;
   if (type && injector.isRequestScoped(type))
     throw setupError(
-      `${type.name} cannot be request-scoped. ${method}() gets the user and the request in its context.`,
+      `${type.name} cannot be request-scoped. ` +
+        `${method}() gets the user and the request in its context.`,
     );
   const instance = type ? await injector.singleton(type) : (provided as T | undefined);
   if (instance?.name && typeof instance[method] === 'function') return instance;

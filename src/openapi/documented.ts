@@ -1,4 +1,5 @@
-// This writes the metadata that the decorators of @nestjs/swagger would, so that the package need not be installed.
+// This writes the metadata that the decorators of @nestjs/swagger would, so that the package need
+// not be installed.
 import { RequestMethod, SetMetadata } from '@nestjs/common';
 import { filterParameterNamed, type Operation } from './operations.js';
 import { COMPONENTS, type Schema } from './schemas.js';
@@ -20,7 +21,10 @@ const MODELS = Object.entries(COMPONENTS).map(([name, schema]) => {
   return model;
 });
 
-/** The parameters that we added. Another application in the process may share the handler, with other options. */
+/**
+ * The parameters that we added. Another application in the process may share the handler, with
+ * other options.
+ */
 const added = new WeakSet<Schema>();
 
 /** Marks a handler for `document`, which has to wait for the options. */

@@ -109,7 +109,10 @@ const ROW_SHAPE = {
   order_by: NAMES,
 };
 
-/** The document's named schemas. They hold no field of any resource, since the document is not behind its guards. */
+/**
+ * The document's named schemas. They hold no field of any resource, since the document is not
+ * behind its guards.
+ */
 export const COMPONENTS: Record<string, Schema> = {
   FilterTree: {
     oneOf: [

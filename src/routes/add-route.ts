@@ -38,7 +38,10 @@ export interface AddedRoute {
   findSource(setup: Setup, controller: object, request: unknown): Awaitable<RootSource>;
 }
 
-/** Lets a controller class take routes from `addRoute`. Nest must see this before it makes the controller. */
+/**
+ * Lets a controller class take routes from `addRoute`. Nest must see this before it makes the
+ * controller.
+ */
 export function acceptRoutes(prototype: object): void {
   Inject(Responder)(prototype, RESPONDER);
   Inject(RowsResponder)(prototype, ROWS_RESPONDER);

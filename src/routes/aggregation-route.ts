@@ -68,7 +68,8 @@ function mixIn(
     acceptRoutes(prototype);
     for (const method of methods)
       addRoute(prototype, { kind, method, path, options, decorators, findSource });
-    // Routes are tried in the order of their handlers, so the controller's own, such as `:id`, move behind ours.
+    // Routes are tried in the order of their handlers, so the controller's own, such as `:id`, move
+    // behind ours.
     for (const [name, descriptor] of Object.entries(handlers)) {
       Reflect.deleteProperty(prototype, name);
       Object.defineProperty(prototype, name, descriptor);

@@ -11,7 +11,8 @@ import { Descriptions } from './descriptions.js';
 import { Responder } from './responder.js';
 import { ModuleGuard } from './route.guards.js';
 
-// The handlers take the request whole: global pipes leave that alone, and would refuse or walk a client's tree.
+// The handlers take the request whole: global pipes leave that alone, and would refuse or walk a
+// client's tree.
 const Reply = (): ParameterDecorator => Res({ passthrough: true });
 const nameIn = (request: object): string => (request as HttpRequest).params.resource as string;
 

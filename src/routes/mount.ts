@@ -9,7 +9,10 @@ import { AggregationController } from './aggregation.controller.js';
 import { RESOURCE_NAME } from './route.guards.js';
 import { scanControllers } from './scan-controllers.js';
 
-/** The module's controllers, and the provider that completes the routes before Nest or Swagger reads them. */
+/**
+ * The module's controllers, and the provider that completes the routes before Nest or Swagger reads
+ * them.
+ */
 export function mount({ prefix = 'aggregation', explorer }: Wiring): {
   controllers: Type[];
   completion: Provider;

@@ -14,7 +14,9 @@ import type { Deadlines } from '../running/deadlines.js';
 
 const ALWAYS_ALLOWED = ['_', 'format', 'bom', 'search'];
 
-/** One request to an aggregation route. It is also the context of the calls that the route makes. */
+/**
+ * One request to an aggregation route. It is also the context of the calls that the route makes.
+ */
 export class RouteContext {
   readonly parameters: URLSearchParams;
   readonly filter: string | undefined;
@@ -77,12 +79,17 @@ export class RouteContext {
     this.age = Math.max(age, this.age ?? 0);
   }
 
-  /** For POST, where a condition or a zone in the query string would otherwise be left out in silence. */
+  /**
+   * For POST, where a condition or a zone in the query string would otherwise be left out in
+   * silence.
+   */
   refuseOtherParameters(ignored: readonly string[] = []): void {
     for (const name of this.parameters.keys()) {
       if (name === this.filterParameter || ALWAYS_ALLOWED.includes(name) || ignored.includes(name))
         continue;
-      const message = `POST takes its request from the body and ${this.filterParameter}, not from ${quote(name)}.`;
+      const message =
+        `POST takes its request from the body and ` +
+        `${this.filterParameter}, not from ${quote(name)}.`;
       throw new QueryError('unknown_field', message, name.slice(0, 80));
     }
   }

@@ -15,7 +15,10 @@ export const ROOT_ENTITY = Symbol.for('nestjs-complex-filter:root-entity');
 export const rootEntityOf = (handler: object): Entity | undefined =>
   Reflect.getMetadata(ROOT_ENTITY, handler) as Entity | undefined;
 
-/** Runs the guards of a route's resource as a guard, so that no interceptor, such as a cache, answers before them. */
+/**
+ * Runs the guards of a route's resource as a guard, so that no interceptor, such as a cache,
+ * answers before them.
+ */
 @Injectable()
 export class ResourceGuard implements CanActivate {
   @Inject(Setup) protected readonly setup!: Setup;
@@ -43,7 +46,9 @@ export class ResourceGuard implements CanActivate {
   }
 }
 
-/** For the module's controller: the module's guards, then those of the resource that the URL names. */
+/**
+ * For the module's controller: the module's guards, then those of the resource that the URL names.
+ */
 @Injectable()
 export class ModuleGuard extends ResourceGuard {
   protected override async admits(context: ExecutionContext): Promise<boolean> {

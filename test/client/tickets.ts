@@ -7,7 +7,10 @@ export const commentsOf = (ticket) =>
 
 export type Case<Model> = [name: string, model: Model, selects: (ticket: any) => unknown];
 
-/** Starts the sample for a spec, and gives a check that a tree selects the tickets that a predicate finds in the data. */
+/**
+ * Starts the sample for a spec, and gives a check that a tree selects the tickets that a predicate
+ * finds in the data.
+ */
 export function useTickets() {
   let helpdesk: TestApp;
   beforeAll(async () => (helpdesk = await startHelpdesk()));

@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 
-/** The members of an interface, an object, a list or a union, read from a file that need not export it. */
+/**
+ * The members of an interface, an object, a list or a union, read from a file that need not export
+ * it.
+ */
 function membersOf(file: string, name: string): any[] {
   const { statements } = ts.createSourceFile(
     file,

@@ -1,5 +1,6 @@
-// An `http` block is a request to the sample, and the `json` or `csv` block right after it is the answer.
-// In an answer, `…` stands for the rest of a list, the other keys of an object, or the further digits of a number.
+// An `http` block is a request to the sample, and the `json` or `csv` block right after it is the
+// answer. In an answer, `…` stands for the rest of a list, the other keys of an object, or the
+// further digits of a number.
 import type { TestApp } from '../support/index.js';
 import { type Block, read } from './pages.js';
 
@@ -27,7 +28,10 @@ export const parseAnswer = (code: string) =>
       .replace(/-?[\d.]+…|(?<=,\s*)…(?=\s*\])/g, (shortened) => `"${shortened}"`),
   );
 
-/** Shortens an answer wherever the page does. A `…` that stands for nothing is left out, and so differs. */
+/**
+ * Shortens an answer wherever the page does. A `…` that stands for nothing is left out, and so
+ * differs.
+ */
 export function shortenedLike(shown: any, actual: any): unknown {
   if (typeof actual === 'number' && typeof shown === 'string' && shown.endsWith(REST))
     return String(actual).slice(0, shown.length - 1) + REST;

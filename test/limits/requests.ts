@@ -44,7 +44,9 @@ const lagged = (type: string) =>
   series('day', { aggregations: { ...COUNT, d: { type, of: 'n', periods: 1e12 } } });
 const growing = (inner: unknown) => ({ call: 'replace', args: [inner, 'e', 'e'.repeat(100)] });
 
-/** Small requests that ask for a great deal of work, and the limit or the code that refuses each. */
+/**
+ * Small requests that ask for a great deal of work, and the limit or the code that refuses each.
+ */
 export const MULTIPLYING: [name: string, body: unknown, refusal: string][] = [
   ['40 annotations that each use the one before twice', doubling(40), 'limits.expressionSize'],
   ['the same for text', doubling(40, 'concat', 'title'), 'limits.expressionSize'],

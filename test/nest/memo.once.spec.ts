@@ -3,7 +3,8 @@ import { Comment, Service, Tag, Ticket } from '../../sample/entities.js';
 import { startHelpdesk, type TestApp } from '../support/index.js';
 import { comments, COUNT, countOf, idsOf, resourcesWith, tickets, where } from './kit.js';
 
-// A request is kept when it comes for the second time, so each is sent often enough to be answered from memory.
+// A request is kept when it comes for the second time, so each is sent often enough to be answered
+// from memory.
 const TIMES = 4;
 const [ADMIN, BANNED] = [1, 9];
 

@@ -47,7 +47,10 @@ class Billed implements Aggregation {
   }
 }
 
-/** The application provides this one itself, with a dependency that the module's imports do not have. */
+/**
+ * The application provides this one itself, with a dependency that the module's imports do not
+ * have.
+ */
 @Injectable()
 class Deputies {
   of = (userId: unknown) => [userId, 4];

@@ -72,7 +72,9 @@ const NUMBERS = [0, 1, 2, -1, 2.5, 2024, 1e21, '9223372036854775808', '0.000001'
 const MOMENTS = ['2024-03-31', '2024-03-01T00:00:00Z', '0001-01-01', '9999-12-31T23:59:59Z'];
 const TEXTS = ['a', 'open', "%_'\\", 'Ж', 'σ', 'true', '7'];
 
-/** Mostly a value of the same sort, and sometimes one that must lead to another plan or an error. */
+/**
+ * Mostly a value of the same sort, and sometimes one that must lead to another plan or an error.
+ */
 function otherValue(value: unknown, dice: Dice): unknown {
   if (dice.chance(4)) return dice.pick([null, '', true, [], 'nonsense', '\0', [1, null]]);
   if (Array.isArray(value)) {

@@ -5,7 +5,9 @@ import { databaseKind } from '../support/index.js';
 import type { Data } from './evaluator/index.js';
 import { condition } from './generators/filters.js';
 
-/** Scopes apply to this user alone, so that the statements for the others are planned without any. */
+/**
+ * Scopes apply to this user alone, so that the statements for the others are planned without any.
+ */
 export const RESTRICTED = 2;
 
 const or = (...data: unknown[]) => ({ type: 'or', data });
@@ -14,7 +16,10 @@ const scope =
   ({ userId }) =>
     userId === RESTRICTED ? tree : undefined;
 
-/** The sample's resources, with scopes on their own fields, on `me`, on a hidden field and through a relation. Comments count as sharded, which changes how they are grouped. */
+/**
+ * The sample's resources, with scopes on their own fields, on `me`, on a hidden field and through a
+ * relation. Comments count as sharded, which changes how they are grouped.
+ */
 export const scopedResources = [
   Team,
   defineResource(Tag, { lookup: 'name', scope: scope(condition('id', '!=', 2)) }),

@@ -68,7 +68,9 @@ const totalOf = (tenant: number) => ({ total: tenant * tenant * 10 });
 type RunIn = NonNullable<ComplexFilterOptions['runIn']>;
 
 interface Tenancy {
-  /** The options of the module's own data source, which holds no tenant's rows unless it holds all. */
+  /**
+   * The options of the module's own data source, which holds no tenant's rows unless it holds all.
+   */
   own: DataSourceOptions;
   runIn(own: () => DataSource): RunIn;
 }
@@ -136,7 +138,8 @@ const WAYS: Record<string, Way> = {
         (own) =>
         ({ user }, run) =>
           own().transaction(async (manager) => {
-            // Policies bind this built-in role, as they do any but a superuser and the table's owner.
+            // Policies bind this built-in role, as they do any but a superuser and the table's
+            // owner.
             await manager.query('SET LOCAL ROLE pg_read_all_data');
             await manager.query("SELECT set_config('app.tenant', $1, true)", [user.tenant]);
             return run(manager);
@@ -152,7 +155,9 @@ function signIn(context: ExecutionContext) {
   return true;
 }
 
-/** The same checks for each usual way to keep tenants apart. `reach` may put a pooler in between. */
+/**
+ * The same checks for each usual way to keep tenants apart. `reach` may put a pooler in between.
+ */
 export function describeTenants(
   serverUrl: () => string | undefined,
   reach = (database: TestDatabase): DataSourceOptions => database.options,

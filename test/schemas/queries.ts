@@ -9,7 +9,9 @@ export const either = (...data: FilterTree[]) => ({ type: 'or', data }) as Filte
 
 export const COUNT = { aggregations: { n: { type: 'count' } } } as const;
 
-/** Short ways to ask an application about one entity. `label` is the property that stands for a row. */
+/**
+ * Short ways to ask an application about one entity. `label` is the property that stands for a row.
+ */
 export function queries(
   { app, dataSource }: { app: INestApplicationContext; dataSource: DataSource },
   entity: EntityTarget<any>,

@@ -30,7 +30,8 @@ class Visit {
   @Column(server.local) wall!: Date;
 }
 
-// New York's clocks went forward at 07:00 UTC on this day. `zoned` and `wall` are the same instants.
+// New York's clocks went forward at 07:00 UTC on this day. `zoned` and `wall` are the same
+// instants.
 const VISITS = [
   ['Oslo', '2024-03-10 04:30:00', '2024-03-09 23:30:00'],
   ['OSLO', '2024-03-10 06:30:00', '2024-03-10 01:30:00'],

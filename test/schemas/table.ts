@@ -61,7 +61,9 @@ export function useTable({ columns, statements, resource, others = [], connectio
       asked().matching(field, operator, value),
     measure: (type: string, field: string) => asked().measure(type, field),
     aggregate: (request: object) => asked().aggregate(request),
-    /** Each key, with the ids that its drill-down filter selects. Their number must be its count. */
+    /**
+     * Each key, with the ids that its drill-down filter selects. Their number must be its count.
+     */
     async groups(key: string, settings: object = {}): Promise<[unknown, number[]][]> {
       const request = { ...COUNT, group_by: key, drill_down: true, ...settings };
       const groups: [unknown, number[]][] = [];

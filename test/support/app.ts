@@ -35,7 +35,10 @@ export interface AppSetup extends Pick<ModuleMetadata, 'imports' | 'controllers'
 
 export type TestApp = Awaited<ReturnType<typeof startApp>>;
 
-/** A real application on a free port. If it fails to start, this rejects with the reason and leaves nothing open. */
+/**
+ * A real application on a free port. If it fails to start, this rejects with the reason and leaves
+ * nothing open.
+ */
 export async function startApp(setup: AppSetup = {}) {
   const cleanups: (() => unknown)[] = [];
   async function close() {
@@ -81,7 +84,8 @@ export async function startApp(setup: AppSetup = {}) {
       close,
     };
   } catch (error) {
-    // Closing an application that failed to start throws the same error again, before the database is dropped.
+    // Closing an application that failed to start throws the same error again, before the database
+    // is dropped.
     await close().catch(close);
     throw error;
   }

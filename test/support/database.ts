@@ -13,7 +13,9 @@ export interface TestDatabase {
   drop: () => Promise<void>;
 }
 
-/** An empty database that nobody else uses: of the kind under test, or on the server at `serverUrl`. */
+/**
+ * An empty database that nobody else uses: of the kind under test, or on the server at `serverUrl`.
+ */
 export async function createDatabase(
   serverUrl = process.env.TEST_DATABASE_URL,
 ): Promise<TestDatabase> {

@@ -1,5 +1,6 @@
-// A process that hands out PGlite databases: connect, and it answers with the URL of an empty one, which lives until
-// you disconnect. Starting PGlite takes seconds and copying one does not, so it starts once, when first asked.
+// A process that hands out PGlite databases: connect, and it answers with the URL of an empty one,
+// which lives until you disconnect. Starting PGlite takes seconds and copying one does not, so it
+// starts once, when first asked.
 import { createServer } from 'node:net';
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';

@@ -1,5 +1,5 @@
-// Fastify's plug-ins `require` packages that are ES modules. Node 20 can do that, and Jest on Node 20 cannot, so it is
-// given a CommonJS copy of each.
+// Fastify's plug-ins `require` packages that are ES modules. Node 20 can do that, and Jest on Node
+// 20 cannot, so it is given a CommonJS copy of each.
 const { createHash } = require('node:crypto');
 const { existsSync, readFileSync, renameSync } = require('node:fs');
 const { dirname, join } = require('node:path');

@@ -1,4 +1,7 @@
-/** `JSON.stringify`, except that it throws where JSON would turn a mistake into null, which means "is null". */
+/**
+ * `JSON.stringify`, except that it throws where JSON would turn a mistake into null, which means
+ * "is null".
+ */
 export function stringify(body: unknown): string {
   return JSON.stringify(body, function (this: Record<string, unknown>, key, value: unknown) {
     const missing =

@@ -40,7 +40,10 @@ export interface RowsQuery<A = unknown> {
  */
 export type AnswerOf<Q> = Q extends Query<infer A> | RowsQuery<infer A> ? A : never;
 
-/** Lets `R` be inferred from an argument and accepts nothing, so that an error speaks of the checked type alone. */
+/**
+ * Lets `R` be inferred from an argument and accepts nothing, so that an error speaks of the checked
+ * type alone.
+ */
 type InferredFrom<R> = R & (R extends unknown ? never : unknown);
 
 /**

@@ -26,8 +26,8 @@ export const or = (...filters: FilterTree[]): FilterTree => ({ type: 'or', data:
 export const not = (filter: FilterTree): FilterTree => ({ type: 'not', data: filter });
 
 /**
- * An `undefined` value stays in the tree, where the server refuses it in a scope. JSON would drop it and so ask for
- * "is null"; the hidden `toJSON` throws instead, whoever serializes the tree.
+ * An `undefined` value stays in the tree, where the server refuses it in a scope. JSON would drop
+ * it and so ask for "is null"; the hidden `toJSON` throws instead, whoever serializes the tree.
  */
 export function condition(attribute: string, operator: string, ...value: unknown[]): FilterTree {
   const data: Condition = value.length

@@ -17,7 +17,9 @@ export interface Limits {
   pathRelations: number;
   /** To-many relations in one path, those of the quantifiers around it included. */
   toManyHops: number;
-  /** To-many relations whose rows multiply each other in one measure, those of the keys included. */
+  /**
+   * To-many relations whose rows multiply each other in one measure, those of the keys included.
+   */
   toManyJoins: number;
   aggregations: number;
   annotations: number;
@@ -126,7 +128,9 @@ const WHAT_IS_COUNTED = {
 export type CountedLimit = keyof typeof WHAT_IS_COUNTED;
 
 export function limitExceeded(limits: Limits, name: CountedLimit, at?: string): QueryError {
-  const message = `More than ${limits[name]} ${WHAT_IS_COUNTED[name]}. The option limits.${name} sets this limit.`;
+  const message =
+    `More than ${limits[name]} ${WHAT_IS_COUNTED[name]}. ` +
+    `The option limits.${name} sets this limit.`;
   return new QueryError('limit_exceeded', message, at);
 }
 

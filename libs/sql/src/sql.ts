@@ -1,6 +1,9 @@
 const MARKER = /\0(\d+)\0/g;
 
-/** Where a bound value stands in SQL text. NUL can be part of no name, so nothing else looks like it. */
+/**
+ * Where a bound value stands in SQL text. NUL can be part of no name, so nothing else looks like
+ * it.
+ */
 export const marker = (index: number): string => `\0${index}\0`;
 
 export interface Statement {

@@ -73,7 +73,10 @@ interface Compiled extends Omit<CompiledQuery, 'sql'> {
   readonly statement: Statement;
 }
 
-/** One initialized data source: its entities as tables, and the ways to put a resolved request to it. */
+/**
+ * One initialized data source: its entities as tables, and the ways to put a resolved request to
+ * it.
+ */
 export class Database {
   readonly dialect: Dialect;
   readonly filtering: Filtering;
@@ -226,7 +229,10 @@ export class Database {
     return this.runner.drained();
   }
 
-  /** A QueryError for a failure of the database's that a client may be told about. Any other comes back as it is. */
+  /**
+   * A QueryError for a failure of the database's that a client may be told about. Any other comes
+   * back as it is.
+   */
   translate(error: unknown): unknown {
     return translate(error, this.driver);
   }
@@ -239,7 +245,9 @@ export class Database {
     return { statement, ...notes };
   }
 
-  /** A source's own connection goes before the call's manager, and that before the source's pool. */
+  /**
+   * A source's own connection goes before the call's manager, and that before the source's pool.
+   */
   private placed({ queryRunner, dataSource }: Origin, options: RunOptions): RunOptions {
     if (queryRunner) return { ...options, manager: queryRunner.manager };
     if (!dataSource || dataSource === this.dataSource) return options;

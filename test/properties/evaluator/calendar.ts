@@ -30,7 +30,9 @@ export function offsetAt(micros: bigint, zone: string): bigint {
 export const wallTime = (moment: Moment, zone: string) =>
   moment.micros + (moment instanceof Day ? 0n : offsetAt(moment.micros, zone));
 
-/** A time that a clock change repeats means its first turn. One that it skips has the old offset. */
+/**
+ * A time that a clock change repeats means its first turn. One that it skips has the old offset.
+ */
 export function instantAt(wall: bigint, zone: string): Instant {
   const candidates = [wall - DAY, wall + DAY].map((near) => wall - offsetAt(near, zone));
   return new Instant(

@@ -43,7 +43,9 @@ function argumentsOf({ field, fields, y, x, condition }: any): any[] {
     : [field, ...names(fields), y, x].filter(Boolean).map((path) => ({ field: path }));
 }
 
-/** A group's joined rows. On a timeline, `counts` says whether a measure has a row in this bucket. */
+/**
+ * A group's joined rows. On a timeline, `counts` says whether a measure has a row in this bucket.
+ */
 export interface Group {
   rows: Joined[];
   counts?: (spec: any, row: Joined) => boolean;

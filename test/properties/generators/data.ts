@@ -121,7 +121,10 @@ export const POOLS = {
   ],
 };
 
-/** An instant at which something happens to the clock or the calendar, and the zones that it happens in. */
+/**
+ * An instant at which something happens to the clock or the calendar, and the zones that it happens
+ * in.
+ */
 export const TURNS: [string, ...string[]][] = [
   ['2024-03-10T07:00:00Z', 'America/New_York', 'America/St_Johns'],
   ['2024-11-03T06:00:00Z', 'America/New_York', 'America/St_Johns', 'America/Havana'],

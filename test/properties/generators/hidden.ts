@@ -58,7 +58,9 @@ export function harmless(data: Data, user: number | undefined): Data {
   return rest;
 }
 
-/** The same for this user, but hidden rows cannot be cast or added to, and the hidden field differs. */
+/**
+ * The same for this user, but hidden rows cannot be cast or added to, and the hidden field differs.
+ */
 export function poisoned(data: Data, user: number | undefined): Data {
   const result = rewritten(data, user, (table) => POISON[table]);
   const rehashed = (row) =>

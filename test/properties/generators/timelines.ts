@@ -74,7 +74,9 @@ function additive(paths: Paths): Result {
   };
 }
 
-/** A request with a timeline. Other resources than tickets and comments have no time of their own. */
+/**
+ * A request with a timeline. Other resources than tickets and comments have no time of their own.
+ */
 export function timelineRequest(paths: Paths): Stage {
   const { dice } = paths;
   if (!['ticket', 'comment'].includes(paths.table)) return finished(paths, basics(paths));

@@ -26,7 +26,10 @@ export type JsonOrNull<T> = null extends T
     ? Json<T> | null
     : Json<T>;
 
-/** A measured `string` may be a decimal, which an answer holds as a number whenever that loses no digit. */
+/**
+ * A measured `string` may be a decimal, which an answer holds as a number whenever that loses no
+ * digit.
+ */
 type Measured<T> = KindOf<T> extends 'string' ? number | string : Json<T>;
 type Sum<T> =
   KindOf<T> extends 'number' ? (bigint extends T ? number | string : number) : Measured<T>;
@@ -147,7 +150,9 @@ export type StageFields<Root, Options, R extends AnyAggregationRequest> = {
 /** Named measures belong to the resource, and so to the first stage alone. */
 export type StageOptions<Options> = Omit<Options, 'measures'>;
 
-/** One object without keys, a list of rows with them, or a page of those. The last stage decides. */
+/**
+ * One object without keys, a list of rows with them, or a page of those. The last stage decides.
+ */
 export type Answer<Root, Options, R extends AnyAggregationRequest> = R extends {
   then: infer Next extends AnyAggregationRequest;
 }

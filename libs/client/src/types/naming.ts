@@ -5,7 +5,10 @@ type StartsLower<S extends string> = S extends `${infer C}${string}`
     : true
   : false;
 
-/** A word starts at a capital, but in a run of capitals only at the last: `parseHTMLPage` is `parse_html_page`. */
+/**
+ * A word starts at a capital, but in a run of capitals only at the last: `parseHTMLPage` is
+ * `parse_html_page`.
+ */
 type StartsWord<Before extends string, C extends string, After extends string> =
   IsUpper<C> extends false
     ? false

@@ -1,4 +1,5 @@
-// A path is checked by walking it. Listing every path instead would never end, as entities refer to each other.
+// A path is checked by walking it. Listing every path instead would never end, as entities refer to
+// each other.
 import type { BucketUnit, TimeUnit } from '@lib/core';
 import type { FieldsOf, KindOf, Target } from './schema.js';
 
@@ -119,7 +120,9 @@ type Suggestions<Root, Options, P extends string> =
       : `${Parent<P>}${keyof Steps<Follow<Root, Options, Before>, Options> & string}`
     : keyof Root & string;
 
-/** `P` itself if it is a path to a value of one of these kinds; otherwise a type that `P` is not. */
+/**
+ * `P` itself if it is a path to a value of one of these kinds; otherwise a type that `P` is not.
+ */
 export type Path<Root, Options, P extends string, Kinds = string> = P extends unknown
   ? [ValueAt<Root, Options, P>] extends [never]
     ? Exclude<Suggestions<Root, Options, P>, P>

@@ -9,7 +9,10 @@ import type { SnakeCase } from './naming.js';
 export interface SchemaOptions {
   /** The module's `naming` option. */
   naming?: 'snake_case';
-  /** Types by public name: they replace the type of every field of that name, and add computed fields to the root. */
+  /**
+   * Types by public name: they replace the type of every field of that name, and add computed
+   * fields to the root.
+   */
   fields?: object;
   /**
    * The computed fields of related resources: each entity, with their types by name.
@@ -68,7 +71,10 @@ type StringKind<T> = string extends T
       ? 'duration'
       : 'enum';
 
-/** Classes and interfaces lack the implicit index signature that the literal type of a JSON column has. */
+/**
+ * Classes and interfaces lack the implicit index signature that the literal type of a JSON column
+ * has.
+ */
 type ObjectKind<T> = string extends keyof T
   ? 'json'
   : 'id' extends keyof T

@@ -66,7 +66,10 @@ export class FieldReference extends SqlFragment {
 export interface SqlTag {
   /** Fragments between `${}` become SQL. Every other value is bound as a parameter. */
   (strings: TemplateStringsArray, ...values: unknown[]): SqlFragment;
-  /** A field of the current row. The application names it, so it may be a hidden one: never pass a client's text. */
+  /**
+   * A field of the current row. The application names it, so it may be a hidden one: never pass a
+   * client's text.
+   */
   field(path: string): SqlFragment;
 }
 

@@ -35,7 +35,10 @@ export interface ComparisonInput {
   readonly field: SqlFragment;
   /** What the client sent, with functions computed and each `{field}` turned into a fragment. */
   readonly value: unknown;
-  /** Reads a value by the field's type, for use in `sql`, and refuses the request if it cannot be read. */
+  /**
+   * Reads a value by the field's type, for use in `sql`, and refuses the request if it cannot be
+   * read.
+   */
   read(value: unknown): SqlFragment;
 }
 
@@ -98,7 +101,10 @@ export interface Aggregation {
   readonly types?: readonly FieldType[];
   /** The settings that it takes beside `field`, `filter`, `default` and `distinct`. */
   readonly settings?: readonly string[];
-  /** `list` if it shows the rows' own values, so that fields closed to lists are closed to it. Default: `measure`. */
+  /**
+   * `list` if it shows the rows' own values, so that fields closed to lists are closed to it.
+   * Default: `measure`.
+   */
   readonly use?: 'measure' | 'list';
   /** Gives an SQL aggregate. It is read as a float unless `.as()` says otherwise. */
   aggregate(input: AggregationInput, context: QueryContext): Awaitable<SqlFragment>;

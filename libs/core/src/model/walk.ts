@@ -130,7 +130,10 @@ function ownPrint(expr: Expr): string {
     case 'some':
       return `${pathId(expr.from)}>${pathId(expr.path)}`;
     case 'related':
-      return `${pathId(expr.from)}>${pathId(expr.path)}${expr.pick}${expr.order.map((sort) => sort.descending).join()}`;
+      return (
+        `${pathId(expr.from)}>${pathId(expr.path)}${expr.pick}` +
+        `${expr.order.map((sort) => sort.descending).join()}`
+      );
     case 'bucket':
       return [
         expr.unit,
@@ -141,7 +144,9 @@ function ownPrint(expr: Expr): string {
     case 'fragment':
       return JSON.stringify(expr.strings);
     case 'aggregate': {
-      const settings = `${expr.placement ?? ''}${expr.distinct}${expr.grain.map(pathId).join()};${expr.order.map((sort) => sort.descending).join()}`;
+      const settings =
+        `${expr.placement ?? ''}${expr.distinct}` +
+        `${expr.grain.map(pathId).join()};${expr.order.map((sort) => sort.descending).join()}`;
       return (expr.strings ? JSON.stringify(expr.strings) : expr.name) + settings;
     }
     case 'key':

@@ -4,8 +4,11 @@
 import { nearest } from '../errors.js';
 import { isObject, type JsonObject, refuseUnknownKeys } from './shape.js';
 
-const LOGIC =
-  /^_*(is_?)?(not$|negat|invert|invers|exclu|and$|or$|nor$|filter|where|condition|rule|child|case|ignore|ins?ensitive|disabled$)/i;
+const LOGIC = new RegExp(
+  '^_*(is_?)?(not$|negat|invert|invers|exclu|and$|or$|nor$|filter|where|condition|rule|child|' +
+    'case|ignore|ins?ensitive|disabled$)',
+  'i',
+);
 
 /** A tree's condition or group, as an object or as JSON text, at the top or in a list. */
 function holdsTree(value: unknown): boolean {

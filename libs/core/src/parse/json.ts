@@ -7,7 +7,10 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]*/gi;
 
 export const hasLongNumbers = (json: string): boolean => MAY_LOSE_DIGITS.test(json);
 
-/** Parses JSON without rounding its numbers: one that a double would change becomes an `ExactNumber`. */
+/**
+ * Parses JSON without rounding its numbers: one that a double would change becomes an
+ * `ExactNumber`.
+ */
 export function parseJson(json: string, at: string): unknown {
   try {
     const parsed: unknown = JSON.parse(json);

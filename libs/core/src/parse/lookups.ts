@@ -1,7 +1,10 @@
 import { entryOf } from '../errors.js';
 import type { FilterTree } from '../wire/index.js';
 
-/** A query string's value, which cannot say whether it is text, a number or a boolean. Only JSON fields need to know. */
+/**
+ * A query string's value, which cannot say whether it is text, a number or a boolean. Only JSON
+ * fields need to know.
+ */
 export class UntypedText {
   constructor(readonly text: string) {}
 

@@ -27,7 +27,10 @@ const DEFAULT_PAGE_SIZE = 100;
 const NEVER_FILTERS = ['_', 'format', 'bom', 'outputType', 'search'];
 const FLAGS: Record<string, boolean> = { true: true, false: false, 1: true, 0: false };
 
-/** The value of a parameter that may be given once. A repeat or a bracketed form is refused, never half read. */
+/**
+ * The value of a parameter that may be given once. A repeat or a bracketed form is refused, never
+ * half read.
+ */
 export function singleParameter(
   parameters: URLSearchParams,
   ...names: string[]
@@ -167,7 +170,10 @@ export function withSearch(filter: string | undefined, search: string | undefine
   return isEmpty ? searched : { type: 'and', data: [tree, searched] };
 }
 
-/** Every parameter that is left is a condition, so that a misspelt one is refused and never widens the answer. */
+/**
+ * Every parameter that is left is a condition, so that a misspelt one is refused and never widens
+ * the answer.
+ */
 function lookupFilters(
   parameters: [string, string][],
   valueName: string,

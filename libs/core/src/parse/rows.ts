@@ -106,7 +106,8 @@ class RowsParser {
     return {
       at,
       orderBy,
-      // An empty list asks for no columns, beside includes. An empty text is a parameter left blank.
+      // An empty list asks for no columns, beside includes. An empty text is a parameter left
+      // blank.
       select: select.length || Array.isArray(input.select) ? select : undefined,
       includes: includes.map(([name, include]) =>
         this.include(name, include, shape.child(place('include'), name), depth),

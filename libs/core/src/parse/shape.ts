@@ -11,7 +11,10 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** An object as JSON makes it, rather than an instance of a class. Realms, as in a test runner, make no difference. */
+/**
+ * An object as JSON makes it, rather than an instance of a class. Realms, as in a test runner, make
+ * no difference.
+ */
 export function isPlainObject(value: unknown): value is JsonObject {
   if (!isObject(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);

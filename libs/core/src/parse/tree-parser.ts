@@ -47,7 +47,9 @@ export class NestedRequest implements QueryNode {
   }
 }
 
-/** An application's own operator may take a value such as `{query: 'text'}`, which is left to it. */
+/**
+ * An application's own operator may take a value such as `{query: 'text'}`, which is left to it.
+ */
 export function isQueryValue(value: shape.JsonObject): boolean {
   const { query } = value;
   const isRequest = shape.isObject(query) && ('resource' in query || 'aggregations' in query);

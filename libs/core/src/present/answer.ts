@@ -11,7 +11,10 @@ import { timelineFilters } from './timeline-filters.js';
 import { decode, type Style } from './values.js';
 
 export interface Answer {
-  /** The names of the keys and results in their order, which an object cannot keep for names like `2024`. */
+  /**
+   * The names of the keys and results in their order, which an object cannot keep for names like
+   * `2024`.
+   */
   readonly columns: readonly string[];
   readonly rows: AnswerRow[];
   readonly grouped: boolean;

@@ -69,7 +69,9 @@ async function compare(
     return not(await compare(comparison.positive, target, node, negated(context)));
   const subject = comparison.usesLookup && target.lookup ? await target.lookup() : target.value;
   if (comparison.types && !isOneOf(subject.type, comparison.types)) {
-    const message = `The operator ${quote(node.operator)} does not take a field of type ${subject.type.kind}.`;
+    const message =
+      `The operator ${quote(node.operator)} does ` +
+      `not take a field of type ${subject.type.kind}.`;
     throw new QueryError('type_mismatch', message, `${node.at}.operator`);
   }
   const isBuiltIn = comparison instanceof BuiltInComparison;

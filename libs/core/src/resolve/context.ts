@@ -70,7 +70,9 @@ interface Place {
 }
 
 export interface TimeContext extends LocalTime {
-  /** What a `with` node gave as the instant that `now`, `today`, `ago` and `start_of` count from. */
+  /**
+   * What a `with` node gave as the instant that `now`, `today`, `ago` and `start_of` count from.
+   */
   readonly pinnedNow?: Date;
 }
 

@@ -161,7 +161,9 @@ export class Resolution {
     return once(this.given, `known ${name}`, make) as T;
   }
 
-  /** Keeps the query out of the plan cache, for code of the application's that may read anything. */
+  /**
+   * Keeps the query out of the plan cache, for code of the application's that may read anything.
+   */
   dependOnUnknown(): void {
     if (this.recorder) this.recorder.recording.isRepeatable = false;
   }

@@ -26,7 +26,9 @@ export function resolveCall(
   return context.resolution.bound(applyFunction(name, given, functionContext(context), at), at);
 }
 
-/** Applies what follows a field in a path: JSON keys, items, date parts, truncations and functions. */
+/**
+ * Applies what follows a field in a path: JSON keys, items, date parts, truncations and functions.
+ */
 export function applySuffixes(
   field: Expr,
   suffixes: readonly string[],

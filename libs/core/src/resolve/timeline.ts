@@ -23,7 +23,9 @@ export class TimelineResolver {
   private constructor(
     private readonly node: TimelineNode,
     private readonly context: ResolveContext,
-    /** The kind of bucket that the key `time` is. It has no operand: each measure brings its own. */
+    /**
+     * The kind of bucket that the key `time` is. It has no operand: each measure brings its own.
+     */
     readonly bucket: Bucket,
     private readonly range: BucketRange,
   ) {}

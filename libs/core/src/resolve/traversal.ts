@@ -182,7 +182,9 @@ async function onlyRelationTo(
     const choice = candidates.length
       ? ` Name one first, as in '${candidates[0].field.name}.${model}___…'.`
       : '';
-    const message = `${start.resource.table.name} has ${candidates.length || 'no'} relations to ${quote(model)}.${choice}`;
+    const message =
+      `${start.resource.table.name} has ${candidates.length || 'no'} ` +
+      `relations to ${quote(model)}.${choice}`;
     throw new QueryError('unknown_field', message, at);
   }
   const [{ field, relation }] = candidates;

@@ -135,7 +135,9 @@ async function callFunction(
   return result instanceof SqlFragment ? computeValue(result, context, at) : result;
 }
 
-/** A function is called for each request, and what it gives is a parameter like a client's value. */
+/**
+ * A function is called for each request, and what it gives is a parameter like a client's value.
+ */
 async function compute(
   provider: ValueFunction,
   kwargs: JsonObject,

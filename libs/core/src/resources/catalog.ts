@@ -4,7 +4,10 @@ import { Resource, type ResourceSettings, SetupError } from './resource.js';
 
 const URL_NAME = /^[\p{L}\d_-]+$/u;
 
-/** The application's resources. Any other entity acts as a resource without rules and without an endpoint. */
+/**
+ * The application's resources. Any other entity acts as a resource without rules and without an
+ * endpoint.
+ */
 export class ResourceCatalog {
   private readonly resources = new Map<Table, Resource>();
   private readonly endpoints = new Map<string, Resource>();

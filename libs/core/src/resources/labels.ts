@@ -2,7 +2,9 @@ import { QueryError } from '../errors.js';
 import { expectObject, optionalString } from '../parse/shape.js';
 import type { Label } from '../wire/index.js';
 
-/** Reads one entry of the option `labels`. A format that `Intl` refuses would break every client. */
+/**
+ * Reads one entry of the option `labels`. A format that `Intl` refuses would break every client.
+ */
 export function readLabel(input: unknown, at: string): Label {
   const { label, format } = expectObject(input, at, ['label', 'format']);
   const options = format === undefined ? undefined : expectObject(format, `${at}.format`);

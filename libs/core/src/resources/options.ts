@@ -9,7 +9,10 @@ export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => A
 export interface ResourceRules<User = unknown> {
   /** In URLs. Default: the entity's name in kebab-case. */
   name?: string;
-  /** What clients may name. Default `'*'`: the selectable columns, and the relations to other resources. */
+  /**
+   * What clients may name. Default `'*'`: the selectable columns, and the relations to other
+   * resources.
+   */
   fields?: PerUser<'*' | readonly string[], User>;
   exclude?: PerUser<readonly string[], User>;
   /** Restricts fields to some uses. A field that is not listed has them all. */

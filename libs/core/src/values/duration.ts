@@ -5,7 +5,8 @@ import { DAY, SECOND } from './time.js';
 const AMOUNT = String.raw`(\d{1,20}(?:\.\d{1,12})?)`;
 /** Years and months are left out: they have no fixed length. */
 const ISO_DURATION = new RegExp(
-  `^([+-])?P(?!$)(?:${AMOUNT}W)?(?:${AMOUNT}D)?(?:T(?!$)(?:${AMOUNT}H)?(?:${AMOUNT}M)?(?:${AMOUNT}S)?)?$`,
+  `^([+-])?P(?!$)(?:${AMOUNT}W)?(?:${AMOUNT}D)?` +
+    `(?:T(?!$)(?:${AMOUNT}H)?(?:${AMOUNT}M)?(?:${AMOUNT}S)?)?$`,
   'i',
 );
 const SECONDS_PER_UNIT = [604_800, 86_400, 3_600, 60, 1];
@@ -35,7 +36,8 @@ export function formatDuration(micros: bigint): string {
   if (micros < 0n) return `-${formatDuration(-micros)}`;
   const seconds = (micros % DAY) / SECOND;
   const fraction = micros % SECOND ? `.${pad(micros % SECOND, 6)}` : '';
-  return `P${micros / DAY}DT${pad(seconds / 3600n)}H${pad((seconds / 60n) % 60n)}M${pad(seconds % 60n)}${fraction}S`;
+  const [hours, minutes] = [pad(seconds / 3600n), pad((seconds / 60n) % 60n)];
+  return `P${micros / DAY}DT${hours}H${minutes}M${pad(seconds % 60n)}${fraction}S`;
 }
 
 /** Seconds, always with a fraction, as Django REST framework writes a duration. */

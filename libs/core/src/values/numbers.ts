@@ -14,7 +14,10 @@ export class ExactNumber {
   }
 }
 
-/** A number as plain decimal text, or undefined if it is none, or is beyond what a double's exponent can hold. */
+/**
+ * A number as plain decimal text, or undefined if it is none, or is beyond what a double's exponent
+ * can hold.
+ */
 export function plainDigits(value: unknown): string | undefined {
   if (Number.isSafeInteger(value)) return String(value);
   const given = value instanceof ExactNumber ? value.digits : value;

@@ -144,7 +144,9 @@ export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: st
   return literal(type.kind === 'integer' && !isInt64(String(read)) ? DECIMAL : type, read);
 }
 
-/** JSON has no dates, and a query string has only text, so a value is first made what `to` takes. */
+/**
+ * JSON has no dates, and a query string has only text, so a value is first made what `to` takes.
+ */
 function asEntityValue(value: unknown, type: ValueType, zone: Zone, at?: string): unknown {
   const shown = type.codec?.shown;
   const read = shown && readLiteral(value, shown, zone, at).value;

@@ -34,7 +34,9 @@ export function parseDate(date: string): number | undefined {
     : undefined;
 }
 
-/** The rows of an answer share their days, and spelling one takes most of the time of an instant. */
+/**
+ * The rows of an answer share their days, and spelling one takes most of the time of an instant.
+ */
 const recentDates = new Map<number, string>();
 const MOST_RECENT_DATES = 4_096;
 
@@ -117,7 +119,9 @@ export function formatInstant(instant: bigint, zone: Zone): string {
   // ISO 8601 has no seconds in an offset, which local mean times had.
   const east = Math.trunc(zone.offsetAt(wholeSeconds(instant)) / 60);
   if (!east) return `${formatWall(instant, 'T')}Z`;
-  const offset = `${east < 0 ? '-' : '+'}${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
+  const offset =
+    `${east < 0 ? '-' : '+'}` +
+    `${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
   const wall = instant + BigInt(east * 60) * SECOND;
   return isInCalendar(wall) ? formatWall(wall, 'T') + offset : `${formatWall(instant, 'T')}Z`;
 }

@@ -1,4 +1,6 @@
-/** PostgreSQL reads these as abbreviations with one offset, so they go by the places they stand for. */
+/**
+ * PostgreSQL reads these as abbreviations with one offset, so they go by the places they stand for.
+ */
 export const ABBREVIATED: Readonly<Record<string, string>> = {
   UTC: 'UTC',
   UCT: 'UTC',

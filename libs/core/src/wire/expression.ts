@@ -57,7 +57,8 @@ export interface RelatedValue {
 /**
  * The only result of another request. For `in` and `not_in`, the values of its only key.
  *
- * @example { query: { resource: 'ticket', aggregations: { mean: { type: 'avg', field: 'cost' } } } }
+ * @example
+ * { query: { resource: 'ticket', aggregations: { mean: { type: 'avg', field: 'cost' } } } }
  */
 export interface QueryValue {
   query: AnyAggregationRequest & { resource: string };

@@ -50,7 +50,9 @@ export interface WindowCall extends Node<'window'> {
   readonly operand?: SqlExpr;
   readonly partition: readonly SqlExpr[];
   readonly order: readonly SqlSort[];
-  /** Narrows the partition to the rows whose `by` is from `back` to `until` less than this row's. */
+  /**
+   * Narrows the partition to the rows whose `by` is from `back` to `until` less than this row's.
+   */
   readonly range?: { readonly by: SqlExpr; readonly back: number | 'all'; readonly until: number };
 }
 

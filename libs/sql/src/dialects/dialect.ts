@@ -15,7 +15,10 @@ export interface RenderContext {
   stored(expr: SqlExpr): { column: Column; sql: string } | undefined;
 }
 
-/** `args` are the call's arguments as SQL. The result must stand on its own, so an operator is bracketed. */
+/**
+ * `args` are the call's arguments as SQL. The result must stand on its own, so an operator is
+ * bracketed.
+ */
 export type Primitive = (args: readonly string[], call: SqlCall, context: RenderContext) => string;
 
 export interface AggregateParts {
@@ -47,7 +50,10 @@ export interface ItemsWriter {
   readonly hidesCorrelation?: boolean;
 }
 
-/** How one database differs. Everything that is not here is the same for all, and belongs to the planner. */
+/**
+ * How one database differs. Everything that is not here is the same for all, and belongs to the
+ * planner.
+ */
 export interface Dialect {
   readonly name: DialectName;
   quote(identifier: string): string;
@@ -59,7 +65,9 @@ export interface Dialect {
   withSettings?(named: string, select: string): string;
 
   literal(literal: Literal, context: RenderContext): string;
-  /** From the form in which a column holds a value to the one that the primitives take, and back. */
+  /**
+   * From the form in which a column holds a value to the one that the primitives take, and back.
+   */
   read(sql: string, column: Column, context: RenderContext): string;
   store(sql: string, column: Column, context: RenderContext): string;
   /** Gives text that comes from no column a collation that compares by code point. */
@@ -83,6 +91,9 @@ export interface Dialect {
   readonly plansNamedOnce?: boolean;
   /** A LIMIT clause that limits nothing. */
   readonly noLimit: string;
-  /** Set if a named query, and the table that a statement writes, can be read safely only through a copy. */
+  /**
+   * Set if a named query, and the table that a statement writes, can be read safely only through a
+   * copy.
+   */
   readonly copiesSharedRows?: boolean;
 }

@@ -13,7 +13,9 @@ import type { BuildContext } from './timeline.js';
 const { and, FALSE, fingerprint, int, isNotTrue, NULL, nullOf, when } = core;
 const { groupBy, sortsIn, valueIn, withWindows } = grouping;
 
-/** The finished rows of an answer, not yet sorted. The expressions are about the columns of `rel`. */
+/**
+ * The finished rows of an answer, not yet sorted. The expressions are about the columns of `rel`.
+ */
 export interface AnswerRows {
   readonly rel: Rel;
   /** What each row was grouped by. `onKeys` makes from these what the answer shows. */
@@ -42,7 +44,8 @@ export function selectedRows(selection: Selection, context: BuildContext): Rel {
   const shown = stage.query.keys.map(({ value }) => onKeys(value, (index) => keys[index]));
   const values = [...shown, ...results].map((value) => define(value));
   const fields = stage.columns.map((column, i) => ({ path: [], column, value: values[i].column }));
-  // The fence keeps this stage's conditions, which may fail, away from the earlier one's hidden rows.
+  // The fence keeps this stage's conditions, which may fail, away from the earlier one's hidden
+  // rows.
   const input = plan.shared('stage', plan.fence(plan.project(rel, values)));
   return plan.filter({ kind: 'bind', input, fields, stored: false, visible }, filter);
 }
@@ -92,7 +95,8 @@ function filledGroups(
 
 /**
  * Computes the shares and ranks that count the groups which a top N cuts. They are windows over all
- * groups, and each row of the answer looks its own up: a rank by its keys, a sum by its peers' keys.
+ * groups, and each row of the answer looks its own up: a rank by its keys, a sum by its peers'
+ * keys.
  */
 function comparedWithAll(groups: Groups, request: Request, context: BuildContext): Groups {
   const results = request.query.results.map(({ value }) => value);
@@ -202,7 +206,9 @@ function withTotals(rows: AnswerRows, request: Request): AnswerRows {
   };
 }
 
-/** In a total, the keys that it rolls up are null, and so is whatever is computed over other rows. */
+/**
+ * In a total, the keys that it rolls up are null, and so is whatever is computed over other rows.
+ */
 function asInTotal(expr: Expr, kept: readonly number[]): Expr {
   if (expr.kind === 'window' || (expr.kind === 'key' && !kept.includes(expr.index))) {
     return nullOf(expr.type);

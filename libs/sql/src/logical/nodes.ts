@@ -150,7 +150,8 @@ export interface Spread {
   readonly column: Ref;
   /**
    * The request is refused if its series times its buckets are more than this. A pass need not
-   * compute the buckets then, but must keep a row of each series, which is what they are counted by.
+   * compute the buckets then, but must keep a row of each series, which is what they are counted
+   * by.
    */
   readonly mostGroups: number;
 }
@@ -172,7 +173,9 @@ export interface WindowFunction {
   readonly operand?: Expr;
   readonly partition?: readonly Expr[];
   readonly order?: readonly core.Sort[];
-  /** Narrows the partition to the rows whose `by` is from `back` to `until` less than this row's. */
+  /**
+   * Narrows the partition to the rows whose `by` is from `back` to `until` less than this row's.
+   */
   readonly range?: { readonly by: Expr; readonly back: number | 'all'; readonly until: number };
 }
 

@@ -45,7 +45,9 @@ export function reaches({ start, end, length }: Placement, { first, last }: Buck
   ]);
 }
 
-/** Compares a row's bucket with a number, if possible by the instant at which that bucket starts. */
+/**
+ * Compares a row's bucket with a number, if possible by the instant at which that bucket starts.
+ */
 function compared(bucket: Bucket, relation: '<' | '>=', number: bigint): Expr {
   const start = core.startOfBucket(number, bucket);
   // A clock that is set back just after a bucket has begun returns to the bucket before it.
@@ -98,7 +100,8 @@ export function spelledOut(spread: Spread): Rel {
   const { start, end, length } = placement;
   if (length) return repeatOver(input, intervalOf(spread, numberOf(start)), spread);
 
-  // Each row meets each bucket. Comparing it with the bucket's end is far cheaper than numbering it.
+  // Each row meets each bucket. Comparing it with the bucket's end is far cheaper than numbering
+  // it.
   const buckets = numbers(range.first, range.last, other);
   const endFor = ({ scale, type, calendar }: Bucket): Expr =>
     scale.startOf(call('plus', INTEGER, buckets.column, int(1)), type, calendar);

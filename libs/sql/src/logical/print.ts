@@ -53,11 +53,17 @@ class Printer {
       case 'filter':
         return `Filter ${this.expr(rel.condition)}`;
       case 'expand':
-        return `Expand ${pathName(rel.path)}${rel.distinctBy ? `, one for each ${rel.distinctBy.column.name}` : ''}`;
+        return (
+          `Expand ${pathName(rel.path)}` +
+          (rel.distinctBy ? `, one for each ${rel.distinctBy.column.name}` : '')
+        );
       case 'dedupe': {
         const row = [rel.table.location.join('.'), ...rel.grain.map(pathName)].join(' and ');
         const carried = this.definitions([...rel.values, ...rel.conditions]);
-        return `Dedupe by ${this.definitions(rel.keys)}, one for each ${row}${carried && `: ${carried}`}`;
+        return (
+          `Dedupe by ${this.definitions(rel.keys)}, ` +
+          `one for each ${row}${carried && `: ${carried}`}`
+        );
       }
       case 'aggregate': {
         const [keys, measures] = [this.definitions(rel.keys), this.definitions(rel.measures)];
@@ -73,11 +79,17 @@ class Printer {
       case 'join':
         return `Join ${rel.type}${this.unlessTrue('on', rel.on)}`;
       case 'sequence':
-        return `Sequence ${this.ref(rel.column)} from ${this.expr(rel.from)} to ${this.expr(rel.to)}`;
+        return (
+          `Sequence ${this.ref(rel.column)} from ` +
+          `${this.expr(rel.from)} to ${this.expr(rel.to)}`
+        );
       case 'spread': {
         const { start, end, length } = rel.placement;
         const stay = end ? ` until ${this.expr(end.operand)}` : length ? ` for ${length}` : ' on';
-        return `Spread ${this.ref(rel.column)} by ${start.unit} from ${this.expr(start.operand)}${stay}`;
+        return (
+          `Spread ${this.ref(rel.column)} by ${start.unit} ` +
+          `from ${this.expr(start.operand)}${stay}`
+        );
       }
       case 'union-all': {
         const branches = rel.branches.map(({ values }) => `(${this.list(values)})`);
@@ -157,21 +169,33 @@ class Printer {
       case 'outer':
         return `${expr.kind}(${this.expr(expr.operand)})`;
       case 'some':
-        return `some(${pathName([...expr.from, ...expr.path])}${this.unlessTrue('where', expr.where)})`;
+        return (
+          `some(${pathName([...expr.from, ...expr.path])}` +
+          `${this.unlessTrue('where', expr.where)})`
+        );
       case 'related': {
         const rows = pathName([...expr.from, ...expr.path]) + this.unlessTrue('where', expr.where);
-        return `${expr.pick}(${this.expr(expr.value)} of ${rows}${labelled('by', this.sorts(expr.order))})`;
+        return (
+          `${expr.pick}(${this.expr(expr.value)} of ` +
+          `${rows}${labelled('by', this.sorts(expr.order))})`
+        );
       }
       case 'bucket':
-        return `${expr.numbered ? 'number_of' : 'start_of'}_${expr.unit}(${this.expr(expr.operand)})`;
+        return `${expr.numbered ? 'number' : 'start'}_of_${expr.unit}(${this.expr(expr.operand)})`;
       case 'fragment':
         return `sql(${this.list(expr.args)})`;
       case 'aggregate': {
         const args = (expr.distinct ? 'distinct ' : '') + this.list(expr.args);
-        return `${expr.name}(${args}${labelled('by', this.sorts(expr.order))}${this.unlessTrue('where', expr.filter)})`;
+        return (
+          `${expr.name}(${args}${labelled('by', this.sorts(expr.order))}` +
+          `${this.unlessTrue('where', expr.filter)})`
+        );
       }
       case 'query':
-        return `${expr.operand ? `${this.expr(expr.operand, true)} in ` : ''}query(${expr.query.table.name})`;
+        return (
+          (expr.operand ? `${this.expr(expr.operand, true)} in ` : '') +
+          `query(${expr.query.table.name})`
+        );
       case 'key':
       case 'window':
         return expr.kind;

@@ -23,7 +23,9 @@ export function pipelineOf(rel: Rel): Rel[] {
 
 export const originOf = (rel: Rel): Rel => pipelineOf(rel).at(-1) as Rel;
 
-/** Whether a relation is rows of a table, perhaps filtered or expanded, with nothing joined to them. */
+/**
+ * Whether a relation is rows of a table, perhaps filtered or expanded, with nothing joined to them.
+ */
 export const isSelection = (rel: Rel): boolean =>
   pipelineOf(rel).every(({ kind }) => kind === 'scan' || kind === 'filter' || kind === 'expand');
 

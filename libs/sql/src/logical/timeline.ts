@@ -55,7 +55,9 @@ export interface TimelineGrouping {
   readonly early: number;
 }
 
-/** How far a derived column looks back. For the change of last year's value, it is 1 + 12 months. */
+/**
+ * How far a derived column looks back. For the change of last year's value, it is 1 + 12 months.
+ */
 export function bucketsBack(expr: Expr): number {
   const own = expr.kind === 'window' && expr.range?.back !== 'all' ? (expr.range?.back ?? 0) : 0;
   return own + Math.max(0, ...core.childrenOf(expr).map(bucketsBack));
@@ -142,7 +144,9 @@ function rowCounts({ results }: AggregationQuery): Measure[] {
 const needsEachRow = (of: Measure, { end }: Placement): boolean =>
   !isSubtractable(of) && (!isMergeable(of) || !!end);
 
-/** Keeps the measures that a running sum can give apart from the others, so that a pass finds them. */
+/**
+ * Keeps the measures that a running sum can give apart from the others, so that a pass finds them.
+ */
 function partsOf(
   measures: Definition<Measure>[],
   placement: Placement,
@@ -198,7 +202,9 @@ function passesAny(measures: readonly Definition<Measure>[]): Expr {
   return toManyPaths(filters).length || filters.some(canFail) ? TRUE : core.or(filters);
 }
 
-/** Has one row if the spread is within the limit. Where that depends on the rows, they are counted. */
+/**
+ * Has one row if the spread is within the limit. Where that depends on the rows, they are counted.
+ */
 function permitToSpread(
   { query, rows, measures }: TimelineGrouping,
   placement: Placement,

@@ -112,7 +112,9 @@ export function rowAt(path: Path, bindings: AliasBindings): TableRef {
 
 // Conditions
 
-/** Whether any joined row passes a condition. The relations that have no rows here get an EXISTS. */
+/**
+ * Whether any joined row passes a condition. The relations that have no rows here get an EXISTS.
+ */
 export function planPredicate(condition: Expr, bindings: AliasBindings): SqlExpr {
   const branches = [...bindings.branchesOf(condition).values()];
   if (!branches.length) return planGuarded(condition, bindings);
@@ -297,7 +299,9 @@ export function relatedRows({ from: start, path, where }: Some | Related, bindin
   return { inner, from: from.where(planPredicate(where, inner)) };
 }
 
-/** How far a path can be joined outside: from `start` over to-one relations, up to a to-many one. */
+/**
+ * How far a path can be joined outside: from `start` over to-one relations, up to a to-many one.
+ */
 function toOneLead(whole: Path, start: Path, bindings: AliasBindings): number {
   const many = whole.findIndex((step, i) => i >= start.length && step.link.many);
   return many > start.length && rowAt(start, bindings).from ? many : start.length;

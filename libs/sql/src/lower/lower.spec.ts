@@ -27,7 +27,8 @@ it('begins a new select for a filter on a window', () => {
     core.test('=', place.column, core.int(1)),
   );
   expect(sqlOf(first)).toBe(
-    'SELECT t2.c0 AS a FROM (SELECT ROW_NUMBER() OVER () AS c0 FROM ticket t1) t2 WHERE (t2.c0 = 1)',
+    'SELECT t2.c0 AS a FROM (SELECT ROW_NUMBER() OVER () AS c0 ' +
+      'FROM ticket t1) t2 WHERE (t2.c0 = 1)',
   );
 });
 

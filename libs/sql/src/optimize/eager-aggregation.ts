@@ -42,7 +42,9 @@ export const eagerAggregation: Pass = {
     }),
 };
 
-/** The first to-one hop of a path, after the to-many ones. `holder` leads to the foreign key's row. */
+/**
+ * The first to-one hop of a path, after the to-many ones. `holder` leads to the foreign key's row.
+ */
 interface Hop {
   readonly holder: Path;
   readonly step?: Step;

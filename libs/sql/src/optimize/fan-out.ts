@@ -13,7 +13,8 @@
 //           Expand ticket_tags
 //             Scan ticket
 //       Aggregate by tag#9 = #13: time#10 = sum(#14)
-//         Dedupe by #13 = ticket_tags.tag.name, one for each ticket and comment: #14 = comment.minutes
+//         Dedupe by #13 = ticket_tags.tag.name, one for each ticket and comment:
+//             #14 = comment.minutes
 //           Filter is_not_true(is_null(comment.ticket_id))
 //             Expand comment
 //               Expand ticket_tags
@@ -168,7 +169,10 @@ function expand(rows: Rel, paths: readonly Path[]): Rel {
 const hasRows = (grain: readonly Path[]): Expr =>
   and(grain.map((path) => core.isPresent(core.presenceOf(path))));
 
-/** Where a measure's filter and the request's cross the same relation, one related row must pass both. */
+/**
+ * Where a measure's filter and the request's cross the same relation, one related row must pass
+ * both.
+ */
 function alongsideRequest(own: Expr, rows: Rel, expanded: readonly Path[]): Expr {
   const unexpandedIn = (condition: Expr): Path[] =>
     toManyPaths([condition]).filter((path) => !includesPath(expanded, path));
@@ -212,7 +216,9 @@ function tableOf(origin: plan.Scan | plan.Bind): core.Table {
   return { name: 'The answer', location: [], key, properties: new Map() };
 }
 
-/** Leaves the first row of each value in each group. The measures agree in their values and order. */
+/**
+ * Leaves the first row of each value in each group. The measures agree in their values and order.
+ */
 function overFirstOfEachValue(node: Aggregate): Aggregate {
   const columns = new ColumnSet();
   const keys = node.keys.map(({ column, value }) => ({ column, value: columns.add(value) }));

@@ -37,7 +37,9 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
 const PASSES = STEPS.filter((step) => typeof step !== 'function');
 const reportedName = ({ name, releasedAs }: Pass): string => releasedAs ?? name;
 
-/** The passes as `explain` reports them. Each can be switched off, to show that no answer needs it. */
+/**
+ * The passes as `explain` reports them. Each can be switched off, to show that no answer needs it.
+ */
 export const REWRITE_NAMES: readonly string[] = PASSES.map(reportedName);
 
 /** Runs the passes for one statement, and notes which of them changed something. */

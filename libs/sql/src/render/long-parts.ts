@@ -4,8 +4,9 @@ const LONGEST_INLINE = 500;
 const REFERENCE = /\0p(\d+)\0/g;
 
 /**
- * A dialect may repeat an argument, so SQL can grow much faster than its expression. Long parts stand as short
- * references until the end, so that a statement that is too large is refused before its text exists.
+ * A dialect may repeat an argument, so SQL can grow much faster than its expression. Long parts
+ * stand as short references until the end, so that a statement that is too large is refused before
+ * its text exists.
  */
 export class LongParts {
   private readonly parts: { text: string; length: number }[] = [];

@@ -30,7 +30,10 @@ export function writeCtes(ctes: readonly Cte[], writer: ExpressionWriter): strin
   const definitions = ctes.map(
     ({ name, query }) => `${name} AS (${writer.complete(writeQuery(query, writer), name)})`,
   );
-  return `WITH ${ctes.some(({ recursive }) => recursive) ? 'RECURSIVE ' : ''}${definitions.join(', ')} `;
+  return (
+    `WITH ${ctes.some(({ recursive }) => recursive) ? 'RECURSIVE ' : ''}` +
+    `${definitions.join(', ')} `
+  );
 }
 
 function writeQuery(query: Query, writer: ExpressionWriter): string {
@@ -46,7 +49,9 @@ export function writeSelect(
   let text = `SELECT ${list.join(', ')}`;
   if (from) text += ` FROM ${writeFromItem(from, writer)}`;
   for (const { type, item, on } of joins) {
-    text += ` ${type === 'left' ? 'LEFT JOIN' : 'JOIN'} ${writeFromItem(item, writer)} ON ${writer.write(on)}`;
+    text +=
+      ` ${type === 'left' ? 'LEFT JOIN' : 'JOIN'} ${writeFromItem(item, writer)} ` +
+      `ON ${writer.write(on)}`;
   }
   if (!isTrue(where)) text += ` WHERE ${writer.write(where)}`;
   if (groupBy?.length) text += ` GROUP BY ${groupBy.map((position) => position + 1).join(', ')}`;

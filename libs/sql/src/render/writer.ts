@@ -176,7 +176,8 @@ export class Writer implements RenderContext, ExpressionWriter {
     const edge = (back: number | 'all'): string =>
       back ? `${back === 'all' ? 'UNBOUNDED' : back} PRECEDING` : 'CURRENT ROW';
     const rows = range
-      ? ` ORDER BY ${this.write(range.by)} RANGE BETWEEN ${edge(range.back)} AND ${edge(range.until)}`
+      ? ` ORDER BY ${this.write(range.by)} RANGE BETWEEN ${edge(range.back)} ` +
+        `AND ${edge(range.until)}`
       : this.orderBy(order);
     const over = ((keys.length ? `PARTITION BY ${keys.join(', ')}` : '') + rows).trimStart();
     return this.dialect.windows[name](operand ? this.write(operand) : '', `OVER (${over})`, type);

@@ -55,7 +55,9 @@ export function applyTo(
   }
 }
 
-/** The builder whose statement this one's conditions go into. That is itself, outside `Brackets`. */
+/**
+ * The builder whose statement this one's conditions go into. That is itself, outside `Brackets`.
+ */
 export function ownerOf(builder: FilterableBuilder): FilterableBuilder {
   const { parentQueryBuilder: parent } = builder as unknown as {
     parentQueryBuilder?: FilterableBuilder;
@@ -82,7 +84,10 @@ export function avoidNamedCache({ connection, expressionMap }: FilterableBuilder
   if (connection.queryResultCache) guard(expressionMap);
 }
 
-/** Unlike `andWhere`, this brackets the caller's conditions, and outlasts a later `where` or `orWhere`. */
+/**
+ * Unlike `andWhere`, this brackets the caller's conditions, and outlasts a later `where` or
+ * `orWhere`.
+ */
 function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): void {
   const { extraAppendedAndWhereCondition: earlier } = builder.expressionMap;
   builder.expressionMap.extraAppendedAndWhereCondition = earlier
@@ -91,7 +96,10 @@ function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): v
   builder.setParameters(parameters);
 }
 
-/** With joins, TypeORM pages only by what is selected. The caller's order and then the key settle ties. */
+/**
+ * With joins, TypeORM pages only by what is selected. The caller's order and then the key settle
+ * ties.
+ */
 export function order(
   builder: SelectQueryBuilder<ObjectLiteral>,
   list: ListQuery,

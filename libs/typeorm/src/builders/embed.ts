@@ -21,7 +21,10 @@ export function embed(sql: Sql): Embedded {
   return { parameters, text: text.replace(CAST, (all, cast?: string) => (cast ? ':: ' : all)) };
 }
 
-/** In an UPDATE or DELETE, TypeORM takes any bare word for a property, even the `year` of `EXTRACT(year FROM …)`. */
+/**
+ * In an UPDATE or DELETE, TypeORM takes any bare word for a property, even the `year` of
+ * `EXTRACT(year FROM …)`.
+ */
 export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): Embedded {
   const { text, parameters } = embed(sql);
   const names = new Set([

@@ -37,7 +37,9 @@ export class Filtering {
     assign(builder, property, value, this.schema, this.backendOf(builder));
   }
 
-  /** A `QueryError` if a client's filter made the statement fail. Any other error stays as it is. */
+  /**
+   * A `QueryError` if a client's filter made the statement fail. Any other error stays as it is.
+   */
   blame(error: unknown): unknown {
     return blame(error, this.sites.own.driver);
   }

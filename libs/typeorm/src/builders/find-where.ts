@@ -67,7 +67,9 @@ interface EntityLoader {
   executeEntitiesAndRawResults?: (...args: unknown[]) => unknown;
 }
 
-/** The same options serve `count` and `sum`, which cannot be ordered, so this waits for entities. */
+/**
+ * The same options serve `count` and `sum`, which cannot be ordered, so this waits for entities.
+ */
 function orderEntities(builder: FilterableBuilder, list: ListQuery, backend: Backend): void {
   const loader = builder as unknown as EntityLoader;
   const load = loader.executeEntitiesAndRawResults;
@@ -79,7 +81,10 @@ function orderEntities(builder: FilterableBuilder, list: ListQuery, backend: Bac
   };
 }
 
-/** The condition needs a column to stand under, and any will do. One that `own` leaves alone is the safest. */
+/**
+ * The condition needs a column to stand under, and any will do. One that `own` leaves alone is the
+ * safest.
+ */
 function attach(condition: Condition, own: ObjectLiteral, entity: EntityMetadata): ObjectLiteral {
   const carriers = entity.columns
     .filter((column) => canCarry(column, own))
@@ -98,7 +103,10 @@ function attach(condition: Condition, own: ObjectLiteral, entity: EntityMetadata
   };
 }
 
-/** TypeORM would give the condition to a transformer, and would prefer a relation's value to its column's. */
+/**
+ * TypeORM would give the condition to a transformer, and would prefer a relation's value to its
+ * column's.
+ */
 function canCarry(column: ColumnMetadata, own: ObjectLiteral): boolean {
   const {
     isVirtual,

@@ -17,7 +17,8 @@ export function rootsOf(builder: Builder, table: Table): Roots | undefined {
   if (!choosesRows(builder)) return undefined;
   if (!table.key.length) {
     throw new Error(
-      `${table.name} has no primary column, so a query builder cannot choose its rows. Use filters.`,
+      `${table.name} has no primary column, ` +
+        `so a query builder cannot choose its rows. Use filters.`,
     );
   }
   const alias = builder.escape(builder.alias);
@@ -35,7 +36,9 @@ export function rootsOf(builder: Builder, table: Table): Roots | undefined {
   return renamed(keys.getQuery(), keys.getParameters());
 }
 
-/** Which rows these leave depends on the builder's order and joins, and an aggregation has neither. */
+/**
+ * Which rows these leave depends on the builder's order and joins, and an aggregation has neither.
+ */
 function refusePart({ expressionMap: map }: Builder): void {
   const bounds = [map.skip, map.take, map.limit, map.offset];
   if (bounds.some((bound) => typeof bound === 'number') || map.selectDistinctOn.length) {
@@ -50,7 +53,10 @@ function choosesRows({ expressionMap: map }: Builder): boolean {
   return map.aliases.length > 1 || clauses.some((clause) => clause.length > 0);
 }
 
-/** TypeORM replaces `:name` anywhere in a statement, and the caller's names might occur in ours, as in `::date`. */
+/**
+ * TypeORM replaces `:name` anywhere in a statement, and the caller's names might occur in ours, as
+ * in `::date`.
+ */
 function renamed(text: string, parameters: ObjectLiteral): Roots {
   return {
     text: text.replace(PARAMETER, (all, spread: string | undefined, name: string) =>

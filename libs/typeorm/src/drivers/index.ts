@@ -18,6 +18,7 @@ export function driverOf(dataSource: DataSource): Driver {
   const driver = DRIVERS[type];
   if (driver) return driver(dataSource);
   throw new Error(
-    `The TypeORM driver '${type}' is not supported. Use one of: ${Object.keys(DRIVERS).join(', ')}.`,
+    `The TypeORM driver '${type}' is not supported. ` +
+      `Use one of: ${Object.keys(DRIVERS).join(', ')}.`,
   );
 }

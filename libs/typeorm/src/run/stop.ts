@@ -4,10 +4,16 @@ import type { Canceller } from '../drivers/driver.js';
 
 /** Milliseconds until a server that does not stop a statement is given up on. */
 const PATIENCE = 3_000;
-/** A server ignores a request that arrives before its statement, so it is asked again after this long. */
+/**
+ * A server ignores a request that arrives before its statement, so it is asked again after this
+ * long.
+ */
 const PAUSE = 400;
 
-/** Cancels a statement. True if it has ended and no request is still on its way, so that the connection can be used. */
+/**
+ * Cancels a statement. True if it has ended and no request is still on its way, so that the
+ * connection can be used.
+ */
 export async function stop(
   statement: Promise<unknown>,
   connection: unknown,

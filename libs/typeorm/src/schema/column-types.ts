@@ -8,7 +8,10 @@ export interface ColumnType {
   readonly driverGives?: 'money' | 'bit';
 }
 
-/** By the name that an entity declares or, failing that, by the one that TypeORM's driver makes of it. */
+/**
+ * By the name that an entity declares or, failing that, by the one that TypeORM's driver makes of
+ * it.
+ */
 export type ColumnTypes = Readonly<Record<string, ColumnType>>;
 
 export const integer = (bits: 16 | 32 | 64): ColumnType => ({ type: { kind: 'integer', bits } });

@@ -41,7 +41,9 @@ export class ContentReader {
     return declared(form, this.storedIn(column), this.zone);
   }
 
-  /** TypeORM takes a row whose date of deletion is a zero date for deleted, so it must not be null. */
+  /**
+   * TypeORM takes a row whose date of deletion is a zero date for deleted, so it must not be null.
+   */
   quirksOf(column: ColumnMetadata): Quirks {
     const quirks = this.declarations.quirks.get(column) ?? {};
     return column.isDeleteDate ? { ...quirks, zeroDates: false } : quirks;

@@ -134,7 +134,10 @@ export class RelationReader {
     ]);
   }
 
-  /** Views, foreign tables and MyISAM have no foreign keys, and TypeORM makes none where it does not synchronize. */
+  /**
+   * Views, foreign tables and MyISAM have no foreign keys, and TypeORM makes none where it does not
+   * synchronize.
+   */
   private hasConstraints(entity: EntityMetadata): boolean {
     const isInnoDb = (entity.engine ?? 'InnoDB').toLowerCase() === 'innodb';
     return (

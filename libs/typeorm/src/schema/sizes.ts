@@ -4,7 +4,10 @@ import type { Driver } from '../drivers/driver.js';
 
 const HOUR = 3_600_000;
 
-/** The database's estimates of its tables' rows, kept fresh while the data source is open. They steer only speed. */
+/**
+ * The database's estimates of its tables' rows, kept fresh while the data source is open. They
+ * steer only speed.
+ */
 export async function watchSizes(
   tables: readonly Table[],
   dataSource: DataSource,

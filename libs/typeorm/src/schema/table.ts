@@ -19,7 +19,10 @@ import type { Content } from './stored-forms.js';
 export interface Draft {
   readonly table: Table;
   readonly properties: Map<string, Property>;
-  /** Relations that share a column, and entities that share a table, each have their own metadata for it. */
+  /**
+   * Relations that share a column, and entities that share a table, each have their own metadata
+   * for it.
+   */
   columnOf(metadata: ColumnMetadata): Column;
 }
 
@@ -111,7 +114,10 @@ function isUnique(name: string, { primaryColumns, uniques, indices }: EntityMeta
   );
 }
 
-/** Shapes, and the columns that TypeORM keeps for inheritance and trees, are open only if `fields` names them. */
+/**
+ * Shapes, and the columns that TypeORM keeps for inheritance and trees, are open only if `fields`
+ * names them.
+ */
 function propertyOf(
   metadata: ColumnMetadata,
   column: Column,

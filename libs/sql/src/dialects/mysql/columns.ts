@@ -29,7 +29,9 @@ function fromIsoText(sql: string, { type }: Column, zone: string, clocks: WallCl
   const digits = `CAST(RPAD(REPLACE(${offset}, ':', ''), 5, '0') AS SIGNED)`;
   const atOffset = `TIMESTAMPADD(MINUTE, -(${digits} DIV 100 * 60 + ${digits} % 100), ${wall})`;
   const plain = clocks.fromWall(wall, zone, 'second');
-  const instant = `CASE WHEN ${sql} LIKE '%Z' THEN ${wall} WHEN LENGTH(${offset}) > 0 THEN ${atOffset} ELSE ${plain} END`;
+  const instant =
+    `CASE WHEN ${sql} LIKE '%Z' THEN ${wall} ` +
+    `WHEN LENGTH(${offset}) > 0 THEN ${atOffset} ELSE ${plain} END`;
   return ifDated(wall, instant);
 }
 
@@ -41,7 +43,8 @@ function fromStorage(sql: string, column: Column, clocks: WallClocks): string | 
     case 'iso-text':
       return fromIsoText(sql, column, storage.zone, clocks);
     case 'number': {
-      const micros = `CAST(ROUND(CAST(${sql} AS DECIMAL(40, 12)) * ${storage.microsPerUnit}) AS SIGNED)`;
+      const micros =
+        `CAST(ROUND(CAST(${sql} AS DECIMAL(40, ` + `12)) * ${storage.microsPerUnit}) AS SIGNED)`;
       return type.kind === 'instant' ? `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})` : micros;
     }
     case 'flag':
@@ -103,7 +106,10 @@ function store(sql: string, { type, storage }: Column, clocks: WallClocks): stri
         ? sql
         : `CONCAT(LEFT(DATE_FORMAT(${sql}, '%Y-%m-%dT%H:%i:%s.%f'), 23), 'Z')`;
     case 'number':
-      return `(${type.kind === 'instant' ? microsOf(sql) : sql} * 1.000000000000 / ${storage.microsPerUnit})`;
+      return (
+        `(${type.kind === 'instant' ? microsOf(sql) : sql} ` +
+        `* 1.000000000000 / ${storage.microsPerUnit})`
+      );
     case 'flag':
       return storeFlag(sql, storage);
     case 'scaled':

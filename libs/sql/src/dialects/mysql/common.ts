@@ -22,7 +22,8 @@ import type { WallClocks } from './zones.js';
 
 /**
  * By default a list is cut at 1,024 bytes (1 MB on MariaDB), texts are told apart by their first
- * 1,024 bytes, and a series stops after 1,000 rows. The two servers name that last limit differently.
+ * 1,024 bytes, and a series stops after 1,000 rows. The two servers name that last limit
+ * differently.
  */
 export const settings = (recursionLimit: string): string[] => [
   `group_concat_max_len = ${2 ** 30}`,
@@ -54,7 +55,8 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
     ...DOCUMENTS,
     same: operator('<=>'),
     in: inList,
-    // NULLIF computes its first argument twice. Written out, that counts towards the statement's size.
+    // NULLIF computes its first argument twice. Written out, that counts towards the statement's
+    // size.
     nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,
     greatest: skippingNulls('GREATEST'),
     least: skippingNulls('LEAST'),
@@ -62,7 +64,10 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
       const [haystack, needle] = [whole, part]
         .map(collate)
         .map((side) => (valueOf<boolean>(args[3]) ? folded(side, context) : side));
-      return `(${haystack} LIKE CONCAT(${patternPieces(needle, valueOf<SearchPlace>(args[2])).join(', ')}) ${ESCAPE})`;
+      return (
+        `(${haystack} LIKE ` +
+        `CONCAT(${patternPieces(needle, valueOf<SearchPlace>(args[2])).join(', ')}) ${ESCAPE})`
+      );
     },
     contains_folded: containsFolded,
     regex: ([value], { args }, context) => matches(value, valueOf(args[1]), context),
@@ -79,7 +84,9 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
     unless_too_long: ([isTooLong, text]) =>
       checked(`(${isTooLong} IS NOT TRUE)`, text, 'limit_exceeded'),
     to_date([value], _, context) {
-      const isDate = `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', context)} AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
+      const isDate =
+        `(${matches(value, '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', context)} ` +
+        `AND LAST_DAY(${value}) IS NOT NULL AND DAYOFYEAR(${value}) IS NOT NULL)`;
       return `CASE WHEN ${value} IS NOT NULL THEN ${checked(isDate, `CAST(${value} AS DATE)`)} END`;
     },
   }),

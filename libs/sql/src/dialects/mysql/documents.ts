@@ -64,7 +64,8 @@ export const DOCUMENTS = {
   },
   // Not JSON_ARRAY: MariaDB would embed a text that came from a JSON function as JSON.
   pack: (texts) =>
-    `CONCAT('[', CONCAT_WS(',', ${texts.map((each) => `COALESCE(${quoted(each)}, 'null')`).join(', ')}), ']')`,
+    `CONCAT('[', CONCAT_WS(',', ` +
+    `${texts.map((each) => `COALESCE(${quoted(each)}, 'null')`).join(', ')}), ']')`,
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
 
 const ITEM_COLUMNS = "COLUMNS (cf_position FOR ORDINALITY, cf_item JSON PATH '$')";

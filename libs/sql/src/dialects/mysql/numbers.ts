@@ -13,7 +13,10 @@ export const decimal = (value: string): string => `CAST(${value} AS DECIMAL(65, 
 export const matches = (value: string, regex: string, context: RenderContext): string =>
   `(${collate(value)} REGEXP ${text(regex, context)})`;
 
-/** Through a decimal, since an unsigned operand would make a negative result an error. DIV reports an overflow. */
+/**
+ * Through a decimal, since an unsigned operand would make a negative result an error. DIV reports
+ * an overflow.
+ */
 const arithmetic =
   (symbol: string): Primitive =>
   ([a, b], { type }) =>

@@ -17,8 +17,9 @@ export const microsOf = (instant: string): string =>
   `TIMESTAMPDIFF(MICROSECOND, ${EPOCH}, ${instant})`;
 
 /**
- * The driver pastes values into the statement, and escapes quotes with a backslash, which NO_BACKSLASH_ESCAPES would
- * undo. Bytes go as hexadecimal, which means the same in every mode and every character set.
+ * The driver pastes values into the statement, and escapes quotes with a backslash, which
+ * NO_BACKSLASH_ESCAPES would undo. Bytes go as hexadecimal, which means the same in every mode and
+ * every character set.
  */
 export const bytes = (value: Given<string>, context: RenderContext): string =>
   context.bind(derive(value, safeToPaste));
@@ -52,7 +53,10 @@ const wallText = (micros: string): string => formatWall(BigInt(micros), ' ');
 const float = (digits: Given<string>, context: RenderContext): string =>
   `CAST(${context.bind(derive(digits, nearestDouble))} AS DOUBLE)`;
 
-/** A value of the application's, for its own SQL. The driver would spell an object as a list of assignments. */
+/**
+ * A value of the application's, for its own SQL. The driver would spell an object as a list of
+ * assignments.
+ */
 function opaque(value: unknown, context: RenderContext): string {
   if (Array.isArray(value)) return value.map((item) => opaque(item, context)).join(', ') || 'NULL';
   if (typeof value === 'string') return text(value, context);

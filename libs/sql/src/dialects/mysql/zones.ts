@@ -11,7 +11,10 @@ const EPOCH_SECONDS = 719_528 * 86_400;
 /** Past the ends of the calendar a DATETIME would become null, so it stops at them. */
 function shifted(datetime: string, seconds: string): string {
   const micros = `${microsOf(datetime)} + ${seconds} * 1000000`;
-  return `TIMESTAMPADD(MICROSECOND, LEAST(GREATEST(${micros}, ${FIRST_INSTANT}), ${LAST_INSTANT}), ${EPOCH})`;
+  return (
+    `TIMESTAMPADD(MICROSECOND, LEAST(GREATEST(${micros}, ` +
+    `${FIRST_INSTANT}), ${LAST_INSTANT}), ${EPOCH})`
+  );
 }
 
 /** Converts a DATETIME between UTC and a zone's wall clock. */

@@ -10,7 +10,10 @@ const ifType = (json: string, type: string, value: string): string =>
   `CASE WHEN JSONB_TYPEOF(${json}) = '${type}' THEN ${value} END`;
 const toJsonArray = (value: string): string => `JSONB_BUILD_ARRAY(${value})`;
 
-/** Left without a type, the list takes the column's own, so that its index serves. Numbers that it cannot hold widen both. */
+/**
+ * Left without a type, the list takes the column's own, so that its index serves. Numbers that it
+ * cannot hold widen both.
+ */
 function compareArrays(
   array: string,
   symbol: string,
@@ -31,7 +34,9 @@ function exported(value: string, type: ValueType): string {
   if (type.kind === 'date') return cast(`DIV(EXTRACT(EPOCH FROM ${value}), 86400)`, 'TEXT');
   if (type.kind === 'instant') return cast(`TRUNC(EXTRACT(EPOCH FROM ${value}) * 1000000)`, 'TEXT');
   if (type.kind !== 'array') return cast(value, 'TEXT');
-  const items = `ARRAY(SELECT ${exported('cf_item', type.element as ValueType)} FROM UNNEST(${value}) cf_item)`;
+  const items =
+    `ARRAY(SELECT ${exported('cf_item', type.element as ValueType)} ` +
+    `FROM UNNEST(${value}) cf_item)`;
   return `CASE WHEN ${value} IS NOT NULL THEN ${cast(`TO_JSON(${items})`, 'TEXT')} END`;
 }
 
@@ -57,7 +62,10 @@ export const DOCUMENTS = {
   },
   has_any([container], { args }, context) {
     if (args[0].type.kind !== 'json') return compareArrays(container, '&&', args[1], context);
-    return `(${container} @> ANY(${cast(context.bind(jsonItems(args[1]).map((item) => `[${item}]`)), 'JSONB[]')}))`;
+    return (
+      `(${container} @> ` +
+      `ANY(${cast(context.bind(jsonItems(args[1]).map((item) => `[${item}]`)), 'JSONB[]')}))`
+    );
   },
   has_all([container], { args }, context) {
     if (args[0].type.kind !== 'json') return compareArrays(container, '@>', args[1], context);

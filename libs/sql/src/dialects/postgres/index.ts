@@ -24,7 +24,10 @@ import { TEXT } from './text.js';
 import { TIME } from './time.js';
 import { cast, exactly, isOwnType, literal, nonFinite } from './values.js';
 
-/** Enums and uuids are types of their own, or columns of text. Mixed with other values, they are text. */
+/**
+ * Enums and uuids are types of their own, or columns of text. Mixed with other values, they are
+ * text.
+ */
 const mixed = (args: readonly string[], call: SqlCall): string[] =>
   args.map((arg, i) => (isOwnType(call.args[i].type) ? cast(arg, 'TEXT') : arg));
 
@@ -33,7 +36,10 @@ const mixing =
   (args, call, context) =>
     primitive(mixed(args, call), call, context);
 
-/** Left without a type, a value takes that of the other side: citext, an enum, a uuid. Then indexes serve. */
+/**
+ * Left without a type, a value takes that of the other side: citext, an enum, a uuid. Then indexes
+ * serve.
+ */
 function operands(args: readonly string[], call: SqlCall, context: RenderContext): string[] {
   const [subject, other] = call.args;
   const takesType = isOneOf(subject.type, TEXTS) && isValue(other);

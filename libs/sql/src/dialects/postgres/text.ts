@@ -8,11 +8,17 @@ import { cast, exactly } from './values.js';
 /** A column's own collation may know the case of ASCII only, or refuse patterns. */
 const searchable = (text: string): string => `${cast(text, 'TEXT')} COLLATE "default"`;
 
-/** Folds the letters of the pattern itself, for a database whose locale is `C`, and for the two small sigmas. */
+/**
+ * Folds the letters of the pattern itself, for a database whose locale is `C`, and for the two
+ * small sigmas.
+ */
 function foldedByHand(text: string, like: string, context: RenderContext): string {
   const letters = [...new Set(fold(like).replace(/[\0-\x7f]/g, ''))];
   const [from, to] = [`${upper(letters.join(''))}ς`, `${letters.join('')}σ`];
-  return `TRANSLATE(LOWER(${text}), ${context.bind(from)}, ${context.bind(to)}) LIKE ${context.bind(fold(like))} ${ESCAPE}`;
+  return (
+    `TRANSLATE(LOWER(${text}), ${context.bind(from)}, ${context.bind(to)}) ` +
+    `LIKE ${context.bind(fold(like))} ${ESCAPE}`
+  );
 }
 
 const isAscii = (text: string): boolean => !/[^\0-\x7f]/.test(text);
@@ -37,7 +43,8 @@ export const TEXT = {
     // The planner settles this CASE, so a trigram index still serves the ILIKE.
     return fold(spelled).includes('σ')
       ? byHand
-      : `CASE WHEN LOWER(${context.bind('Ж')}) = ${context.bind('ж')} THEN ${test} ELSE ${byHand} END`;
+      : `CASE WHEN LOWER(${context.bind('Ж')}) = ${context.bind('ж')} ` +
+          `THEN ${test} ELSE ${byHand} END`;
   },
   contains_folded: containsFolded,
   // SQL cannot raise an error of its own, but REPEAT refuses this length without building it.
@@ -54,7 +61,8 @@ export const TEXT = {
   // A cast alone would also take 03/04/2024, by the session's date style.
   to_date: ([text]) =>
     cast(
-      `CASE WHEN ${searchable(text)} !~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}$' THEN 'x' || MD5(${text}) ELSE ${text} END`,
+      `CASE WHEN ${searchable(text)} !~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}$' ` +
+        `THEN 'x' || MD5(${text}) ELSE ${text} END`,
       'DATE',
     ),
 } satisfies Partial<Record<PrimitiveName, Primitive>>;

@@ -70,14 +70,19 @@ export const TIME = {
     return `TIMESTAMPTZ_LARGER(${firstInstantAt(wall, call, context)}, ${FIRST})`;
   },
   bucket_index: ([index, moment]) =>
-    `COALESCE(${index}, CASE ${moment} WHEN 'infinity' THEN ${INFINITE_INDEX} WHEN '-infinity' THEN -${INFINITE_INDEX} END)`,
+    `COALESCE(${index}, CASE ${moment} WHEN 'infinity' ` +
+    `THEN ${INFINITE_INDEX} WHEN '-infinity' THEN -${INFINITE_INDEX} END)`,
   bucket_start: ([start, index]) =>
-    `CASE ${index} WHEN ${INFINITE_INDEX} THEN 'infinity' WHEN -${INFINITE_INDEX} THEN '-infinity' ELSE ${start} END`,
+    `CASE ${index} WHEN ${INFINITE_INDEX} THEN 'infinity' ` +
+    `WHEN -${INFINITE_INDEX} THEN '-infinity' ELSE ${start} END`,
   days: ([date]) => `(${finite(date)} - ${EPOCH})`,
   from_days: ([days]) => `(${EPOCH} + ${cast(days, 'INT4')})`,
-  // Converts each row's date once: 4,800 months have 146,097 days, and each starts within days of where that puts it.
+  // Converts each row's date once: 4,800 months have 146,097 days, and each starts within days of
+  // where that puts it.
   months([date]) {
-    const days = `(${cast(`DATE_TRUNC('month', ${cast(finite(date), 'TIMESTAMP')})`, 'DATE')} - DATE '0001-01-01 BC')`;
+    const days =
+      `(${cast(`DATE_TRUNC('month', ${cast(finite(date), 'TIMESTAMP')})`, 'DATE')} ` +
+      `- DATE '0001-01-01 BC')`;
     return `((${days} * INT8 '4800' + 73048) / 146097)`;
   },
   from_months: ([months]) =>

@@ -10,7 +10,10 @@ import {
 } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 
-/** Times and durations are microseconds. Enums and uuids are text, unless they stand beside a column. */
+/**
+ * Times and durations are microseconds. Enums and uuids are text, unless they stand beside a
+ * column.
+ */
 const TYPES: Partial<Record<TypeKind, string>> = {
   integer: 'INT8',
   decimal: 'NUMERIC',
@@ -30,7 +33,9 @@ const TYPES: Partial<Record<TypeKind, string>> = {
 export const FIRST = "TIMESTAMPTZ '0001-01-01 00:00:00+00'";
 export const LAST = "TIMESTAMPTZ '9999-12-31 23:59:59.999999+00'";
 
-/** Never `::`, which TypeORM would take for a parameter if the caller had one named like the type. */
+/**
+ * Never `::`, which TypeORM would take for a parameter if the caller had one named like the type.
+ */
 export const cast = (sql: string, type: string): string => `CAST(${sql} AS ${type})`;
 
 /** A float as its shortest decimal. A plain cast would keep only 15 digits. */

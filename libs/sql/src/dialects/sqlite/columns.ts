@@ -9,8 +9,12 @@ const ISO_DATE = "'[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*'";
 function readInstant(sql: string, zone: string, context: RenderContext): string {
   const anyForm = integer(`cf_instant(${sql}, ${context.bind(zone)})`);
   if (zone !== 'UTC') return anyForm;
-  const asTypeOrmWrites = `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 + ${integer(`SUBSTR(${sql}, 21)`)} * 1000`;
-  return `CASE WHEN ${sql} GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN ${asTypeOrmWrites} ELSE ${anyForm} END`;
+  const asTypeOrmWrites =
+    `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 ` + `+ ${integer(`SUBSTR(${sql}, 21)`)} * 1000`;
+  return (
+    `CASE WHEN ${sql} GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' ` +
+    `THEN ${asTypeOrmWrites} ELSE ${anyForm} END`
+  );
 }
 
 /** A date can have a time after it, or be a number. Every number is less than any text. */
@@ -29,7 +33,10 @@ export function read(sql: string, column: Column, context: RenderContext): strin
   switch (storage?.as) {
     case 'number':
       // ROUND gives a float, which would lose the last digits of a far instant.
-      return `CASE TYPEOF(${sql}) WHEN 'integer' THEN ${sql} * ${storage.microsPerUnit} ELSE ${integer(`ROUND(${sql} * ${storage.microsPerUnit})`)} END`;
+      return (
+        `CASE TYPEOF(${sql}) WHEN 'integer' THEN ${sql} * ${storage.microsPerUnit} ` +
+        `ELSE ${integer(`ROUND(${sql} * ${storage.microsPerUnit})`)} END`
+      );
     case 'iso-text': {
       const value = type.kind === 'date' ? readDate(sql) : readInstant(sql, storage.zone, context);
       return `CASE WHEN ${sql} GLOB ${ISO_DATE} THEN ${value} END`;
@@ -51,7 +58,10 @@ export function read(sql: string, column: Column, context: RenderContext): strin
     case 'json':
       return `JSON(${sql})`;
     case 'array':
-      return `CASE WHEN ${sql} = '' THEN '[]' WHEN ${sql} <> '' THEN '[' || REPLACE(JSON_QUOTE(${sql} || ''), ',', '","') || ']' END`;
+      return (
+        `CASE WHEN ${sql} = '' THEN '[]' WHEN ${sql} <> '' ` +
+        `THEN '[' || REPLACE(JSON_QUOTE(${sql} || ''), ',', '","') || ']' END`
+      );
     default:
       return sql;
   }

@@ -14,12 +14,19 @@ function toJson(value: string, type: ValueType): string {
   return isOneOf(type, NUMBERS) ? digitsOf(value) : `NULLIF(JSON_QUOTE(${value} || ''), 'null')`;
 }
 
-/** Counts the items of one JSON array that another holds. SQLite reads `true` as 1, so the types are compared too. */
+/**
+ * Counts the items of one JSON array that another holds. SQLite reads `true` as 1, so the types are
+ * compared too.
+ */
 function held(container: string, items: string): string {
   const isSame =
-    "cf_own.atom = cf_wanted.atom AND (cf_own.type = 'true' OR cf_own.type = 'false') = (cf_wanted.type = 'true' OR cf_wanted.type = 'false')";
+    "cf_own.atom = cf_wanted.atom AND (cf_own.type = 'true' " +
+    "OR cf_own.type = 'false') = (cf_wanted.type = 'true' OR cf_wanted.type = 'false')";
   const isHeld = `EXISTS (SELECT 1 FROM JSON_EACH(${container}) cf_own WHERE ${isSame})`;
-  return `CASE WHEN JSON_TYPE(${container}) = 'array' THEN (SELECT COUNT(*) FROM JSON_EACH(${items}) cf_wanted WHERE ${isHeld}) END`;
+  return (
+    `CASE WHEN JSON_TYPE(${container}) = 'array' THEN (SELECT COUNT(*) ` +
+    `FROM JSON_EACH(${items}) cf_wanted WHERE ${isHeld}) END`
+  );
 }
 
 /** In some versions a key ends at any quotation mark, also an escaped one. */
@@ -59,7 +66,8 @@ export const DOCUMENTS = {
     if (type.kind === 'opaque') {
       return `CASE TYPEOF(${value}) WHEN 'blob' THEN '0x' || HEX(${value}) ELSE ${value} || '' END`;
     }
-    // Joining also makes it plain text: JSON_ARRAY would embed the result of a JSON function as JSON.
+    // Joining also makes it plain text: JSON_ARRAY would embed the result of a JSON function as
+    // JSON.
     return `(${type.kind === 'date' ? daysOf(value) : value} || '')`;
   },
   pack: (texts) => `(JSON_ARRAY(${texts.join(', ')}) || '')`,

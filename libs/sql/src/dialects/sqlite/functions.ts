@@ -2,8 +2,8 @@ import * as core from '@lib/core';
 import Big from 'big.js';
 import { fold, lower, upper } from '../standard/search.js';
 
-// What SQLite lacks: case beyond ASCII, zones, exact arithmetic, and conversions that fail. Not every driver passes
-// integers past 2^53, so exact numbers travel as text, both ways.
+// What SQLite lacks: case beyond ASCII, zones, exact arithmetic, and conversions that fail. Not
+// every driver passes integers past 2^53, so exact numbers travel as text, both ways.
 
 type Value = string | number | null;
 type SqliteFunction = (...args: Value[]) => Value;
@@ -40,7 +40,9 @@ const OPERATIONS: Record<string, (a: Big, b: Big) => Big> = {
   ceil: (a) => a.round(0, a.s < 0 ? Big.roundDown : Big.roundUp),
 };
 
-/** As a column of NUMERIC affinity would hold it: an integer whole, a fraction as the nearest float. */
+/**
+ * As a column of NUMERIC affinity would hold it: an integer whole, a fraction as the nearest float.
+ */
 function held(digits: string, kind: Value): Value {
   if (kind === 'integer') return integer(digits);
   return kind !== 'float' && core.isInt64(digits) ? digits : finite(Number(digits));

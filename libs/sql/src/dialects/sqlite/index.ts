@@ -20,7 +20,9 @@ const kindOf = (type: ValueType): string =>
 const asType = (sql: string, type: ValueType): string =>
   type.kind === 'float' ? sql : numeric(sql);
 
-/** SQLite's own arithmetic takes decimals for floats, and turns an integer that overflows into one. */
+/**
+ * SQLite's own arithmetic takes decimals for floats, and turns an integer that overflows into one.
+ */
 const exactly =
   (name: string): Primitive =>
   ([a, b = '0'], { type }) =>
@@ -51,7 +53,10 @@ function withoutDust(sum: string, { kind, scale }: ValueType): string {
   if (kind !== 'decimal') return sum;
   if (scale !== undefined)
     return numeric(`cf_exact('round', QUOTE(${sum}), '${scale}', 'decimal')`);
-  return `CASE WHEN TYPEOF(${sum}) = 'real' THEN ${numeric(`PRINTF('%.15g', ${sum})`)} ELSE ${sum} END`;
+  return (
+    `CASE WHEN TYPEOF(${sum}) = 'real' ` +
+    `THEN ${numeric(`PRINTF('%.15g', ${sum})`)} ELSE ${sum} END`
+  );
 }
 
 /** There are no aggregates of bits, so each bit has one of its own. */
@@ -104,7 +109,8 @@ export const sqlite: Dialect = {
     // Some versions' own CONCAT_WS skips empty texts.
     // SQL cannot raise an error of its own, but ZEROBLOB refuses this length without building it.
     unless_too_long: ([isTooLong, text]) =>
-      `CASE LENGTH(ZEROBLOB(CASE WHEN ${isTooLong} THEN 9000000000 ELSE 0 END)) WHEN 0 THEN ${text} END`,
+      `CASE LENGTH(ZEROBLOB(CASE WHEN ${isTooLong} ` +
+      `THEN 9000000000 ELSE 0 END)) WHEN 0 THEN ${text} END`,
     concat_ws: ([separator, ...parts]) =>
       `SUBSTR(${chain(
         '||',

@@ -4,7 +4,10 @@ import type { RenderContext } from '../dialect.js';
 export const integer = (sql: string): string => `CAST(${sql} AS INTEGER)`;
 export const numeric = (sql: string): string => `CAST(${sql} AS NUMERIC)`;
 
-/** Instants are microseconds like times and durations, dates are `YYYY-MM-DD`, and JSON and arrays are JSON text. */
+/**
+ * Instants are microseconds like times and durations, dates are `YYYY-MM-DD`, and JSON and arrays
+ * are JSON text.
+ */
 function fromText(text: string, { kind }: ValueType): string {
   if (kind === 'decimal') return numeric(`cf_number(${text}, 'decimal')`);
   if (kind === 'float') return `cf_number(${text}, 'float')`;

@@ -3,9 +3,13 @@ import { isExistenceTest, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
 import { nullWithValue } from './columns.js';
 
-// Keywords are in capitals throughout: in an UPDATE, TypeORM takes any bare word that spells a property for a column.
+// Keywords are in capitals throughout: in an UPDATE, TypeORM takes any bare word that spells a
+// property for a column.
 
-/** A database turns each EXISTS of a conjunction into a join, and the time to plan those grows steeply with their number. */
+/**
+ * A database turns each EXISTS of a conjunction into a join, and the time to plan those grows
+ * steeply with their number.
+ */
 const MOST_SEMI_JOINS = 8;
 /** SQLite nests a chain of operators as deep as it is long, and stops at 1,000. */
 const LONGEST_CHAIN = 16;
@@ -38,7 +42,10 @@ export const valueOf = <T = string>(literal: SqlExpr): T => (literal as Literal)
 export const isValue = (expr: SqlExpr): boolean =>
   expr.kind === 'literal' && paramOf<unknown>(expr) !== null;
 
-/** Whether a division is of exact numbers with fractions. As floats, 0.3 / 0.1 would be just below 3. */
+/**
+ * Whether a division is of exact numbers with fractions. As floats, 0.3 / 0.1 would be just below
+ * 3.
+ */
 export function isOfDecimals(args: readonly SqlExpr[]): boolean {
   return (
     args.some(({ type }) => type.kind === 'decimal') &&
@@ -49,8 +56,10 @@ export function isOfDecimals(args: readonly SqlExpr[]): boolean {
 /** For a database whose GREATEST and LEAST are null as soon as one argument is. */
 export const skippingNulls =
   (name: string): Primitive =>
-  (args) =>
-    `${name}(${args.map((_, i) => `COALESCE(${[...args.slice(i), ...args.slice(0, i)].join(', ')})`).join(', ')})`;
+  (args) => {
+    const rotations = args.map((_, i) => [...args.slice(i), ...args.slice(0, i)].join(', '));
+    return `${name}(${rotations.map((each) => `COALESCE(${each})`).join(', ')})`;
+  };
 
 export const STANDARD_PRIMITIVES = {
   and(args, call) {
@@ -69,13 +78,17 @@ export const STANDARD_PRIMITIVES = {
   is_true: ([condition]) => `(${condition} IS TRUE)`,
   is_not_true([condition], { args: [operand] }, context) {
     if (operand.kind !== 'call' || operand.name !== 'is_null') return `(${condition} IS NOT TRUE)`;
-    return `(${nullWithValue(operand.args[0], context) ?? context.write(operand.args[0])} IS NOT NULL)`;
+    return (
+      `(${nullWithValue(operand.args[0], context) ?? context.write(operand.args[0])} ` +
+      `IS NOT NULL)`
+    );
   },
   is_null: ([value], { args }, context) => `(${nullWithValue(args[0], context) ?? value} IS NULL)`,
   if: ([condition, then, otherwise], { args }) =>
-    `CASE WHEN ${condition} THEN ${then}${paramOf<unknown>(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
+    `CASE WHEN ${condition} ` +
+    `THEN ${then}${paramOf<unknown>(args[2]) === null ? '' : ` ELSE ${otherwise}`} END`,
   switch: ([value, ...branches]) =>
-    `CASE ${value}${branches.map((branch, i) => (i % 2 ? ` THEN ${branch}` : ` WHEN ${branch}`)).join('')} END`,
+    `CASE ${value} ${branches.map((sql, i) => `${i % 2 ? 'THEN' : 'WHEN'} ${sql}`).join(' ')} END`,
   coalesce: fn('COALESCE'),
   nullif: fn('NULLIF'),
   concat_ws: fn('CONCAT_WS'),

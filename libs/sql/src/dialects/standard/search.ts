@@ -26,7 +26,10 @@ export function patternPieces(part: string, place: SearchPlace): string[] {
   ];
 }
 
-/** Letter by letter, as the databases do it: `ß` has no capital, and `Σ` is `σ` also at the end of a word. */
+/**
+ * Letter by letter, as the databases do it: `ß` has no capital, and `Σ` is `σ` also at the end of a
+ * word.
+ */
 function mapLetters(text: string, map: (letter: string) => string): string {
   if (/^[\0-\x7f]*$/.test(text)) return map(text);
   return Array.from(text, (letter) =>

@@ -12,7 +12,10 @@ interface Connection extends EventEmitter {
 
 export type ConnectionClass = new (options: { config: object }) => Connection;
 
-/** KILL QUERY goes over a connection of its own, to the same server as the same user, since the pool may be full. */
+/**
+ * KILL QUERY goes over a connection of its own, to the same server as the same user, since the pool
+ * may be full.
+ */
 export const mysqlCanceller = (Connection: ConnectionClass): Canceller<Connection> => ({
   cancel: ({ config, threadId }, giveUp) =>
     new Promise((resolve, reject) => {

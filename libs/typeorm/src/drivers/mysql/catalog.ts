@@ -9,7 +9,8 @@ const VIEW_COLUMNS = `
 
 const ROW_ESTIMATES = `
   SELECT table_name AS name, table_rows AS estimate
-  FROM information_schema.tables WHERE table_schema = COALESCE(?, DATABASE()) AND table_rows IS NOT NULL`;
+  FROM information_schema.tables
+  WHERE table_schema = COALESCE(?, DATABASE()) AND table_rows IS NOT NULL`;
 
 export const mysqlCatalog = (dataSource: DataSource): SystemCatalog => ({
   describe: (view) => dataSource.query(VIEW_COLUMNS, [view.at(-1), view.at(-2) ?? null]),

@@ -10,7 +10,7 @@ export const isAboutEncoding = ({ errno = 0 }: DriverError): boolean => OF_ENCOD
 const NUMBERS: Record<Failure, readonly number[]> = {
   invalid_value: [
     1139, // a regular expression, on MariaDB
-    ...[1264, 1292, 1365, 1366, 1367, 1406, 1411, 1441, 1525, 1690], // out of range, or not of its type
+    ...[1264, 1292, 1365, 1366, 1367, 1406, 1411, 1441, 1525, 1690], // out of range, or mistyped
     ...OF_ENCODING,
     ...[3140, 3141, 3143, 3146, 3156], // JSON
   ],

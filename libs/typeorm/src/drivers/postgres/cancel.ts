@@ -21,7 +21,10 @@ interface Wire extends EventEmitter {
   cancel(processID: number, secretKey: number): void;
 }
 
-/** A cancel request needs no login and no slot of the pool, and PgBouncer passes it on to the right server. */
+/**
+ * A cancel request needs no login and no slot of the pool, and PgBouncer passes it on to the right
+ * server.
+ */
 export const postgresCanceller = (stream: unknown): Canceller<Client> => ({
   cancel: (client, giveUp) =>
     new Promise((resolve, reject) => {

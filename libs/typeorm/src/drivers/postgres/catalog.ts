@@ -30,7 +30,8 @@ interface ColumnRow extends DescribedColumn {
 /** A partitioned table's rows are in its partitions. One that was never analyzed has -1. */
 const ROW_ESTIMATES = `
   WITH RECURSIVE part (place, id) AS (
-    SELECT place, to_regclass(name)::oid FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
+    SELECT place, to_regclass(name)::oid
+    FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
     UNION ALL
     SELECT place, inhrelid FROM part JOIN pg_inherits ON inhparent = id
   )

@@ -24,7 +24,8 @@ const FAILURES: readonly (readonly [RegExp, Failure])[] = [
 
 /** SQLite names a type with its size, and gives a computed column none, or BLOB. */
 const VIEW_COLUMNS = `
-  SELECT name, NULLIF(lower(substr(type, 1, instr(type || '(', '(') - 1)), 'blob') AS type FROM pragma_table_info(?)`;
+  SELECT name, NULLIF(lower(substr(type, 1, instr(type || '(', '(') - 1)), 'blob') AS type
+  FROM pragma_table_info(?)`;
 
 export const betterSqlite3 = (dataSource: DataSource): Driver =>
   sqlite(dataSource, installOnBetterSqlite3);

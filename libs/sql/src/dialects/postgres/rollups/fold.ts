@@ -91,7 +91,8 @@ function moveLog(layout: Layout): string {
       ${insertCells(layout)}
       SELECT ${list(`'${levels[0]}'`, 'm.hash', 'm.at', own, settled)}
       -- No nested loop can run a full join, whatever the estimates are.
-      FROM merged m FULL JOIN recounted t ON (t.hash, ${slotOf('t.at')}) = (m.hash, ${slotOf('m.at')})
+      FROM merged m FULL JOIN recounted t
+        ON (t.hash, ${slotOf('t.at')}) = (m.hash, ${slotOf('m.at')})
       WHERE num_nonnulls(m.hash) = 1
       ${orReplace(layout)} RETURNING hash, at)
     SELECT array_agg(hash), array_agg(at), (SELECT count(*) FROM moved)
@@ -102,7 +103,9 @@ function moveLog(layout: Layout): string {
 const touched = (level: Level): string =>
   `(SELECT DISTINCT hash, ${periodOf(level, 'at')} AS at FROM unnest(hashes, days) u (hash, at)) u`;
 
-/** Makes the touched cells of a level anew from the finer ones, which settles their extremes too. */
+/**
+ * Makes the touched cells of a level anew from the finer ones, which settles their extremes too.
+ */
 function refresh(layout: Layout, level: Level, finer: Level): string {
   const month = `date_trunc('month', ${utc(slotOf('u.at'))})`;
   const inMonth = `AND ${monthOf('c.at')} IS NOT DISTINCT FROM u.at

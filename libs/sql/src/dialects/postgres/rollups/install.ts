@@ -56,7 +56,8 @@ const dropAll = (prefixes: string): string => `
   END LOOP;`;
 
 const namesOf = (prefixes: string, parts: readonly string[]): string =>
-  `ARRAY(SELECT prefix || '_' || part FROM (${prefixes}) p (prefix), unnest('{${parts.join()}}'::text[]) part)`;
+  `ARRAY(SELECT prefix || '_' || part ` +
+  `FROM (${prefixes}) p (prefix), unnest('{${parts.join()}}'::text[]) part)`;
 
 /** Selects the prefixes of the rollups that have triggers on the table. */
 const INSTALLED = `SELECT left(proname, -length('_record')) FROM pg_trigger
@@ -139,7 +140,9 @@ function create(layout: Layout): string {
     ${REFUSE_OLD_SNAPSHOT}
     IF base IS NULL THEN RAISE 'The table of the rollup ${prefix} does not exist.'; END IF;
     problem := ${obstacleOf(layout, 'base')};
-    IF problem IS NOT NULL THEN RAISE 'The table cannot have the rollup ${prefix}: %', problem; END IF;
+    IF problem IS NOT NULL THEN
+      RAISE 'The table cannot have the rollup ${prefix}: %', problem;
+    END IF;
     ${returnIfSound}
     ${lock(mode)}
     ${returnIfSound}

@@ -55,7 +55,9 @@ class Query {
   write(): string {
     const { layout, reading, context, pieces } = this;
     const { time, rollup } = reading;
-    const check = `${signatureOf(layout)}${cast(context.bind(layout.table), 'regclass')}, '${layout.label}')`;
+    const check =
+      `${signatureOf(layout)}${cast(context.bind(layout.table), 'regclass')}, ` +
+      `'${layout.label}')`;
     const hasPieces = this.replaces || !!time?.zones.length || !!time?.cuts.length;
     const ctes = [
       `${layout.prefix}_sound AS MATERIALIZED (${afterLocking(layout, `${check} AS is_sound`)})`,
@@ -186,7 +188,9 @@ class Query {
     const time = this.layout.timeOf('t');
     const each = (value: string): string =>
       `ARRAY(SELECT ${value} FROM ${this.pieces} WHERE source = 'rows' ORDER BY starts)`;
-    const start = `(${each('CASE WHEN NOT is_mixed THEN starts END')})[width_bucket(${time}, ${each('starts')})]`;
+    const start =
+      `(${each('CASE WHEN NOT is_mixed THEN starts END')})[width_bucket(${time}, ` +
+      `${each('starts')})]`;
     const condition = `${this.has('rows')} AND ${this.isIn('rows', time)}`;
     const groups = this.counted(condition, `COALESCE(${start}, ${time})`);
     return this.correcting(`(${groups}) g`, dayOf('g.at'));

@@ -11,7 +11,8 @@ export function askDifferences(layout: Layout): string {
   const atEachLevel = (side: string, from: string): string[] =>
     levels.map(
       (level) =>
-        `SELECT ${list(`'${side}'`, `'${level}'`, periodOf(level, 'at'), keys, names)} FROM ${from}`,
+        `SELECT ${list(`'${side}'`, `'${level}'`, periodOf(level, 'at'), keys, names)} ` +
+        `FROM ${from}`,
     );
   const parts = [
     ...atEachLevel('table', 'counted'),
