@@ -1,6 +1,8 @@
 // What differs between servers. Each kind gets { bin, folder, port, settings, upstream }, and says
 // which files to write, what to run once, what to run as the server, and how to reach and stop it.
 // The zones are far from UTC, so that an answer that depends on the server's zone shows.
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import mysql2 from 'mysql2/promise';
 import pg from 'pg';
 
@@ -135,10 +137,24 @@ function mariadb({ bin, folder, port, settings }) {
   };
 }
 
+function valkey({ bin, port, settings }) {
+  const all = Object.entries({ bind: '127.0.0.1', port, save: '', ...settings });
+  return {
+    url: `redis://127.0.0.1:${port}`,
+    serve: [`${bin}/valkey-server`, ...all.flatMap(([name, value]) => [`--${name}`, `${value}`])],
+    async ping() {
+      const socket = connect(port, '127.0.0.1');
+      await once(socket, 'connect').finally(() => socket.destroy());
+    },
+    stopSignal: 'SIGTERM',
+  };
+}
+
 export const KINDS = {
   'postgres-15': postgres,
   'postgres-newest': postgres,
   pgbouncer,
   mysql,
   mariadb,
+  valkey,
 };

@@ -64,13 +64,13 @@ export class FilterInterceptor implements NestInterceptor {
     const { database } = this.setup;
     const root = this.setup.resourceOf(rootEntityOf(handler) as Entity);
     const call = { request, response };
-    // The handler sends the statement, in which a filter can still fail on the data, as a cast
-    // does.
+    // The handler sends the statement, in which a cast of the filter's can still fail on the data.
     const coded = (error: unknown): unknown =>
       toResponseException(database.filtering.blame(error), response);
     try {
       const list = await this.deadlines.of(response).race(this.resolve(root, call, options));
-      setFilterOf(request, new ResolvedFilter(list, database, this.frame(root, call, coded)));
+      const open = () => this.resolutions.open(root, call);
+      setFilterOf(request, new ResolvedFilter(list, database, this.frame(root, call, coded), open));
     } catch (error) {
       throw toResponseException(error, response);
     }

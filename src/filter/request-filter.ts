@@ -1,4 +1,4 @@
-import type { ListQuery } from '@lib/core';
+import type { ListQuery, Resolution } from '@lib/core';
 import type { Database, FilterableBuilder, RunOptions } from '@lib/typeorm';
 import {
   type EntityManager,
@@ -7,6 +7,7 @@ import {
   type SelectQueryBuilder,
 } from 'typeorm';
 import { toException } from '../http/query-exception.js';
+import { trim } from './trim.js';
 
 /**
  * The request's filter together with the resource's scope.
@@ -67,6 +68,14 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
   and<Own extends ObjectLiteral = Row>(
     where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
   ): FindOptionsWhere<Own>[];
+  /**
+   * Copies entities with only the properties that the user may list, also in the relations that
+   * were loaded with them. It drops no row.
+   *
+   * @example
+   * return filter.trim(await this.tickets.findBy(filter.where));
+   */
+  trim<Entity extends Row>(entities: readonly Entity[]): Promise<Partial<Entity>[]>;
 }
 
 /** Frames work as one call of the request, with its deadline and its manager. */
@@ -81,8 +90,10 @@ export class ResolvedFilter implements RequestFilter {
   readonly #list: ListQuery;
   readonly #database: Database;
   readonly #frame: Frame;
+  readonly #open: () => Promise<Resolution>;
 
-  constructor(list: ListQuery, database: Database, frame: Frame) {
+  constructor(list: ListQuery, database: Database, frame: Frame, open: () => Promise<Resolution>) {
+    this.#open = open;
     this.#list = list;
     this.#database = database;
     this.#frame = frame;
@@ -96,6 +107,10 @@ export class ResolvedFilter implements RequestFilter {
     where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
   ): FindOptionsWhere<Own>[] {
     return compiling(() => this.#database.filtering.whereOf(this.#list, where));
+  }
+
+  async trim<Entity>(entities: readonly Entity[]): Promise<Partial<Entity>[]> {
+    return (await trim(entities, await this.#open())) as Partial<Entity>[];
   }
 
   applyTo<Builder extends FilterableBuilder>(builder: Builder): Builder {

@@ -37,6 +37,7 @@ export function stubFilter<Row extends ObjectLiteral = ObjectLiteral>({
     where: [where],
     and: <Own>(own: Own | Own[]) => ([own].flat() as Own[]).map((each) => ({ ...each, ...where })),
     applyTo: (builder) => builder,
+    trim: (entities) => Promise.resolve([...entities]),
     run: (
       subject: FilterableBuilder | ((manager: EntityManager) => Promise<unknown>),
       execute = getMany,

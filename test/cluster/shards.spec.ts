@@ -97,6 +97,51 @@ describe('a table partitioned over two servers', () => {
     expect(plan).toMatch(/Relations: Aggregate on \(\S*sale1/);
   });
 
+  const year = { unit: 'week', from: '2024-02-01', to: '2024-11-30', at: 'at' };
+  const then = { aggregations: { median: { type: 'median', field: 'total' } } };
+  const states = { type: 'distinct', field: 'amount', window: 2 };
+
+  it.each<[string, object]>([
+    ['a later stage', { aggregations, group_by: 'state,product', then }],
+    [
+      'a timeline',
+      { aggregations: { ...aggregations, states }, timeline: year, group_by: 'state' },
+    ],
+    ['a window', { aggregations: { n: { type: 'count', window: 4 } }, timeline: year }],
+  ])('answers %s as one table does', async (_, request) => {
+    const { status, body } = await app.post('/aggregation/sale', request);
+    expect([status, body]).toEqual([200, (await app.post('/aggregation/whole', request)).body]);
+  });
+
+  it('gives rows with includes and facets, and walks them by cursor', async () => {
+    const request = {
+      filters: where('id', '<=', 250),
+      include: { product: { select: 'name' } },
+      order_by: '-amount,at',
+      facets: ['state'],
+      count: true,
+    };
+    async function walk(resource: string) {
+      const pages: any[] = [];
+      for (let after; after !== null;) {
+        const { body } = await app.post(`/aggregation/${resource}/rows`, {
+          ...request,
+          page: { after },
+        });
+        pages.push([body.results, body.count, body.facets]);
+        after = body.next ?? null;
+      }
+      return pages;
+    }
+    const pages = await walk('sale');
+    expect(pages.map(([rows, count]) => [rows.length, count])).toEqual([
+      [100, 250],
+      [100, 250],
+      [50, 250],
+    ]);
+    expect(pages).toEqual(await walk('whole'));
+  });
+
   it('has the right median, which no shard can compute alone', async () => {
     const request = { aggregations: { median: { type: 'median', field: 'id' } } };
     expect((await app.post('/aggregation/sale', request)).body).toEqual({ median: 20000.5 });

@@ -1,14 +1,20 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import type { Dice } from '../properties/generators/dice.js';
+import { diceFor } from '../rollups/generators.js';
+import { where } from '../schemas/queries.js';
 import { httpClient } from '../support/http.js';
 import { COUNT, MULTIPLYING, nested, times } from './requests.js';
 
 const HEAP_MEGABYTES = 128;
+/** An answer may have 64 MB, so a server that is to give such answers needs more. */
+const ROOMY_MEGABYTES = 1024;
 
 let folder: string;
-let server: ChildProcess;
+const servers: ChildProcess[] = [];
 let client: ReturnType<typeof httpClient>;
+let roomy: typeof client;
 
 beforeAll(async () => {
   // Inside the project, so that the bundle finds its packages.
@@ -25,18 +31,24 @@ beforeAll(async () => {
     keepNames: true,
   });
 
+  client = await serve(outfile, HEAP_MEGABYTES);
+  roomy = await serve(outfile, ROOMY_MEGABYTES);
+});
+
+async function serve(file: string, heap: number) {
   const env = { ...process.env, TEST_DATABASE_URL: 'sqljs::memory:' };
-  server = fork(outfile, { env, execArgv: [`--max-old-space-size=${HEAP_MEGABYTES}`] });
+  const server = fork(file, { env, execArgv: [`--max-old-space-size=${heap}`] });
+  servers.push(server);
   const url = await new Promise<string>((resolve, reject) =>
     server
       .once('message', resolve)
       .once('exit', (code) => reject(new Error(`The server ended with ${code}.`))),
   );
-  client = httpClient(url);
-});
+  return httpClient(url);
+}
 
 afterAll(() => {
-  server?.kill();
+  for (const server of servers) server.kill();
   rmSync(folder, { recursive: true });
 });
 
@@ -63,3 +75,46 @@ it('refuses SQL that the dialect would multiply, before writing it', async () =>
   });
   expect(body.message).toContain('limits.statementSize');
 });
+
+/** Each size is within its own limit. Only their product can be too large. */
+function product(dice: Dice): object {
+  const name = 'n'.repeat(dice.pick([1, 60, 6000]));
+  const measure = dice.pick([
+    { type: 'count' },
+    { type: 'max', field: 'title', default: 'd'.repeat(dice.pick([1, 90, 5000])) },
+    { type: 'string_agg', field: 'description', delimiter: ','.repeat(dice.pick([1, 500])) },
+    { type: 'array_agg', field: 'title' },
+  ]);
+  const titles = times(dice.pick([1, 300, 2500]), (i) => `A title with the number ${i}`);
+  const measures = times(dice.pick([1, 5, 50]), (i) => [name + i, measure]);
+  const [unit, from] = dice.pick([
+    ['month', '2024-01-01'],
+    ['day', '2014-01-01'],
+    ['hour', '2024-01-01'],
+    ['hour', '2014-01-01'],
+  ]);
+  return {
+    aggregations: Object.fromEntries(measures),
+    group_by: `created_at__trunc__${unit}`,
+    fill: { from },
+    filters: dice.maybe(50, () => where('title', 'not_in', titles)),
+    drill_down: dice.chance(40),
+  };
+}
+
+it('answers or refuses every product of rows, columns, names, defaults and parts', async () => {
+  const dice = diceFor(2);
+  const outcomes = new Set<string>();
+  for (let round = 0; round < 25; round++) {
+    const [request, parts] = [product(dice), dice.pick([0, 0, 3, 18])];
+    const requests = times(parts, (i) => [`part${i}`, { resource: 'ticket', ...request }]);
+    const { status, body } = await (parts
+      ? roomy.post('/aggregation', { requests: Object.fromEntries(requests) })
+      : roomy.post('/aggregation/ticket', request));
+    // The framework refuses a body of more than a megabyte.
+    if (status === 413) continue;
+    const replies: any[] = body.results ? Object.values(body.results) : [{ status, error: body }];
+    for (const each of replies) outcomes.add(each.status === 200 ? 'answer' : each.error.code);
+  }
+  expect([...outcomes].sort()).toEqual(['answer', 'limit_exceeded']);
+}, 300_000);

@@ -30,6 +30,31 @@ it.each([
   60_000 * Math.max(1, SCALE),
 );
 
+it('answers inside runIn, and gives the count and the facets of rows', async () => {
+  const lent: ShopApp = await startShop({
+    options: { runIn: (_, run) => lent.dataSource.transaction('REPEATABLE READ', run) },
+  });
+  try {
+    await lent.reset();
+    const ask = async () =>
+      (
+        await lent.post('/aggregation/sale/rows', {
+          count: true,
+          facets: ['state', 'shop.region'],
+          select: 'id',
+        })
+      ).body;
+    const scanned = await ask();
+    await lent.rollups.install();
+    await lent.expectServed();
+    lent.clearStatements();
+    expect(await ask()).toEqual(scanned);
+    expect(lent.statements.join()).toContain('rollup_sale_daily_cells');
+  } finally {
+    await lent.close();
+  }
+});
+
 describe('a request', () => {
   beforeAll(async () => {
     await shop.reset();
@@ -47,6 +72,13 @@ describe('a request', () => {
     ['having', { group_by: 'state', having: where('n', '>', 10) }],
     ['subtotals', { group_by: ['shop.region', 'state'], totals: 'rollup' }],
     ['a later stage', { ...MONTHS, then: { aggregations: { top: { type: 'max', field: 'n' } } } }],
+    [
+      'a timeline',
+      {
+        timeline: { unit: 'month', from: '2024-02-01', to: '2024-09-30', at: 'at' },
+        timezone: 'Europe/Berlin',
+      },
+    ],
     ['a relative range', { filters: where('at', '>=', { func: 'ago', kwargs: { days: 30 } }) }],
   ])('is served with %s', async (_, settings) => {
     expect(await shop.compare({ aggregations: SUMS, ...settings })).toBe(true);

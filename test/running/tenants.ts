@@ -240,7 +240,7 @@ export function describeTenants(
       expect(afterwards.length).toBeLessThanOrEqual(most + 1);
     });
 
-    it('batches, CSV and list routes run there too', async () => {
+    it('batches, CSV, exports and list routes run there too', async () => {
       await start({});
       for (const user of TENANTS) {
         const part = { resource: 'sale', ...TOTAL };
@@ -249,6 +249,9 @@ export function describeTenants(
         expect(batch.body.results).toEqual({ a: answered, b: answered });
         const csv = await app.post('/aggregation/sale?format=csv', TOTAL, { user });
         expect(csv.text).toBe(`total\r\n${totalOf(user).total}\r\n`);
+        const rows = { select: 'tenant', filters: LABELLED };
+        const streamed = await app.post('/aggregation/sale/rows?format=csv', rows, { user });
+        expect(streamed.text).toBe(`tenant\r\n${`${user}\r\n`.repeat(user)}`);
         const list = await app.get('/sale', { filters: LABELLED }, { user });
         expect(list.body.map(({ tenant }: Sale) => tenant)).toEqual(Array(user).fill(user));
       }

@@ -142,6 +142,23 @@ describe.each(working)('$type', ({ field, kind, shown: [low, high] }) => {
       [null, 1],
     ]);
   });
+
+  it('is shown in rows, and paged by', async () => {
+    const isOrdered = kind !== 'array' && kind !== 'json';
+    const request = { select: ['id', field], order_by: isOrdered ? `-${field}` : undefined };
+    const rows: unknown[] = [];
+    let after: string | null = null;
+    do {
+      const { body } = await app.post('/aggregation/item/rows', {
+        ...request,
+        page: { size: 1, after },
+      });
+      rows.push(...body.results.map((row) => [row.id, row[field]]));
+      after = body.next;
+    } while (after && rows.length < 5);
+    const values = { 1: high, 2: low, 3: null, 4: low };
+    expect(rows).toEqual((isOrdered ? [1, 2, 4, 3] : [1, 2, 3, 4]).map((id) => [id, values[id]]));
+  });
 });
 
 it('leaves the other types out of "*", and names those that it cannot use', async () => {
