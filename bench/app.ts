@@ -2,14 +2,19 @@ import 'reflect-metadata';
 import { type INestApplication, Module, type Type } from '@nestjs/common';
 import { APP_GUARD, NestFactory } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { ComplexFilterModule, defineResource } from 'nestjs-complex-filter';
+import { ComplexFilterModule, defineResource, type ResourceOptions } from 'nestjs-complex-filter';
 import { Comment, entities, Service, Tag, Team, Ticket, User } from '../sample/entities.js';
 import { SignInGuard } from '../sample/sign-in.guard.js';
 import { where } from './questions.js';
 
 /** The sample's entities. Whoever signs in sees only the tickets of their team's services. */
-export function createApp(url: string, controllers: Type[] = []): Promise<INestApplication> {
+export function createApp(
+  url: string,
+  controllers: Type[] = [],
+  resource: ResourceOptions = {},
+): Promise<INestApplication> {
   const tickets = defineResource(Ticket, {
+    ...resource,
     scope: ({ userId }) => (userId ? where('service.team.members', '=', userId) : undefined),
   });
 
@@ -18,6 +23,7 @@ export function createApp(url: string, controllers: Type[] = []): Promise<INestA
       TypeOrmModule.forRoot({ type: 'postgres', url, entities }),
       ComplexFilterModule.forRoot({
         naming: 'snake_case',
+        foldInterval: false,
         resources: [tickets, Comment, Service, Tag, Team, User],
       }),
     ],

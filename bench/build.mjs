@@ -3,14 +3,21 @@
 import { build } from 'esbuild';
 import '../libs/explorer/build.mjs';
 
+const PROGRAMS = [
+  'main',
+  'overhead',
+  'rows-alone',
+  'stages',
+  'timelines',
+  'crowd',
+  'rollups',
+  'cluster',
+  'soak',
+  'server',
+];
+
 await build({
-  entryPoints: [
-    'bench/main.ts',
-    'bench/overhead.ts',
-    'bench/server.ts',
-    'bench/soak.ts',
-    'bench/timelines.ts',
-  ],
+  entryPoints: PROGRAMS.map((name) => `bench/${name}.ts`),
   outdir: 'bench/.build',
   tsconfig: 'tsconfig.json',
   bundle: true,

@@ -11,7 +11,7 @@ const sometimes = (value: string, share: number): string =>
  * Tickets come in the order of their time, over three years. Each has two comments and 1.5 tags on
  * average.
  */
-const statements = (tickets: number): string[] => [
+const statements = (tickets: number, withChildren: number): string[] => [
   'SELECT setseed(0.42)',
   `INSERT INTO team (id, name, region) SELECT i, 'Team ' || i, (ARRAY['emea', 'apac', 'amer'])[1 + i % 3] FROM generate_series(1, 12) i`,
   `INSERT INTO "user" (id, username, job_title, age, password_hash, team_id)
@@ -26,14 +26,14 @@ const statements = (tickets: number): string[] => [
    FROM generate_series(1, ${tickets}) i`,
   `INSERT INTO comment (id, minutes, body, is_internal, created_at, deleted_at, ticket_id, author_id)
    SELECT row_number() OVER (), ${pick(120)}, 'Noted.', random() < 0.3, now(), ${sometimes('now()', 0.02)}, ticket, ${pick(2000)}
-   FROM (SELECT ${pick(tickets)} AS ticket FROM generate_series(1, ${tickets * 2}) ORDER BY 1) tickets`,
-  `INSERT INTO ticket_tags (ticket_id, tag_id) SELECT DISTINCT ${pick(tickets)}, ${skewed(30)} FROM generate_series(1, ${tickets * 1.5}) ORDER BY 1`,
+   FROM (SELECT ${pick(tickets)} AS ticket FROM generate_series(1, ${withChildren * 2}) ORDER BY 1) tickets`,
+  `INSERT INTO ticket_tags (ticket_id, tag_id) SELECT DISTINCT ${pick(tickets)}, ${skewed(30)} FROM generate_series(1, ${withChildren * 1.5}) ORDER BY 1`,
   'CREATE INDEX ON ticket (created_at)',
   'VACUUM ANALYZE',
 ];
 
 /** Fills the sample's tables, unless the database has them already. */
-export async function generate(url: string, tickets: number): Promise<void> {
+export async function generate(url: string, tickets: number, ticketsOnly = false): Promise<void> {
   const db = await new DataSource({ type: 'postgres', url, entities, poolSize: 1 }).initialize();
   const [{ found }] = await db.query<{ found: boolean }[]>(
     `SELECT to_regclass('ticket') IS NOT NULL AS found`,
@@ -42,7 +42,8 @@ export async function generate(url: string, tickets: number): Promise<void> {
     await db.synchronize();
     // Skips the checks of the foreign keys, which hold by construction.
     await db.query(`SET session_replication_role = replica`);
-    for (const statement of statements(tickets)) await db.query(statement);
+    for (const statement of statements(tickets, ticketsOnly ? 0 : tickets))
+      await db.query(statement);
   }
   await db.destroy();
 }

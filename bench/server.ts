@@ -1,15 +1,24 @@
 // The application, in a process of its own. It sends its URL, and answers every message with its
 // memory.
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { createApp } from './app.js';
 import { ContendersController } from './contenders.controller.js';
 import { RowsContendersController } from './rows.controller.js';
 
-const app = await createApp(process.argv[2], [ContendersController, RowsContendersController]);
+const [databaseUrl, resource] = process.argv.slice(2);
+const controllers = [ContendersController, RowsContendersController];
+const app = await createApp(databaseUrl, controllers, JSON.parse(resource) as object);
+const pauses = monitorEventLoopDelay({ resolution: 10 });
+pauses.enable();
 await app.listen(0, '127.0.0.1');
 
 process.on('message', () => {
+  const pause = pauses.max / 1e6;
   gc?.();
+  // The collection is a pause too, which is recorded at the next tick of the timer.
+  setTimeout(() => pauses.reset(), 30);
   process.send?.({
+    pause,
     heap: process.memoryUsage().heapUsed / 2 ** 20,
     peak: process.resourceUsage().maxRSS / 2 ** 10,
   });

@@ -2,6 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { Agent, type IncomingMessage, request } from 'node:http';
 import { text } from 'node:stream/consumers';
+import type { ResourceOptions } from 'nestjs-complex-filter';
 import pg from 'pg';
 import { startServer } from '../scripts/servers/index.mjs';
 import { generate } from './data.js';
@@ -17,6 +18,8 @@ export interface Call {
 export interface Memory {
   readonly heap: number;
   readonly peak: number;
+  /** Milliseconds: the longest pause of the event loop since this was last asked for. */
+  readonly pause: number;
 }
 
 export interface Stage {
@@ -29,7 +32,16 @@ export interface Stage {
   memory(): Promise<Memory>;
 }
 
-const SETTINGS = {
+export interface StageOptions {
+  /** More options for the tickets, as JSON can carry them. */
+  readonly resource?: ResourceOptions;
+  /** Leaves out the comments and the tags. */
+  readonly ticketsOnly?: boolean;
+  /** Runs when the data is there, before the application starts. */
+  prepare?(databaseUrl: string): Promise<unknown>;
+}
+
+export const SETTINGS = {
   shared_buffers: '2GB',
   work_mem: '64MB',
   max_wal_size: '4GB',
@@ -39,17 +51,26 @@ const SETTINGS = {
 /**
  * Starts a PostgreSQL with that many tickets and the application on it, and stops both afterwards.
  */
-export async function withStage<T>(tickets: number, use: (stage: Stage) => Promise<T>): Promise<T> {
+export async function withStage<T>(
+  tickets: number,
+  use: (stage: Stage) => Promise<T>,
+  options: StageOptions = {},
+): Promise<T> {
   const database = await startServer('postgres-15', { settings: SETTINGS });
   const client = new pg.Client(database.url);
   const agent = new Agent({ keepAlive: true });
   const cleanups: (() => unknown)[] = [() => database.stop(), () => agent.destroy()];
   try {
-    await generate(database.url, tickets);
+    await generate(database.url, tickets, options.ticketsOnly);
+    await options.prepare?.(database.url);
     await client.connect();
-    const app = fork(new URL('server.js', import.meta.url), [database.url], {
-      execArgv: ['--expose-gc'],
-    });
+    const app = fork(
+      new URL('server.js', import.meta.url),
+      [database.url, JSON.stringify(options.resource ?? {})],
+      {
+        execArgv: ['--expose-gc'],
+      },
+    );
     cleanups.unshift(
       () => client.end(),
       () => app.kill(),
