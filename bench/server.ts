@@ -1,5 +1,6 @@
 // The application, in a process of its own. It sends its URL, and answers every message with its
 // memory.
+import type { Server } from 'node:http';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { createApp } from './app.js';
 import { ContendersController } from './contenders.controller.js';
@@ -10,6 +11,8 @@ const controllers = [ContendersController, RowsContendersController];
 const app = await createApp(databaseUrl, controllers, JSON.parse(resource) as object);
 const pauses = monitorEventLoopDelay({ resolution: 10 });
 pauses.enable();
+// Connections stay open between rounds, as those of a proxy do.
+(app.getHttpServer() as Server).keepAliveTimeout = 0;
 await app.listen(0, '127.0.0.1');
 
 process.on('message', () => {

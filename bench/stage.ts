@@ -58,7 +58,7 @@ export async function withStage<T>(
 ): Promise<T> {
   const database = await startServer('postgres-15', { settings: SETTINGS });
   const client = new pg.Client(database.url);
-  const agent = new Agent({ keepAlive: true });
+  const agent = new Agent({ keepAlive: true, maxFreeSockets: Infinity });
   const cleanups: (() => unknown)[] = [() => database.stop(), () => agent.destroy()];
   try {
     await generate(database.url, tickets, options.ticketsOnly);

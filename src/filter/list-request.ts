@@ -61,8 +61,7 @@ function refuseStrays(
   const members = isPlainObject(body) ? Object.entries(body) : [];
   for (const [key, value] of [...parameters, ...members]) {
     if (key === name || !(holdsFilter(key) || holdsFilter(value))) continue;
-    const message =
-      `${quote(key)} looks like a filter, ` + `but this route reads its filter from '${name}'.`;
+    const message = `${quote(key)} looks like a filter, but this route reads one from '${name}'.`;
     throw new QueryError('invalid_request', message, key.slice(0, 80));
   }
   if (holdsFilter(body)) {

@@ -58,7 +58,9 @@ AND collisdeterministic IS NOT FALSE
 AND CASE t.typtype WHEN 'e' THEN 'enum' ELSE t.typname END
 = ANY('{float4,float8}')) THEN 'types'
 WHEN row_security_active(base) THEN 'row_security' END;
-IF problem IS NOT NULL THEN RAISE 'The table cannot have the rollup rollup_sale_daily: %', problem; END IF;
+IF problem IS NOT NULL THEN
+RAISE 'The table cannot have the rollup rollup_sale_daily: %', problem;
+END IF;
 BEGIN
 EXECUTE replace($sql$SELECT @schema@.rollup_sale_daily_problem($1)$sql$, '@schema@', home) INTO problem USING base;
 IF COALESCE(problem IN ('privilege', 'row_security', 'snapshot', 'odd', 'unbuilt'), TRUE)
@@ -176,7 +178,8 @@ EXECUTE replace($sql$CREATE FUNCTION @schema@.rollup_sale_daily_pieces(grain tex
 since timestamptz, until timestamptz, replaces boolean)
 RETURNS TABLE (source text, starts timestamptz, ends timestamptz, is_mixed boolean)
 LANGUAGE plpgsql STABLE ROWS 1
-SET TimeZone = 'UTC' SET jit = off SET plan_cache_mode = force_generic_plan AS $function$
+SET TimeZone = 'UTC' SET plan_cache_mode = force_generic_plan
+SET jit = off SET enable_hashagg = off AS $function$
 BEGIN
 RETURN QUERY
 WITH RECURSIVE folded (at) AS (
@@ -305,7 +308,8 @@ written AS (
 INSERT INTO @schema@.rollup_sale_daily_cells (level, hash, at, key_1, key_2, deleted, n, odd, count_1, sum_1, min_1, max_1, count_2, sum_2, min_2, max_2, count_3, min_3, max_3)
 SELECT 'day', m.hash, m.at, m.key_1, m.key_2, m.deleted, m.n, m.odd, m.count_1, m.sum_1, CASE WHEN is_doubted THEN t.min_1 ELSE m.min_1 END, CASE WHEN is_doubted THEN t.max_1 ELSE m.max_1 END, m.count_2, m.sum_2, CASE WHEN is_doubted THEN t.min_2 ELSE m.min_2 END, CASE WHEN is_doubted THEN t.max_2 ELSE m.max_2 END, m.count_3, CASE WHEN is_doubted THEN t.min_3 ELSE m.min_3 END, CASE WHEN is_doubted THEN t.max_3 ELSE m.max_3 END
 -- No nested loop can run a full join, whatever the estimates are.
-FROM merged m FULL JOIN recounted t ON (t.hash, COALESCE(t.at, TIMESTAMPTZ 'epoch')) = (m.hash, COALESCE(m.at, TIMESTAMPTZ 'epoch'))
+FROM merged m FULL JOIN recounted t
+ON (t.hash, COALESCE(t.at, TIMESTAMPTZ 'epoch')) = (m.hash, COALESCE(m.at, TIMESTAMPTZ 'epoch'))
 WHERE num_nonnulls(m.hash) = 1
 ON CONFLICT (hash, level, (COALESCE(at, TIMESTAMPTZ 'epoch'))) DO UPDATE
 SET n = excluded.n, odd = excluded.odd, count_1 = excluded.count_1, sum_1 = excluded.sum_1, min_1 = excluded.min_1, max_1 = excluded.max_1, count_2 = excluded.count_2, sum_2 = excluded.sum_2, min_2 = excluded.min_2, max_2 = excluded.max_2, count_3 = excluded.count_3, min_3 = excluded.min_3, max_3 = excluded.max_3 RETURNING hash, at)

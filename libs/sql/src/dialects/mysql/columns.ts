@@ -43,8 +43,8 @@ function fromStorage(sql: string, column: Column, clocks: WallClocks): string | 
     case 'iso-text':
       return fromIsoText(sql, column, storage.zone, clocks);
     case 'number': {
-      const micros =
-        `CAST(ROUND(CAST(${sql} AS DECIMAL(40, ` + `12)) * ${storage.microsPerUnit}) AS SIGNED)`;
+      const exact = `CAST(${sql} AS DECIMAL(40, 12))`;
+      const micros = `CAST(ROUND(${exact} * ${storage.microsPerUnit}) AS SIGNED)`;
       return type.kind === 'instant' ? `TIMESTAMPADD(MICROSECOND, ${micros}, ${EPOCH})` : micros;
     }
     case 'flag':

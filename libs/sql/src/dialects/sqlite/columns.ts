@@ -9,8 +9,8 @@ const ISO_DATE = "'[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*'";
 function readInstant(sql: string, zone: string, context: RenderContext): string {
   const anyForm = integer(`cf_instant(${sql}, ${context.bind(zone)})`);
   if (zone !== 'UTC') return anyForm;
-  const asTypeOrmWrites =
-    `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 ` + `+ ${integer(`SUBSTR(${sql}, 21)`)} * 1000`;
+  const millis = integer(`SUBSTR(${sql}, 21)`);
+  const asTypeOrmWrites = `UNIXEPOCH(SUBSTR(${sql}, 1, 19)) * 1000000 + ${millis} * 1000`;
   return (
     `CASE WHEN ${sql} GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' ` +
     `THEN ${asTypeOrmWrites} ELSE ${anyForm} END`

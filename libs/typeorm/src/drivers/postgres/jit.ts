@@ -35,8 +35,8 @@ interface Client {
 // Neither gives a row, so pg sees only that a command has completed.
 const TURN_OFF = `SELECT WHERE set_config('jit',
   left(set_config('complex_filter.jit', current_setting('jit'), true), 0) || 'off', true) IS NULL`;
-const PUT_BACK =
-  `SELECT WHERE set_config('jit', ` + `current_setting('complex_filter.jit'), true) IS NULL`;
+const PUT_BACK = `SELECT WHERE set_config('jit',
+  current_setting('complex_filter.jit'), true) IS NULL`;
 
 /** Characters of SQL that compile in a few hundredths of a second. */
 const SHORT = 2_000;

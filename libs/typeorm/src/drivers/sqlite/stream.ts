@@ -11,8 +11,8 @@ export const sqliteStream: MakeStream = ({ text, values }, queryRunner) => {
   return {
     open: () => queryRunner.query(`CREATE TABLE ${name} AS ${text}`, values),
     next() {
-      const batch =
-        `SELECT * FROM ${name} WHERE rowid > ${read} ` + `ORDER BY rowid LIMIT ${BATCH_ROWS}`;
+      const batch = `SELECT * FROM ${name} WHERE rowid > ${read}
+        ORDER BY rowid LIMIT ${BATCH_ROWS}`;
       read += BATCH_ROWS;
       return queryRunner.query(batch) as Promise<ResultRow[]>;
     },

@@ -105,6 +105,9 @@ function piecesQuery(layout: Layout): string {
  * The cuts are `cuts`, and the midnights in `zones` that start a `grain`. Only those from `since`
  * to `until` matter. `replaces` is set for extremes. It claims to give one row, which keeps the
  * estimated cost of its callers below that at which PostgreSQL would compile them.
+ *
+ * Its own sets are tiny, but are estimated at millions. Setting up hash tables of that size would
+ * take ten times as long as the rest, so it sorts.
  */
 export function piecesFunction(layout: Layout): string {
   const query = layout.rollup.time
@@ -114,7 +117,8 @@ export function piecesFunction(layout: Layout): string {
       since timestamptz, until timestamptz, replaces boolean)
     RETURNS TABLE (source text, starts timestamptz, ends timestamptz, is_mixed boolean)
     LANGUAGE plpgsql STABLE ROWS 1
-    SET TimeZone = 'UTC' SET jit = off SET plan_cache_mode = force_generic_plan AS $function$
+    SET TimeZone = 'UTC' SET plan_cache_mode = force_generic_plan
+    SET jit = off SET enable_hashagg = off AS $function$
     BEGIN
       RETURN QUERY ${query};
     END $function$`;
