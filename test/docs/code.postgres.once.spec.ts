@@ -6,13 +6,7 @@ import { PassportStrategy } from '@nestjs/passport';
 import { AggregationService, FilterService } from 'nestjs-complex-filter';
 import { ExtractJwt, Strategy } from 'passport-jwt';
 import { Comment, Tag, Ticket, User } from '../../sample/entities.js';
-import {
-  helpdeskData,
-  httpClient,
-  startApp,
-  startHelpdesk,
-  type TestApp,
-} from '../support/index.js';
+import { httpClient, startApp, startHelpdesk, type TestApp } from '../support/index.js';
 import {
   comments,
   commentsOf,
@@ -44,6 +38,8 @@ it("the README's quick start serves its entity and the explorer", async () => {
     await shop.listen(0, '127.0.0.1');
     const { get, post } = httpClient(await shop.getUrl());
     expect((await post('/aggregation/sale', COUNT)).body).toEqual({ n: 200 });
+    const found = await post('/aggregation/sale/rows', { search: 'customer 17', count: true });
+    expect(found.body.count).toBe(7);
     expect((await get('/aggregation/explorer')).headers.get('content-type')).toContain('text/html');
   } finally {
     await shop.close();
@@ -132,21 +128,6 @@ describe('on the help desk', () => {
   });
 
   // These change the data, so they come last.
-
-  it('an aggregation in a transaction obeys row security', async () => {
-    const { askAsTeam } = await examples.of('security');
-    await app.dataSource.query(codeOf('docs/security.md', 'sql').join('\n'));
-    // Policies do not bind the tests' own role, which is a superuser.
-    const db = {
-      transaction: (work) =>
-        app.dataSource.transaction(async (manager) => {
-          await manager.query('SET LOCAL ROLE pg_read_all_data');
-          return work(manager);
-        }),
-    };
-    const n = helpdeskData.service.filter(({ team }) => team === 4).length;
-    expect(await askAsTeam(db, app.app.get(AggregationService), 4, COUNT)).toEqual({ n });
-  });
 
   it('the recipe sets a column from a sum over children', async () => {
     await recipes.priceTickets(app.dataSource, app.app.get(FilterService));

@@ -121,8 +121,8 @@ describe('the tables list just what the code has', () => {
       ]),
     );
 
-  it('options: each limit, with its default', () => {
-    expect(numbersUnder('docs/options.md', 'Limits')).toEqual(
+  it('limits: each limit, with its default', () => {
+    expect(numbersUnder('docs/limits.md', 'Every limit')).toEqual(
       numbersIn('libs/core/src/limits.ts', 'DEFAULT_LIMITS'),
     );
   });

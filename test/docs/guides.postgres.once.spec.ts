@@ -1,0 +1,61 @@
+// Runs the TypeScript of the pages that each set the module up in their own way.
+import { AggregationService } from 'nestjs-complex-filter';
+import { Service, Tag, Ticket } from '../../sample/entities.js';
+import { helpdeskData, type HelpdeskSetup, startHelpdesk, type TestApp } from '../support/index.js';
+import { tagsOf, tickets } from './expected.js';
+import { codeOf, useExamples } from './pages.js';
+
+const examples = useExamples();
+const COUNT = { aggregations: { n: { type: 'count' } } };
+const countOf = (selects: (ticket: any) => unknown) => ({ n: tickets.filter(selects).length });
+
+let app: TestApp | undefined;
+afterEach(() => app?.close());
+
+async function start(setup: HelpdeskSetup) {
+  app = await startHelpdesk(setup);
+  return app.app.get(AggregationService);
+}
+
+it("the tutorial's scope shows a user their own tickets", async () => {
+  const { ownTickets } = await examples.of('tutorial');
+  const service = await start({ options: { resources: [ownTickets] } });
+  const answer = await service.aggregate(Ticket, COUNT, { user: { id: 3 } });
+  expect(answer).toEqual(countOf((ticket) => ticket.assigned_to === 3));
+});
+
+it("the CASL page's rules choose the rows", async () => {
+  const page = await examples.of('casl');
+  const service = await start({ options: { resources: [page.tickets, Tag] } });
+  expect(await service.aggregate(Ticket, COUNT, { user: { id: 3 } })).toEqual(
+    countOf((t) => (t.assigned_to === 3 || t.is_urgent) && !tagsOf(t).includes('vip')),
+  );
+});
+
+it("the rollups page's installer makes the rollup answer", async () => {
+  const page = await examples.of('rollups');
+  const providers = [page.RollupInstaller];
+  const service = await start({ providers, options: { resources: [page.tickets] } });
+  expect((await service.explain(Ticket, COUNT)).rollups).toEqual([{ name: 'daily', used: true }]);
+});
+
+it("the tenants page's policy shows a team its own services", async () => {
+  const { byRowSecurity } = await examples.of('tenants');
+  // Policies do not bind the tests' own role, which is a superuser.
+  const transaction = (work) =>
+    app!.dataSource.transaction(async (manager) => {
+      await manager.query('SET LOCAL ROLE pg_read_all_data');
+      return work(manager);
+    });
+  const service = await start({
+    options: byRowSecurity({ transaction }),
+    seed: (db) => db.query(codeOf('docs/tenants.md', 'sql').join('\n')),
+  });
+  const n = helpdeskData.service.filter(({ team }) => team === 4).length;
+  expect(await service.aggregate(Service, COUNT, { user: { team: 4 } })).toEqual({ n });
+});
+
+it("the testing page's handler passes the stub's condition on", async () => {
+  const { listWith } = await examples.of('testing');
+  expect(await listWith({ findBy: async (where: unknown) => where })).toEqual([{ state: 'open' }]);
+});
