@@ -115,7 +115,9 @@ export class Connection {
         await this.stop(this.untilIdle());
         throw failure('timeout', driverErrorOf(error));
       }
-      const known = translate(error, this.driver);
+      // TypeORM releases a connection that is lost between two statements, and tells no more.
+      const isLost = !this.isBorrowed && this.queryRunner.isReleased;
+      const known = isLost ? failure('unavailable', error) : translate(error, this.driver);
       if (!(known instanceof QueryError)) throw error;
       if (known.code === 'unavailable' && !this.isBorrowed) this.discard();
       throw known.code === 'unavailable' || known.code === 'timeout' ? known : error;
