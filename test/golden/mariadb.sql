@@ -274,9 +274,10 @@ FROM (
 
 -- A key two relations away
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
-    CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0, (CONVERT(
+    CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(
+    cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_4.`name` AS c0, COALESCE(SUM(cf_2.c1), 0) AS c1, SUM(cf_2.c2) AS c2
   FROM (
@@ -306,9 +307,10 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A many-to-many key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_8.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
-    CONVERT(cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_8.c0 USING utf8mb4) AS k0, (CONVERT(
+    CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(
+    cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_7.`name` AS c0, COALESCE(SUM(cf_6.c1), 0) AS c1, SUM(cf_6.c2) AS c2
   FROM (
@@ -583,7 +585,8 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- Filled days
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH RECURSIVE cf_2_groups AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_2_groups AS (
   SELECT DATEDIFF(DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
       cf_1.`created_at` END), '1970-01-01') AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
@@ -668,10 +671,11 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A share with having
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
-    CONVERT((CAST(cf_3.c1 AS DOUBLE) / CAST(CASE WHEN cf_3.c2 = 0 THEN NULL ELSE cf_3.c2 END AS
-    DOUBLE)) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(
+    CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT((CAST
+    (cf_3.c1 AS DOUBLE) / CAST(CASE WHEN cf_3.c2 = 0 THEN NULL ELSE cf_3.c2 END AS DOUBLE)) + 0e0
+    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, SUM(cf_2.c1) OVER () AS c2
   FROM (
@@ -687,7 +691,8 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A top N with Other
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_4_finest AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH cf_4_finest AS (
   SELECT cf_3.`name` AS c0, COALESCE(SUM(cf_2.c1), 0) AS c1
   FROM (
     SELECT cf_1.`service_id` AS c0, COUNT(1) AS c1
@@ -719,7 +724,8 @@ ORDER BY ((cf_10.c1 IS NULL) <=> NULL), (cf_10.c1 IS NULL), (cf_10.c1 <=> NULL),
 
 -- A top N with a median
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_5_top AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH cf_5_top AS (
   SELECT cf_4.c0 AS c0, cf_4.c2 AS c1
   FROM (
     SELECT cf_3.c0 AS c0, cf_3.c1 AS c1, ROW_NUMBER() OVER (ORDER BY cf_3.c1 DESC, (cf_3.c0 <=> NULL
@@ -758,7 +764,8 @@ ORDER BY ((cf_8.c1 IS NULL) <=> NULL), (cf_8.c1 IS NULL), (cf_8.c1 <=> NULL), cf
 
 -- A top N within each state
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_2_finest AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
   SELECT cf_1.`state` AS c0, cf_1.`created_by_id` AS c1, COUNT(1) AS c2
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -782,7 +789,8 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0, (cf_7.c2 <=> NULL), cf_7.c2, (cf_3.c0 <=> 
 
 -- A rank over all groups
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_2_finest AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
   SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -814,7 +822,8 @@ ORDER BY (cf_7.c1 <=> NULL), cf_7.c1, (cf_7.c0 <=> NULL), cf_7.c0 LIMIT 100001;
 
 -- An order by one key alone
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_2_finest AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
   SELECT cf_1.`state` AS c0, (cf_1.`is_urgent` <> FALSE) AS c1, COUNT(1) AS c2
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -859,10 +868,11 @@ ORDER BY (cf_6.c0 <=> NULL), cf_6.c0, (cf_6.c2 <=> NULL), cf_6.c2, (cf_6.c3 <=> 
 
 -- The total of a median
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_7.c2 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_7.c3 + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (
-    CONVERT(CONVERT(CASE WHEN cf_7.c0 = (-1) THEN NULL ELSE cf_7.c0 END USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS total_level
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_7.c2 USING utf8mb4) AS k0, (CONVERT(
+    CONVERT(cf_7.c3 + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT
+    (CASE WHEN cf_7.c0 = (-1) THEN NULL ELSE cf_7.c0 END USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS total_level
 FROM (
   SELECT (-1) AS c0, FALSE AS c1, cf_3.c0 AS c2, (cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) AS c3
   FROM (
@@ -901,11 +911,12 @@ ORDER BY (cf_7.c0 <=> NULL), cf_7.c0, (cf_7.c2 <=> NULL), cf_7.c2 LIMIT 100001;
 
 -- A later page of groups
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_3.c3 = 1) THEN 1 END USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_3.c3 = 1) THEN 1 END USING utf8mb4)
+    USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
 FROM (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, COUNT(1) OVER () AS c2, ROW_NUMBER() OVER (ORDER BY (cf_2.c0
       <=> NULL), cf_2.c0) AS c3
@@ -980,7 +991,8 @@ FROM (
 
 -- Two measures on a timeline
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH RECURSIVE cf_6_numbers AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_6_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1
@@ -1034,7 +1046,8 @@ ORDER BY (cf_10.c0 <=> NULL), cf_10.c0 LIMIT 100001;
 
 -- A backlog
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH RECURSIVE cf_7_numbers AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_7_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1
@@ -1115,7 +1128,8 @@ ORDER BY (cf_17.c0 <=> NULL), cf_17.c0 LIMIT 100001;
 
 -- Distinct values over a window
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH RECURSIVE cf_9_numbers AS (
+    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
+    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_9_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1

@@ -68,6 +68,8 @@ export async function startApp(setup: AppSetup = {}) {
     const app = await createApp(setup, dataSource);
     cleanups.push(() => app.close());
     await setup.configure?.(app);
+    // The client shares this process, and after a long pause could reuse a socket that is closing.
+    app.getHttpServer().keepAliveTimeout = 0;
     await app.listen(0, '127.0.0.1');
     const url = await app.getUrl();
 

@@ -89,7 +89,12 @@ export function groupBy(rows: Rel, keys: Record<string, Expr>, measures: Record<
 export function exampleIn(name: string): string[] {
   const [header] = readFileSync(`libs/sql/src/optimize/${name}.ts`, 'utf8').split(/^import /m);
   const plans = header.match(/^(\/\/ {3}.*\n)+/gm) ?? [];
-  return plans.map((plan) => plan.replace(/^\/\/ {3}/gm, '').trimEnd());
+  return plans.map((plan) =>
+    plan
+      .replace(/^\/\/ {3}/gm, '')
+      .replace(/\n *↳/g, '')
+      .trimEnd(),
+  );
 }
 
 export const beforeAndAfter = (plan: Rel, step: (plan: Rel, context: object) => Rel): string[] => [

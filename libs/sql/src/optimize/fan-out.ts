@@ -14,7 +14,7 @@
 //             Scan ticket
 //       Aggregate by tag#9 = #13: time#10 = sum(#14)
 //         Dedupe by #13 = ticket_tags.tag.name, one for each ticket and comment:
-//             #14 = comment.minutes
+//             ↳ #14 = comment.minutes
 //           Filter is_not_true(is_null(comment.ticket_id))
 //             Expand comment
 //               Expand ticket_tags

@@ -10,9 +10,21 @@ const SETTINGS = settings('max_recursive_iterations').join(', ');
  */
 const keptInPlace = (seconds: string): string => `${seconds} + (SELECT 0 FROM (SELECT 1) cf_one)`;
 
+/**
+ * When it pushes a condition down into a grouped subquery, MariaDB finds the columns by their bare
+ * names, and confuses that subquery's `c1` with the `c1` of the one below. So pushing down is off
+ * where a condition follows such a subquery. Elsewhere it stays on, since views need it.
+ */
+function pushdownFor(sql: string): string {
+  const grouped = sql.search(/GROUP BY [\d, ]+\)/);
+  const isAtRisk = grouped >= 0 && / (WHERE|ON) /.test(sql.slice(grouped));
+  return isAtRisk ? ", optimizer_switch = 'condition_pushdown_for_derived=off'" : '';
+}
+
 export const mariadb: Dialect = {
   ...commonDialect(wallClocks(keptInPlace)),
   name: 'mariadb',
   explain: (statement) => statement.replace(/^(SET STATEMENT .*? FOR )?/, '$&EXPLAIN '),
-  withSettings: (named, select) => `SET STATEMENT ${SETTINGS} FOR ${named}${select}`,
+  withSettings: (named, select) =>
+    `SET STATEMENT ${SETTINGS}${pushdownFor(named + select)} FOR ${named}${select}`,
 };
