@@ -20,7 +20,6 @@ import {
   filtersOf,
   MONTH,
   press,
-  settled,
   statusOf,
   tableOf,
   useExplorer,

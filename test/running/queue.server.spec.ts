@@ -24,7 +24,7 @@ describe('between callers', () => {
     const parts = [1, 2, 3, 4].map((id) => [id, { resource: 'job', ...SLOW }]);
     const client = new AbortController();
     const sending = { user: 'ann', signal: client.signal };
-    for (const _ of [1, 2]) {
+    for (let batch = 0; batch < 2; batch++) {
       app.post('/aggregation', { requests: Object.fromEntries(parts) }, sending).catch(() => {});
     }
     await until(async () => (await app.stalled()).length >= 4);

@@ -78,7 +78,7 @@ const filled = (sql: Sql, { bindings }: Selection): Sql =>
  */
 function keyOf(what: string, { limits, ...parts }: Backend, row?: OuterRow): string | undefined {
   if (parts.skipRewrites) return undefined;
-  const backend = [...Object.values<unknown>(parts), ...Object.values(limits)].map(idOf);
+  const backend = [...Object.values<unknown>(parts), ...Object.values({ ...limits })].map(idOf);
   return `${what} ${backend.join()} ${row?.written} ${row?.qualifier}`;
 }
 

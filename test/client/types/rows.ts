@@ -54,6 +54,7 @@ export async function sending(cursor: string | null): Promise<void> {
   const both = await client.batch({ ids, n: query({ aggregations: { n: { type: 'count' } } }) });
   expectType<NonNullable<typeof both.ids.data>['results'], { id: number }[]>(true);
   expectType<NonNullable<typeof both.n.data>, { n: number }>(true);
+  return [results, facets, both];
 }
 
 // @ts-expect-error There is no such field.

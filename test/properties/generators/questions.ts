@@ -210,8 +210,10 @@ export function plainQuestion(paths: Paths): Question {
       ? not(comparison(related, paths))
       : dice.maybe(60, () => (period ? comparison(period, paths) : filter(paths, 1)));
   const limit = dice.maybe(60, () => ({ limit: dice.int(1, 2), show_other: dice.chance(80) }));
+  // A lone distinct count needs no Dedupe, so its Aggregate meets the repeated rows themselves.
+  const lone = dice.maybe(12, () => ({ n: { type: 'distinct', field: 'id' } }));
   return question(paths, {
-    aggregations,
+    aggregations: lone ?? aggregations,
     group_by: distinctKeys(keys).map(({ path }) => path),
     filters,
     limit,

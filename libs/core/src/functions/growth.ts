@@ -33,7 +33,9 @@ const scaled = ({ factor, fixed }: Growth, by: number): Growth => ({
 });
 
 const lengthOfLiteral = (value: Expr): number | undefined =>
-  value.kind === 'literal' ? String(value.value ?? '').length : undefined;
+  value.kind === 'literal'
+    ? String((value.value as string | number | null) ?? '').length
+    : undefined;
 
 function growthOf(value: Expr): Growth {
   if (!isOneOf(value.type, ['text', 'json', 'array', 'opaque'])) return SHORT;

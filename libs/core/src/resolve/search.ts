@@ -25,7 +25,8 @@ export async function resolveSearch(
   const values = await searchedValues(context, at);
   if (!values.length) {
     const subject = context.row.resource?.table.name ?? 'The answer';
-    throw new QueryError('invalid_request', `${subject} has nothing to search.`, at);
+    const message = `${subject} has nothing to search. A resource's option search names the paths.`;
+    throw new QueryError('invalid_request', message, at);
   }
   const found = (part: Given<string>): Expr =>
     or(values.map((value) => withOwnRows(value, (own) => containsFolded(own, part, context, at))));

@@ -25,7 +25,7 @@ export class RelatedLabels {
 
   async load(path: string, keys: unknown[]): Promise<void> {
     const labels = this.labelsAt(path);
-    const missing = [...new Set(keys)].filter((key) => key !== null && !labels.has(String(key)));
+    const missing = [...new Set(keys)].filter((key) => !labels.has(String(key)) && key !== null);
     if (missing.length === 0) return;
     const asked = missing.slice(0, KEYS_AT_ONCE);
     await this.fetch(path, KEYS_AT_ONCE, (key) => condition(key, 'in', asked));

@@ -32,7 +32,7 @@ export class Folding {
 
   private wait(milliseconds: number): void {
     if (this.isStopped) return;
-    this.timer = setTimeout(() => (this.round = this.foldAll()), milliseconds).unref();
+    this.timer = setTimeout(() => void (this.round = this.foldAll()), milliseconds).unref();
   }
 
   private async foldAll(): Promise<void> {

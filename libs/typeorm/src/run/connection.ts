@@ -64,7 +64,7 @@ export class Connection {
     socket?.on('data', count);
     try {
       const reader = this.driver.forReading?.(this.queryRunner) ?? this.queryRunner;
-      return await this.attempt(() => reader.query(text, values), tooLong);
+      return await this.attempt(() => reader.query(text, values) as Promise<ResultRow[]>, tooLong);
     } catch (error) {
       throw translate(error, this.driver);
     } finally {

@@ -55,10 +55,10 @@ class Groups {
   ) {
     const { rowGroupCols, groupKeys, valueCols, pivotCols, pivotMode } = request;
     const pathOf = ({ id }: AgRequestColumn) => source.pathOf(id);
-    const values = valueCols.map((column, index) => [
+    const values = valueCols.map((column, index): [string, AggregationSpec] => [
       `value${index}`,
       measureOf(column, pathOf(column)),
-    ]) as [string, AggregationSpec][];
+    ]);
     this.measures = { [COUNT]: { type: 'count' }, ...Object.fromEntries(values) };
     this.pivots = pivotMode ? pivotCols.map(pathOf) : [];
     this.parents = keysAre(rowGroupCols.map(pathOf), groupKeys);

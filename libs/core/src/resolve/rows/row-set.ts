@@ -102,7 +102,9 @@ async function selectedValues(
     const place = `${at}[${index}]`;
     const value = context.resolution.spend(await resolveValue(path, context, place), place);
     if (toManyPaths([value]).length) {
-      const message = `${quote(path)} has many values for one row. Ask for them with include.`;
+      const message =
+        `${quote(path)} has many values for one row. Ask for them with include, ` +
+        'as in "include": {"<relation>": {"select": "<field>"}}.';
       throw new QueryError('type_mismatch', message, place);
     }
     if (!isListable(value)) throw mismatch(value, 'a value that can be listed', place);

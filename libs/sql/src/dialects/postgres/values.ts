@@ -1,5 +1,4 @@
 import {
-  type Column,
   derive,
   formatWall,
   givenOf,

@@ -47,8 +47,13 @@ export function read(sql: string, column: Column, context: RenderContext): strin
       return `(${sql} / ${powerOfTen(storage.decimals)}.0)`;
     case 'bytes':
       return readUuid(sql);
+    default:
+      return readByType(sql, column, context);
   }
-  switch (type.kind) {
+}
+
+function readByType(sql: string, column: Column, context: RenderContext): string {
+  switch (column.type.kind) {
     case 'date':
       return readDate(sql);
     case 'instant':
@@ -78,6 +83,8 @@ export function store(sql: string, column: Column, context: RenderContext): stri
       return `ROUND(${sql} * ${powerOfTen(storage.decimals)})`;
     case 'bytes':
       return `UNHEX(${sql}, '-')`;
+    default:
+      break;
   }
   if (type.kind === 'time') return `TIME(${sql} / 1000000, 'unixepoch')`;
   if (type.kind !== 'instant') return sql;

@@ -37,7 +37,7 @@ interface IndexRow extends Pick<ColumnRow, 'owner' | 'name'> {
 
 type Listing = [ColumnRow[], IndexRow[], Pick<ColumnRow, 'owner'>[]];
 
-const { quote } = DIALECTS.mysql;
+const quote = (name: string): string => DIALECTS.mysql.quote(name);
 
 /** Asks the server about the columns of some tables, which may be in several databases. */
 export async function inspect(
