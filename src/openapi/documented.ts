@@ -5,8 +5,6 @@ import { filterParameterNamed, type Operation } from './operations.js';
 import { COMPONENTS, type Schema } from './schemas.js';
 
 const OPERATION = Symbol.for('nestjs-complex-filter:operation');
-/** On a controller whose routes take a resource's name: the name that its examples use. */
-export const EXAMPLE_RESOURCE = Symbol.for('nestjs-complex-filter:example-resource');
 /** How Nest's record of a handler's parameters starts the key of a `@Body()`. */
 const BODY_PARAMETER = '3:';
 
@@ -31,11 +29,15 @@ const added = new WeakSet<Schema>();
 export const Documented = (operation: Operation): MethodDecorator =>
   SetMetadata(OPERATION, operation);
 
-/** What the application said about the handler itself goes first. */
+/**
+ * What the application said about the handler itself goes first. `resource` is the one that the
+ * examples name, on the routes that take any.
+ */
 export function document(
   controller: object,
   handler: { name: string },
   filterParameter: string,
+  resource?: string,
 ): void {
   const read = <T>(key: string | symbol): T | undefined =>
     Reflect.getMetadata(key, handler) as T | undefined;
@@ -51,7 +53,6 @@ export function document(
   const own = (read<Schema[]>('swagger/apiParameters') ?? []).filter(
     (parameter) => !added.has(parameter),
   );
-  const resource = Reflect.getMetadata(EXAMPLE_RESOURCE, controller) as string | undefined;
   const ours = [
     ...(operation.parameters ?? []).map((parameter) =>
       parameter.in === 'path' ? { ...parameter, example: resource } : parameter,

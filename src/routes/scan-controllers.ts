@@ -8,8 +8,10 @@ import { ROOT_ENTITY, rootEntityOf } from './route.guards.js';
 /** Checks and documents every handler in the application that our decorators have marked. */
 export function scanControllers(
   modules: ModulesContainer,
-  { database, filterParameter }: Setup,
+  { catalog, database, filterParameter }: Setup,
 ): void {
+  const endpoints = [...catalog.allEndpoints()];
+  const example = endpoints.find(({ rules }) => rules.rows !== false) ?? endpoints.at(0);
   const scanner = new MetadataScanner();
   const wrappers = [...modules.values()].flatMap(({ controllers }) => [...controllers.values()]);
   for (const controller of wrappers.flatMap(({ metatype }) => metatype ?? [])) {
@@ -19,7 +21,7 @@ export function scanControllers(
       if (Reflect.hasMetadata(ROOT_ENTITY, handler))
         metadataOf(rootEntityOf(handler), database.dataSource, `${controller.name}.${name}`);
       putListGuardLast(handler);
-      document(controller, handler, filterParameter);
+      document(controller, handler, filterParameter, example?.name);
     }
   }
 }

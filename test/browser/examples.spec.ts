@@ -52,7 +52,7 @@ it('react-admin lists, searches, filters, sorts, pages and follows references', 
   await page.getByPlaceholder('Search').fill('BUG');
   await expectIds(page, found);
   await page.getByText('Cost', { exact: true }).click();
-  await page.locator('[aria-sort="ascending"]', { hasText: 'Cost' }).waitFor();
+  await page.waitForURL(/order=ASC.*sort=cost/);
   await page.getByText('Cost', { exact: true }).click();
   await expectIds(page, byCost(found));
   await page.getByRole('button', { name: 'Go to next page' }).click();
@@ -95,7 +95,7 @@ it('TanStack Table searches, filters, sorts and pages', async () => {
 
 it('AG Grid scrolls, filters and sorts', async () => {
   const page = await open(`${url}/ag-grid`);
-  const cells = '[role="gridcell"][col-id="id"]';
+  const cells = '.ag-cell[col-id="id"]';
   await expectIds(page, tickets, cells);
   await page.mouse.move(600, 400);
   await page.mouse.wheel(0, 5000);

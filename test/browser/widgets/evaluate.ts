@@ -99,7 +99,7 @@ function queryBuilder(rows: Row[], queries: RuleGroupType[]): Verdict[] {
   return queries.map((query) => {
     // That export loses the `not` of a match with one rule, so the rules go in a group of two.
     const padded = JSON.parse(JSON.stringify(query), (_, node) =>
-      node?.match
+      node?.match?.mode
         ? { ...node, value: { combinator: 'and', rules: [node.value, node.value] } }
         : node,
     );
