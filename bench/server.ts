@@ -9,7 +9,7 @@ import { RowsContendersController } from './rows.controller.js';
 const [databaseUrl, resource] = process.argv.slice(2);
 const controllers = [ContendersController, RowsContendersController];
 const app = await createApp(databaseUrl, controllers, JSON.parse(resource) as object);
-const pauses = monitorEventLoopDelay({ resolution: 10 });
+const pauses = monitorEventLoopDelay({ resolution: 1 });
 pauses.enable();
 // Connections stay open between rounds, as those of a proxy do.
 (app.getHttpServer() as Server).keepAliveTimeout = 0;

@@ -21,7 +21,9 @@ describe('when the server crashes', () => {
   });
   afterEach(() => shop.close());
 
-  /** Lets `work` run until it waits for the lock that `hold` takes, and then stops the server dead. */
+  /**
+   * Lets `work` run until it waits for the lock that `hold` takes, and then stops the server dead.
+   */
   async function crashDuring(hold: string, work: () => Promise<unknown>) {
     const holder = shop.dataSource.createQueryRunner();
     await holder.startTransaction();

@@ -1,7 +1,8 @@
 import { QueryError } from '../errors.js';
-import { call } from '../model/build.js';
+import { call, givenOf } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
+import { ask } from '../params/param.js';
 import { atLeast, atMost, calculate } from './arithmetic.js';
 import type { FunctionContext } from './context.js';
 import * as convert from './conversions.js';
@@ -14,6 +15,10 @@ export const texts = (args: readonly Expr[], context: FunctionContext, at: strin
 export const textForms = (args: readonly Expr[], context: FunctionContext, at: string): Expr[] =>
   args.map((arg) => convert.textForm(arg, context.calendar, at));
 
+/** Most positions are constants, which need none of the checks below. */
+const isInRange = (position: Expr): boolean =>
+  position.kind === 'literal' && ask(givenOf(position), (n) => +n >= 1 && +n <= LONGEST_TEXT);
+
 /** Positions before the first count towards the length, as in standard SQL. */
 export function substring(
   [value, from, length]: readonly Expr[],
@@ -21,11 +26,15 @@ export function substring(
   at: string,
 ): Expr {
   const [whole] = texts([value], context, at);
-  const start = atMost(convert.asInteger(from, at), LONGEST_TEXT);
-  if (!length) return call('substr', TEXT, whole, atLeast(start, 1));
-  const count = convert.asInteger(length, at);
-  if (count.kind === 'literal' && Number(count.value) < 0)
+  const first = convert.asInteger(from, at);
+  const count = length && convert.asInteger(length, at);
+  if (count?.kind === 'literal' && Number(count.value) < 0)
     throw new QueryError('invalid_value', 'A length cannot be negative.', at);
+  const positions = count ? [first, count] : [first];
+  if (positions.every(isInRange)) return call('substr', TEXT, whole, ...positions);
+
+  const start = atMost(first, LONGEST_TEXT);
+  if (!count) return call('substr', TEXT, whole, atLeast(start, 1));
   const skipped = calculate('subtract', atLeast(start, 1), start);
   return call(
     'substr',

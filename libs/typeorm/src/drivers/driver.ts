@@ -1,4 +1,4 @@
-import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
 import type { QueryError, Quirks, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
 import type { QueryRunner } from 'typeorm';
@@ -61,7 +61,7 @@ export interface Driver extends SystemCatalog {
   /** Adjusts how statements are sent on a connection, until the function it returns is called. */
   tune?(connection: unknown): (() => void) | undefined;
   /** What a result arrives on, so that its bytes can be counted before they fill the memory. */
-  socketOf?(connection: unknown): EventEmitter | undefined;
+  socketOf?(connection: unknown): Readable | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */
   hasGivenUp?(error: DriverError): boolean;
   /** Reads a result in batches. */

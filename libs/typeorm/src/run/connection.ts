@@ -11,6 +11,12 @@ const SAVEPOINT = 'SAVEPOINT complex_filter';
 /** A result is framed otherwise than its answer, so it may be somewhat longer. */
 const longestResult = ({ answerBytes }: Limits): number => answerBytes * 1.5 + 1_000_000;
 
+/**
+ * Node would read two megabytes from a socket at once, which a driver parses for a tenth of a
+ * second.
+ */
+const BYTES_IN_A_TURN = 200_000;
+
 /** A connection that one request holds. What it sends stops when the request's deadline passes. */
 export class Connection {
   private constructor(
@@ -53,9 +59,15 @@ export class Connection {
   async query({ text, values }: Statement, limits: Limits): Promise<ResultRow[]> {
     const socket = this.driver.socketOf?.(this.native);
     let allowance = longestResult(limits);
+    let inThisTurn = 0;
     let count!: (chunk: Buffer) => void;
     const tooLong = new Promise<never>((_, reject) => {
       count = ({ length }) => {
+        if ((inThisTurn += length) > BYTES_IN_A_TURN) {
+          inThisTurn = 0;
+          socket?.pause();
+          setImmediate(() => socket?.resume());
+        }
         if ((allowance -= length) >= 0) return;
         socket?.off('data', count);
         reject(limitExceeded(limits, 'answerBytes'));

@@ -1,4 +1,4 @@
-import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver } from '../driver.js';
@@ -46,7 +46,7 @@ export function mysql(dataSource: DataSource): Driver {
     columnTypes: isMariaDb ? MARIADB_TYPES : MYSQL_TYPES,
     stream: mysqlStream,
     poolSize: options.extra?.connectionLimit ?? smallestPool,
-    socketOf: (connection: { stream?: EventEmitter }) => connection.stream,
+    socketOf: (connection: { stream?: Readable }) => connection.stream,
     hasGivenUp: (error) => error.code === 'PROTOCOL_SEQUENCE_TIMEOUT',
     isAboutEncoding,
     canceller: mysqlCanceller(library.Connection),

@@ -1,4 +1,4 @@
-import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
@@ -37,7 +37,7 @@ export function postgres(dataSource: DataSource): Driver {
     poolSize: extra?.max ?? poolSize ?? DEFAULT_POOL_SIZE,
     needsSavepoint: true,
     tune: avoidJit,
-    socketOf: (client: { connection?: { stream: EventEmitter } }) => client.connection?.stream,
+    socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
     isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),
     canceller: postgresCanceller(extra?.stream),
