@@ -29,10 +29,8 @@ export function* csvRecords(
 ): Generator<string> {
   let text = '';
   for (const row of rows) {
-    {
-      const cells = columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : ''));
-      text += `${cells.join()}\r\n`;
-    }
+    const cells = columns.map((name) => (Object.hasOwn(row, name) ? cellOf(row[name]) : ''));
+    text += `${cells.join()}\r\n`;
     if (text.length < PIECE) continue;
     yield text;
     text = '';

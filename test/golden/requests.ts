@@ -27,6 +27,13 @@ const by = (group_by: string, aggregations: object = { n }, more: object = {}) =
 
 export const REQUESTS: Record<string, object> = {
   'A count': { aggregations: { n } },
+  'A related value behind a foreign key': by(
+    'peers',
+    { n },
+    {
+      annotations: { peers: { from: 'created_by.created_tickets', aggregate: 'count' } },
+    },
+  ),
   'A plain group': by('state', { n, cost }),
   'An average of durations': {
     aggregations: { mean: { type: 'average', field: 'execution_time' } },

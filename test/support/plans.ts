@@ -51,6 +51,7 @@ function link(from: Column, to: TestTable, column: string): Link {
 }
 
 ticket.links.service = [link(ticket.columns.service_id, service, 'id')];
+service.links.tickets = [link(service.columns.id, ticket, 'service_id')];
 ticket.links.comments = [link(ticket.columns.id, comment, 'ticket_id')];
 ticket.links.tags = [
   link(ticket.columns.id, junction, 'ticket_id'),

@@ -176,6 +176,14 @@ export const aggregationRequest = (paths: Paths, minKeys = Number(paths.dice.cha
 export const aggregationQuestion = (paths: Paths, minKeys?: number) =>
   question(paths, aggregationRequest(paths, minKeys).request);
 
+/** The rows that share a foreign key with the root row, or lie further behind that key. */
+const SIBLINGS: Record<string, string[]> = {
+  ticket: ['created_by.created_tickets', 'service.tickets', 'assigned_to.team.members'],
+  comment: ['ticket.comments', 'author.comments', 'ticket.tags'],
+  user: ['manager.reports', 'team.members'],
+};
+const OF_SIBLINGS = [{ aggregate: 'count' }, { aggregate: 'minimum', field: 'id' }];
+
 /**
  * What dashboards ask most, and so what the planner has short cuts for: plain measures, keys behind
  * relations, a range of days.
@@ -212,7 +220,13 @@ export function plainQuestion(paths: Paths): Question {
   const limit = dice.maybe(60, () => ({ limit: dice.int(1, 2), show_other: dice.chance(80) }));
   // A lone distinct count needs no Dedupe, so its Aggregate meets the repeated rows themselves.
   const lone = dice.maybe(12, () => ({ n: { type: 'distinct', field: 'id' } }));
+  const siblings = SIBLINGS[paths.table];
+  const peers =
+    siblings && dice.maybe(20, () => ({ from: dice.pick(siblings), ...dice.pick(OF_SIBLINGS) }));
+  if (peers) aggregations.most = { type: dice.pick(['maximum', 'sum', 'median']), field: 'peers' };
+  if (peers && dice.chance(60)) keys[0] = { path: 'peers', type: 'integer', many: false };
   return question(paths, {
+    ...(peers && { annotations: { peers } }),
     aggregations: lone ?? aggregations,
     group_by: distinctKeys(keys).map(({ path }) => path),
     filters,

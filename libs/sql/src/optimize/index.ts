@@ -7,6 +7,7 @@ import { eagerAggregation } from './eager-aggregation.js';
 import { fanOut } from './fan-out.js';
 import { foreignKeys } from './foreign-keys.js';
 import type { Pass, PassContext } from './pass.js';
+import { relatedOnce } from './related-once.js';
 import { rollup } from './rollup.js';
 import { runningSums } from './running-sums.js';
 import { shards } from './shards.js';
@@ -27,6 +28,7 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   sharedAggregate,
   rollup,
   antiJoins,
+  relatedOnce,
   dedupeJunction,
   eagerAggregation,
   shards,

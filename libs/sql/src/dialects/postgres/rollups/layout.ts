@@ -146,11 +146,14 @@ export class Layout {
     return ['is_odd', ...this.rollup.values.map((value) => this.totalOf('value', value))];
   }
 
-  /** Selects `at`, the keys and the inputs of the rows in `from`, which must be called `t`. */
-  rowsOf(from: string, at = dayOf(this.timeOf('t'))): string {
+  /**
+   * Selects `at`, the keys and the inputs of the rows in `from`, which must be called `t`. A reader
+   * knows that the table has no odd amount, and says so with `isSound` to spare the test.
+   */
+  rowsOf(from: string, at = dayOf(this.timeOf('t')), isSound = false): string {
     const { keys, values, table } = this.rollup;
     const stored = (column: Column): string => `t.${quote(column.name)}`;
-    const amounts = values.map((value) => amountOf(stored(value), value));
+    const amounts = values.map((value) => amountOf(stored(value), value, isSound));
     const odd = amounts.flatMap(({ isOdd }) => isOdd ?? []);
     const columns = list(
       `${at} AS at`,
@@ -208,12 +211,16 @@ const plain = (stored: string, { type }: Column): string =>
  * A value as it is summed. An odd one, such as NaN, could never be taken out of a sum again. So it
  * is left out and counted, and the rollup is not used while the table holds any.
  */
-function amountOf(stored: string, { type, storage }: Column): { value: string; isOdd?: string } {
+function amountOf(
+  stored: string,
+  { type, storage }: Column,
+  isSound: boolean,
+): { value: string; isOdd?: string } {
   const unless = (isOdd: string, value: string) => ({
     isOdd,
     value: `CASE WHEN NOT ${isOdd} THEN ${value} END`,
   });
-  if (type.kind === 'decimal') {
+  if (type.kind === 'decimal' && !isSound) {
     return unless(`(abs(${cast(stored, 'numeric')}) >= 'Infinity')`, stored);
   }
   if (type.kind !== 'duration') return { value: stored };

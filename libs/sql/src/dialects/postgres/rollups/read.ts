@@ -156,7 +156,7 @@ class Query {
   /** The table's rows that pass a condition, grouped by `at` and the keys. */
   private counted(condition: string, at: string): string {
     const { layout } = this;
-    const rows = layout.rowsOf(`${layout.table} t WHERE ${condition}`, at);
+    const rows = layout.rowsOf(`${layout.table} t WHERE ${condition}`, at, true);
     const totals = this.totals.map((total) => `${total.of()} AS ${total.name}`);
     return `SELECT ${list('at', this.keys, totals)} FROM (${rows}) r
       WHERE ${this.isWanted} GROUP BY ${list('at', this.keys)}`;
