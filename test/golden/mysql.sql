@@ -9,31 +9,34 @@ FROM (
 ) cf_2;
 
 -- A related value behind a foreign key
-SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
+WITH cf_6_related AS (
+  SELECT cf_3.c0 AS c0, (
+    SELECT COUNT(1)
+    FROM `ticket` cf_5
+    WHERE ((cf_5.`created_by_id` = cf_4.`id`) AND (cf_5.`deleted_at` IS NULL))
+  ) AS c1
+  FROM (
+    SELECT cf_2.`created_by_id` AS c0
+    FROM `ticket` cf_2
+    WHERE (cf_2.`deleted_at` IS NULL)
+    GROUP BY 1
+  ) cf_3
+  LEFT JOIN `user` cf_4 ON (cf_4.`id` = cf_3.c0) LIMIT 9223372036854775807
+) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
     sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_7.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_7.c1 USING
+    cf_8.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_8.c1 USING
     utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
-  SELECT cf_6.c1 AS c0, COUNT(1) AS c1
+  SELECT cf_7.c1 AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
   LEFT JOIN (
-    SELECT cf_3.c0 AS c0, (
-      SELECT COUNT(1)
-      FROM `ticket` cf_5
-      WHERE ((cf_5.`created_by_id` = cf_4.`id`) AND (cf_5.`deleted_at` IS NULL))
-    ) AS c1
-    FROM (
-      SELECT cf_2.`created_by_id` AS c0
-      FROM `ticket` cf_2
-      WHERE (cf_2.`deleted_at` IS NULL)
-      GROUP BY 1
-    ) cf_3
-    LEFT JOIN `user` cf_4 ON (cf_4.`id` = cf_3.c0) LIMIT 9223372036854775807
-  ) cf_6 ON (cf_6.c0 <=> cf_1.`created_by_id`)
+    SELECT *
+    FROM cf_6_related LIMIT 9223372036854775807
+  ) cf_7 ON (cf_7.c0 <=> cf_1.`created_by_id`)
   WHERE (cf_1.`deleted_at` IS NULL)
   GROUP BY 1
-) cf_7
-ORDER BY (cf_7.c0 <=> NULL), cf_7.c0 LIMIT 100001;
+) cf_8
+ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
 
 -- A plain group
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(

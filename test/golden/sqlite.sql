@@ -7,28 +7,28 @@ FROM (
 ) cf_2;
 
 -- A related value behind a foreign key
-SELECT (cf_7.c0 || '') AS k0, (cf_7.c1 || '') AS v0
+WITH cf_6_related AS (
+  SELECT cf_3.c0 AS c0, (
+    SELECT COUNT(1)
+    FROM "ticket" cf_5
+    WHERE ((cf_5."created_by_id" = cf_4."id") AND (cf_5."deleted_at" IS NULL))
+  ) AS c1
+  FROM (
+    SELECT cf_2."created_by_id" AS c0
+    FROM "ticket" cf_2
+    WHERE (cf_2."deleted_at" IS NULL)
+    GROUP BY 1
+  ) cf_3
+  LEFT JOIN "user" cf_4 ON (cf_4."id" = cf_3.c0) LIMIT -1 OFFSET 0
+) SELECT (cf_8.c0 || '') AS k0, (cf_8.c1 || '') AS v0
 FROM (
-  SELECT cf_6.c1 AS c0, COUNT(*) AS c1
+  SELECT cf_7.c1 AS c0, COUNT(*) AS c1
   FROM "ticket" cf_1
-  LEFT JOIN (
-    SELECT cf_3.c0 AS c0, (
-      SELECT COUNT(1)
-      FROM "ticket" cf_5
-      WHERE ((cf_5."created_by_id" = cf_4."id") AND (cf_5."deleted_at" IS NULL))
-    ) AS c1
-    FROM (
-      SELECT cf_2."created_by_id" AS c0
-      FROM "ticket" cf_2
-      WHERE (cf_2."deleted_at" IS NULL)
-      GROUP BY 1
-    ) cf_3
-    LEFT JOIN "user" cf_4 ON (cf_4."id" = cf_3.c0) LIMIT -1 OFFSET 0
-  ) cf_6 ON (cf_6.c0 IS cf_1."created_by_id")
+  LEFT JOIN cf_6_related cf_7 ON (cf_7.c0 IS cf_1."created_by_id")
   WHERE (cf_1."deleted_at" IS NULL)
   GROUP BY 1
-) cf_7
-ORDER BY cf_7.c0 NULLS LAST LIMIT 100001;
+) cf_8
+ORDER BY cf_8.c0 NULLS LAST LIMIT 100001;
 
 -- A plain group
 SELECT (cf_2.c0 || '') AS k0, (cf_2.c1 || '') AS v0, cf_digits(QUOTE(cf_2.c2)) AS v1

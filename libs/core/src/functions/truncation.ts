@@ -133,7 +133,7 @@ export function truncate(
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
   // The arithmetic repeats its operand, so that the work multiplies where buckets are nested.
   const isNested = contains(operand, ({ kind }) => kind === 'bucket');
-  const operandCopies = isNested || isWithinHour(UNIT_SIZES[name]) ? 6 : 1;
+  const operandCopies = isWithinHour(UNIT_SIZES[name]) ? 6 : isNested ? 3 : 1;
   const size = operand.size * operandCopies + BUCKET_SIZE;
   return { kind: 'bucket', type, size, unit: name, scale, calendar, operand };
 }

@@ -10,11 +10,12 @@
 //   Aggregate by n#1 = related#2: count#3 = count()
 //     Lookup on service_id = service_id#4
 //       Scan ticket
-//       OptimizationFence
-//         Project service_id#4, related#2 = count(id of service.ticket)
-//           Bind service_id = service_id#4
-//             Aggregate by service_id#4 = service_id
-//               Scan ticket
+//       Shared related 1
+//         OptimizationFence
+//           Project service_id#4, related#2 = count(id of service.ticket)
+//             Bind service_id = service_id#4
+//               Aggregate by service_id#4 = service_id
+//                 Scan ticket
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr, Link, Related } from '@lib/core';
 import { ColumnSet, columnsIn, keep } from '../logical/columns.js';
@@ -77,7 +78,8 @@ function lookUp(input: Rel, rows: Rel, link: Link, values: ColumnSet): Rel {
   const bound: Rel = { kind: 'bind', input: groups, fields, stored: true, visible: core.TRUE };
   const kept = columnsIn(keys.definitions).map(keep);
   // Without the fence, a database would move the subquery back to the rows.
-  const other = plan.fence(plan.project(bound, [...kept, ...values.definitions]));
+  const computed = plan.fence(plan.project(bound, [...kept, ...values.definitions]));
+  const other = plan.shared('related', computed);
   return plan.lookup(
     input,
     other,
