@@ -2,9 +2,9 @@ import type { ResourceDescription, RollupDescription } from '@lib/core';
 import { isPostgres, type RollupSet } from '@lib/typeorm';
 
 const COST =
-  'Each statement that changes these fields also appends to a log, which makes single inserts ' +
-  'about a quarter slower and updates up to half as fast. It does not pay on a small table, on ' +
-  'one that is mostly written, or with keys that have nearly as many values as there are rows.';
+  'Each statement that changes these fields also appends to a log, so the table takes about a ' +
+  'quarter fewer single inserts a second, and a third fewer updates. It does not pay on a small ' +
+  'table, on one that is mostly written, or with keys that have nearly as many values as rows.';
 
 /** A rollup that has a hidden field is left out, since it would name that field. */
 export function describeRollups(
