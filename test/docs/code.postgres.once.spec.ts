@@ -19,7 +19,7 @@ import {
   users,
   where,
 } from './expected.js';
-import { codeOf, useExamples } from './pages.js';
+import { useExamples } from './pages.js';
 
 const examples = useExamples();
 const COUNT = { aggregations: { n: { type: 'count' } } };

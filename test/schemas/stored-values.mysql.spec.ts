@@ -143,6 +143,8 @@ describe('older and rarer types', () => {
       token: { type: 'binary', length: 16 },
       flags: 'bit',
     },
+    // As in many applications, this is not the default collation of the character set.
+    connection: { charset: 'UTF8MB4_UNICODE_CI' },
     statements: [
       'ALTER TABLE item MODIFY flags bit(8)',
       'CREATE INDEX by_token ON item (token)',
@@ -186,6 +188,14 @@ describe('older and rarer types', () => {
     expect(await table.aggregate(request)).toEqual({ n: 1 });
     const { plan } = await table.app().app.get(AggregationService).explain(table.Item, request);
     expect(plan).toMatch(/\| ref \|.*by_token/);
+  });
+
+  it('groups by a binary id, and searches its text', async () => {
+    expect(await table.groups('token')).toEqual([
+      [UUID, [2]],
+      [null, [1, 3]],
+    ]);
+    expect(await table.matching('token', '*', UUID.slice(4, 12).toUpperCase())).toEqual([2]);
   });
 
   it('does not take eight bits for a boolean', async () => {

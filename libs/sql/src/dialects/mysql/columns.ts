@@ -4,7 +4,7 @@ import type { Column } from '@lib/core';
 import type { Dialect } from '../dialect.js';
 import { flagIs, powerOfTen, storedZone, storeFlag } from '../standard/columns.js';
 import type { Likeness } from '../standard/comparisons.js';
-import { collate, EPOCH, microsOf, unicode } from './values.js';
+import { collate, collate, EPOCH, microsOf, unicode } from './values.js';
 import type { WallClocks } from './zones.js';
 
 /**
@@ -54,9 +54,10 @@ function fromStorage(sql: string, column: Column, clocks: WallClocks): string | 
     case 'bytes': {
       const dashed = [9, 14, 19, 24].reduce(
         (hex, at) => `INSERT(${hex}, ${at}, 0, '-')`,
-        foreignText(`HEX(${sql})`),
+        `HEX(${sql})`,
       );
-      return `LOWER(${dashed})`;
+      // HEX gives the connection's collation, which may clash with that of a client's value.
+      return collate(`LOWER(${dashed})`);
     }
     case 'cast':
       return `CAST(${sql} AS SIGNED)`;
