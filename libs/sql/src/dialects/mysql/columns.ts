@@ -4,7 +4,7 @@ import type { Column } from '@lib/core';
 import type { Dialect } from '../dialect.js';
 import { flagIs, powerOfTen, storedZone, storeFlag } from '../standard/columns.js';
 import type { Likeness } from '../standard/comparisons.js';
-import { collate, collate, EPOCH, microsOf, unicode } from './values.js';
+import { collate, EPOCH, microsOf, unicode } from './values.js';
 import type { WallClocks } from './zones.js';
 
 /**
@@ -96,7 +96,7 @@ export function likeness(column: Column): Likeness | undefined {
   return column.zeroDates ? 'close' : undefined;
 }
 
-export const toBytes = (uuid: string): string => `UNHEX(REPLACE(${uuid}, '-', ''))`;
+export const toBytes = (uuid: string): string => `UNHEX(REPLACE(${collate(uuid)}, '-', ''))`;
 
 function store(sql: string, { type, storage }: Column, clocks: WallClocks): string {
   switch (storage?.as) {
