@@ -45,7 +45,7 @@ expectType<keyof Plain, 'results' | 'next' | 'previous'>(true);
 expectType<Plain['results'][number]['is_gift'], boolean | undefined>(true);
 expectType<'lines' extends keyof Plain['results'][number] ? true : false, false>(true);
 
-export async function sending(cursor: string | null): Promise<void> {
+export async function sending(cursor: string | null): Promise<unknown> {
   const client = createClient({ url: '/aggregation' });
   const ids = rows({ select: 'id', page: { after: cursor }, facets: ['is_gift'] });
   const { results, facets } = await client.send(ids);
