@@ -92,12 +92,12 @@ export class Database {
     const contents = new ContentReader(dataSource, declarations, driver, options.storedTimezone);
     const schema = new Schema(dataSource, contents, options);
     const sizes = await watchSizes(schema.tables, dataSource, driver);
-    const target: Backend = {
+    const backend: Backend = {
       dialect: driver.dialect,
       limits: options.limits,
       rowsIn: (table) => sizes.get(table),
     };
-    return new Database(dataSource, driver, schema, target, options.cache);
+    return new Database(dataSource, driver, schema, backend, options.cache);
   }
 
   private constructor(
@@ -105,14 +105,14 @@ export class Database {
     private readonly driver: Driver,
     private readonly schema: Schema,
     /** What statements are written for on the module's own data source. */
-    readonly target: Backend,
+    readonly backend: Backend,
     cache?: ResultCache,
   ) {
     this.dialect = driver.dialect;
-    this.sites = new Sites({ dataSource, driver, target }, schema);
+    this.sites = new Sites({ dataSource, driver, backend }, schema);
     this.filtering = new Filtering(schema, this.sites);
-    this.runner = new Runner(dataSource, (other) => this.sites.of(other).driver, target.limits);
-    this.reader = new Reader(this.sites, this.runner, target.limits, cache);
+    this.runner = new Runner(dataSource, (other) => this.sites.of(other).driver, backend.limits);
+    this.reader = new Reader(this.sites, this.runner, backend.limits, cache);
   }
 
   /** Lets the statements of `run` read these rollups. */
@@ -139,9 +139,9 @@ export class Database {
     options: RunOptions,
   ): Promise<readonly ResultRow[]> {
     const { query, mostRows } = prepared;
-    const write = (target: Backend): Statement => {
-      const fewerRows = mostRows !== undefined && { limits: { ...target.limits, rows: mostRows } };
-      const compiled = this.compile(query, source, { ...target, ...fewerRows });
+    const write = (backend: Backend): Statement => {
+      const fewerRows = mostRows !== undefined && { limits: { ...backend.limits, rows: mostRows } };
+      const compiled = this.compile(query, source, { ...backend, ...fewerRows });
       if (options.stats) options.stats.rewrites = compiled.rewrites;
       return compiled.statement;
     };
@@ -154,8 +154,8 @@ export class Database {
     options: RunOptions,
   ): Promise<Explanation> {
     let compiled!: Compiled;
-    const write = (target: Backend): Statement => {
-      compiled = this.compile(query, source, target);
+    const write = (backend: Backend): Statement => {
+      compiled = this.compile(query, source, backend);
       return { ...compiled.statement, text: this.dialect.explain(compiled.statement.text) };
     };
     const rows = await this.run(write, source, { ...options, partition: false, looksAnew: true });
@@ -170,15 +170,15 @@ export class Database {
    * if the manager that `runIn` hands over has its tables under other names.
    */
   run(
-    write: (target: Backend) => Statement,
+    write: (backend: Backend) => Statement,
     origin: Origin,
     options: RunOptions,
   ): Promise<readonly ResultRow[]> {
     return this.reader.read(
       (site, rollups) => {
-        const target = this.targetOn(site, origin, options);
+        const backend = this.backendOn(site, origin, options);
         // A data source that keeps its tables under other names has none of these rollups.
-        return write(rollups && site.target === this.target ? { ...target, rollups } : target);
+        return write(rollups && site.backend === this.backend ? { ...backend, rollups } : backend);
       },
       this.placed(origin, options),
     );
@@ -188,11 +188,11 @@ export class Database {
   hold<T>(
     origin: Origin,
     options: RunOptions,
-    work: (connection: Connection, target: Backend) => Promise<T>,
+    work: (connection: Connection, backend: Backend) => Promise<T>,
   ): Promise<T> {
     return this.runner.hold(this.placed(origin, options), (connection) => {
       const site = this.sites.of(connection.queryRunner.connection);
-      return work(connection, this.targetOn(site, origin, options));
+      return work(connection, this.backendOn(site, origin, options));
     });
   }
 
@@ -237,8 +237,8 @@ export class Database {
     return translate(error, this.driver);
   }
 
-  private compile(query: AggregationQuery, { roots }: RootSource, target: Backend): Compiled {
-    const { sql, ...notes } = compileAggregation(query, target, roots?.text);
+  private compile(query: AggregationQuery, { roots }: RootSource, backend: Backend): Compiled {
+    const { sql, ...notes } = compileAggregation(query, backend, roots?.text);
     const statement = roots
       ? withParametersOf(roots, sql, this.dataSource)
       : this.dialect.statement(sql);
@@ -256,18 +256,18 @@ export class Database {
     throw new Error('The source and the manager belong to different data sources.');
   }
 
-  private targetOn(
+  private backendOn(
     site: Site,
     { roots, dataSource }: Origin,
     { skipRewrites }: RunOptions,
   ): Backend {
-    if (roots && dataSource && this.sites.of(dataSource).target !== site.target) {
+    if (roots && dataSource && this.sites.of(dataSource).backend !== site.backend) {
       throw new Error(
         "This query builder names another data source's tables. Make it from the manager " +
           'that the request runs on.',
       );
     }
-    return skipRewrites ? { ...site.target, skipRewrites } : site.target;
+    return skipRewrites ? { ...site.backend, skipRewrites } : site.backend;
   }
 }
 

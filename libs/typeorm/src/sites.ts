@@ -10,8 +10,8 @@ import type { Schema } from './schema/schema.js';
 export interface Site {
   readonly dataSource: DataSource;
   readonly driver: Driver;
-  /** The module's own target, unless this data source keeps its tables under other names. */
-  readonly target: Backend;
+  /** The module's own backend, unless this data source keeps its tables under other names. */
+  readonly backend: Backend;
 }
 
 /**
@@ -50,12 +50,12 @@ export class Sites {
       if (table) locations.set(table, locationOf(entity));
     }
     const isMoved = [...locations].some(([table, at]) => at.join() !== table.location.join());
-    if (!isMoved) return { dataSource, driver, target: own.target };
+    if (!isMoved) return { dataSource, driver, backend: own.backend };
     const relocate = (table: Table): Table['location'] => {
       const location = locations.get(table);
       if (location) return location;
       throw new Error(`The data source that this runs on lacks the entity ${table.name}.`);
     };
-    return { dataSource, driver, target: { ...own.target, locationOf: relocate } };
+    return { dataSource, driver, backend: { ...own.backend, locationOf: relocate } };
   }
 }

@@ -62,15 +62,17 @@ class Lowering {
   select(rel: Rel, values: readonly Expr[]): ast.Select {
     const block = this.block(rel);
     const arePlain = values.every(({ kind }) => kind === 'ref' || kind === 'literal');
-    const select = arePlain && finish(block, values);
-    return select || (finish(this.upTo(Clause.From, rel, block), values) as ast.Select);
+    const select = arePlain ? finish(block, values) : undefined;
+    // If it had to list more than these values, another select picks them from it.
+    if (select?.columns.length === values.length) return select;
+    return finish(this.upTo(Clause.From, rel, block), values);
   }
 
   /** A block for the relation that has no clause past `last`, so that more can be added to it. */
   private upTo(last: Clause, rel: Rel, block = this.block(rel)): Block {
     // A select that groups can only list its keys and measures: see `finish`.
     if (block.last <= last && !block.groupBy) return block;
-    return this.open({ query: [finish(block, columnsOf(rel), 'with every key')] }, columnsOf(rel));
+    return this.open({ query: [finish(block, columnsOf(rel))] }, columnsOf(rel));
   }
 
   private rows(rel: Rel): Block {
@@ -113,7 +115,7 @@ class Lowering {
         return isBounded ? this.selectAll(select) : select;
       });
     }
-    return [finish(this.block(rel), columnsOf(rel), 'with every key')];
+    return [finish(this.block(rel), columnsOf(rel))];
   }
 
   private selectAll(select: ast.Select): ast.Select {
@@ -354,12 +356,10 @@ function withRoot(block: Block, read: ReadColumn, visible: Expr): Block {
 
 /**
  * Ends a block with its select list. GROUP BY goes by position, since a database cannot tell that
- * two expressions with bound values are the same. So each key must be in the list. One that is not
- * is appended if the caller allows it, and otherwise this gives nothing.
+ * two expressions with bound values are the same. So each key must be in the list, and one that is
+ * not among the values comes after them.
  */
-function finish(block: Block, values: readonly Expr[], append: 'with every key'): ast.Select;
-function finish(block: Block, values: readonly Expr[]): ast.Select | undefined;
-function finish(block: Block, values: readonly Expr[], append?: string): ast.Select | undefined {
+function finish(block: Block, values: readonly Expr[]): ast.Select {
   const { from, bindings, groupBy: keys, order, limit, offset, fenced } = block;
   const columns = values.map((value) =>
     value.kind === 'ref' ? bindings.asBound(value) : planScalar(value, bindings),
@@ -369,7 +369,6 @@ function finish(block: Block, values: readonly Expr[], append?: string): ast.Sel
   if (keys?.length === 0 && columns.every(({ kind }) => kind === 'literal')) {
     missing.push(sql.aggregate('count'));
   }
-  if (missing.length && !append) return undefined;
   columns.push(...missing);
   const groupBy = keys && [...columns.keys()].filter((i) => keys.includes(columns[i]));
   return from.select(columns, { groupBy, order, limit, offset, fenced });

@@ -24,7 +24,7 @@ export function applyTo(
   builder: FilterableBuilder,
   list: ListQuery,
   schema: Schema,
-  target: Backend,
+  backend: Backend,
 ): void {
   const table = schema.tableOfBuilder(builder);
   if (table !== list.table) {
@@ -39,13 +39,13 @@ export function applyTo(
     );
   }
   if (InstanceChecker.isSelectQueryBuilder(builder)) {
-    const row = { table, qualifier: target.dialect.quote(builder.alias) };
-    const condition = compileSelection(list, row, target);
+    const row = { table, qualifier: backend.dialect.quote(builder.alias) };
+    const condition = compileSelection(list, row, backend);
     if (condition) restrict(builder, marked(embed(condition), list.filter));
-    if (list.order.length) order(builder as SelectQueryBuilder<ObjectLiteral>, list, target);
+    if (list.order.length) order(builder as SelectQueryBuilder<ObjectLiteral>, list, backend);
     if (condition || list.order.length) avoidNamedCache(builder);
   } else if (WRITES.includes(builder.expressionMap.queryType)) {
-    const condition = compileSelection(list, writtenRow(table, target), target);
+    const condition = compileSelection(list, writtenRow(table, backend), backend);
     if (!condition) return;
     restrict(builder, marked(embedInWrite(condition, schema.metadataOf(table)), list.filter));
   } else {
@@ -103,12 +103,12 @@ function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): v
 export function order(
   builder: SelectQueryBuilder<ObjectLiteral>,
   list: ListQuery,
-  target: Backend,
+  backend: Backend,
 ): void {
   const { allOrderBys: earlier, mainAlias } = builder.expressionMap;
-  const row = { table: list.table, qualifier: target.dialect.quote(builder.alias) };
+  const row = { table: list.table, qualifier: backend.dialect.quote(builder.alias) };
   builder.orderBy();
-  for (const { by, descending, nullsLast } of compileOrder(list, row, target)) {
+  for (const { by, descending, nullsLast } of compileOrder(list, row, backend)) {
     const { text, parameters } = marked(embed(by), ...list.order.map((sort) => sort.by));
     const name = `cf_order_${builder.expressionMap.selects.length}`;
     builder.addSelect(text, name).setParameters(parameters);

@@ -9,7 +9,7 @@ export function assign(
   path: string,
   value: Expr,
   schema: Schema,
-  target: Backend,
+  backend: Backend,
 ): void {
   const table = schema.tableOfBuilder(builder);
   const entity = schema.metadataOf(table);
@@ -24,7 +24,7 @@ export function assign(
   if (property.column.type.codec !== value.type.codec)
     throw refusal('a transformer cannot run in the database');
 
-  const sql = compileAssignment(value, property.column, writtenRow(table, target), target);
+  const sql = compileAssignment(value, property.column, writtenRow(table, backend), backend);
   const { text, parameters } = embedInWrite(sql, entity);
   builder.expressionMap.valuesSet = withValue(
     builder.expressionMap.valuesSet,

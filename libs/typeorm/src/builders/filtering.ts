@@ -45,8 +45,8 @@ export class Filtering {
   }
 
   private backendOf(builder: FilterableBuilder): Backend {
-    const { driver, target } = this.sites.of(builder.connection);
+    const { driver, backend } = this.sites.of(builder.connection);
     driver.prepare?.();
-    return target;
+    return backend;
   }
 }

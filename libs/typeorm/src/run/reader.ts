@@ -69,7 +69,8 @@ export class Reader {
     try {
       const rows = await this.runner.hold({ ...reading, mergeKey }, async (connection) => {
         const site = this.sites.of(connection.queryRunner.connection);
-        const here = site.target === expected.target ? statement : write(site, this.rollups?.hoped);
+        const here =
+          site.backend === expected.backend ? statement : write(site, this.rollups?.hoped);
         const at = Date.now();
         sent = performance.now();
         const send = (each: Statement): Promise<ResultRow[]> => connection.query(each, this.limits);
