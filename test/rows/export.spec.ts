@@ -102,7 +102,8 @@ describe('from code', () => {
   });
 
   it('gives its turn and its connection back when the loop is left', async () => {
-    for (let round = 0; round < 12; round++) {
+    const { poolSize = 10 } = app.dataSource.options;
+    for (let round = 0; round < poolSize + 2; round++) {
       for await (const row of service.stream('tag', { select: 'id' })) if (row.id === 2) break;
     }
     expect(await all(service.stream('tag', {}))).toHaveLength(data.tag.length);
