@@ -33,3 +33,16 @@ it.each([
   const plan = groupBy(rows, { key }, { measure });
   expect(eagerAggregation.run(plan, { rowsIn: () => relatedRows })).toBe(plan);
 });
+
+it.each([
+  [200, true],
+  [300, false],
+  [undefined, false],
+])('multiplies the sizes of two related tables of %s rows', (relatedRows, isApplied) => {
+  const plan = groupBy(
+    scan(),
+    { name, tag: field('tags.name') },
+    { most: of('max', field('cost')) },
+  );
+  expect(eagerAggregation.run(plan, { rowsIn: () => relatedRows }) !== plan).toBe(isApplied);
+});

@@ -23,8 +23,10 @@ import * as properties from '../logical/properties.js';
 import { transform } from '../logical/walk.js';
 import type { Pass, PassContext } from './pass.js';
 
-/** A foreign key to a larger table than this leaves so many groups that joining first is faster. */
-const LARGEST_TABLE = 50_000;
+/** If the foreign keys can make more groups than this, joining first is faster. */
+const MOST_GROUPS = 50_000;
+/** The rows of a table that has no estimate. One such table is joined late, and two are not. */
+const GUESSED_ROWS = 1_000;
 
 export const eagerAggregation: Pass = {
   name: 'eager-aggregation',
@@ -35,7 +37,8 @@ export const eagerAggregation: Pass = {
       const grouping = groupingOf(node);
       if (!properties.isSelection(grouping.rows) || !canMerge(grouping)) return undefined;
       const late = grouping.values.filter((value) => canJoinLate(value, grouping, context));
-      const worthIt = withoutThoseJoinedAnyway(late, grouping);
+      const saving = withoutThoseJoinedAnyway(late, grouping);
+      const worthIt = groupsOf(hopsOf(saving), context) <= MOST_GROUPS ? saving : [];
       return worthIt.length || grouping.values.some(isLongBucket)
         ? groupEarly(grouping, worthIt)
         : undefined;
@@ -59,13 +62,22 @@ function hopsOf(exprs: readonly Expr[]): Hop[] {
     });
 }
 
+const idOf = ({ holder, step }: Hop): string => core.pathId(step ? [...holder, step] : holder);
+
+/** Groups multiply: 1,000 suppliers and 1,000 customers can make a million. */
+function groupsOf(hops: readonly Hop[], { rowsIn }: PassContext): number {
+  const tables = new Map(hops.map((hop) => [idOf(hop), hop.step?.link.to]));
+  const sizes = [...tables.values()].map((table) => (table && rowsIn?.(table)) ?? GUESSED_ROWS);
+  return sizes.reduce((groups, size) => groups * size, 1);
+}
+
 const needsItsRow = (node: Expr): boolean =>
   core.isFallible(node) || ['not', 'some', 'related', 'fragment'].includes(node.kind);
 
-function canJoinLate(key: Expr, { rows, measures }: Grouping, { rowsIn }: PassContext): boolean {
+function canJoinLate(key: Expr, { rows, measures }: Grouping, context: PassContext): boolean {
   const hops = hopsOf([key]);
-  const leadsToFewRows = ({ step }: Hop): boolean =>
-    !!step?.link.owned && (rowsIn?.(step.link.to) ?? 0) <= LARGEST_TABLE;
+  const leadsToFewRows = (hop: Hop): boolean =>
+    !!hop.step?.link.owned && groupsOf([hop], context) <= MOST_GROUPS;
   if (!hops.length || !hops.every(leadsToFewRows) || core.contains(key, needsItsRow)) return false;
 
   // Two tags of one ticket that have the same name would add that ticket up twice.
@@ -80,7 +92,6 @@ function canJoinLate(key: Expr, { rows, measures }: Grouping, { rowsIn }: PassCo
  * we do. Grouping early would then save nothing, and add a second join.
  */
 function withoutThoseJoinedAnyway(late: readonly Expr[], grouping: Grouping): readonly Expr[] {
-  const idOf = ({ holder, step }: Hop): string => core.pathId(step ? [...holder, step] : holder);
   const ofEachRow = [
     ...properties.conditionsOf(grouping.rows),
     ...grouping.measures.flatMap(({ args, filter }) => [...args, filter]),
