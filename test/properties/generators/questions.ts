@@ -1,12 +1,13 @@
 import type { Question } from '../evaluator/index.js';
 import { WEEKDAYS } from '../evaluator/calendar.js';
 import { segmentsOf } from '../evaluator/paths.js';
+import { RELATIONS } from '../evaluator/tables.js';
 import { uniqueBy } from '../evaluator/values.js';
 import { instantNear, type World } from './data.js';
 import type { Dice } from './dice.js';
 import { annotations } from './expressions.js';
 import { has } from './features.js';
-import { comparison, filter, not } from './filters.js';
+import { comparison, condition, filter, not } from './filters.js';
 import { derivedColumn, measure, type Result } from './measures.js';
 import { COMPARABLE, NUMBERS, Paths, type Path } from './paths.js';
 
@@ -184,6 +185,21 @@ const SIBLINGS: Record<string, string[]> = {
 };
 const OF_SIBLINGS = [{ aggregate: 'count' }, { aggregate: 'minimum', field: 'id' }];
 
+/** A quantifier over those rows, beside a condition that may or may not need their parent. */
+function aboutSiblings(paths: Paths, attribute: string) {
+  const { dice } = paths;
+  const relations = attribute.split('.');
+  const table = relations.reduce((from, name) => RELATIONS[from][name].target, paths.table);
+  const inner = filter(paths.inside({ relations, table, many: true }), 1, true);
+  const name = { user: 'username', ticket: 'title' }[RELATIONS[paths.table][relations[0]].target];
+  const ofParent = condition(`${relations[0]}.${name ?? 'name'}`, dice.pick(['>=', '!=']), 'A');
+  const quantifier = {
+    type: dice.pick(['some', 'every', 'none']),
+    data: { attribute, filter: inner },
+  };
+  return { type: 'and', data: [ofParent, quantifier] };
+}
+
 /**
  * What dashboards ask most, and so what the planner has short cuts for: plain measures, keys behind
  * relations, a range of days.
@@ -229,7 +245,7 @@ export function plainQuestion(paths: Paths): Question {
     ...(peers && { annotations: { peers } }),
     aggregations: lone ?? aggregations,
     group_by: distinctKeys(keys).map(({ path }) => path),
-    filters,
+    filters: siblings && dice.chance(20) ? aboutSiblings(paths, dice.pick(siblings)) : filters,
     limit,
     totals: dice.maybe(25, () => dice.pick([true, 'rollup'])),
   });

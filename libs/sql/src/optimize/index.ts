@@ -12,6 +12,7 @@ import { rollup } from './rollup.js';
 import { runningSums } from './running-sums.js';
 import { shards } from './shards.js';
 import { sharedAggregate } from './shared-aggregate.js';
+import { siblings } from './siblings.js';
 import { spreadGroups } from './spread-groups.js';
 import { uniqueKeys } from './unique-keys.js';
 
@@ -28,6 +29,7 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   sharedAggregate,
   rollup,
   antiJoins,
+  siblings,
   relatedOnce,
   dedupeJunction,
   eagerAggregation,
