@@ -6,6 +6,9 @@ export const median = (values: readonly number[]): number =>
 export const geometricMean = (values: readonly number[]): number =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
+/** One round is enough to check that a benchmark runs. */
+const MOST_ROUNDS = Number(process.env.BENCH_ROUNDS ?? Infinity);
+
 /**
  * The first contender's median, and the others' figures by their median ratio to it within a round.
  * They take turns, and each round starts with the next one, so that a drift of the machine hits all
@@ -16,7 +19,7 @@ export async function inTurns(
   rounds: number,
 ): Promise<number[]> {
   const figures = contenders.map((): number[] => []);
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < Math.min(rounds, MOST_ROUNDS); round++) {
     for (const turn of contenders.keys()) {
       const index = (turn + round) % contenders.length;
       figures[index].push(await contenders[index]());

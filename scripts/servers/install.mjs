@@ -47,7 +47,7 @@ const TOOLS = {
   mariadb: debian('mariadb-server', '/usr/sbin', 'mariadbd'),
   pgbouncer: debian('pgbouncer', '/usr/sbin', 'pgbouncer'),
   valkey: conda('valkey-server', 'valkey', 'valkey-server'),
-  chromium: debian('chromium', '/usr/bin', 'chromium'),
+  chromium: debian('chromium-headless-shell', '/usr/bin', 'chromium-headless-shell'),
   'node-24': conda('nodejs=24', 'node-24', 'node'),
 };
 

@@ -8,10 +8,10 @@ import {
 } from 'playwright-core';
 
 function findChromium(): string {
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const candidates = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => names.map((name) => join(folder, name)));
+  // The headless shell comes first, because it runs these specs in half the time.
+  const names = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
   const found = process.env.CHROMIUM_PATH ?? candidates.find((path) => existsSync(path));
   if (!found) throw new Error('Put chromium on PATH, or set CHROMIUM_PATH.');
   return found;
