@@ -4,6 +4,7 @@ export * from './limits.js';
 
 export * from './model/build.js';
 export type * from './model/expr.js';
+export * from './model/links.js';
 export * from './model/paths.js';
 export * from './model/primitives.js';
 export type * from './model/query.js';

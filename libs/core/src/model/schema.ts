@@ -50,6 +50,7 @@ export interface Column extends Quirks {
 
 /** One hop from a row to the rows that it joins. A many-to-many relation is two of them. */
 export interface Link {
+  /** Given by `newLink`. */
   readonly id: number;
   readonly to: Table;
   readonly many: boolean;

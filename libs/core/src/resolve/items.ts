@@ -2,6 +2,7 @@ import { QueryError } from '../errors.js';
 import { enforce } from '../limits.js';
 import { column } from '../model/build.js';
 import type { ColumnRef, Expr, Path } from '../model/expr.js';
+import { newLink } from '../model/links.js';
 import { sharedPaths, toManyPaths } from '../model/paths.js';
 import type { Column, Link } from '../model/schema.js';
 import { INTEGER, JSON_VALUE } from '../model/types.js';
@@ -50,26 +51,21 @@ interface Items {
   readonly item: Column;
 }
 
-interface KnownLists {
-  /** By the list's first column, since a fingerprint does not tell two tables' columns apart. */
-  readonly byColumn: Map<Column | undefined, Map<string, Items>>;
-  count: number;
-}
+/** By the list's first column, since a fingerprint does not tell two tables' columns apart. */
+type KnownLists = Map<Column | undefined, Map<string, Items>>;
 
 const knownLists = new WeakMap<Resolution, KnownLists>();
 
 /** A request gets the same link for the same list, so that it means the same item everywhere. */
 function itemsLink(list: Expr, resolution: Resolution): Items {
-  const known: KnownLists = knownLists.get(resolution) ?? { byColumn: new Map(), count: 0 };
+  const known = knownLists.get(resolution) ?? (new Map() as KnownLists);
   knownLists.set(resolution, known);
   const first = collect([list], 'column').at(0)?.column;
-  const lists = once(known.byColumn, first, () => new Map<string, Items>());
+  const lists = once(known, first, () => new Map<string, Items>());
   return once(lists, fingerprint(list), () => {
     const type = list.type.element ?? JSON_VALUE;
     const item: Column = { name: 'item', type, nullable: true, unique: false };
     const to = { name: 'The list', location: [], key: [POSITION], properties: new Map() };
-    // The ids of the entities' own links count up from 0.
-    const id = -++known.count;
-    return { item, link: { id, to, many: true, owned: false, enforced: false, on: [], list } };
+    return { item, link: newLink({ to, many: true, owned: false, enforced: false, on: [], list }) };
   });
 }

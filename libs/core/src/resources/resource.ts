@@ -2,6 +2,7 @@ import { didYouMean, QueryError } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
 import type { QueryContext } from '../extend/providers.js';
 import type { Limits } from '../limits.js';
+import { newLink } from '../model/links.js';
 import type { Link, Property, RelationProperty, Table } from '../model/schema.js';
 import { parseLookup, parseOwnExpression } from '../parse/definitions.js';
 import type { ExpressionNode } from '../parse/syntax.js';
@@ -157,8 +158,7 @@ export class Resource {
       throw new SetupError(this.name, problem);
     }
     // Paths with the same links mean the same row, so this link needs an id of its own.
-    const [link] = property.links;
-    this.keptKeys.set(property, { ...link, id: -1 - link.id });
+    this.keptKeys.set(property, newLink(property.links[0]));
   }
 
   private parsed<T>(what: string, parse: () => T): T {

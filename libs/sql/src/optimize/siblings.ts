@@ -18,9 +18,6 @@ import { needsRow } from '../logical/properties.js';
 import { transform } from '../logical/walk.js';
 import type { Pass } from './pass.js';
 
-/** More than the links of any schema, so that a pair of ids makes an id that no link has. */
-const LINKS = 2 ** 24;
-
 export const siblings: Pass = {
   name: 'siblings',
   run: (plan) =>
@@ -61,5 +58,5 @@ function shortcutOf(path: Path): Link | undefined {
   // Two texts can each equal the key, under its collation, and still differ under their own.
   const isExact = [own, key, theirs].every(({ type }) => core.isOneOf(type, ['integer', 'uuid']));
   if (key !== sameKey || !isExact) return undefined;
-  return { ...down, id: (up.id + 1) * LINKS + down.id, on: [[own, theirs]] };
+  return core.newLink({ ...down, on: [[own, theirs]] });
 }

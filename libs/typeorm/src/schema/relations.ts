@@ -1,12 +1,16 @@
-import type { Column, Link, LinkComparison, RelationProperty } from '@lib/core';
+import {
+  type Column,
+  type Link,
+  type LinkComparison,
+  newLink,
+  type RelationProperty,
+} from '@lib/core';
 import type { EntityMetadata } from 'typeorm';
 import { type ColumnMetadata, isView, type RelationMetadata } from './metadata.js';
 import type { Draft } from './table.js';
 
 /** Adds each entity's relations to its table. */
 export class RelationReader {
-  private links = 0;
-
   constructor(private readonly draftOf: (entity: EntityMetadata) => Draft) {}
 
   addRelations(entity: EntityMetadata): void {
@@ -65,7 +69,7 @@ export class RelationReader {
       ([own, related]) => [draft.columnOf(own), draft.columnOf(related)] as const,
     );
     const by = tests.map((test) => test[2]);
-    return { id: this.links++, to: draft.table, many: true, owned: false, enforced: false, on, by };
+    return newLink({ to: draft.table, many: true, owned: false, enforced: false, on, by });
   }
 
   /** `owner` is the side that declares the join columns. */
@@ -101,7 +105,7 @@ export class RelationReader {
       !owner.deferrable &&
       [from, to].every((end) => this.hasConstraints(end));
     const on = this.pairs(from, to, key);
-    return { id: this.links++, to: this.draftOf(to).table, many: false, owned: true, enforced, on };
+    return newLink({ to: this.draftOf(to).table, many: false, owned: true, enforced, on });
   }
 
   private backward(
@@ -113,14 +117,7 @@ export class RelationReader {
     const on = this.pairs(to, from, key).map(
       ([foreign, referenced]) => [referenced, foreign] as const,
     );
-    return {
-      id: this.links++,
-      to: this.draftOf(to).table,
-      many,
-      owned: false,
-      enforced: false,
-      on,
-    };
+    return newLink({ to: this.draftOf(to).table, many, owned: false, enforced: false, on });
   }
 
   private pairs(
