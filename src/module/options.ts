@@ -111,8 +111,8 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   /** Answers give every bigint and decimal as a string, also where a JSON number could hold it. */
   exactNumbersAsStrings?: boolean;
   /**
-   * Encrypts the cursors that hold a value which the user may not list. Default: the database's
-   * login.
+   * Encrypts the cursors that hold a value which the user may not list. Default: a random key,
+   * so that no other process can read them.
    */
   cursorSecret?: string;
   limits?: Partial<Limits>;

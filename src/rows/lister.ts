@@ -125,10 +125,8 @@ export class Lister {
     };
   }
 
-  private readonly cursorSecret = (): Promise<Buffer> => {
-    const { settings, database } = this.setup;
-    return (this.secret ??= cursorSecretOf(settings.cursorSecret, database.dataSource));
-  };
+  private readonly cursorSecret = (): Promise<Buffer> =>
+    (this.secret ??= cursorSecretOf(this.setup.settings.cursorSecret));
 }
 
 /** To pass over one of these would give an answer that lacks what was asked for. */

@@ -2,7 +2,13 @@ import fc from 'fast-check';
 import { defineResource } from 'nestjs-complex-filter';
 import { Column, type ColumnOptions, Entity, Index, ManyToOne, PrimaryColumn } from 'typeorm';
 import { ViewColumn, ViewEntity } from 'typeorm';
-import { columnTypes, createDatabase, databaseKind, startApp } from '../support/index.js';
+import {
+  columnTypes,
+  createDatabase,
+  type TestDatabase,
+  databaseKind,
+  startApp,
+} from '../support/index.js';
 import type { AppSetup, TestApp } from '../support/index.js';
 
 const isSqlite = databaseKind === 'sqlite';
@@ -233,31 +239,40 @@ it('refuses a cursor that is damaged, or was made for another resource or order'
   expect(await codeOf('item', { ...byDay, timezone: 'Asia/Tokyo' }, next)).toBe('invalid_value');
 });
 
-it.each([undefined, 'a secret'])('works after a restart, with the secret %s', async (secret) => {
-  const database = await createDatabase();
-  const options = { ...setup.options, ...(secret && { cursorSecret: secret }) };
-  async function inNewInstance(page: object) {
-    const instance = await startApp({
-      ...setup,
-      options,
-      database,
-      connection: { dropSchema: true },
-    });
+describe('a cursor that hides its values, in another instance on the same database', () => {
+  let database: TestDatabase;
+  beforeAll(async () => (database = await createDatabase()));
+  afterAll(() => database.drop());
+
+  async function inNewInstance(own: object, page: object) {
+    const options = { ...setup.options, ...own };
+    const connection = { dropSchema: true };
+    const instance = await startApp({ ...setup, options, database, connection });
     try {
       codes = 0;
       await insert(
         [2, 3, 1].map((lot) => ({ lot, cells: Object.keys(VALUES).map(() => 'NULL') })),
         instance,
       );
-      return await ask(['salary'], page, instance);
+      const request = { select: 'code', order_by: 'salary', page };
+      return (await instance.post('/aggregation/item/rows', request)).body;
     } finally {
       await instance.close();
     }
   }
-  try {
-    const { next } = await inNewInstance({ size: 1 });
-    expect((await inNewInstance({ after: next })).codes).toEqual(['c0', 'c1']);
-  } finally {
-    await database.drop();
-  }
+
+  it('works if they share cursorSecret', async () => {
+    const own = { cursorSecret: 'a secret' };
+    const { next } = await inNewInstance(own, { size: 1 });
+    const { results } = await inNewInstance(own, { after: next });
+    expect(results).toEqual([{ code: 'c0' }, { code: 'c1' }]);
+  });
+
+  it("is refused without it, since the key does not come from the database's login", async () => {
+    const { next } = await inNewInstance({}, { size: 1 });
+    expect(await inNewInstance({}, { after: next })).toMatchObject({
+      code: 'invalid_value',
+      message: expect.stringContaining('cursorSecret'),
+    });
+  });
 });

@@ -39,12 +39,21 @@ export class CursorCodec {
     const bytes = Buffer.from(cursor, 'base64url');
     const length = this.secret ? SEAL_BYTES : CHECKSUM_BYTES;
     // Decoding passes over stray characters, so only a text that comes out again is whole.
-    if (bytes.length <= length || bytes.toString('base64url') !== cursor) throw badCursor(at);
+    if (bytes.length <= length || bytes.toString('base64url') !== cursor) throw this.refusal(at);
     const tag = bytes.subarray(0, length);
     const plain = this.masked(bytes.subarray(length), tag);
     const position = timingSafeEqual(tag, this.tagOf(plain)) && positionIn(plain.toString());
-    if (!position) throw badCursor(at);
+    if (!position) throw this.refusal(at);
     return position;
+  }
+
+  /** A cursor that was sealed with another key cannot be told from a damaged one. */
+  private refusal(at: string): QueryError {
+    if (!this.secret) return badCursor(at);
+    const message =
+      'This cursor is damaged, or was made for another resource or order, or by another process. ' +
+      "Processes read each other's encrypted cursors only if they share the option cursorSecret.";
+    return new QueryError('invalid_value', message, at);
   }
 
   private padded(plain: Buffer): Buffer {
