@@ -4,6 +4,8 @@ import { Comment, Service, Tag, Team, Ticket, User } from './entities.js';
 import { ticketLabels, ticketMeasures } from './measures.js';
 
 export const filterOptions = {
+  // The data is made up, so everyone may read it. Without this line a request needs a user.
+  guards: [],
   naming: 'snake_case',
   explorer: { path: '/', authHeader: 'x-user-id' },
   resources: [

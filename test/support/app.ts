@@ -17,7 +17,10 @@ export type FilterOptions = NonNullable<Parameters<typeof ComplexFilterModule.fo
 
 export interface AppSetup extends Pick<ModuleMetadata, 'imports' | 'controllers' | 'providers'> {
   entities?: DataSourceOptions['entities'];
-  /** For `forRoot`. With `false`, the spec puts the module in `imports` itself. */
+  /**
+   * For `forRoot`. The routes are open unless it has `guards`, if only as `undefined`. With `false`,
+   * the spec puts the module in `imports` itself.
+   */
   options?: FilterOptions | false;
   /** Default: Express. */
   adapter?: AbstractHttpAdapter;
@@ -109,7 +112,7 @@ function createApp(setup: AppSetup, dataSource: DataSource): Promise<INestApplic
         useFactory: () => dataSource.options,
         dataSourceFactory: async () => dataSource,
       }),
-      ...(options === false ? [] : [ComplexFilterModule.forRoot(options)]),
+      ...(options === false ? [] : [ComplexFilterModule.forRoot({ guards: [], ...options })]),
       ...imports,
     ],
     controllers,
