@@ -34,8 +34,8 @@ export async function freePort() {
 
 /**
  * Starts an empty server, installing it first if need be. `settings` are the server's own, by name.
- * `upstream` is the URL of the server that a PgBouncer stands before, or that a PostgreSQL
- * replicates.
+ * `upstream` is the URL of the server that a PgBouncer or an nginx stands before, or that a
+ * PostgreSQL replicates.
  *
  * @param {keyof typeof KINDS} kind
  * @param {{ settings?: Record<string, string | number>, upstream?: string }} [options]

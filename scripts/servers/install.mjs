@@ -46,6 +46,7 @@ const TOOLS = {
   mysql: conda('mysql-server=8.4', 'mysql-8.4', 'mysqld'),
   mariadb: debian('mariadb-server', '/usr/sbin', 'mariadbd'),
   pgbouncer: debian('pgbouncer', '/usr/sbin', 'pgbouncer'),
+  nginx: debian('nginx-light', '/usr/sbin', 'nginx'),
   valkey: conda('valkey-server', 'valkey', 'valkey-server'),
   chromium: debian('chromium-headless-shell', '/usr/bin', 'chromium-headless-shell'),
   'node-24': conda('nodejs=24', 'node-24', 'node'),

@@ -20,6 +20,11 @@ async function pingMysql(url) {
   await connection.end();
 }
 
+async function pingPort(url) {
+  const socket = connect(Number(new URL(url).port), '127.0.0.1');
+  await once(socket, 'connect').finally(() => socket.destroy());
+}
+
 /** With an `upstream`, a streaming replica of it. */
 function postgres({ bin, folder, port, settings, upstream }) {
   const data = `--pgdata=${folder}/data`;
@@ -142,10 +147,29 @@ function valkey({ bin, port, settings }) {
   return {
     url: `redis://127.0.0.1:${port}`,
     serve: [`${bin}/valkey-server`, ...all.flatMap(([name, value]) => [`--${name}`, `${value}`])],
-    async ping() {
-      const socket = connect(port, '127.0.0.1');
-      await once(socket, 'connect').finally(() => socket.destroy());
-    },
+    ping: pingPort,
+    stopSignal: 'SIGTERM',
+  };
+}
+
+/** A plain `proxy_pass`, as most applications have it. The settings are directives beside it. */
+function nginx({ bin, folder, port, settings, upstream }) {
+  const stores = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'];
+  const directives = Object.entries({ proxy_pass: upstream, ...settings });
+  const configuration = `daemon off; pid ${folder}/pid; error_log stderr; events {}
+    http {
+      access_log off;
+      ${stores.map((name) => `${name}_temp_path ${folder}/${name};`).join(' ')}
+      server {
+        listen 127.0.0.1:${port};
+        location / { ${directives.map(([name, value]) => `${name} ${value};`).join(' ')} }
+      }
+    }`;
+  return {
+    url: `http://127.0.0.1:${port}`,
+    files: { 'nginx.conf': configuration },
+    serve: [`${bin}/nginx`, '-e', 'stderr', '-p', folder, '-c', `${folder}/nginx.conf`],
+    ping: pingPort,
     stopSignal: 'SIGTERM',
   };
 }
@@ -154,6 +178,7 @@ export const KINDS = {
   'postgres-15': postgres,
   'postgres-newest': postgres,
   pgbouncer,
+  nginx,
   mysql,
   mariadb,
   valkey,
