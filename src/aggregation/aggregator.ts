@@ -97,12 +97,12 @@ export class Aggregator {
       },
     };
     // Where few rows fit in an answer, the database can refuse before it makes the others.
-    const fitting = isCsv ? Infinity : limits.answerBytes / leastRowBytes(query, drillDown);
-    const mostRows = Math.min(limits.rows, Math.floor(fitting));
+    const rowBytes = isCsv ? 0 : leastRowBytes(query, drillDown);
+    const mostRows = Math.min(limits.rows, Math.floor(limits.answerBytes / rowBytes));
     return {
       query,
       mostRows: mostRows < limits.rows && showsEveryRow(query) ? mostRows : undefined,
-      presentation: { style, limits, drillDown, mostRows },
+      presentation: { style, limits, drillDown, mostRows, rowBytes },
     };
   }
 }

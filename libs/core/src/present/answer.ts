@@ -6,6 +6,7 @@ import { copyOf } from '../params/shape.js';
 import type { AggregationAnswer, AnswerRow } from '../wire/index.js';
 import { CELLS, type ResultRow } from './cells.js';
 import { type DrillDown, drillDownFilter, type Group } from './drill-down.js';
+import { leastValueBytes } from './size.js';
 import { type Interruption, mapInSlices } from './slices.js';
 import { timelineFilters } from './timeline-filters.js';
 import { decode, type Style } from './values.js';
@@ -34,6 +35,8 @@ export interface Presentation {
   readonly drillDown?: DrillDown;
   /** `limits.rows`, or fewer if no more can fit in `limits.answerBytes`. */
   readonly mostRows: number;
+  /** The fewest bytes that a row takes beside its values. */
+  readonly rowBytes: number;
 }
 
 export async function present(
@@ -42,13 +45,16 @@ export async function present(
   presentation: Presentation,
   interruption?: Interruption,
 ): Promise<Answer> {
-  const { limits, mostRows } = presentation;
+  const { limits, mostRows, rowBytes } = presentation;
   const rows = result.filter((row) => row[CELLS.placeholder] !== '1');
   if (result[0]?.[CELLS.tooMuchSpread] === '1') throw limitExceeded(limits, 'spreadRows');
   if (rows.length > mostRows || result[0]?.[CELLS.tooManyRows] === '1') {
     throw limitExceeded(limits, mostRows < limits.rows ? 'answerBytes' : 'rows');
   }
+  if (result[0]?.[CELLS.tooManyBytes] === '1') throw limitExceeded(limits, 'answerBytes');
+  if (result[0]?.[CELLS.tooMuchText] === '1') throw limitExceeded(limits, 'answerText');
   enforce(limits, 'answerText', Number(result[0]?.[CELLS.textLength] ?? 0));
+  enforce(limits, 'answerBytes', rows.length * rowBytes + leastValueBytes(query, rows));
   const names = [...query.keys, ...query.results].map(({ name }) => name);
   const blank = blankRow(names);
   const fill = (row: ResultRow): AnswerRow => fillRow({ ...blank }, query, row, presentation);

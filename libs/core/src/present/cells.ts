@@ -26,5 +26,7 @@ export const CELLS = {
   /** Present when the answer would pass a limit, in place of its rows' values. */
   tooManyRows: 'too_many_rows',
   tooMuchSpread: 'too_much_spread',
+  tooManyBytes: 'too_many_bytes',
+  tooMuchText: 'too_much_text',
   textLength: 'text_length',
 } as const;

@@ -1,6 +1,8 @@
-import { isTrue } from '../model/build.js';
-import type { AggregationQuery } from '../model/query.js';
-import type { ResultRow } from './cells.js';
+import { givenOf, isTrue } from '../model/build.js';
+import type { AggregationQuery, Result } from '../model/query.js';
+import { contains } from '../model/walk.js';
+import { ask } from '../params/param.js';
+import { CELLS, type ResultRow } from './cells.js';
 import type { DrillDown } from './drill-down.js';
 
 /** Characters from which a result is too large to read or write in one go. */
@@ -26,12 +28,58 @@ export function leastRowBytes(
   const isPlaced = (node: { name: string }): boolean =>
     results.some((result) => result.isPlaced && result.name === node.name);
   let bytes = 0;
-  // The shortest member is `"name":0,`.
+  // The shortest member is `"name":0,`, and a text has quotes in the place of that digit.
   for (const { name } of [...keys, ...results]) bytes += Buffer.byteLength(name) + 5;
   const repeated = drillDown && [...drillDown.filters, drillDown.annotations ?? 0];
   const tree = repeated ? Buffer.byteLength(JSON.stringify(repeated, withBigInts)) : 0;
   if (!timeline || !drillDown) return bytes + tree;
   return bytes + drillDown.measures.filter(isPlaced).length * (tree + LEAST_TIME_TREE);
+}
+
+/**
+ * The fewest bytes that the long values in a result's rows take in the answer, as JSON or as CSV:
+ * its texts, and what is put in only later, which is the label of Other and the defaults of lists.
+ */
+export function leastValueBytes(
+  { keys, results, top }: AggregationQuery,
+  rows: readonly ResultRow[],
+): number {
+  const label = Buffer.byteLength(top?.otherLabel ?? '') * (top?.keys.length ?? 0);
+  const columns = [
+    ...keys.map(({ value }, i) => ({ cell: CELLS.key(i), type: value.type, ifNull: 0 })),
+    ...results.map(({ value, emptyList }, i) => ({
+      cell: CELLS.result(i),
+      type: value.type,
+      // `leastRowBytes` has counted one byte of each value.
+      ifNull: Math.max(0, leastLength(emptyList) - 1),
+    })),
+  ];
+  let bytes = 0;
+  for (const { cell, type, ifNull } of columns) {
+    // A transformer may shorten a text, and so may the decoding of any other type.
+    const isVerbatim = type.kind === 'text' && !type.codec;
+    if (!isVerbatim && !ifNull) continue;
+    for (const { [cell]: text } of rows) {
+      bytes += typeof text !== 'string' ? ifNull : isVerbatim ? text.length : 0;
+    }
+  }
+  return bytes + (label && label * rows.filter((row) => row[CELLS.other] === '1').length);
+}
+
+/** The fewest characters that a measure's default takes in a row that only fills a gap. */
+export function defaultLength({ value, emptyList }: Result): number {
+  if (contains(value, ({ kind }) => kind === 'window')) return 0;
+  if (value.kind !== 'call' || value.name !== 'coalesce') return leastLength(emptyList);
+  const [measure, given] = value.args;
+  const fallback = given?.kind === 'call' && given.name === 'to_json' ? given.args[0] : given;
+  const isText = fallback?.kind === 'literal' && fallback.type.kind === 'text';
+  const isPlain = measure.kind === 'aggregate' && !value.type.codec;
+  return isText && isPlain ? ask(givenOf<unknown>(fallback), leastLength) : 0;
+}
+
+function leastLength(value: unknown): number {
+  if (value === undefined || value === null) return 0;
+  return typeof value === 'string' ? [...value].length : JSON.stringify(value, withBigInts).length;
 }
 
 const withBigInts = (_: string, value: unknown): unknown =>

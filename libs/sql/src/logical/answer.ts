@@ -88,8 +88,9 @@ function filledGroups(
 
   const bucket = query.keys[query.fill.key].bucket as core.Bucket;
   const most = context.limits.rows;
-  const { groups, overflow } = fill(found, { ...query.fill, bucket, ranking, most });
-  if (overflow) context.overflows.push({ limit: 'rows', rel: overflow });
+  const blanks = !!ranking === !!query.top ? context.blanks : undefined;
+  const { groups, overflows = [] } = fill(found, { ...query.fill, bucket, ranking, most, blanks });
+  context.overflows.push(...overflows);
   return groups;
 }
 

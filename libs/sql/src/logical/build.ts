@@ -7,7 +7,7 @@ import { columnFor, define, defineWindow, extend, measure, unionAll } from './co
 import { count, type Ranking } from './groups.js';
 import * as plan from './nodes.js';
 import type { Match, Rel } from './nodes.js';
-import type { BuildContext, Overflow } from './timeline.js';
+import type { BlankLimit, BuildContext, Overflow } from './timeline.js';
 
 const { call, CELLS, int, INTEGER, test, TEXT, when } = core;
 
@@ -29,7 +29,7 @@ interface Output {
 export const exported = (value: Expr): Expr => call('export', TEXT, value);
 
 export function build(query: AggregationQuery, limits: Limits): Plan {
-  const context: BuildContext = { limits, overflows: [] };
+  const context: BuildContext = { limits, overflows: [], blanks: blankLimit(query, limits) };
   const rows = answerRows(query, context);
   const ofRow = (expr: Expr): Expr => onKeys(expr, (index) => rows.keys[index]);
   let order = [...rows.order, ...query.keyOrder.map((sort) => ({ ...sort, by: ofRow(sort.by) }))];
@@ -104,6 +104,31 @@ const isLongText = (value: unknown): boolean =>
 const mayBeLong = (value: Expr, { stage }: AggregationQuery): boolean =>
   core.isOneOf(value.type, ['text', 'list']) && (!!stage || core.contains(value, buildsText));
 
+/** Whether a key's or a result's value counts towards `limits.answerText`. */
+function isMeasured(value: Expr, query: AggregationQuery): boolean {
+  // Many results can each repeat a stored text or a short default, on every filled row.
+  const texts = query.results.map((result) => result.value).filter(isText);
+  return mayBeLong(value, query) || (texts.length > FEW_TEXTS && texts.includes(value));
+}
+
+const isText = ({ type }: Expr): boolean => type.kind === 'text';
+
+/**
+ * Each row that only fills a gap shows every default. The database can count those rows before it
+ * makes them, which is worth it where fewer fit than `limits.rows`.
+ */
+function blankLimit(query: AggregationQuery, limits: Limits): BlankLimit | undefined {
+  if (!(query.fill || query.timeline) || !core.showsEveryRow(query)) return undefined;
+  const fitting = (limit: BlankLimit['limit'], results: readonly core.Result[]): BlankLimit => {
+    const length = results.reduce((sum, result) => sum + core.defaultLength(result), 0);
+    return { limit, most: Math.floor(limits[limit] / length) };
+  };
+  const texts = query.results.filter(({ value }) => isText(value) && isMeasured(value, query));
+  const [text, bytes] = [fitting('answerText', texts), fitting('answerBytes', query.results)];
+  const tighter = text.most <= bytes.most ? text : bytes;
+  return tighter.most < limits.rows ? tighter : undefined;
+}
+
 /**
  * Lists and built texts can be far larger than the data. The database measures them, and keeps
  * them back if they are too long together.
@@ -113,12 +138,9 @@ function withholdLongTexts(output: Output, query: AggregationQuery, limits: Limi
     ...query.keys.map((key, i) => [CELLS.key(i), key.group] as const),
     ...query.results.map((result, i) => [CELLS.result(i), result.value] as const),
   ]);
-  // Many results can each repeat a stored text or a short default, on every filled row.
-  const texts = query.results.map(({ value }) => value).filter(({ type }) => type.kind === 'text');
-  const repeated = texts.length > FEW_TEXTS ? texts : [];
   const long = [...output.cells].filter(([name]) => {
     const source = sources.get(name);
-    return !source || mayBeLong(source, query) || repeated.includes(source);
+    return !source || isMeasured(source, query);
   });
   if (!long.length || !Number.isFinite(limits.answerText)) return;
 
@@ -156,29 +178,37 @@ function cutPage(output: Output, order: Sort[], { number, size }: Page): Sort[] 
   return [{ by: position.column, descending: false }];
 }
 
-/** One row, which says whether any check found too many rows, and whether that of a spread did. */
+/** The cell that reports each limit, and its rank. Of several passed, the highest counts. */
+const REPORTS = {
+  rows: { cell: CELLS.tooManyRows, rank: 0 },
+  spreadRows: { cell: CELLS.tooMuchSpread, rank: 1 },
+  answerBytes: { cell: CELLS.tooManyBytes, rank: -1 },
+  answerText: { cell: CELLS.tooMuchText, rank: -1 },
+} as const;
+
+/** One row, which says whether the checks found a limit passed, or one of a higher rank. */
 function countOverflows(overflows: readonly Overflow[]): {
   rel: Rel;
-  isTooMany: Expr;
-  isSpread: Expr;
+  passes: (limit: Overflow['limit']) => Expr;
 } {
   const all = unionAll(
-    overflows.map(({ rel, limit }) => ({ input: rel, values: [int(limit === 'rows' ? 0 : 1)] })),
+    overflows.map(({ rel, limit }) => ({ input: rel, values: [int(REPORTS[limit].rank)] })),
   );
   const found = define(measure('max', all.columns), 'overflow');
-  const [isTooMany, isSpread] = [0, 1].map((least) => test('>=', found.column, int(least)));
-  return { rel: plan.aggregate(all, [], [found]), isTooMany, isSpread };
+  return {
+    rel: plan.aggregate(all, [], [found]),
+    passes: (limit) => test('>=', found.column, int(REPORTS[limit].rank)),
+  };
 }
 
 /** An overflow must be reported even if no row is left, so the rows hang from the report. */
 function reportOverflow(output: Output, overflows: readonly Overflow[]): void {
-  const { rel, isTooMany, isSpread } = countOverflows(overflows);
+  const { rel, passes } = countOverflows(overflows);
   const isRow = define(int(1), 'is_row');
   output.rel = plan.join('left', rel, extend(output.rel, [isRow]), core.TRUE);
   output.isPlaceholder = core.or([output.isPlaceholder, core.isNull(isRow.column)]);
-  output.cells.set(CELLS.tooManyRows, flag(isTooMany));
-  if (overflows.some(({ limit }) => limit === 'spreadRows')) {
-    output.cells.set(CELLS.tooMuchSpread, flag(isSpread));
+  for (const limit of ['rows' as const, ...overflows.map((each) => each.limit)]) {
+    output.cells.set(REPORTS[limit].cell, flag(passes(limit)));
   }
 }
 
@@ -205,7 +235,7 @@ export function buildNested({ query, operand }: NestedQuery, limits: Limits): Re
 
 /** A nested query has no cell in which to report an overflow, so there it is a cast that fails. */
 function failingOn(overflows: readonly Overflow[]): Rel {
-  const { rel, isTooMany } = countOverflows(overflows);
-  const digits = when(isTooMany, core.text('too many rows'), core.text('0'));
+  const { rel, passes } = countOverflows(overflows);
+  const digits = when(passes('rows'), core.text('too many rows'), core.text('0'));
   return plan.filter(rel, test('=', call('to_integer', INTEGER, digits), int(0)));
 }

@@ -13,6 +13,7 @@ import { mergeBranches } from './merging.js';
 import * as plan from './nodes.js';
 import type { Rel } from './nodes.js';
 import { isOnCalendar } from './placement.js';
+import type { BlankLimit, Overflow } from './timeline.js';
 
 const { and, call, FLOAT, int, INTEGER, test } = core;
 
@@ -21,16 +22,17 @@ export interface FillSettings extends Fill {
   readonly ranking?: Ranking;
   /** The most rows that a fill may make. */
   readonly most: number;
+  readonly blanks?: BlankLimit;
 }
 
 export interface Filled {
   readonly groups: Groups;
-  /** Has a row if the fill would make too many. Then it makes none, and the request is refused. */
-  readonly overflow?: Rel;
+  /** If the fill would make too many rows, it makes none, and the request is refused. */
+  readonly overflows?: readonly Overflow[];
 }
 
 /** The rows to add, and their value for each column that the groups are told apart by. */
-interface Blanks extends Pick<Filled, 'overflow'> {
+interface Blanks extends Pick<Filled, 'overflows'> {
   readonly rel: Rel;
   readonly values: ReadonlyMap<Ref, Expr>;
 }
@@ -52,7 +54,7 @@ export function fill(given: Groups, settings: FillSettings): Filled {
     { input: blanks.rel, values: empty },
   ];
   const rel = mergeBranches(branches, keys, measures);
-  return { groups: { ...groups, rel }, overflow: blanks.overflow };
+  return { groups: { ...groups, rel }, overflows: blanks.overflows };
 }
 
 /**
@@ -80,15 +82,19 @@ function keysAndMeasures(groups: Groups, { key, ranking }: FillSettings) {
 function allBuckets(groups: Rel, keys: readonly Ref[], time: Ref, settings: FillSettings): Blanks {
   const seriesKeys = keys.filter((key) => key !== time).map((key) => define(key, key.name));
   const [least, greatest] = [define(measure('min', [time])), define(measure('max', [time]))];
-  const series = plan.shared('series', plan.aggregate(groups, seriesKeys, [least, greatest]));
+  const { blanks } = settings;
+  const sizes = blanks ? [define(measure('count', []), 'groups')] : [];
+  const perSeries = plan.aggregate(groups, seriesKeys, [least, greatest, ...sizes]);
+  const series = plan.shared('series', perSeries);
 
   const ends = [
     define(measure('min', [least.column]), 'first'),
     define(measure('max', [greatest.column]), 'last'),
     define(measure('count', []), 'series'),
+    ...sizes.map(({ column }) => define(measure('sum', [column]), 'groups')),
   ];
   const bounds = plan.shared('bounds', plan.aggregate(series, [], ends));
-  const [first, last, seriesCount] = columnsIn(ends);
+  const [first, last, seriesCount, groupCount] = columnsIn(ends);
   const [from, to] = [settings.from ?? first, settings.to ?? last];
 
   // The rows are counted before they are made, as floats, which cannot overflow.
@@ -98,11 +104,16 @@ function allBuckets(groups: Rel, keys: readonly Ref[], time: Ref, settings: Fill
     FLOAT,
     ...[length, seriesCount].map((n) => call('to_float', FLOAT, n)),
   );
-  const most = core.literal(FLOAT, String(settings.most));
-  const fitting = plan.filter(
-    bounds,
-    and([test('>', seriesCount, int(0)), test('<=', rows, most)]),
-  );
+  const float = (value: number): Expr => core.literal(FLOAT, String(value));
+  const checks: { limit: Overflow['limit']; size: Expr; most: Expr }[] = [
+    { limit: 'rows', size: rows, most: float(settings.most) },
+  ];
+  if (blanks) {
+    const size = call('minus', FLOAT, rows, call('to_float', FLOAT, groupCount));
+    checks.push({ limit: blanks.limit, size, most: float(blanks.most) });
+  }
+  const fits = checks.map(({ size, most }) => test('<=', size, most));
+  const fitting = plan.filter(bounds, and([test('>', seriesCount, int(0)), ...fits]));
 
   const column = newColumn(INTEGER, 'bucket');
   const numbers: Rel = { kind: 'sequence', input: fitting, from, to, column };
@@ -113,7 +124,10 @@ function allBuckets(groups: Rel, keys: readonly Ref[], time: Ref, settings: Fill
       [time, column],
       ...seriesKeys.map(({ value, column }) => [value, column] as const),
     ]),
-    overflow: plan.filter(bounds, test('>', rows, most)),
+    overflows: checks.map(({ limit, size, most }) => ({
+      limit,
+      rel: plan.filter(bounds, test('>', size, most)),
+    })),
   };
 }
 

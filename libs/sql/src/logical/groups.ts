@@ -79,8 +79,10 @@ export function groupBy(
   const time = groups.keys.get(0);
   const series = allKeys.filter(({ column }) => column !== time);
   const early = time ? Math.max(0, ...wanted.map(bucketsBack)) : 0;
+  const isAnswer = keyIndexes.length === query.keys.length && !!ranking === !!query.top;
+  const blanks = isAnswer ? context.blanks : undefined;
   const rel = groupOnTimeline(
-    { query, rows, amongRanked: among, series, time, measures, early },
+    { query, rows, amongRanked: among, series, time, measures, early, blanks },
     context,
   );
   if (!time) return { ...groups, rel };

@@ -31,12 +31,19 @@ const { call, int, INTEGER, numberOf, test, toManyPaths, TRUE } = core;
 
 /** If its relation has a row, the request is past a limit. The work is then left undone. */
 export interface Overflow {
-  readonly limit: 'rows' | 'spreadRows';
+  readonly limit: 'rows' | 'spreadRows' | BlankLimit['limit'];
   readonly rel: Rel;
+}
+
+/** How many rows without data an answer can hold, where their defaults alone would pass a limit. */
+export interface BlankLimit {
+  readonly most: number;
+  readonly limit: 'answerBytes' | 'answerText';
 }
 
 export interface BuildContext {
   readonly limits: Limits;
+  readonly blanks?: BlankLimit;
   /** Gains the checks of each fill and each timeline, of any stage. */
   readonly overflows: Overflow[];
 }
@@ -53,6 +60,8 @@ export interface TimelineGrouping {
   readonly measures: readonly Definition<Measure>[];
   /** How many buckets before the first one derived columns need. */
   readonly early: number;
+  /** Set if these groups are the rows of the answer. */
+  readonly blanks?: BlankLimit;
 }
 
 /**
@@ -100,17 +109,44 @@ export function groupOnTimeline(grouping: TimelineGrouping, context: BuildContex
   const hasRows = core.or(counts.map(({ column }) => test('>', column, int(0))));
   if (!time) return plan.filter(merge(branches, keys, measures), keys.length ? hasRows : TRUE);
 
-  const filled = inEveryBucket(
-    branches,
-    { series: keys, time, measures },
-    range,
-    context.limits.rows,
-  );
+  const columns = { series: keys, time, measures };
+  const isSeen = core.and([hasRows, isShown(time, timeline)]);
+  const { withData, permit } = permitToFill(grouping, branches, columns, isSeen, context);
+  const filled = inEveryBucket(withData, columns, range, context.limits.rows, permit);
   if (filled.overflow) context.overflows.push({ limit: 'rows', rel: filled.overflow });
   if (!keys.length) return filled.rel;
-  const operand = core.when(core.and([hasRows, isShown(time, timeline)]), int(1));
+  const operand = core.when(isSeen, int(1));
   const found = defineWindow({ name: 'count', operand, partition: keys }, 'found');
   return plan.filter(plan.window(filled.rel, [found]), test('>', found.column, int(0)));
+}
+
+/** The permit has a row unless the buckets without data are too many. They are counted first. */
+function permitToFill(
+  { query, blanks }: TimelineGrouping,
+  branches: readonly Branch[],
+  { series, time, measures }: TimelineColumns,
+  isSeen: Expr,
+  { overflows }: BuildContext,
+): { withData: readonly Branch[]; permit?: Rel } {
+  const buckets = sizeOf(query.timeline as TimelineQuery);
+  if (!blanks || (!series.length && buckets <= blanks.most)) return { withData: branches };
+  const groups = plan.shared('with_data', merge(branches, [...series, time], measures));
+  const [found, seen] = ['groups', 'series'].map((name) => define(measure('count', []), name));
+  let counted: Rel = plan.aggregate(groups, [], [found]);
+  let rows = whole(buckets);
+  if (series.length) {
+    const names = series.map((key) => define(key, key.name));
+    const each = plan.aggregate(plan.filter(groups, isSeen), names, []);
+    counted = plan.join('inner', counted, plan.aggregate(each, [], [seen]), TRUE);
+    rows = call('multiply', INTEGER, seen.column, rows);
+  }
+  counted = plan.shared('counted', counted);
+  const [empty, most] = [call('minus', INTEGER, rows, found.column), whole(blanks.most)];
+  overflows.push({ limit: blanks.limit, rel: plan.filter(counted, test('>', empty, most)) });
+  return {
+    withData: [{ input: groups, values: [...series, time, ...columnsIn(measures)] }],
+    permit: plan.filter(counted, test('<=', empty, most)),
+  };
 }
 
 /** A range with too many buckets shrinks to one, which is computed only to be refused. */
@@ -268,9 +304,10 @@ export function inEveryBucket(
   { series, time, measures }: TimelineColumns,
   range: BucketRange,
   most: number,
+  permit?: Rel,
 ): { rel: Rel; overflow?: Rel } {
   const keys = [...series, time];
-  const buckets = numbers(range.first, range.last);
+  const buckets = numbers(range.first, range.last, permit);
   const blank = [buckets.column, ...measures.map(() => core.NULL)];
   if (!series.length) {
     return { rel: mergeBranches([...branches, { input: buckets, values: blank }], keys, measures) };
