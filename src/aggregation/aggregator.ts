@@ -1,6 +1,5 @@
 import {
   type Answer,
-  isLarge,
   leastRowBytes,
   parseRequest,
   Plans,
@@ -51,10 +50,12 @@ export class Aggregator {
     return this.calls.run('aggregate', this.resourceOf(question), context, async (call) => {
       const { deadline } = call;
       const resolved = await deadline.race(this.resolve(question, context));
-      const result = await this.setup.database.aggregate(resolved, question.source, call);
-      const finish = async (): Promise<T> =>
-        deliver(await present(resolved.query, result, resolved.presentation, deadline), deadline);
-      return isLarge(result) ? this.calls.oneAtATime(call, finish) : finish();
+      const { query, presentation } = resolved;
+      return this.calls.answer(
+        call,
+        (options) => this.setup.database.aggregate(resolved, question.source, options),
+        async (result) => deliver(await present(query, result, presentation, deadline), deadline),
+      );
     });
   }
 

@@ -19,7 +19,7 @@ export function* csvPieces({ columns, rows }: CsvTable, format: CsvFormat): Gene
   yield* csvRecords(columns, rows);
 }
 
-export const csvHeader = (columns: CsvTable['columns'], { bom }: CsvFormat): string =>
+const csvHeader = (columns: CsvTable['columns'], { bom }: CsvFormat): string =>
   `${bom ? '\uFEFF' : ''}${columns.map(cellOf).join()}\r\n`;
 
 /** An export spends much of its time here, and a general CSV library took over twice as long. */

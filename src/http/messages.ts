@@ -56,3 +56,21 @@ export function bodyOf({ body, rawBody }: HttpRequest): unknown {
 /** Node's own response. */
 export const rawOf = (response: HttpResponse): ServerResponse =>
   response.raw ?? (response as unknown as ServerResponse);
+
+const closings = new WeakMap<ServerResponse, Promise<void>>();
+
+/**
+ * Settles when a response has been sent or broken off. All who wait share one listener, since Node
+ * warns of more than ten, and middleware has its own.
+ */
+export function closed(raw: ServerResponse): Promise<void> {
+  let closing = closings.get(raw);
+  if (closing) return closing;
+  closing = isClosed(raw) ? Promise.resolve() : new Promise((end) => raw.once('close', end));
+  closings.set(raw, closing);
+  return closing;
+}
+
+/** Over HTTP/2, it is the response's stream that knows. */
+export const isClosed = (raw: ServerResponse): boolean =>
+  ((raw as { stream?: ServerResponse }).stream ?? raw).destroyed;

@@ -1,10 +1,14 @@
-import { pipeline, Readable } from 'node:stream';
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
 import { Slices } from '@lib/core';
-import { type HttpResponse, rawOf } from './messages.js';
+import { closed, type HttpResponse, rawOf } from './messages.js';
+import { breakOff, lacksChunks } from './readers.js';
 
-/** What to send: a text, the pieces of a long one, or nothing but a status. */
+export type Pieces = Iterable<string | Buffer> | AsyncIterable<string | Buffer>;
+
+/** What to send: a text, the pieces of a long one and perhaps their bytes, or only a status. */
 export type Content =
-  | { readonly type: string; readonly body: string | Iterable<string> | AsyncIterable<string> }
+  | { readonly type: string; readonly body: string | Pieces; readonly length?: number }
   | { readonly status: number };
 
 /** Nest ends a reply with one of these. Fastify has only `send`. */
@@ -34,11 +38,16 @@ export function takeOver(response: HttpResponse, decide: (body: unknown) => Cont
  * interceptor that gives another text is obeyed. `text` is what the handler returns.
  */
 export function keepText(response: HttpResponse, type: string, text: string): string {
+  const contentOf = (body: string): Content => {
+    if (body.length <= LONG) return { type, body };
+    const length = lacksChunks(rawOf(response)) ? Buffer.byteLength(body) : undefined;
+    return { type, body: slicesOf(body), length };
+  };
   takeOver(response, (body) => {
-    if (typeof body === 'string') return { type, body: body.length > LONG ? slicesOf(body) : body };
+    if (typeof body === 'string') return contentOf(body);
     response.header('Content-Type', type);
     const isFile = Buffer.isBuffer(body) || body instanceof Readable;
-    return isFile ? undefined : { type, body: text.length > LONG ? slicesOf(text) : text };
+    return isFile ? undefined : contentOf(text);
   });
   return text;
 }
@@ -63,19 +72,28 @@ function write(response: HttpResponse, content: Content): unknown {
   }
   response.header('Content-Type', content.type);
   if (typeof content.body === 'string') return response.send(content.body);
-  // A stream asks for a piece only when the client has room for it. If making one fails, the
-  // connection is broken off, so that half an answer cannot be taken for a whole one.
-  const stream = Readable.from(paced(content.body), { objectMode: false });
+  if (content.length !== undefined) response.header('Content-Length', String(content.length));
+  // A stream asks for a piece only when the client has room for it.
+  const raw = rawOf(response);
+  const stream = Readable.from(paced(content.body, raw), { objectMode: false });
   if (response.raw) return response.send(stream);
-  pipeline(stream, rawOf(response), () => {});
+  // `pipeline` would do the same, with so many listeners that Node warns under a middleware.
+  stream.on('error', () => raw.destroy()).pipe(raw);
+  void closed(raw).then(() => stream.destroy());
   return response;
 }
 
 /** A fast client takes each piece at once, and the writing would never let go of the event loop. */
-async function* paced(pieces: Iterable<string> | AsyncIterable<string>): AsyncGenerator<string> {
+async function* paced(pieces: Pieces, raw: ServerResponse): AsyncGenerator<string | Buffer> {
   const slices = new Slices();
-  for await (const piece of pieces) {
-    if (piece) yield piece;
-    if (slices.isDue) await slices.pause();
+  try {
+    for await (const piece of pieces) {
+      if (piece.length) yield piece;
+      if (slices.isDue) await slices.pause();
+    }
+  } catch (error) {
+    // The framework would close the connection in the ordinary way.
+    if (raw.headersSent) breakOff(raw);
+    throw error;
   }
 }

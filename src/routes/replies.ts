@@ -5,7 +5,8 @@ import { CSV_TYPE, csvPieces, type CsvTable } from '../http/csv.js';
 import { type CsvFormat, varyByAccept } from '../http/format.js';
 import { jsonPieces } from '../http/json.js';
 import { measure } from '../http/measure.js';
-import { rawOf } from '../http/messages.js';
+import { closed, isClosed, rawOf } from '../http/messages.js';
+import { dropIfStalled } from '../http/readers.js';
 import { keepText, LONG, takeOver } from '../http/take-over.js';
 import { Setup } from '../module/setup.js';
 import type { RouteContext } from './route-context.js';
@@ -65,15 +66,18 @@ export class Replies {
 
   /** An answer stays in memory until it has been read, so slow readers must not pile up. */
   private reserve({ response }: RouteContext, bytes: number): void {
-    const { answerBytes, timeout } = this.setup.limits;
+    const { answerBytes, readerTimeout } = this.setup.limits;
     const raw = rawOf(response);
-    if (raw.destroyed) return;
+    if (isClosed(raw)) return;
     if (this.unsent + bytes > answerBytes * LARGEST_UNSENT) {
-      throw new QueryError('overloaded', 'Too many large answers are being sent. Try again.');
+      const message =
+        `Too many large answers wait for their readers: together they may take ${LARGEST_UNSENT} ` +
+        'times limits.answerBytes. Try again.';
+      throw new QueryError('overloaded', message);
     }
     this.unsent += bytes;
-    raw.on('close', () => (this.unsent -= bytes));
-    raw.setTimeout(Math.min(timeout, 2 ** 31 - 1), () => raw.destroy());
+    void closed(raw).then(() => (this.unsent -= bytes));
+    dropIfStalled(raw, readerTimeout);
   }
 }
 

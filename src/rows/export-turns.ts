@@ -1,25 +1,33 @@
 import { type Limits, QueryError } from '@lib/core';
-import { Deadline, Queue } from '@lib/typeorm';
+import { Deadline, Queue, type RunOptions } from '@lib/typeorm';
 
 /** Milliseconds that an export waits for its turn. A short one ends by then, and a long one not. */
 const PATIENCE = 1_000;
 
 /**
  * Lets a few exports run at a time. Each holds a connection for as long as its reader takes, so
- * together they get less than half of the pool.
+ * together they get less than half of the pool, and one caller cannot take the last turn.
  */
 export class ExportTurns {
   private readonly queue: Queue;
+  private readonly refusal: string;
 
   constructor({ exports, queue }: Limits, poolSize = Infinity) {
-    this.queue = new Queue(Math.min(exports, Math.max(1, Math.ceil(poolSize / 2) - 1)), queue);
+    const turns = Math.min(exports, Math.max(1, Math.ceil(poolSize / 2) - 1));
+    this.queue = new Queue(turns, queue, Math.max(1, turns - 1));
+    const cause =
+      turns < exports
+        ? "The size of the database's pool sets this limit, below limits.exports."
+        : 'The option limits.exports sets this limit.';
+    const share = turns > 1 ? ', and one caller cannot take the last turn' : '';
+    this.refusal = `Too many exports at once: ${turns} may run${share}. ${cause}`;
   }
 
-  async run(deadline: Deadline, work: () => Promise<void>): Promise<void> {
+  async run({ deadline, caller }: RunOptions, work: () => Promise<void>): Promise<void> {
     const patience = new Deadline(PATIENCE);
     let hasStarted = false;
     try {
-      await this.queue.run({ deadline: patience }, () => {
+      await this.queue.run({ deadline: patience, caller }, () => {
         hasStarted = true;
         patience.clear();
         deadline.check();
@@ -27,8 +35,7 @@ export class ExportTurns {
       });
     } catch (error) {
       if (hasStarted) throw error;
-      const message = 'Too many exports at once. The option limits.exports sets this limit.';
-      throw new QueryError('overloaded', message);
+      throw new QueryError('overloaded', this.refusal);
     } finally {
       patience.clear();
     }

@@ -1,6 +1,6 @@
 import * as core from '@lib/core';
 import type { ParsedRows, Resource, RowsAnswer } from '@lib/core';
-import { type Deadline, type RootSource, RowStatements } from '@lib/typeorm';
+import { type Deadline, type RootSource, RowStatements, type RunOptions } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import { Resolutions } from '../access/resolutions.js';
 import type { CsvTable } from '../http/csv.js';
@@ -62,22 +62,32 @@ export class Lister {
     return this.calls.run('rows', this.resourceOf(question), context, async (call) => {
       const { deadline, stats } = call;
       const { query, style, columns, page } = await deadline.race(this.resolve(question, context));
-      const result = await this.statements.read(query, question.source, call);
-      const finish = async (): Promise<T> => {
+      const read = (options: RunOptions) => this.statements.read(query, question.source, options);
+      return this.calls.answer(call, read, async (result) => {
         const settings = { style, limits, cursor: page.cursor?.value };
         const answer = await core.presentRows(query, result, settings, deadline);
         stats.rows = answer.results.length;
         return deliver({ answer, columns, page }, deadline);
-      };
-      return core.isLarge(result) ? this.calls.oneAtATime(call, finish) : finish();
+      });
     });
   }
 
-  /** Hands all rows that pass to `consume`, a batch at a time. The first batch may be empty. */
+  /** Refuses what the request itself gives cause for, and reads no rows. */
+  check(question: RowsQuestion, context: RunContext): Promise<void> {
+    return this.calls.run('rows', this.resourceOf(question), context, async ({ deadline }) => {
+      await deadline.race(this.resolve(question, context));
+    });
+  }
+
+  /**
+   * Hands all rows that pass to `consume`, a batch at a time. The first batch may be empty.
+   * `finish` runs after the last, while the export still has its turn.
+   */
   export(
     question: RowsQuestion,
     context: RunContext,
     consume: (batch: CsvTable) => Promise<unknown>,
+    finish?: () => Promise<unknown>,
   ): Promise<void> {
     const { limits } = this.setup;
     return this.calls.run('rows', this.resourceOf(question), context, async (call) => {
@@ -85,16 +95,22 @@ export class Lister {
       const { query, style, columns } = await deadline.race(this.resolve(question, context));
       let count = 0;
       const present = async (result: readonly core.ResultRow[]): Promise<void> => {
-        const rows = await core.presentBatch(query, result, { style, limits }, deadline);
-        stats.rows = count += rows.length;
-        await deadline.race(consume({ columns, rows }));
+        for await (const rows of core.presentBatch(query, result, { style, limits }, deadline)) {
+          stats.rows = count += rows.length;
+          await deadline.race(consume({ columns, rows }));
+        }
       };
-      await this.exports.run(deadline, async () => {
+      const { source } = question;
+      const options = { ...call, consumerMayQuery: !context.response };
+      await this.exports.run(call, async () => {
         // An included row can come anywhere in the result, so such a result is read whole.
-        if (query.lists.length)
-          return present(await this.statements.read(query, question.source, call));
-        await this.statements.stream(query, question.source, call, present);
-        if (!count) await present([]);
+        if (query.lists.length) {
+          await present(await this.statements.read(query, source, call));
+        } else {
+          await this.statements.stream(query, source, options, present);
+          if (!count) await present([]);
+        }
+        if (finish) await deadline.race(finish());
       });
     });
   }

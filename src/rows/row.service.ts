@@ -1,5 +1,6 @@
-import type { RowsAnswer, RowsRequest } from '@lib/core';
-import { cancelled } from '@lib/typeorm';
+import { AsyncResource } from 'node:async_hooks';
+import type { AnswerRow, RowsAnswer, RowsRequest } from '@lib/core';
+import { cancelled, type Deadline } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { ObjectLiteral } from 'typeorm';
 import type { AggregationContext, AggregationSource } from '../aggregation/types.js';
@@ -11,6 +12,8 @@ import { Setup } from '../module/setup.js';
 import { Deadlines } from '../running/deadlines.js';
 import { pulled } from './handover.js';
 import { Lister, type RowsQuestion } from './lister.js';
+
+type Start = (deadline: Deadline, push: (batch: CsvTable) => Promise<void>) => Promise<void>;
 
 /**
  * Answers requests for rows from code. What it refuses is a `QueryException`.
@@ -45,23 +48,31 @@ export class RowService {
   }
 
   /**
-   * Gives all rows that pass, as fast as they are taken. It holds a connection until the loop ends,
-   * and leaving the loop stops the statement.
+   * Gives all rows that pass, as fast as they are taken. Leaving the loop stops the statement.
+   * That runs in the asynchronous context of this call, whoever takes the rows.
    *
    * @example
    * for await (const row of rows.stream(Ticket, { select: 'id,cost' })) await ledger.add(row);
    */
-  async *stream<Row extends ObjectLiteral>(
+  stream<Row extends ObjectLiteral>(
     source: AggregationSource<Row>,
     request: RowsRequest,
     context: AggregationContext = {},
   ): AsyncIterable<Record<string, unknown>> {
-    const { exportTimeout } = this.setup.limits;
-    const deadline = this.deadlines.open(context.signal, exportTimeout, 'exportTimeout');
-    try {
+    // A generator's body runs in the context of whoever asks for its next value.
+    const start: Start = AsyncResource.bind((deadline, push) => {
       const question = this.questionOf(source, request, 'export');
+      return this.lister.export(question, { ...context, deadline }, push);
+    });
+    return this.rowsFrom(start, context.signal);
+  }
+
+  private async *rowsFrom(start: Start, signal?: AbortSignal): AsyncIterable<AnswerRow> {
+    const { exportTimeout } = this.setup.limits;
+    const deadline = this.deadlines.open(signal, exportTimeout, 'exportTimeout');
+    try {
       const batches = pulled<CsvTable>(
-        (push) => this.lister.export(question, { ...context, deadline }, push),
+        (push) => start(deadline, push),
         () => deadline.pass(cancelled()),
       );
       for await (const { rows } of batches) yield* rows;

@@ -1,11 +1,12 @@
 import { type Awaitable, translateRowsQueryString } from '@lib/core';
-import { cancelled, type RootSource } from '@lib/typeorm';
+import { cancelled, type RootSource, Spool } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
-import { CSV_TYPE, csvHeader, csvRecords, type CsvTable } from '../http/csv.js';
+import { CSV_TYPE, csvPieces, csvRecords, type CsvTable } from '../http/csv.js';
 import { type CsvFormat, varyByAccept } from '../http/format.js';
-import { rawOf } from '../http/messages.js';
+import { closed, rawOf } from '../http/messages.js';
 import { paged } from '../http/pages.js';
-import { takeOver } from '../http/take-over.js';
+import { breakOff, dropIfStalled, lacksChunks } from '../http/readers.js';
+import { type Pieces, takeOver } from '../http/take-over.js';
 import { Setup } from '../module/setup.js';
 import type { RowsRouteOptions } from '../routes/options.js';
 import { Replies } from '../routes/replies.js';
@@ -15,6 +16,11 @@ import { pulled } from './handover.js';
 import { csvFormOf, Lister, type RowsQuestion } from './lister.js';
 
 type FindSource = () => Awaitable<RootSource>;
+
+interface File {
+  readonly body: Pieces;
+  readonly length?: number;
+}
 
 /** Answers POST and GET for rows, on the module's controller and on the application's. */
 @Injectable()
@@ -70,36 +76,56 @@ export class RowsResponder {
 
   /** Gives the handler nothing to return, so that no interceptor can cache or wrap half a file. */
   private async export(question: RowsQuestion, format: CsvFormat, context: RouteContext) {
-    const { response } = context;
-    const raw = rawOf(response);
-    const timeout = this.setup.limits.exportTimeout;
-    const deadline = this.deadlines.tie(
-      this.deadlines.open(undefined, timeout, 'exportTimeout'),
-      response,
-    );
-    context.deadline = deadline;
-    const stop = (): void => deadline.pass(cancelled());
-    // An interceptor may answer in our place, and then nobody reads the rows.
-    raw.on('close', stop);
-
-    const batches = pulled<CsvTable>(async (push) => {
-      try {
-        await this.lister.export(question, context, push);
-      } catch (error) {
-        // The reader may have stalled, and would learn of the failure only when it read on.
-        if (raw.headersSent) raw.destroy();
-        throw error;
-      }
-    }, stop);
-    // What fails before the first rows still gets its status.
-    const first = (await batches.next()).value as CsvTable;
-    async function* body(): AsyncGenerator<string> {
-      yield csvHeader(first.columns, format);
-      yield* csvRecords(first.columns, first.rows);
-      for await (const { columns, rows } of batches) yield* csvRecords(columns, rows);
-    }
+    const { request, response } = context;
+    const { body, length } =
+      request.method === 'HEAD'
+        ? await this.lister.check(question, context).then((): File => ({ body: [] }))
+        : await this.startFile(question, format, context);
     varyByAccept(response);
     response.header('X-Content-Type-Options', 'nosniff');
-    takeOver(response, () => ({ type: CSV_TYPE, body: body() }));
+    takeOver(response, () => ({ type: CSV_TYPE, body, length }));
+  }
+
+  /** Settles when there is something to send, so that what fails until then gets its status. */
+  private async startFile(question: RowsQuestion, format: CsvFormat, context: RouteContext) {
+    const { response } = context;
+    const { exportTimeout, readerTimeout } = this.setup.limits;
+    const raw = rawOf(response);
+    const deadline = this.deadlines.open(undefined, exportTimeout, 'exportTimeout');
+    context.deadline = this.deadlines.tie(deadline, response);
+    const stop = (): void => deadline.pass(cancelled());
+    // An interceptor may answer in our place, and then nobody reads the rows.
+    void closed(raw).then(stop);
+    dropIfStalled(raw, readerTimeout, (reason) => deadline.pass(reason));
+
+    let batches = 0;
+    const textOf = (batch: CsvTable): Iterable<string> =>
+      batches++ ? csvRecords(batch.columns, batch.rows) : csvPieces(batch, format);
+    // Without chunks, only its length tells a file from half of one, so it is made whole first.
+    const whole = lacksChunks(raw) ? new Spool() : undefined;
+    const keep = (batch: CsvTable): Promise<void> => {
+      for (const piece of textOf(batch)) whole?.write(Buffer.from(piece));
+      return Promise.resolve();
+    };
+    const parts = pulled<Iterable<string | Buffer>>(async (push) => {
+      try {
+        await (whole
+          ? this.lister.export(question, context, keep, () => push(whole))
+          : this.lister.export(question, context, (batch) => push(textOf(batch))));
+      } catch (error) {
+        // The reader may have stalled, and would learn of the failure only when it read on.
+        if (raw.headersSent) breakOff(raw);
+        throw error;
+      } finally {
+        whole?.close();
+      }
+    }, stop);
+
+    const first = await parts.next();
+    async function* body(): AsyncGenerator<string | Buffer> {
+      if (!first.done) yield* first.value;
+      for await (const part of parts) yield* part;
+    }
+    return { body: body(), length: whole?.bytes };
   }
 }

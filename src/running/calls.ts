@@ -1,4 +1,4 @@
-import type { QueryContext, Resource } from '@lib/core';
+import { isLarge, type QueryContext, type Resource, type ResultRow } from '@lib/core';
 import { type Deadline, Queue, type RunOptions, type RunStats } from '@lib/typeorm';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Subject } from 'rxjs';
@@ -23,20 +23,20 @@ export interface Call extends RunOptions {
   readonly stats: RunStats;
 }
 
+type Result = readonly ResultRow[];
+
 /** Frames every call that reaches the database: its deadline, its manager, and its report. */
 @Injectable()
 export class Calls implements OnApplicationShutdown {
   readonly events = new Subject<QueryEvent>();
-  private readonly largeAnswers: Queue;
+  private readonly largeAnswers = new Queue(1, Infinity);
 
   constructor(
     @Inject(Setup) private readonly setup: Setup,
     @Inject(Resolutions) private readonly resolutions: Resolutions,
     @Inject(Deadlines) private readonly deadlines: Deadlines,
     @Inject(Telemetry) private readonly telemetry: Telemetry,
-  ) {
-    this.largeAnswers = new Queue(1, setup.limits.concurrency + setup.limits.batchConcurrency);
-  }
+  ) {}
 
   onApplicationShutdown(): void {
     this.events.complete();
@@ -67,11 +67,24 @@ export class Calls implements OnApplicationShutdown {
   }
 
   /**
-   * For turning a large result into an answer. Doing several at once would be no faster, and fifty
-   * requests that merged into one statement would take fifty times the memory.
+   * Reads a result, and has `finish` make the answer. Large results are finished one at a time:
+   * several at once would be no faster, and would take several times the memory. One that has
+   * others ahead of it keeps its statement's turn until they are done, so that a crowd waits in the
+   * queue, where it holds no rows.
    */
-  oneAtATime<T>({ deadline, caller }: Call, work: () => Promise<T>): Promise<T> {
-    return this.largeAnswers.run({ deadline, caller }, work);
+  async answer<T>(
+    call: Call,
+    read: (options: RunOptions) => Promise<Result>,
+    finish: (result: Result) => Promise<T>,
+  ): Promise<T> {
+    const { caller, deadline } = call;
+    const keepTurn = (result: Result, until: Deadline): Promise<void> | undefined =>
+      isLarge(result)
+        ? this.largeAnswers.run({ caller, deadline: until }, () => Promise.resolve())
+        : undefined;
+    const result = await read({ ...call, keepTurn });
+    if (!isLarge(result)) return finish(result);
+    return this.largeAnswers.run({ caller, deadline }, () => finish(result));
   }
 
   /** For work that `run` cannot frame, such as a stream. */

@@ -1,7 +1,7 @@
 import { QueryError } from '@lib/core';
 import { cancelled, Deadline } from '@lib/typeorm';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
-import { type HttpResponse, rawOf } from '../http/messages.js';
+import { closed, type HttpResponse, isClosed, rawOf } from '../http/messages.js';
 import { Setup } from '../module/setup.js';
 
 const shuttingDown = (): QueryError =>
@@ -50,9 +50,8 @@ export class Deadlines implements BeforeApplicationShutdown {
       this.close(deadline);
     };
     if (this.isShuttingDown) deadline.pass(shuttingDown());
-    // Over HTTP/2, it is the response's stream that knows.
-    if (((raw as { stream?: typeof raw }).stream ?? raw).destroyed) end();
-    else raw.on('close', end);
+    if (isClosed(raw)) end();
+    else void closed(raw).then(end);
     return deadline;
   }
 }

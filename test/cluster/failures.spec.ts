@@ -1,6 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { chownSync, statSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { DataSource, type EntityManager } from 'typeorm';
+import { freePort } from '../../scripts/servers/index.mjs';
 import { Job, QUICK, SLOW, type SlowApp, startSlowApp, until } from '../running/slow.js';
 import { createDatabase, type TestDatabase } from '../support/index.js';
 import { throwAwayServers } from './servers.js';
@@ -90,6 +94,44 @@ it.each(['SIGINT', 'SIGQUIT'])(
     expect(await outcome(QUICK)).toEqual([200, { n: 2 }]);
   },
 );
+
+describe('under runIn', () => {
+  const inTransaction = (db: () => DataSource, before?: (manager: EntityManager) => unknown) => ({
+    options: {
+      runIn: (_: unknown, run: (manager: EntityManager) => Promise<unknown>) =>
+        db().transaction(async (manager) => (await before?.(manager), run(manager))),
+    },
+  });
+
+  it("a database that is down is a 503, also a tenant's that was never used", async () => {
+    const tenant = await new DataSource({ ...database.options, entities: [Job] }).initialize();
+    let source = (): DataSource => app.dataSource;
+    app = await startSlowApp(
+      database,
+      inTransaction(() => source()),
+    );
+    await server.halt();
+    try {
+      expect(await outcome(QUICK)).toEqual([503, 'unavailable']);
+      source = () => tenant;
+      expect(await outcome(QUICK)).toEqual([503, 'unavailable']);
+    } finally {
+      await server.resume();
+    }
+    expect(await outcome(QUICK)).toEqual([200, { n: 2 }]);
+    await tenant.destroy();
+  });
+
+  it("another service that is down is the application's own failure", async () => {
+    const port = await freePort();
+    const callService = () => once(connect(port, '127.0.0.1'), 'connect');
+    app = await startSlowApp(
+      database,
+      inTransaction(() => app.dataSource, callService),
+    );
+    expect((await outcome(QUICK))[0]).toBe(500);
+  });
+});
 
 it("the pool's own time-out is a 503", async () => {
   app = await startSlowApp(database, { connection: { poolSize: 1, connectTimeoutMS: 1000 } });

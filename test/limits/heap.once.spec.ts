@@ -1,55 +1,24 @@
-import { fork, type ChildProcess } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
 import type { Dice } from '../properties/generators/dice.js';
 import { diceFor } from '../rollups/generators.js';
 import { where } from '../schemas/queries.js';
 import { httpClient } from '../support/http.js';
+import { cappedServers } from './capped.js';
 import { COUNT, MULTIPLYING, nested, times } from './requests.js';
 
 const HEAP_MEGABYTES = 128;
 /** An answer may have 64 MB, so a server that is to give such answers needs more. */
 const ROOMY_MEGABYTES = 1024;
 
-let folder: string;
-const servers: ChildProcess[] = [];
+const serve = cappedServers('test/limits/capped-server.ts', {
+  ...process.env,
+  TEST_DATABASE_URL: 'sqljs::memory:',
+});
 let client: ReturnType<typeof httpClient>;
 let roomy: typeof client;
 
 beforeAll(async () => {
-  // Inside the project, so that the bundle finds its packages.
-  mkdirSync('.cache', { recursive: true });
-  folder = mkdtempSync('.cache/capped-');
-  const outfile = `${folder}/server.mjs`;
-  await build({
-    entryPoints: ['test/limits/capped-server.ts'],
-    outfile,
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    keepNames: true,
-  });
-
-  client = await serve(outfile, HEAP_MEGABYTES);
-  roomy = await serve(outfile, ROOMY_MEGABYTES);
-});
-
-async function serve(file: string, heap: number) {
-  const env = { ...process.env, TEST_DATABASE_URL: 'sqljs::memory:' };
-  const server = fork(file, { env, execArgv: [`--max-old-space-size=${heap}`] });
-  servers.push(server);
-  const url = await new Promise<string>((resolve, reject) =>
-    server
-      .once('message', resolve)
-      .once('exit', (code) => reject(new Error(`The server ended with ${code}.`))),
-  );
-  return httpClient(url);
-}
-
-afterAll(() => {
-  for (const server of servers) server.kill();
-  rmSync(folder, { recursive: true });
+  client = httpClient(await serve(HEAP_MEGABYTES));
+  roomy = httpClient(await serve(ROOMY_MEGABYTES));
 });
 
 it(`a server with a heap of ${HEAP_MEGABYTES} MB refuses every multiplying input, and goes on answering`, async () => {

@@ -139,7 +139,7 @@ describe('limits.answerBytes', () => {
 
 it('clients that do not read cannot pile answers up, and are cut off after the time-out', async () => {
   const helpdesk = await startHelpdesk({
-    options: { limits: { answerBytes: 30_000_000, timeout: 5_000 } },
+    options: { limits: { answerBytes: 30_000_000, readerTimeout: 5_000 } },
   });
   const body = JSON.stringify(wide(55_000));
   const stuck: IncomingMessage[] = [];

@@ -103,9 +103,17 @@ it('breaks off an export whose time is up, though its reader has stalled', async
   await expect(linesIn(response)).rejects.toThrow('aborted');
 });
 
+it('drops a reader that takes nothing, and leaves nothing open in the database', async () => {
+  await start({ readerTimeout: 500 });
+  const response = await stalled();
+  await until(async () => ended.length && !(await busy()).length);
+  expect(ended[0].error.message).toContain('limits.readerTimeout');
+  await expect(linesIn(response)).rejects.toThrow('aborted');
+});
+
 it('refuses an export past the limit, and answers other requests meanwhile', async () => {
-  await start({ exports: 2 });
-  const readers = [await stalled(), await stalled()];
+  await start({ exports: 1 });
+  const reader = await stalled();
   const refused = await app.get('/aggregation/line/rows', { format: 'csv' });
   expect(refused.body).toMatchObject({
     code: 'overloaded',
@@ -113,7 +121,7 @@ it('refuses an export past the limit, and answers other requests meanwhile', asy
   });
   expect(refused.headers.get('retry-after')).toBe('1');
   expect((await app.get('/aggregation/line/rows', { page_size: 1 })).body.count).toBe(ROWS);
-  for (const reader of readers) reader.destroy();
+  reader.destroy();
   await until(async () => !(await busy()).length);
   expect(
     (await app.get('/aggregation/line/rows', { format: 'csv', id: 1, select: 'id' })).text,

@@ -65,6 +65,8 @@ export interface Limits {
   exports: number;
   /** Milliseconds that an export may take, the reader's time included. */
   exportTimeout: number;
+  /** Milliseconds for which a client may take nothing of an export or a large answer. */
+  readerTimeout: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -97,6 +99,7 @@ export const DEFAULT_LIMITS: Limits = {
   timeout: 30_000,
   exports: 3,
   exportTimeout: 600_000,
+  readerTimeout: 10_000,
 };
 
 const WHAT_IS_COUNTED = {

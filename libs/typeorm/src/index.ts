@@ -11,6 +11,7 @@ export type { RootSource, SourceInput } from './source.js';
 export type { Connection } from './run/connection.js';
 export { cancelled, Deadline } from './run/deadline.js';
 export { Queue } from './run/queue.js';
+export { Spool } from './run/spool.js';
 export type { RunStats } from './run/reader.js';
 export { type CacheStore, ResultCache } from './run/result-cache.js';
 export * from './rollups/index.js';

@@ -3,7 +3,7 @@ import { type Facet, type IncludedRows, partsOf, type RowField } from '../model/
 import type { RowsPartOf, RowsQuery } from '../model/rows.js';
 import type { FacetValue, RowsAnswer } from '../wire/index.js';
 import type { ResultRow } from './cells.js';
-import { type Interruption, mapInSlices } from './slices.js';
+import { type Interruption, mapInSlices, Slices } from './slices.js';
 import { decode, type Style } from './values.js';
 
 type Row = Record<string, unknown>;
@@ -53,15 +53,34 @@ export async function presentRows(
   return answer;
 }
 
-/** The rows of an export, of which `result` may be one batch. */
-export function presentBatch(
+/** Characters after which the rows of an export are handed on. */
+const PORTION = 4_000_000;
+
+/**
+ * The rows of an export, of which `result` may be one batch. They come in portions, at least one,
+ * since a row can show the same long cell under many names.
+ */
+export async function* presentBatch(
   query: RowsQuery,
   result: readonly ResultRow[],
   { style, limits }: Settings,
   interruption?: Interruption,
-): Promise<Row[]> {
-  const reader = new RowReader(query, result, style, query.lists.length ? limits : undefined);
-  return mapInSlices(reader.rowsOf(query), (row) => reader.row(query.fields, row), interruption);
+): AsyncGenerator<Row[]> {
+  const isWhole = query.lists.length > 0;
+  const reader = new RowReader(query, result, style, isWhole ? limits : undefined);
+  const slices = new Slices(interruption);
+  let rows: Row[] = [];
+  let given = 0;
+  for (const cells of reader.rowsOf(query)) {
+    // A result that is held to the limits must pass them before any of it is sent.
+    if (!isWhole && reader.characters - given > PORTION) {
+      yield rows;
+      [rows, given] = [[], reader.characters];
+    }
+    if (slices.isDue) await slices.pause();
+    rows.push(reader.row(query.fields, cells));
+  }
+  yield rows;
 }
 
 function linksOf(
@@ -97,10 +116,11 @@ function linksOf(
 
 /** Reads the rows of a result, and hangs the included ones under their parents. */
 class RowReader {
+  /** In the names and values of the rows that have been read. */
+  characters = 0;
   private readonly parts = new Map<RowsPartOf, readonly ResultRow[]>();
   private readonly children = new Map<IncludedRows, Map<string, ResultRow[]>>();
   private rows = 0;
-  private characters = 0;
 
   constructor(
     query: RowsQuery,

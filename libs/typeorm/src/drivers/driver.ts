@@ -1,10 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { QueryError, Quirks, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
-import type { QueryRunner } from 'typeorm';
 import type { ColumnTypes } from '../schema/column-types.js';
 import type { Declaration } from '../schema/declarations.js';
-import type { MakeStream } from './row-stream.js';
+import type { MakeStream, Scan } from './row-stream.js';
 
 /** The failures of a statement that are not the application's mistake. */
 export type Failure = 'invalid_value' | 'limit_exceeded' | 'timeout' | 'unavailable';
@@ -54,8 +53,6 @@ export interface Driver extends SystemCatalog {
   readonly needsSavepoint?: boolean;
   /** Absent where a statement cannot be stopped. */
   readonly canceller?: Canceller;
-  /** What a statement that only reads is sent through, if not the query runner itself. */
-  forReading?(queryRunner: QueryRunner): QueryRunner;
   /** Readies the connection for compiled SQL. It is called before each use. */
   prepare?(): void;
   /** Adjusts how statements are sent on a connection, until the function it returns is called. */
@@ -64,8 +61,9 @@ export interface Driver extends SystemCatalog {
   socketOf?(connection: unknown): Readable | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */
   hasGivenUp?(error: DriverError): boolean;
-  /** Reads a result in batches. */
-  readonly stream: MakeStream;
+  /** Reads a result from a server, in batches. A driver has either this or `scan`. */
+  readonly stream?: MakeStream;
+  readonly scan?: Scan;
   /** Whether the error is about a letter or a collation, which any text of a client's can cause. */
   isAboutEncoding?(error: DriverError): boolean;
   failureOf(error: DriverError): Failure | QueryError | undefined;

@@ -1,7 +1,9 @@
 import { limitExceeded, type Limits, QueryError, type ResultRow } from '@lib/core';
 import type { Statement } from '@lib/sql';
-import type { QueryRunner } from 'typeorm';
+import { type QueryRunner, QueryRunnerAlreadyReleasedError } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
+import { observed } from '../drivers/observed.js';
+import { sizeOf } from '../drivers/row-stream.js';
 import type { Deadline } from './deadline.js';
 import { driverErrorOf, failure, translate } from './failures.js';
 import { stop } from './stop.js';
@@ -16,6 +18,12 @@ const longestResult = ({ answerBytes }: Limits): number => answerBytes * 1.5 + 1
  * second.
  */
 const BYTES_IN_A_TURN = 200_000;
+
+/**
+ * A result that is refused goes on arriving until the server has stopped, and some never do. After
+ * this many more bytes the connection is closed, even though the caller's transaction ends with it.
+ */
+const OVERRUN = 100_000_000;
 
 /** A connection that one request holds. What it sends stops when the request's deadline passes. */
 export class Connection {
@@ -35,6 +43,8 @@ export class Connection {
     deadline: Deadline,
     isBorrowed: boolean,
   ): Promise<Connection> {
+    // It would take a connection from the pool, and never give it back.
+    if (queryRunner.isReleased) throw new QueryRunnerAlreadyReleasedError();
     const hasQueuedLong = deadline.isHalfSpent;
     const connecting: Promise<unknown> = queryRunner.connect();
     try {
@@ -56,27 +66,51 @@ export class Connection {
   }
 
   /** Sends one of our statements, and stops it if its result is too long for any answer. */
-  async query({ text, values }: Statement, limits: Limits): Promise<ResultRow[]> {
+  async query(statement: Statement, limits: Limits): Promise<ResultRow[]> {
+    if (this.driver.scan) return this.scan(statement, (rows) => gather(rows, limits));
     const socket = this.driver.socketOf?.(this.native);
-    let allowance = longestResult(limits);
     let inThisTurn = 0;
+    const pace = ({ length }: Buffer): void => {
+      if ((inThisTurn += length) <= BYTES_IN_A_TURN) return;
+      inThisTurn = 0;
+      socket?.pause();
+      setImmediate(() => socket?.resume());
+    };
+    socket?.on('data', pace);
+    try {
+      const send = () => this.queryRunner.query(statement.text, statement.values);
+      return await this.metered<ResultRow[]>(send, longestResult(limits), limits);
+    } finally {
+      socket?.off('data', pace);
+    }
+  }
+
+  /** Runs one of our statements on a database inside this process. `take` must not wait. */
+  async scan<T>(statement: Statement, take: (rows: Iterable<ResultRow>) => T): Promise<T> {
+    const { queryRunner, driver } = this;
+    try {
+      const send = (): T => take(driver.scan!(statement));
+      return await this.attempt(() => observed(queryRunner, statement, send));
+    } catch (error) {
+      throw translate(error, driver);
+    }
+  }
+
+  /** Like `attempt`, and stops what `send` sends once more than `longest` bytes have come back. */
+  async metered<T>(send: () => Promise<T>, longest: number, limits: Limits): Promise<T> {
+    const socket = this.driver.socketOf?.(this.native);
+    const unbearable = longest + (this.isBorrowed ? OVERRUN : longest / 2);
+    let bytes = 0;
     let count!: (chunk: Buffer) => void;
     const tooLong = new Promise<never>((_, reject) => {
       count = ({ length }) => {
-        if ((inThisTurn += length) > BYTES_IN_A_TURN) {
-          inThisTurn = 0;
-          socket?.pause();
-          setImmediate(() => socket?.resume());
-        }
-        if ((allowance -= length) >= 0) return;
-        socket?.off('data', count);
-        reject(limitExceeded(limits, 'answerBytes'));
+        if ((bytes += length) > longest) reject(limitExceeded(limits, 'answerBytes'));
+        if (bytes > unbearable) socket?.destroy();
       };
     });
     socket?.on('data', count);
     try {
-      const reader = this.driver.forReading?.(this.queryRunner) ?? this.queryRunner;
-      return await this.attempt(() => reader.query(text, values) as Promise<ResultRow[]>, tooLong);
+      return await this.attempt(send, tooLong);
     } catch (error) {
       throw translate(error, this.driver);
     } finally {
@@ -161,4 +195,12 @@ export class Connection {
       return this.isAbandoned(error) ? this.untilIdle() : undefined;
     });
   }
+}
+
+function gather(rows: Iterable<ResultRow>, limits: Limits): ResultRow[] {
+  let allowance = longestResult(limits);
+  return Array.from(rows, (row) => {
+    if ((allowance -= sizeOf(row)) < 0) throw limitExceeded(limits, 'answerBytes');
+    return row;
+  });
 }

@@ -54,9 +54,11 @@ export class Queue {
   private readonly lanes = new Map<unknown, Lane>();
   private readonly jobs = new Map<unknown, Job>();
 
+  /** `share` is the most turns of one caller. Of only two, holding one back would cost too much. */
   constructor(
     private readonly width: number,
     private readonly places: number,
+    private readonly share = width > 2 ? width - 1 : width,
   ) {}
 
   /** The task must end soon after the deadline that it is given has passed. */
@@ -114,10 +116,9 @@ export class Queue {
     if (isIdle && this.lanes.get(lane.caller) === lane) this.lanes.delete(lane.caller);
   }
 
-  /** Of only two turns, holding one back would cost too much. Nameless callers may be many. */
+  /** Nameless callers may be many, so they have no share. */
   private mayStart({ caller, running }: Lane): boolean {
-    const share = this.width > 2 && caller !== undefined ? this.width - 1 : this.width;
-    return this.running < this.width && running < share;
+    return this.running < this.width && (caller === undefined || running < this.share);
   }
 
   private start(lane: Lane): void {

@@ -3,10 +3,8 @@ import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
+import { type Lender, lenderError, watchConnecting } from './lender.js';
 import { type Claim, Queue } from './queue.js';
-
-/** Calls `run` with the manager that a request's statements are to use. */
-export type Lender = (run: (manager: EntityManager) => Promise<unknown>) => Promise<unknown>;
 
 /** Where a request's statements run, and for whom. */
 export interface Sending extends Claim {
@@ -18,6 +16,8 @@ export interface Sending extends Claim {
   readonly lender?: Lender;
   /** For work that has a limit of its own on how many run at a time, such as an export. */
   readonly skipQueue?: boolean;
+  /** The turn lasts until this settles, though the connection has been given back. */
+  keepTurn?(result: unknown, deadline: Deadline): Promise<unknown> | undefined;
 }
 
 export type Work<T> = (connection: Connection) => Promise<T>;
@@ -43,10 +43,13 @@ export class Runner {
     const { manager, lender, deadline } = sending;
     // The caller's connection takes nothing from the pool, so it needs no turn.
     if (manager?.queryRunner) return this.on(manager, sending, deadline, work);
-    const task = (until: Deadline): Promise<T> =>
-      lender && !manager
+    const task = async (until: Deadline): Promise<T> => {
+      const result = await (lender && !manager
         ? this.onLent(lender, sending, until, work)
-        : this.on(manager ?? this.dataSource.manager, sending, until, work);
+        : this.on(manager ?? this.dataSource.manager, sending, until, work));
+      await sending.keepTurn?.(result, until);
+      return result;
+    };
     return sending.skipQueue ? task(deadline) : this.queue.run(sending, task);
   }
 
@@ -58,12 +61,18 @@ export class Runner {
   /** The application may be slow to give a manager. Once it has, it is left to clean up. */
   private async onLent<T>(lender: Lender, sending: Sending, deadline: Deadline, work: Work<T>) {
     let result: Promise<T> | undefined;
-    const lent = lender((manager) => (result = this.on(manager, sending, deadline, work)));
+    let wasConnected = false;
+    watchConnecting(this.dataSource);
+    const lent = lender((manager) => {
+      const { isReleased = true, isTransactionActive = false } = manager.queryRunner ?? {};
+      wasConnected = !isReleased || isTransactionActive;
+      return (result = this.on(manager, sending, deadline, work));
+    });
     try {
       await deadline.race(lent);
     } catch (error) {
       if (result) await Promise.allSettled([lent]);
-      throw error;
+      throw lenderError(error, this.driverOf(this.dataSource), wasConnected);
     }
     if (!result) throw new Error('runIn must call run(manager), and wait for it.');
     return result;

@@ -46,7 +46,9 @@ const PLANNED = /^\s*(SELECT|WITH|UPDATE|DELETE|DECLARE|EXPLAIN)\b/i;
 function isSlowToCompile(text: string, values: unknown): boolean {
   // Only a text without values can hold several statements, and those cannot be prepared.
   const isOne = (Array.isArray(values) && values.length > 0) || !text.includes(';');
-  return (text.length > SHORT || SUBQUERY.test(text)) && PLANNED.test(text) && isOne;
+  // The planner expects a thousand fillers after each row of an export's cursor.
+  const isCostly = text.length > SHORT || SUBQUERY.test(text) || text.startsWith('DECLARE cf_');
+  return isCostly && PLANNED.test(text) && isOne;
 }
 
 /** Applies this to what is sent on the client, until the function that it returns is called. */

@@ -1,9 +1,10 @@
-import { DIALECTS } from '@lib/sql';
-import type { DataSource, QueryRunner } from 'typeorm';
+import type { ResultRow } from '@lib/core';
+import { DIALECTS, type Statement } from '@lib/sql';
+import type { DataSource } from 'typeorm';
 import type { Driver, Failure } from '../driver.js';
 import { SQLITE_TYPES } from './column-types.js';
 import { installOnBetterSqlite3, installOnSqlJs, refusalOf } from './functions.js';
-import { sqliteStream } from './stream.js';
+import { scanBetterSqlite3, scanSqlJs } from './stream.js';
 
 /** By message, since sql.js has no error codes. */
 const FAILURES: readonly (readonly [RegExp, Failure])[] = [
@@ -28,30 +29,26 @@ const VIEW_COLUMNS = `
   FROM pragma_table_info(?)`;
 
 export const betterSqlite3 = (dataSource: DataSource): Driver =>
-  sqlite(dataSource, installOnBetterSqlite3);
+  sqlite(dataSource, installOnBetterSqlite3, scanBetterSqlite3);
 
-export const sqlJs = (dataSource: DataSource): Driver => ({
-  ...sqlite(dataSource, installOnSqlJs),
-  // After any statement that does not start with SELECT, such as a WITH, TypeORM marks its runner
-  // as dirty, and `autoSave` then writes the whole database. On an heir of it, the mark is lost.
-  forReading: (queryRunner) => Object.create(queryRunner) as QueryRunner,
-});
+export const sqlJs = (dataSource: DataSource): Driver =>
+  sqlite(dataSource, installOnSqlJs, scanSqlJs);
 
 const prepared = new WeakSet<object>();
 
-function sqlite<Connection extends object>(
+function sqlite<Installing extends object, Scanning>(
   dataSource: DataSource,
-  install: (connection: Connection) => void,
+  install: (connection: Installing) => void,
+  scan: (connection: Scanning, statement: Statement) => Iterable<ResultRow>,
 ): Driver {
+  // Loading a file into sql.js replaces the connection.
+  const holder = dataSource.driver as unknown as { databaseConnection: Installing & Scanning };
   return {
     dialect: DIALECTS.sqlite,
     columnTypes: SQLITE_TYPES,
-    stream: sqliteStream,
-    // Loading a file into sql.js replaces the connection.
+    scan: (statement) => scan(holder.databaseConnection, statement),
     prepare() {
-      const { databaseConnection } = dataSource.driver as unknown as {
-        databaseConnection: Connection;
-      };
+      const { databaseConnection } = holder;
       if (!prepared.has(databaseConnection)) install(databaseConnection);
       prepared.add(databaseConnection);
     },

@@ -1,21 +1,46 @@
 import type { ResultRow } from '@lib/core';
-import { BATCH_ROWS, type MakeStream, streamName } from '../row-stream.js';
+import type { Statement } from '@lib/sql';
 
-/**
- * Copies the result to a temporary table, and reads that. The whole application shares one
- * connection, which could not write for as long as a slow reader kept a statement open.
- */
-export const sqliteStream: MakeStream = ({ text, values }, queryRunner) => {
-  const name = `temp.${streamName()}`;
-  let read = 0;
-  return {
-    open: () => queryRunner.query(`CREATE TABLE ${name} AS ${text}`, values),
-    next() {
-      const batch = `SELECT * FROM ${name} WHERE rowid > ${read}
-        ORDER BY rowid LIMIT ${BATCH_ROWS}`;
-      read += BATCH_ROWS;
-      return queryRunner.query(batch) as Promise<ResultRow[]>;
-    },
-    close: () => queryRunner.query(`DROP TABLE IF EXISTS ${name}`),
+type Cells = readonly (string | null)[];
+
+interface BetterSqlite3 {
+  prepare(sql: string): {
+    columns(): { name: string }[];
+    raw(): { iterate(...values: unknown[]): Iterable<Cells> };
   };
-};
+}
+
+interface SqlJs {
+  prepare(sql: string): {
+    bind(values: unknown[]): void;
+    getColumnNames(): string[];
+    step(): boolean;
+    get(): Cells;
+    free(): void;
+  };
+}
+
+export function* scanBetterSqlite3(database: BetterSqlite3, { text, values }: Statement) {
+  const prepared = database.prepare(text);
+  const names = prepared.columns().map(({ name }) => name);
+  const bindable = values.map((value) => (typeof value === 'boolean' ? Number(value) : value));
+  for (const cells of prepared.raw().iterate(...bindable)) yield rowOf(names, cells);
+}
+
+export function* scanSqlJs(database: SqlJs, { text, values }: Statement) {
+  const prepared = database.prepare(text);
+  try {
+    prepared.bind(values.map((value) => value ?? null));
+    const names = prepared.getColumnNames();
+    while (prepared.step()) yield rowOf(names, prepared.get());
+  } finally {
+    prepared.free();
+  }
+}
+
+/** Both drivers can make such objects, but read the names anew for each row. */
+function rowOf(names: readonly string[], cells: Cells): ResultRow {
+  const row: Record<string, string | null> = {};
+  for (let i = 0; i < names.length; i++) row[names[i]] = cells[i];
+  return row;
+}

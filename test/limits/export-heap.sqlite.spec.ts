@@ -1,0 +1,3 @@
+import { describeExportHeap } from './export-heap.js';
+
+describeExportHeap();
