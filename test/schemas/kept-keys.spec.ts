@@ -8,8 +8,9 @@ import {
   ManyToOne,
   PrimaryColumn,
 } from 'typeorm';
-import { startApp, type TestApp } from '../support/index.js';
-import { COUNT, queries, where } from './queries.js';
+import { columnTypes, startApp, type TestApp } from '../support/index.js';
+import { all, COUNT, queries, where } from './queries.js';
+import { entityOf } from './table.js';
 
 @Entity('shop')
 class Shop {
@@ -80,6 +81,54 @@ describe('a relation that keeps its foreign key', () => {
       [null, null, null],
     ]);
     expect(await queries(app, Sale).matching('shop.name', '=', 's2')).toEqual([]);
+  });
+});
+
+describe("a kept key of the schema's first relation, beside a list", () => {
+  const Store = entityOf('Store', { deletedAt: { ...columnTypes.instant, deleteDate: true } });
+  const relations = { shop: { type: 'many-to-one', target: 'Store' } };
+  const Item = entityOf('Item', { labels: 'simple-array' }, { relations });
+  let app: TestApp;
+  beforeAll(async () => {
+    app = await startApp({
+      entities: [Item, Store],
+      options: {
+        resources: [
+          defineResource(Item, { keepForeignKeys: ['shop'] }),
+          defineResource(Store, { scope: () => where('id', '!=', FOREIGN) }),
+        ],
+      },
+      async seed({ manager }) {
+        await manager.insert(Store, [{ id: OPEN }, { id: DELETED }]);
+        await manager.softDelete(Store, DELETED);
+        await manager.insert(Item, [
+          { id: 1, labels: ['x', 'y'], shop: { id: OPEN } },
+          { id: 2, labels: ['x'], shop: { id: DELETED } },
+        ]);
+      },
+    });
+  });
+  afterAll(() => app.close());
+
+  it('is a key of its own', async () => {
+    const rows = await queries(app, Item).aggregate({ ...COUNT, group_by: 'labels__each,shop' });
+    expect(rows.map(Object.values)).toEqual([
+      ['x', OPEN, 1],
+      ['x', DELETED, 1],
+      ['y', OPEN, 1],
+    ]);
+  });
+
+  it('is counted', async () => {
+    expect(await queries(app, Item).groups('labels__each', 'distinct', 'shop')).toEqual([
+      ['x', 2],
+      ['y', 1],
+    ]);
+  });
+
+  it('is filtered by', async () => {
+    const both = all(where('labels__each', '=', 'x'), where('shop', '=', DELETED));
+    expect(await queries(app, Item).rows(both)).toEqual([2]);
   });
 });
 

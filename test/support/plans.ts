@@ -37,17 +37,15 @@ const junction = {
   junction: true,
 };
 
-let links = 0;
 function link(from: Column, to: TestTable, column: string): Link {
   const owned = column === 'id';
-  return {
-    id: links++,
+  return core.newLink({
     to,
     many: !owned,
     owned,
     enforced: owned,
     on: [[from, to.columns[column]]],
-  };
+  });
 }
 
 ticket.links.service = [link(ticket.columns.service_id, service, 'id')];

@@ -58,9 +58,12 @@ function isFirstOfItsValue(
   const [[, key]] = target.link.on;
   const [own, from] = openRows(junction, { link: target.link }, context);
   const inner = { type: 'inner', from } as const;
-  const toSameValue = { ...target, link: { ...target.link, on: [[column, column] as const] } };
+  const toSameValue = { ...target, link: core.newLink({ ...target.link, on: [[column, column]] }) };
   const twin = joinRow(own, toSameValue, inner, context);
-  const back = { ...toJunction, on: target.link.on.map(([near, far]) => [far, near] as const) };
+  const back = core.newLink({
+    ...toJunction,
+    on: target.link.on.map(([near, far]) => [far, near]),
+  });
   const sibling = joinRow(twin, { link: back }, inner, context);
 
   from.where(sql.test('<', twin.read(key, OPAQUE), own.read(key, OPAQUE)));
