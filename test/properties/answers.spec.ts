@@ -13,6 +13,7 @@ import {
   aggregationQuestion,
   anyPaths,
   basics,
+  keysAndItemsQuestion,
   listQuestion,
   plainQuestion,
   question,
@@ -86,6 +87,16 @@ property(
   'so does an aggregation of the plain kind that gets rewritten',
   60,
   plainQuestion,
+  async (asked, data) => {
+    const answer = await product.aggregate(asked);
+    assertSame(evaluated(asked, data), answer);
+  },
+);
+
+property(
+  "so does one that has foreign keys beside lists' items",
+  100,
+  keysAndItemsQuestion,
   async (asked, data) => {
     const answer = await product.aggregate(asked);
     assertSame(evaluated(asked, data), answer);
@@ -200,13 +211,14 @@ property(
 it(
   'each rewrite leaves the answer as it is',
   async () => {
-    const service = product.app.get(AggregationService);
     // A rollup has to be installed first. The properties in test/rollups try that rewrite.
     const untried = new Set(REWRITE_NAMES.filter((name) => name !== 'rollup'));
     const kinds = [anyQuestion, timelineQuestion, plainQuestion, plainQuestion];
     const ask = (dice: Dice, world: World) => dice.pick(kinds)(anyPaths(dice, world));
 
     const verify = (isWanted: (name: string) => boolean) => async (asked: Question, data: Data) => {
+      await product.load(data);
+      const service = product.app.get(AggregationService);
       const { resource, user: userId, request } = asked;
       const entity = product.dataSource.getMetadata(resource).target as any;
       const answer = (skipRewrites: readonly string[]) =>
@@ -214,7 +226,6 @@ it(
       const { rewrites } = await service.explain(entity, request, { userId });
       if (!rewrites.some(isWanted)) return;
 
-      await product.load(data);
       const unchanged = evaluated(asked, data);
       assertSame(unchanged, await answer(REWRITE_NAMES));
       assertSame(unchanged, await answer([]));

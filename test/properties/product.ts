@@ -1,27 +1,61 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DataSource } from 'typeorm';
 import { rowsOf } from '../../sample/database/rows.js';
-import { startHelpdesk, type HelpdeskSetup, type Reply } from '../support/index.js';
+import { createDatabase, startHelpdesk, type HelpdeskSetup, type Reply } from '../support/index.js';
 import type { Data, Question } from './evaluator/index.js';
+import type { ResourceRow } from './evaluator/tables.js';
 import { Failure } from './property.js';
-import { scopedResources } from './visibility.js';
+import { propertyName, scopedResources } from './visibility.js';
 
 const PARENTS_FIRST = ['team', 'user', 'service', 'tag', 'ticket', 'ticket_tags', 'comment'];
 
 export type Product = Awaited<ReturnType<typeof startProduct>>;
 
-/** The sample application with scopes, whose data can be replaced. */
+/** Puts the named items first, in that order. */
+function putFirst<T>(items: T[], names: string[], nameOf: (item: T) => string): void {
+  const first = names.map((name) => items.find((item) => nameOf(item) === name)!);
+  items.splice(0, items.length, ...new Set([...first, ...items]));
+}
+
+/** TypeORM keeps entities and relations in the order of their decorators, so that is changed. */
+function reorder(dataSource: DataSource, declared: ResourceRow[]): void {
+  const tables = declared.map(({ id }) => id);
+  putFirst(dataSource.entityMetadatas, tables, ({ tableName }) => tableName);
+  for (const [i, { relations }] of declared.entries()) {
+    const names = relations.map(propertyName);
+    putFirst(dataSource.entityMetadatas[i].relations, names, (each) => each.propertyName);
+  }
+}
+
+/**
+ * The sample application with scopes, whose data can be replaced. Data that declares other
+ * resources restarts it.
+ */
 export async function startProduct(setup: HelpdeskSetup = {}) {
-  const helpdesk = await startHelpdesk({
-    ...setup,
-    data: {},
-    options: { resources: scopedResources, ...setup.options },
-  });
-  const { dataSource } = helpdesk;
-  const { driver } = dataSource;
+  const database = await createDatabase();
+  const start = (resources: ResourceRow[]) =>
+    startHelpdesk({
+      ...setup,
+      database,
+      data: {},
+      seed: (dataSource) => reorder(dataSource, resources),
+      options: { resources: scopedResources(resources), ...setup.options },
+    });
+  let declared: ResourceRow[] = [];
+  let helpdesk = await start(declared);
   let loaded: Data | undefined;
 
   async function load(data: Data) {
     if (data === loaded) return;
     loaded = undefined;
+    const { resource = [] } = data;
+    if (!isDeepStrictEqual(resource, declared)) {
+      await helpdesk.close();
+      helpdesk = await start((declared = resource));
+      Object.assign(product, helpdesk, { close });
+    }
+    const { dataSource } = helpdesk;
+    const { driver } = dataSource;
     await dataSource.transaction(async (manager) => {
       const user = driver.escape('user');
       await manager.query(`UPDATE ${user} SET manager_id = NULL`);
@@ -62,8 +96,11 @@ export async function startProduct(setup: HelpdeskSetup = {}) {
       : helpdesk.get(`/${resource}`, request, { user });
   }
 
-  return {
+  const close = () => helpdesk.close().finally(database.drop);
+
+  const product = {
     ...helpdesk,
+    close,
     load,
     replyTo: post,
     listReplyTo: list,
@@ -73,6 +110,7 @@ export async function startProduct(setup: HelpdeskSetup = {}) {
         .map((row) => row.id)
         .sort((a, b) => a - b),
   };
+  return product;
 }
 
 function bodyOf({ status, body }: Reply) {

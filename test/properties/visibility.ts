@@ -2,7 +2,7 @@ import { defineResource } from 'nestjs-complex-filter';
 import { Comment, Service, Tag, Team, Ticket, User } from '../../sample/entities.js';
 import { ticketMeasures } from '../../sample/measures.js';
 import { databaseKind } from '../support/index.js';
-import type { Data } from './evaluator/index.js';
+import type { Data, ResourceRow } from './evaluator/tables.js';
 import { condition } from './generators/filters.js';
 
 /**
@@ -18,17 +18,19 @@ const scope =
 
 /**
  * The sample's resources, with scopes on their own fields, on `me`, on a hidden field and through a
- * relation. Comments count as sharded, which changes how they are grouped.
+ * relation.
  */
-export const scopedResources = [
-  Team,
-  defineResource(Tag, { lookup: 'name', scope: scope(condition('id', '!=', 2)) }),
-  defineResource(Service, { lookup: 'name', scope: scope(condition('team.name', '!=', 'Other')) }),
-  defineResource(Comment, {
-    shardKey: 'isInternal',
+const RESOURCES = {
+  team: defineResource(Team),
+  tag: defineResource(Tag, { lookup: 'name', scope: scope(condition('id', '!=', 2)) }),
+  service: defineResource(Service, {
+    lookup: 'name',
+    scope: scope(condition('team.name', '!=', 'Other')),
+  }),
+  comment: defineResource(Comment, {
     scope: scope(or(condition('is_internal', '=', false), condition('author', 'me'))),
   }),
-  defineResource(User, {
+  user: defineResource(User, {
     lookup: { call: 'concat', args: [{ field: 'username' }, ' ', { field: 'job_title' }] },
     scope: scope(
       or(condition('id', 'me'), {
@@ -37,12 +39,26 @@ export const scopedResources = [
       }),
     ),
   }),
-  defineResource(Ticket, {
+  ticket: defineResource(Ticket, {
     measures: ticketMeasures,
     durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
     scope: scope(or(condition('state', '!=', 'closed'), condition('assigned_to', 'me'))),
   }),
-];
+};
+
+export const propertyName = (name: string) =>
+  name.replace(/_(.)/g, (_, next) => next.toUpperCase());
+
+/** Those resources, with the options that were generated for them. */
+export const scopedResources = (declared: ResourceRow[]) =>
+  Object.entries(RESOURCES).map(([table, { entity, options }]) => {
+    const { keepForeignKeys = [], shardKey } = declared.find(({ id }) => id === table) ?? {};
+    return defineResource(entity, {
+      ...options,
+      shardKey,
+      keepForeignKeys: keepForeignKeys.map(propertyName),
+    });
+  });
 
 /** The same scopes, for the evaluator. */
 export function inScope(data: Data, user: number | undefined) {

@@ -65,7 +65,12 @@ export function valueAt(path: string, joined: Joined, context: Context, lookup =
     return withSuffixes(whole(count), rest.slice(1), context);
   }
   const [row] = follow(joined, relations);
-  if (!row) return null;
+  if (!row) {
+    const isKey = rest.length === 0 || rest[0] === 'pk' || rest[0] === 'id';
+    const [owner] = follow(joined, relations.slice(0, -1));
+    const kept = (isKey && owner?.keptKeys?.[relations.at(-1)!]) || null;
+    return withSuffixes(kept, rest.slice(1), context);
+  }
   if (table === ITEM) return jsonAt(row.item, rest);
   if (rest.length === 0) return lookup && LOOKUPS[table] ? LOOKUPS[table](row) : row.id;
   return withSuffixes(row[rest[0] === 'pk' ? 'id' : rest[0]], rest.slice(1), context);

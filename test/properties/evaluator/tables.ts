@@ -1,8 +1,18 @@
 import { parseDay, parseInstant } from './calendar.js';
 import { Exact, Json, seconds } from './values.js';
 
-/** In the form of helpdesk.json. */
+/** In the form of helpdesk.json. It may have one more table, `resource`, of `ResourceRow`s. */
 export type Data = Record<string, any[]>;
+
+/** How an entity is declared. As a row of the data, it is shrunk and printed like any other. */
+export interface ResourceRow {
+  /** The table's name. */
+  id: string;
+  /** Those that the entity declares first. */
+  relations: string[];
+  keepForeignKeys: string[];
+  shardKey?: string;
+}
 
 /** A row that exists: typed values by field, and a list of rows for each relation. */
 export type Row = Record<string, any>;
@@ -101,7 +111,7 @@ export function link(
   for (const [table, fields] of Object.entries(FIELDS)) {
     const existing = data[table].filter((stored) => !stored.deleted_at && inScope(table, stored));
     tables[table] = existing.map((stored) => {
-      const row: Row = { stored };
+      const row: Row = { stored, keptKeys: {} };
       for (const [name, type] of Object.entries(fields))
         row[name] = stored[name] === null ? null : READERS[type](stored[name]);
       for (const name in RELATIONS[table]) row[name] = [];
@@ -109,11 +119,15 @@ export function link(
     });
   }
   for (const [table, name, target, inverse] of LINKS) {
+    const isKept = data.resource?.find(({ id }) => id === table)?.keepForeignKeys.includes(name);
     for (const row of tables[table]) {
       row[name] = tables[target].filter((other) =>
         [row.stored[name]].flat().includes(other.stored.id),
       );
       for (const other of row[name]) other[inverse].push(row);
+      // A kept key outlives its row's deletion, but not its scope.
+      const kept = isKept && data[target].find(({ id }) => id === row.stored[name]);
+      if (kept && inScope(target, kept)) row.keptKeys[name] = new Exact(kept.id);
     }
   }
   return tables;

@@ -1,6 +1,7 @@
 import { databaseKind } from '../../support/index.js';
 import type { Data } from '../evaluator/index.js';
 import type { Dice } from './dice.js';
+import { resources } from './resources.js';
 
 /**
  * Texts on which one database is known to differ, as docs/databases.md says, and which all others
@@ -214,7 +215,7 @@ export function world(dice: Dice): World {
     deleted_at: deletedAt(),
   }));
   return {
-    data: { team, user, service, tag, ticket, comment },
+    data: { team, user, service, tag, ticket, comment, resource: resources(dice) },
     texts,
     zones: ['UTC', ...zones, ...zones],
     turn,

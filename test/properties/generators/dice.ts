@@ -29,6 +29,11 @@ export class Dice {
     return Array.from({ length: this.int(min, max) }, (_, index) => generate(index));
   }
 
+  shuffled<T>(items: readonly T[]): T[] {
+    const rest = [...items];
+    return items.map(() => rest.splice(this.int(0, rest.length - 1), 1)[0]);
+  }
+
   /** Some of the items, in any order. */
   several<T>(min: number, max: number, items: readonly T[]): T[] {
     return [...new Set(this.list(min, max, () => this.pick(items)))];

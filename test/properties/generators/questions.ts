@@ -10,6 +10,7 @@ import { has } from './features.js';
 import { comparison, condition, filter, not } from './filters.js';
 import { derivedColumn, measure, type Result } from './measures.js';
 import { COMPARABLE, NUMBERS, Paths, type Path } from './paths.js';
+import { foreignKeysOf } from './resources.js';
 
 const RESOURCES = [
   'ticket',
@@ -176,6 +177,33 @@ export const aggregationRequest = (paths: Paths, minKeys = Number(paths.dice.cha
 /** A request of one stage that combines any features. */
 export const aggregationQuestion = (paths: Paths, minKeys?: number) =>
   question(paths, aggregationRequest(paths, minKeys).request);
+
+/** The way from each table to its tickets. */
+const TO_TICKETS: Record<string, string> = {
+  ticket: '',
+  comment: 'ticket.',
+  user: 'created_tickets.',
+  service: 'tickets.',
+  tag: 'tickets.',
+  team: 'services.tickets.',
+};
+
+/**
+ * A key that is kept and an item of a list are reached by links that no entity declares. Here they
+ * start from the same row, where one could be taken for the other.
+ */
+export function keysAndItemsQuestion(paths: Paths): Question {
+  const { dice, table } = paths;
+  const ofTicket = (path: string) => TO_TICKETS[table] + path;
+  const keys = [...foreignKeysOf(table), ...foreignKeysOf('ticket').map(ofTicket)];
+  const key = () => dice.pick(keys) + dice.pick(['', '_id', '.pk']);
+  const lists = ['meta.codes.each', 'meta.parts.each.qty'].map(ofTicket);
+  return question(paths, {
+    group_by: dice.shuffled([...dice.several(1, 2, lists), ...dice.list(0, 1, key)]),
+    aggregations: { n: { type: 'count' }, keys: { type: 'distinct', field: key() } },
+    filters: dice.maybe(40, () => condition(key(), dice.pick(['>', '!=']), dice.int(1, 3))),
+  });
+}
 
 /** The rows that share a foreign key with the root row, or lie further behind that key. */
 const SIBLINGS: Record<string, string[]> = {
