@@ -1,7 +1,7 @@
 -- A count
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -10,8 +10,8 @@ FROM (
 
 -- A related value behind a foreign key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH cf_6_related AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_6_related AS (
   SELECT cf_3.c0 AS c0, (
     SELECT COUNT(1)
     FROM `ticket` cf_5
@@ -37,9 +37,10 @@ ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
 
 -- A plain group
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_2.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
-    CONVERT(cf_2.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_2.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_2.c2 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_1.`state` AS c0, COUNT(1) AS c1, SUM(cf_1.`cost`) AS c2
   FROM `ticket` cf_1
@@ -50,22 +51,23 @@ ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT 100001;
 
 -- An average of durations
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(CASE WHEN (ABS(CAST(
-    ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE
-    cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN
-    cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST
-    ((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS
-    DOUBLE)) < 1e35)) THEN NULL END, 0) AS DOUBLE)) < 1e35) THEN (CAST(ROUND(CASE WHEN (ABS(CAST((
-    CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS
-    DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE
-    cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) /
-    CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL
-    END, 0) AS DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0
-    AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) <
-    1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END
-    AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE
-    WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL END, 0)
-    AS DOUBLE)) < 1e35)) THEN NULL END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(CASE WHEN (ABS(CAST(ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) /
+    CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST(
+    (CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS
+    DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0
+    THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL END, 0) AS DOUBLE)) < 1e35
+    ) THEN (CAST(ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0
+    THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) /
+    CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(
+    1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1
+    END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL END, 0) AS DECIMAL(65)) DIV 1) WHEN EXP(1000 + (
+    ABS(CAST(ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN
+    NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(
+    CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 +
+    (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS
+    DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL END, 0) AS DOUBLE)) < 1e35)) THEN NULL END USING utf8mb4
+    ) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT SUM(CAST(ROUND(CAST(cf_1.`execution_time` AS DECIMAL(40, 12)) * 1000000) AS SIGNED)) AS c0,
       COUNT(CAST(ROUND(CAST(cf_1.`execution_time` AS DECIMAL(40, 12)) * 1000000) AS SIGNED)) AS c1
@@ -75,8 +77,8 @@ FROM (
 
 -- A comparison and a list
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -86,8 +88,8 @@ FROM (
 
 -- A text search
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -99,8 +101,8 @@ FROM (
 
 -- A JSON key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -113,8 +115,8 @@ FROM (
 
 -- A foreign key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -123,8 +125,8 @@ FROM (
 
 -- A to-one relation
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_4.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -135,8 +137,8 @@ FROM (
 
 -- A negation of a column
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -146,8 +148,8 @@ FROM (
 
 -- A negation over a to-one relation
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -160,8 +162,8 @@ FROM (
 
 -- A negation over a to-many relation
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_4.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -175,8 +177,8 @@ FROM (
 
 -- Two conditions on one related row
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -190,8 +192,8 @@ FROM (
 
 -- A condition that holds without related rows
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -205,8 +207,8 @@ FROM (
 
 -- A tag by its id
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -220,8 +222,8 @@ FROM (
 
 -- Every related row
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -235,8 +237,8 @@ FROM (
 
 -- A year as a range
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -248,8 +250,8 @@ FROM (
 
 -- A cast on permitted rows
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_2.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -301,10 +303,10 @@ FROM (
 
 -- A key two relations away
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0, (CONVERT(
-    CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(
-    cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_5.c0 USING utf8mb4
+    ) AS k0, (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (
+    CONVERT(CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_4.`name` AS c0, COALESCE(SUM(cf_2.c1), 0) AS c1, SUM(cf_2.c2) AS c2
   FROM (
@@ -321,8 +323,9 @@ ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
 
 -- A key that the filter joins anyway
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_2.`name` AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
@@ -334,10 +337,10 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A many-to-many key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_8.c0 USING utf8mb4) AS k0, (CONVERT(
-    CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(
-    cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_8.c0 USING utf8mb4
+    ) AS k0, (CONVERT(CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (
+    CONVERT(CONVERT(cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_7.`name` AS c0, COALESCE(SUM(cf_6.c1), 0) AS c1, SUM(cf_6.c2) AS c2
   FROM (
@@ -361,10 +364,10 @@ ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
 
 -- A many-to-many key that is unique
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
+    CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_2.`tag_id` AS c0, COUNT(1) AS c1, SUM(cf_1.`cost`) AS c2
   FROM `ticket` cf_1
@@ -376,10 +379,10 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A one-to-many key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_4.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_4.c1 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_4.c2 USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_4.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
+    CONVERT(cf_4.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_3.c0 AS c0, COUNT(1) AS c1, SUM(cf_3.c1) AS c2
   FROM (
@@ -395,9 +398,10 @@ ORDER BY (cf_4.c0 <=> NULL), cf_4.c0 LIMIT 100001;
 
 -- Measures of two grains
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
-    CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_4.c0 AS c0, SUM(cf_4.c1) AS c1, SUM(cf_4.c2) AS c2
   FROM (
@@ -417,9 +421,9 @@ ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
 
 -- A count of related rows as a key
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT (
     SELECT COUNT(1)
@@ -434,9 +438,9 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A filtered measure through a to-one relation
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (
+    CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT SUM(cf_1.`cost`) AS c0, SUM(CASE WHEN (cf_2.`name` = _utf8mb4 ?) THEN (cf_1.`cost` * CAST(?
       AS SIGNED)) END) AS c1
@@ -447,11 +451,12 @@ FROM (
 
 -- A percent
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_2.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT((CAST(cf_2.c1 AS DOUBLE) / CAST(CASE WHEN cf_2.c2 = 0 THEN NULL ELSE cf_2.c2
-    END AS DOUBLE)) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT
-    (cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(cf_2.c2
-    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v2
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_2.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(
+    JSON_ARRAY((CAST(cf_2.c1 AS DOUBLE) / CAST(CASE WHEN cf_2.c2 = 0 THEN NULL ELSE cf_2.c2 END AS
+    DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
+    ) AS v0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (
+    CONVERT(CONVERT(cf_2.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v2
 FROM (
   SELECT cf_1.`state` AS c0, COUNT(CASE WHEN (cf_1.`is_urgent` <> FALSE) THEN 1 END) AS c1, COUNT(1)
       AS c2
@@ -463,8 +468,9 @@ ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT 100001;
 
 -- A distinct count
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_2.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_2.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_1.`state` AS c0, COUNT(DISTINCT cf_1.`created_by_id`) AS c1
   FROM `ticket` cf_1
@@ -475,9 +481,10 @@ ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT 100001;
 
 -- A median
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0,
-    (CONVERT(CONVERT((cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) + 0e0 USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(
+    JSON_ARRAY((cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) + 0e0), '$[0]') AS CHAR(40)), 'null')
+    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_2.c0 AS c0, MAX(CASE WHEN ((CAST(cf_2.c2 AS DOUBLE) - 1) <= (CAST(? AS DOUBLE) * (CAST(
       cf_2.c3 AS DOUBLE) - 1))) THEN cf_2.c1 END) AS c1, MIN(CASE WHEN ((CAST(cf_2.c2 AS DOUBLE) - 1
@@ -497,10 +504,11 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A standard deviation
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(SQRT((CAST(CASE WHEN
-    (cf_3.c0 = cf_3.c1) THEN CAST(? AS DOUBLE) ELSE cf_3.c2 END AS DOUBLE) / CAST(CASE WHEN cf_3.c3
-    = 0 THEN NULL ELSE cf_3.c3 END AS DOUBLE))) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY(SQRT((CAST(CASE WHEN (cf_3.c0 =
+    cf_3.c1) THEN CAST(? AS DOUBLE) ELSE cf_3.c2 END AS DOUBLE) / CAST(CASE WHEN cf_3.c3 = 0 THEN
+    NULL ELSE cf_3.c3 END AS DOUBLE))) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT MIN(cf_2.c0) AS c0, MAX(cf_2.c0) AS c1, (SUM(((cf_2.c0 - (CAST(cf_2.c1 AS DOUBLE) / CAST(
       CASE WHEN cf_2.c2 = 0 THEN NULL ELSE cf_2.c2 END AS DOUBLE))) * (cf_2.c0 - (CAST(cf_2.c1 AS
@@ -518,14 +526,14 @@ FROM (
 
 -- A list of distinct values
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0,
-    CASE WHEN (SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(
-    _utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER () <= CAST(? AS
-    SIGNED)) THEN CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?,
-    cf_5.c1, _utf8mb4 ?) END USING utf8mb4) END AS v0, (CONVERT(CONVERT(SUM(COALESCE(CHAR_LENGTH(
-    CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4
-    ?) END USING utf8mb4)), 0)) OVER () USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS
-    text_length
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_5.c0 USING utf8mb4) AS k0, CASE WHEN (SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE
+    WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING
+    utf8mb4)), 0)) OVER () <= CAST(? AS SIGNED)) THEN CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN
+    CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4) END AS v0, (CONVERT(
+    CONVERT(SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4
+    ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER () USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS text_length
 FROM (
   SELECT cf_4.c0 AS c0, MAX(cf_4.c1) AS c1
   FROM (
@@ -554,8 +562,8 @@ ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
 
 -- The first in an order
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0,
-    CONVERT(cf_3.c1 USING utf8mb4) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0, CONVERT(cf_3.c1 USING utf8mb4) AS v0
 FROM (
   SELECT cf_2.c0 AS c0, MAX(CASE WHEN (cf_2.c4 = 1) THEN cf_2.c3 END) AS c1
   FROM (
@@ -574,12 +582,13 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- Months in a zone
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(TIMESTAMPDIFF(
-    MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), TIMESTAMPADD(MICROSECOND, LEAST(GREATEST(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH,
-    cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) + -CAST(ELT(1 + INTERVAL(MOD(
-    GREATEST(TO_SECONDS(CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS
-    DATETIME(6))) - 66269664000, -8204889600), 12622780800) + (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)),
+    TIMESTAMPADD(MICROSECOND, LEAST(GREATEST(TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS
+    DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS
+    DATETIME(6))) + -CAST(ELT(1 + INTERVAL(MOD(GREATEST(TO_SECONDS(CAST(DATE(TIMESTAMPADD(MONTH,
+    cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) - 66269664000, -8204889600),
+    12622780800) + (
   SELECT 0
   FROM (
     SELECT 1
@@ -612,8 +621,8 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- Filled days
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_2_groups AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_2_groups AS (
   SELECT DATEDIFF(DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
       cf_1.`created_at` END), '1970-01-01') AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
@@ -668,20 +677,21 @@ ORDER BY (cf_18.c0 <=> NULL), cf_18.c0 LIMIT 100002;
 
 -- A running total and a change
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(TIMESTAMPDIFF(
-    MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST
-    ('0001-01-01' AS DATE))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS
-    k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
-    CONVERT(CASE WHEN (cf_3.c0 IS NOT NULL) THEN SUM(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL)
-    ORDER BY cf_3.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW) END USING utf8mb4) USING
-    utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT((CAST(((CAST(cf_3.c1 AS DECIMAL(65)) -
-    CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL)
-    ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END) DIV 1) AS DOUBLE) / CAST(CASE
-    WHEN ABS(CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (PARTITION BY (cf_3.c0
-    IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END) = 0 THEN NULL ELSE ABS
-    (CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL)
-    ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END) END AS DOUBLE)) + 0e0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v2
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(
+    TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) USING utf8mb4)
+    USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4
+    ) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (cf_3.c0 IS NOT NULL) THEN SUM(cf_3.c1)
+    OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND
+    CURRENT ROW) END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(
+    NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((CAST(((CAST(cf_3.c1 AS DECIMAL(65)) - CASE WHEN (cf_3.c0 IS
+    NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE
+    BETWEEN 1 PRECEDING AND 1 PRECEDING) END) DIV 1) AS DOUBLE) / CAST(CASE WHEN ABS(CASE WHEN (
+    cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY
+    cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END) = 0 THEN NULL ELSE ABS(CASE WHEN (
+    cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY
+    cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END) END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(
+    40)), 'null') USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v2
 FROM (
   SELECT (TIMESTAMPDIFF(MONTH, CAST('0001-01-01' AS DATE), cf_2.c0) + 12) AS c0, COALESCE(SUM(
       cf_2.c1), 0) AS c1
@@ -698,11 +708,12 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A share with having
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(
-    CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT((CAST
-    (cf_3.c1 AS DOUBLE) / CAST(CASE WHEN cf_3.c2 = 0 THEN NULL ELSE cf_3.c2 END AS DOUBLE)) + 0e0
-    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_3.c0 USING utf8mb4
+    ) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (
+    CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((CAST(cf_3.c1 AS DOUBLE) / CAST(CASE WHEN
+    cf_3.c2 = 0 THEN NULL ELSE cf_3.c2 END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, SUM(cf_2.c1) OVER () AS c2
   FROM (
@@ -718,8 +729,8 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A top N with Other
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH cf_4_finest AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_4_finest AS (
   SELECT cf_3.`name` AS c0, COALESCE(SUM(cf_2.c1), 0) AS c1
   FROM (
     SELECT cf_1.`service_id` AS c0, COUNT(1) AS c1
@@ -751,8 +762,8 @@ ORDER BY ((cf_10.c1 IS NULL) <=> NULL), (cf_10.c1 IS NULL), (cf_10.c1 <=> NULL),
 
 -- A top N with a median
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH cf_5_top AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_5_top AS (
   SELECT cf_4.c0 AS c0, cf_4.c2 AS c1
   FROM (
     SELECT cf_3.c0 AS c0, cf_3.c1 AS c1, ROW_NUMBER() OVER (ORDER BY cf_3.c1 DESC, (cf_3.c0 <=> NULL
@@ -766,9 +777,10 @@ SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_b
   ) cf_4
   WHERE (cf_4.c2 <= CAST(? AS SIGNED))
 ) SELECT CONVERT(cf_8.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_8.c2 USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT((cf_8.c3 + ((cf_8.c4 - cf_8.c3) * cf_8.c5)) + 0e0
-    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(CASE WHEN (cf_8.c1 IS
-    NULL) THEN 1 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_other
+    ) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((cf_8.c3 + ((
+    cf_8.c4 - cf_8.c3) * cf_8.c5)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(CASE WHEN (cf_8.c1 IS NULL) THEN 1 END
+    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_other
 FROM (
   SELECT cf_7.c0 AS c0, cf_7.c1 AS c1, COUNT(1) AS c2, MAX(CASE WHEN ((CAST(cf_7.c3 AS DOUBLE) - 1)
       <= (CAST(? AS DOUBLE) * (CAST(cf_7.c4 AS DOUBLE) - 1))) THEN cf_7.c2 END) AS c3, MIN(CASE WHEN
@@ -791,8 +803,8 @@ ORDER BY ((cf_8.c1 IS NULL) <=> NULL), (cf_8.c1 IS NULL), (cf_8.c1 <=> NULL), cf
 
 -- A top N within each state
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
   SELECT cf_1.`state` AS c0, cf_1.`created_by_id` AS c1, COUNT(1) AS c2
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -816,8 +828,8 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0, (cf_7.c2 <=> NULL), cf_7.c2, (cf_3.c0 <=> 
 
 -- A rank over all groups
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
   SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -849,8 +861,8 @@ ORDER BY (cf_7.c1 <=> NULL), cf_7.c1, (cf_7.c0 <=> NULL), cf_7.c0 LIMIT 100001;
 
 -- An order by one key alone
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_2_finest AS (
   SELECT cf_1.`state` AS c0, (cf_1.`is_urgent` <> FALSE) AS c1, COUNT(1) AS c2
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -872,7 +884,8 @@ ORDER BY cf_7.c1 DESC, (cf_3.c0 <=> NULL), cf_3.c0, (cf_3.c0 <=> NULL), cf_3.c0,
 
 -- Subtotals
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_2_finest AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    WITH cf_2_finest AS (
   SELECT cf_1.`state` AS c0, (cf_1.`is_urgent` <> FALSE) AS c1, COUNT(1) AS c2
   FROM `ticket` cf_1
   WHERE (cf_1.`deleted_at` IS NULL)
@@ -895,11 +908,12 @@ ORDER BY (cf_6.c0 <=> NULL), cf_6.c0, (cf_6.c2 <=> NULL), cf_6.c2, (cf_6.c3 <=> 
 
 -- The total of a median
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_7.c2 USING utf8mb4) AS k0, (CONVERT(
-    CONVERT(cf_7.c3 + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT
-    (CASE WHEN cf_7.c0 = (-1) THEN NULL ELSE cf_7.c0 END USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS total_level
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR SELECT CONVERT(cf_7.c2 USING utf8mb4
+    ) AS k0, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY(cf_7.c3 + 0e0), '$[0]') AS CHAR(40
+    )), 'null') USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN
+    cf_7.c0 = (-1) THEN NULL ELSE cf_7.c0 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS
+    total_level
 FROM (
   SELECT (-1) AS c0, FALSE AS c1, cf_3.c0 AS c2, (cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) AS c3
   FROM (
@@ -938,12 +952,12 @@ ORDER BY (cf_7.c0 <=> NULL), cf_7.c0, (cf_7.c2 <=> NULL), cf_7.c2 LIMIT 100001;
 
 -- A later page of groups
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING
-    utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_3.c3 = 1) THEN 1 END USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR SELECT (CONVERT(CONVERT(cf_3.c0
+    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4
+    ) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_3.c3 = 1) THEN 1 END
+    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
 FROM (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, COUNT(1) OVER () AS c2, ROW_NUMBER() OVER (ORDER BY (cf_2.c0
       <=> NULL), cf_2.c0) AS c3
@@ -959,7 +973,8 @@ ORDER BY (cf_3.c3 <=> NULL), cf_3.c3 LIMIT 100002;
 
 -- A second stage
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR WITH cf_3_stage AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    WITH cf_3_stage AS (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1
   FROM (
     SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1
@@ -967,8 +982,9 @@ SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_b
     WHERE (cf_1.`deleted_at` IS NULL)
     GROUP BY 1
   ) cf_2 LIMIT 9223372036854775807
-) SELECT (CONVERT(CONVERT((cf_6.c0 + ((cf_6.c1 - cf_6.c0) * cf_6.c2)) + 0e0 USING utf8mb4) USING
-    utf8mb4) COLLATE utf8mb4_bin) AS v0
+) SELECT (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((cf_6.c0 + ((cf_6.c1 - cf_6.c0) *
+    cf_6.c2)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0
 FROM (
   SELECT MAX(CASE WHEN ((CAST(cf_5.c1 AS DOUBLE) - 1) <= (CAST(? AS DOUBLE) * (CAST(cf_5.c2 AS
       DOUBLE) - 1))) THEN cf_5.c0 END) AS c0, MIN(CASE WHEN ((CAST(cf_5.c1 AS DOUBLE) - 1) >= (CAST(
@@ -984,8 +1000,8 @@ FROM (
 
 -- Above an average
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_4.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -1003,8 +1019,8 @@ FROM (
 
 -- A child against its parent
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295 FOR SELECT (CONVERT(CONVERT(cf_3.c0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -1018,8 +1034,8 @@ FROM (
 
 -- Two measures on a timeline
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_6_numbers AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_6_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1
@@ -1073,8 +1089,8 @@ ORDER BY (cf_10.c0 <=> NULL), cf_10.c0 LIMIT 100001;
 
 -- A backlog
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_7_numbers AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_7_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1
@@ -1155,8 +1171,8 @@ ORDER BY (cf_17.c0 <=> NULL), cf_17.c0 LIMIT 100001;
 
 -- Distinct values over a window
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
-    16777216, max_recursive_iterations = 4294967295, optimizer_switch =
-    'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_9_numbers AS (
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH RECURSIVE cf_9_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1

@@ -1,7 +1,8 @@
 -- A count
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -23,9 +24,10 @@ WITH cf_6_related AS (
   ) cf_3
   LEFT JOIN `user` cf_4 ON (cf_4.`id` = cf_3.c0) LIMIT 9223372036854775807
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_8.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_8.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_8.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0
 FROM (
   SELECT cf_7.c1 AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
@@ -40,9 +42,10 @@ ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
 
 -- A plain group
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_2.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0, (CONVERT(CONVERT(cf_2.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_2.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_2.c2 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_1.`state` AS c0, COUNT(1) AS c1, SUM(cf_1.`cost`) AS c2
   FROM `ticket` cf_1
@@ -53,23 +56,23 @@ ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT 100001;
 
 -- An average of durations
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    CASE WHEN (ABS(CAST(ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1
-    = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE
-    ) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN
-    EXP(1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE
-    cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL END, 0) AS DOUBLE)) < 1e35) THEN (CAST(
-    ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE
-    cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN
-    cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST
-    ((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS
-    DOUBLE)) < 1e35)) THEN NULL END, 0) AS DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(ROUND(CASE
-    WHEN (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END
-    AS DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(CASE WHEN (ABS(CAST(ROUND(CASE WHEN (
+    ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS
+    DOUBLE)) AS DOUBLE)) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0
     THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST((CAST(
     cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE
-    )) < 1e35)) THEN NULL END, 0) AS DOUBLE)) < 1e35)) THEN NULL END USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS v0
+    )) < 1e35)) THEN NULL END, 0) AS DOUBLE)) < 1e35) THEN (CAST(ROUND(CASE WHEN (ABS(CAST((CAST(
+    cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE
+    )) < 1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE
+    cf_2.c1 END AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) /
+    CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL
+    END, 0) AS DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(ROUND(CASE WHEN (ABS(CAST((CAST(cf_2.c0
+    AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) <
+    1e35) THEN CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END
+    AS DOUBLE)) AS DECIMAL(65, 30)) WHEN EXP(1000 + (ABS(CAST((CAST(cf_2.c0 AS DOUBLE) / CAST(CASE
+    WHEN cf_2.c1 = 0 THEN NULL ELSE cf_2.c1 END AS DOUBLE)) AS DOUBLE)) < 1e35)) THEN NULL END, 0)
+    AS DOUBLE)) < 1e35)) THEN NULL END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT SUM(CAST(ROUND(CAST(cf_1.`execution_time` AS DECIMAL(40, 12)) * 1000000) AS SIGNED)) AS c0,
       COUNT(CAST(ROUND(CAST(cf_1.`execution_time` AS DECIMAL(40, 12)) * 1000000) AS SIGNED)) AS c1
@@ -79,8 +82,9 @@ FROM (
 
 -- A comparison and a list
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -90,8 +94,9 @@ FROM (
 
 -- A text search
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -103,8 +108,9 @@ FROM (
 
 -- A JSON key
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -117,8 +123,9 @@ FROM (
 
 -- A foreign key
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -127,8 +134,9 @@ FROM (
 
 -- A to-one relation
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -139,8 +147,9 @@ FROM (
 
 -- A negation of a column
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -150,8 +159,9 @@ FROM (
 
 -- A negation over a to-one relation
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -164,8 +174,9 @@ FROM (
 
 -- A negation over a to-many relation
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -179,8 +190,9 @@ FROM (
 
 -- Two conditions on one related row
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -194,8 +206,9 @@ FROM (
 
 -- A condition that holds without related rows
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -209,8 +222,9 @@ FROM (
 
 -- A tag by its id
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -224,8 +238,9 @@ FROM (
 
 -- Every related row
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -239,8 +254,9 @@ FROM (
 
 -- A year as a range
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -252,8 +268,9 @@ FROM (
 
 -- A cast on permitted rows
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_2.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_2.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -305,9 +322,10 @@ FROM (
 
 -- A key two relations away
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0, (CONVERT(CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_5.c2 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_4.`name` AS c0, COALESCE(SUM(cf_2.c1), 0) AS c1, SUM(cf_2.c2) AS c2
   FROM (
@@ -324,9 +342,9 @@ ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
 
 -- A key that the filter joins anyway
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_2.`name` AS c0, COUNT(1) AS c1
   FROM `ticket` cf_1
@@ -338,9 +356,10 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A many-to-many key
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_8.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0, (CONVERT(CONVERT(cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_8.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_8.c2 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_7.`name` AS c0, COALESCE(SUM(cf_6.c1), 0) AS c1, SUM(cf_6.c2) AS c2
   FROM (
@@ -364,10 +383,11 @@ ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
 
 -- A many-to-many key that is unique
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS v1
 FROM (
   SELECT cf_2.`tag_id` AS c0, COUNT(1) AS c1, SUM(cf_1.`cost`) AS c2
   FROM `ticket` cf_1
@@ -379,10 +399,11 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A one-to-many key
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_4.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_4.c2 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_4.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_4.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS v1
 FROM (
   SELECT cf_3.c0 AS c0, COUNT(1) AS c1, SUM(cf_3.c1) AS c2
   FROM (
@@ -398,9 +419,10 @@ ORDER BY (cf_4.c0 <=> NULL), cf_4.c0 LIMIT 100001;
 
 -- Measures of two grains
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0, (CONVERT(CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_5.c2 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_4.c0 AS c0, SUM(cf_4.c1) AS c1, SUM(cf_4.c2) AS c2
   FROM (
@@ -420,9 +442,10 @@ ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
 
 -- A count of related rows as a key
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0
 FROM (
   SELECT (
     SELECT COUNT(1)
@@ -437,9 +460,10 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A filtered measure through a to-one relation
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v1
 FROM (
   SELECT SUM(cf_1.`cost`) AS c0, SUM(CASE WHEN (cf_2.`name` = _utf8mb4 ?) THEN (cf_1.`cost` * CAST(?
       AS SIGNED)) END) AS c1
@@ -450,11 +474,13 @@ FROM (
 
 -- A percent
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_2.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT((CAST(cf_2.c1 AS DOUBLE) / CAST(CASE WHEN cf_2.c2 = 0
-    THEN NULL ELSE cf_2.c2 END AS DOUBLE)) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
-    AS v0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (
-    CONVERT(CONVERT(cf_2.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v2
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_2.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((CAST(cf_2.c1 AS DOUBLE) / CAST(CASE WHEN cf_2.c2 = 0 THEN
+    NULL ELSE cf_2.c2 END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(cf_2.c2 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v2
 FROM (
   SELECT cf_1.`state` AS c0, COUNT(CASE WHEN (cf_1.`is_urgent` <> FALSE) THEN 1 END) AS c1, COUNT(1)
       AS c2
@@ -466,9 +492,9 @@ ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT 100001;
 
 -- A distinct count
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_2.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_2.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_2.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_1.`state` AS c0, COUNT(DISTINCT cf_1.`created_by_id`) AS c1
   FROM `ticket` cf_1
@@ -479,9 +505,10 @@ ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT 100001;
 
 -- A median
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT((cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) + 0e0 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) + 0e0), '$[0]')
+    AS CHAR(40)), 'null') USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_2.c0 AS c0, MAX(CASE WHEN ((CAST(cf_2.c2 AS DOUBLE) - 1) <= (CAST(? AS DOUBLE) * (CAST(
       cf_2.c3 AS DOUBLE) - 1))) THEN cf_2.c1 END) AS c1, MIN(CASE WHEN ((CAST(cf_2.c2 AS DOUBLE) - 1
@@ -501,10 +528,11 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A standard deviation
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY(
     SQRT((CAST(CASE WHEN (cf_3.c0 = cf_3.c1) THEN CAST(? AS DOUBLE) ELSE cf_3.c2 END AS DOUBLE) /
-    CAST(CASE WHEN cf_3.c3 = 0 THEN NULL ELSE cf_3.c3 END AS DOUBLE))) + 0e0 USING utf8mb4) USING
-    utf8mb4) COLLATE utf8mb4_bin) AS v0
+    CAST(CASE WHEN cf_3.c3 = 0 THEN NULL ELSE cf_3.c3 END AS DOUBLE))) + 0e0), '$[0]') AS CHAR(40)),
+    'null') USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT MIN(cf_2.c0) AS c0, MAX(cf_2.c0) AS c1, (SUM(((cf_2.c0 - (CAST(cf_2.c1 AS DOUBLE) / CAST(
       CASE WHEN cf_2.c2 = 0 THEN NULL ELSE cf_2.c2 END AS DOUBLE))) * (cf_2.c0 - (CAST(cf_2.c1 AS
@@ -522,14 +550,14 @@ FROM (
 
 -- A list of distinct values
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0
-    USING utf8mb4) AS k0, CASE WHEN (SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL
-    ) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER ()
-    <= CAST(? AS SIGNED)) THEN CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?,
-    _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4) END AS v0, (CONVERT(CONVERT(SUM(COALESCE(
-    CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?,
-    cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER () USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS text_length
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0 USING utf8mb4) AS k0, CASE WHEN (SUM(
+    COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4
+    ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER () <= CAST(? AS SIGNED)) THEN CONVERT(CASE
+    WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING
+    utf8mb4) END AS v0, (CONVERT(CONVERT(SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT
+    NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER 
+    () USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS text_length
 FROM (
   SELECT cf_4.c0 AS c0, MAX(cf_4.c1) AS c1
   FROM (
@@ -558,8 +586,9 @@ ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
 
 -- The first in an order
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0
-    USING utf8mb4) AS k0, CONVERT(cf_3.c1 USING utf8mb4) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0 USING utf8mb4) AS k0, CONVERT(cf_3.c1
+    USING utf8mb4) AS v0
 FROM (
   SELECT cf_2.c0 AS c0, MAX(CASE WHEN (cf_2.c4 = 1) THEN cf_2.c3 END) AS c1
   FROM (
@@ -578,15 +607,16 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- Months in a zone
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), TIMESTAMPADD(MICROSECOND, LEAST(
-    GREATEST(TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(
-    MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) + -CAST(ELT(1 + INTERVAL(MOD(
-    GREATEST(TO_SECONDS(CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS
-    DATETIME(6))) - 66269664000, -8204889600), 12622780800), …), …) AS SIGNED) * 1000000,
-    -62135596800000000), 253402300799999999), CAST('1970-01-01' AS DATETIME(6)))) USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), TIMESTAMPADD(MICROSECOND, LEAST(GREATEST(TIMESTAMPDIFF(
+    MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST
+    ('0001-01-01' AS DATE))) AS DATETIME(6))) + -CAST(ELT(1 + INTERVAL(MOD(GREATEST(TO_SECONDS(CAST(
+    DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) -
+    66269664000, -8204889600), 12622780800), …), …) AS SIGNED) * 1000000, -62135596800000000),
+    253402300799999999), CAST('1970-01-01' AS DATETIME(6)))) USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS v0
 FROM (
   SELECT (TIMESTAMPDIFF(MONTH, CAST('0001-01-01' AS DATE), cf_2.c0) + 12) AS c0, COALESCE(SUM(
       cf_2.c1), 0) AS c1
@@ -638,13 +668,14 @@ WITH RECURSIVE cf_2_groups AS (
   FROM cf_12_numbers cf_13
   WHERE (cf_13.c0 < cf_13.c1)
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY,
-    cf_18.c0, CAST('1970-01-01' AS DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_18.c1 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (cf_9.c0 >= 0) THEN 1 END USING utf8mb4) USING
-    utf8mb4) COLLATE utf8mb4_bin) AS too_many_rows, (CONVERT(CONVERT(CASE WHEN (cf_18.c2 IS NULL)
-    THEN 1 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_18.c0, CAST('1970-01-01' AS
+    DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_18.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
+    CONVERT(CASE WHEN (cf_9.c0 >= 0) THEN 1 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS too_many_rows, (CONVERT(CONVERT(CASE WHEN (cf_18.c2 IS NULL) THEN 1 END USING utf8mb4) USING
+    utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
 FROM (
   SELECT MAX(cf_8.c0) AS c0
   FROM (
@@ -681,20 +712,22 @@ ORDER BY (cf_18.c0 <=> NULL), cf_18.c0 LIMIT 100002;
 
 -- A running total and a change
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH,
-    cf_3.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (cf_3.c0 IS NOT NULL) THEN SUM(cf_3.c1) OVER (
-    PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT
-    ROW) END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT((CAST(((CAST
-    (cf_3.c1 AS DECIMAL(65)) - CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS
+    DATE))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(
+    CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE
+    WHEN (cf_3.c0 IS NOT NULL) THEN SUM(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY
+    cf_3.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW) END USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((CAST(((CAST(
+    cf_3.c1 AS DECIMAL(65)) - CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (
     PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END)
     DIV 1) AS DOUBLE) / CAST(CASE WHEN ABS(CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1)
     OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING)
     END) = 0 THEN NULL ELSE ABS(CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (
     PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END)
-    END AS DOUBLE)) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v2
+    END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v2
 FROM (
   SELECT (TIMESTAMPDIFF(MONTH, CAST('0001-01-01' AS DATE), cf_2.c0) + 12) AS c0, COALESCE(SUM(
       cf_2.c1), 0) AS c1
@@ -711,10 +744,12 @@ ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
 
 -- A share with having
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0, (CONVERT(CONVERT((CAST(cf_3.c1 AS DOUBLE) / CAST(CASE WHEN cf_3.c2 = 0 THEN NULL ELSE
-    cf_3.c2 END AS DOUBLE)) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(NULLIF(CAST(
+    JSON_EXTRACT(JSON_ARRAY((CAST(cf_3.c1 AS DOUBLE) / CAST(CASE WHEN cf_3.c2 = 0 THEN NULL ELSE
+    cf_3.c2 END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, SUM(cf_2.c1) OVER () AS c2
   FROM (
@@ -751,10 +786,10 @@ WITH cf_4_finest AS (
   ) cf_7
   WHERE (cf_7.c2 <= CAST(? AS SIGNED))
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_10.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_10.c2 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (cf_10.c1 IS NULL) THEN 1 END USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS is_other
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_10.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT
+    (cf_10.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (
+    cf_10.c1 IS NULL) THEN 1 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_other
 FROM (
   SELECT cf_9.c0 AS c0, cf_9.c1 AS c1, COALESCE(SUM(cf_5.c1), 0) AS c2
   FROM (
@@ -785,11 +820,12 @@ WITH cf_5_top AS (
   ) cf_4
   WHERE (cf_4.c2 <= CAST(? AS SIGNED))
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_8.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS v0, (CONVERT(CONVERT((cf_8.c3 + ((cf_8.c4 - cf_8.c3) * cf_8.c5)) + 0e0 USING utf8mb4) USING
-    utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(CASE WHEN (cf_8.c1 IS NULL) THEN 1 END
-    USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_other
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_8.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_8.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(NULLIF(CAST(
+    JSON_EXTRACT(JSON_ARRAY((cf_8.c3 + ((cf_8.c4 - cf_8.c3) * cf_8.c5)) + 0e0), '$[0]') AS CHAR(40))
+    , 'null') USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(CASE WHEN (
+    cf_8.c1 IS NULL) THEN 1 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_other
 FROM (
   SELECT cf_7.c0 AS c0, cf_7.c1 AS c1, COUNT(1) AS c2, MAX(CASE WHEN ((CAST(cf_7.c3 AS DOUBLE) - 1)
       <= (CAST(? AS DOUBLE) * (CAST(cf_7.c4 AS DOUBLE) - 1))) THEN cf_7.c2 END) AS c3, MIN(CASE WHEN
@@ -831,9 +867,10 @@ WITH cf_2_finest AS (
   ) cf_5
   WHERE (cf_5.c3 <= CAST(? AS SIGNED))
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_7.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS k1, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_7.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k1, (CONVERT(CONVERT(cf_3.c2 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT *
   FROM cf_2_finest LIMIT 9223372036854775807
@@ -870,11 +907,11 @@ WITH cf_2_finest AS (
     FROM cf_2_finest LIMIT 9223372036854775807
   ) cf_8
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_7.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (cf_3.c1 IS NOT
-    NULL) THEN CASE WHEN (cf_7.c1 IS NOT NULL) THEN cf_11.c1 END END USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_7.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN (cf_3.c1 IS NOT NULL) THEN CASE WHEN (cf_7.c1 IS
+    NOT NULL) THEN cf_11.c1 END END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT *
   FROM cf_2_finest LIMIT 9223372036854775807
@@ -911,9 +948,10 @@ WITH cf_2_finest AS (
     GROUP BY 1
   ) cf_5
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS k1, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_3.c0 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k1, (CONVERT(CONVERT(cf_3.c2 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT *
   FROM cf_2_finest LIMIT 9223372036854775807
@@ -932,11 +970,11 @@ WITH cf_2_finest AS (
   WHERE (cf_1.`deleted_at` IS NULL)
   GROUP BY 1, 2
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_6.c2
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_6.c3 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin
-    ) AS k1, (CONVERT(CONVERT(cf_6.c4 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (
-    CONVERT(CONVERT(CASE WHEN cf_6.c0 = (-1) THEN NULL ELSE cf_6.c0 END USING utf8mb4) USING utf8mb4
-    ) COLLATE utf8mb4_bin) AS total_level
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_6.c2 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    cf_6.c3 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k1, (CONVERT(CONVERT(cf_6.c4 USING
+    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN cf_6.c0 = (-1)
+    THEN NULL ELSE cf_6.c0 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS total_level
 FROM (
   SELECT (-1) AS c0, FALSE AS c1, cf_3.c0 AS c2, cf_3.c1 AS c3, cf_3.c2 AS c4
   FROM (
@@ -960,10 +998,11 @@ ORDER BY (cf_6.c0 <=> NULL), cf_6.c0, (cf_6.c2 <=> NULL), cf_6.c2, (cf_6.c3 <=> 
 
 -- The total of a median
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ CONVERT(cf_7.c2
-    USING utf8mb4) AS k0, (CONVERT(CONVERT(cf_7.c3 + 0e0 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN cf_7.c0 = (-1) THEN NULL ELSE cf_7.c0 END USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS total_level
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_7.c2 USING utf8mb4) AS k0, (CONVERT(CONVERT(
+    NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY(cf_7.c3 + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4)
+    USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE WHEN cf_7.c0 = (-1) THEN NULL
+    ELSE cf_7.c0 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS total_level
 FROM (
   SELECT (-1) AS c0, FALSE AS c1, cf_3.c0 AS c2, (cf_3.c1 + ((cf_3.c2 - cf_3.c1) * cf_3.c3)) AS c3
   FROM (
@@ -1002,11 +1041,12 @@ ORDER BY (cf_7.c0 <=> NULL), cf_7.c0, (cf_7.c2 <=> NULL), cf_7.c2 LIMIT 100001;
 
 -- A later page of groups
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING
-    utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4)
-    USING utf8mb4) COLLATE utf8mb4_bin) AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_3.c3 = 1) THEN
-    1 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_3.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_3.c3 = 1) THEN 1 END USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS is_placeholder
 FROM (
   SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, COUNT(1) OVER () AS c2, ROW_NUMBER() OVER (ORDER BY (cf_2.c0
       <=> NULL), cf_2.c0) AS c3
@@ -1030,9 +1070,10 @@ WITH cf_3_stage AS (
     GROUP BY 1
   ) cf_2 LIMIT 9223372036854775807
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT((
-    cf_6.c0 + ((cf_6.c1 - cf_6.c0) * cf_6.c2)) + 0e0 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((
+    cf_6.c0 + ((cf_6.c1 - cf_6.c0) * cf_6.c2)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4)
+    USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT MAX(CASE WHEN ((CAST(cf_5.c1 AS DOUBLE) - 1) <= (CAST(? AS DOUBLE) * (CAST(cf_5.c2 AS
       DOUBLE) - 1))) THEN cf_5.c0 END) AS c0, MIN(CASE WHEN ((CAST(cf_5.c1 AS DOUBLE) - 1) >= (CAST(
@@ -1051,8 +1092,9 @@ FROM (
 
 -- Above an average
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -1070,8 +1112,9 @@ FROM (
 
 -- A child against its parent
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT COUNT(1) AS c0
   FROM `ticket` cf_1
@@ -1096,12 +1139,12 @@ WITH RECURSIVE cf_6_numbers AS (
   FROM cf_6_numbers cf_7
   WHERE (cf_7.c0 < cf_7.c1)
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH,
-    cf_10.c0 - 12, CAST('0001-01-01' AS DATE))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_10.c1 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_10.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
-    AS v1
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_10.c0 - 12, CAST('0001-01-01' AS
+    DATE))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(
+    CONVERT(cf_10.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(
+    cf_10.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
 FROM (
   SELECT cf_9.c0 AS c0, COALESCE(SUM(cf_9.c1), 0) AS c1, COALESCE(SUM(cf_9.c2), 0) AS c2
   FROM (
@@ -1162,11 +1205,11 @@ WITH RECURSIVE cf_7_numbers AS (
   FROM cf_13_numbers cf_14
   WHERE (cf_14.c0 < cf_14.c1)
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY,
-    cf_17.c0, CAST('1970-01-01' AS DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_17.c1 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_17.c0, CAST('1970-01-01' AS
+    DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_17.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_16.c0 AS c0, COALESCE(SUM(cf_16.c1), 0) AS c1
   FROM (
@@ -1244,11 +1287,11 @@ WITH RECURSIVE cf_9_numbers AS (
   FROM cf_15_numbers cf_16
   WHERE (cf_16.c0 < cf_16.c1)
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
-    sort_buffer_size = 16777216) SET_VAR(cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(
-    TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY,
-    cf_19.c0, CAST('1970-01-01' AS DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_19.c1 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_19.c0, CAST('1970-01-01' AS
+    DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_19.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
   SELECT cf_18.c0 AS c0, COALESCE(SUM(cf_18.c1), 0) AS c1
   FROM (

@@ -1,4 +1,7 @@
+import Big from 'big.js';
+import fc from 'fast-check';
 import { AggregationService, sql } from 'nestjs-complex-filter';
+import { walk } from './pages.js';
 import { COUNT, queries, where } from './queries.js';
 import { entityOf, useTable, via } from './table.js';
 
@@ -200,5 +203,49 @@ describe('older and rarer types', () => {
 
   it('does not take eight bits for a boolean', async () => {
     await expect(table.matching('flags', '=', true)).rejects.toThrow('the type bit(8)');
+  });
+});
+
+describe('FLOAT', () => {
+  const singles = fc.sample(fc.float({ min: 2 ** -126, max: 2 ** 127, noNaN: true }), {
+    numRuns: 500,
+    seed: 1,
+    unbiased: true,
+  });
+  const LARGEST = 3.4028234663852886e38;
+  const table = useTable({
+    columns: { size: 'float', fixed: { type: 'float', precision: 10, scale: 2 }, wide: 'float' },
+    statements: [
+      'ALTER TABLE item MODIFY wide FLOAT(53)',
+      `INSERT INTO item (id, size) VALUES ${[...singles, LARGEST].map((n, i) => `(${i}, ${n})`)}`,
+      'UPDATE item SET fixed = 99999.99, wide = 123456792 WHERE id = 0',
+      'UPDATE item SET wide = 1e300 WHERE id = 1',
+    ],
+  });
+
+  it('is the shortest decimal that reads back as the stored value', async () => {
+    const shortest = (single: number) =>
+      [6, 7, 8, 9]
+        .map((digits) => Big(single.toPrecision(100)).prec(digits, Big.roundHalfEven).toNumber())
+        .find((decimal) => Math.fround(decimal) === single);
+    const aggregations = { sizes: { type: 'array_agg', field: 'size', ordering: 'id' } };
+    const { sizes } = await table.aggregate({ aggregations });
+    expect(sizes).toEqual([...singles.map(shortest), LARGEST]);
+  });
+
+  it('keeps its declared decimals, and all the digits of a FLOAT(53)', async () => {
+    expect(await table.measure('sum', 'fixed')).toBe(99999.99);
+    expect(await table.matching('wide', 'in', [123456792, 1e300])).toEqual([0, 1]);
+  });
+});
+
+describe('a text with NUL', () => {
+  const table = useTable({
+    columns: { word: { type: 'varchar', collation: 'utf8mb4_bin' } },
+    statements: ["INSERT INTO item VALUES (1, 'a\\0a'), (2, 'a\\0b'), (3, 'b')"],
+  });
+
+  it('survives a cursor', async () => {
+    expect(await walk(table.app(), 'word')).toEqual([1, 2, 3]);
   });
 });

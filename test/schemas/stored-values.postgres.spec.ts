@@ -1,3 +1,4 @@
+import { walk } from './pages.js';
 import { COUNT, queries } from './queries.js';
 import { entityOf, useTable, via } from './table.js';
 
@@ -60,6 +61,30 @@ describe('infinite dates and instants', () => {
       ['infinity', 1],
       [null, 1],
     ]);
+  });
+});
+
+describe('times outside the years 1 to 9999', () => {
+  const table = useTable({
+    columns: { day: 'date', at: 'timestamptz' },
+    statements: [
+      `INSERT INTO item VALUES (1, '0044-03-15 BC', '0044-03-15 12:00Z BC'),
+        (2, '2024-03-15', '2024-03-15 12:00Z'), (3, '20245-03-15', '20245-03-15 12:00Z')`,
+    ],
+  });
+
+  describe.each(['UTC', 'Europe/Berlin'])('in %s', (timezone) => {
+    it.each([
+      ...['day__year', 'day__trunc__year', 'day__trunc__month', 'day__trunc__week'],
+      ...['at__year', 'at__date', 'at__trunc__month', 'at__trunc__day', 'at__trunc__hour'],
+    ])('have keys of %s that lead to their rows', async (key) => {
+      const groups = await table.groups(key, { timezone });
+      expect(groups.map(([, ids]) => ids)).toEqual([[1], [2], [3]]);
+    });
+  });
+
+  it.each(['day__trunc__month', 'at__date', 'at__trunc__day'])('are paged by %s', async (order) => {
+    expect(await walk(table.app(), order)).toEqual([1, 2, 3]);
   });
 });
 

@@ -12,6 +12,7 @@ export interface TableSetup extends Pick<AppSetup, 'connection'> {
   statements: string[];
   resource?: ResourceOptions;
   others?: EntitySchema[];
+  options?: Exclude<AppSetup['options'], false>;
 }
 
 export function entityOf(name: string, columns: TableSetup['columns'], more: object = {}) {
@@ -38,7 +39,8 @@ export const via = (type: string, from: (held: any) => unknown, to: (shown: any)
 });
 
 /** An application with the one resource `item`, for the tests of the surrounding block. */
-export function useTable({ columns, statements, resource, others = [], connection }: TableSetup) {
+export function useTable(setup: TableSetup) {
+  const { columns, statements, resource, others = [], connection } = setup;
   const Item = entityOf('Item', columns);
   let app: TestApp;
   const asked = () => queries(app, Item);
@@ -50,7 +52,8 @@ export function useTable({ columns, statements, resource, others = [], connectio
   }
   beforeAll(async () => {
     const resources = [defineResource(Item, resource), ...others];
-    app = await startApp({ entities: [Item, ...others], seed, connection, options: { resources } });
+    const options = { ...setup.options, resources };
+    app = await startApp({ entities: [Item, ...others], seed, connection, options });
   });
   afterAll(() => app?.close());
 

@@ -20,7 +20,7 @@ export { bucketNumber, startOfBucket } from './values/bucket-numbers.js';
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
 export { CURSOR_SECRET_BYTES } from './values/cursor.js';
 export { ACCENTS, foldText, spellingsOf } from './values/folding.js';
-export { isInt64, plainDigits } from './values/numbers.js';
+export { doubleDigits, isInt64, plainDigits } from './values/numbers.js';
 export * from './values/time.js';
 export { UNIT_SIZES, WEEKDAYS } from './values/units.js';
 export { Zone } from './values/zone.js';

@@ -28,9 +28,10 @@ import { ask, derive, Param } from '../params/param.js';
 import { isAbsent } from '../parse/shape.js';
 import type { ComparisonArgs } from '../resolve/comparison-args.js';
 import { isInScope, Operand } from '../resolve/context.js';
-import { nonFiniteName } from '../values/non-finite.js';
+import { extreme, mayBeExtreme, readExtreme } from '../values/extremes.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
+import type { Zone } from '../values/zone.js';
 import { checkOrder } from '../functions/codecs.js';
 import { mismatch, positionOf, textForm, withoutCodec } from '../functions/conversions.js';
 import { comparable, widest } from '../functions/unify.js';
@@ -61,11 +62,10 @@ function jsonFacet(json: Expr, { type }: Expr): Expr {
     : call('json_number', DECIMAL, json);
 }
 
-const UNBOUNDED = ['decimal', 'float', 'date', 'instant'] as const;
-
-const nonFiniteIn = (type: ValueType) => (value: unknown) => nonFiniteName(value, type);
-const someNonFiniteIn = (type: ValueType) => (list: unknown) =>
-  listOf(list).some(nonFiniteIn(type));
+const extremeIn = (type: ValueType, zone: Zone) => (value: unknown) =>
+  readExtreme(value, type, zone);
+const someExtremeIn = (type: ValueType, zone: Zone) => (list: unknown) =>
+  listOf(list).some(extremeIn(type, zone));
 const isNaNText = (value: unknown): boolean => value === 'NaN';
 
 /** The ways to compare the field with a value that is not null. It passes if any of them does. */
@@ -73,8 +73,9 @@ function pairsOf(input: ComparisonArgs, value: unknown): Pair[] {
   const { subject } = input;
   if (value instanceof Operand)
     return [comparable(subject, value.expr, input.context.time, input.at)];
-  const name = isOneOf(subject.type, UNBOUNDED) && ask(value, nonFiniteIn(subject.type));
-  if (name) return [[subject, call('non_finite', subject.type, text(name))]];
+  const { zone } = input.context.time;
+  const exported = mayBeExtreme(subject.type) && ask(value, extremeIn(subject.type, zone));
+  if (exported) return [[subject, extreme(exported, subject.type)]];
   if (subject.type.kind !== 'json') return [[subject, input.literal(value)]];
   return jsonReadings(input, value).map((reading) => [jsonFacet(subject, reading), reading]);
 }
@@ -139,9 +140,10 @@ export function isOneOfList(input: ComparisonArgs): Expr {
   if (given === undefined) {
     throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
   }
+  const { zone } = input.context.time;
   const isPlain =
     subject.type.kind !== 'json' &&
-    !(isOneOf(subject.type, UNBOUNDED) && ask(given, someNonFiniteIn(subject.type)));
+    !(mayBeExtreme(subject.type) && ask(given, someExtremeIn(subject.type, zone)));
   if (given instanceof Param && isPlain) {
     return test('in', subject, listFrom(given, input.readerOf(subject.type), subject.type));
   }

@@ -110,8 +110,8 @@ export const PRIMITIVES = {
   bucket_index: TAKES_NULL,
   /** (start, index): the bucket's start, or the infinity that the index stands for. */
   bucket_start: TAKES_NULL,
-  /** (constant name): `NaN`, or an infinite number, date or instant. */
-  non_finite: STRICT,
+  /** (literal text, as `export` gives it): a value that not every database holds, such as NaN. */
+  extreme: STRICT,
   year: STRICT,
   month: STRICT,
   day: STRICT,

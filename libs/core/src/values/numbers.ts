@@ -14,19 +14,30 @@ export class ExactNumber {
   }
 }
 
+function numberIn(value: unknown): Big | undefined {
+  const given = value instanceof ExactNumber ? value.digits : value;
+  if (typeof given !== 'string' && typeof given !== 'number' && typeof given !== 'bigint')
+    return undefined;
+  const spelled = String(given).trim();
+  if (spelled.length > LONGEST || !NUMBER.test(spelled)) return undefined;
+  return new Big(spelled.replace(/^\+/, ''));
+}
+
 /**
  * A number as plain decimal text, or undefined if it is none, or is beyond what a double's exponent
  * can hold.
  */
 export function plainDigits(value: unknown): string | undefined {
   if (Number.isSafeInteger(value)) return String(value);
-  const given = value instanceof ExactNumber ? value.digits : value;
-  if (typeof given !== 'string' && typeof given !== 'number' && typeof given !== 'bigint')
-    return undefined;
-  const spelled = String(given).trim();
-  if (spelled.length > LONGEST || !NUMBER.test(spelled)) return undefined;
-  const number = new Big(spelled.replace(/^\+/, ''));
-  return Math.abs(number.e) > LARGEST_EXPONENT ? undefined : number.toFixed();
+  const number = numberIn(value);
+  return number && Math.abs(number.e) <= LARGEST_EXPONENT ? number.toFixed() : undefined;
+}
+
+/** The same, but up to the very largest and the very smallest double. */
+export function doubleDigits(value: unknown): string | undefined {
+  const number = numberIn(value);
+  const double = Number(number);
+  return Number.isFinite(double) && (double || number?.eq(0)) ? number?.toFixed() : undefined;
 }
 
 export function isInt64(digits: string): boolean {

@@ -11,7 +11,14 @@ import {
   type ValueType,
 } from '../model/types.js';
 import { parseDuration } from './duration.js';
-import { ExactNumber, isInt64, isOutOfRange, mayBeRounded, plainDigits } from './numbers.js';
+import {
+  doubleDigits,
+  ExactNumber,
+  isInt64,
+  isOutOfRange,
+  mayBeRounded,
+  plainDigits,
+} from './numbers.js';
 import {
   formatDate,
   isInCalendar,
@@ -62,15 +69,15 @@ function readTime(value: string, { elapsed }: ValueType): bigint | undefined {
   return elapsed || /^24:00(:00)?$/.test(value) ? parseElapsed(value) : parseClock(value);
 }
 
-const EXACT: Reader = {
+const exact = (digitsOf: typeof plainDigits): Reader => ({
   expects: 'a number (past 2^53, send it as a string)',
-  read: (value) => (mayBeRounded(value) ? undefined : plainDigits(value)),
-};
+  read: (value) => (mayBeRounded(value) ? undefined : digitsOf(value)),
+});
 
 const READERS: Partial<Record<TypeKind, Reader>> = {
-  integer: EXACT,
-  decimal: EXACT,
-  float: { expects: 'a number', read: plainDigits },
+  integer: exact(plainDigits),
+  decimal: exact(doubleDigits),
+  float: { expects: 'a number', read: doubleDigits },
   text: { expects: 'text without NUL', read: readText },
   boolean: {
     expects: 'true or false',
@@ -116,9 +123,9 @@ function hintFor(value: unknown, { kind, members }: ValueType): string {
   if (members) return typeof value === 'string' ? didYouMean(value, members.map(String)) : '';
   const isNumeric = ['integer', 'decimal', 'float', 'duration'].includes(kind);
   if (!isNumeric || !isOutOfRange(value, kind === 'duration' ? 9e12 : 1e308)) return '';
-  return kind === 'duration'
-    ? ' A duration is shorter than 9e12 seconds.'
-    : ' The size of a number is 0, or from 1e-307 to below 1e308.';
+  if (kind === 'duration') return ' A duration is shorter than 9e12 seconds.';
+  const range = kind === 'integer' ? '1e-307 to below 1e308' : '5e-324 to below 1.8e308';
+  return ` The size of a number is 0, or from ${range}.`;
 }
 
 /** Reads a value as `type`. A number keeps its digits: against an integer, 2.5 is a decimal. */

@@ -15,6 +15,9 @@ export const LAST_DAY = 2_932_896;
 export const FIRST_INSTANT = BigInt(FIRST_DAY) * DAY;
 export const LAST_INSTANT = BigInt(LAST_DAY + 1) * DAY - 1n;
 
+/** After this long, the calendar repeats itself. */
+export const CYCLE = { years: 400, days: 146_097 };
+
 export const intoCalendar = (instant: bigint): bigint =>
   instant < FIRST_INSTANT ? FIRST_INSTANT : instant > LAST_INSTANT ? LAST_INSTANT : instant;
 
@@ -40,10 +43,20 @@ export function parseDate(date: string): number | undefined {
 const recentDates = new Map<number, string>();
 const MOST_RECENT_DATES = 4_096;
 
+/** A year after 9999 or before 0 has a sign and six digits or more, as in ISO 8601. */
+function spellDate(days: number): string {
+  // A `Date` ends long before PostgreSQL's dates do.
+  const cycles = Math.floor(days / CYCLE.days);
+  const near = new Date((days - cycles * CYCLE.days) * 86_400_000);
+  const year = near.getUTCFullYear() + cycles * CYCLE.years;
+  const spelled = year < 0 ? `-${pad(-year, 6)}` : year > 9999 ? `+${pad(year, 6)}` : pad(year, 4);
+  return spelled + near.toISOString().slice(4, 10);
+}
+
 export function formatDate(days: number): string {
   let date = recentDates.get(days);
   if (date) return date;
-  date = new Date(days * 86_400_000).toISOString().slice(0, -14);
+  date = spellDate(days);
   if (recentDates.size >= MOST_RECENT_DATES) recentDates.clear();
   recentDates.set(days, date);
   return date;
@@ -123,5 +136,6 @@ export function formatInstant(instant: bigint, zone: Zone): string {
     `${east < 0 ? '-' : '+'}` +
     `${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
   const wall = instant + BigInt(east * 60) * SECOND;
-  return isInCalendar(wall) ? formatWall(wall, 'T') + offset : `${formatWall(instant, 'T')}Z`;
+  const hasOffset = isInCalendar(instant) && isInCalendar(wall);
+  return hasOffset ? formatWall(wall, 'T') + offset : `${formatWall(instant, 'T')}Z`;
 }

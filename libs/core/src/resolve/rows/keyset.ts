@@ -1,6 +1,5 @@
 import {
   and,
-  call,
   FALSE,
   isFalse,
   isNull,
@@ -13,10 +12,11 @@ import {
 } from '../../model/build.js';
 import type { Expr, Literal, Sort } from '../../model/expr.js';
 import { type Beyond, mayBeNull } from '../../model/rows.js';
-import { DECIMAL, isOneOf, TEXT, type TypeKind, type ValueType } from '../../model/types.js';
+import { DECIMAL, type TypeKind, type ValueType } from '../../model/types.js';
 import { ask, derive, type Given, reveal } from '../../params/param.js';
 import { badCursor, type Position } from '../../values/cursor.js';
-import { isInt64, plainDigits } from '../../values/numbers.js';
+import { extreme, isExtreme, mayBeExtreme } from '../../values/extremes.js';
+import { doubleDigits, isInt64, plainDigits } from '../../values/numbers.js';
 import { formatDate } from '../../values/time.js';
 
 /**
@@ -62,28 +62,26 @@ export function beyond(
 
 const either = ({ amongValues, amongNulls }: Beyond): Expr => or([amongValues, amongNulls]);
 
-const NOT_FINITE = ['NaN', 'Infinity', '-Infinity'];
 const isWhole = (text: string): boolean => /^-?\d+$/.test(text) && isInt64(text);
 const whole = (text: string): string | undefined => (isWhole(text) ? text : undefined);
 
 /** From what the primitive `export` gives to what a literal holds. The other types are text. */
 const READERS: Partial<Record<TypeKind, (text: string) => unknown>> = {
   integer: plainDigits,
-  decimal: plainDigits,
-  float: plainDigits,
+  decimal: doubleDigits,
+  float: doubleDigits,
   boolean: (text) => text !== '0' && text !== 'false',
   date: (days) => (/^-?\d{1,7}$/.test(days) ? formatDate(Number(days)) : undefined),
-  instant: (micros) => (micros.length < 19 ? whole(micros) : undefined),
+  instant: (micros) => (/^-?\d{1,18}$/.test(micros) ? micros : undefined),
   time: whole,
   duration: whole,
   // Bytes come as hexadecimal digits. Anything else is left for the database to read.
-  opaque: (text) => (/^[0\\]x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
+  opaque: (text) => (/^0x[\da-f]*$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : text),
 };
 
 function valueOf(text: Given<string>, type: ValueType, at: string): Expr {
-  const mayBeInfinite = isOneOf(type, ['decimal', 'float', 'date', 'instant']);
-  if (mayBeInfinite && ask(text, (read) => NOT_FINITE.includes(read))) {
-    return call('non_finite', type, literal(TEXT, reveal(text)));
+  if (mayBeExtreme(type) && ask(text, (read) => isExtreme(read, type))) {
+    return extreme(reveal(text), type);
   }
   return literalFrom(type.kind === 'opaque' ? reveal(text) : text, (read) =>
     literalOf(read, type, at),
@@ -93,7 +91,7 @@ function valueOf(text: Given<string>, type: ValueType, at: string): Expr {
 function literalOf(text: string, type: ValueType, at: string): Literal {
   const read = READERS[type.kind];
   const value = read ? read(text) : text;
-  if (value === undefined || text.includes('\0')) throw badCursor(at);
+  if (value === undefined) throw badCursor(at);
   // An unsigned column holds integers past the range of a signed one.
   const isWide = type.kind === 'integer' && !isWhole(value as string);
   return literal(isWide ? DECIMAL : type, value);

@@ -4,6 +4,7 @@ import type { Column } from '@lib/core';
 import type { Dialect } from '../dialect.js';
 import { flagIs, powerOfTen, storedZone, storeFlag } from '../standard/columns.js';
 import type { Likeness } from '../standard/comparisons.js';
+import { fromSingle } from './floats.js';
 import { collate, EPOCH, microsOf, unicode } from './values.js';
 import type { WallClocks } from './zones.js';
 
@@ -62,8 +63,7 @@ function fromStorage(sql: string, column: Column, clocks: WallClocks): string | 
     case 'cast':
       return `CAST(${sql} AS SIGNED)`;
     case 'single':
-      // Through its digits, or 0.1 would become 0.10000000149.
-      return `CAST(CONCAT(${sql}) AS DOUBLE)`;
+      return fromSingle(sql);
     default:
       return undefined;
   }

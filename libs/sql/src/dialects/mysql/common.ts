@@ -23,12 +23,13 @@ import type { WallClocks } from './zones.js';
 /**
  * By default a list is cut at 1,024 bytes (1 MB on MariaDB), texts are told apart by their first
  * 1,024 bytes, and a series stops after 1,000 rows. The two servers name that last limit
- * differently.
+ * differently. A session may also have a limit on the rows of every select.
  */
 export const settings = (recursionLimit: string): string[] => [
   `group_concat_max_len = ${2 ** 30}`,
   `max_sort_length = ${2 ** 16}`,
   `sort_buffer_size = ${2 ** 24}`,
+  `sql_select_limit = ${2n ** 64n - 1n}`,
   `${recursionLimit} = ${2 ** 32 - 1}`,
 ];
 

@@ -2,6 +2,7 @@ import type { PrimitiveName, ValueType } from '@lib/core';
 import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { chain } from '../standard/primitives.js';
+import { losslessText } from './floats.js';
 import { decimal } from './numbers.js';
 import { daysOf } from './time.js';
 import { collate, microsOf, text, unicode } from './values.js';
@@ -56,8 +57,7 @@ export const DOCUMENTS = {
 
   export([value], { args: [{ type }] }) {
     if (type.kind === 'opaque') return unicode(`CONCAT('0x', HEX(CAST(${value} AS BINARY)))`);
-    // Adding zero drops the fixed number of decimals that a DOUBLE(10, 2) is printed with.
-    if (type.kind === 'float') return unicode(`${value} + 0e0`);
+    if (type.kind === 'float') return unicode(losslessText(value));
     return unicode(
       type.kind === 'date' ? daysOf(value) : type.kind === 'instant' ? microsOf(value) : value,
     );

@@ -1,6 +1,6 @@
-import type { PrimitiveName } from '@lib/core';
+import { DAY, formatWall, type PrimitiveName } from '@lib/core';
 import type { Primitive } from '../dialect.js';
-import { valueOf } from '../standard/primitives.js';
+import { farMoment, refuseExtreme, valueOf } from '../standard/primitives.js';
 import { checked } from './checks.js';
 import { EPOCH, microsOf } from './values.js';
 import type { WallClocks } from './zones.js';
@@ -14,8 +14,18 @@ const part =
   ([date]) =>
     `CAST(${name}(${date}) AS SIGNED)`;
 
+/** The year 0 can be stored. It has no leap day here, so its first two months count a day late. */
+const inYearZero: Primitive = (_, call, context) => {
+  const isDate = call.type.kind === 'date';
+  const micros = farMoment(call) * (isDate ? DAY : 1n);
+  const wall = formatWall(formatWall(micros, ' ') < '0000-03' ? micros - DAY : micros, ' ');
+  if (!wall.startsWith('0000')) refuseExtreme();
+  return `CAST(${context.bind(wall)} AS ${isDate ? 'DATE' : 'DATETIME(6)'})`;
+};
+
 export const timePrimitives = (clocks: WallClocks) =>
   ({
+    extreme: inYearZero,
     micros: ([instant]) => microsOf(instant),
     from_micros: ([micros]) =>
       checked(

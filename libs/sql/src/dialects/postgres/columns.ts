@@ -1,6 +1,7 @@
 import type { Column } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 import { flagIs, powerOfTen, storeFlag } from '../standard/columns.js';
+import { fromSingle } from './floats.js';
 import { atZone, cast, FIRST, interval, LAST } from './values.js';
 
 const ISO_DATE = '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])';
@@ -48,8 +49,7 @@ export function read(name: string, column: Column, context: RenderContext): stri
     case 'cast':
       return cast(sql, 'NUMERIC');
     case 'single':
-      // Through its digits, or 0.1 would become 0.10000000149.
-      return cast(cast(sql, 'TEXT'), 'FLOAT8');
+      return fromSingle(sql);
     case 'text':
       return type.kind === 'array' ? `STRING_TO_ARRAY(${sql}, ',')` : cast(sql, 'JSONB');
     default:

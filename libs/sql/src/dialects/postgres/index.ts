@@ -16,13 +16,15 @@ import {
   STANDARD_PRIMITIVES,
   isValue,
   paramOf,
+  valueOf,
 } from '../standard/primitives.js';
 import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
+import { exactly } from './floats.js';
 import { readRollup } from './rollups/read.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
-import { cast, exactly, isOwnType, literal, nonFinite } from './values.js';
+import { cast, extreme, isOwnType, literal } from './values.js';
 
 /**
  * Enums and uuids are types of their own, or columns of text. Mixed with other values, they are
@@ -98,7 +100,7 @@ export const postgres: Dialect = {
       const [value, list] = operands(args, call, context);
       return `(${value} = ANY(${list}))`;
     },
-    non_finite: ([name], { type }) => nonFinite(name, type),
+    extreme: (_, { args, type }, context) => extreme(valueOf(args[0]), type, context),
     same: mixing(operator('IS NOT DISTINCT FROM')),
     // No hash join takes IS NOT DISTINCT FROM, but arrays are equal also where both hold null.
     same_key: mixing((args, call) => {
@@ -127,7 +129,7 @@ export const postgres: Dialect = {
     quotient: ofIntegers('/'),
     to_integer: ([value]) => cast(value, 'INT8'),
     to_decimal: ([value], { args }) =>
-      args[0].type.kind === 'float' ? exactly(value) : cast(value, 'NUMERIC'),
+      args[0].type.kind === 'float' ? exactly(value, args[0]) : cast(value, 'NUMERIC'),
     to_float: ([value]) => cast(value, 'FLOAT8'),
   },
 

@@ -2,8 +2,9 @@ import { ask, derive, type Given, type PrimitiveName, reveal, type SearchPlace }
 import type { RenderContext, Primitive } from '../dialect.js';
 import { chain, isValue, paramOf, valueOf } from '../standard/primitives.js';
 import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
+import { exactly } from './floats.js';
 import { containsFolded } from './folding.js';
-import { cast, exactly } from './values.js';
+import { cast } from './values.js';
 
 /** A column's own collation may know the case of ASCII only, or refuse patterns. */
 const searchable = (text: string): string => `${cast(text, 'TEXT')} COLLATE "default"`;
@@ -54,9 +55,10 @@ export const TEXT = {
   iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,
   substr: ([text, ...positions]) =>
     `SUBSTR(${[text, ...positions.map((position) => cast(position, 'INT4'))].join(', ')})`,
-  to_text([value], { args: [{ type }] }) {
+  to_text([value], { args }) {
+    const [{ type }] = args;
     if (type.kind === 'date') return `TO_CHAR(${cast(value, 'TIMESTAMP')}, 'YYYY-MM-DD')`;
-    return cast(type.kind === 'float' ? exactly(value) : value, 'TEXT');
+    return cast(type.kind === 'float' ? exactly(value, args[0]) : value, 'TEXT');
   },
   // A cast alone would also take 03/04/2024, by the session's date style.
   to_date: ([text]) =>

@@ -1,8 +1,11 @@
 import {
   derive,
+  formatDate,
   formatWall,
   givenOf,
+  isOneOf,
   type Literal,
+  MOMENTS,
   type TypeKind,
   type ValueType,
   Zone,
@@ -37,9 +40,6 @@ export const LAST = "TIMESTAMPTZ '9999-12-31 23:59:59.999999+00'";
  */
 export const cast = (sql: string, type: string): string => `CAST(${sql} AS ${type})`;
 
-/** A float as its shortest decimal. A plain cast would keep only 15 digits. */
-export const exactly = (float: string): string => cast(cast(float, 'TEXT'), 'NUMERIC');
-
 export const isOwnType = ({ kind }: ValueType): boolean => kind === 'enum' || kind === 'uuid';
 
 function spell(value: unknown, { kind, element }: ValueType): unknown {
@@ -47,8 +47,23 @@ function spell(value: unknown, { kind, element }: ValueType): unknown {
   return kind === 'instant' ? `${formatWall(BigInt(value as string), ' ')}+00` : value;
 }
 
-export const nonFinite = (name: string, { kind }: ValueType): string =>
-  cast(name, TYPES[kind] as string);
+/** PostgreSQL has no year 0 and no signs: the year before 1 is 1 BC. */
+const withEra = (iso: string): string =>
+  iso.replace(/^([+-]?\d+)(.*)/, (_, year: string, rest: string) =>
+    Number(year) > 0
+      ? `${Number(year)}${rest}`
+      : `${String(1 - Number(year)).padStart(4, '0')}${rest} BC`,
+  );
+
+function spellExtreme(exported: string, type: ValueType): string {
+  if (!isOneOf(type, MOMENTS) || !/\d/.test(exported)) return exported;
+  return withEra(
+    type.kind === 'date' ? formatDate(Number(exported)) : (spell(exported, type) as string),
+  );
+}
+
+export const extreme = (exported: string, type: ValueType, context: RenderContext): string =>
+  cast(context.bind(spellExtreme(exported, type)), TYPES[type.kind] as string);
 
 export function literal(of: Literal, context: RenderContext): string {
   const { type } = of;

@@ -18,7 +18,7 @@ const finite = (number: number): number =>
   Number.isFinite(number) ? number : refuse('a finite number');
 const integer = (digits: string): string =>
   core.isInt64(digits) ? digits : refuse('an integer of 64 bits');
-const digitsOf = (value: Value): string => core.plainDigits(value) ?? refuse('a number');
+const digitsOf = (value: Value): string => core.doubleDigits(value) ?? refuse('a number');
 
 /** Reads what QUOTE gives. A float stands for its shortest decimal. */
 function exact(quoted: Value): Big {

@@ -1,12 +1,14 @@
-import { isOneOf, type ValueType } from '@lib/core';
+import { formatDate, isInt64, isOneOf, type ValueType } from '@lib/core';
 import type { AggregateWriter, Dialect, Primitive } from '../dialect.js';
 import { filterClause, STANDARD_AGGREGATES, STANDARD_WINDOWS } from '../standard/aggregates.js';
 import { comparisons } from '../standard/comparisons.js';
 import {
   chain,
+  farMoment,
   fn,
   isOfDecimals,
   operator,
+  refuseExtreme,
   skippingNulls,
   STANDARD_PRIMITIVES,
   valueOf,
@@ -144,6 +146,15 @@ export const sqlite: Dialect = {
     to_float: converting(([number]) => `CAST(${number} AS REAL)`),
     to_date: fn('cf_date'),
 
+    // An instant is any integer. A date's year has four digits, so it can be 0.
+    extreme(_, call, context) {
+      const moment = farMoment(call);
+      if (call.type.kind === 'instant') {
+        return isInt64(String(moment)) ? integer(context.bind(String(moment))) : refuseExtreme();
+      }
+      const date = formatDate(Number(moment));
+      return date.startsWith('0000') ? context.bind(date) : refuseExtreme();
+    },
     micros: ([instant]) => instant,
     from_micros: ([micros]) => integer(`cf_in_calendar(${micros} || '')`),
     local_seconds: ([instant], { args }, context) =>

@@ -1,5 +1,6 @@
-import { type Given, givenOf, type Literal, type PrimitiveName, QueryError } from '@lib/core';
-import { isExistenceTest, type SqlExpr } from '../../ast/expr.js';
+import { givenOf, isOneOf, MOMENTS, QueryError } from '@lib/core';
+import type { Given, Literal, PrimitiveName } from '@lib/core';
+import { isExistenceTest, type SqlCall, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
 import { nullWithValue } from './columns.js';
 
@@ -61,6 +62,19 @@ export const skippingNulls =
     return `${name}(${rotations.map((each) => `COALESCE(${each})`).join(', ')})`;
   };
 
+/** For a database whose only extreme values are times: days or microseconds since 1970. */
+export function farMoment({ args, type }: SqlCall): bigint {
+  const exported = valueOf(args[0]);
+  return isOneOf(type, MOMENTS) && /\d/.test(exported) ? BigInt(exported) : refuseExtreme();
+}
+
+export function refuseExtreme(): never {
+  const message =
+    'Only PostgreSQL holds NaN, infinite values, numbers beyond the range of a double, ' +
+    'and times this far outside the years 1 to 9999.';
+  throw new QueryError('invalid_value', message);
+}
+
 export const STANDARD_PRIMITIVES = {
   and(args, call) {
     let joins = 0;
@@ -111,7 +125,4 @@ export const STANDARD_PRIMITIVES = {
   remainder: operator('%'),
   bucket_index: ([index]) => index,
   bucket_start: ([start]) => start,
-  non_finite() {
-    throw new QueryError('invalid_value', 'Only PostgreSQL holds NaN and infinite values.');
-  },
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
