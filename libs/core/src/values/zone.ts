@@ -92,16 +92,13 @@ export class Zone {
   }
 
   /**
-   * A wall time that a clock change skips is read with the offset before the change. `repeated`
-   * picks one of a time that occurs twice.
+   * A wall time that a clock change skips is read with the offset before the change, and one that
+   * occurs twice as its first turn. JavaScript's `Date` does the same.
    */
-  instantAt(wall: number, repeated: 'first' | 'second' = 'first'): number {
+  instantAt(wall: number): number {
     const [before, after] = [this.offsetAt(wall - DAY), this.offsetAt(wall + DAY)];
-    const [preferred, other] = repeated === 'first' ? [before, after] : [after, before];
-    return (
-      wall -
-      ([preferred, other].find((offset) => this.offsetAt(wall - offset) === offset) ?? before)
-    );
+    const fits = (offset: number): boolean => this.offsetAt(wall - offset) === offset;
+    return wall - ([before, after].find(fits) ?? before);
   }
 
   /** The offset without the cache, which a scan over centuries would only churn. */

@@ -29,7 +29,7 @@ function fromIsoText(sql: string, { type }: Column, zone: string, clocks: WallCl
   // With its minutes, and without the colon, +05:30 is the number 530.
   const digits = `CAST(RPAD(REPLACE(${offset}, ':', ''), 5, '0') AS SIGNED)`;
   const atOffset = `TIMESTAMPADD(MINUTE, -(${digits} DIV 100 * 60 + ${digits} % 100), ${wall})`;
-  const plain = clocks.fromWall(wall, zone, 'second');
+  const plain = clocks.fromWall(wall, zone);
   const instant =
     `CASE WHEN ${sql} LIKE '%Z' THEN ${wall} ` +
     `WHEN LENGTH(${offset}) > 0 THEN ${atOffset} ELSE ${plain} END`;
@@ -40,7 +40,7 @@ function fromStorage(sql: string, column: Column, clocks: WallClocks): string | 
   const { type, storage } = column;
   switch (storage?.as) {
     case 'wall-clock':
-      return clocks.fromWall(sql, storage.zone, 'second');
+      return clocks.fromWall(sql, storage.zone);
     case 'iso-text':
       return fromIsoText(sql, column, storage.zone, clocks);
     case 'number': {

@@ -35,9 +35,9 @@ export const timePrimitives = (clocks: WallClocks) =>
     local_seconds: ([instant], { args }) => clocks.wallSeconds(instant, valueOf(args[1])),
     local_date: ([instant], { args }) => `DATE(${clocks.toWall(instant, valueOf(args[1]))})`,
     start_of_day: ([date], { args }) =>
-      clocks.fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1]), 'first'),
+      clocks.fromWall(`CAST(${date} AS DATETIME(6))`, valueOf(args[1])),
     from_local_seconds: ([seconds], { args }) =>
-      clocks.fromWall(`TIMESTAMPADD(SECOND, ${seconds}, ${EPOCH})`, valueOf(args[1]), 'first'),
+      clocks.fromWall(`TIMESTAMPADD(SECOND, ${seconds}, ${EPOCH})`, valueOf(args[1])),
     days: ([date]) => daysOf(date),
     from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
     months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,

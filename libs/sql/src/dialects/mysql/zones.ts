@@ -23,10 +23,10 @@ export interface WallClocks {
   /** Whole seconds since 1970 on the wall clock. */
   wallSeconds(instant: string, zone: string): string;
   /**
-   * A time that a clock change skips is read with the offset before the change. `repeated` picks
-   * one of a time that occurs twice.
+   * A time that a clock change skips is read with the offset before the change, and one that occurs
+   * twice as its first turn.
    */
-  fromWall(wall: string, zone: string, repeated: 'first' | 'second'): string;
+  fromWall(wall: string, zone: string): string;
 }
 
 /** `searched` can rewrite the number that is looked up among the clock changes. */
@@ -54,10 +54,9 @@ export function wallClocks(searched = (seconds: string): string => seconds): Wal
       const east = zone === 'UTC' ? '' : ` + ${offsetAt(instant, zone)}`;
       return `(TO_SECONDS(${instant}) - ${EPOCH_SECONDS}${east})`;
     },
-    fromWall(wall, zone, repeated) {
+    fromWall(wall, zone) {
       if (zone === 'UTC') return wall;
-      const startOf = ({ at, before, after }: Change): number =>
-        at + (repeated === 'first' ? Math.max(before, after) : after);
+      const startOf = ({ at, before, after }: Change): number => at + Math.max(before, after);
       return shifted(wall, `-${offset(wall, zone, startOf)}`);
     },
   };

@@ -1,4 +1,4 @@
-import type { Column } from '@lib/core';
+import { type Column, Zone } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 import { flagIs, powerOfTen, storeFlag } from '../standard/columns.js';
 import { fromSingle } from './floats.js';
@@ -6,10 +6,22 @@ import { atZone, cast, FIRST, interval, LAST } from './values.js';
 
 const ISO_DATE = '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])';
 
+/**
+ * Of an hour that a clock change repeats, PostgreSQL takes the second turn, and the driver the
+ * first. So the offset of the day before is tried first, and stands if it leads back to this time.
+ */
+function firstTurn(wall: string, zone: string, context: RenderContext): string {
+  const plain = atZone(wall, zone, context);
+  if (Zone.named(zone).fixedOffset !== undefined) return plain;
+  const early = `(${atZone(`(${wall} - INTERVAL '24 hours')`, zone, context)} + INTERVAL '24 hours')`;
+  return `CASE WHEN ${atZone(early, zone, context)} = ${wall} THEN ${early} ELSE ${plain} END`;
+}
+
 function fromWall(wall: string, zone: string, context: RenderContext): string {
   const instant = atZone(wall, zone, context);
   if (zone === 'UTC') return instant;
-  const inCalendar = `TIMESTAMPTZ_SMALLER(TIMESTAMPTZ_LARGER(${instant}, ${FIRST}), ${LAST})`;
+  const first = firstTurn(wall, zone, context);
+  const inCalendar = `TIMESTAMPTZ_SMALLER(TIMESTAMPTZ_LARGER(${first}, ${FIRST}), ${LAST})`;
   const isInCalendar = `${wall} >= '0001-01-01' AND ${wall} < '10000-01-01'`;
   return `CASE WHEN ${isInCalendar} THEN ${inCalendar} ELSE ${instant} END`;
 }

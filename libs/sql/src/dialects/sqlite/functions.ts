@@ -75,7 +75,7 @@ function readInstant(text: Value, name: Value): string {
   const instant = core.parseInstant(String(text), Zone.named('UTC')) ?? refuse('a time');
   if (/:.*(Z|[+-]\d\d(:?\d\d)?)$/i.test(String(text))) return String(instant);
   const wall = core.wholeSeconds(instant);
-  const west = BigInt(Zone.named(name).instantAt(wall, 'second') - wall) * SECOND;
+  const west = BigInt(Zone.named(name).instantAt(wall) - wall) * SECOND;
   return String(core.intoCalendar(instant + west));
 }
 
