@@ -2,7 +2,12 @@ import 'reflect-metadata';
 import { type INestApplication, Module, type Type } from '@nestjs/common';
 import { APP_GUARD, NestFactory } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { ComplexFilterModule, defineResource, type ResourceOptions } from 'nestjs-complex-filter';
+import {
+  ComplexFilterModule,
+  defineResource,
+  type ResourceOptions,
+  type Settings,
+} from 'nestjs-complex-filter';
 import { Comment, entities, Service, Tag, Team, Ticket, User } from '../sample/entities.js';
 import { SignInGuard } from '../sample/sign-in.guard.js';
 import { where } from './questions.js';
@@ -12,16 +17,19 @@ export function createApp(
   url: string,
   controllers: Type[] = [],
   resource: ResourceOptions = {},
+  settings: Settings = {},
 ): Promise<INestApplication> {
   const tickets = defineResource(Ticket, {
     ...resource,
-    scope: ({ userId }) => (userId ? where('service.team.members', '=', userId) : undefined),
+    scope: ({ userId }) => (userId ? where('service.team.members', '=', userId) : true),
   });
 
   @Module({
     imports: [
       TypeOrmModule.forRoot({ type: 'postgres', url, entities }),
       ComplexFilterModule.forRoot({
+        ...settings,
+        guards: [],
         naming: 'snake_case',
         foldInterval: false,
         resources: [tickets, Comment, Service, Tag, Team, User],

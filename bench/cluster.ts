@@ -61,7 +61,7 @@ async function serve(connection: object, shardKey?: string) {
   @Module({
     imports: [
       TypeOrmModule.forRoot({ type: 'postgres', entities, ...connection }),
-      ComplexFilterModule.forRoot({ naming: 'snake_case', resources }),
+      ComplexFilterModule.forRoot({ guards: [], naming: 'snake_case', resources }),
     ],
   })
   class ClusterModule {}

@@ -76,5 +76,5 @@ await withStage(
     await printDashboard(stage);
     await printPauses(stage, Math.min(100_000, tickets / 10));
   },
-  { ticketsOnly: true },
+  { ticketsOnly: true, settings: { cache: { ttl: 0 } } },
 );

@@ -6,9 +6,10 @@ import { createApp } from './app.js';
 import { ContendersController } from './contenders.controller.js';
 import { RowsContendersController } from './rows.controller.js';
 
-const [databaseUrl, resource] = process.argv.slice(2);
+const [databaseUrl, ...options] = process.argv.slice(2);
+const [resource, settings] = options.map((text) => JSON.parse(text) as object);
 const controllers = [ContendersController, RowsContendersController];
-const app = await createApp(databaseUrl, controllers, JSON.parse(resource) as object);
+const app = await createApp(databaseUrl, controllers, resource, settings);
 const pauses = monitorEventLoopDelay({ resolution: 1 });
 pauses.enable();
 // Connections stay open between rounds, as those of a proxy do.

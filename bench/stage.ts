@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { Agent, type IncomingMessage, request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import type { ResourceOptions } from 'nestjs-complex-filter';
+import type { ResourceOptions, Settings } from 'nestjs-complex-filter';
 import pg from 'pg';
 import { startServer } from '../scripts/servers/index.mjs';
 import { generate } from './data.js';
@@ -35,6 +35,8 @@ export interface Stage {
 export interface StageOptions {
   /** More options for the tickets, as JSON can carry them. */
   readonly resource?: ResourceOptions;
+  /** The same for the module. */
+  readonly settings?: Settings;
   /** Leaves out the comments and the tags. */
   readonly ticketsOnly?: boolean;
   /** Runs when the data is there, before the application starts. */
@@ -66,7 +68,11 @@ export async function withStage<T>(
     await client.connect();
     const app = fork(
       new URL('server.js', import.meta.url),
-      [database.url, JSON.stringify(options.resource ?? {})],
+      [
+        database.url,
+        JSON.stringify(options.resource ?? {}),
+        JSON.stringify(options.settings ?? {}),
+      ],
       {
         execArgv: ['--expose-gc'],
       },

@@ -11,12 +11,12 @@ export interface CallContext {
   user?: unknown;
   /** Default: what the option `userId` reads. */
   userId?: QueryContext['userId'];
-  /** The HTTP request. Without it, a relation that leads to a resource with guards is refused. */
-  request?: object;
   /**
-   * Lets relations lead to resources with guards, for a request that the application wrote itself.
-   * Scopes still hold.
+   * The HTTP request, on which the guards of every resource that the call reads are run. Without
+   * it, the resource that the call names is open, and a relation to another with guards is refused.
    */
+  request?: object;
+  /** Runs no guards, for a request that the application wrote itself. Scopes still hold. */
   skipGuards?: boolean;
   /** The instant that `now`, `today`, `ago` and `start_of` count from. */
   now?: Date;

@@ -5,6 +5,7 @@ import {
   HttpException,
   Inject,
   Injectable,
+  UnauthorizedException,
 } from '@nestjs/common';
 import type { OnModuleInit, Type } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
@@ -54,9 +55,32 @@ export class GuardRunner implements OnModuleInit {
   }
 
   /** Throws unless the resource's guards let the call in. Each is asked once for a request. */
-  async authorize(resource: Resource, call: RouteCall): Promise<void> {
+  async askGuards(resource: Resource, call: RouteCall): Promise<void> {
     const { guards = [] } = resource.rules as ResourceOptions;
+    if (!guards.length) return;
     await this.pass(await Promise.all(guards.map((guard) => this.guardOf(guard))), call);
+  }
+
+  /** The same, and on the module's own routes a resource that nothing guards needs a user. */
+  async authorize(resource: Resource, call: RouteCall): Promise<void> {
+    await this.askGuards(resource, call);
+    if (call.request && this.admitted.has(call.request)) this.requireUser([resource], call);
+  }
+
+  /**
+   * Throws for a visitor if no option `guards` speaks of any of these resources. The application's
+   * guards are often on its own controllers, where they do nothing for ours.
+   */
+  requireUser(resources: readonly Resource[], { user, userId, request }: RouteCall): void {
+    const { settings, catalog } = this.setup;
+    const isSpokenFor = ({ rules, table }: Resource): boolean =>
+      !!(rules as ResourceOptions).guards || !catalog.isRegistered(table);
+    if (settings.guards || resources.some(isSpokenFor)) return;
+    if (user || userId !== undefined || (request as { user?: unknown } | undefined)?.user) return;
+    throw new UnauthorizedException(
+      'This needs a signed-in user. The option guards, of the module or of a resource, names the ' +
+        'guards that sign users in, and guards: [] lets everyone in.',
+    );
   }
 
   /**
@@ -75,7 +99,8 @@ export class GuardRunner implements OnModuleInit {
       const global = call.request ? this.globalGuards() : [];
       await this.pass([...global, ...(await Promise.all(ofModule))], call);
     }
-    await this.authorize(resource, call);
+    await this.askGuards(resource, call);
+    this.requireUser([resource], call);
   }
 
   private globalGuards(): Guard[] {

@@ -20,7 +20,9 @@ export class Resolutions {
     @Inject(GuardRunner) private readonly guardRunner: GuardRunner,
   ) {}
 
+  /** A call that brings a request is made for a client, and so meets the root's guards too. */
   async open(root: Resource, call: RouteCall): Promise<Resolution> {
+    if (call.request && !call.skipGuards) await this.guardRunner.authorize(root, call);
     const common = await this.setup.environment();
     const caller: Caller = {
       ...this.identify(call),

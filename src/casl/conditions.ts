@@ -28,14 +28,30 @@ const isScalar = (value: unknown): boolean =>
   value instanceof Date ||
   ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
 
-function isOneOf({ propertyPath: path }: Column, values: unknown[]): Test | undefined {
+/** Whether the database may take `Bob` for `bob`, which CASL does not. */
+function mayIgnoreCase({ type, collation, transformer, entityMetadata }: Column): boolean {
+  const isText = !transformer && (type === String || /char|text/.test(String(type)));
+  const isMysql = ['mysql', 'mariadb'].includes(entityMetadata.connection.options.type);
+  return isText && (isMysql || type === 'citext' || !!collation);
+}
+
+const isSpelt = (path: string, text: string): Test =>
+  all([where(path, 'starts_with_case', text), where(`${path}__length`, '=', [...text].length)]);
+
+function isOneOf(column: Column, values: unknown[]): Test | undefined {
   if (!values.every(isScalar)) return undefined;
+  const { propertyPath: path } = column;
   const others = values.filter((value) => value !== null && value !== '');
   return any([
     values.includes(null) && where(path, 'is_null', true),
     // In a filter, the empty text would also stand for null.
     values.includes('') && where(`${path}__length`, '=', 0),
-    others.length > 0 && where(path, 'in', others),
+    // An index serves the first condition, and the second leaves only the exact spellings.
+    others.length > 0 &&
+      all([
+        where(path, 'in', others),
+        !mayIgnoreCase(column) || any(others.map((value) => isSpelt(path, String(value)))),
+      ]),
   ]);
 }
 

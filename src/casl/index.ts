@@ -1,7 +1,9 @@
 // `nestjs-complex-filter/casl`. It reads an ability's rules, and so imports nothing of CASL's.
 import type { FilterTree, QueryContext } from 'nestjs-complex-filter';
 import type { EntityMetadata } from 'typeorm';
+import { DENIED_FIELDS, type DenyingScope } from '../module/denying-scope.js';
 import { type Condition, translate } from './conditions.js';
+import { deniedFields } from './fields.js';
 import { all, any, not, type Test } from './trees.js';
 
 interface Rule {
@@ -12,12 +14,13 @@ interface Rule {
 
 /** What is used of a CASL ability. */
 interface Ability<Action, Subject> {
-  rulesFor(action: Action, subject: Subject): readonly Rule[];
+  rulesFor(action: Action, subject: Subject, field?: string): readonly Rule[];
 }
 
 /**
  * A resource's `scope` that has just the rows for which `ability.can(action, row)` holds. `subject`
- * is what the rules name: the entity's class, or a text. Without an ability there are no rows.
+ * is what the rules name: the entity's class, or a text. Without an ability there are no rows. The
+ * fields that the rules deny are hidden.
  *
  * @example
  * defineResource(Ticket, { scope: caslScope('read', Ticket, ({ user }) => abilityOf(user)) });
@@ -28,17 +31,26 @@ export function caslScope<User, const Action extends string, const Subject>(
   abilityOf: (
     context: QueryContext<User>,
   ) => Ability<Action, Subject> | undefined | Promise<Ability<Action, Subject> | undefined>,
-): (
-  context: QueryContext<User>,
-  entity: EntityMetadata,
-) => Promise<FilterTree | false | undefined> {
-  return async (context, entity) => {
+): (context: QueryContext<User>, entity: EntityMetadata) => Promise<FilterTree | boolean> {
+  async function scope(context: QueryContext<User>, entity: EntityMetadata) {
     const rules = (await abilityOf(context))?.rulesFor(action, subject) ?? [];
     const allowed = allowedBy(rules, entity);
-    if (typeof allowed === 'boolean') return allowed ? undefined : false;
+    if (typeof allowed === 'boolean') return allowed;
     // Otherwise a `cannot` about a related row would not hold where that row is hidden.
-    return { type: 'with', data: { filter: allowed, unscoped: true } };
+    return { type: 'with', data: { filter: allowed, unscoped: true } } as const;
+  }
+  const denying: DenyingScope<User> = {
+    async [DENIED_FIELDS](context, entity) {
+      const ability = await abilityOf(context);
+      if (!ability) return [];
+      return deniedFields(
+        entity,
+        (field) => ability.rulesFor(action, subject, field),
+        (rules) => allowedBy(rules, entity),
+      );
+    },
   };
+  return Object.assign(scope, denying);
 }
 
 /** The rules come with the strongest first, and the first that matches a row decides. */

@@ -10,9 +10,10 @@ import type { Entity } from '../module/define-resource.js';
 import { Documented } from '../openapi/documented.js';
 import { LIST_ROUTE } from '../openapi/operations.js';
 import { ROOT_ENTITY } from '../routes/route.guards.js';
-import { FILTERABLE, type FilterableOptions, FilterInterceptor } from './filter.interceptor.js';
+import { FILTERABLE, FilterInterceptor } from './filter.interceptor.js';
 import { filterOf } from './filter-of-request.js';
 import { ListGuard } from './list.guard.js';
+import type { FilterableOptions } from './options.js';
 
 /** On a controller's method: it has a `@Filter()` parameter. */
 export const TAKES_FILTER = Symbol.for('nestjs-complex-filter:takes-filter');
@@ -23,7 +24,7 @@ export const TAKES_FILTER = Symbol.for('nestjs-complex-filter:takes-filter');
  *
  * @example
  * \@Delete()
- * \@Filterable(Ticket, { required: true })
+ * \@Filterable(Ticket)
  * remove(\@Filter() filter: RequestFilter<Ticket>) {
  *   return filter.run((manager) => manager.delete(Ticket, filter.where));
  * }

@@ -1,4 +1,5 @@
-import { isTrue, type ListQuery, parseList, Plans, QueryError, type Resource } from '@lib/core';
+import { once, type Resolution, type Resource } from '@lib/core';
+import type { AppliedFilter } from '@lib/typeorm';
 import {
   type CallHandler,
   type ExecutionContext,
@@ -6,9 +7,8 @@ import {
   Injectable,
   type NestInterceptor,
 } from '@nestjs/common';
-import { catchError, type Observable, throwError } from 'rxjs';
+import { catchError, type Observable } from 'rxjs';
 import type { RouteCall } from '../access/call-context.js';
-import { GuardRunner } from '../access/guard-runner.js';
 import { Resolutions } from '../access/resolutions.js';
 import type { HttpRequest, HttpResponse } from '../http/messages.js';
 import { toResponseException } from '../http/query-exception.js';
@@ -17,23 +17,16 @@ import { Setup } from '../module/setup.js';
 import { rootEntityOf } from '../routes/route.guards.js';
 import { Calls } from '../running/calls.js';
 import { Deadlines } from '../running/deadlines.js';
+import { AppliedFilters } from './applied-filter.js';
 import { filterOf, setFilterOf } from './filter-of-request.js';
 import { readListRequest } from './list-request.js';
+import type { FilterableOptions } from './options.js';
 import { type Frame, ResolvedFilter } from './request-filter.js';
+import { Trimmer } from './trim.js';
+import { trimmedReply } from './trimmed-reply.js';
 
 /** On a handler: its `FilterableOptions`. */
 export const FILTERABLE = Symbol.for('nestjs-complex-filter:filterable');
-
-/**
- * The options of `@Filterable`.
- *
- * @example
- * Filterable(Ticket, { required: true })
- */
-export interface FilterableOptions {
-  /** Refuses a request without a condition. For routes that change rows. */
-  required?: boolean;
-}
 
 interface ListCall extends RouteCall {
   readonly request: HttpRequest;
@@ -41,7 +34,8 @@ interface ListCall extends RouteCall {
 }
 
 /**
- * Reads and checks the request's filter before the handler runs. `@Filterable` binds it.
+ * Reads and checks the request's filter before the handler runs, and trims the entities that it
+ * answers with. `@Filterable` binds it.
  *
  * @example
  * Test.createTestingModule({ controllers }).overrideInterceptor(FilterInterceptor)
@@ -49,11 +43,11 @@ interface ListCall extends RouteCall {
 @Injectable()
 export class FilterInterceptor implements NestInterceptor {
   @Inject(Setup) private readonly setup!: Setup;
-  @Inject(GuardRunner) private readonly guardRunner!: GuardRunner;
+  @Inject(AppliedFilters) private readonly filters!: AppliedFilters;
   @Inject(Resolutions) private readonly resolutions!: Resolutions;
   @Inject(Deadlines) private readonly deadlines!: Deadlines;
   @Inject(Calls) private readonly calls!: Calls;
-  private readonly plans = new Plans();
+  private readonly reported = new Map<object, Set<string>>();
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [request, response] = context.getArgs<[HttpRequest, HttpResponse]>();
@@ -61,48 +55,58 @@ export class FilterInterceptor implements NestInterceptor {
     const options = Reflect.getMetadata(FILTERABLE, handler) as FilterableOptions | undefined;
     if (!options || filterOf(request)) return next.handle();
 
-    const { database } = this.setup;
-    const root = this.setup.resourceOf(rootEntityOf(handler) as Entity);
+    const { setup } = this;
+    const { database } = setup;
+    const entity = database.dataSource.getMetadata(rootEntityOf(handler) as Entity);
+    const root = setup.resourceOf(entity.target);
     const call = { request, response };
     // The handler sends the statement, in which a cast of the filter's can still fail on the data.
-    const coded = (error: unknown): unknown =>
-      toResponseException(database.filtering.blame(error), response);
-    try {
-      const list = await this.deadlines.of(response).race(this.resolve(root, call, options));
-      const open = () => this.resolutions.open(root, call);
-      setFilterOf(request, new ResolvedFilter(list, database, this.frame(root, call, coded), open));
-    } catch (error) {
-      throw toResponseException(error, response);
-    }
-    return next.handle().pipe(catchError((error) => throwError(() => coded(error))));
+    const fail = (error: unknown): never => {
+      throw toResponseException(database.filtering.blame(error), response);
+    };
+    const [filter, resolution] = await this.deadlines
+      .of(response)
+      .race(this.resolve(root, call, options))
+      .catch(fail);
+    const toPlain = (entities: unknown): unknown =>
+      new Trimmer(setup, resolution, { onlyFields: true }).trim(entities, entity);
+    setFilterOf(
+      request,
+      new ResolvedFilter(filter, database, this.frame(root, call, fail), toPlain),
+    );
+    if (options.trim === false) return next.handle().pipe(catchError(fail));
+
+    const dropped = (property: string): void => this.reportDropped(context, property);
+    const trimmer = new Trimmer(setup, resolution, { dropped });
+    return trimmedReply(next, response, (value) => trimmer.trim(value)).pipe(catchError(fail));
   }
 
   private async resolve(
     root: Resource,
     call: ListCall,
     { required }: FilterableOptions,
-  ): Promise<ListQuery> {
-    const { filterParameter } = this.setup;
-    // `ListGuard` has asked them already, unless the application has replaced it.
-    await this.guardRunner.authorize(root, call);
+  ): Promise<[AppliedFilter, Resolution]> {
     const resolution = await this.resolutions.open(root, call);
-    const asked = await readListRequest(call.request, filterParameter);
-    const list = await this.plans.list(parseList(asked, resolution.limits), resolution);
-    if (required && isTrue(list.filter)) {
-      const message = `This route needs a filter with a condition, in '${filterParameter}'.`;
-      throw new QueryError('invalid_request', message, filterParameter);
-    }
-    return list;
+    const asked = await readListRequest(call.request, this.setup.filterParameter);
+    return [await this.filters.resolve(asked, resolution, call, required), resolution];
   }
 
-  private frame(root: Resource, call: ListCall, coded: (error: unknown) => unknown): Frame {
+  /** Once for each route and property, since nothing else would tell the developer. */
+  private reportDropped(context: ExecutionContext, property: string): void {
+    const reported = once(this.reported, context.getHandler(), () => new Set<string>());
+    if (reported.has(property)) return;
+    reported.add(property);
+    this.setup.log.warn(
+      `${context.getClass().name}.${context.getHandler().name} answers without ${property} where ` +
+        'the user may not list it. The option trim: false of @Filterable keeps hidden fields.',
+    );
+  }
+
+  private frame(root: Resource, call: ListCall, fail: (error: unknown) => never): Frame {
     return (work) => {
       const deadline = this.deadlines.of(call.response);
       // Any other method may write, which a replica cannot.
       const primary = ['GET', 'HEAD'].includes(call.request.method) ? undefined : true;
-      const fail = (error: unknown): never => {
-        throw coded(error);
-      };
       const context = { ...call, deadline, primary };
       return this.calls
         .run('list', root, context, (options) => work(options).catch(fail))

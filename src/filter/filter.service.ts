@@ -2,19 +2,18 @@ import {
   type Expression,
   type FilterTree,
   type NameList,
-  parseList,
   parseOwnExpression,
-  resolveList,
   resolveRowValue,
   type Resolution,
 } from '@lib/core';
-import type { FilterableBuilder } from '@lib/typeorm';
+import { type FilterableBuilder, prepareReading } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { CallContext } from '../access/call-context.js';
 import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
+import { AppliedFilters } from './applied-filter.js';
 
 /**
  * Who a filter is applied for, and how.
@@ -26,6 +25,8 @@ export interface FilterContext extends CallContext {
   timezone?: string;
   /** Orders a select builder, as the parameter of a list route does. */
   ordering?: NameList;
+  /** As in `@Filterable`: `false` lets an update or a delete go without a condition. */
+  required?: boolean;
 }
 
 /**
@@ -39,6 +40,7 @@ export interface FilterContext extends CallContext {
 export class FilterService {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Resolutions) private readonly resolutions!: Resolutions;
+  @Inject(AppliedFilters) private readonly filters!: AppliedFilters;
 
   /**
    * Adds the filter (a tree, its JSON text or nothing) and the resource's scope to the builder's
@@ -50,19 +52,18 @@ export class FilterService {
     context: FilterContext = {},
   ): Promise<Builder> {
     return withExceptions(async () => {
-      const { ordering, timezone } = context;
-      const list = await resolveList(
-        parseList({ filters: [filter], ordering, timezone }, this.setup.limits),
-        await this.open(builder, context),
-      );
-      return this.setup.database.filtering.applyTo(builder, list);
+      const { ordering, timezone, required } = context;
+      const asked = { filters: [filter], ordering, timezone };
+      const resolution = await this.open(builder, context);
+      const applied = await this.filters.resolve(asked, resolution, context, required);
+      await prepareReading(this.setup.database.filtering.applyTo(builder, applied));
+      return builder;
     });
   }
 
   /**
-   * Makes an update set properties from expressions, such as a sum over children. Call it after the
-   * builder's own `set`. The expressions may name hidden fields, so never pass a client's. It does
-   * not choose the rows: `apply` does.
+   * Makes an update set properties from expressions, such as a sum over children. They may name
+   * hidden fields, so never pass a client's. It does not choose the rows: `apply` does.
    */
   set<Row extends ObjectLiteral>(
     builder: UpdateQueryBuilder<Row>,

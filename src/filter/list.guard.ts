@@ -13,9 +13,6 @@ import { Setup } from '../module/setup.js';
 import { rootEntityOf } from '../routes/route.guards.js';
 import { Deadlines } from '../running/deadlines.js';
 
-/** Where Nest keeps a handler's guards. */
-const GUARDS = '__guards__';
-
 /**
  * Runs the guards of a list route's resource as a guard, so that no interceptor, such as a cache,
  * answers before them. Its dependencies are absent only in a unit test that replaces the filter.
@@ -38,12 +35,4 @@ export class ListGuard implements CanActivate {
       throw toResponseException(error, response);
     }
   }
-}
-
-/** Decorators apply from the bottom up. Before the handler's own guards, nobody is signed in. */
-export function putListGuardLast(handler: object): void {
-  const guards = (Reflect.getMetadata(GUARDS, handler) ?? []) as unknown[];
-  if (!guards.includes(ListGuard)) return;
-  const others = guards.filter((guard) => guard !== ListGuard);
-  Reflect.defineMetadata(GUARDS, [...others, ListGuard], handler);
 }

@@ -1,5 +1,5 @@
-import type { ListQuery, Resolution } from '@lib/core';
-import type { Database, FilterableBuilder, RunOptions } from '@lib/typeorm';
+import type { AppliedFilter, Database, FilterableBuilder, RunOptions } from '@lib/typeorm';
+import { prepareReading } from '@lib/typeorm';
 import {
   type EntityManager,
   type FindOptionsWhere,
@@ -7,7 +7,6 @@ import {
   type SelectQueryBuilder,
 } from 'typeorm';
 import { toException } from '../http/query-exception.js';
-import { trim } from './trim.js';
 
 /**
  * The request's filter together with the resource's scope.
@@ -69,11 +68,11 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
     where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
   ): FindOptionsWhere<Own>[];
   /**
-   * Copies entities with only the properties that the user may list, also in the relations that
-   * were loaded with them. It drops no row.
+   * Makes plain copies of entities, with only the fields that the user may list. The route trims the
+   * entities in its answer by itself, so this is for building other objects from them.
    *
    * @example
-   * return filter.trim(await this.tickets.findBy(filter.where));
+   * (await filter.trim(tickets)).map((ticket) => ({ ...ticket, link: `/tickets/${ticket.id}` }));
    */
   trim<Entity extends Row>(entities: readonly Entity[]): Promise<Partial<Entity>[]>;
 }
@@ -81,40 +80,42 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
 /** Frames work as one call of the request, with its deadline and its manager. */
 export type Frame = <T>(work: (options: RunOptions) => Promise<T>) => Promise<T>;
 
+type Trim = (entities: unknown) => unknown;
+
 const getMany = (builder: FilterableBuilder): Promise<unknown> =>
   (builder as SelectQueryBuilder<ObjectLiteral>).getMany();
 
 export class ResolvedFilter implements RequestFilter {
   // Truly private, so that a pipe or a logger that walks a handler's arguments does not find the
   // data source.
-  readonly #list: ListQuery;
+  readonly #filter: AppliedFilter;
   readonly #database: Database;
   readonly #frame: Frame;
-  readonly #open: () => Promise<Resolution>;
+  readonly #trim: Trim;
 
-  constructor(list: ListQuery, database: Database, frame: Frame, open: () => Promise<Resolution>) {
-    this.#open = open;
-    this.#list = list;
+  constructor(filter: AppliedFilter, database: Database, frame: Frame, trim: Trim) {
+    this.#trim = trim;
+    this.#filter = filter;
     this.#database = database;
     this.#frame = frame;
   }
 
   get where(): FindOptionsWhere<ObjectLiteral>[] {
-    return compiling(() => this.#database.filtering.whereOf(this.#list));
+    return compiling(() => this.#database.filtering.whereOf(this.#filter));
   }
 
   and<Own extends ObjectLiteral>(
     where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
   ): FindOptionsWhere<Own>[] {
-    return compiling(() => this.#database.filtering.whereOf(this.#list, where));
+    return compiling(() => this.#database.filtering.whereOf(this.#filter, where));
   }
 
   async trim<Entity>(entities: readonly Entity[]): Promise<Partial<Entity>[]> {
-    return (await trim(entities, await this.#open())) as Partial<Entity>[];
+    return (await this.#trim(entities)) as Partial<Entity>[];
   }
 
   applyTo<Builder extends FilterableBuilder>(builder: Builder): Builder {
-    return compiling(() => this.#database.filtering.applyTo(builder, this.#list));
+    return compiling(() => this.#database.filtering.applyTo(builder, this.#filter));
   }
 
   run<Entity extends ObjectLiteral>(builder: SelectQueryBuilder<Entity>): Promise<Entity[]>;
@@ -127,11 +128,12 @@ export class ResolvedFilter implements RequestFilter {
     subject: FilterableBuilder | ((manager: EntityManager) => Promise<unknown>),
     execute = getMany,
   ): Promise<unknown> {
-    return this.#frame((options) =>
-      typeof subject === 'function'
-        ? this.#database.withManager(options, subject)
-        : this.#database.execute(this.applyTo(subject), options, execute),
-    );
+    return this.#frame(async (options) => {
+      if (typeof subject === 'function') return this.#database.withManager(options, subject);
+      // A scope may need a connection of its own, so those of the joins are asked for first.
+      await options.deadline.race(prepareReading(this.applyTo(subject)));
+      return this.#database.execute(subject, options, execute);
+    });
   }
 }
 

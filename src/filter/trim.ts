@@ -1,77 +1,196 @@
-import type { RelationProperty, Resolution, Resource, Table } from '@lib/core';
+// Takes the fields that a user may not list out of the entities in a handler's result.
+import { Stream } from 'node:stream';
+import { types } from 'node:util';
+import type { Access, Awaitable, Property, Resolution, Resource, Table } from '@lib/core';
+import { loadedAs } from '@lib/typeorm';
+import type { EntityMetadata } from 'typeorm';
+import type { Setup } from '../module/setup.js';
 
-type Entity = Record<string, unknown>;
+type Row = Record<string, unknown>;
 
-/** Copies an entity, or a list of them, with only the properties that the user may list. */
-export function trim(value: unknown, resolution: Resolution): Promise<unknown> {
-  return forEach(value, (entity) => copy(entity, resolution.root, resolution, []));
+/** What one user may see of a resource. */
+interface View {
+  readonly resource: Resource;
+  readonly access: Access;
+  readonly mayReach: boolean;
 }
 
-async function forEach(value: unknown, map: (entity: Entity) => unknown): Promise<unknown> {
-  if (typeof value !== 'object' || value === null) return value;
-  if (!Array.isArray(value)) return map(value as Entity);
-  const copies: unknown[] = [];
-  for (const item of value) copies.push(await forEach(item, map));
-  return copies;
+export interface TrimOptions {
+  /**
+   * Gives plain objects with only what a request could list. Otherwise entities keep their class,
+   * and all that nobody has hidden, such as a property that is no column.
+   */
+  readonly onlyFields?: boolean;
+  /** Is told each property that is taken out. */
+  readonly dropped?: (property: string) => void;
 }
 
-/** `around` are the entities that hold this one, so that a child's way back to its parent ends. */
-async function copy(
-  entity: Entity,
-  resource: Resource,
-  resolution: Resolution,
-  around: readonly Entity[],
-): Promise<Entity> {
-  if (around.includes(entity)) return keyOf(entity, resource.table);
-  const access = await resolution.accessTo(resource);
-  const trimmed: Entity = {};
-  for (const [path, property] of resource.table.properties) {
-    const [field, value] = [resource.field(path, true), valueAt(entity, path)];
-    if (value === undefined || !field || !access.get(field)?.includes('list')) continue;
-    const shown =
-      property.kind === 'column'
-        ? value
-        : await related(value, property, resolution, [...around, entity]);
-    if (shown !== undefined) setAt(trimmed, path, shown);
+/** TypeORM keeps a lazy relation that has been loaded as `__name__`. */
+const LAZY = /^__(?:has_|promise_)?(.+)__$/;
+
+/** It changes nothing that it is given, since the application may keep its entities in a cache. */
+export class Trimmer {
+  private readonly views = new Map<Table, View>();
+  /** The tables that a walk has met, and has no view of yet. */
+  private readonly missing = new Set<Table>();
+  /** The objects that hold the one being visited, so that a child's way back to its parent ends. */
+  private readonly around = new Set<object>();
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly resolution: Resolution,
+    private readonly options: TrimOptions,
+  ) {}
+
+  /**
+   * Views take waiting for, and a walk that waited at each entity would be slow. So it walks again
+   * once it has the views that it lacked. `entity` says what the value is, if its class may not.
+   */
+  trim(value: unknown, entity?: EntityMetadata): Awaitable<unknown> {
+    const trimmed = this.visit(value, entity);
+    if (!this.missing.size) return trimmed;
+    const tables = [...this.missing];
+    this.missing.clear();
+    return this.load(tables).then(() => this.trim(value, entity));
   }
-  return trimmed;
-}
 
-/** Where a request could not follow the relation, there is at most its foreign key. */
-async function related(
-  value: unknown,
-  { target, links }: RelationProperty,
-  resolution: Resolution,
-  around: readonly Entity[],
-): Promise<unknown> {
-  const resource = resolution.environment.catalog.resourceOf(target);
-  if (resolution.leadsOn(target) && (await resolution.caller.mayReach?.(resource))) {
-    return forEach(value, (entity) => copy(entity, resource, resolution, around));
+  private async load(tables: readonly Table[]): Promise<void> {
+    const { resolution } = this;
+    for (const table of tables) {
+      const resource = this.setup.catalog.resourceOf(table);
+      const mayReach = resource === resolution.root || (await resolution.mayReach(resource));
+      this.views.set(table, { resource, mayReach, access: await resolution.accessTo(resource) });
+    }
   }
-  return links[0].owned ? forEach(value, (entity) => keyOf(entity, target)) : undefined;
-}
 
-function keyOf(entity: Entity, { properties, key }: Table): Entity {
-  const trimmed: Entity = {};
-  for (const [path, property] of properties) {
-    const isKey = property.kind === 'column' && key.includes(property.column);
-    if (isKey) setAt(trimmed, path, valueAt(entity, path));
+  private visit(value: unknown, expected?: EntityMetadata): unknown {
+    if (typeof value !== 'object' || value === null || isOpaque(value)) return value;
+    const entity = this.setup.entityOf(value) ?? loadedAs(value) ?? expected;
+    if (this.around.has(value)) return entity ? keyOf(value, entity) : value;
+    this.around.add(value);
+    try {
+      if (Array.isArray(value)) return mapItems(value, (item) => this.visit(item, expected));
+      if (types.isSet(value)) return new Set(this.visit([...value], expected) as unknown[]);
+      if (types.isMap(value)) return new Map(this.visit([...value]) as [unknown, unknown][]);
+      if (entity) return this.visitEntity(value, entity);
+      return mapMembers(value, (member) => this.visit(member));
+    } finally {
+      this.around.delete(value);
+    }
   }
-  return trimmed;
+
+  private visitEntity(value: object, entity: EntityMetadata): unknown {
+    const views = this.viewsOf(entity);
+    if (!views) return undefined;
+    // A guard that refuses a resource leaves what a foreign key to it would show.
+    if (views.some(({ mayReach }) => !mayReach)) return keyOf(value, entity);
+    const copy = this.visitProperties(value, '', entity, views);
+    if (copy !== value && !this.options.onlyFields) showToGetters(copy, value, views[0]);
+    return copy;
+  }
+
+  /** Also those of an embedded entity, whose paths start with `prefix`. */
+  private visitProperties(holder: object, prefix: string, entity: EntityMetadata, views: View[]) {
+    const { onlyFields, dropped } = this.options;
+    const visitProperty = (value: unknown, name: string): unknown => {
+      const path = prefix + name.replace(LAZY, '$1');
+      const property = views[0].resource.table.properties.get(path);
+      // `@RelationId` shows what its relation does.
+      const ids = entity.relationIds.find(({ propertyName }) => propertyName === path);
+      if (views.some((view) => this.hides(view, ids?.relation.propertyPath ?? path))) {
+        if (value !== undefined) dropped?.(`${entity.name}.${path}`);
+        return undefined;
+      }
+      if (property?.kind === 'column') return value;
+      if (property)
+        return this.visitRelated(
+          value,
+          property,
+          entity.findRelationWithPropertyPath(path)?.inverseEntityMetadata,
+        );
+      if (entity.findEmbeddedWithPropertyPath(path) && typeof value === 'object' && value) {
+        return this.visitProperties(value, `${path}.`, entity, views);
+      }
+      return onlyFields ? undefined : this.visit(value);
+    };
+    return mapMembers(onlyFields ? { ...holder } : holder, visitProperty);
+  }
+
+  /** Where a request could not follow the relation, there is at most its foreign key. */
+  private visitRelated(
+    value: unknown,
+    { target, links }: Extract<Property, { kind: 'relation' }>,
+    related: EntityMetadata | undefined,
+  ): unknown {
+    const leadsOn = !this.options.onlyFields || this.resolution.leadsOn(target);
+    if (leadsOn && this.viewOf(target)?.mayReach) return this.visit(value, related);
+    if (!links[0].owned || !related) return undefined;
+    return typeof value === 'object' && value ? keyOf(value, related) : value;
+  }
+
+  private hides({ resource, access }: View, path: string): boolean {
+    const field = resource.fieldOfProperty(path);
+    if (!field) return false;
+    return access.hidden.has(field) || (!!this.options.onlyFields && !access.fields.has(field));
+  }
+
+  /** The entity's own view first. A child in a shared table also has its parents' rules. */
+  private viewsOf(entity: EntityMetadata): View[] | undefined {
+    const { catalog, database } = this.setup;
+    const tables: Table[] = [];
+    for (let next = entity; next; next = next.parentEntityMetadata) {
+      tables.push(database.tableOfEntity(next));
+    }
+    // A child that is no resource has only defaults, which must not hide what its parent opens.
+    const registered = tables.filter((table) => catalog.isRegistered(table));
+    const views = (registered.length ? registered : tables.slice(0, 1)).map(this.viewOf);
+    return views.every((view) => !!view) ? views : undefined;
+  }
+
+  private readonly viewOf = (table: Table): View | undefined => {
+    if (!this.views.has(table)) this.missing.add(table);
+    return this.views.get(table);
+  };
 }
 
-/** Only own properties, since reading a lazy relation would load it. */
-const valueAt = (entity: Entity, path: string): unknown =>
-  path
-    .split('.')
-    .reduce<unknown>(
-      (holder, name) =>
-        holder && Object.hasOwn(holder, name) ? (holder as Entity)[name] : undefined,
-      entity,
-    );
+const isOpaque = (value: object): boolean =>
+  types.isDate(value) || ArrayBuffer.isView(value) || value instanceof Stream;
 
-function setAt(entity: Entity, path: string, value: unknown): void {
-  const names = path.split('.');
-  const holder = names.slice(0, -1).reduce((outer, name) => (outer[name] ??= {}) as Entity, entity);
-  holder[names[names.length - 1]] = value;
+function mapItems(items: readonly unknown[], map: (item: unknown) => unknown): readonly unknown[] {
+  const mapped = items.map(map);
+  return mapped.every((item, i) => Object.is(item, items[i])) ? items : mapped;
+}
+
+/** A copy of the same class, without the members that map to nothing. Only if any has changed. */
+function mapMembers(holder: object, map: (value: unknown, name: string) => unknown): object {
+  const before = Object.entries(holder);
+  const after = before.map(([name, value]) => [name, map(value, name)] as const);
+  if (after.every(([, value], i) => Object.is(value, before[i][1]))) return holder;
+  const kept = Object.fromEntries(after.filter(([, value]) => value !== undefined));
+  return Object.setPrototypeOf(kept, Object.getPrototypeOf(holder) as object) as object;
+}
+
+function keyOf(value: object, { primaryColumns }: EntityMetadata): Row {
+  const key: Row = {};
+  for (const column of primaryColumns) column.setEntityValue(key, column.getEntityValue(value));
+  return key;
+}
+
+/**
+ * With class-transformer, `@Expose() get fullName()` may read an `@Exclude() firstName`. So getters
+ * still see what the entity itself withholds, though not what a resource's options hide.
+ */
+function showToGetters(copy: object, entity: object, { resource }: View): void {
+  const withheld = Object.entries(entity).filter(
+    ([name]) => !(name in copy) && resource.table.properties.get(name)?.withheld,
+  );
+  if (!withheld.length) return;
+  const whole = Object.assign(Object.create(copy) as object, Object.fromEntries(withheld));
+  const classOf = (value: object) => Object.getPrototypeOf(value) as object | null;
+  for (let type = classOf(entity); type && classOf(type); type = classOf(type)) {
+    for (const [name, own] of Object.entries(Object.getOwnPropertyDescriptors(type))) {
+      const get = own.get?.bind(whole);
+      if (get && !Object.hasOwn(copy, name)) Object.defineProperty(copy, name, { get });
+    }
+  }
 }

@@ -1,122 +1,148 @@
 import {
   DEFAULT_LIMITS,
+  isObject,
   optionalMonth,
   QueryError,
+  quote,
   refuseUnknownKeys,
   WEEKDAYS,
   Zone,
 } from '@lib/core';
+import type { FilterableOptions } from '../filter/options.js';
 import type { AggregationRouteOptions, GetOptions, RowsRouteOptions } from '../routes/options.js';
 import type { ResourceOptions } from './define-resource.js';
 import type { CacheOptions, ComplexFilterFeature, Settings, Wiring } from './options.js';
 
-/** Lists a type's keys in a way that stops compiling when the type gains one. */
-const keysOf = <T>(keys: Record<keyof T, 0>): string[] => Object.keys(keys);
+/** What an option's value may be. */
+const KINDS = {
+  'a text': (value: unknown) => typeof value === 'string',
+  'a number': (value: unknown) => typeof value === 'number',
+  'true or false': (value: unknown) => typeof value === 'boolean',
+  false: (value: unknown) => value === false,
+  'a function': (value: unknown) => typeof value === 'function',
+  'a list': Array.isArray,
+  'an object': isObject,
+};
 
-const PROVIDED = { resources: 0, comparisons: 0, functions: 0, aggregations: 0 } as const;
-const FEATURE = keysOf<ComplexFilterFeature>({ ...PROVIDED, imports: 0 });
-const WIRING = keysOf<Wiring>({ imports: 0, prefix: 0, explorer: 0, dataSource: 0 });
-const SETTINGS = keysOf<Settings>({
+type Kind = keyof typeof KINDS;
+/** It stops compiling when the type gains a key. */
+type Options<T> = Record<keyof T, readonly Kind[]>;
+
+const TEXT = ['a text'] as const;
+const NUMBER = ['a number'] as const;
+const FLAG = ['true or false'] as const;
+const FUNCTION = ['a function'] as const;
+const LIST = ['a list'] as const;
+const OBJECT = ['an object'] as const;
+
+const PROVIDED = { resources: LIST, comparisons: LIST, functions: LIST, aggregations: LIST };
+const FEATURE: Options<ComplexFilterFeature> = { ...PROVIDED, imports: LIST };
+const WIRING: Options<Wiring> = {
+  imports: LIST,
+  prefix: [...TEXT, 'false'],
+  explorer: [...FLAG, ...OBJECT],
+  dataSource: TEXT,
+};
+const SETTINGS: Options<Settings> = {
   ...PROVIDED,
-  ...{
-    guards: 0,
-    filterParameter: 0,
-    naming: 0,
-    userId: 0,
-    defaultLookup: 0,
-    fallbackComparison: 0,
-    otherLabel: 0,
-  },
-  ...{
-    timezone: 0,
-    weekStart: 0,
-    fiscalYearStart: 0,
-    storedTimezone: 0,
-    exactNumbersAsStrings: 0,
-    cursorSecret: 0,
-    limits: 0,
-    primary: 0,
-    foldInterval: 0,
-    queryString: 0,
-    runIn: 0,
-    cache: 0,
-  },
-});
-const CACHE = keysOf<CacheOptions>({ ttl: 0, store: 0, partition: 0 });
-const RESOURCE = keysOf<ResourceOptions>({
-  ...{ name: 0, fields: 0, exclude: 0, uses: 0, lookup: 0, computed: 0, scope: 0, endpoint: 0 },
-  ...{
-    guards: 0,
-    durations: 0,
-    storedAs: 0,
-    shardKey: 0,
-    rollups: 0,
-    infallible: 0,
-    keepForeignKeys: 0,
-    measures: 0,
-    labels: 0,
-    search: 0,
-    rows: 0,
-  },
-});
-const GET = keysOf<GetOptions>({
-  ...{
-    valueName: 0,
-    havingLookups: 0,
-    orderings: 0,
-    pageSize: 0,
-    ignoreParameters: 0,
-    ungrouped: 0,
-  },
-});
-const ROUTE = keysOf<Omit<AggregationRouteOptions, keyof GetOptions>>({
-  path: 0,
-  methods: 0,
-  query: 0,
-  mapRow: 0,
-});
-
-const ROWS_ROUTE = keysOf<RowsRouteOptions>({
-  path: 0,
-  methods: 0,
-  query: 0,
-  pageSize: 0,
-  ignoreParameters: 0,
-});
+  guards: LIST,
+  filterParameter: TEXT,
+  naming: [...TEXT, ...FUNCTION],
+  userId: FUNCTION,
+  defaultLookup: TEXT,
+  fallbackComparison: [...OBJECT, ...FUNCTION],
+  otherLabel: TEXT,
+  timezone: [...TEXT, ...FUNCTION],
+  weekStart: TEXT,
+  fiscalYearStart: NUMBER,
+  storedTimezone: TEXT,
+  exactNumbersAsStrings: FLAG,
+  cursorSecret: TEXT,
+  limits: OBJECT,
+  primary: FLAG,
+  foldInterval: [...NUMBER, 'false'],
+  queryString: OBJECT,
+  runIn: FUNCTION,
+  cache: OBJECT,
+};
+const CACHE: Options<CacheOptions> = { ttl: NUMBER, store: OBJECT, partition: FUNCTION };
+const RESOURCE: Options<ResourceOptions> = {
+  name: TEXT,
+  fields: [...TEXT, ...LIST, ...FUNCTION],
+  exclude: [...LIST, ...FUNCTION],
+  uses: [...OBJECT, ...FUNCTION],
+  lookup: [...TEXT, ...OBJECT],
+  computed: OBJECT,
+  scope: FUNCTION,
+  endpoint: FLAG,
+  guards: LIST,
+  durations: OBJECT,
+  storedAs: OBJECT,
+  shardKey: TEXT,
+  rollups: OBJECT,
+  infallible: LIST,
+  keepForeignKeys: LIST,
+  measures: OBJECT,
+  labels: OBJECT,
+  search: LIST,
+  rows: FLAG,
+};
+const PAGING = { pageSize: NUMBER, ignoreParameters: LIST };
+const GET: Options<GetOptions> = {
+  ...PAGING,
+  valueName: TEXT,
+  havingLookups: LIST,
+  orderings: LIST,
+  ungrouped: TEXT,
+};
+const ROWS_ROUTE: Options<RowsRouteOptions> = {
+  ...PAGING,
+  path: TEXT,
+  methods: LIST,
+  query: FUNCTION,
+};
+const ROUTE: Options<AggregationRouteOptions> = { ...GET, ...ROWS_ROUTE, mapRow: FUNCTION };
+const FILTERABLE: Options<FilterableOptions> = { required: FLAG, trim: FLAG };
 
 export const setupError = (problem: string): Error => new Error(`ComplexFilterModule: ${problem}`);
 
-// A misspelt `scope` or `guards` would leave data open, so every key must be known.
+/** A `scope` that is misspelt, or an `endpoint` that is the text 'false', would leave data open. */
+function checkOptions(place: string, given: object, known: Record<string, readonly Kind[]>): void {
+  checking(place, () => refuseUnknownKeys({ ...given }, Object.keys(known), ''));
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined || known[name].some((kind) => KINDS[kind](value))) continue;
+    const sent = typeof value === 'function' ? 'a function' : quote(value);
+    throw setupError(`in ${place}: ${name} must be ${known[name].join(' or ')}, not ${sent}.`);
+  }
+}
 
 export function checkResource(name: string, options: object): void {
-  checking(`the resource '${name}'`, () => refuseUnknownKeys({ ...options }, RESOURCE, ''));
+  checkOptions(`the resource '${name}'`, options, RESOURCE);
 }
 
 export function checkRoute(controller: string, options: AggregationRouteOptions): void {
-  checking(`the route of ${controller}`, () =>
-    refuseUnknownKeys({ ...options }, [...GET, ...ROUTE], ''),
-  );
+  checkOptions(`the route of ${controller}`, options, ROUTE);
 }
 
 export function checkRowsRoute(controller: string, options: RowsRouteOptions): void {
-  checking(`the route of ${controller}`, () => refuseUnknownKeys({ ...options }, ROWS_ROUTE, ''));
+  checkOptions(`the route of ${controller}`, options, ROWS_ROUTE);
 }
 
-export function checkFilterable(options: object): void {
-  checking('@Filterable', () => refuseUnknownKeys({ ...options }, ['required'], ''));
+export function checkFilterable(options: FilterableOptions): void {
+  checkOptions('@Filterable', options, FILTERABLE);
 }
 
 export function checkFeature(feature: ComplexFilterFeature): void {
-  checking('forFeature', () => refuseUnknownKeys({ ...feature }, FEATURE, ''));
+  checkOptions('forFeature', feature, FEATURE);
 }
 
 export function checkWiring(wiring: Wiring): void {
-  checking('forRootAsync', () => refuseUnknownKeys({ ...wiring }, WIRING, ''));
+  checkOptions('the options', wiring, WIRING);
 }
 
 export function checkSettings(settings: Settings): void {
   if (!settings) throw setupError('useFactory must give the options.');
-  const misplaced = WIRING.find((key) => key in settings);
+  const misplaced = Object.keys(WIRING).find((key) => key in settings);
   if (misplaced)
     throw setupError(`Nest needs ${misplaced} before any factory runs. Put it beside useFactory.`);
   const {
@@ -126,22 +152,16 @@ export function checkSettings(settings: Settings): void {
     naming,
     limits = {},
   } = settings;
-  checking('the options', () => refuseUnknownKeys({ ...settings }, SETTINGS, ''));
+  checkOptions('the options', settings, SETTINGS);
   if (typeof timezone !== 'function') checking('timezone', () => Zone.named(timezone));
   if (settings.cache) checkCache(settings.cache);
-  if (settings.runIn !== undefined && typeof settings.runIn !== 'function') {
-    throw setupError('runIn must be a function.');
-  }
   checking('storedTimezone', () => Zone.named(storedTimezone));
   checking('limits', () => refuseUnknownKeys(limits, Object.keys(DEFAULT_LIMITS), ''));
-  checking('queryString', () => refuseUnknownKeys({ ...settings.queryString }, GET, ''));
+  checkOptions('queryString', settings.queryString ?? {}, GET);
   if (!WEEKDAYS.includes(weekStart))
     throw setupError(`weekStart is one of ${WEEKDAYS.join(', ')}.`);
   checking('fiscalYearStart', () => optionalMonth(settings.fiscalYearStart, ''));
-  if (
-    'cursorSecret' in settings &&
-    !(typeof settings.cursorSecret === 'string' && settings.cursorSecret)
-  ) {
+  if ('cursorSecret' in settings && !settings.cursorSecret) {
     throw setupError('cursorSecret must be a text that is not empty.');
   }
   if (naming !== undefined && naming !== 'snake_case' && typeof naming !== 'function')
@@ -159,15 +179,12 @@ export function checkSettings(settings: Settings): void {
 
 function checkCache(cache: CacheOptions): void {
   const { ttl, store } = cache;
-  checking('cache', () => refuseUnknownKeys({ ...cache }, CACHE, ''));
+  checkOptions('cache', cache, CACHE);
   if (!Number.isSafeInteger(ttl) || ttl < 0) {
     throw setupError('cache.ttl must be a whole number of milliseconds, 0 or more.');
   }
   if (store && (typeof store.get !== 'function' || typeof store.set !== 'function')) {
     throw setupError('cache.store needs the methods get and set, as a Keyv has them.');
-  }
-  if (!['undefined', 'function'].includes(typeof cache.partition)) {
-    throw setupError('cache.partition must be a function.');
   }
 }
 

@@ -6,6 +6,7 @@ import { GuardRunner } from '../access/guard-runner.js';
 import { Resolutions } from '../access/resolutions.js';
 import { AggregationService } from '../aggregation/aggregation.service.js';
 import { Aggregator } from '../aggregation/aggregator.js';
+import { AppliedFilters } from '../filter/applied-filter.js';
 import { FilterService } from '../filter/filter.service.js';
 import { RollupService } from '../rollups/rollup.service.js';
 import { Batches } from '../routes/batches.js';
@@ -35,6 +36,7 @@ import { Setup } from './setup.js';
 // them.
 const SHARED = [
   AggregationService,
+  AppliedFilters,
   FilterService,
   RollupService,
   GuardRunner,

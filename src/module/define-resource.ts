@@ -23,12 +23,18 @@ type DurationUnit = 'microseconds' | 'milliseconds' | 'seconds' | 'minutes' | 'h
  * { exclude: ['cost'], lookup: 'title', guards: [StaffGuard] }
  */
 export interface ResourceOptions<User = unknown> extends Omit<ResourceRules<User>, 'scope'> {
-  /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
+  /**
+   * The rows that exist for this user. `true` means all of them, and `false` none. Nothing, as
+   * from `user && tree`, refuses the request.
+   */
   scope?: (
     context: QueryContext<User>,
     entity: EntityMetadata,
-  ) => Awaitable<FilterTree | false | undefined>;
-  /** They hold on every route to this resource, and wherever a relation leads to it. */
+  ) => Awaitable<FilterTree | boolean | null | undefined>;
+  /**
+   * They hold on every route to this resource, and wherever a relation leads to it. With `[]` the
+   * module's routes serve it without a user.
+   */
   guards?: readonly Provided<CanActivate>[];
   /** The number columns that hold durations, each with its unit. */
   durations?: Readonly<Record<string, DurationUnit>>;

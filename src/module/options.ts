@@ -26,12 +26,12 @@ type ApplicationUser = any;
  * cache: { ttl: 30_000, store: keyv, partition: (context) => context.user.tenant }
  */
 export interface CacheOptions {
-  /** Milliseconds for which a result is used. With 0 nothing is kept. */
+  /** Milliseconds for which a result is used. With 0, identical statements only merge. */
   ttl: number;
   /** Default: the memory of this process, up to 32 million characters. */
   store?: CacheStore;
   /**
-   * Names whose rows the manager of `runIn` shows. Requests share a result only within one
+   * Names whose rows a request's connection shows. Requests share a result only within one
    * partition. One for which this gives nothing shares with nobody.
    */
   partition?(context: QueryContext<ApplicationUser>): string | number | bigint | null | undefined;
@@ -77,7 +77,10 @@ export interface Wiring {
  * const settings = (config: Config): Settings => ({ timezone: config.zone });
  */
 export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
-  /** On the aggregation routes under `prefix`. */
+  /**
+   * On the routes under `prefix`. Without them, a resource that has none of its own needs
+   * `request.user`. `[]` opens the routes to everyone.
+   */
   guards?: readonly Provided<CanActivate>[];
   /** The query parameter that holds a filter. Default: `filters`. */
   filterParameter?: string;
@@ -106,7 +109,7 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   weekStart?: WeekStart;
   /** The month, from 1 to 12, in which `fiscal_year` starts unless a request says. Default: 1. */
   fiscalYearStart?: number;
-  /** The IANA zone of the instants in columns that have none. Default: `UTC`. */
+  /** The IANA zone of the instants in columns that have none. Default: the driver's. */
   storedTimezone?: string;
   /** Answers give every bigint and decimal as a string, also where a JSON number could hold it. */
   exactNumbersAsStrings?: boolean;
@@ -128,7 +131,7 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
     context: QueryContext<ApplicationUser>,
     run: (manager: EntityManager) => Promise<unknown>,
   ): Promise<unknown>;
-  /** Off by default. */
+  /** Without it, no request is given another's result. */
   cache?: CacheOptions;
   /** Milliseconds between the background folds of rollups, or `false` for none. Default: 5,000. */
   foldInterval?: number | false;

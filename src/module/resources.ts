@@ -1,4 +1,4 @@
-import { isPlainObject, type ResourceRules } from '@lib/core';
+import { isPlainObject, type Rules } from '@lib/core';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { checkResource, setupError } from './check-options.js';
 import {
@@ -7,6 +7,7 @@ import {
   type ResourceDefinition,
   type ResourceOptions,
 } from './define-resource.js';
+import { DENIED_FIELDS, type DenyingScope } from './denying-scope.js';
 import type { Feature } from './features.js';
 import type { Injector } from './injector.js';
 
@@ -34,8 +35,14 @@ export function declaredResources(
 }
 
 /** The options as the resolver takes them, which knows nothing of TypeORM's metadata. */
-export function rulesOf(options: ResourceOptions, entity: EntityMetadata): ResourceRules {
-  return { ...options, scope: options.scope && ((context) => options.scope?.(context, entity)) };
+export function rulesOf(options: ResourceOptions, entity: EntityMetadata): Rules {
+  const { scope } = options;
+  const denied = scope && (scope as Partial<DenyingScope>)[DENIED_FIELDS];
+  return {
+    ...options,
+    scope: scope && ((context) => scope(context, entity)),
+    denied: denied && ((context) => denied(context, entity)),
+  };
 }
 
 export function metadataOf(

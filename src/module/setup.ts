@@ -10,17 +10,19 @@ import {
 import type { Resource } from '@lib/core';
 import {
   Database,
+  NOT_SELECTED,
   readRollups,
   ResultCache,
   RollupSet,
   type RootSource,
   type SourceInput,
 } from '@lib/typeorm';
-import { Logger, type OnModuleInit } from '@nestjs/common';
-import type { DataSource } from 'typeorm';
+import type { OnModuleInit } from '@nestjs/common';
+import type { DataSource, EntityMetadata } from 'typeorm';
 import { checkSettings, setupError } from './check-options.js';
 import type { Entity } from './define-resource.js';
 import type { Feature } from './features.js';
+import { Log } from './log.js';
 import type { Settings } from './options.js';
 import { createRegistry } from './registry.js';
 import { type DeclaredResource, declaredResources, rulesOf } from './resources.js';
@@ -30,6 +32,7 @@ export class Setup implements OnModuleInit {
   readonly filterParameter: string;
   readonly catalog: ResourceCatalog;
   readonly rollups: RollupSet;
+  private readonly entitiesByClass: ReadonlyMap<unknown, EntityMetadata>;
   private started?: Promise<Environment>;
 
   /** `features` starts with the root's. */
@@ -43,15 +46,17 @@ export class Setup implements OnModuleInit {
       throw setupError('the data source must be initialized when Nest provides it.');
     const limits = { ...DEFAULT_LIMITS, ...settings.limits };
     const resources = declaredResources(features, dataSource);
-    const { cache } = settings;
+    const { cache, storedTimezone } = settings;
+    const log = new Log();
     const database = await Database.open(dataSource, {
       limits,
-      cache: cache?.ttl ? new ResultCache(cache.ttl, cache.store) : undefined,
-      storedTimezone: settings.storedTimezone ?? 'UTC',
+      cache: cache && new ResultCache(cache.ttl, cache.store),
+      storedTimezone,
+      warn: log.warn,
       tableOptions: (metadata) =>
         resources.find((resource) => resource.metadata === metadata)?.options,
     });
-    return new Setup(settings, limits, features, resources, database);
+    return new Setup(settings, limits, features, resources, database, log);
   }
 
   constructor(
@@ -60,8 +65,11 @@ export class Setup implements OnModuleInit {
     readonly features: readonly Feature[],
     readonly resources: readonly DeclaredResource[],
     readonly database: Database,
+    readonly log: Log,
   ) {
     this.filterParameter = settings.filterParameter ?? 'filters';
+    const { entityMetadatas } = database.dataSource;
+    this.entitiesByClass = new Map(entityMetadatas.map((entity) => [entity.target, entity]));
     const tables = resources.map(({ metadata, options }) => ({
       table: database.tableOf(metadata.target),
       rules: rulesOf(options, metadata),
@@ -72,7 +80,7 @@ export class Setup implements OnModuleInit {
     );
     this.rollups = new RollupSet(database.dataSource, rollups, {
       primary: settings.primary,
-      warn: (message) => new Logger('ComplexFilterModule').warn(message),
+      warn: log.warn,
     });
     database.useRollups(this.rollups);
   }
@@ -88,6 +96,25 @@ export class Setup implements OnModuleInit {
 
   resourceOf(entity: Entity): Resource {
     return this.catalog.resourceOf(this.database.tableOf(entity));
+  }
+
+  /** The entity that a value is an instance of, if any. */
+  entityOf(value: object): EntityMetadata | undefined {
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    if (!prototype) return undefined;
+    return this.entitiesByClass.get(prototype.constructor) ?? this.entityOf(prototype);
+  }
+
+  /** Tells the log what `'*'` leaves out, unless the entity says so plainly. */
+  reportSecrets({ name, withheld }: Resource): void {
+    const secrets = withheld.flatMap(([field, reason]) =>
+      reason === NOT_SELECTED ? [] : `${field.name} (${reason})`,
+    );
+    if (!secrets.length) return;
+    this.log.warn(
+      `Resource '${name}' leaves out ${secrets.join(', ')}. ` +
+        'To open a field, name it in the option fields. To confirm, name it in exclude.',
+    );
   }
 
   /** All of a resource's rows. */
@@ -131,6 +158,7 @@ export class Setup implements OnModuleInit {
       fiscalYearStart: settings.fiscalYearStart,
       otherLabel,
       defaultLookup,
+      warn: this.log.warnSparingly,
     };
     for (const resource of catalog.allRegistered()) await checkDefinitions(resource, environment);
     return environment;

@@ -9,7 +9,7 @@ import { RowsResponder } from '../rows/rows-responder.js';
 import { Batches } from './batches.js';
 import { Descriptions } from './descriptions.js';
 import { Responder } from './responder.js';
-import { ModuleGuard } from './route.guards.js';
+import { ModuleGuard, UserGuard } from './route.guards.js';
 
 // The handlers take the request whole: global pipes leave that alone, and would refuse or walk a
 // client's tree.
@@ -26,7 +26,7 @@ const nameIn = (request: object): string => (request as HttpRequest).params.reso
  * class StatsController extends AggregationController {}
  */
 @Controller('aggregation')
-@UseGuards(ModuleGuard)
+@UseGuards(ModuleGuard, UserGuard)
 export class AggregationController {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Responder) private readonly responder!: Responder;

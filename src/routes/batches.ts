@@ -65,7 +65,7 @@ export class Batches {
   private async admit(part: unknown, context: RouteContext): Promise<Question | RowsQuestion> {
     const { resource: name, request: body } = parseBatchPart(part);
     const resource = 'rows' in body ? this.setup.rowsEndpoint(name) : this.setup.endpoint(name);
-    await this.guardRunner.authorize(resource, context);
+    await this.guardRunner.askGuards(resource, context);
     const source = this.setup.sourceOf(resource);
     const alsoFilter = context.alsoFilter(this.setup.settings.queryString?.ignoreParameters);
     if (!('rows' in body)) return { source, body, alsoFilter, isCsv: !!context.csv };

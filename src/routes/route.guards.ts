@@ -2,7 +2,7 @@ import type { Resource } from '@lib/core';
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
 import type { HttpRequest, HttpResponse } from '../http/messages.js';
-import { toResponseException } from '../http/query-exception.js';
+import { toResponseException, withExceptions } from '../http/query-exception.js';
 import type { Entity } from '../module/define-resource.js';
 import { Setup } from '../module/setup.js';
 import { Deadlines } from '../running/deadlines.js';
@@ -37,7 +37,7 @@ export class ResourceGuard implements CanActivate {
   protected async admits(context: ExecutionContext): Promise<boolean> {
     const [request, response] = context.getArgs<[HttpRequest, object]>();
     const root = this.rootOf(context.getHandler(), request);
-    if (root) await this.guardRunner.authorize(root, { request, response });
+    if (root) await this.guardRunner.askGuards(root, { request, response });
     return true;
   }
 
@@ -56,9 +56,27 @@ export class ModuleGuard extends ResourceGuard {
   }
 
   protected override rootOf(handler: object, request: HttpRequest): Resource | undefined {
-    const name =
-      (Reflect.getMetadata(RESOURCE_NAME, handler) as string | undefined) ??
-      request.params.resource;
-    return name === undefined ? undefined : this.setup.endpoint(name);
+    return this.setup.catalog.endpoint(resourceNameOf(handler, request));
   }
 }
+
+/** The last guard of the module's controller, when all others have had their turn to sign in. */
+@Injectable()
+export class UserGuard implements CanActivate {
+  @Inject(Setup) private readonly setup!: Setup;
+  @Inject(GuardRunner) private readonly guardRunner!: GuardRunner;
+
+  canActivate(context: ExecutionContext): Promise<boolean> {
+    const { catalog } = this.setup;
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const name = resourceNameOf(context.getHandler(), request);
+    const named = catalog.endpoint(name);
+    this.guardRunner.requireUser(named ? [named] : catalog.allEndpoints(), { request });
+    // Only now, so that a visitor does not learn which names exist.
+    return withExceptions(() => Promise.resolve(!name || !!this.setup.endpoint(name)));
+  }
+}
+
+/** Empty on the routes that are about all resources. */
+const resourceNameOf = (handler: object, { params }: HttpRequest): string =>
+  (Reflect.getMetadata(RESOURCE_NAME, handler) as string | undefined) ?? params.resource ?? '';

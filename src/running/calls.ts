@@ -100,7 +100,8 @@ export class Calls implements OnApplicationShutdown {
       primary,
       caller: userId ?? (request as { ip?: string } | undefined)?.ip,
       lender: settings.runIn && (async (run) => settings.runIn!(asker(), run)),
-      partition: settings.cache?.partition && partitionOf(settings.cache.partition(asker())),
+      partition:
+        settings.cache?.partition && (() => partitionOf(settings.cache!.partition!(asker()))),
       skipCache: context.cache === false,
       noteAge: context.noteAge?.bind(context),
     };

@@ -8,7 +8,7 @@ let captured: RequestFilter<Service>;
 @Controller('capture')
 export class CaptureController {
   @Get()
-  @Filterable(Service)
+  @Filterable(Service, { required: false })
   capture(@Filter() filter: RequestFilter<Service>) {
     captured = filter;
   }

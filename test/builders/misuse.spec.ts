@@ -46,7 +46,17 @@ it('find follows the ordering that was asked for, and counts and sums are as bef
   expect(ids(await services().findBy(unfiltered.where))).toEqual([...expected, 1]);
 });
 
-it('update and delete take filter.where when there is no filter', async () => {
+it("the client's ordering outlasts a later select or orderBy, and leaves a count alone", async () => {
+  const filter = await filterOf({ ordering: '-id' });
+  const filtered = () => filter.applyTo(services().createQueryBuilder('s'));
+  const expected = ids(SERVICES).sort((a, b) => b - a);
+  expect(ids(await filtered().orderBy('s.name').getMany())).toEqual(expected);
+  expect(ids(await filtered().select(['s.id']).clone().getMany())).toEqual(expected);
+  const counted = await filtered().select('COUNT(*)', 'n').orderBy().getRawOne();
+  expect(Number(counted.n)).toBe(SERVICES.length);
+});
+
+it('update and delete take filter.where without a filter, under required: false', async () => {
   const filter = await filterOf({});
   await services().update(filter.where, { tier: 77 });
   expect(await services().countBy({ tier: 77 })).toBe(SERVICES.length);

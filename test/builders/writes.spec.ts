@@ -116,19 +116,22 @@ describe.each<[string, FilterTree | undefined, number[]]>([
   ['a filter that leads back to the table', where('lines.invoice.replaces', '=', 1), [2]],
 ])('with a scope and %s', (_, tree, chosen) => {
   const others = [1, 2, 3, 4].filter((id) => !chosen.includes(id));
+  const context = tree ? {} : { required: false };
 
   it('an update changes only the chosen rows', async () => {
-    await (await filters.apply(invoices().update().set({ state: 'seen' }), tree)).execute();
+    await (
+      await filters.apply(invoices().update().set({ state: 'seen' }), tree, context)
+    ).execute();
     expect(await idsOf({ state: 'seen' })).toEqual(chosen);
   });
 
   it('a delete removes only them', async () => {
-    await (await filters.apply(invoices().delete(), tree)).execute();
+    await (await filters.apply(invoices().delete(), tree, context)).execute();
     expect(await idsOf()).toEqual(others);
   });
 
   it('a soft delete hides only them', async () => {
-    await (await filters.apply(invoices().softDelete(), tree)).execute();
+    await (await filters.apply(invoices().softDelete(), tree, context)).execute();
     expect(await idsOf()).toEqual(others);
     expect(await invoices().withDeleted().getCount()).toBe(4);
   });
@@ -183,6 +186,12 @@ describe('setting a column from an expression', () => {
       ['new', 0, 0],
       ['new', 0, 0],
     ]);
+  });
+
+  it("outlasts a later set of the builder's", async () => {
+    const update = await filters.set(invoices().update(), { 'totals.amount': { field: 'id' } });
+    await update.set({ state: 'seen' }).where({ id: 2 }).execute();
+    expect(await idsOf({ state: 'seen', totals: { amount: 2 } })).toEqual([2]);
   });
 
   it.each([

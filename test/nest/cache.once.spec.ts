@@ -11,7 +11,7 @@ const TAGS = helpdeskData.tag.length;
 const resources = resourcesWith([
   Ticket,
   {
-    scope: ({ userId }) => (userId ? where('created_by', '=', userId) : undefined),
+    scope: ({ userId }) => (userId ? where('created_by', '=', userId) : true),
     guards: [{ canActivate: () => isOpen }],
   },
 ]);

@@ -106,6 +106,30 @@ it('many grants do not pass the limit on nesting', async () => {
   expect(await expectAsCasl(grants)).toBe(99);
 });
 
+it('a text equals only its exact spelling, whatever the collation', async () => {
+  expect(await expectAsCasl(({ can }) => can('read', Ticket, { state: 'open ' }))).toBe(0);
+});
+
+it('a field is hidden unless the rules allow it on every row that they allow', async () => {
+  const fieldsOf = async (define: Define) => {
+    const context = { user: { ability: abilityOf(define) } };
+    const { results } = await helpdesk.app.get(RowService).list(Ticket, {}, context);
+    return Object.keys(results[0]);
+  };
+  expect(await fieldsOf(({ can }) => can('read', Ticket, ['title']))).toEqual(['id', 'title']);
+  const onOwnRows = await fieldsOf(({ can }) => {
+    can('read', Ticket, ['title', 'state']);
+    can('read', Ticket, { 'assignedTo.id': 1 });
+  });
+  expect(onOwnRows).toEqual(['id', 'title', 'state']);
+  const all = await fieldsOf(({ can }) => can('read', Ticket));
+  const withoutCost = await fieldsOf(({ can, cannot }) => {
+    can('read', Ticket, { state: 'open' });
+    cannot('read', Ticket, ['cost']);
+  });
+  expect([...withoutCost, 'cost'].sort()).toEqual(all.sort());
+});
+
 it('without an ability there are no rows', async () => {
   expect((await helpdesk.post('/aggregation/ticket', COUNT)).body).toEqual({ n: 0 });
 });

@@ -9,7 +9,7 @@ const TIMES = 4;
 const [ADMIN, BANNED] = [1, 9];
 
 let helpdesk: TestApp;
-let commentScope: FilterTree | false | undefined;
+let commentScope: FilterTree | boolean = true;
 let favourite = 1;
 
 const ask = async (resource: string, body: object, user?: number) =>
@@ -54,7 +54,7 @@ describe('a request that comes again', () => {
 
   it('follows its scope', async () => {
     const scopes: [typeof commentScope, number][] = [
-      [undefined, comments.length],
+      [true, comments.length],
       [false, 0],
       [where('is_internal', '=', true), comments.filter((comment) => comment.is_internal).length],
       [where('is_internal', '=', false), comments.filter((comment) => !comment.is_internal).length],

@@ -91,8 +91,7 @@ describe('scopes and fields that go by the user', () => {
           [
             Tag,
             {
-              scope: ({ userId }) =>
-                userId === CIRCLE ? where('tickets.priority', '=', 4) : undefined,
+              scope: ({ userId }) => (userId === CIRCLE ? where('tickets.priority', '=', 4) : true),
             },
           ],
           [

@@ -86,7 +86,10 @@ describe('registering', () => {
       imports: [config],
       inject: ['NAME'],
       prefix: 'stats',
-      useFactory: async (name: string) => ({ resources: [defineResource(StockItem, { name })] }),
+      useFactory: async (name: string) => ({
+        guards: [],
+        resources: [defineResource(StockItem, { name })],
+      }),
     });
     const { post } = await start({ options: false, imports: [root] });
     expect((await post('/stats/goods', COUNT)).body).toEqual({ n: 3 });
@@ -243,6 +246,16 @@ describe('a wrong set-up fails at start', () => {
     [stock({ durations: { shelfName: 'seconds' } }), /StockItem.*shelfName|stock-item.*shelfName/],
     [stock({ shardKey: 'nothing' }), /StockItem.*nothing|stock-item.*nothing/],
     [stock({ scopes: () => false }), /'StockItem'.*'scopes'.*Did you mean 'scope'/],
+    [stock({ measures: () => ({}) }), /'StockItem'.*measures must be an object, not a function/],
+    [stock({ computed: () => ({}) }), /computed must be an object/],
+    [stock({ scope: where('id', '=', 1) }), /scope must be a function/],
+    [stock({ scope: null }), /scope must be a function, not null/],
+    [stock({ exclude: 'units' }), /exclude must be a list or a function/],
+    [stock({ endpoint: 'false' }), /endpoint must be true or false, not 'false'/],
+    [stock({ guards: Needy }), /guards must be a list/],
+    [{ guards: null }, /guards must be a list/],
+    [{ primary: 'no' }, /primary must be true or false/],
+    [{ cache: true }, /cache must be an object/],
     [stock({ guards: [undefined] }), /guard of the resource 'StockItem'/],
     [{ resources: [StockItem, StockItem] }, /'stock-item'.*twice/],
     [{ resources: [Stranger] }, /Stranger, which is not among/],

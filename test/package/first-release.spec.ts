@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { CASES, check } from '../conformance/cases.js';
 import { run, serve, type Served } from './processes.js';
@@ -36,6 +36,10 @@ beforeAll(async () => {
     'tsconfig.json',
   );
   run(folder, 'tar', '-xf', 'source.tar');
+
+  // The changelog's step for routes that are meant to be open.
+  const options = join(folder, 'sample/filter-options.ts');
+  writeFileSync(options, readFileSync(options, 'utf8').replace('naming:', 'guards: [], naming:'));
 
   run('.', 'npm', 'pack', '--silent', '--ignore-scripts', '--pack-destination', folder);
   const tarball = readdirSync(folder).find((name) => name.endsWith('.tgz'))!;

@@ -14,7 +14,7 @@ const or = (...data: unknown[]) => ({ type: 'or', data });
 const scope =
   (tree: any) =>
   ({ userId }) =>
-    userId === RESTRICTED ? tree : undefined;
+    userId === RESTRICTED ? tree : true;
 
 /**
  * The sample's resources, with scopes on their own fields, on `me`, on a hidden field and through a

@@ -4,7 +4,7 @@ import { DAILY, EXTREMES, Sale, type ShopApp, startShop, SUMS } from './shop.js'
 
 let shop: ShopApp;
 beforeAll(async () => {
-  const scope = ({ userId }: any) => (userId ? where('shop.region', '=', userId) : undefined);
+  const scope = ({ userId }: any) => (userId ? where('shop.region', '=', userId) : true);
   shop = await startShop({ sale: { scope } });
 });
 afterAll(() => shop.close());

@@ -64,7 +64,8 @@ describe('between callers', () => {
 
 describe('identical statements', () => {
   async function behindOneThatRuns(setup?: Parameters<typeof start>[0]) {
-    await start({ limits: { concurrency: 1, queue: 2 }, ...setup });
+    const options = { cache: { ttl: 0 }, ...setup?.options };
+    await start({ limits: { concurrency: 1, queue: 2 }, ...setup, options });
     const running = app.stall();
     await app.untilStalled(1);
     app.clearStatements();

@@ -17,7 +17,7 @@ const seed = (dataSource: DataSource) =>
     (2, '2024-03-31', '2024-03-31 22:30:00'),
     (3, '9999-12-31', '9999-12-31 23:59:59')`);
 
-const start = (storedTimezone?: string) =>
+const start = (storedTimezone = 'UTC') =>
   startApp({ entities: [Term], seed, options: { resources: [Term], storedTimezone } });
 
 let app: TestApp;

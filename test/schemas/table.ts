@@ -52,7 +52,8 @@ export function useTable(setup: TableSetup) {
   }
   beforeAll(async () => {
     const resources = [defineResource(Item, resource), ...others];
-    const options = { ...setup.options, resources };
+    // The rows are written as SQL, and not through the driver.
+    const options = { storedTimezone: 'UTC', ...setup.options, resources };
     app = await startApp({ entities: [Item, ...others], seed, connection, options });
   });
   afterAll(() => app?.close());

@@ -280,16 +280,16 @@ describe('a uuid that is stored as its bytes', () => {
     },
   );
   const table = useTable({
-    columns: { token: id, reversed, note: { ...via(type, String, Buffer.from), length } },
+    columns: { ref: id, reversed, note: { ...via(type, String, Buffer.from), length } },
     others: [Owner, Pet],
     statements: [
-      `INSERT INTO item (id, token, reversed) VALUES (1, ${a}, ${backA}), (2, ${b}, ${backB})`,
+      `INSERT INTO item (id, ref, reversed) VALUES (1, ${a}, ${backA}), (2, ${b}, ${backB})`,
       `INSERT INTO owner VALUES (${a}, 'Ann'), (${b}, 'Bo')`,
       `INSERT INTO pet VALUES (1, ${a}), (2, ${b}), (3, ${b})`,
     ],
   });
 
-  it.each(['token', 'reversed'])('filters and groups %s', async (field) => {
+  it.each(['ref', 'reversed'])('filters and groups %s', async (field) => {
     expect(await table.matching(field, '=', IDS[1].toUpperCase())).toEqual([2]);
     expect(await table.groups(field)).toEqual([
       [IDS[0], [1]],
@@ -300,7 +300,7 @@ describe('a uuid that is stored as its bytes', () => {
   });
 
   it('is searched as its text', async () => {
-    expect(await table.matching('token', '*', 'FA1B2C3D-0')).toEqual([2]);
+    expect(await table.matching('ref', '*', 'FA1B2C3D-0')).toEqual([2]);
   });
 
   it('serves as a key', async () => {

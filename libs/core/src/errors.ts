@@ -25,6 +25,15 @@ export class QueryError extends Error {
   }
 }
 
+/** A mistake of the application's, which no client can mend. */
+export class SetupError extends Error {
+  override readonly name = 'SetupError';
+
+  constructor(resource: string, problem: string) {
+    super(`Resource '${resource}': ${problem}`);
+  }
+}
+
 /** Gives an error the place where it arose, unless it has one. */
 export function locate(error: unknown, at: string): unknown {
   return error instanceof QueryError && error.path === undefined

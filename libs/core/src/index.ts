@@ -38,9 +38,11 @@ export * from './extend/fragment.js';
 export type * from './extend/providers.js';
 export * from './extend/registry.js';
 
+export type { Access } from './resources/access.js';
 export { ResourceCatalog } from './resources/catalog.js';
 export type * from './resources/options.js';
-export { Resource, SetupError } from './resources/resource.js';
+export { wordsOf } from './resources/names.js';
+export { Resource } from './resources/resource.js';
 
 export { checkDefinitions } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';

@@ -6,10 +6,17 @@ import {
   type Statement,
   type Backend,
 } from '@lib/sql';
-import type { DataSource, EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
-import type { FilterableBuilder } from './builders/apply.js';
+import type {
+  DataSource,
+  EntityManager,
+  EntityMetadata,
+  EntityTarget,
+  ObjectLiteral,
+} from 'typeorm';
 import { Filtering } from './builders/filtering.js';
-import { withParametersOf } from './builders/roots.js';
+import { proveMembers } from './builders/proofs.js';
+import { queryRunnerOf, withParametersOf } from './builders/roots.js';
+import type { FilterableBuilder } from './builders/watch.js';
 import { driverOf } from './drivers/index.js';
 import type { Driver } from './drivers/driver.js';
 import { type RollupChoice, choicesOf } from './rollups/choices.js';
@@ -25,12 +32,15 @@ import { declarationsOf } from './schema/declarations.js';
 import type { SchemaOptions } from './schema/options.js';
 import { Schema } from './schema/schema.js';
 import { watchSizes } from './schema/sizes.js';
+import { zoneConflicts, zoneOfDriver } from './schema/stored-zone.js';
 import { type Site, Sites } from './sites.js';
 import { type RootSource, type SourceInput, sourceOf } from './source.js';
 
 export interface DatabaseOptions extends SchemaOptions {
   readonly limits: Limits;
+  /** Without it, no request is given another's result. */
   readonly cache?: ResultCache;
+  warn(message: string): void;
 }
 
 export interface RunOptions extends Reading {
@@ -88,8 +98,15 @@ export class Database {
   static async open(dataSource: DataSource, options: DatabaseOptions): Promise<Database> {
     const driver = driverOf(dataSource);
     driver.prepare?.();
+    await proveMembers(dataSource);
     const declarations = await declarationsOf(dataSource, driver);
-    const contents = new ContentReader(dataSource, declarations, driver, options.storedTimezone);
+    const { storedTimezone } = options;
+    const contents = new ContentReader(dataSource, declarations, driver, {
+      columns: storedTimezone ?? (await zoneOfDriver(driver)),
+      texts: storedTimezone ?? 'UTC',
+    });
+    const conflicts = await zoneConflicts(dataSource, driver, contents, !storedTimezone);
+    for (const conflict of conflicts) options.warn(conflict);
     const schema = new Schema(dataSource, contents, options);
     const sizes = await watchSizes(schema.tables, dataSource, driver);
     const backend: Backend = {
@@ -125,6 +142,11 @@ export class Database {
     return this.schema.tableOf(entity);
   }
 
+  /** The table of one of this data source's entities, or of another's copy of it. */
+  tableOfEntity(entity: EntityMetadata): Table {
+    return this.schema.tableOfEntity(entity);
+  }
+
   tableOfBuilder(builder: FilterableBuilder): Table {
     return this.schema.tableOfBuilder(builder);
   }
@@ -158,7 +180,11 @@ export class Database {
       compiled = this.compile(query, source, backend);
       return { ...compiled.statement, text: this.dialect.explain(compiled.statement.text) };
     };
-    const rows = await this.run(write, source, { ...options, partition: false, looksAnew: true });
+    const rows = await this.run(write, source, {
+      ...options,
+      partition: () => false,
+      looksAnew: true,
+    });
     const { statement, rewrites, describe } = compiled;
     const { text: sql, values } = statement;
     const rollups = choicesOf(compiled.rollups);
@@ -210,8 +236,7 @@ export class Database {
     execute: (builder: Builder) => Promise<T>,
   ): Promise<T> {
     const { connection: dataSource, expressionMap } = builder;
-    const placement = builder as unknown as Pick<Origin, 'queryRunner'>;
-    const { queryRunner } = placement;
+    const queryRunner = queryRunnerOf(builder);
     const primary = options.primary || expressionMap.queryType !== 'select';
     // To TypeORM's cache, the same SQL means the same rows, whichever tenant it runs for.
     if (options.lender) expressionMap.cache = false;
@@ -220,7 +245,7 @@ export class Database {
       builder.setQueryRunner(connection.queryRunner);
       return connection
         .attempt(async () => execute(builder))
-        .finally(() => Object.assign(placement, { queryRunner }));
+        .finally(() => builder.setQueryRunner(queryRunner!));
     });
   }
 
@@ -250,7 +275,12 @@ export class Database {
    */
   private placed({ queryRunner, dataSource }: Origin, options: RunOptions): RunOptions {
     if (queryRunner) return { ...options, manager: queryRunner.manager };
-    if (!dataSource || dataSource === this.dataSource) return options;
+    if (!dataSource || dataSource === this.dataSource) {
+      // With typeorm-transactional, this is the manager of the transaction that the caller is in.
+      const { manager } = this.dataSource;
+      const isAmbient = manager.queryRunner && !options.manager && !options.lender;
+      return isAmbient ? { ...options, manager } : options;
+    }
     const { manager = dataSource.manager } = options;
     if (manager.connection === dataSource) return { ...options, manager };
     throw new Error('The source and the manager belong to different data sources.');

@@ -6,7 +6,11 @@ export {
   type RunOptions,
 } from './database.js';
 export type { DurationUnit, StoredForm, TableOptions } from './schema/options.js';
-export type { FilterableBuilder } from './builders/apply.js';
+export type { AppliedFilter } from './builders/filtering.js';
+export { loadedAs } from './builders/loaded.js';
+export type { Scopes } from './builders/related-scopes.js';
+export { type FilterableBuilder, prepareReading } from './builders/watch.js';
+export { NOT_SELECTED } from './schema/secrets.js';
 export type { RootSource, SourceInput } from './source.js';
 export type { Connection } from './run/connection.js';
 export { cancelled, Deadline } from './run/deadline.js';

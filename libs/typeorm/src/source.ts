@@ -8,7 +8,7 @@ import {
   Repository,
   type SelectQueryBuilder,
 } from 'typeorm';
-import { type Roots, rootsOf } from './builders/roots.js';
+import { queryRunnerOf, type Roots, rootsOf } from './builders/roots.js';
 import type { Schema } from './schema/schema.js';
 
 export type SourceInput<Entity extends ObjectLiteral = ObjectLiteral> =
@@ -29,10 +29,9 @@ export interface RootSource {
 export function sourceOf(input: SourceInput, schema: Schema): RootSource {
   if (InstanceChecker.isSelectQueryBuilder(input)) {
     const table = schema.tableOfBuilder(input);
-    const { queryRunner } = input as unknown as { queryRunner?: QueryRunner };
     return {
       table,
-      queryRunner,
+      queryRunner: queryRunnerOf(input),
       dataSource: input.connection,
       withDeleted: input.expressionMap.withDeleted,
       roots: rootsOf(input, table),

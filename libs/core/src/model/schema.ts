@@ -74,7 +74,10 @@ export type LinkComparison = '<=' | '>=' | 'starts_with' | 'is_start_of';
 export interface ColumnProperty {
   readonly kind: 'column';
   readonly column: Column;
-  readonly selectable: boolean;
+  /** Set on what few clients want, such as a shape. It is a field only if `fields` names it. */
+  readonly needsNaming?: boolean;
+  /** Why it counts as a secret, which is hidden unless `fields` names it. */
+  readonly withheld?: string;
   /** Why no request can use the column, if none can. */
   readonly unusable?: string;
   /** The relation whose foreign key the column is. */
@@ -87,6 +90,8 @@ export interface RelationProperty {
   readonly target: Table;
   /** Set on a tree's `ancestors` and `descendants`, which its entity does not declare. */
   readonly implicit?: boolean;
+  /** As of a column. */
+  readonly withheld?: string;
 }
 
 export type Property = ColumnProperty | RelationProperty;

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { QueryError, quote } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { parseMeasure } from './measures.js';
 import type { Grammar } from './request.js';
@@ -29,12 +29,14 @@ export function parseLookup(input: unknown, limits: Limits): ExpressionNode {
 }
 
 /**
- * Gives `true` for a scope that lets every row through, and `false` for one that lets none. An
- * empty tree is refused, since taking it for "no condition" would open every row.
+ * Gives `true` for a scope that lets every row through, and `false` for one that lets none. Nothing
+ * and an empty tree are refused: `user && tree` must not open every row to a visitor.
  */
 export function parseScope(tree: unknown, limits: Limits): FilterNode | boolean {
-  if (tree === undefined || tree === false) return tree === undefined;
-  const node = parseOwnFilter(tree, 'scope', limits);
-  if (node) return node;
-  throw new QueryError('invalid_value', 'A scope is a filter tree, false or undefined.', 'scope');
+  const node = typeof tree === 'boolean' ? tree : parseOwnFilter(tree, 'scope', limits);
+  if (node !== undefined) return node;
+  const message =
+    `The scope gave ${quote(tree)}. ` +
+    'It must give a filter tree, true for all rows, or false for none.';
+  throw new QueryError('invalid_value', message, 'scope');
 }

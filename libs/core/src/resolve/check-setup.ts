@@ -1,5 +1,5 @@
-import { QueryError } from '../errors.js';
-import { type Resource, SetupError } from '../resources/resource.js';
+import { QueryError, SetupError } from '../errors.js';
+import type { Resource } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { definedMeasure } from './named-measure.js';
 import { type Environment, Resolution } from './resolution.js';

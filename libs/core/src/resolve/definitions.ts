@@ -7,7 +7,8 @@ import type { Table } from '../model/schema.js';
 import { derive, revealShape } from '../params/param.js';
 import { parseScope } from '../parse/definitions.js';
 import type { ExpressionNode } from '../parse/syntax.js';
-import type { ComputedProperty, Field, Resource } from '../resources/resource.js';
+import type { ComputedProperty, Field } from '../resources/fields.js';
+import type { Resource } from '../resources/resource.js';
 import { applicationContext, initialContext, type ResolveContext } from './context.js';
 
 // What the application defined for a resource: which rows exist, computed fields, and the lookup.
@@ -55,7 +56,7 @@ export async function scopeOf(resource: Resource, context: ResolveContext): Prom
     if (typeof node === 'boolean') return node ? TRUE : FALSE;
     return (await resolve.filter(node, own)) ?? FALSE;
   } catch (cause) {
-    throw concealed(cause, 'The rows that you may see could not be determined.');
+    throw concealed(cause, 'The rows that you may see could not be determined.', own);
   }
 }
 
@@ -80,7 +81,7 @@ export async function resolveComputed(
   } catch (cause) {
     throw context.trusted
       ? cause
-      : concealed(cause, `The field '${field.name}' could not be computed.`);
+      : concealed(cause, `The field '${field.name}' could not be computed.`, own);
   }
 }
 
@@ -116,9 +117,16 @@ export function definitionContext(
   return { ...applicationContext(context, resource), negated: false, inside };
 }
 
-/** An error in a definition can name hidden fields and values, so the client gets `message`. */
-export function concealed(cause: unknown, message: string): unknown {
+/**
+ * An error in a definition can name hidden fields and values, so the client gets `message`, and
+ * the log gets the cause. `context` is about the resource that has the definition.
+ */
+export function concealed(cause: unknown, message: string, context: ResolveContext): unknown {
   if (!(cause instanceof QueryError) || cause.code === 'forbidden') return cause;
   if (cause.code === 'limit_exceeded') return new QueryError(cause.code, cause.message);
+  const place = cause.path ? ` at ${cause.path}` : '';
+  context.resolution.environment.warn(
+    `Resource '${context.row.resource?.name}': a request is refused${place}. ${cause.message}`,
+  );
   return new QueryError('forbidden', message, undefined, { cause });
 }

@@ -3,7 +3,8 @@ import type { Aggregation, Comparison } from '../extend/providers.js';
 import type { Expr } from '../model/expr.js';
 import { isOneOf, NUMBERS, ORDERED } from '../model/types.js';
 import { canonical } from '../resources/names.js';
-import type { Field, Resource } from '../resources/resource.js';
+import type { Field } from '../resources/fields.js';
+import type { Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
 import { Negation } from './comparison-args.js';
 import { FieldView } from './fields.js';
@@ -58,7 +59,7 @@ export async function describe(
     }
     description.rows = resource.rules.endpoint !== false && resource.rules.rows !== false;
     description.searchable = (await searchedValues(context, 'search')).length > 0;
-    if (resource.measures.size) description.measures = await describeMeasures(resource, context);
+    if (view.measures.length) description.measures = await describeMeasures(view, context);
     description.lookup = lookupFields(view);
     descriptions.push(description);
   }
@@ -84,11 +85,11 @@ function lookupFields(view: FieldView): string[] | undefined {
 
 /** A measure that cannot be computed for this user, as when a scope refuses them, is left out. */
 async function describeMeasures(
-  resource: Resource,
+  { resource, measures }: FieldView,
   context: ResolveContext,
 ): Promise<wire.MeasureDescription[]> {
   const described: wire.MeasureDescription[] = [];
-  for (const name of resource.measures.keys()) {
+  for (const name of measures) {
     context.resolution.spent = 0;
     const value = await definedMeasure(name, context).catch(unlessRefused);
     if (!value) continue;

@@ -1,6 +1,8 @@
 import { didYouMean, QueryError, quote } from '../errors.js';
 import { longestMatch } from '../resources/names.js';
-import { type Access, ALL_USES, type Field, type Resource } from '../resources/resource.js';
+import { type Access, ALL_USES } from '../resources/access.js';
+import type { Field } from '../resources/fields.js';
+import type { Resource } from '../resources/resource.js';
 import type { FieldUse } from '../wire/index.js';
 import type { ResolveContext } from './context.js';
 
@@ -31,8 +33,12 @@ export class FieldView {
     return this.resource.fields.filter((field) => this.usesOf(field));
   }
 
+  get measures(): string[] {
+    return [...(this.access?.measures ?? this.resource.measures.keys())];
+  }
+
   usesOf(field: Field): readonly FieldUse[] | undefined {
-    return this.access ? this.access.get(field) : ALL_USES;
+    return this.access ? this.access.fields.get(field) : ALL_USES;
   }
 
   find(name: string): Field | undefined {

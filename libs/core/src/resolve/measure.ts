@@ -23,14 +23,16 @@ export const withSuffix: CompanionName = (result, suffix) => `${result}_${suffix
 export const isDerived = (provider: Aggregation): boolean =>
   provider instanceof BuiltInAggregation && !!provider.rule.derived;
 
+/** `named` are the named measures that may be suggested instead. */
 export function findAggregation(
   { type, at }: AggregationNode,
   context: ResolveContext,
+  named: readonly string[],
 ): Aggregation {
   const { aggregations } = context.resolution.environment.registry;
   const provider = aggregations.get(type);
   if (provider) return provider;
-  const known = [...aggregations.names(), ...(context.row.resource?.measures.keys() ?? [])];
+  const known = [...aggregations.names(), ...named];
   const message = `There is no aggregation ${quote(type)}.${didYouMean(type, known)}`;
   throw new QueryError('unknown_aggregation', message, `${at}.type`);
 }

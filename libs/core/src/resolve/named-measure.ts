@@ -11,6 +11,7 @@ import type { Resource } from '../resources/resource.js';
 import { AnswerShape } from './answer-shape.js';
 import type { ResolveContext } from './context.js';
 import { concealed, definitionContext } from './definitions.js';
+import { FieldView } from './fields.js';
 import {
   type CompanionName,
   findAggregation,
@@ -25,8 +26,11 @@ import { resolveFilter } from './tree.js';
 
 const SETTINGS = ['filter', 'default', 'index_by_group'];
 
-export const isNamedMeasure = (name: string, { row }: ResolveContext): boolean =>
-  !!row.resource?.measures.has(name);
+/** The named measures that exist for whoever wrote this part. */
+export async function namedMeasures(context: ResolveContext): Promise<string[]> {
+  const { resource } = context.row;
+  return resource?.measures.size ? (await FieldView.of(resource, context)).measures : [];
+}
 
 /**
  * Resolves `{type: name, filter, default}`. The definition is the application's and may use hidden
@@ -46,7 +50,7 @@ export async function resolveNamedMeasure(
     results = await resolveDefinition(node.type, name, context, { companionName, hasDefault });
   } catch (cause) {
     if (context.trusted) throw cause;
-    throw concealed(cause, `The measure ${quote(node.type)} could not be computed.`);
+    throw concealed(cause, `The measure ${quote(node.type)} could not be computed.`, context);
   }
   const [own, ...companions] = results.map((result) => ({
     ...result,
@@ -80,9 +84,9 @@ async function resolveDefinition(
   const own = insideMeasure(`${resource.name}.${measure}`, definitionContext(context, resource));
   const spec = { ...resource.measures.get(measure), ...(hasDefault && { default: undefined }) };
   const node = { ...parseOwnMeasure(measure, spec, context.resolution.environment), name };
-  if (isNamedMeasure(node.type, own)) return resolveNamedMeasure(node, own, companionName);
+  if (resource.measures.has(node.type)) return resolveNamedMeasure(node, own, companionName);
 
-  const provider = findAggregation(node, own);
+  const provider = findAggregation(node, own, [...resource.measures.keys()]);
   if (isDerived(provider) && node.type !== 'formula') {
     const message = `${quote(node.type)} depends on a request's keys, so it cannot be named.`;
     throw new QueryError('invalid_request', message, node.at);

@@ -6,7 +6,8 @@ import type { Column, ColumnProperty, Table } from '../model/schema.js';
 import { INTEGER, OPAQUE } from '../model/types.js';
 import { reveal } from '../params/param.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
-import type { Field, Resource } from '../resources/resource.js';
+import type { Field } from '../resources/fields.js';
+import type { Resource } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { FieldView } from './fields.js';
 import {

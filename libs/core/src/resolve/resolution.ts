@@ -5,7 +5,8 @@ import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
 import { ask, asParameter, type Given, type Recorder, reveal } from '../params/param.js';
 import type { ResourceCatalog } from '../resources/catalog.js';
-import type { Access, Resource } from '../resources/resource.js';
+import type { Access } from '../resources/access.js';
+import type { Resource } from '../resources/resource.js';
 import { Zone } from '../values/zone.js';
 import type { WeekStart } from '../wire/index.js';
 
@@ -19,6 +20,8 @@ export interface Environment {
   readonly fiscalYearStart?: number;
   readonly otherLabel: string;
   readonly defaultLookup?: string;
+  /** Writes to the application's log, which may be told what a client may not. */
+  warn(message: string): void;
 }
 
 export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart' | 'fiscalYearStart'> {
@@ -245,8 +248,8 @@ function accessSource(resource: Resource): Source<Promise<Access>> {
   return (_, context) => resource.accessFor(context);
 }
 
-const spellAccess = (access: Access): string =>
-  JSON.stringify(Array.from(access, ([field, uses]) => [field.name, uses]));
+const spellAccess = ({ fields, measures }: Access): string =>
+  JSON.stringify([Array.from(fields, ([field, uses]) => [field.name, uses]), [...measures]]);
 
 export function once<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
   if (!cache.has(key)) cache.set(key, make());

@@ -4,7 +4,7 @@ import type { AggregationNode } from '../parse/syntax.js';
 import type { AnswerShape } from './answer-shape.js';
 import type { ResolveContext } from './context.js';
 import { type CompanionName, findAggregation, isDerived, resolveResult } from './measure.js';
-import { isNamedMeasure, resolveNamedMeasure } from './named-measure.js';
+import { namedMeasures, resolveNamedMeasure } from './named-measure.js';
 
 /** Resolves the measures, then the derived columns, which may refer to any column in any order. */
 export async function resolveResults(
@@ -14,10 +14,9 @@ export async function resolveResults(
   companionName: CompanionName,
 ): Promise<Result[]> {
   const pending: (() => Promise<Result[]>)[] = [];
+  const named = await namedMeasures(context);
   for (const node of nodes) {
-    const provider = isNamedMeasure(node.type, context)
-      ? undefined
-      : findAggregation(node, context);
+    const provider = named.includes(node.type) ? undefined : findAggregation(node, context, named);
     const resolve = (): Promise<Result[]> =>
       provider
         ? resolveResult(node, provider, answer, context, companionName)

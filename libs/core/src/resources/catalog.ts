@@ -1,6 +1,7 @@
+import { SetupError } from '../errors.js';
 import type { Table } from '../model/schema.js';
 import type { ResourceRules } from './options.js';
-import { Resource, type ResourceSettings, SetupError } from './resource.js';
+import { Resource, type ResourceSettings } from './resource.js';
 
 const URL_NAME = /^[\p{L}\d_-]+$/u;
 

@@ -1,17 +1,18 @@
 import type { Naming } from './options.js';
 
-const words = (name: string, separator: string): string =>
+/** `wordsOf('apiKey', '_')` is `api_key`. */
+export const wordsOf = (name: string, separator: string): string =>
   name
     .replace(/(\p{Ll}|\d)(\p{Lu})/gu, `$1${separator}$2`)
     .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, `$1${separator}$2`)
     .toLowerCase();
 
-export const kebabCase = (name: string): string => words(name, '-');
+export const kebabCase = (name: string): string => wordsOf(name, '-');
 
 export function publicName(propertyPath: string, naming: Naming | undefined): string {
   if (!naming) return propertyPath;
   const rename =
-    naming === 'snake_case' ? (property: string): string => words(property, '_') : naming;
+    naming === 'snake_case' ? (property: string): string => wordsOf(property, '_') : naming;
   return propertyPath.split('.').map(rename).join('.');
 }
 

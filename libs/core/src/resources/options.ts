@@ -1,6 +1,6 @@
 import type { SqlFragment } from '../extend/fragment.js';
 import type { Awaitable, QueryContext } from '../extend/providers.js';
-import type { AggregationSpec, Expression, FieldUse, FilterTree, Label } from '../wire/index.js';
+import type { AggregationSpec, Expression, FieldUse, Label } from '../wire/index.js';
 
 /** A setting, or a function that gives it for each request. */
 export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => Awaitable<T>);
@@ -10,8 +10,8 @@ export interface ResourceRules<User = unknown> {
   /** In URLs. Default: the entity's name in kebab-case. */
   name?: string;
   /**
-   * What clients may name. Default `'*'`: the selectable columns, and the relations to other
-   * resources.
+   * The fields and named measures that clients may name. Default `'*'`: the columns that are no
+   * secrets, the relations to other resources, and the computed fields and named measures.
    */
   fields?: PerUser<'*' | readonly string[], User>;
   exclude?: PerUser<readonly string[], User>;
@@ -34,8 +34,7 @@ export interface ResourceRules<User = unknown> {
    * @example { spend: { label: 'Spend', format: { style: 'currency', currency: 'EUR' } } }
    */
   labels?: Readonly<Record<string, Label>>;
-  /** The rows that exist for this user. `undefined` means all of them, and `false` none. */
-  scope?: (context: QueryContext<User>) => Awaitable<FilterTree | false | undefined>;
+  scope?: (context: QueryContext<User>) => Awaitable<unknown>;
   /**
    * To-one relations that keep their key when the related row is soft-deleted, so that a ticket
    * still counts under its former service. That row's other fields stay null.
@@ -45,6 +44,11 @@ export interface ResourceRules<User = unknown> {
   endpoint?: boolean;
   /** With `false`, the module serves aggregations of this resource, but not its rows. */
   rows?: boolean;
+}
+
+export interface Rules extends ResourceRules {
+  /** The fields that are hidden beside those of `exclude`, since the scope's own rules say so. */
+  denied?: (context: QueryContext) => Awaitable<readonly string[]>;
 }
 
 export type Naming = 'snake_case' | ((property: string) => string);

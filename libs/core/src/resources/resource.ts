@@ -1,40 +1,18 @@
-import { didYouMean, QueryError } from '../errors.js';
+import { didYouMean, QueryError, SetupError } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
 import type { QueryContext } from '../extend/providers.js';
 import type { Limits } from '../limits.js';
 import { newLink } from '../model/links.js';
-import type { Link, Property, RelationProperty, Table } from '../model/schema.js';
+import type { Link, RelationProperty, Table } from '../model/schema.js';
 import { parseLookup, parseOwnExpression } from '../parse/definitions.js';
+import { isObject } from '../parse/shape.js';
 import type { ExpressionNode } from '../parse/syntax.js';
-import type { AggregationSpec, FieldUse, Label } from '../wire/index.js';
+import type { AggregationSpec, Label } from '../wire/index.js';
+import { type Access, AccessRules, type Choices } from './access.js';
+import { type Field, Fields } from './fields.js';
 import { readLabel } from './labels.js';
 import { canonical, kebabCase, publicName } from './names.js';
-import type { Naming, PerUser, ResourceRules } from './options.js';
-
-export const ALL_USES: readonly FieldUse[] = ['filter', 'group', 'measure', 'list'];
-
-export interface ComputedProperty {
-  readonly kind: 'computed';
-  readonly definition: ExpressionNode | SqlFragment;
-}
-
-export interface Field {
-  /** What clients call it. */
-  readonly name: string;
-  readonly property: Property | ComputedProperty;
-}
-
-/** The fields that one user may name, and what for. */
-export type Access = ReadonlyMap<Field, readonly FieldUse[]>;
-
-/** A mistake of the application's, which no client can mend. */
-export class SetupError extends Error {
-  override readonly name = 'SetupError';
-
-  constructor(resource: string, problem: string) {
-    super(`Resource '${resource}': ${problem}`);
-  }
-}
+import type { Naming, PerUser, Rules } from './options.js';
 
 /** The module's settings that every resource is made with. */
 export interface ResourceSettings {
@@ -44,6 +22,9 @@ export interface ResourceSettings {
 
 const isFixed = <T>(setting: PerUser<T> | undefined): setting is T | undefined =>
   typeof setting !== 'function';
+
+const ifFixed = <T>(setting: PerUser<T> | undefined): T | undefined =>
+  isFixed(setting) ? setting : undefined;
 
 /** An entity as clients see it. */
 export class Resource {
@@ -57,15 +38,15 @@ export class Resource {
   readonly fixedAccess?: Access;
   /** For each relation in `keepForeignKeys`: a second link, which also leads to deleted rows. */
   readonly keptKeys = new Map<RelationProperty, Link>();
-  private readonly byPublicName = new Map<string, Field>();
-  private readonly byPropertyPath = new Map<string, Field>();
+  private readonly all = new Fields();
   private readonly labels = new Map<Field | string, Label>();
+  private readonly accessRules: AccessRules;
 
   constructor(
     readonly table: Table,
-    readonly rules: ResourceRules,
+    readonly rules: Rules,
     { naming, limits }: ResourceSettings,
-    private readonly leadsOn: (target: Table) => boolean,
+    leadsOn: (target: Table) => boolean,
   ) {
     this.name = rules.name ?? kebabCase(table.name);
     for (const [path, property] of table.properties) {
@@ -87,13 +68,12 @@ export class Resource {
     }
     this.measures = new Map(Object.entries(rules.measures ?? {}));
     for (const [name, label] of Object.entries(rules.labels ?? {})) this.addLabel(name, label);
-    const { fields, exclude, uses } = rules;
-    const access = this.grant(
-      isFixed(fields) ? fields : undefined,
-      isFixed(exclude) ? exclude : undefined,
-      isFixed(uses) ? uses : undefined,
-    );
-    if (isFixed(fields) && isFixed(exclude) && isFixed(uses)) this.fixedAccess = access;
+    this.accessRules = new AccessRules(this.name, this.all, [...this.measures.keys()], leadsOn);
+    // This checks the fixed options, also where others depend on the user.
+    const access = this.grant(this.fixedChoices);
+    if ([rules.fields, rules.exclude, rules.uses].every(isFixed) && !rules.denied) {
+      this.fixedAccess = access;
+    }
   }
 
   /** Whether some user or some use is denied a field that another is granted. */
@@ -101,15 +81,17 @@ export class Resource {
     return !this.fixedAccess || this.rules.uses !== undefined;
   }
 
-  get fields(): Field[] {
-    return [...this.byPublicName.values()];
+  get fields(): readonly Field[] {
+    return this.all.list;
   }
 
   /** Only the application may name a field by its property. */
   field(name: string, byPropertyToo: boolean): Field | undefined {
-    return (
-      this.byPublicName.get(name) ?? (byPropertyToo ? this.byPropertyPath.get(name) : undefined)
-    );
+    return this.all.get(name, byPropertyToo);
+  }
+
+  fieldOfProperty(path: string): Field | undefined {
+    return this.all.ofProperty(path);
   }
 
   /** The label of a field, or of the measure of that name. */
@@ -117,17 +99,22 @@ export class Resource {
     return this.labels.get(subject);
   }
 
+  /** The fields that `'*'` leaves out as secrets, each with the reason, unless an option names it. */
+  get withheld(): [field: Field, reason: string][] {
+    const { fields = '*', exclude = [] } = this.fixedChoices;
+    if (![fields].flat().includes('*')) return [];
+    const named = [fields, exclude].flat().map((name) => this.all.byAnyName(name));
+    return this.fields.flatMap((field) => {
+      const reason = !named.includes(field) && this.accessRules.whyWithheld(field);
+      return reason ? [[field, reason]] : [];
+    });
+  }
+
   /** Why a column is no field, if nothing but its type keeps it from clients. */
   whyLeftOut(name: string): string | undefined {
     const field = this.field(name, false);
-    const { fields = '*', exclude = [], uses = {} } = this.rules;
-    if (field?.property.kind !== 'column' || !field.property.selectable) return undefined;
-    if (!isFixed(fields) || !isFixed(exclude) || !isFixed(uses)) return undefined;
-    const restricted = [...exclude, ...Object.keys(uses)].flatMap((one) =>
-      this.named(one, 'exclude'),
-    );
-    const isOpen = [fields].flat().includes('*') && !restricted.includes(field);
-    return isOpen ? field.property.unusable : undefined;
+    if (field?.property.kind !== 'column' || !this.fixedAccess) return undefined;
+    return this.fixedAccess.hidden.has(field) ? undefined : field.property.unusable;
   }
 
   async accessFor(context: QueryContext): Promise<Access> {
@@ -135,25 +122,38 @@ export class Resource {
     const settle = async <T>(
       name: string,
       setting: PerUser<T> | undefined,
+      fits: (value: unknown) => boolean,
     ): Promise<T | undefined> => {
       if (isFixed(setting)) return setting;
-      const value = await (setting as (context: QueryContext) => Promise<T | undefined>)(context);
+      const value = await (setting as (context: QueryContext) => Promise<T>)(context);
+      if (fits(value)) return value;
       // Falling back to the default here would open every field.
-      if (value === undefined || value === null)
-        throw new SetupError(this.name, `its function ${name} gave nothing.`);
-      return value;
+      const given = value === undefined || value === null ? 'nothing' : JSON.stringify(value);
+      throw new SetupError(this.name, `its function ${name} gave ${given}.`);
     };
+    const { fields, exclude, uses, denied } = this.rules;
+    return this.grant({
+      fields: await settle('fields', fields, (value) => value === '*' || Array.isArray(value)),
+      exclude: [
+        ...((await settle('exclude', exclude, Array.isArray)) ?? []),
+        ...((await denied?.(context)) ?? []),
+      ],
+      uses: await settle('uses', uses, isObject),
+    });
+  }
+
+  private get fixedChoices(): Choices {
     const { fields, exclude, uses } = this.rules;
-    return this.grant(
-      await settle('fields', fields),
-      await settle('exclude', exclude),
-      await settle('uses', uses),
-    );
+    return { fields: ifFixed(fields), exclude: ifFixed(exclude), uses: ifFixed(uses) };
+  }
+
+  private grant(choices: Choices): Access {
+    return this.accessRules.grant(choices, isFixed(this.rules.fields));
   }
 
   private keepForeignKey(name: string): void {
-    const [{ property }] = this.named(name, 'keepForeignKeys');
-    if (property.kind !== 'relation' || !property.links[0].owned) {
+    const property = this.all.byAnyName(name)?.property;
+    if (property?.kind !== 'relation' || !property.links[0].owned) {
       const problem = `keepForeignKeys names '${name}', which is no relation with a foreign key.`;
       throw new SetupError(this.name, problem);
     }
@@ -171,91 +171,21 @@ export class Resource {
   }
 
   private add(propertyPath: string, field: Field): void {
-    if (this.byPublicName.has(canonical(field.name))) {
+    if (this.field(canonical(field.name), false)) {
       throw new SetupError(this.name, `two fields have the name '${field.name}'.`);
     }
-    this.byPublicName.set(canonical(field.name), field);
-    this.byPropertyPath.set(canonical(propertyPath), field);
+    this.all.add(propertyPath, field);
   }
 
   private addLabel(name: string, given: unknown): void {
     const label = this.parsed(`the label of '${name}'`, () => readLabel(given, `labels.${name}`));
-    const field = this.field(canonical(name), true);
+    const field = this.all.byAnyName(name);
     if (!field && !this.measures.has(name)) {
-      const hint = didYouMean(name, [...this.byPublicName.keys(), ...this.measures.keys()]);
-      throw new SetupError(
-        this.name,
-        `labels names '${name}', which is no field or measure.${hint}`,
-      );
+      const known = [...this.fields.map((one) => one.name), ...this.measures.keys()];
+      const problem = `labels names '${name}', which is no field or measure.`;
+      throw new SetupError(this.name, problem + didYouMean(name, known));
     }
     this.labels.set(name, label);
     if (field) this.labels.set(field, label);
-  }
-
-  private grant(
-    listed: '*' | readonly string[] = '*',
-    excluded: readonly string[] = [],
-    uses: Readonly<Record<string, readonly FieldUse[] | undefined>> = {},
-  ): Access {
-    const open = [listed]
-      .flat()
-      .flatMap((name) => (name === '*' ? this.defaultFields() : this.usable(name)));
-    const computed = this.fields.filter((field) => field.property.kind === 'computed');
-    const access = new Map(
-      [...open, ...(isFixed(this.rules.fields) ? computed : [])].map((field) => [field, ALL_USES]),
-    );
-    for (const field of excluded.flatMap((name) => this.named(name, 'exclude')))
-      access.delete(field);
-    // A field whose uses came out undefined is closed rather than open.
-    for (const [name, allowed = []] of Object.entries(uses)) {
-      const unknown = allowed.find((use) => !ALL_USES.includes(use));
-      if (unknown)
-        throw new SetupError(
-          this.name,
-          `'${unknown}' is no use of '${name}'. Uses: ${ALL_USES.join(', ')}.`,
-        );
-      for (const field of this.named(name, 'uses').filter((named) => access.has(named))) {
-        if (allowed.length) access.set(field, allowed);
-        else access.delete(field);
-      }
-    }
-    return access;
-  }
-
-  private defaultFields(): Field[] {
-    return this.fields.filter(({ property }) => {
-      if (property.kind === 'column') return property.selectable && !property.unusable;
-      return (
-        property.kind === 'computed' || property.links[0].owned || this.leadsOn(property.target)
-      );
-    });
-  }
-
-  private usable(name: string): Field[] {
-    const fields = this.named(name, 'fields');
-    const exact = this.field(canonical(name), true);
-    if (exact?.property.kind === 'column' && exact.property.unusable) {
-      throw new SetupError(
-        this.name,
-        `the field '${name}' cannot be used: ${exact.property.unusable}.`,
-      );
-    }
-    return exact ? fields : this.defaultFields().filter((field) => fields.includes(field));
-  }
-
-  /** The field of that name, or the fields of the embedded entity of that name. */
-  private named(name: string, option: string): Field[] {
-    const exact = this.field(canonical(name), true);
-    if (exact) return [exact];
-    const entries = [...this.byPublicName, ...this.byPropertyPath];
-    const embedded = entries
-      .filter(([path]) => path.startsWith(`${canonical(name)}.`))
-      .map(([, field]) => field);
-    if (embedded.length) return embedded;
-    const hint = didYouMean(name, this.byPropertyPath.keys());
-    throw new SetupError(
-      this.name,
-      `${option} names '${name}', which ${this.table.name} does not have.${hint}`,
-    );
   }
 }

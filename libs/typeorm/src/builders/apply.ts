@@ -1,24 +1,12 @@
-import { type ListQuery } from '@lib/core';
-import { compileOrder, compileSelection, type Backend } from '@lib/sql';
-import {
-  InstanceChecker,
-  type ObjectLiteral,
-  type QueryBuilder,
-  type SelectQueryBuilder,
-} from 'typeorm';
+import type { ListQuery } from '@lib/core';
+import { type Backend, compileSelection } from '@lib/sql';
+import { InstanceChecker } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { marked } from './blame.js';
-import { embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
-
-/**
- * A select, update, delete, soft-delete or restore builder.
- *
- * @example
- * const narrow = (builder: FilterableBuilder<Ticket>) => filter.applyTo(builder);
- */
-export type FilterableBuilder<Entity extends ObjectLiteral = ObjectLiteral> = QueryBuilder<Entity>;
-
-const WRITES = ['update', 'delete', 'soft-delete', 'restore'];
+import { WRITES } from './blind-writes.js';
+import { embed, embedInWrite, restrict, writtenRow } from './embed.js';
+import { Ordering } from './ordering.js';
+import { type FilterableBuilder, watch } from './watch.js';
 
 export function applyTo(
   builder: FilterableBuilder,
@@ -42,8 +30,10 @@ export function applyTo(
     const row = { table, qualifier: backend.dialect.quote(builder.alias) };
     const condition = compileSelection(list, row, backend);
     if (condition) restrict(builder, marked(embed(condition), list.filter));
-    if (list.order.length) order(builder as SelectQueryBuilder<ObjectLiteral>, list, backend);
-    if (condition || list.order.length) avoidNamedCache(builder);
+    if (!list.order.length) return;
+    const ordering = new Ordering(list, backend);
+    ordering.applyTo(builder);
+    watch(builder, ordering);
   } else if (WRITES.includes(builder.expressionMap.queryType)) {
     const condition = compileSelection(list, writtenRow(table, backend), backend);
     if (!condition) return;
@@ -64,58 +54,4 @@ export function ownerOf(builder: FilterableBuilder): FilterableBuilder {
   };
   const isBracket = parent?.expressionMap.mainAlias === builder.expressionMap.mainAlias;
   return parent && isBracket ? ownerOf(parent) : builder;
-}
-
-/**
- * TypeORM's cache goes by the id alone where there is one, and would give one filter's rows for
- * another. The id may be set later, or on a clone, so the cache is off whenever there is one.
- */
-export function avoidNamedCache({ connection, expressionMap }: FilterableBuilder): void {
-  function guard(map: typeof expressionMap): typeof expressionMap {
-    let { cache } = map;
-    const clone = map.clone.bind(map);
-    map.clone = () => guard(clone());
-    return Object.defineProperty(map, 'cache', {
-      configurable: true,
-      get: () => (map.cacheId ? false : cache),
-      set: (isOn: boolean) => (cache = isOn),
-    });
-  }
-  if (connection.queryResultCache) guard(expressionMap);
-}
-
-/**
- * Unlike `andWhere`, this brackets the caller's conditions, and outlasts a later `where` or
- * `orWhere`.
- */
-function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): void {
-  const { extraAppendedAndWhereCondition: earlier } = builder.expressionMap;
-  builder.expressionMap.extraAppendedAndWhereCondition = earlier
-    ? `(${earlier}) AND ${text}`
-    : text;
-  builder.setParameters(parameters);
-}
-
-/**
- * With joins, TypeORM pages only by what is selected. The caller's order and then the key settle
- * ties.
- */
-export function order(
-  builder: SelectQueryBuilder<ObjectLiteral>,
-  list: ListQuery,
-  backend: Backend,
-): void {
-  const { allOrderBys: earlier, mainAlias } = builder.expressionMap;
-  const row = { table: list.table, qualifier: backend.dialect.quote(builder.alias) };
-  builder.orderBy();
-  for (const { by, descending, nullsLast } of compileOrder(list, row, backend)) {
-    const { text, parameters } = marked(embed(by), ...list.order.map((sort) => sort.by));
-    const name = `cf_order_${builder.expressionMap.selects.length}`;
-    builder.addSelect(text, name).setParameters(parameters);
-    builder.addOrderBy(name, descending ? 'DESC' : 'ASC', nullsLast ? 'NULLS LAST' : undefined);
-  }
-  const { orderBys } = builder.expressionMap;
-  Object.assign(orderBys, earlier);
-  for (const key of mainAlias?.metadata.primaryColumns ?? [])
-    orderBys[`${builder.alias}.${key.propertyPath}`] ??= 'ASC';
 }

@@ -3,6 +3,7 @@ import { compileAssignment, type Backend } from '@lib/sql';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { embedInWrite, writtenRow } from './embed.js';
+import { watch } from './watch.js';
 
 export function assign(
   builder: UpdateQueryBuilder<ObjectLiteral>,
@@ -26,11 +27,12 @@ export function assign(
 
   const sql = compileAssignment(value, property.column, writtenRow(table, backend), backend);
   const { text, parameters } = embedInWrite(sql, entity);
-  builder.expressionMap.valuesSet = withValue(
-    builder.expressionMap.valuesSet,
-    path.split('.'),
-    () => text,
-  );
+  // A later `set` of the builder's replaces all values, so this one is added at the end.
+  watch(builder, {
+    beforeSql({ expressionMap: map }) {
+      map.valuesSet = withValue(map.valuesSet, path.split('.'), () => text);
+    },
+  });
   builder.setParameters(parameters);
 }
 

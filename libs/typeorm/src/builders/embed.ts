@@ -1,6 +1,7 @@
 import type { Table } from '@lib/core';
 import { type Backend, type OuterRow, pathOf, type Sql } from '@lib/sql';
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
+import type { FilterableBuilder } from './watch.js';
 
 /** SQL that can go into a query builder. */
 export interface Embedded {
@@ -37,6 +38,17 @@ export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): 
       word && names.has(word) ? `/**/${all}` : all,
     ),
   };
+}
+
+/**
+ * Unlike `andWhere`, this brackets the caller's conditions, and outlasts a later `where` or
+ * `orWhere`.
+ */
+export function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): void {
+  const { expressionMap: map } = builder;
+  const { extraAppendedAndWhereCondition: earlier } = map;
+  map.extraAppendedAndWhereCondition = earlier ? `(${earlier}) AND ${text}` : text;
+  builder.setParameters(parameters);
 }
 
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */

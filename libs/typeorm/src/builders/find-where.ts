@@ -1,4 +1,4 @@
-import { isTrue, type ListQuery } from '@lib/core';
+import type { ListQuery } from '@lib/core';
 import { type Backend, compileSelection } from '@lib/sql';
 import {
   And,
@@ -9,39 +9,50 @@ import {
   InstanceChecker,
   type ObjectLiteral,
   Raw,
-  type SelectQueryBuilder,
 } from 'typeorm';
 import type { ColumnMetadata } from '../schema/metadata.js';
-import { avoidNamedCache, type FilterableBuilder, order, ownerOf } from './apply.js';
+import { ownerOf } from './apply.js';
 import { marked } from './blame.js';
-import { embed, embedInWrite, writtenRow } from './embed.js';
+import { embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
 import { lateOperator } from './late-operator.js';
+import { Ordering } from './ordering.js';
+import { type FilterableBuilder, watch } from './watch.js';
 
 /** Makes the condition for the property that is to carry it. */
 type Condition = (property: string) => FindOperator<unknown>;
+
+interface Surroundings {
+  readonly dataSource: DataSource;
+  readonly backendOf: (builder: FilterableBuilder) => Backend;
+  /** Is told each builder that the condition ends up in, and the condition's SQL there. */
+  readonly follow: (builder: FilterableBuilder, sql: string) => void;
+}
 
 /** Always a list: spreading that into an object fails, where an object would lose the filter. */
 export function whereOf(
   list: ListQuery,
   own: ObjectLiteral | ObjectLiteral[] | undefined,
   entity: EntityMetadata,
-  dataSource: DataSource,
-  backendOf: (builder: FilterableBuilder) => Backend,
+  { dataSource, backendOf, follow }: Surroundings,
 ): ObjectLiteral[] {
   const alternatives = [own ?? {}].flat();
   // TypeORM reads an empty list as no condition at all.
   if (!alternatives.length) return [attach(() => Raw(() => '1 = 0'), {}, entity)];
-  const isIdle = isTrue(list.filter) && isTrue(list.visible) && !list.order.length;
-  if (isIdle && !entity.columns.some((column) => canCarry(column, {}))) return alternatives;
 
+  // Every alternative has the condition, and one order is enough.
+  const ordered = new WeakSet<FilterableBuilder>();
   const condition: Condition = (property) =>
     lateOperator(dataSource, (builder, path) => {
       const alias = path === property ? undefined : path.slice(0, -property.length - 1);
       const backend = backendOf(builder);
       const owner = ownerOf(builder);
-      if (!isIdle) avoidNamedCache(owner);
-      if (list.order.length && alias === owner.alias) orderEntities(owner, list, backend);
-      return conditionOn(alias, list, entity, backend);
+      if (list.order.length && alias === owner.alias && !ordered.has(owner)) {
+        ordered.add(owner);
+        watch(owner, new Ordering(list, backend));
+      }
+      const { text, parameters } = conditionOn(alias, list, entity, backend);
+      follow(owner, text);
+      return Raw(() => text, parameters);
     });
   return alternatives.map((alternative) => attach(condition, alternative, entity));
 }
@@ -52,33 +63,14 @@ function conditionOn(
   list: ListQuery,
   entity: EntityMetadata,
   backend: Backend,
-): FindOperator<unknown> {
+): Embedded {
   const row = alias
     ? { table: list.table, qualifier: backend.dialect.quote(alias) }
     : writtenRow(list.table, backend);
   const sql = compileSelection(list, row, backend);
   // TypeORM 1 refuses to write with no condition, so "every row" is spelled out.
-  if (!sql) return Raw(() => '0 = 0');
-  const { text, parameters } = marked(alias ? embed(sql) : embedInWrite(sql, entity), list.filter);
-  return Raw(() => text, parameters);
-}
-
-interface EntityLoader {
-  executeEntitiesAndRawResults?: (...args: unknown[]) => unknown;
-}
-
-/**
- * The same options serve `count` and `sum`, which cannot be ordered, so this waits for entities.
- */
-function orderEntities(builder: FilterableBuilder, list: ListQuery, backend: Backend): void {
-  const loader = builder as unknown as EntityLoader;
-  const load = loader.executeEntitiesAndRawResults;
-  if (!load || Object.hasOwn(loader, 'executeEntitiesAndRawResults')) return;
-  loader.executeEntitiesAndRawResults = (...args) => {
-    delete loader.executeEntitiesAndRawResults;
-    order(builder as SelectQueryBuilder<ObjectLiteral>, list, backend);
-    return load.apply(builder, args);
-  };
+  if (!sql) return { text: '0 = 0', parameters: {} };
+  return marked(alias ? embed(sql) : embedInWrite(sql, entity), list.filter);
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { Table } from '@lib/core';
 import type { Sql, Statement } from '@lib/sql';
-import type { DataSource, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+import type { DataSource, ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
+import type { FilterableBuilder } from './watch.js';
 
 type Builder = SelectQueryBuilder<ObjectLiteral>;
 
@@ -11,6 +12,10 @@ export interface Roots {
 }
 
 const PARAMETER = /:(\.\.\.)?([\w.]+)/g;
+
+/** The connection that a builder was made on, if it is not to take one from the pool. */
+export const queryRunnerOf = (builder: FilterableBuilder): QueryRunner | undefined =>
+  (builder as unknown as { queryRunner?: QueryRunner }).queryRunner;
 
 export function rootsOf(builder: Builder, table: Table): Roots | undefined {
   refusePart(builder);

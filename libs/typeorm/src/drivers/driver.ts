@@ -43,6 +43,16 @@ export interface Canceller<Connection = unknown> {
   discard(connection: Connection): void;
 }
 
+/** Shows in which zones a driver and a session keep their clocks. */
+export interface Clock {
+  /** What the driver makes of a time such as `2025-01-15 12:00:00`, in the type without a zone. */
+  readWallTime(time: string): Promise<unknown>;
+  /** How many seconds the session is east of UTC, at this many seconds since 1970. */
+  offsetAt(instant: number): Promise<number>;
+  /** Whether instants too go over the wire as wall-clock times, in the session's zone. */
+  readonly convertsInstants?: boolean;
+}
+
 /** What differs between TypeORM's drivers. */
 export interface Driver extends SystemCatalog {
   readonly dialect: Dialect;
@@ -51,6 +61,10 @@ export interface Driver extends SystemCatalog {
   readonly poolSize?: number;
   /** Whether a failed statement ends the transaction that it is in. */
   readonly needsSavepoint?: boolean;
+  /** Absent where all times are in UTC. */
+  readonly clock?: Clock;
+  /** Whether policies may have chosen a statement's rows. Absent where there are none. */
+  hasRowSecurity?(connection: unknown, statement: string): Promise<boolean>;
   /** Absent where a statement cannot be stopped. */
   readonly canceller?: Canceller;
   /** Readies the connection for compiled SQL. It is called before each use. */

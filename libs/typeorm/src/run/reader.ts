@@ -2,9 +2,10 @@ import type { Limits, ResultRow } from '@lib/core';
 import type { Statement } from '@lib/sql';
 import type { Offers, RollupRouter } from '../rollups/router.js';
 import type { Site, Sites } from '../sites.js';
+import type { Connection } from './connection.js';
 import type { ResultCache } from './result-cache.js';
-import type { Runner, Sending } from './runner.js';
-import { statementKey } from './statement-key.js';
+import type { Runner } from './runner.js';
+import { type Shareable, Sharing } from './sharing.js';
 
 /** What became of one request, for events and telemetry. Times are in milliseconds. */
 export interface RunStats {
@@ -22,9 +23,7 @@ export interface RunStats {
   rewrites?: readonly string[];
 }
 
-export interface Reading extends Sending {
-  /** Whose rows a manager shows. With `false`, nothing is merged or cached. */
-  readonly partition?: string | false;
+export interface Reading extends Shareable {
   readonly skipCache?: boolean;
   /** Told how old the result is, if it is one that the cache may hold. */
   readonly noteAge?: (age: number) => void;
@@ -36,13 +35,17 @@ export interface Reading extends Sending {
 /** Gets a statement's rows: from the cache, from an identical statement, or from the database. */
 export class Reader {
   rollups?: RollupRouter;
+  private readonly sharing: Sharing;
+  private readonly privateResults = new WeakSet<object>();
 
   constructor(
     private readonly sites: Sites,
     private readonly runner: Runner,
     private readonly limits: Limits,
     private readonly cache?: ResultCache,
-  ) {}
+  ) {
+    this.sharing = new Sharing(sites.own.dataSource);
+  }
 
   /** The rows may be shared with other requests, so nobody may change them. */
   async read(
@@ -55,8 +58,11 @@ export class Reader {
     const asked = performance.now();
     stats.compiling = asked - stats.started;
 
-    const mergeKey = (): string | undefined => this.keyOf(statement, expected, reading);
-    const cacheKey = this.cache && !reading.skipCache ? mergeKey() : undefined;
+    // Set once another request may be given this one's result.
+    let key: string | undefined;
+    const mergeKey = (): string | undefined =>
+      (key ??= this.cache && this.sharing.keyOf(statement, expected, reading));
+    const cacheKey = this.cache?.keepsResults && !reading.skipCache ? mergeKey() : undefined;
     const cached = cacheKey && (await deadline.race(this.cache!.get(cacheKey)));
     const age = cached ? Math.max(0, Date.now() - cached.at) : 0;
     if (cacheKey) reading.noteAge?.(age);
@@ -66,23 +72,29 @@ export class Reader {
     }
 
     let sent: number | undefined;
+    const work = async (connection: Connection) => {
+      const site = this.sites.of(connection.queryRunner.connection);
+      const here = site.backend === expected.backend ? statement : write(site, this.rollups?.hoped);
+      const at = Date.now();
+      sent = performance.now();
+      const send = (each: Statement): Promise<ResultRow[]> => connection.query(each, this.limits);
+      const rows = await (this.rollups?.run(here, {
+        connection,
+        send,
+        looksAnew: reading.looksAnew,
+        write: (offers) => write(site, offers),
+      }) ?? send(here));
+      const isPrivate = !!key && (await this.sharing.isPrivate(here, connection, reading));
+      if (isPrivate) this.privateResults.add(rows);
+      else if (cacheKey) void this.cache?.set(cacheKey, { at, rows });
+      return rows;
+    };
     try {
-      const rows = await this.runner.hold({ ...reading, mergeKey }, async (connection) => {
-        const site = this.sites.of(connection.queryRunner.connection);
-        const here =
-          site.backend === expected.backend ? statement : write(site, this.rollups?.hoped);
-        const at = Date.now();
-        sent = performance.now();
-        const send = (each: Statement): Promise<ResultRow[]> => connection.query(each, this.limits);
-        const result = await (this.rollups?.run(here, {
-          connection,
-          send,
-          looksAnew: reading.looksAnew,
-          write: (offers) => write(site, offers),
-        }) ?? send(here));
-        if (cacheKey) void this.cache?.set(cacheKey, { at, rows: result });
-        return result;
-      });
+      let rows = await this.runner.hold({ ...reading, mergeKey }, work);
+      // The statement that this one was merged with has turned out to be for its own caller.
+      if (sent === undefined && this.privateResults.has(rows)) {
+        rows = await this.runner.hold(reading, work);
+      }
       stats.source = sent === undefined ? 'merged' : 'database';
       stats.rows = rows.length;
       return rows;
@@ -90,19 +102,5 @@ export class Reader {
       stats.waiting = (sent ?? performance.now()) - asked;
       stats.running = sent && performance.now() - sent;
     }
-  }
-
-  /**
-   * The statement holds the caller's scopes, so on the module's own pool it says which rows it
-   * means. On another manager only the partition can say. A caller's own connection is never
-   * shared: its transaction may see rows that nobody else does.
-   */
-  private keyOf(statement: Statement, { dataSource }: Site, reading: Reading): string | undefined {
-    const { manager, lender, partition, primary } = reading;
-    const isElsewhere = manager ? dataSource !== this.sites.own.dataSource : !!lender;
-    if (manager?.queryRunner || partition === false || (isElsewhere && !partition))
-      return undefined;
-    const place = [dataSource.driver.database, isElsewhere, partition, !!primary];
-    return statementKey(statement, place);
   }
 }

@@ -35,6 +35,11 @@ export class ResultCache {
     private readonly store: CacheStore = new MemoryStore(),
   ) {}
 
+  /** With a `ttl` of 0, requests only merge. */
+  get keepsResults(): boolean {
+    return this.ttl > 0;
+  }
+
   /** A store that fails, is slow or holds something else gives a miss. */
   async get(statement: string): Promise<CachedResult | undefined> {
     let timer: NodeJS.Timeout | undefined;

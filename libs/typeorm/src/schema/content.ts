@@ -3,6 +3,7 @@ import type { Quirks, Storage, ValueType } from '@lib/core';
 import type { DataSource } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import type { ColumnType } from './column-types.js';
+import type { Constraints } from './constraints.js';
 import type { Declaration, Declarations } from './declarations.js';
 import type { ColumnMetadata } from './metadata.js';
 import type { StoredForm } from './options.js';
@@ -19,15 +20,23 @@ const unusable = (reason: string): Content => ({ type: core.OPAQUE, unusable: re
 /** Reads what the columns of one data source hold. */
 export class ContentReader {
   private readonly known = new Map<ColumnMetadata, Content>();
-  private readonly zone: string;
+  /** Of the columns that have none. */
+  readonly zone: string;
+  /** Of ISO text without an offset, which no driver reads. */
+  private readonly textZone: string;
 
   constructor(
     private readonly dataSource: DataSource,
     private readonly declarations: Declarations,
     private readonly driver: Driver,
-    storedTimezone: string,
+    zones: { readonly columns: string; readonly texts: string },
   ) {
-    this.zone = core.Zone.named(storedTimezone).name;
+    this.zone = core.Zone.named(zones.columns).name;
+    this.textZone = core.Zone.named(zones.texts).name;
+  }
+
+  get constraints(): Constraints {
+    return this.declarations.constraints;
   }
 
   /** A join column that TypeORM made holds what the column that it refers to holds. */
@@ -38,7 +47,7 @@ export class ContentReader {
 
   /** What it holds if a resource says that it is stored so. Nothing if its type rules that out. */
   declaredAs(column: ColumnMetadata, form: StoredForm): Content | undefined {
-    return declared(form, this.storedIn(column), this.zone);
+    return declared(form, this.storedIn(column), this.textZone);
   }
 
   /**

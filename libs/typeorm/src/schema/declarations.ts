@@ -1,6 +1,7 @@
 import type { Quirks } from '@lib/core';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
+import { Constraints } from './constraints.js';
 import { type ColumnMetadata, isView, locationOf } from './metadata.js';
 
 /** A column's type as an entity states it. */
@@ -13,6 +14,7 @@ export interface Declarations {
   /** For the columns whose entity states no type, or too little of it. */
   readonly types: ReadonlyMap<ColumnMetadata, Declaration>;
   readonly quirks: ReadonlyMap<ColumnMetadata, Quirks>;
+  readonly constraints: Constraints;
 }
 
 export async function declarationsOf(
@@ -32,7 +34,7 @@ export async function declarationsOf(
       if (found?.type) types.set(column, { type: found.type as Declaration['type'] });
     }
   });
-  return { types, quirks };
+  return { types, quirks, constraints: await Constraints.read(dataSource) };
 }
 
 /** `@ViewColumn()` cannot state a type, and a `Date` could be a date or either timestamp. */

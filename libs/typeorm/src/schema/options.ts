@@ -42,8 +42,8 @@ export interface TableOptions {
 }
 
 export interface SchemaOptions {
-  /** The IANA zone of the instants in columns that have none. */
-  readonly storedTimezone: string;
+  /** The IANA zone of the instants in columns that have none. Default: the driver's. */
+  readonly storedTimezone?: string;
   /** Asked once for each entity, at start. */
   tableOptions?(metadata: EntityMetadata): TableOptions | undefined;
 }

@@ -6,12 +6,17 @@ import {
   type RelationProperty,
 } from '@lib/core';
 import type { EntityMetadata } from 'typeorm';
+import type { Constraints } from './constraints.js';
 import { type ColumnMetadata, isView, type RelationMetadata } from './metadata.js';
+import { whyRelationIsSecret } from './secrets.js';
 import type { Draft } from './table.js';
 
 /** Adds each entity's relations to its table. */
 export class RelationReader {
-  constructor(private readonly draftOf: (entity: EntityMetadata) => Draft) {}
+  constructor(
+    private readonly draftOf: (entity: EntityMetadata) => Draft,
+    private readonly constraints: Constraints,
+  ) {}
 
   addRelations(entity: EntityMetadata): void {
     const { properties, table } = this.draftOf(entity);
@@ -23,6 +28,7 @@ export class RelationReader {
         kind: 'relation',
         target,
         links: this.linksOf(entity, relation, owner),
+        withheld: whyRelationIsSecret(relation, entity),
       };
       properties.set(relation.propertyPath, property);
       for (const { propertyPath } of keyColumnsOf(relation, entity)) {
@@ -103,7 +109,11 @@ export class RelationReader {
     const enforced =
       owner.createForeignKeyConstraints &&
       !owner.deferrable &&
-      [from, to].every((end) => this.hasConstraints(end));
+      [from, to].every((end) => this.hasConstraints(end)) &&
+      !this.constraints.allowsOrphans(
+        from,
+        key.map((column) => column.databaseName),
+      );
     const on = this.pairs(from, to, key);
     return newLink({ to: this.draftOf(to).table, many: false, owned: true, enforced, on });
   }

@@ -5,14 +5,15 @@ import {
   isOneOf,
   NUMBERS,
   type Property,
-  type Quirks,
   SetupError,
   type Table,
 } from '@lib/core';
 import type { EntityMetadata } from 'typeorm';
+import type { Constraints } from './constraints.js';
 import type { ContentReader } from './content.js';
 import { type ColumnMetadata, isView, locationOf } from './metadata.js';
 import { MICROS_PER_UNIT, type TableOptions } from './options.js';
+import { whyColumnIsSecret } from './secrets.js';
 import type { Content } from './stored-forms.js';
 
 /** A table whose relations are still to be added: they need the other tables. */
@@ -43,7 +44,7 @@ export function draftOf(
 
   const columnOf = (metadata: ColumnMetadata): Column => {
     const column = columns.get(metadata.databaseName) ?? {
-      ...readColumn(metadata, contentOf(metadata), contents.quirksOf(metadata), entity),
+      ...readColumn(metadata, contentOf(metadata), contents, entity),
       infallible: infallible.includes(metadata),
     };
     columns.set(column.name, column);
@@ -54,7 +55,7 @@ export function draftOf(
     if (metadata.isVirtual && metadata.relationMetadata) continue;
     properties.set(
       metadata.propertyPath,
-      propertyOf(metadata, columnOf(metadata), contentOf(metadata)),
+      propertyOf(metadata, columnOf(metadata), contentOf(metadata), entity),
     );
   }
   const { deleteDateColumn, discriminatorColumn, parentEntityMetadata } = entity;
@@ -81,10 +82,11 @@ export function draftOf(
 function readColumn(
   metadata: ColumnMetadata,
   { type, storage }: Content,
-  quirks: Quirks,
+  contents: ContentReader,
   entity: EntityMetadata,
 ): Column {
   const { databaseName: name, isNullable, isPrimary, query } = metadata;
+  const [quirks, { constraints }] = [contents.quirksOf(metadata), contents];
   // Nothing holds a view or a virtual column to what the entity says about it.
   const isUnchecked = !!query || (isView(entity) && !isPrimary);
   // A zero date reads as null, and so does text that is no date.
@@ -95,22 +97,30 @@ function readColumn(
     type,
     storage,
     query,
-    nullable: isUnchecked || isNullable || makesNulls,
-    unique: !isUnchecked && storage?.as !== 'flag' && isUnique(name, entity),
+    nullable:
+      isUnchecked ||
+      isNullable ||
+      makesNulls ||
+      (!isPrimary && constraints.allowsNull(entity, name)),
+    unique: !isUnchecked && storage?.as !== 'flag' && isUnique(name, entity, constraints),
     indexed: [...entity.indices, ...entity.uniques].some(
       ({ columns }) => columns[0]?.databaseName === name,
     ),
   };
 }
 
-function isUnique(name: string, { primaryColumns, uniques, indices }: EntityMetadata): boolean {
-  const constraints = [
-    { columns: primaryColumns },
+/** A primary key is taken at the entity's word, since it is what tells its rows apart. */
+function isUnique(name: string, entity: EntityMetadata, constraints: Constraints): boolean {
+  const { primaryColumns, uniques, indices } = entity;
+  const declared = [
     ...uniques.filter(({ deferrable }) => !deferrable),
     ...indices.filter((index) => index.isUnique && !index.where),
   ];
-  return constraints.some(
-    ({ columns }) => columns.length === 1 && columns[0].databaseName === name,
+  const isAlone = (columns: ColumnMetadata[]): boolean =>
+    columns.length === 1 && columns[0].databaseName === name;
+  if (isAlone(primaryColumns)) return true;
+  return (
+    declared.some(({ columns }) => isAlone(columns)) && !constraints.allowsRepeats(entity, name)
   );
 }
 
@@ -122,10 +132,11 @@ function propertyOf(
   metadata: ColumnMetadata,
   column: Column,
   { unusable }: Content,
+  entity: EntityMetadata,
 ): ColumnProperty {
   const isShape = column.type.kind === 'opaque' && !unusable;
-  const selectable = metadata.isSelect && !metadata.isVirtual && !isShape;
-  return { kind: 'column', column, selectable, unusable };
+  const withheld = whyColumnIsSecret(metadata, column.type, entity);
+  return { kind: 'column', column, needsNaming: metadata.isVirtual || isShape, withheld, unusable };
 }
 
 function durationsOf(

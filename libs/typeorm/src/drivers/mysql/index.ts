@@ -4,6 +4,7 @@ import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver } from '../driver.js';
 import { type ConnectionClass, mysqlCanceller } from './cancel.js';
 import { mysqlCatalog } from './catalog.js';
+import { mysqlClock } from './clock.js';
 import { MARIADB_TYPES, MYSQL_TYPES } from './column-types.js';
 import { failureOf, isAboutEncoding } from './failures.js';
 import { mysqlStream } from './stream.js';
@@ -45,6 +46,7 @@ export function mysql(dataSource: DataSource): Driver {
     dialect: isMariaDb ? DIALECTS.mariadb : DIALECTS.mysql,
     columnTypes: isMariaDb ? MARIADB_TYPES : MYSQL_TYPES,
     stream: mysqlStream,
+    clock: mysqlClock(dataSource),
     poolSize: options.extra?.connectionLimit ?? smallestPool,
     socketOf: (connection: { stream?: Readable }) => connection.stream,
     hasGivenUp: (error) => error.code === 'PROTOCOL_SEQUENCE_TIMEOUT',

@@ -4,8 +4,10 @@ import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
+import { postgresClock } from './clock.js';
 import { POSTGRES_TYPES } from './column-types.js';
 import { avoidJit } from './jit.js';
+import { hasRowSecurity } from './row-security.js';
 import { postgresStream } from './stream.js';
 
 /** By SQLSTATE, or by its class. */
@@ -36,6 +38,8 @@ export function postgres(dataSource: DataSource): Driver {
     hasArrays: true,
     poolSize: extra?.max ?? poolSize ?? DEFAULT_POOL_SIZE,
     needsSavepoint: true,
+    clock: postgresClock(dataSource),
+    hasRowSecurity,
     tune: avoidJit,
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
