@@ -30,13 +30,16 @@ describe('links', () => {
       anchor,
     }));
 
-  it.each([...PAGES, 'CONTRIBUTING.md'])('in %s lead to a file and a heading', (page) => {
-    const broken = linksOf(page).filter(
-      ({ file, anchor }) =>
-        !existsSync(file) || (anchor && !read(file).headings.map(anchorOf).includes(anchor)),
-    );
-    expect(broken).toEqual([]);
-  });
+  it.each([...PAGES, 'CONTRIBUTING.md', 'CHANGELOG.md'])(
+    'in %s lead to a file and a heading',
+    (page) => {
+      const broken = linksOf(page).filter(
+        ({ file, anchor }) =>
+          !existsSync(file) || (anchor && !read(file).headings.map(anchorOf).includes(anchor)),
+      );
+      expect(broken).toEqual([]);
+    },
+  );
 
   it('lead from the README to every page', () => {
     expect(['README.md', ...linksOf('README.md').map(({ file }) => file)]).toEqual(
