@@ -57,11 +57,12 @@ module.exports = {
       name: 'applications-use-the-public-api',
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
-      // One watches the dialects, to tell when SQL is written. The planner's own specs build plans.
+      // One watches the dialects, to tell when SQL is written, and one forges cursors. The planner's
+      // own specs build plans.
       from: {
         path: '^(sample|test|bench)/',
         pathNot:
-          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|support/plans',
+          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|schemas/extremes|support/plans',
       },
       to: {
         path: '^(src|libs)/',

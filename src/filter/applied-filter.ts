@@ -1,5 +1,12 @@
-import { isTrue, type ListQuery, parseList, Plans, QueryError } from '@lib/core';
-import type { ListRequest, Resolution } from '@lib/core';
+import {
+  isTrue,
+  type ListQuery,
+  type ListRequest,
+  parseList,
+  Plans,
+  QueryError,
+  type Resolution,
+} from '@lib/core';
 import type { AppliedFilter, Scopes } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
 import type { RouteCall } from '../access/call-context.js';
@@ -7,7 +14,7 @@ import { Resolutions } from '../access/resolutions.js';
 import { QueryException, withExceptions } from '../http/query-exception.js';
 import { Setup } from '../module/setup.js';
 
-/** Resolves the filters that go into the application's own statements, from routes and from code. */
+/** Resolves the filters that go into the application's own statements. */
 @Injectable()
 export class AppliedFilters {
   @Inject(Setup) private readonly setup!: Setup;

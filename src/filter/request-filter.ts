@@ -68,8 +68,8 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
     where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
   ): FindOptionsWhere<Own>[];
   /**
-   * Makes plain copies of entities, with only the fields that the user may list. The route trims the
-   * entities in its answer by itself, so this is for building other objects from them.
+   * Makes plain copies of entities, with only the fields that the user may list. The route trims
+   * the entities in its answer by itself, so this is for building other objects from them.
    *
    * @example
    * (await filter.trim(tickets)).map((ticket) => ({ ...ticket, link: `/tickets/${ticket.id}` }));

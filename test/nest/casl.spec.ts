@@ -119,7 +119,7 @@ it('a field is hidden unless the rules allow it on every row that they allow', a
   expect(await fieldsOf(({ can }) => can('read', Ticket, ['title']))).toEqual(['id', 'title']);
   const onOwnRows = await fieldsOf(({ can }) => {
     can('read', Ticket, ['title', 'state']);
-    can('read', Ticket, { 'assignedTo.id': 1 });
+    can('read', Ticket, { isUrgent: true });
   });
   expect(onOwnRows).toEqual(['id', 'title', 'state']);
   const all = await fieldsOf(({ can }) => can('read', Ticket));

@@ -114,6 +114,7 @@ describe('a scope', () => {
       await helpdesk.get('/ticket'),
     ];
     expect(refused.map(({ status }) => status)).toEqual([403, 403, 403, 403]);
+    expect(refused[0].body.message).toContain('it must give true');
     expect(warnings).toEqual([expect.stringMatching(/'ticket'.*gave undefined.*true for all/)]);
   });
 

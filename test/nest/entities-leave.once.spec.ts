@@ -77,7 +77,7 @@ let kept: Product[];
 class ProductsController {
   constructor(private readonly db: DataSource) {}
 
-  private async find(filter: RequestFilter) {
+  private async find(filter: RequestFilter<any>) {
     const relations = { maker: true, supplier: true };
     return (kept = await this.db.manager.find(Product, { where: filter.where, relations }));
   }

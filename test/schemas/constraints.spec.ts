@@ -1,5 +1,5 @@
 // The entities promise what the tables, which a migration has made, do not enforce.
-import { Column, Entity, JoinColumn, ManyToOne, PrimaryColumn } from 'typeorm';
+import { Column, Entity, JoinColumn, ManyToOne, OneToMany, PrimaryColumn } from 'typeorm';
 import { startApp, type TestApp } from '../support/index.js';
 import { COUNT } from './queries.js';
 
@@ -7,6 +7,8 @@ import { COUNT } from './queries.js';
 class Shop {
   @PrimaryColumn() id!: number;
   @Column({ unique: true }) code!: number;
+  @ManyToOne(() => Shop) @JoinColumn({ name: 'parent_id' }) parent!: Shop;
+  @OneToMany(() => Shop, (shop) => shop.parent) branches!: Shop[];
 }
 
 @Entity('sale')
@@ -23,11 +25,13 @@ beforeAll(async () => {
     connection: { synchronize: false },
     options: { resources: [Shop, Sale] },
     async seed(db) {
-      await db.query('CREATE TABLE shop (id integer PRIMARY KEY, code integer NOT NULL)');
+      await db.query(
+        'CREATE TABLE shop (id integer PRIMARY KEY, code integer NOT NULL, parent_id integer)',
+      );
       // TypeORM fails to describe a generated column that it has not made.
       await db.query(`CREATE TABLE sale (id integer PRIMARY KEY, amount integer, shop_id integer,
         twice integer GENERATED ALWAYS AS (amount * 2) STORED)`);
-      await db.query('INSERT INTO shop VALUES (1, 7), (2, 7)');
+      await db.query('INSERT INTO shop VALUES (1, 7, 1), (2, 7, 1)');
       await db.query(
         'INSERT INTO sale (id, amount, shop_id) VALUES (1, 5, 1), (2, NULL, 2), (3, 9, 99)',
       );
@@ -51,9 +55,9 @@ it('pages lose no row that holds a null', async () => {
   expect(ids).toEqual([1, 3, 2]);
 });
 
-it('equal values are one group', async () => {
-  expect(await groups('sale', 'shop.code')).toEqual([
-    [7, 2],
+it('a row counts once in a group, though two of its children have that key', async () => {
+  expect(await groups('shop', 'branches.code')).toEqual([
+    [7, 1],
     [null, 1],
   ]);
 });

@@ -4,7 +4,7 @@ import type { Limits } from '../limits.js';
 import { and, arrayOf, column, FALSE, isNull, test, TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { Table } from '../model/schema.js';
-import { derive, revealShape } from '../params/param.js';
+import { derive, reveal, revealShape } from '../params/param.js';
 import { parseScope } from '../parse/definitions.js';
 import type { ExpressionNode } from '../parse/syntax.js';
 import type { ComputedProperty, Field } from '../resources/fields.js';
@@ -56,7 +56,9 @@ export async function scopeOf(resource: Resource, context: ResolveContext): Prom
     if (typeof node === 'boolean') return node ? TRUE : FALSE;
     return (await resolve.filter(node, own)) ?? FALSE;
   } catch (cause) {
-    throw concealed(cause, 'The rows that you may see could not be determined.', own);
+    const isNothing = reveal(tree) == null;
+    const hint = isNothing ? ' A scope gave nothing: for all rows it must give true.' : '';
+    throw concealed(cause, `The rows that you may see could not be determined.${hint}`, own);
   }
 }
 

@@ -241,7 +241,7 @@ function endpointSource(resource: Resource): Source<Promise<void>> {
 }
 
 function scopeSource(resource: Resource): Source<Promise<unknown>> {
-  return async (_, context) => resource.rules.scope?.(context);
+  return async (_, context) => await resource.rules.scope?.(context);
 }
 
 function accessSource(resource: Resource): Source<Promise<Access>> {

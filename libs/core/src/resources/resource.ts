@@ -99,7 +99,7 @@ export class Resource {
     return this.labels.get(subject);
   }
 
-  /** The fields that `'*'` leaves out as secrets, each with the reason, unless an option names it. */
+  /** The secrets that `'*'` leaves out and that no option names, each with the reason. */
   get withheld(): [field: Field, reason: string][] {
     const { fields = '*', exclude = [] } = this.fixedChoices;
     if (![fields].flat().includes('*')) return [];

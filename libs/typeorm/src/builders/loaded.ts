@@ -3,7 +3,7 @@ import type { Watcher } from './watch.js';
 
 const loaded = new WeakMap<object, EntityMetadata>();
 
-/** The entities of an `EntitySchema` can be plain objects, so what they are is noted as they load. */
+/** An `EntitySchema` can give plain objects, so what they are is noted as they load. */
 export const NOTES_ENTITIES: Watcher = {
   afterLoading({ expressionMap: { mainAlias } }, entities) {
     if (!mainAlias?.hasMetadata || typeof mainAlias.metadata.target === 'function') return;

@@ -16,12 +16,12 @@ export interface Shareable extends Sending {
  * policies of row security.
  */
 export class Sharing {
-  /** The data sources whose `manager` depends on the async context, as with typeorm-transactional. */
+  /** The data sources whose `manager` goes by the async context, as in typeorm-transactional. */
   private readonly ambient = new Set<DataSource>();
 
   constructor(private readonly own: DataSource) {}
 
-  /** Equal for the statements that may share, as far as can be told before they have a connection. */
+  /** Equal for the statements that may share, as far as can be told without a connection. */
   keyOf(statement: Statement, { dataSource }: Site, asked: Shareable): string | undefined {
     const { manager, lender, primary } = asked;
     if (manager?.queryRunner || this.isInAmbientTransaction(dataSource)) return undefined;

@@ -13,7 +13,8 @@ const ISO_DATE = '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])';
 function firstTurn(wall: string, zone: string, context: RenderContext): string {
   const plain = atZone(wall, zone, context);
   if (Zone.named(zone).fixedOffset !== undefined) return plain;
-  const early = `(${atZone(`(${wall} - INTERVAL '24 hours')`, zone, context)} + INTERVAL '24 hours')`;
+  const dayBefore = atZone(`(${wall} - INTERVAL '24 hours')`, zone, context);
+  const early = `(${dayBefore} + INTERVAL '24 hours')`;
   return `CASE WHEN ${atZone(early, zone, context)} = ${wall} THEN ${early} ELSE ${plain} END`;
 }
 

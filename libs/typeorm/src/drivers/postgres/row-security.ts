@@ -1,4 +1,4 @@
-/** Whether a relation with one of the names in $1 has row security, or is a view of one that has. */
+/** Whether a relation that $1 names has row security, or is a view of one that has. */
 const HAS_ROW_SECURITY = `
   WITH RECURSIVE reached (id) AS (
     SELECT oid FROM pg_class WHERE relname = ANY($1::name[])
