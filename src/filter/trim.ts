@@ -1,7 +1,7 @@
 // Takes the fields that a user may not list out of the entities in a handler's result.
 import { Stream } from 'node:stream';
 import { types } from 'node:util';
-import type { Access, Awaitable, Property, Resolution, Resource, Table } from '@lib/core';
+import type { Access, Awaitable, RelationProperty, Resolution, Resource, Table } from '@lib/core';
 import { loadedAs } from '@lib/typeorm';
 import type { EntityMetadata } from 'typeorm';
 import type { Setup } from '../module/setup.js';
@@ -25,8 +25,8 @@ export interface TrimOptions {
   readonly dropped?: (property: string) => void;
 }
 
-/** TypeORM keeps a lazy relation that has been loaded as `__name__`. */
-const LAZY = /^__(?:has_|promise_)?(.+)__$/;
+/** TypeORM keeps a lazy relation as `__name__`, and a column's setter usually writes `_name`. */
+const BACKING = /^_+(?:has_|promise_)?(.+?)_*$/;
 
 /** It changes nothing that it is given, since the application may keep its entities in a cache. */
 export class Trimmer {
@@ -73,7 +73,10 @@ export class Trimmer {
       if (types.isSet(value)) return new Set(this.visit([...value], expected) as unknown[]);
       if (types.isMap(value)) return new Map(this.visit([...value]) as [unknown, unknown][]);
       if (entity) return this.visitEntity(value, entity);
-      return mapMembers(value, (member) => this.visit(member));
+      // A page object may keep its items private, and show them only as JSON.
+      const json = jsonOf(value);
+      const trimmed = this.visit(json);
+      return trimmed === json ? mapMembers(value, (member) => this.visit(member)) : trimmed;
     } finally {
       this.around.delete(value);
     }
@@ -92,9 +95,10 @@ export class Trimmer {
   /** Also those of an embedded entity, whose paths start with `prefix`. */
   private visitProperties(holder: object, prefix: string, entity: EntityMetadata, views: View[]) {
     const { onlyFields, dropped } = this.options;
+    const { properties } = views[0].resource.table;
     const visitProperty = (value: unknown, name: string): unknown => {
-      const path = prefix + name.replace(LAZY, '$1');
-      const property = views[0].resource.table.properties.get(path);
+      const path = prefix + (properties.has(prefix + name) ? name : name.replace(BACKING, '$1'));
+      const property = properties.get(path);
       // `@RelationId` shows what its relation does.
       const ids = entity.relationIds.find(({ propertyName }) => propertyName === path);
       if (views.some((view) => this.hides(view, ids?.relation.propertyPath ?? path))) {
@@ -102,12 +106,8 @@ export class Trimmer {
         return undefined;
       }
       if (property?.kind === 'column') return value;
-      if (property)
-        return this.visitRelated(
-          value,
-          property,
-          entity.findRelationWithPropertyPath(path)?.inverseEntityMetadata,
-        );
+      const related = entity.findRelationWithPropertyPath(path)?.inverseEntityMetadata;
+      if (property && related) return this.visitRelated(value, property, related);
       if (entity.findEmbeddedWithPropertyPath(path) && typeof value === 'object' && value) {
         return this.visitProperties(value, `${path}.`, entity, views);
       }
@@ -119,12 +119,12 @@ export class Trimmer {
   /** Where a request could not follow the relation, there is at most its foreign key. */
   private visitRelated(
     value: unknown,
-    { target, links }: Extract<Property, { kind: 'relation' }>,
-    related: EntityMetadata | undefined,
+    { target, links }: RelationProperty,
+    related: EntityMetadata,
   ): unknown {
     const leadsOn = !this.options.onlyFields || this.resolution.leadsOn(target);
     if (leadsOn && this.viewOf(target)?.mayReach) return this.visit(value, related);
-    if (!links[0].owned || !related) return undefined;
+    if (!links[0].owned) return undefined;
     return typeof value === 'object' && value ? keyOf(value, related) : value;
   }
 
@@ -155,6 +155,9 @@ export class Trimmer {
 
 const isOpaque = (value: object): boolean =>
   types.isDate(value) || ArrayBuffer.isView(value) || value instanceof Stream;
+
+const jsonOf = (value: { toJSON?: unknown }): unknown =>
+  typeof value.toJSON === 'function' ? (value.toJSON as () => unknown)() : undefined;
 
 function mapItems(items: readonly unknown[], map: (item: unknown) => unknown): readonly unknown[] {
   const mapped = items.map(map);

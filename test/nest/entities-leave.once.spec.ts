@@ -49,6 +49,14 @@ class Product {
   @ManyToOne(() => Maker, { lazy: true }) supplier!: Promise<Maker>;
   @RelationId('supplier') supplierKey!: number;
   link?: string;
+  private _margin!: number;
+
+  @Column({ default: 4 }) get margin(): number {
+    return this._margin;
+  }
+  set margin(value: number) {
+    this._margin = value;
+  }
 
   @AfterLoad() addLink() {
     this.link = `/products/${this.id}`;
@@ -71,6 +79,16 @@ class Page {
   constructor(readonly items: unknown[]) {}
 }
 
+class SealedPage {
+  readonly #items: unknown[];
+  constructor(items: unknown[]) {
+    this.#items = items;
+  }
+  toJSON() {
+    return { items: this.#items };
+  }
+}
+
 let kept: Product[];
 
 @Controller()
@@ -90,6 +108,7 @@ class ProductsController {
       list: items,
       one: items[0],
       pair: [items, 1],
+      sealed: new SealedPage(items),
       page: { data: new Page(items) },
     };
     return shapes[shape];
@@ -140,7 +159,7 @@ describe.each(PLATFORMS)('on %s', (_, adapter) => {
   const { logger, warnings } = recordedLog();
   let app: TestApp;
   beforeAll(async () => {
-    const exclude = ({ user }) => ['size.weight', 'supplier', ...(user ? [] : ['cost'])];
+    const exclude = ({ user }) => ['size.weight', 'supplier', 'margin', ...(user ? [] : ['cost'])];
     app = await startApp({
       adapter: adapter(),
       entities: [Maker, Product, Toy, Note],
@@ -173,6 +192,7 @@ describe.each(PLATFORMS)('on %s', (_, adapter) => {
     ['list', [SHOWN]],
     ['one', SHOWN],
     ['pair', [[SHOWN], 1]],
+    ['sealed', { items: [SHOWN] }],
     ['page', { data: { items: [SHOWN] } }],
   ])('they lose just their hidden fields, as a %s', async (as, expected) => {
     expect((await app.get('/shaped', { as })).body).toEqual(expected);
