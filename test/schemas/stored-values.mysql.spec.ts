@@ -143,14 +143,14 @@ describe('older and rarer types', () => {
       ),
       shift: { type: 'time', precision: 3 },
       built: 'year',
-      token: { type: 'binary', length: 16 },
+      ref: { type: 'binary', length: 16 },
       flags: 'bit',
     },
     // As in many applications, this is not the default collation of the character set.
     connection: { charset: 'UTF8MB4_UNICODE_CI' },
     statements: [
       'ALTER TABLE item MODIFY flags bit(8)',
-      'CREATE INDEX by_token ON item (token)',
+      'CREATE INDEX by_token ON item (ref)',
       `INSERT INTO item VALUES (1, 0, 0, 0, '-01:15:00.5', 1999, NULL, 5),
         (2, 1, 1, 1, '838:59:59', 2024, UNHEX(REPLACE('${UUID}', '-', '')), 5), (3, 2, 1, 1, '24:00', 2024, NULL, 5)`,
     ],
@@ -187,18 +187,18 @@ describe('older and rarer types', () => {
     ['=', UUID],
     ['in', [UUID]],
   ])('finds a binary id by its index with %s', async (operator, value) => {
-    const request = { ...COUNT, filters: where('token', operator, value) };
+    const request = { ...COUNT, filters: where('ref', operator, value) };
     expect(await table.aggregate(request)).toEqual({ n: 1 });
     const { plan } = await table.app().app.get(AggregationService).explain(table.Item, request);
     expect(plan).toMatch(/\| ref \|.*by_token/);
   });
 
   it('groups by a binary id, and searches its text', async () => {
-    expect(await table.groups('token')).toEqual([
+    expect(await table.groups('ref')).toEqual([
       [UUID, [2]],
       [null, [1, 3]],
     ]);
-    expect(await table.matching('token', '*', UUID.slice(4, 12).toUpperCase())).toEqual([2]);
+    expect(await table.matching('ref', '*', UUID.slice(4, 12).toUpperCase())).toEqual([2]);
   });
 
   it('does not take eight bits for a boolean', async () => {
