@@ -32,7 +32,6 @@ export class Setup implements OnModuleInit {
   readonly filterParameter: string;
   readonly catalog: ResourceCatalog;
   readonly rollups: RollupSet;
-  private readonly entitiesByClass: ReadonlyMap<unknown, EntityMetadata>;
   private started?: Promise<Environment>;
 
   /** `features` starts with the root's. */
@@ -68,8 +67,6 @@ export class Setup implements OnModuleInit {
     readonly log: Log,
   ) {
     this.filterParameter = settings.filterParameter ?? 'filters';
-    const { entityMetadatas } = database.dataSource;
-    this.entitiesByClass = new Map(entityMetadatas.map((entity) => [entity.target, entity]));
     const tables = resources.map(({ metadata, options }) => ({
       table: database.tableOf(metadata.target),
       rules: rulesOf(options, metadata),
@@ -102,7 +99,8 @@ export class Setup implements OnModuleInit {
   entityOf(value: object): EntityMetadata | undefined {
     const prototype = Object.getPrototypeOf(value) as object | null;
     if (!prototype) return undefined;
-    return this.entitiesByClass.get(prototype.constructor) ?? this.entityOf(prototype);
+    const { entityMetadatasMap } = this.database.dataSource;
+    return entityMetadatasMap.get(prototype.constructor) ?? this.entityOf(prototype);
   }
 
   /** Tells the log what `'*'` leaves out, unless the entity says so plainly. */

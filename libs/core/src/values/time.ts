@@ -128,14 +128,17 @@ export function formatWall(wall: bigint, separator: string): string {
   return formatDate(Number(days)) + separator + formatClock(wall - days * DAY);
 }
 
+/** `formatOffset(-210)` is `-03:30`. */
+export function formatOffset(minutesEast: number): string {
+  const minutes = Math.trunc(Math.abs(minutesEast));
+  return `${minutesEast < 0 ? '-' : '+'}${pad(Math.floor(minutes / 60))}:${pad(minutes % 60)}`;
+}
+
 export function formatInstant(instant: bigint, zone: Zone): string {
   // ISO 8601 has no seconds in an offset, which local mean times had.
   const east = Math.trunc(zone.offsetAt(wholeSeconds(instant)) / 60);
   if (!east) return `${formatWall(instant, 'T')}Z`;
-  const offset =
-    `${east < 0 ? '-' : '+'}` +
-    `${pad(Math.floor(Math.abs(east) / 60))}:${pad(Math.abs(east) % 60)}`;
   const wall = instant + BigInt(east * 60) * SECOND;
   const hasOffset = isInCalendar(instant) && isInCalendar(wall);
-  return hasOffset ? formatWall(wall, 'T') + offset : `${formatWall(instant, 'T')}Z`;
+  return hasOffset ? formatWall(wall, 'T') + formatOffset(east) : `${formatWall(instant, 'T')}Z`;
 }

@@ -4,7 +4,7 @@ import { InstanceChecker } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { marked } from './blame.js';
 import { WRITES } from './blind-writes.js';
-import { embed, embedInWrite, restrict, writtenRow } from './embed.js';
+import { aliasedRow, embed, embedInWrite, restrict, writtenRow } from './embed.js';
 import { Ordering } from './ordering.js';
 import { type FilterableBuilder, watch } from './watch.js';
 
@@ -27,7 +27,7 @@ export function applyTo(
     );
   }
   if (InstanceChecker.isSelectQueryBuilder(builder)) {
-    const row = { table, qualifier: backend.dialect.quote(builder.alias) };
+    const row = aliasedRow(table, builder.alias, backend);
     const condition = compileSelection(list, row, backend);
     if (condition) restrict(builder, marked(embed(condition), list.filter));
     if (!list.order.length) return;

@@ -51,6 +51,11 @@ export function restrict(builder: FilterableBuilder, { text, parameters }: Embed
   builder.setParameters(parameters);
 }
 
+/** The row that goes by this alias in a select. */
+export function aliasedRow(table: Table, alias: string, backend: Backend): OuterRow {
+  return { table, qualifier: backend.dialect.quote(alias) };
+}
+
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
 export function writtenRow(table: Table, backend: Backend): OuterRow {
   return {

@@ -13,7 +13,7 @@ import {
 import type { ColumnMetadata } from '../schema/metadata.js';
 import { ownerOf } from './apply.js';
 import { marked } from './blame.js';
-import { embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
+import { aliasedRow, embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
 import { lateOperator } from './late-operator.js';
 import { Ordering } from './ordering.js';
 import { type FilterableBuilder, watch } from './watch.js';
@@ -64,9 +64,7 @@ function conditionOn(
   entity: EntityMetadata,
   backend: Backend,
 ): Embedded {
-  const row = alias
-    ? { table: list.table, qualifier: backend.dialect.quote(alias) }
-    : writtenRow(list.table, backend);
+  const row = alias ? aliasedRow(list.table, alias, backend) : writtenRow(list.table, backend);
   const sql = compileSelection(list, row, backend);
   // TypeORM 1 refuses to write with no condition, so "every row" is spelled out.
   if (!sql) return { text: '0 = 0', parameters: {} };

@@ -2,7 +2,7 @@ import type { ListQuery } from '@lib/core';
 import { type Backend, compileOrder } from '@lib/sql';
 import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { marked } from './blame.js';
-import { embed } from './embed.js';
+import { aliasedRow, embed } from './embed.js';
 import type { FilterableBuilder, Watcher } from './watch.js';
 
 /** What the names start with under which sort values are selected. */
@@ -41,7 +41,7 @@ export class Ordering implements Watcher {
     const earlier = Object.entries(map.allOrderBys).filter(([name]) => !this.names.includes(name));
     map.selects = map.selects.filter(({ aliasName = '' }) => !this.names.includes(aliasName));
     builder.orderBy();
-    const row = { table: list.table, qualifier: backend.dialect.quote(builder.alias) };
+    const row = aliasedRow(list.table, builder.alias, backend);
     this.names = compileOrder(list, row, backend).map(({ by, descending, nullsLast }) => {
       const { text, parameters } = marked(embed(by), ...list.order.map((sort) => sort.by));
       const name = `${SORT_VALUE}${map.selects.length}`;

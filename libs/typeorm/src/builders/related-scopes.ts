@@ -13,7 +13,7 @@ import { type Backend, compileSelection } from '@lib/sql';
 import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import type { RelationMetadata } from '../schema/metadata.js';
 import type { Schema } from '../schema/schema.js';
-import { embed, restrict } from './embed.js';
+import { aliasedRow, embed, restrict } from './embed.js';
 import { SORT_VALUE } from './ordering.js';
 import { type FilterableBuilder, watch, type Watcher } from './watch.js';
 
@@ -140,7 +140,7 @@ export class RelatedScopes implements Watcher {
       );
     }
     const backend = this.backendOf(builder);
-    const sql = compileSelection(list, { table, qualifier: backend.dialect.quote(alias) }, backend);
+    const sql = compileSelection(list, aliasedRow(table, alias, backend), backend);
     return sql && embed(sql);
   }
 }

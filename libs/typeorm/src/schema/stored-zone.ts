@@ -1,5 +1,5 @@
 // A `timestamp` or `datetime` column holds a wall-clock time, and not the zone that it is in.
-import { Zone } from '@lib/core';
+import { formatOffset, Zone } from '@lib/core';
 import type { DataSource } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import type { ContentReader } from './content.js';
@@ -19,18 +19,14 @@ export async function zoneOfDriver({ clock }: Driver): Promise<string> {
   try {
     const instants = read.map((value) => new Date(value as Date | string).getTime());
     const [east, ...others] = WALL_TIMES.map((wall, i) => Date.parse(`${wall}Z`) - instants[i]);
-    if (others.every((offset) => offset === east)) return Zone.named(spellOffset(east)).name;
+    if (others.every((offset) => offset === east))
+      return Zone.named(formatOffset(east / 60_000)).name;
     const isLocal = WALL_TIMES.every((wall, i) => Date.parse(wall) === instants[i]);
     return Zone.named(isLocal && Intl.DateTimeFormat().resolvedOptions().timeZone).name;
   } catch (cause) {
     const problem = 'It is not clear in which zone the driver reads the columns that have none.';
     throw new Error(`${problem} Set the option storedTimezone.`, { cause });
   }
-}
-
-function spellOffset(milliseconds: number): string {
-  const clock = new Date(Math.abs(milliseconds)).toISOString().slice(11, 16);
-  return `${milliseconds < 0 ? '-' : '+'}${clock}`;
 }
 
 /**
@@ -60,7 +56,7 @@ export async function zoneConflicts(
   if (seasons.every((at, i) => zone.offsetAt(at) === ofSession[i])) return [];
 
   const remedy =
-    `The session's zone is ${spellOffset(ofSession[0] * 1000)} in January, and ` +
+    `The session's zone is ${formatOffset(ofSession[0] / 60)} in January, and ` +
     `storedTimezone is ${zone.name}. Give the session and the driver the same zone.`;
   const about = (columns: ColumnMetadata[], problem: string): string[] =>
     columns.length ? [`${problem}: ${columns.map(nameOf).join(', ')}. ${remedy}`] : [];
