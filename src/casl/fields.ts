@@ -13,13 +13,14 @@ export function deniedFields<Rule>(
   rowsOf: (rules: readonly Rule[]) => Test,
 ): string[] {
   const ofRows = rulesFor();
+  let allowed: Test | undefined;
   function isDenied(field: string): boolean {
     const rules = rulesFor(field);
     // Most abilities say nothing about fields.
     if (rules.length === ofRows.length && rules.every((rule, i) => rule === ofRows[i]))
       return false;
     const rows = rowsOf(rules);
-    return rows !== true && !isDeepStrictEqual(rows, rowsOf(ofRows));
+    return rows !== true && !isDeepStrictEqual(rows, (allowed ??= rowsOf(ofRows)));
   }
   const properties = [
     ...columns.filter(({ isPrimary, isVirtual }) => !isPrimary && !isVirtual),

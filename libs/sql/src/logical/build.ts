@@ -104,11 +104,12 @@ const isLongText = (value: unknown): boolean =>
 const mayBeLong = (value: Expr, { stage }: AggregationQuery): boolean =>
   core.isOneOf(value.type, ['text', 'list']) && (!!stage || core.contains(value, buildsText));
 
-/** Whether a key's or a result's value counts towards `limits.answerText`. */
-function isMeasured(value: Expr, query: AggregationQuery): boolean {
+/** Tells whether a key's or a result's value counts towards `limits.answerText`. */
+function measuredIn(query: AggregationQuery): (value: Expr) => boolean {
   // Many results can each repeat a stored text or a short default, on every filled row.
   const texts = query.results.map((result) => result.value).filter(isText);
-  return mayBeLong(value, query) || (texts.length > FEW_TEXTS && texts.includes(value));
+  const repeated = texts.length > FEW_TEXTS ? texts : [];
+  return (value) => mayBeLong(value, query) || repeated.includes(value);
 }
 
 const isText = ({ type }: Expr): boolean => type.kind === 'text';
@@ -123,7 +124,8 @@ function blankLimit(query: AggregationQuery, limits: Limits): BlankLimit | undef
     const length = results.reduce((sum, result) => sum + core.defaultLength(result), 0);
     return { limit, most: Math.floor(limits[limit] / length) };
   };
-  const texts = query.results.filter(({ value }) => isText(value) && isMeasured(value, query));
+  const isMeasured = measuredIn(query);
+  const texts = query.results.filter(({ value }) => isText(value) && isMeasured(value));
   const [text, bytes] = [fitting('answerText', texts), fitting('answerBytes', query.results)];
   const tighter = text.most <= bytes.most ? text : bytes;
   return tighter.most < limits.rows ? tighter : undefined;
@@ -138,9 +140,10 @@ function withholdLongTexts(output: Output, query: AggregationQuery, limits: Limi
     ...query.keys.map((key, i) => [CELLS.key(i), key.group] as const),
     ...query.results.map((result, i) => [CELLS.result(i), result.value] as const),
   ]);
+  const isMeasured = measuredIn(query);
   const long = [...output.cells].filter(([name]) => {
     const source = sources.get(name);
-    return !source || isMeasured(source, query);
+    return !source || isMeasured(source);
   });
   if (!long.length || !Number.isFinite(limits.answerText)) return;
 
