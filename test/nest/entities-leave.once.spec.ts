@@ -21,7 +21,7 @@ import {
   RelationId,
   TableInheritance,
 } from 'typeorm';
-import { recordedLog, startApp, type TestApp } from '../support/index.js';
+import { recordedLog, signIn, startApp, type TestApp } from '../support/index.js';
 import { PLATFORMS } from './kit.js';
 
 /** No resource. */
@@ -168,14 +168,7 @@ describe.each(PLATFORMS)('on %s', (_, adapter) => {
       options: {
         resources: [defineResource(Product, { exclude }), defineResource(Note, { fields: ['id'] })],
       },
-      configure: (nest) =>
-        nest.useGlobalGuards({
-          canActivate(context) {
-            const request = context.switchToHttp().getRequest();
-            request.user = request.headers['x-user-id'];
-            return true;
-          },
-        }),
+      configure: (nest) => nest.useGlobalGuards(signIn),
       async seed({ manager }) {
         const maker = { id: 5, name: 'Acme', apiKey: 'k' };
         await manager.insert(Maker, maker);

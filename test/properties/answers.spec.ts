@@ -33,6 +33,10 @@ afterAll(() => product?.close());
 
 const seenBy = ({ user }: Question, data: Data) => link(data, inScope(data, user));
 const evaluated = (asked: Question, data: Data) => aggregate(seenBy(asked, data), asked);
+async function answersAsEvaluated(asked: Question, data: Data) {
+  const answer = await product.aggregate(asked);
+  assertSame(evaluated(asked, data), answer);
+}
 const changed = (asked: Question, changes: object) => ({
   ...asked,
   request: { ...asked.request, ...changes },
@@ -62,45 +66,25 @@ property(
   'an aggregation gives the answer that the evaluator does',
   160,
   aggregationQuestion,
-  async (asked, data) => {
-    const answer = await product.aggregate(asked);
-    assertSame(evaluated(asked, data), answer);
-  },
+  answersAsEvaluated,
 );
 
-property(
-  'so does one in stages, in pages or on a timeline',
-  100,
-  anyQuestion,
-  async (asked, data) => {
-    const answer = await product.aggregate(asked);
-    assertSame(evaluated(asked, data), answer);
-  },
-);
+property('so does one in stages, in pages or on a timeline', 100, anyQuestion, answersAsEvaluated);
 
-property('so does a timeline', 80, timelineQuestion, async (asked, data) => {
-  const answer = await product.aggregate(asked);
-  assertSame(evaluated(asked, data), answer);
-});
+property('so does a timeline', 80, timelineQuestion, answersAsEvaluated);
 
 property(
   'so does an aggregation of the plain kind that gets rewritten',
   60,
   plainQuestion,
-  async (asked, data) => {
-    const answer = await product.aggregate(asked);
-    assertSame(evaluated(asked, data), answer);
-  },
+  answersAsEvaluated,
 );
 
 property(
   "so does one that has foreign keys beside lists' items",
   100,
   keysAndItemsQuestion,
-  async (asked, data) => {
-    const answer = await product.aggregate(asked);
-    assertSame(evaluated(asked, data), answer);
-  },
+  answersAsEvaluated,
 );
 
 property('a filter and its `not` split the rows', 20, listQuestion, async (asked) => {

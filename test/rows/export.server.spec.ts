@@ -1,10 +1,10 @@
-import { once } from 'node:events';
-import { get, type IncomingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AggregationService, type Limits } from 'nestjs-complex-filter';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { columnTypes, createDatabase, databaseKind, startApp } from '../support/index.js';
 import type { TestApp, TestDatabase } from '../support/index.js';
+import { stalled } from './lines.js';
 
 const ROWS = 40_000;
 
@@ -39,12 +39,6 @@ beforeAll(async () => {
 afterEach(() => app.close());
 afterAll(() => database.drop());
 
-/** Starts an export, and reads nothing of it. */
-async function stalled(): Promise<IncomingMessage> {
-  const [response] = await once(get(`${app.url}/aggregation/line/rows?format=csv`), 'response');
-  return response.on('error', () => {});
-}
-
 /** The ids of the other connections that are in a statement or a transaction. */
 async function busy(): Promise<number[]> {
   const rows = await app.dataSource.query(
@@ -69,7 +63,7 @@ async function linesIn(response: IncomingMessage): Promise<number> {
 
 it('waits for a slow reader, longer than a request may take, and shows one state', async () => {
   await start({ timeout: 300 });
-  const response = await stalled();
+  const response = await stalled(app.url);
   await sleep(1_000);
   expect(ended).toEqual([]);
   await app.dataSource.query("INSERT INTO line VALUES (99999, 'late')");
@@ -79,7 +73,7 @@ it('waits for a slow reader, longer than a request may take, and shows one state
 
 it('stops in the database when the client leaves', async () => {
   await start();
-  const response = await stalled();
+  const response = await stalled(app.url);
   expect(await busy()).toHaveLength(1);
   response.destroy();
   await until(async () => ended.length && !(await busy()).length);
@@ -88,7 +82,7 @@ it('stops in the database when the client leaves', async () => {
 
 it('breaks the response when the connection to the database is lost', async () => {
   await start();
-  const response = await stalled();
+  const response = await stalled(app.url);
   const [id] = await busy();
   await app.dataSource.query(isPostgres ? `SELECT pg_terminate_backend(${id})` : `KILL ${id}`);
   await expect(linesIn(response)).rejects.toThrow('aborted');
@@ -97,7 +91,7 @@ it('breaks the response when the connection to the database is lost', async () =
 
 it('breaks off an export whose time is up, though its reader has stalled', async () => {
   await start({ exportTimeout: 2_000 });
-  const response = await stalled();
+  const response = await stalled(app.url);
   await until(async () => ended.length && !(await busy()).length);
   expect(ended[0].error.message).toContain('limits.exportTimeout');
   await expect(linesIn(response)).rejects.toThrow('aborted');
@@ -105,7 +99,7 @@ it('breaks off an export whose time is up, though its reader has stalled', async
 
 it('drops a reader that takes nothing, and leaves nothing open in the database', async () => {
   await start({ readerTimeout: 500 });
-  const response = await stalled();
+  const response = await stalled(app.url);
   await until(async () => ended.length && !(await busy()).length);
   expect(ended[0].error.message).toContain('limits.readerTimeout');
   await expect(linesIn(response)).rejects.toThrow('aborted');
@@ -113,7 +107,7 @@ it('drops a reader that takes nothing, and leaves nothing open in the database',
 
 it('refuses an export past the limit, and answers other requests meanwhile', async () => {
   await start({ exports: 1 });
-  const reader = await stalled();
+  const reader = await stalled(app.url);
   const refused = await app.get('/aggregation/line/rows', { format: 'csv' });
   expect(refused.body).toMatchObject({
     code: 'overloaded',

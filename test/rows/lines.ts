@@ -1,9 +1,8 @@
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
-import type { ExecutionContext } from '@nestjs/common';
 import { AggregationService, type QueryEvent } from 'nestjs-complex-filter';
 import { Column, Entity, ManyToOne, OneToMany, PrimaryColumn } from 'typeorm';
-import { type AppSetup, columnTypes, startApp } from '../support/index.js';
+import { type AppSetup, columnTypes, signIn, startApp } from '../support/index.js';
 
 @Entity('line')
 export class Line {
@@ -14,13 +13,6 @@ export class Line {
 }
 
 export type LinesApp = Awaited<ReturnType<typeof startLines>>;
-
-function signIn(context: ExecutionContext) {
-  const request = context.switchToHttp().getRequest();
-  const id = request.headers['x-user-id'];
-  if (id) request.user = { id };
-  return true;
-}
 
 /** An application with a line for each of `bodies`. Their ids count from 1. */
 export async function startLines(bodies: readonly string[], setup: AppSetup = {}) {
@@ -36,7 +28,7 @@ export async function startLines(bodies: readonly string[], setup: AppSetup = {}
       await setup.seed?.(dataSource);
     },
     async configure(nest) {
-      nest.useGlobalGuards({ canActivate: signIn });
+      nest.useGlobalGuards(signIn);
       await setup.configure?.(nest);
     },
   });

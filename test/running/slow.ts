@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Controller, type ExecutionContext, Get } from '@nestjs/common';
+import { Controller, Get } from '@nestjs/common';
 import {
   AggregationService,
   defineResource,
@@ -12,7 +12,7 @@ import {
 } from 'nestjs-complex-filter';
 import { Column, DataSource, Entity, PrimaryColumn } from 'typeorm';
 import { where } from '../schemas/queries.js';
-import { type AppSetup, startApp, type TestDatabase } from '../support/index.js';
+import { type AppSetup, signIn, startApp, type TestDatabase } from '../support/index.js';
 
 @Entity('job')
 export class Job {
@@ -61,13 +61,6 @@ class JobController {
   }
 }
 
-function signIn(context: ExecutionContext) {
-  const request = context.switchToHttp().getRequest();
-  const id = request.headers['x-user-id'];
-  if (id) request.user = { id };
-  return true;
-}
-
 interface SlowSetup extends Pick<AppSetup, 'connection' | 'nest' | 'adapter'> {
   limits?: Partial<Limits>;
   options?: Exclude<AppSetup['options'], false>;
@@ -89,7 +82,7 @@ export async function startSlowApp(
     database,
     ...setup,
     controllers: [JobController],
-    configure: (app) => app.useGlobalGuards({ canActivate: signIn }),
+    configure: (app) => app.useGlobalGuards(signIn),
     entities: [Job],
     options: { ...options, limits, resources },
     nest: { logger: false, ...setup.nest },

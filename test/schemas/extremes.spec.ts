@@ -89,7 +89,6 @@ const OWN = { postgres: POSTGRES, mysql: MYSQL, mariadb: MYSQL, sqlite: SQLITE }
 const tableOf = (value: ColumnOptions, sqls: string[]) =>
   useTable({
     columns: { value },
-    options: { storedTimezone: 'UTC' },
     statements: [`INSERT INTO item VALUES ${sqls.map((sql, i) => `(${i + 1}, ${sql})`)}`],
   });
 

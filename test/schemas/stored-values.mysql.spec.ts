@@ -150,7 +150,7 @@ describe('older and rarer types', () => {
     connection: { charset: 'UTF8MB4_UNICODE_CI' },
     statements: [
       'ALTER TABLE item MODIFY flags bit(8)',
-      'CREATE INDEX by_token ON item (ref)',
+      'CREATE INDEX by_ref ON item (ref)',
       `INSERT INTO item VALUES (1, 0, 0, 0, '-01:15:00.5', 1999, NULL, 5),
         (2, 1, 1, 1, '838:59:59', 2024, UNHEX(REPLACE('${UUID}', '-', '')), 5), (3, 2, 1, 1, '24:00', 2024, NULL, 5)`,
     ],
@@ -190,7 +190,7 @@ describe('older and rarer types', () => {
     const request = { ...COUNT, filters: where('ref', operator, value) };
     expect(await table.aggregate(request)).toEqual({ n: 1 });
     const { plan } = await table.app().app.get(AggregationService).explain(table.Item, request);
-    expect(plan).toMatch(/\| ref \|.*by_token/);
+    expect(plan).toMatch(/\| ref \|.*by_ref/);
   });
 
   it('groups by a binary id, and searches its text', async () => {

@@ -12,7 +12,6 @@ export interface TableSetup extends Pick<AppSetup, 'connection'> {
   statements: string[];
   resource?: ResourceOptions;
   others?: EntitySchema[];
-  options?: Exclude<AppSetup['options'], false>;
 }
 
 export function entityOf(name: string, columns: TableSetup['columns'], more: object = {}) {
@@ -39,8 +38,7 @@ export const via = (type: string, from: (held: any) => unknown, to: (shown: any)
 });
 
 /** An application with the one resource `item`, for the tests of the surrounding block. */
-export function useTable(setup: TableSetup) {
-  const { columns, statements, resource, others = [], connection } = setup;
+export function useTable({ columns, statements, resource, others = [], connection }: TableSetup) {
   const Item = entityOf('Item', columns);
   let app: TestApp;
   const asked = () => queries(app, Item);
@@ -53,7 +51,7 @@ export function useTable(setup: TableSetup) {
   beforeAll(async () => {
     const resources = [defineResource(Item, resource), ...others];
     // The rows are written as SQL, and not through the driver.
-    const options = { storedTimezone: 'UTC', ...setup.options, resources };
+    const options = { storedTimezone: 'UTC', resources };
     app = await startApp({ entities: [Item, ...others], seed, connection, options });
   });
   afterAll(() => app?.close());
