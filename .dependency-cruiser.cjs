@@ -1,4 +1,3 @@
-const SPECS = '\\.spec\\.ts$';
 const packages = (...names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
 const NEST = packages('@nestjs', 'express', 'fastify');
 const DATABASES = packages('typeorm', 'pg', 'mysql2', 'better-sqlite3', 'sql\\.js');
@@ -6,7 +5,7 @@ const DATABASES = packages('typeorm', 'pg', 'mysql2', 'better-sqlite3', 'sql\\.j
 const rule = (name, from, to) => ({
   name,
   severity: 'error',
-  from: { path: from, pathNot: SPECS },
+  from: { path: from },
   to,
 });
 
@@ -17,6 +16,17 @@ const layer = (folder, ...allowed) =>
     pathNot: `^(${[folder, ...allowed].join('|')})/`,
   });
 
+/** The folders of `src`, from the bottom. Each may import those of the rows before its own. */
+const SRC_LAYERS = [
+  ['http', 'openapi'],
+  ['settings', 'explorer'],
+  ['running'],
+  ['access'],
+  ['pipeline'],
+  ['routes', 'services', 'filter'],
+  ['module', 'casl', 'testing'],
+];
+
 module.exports = {
   forbidden: [
     // What runs has no circles of imports.
@@ -26,16 +36,30 @@ module.exports = {
     }),
     // Nor have types, except those that describe the language, in which trees, expressions and
     // whole requests hold each other, and a link to the items of a list holds that list.
-    rule('no-cycles-of-types', '^(src|libs/(core|sql)/src)/(?!wire/|model/(expr|query|schema))', {
-      circular: true,
-    }),
+    rule(
+      'no-cycles-of-types',
+      '^(src|libs/(core|sql|run)/src)/(?!wire/|model/(expr|query|schema))',
+      {
+        circular: true,
+      },
+    ),
 
     layer('libs/core'),
     layer('libs/sql', 'libs/core'),
-    layer('libs/typeorm', 'libs/core', 'libs/sql'),
+    layer('libs/run', 'libs/core', 'libs/sql'),
+    layer('libs/typeorm', 'libs/core', 'libs/sql', 'libs/run'),
     layer('libs/client', 'libs/core'),
     layer('libs/explorer', 'libs/client', 'libs/core'),
-    layer('src', 'libs/core', 'libs/sql', 'libs/typeorm', 'libs/client'),
+    layer('src', 'libs/core', 'libs/sql', 'libs/run', 'libs/typeorm', 'libs/client'),
+    ...SRC_LAYERS.flatMap((folders, level) =>
+      folders.map((folder) =>
+        rule(`layer-of-src/${folder}`, `^src/${folder}/`, {
+          path: '^src/\\w+/',
+          pathNot: `^src/(${[folder, ...SRC_LAYERS.slice(0, level).flat()].join('|')})/`,
+        }),
+      ),
+    ),
+    rule('every-folder-of-src-has-a-layer', `^src/(?!(${SRC_LAYERS.flat().join('|')})/)\\w+/`, {}),
 
     rule('built-ins-are-plugged-in', '^libs/core/src/(?!builtins/|index)', {
       path: '^libs/core/src/builtins/',
@@ -48,7 +72,7 @@ module.exports = {
     }),
     rule('browsers-have-no-node', '^libs/(client|explorer)/src/', { dependencyTypes: ['core'] }),
     rule('client-has-no-dependencies', '^libs/client/', { path: 'node_modules/' }),
-    rule('no-dev-dependencies-at-run-time', '^(src|libs/(core|sql|typeorm))/', {
+    rule('no-dev-dependencies-at-run-time', '^(src|libs/(core|sql|run|typeorm))/', {
       dependencyTypes: ['npm-dev', 'npm-no-pkg'],
       dependencyTypesNot: ['npm-peer', 'type-only'],
     }),
@@ -57,12 +81,12 @@ module.exports = {
       name: 'applications-use-the-public-api',
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
-      // One watches the dialects, to tell when SQL is written, and one forges cursors. The planner's
+      // One watches the dialects, to tell when SQL is written, and one forges cursors. The compiler's
       // own specs build plans.
       from: {
         path: '^(sample|test|bench)/',
         pathNot:
-          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|schemas/extremes|support/plans',
+          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|schemas/extremes|test/compiler/',
       },
       to: {
         path: '^(src|libs)/',

@@ -3,7 +3,7 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const TESTS = ['test/**', '**/*.spec.ts'];
+const TESTS = ['test/**'];
 
 export default defineConfig(
   globalIgnores(['dist', '**/.build', '.cache', 'coverage', '**/*.generated.js']),
@@ -33,6 +33,22 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': [
         'error',
         { considerDefaultExhaustiveForUnions: true },
+      ],
+    },
+  },
+  {
+    files: ['{src,libs}/**/*.ts'],
+    ignores: ['libs/typeorm/src/builders/internals.ts'],
+    rules: {
+      // TypeScript refuses private members, but not a public one like this, nor `builder['name']`.
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'Identifier[name=/^(expressionMap|parentQueryBuilder)$/], ' +
+            'MemberExpression[object.name=/builder$/i] > Literal.property',
+          message: "TypeORM's private members are used in builders/internals.ts alone.",
+        },
       ],
     },
   },

@@ -4,32 +4,27 @@ process.env.TZ = 'Pacific/Chatham';
 
 const { TEST_DATABASE_URL: url = '', TEST_SUITE: suite } = process.env;
 
-// A spec that needs one kind of database says so in its name, as in `arrays.postgres.spec.ts`, and
-// is left out of the runs that cannot serve it.
+// A spec says in its name what it needs, as in `arrays.postgres.spec.ts`, and is left out of the
+// runs that cannot serve it.
 const served = {
   postgres: !url || url.startsWith('postgres'),
   mysql: /^(mysql|mariadb):/.test(url),
   sqlite: /^(sqlite|sqljs):/.test(url),
   server: /^(postgres|mysql|mariadb)/.test(url),
-  once: !url || !!process.env.TEST_ONCE,
+  'one-database': !url || !!process.env.TEST_ALL,
+  // These start servers, a browser or applications of their own, and each has its npm script.
+  cluster: suite === 'cluster',
+  browser: suite === 'browser',
+  package: suite === 'package',
 };
 const unserved = Object.keys(served).filter((need) => !served[need]);
 
-// These start servers, a browser or applications of their own, and each has its npm script.
-const SEPARATE_SUITES = ['cluster', 'browser', 'package'];
-
-// The specs beside the source, and the client's, do not vary by database, so they are in the
-// default run only.
-const roots = suite ? [`test/${suite}`] : url ? ['test'] : ['test', 'src', 'libs'];
-
 export default {
-  roots: roots.map((root) => `<rootDir>/${root}`),
-  testRegex: '\\.spec\\.ts$',
+  roots: ['<rootDir>/test'],
+  testRegex: `${suite ? `\\.${suite}` : ''}\\.spec\\.ts$`,
   testPathIgnorePatterns: [
     '/node_modules/',
-    ...SEPARATE_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
-    ...(url ? ['<rootDir>/test/client/'] : []),
-    ...unserved.map((need) => `\\.${need}\\.([a-z]+\\.)?spec\\.ts$`),
+    ...unserved.map((need) => `\\.${need}\\.([a-z-]+\\.)?spec\\.ts$`),
   ],
   testTimeout: 60_000,
   globalSetup: '<rootDir>/test/support/global-setup.mjs',

@@ -1,6 +1,7 @@
 import {
   AggregationService,
   type AggregationRequest,
+  type AggregationSpec,
   type FilterTree,
 } from 'nestjs-complex-filter';
 import { DataSource, type EntityManager, type SelectQueryBuilder } from 'typeorm';
@@ -67,11 +68,13 @@ function withoutDatabase(connection: DataSource): EntityManager {
   return { connection, queryRunner } as unknown as EntityManager;
 }
 
+type Specs = Record<string, AggregationSpec>;
+
 /** Other result names make a request new to the module. */
-const renamed = (
-  { n, ...others }: AggregationRequest['aggregations'],
-  count: number,
-): AggregationRequest['aggregations'] => ({ [`n${count}`]: n, ...others });
+const renamed = ({ n, ...others }: Specs, count: number): Specs => ({
+  [`n${count}`]: n,
+  ...others,
+});
 
 export async function printCompiling({ databaseUrl }: Stage, repeats: number): Promise<void> {
   const app = await (await createApp(databaseUrl)).init();
@@ -85,7 +88,7 @@ export async function printCompiling({ databaseUrl }: Stage, repeats: number): P
   const rows: string[][] = [];
   for (const [name, build] of Object.entries(BUILDERS)) {
     const { filters, ...request } = QUESTIONS.find((question) => question.name === name)
-      ?.request as AggregationRequest;
+      ?.request as AggregationRequest & { aggregations: Specs };
     const others = filters ? [filters as FilterTree] : [];
     const requestFor = (author: number): AggregationRequest => ({
       ...request,

@@ -63,6 +63,22 @@ const QUESTIONS: readonly Question[] = [
       FROM (SELECT min(created_at) joined, count(*) n FROM ${TICKETS} GROUP BY created_by_id) authors
       GROUP BY 1 ORDER BY 1`,
   },
+  {
+    name: 'A cohort table of authors, by month',
+    request: {
+      annotations: {
+        joined: { from: 'created_by.created_tickets', aggregate: 'minimum', field: 'created_at' },
+      },
+      aggregations: { authors: { type: 'distinct', field: 'created_by' } },
+      group_by: 'joined__trunc__month,created_at__trunc__month',
+    },
+    tuned: `
+      SELECT joined, month, count(*) FROM (
+        SELECT month, min(month) OVER (PARTITION BY created_by_id) joined FROM (
+          SELECT created_by_id, date_trunc('month', created_at, 'UTC') AS month
+          FROM ${TICKETS} GROUP BY 1, 2) visits) cohorts
+      GROUP BY 1, 2 ORDER BY 1, 2`,
+  },
 ];
 
 async function time(stage: Stage, { name, request, tuned }: Question): Promise<string[]> {

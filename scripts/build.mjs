@@ -24,6 +24,7 @@ async function bundleCode(name, { source, platform, target }) {
     external: [OWN_NAME],
     platform,
     target,
+    sourcemap: true,
     // No keepNames: it would define a property on every closure that a request makes.
     logOverride: { 'empty-import-meta': 'error' },
   };

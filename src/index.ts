@@ -4,29 +4,29 @@ export {
   type Entity,
   type ResourceDefinition,
   type ResourceOptions,
-} from './module/define-resource.js';
+} from './settings/define-resource.js';
 export type {
   CacheOptions,
   ComplexFilterAsyncOptions,
   ComplexFilterFeature,
   ComplexFilterOptions,
   Settings,
-} from './module/options.js';
+} from './settings/options.js';
 
 export type { CallContext } from './access/call-context.js';
-export { AggregationService } from './aggregation/aggregation.service.js';
-export type { AggregationContext, AggregationSource, QueryEvent } from './aggregation/types.js';
+export { AggregationService } from './services/aggregation.service.js';
+export type { AggregationContext, AggregationSource, QueryEvent } from './pipeline/types.js';
 export { Filter, Filterable } from './filter/decorators.js';
 export { FilterInterceptor } from './filter/filter.interceptor.js';
 export { type FilterContext, FilterService } from './filter/filter.service.js';
-export type { FilterableOptions } from './filter/options.js';
+export type { FilterableOptions } from './settings/filterable-options.js';
 export type { RequestFilter } from './filter/request-filter.js';
 export { QueryException } from './http/query-exception.js';
-export { type RollupContext, type RollupReport, RollupService } from './rollups/rollup.service.js';
+export { type RollupContext, type RollupReport, RollupService } from './services/rollup.service.js';
 export { AggregationRoute, RowsRoute } from './routes/aggregation-route.js';
 export { AggregationController } from './routes/aggregation.controller.js';
-export type { AggregationRouteOptions, RowsRouteOptions } from './routes/options.js';
-export { RowService } from './rows/row.service.js';
+export type { AggregationRouteOptions, RowsRouteOptions } from './settings/route-options.js';
+export { RowService } from './services/row.service.js';
 
 export { QueryError, regexComparisons, sql, SqlFragment } from '@lib/core';
 export type {
@@ -36,7 +36,6 @@ export type {
   AggregationRequest,
   AggregationSpec,
   AnswerRow,
-  AnyAggregationRequest,
   BatchAnswer,
   BatchPart,
   BatchRequest,
@@ -62,11 +61,5 @@ export type {
   ValueFunction,
   WeekStart,
 } from '@lib/core';
-export type {
-  CacheStore,
-  Explanation,
-  FilterableBuilder,
-  RollupChoice,
-  RollupOptions,
-  StoredForm,
-} from '@lib/typeorm';
+export type { CacheStore, Explanation, RollupChoice } from '@lib/run';
+export type { FilterableBuilder, RollupOptions, StoredForm } from '@lib/typeorm';

@@ -10,10 +10,10 @@ import {
 import type { OnModuleInit, Type } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
-import type { Provided, ResourceOptions } from '../module/define-resource.js';
-import type { Injector } from '../module/injector.js';
-import { WIRING, type Wiring } from '../module/options.js';
-import { Setup } from '../module/setup.js';
+import type { Provided, ResourceOptions } from '../settings/define-resource.js';
+import type { Injector } from '../settings/injector.js';
+import { WIRING, type Wiring } from '../settings/options.js';
+import { Setup } from '../settings/setup.js';
 import { type Guard, guardForEachRequest, guardFrom, prepareGuard } from './guard.js';
 import type { RouteCall } from './call-context.js';
 

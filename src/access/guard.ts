@@ -1,8 +1,8 @@
 import type { CanActivate, ExecutionContext } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
-import { setupError } from '../module/check-options.js';
-import type { Provided } from '../module/define-resource.js';
-import type { Injector } from '../module/injector.js';
+import { setupError } from '../settings/check-options.js';
+import type { Provided } from '../settings/define-resource.js';
+import type { Injector } from '../settings/injector.js';
 
 /** A guard of any scope, ready to ask. */
 export type Guard = (context: ExecutionContext) => Promise<boolean>;

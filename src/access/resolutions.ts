@@ -1,7 +1,7 @@
 import { type Caller, type QueryContext, type Resource, Resolution, Zone } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
-import { setupError } from '../module/check-options.js';
-import { Setup } from '../module/setup.js';
+import { setupError } from '../settings/check-options.js';
+import { Setup } from '../settings/setup.js';
 import type { CallContext, RouteCall } from './call-context.js';
 import { GuardRunner } from './guard-runner.js';
 

@@ -1,6 +1,7 @@
 // Turns the conditions of a CASL rule into a filter tree that passes the same rows. CASL compares
 // in JavaScript, where `null < 3` holds. That is kept: a `cannot` would otherwise deny too little.
 import type { EntityMetadata } from 'typeorm';
+import { mayIgnoreCase } from '../../libs/typeorm/src/drivers/collations.js';
 import { all, any, not, some, type Test, where } from './trees.js';
 
 /** A node of the syntax tree that CASL makes of a rule's conditions. */
@@ -28,13 +29,6 @@ const isScalar = (value: unknown): boolean =>
   value instanceof Date ||
   ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
 
-/** Whether the database may take `Bob` for `bob`, which CASL does not. */
-function mayIgnoreCase({ type, collation, transformer, entityMetadata }: Column): boolean {
-  const isText = !transformer && (type === String || /char|text/.test(String(type)));
-  const isMysql = ['mysql', 'mariadb'].includes(entityMetadata.connection.options.type);
-  return isText && (isMysql || type === 'citext' || !!collation);
-}
-
 const isSpelt = (path: string, text: string): Test =>
   all([where(path, 'starts_with_case', text), where(`${path}__length`, '=', [...text].length)]);
 
@@ -46,7 +40,7 @@ function isOneOf(column: Column, values: unknown[]): Test | undefined {
     values.includes(null) && where(path, 'is_null', true),
     // In a filter, the empty text would also stand for null.
     values.includes('') && where(`${path}__length`, '=', 0),
-    // An index serves the first condition, and the second leaves only the exact spellings.
+    // An index serves the first condition, and the second leaves the exact spellings, as in CASL.
     others.length > 0 &&
       all([
         where(path, 'in', others),

@@ -1,7 +1,7 @@
 // `nestjs-complex-filter/casl`. It reads an ability's rules, and so imports nothing of CASL's.
 import type { FilterTree, QueryContext } from 'nestjs-complex-filter';
 import type { EntityMetadata } from 'typeorm';
-import { DENIED_FIELDS, type DenyingScope } from '../module/denying-scope.js';
+import { DENIED_FIELDS, type DenyingScope } from '../settings/denying-scope.js';
 import { type Condition, translate } from './conditions.js';
 import { deniedFields } from './fields.js';
 import { all, any, not, type Test } from './trees.js';

@@ -5,15 +5,15 @@ import {
   UseGuards,
   UseInterceptors,
 } from '@nestjs/common';
-import { checkFilterable, setupError } from '../module/check-options.js';
-import type { Entity } from '../module/define-resource.js';
+import { checkFilterable, setupError } from '../settings/check-options.js';
+import type { Entity } from '../settings/define-resource.js';
 import { Documented } from '../openapi/documented.js';
 import { LIST_ROUTE } from '../openapi/operations.js';
-import { ROOT_ENTITY } from '../routes/route.guards.js';
+import { ROOT_ENTITY } from '../access/route.guards.js';
 import { FILTERABLE, FilterInterceptor } from './filter.interceptor.js';
 import { filterOf } from './filter-of-request.js';
 import { ListGuard } from './list.guard.js';
-import type { FilterableOptions } from './options.js';
+import type { FilterableOptions } from '../settings/filterable-options.js';
 
 /** On a controller's method: it has a `@Filter()` parameter. */
 export const TAKES_FILTER = Symbol.for('nestjs-complex-filter:takes-filter');
@@ -39,24 +39,17 @@ export function Filterable(
     SetMetadata(ROOT_ENTITY, entity),
     Documented(LIST_ROUTE),
     UseGuards(ListGuard),
+    UseInterceptors(FilterInterceptor),
   ];
-  const onHandler = (
-    prototype: object,
-    name: string | symbol,
-    descriptor: PropertyDescriptor,
-  ): void => {
-    for (const decorate of [...decorators, UseInterceptors(FilterInterceptor)])
-      decorate(prototype, name, descriptor);
+  const onHandler = (prototype: object, name: string | symbol, own: PropertyDescriptor): void => {
+    for (const decorate of decorators) decorate(prototype, name, own);
   };
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor): void => {
     if (name && descriptor) return onHandler(target, name, descriptor);
     const { prototype } = target as { prototype: object };
     for (const [method, own] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-      if (
-        Reflect.hasMetadata(TAKES_FILTER, prototype, method) &&
-        !Reflect.hasMetadata(FILTERABLE, own.value as object)
-      )
-        onHandler(prototype, method, own);
+      if (!Reflect.hasMetadata(TAKES_FILTER, prototype, method)) continue;
+      if (!Reflect.hasMetadata(FILTERABLE, own.value as object)) onHandler(prototype, method, own);
     }
   };
 }

@@ -4,7 +4,7 @@ import {
   type NameList,
   parseOwnExpression,
   resolveRowValue,
-  type Resolution,
+  type Resource,
 } from '@lib/core';
 import { type FilterableBuilder, prepareReading } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
@@ -12,7 +12,7 @@ import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { CallContext } from '../access/call-context.js';
 import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
-import { Setup } from '../module/setup.js';
+import { Setup } from '../settings/setup.js';
 import { AppliedFilters } from './applied-filter.js';
 
 /**
@@ -54,8 +54,7 @@ export class FilterService {
     return withExceptions(async () => {
       const { ordering, timezone, required } = context;
       const asked = { filters: [filter], ordering, timezone };
-      const resolution = await this.open(builder, context);
-      const applied = await this.filters.resolve(asked, resolution, context, required);
+      const applied = await this.filters.resolve(this.rootOf(builder), asked, context, required);
       await prepareReading(this.setup.database.filtering.applyTo(builder, applied));
       return builder;
     });
@@ -72,23 +71,17 @@ export class FilterService {
   ): Promise<UpdateQueryBuilder<Row>> {
     return withExceptions(async () => {
       const update = builder as UpdateQueryBuilder<ObjectLiteral>;
-      const resolution = await this.open(update, context);
-      for (const [property, expression] of Object.entries(values))
-        this.setup.database.filtering.assign(
-          update,
-          property,
-          await resolveRowValue(
-            parseOwnExpression(expression, property, resolution.limits),
-            resolution,
-            property,
-          ),
-        );
+      const resolution = await this.resolutions.open(this.rootOf(update), context);
+      for (const [property, expression] of Object.entries(values)) {
+        const parsed = parseOwnExpression(expression, property, resolution.limits);
+        const value = await resolveRowValue(parsed, resolution, property);
+        this.setup.database.filtering.assign(update, property, value);
+      }
       return builder;
     });
   }
 
-  private open(builder: FilterableBuilder, context: CallContext): Promise<Resolution> {
-    const { catalog, database } = this.setup;
-    return this.resolutions.open(catalog.resourceOf(database.tableOfBuilder(builder)), context);
+  private rootOf(builder: FilterableBuilder): Resource {
+    return this.setup.catalog.resourceOf(this.setup.database.schema.tableOfBuilder(builder));
   }
 }

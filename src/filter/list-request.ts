@@ -1,6 +1,13 @@
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { isPlainObject, type ListRequest, QueryError, quote, singleParameter } from '@lib/core';
+import {
+  invalidRequest,
+  isPlainObject,
+  type ListRequest,
+  type QueryError,
+  quote,
+  singleParameter,
+} from '@lib/core';
 import { bodyOf, type HttpRequest, parametersOf, sendsJson } from '../http/messages.js';
 import { holdsFilter, isTree } from './stray-filters.js';
 
@@ -24,7 +31,7 @@ export async function readListRequest(request: HttpRequest, name: string): Promi
   const setting = (key: string): unknown => {
     const inUrl = singleParameter(parameters, key) || undefined;
     if (inUrl && body[key] != null) {
-      throw new QueryError('invalid_request', `Send ${key} only once.`, key);
+      throw invalidRequest(`Send ${key} only once.`, key);
     }
     return inUrl ?? body[key];
   };
@@ -62,11 +69,10 @@ function refuseStrays(
   for (const [key, value] of [...parameters, ...members]) {
     if (key === name || !(holdsFilter(key) || holdsFilter(value))) continue;
     const message = `${quote(key)} looks like a filter, but this route reads one from '${name}'.`;
-    throw new QueryError('invalid_request', message, key.slice(0, 80));
+    throw invalidRequest(message, key.slice(0, 80));
   }
   if (holdsFilter(body)) {
-    throw new QueryError(
-      'invalid_request',
+    throw invalidRequest(
       `The body looks like a filter, but is no tree. ` +
         `Send {"${name}": {"type": "operator", "data": <condition>}}.`,
     );
@@ -97,8 +103,7 @@ function unreadable(request: HttpRequest, name: string): QueryError {
     ? `This body of a ${request.method} cannot be read.`
     : `A body ${type ? `of the content type ${quote(type)}` : 'without a content type'} ` +
       `cannot be read.`;
-  return new QueryError(
-    'invalid_request',
+  return invalidRequest(
     `${problem} Send {"${name}": <tree>} as application/json, ` +
       `or the tree in the parameter ${name}.`,
   );

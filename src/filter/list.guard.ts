@@ -8,9 +8,9 @@ import {
 import { GuardRunner } from '../access/guard-runner.js';
 import type { HttpResponse } from '../http/messages.js';
 import { toResponseException } from '../http/query-exception.js';
-import type { Entity } from '../module/define-resource.js';
-import { Setup } from '../module/setup.js';
-import { rootEntityOf } from '../routes/route.guards.js';
+import type { Entity } from '../settings/define-resource.js';
+import { Setup } from '../settings/setup.js';
+import { rootEntityOf } from '../access/route.guards.js';
 import { Deadlines } from '../running/deadlines.js';
 
 /**

@@ -1,11 +1,6 @@
-import type { AppliedFilter, Database, FilterableBuilder, RunOptions } from '@lib/typeorm';
-import { prepareReading } from '@lib/typeorm';
-import {
-  type EntityManager,
-  type FindOptionsWhere,
-  type ObjectLiteral,
-  type SelectQueryBuilder,
-} from 'typeorm';
+import type { AppliedFilter, Database, FilterableBuilder, ListRun } from '@lib/typeorm';
+import { prepareReading, withBuilder, withManager } from '@lib/typeorm';
+import type { EntityManager, FindOptionsWhere, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { toException } from '../http/query-exception.js';
 
 /**
@@ -77,10 +72,14 @@ export interface RequestFilter<Row extends ObjectLiteral = ObjectLiteral> {
   trim<Entity extends Row>(entities: readonly Entity[]): Promise<Partial<Entity>[]>;
 }
 
-/** Frames work as one call of the request, with its deadline and its manager. */
-export type Frame = <T>(work: (options: RunOptions) => Promise<T>) => Promise<T>;
-
-type Trim = (entities: unknown) => unknown;
+/** What a route's filter is made of. */
+interface Parts {
+  readonly filtering: Database['filtering'];
+  readonly filter: AppliedFilter;
+  /** Runs `work` as one call of the request, with its deadline and its manager. */
+  run<T>(work: (run: ListRun) => Promise<T>): Promise<T>;
+  trim(entities: unknown): unknown;
+}
 
 const getMany = (builder: FilterableBuilder): Promise<unknown> =>
   (builder as SelectQueryBuilder<ObjectLiteral>).getMany();
@@ -88,34 +87,28 @@ const getMany = (builder: FilterableBuilder): Promise<unknown> =>
 export class ResolvedFilter implements RequestFilter {
   // Truly private, so that a pipe or a logger that walks a handler's arguments does not find the
   // data source.
-  readonly #filter: AppliedFilter;
-  readonly #database: Database;
-  readonly #frame: Frame;
-  readonly #trim: Trim;
+  readonly #parts: Parts;
 
-  constructor(filter: AppliedFilter, database: Database, frame: Frame, trim: Trim) {
-    this.#trim = trim;
-    this.#filter = filter;
-    this.#database = database;
-    this.#frame = frame;
+  constructor(parts: Parts) {
+    this.#parts = parts;
   }
 
   get where(): FindOptionsWhere<ObjectLiteral>[] {
-    return compiling(() => this.#database.filtering.whereOf(this.#filter));
+    return this.and({});
   }
 
   and<Own extends ObjectLiteral>(
     where: FindOptionsWhere<Own> | FindOptionsWhere<Own>[],
   ): FindOptionsWhere<Own>[] {
-    return compiling(() => this.#database.filtering.whereOf(this.#filter, where));
+    return compiling(() => this.#parts.filtering.whereOf(this.#parts.filter, where));
   }
 
   async trim<Entity>(entities: readonly Entity[]): Promise<Partial<Entity>[]> {
-    return (await this.#trim(entities)) as Partial<Entity>[];
+    return (await this.#parts.trim(entities)) as Partial<Entity>[];
   }
 
   applyTo<Builder extends FilterableBuilder>(builder: Builder): Builder {
-    return compiling(() => this.#database.filtering.applyTo(builder, this.#filter));
+    return compiling(() => this.#parts.filtering.applyTo(builder, this.#parts.filter));
   }
 
   run<Entity extends ObjectLiteral>(builder: SelectQueryBuilder<Entity>): Promise<Entity[]>;
@@ -128,11 +121,11 @@ export class ResolvedFilter implements RequestFilter {
     subject: FilterableBuilder | ((manager: EntityManager) => Promise<unknown>),
     execute = getMany,
   ): Promise<unknown> {
-    return this.#frame(async (options) => {
-      if (typeof subject === 'function') return this.#database.withManager(options, subject);
+    return this.#parts.run(async (run) => {
+      if (typeof subject === 'function') return withManager(run, subject);
       // A scope may need a connection of its own, so those of the joins are asked for first.
-      await options.deadline.race(prepareReading(this.applyTo(subject)));
-      return this.#database.execute(subject, options, execute);
+      await run.call.deadline.race(prepareReading(this.applyTo(subject)));
+      return withBuilder(run, subject, execute);
     });
   }
 }

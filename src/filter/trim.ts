@@ -4,7 +4,7 @@ import { types } from 'node:util';
 import type { Access, Awaitable, RelationProperty, Resolution, Resource, Table } from '@lib/core';
 import { loadedAs } from '@lib/typeorm';
 import type { EntityMetadata } from 'typeorm';
-import type { Setup } from '../module/setup.js';
+import type { Setup } from '../settings/setup.js';
 
 type Row = Record<string, unknown>;
 
@@ -139,7 +139,7 @@ export class Trimmer {
     const { catalog, database } = this.setup;
     const tables: Table[] = [];
     for (let next = entity; next; next = next.parentEntityMetadata) {
-      tables.push(database.tableOfEntity(next));
+      tables.push(database.schema.tableOfEntity(next));
     }
     // A child that is no resource has only defaults, which must not hide what its parent opens.
     const registered = tables.filter((table) => catalog.isRegistered(table));

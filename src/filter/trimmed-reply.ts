@@ -13,6 +13,7 @@ export function trimmedReply(
   handler: CallHandler,
   response: HttpResponse,
   trim: Trim,
+  fail: (error: unknown) => never,
 ): Observable<unknown> {
   const senders = response as unknown as Senders;
   const { json, send } = senders;
@@ -41,10 +42,7 @@ export function trimmedReply(
       restore();
       return itemsTrimmed(result, trim) ?? trim(result);
     }),
-    catchError((error) => {
-      restore();
-      throw error;
-    }),
+    catchError((error) => (restore(), fail(error))),
   );
 }
 

@@ -1,4 +1,4 @@
-import { flagParameter, QueryError, quote, singleParameter } from '@lib/core';
+import { flagParameter, invalidValue, quote, singleParameter } from '@lib/core';
 import type { HttpRequest, HttpResponse } from './messages.js';
 
 export interface CsvFormat {
@@ -14,11 +14,7 @@ export function csvFormatOf(
     singleParameter(parameters, 'format') || (prefersCsv(request.headers.accept) ? 'csv' : 'json');
   if (format === 'json') return undefined;
   if (format === 'csv') return { bom: flagParameter(singleParameter(parameters, 'bom'), 'bom') };
-  throw new QueryError(
-    'invalid_value',
-    `The format is 'json' or 'csv', not ${quote(format)}.`,
-    'format',
-  );
+  throw invalidValue(`The format is 'json' or 'csv', not ${quote(format)}.`, 'format');
 }
 
 /**

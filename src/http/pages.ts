@@ -1,29 +1,17 @@
-import { type Answer, type AnswerRow, type Page, QueryError } from '@lib/core';
+import type { AnswerRow, Page } from '@lib/core';
 import { type HttpRequest, parametersOf } from './messages.js';
 
-export interface PagedAnswer {
-  count: number;
-  next: string | null;
-  previous: string | null;
-  results: AnswerRow[];
-}
-
-/** The count travels with the rows, so a page without any could only give a wrong one. */
-export function checkPage({ rows }: Answer, { number }: Page): void {
-  if (number > 1 && !rows.length)
-    throw new QueryError('invalid_value', `The answer has no page ${number}.`, 'page');
-}
-
+/** A page as Django REST framework gives it. */
 export function paged(
-  { rows, rowCount = 0 }: Pick<Answer, 'rows' | 'rowCount'>,
-  { number, size }: Page,
+  results: AnswerRow[],
+  { number, size, count }: Page & { count: number },
   request: HttpRequest,
-): PagedAnswer {
+): object {
   return {
-    count: rowCount,
-    next: number * size < rowCount ? linkTo(number + 1, request) : null,
+    count,
+    next: number * size < count ? linkTo(number + 1, request) : null,
     previous: number > 1 ? linkTo(number - 1, request) : null,
-    results: rows,
+    results,
   };
 }
 

@@ -4,33 +4,33 @@ import { getDataSourceToken } from '@nestjs/typeorm';
 import type { DataSource } from 'typeorm';
 import { GuardRunner } from '../access/guard-runner.js';
 import { Resolutions } from '../access/resolutions.js';
-import { AggregationService } from '../aggregation/aggregation.service.js';
-import { Aggregator } from '../aggregation/aggregator.js';
+import { AggregationService } from '../services/aggregation.service.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import { AppliedFilters } from '../filter/applied-filter.js';
 import { FilterService } from '../filter/filter.service.js';
-import { RollupService } from '../rollups/rollup.service.js';
+import { RollupService } from '../services/rollup.service.js';
 import { Batches } from '../routes/batches.js';
 import { Descriptions } from '../routes/descriptions.js';
-import { mount } from '../routes/mount.js';
+import { mount } from './mount.js';
 import { Replies } from '../routes/replies.js';
 import { Responder } from '../routes/responder.js';
-import { Lister } from '../rows/lister.js';
-import { RowService } from '../rows/row.service.js';
-import { RowsResponder } from '../rows/rows-responder.js';
-import { Calls } from '../running/calls.js';
+import { FromCode } from '../services/from-code.js';
+import { RowService } from '../services/row.service.js';
+import { Exports } from '../routes/exports.js';
+import { Calls } from '../pipeline/calls.js';
 import { Deadlines } from '../running/deadlines.js';
 import { Telemetry } from '../running/telemetry.js';
-import { checkFeature, checkWiring, setupError } from './check-options.js';
-import { FEATURE, findFeatures, SETTINGS } from './features.js';
-import { Injector } from './injector.js';
+import { checkFeature, checkWiring, setupError } from '../settings/check-options.js';
+import { FEATURE, findFeatures, SETTINGS } from '../settings/features.js';
+import { Injector } from '../settings/injector.js';
 import type {
   ComplexFilterAsyncOptions,
   ComplexFilterFeature,
   ComplexFilterOptions,
   Settings,
-} from './options.js';
-import { WIRING } from './options.js';
-import { Setup } from './setup.js';
+} from '../settings/options.js';
+import { WIRING } from '../settings/options.js';
+import { Setup } from '../settings/setup.js';
 
 // Exported too, since guards, interceptors and controllers in the application's modules depend on
 // them.
@@ -43,7 +43,6 @@ const SHARED = [
   Resolutions,
   Responder,
   RowService,
-  RowsResponder,
   Batches,
   Descriptions,
   Calls,
@@ -76,8 +75,9 @@ export class ComplexFilterModule {
         { provide: WIRING, useValue: wiring },
         { provide: SETTINGS, useFactory, inject },
         setupProvider(wiring.dataSource),
-        Aggregator,
-        Lister,
+        Pipeline,
+        FromCode,
+        Exports,
         Replies,
         Telemetry,
         ...SHARED,

@@ -1,12 +1,29 @@
 // This writes the metadata that the decorators of @nestjs/swagger would, so that the package need
 // not be installed.
+import { BUILT_IN_VOCABULARY, isObject, schemas } from '@lib/core';
 import { RequestMethod, SetMetadata } from '@nestjs/common';
-import { filterParameterNamed, type Operation } from './operations.js';
-import { COMPONENTS, type Schema } from './schemas.js';
+import { filterParameterNamed, type Operation, type Piece } from './operations.js';
 
 const OPERATION = Symbol.for('nestjs-complex-filter:operation');
 /** How Nest's record of a handler's parameters starts the key of a `@Body()`. */
 const BODY_PARAMETER = '3:';
+
+/** OpenAPI 3.0 has its own spelling of a reference, an example and a type that includes null. */
+function asOpenApi<T>(piece: T): T {
+  return JSON.parse(JSON.stringify(piece), (key, value: unknown) => {
+    if (key === '$ref') return (value as string).replace('#/$defs/', '#/components/schemas/');
+    if (!isObject(value)) return value;
+    const { type, examples } = value;
+    return {
+      ...value,
+      ...(Array.isArray(type) && { type: type[0] as string, nullable: true }),
+      ...(Array.isArray(examples) && { examples: undefined, example: examples[0] as unknown }),
+    };
+  }) as T;
+}
+
+/** The document is not behind the guards, so it names none of the application's own providers. */
+const COMPONENTS = asOpenApi(schemas.definitionsOf(BUILT_IN_VOCABULARY));
 
 /** Swagger takes named schemas only from classes. */
 const MODELS = Object.entries(COMPONENTS).map(([name, schema]) => {
@@ -23,7 +40,7 @@ const MODELS = Object.entries(COMPONENTS).map(([name, schema]) => {
  * The parameters that we added. Another application in the process may share the handler, with
  * other options.
  */
-const added = new WeakSet<Schema>();
+const added = new WeakSet<Piece>();
 
 /** Marks a handler for `document`, which has to wait for the options. */
 export const Documented = (operation: Operation): MethodDecorator =>
@@ -50,17 +67,17 @@ export function document(
     {}) as object;
   const body =
     posts && !Object.keys(taken).some((key) => key.startsWith(BODY_PARAMETER)) && operation.body;
-  const own = (read<Schema[]>('swagger/apiParameters') ?? []).filter(
+  const own = (read<Piece[]>('swagger/apiParameters') ?? []).filter(
     (parameter) => !added.has(parameter),
   );
   const ours = [
-    ...(operation.parameters ?? []).map((parameter) =>
+    ...asOpenApi(operation.parameters ?? []).map((parameter) =>
       parameter.in === 'path' ? { ...parameter, example: resource } : parameter,
     ),
-    ...(operation.filtered ? [filterParameterNamed(filterParameter)] : []),
-    ...(body ? [{ in: 'body', type: String, ...body(filterParameter, resource) }] : []),
+    ...(operation.filtered ? [asOpenApi(filterParameterNamed(filterParameter))] : []),
+    ...(body ? [{ in: 'body', type: String, ...asOpenApi(body(filterParameter, resource)) }] : []),
   ].filter(
-    (parameter: Schema) =>
+    (parameter: Piece) =>
       !own.some(({ name, in: place }) => name === parameter.name && place === parameter.in),
   );
   for (const parameter of ours) added.add(parameter);
@@ -69,7 +86,7 @@ export function document(
   const success = { [read<number>('__httpCode__') ?? (posts ? 201 : 200)]: { description: '' } };
   const responses =
     read<object>('swagger/apiResponse') ?? (200 in operation.responses ? {} : success);
-  write('swagger/apiResponse', { ...operation.responses, ...responses });
+  write('swagger/apiResponse', { ...asOpenApi(operation.responses), ...responses });
   write('swagger/apiParameters', [...own, ...ours]);
   write('swagger/apiExtraModels', [
     ...new Set([...(read<object[]>('swagger/apiExtraModels') ?? []), ...MODELS]),

@@ -1,56 +1,53 @@
-import {
-  ADDRESSED_REQUEST,
-  COUNT,
-  EXAMPLE_TREE,
-  FLAG,
-  listOf,
-  mapOf,
-  NAMES,
-  object,
-  oneOfTexts,
-  ref,
-  type Schema,
-  TEXT,
-  TREE,
-} from './schemas.js';
+import { type JsonSchema, schemas } from '@lib/core';
+
+const { COUNT, FLAG, object, oneOfTexts, ref, TEXT } = schemas;
+
+/** A piece of an OpenAPI document. Its schemas are JSON Schema until `document` writes them. */
+export type Piece = Readonly<Record<string, unknown>>;
 
 /** What OpenAPI says about one handler. */
 export interface Operation {
   readonly summary?: string;
   /** Whether it takes the filter parameter, whose name is an option. */
   readonly filtered?: boolean;
-  readonly parameters?: readonly Schema[];
+  readonly parameters?: readonly Piece[];
   /** `resource` is the name of one that an example can ask. */
-  readonly body?: (filterParameter: string, resource?: string) => Schema;
-  readonly responses: Readonly<Record<number, Schema>>;
+  readonly body?: (filterParameter: string, resource?: string) => Piece;
+  readonly responses: Readonly<Record<number, Piece>>;
 }
 
-export const json = (schema: Schema): Schema => ({ 'application/json': { schema } });
-export const query = (name: string, schema: Schema, description: string): Schema => ({
-  ...{ name, schema, description },
-  ...{ in: 'query', required: name === 'aggregation' },
-});
-const error = (description: string): Schema => ({ description, content: json(ref('FilterError')) });
-const answer = (schema: Schema): Schema => ({ description: 'The answer.', content: json(schema) });
-
-export const filterParameterNamed = (name: string): Schema => ({
-  ...{ name, in: 'query', required: false },
-  ...{ description: 'A filter tree, as JSON.', content: json(TREE) },
+const json = (schema: JsonSchema): Piece => ({ 'application/json': { schema } });
+const error = (description: string): Piece => ({ description, content: json(ref('FilterError')) });
+const answer = (schema: JsonSchema): Piece => ({
+  description: 'The answer.',
+  content: json(schema),
 });
 
-export const TIMEZONE = query('timezone', TEXT, 'An IANA zone.');
-export const FORMAT = [
+function query(name: string, schema: JsonSchema | undefined, description: string): Piece {
+  return { name, in: 'query', required: false, schema, description };
+}
+
+export const filterParameterNamed = (name: string): Piece => ({
+  ...query(name, undefined, 'A filter tree, as JSON.'),
+  content: json(ref('FilterTree')),
+});
+
+const ORDERING = query('ordering', TEXT, 'Comma-separated paths, after - to descend.');
+const TIMEZONE = query('timezone', TEXT, 'An IANA zone.');
+const PAGE_SIZE = query('page_size', COUNT, 'Rows in a page.');
+/** The parameters of every route that answers with numbers or rows, by GET or POST. */
+const COMMON = [
+  query('search', TEXT, 'Keeps the rows with these words, and phrases in double quotes.'),
   query('format', oneOfTexts('json', 'csv'), 'Goes before Accept.'),
   query('bom', FLAG, 'For Excel.'),
 ];
+
 const COUNTING = { aggregations: { total: { type: 'count' } } };
 const REFUSED = { 400: error('The request cannot be answered. See its code and path.') };
 const CLOSED = { 403: error('A guard or a scope refuses this user.') };
-export const ANSWERS = {
-  200: {
-    description: 'The answer.',
-    content: { ...json(ref('AggregationAnswer')), 'text/csv': { schema: TEXT } },
-  },
+
+const answers = (schema: JsonSchema, description: string): Operation['responses'] => ({
+  200: { description, content: { ...json(schema), 'text/csv': { schema: TEXT } } },
   ...REFUSED,
   ...CLOSED,
   503: {
@@ -58,27 +55,32 @@ export const ANSWERS = {
     headers: { 'Retry-After': { schema: COUNT } },
   },
   504: error('The statement took too long and was cancelled.'),
-};
+});
 
 export const POST: Operation = {
   summary: 'Aggregate',
   filtered: true,
-  parameters: FORMAT,
+  parameters: COMMON,
   body: () => ({
     required: true,
     schema: ref('AggregationRequest'),
     examples: { count: { value: COUNTING } },
   }),
-  responses: ANSWERS,
+  responses: answers(ref('AggregationAnswer'), 'The answer.'),
 };
 
 export const GET: Operation = {
   summary: 'Aggregate one measure. Any other parameter is a condition, as in priority__gte=2',
   filtered: true,
   parameters: [
-    query('aggregation', { ...TEXT, example: 'count' }, 'The type of measure.'),
+    {
+      ...query('aggregation', { ...TEXT, examples: ['count'] }, 'The type of measure.'),
+      required: true,
+    },
     query('aggregation_field', TEXT, 'The field to measure.'),
+    query('aggregationField', TEXT, 'Another name for aggregation_field.'),
     query('group_by', TEXT, 'Comma-separated keys.'),
+    query('groupByFields', TEXT, 'Another name for group_by.'),
     query('percentile', TEXT, 'Comma-separated fractions.'),
     query('additionalFilter', TEXT, 'For percent: a filter tree, as JSON.'),
     query('annotations', TEXT, 'Names and their expressions, as JSON.'),
@@ -89,79 +91,73 @@ export const GET: Operation = {
     query('showOther', FLAG, 'Gathers what is past the limit in one row.'),
     query('otherGroupName', TEXT, 'That row’s label.'),
     query('page', COUNT, 'Wraps the rows in {count, next, previous, results}.'),
-    query('page_size', COUNT, 'Rows in a page.'),
+    PAGE_SIZE,
     TIMEZONE,
-    ...FORMAT,
+    ...COMMON,
   ],
-  responses: ANSWERS,
+  responses: POST.responses,
 };
 
-const ROWS_PART = object({ resource: TEXT, rows: ref('RowsRequest') }, 'resource', 'rows');
-const RESULT = object(
-  {
-    status: COUNT,
-    data: { anyOf: [ref('AggregationAnswer'), ref('RowsAnswer')] },
-    error: ref('FilterError'),
-  },
-  'status',
-);
+const OF_ROWS = 'A page of rows. As CSV and without a page, all rows that pass.';
+
+export const POST_ROWS: Operation = {
+  summary: 'List rows, with related rows, a count and facets',
+  filtered: true,
+  parameters: COMMON,
+  body: () => ({
+    required: true,
+    schema: ref('RowsRequest'),
+    examples: { first: { value: { page: { size: 20 }, count: true } } },
+  }),
+  responses: answers(ref('RowsAnswer'), OF_ROWS),
+};
+
+const LINK = { ...schemas.TEXT_OR_NULL, format: 'uri' };
+const LINKED_PAGE = { count: COUNT, next: LINK, previous: LINK, results: schemas.ROWS };
+
+export const GET_ROWS: Operation = {
+  summary: 'List rows. Any other parameter is a condition, as in priority__gte=2',
+  filtered: true,
+  parameters: [
+    query('select', TEXT, 'Comma-separated paths. Default: every column.'),
+    ORDERING,
+    query('page', COUNT, 'From 1.'),
+    PAGE_SIZE,
+    TIMEZONE,
+    ...COMMON,
+  ],
+  responses: answers(object(LINKED_PAGE), OF_ROWS),
+};
 
 export const BATCH: Operation = {
   summary: 'Answer several named requests. One that fails leaves the others standing',
   filtered: true,
+  parameters: COMMON,
   body: (_, resource) => ({
     required: true,
-    schema: object({ requests: mapOf({ anyOf: [ADDRESSED_REQUEST, ROWS_PART] }) }, 'requests'),
+    schema: schemas.BATCH_REQUEST,
     examples: { count: { value: { requests: { all: { resource, ...COUNTING } } } } },
   }),
-  responses: { 200: answer(object({ results: mapOf(RESULT) }, 'results')), ...REFUSED },
+  responses: { 200: answer(schemas.BATCH_ANSWER), ...REFUSED },
 };
 
 export const LIST: Operation = {
   summary: 'List the resources that this user may use',
-  responses: {
-    200: answer(object({ resources: listOf(object({ name: TEXT }, 'name')) }, 'resources')),
-  },
-};
-
-const LABEL = { label: TEXT, format: { type: 'object', description: 'Options for Intl.' } };
-const ABILITIES = {
-  ...LABEL,
-  name: TEXT,
-  type: TEXT,
-  uses: listOf(TEXT),
-  operators: listOf(TEXT),
-  measures: listOf(TEXT),
-};
-const DESCRIPTION = {
-  name: TEXT,
-  rows: FLAG,
-  searchable: FLAG,
-  rollups: listOf(
-    object({ name: TEXT, time: TEXT, keys: listOf(TEXT), values: listOf(TEXT), cost: TEXT }),
-  ),
-  lookup: listOf(TEXT),
-  signed_in: FLAG,
-  fields: listOf(object({ ...ABILITIES, nullable: FLAG, members: listOf({}), items: TEXT })),
-  relations: listOf(object({ ...ABILITIES, many: FLAG, resource: TEXT })),
-  measures: listOf(object({ name: TEXT, type: TEXT, additive: FLAG, ...LABEL })),
+  responses: { 200: answer(schemas.RESOURCE_LIST) },
 };
 
 export const META: Operation = {
   summary: 'Describe the fields and relations that this user may use',
-  responses: {
-    200: answer(object({ ...DESCRIPTION, related: listOf(object(DESCRIPTION)) })),
-    ...CLOSED,
-  },
+  responses: { 200: answer(schemas.RESOURCE_DESCRIPTION), ...CLOSED },
 };
 
 export const LIST_ROUTE: Operation = {
   filtered: true,
-  parameters: [query('ordering', TEXT, 'Comma-separated paths, after - to descend.'), TIMEZONE],
+  parameters: [ORDERING, TIMEZONE],
   body: (name) => ({
     required: false,
-    schema: object({ [name]: TREE, ordering: NAMES, timezone: TEXT }),
-    examples: { filter: { value: { [name]: EXAMPLE_TREE } } },
+    schema: object({}, { [name]: ref('FilterTree'), ordering: schemas.NAMES, timezone: TEXT }),
+    examples: { filter: { value: { [name]: schemas.EXAMPLE_TREE } } },
   }),
   responses: REFUSED,
 };

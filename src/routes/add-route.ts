@@ -1,40 +1,24 @@
 import type { Awaitable } from '@lib/core';
 import type { RootSource } from '@lib/typeorm';
 import { Get, HttpCode, Inject, Post, Req, Res } from '@nestjs/common';
-import { Setup } from '../module/setup.js';
+import { Setup } from '../settings/setup.js';
 import { Documented } from '../openapi/documented.js';
-import { GET, POST } from '../openapi/operations.js';
-import { GET_ROWS, POST_ROWS } from '../openapi/rows.js';
-import { RowsResponder } from '../rows/rows-responder.js';
-import type { AggregationRouteOptions } from './options.js';
-import { Responder } from './responder.js';
+import { GET, GET_ROWS, POST, POST_ROWS } from '../openapi/operations.js';
+import { Responder, type Route } from './responder.js';
 
 const RESPONDER = Symbol.for('nestjs-complex-filter:responder');
-const ROWS_RESPONDER = Symbol.for('nestjs-complex-filter:rows-responder');
 const SETUP = Symbol.for('nestjs-complex-filter:setup');
 
-const METHODS = {
-  GET: { route: Get, respond: 'get' },
-  POST: { route: Post, respond: 'post' },
-} as const;
-
-const KINDS = {
-  aggregation: { responder: RESPONDER, operations: { GET, POST } },
-  rows: { responder: ROWS_RESPONDER, operations: { GET: GET_ROWS, POST: POST_ROWS } },
-} as const;
+const OPERATIONS = { aggregation: { GET, POST }, rows: { GET: GET_ROWS, POST: POST_ROWS } };
 
 interface Injected {
   [RESPONDER]: Responder;
-  [ROWS_RESPONDER]: RowsResponder;
   [SETUP]: Setup;
 }
 
-export interface AddedRoute {
-  readonly kind: keyof typeof KINDS;
-  readonly method: keyof typeof METHODS;
+export interface AddedRoute extends Route {
   readonly path: string;
   readonly decorators: readonly MethodDecorator[];
-  readonly options?: AggregationRouteOptions;
   findSource(setup: Setup, controller: object, request: unknown): Awaitable<RootSource>;
 }
 
@@ -44,19 +28,17 @@ export interface AddedRoute {
  */
 export function acceptRoutes(prototype: object): void {
   Inject(Responder)(prototype, RESPONDER);
-  Inject(RowsResponder)(prototype, ROWS_RESPONDER);
   Inject(Setup)(prototype, SETUP);
 }
 
 /** Gives a controller class a handler, as if it had been written there with these decorators. */
 export function addRoute(prototype: object, route: AddedRoute): void {
-  const { route: Route, respond } = METHODS[route.method];
-  const { responder, operations } = KINDS[route.kind];
+  const { kind, method, path } = route;
   // OpenAPI's operation ids are made from this name.
-  const name = `${respond}_${route.path.replace(/[^\p{L}\d_-]/gu, '_')}`;
+  const name = `${method.toLowerCase()}_${path.replace(/[^\p{L}\d_-]/gu, '_')}`;
   function handler(this: Injected, request: unknown, response: unknown) {
     const findSource = (): Awaitable<RootSource> => route.findSource(this[SETUP], this, request);
-    return this[responder][respond]([request, response], findSource, route.options);
+    return this[RESPONDER].respond(route, [request, response], findSource);
   }
   const descriptor = {
     value: Object.defineProperty(handler, 'name', { value: name }),
@@ -66,9 +48,9 @@ export function addRoute(prototype: object, route: AddedRoute): void {
   Req()(prototype, name, 0);
   Res({ passthrough: true })(prototype, name, 1);
   for (const decorate of [
-    Route(route.path),
+    (method === 'GET' ? Get : Post)(path),
     HttpCode(200),
-    Documented(operations[route.method]),
+    Documented(OPERATIONS[kind.name][method]),
     ...route.decorators,
   ])
     decorate(prototype, name, descriptor);

@@ -1,11 +1,12 @@
+import { AGGREGATION, type RequestKind, ROWS } from '@lib/core';
 import type { RootSource } from '@lib/typeorm';
 import { SetMetadata, UseGuards } from '@nestjs/common';
-import { checkRoute, checkRowsRoute, setupError } from '../module/check-options.js';
-import type { Entity } from '../module/define-resource.js';
-import type { Setup } from '../module/setup.js';
-import { acceptRoutes, type AddedRoute, addRoute } from './add-route.js';
-import type { AggregationRouteOptions, RowsRouteOptions } from './options.js';
-import { ResourceGuard, ROOT_ENTITY } from './route.guards.js';
+import { checkRoute, checkRowsRoute, setupError } from '../settings/check-options.js';
+import type { Entity } from '../settings/define-resource.js';
+import type { Setup } from '../settings/setup.js';
+import { acceptRoutes, addRoute } from './add-route.js';
+import type { AggregationRouteOptions, RowsRouteOptions } from '../settings/route-options.js';
+import { ResourceGuard, ROOT_ENTITY } from '../access/route.guards.js';
 
 /**
  * Adds `GET` and `POST <path>` for one entity to a controller, behind the controller's guards and
@@ -20,7 +21,7 @@ export function AggregationRoute(
   entity: Entity,
   options: AggregationRouteOptions = {},
 ): ClassDecorator {
-  return mixIn('aggregation', entity, options, checkRoute);
+  return mixIn(AGGREGATION, entity, options, checkRoute);
 }
 
 /**
@@ -34,16 +35,16 @@ export function AggregationRoute(
  * ```
  */
 export function RowsRoute(entity: Entity, options: RowsRouteOptions = {}): ClassDecorator {
-  return mixIn('rows', entity, options, checkRowsRoute);
+  return mixIn(ROWS, entity, options, checkRowsRoute);
 }
 
 function mixIn(
-  kind: AddedRoute['kind'],
+  kind: RequestKind,
   entity: Entity,
   options: RowsRouteOptions,
   check: (controller: string, options: RowsRouteOptions) => void,
 ): ClassDecorator {
-  const { path = kind, methods = ['GET', 'POST'] } = options;
+  const { path = kind.name, methods = ['GET', 'POST'] } = options;
 
   async function findSource(
     { database }: Setup,
@@ -53,10 +54,10 @@ function mixIn(
     if (!options.query) return database.sourceOf(entity);
     const query = await options.query(controller, request);
     const source = query && database.sourceOf(query);
-    const table = database.tableOf(entity);
+    const table = database.schema.tableOf(entity);
     if (source?.table === table) return source;
     throw setupError(
-      `the query of ${controller.constructor.name}'s ${kind} route must select ${table.name}.`,
+      `the query of ${controller.constructor.name}'s ${kind.name} route must select ${table.name}.`,
     );
   }
 

@@ -1,15 +1,28 @@
-import type { BatchAnswer, ResourceDescription, ResourceList } from '@lib/core';
+import {
+  AGGREGATION,
+  type BatchAnswer,
+  type ResourceDescription,
+  type ResourceList,
+  ROWS,
+} from '@lib/core';
 import { Controller, Get, HttpCode, Inject, Post, Req, Res, UseGuards } from '@nestjs/common';
 import type { HttpRequest } from '../http/messages.js';
-import { Setup } from '../module/setup.js';
+import { Setup } from '../settings/setup.js';
 import { Documented } from '../openapi/documented.js';
-import { BATCH, byName, GET, LIST, META, POST } from '../openapi/operations.js';
-import { GET_ROWS, POST_ROWS } from '../openapi/rows.js';
-import { RowsResponder } from '../rows/rows-responder.js';
+import {
+  BATCH,
+  byName,
+  GET,
+  GET_ROWS,
+  LIST,
+  META,
+  POST,
+  POST_ROWS,
+} from '../openapi/operations.js';
 import { Batches } from './batches.js';
 import { Descriptions } from './descriptions.js';
-import { Responder } from './responder.js';
-import { ModuleGuard, UserGuard } from './route.guards.js';
+import { Responder, type Route } from './responder.js';
+import { ModuleGuard, UserGuard } from '../access/route.guards.js';
 
 // The handlers take the request whole: global pipes leave that alone, and would refuse or walk a
 // client's tree.
@@ -30,7 +43,6 @@ const nameIn = (request: object): string => (request as HttpRequest).params.reso
 export class AggregationController {
   @Inject(Setup) private readonly setup!: Setup;
   @Inject(Responder) private readonly responder!: Responder;
-  @Inject(RowsResponder) private readonly rowsResponder!: RowsResponder;
   @Inject(Batches) private readonly batches!: Batches;
   @Inject(Descriptions) private readonly descriptions!: Descriptions;
 
@@ -57,33 +69,31 @@ export class AggregationController {
   @HttpCode(200)
   @Documented(byName(POST_ROWS))
   postRows(@Req() request: object, @Reply() response: object): Promise<unknown> {
-    return this.rowsResponder.post([request, response], () =>
-      this.setup.sourceOf(this.setup.rowsEndpoint(nameIn(request))),
-    );
+    return this.respond({ kind: ROWS, method: 'POST' }, request, response);
   }
 
   @Get(':resource/rows')
   @Documented(byName(GET_ROWS))
   getRows(@Req() request: object, @Reply() response: object): Promise<unknown> {
-    return this.rowsResponder.get([request, response], () =>
-      this.setup.sourceOf(this.setup.rowsEndpoint(nameIn(request))),
-    );
+    return this.respond({ kind: ROWS, method: 'GET' }, request, response);
   }
 
   @Post(':resource')
   @HttpCode(200)
   @Documented(byName(POST))
   post(@Req() request: object, @Reply() response: object): Promise<unknown> {
-    return this.responder.post([request, response], () =>
-      this.setup.sourceOf(this.setup.endpoint(nameIn(request))),
-    );
+    return this.respond({ kind: AGGREGATION, method: 'POST' }, request, response);
   }
 
   @Get(':resource')
   @Documented(byName(GET))
   get(@Req() request: object, @Reply() response: object): Promise<unknown> {
-    return this.responder.get([request, response], () =>
-      this.setup.sourceOf(this.setup.endpoint(nameIn(request))),
-    );
+    return this.respond({ kind: AGGREGATION, method: 'GET' }, request, response);
+  }
+
+  private respond(route: Route, request: object, response: object): Promise<unknown> {
+    const { setup } = this;
+    const findSource = () => setup.sourceOf(setup.endpoint(nameIn(request), route.kind));
+    return this.responder.respond(route, [request, response], findSource);
   }
 }

@@ -4,8 +4,8 @@ import { GuardRunner } from '../access/guard-runner.js';
 import type { RouteCall } from '../access/call-context.js';
 import { Resolutions } from '../access/resolutions.js';
 import { withExceptions } from '../http/query-exception.js';
-import { Setup } from '../module/setup.js';
-import { describeRollups } from '../rollups/describe-rollups.js';
+import { Setup } from '../settings/setup.js';
+import { describeRollups } from './describe-rollups.js';
 
 /** Tells a user what there is to ask about, and nothing that is closed to them. */
 @Injectable()

@@ -1,19 +1,26 @@
 import { createHash, type Hash } from 'node:crypto';
-import { QueryError } from '@lib/core';
+import { type AnswerTable, QueryError } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
-import { CSV_TYPE, csvPieces, type CsvTable } from '../http/csv.js';
+import { CSV_TYPE, csvPieces } from '../http/csv.js';
 import { type CsvFormat, varyByAccept } from '../http/format.js';
 import { jsonPieces } from '../http/json.js';
 import { measure } from '../http/measure.js';
 import { closed, isClosed, rawOf } from '../http/messages.js';
 import { dropIfStalled } from '../http/readers.js';
 import { keepText, LONG, takeOver } from '../http/take-over.js';
-import { Setup } from '../module/setup.js';
+import { Setup } from '../settings/setup.js';
 import type { RouteContext } from './route-context.js';
 
 const JSON_TYPE = 'application/json; charset=utf-8';
 /** How many answers of the largest size may wait for their clients to read them. */
 const LARGEST_UNSENT = 3;
+
+interface Freshness {
+  /** Milliseconds since the oldest result in the answer was read. Unset without the cache. */
+  readonly age?: number;
+  /** Set if the answer is sent even though the deadline has passed. */
+  readonly isLate?: boolean;
+}
 
 /**
  * The last step of a route: it holds an answer to `limits.answerBytes`, marks one that the cache
@@ -25,13 +32,12 @@ export class Replies {
 
   constructor(@Inject(Setup) private readonly setup: Setup) {}
 
-  /** With `isLate`, the answer is sent even if the deadline has passed. */
-  async json<T>(body: T, context: RouteContext, { isLate = false } = {}): Promise<T> {
+  async json<T>(body: T, context: RouteContext, { age, isLate }: Freshness): Promise<T> {
     const deadline = isLate ? undefined : context.deadline;
-    const hash = hashFor(context);
+    const hash = hashFor(age);
     const see = hash && ((piece: string) => hash.update(piece));
     const bytes = await measure(jsonPieces(body), this.setup.limits, deadline, see);
-    if (this.settle(context, bytes, hash) && bytes > LONG) {
+    if (this.settle(context, bytes, hash, age) && bytes > LONG) {
       takeOver(context.response, (final) =>
         isJson(final) ? { type: JSON_TYPE, body: jsonPieces(final) } : undefined,
       );
@@ -39,18 +45,25 @@ export class Replies {
     return body;
   }
 
-  async csv(table: CsvTable, format: CsvFormat, context: RouteContext): Promise<string> {
-    const hash = hashFor(context);
+  async csv(
+    table: AnswerTable,
+    format: CsvFormat,
+    context: RouteContext,
+    { age }: Freshness,
+  ): Promise<string> {
+    const hash = hashFor(age);
     let text = '';
     const see = (piece: string): unknown => ((text += piece), hash?.update(piece));
     const bytes = await measure(csvPieces(table, format), this.setup.limits, context.deadline, see);
     context.response.header('X-Content-Type-Options', 'nosniff');
-    return this.settle(context, bytes, hash) ? keepText(context.response, CSV_TYPE, text) : text;
+    return this.settle(context, bytes, hash, age)
+      ? keepText(context.response, CSV_TYPE, text)
+      : text;
   }
 
   /** Sets the headers. False if the client has this answer already, and gets a 304. */
-  private settle(context: RouteContext, bytes: number, hash: Hash | undefined): boolean {
-    const { request, response, age = 0 } = context;
+  private settle(context: RouteContext, bytes: number, hash?: Hash, age = 0): boolean {
+    const { request, response } = context;
     if (bytes > LONG) this.reserve(context, bytes);
     varyByAccept(response);
     if (!hash) return true;
@@ -81,7 +94,7 @@ export class Replies {
   }
 }
 
-const hashFor = ({ age }: RouteContext): Hash | undefined =>
+const hashFor = (age?: number): Hash | undefined =>
   age === undefined ? undefined : createHash('sha256');
 
 /** An interceptor may have made a text, a buffer or a stream of the answer. */

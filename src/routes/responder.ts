@@ -1,123 +1,60 @@
-import {
-  type Answer,
-  type AnswerRow,
-  type Awaitable,
-  dataOf,
-  mapInSlices,
-  type Page,
-  translateQueryString,
-} from '@lib/core';
+import type { Awaitable, RequestKind } from '@lib/core';
 import type { RootSource } from '@lib/typeorm';
 import { Inject, Injectable } from '@nestjs/common';
-import { Aggregator, type Question } from '../aggregation/aggregator.js';
-import { checkPage, paged } from '../http/pages.js';
-import { Setup } from '../module/setup.js';
+import { paged } from '../http/pages.js';
+import { Pipeline, type SourcedQuestion } from '../pipeline/pipeline.js';
 import { Deadlines } from '../running/deadlines.js';
+import type { AggregationRouteOptions } from '../settings/route-options.js';
+import { Setup } from '../settings/setup.js';
+import { Exports } from './exports.js';
 import { Replies } from './replies.js';
-import { RouteContext, type Messages } from './route-context.js';
-import type { AggregationRouteOptions } from './options.js';
+import { type Messages, RouteContext } from './route-context.js';
 
-type FindSource = () => Awaitable<RootSource>;
+export interface Route {
+  readonly kind: RequestKind;
+  readonly method: 'GET' | 'POST';
+  readonly options?: AggregationRouteOptions;
+}
 
-/** Answers POST and GET, on the module's controller and on the application's. */
+/** Answers GET and POST for any kind of request, on our controller or the application's. */
 @Injectable()
 export class Responder {
-  constructor(
-    @Inject(Setup) private readonly setup: Setup,
-    @Inject(Aggregator) private readonly aggregator: Aggregator,
-    @Inject(Deadlines) private readonly deadlines: Deadlines,
-    @Inject(Replies) private readonly replies: Replies,
-  ) {}
+  @Inject(Setup) private readonly setup!: Setup;
+  @Inject(Pipeline) private readonly pipeline!: Pipeline;
+  @Inject(Deadlines) private readonly deadlines!: Deadlines;
+  @Inject(Replies) private readonly replies!: Replies;
+  @Inject(Exports) private readonly exports!: Exports;
 
-  post(
+  respond(
+    route: Route,
     messages: Messages,
-    findSource: FindSource,
-    own?: AggregationRouteOptions,
+    findSource: () => Awaitable<RootSource>,
   ): Promise<unknown> {
-    const options = { ...this.setup.settings.queryString, ...own };
     return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
-      context.refuseOtherParameters(options.ignoreParameters);
-      const question = {
-        ...(await basicsOf(findSource, context, options)),
-        body: context.jsonBody(),
-      };
-      return this.aggregator.answer(question, context, (answer) =>
-        this.send(answer, options, context),
-      );
+      const { csv, deadline, request } = context;
+      const asked = this.read(route, context);
+      const found = findSource();
+      const source = 'then' in found ? await deadline.race(found) : found;
+      const question = { ...asked, source };
+      if (csv && question.form === 'export') return this.exports.send(question, csv, context);
+      return this.pipeline.answer(route.kind, question, context, (answer, { stats }) => {
+        const { data, rows, numbered } = answer;
+        if (csv) return this.replies.csv(answer, csv, context, stats);
+        return this.replies.json(numbered ? paged(rows, numbered, request) : data, context, stats);
+      });
     });
   }
 
-  get(messages: Messages, findSource: FindSource, own?: AggregationRouteOptions): Promise<unknown> {
+  private read(route: Route, context: RouteContext): Omit<SourcedQuestion, 'source'> {
+    const { kind, method } = route;
     const { settings, filterParameter } = this.setup;
-    const options = { ...settings.queryString, ...own };
-    const ignoreParameters = [filterParameter, ...(options.ignoreParameters ?? [])];
-    return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
-      const { body, page } = translateQueryString(context.parameters, {
-        ...options,
-        ignoreParameters,
-      });
-      const question: Question = {
-        ...(await basicsOf(findSource, context, options)),
-        body,
-        page,
-        isList: options.ungrouped === 'list',
-        durations: 'seconds',
-        companionName: (_, name) => name,
-      };
-      return this.aggregator.answer(question, context, (answer) => {
-        if (page) checkPage(answer, page);
-        const shaped = options.ungrouped === 'list' ? asList(answer) : answer;
-        return this.send(shaped, options, context, page);
-      });
-    });
+    const { parameters, csv } = context;
+    const options = { ...settings.queryString, ...route.options, filterParameter, isCsv: !!csv };
+    const asked =
+      method === 'GET'
+        ? kind.fromQueryString(parameters, options)
+        : context.posted(options.ignoreParameters);
+    const form = !csv ? 'json' : kind.isExport?.(asked.body) ? 'export' : 'table';
+    return { ...asked, form, mapRow: options.mapRow?.bind(options) };
   }
-
-  private async send(
-    unmapped: Answer,
-    options: AggregationRouteOptions,
-    context: RouteContext,
-    page?: Page,
-  ): Promise<unknown> {
-    const answer = options.mapRow ? await mapped(unmapped, options, context) : unmapped;
-    if (context.csv) return this.replies.csv(answer, context.csv, context);
-    return this.replies.json(page ? paged(answer, page, context.request) : dataOf(answer), context);
-  }
-}
-
-async function basicsOf(
-  findSource: FindSource,
-  context: RouteContext,
-  { ignoreParameters }: AggregationRouteOptions,
-) {
-  const { deadline, csv } = context;
-  const found = findSource();
-  const source = 'then' in found ? await deadline.race(found) : found;
-  return { source, alsoFilter: context.alsoFilter(ignoreParameters), isCsv: !!csv };
-}
-
-function asList(answer: Answer): Answer {
-  if (answer.grouped) return answer;
-  const rows = answer.rows.map((row) => ({ group: 'all', ...row }));
-  return { ...answer, rows, grouped: true, columns: ['group', ...answer.columns] };
-}
-
-/** The columns that the mapper keeps stay in their order, and those that it adds follow. */
-async function mapped(
-  answer: Answer,
-  options: AggregationRouteOptions,
-  { deadline }: RouteContext,
-): Promise<Answer> {
-  if (!answer.rows.length) return answer;
-  const names = new Set<string>();
-  const map = (row: AnswerRow): AnswerRow => {
-    const changed = options.mapRow!(row);
-    for (const name of Object.keys(changed)) names.add(name);
-    return changed;
-  };
-  const rows = await mapInSlices(answer.rows, map, deadline);
-  return {
-    ...answer,
-    rows,
-    columns: [...new Set([...answer.columns.filter((name) => names.has(name)), ...names])],
-  };
 }

@@ -1,8 +1,8 @@
 import { QueryError } from '@lib/core';
-import { cancelled, Deadline } from '@lib/typeorm';
+import { cancelled, Deadline } from '@lib/run';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
 import { closed, type HttpResponse, isClosed, rawOf } from '../http/messages.js';
-import { Setup } from '../module/setup.js';
+import { Setup } from '../settings/setup.js';
 
 const shuttingDown = (): QueryError =>
   new QueryError('unavailable', 'The server is shutting down. Try again.');

@@ -1,13 +1,22 @@
 import { QueryError, type Resource } from '@lib/core';
 import type { DialectName } from '@lib/sql';
-import type { RunStats } from '@lib/typeorm';
+import type { RunStats } from '@lib/run';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type * as OpenTelemetry from '@opentelemetry/api';
 import { QueryException } from '../http/query-exception.js';
-import { Setup } from '../module/setup.js';
+import { Setup } from '../settings/setup.js';
 
 /** `list` is the statement of a `@Filterable` route, under `filter.run`. */
 export type Operation = 'aggregate' | 'rows' | 'explain' | 'list';
+
+export interface CallStats extends RunStats {
+  /** By `performance.now()`. */
+  readonly started: number;
+  /** In the answer. */
+  readonly rows: number;
+}
+
+const compiling = ({ started, compiledAt }: CallStats) => compiledAt && compiledAt - started;
 
 type Api = typeof OpenTelemetry;
 type Attributes = OpenTelemetry.Attributes;
@@ -22,10 +31,10 @@ const SYSTEMS: Record<DialectName, string> = {
 };
 /** The histograms of time, and what each records, in milliseconds. */
 const DURATIONS = {
-  'complex_filter.request.duration': ({ started }: RunStats) => performance.now() - started,
-  'complex_filter.compile.duration': ({ compiling }: RunStats) => compiling,
-  'complex_filter.queue.duration': ({ waiting }: RunStats) => waiting,
-  'db.client.operation.duration': ({ running }: RunStats) => running,
+  'complex_filter.request.duration': ({ started }: CallStats) => performance.now() - started,
+  'complex_filter.compile.duration': compiling,
+  'complex_filter.queue.duration': ({ waiting }: CallStats) => waiting,
+  'db.client.operation.duration': ({ running }: CallStats) => running,
 };
 const SECONDS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10];
 const ROWS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000];
@@ -47,7 +56,7 @@ export class Telemetry implements OnModuleInit {
     this.tracer = this.api?.trace.getTracer(NAME);
   }
 
-  trace<T>(operation: Operation, resource: Resource, stats: RunStats, work: () => Promise<T>) {
+  trace<T>(operation: Operation, resource: Resource, stats: CallStats, work: () => Promise<T>) {
     const { api, tracer } = this;
     if (!api || !tracer) return work();
     const attributes: Attributes = {
@@ -86,7 +95,7 @@ export class Telemetry implements OnModuleInit {
   }
 }
 
-type Recorder = (stats: RunStats, attributes: Attributes) => void;
+type Recorder = (stats: CallStats, attributes: Attributes) => void;
 
 function recorderOn(meter: OpenTelemetry.Meter): Recorder {
   const histogram = (name: string, unit: string, explicitBucketBoundaries: number[]) =>
@@ -106,13 +115,13 @@ function recorderOn(meter: OpenTelemetry.Meter): Recorder {
 
 const seconds = (milliseconds?: number): number | undefined => milliseconds && milliseconds / 1000;
 
-const detailsOf = (stats: RunStats): Attributes => ({
+const detailsOf = (stats: CallStats): Attributes => ({
   'db.response.returned_rows': stats.rows,
   'complex_filter.rewrites': stats.rewrites && [...stats.rewrites],
-  'complex_filter.compile.duration': seconds(stats.compiling),
+  'complex_filter.compile.duration': seconds(compiling(stats)),
   'complex_filter.queue.duration': seconds(stats.waiting),
   'complex_filter.database.duration': seconds(stats.running),
-  'complex_filter.cache.age': seconds(stats.age),
+  'complex_filter.cache.age': stats.source === 'cache' ? seconds(stats.age) : undefined,
 });
 
 function typeOf(error: unknown): string {

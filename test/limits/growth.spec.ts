@@ -1,4 +1,4 @@
-import { COUNT, tickets, where } from '../nest/kit.js';
+import { COUNT, tickets, where } from '../support/kit.js';
 import { startHelpdesk, type TestApp } from '../support/index.js';
 
 let helpdesk: TestApp;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { arbitrary, type Dice } from '../properties/generators/dice.js';
+import { arbitrary, type Dice } from '../language/properties/generators/dice.js';
 import { all, either, where } from '../schemas/queries.js';
 import { INSERT } from './shop.js';
 

@@ -44,6 +44,19 @@ describe.each(['Express', 'Fastify'])('on %s', (framework) => {
     expect(headers.get('content-length')).toBeNull();
   });
 
+  it('keeps 220 columns apart, and null apart from empty text', async () => {
+    const values = Array.from({ length: 220 }, (_, i) => [`v${i}`, null, '', '|'][i % 4]);
+    const paths = values.map((_, i) => `meta.k${i}`);
+    const meta: any = Object.fromEntries(values.map((value, i) => [`k${i}`, value]));
+    const [{ id, meta: before }] = tickets;
+    await app.dataSource.manager.update(Ticket, id, { meta });
+    const filters = { type: 'operator', data: { attribute: 'id', operator: '=', value: id } };
+    const { text } = await csv('ticket', { select: paths, filters });
+    await app.dataSource.manager.update(Ticket, id, { meta: before });
+    const fields = values.map((value) => (value === '' ? '""' : (value ?? '')));
+    expect(text).toBe(`${paths.join()}\r\n${fields.join()}\r\n`);
+  });
+
   it('writes only the header for no rows, and only the page for a page', async () => {
     const none = { ...copies, data: { ...copies.data, value: 1e6 } };
     expect((await csv('tag', { filters: none })).text).toBe('id,name\r\n');

@@ -1,6 +1,6 @@
 // Tenants and transactions that the application chooses by async context, and not through `runIn`.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { AggregationService, RowService } from 'nestjs-complex-filter';
+import { AggregationService, defineResource, RowService, sql } from 'nestjs-complex-filter';
 import { Column, DataSource, Entity, PrimaryColumn, ViewColumn, ViewEntity } from 'typeorm';
 import {
   addTransactionalDataSource,
@@ -85,9 +85,12 @@ it('with it, requests merge within their partition', async () => {
 });
 
 it.each([0, 60_000])('under a ttl of %i, row security keeps a table unshared', async (ttl) => {
-  await start({ cache: { ttl } });
+  const computed = { sales: sql`count_sales()`.as('integer') };
+  await start({ cache: { ttl }, resources: [Sale, SaleView, defineResource(Plan, { computed })] });
   await app.dataSource.query(`
     DROP ROLE IF EXISTS ${ROLE}; CREATE ROLE ${ROLE}; GRANT SELECT ON sale, sale_view, plan TO ${ROLE};
+    INSERT INTO plan VALUES (1);
+    CREATE FUNCTION count_sales() RETURNS int LANGUAGE sql AS 'SELECT count(*) FROM sale';
     ALTER VIEW sale_view SET (security_invoker);
     ALTER TABLE sale ENABLE ROW LEVEL SECURITY;
     CREATE POLICY own ON sale USING (tenant = current_setting('app.tenant')::int)`);
@@ -95,6 +98,10 @@ it.each([0, 60_000])('under a ttl of %i, row security keeps a table unshared', a
   try {
     expect(await countsOfAll(Sale)).toEqual(TENANTS);
     expect(await countsOfAll(SaleView)).toEqual(TENANTS);
+    // No word of this statement names the table.
+    const request = { aggregations: { n: { type: 'max', field: 'sales' } } };
+    const ask = async () => (await app.app.get(AggregationService).aggregate(Plan, request)).n;
+    expect(await Promise.all(TENANTS.map((tenant) => tenants.run(tenant, ask)))).toEqual(TENANTS);
     app.clearStatements();
     await countsOfAll(Plan);
     expect(selects()).toHaveLength(2);

@@ -8,7 +8,7 @@ import {
 } from 'nestjs-complex-filter';
 import { DataSource } from 'typeorm';
 import { Ticket } from '../../sample/entities.js';
-import { COUNT, comments, countOf, resourcesWith, where } from '../nest/kit.js';
+import { COUNT, comments, countOf, resourcesWith, where } from '../support/kit.js';
 import { startHelpdesk, type TestApp } from '../support/index.js';
 
 @Controller('setting')

@@ -45,6 +45,6 @@ afterAll(() => app.close());
 it('joins a small table after grouping, and a large one before', async () => {
   const rewritesFor = async (key: string) =>
     (await app.app.get(AggregationService).explain(Purchase, { ...COUNT, group_by: key })).rewrites;
-  expect(await rewritesFor('region.size')).toContain('late-joins');
-  expect(await rewritesFor('customer.size')).not.toContain('late-joins');
+  expect(await rewritesFor('region.size')).toContain('eager-aggregation');
+  expect(await rewritesFor('customer.size')).not.toContain('eager-aggregation');
 });

@@ -85,3 +85,17 @@ describe("sql.js's autoSave", () => {
     expect(saves).toBeGreaterThan(before);
   });
 });
+
+describe('the empty text that an import leaves in an integer column', () => {
+  const table = useTable({
+    columns: { amount: 'integer' },
+    statements: ["INSERT INTO item VALUES (1, 0), (2, '')"],
+  });
+
+  it('is not shown as 0', async () => {
+    expect(await table.aggregate({ ...COUNT, group_by: 'amount' })).toEqual([
+      { amount: 0, n: 1 },
+      { amount: '', n: 1 },
+    ]);
+  });
+});

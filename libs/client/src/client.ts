@@ -61,45 +61,52 @@ export interface Client {
 const partOf = (query: Query | RowsQuery): object =>
   'rows' in query ? query : { ...query.request, resource: query.resource };
 
+export const pathOf = (query: Pick<Query, 'resource'> | RowsQuery): string =>
+  `/${encodeURIComponent(query.resource)}${'rows' in query ? '/rows' : ''}`;
+
+export const bodyOf = (query: Query | RowsQuery): object =>
+  'rows' in query ? query.rows : query.request;
+
+/** Sends a body by POST, and without one a GET. A refusal becomes a `RequestError`. */
+export async function call(
+  { url, headers, fetch: ownFetch }: ClientOptions,
+  path: string,
+  body?: object,
+  options?: SendOptions,
+): Promise<Response> {
+  const response = await (ownFetch ?? fetch)(url.replace(/\/$/, '') + path, {
+    method: body ? 'POST' : 'GET',
+    headers: {
+      ...(body && { 'content-type': 'application/json' }),
+      ...(typeof headers === 'function' ? await headers() : headers),
+    },
+    body: body && stringify(body),
+    signal: options?.signal,
+  });
+  if (!response.ok) throw await RequestError.from(response);
+  return response;
+}
+
 /**
  * Makes a client that sends queries with `fetch`.
  *
  * @example
  * const api = createClient({ url: '/aggregation' });
  */
-export function createClient({ url, headers, fetch: ownFetch }: ClientOptions): Client {
-  async function post<A>(path: string, body: unknown, options?: SendOptions): Promise<A> {
-    const response = await (ownFetch ?? fetch)(url.replace(/\/$/, '') + path, {
-      method: 'POST',
-      headers: {
-        'content-type': 'application/json',
-        ...(typeof headers === 'function' ? await headers() : headers),
-      },
-      body: stringify(body),
-      signal: options?.signal,
-    });
-    if (!response.ok) throw await RequestError.from(response);
-    return (await response.json()) as A;
-  }
+export function createClient(server: ClientOptions): Client {
+  const post = async <A>(path: string, body: object, options?: SendOptions) =>
+    (await (await call(server, path, body, options)).json()) as A;
 
   return {
-    send(query, options) {
-      const path = `/${encodeURIComponent(query.resource)}`;
-      return 'rows' in query
-        ? post(`${path}/rows`, query.rows, options)
-        : post(path, query.request, options);
-    },
+    send: (query, options) => post(pathOf(query), bodyOf(query), options),
 
     async batch<Queries extends Record<string, Query | RowsQuery>>(
       queries: Queries,
       options?: SendOptions,
     ) {
       const parts = Object.entries(queries).map(([name, query]) => [name, partOf(query)] as const);
-      const { results } = await post<BatchAnswer>(
-        '',
-        { requests: Object.fromEntries(parts) },
-        options,
-      );
+      const requests = Object.fromEntries(parts);
+      const { results } = await post<BatchAnswer>('', { requests }, options);
       return results as BatchResults<Queries>;
     },
   };

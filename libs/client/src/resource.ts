@@ -1,4 +1,4 @@
-import type { AggregationRequest, AnyAggregationRequest, QueryValue, RowsRequest } from '@lib/core';
+import type { AggregationRequest, QueryValue, RowsRequest } from '@lib/core';
 import { filters, type Filters } from './filters.js';
 import type { Answer } from './types/answer.js';
 import type { Computed, ComputedList } from './types/operators.js';
@@ -53,7 +53,7 @@ type InferredFrom<R> = R & (R extends unknown ? never : unknown);
  * tickets.query({ aggregations: { n: { type: 'count' } }, group_by: ['state'] })
  */
 export interface Resource<Root, Options> extends Filters<Root, Options> {
-  query: <const R extends AnyAggregationRequest>(
+  query: <const R extends AggregationRequest>(
     request: InferredFrom<R> | NoInfer<CheckedRequest<Root, Options, R>>,
   ) => Query<Answer<Root, Options, R>>;
   /**

@@ -25,6 +25,15 @@ export const or = (...filters: FilterTree[]): FilterTree => ({ type: 'or', data:
  */
 export const not = (filter: FilterTree): FilterTree => ({ type: 'not', data: filter });
 
+/** Joins the parts that are there. One part needs no group, and none gives no filter. */
+export function group(
+  type: 'and' | 'or',
+  parts: readonly (FilterTree | undefined)[],
+): FilterTree | undefined {
+  const data = parts.filter((part) => part !== undefined);
+  return data.length > 1 ? { type, data } : data[0];
+}
+
 /**
  * An `undefined` value stays in the tree, where the server refuses it in a scope. JSON would drop
  * it and so ask for "is null"; the hidden `toJSON` throws instead, whoever serializes the tree.

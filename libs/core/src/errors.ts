@@ -25,6 +25,15 @@ export class QueryError extends Error {
   }
 }
 
+const withCode = (code: ErrorCode) => (message: string, at?: string) =>
+  new QueryError(code, message, at);
+
+export const invalidRequest = withCode('invalid_request');
+export const invalidValue = withCode('invalid_value');
+export const typeMismatch = withCode('type_mismatch');
+export const unknownField = withCode('unknown_field');
+export const unsupported = withCode('unsupported');
+
 /** A mistake of the application's, which no client can mend. */
 export class SetupError extends Error {
   override readonly name = 'SetupError';

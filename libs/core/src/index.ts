@@ -1,4 +1,6 @@
 export type * from './wire/index.js';
+export type { JsonSchema } from './wire/schemas.js';
+export * as schemas from './wire/schemas.js';
 export * from './errors.js';
 export * from './limits.js';
 
@@ -14,7 +16,7 @@ export * from './model/types.js';
 export * from './model/walk.js';
 
 export type { Bindings } from './params/bindings.js';
-export { ask, derive, type Given, itemsOf, reveal } from './params/param.js';
+export { ask, derive, type Given, itemsOf, pairOf, reveal } from './params/param.js';
 
 export { bucketNumber, startOfBucket } from './values/bucket-numbers.js';
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
@@ -32,7 +34,6 @@ export * from './parse/query-string.js';
 export * from './parse/request.js';
 export { isObject, isPlainObject, optionalMonth, refuseUnknownKeys } from './parse/shape.js';
 export * from './parse/rows.js';
-export * from './parse/rows-query-string.js';
 
 export * from './extend/fragment.js';
 export type * from './extend/providers.js';
@@ -47,19 +48,22 @@ export { Resource } from './resources/resource.js';
 export { checkDefinitions } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';
 export * from './resolve/list.js';
-export { PlanCache } from './resolve/plan-cache.js';
 export { Plans } from './resolve/plans.js';
 export type { ResolveOptions } from './resolve/request.js';
 export { resolveRequest } from './resolve/root.js';
 export { type Caller, type Environment, once, Resolution } from './resolve/resolution.js';
 export { notDeleted } from './resolve/definitions.js';
 
-export { BUILT_IN_AGGREGATIONS } from './builtins/aggregations.js';
+export { BUILT_IN_AGGREGATIONS, BUILT_IN_VOCABULARY } from './builtins/aggregations.js';
 export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';
 export { ratio } from './functions/arithmetic.js';
 export { dateOf } from './functions/calendar.js';
 export { expandBucket, numberOf } from './functions/truncation.js';
 export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
+
+export { AGGREGATION } from './kinds/aggregation.js';
+export type * from './kinds/kind.js';
+export { ROWS } from './kinds/rows.js';
 
 export * from './present/answer.js';
 export * from './present/cells.js';

@@ -17,9 +17,7 @@ export interface Limits {
   pathRelations: number;
   /** To-many relations in one path, those of the quantifiers around it included. */
   toManyHops: number;
-  /**
-   * To-many relations whose rows multiply each other in one measure, those of the keys included.
-   */
+  /** To-many relations whose rows multiply each other in one measure, the keys' included. */
   toManyJoins: number;
   aggregations: number;
   annotations: number;

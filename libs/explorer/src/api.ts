@@ -1,22 +1,6 @@
-import type {
-  AggregationAnswer,
-  AggregationRequest,
-  AnswerRow,
-  ErrorBody,
-  ResourceDescription,
-  ResourceList,
-  RowsAnswer,
-  RowsRequest,
-} from '@lib/core';
-
-export class ApiError extends Error {
-  constructor(
-    readonly status: number,
-    readonly body: Partial<ErrorBody> = {},
-  ) {
-    super(String(body.message ?? `The server answered with status ${status}.`));
-  }
-}
+import type { AnswerRow, ResourceDescription, ResourceList } from '@lib/core';
+import { bodyOf, call, type ClientOptions, pathOf } from '../../client/src/client.js';
+import type { Query, RowsQuery } from '../../client/src/resource.js';
 
 /**
  * The aggregation routes sit under whatever stands before the page's own path: a global prefix, a
@@ -45,65 +29,40 @@ function envelopeOf(body: unknown): string[] | undefined {
   return undefined;
 }
 
-export class Api {
-  auth?: { name: string; value: string };
+/** The client's calls, with the user's auth header and without the application's envelope. */
+export class Api implements ClientOptions {
+  headers: Record<string, string> = {};
 
   /** Many applications have an interceptor that wraps every answer. The first one shows how. */
-  private envelope: string[] = [];
+  private envelope?: string[];
 
   constructor(readonly url: string) {}
 
-  urlOf(resource: string) {
-    return `${this.url}/${encodeURIComponent(resource)}`;
-  }
-
   async resources(): Promise<string[]> {
-    const body: unknown = await (await this.fetch(this.url)).json();
-    this.envelope = envelopeOf(body) ?? [];
-    return this.unwrap<ResourceList>(body).resources.map(({ name }) => name);
+    return (await this.json<ResourceList>('')).resources.map(({ name }) => name);
   }
 
   describe(resource: string): Promise<ResourceDescription> {
-    return this.json(`${this.urlOf(resource)}/meta`);
+    return this.json(`${pathOf({ resource })}/meta`);
+  }
+
+  send<A>(query: Query<A> | RowsQuery<A>, signal?: AbortSignal): Promise<A> {
+    return this.json(pathOf(query), bodyOf(query), signal);
   }
 
   /** An answer without keys comes as a list of one row. */
-  async aggregate(
-    resource: string,
-    request: AggregationRequest,
-    signal?: AbortSignal,
-  ): Promise<AnswerRow[]> {
-    const answer = await this.json<AggregationAnswer>(this.urlOf(resource), request, signal);
-    return Array.isArray(answer) ? answer : [answer];
+  async aggregate(resource: string, request: Query['request'], signal?: AbortSignal) {
+    return [await this.send<AnswerRow | AnswerRow[]>({ resource, request }, signal)].flat();
   }
 
-  rows(resource: string, request: RowsRequest, signal: AbortSignal): Promise<RowsAnswer> {
-    return this.json(`${this.urlOf(resource)}/rows`, request, signal);
+  async csv(query: RowsQuery): Promise<Blob> {
+    return (await call(this, `${pathOf(query)}?format=csv&bom=1`, query.rows)).blob();
   }
 
-  async rowsAsCsv(resource: string, request: RowsRequest): Promise<Blob> {
-    return (await this.fetch(`${this.urlOf(resource)}/rows?format=csv&bom=1`, request)).blob();
-  }
-
-  private async json<T>(url: string, body?: object, signal?: AbortSignal): Promise<T> {
-    return this.unwrap(await (await this.fetch(url, body, signal)).json());
-  }
-
-  private unwrap<T>(body: unknown): T {
-    return this.envelope.reduce((outer, key) => (outer as Record<string, unknown>)[key], body) as T;
-  }
-
-  private async fetch(url: string, body?: object, signal?: AbortSignal): Promise<Response> {
-    const headers = new Headers(body ? { 'content-type': 'application/json' } : {});
-    if (this.auth) headers.set(this.auth.name, this.auth.value);
-    const response = await fetch(url, {
-      method: body ? 'POST' : 'GET',
-      headers,
-      body: JSON.stringify(body),
-      signal,
-    });
-    if (response.ok) return response;
-    const error: unknown = await response.json().catch(() => undefined);
-    throw new ApiError(response.status, error ?? {});
+  private async json<T>(path: string, body?: object, signal?: AbortSignal): Promise<T> {
+    const answer: unknown = await (await call(this, path, body, { signal })).json();
+    this.envelope ??= envelopeOf(answer);
+    const keys = this.envelope ?? [];
+    return keys.reduce((outer, key) => (outer as Record<string, T>)[key], answer) as T;
   }
 }

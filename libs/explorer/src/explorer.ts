@@ -1,5 +1,6 @@
+import { RequestError } from '../../client/src/request-error.js';
 import { toast } from './actions.js';
-import { ApiError, type Api } from './api.js';
+import type { Api } from './api.js';
 import { button, byId, replaceKeepingFocus } from './dom.js';
 import { focusLineOf } from './editor/context.js';
 import { editor } from './editor/editor.js';
@@ -67,7 +68,7 @@ export class Explorer {
 
   private fail(error: unknown) {
     const text = error instanceof Error ? error.message : String(error);
-    if (error instanceof ApiError && (error.status === 401 || error.status === 403)) {
+    if (error instanceof RequestError && (error.status === 401 || error.status === 403)) {
       return this.view.alert('Sign in to see this', text, button('Sign in', openSignIn));
     }
     const startOver = () => {
@@ -133,13 +134,13 @@ export class Explorer {
   }
 
   private async run(question: Question, signal: AbortSignal): Promise<Shown | undefined> {
-    const { exploration, schema } = question;
+    const { exploration, catalog } = question;
     history.replaceState(history.state, '', toFragment(exploration));
     showTitle(question);
     try {
       // Without a user the server reads "is me" as "has no value", which nobody here means.
       const asksForUser = rulesOf(exploration.filter).some(({ operator }) => needsUser(operator));
-      if (asksForUser && !schema.description.signed_in) {
+      if (asksForUser && !catalog.signedIn) {
         const text = 'A condition compares with you, and the server does not know who you are.';
         this.view.alert('Sign in to use “is me”', text, button('Sign in', openSignIn));
         return undefined;

@@ -15,7 +15,7 @@ const explorer = new Explorer(api);
 async function downloadCsv({ question: { exploration, schema }, summary }: Shown) {
   const file = summary
     ? summaryAsCsv(summary)
-    : await api.rowsAsCsv(schema.resource, exportRequest(exploration, schema));
+    : await api.csv({ resource: schema.resource, rows: exportRequest(exploration, schema) });
   download(file, `${schema.resource}.csv`);
 }
 

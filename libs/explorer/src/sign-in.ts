@@ -12,7 +12,7 @@ export function setUpSignIn(api: Api, header: string, changed: () => void) {
   byId('auth').onsubmit = (event) => {
     event.preventDefault();
     const secret = value.value.trim();
-    api.auth = secret ? { name: name.value.trim(), value: secret } : undefined;
+    api.headers = secret ? { [name.value.trim()]: secret } : {};
     byId('auth').hidePopover();
     byId('sign-in').textContent = secret ? 'Auth header ✓' : 'Sign in';
     changed();

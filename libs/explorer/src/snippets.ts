@@ -1,30 +1,37 @@
+import { bodyOf, pathOf } from '../../client/src/client.js';
+import type { Query, RowsQuery } from '../../client/src/resource.js';
 import type { Shown } from './explorer.js';
 import { rowsRequest } from './model/listing.js';
 
 const shellQuoted = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
 
-const requestOf = ({ question: { exploration, schema }, summary }: Shown) =>
-  summary?.plan.request ?? rowsRequest(exploration, schema);
+function queryOf({ question: { exploration, schema }, summary }: Shown): Query | RowsQuery {
+  const { resource } = schema;
+  return summary
+    ? { resource, request: summary.plan.request }
+    : { resource, rows: rowsRequest(exploration, schema) };
+}
 
 /** The auth header's value is left to a variable: code gets pasted where secrets should not be. */
 export function asCurl(shown: Shown): string {
-  const { api } = shown.question.catalog;
-  const url = api.urlOf(shown.question.schema.resource) + (shown.summary ? '' : '/rows');
+  const { url, headers } = shown.question.catalog.api;
+  const query = queryOf(shown);
   return [
-    `curl ${shellQuoted(url)}`,
+    `curl ${shellQuoted(url + pathOf(query))}`,
     `-H 'content-type: application/json'`,
-    ...(api.auth ? [`-H ${shellQuoted(`${api.auth.name}: `)}"$AUTH"`] : []),
-    `--data-raw ${shellQuoted(JSON.stringify(requestOf(shown)))}`,
+    ...Object.keys(headers).map((name) => `-H ${shellQuoted(`${name}: `)}"$AUTH"`),
+    `--data-raw ${shellQuoted(JSON.stringify(bodyOf(query)))}`,
   ].join(' \\\n  ');
 }
 
 /** It has no top-level `await`, which a CommonJS project such as Nest's would refuse. */
 export function asTypeScript(shown: Shown): string {
   const { catalog, schema } = shown.question;
-  const { url, auth } = catalog.api;
-  const headers = auth ? `, headers: { ${JSON.stringify(auth.name)}: "…" }` : '';
+  const { url } = catalog.api;
+  const [auth] = Object.keys(catalog.api.headers);
+  const headers = auth ? `, headers: { ${JSON.stringify(auth)}: "…" }` : '';
   const method = shown.summary ? 'query' : 'rows';
-  const request = JSON.stringify(requestOf(shown), null, 2);
+  const request = JSON.stringify(bodyOf(queryOf(shown)), null, 2);
   const used = (schema.description.measures ?? []).filter(({ name }) =>
     shown.summary?.plan.measures.some(({ measure }) => measure.type === name),
   );

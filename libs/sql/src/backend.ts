@@ -11,6 +11,11 @@ export interface Backend extends PassContext {
   readonly locationOf?: (table: Table) => Table['location'];
 }
 
+export const locationIn = ({ locationOf }: Backend, table: Table): Table['location'] =>
+  locationOf?.(table) ?? table.location;
+
 /** A table's quoted name, after its schema's. */
-export const pathOf = (table: Table, { dialect, locationOf }: Backend): string =>
-  (locationOf?.(table) ?? table.location).map((name) => dialect.quote(name)).join('.');
+export const pathOf = (table: Table, backend: Backend): string =>
+  locationIn(backend, table)
+    .map((name) => backend.dialect.quote(name))
+    .join('.');

@@ -1,4 +1,4 @@
-// What the library compiles: a whole statement for an aggregation, and pieces for the statement of
+// What the library compiles: a whole statement for a request, and pieces for the statement of
 // a list route, which the application writes itself.
 import * as core from '@lib/core';
 import type { AggregationQuery, Column, Expr, Selection, Sort, Table } from '@lib/core';
@@ -7,42 +7,31 @@ import type { SqlExpr } from './ast/expr.js';
 import type { Backend } from './backend.js';
 import { type CompiledQuery, Compiler } from './compiler.js';
 import { build } from './logical/build.js';
+import { asStored } from './logical/carry.js';
 import { buildRows } from './logical/rows.js';
 import * as joins from './lower/joins.js';
 import { AliasBindings, tableRef } from './lower/rows.js';
 import { type SortTerm, Writer } from './render/writer.js';
 import type { Sql } from './sql.js';
 
-/**
- * One SELECT, whose rows `present` reads. `roots` is the caller's own SELECT of the keys of the
- * root rows, which is pasted as it is.
- */
-export function compileAggregation(
-  query: AggregationQuery,
+/** One SELECT. `roots` is the caller's own SELECT of the root rows' keys, pasted as it is. */
+export function compileStatement(
+  query: AggregationQuery | core.RowsQuery,
   backend: Backend,
   roots?: string,
 ): CompiledQuery {
-  return new Compiler(backend).compile(build(amongRoots(query, roots), backend.limits));
-}
-
-/** One SELECT, whose rows `presentRows` reads. */
-export function compileRows(
-  query: core.RowsQuery,
-  backend: Backend,
-  roots?: string,
-): CompiledQuery {
-  return new Compiler(backend).compile(buildRows(amongRoots(query, roots), backend.limits));
+  const rooted = amongRoots(query, roots);
+  const { limits } = backend;
+  const plan = 'fields' in rooted ? buildRows(rooted, limits) : build(rooted, limits);
+  return new Compiler(backend).compile(plan);
 }
 
 /** The roots are a condition rather than a FROM, since the caller's joins may repeat a root. */
-export function amongRoots<Query extends Selection>(
-  query: Query,
-  roots: string | undefined,
-): Query {
+function amongRoots<Query extends Selection>(query: Query, roots: string | undefined): Query {
   if (!roots) return query;
   const { stage, table, visible } = query;
   if (stage) return { ...query, stage: { ...stage, query: amongRoots(stage.query, roots) } };
-  const args = table.key.map((key) => core.retype(core.column([], key), core.OPAQUE));
+  const args = table.key.map((key) => asStored(key));
   const strings = ['(', ...args.slice(1).map(() => ', '), `) IN (${roots})`];
   const isAmong: Expr = {
     kind: 'fragment',
@@ -96,7 +85,7 @@ class Pieces {
   }
 
   finish(text: string): Sql {
-    return this.writer.withValues(this.writer.complete(text));
+    return this.writer.withValues(this.writer.parts.writeOut(text));
   }
 
   private bindings(permitted: SqlExpr): AliasBindings {

@@ -1,23 +1,40 @@
-import { enforce, type NestedQuery, once } from '@lib/core';
+import { enforce, type NestedQuery, once, type Table, type ValueType } from '@lib/core';
 import type { SelectStatement } from './ast/expr.js';
 import type { Backend } from './backend.js';
 import type { Dialect } from './dialects/dialect.js';
 import { buildNested, type Plan } from './logical/build.js';
+import { columnsOf } from './logical/columns.js';
 import type { Rel } from './logical/nodes.js';
 import { print } from './logical/print.js';
 import type { LowerContext } from './lower/context.js';
 import { lower } from './lower/lower.js';
 import { Optimizer } from './optimize/index.js';
-import { writeStatement } from './render/select.js';
 import { Writer } from './render/writer.js';
-import type { RollupVerdict } from './rollups/rollup.js';
+import type { Rollup, RollupVerdict } from './rollups/rollup.js';
 import type { Sql } from './sql.js';
 
+/** A column of a statement's result. Its type is text wherever the value is exported. */
+export interface OutputColumn {
+  readonly name: string;
+  readonly type: ValueType;
+}
+
+/** A statement, with what it reads and gives, so that nobody has to look into its text. */
 export interface CompiledQuery {
   readonly sql: Sql;
+  readonly output: readonly OutputColumn[];
+  /** The tables of entities and junctions that it reads, also through a scope or a rollup. */
+  readonly tables: readonly Table[];
+  readonly rollups: readonly Rollup[];
+  /**
+   * False if it holds the application's own SQL: a fragment, a virtual column or a builder's roots.
+   * That SQL may read further tables.
+   */
+  readonly isPortable: boolean;
   /** The passes that changed the plan. */
   readonly rewrites: string[];
-  readonly rollups: readonly RollupVerdict[];
+  /** Each rollup that was considered, and why it could not answer. */
+  readonly rollupVerdicts: readonly RollupVerdict[];
   /** The plan after the passes, and then those of the queries inside it. */
   readonly describe: () => string;
 }
@@ -28,22 +45,27 @@ export class Compiler implements LowerContext {
   readonly optimizer: Optimizer;
   private readonly plans: Rel[] = [];
   private readonly nestedPlans = new Map<NestedQuery['query'], Rel>();
-  private readonly rollups: RollupVerdict[] = [];
+  private readonly rollupVerdicts: RollupVerdict[] = [];
   private tables = 0;
 
   constructor(private readonly backend: Backend) {
     this.dialect = backend.dialect;
-    const noteRollup = (verdict: RollupVerdict): void => void this.rollups.push(verdict);
+    const noteRollup = (verdict: RollupVerdict): void => void this.rollupVerdicts.push(verdict);
     this.optimizer = new Optimizer({ ...backend, noteRollup }, backend.skipRewrites);
   }
 
   compile({ rel, names }: Plan): CompiledQuery {
     const statement = lower(this.optimized(rel), this);
     const writer = new Writer(this.backend);
+    const sql = writer.withValues(writer.selects.statement(statement, names));
     return {
-      sql: writer.withValues(writeStatement(statement, names, writer)),
+      sql,
+      output: columnsOf(rel).map(({ type }, i) => ({ name: names[i], type })),
+      tables: [...writer.selects.tables],
+      rollups: [...writer.selects.rollups],
+      isPortable: !writer.hasForeignSql,
       rewrites: [...this.optimizer.applied],
-      rollups: this.rollups,
+      rollupVerdicts: this.rollupVerdicts,
       describe: () => this.plans.map(print).join('\n\n'),
     };
   }

@@ -1,4 +1,4 @@
-import type { ListQuery, Selection } from '@lib/core';
+import type { AggregationQuery, ListQuery, RowsQuery, Selection } from '@lib/core';
 import * as anew from './compile.js';
 import type { Backend } from './backend.js';
 import type { OuterRow } from './compile.js';
@@ -11,21 +11,29 @@ import type { Sql } from './sql.js';
 /** The longest SQL that is kept, in characters. */
 const LONGEST_KEPT = 20_000;
 
-/** Compiles a whole statement. `roots` is the caller's own SELECT of the root rows' keys. */
-type Compile<Query> = (query: Query, backend: Backend, roots?: string) => CompiledQuery;
+/** A resolved request, which can be compiled for any database that may answer it. */
+export interface Prepared {
+  compile(backend: Backend): CompiledQuery;
+}
 
-export const compileAggregation = reusing('aggregation', anew.compileAggregation);
-export const compileRows = reusing('rows', anew.compileRows);
+export interface PrepareOptions extends Pick<Backend, 'skipRewrites'> {
+  /** The caller's own SELECT of the root rows' keys. */
+  readonly roots?: string;
+  /** Takes the place of `limits.rows`. */
+  readonly mostRows?: number;
+}
 
-function reusing<Query extends Selection>(what: string, compile: Compile<Query>): Compile<Query> {
-  return (query, backend, roots) => {
-    const compiled = reused(
-      query,
-      roots === undefined ? keyOf(what, backend) : undefined,
-      () => compile(query, backend, roots),
-      ({ sql }) => sql.length,
-    );
-    return { ...compiled, sql: filled(compiled.sql, query), rewrites: [...compiled.rewrites] };
+export function prepare(query: AggregationQuery | RowsQuery, options: PrepareOptions): Prepared {
+  const { roots, mostRows: rows, skipRewrites } = options;
+  return {
+    compile(given) {
+      const limits = rows === undefined ? given.limits : { ...given.limits, rows };
+      const backend = { ...given, limits, skipRewrites };
+      const key = roots === undefined ? keyOf('statement', backend) : undefined;
+      const compile = () => anew.compileStatement(query, backend, roots);
+      const compiled = reused(query, key, compile, ({ sql }) => sql.length);
+      return { ...compiled, sql: filled(compiled.sql, query) };
+    },
   };
 }
 
@@ -35,12 +43,9 @@ export function compileSelection(
   row: OuterRow,
   backend: Backend,
 ): Sql | undefined {
-  const condition = reused(
-    selection,
-    keyOf('selection', backend, row),
-    () => anew.compileSelection(selection, row, backend),
-    (sql) => sql?.length ?? 0,
-  );
+  const compile = () => anew.compileSelection(selection, row, backend);
+  const key = keyOf('selection', backend, row);
+  const condition = reused(selection, key, compile, (sql) => sql?.length ?? 0);
   return condition && filled(condition, selection);
 }
 

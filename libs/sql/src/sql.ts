@@ -16,6 +16,8 @@ export class Sql {
   constructor(
     private readonly marked: string,
     private readonly bound: readonly unknown[],
+    /** Whether an expression holds a SELECT, which may run once for each row. */
+    readonly hasSubqueries = false,
   ) {}
 
   /** Characters of text. */
@@ -24,7 +26,7 @@ export class Sql {
   }
 
   mapValues(map: (value: unknown) => unknown): Sql {
-    return new Sql(this.marked, this.bound.map(map));
+    return new Sql(this.marked, this.bound.map(map), this.hasSubqueries);
   }
 
   /** With `$1`, `$2`, … */

@@ -8,7 +8,8 @@ import {
   Repository,
   type SelectQueryBuilder,
 } from 'typeorm';
-import { queryRunnerOf, type Roots, rootsOf } from './builders/roots.js';
+import { includesDeleted, queryRunnerOf } from './builders/internals.js';
+import { type Roots, rootsOf } from './builders/roots.js';
 import type { Schema } from './schema/schema.js';
 
 export type SourceInput<Entity extends ObjectLiteral = ObjectLiteral> =
@@ -33,19 +34,14 @@ export function sourceOf(input: SourceInput, schema: Schema): RootSource {
       table,
       queryRunner: queryRunnerOf(input),
       dataSource: input.connection,
-      withDeleted: input.expressionMap.withDeleted,
+      withDeleted: includesDeleted(input),
       roots: rootsOf(input, table),
     };
   }
   if (input instanceof Repository) {
     const queryRunner = input.queryRunner ?? input.manager.queryRunner;
-    const dataSource = input.manager.connection;
-    return {
-      table: schema.tableOfEntity(input.metadata),
-      queryRunner,
-      dataSource,
-      withDeleted: false,
-    };
+    const table = schema.tableOfEntity(input.metadata);
+    return { table, queryRunner, dataSource: input.manager.connection, withDeleted: false };
   }
   return { table: schema.tableOf(input), withDeleted: false };
 }

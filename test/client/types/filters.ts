@@ -49,6 +49,10 @@ where('shippedAt', '>', field('placedAt'));
 where('transitTime', '<', 'P2D');
 where('customer', 'me');
 where('customer', '*', 'ann');
+where('note', 'equals_any_case', 'Gift');
+where('note', 'contains_case', 'Gift');
+where('note', 'starts_with_case', field('rawHTMLBody'));
+where('customer', 'ends_with_case', 'son');
 where('note', 'is_null', false);
 where('labels', 'has_any', ['a']);
 where('device.plugins', 'has', 'pdf');
@@ -57,6 +61,8 @@ where('id', '=', serverValue<number>('latest_order'));
 where('channel', '=', 'phone');
 // @ts-expect-error not text
 where('note', '=', 1);
+// @ts-expect-error nor here
+where('note', 'contains_case', ['a']);
 // @ts-expect-error not a number
 where('id', '=', 'one');
 // @ts-expect-error not the key's type

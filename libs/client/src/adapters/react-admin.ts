@@ -1,8 +1,8 @@
 import type { FilterTree } from '@lib/core';
 import type { Client } from '../client.js';
-import { condition, not } from '../tree.js';
+import { condition, group, search } from '../tree.js';
 import { Records, refuseWriting, type ProviderOptions } from './records.js';
-import { compareByDay, group, type Translation } from './translation.js';
+import { compareByDay, negated, type Operator, type Translation } from './translation.js';
 
 interface Params {
   meta?: unknown;
@@ -41,18 +41,16 @@ const REFUSALS = {
   deleteMany: refuseWriting,
 };
 
-type Comparison = (path: string, value: unknown) => FilterTree;
-
 const byDay = (operator: string) => (path: string, value: unknown) =>
   compareByDay(path, operator, value);
 
-const equals: Comparison = (path, value) =>
+const equals: Operator = (path, value) =>
   Array.isArray(value) ? condition(path, 'in', value) : compareByDay(path, '=', value);
 
 /** What may follow a field's name and an underscore, as in react-admin's own demos. */
-const SUFFIXES: Record<string, Comparison> = {
+const SUFFIXES: Record<string, Operator> = {
   eq: equals,
-  neq: (path, value) => not(equals(path, value)),
+  neq: negated(equals),
   gt: byDay('>'),
   gte: byDay('>='),
   lt: byDay('<'),
@@ -111,7 +109,7 @@ function conditionsOf(
     const isCleared =
       value === undefined || value === '' || (Array.isArray(value) && !value.length);
     if (isCleared) return [];
-    if (field === 'q') return [{ type: 'search', data: value as string }];
+    if (field === 'q') return [search(value as string)];
     if (field === 'filters') return [value as FilterTree];
     if (value?.constructor === Object) return conditionsOf(value, pathOf, `${field}.`);
     const [, stem = field, suffix = 'eq'] = WITH_SUFFIX.exec(field) ?? [];

@@ -1,8 +1,15 @@
 import type { FilterTree } from '@lib/core';
 import type { Client } from '../client.js';
-import { condition, not } from '../tree.js';
+import { condition, group, search } from '../tree.js';
 import { Records, refuseWriting, type Call, type ProviderOptions } from './records.js';
-import { compareByDay, entryOf, group, isUnset, type Translation } from './translation.js';
+import {
+  compareByDay,
+  entryOf,
+  isUnset,
+  negated,
+  type Operator,
+  type Translation,
+} from './translation.js';
 
 /** A condition, or with the operator `and` or `or` a list of filters as its value. */
 interface RefineFilter {
@@ -35,8 +42,6 @@ const REFUSALS = {
   getApiUrl: () => '',
 };
 
-type Comparison = (path: string, value: unknown) => Translation;
-
 const compare =
   (operator: string, build: (...args: [string, string, unknown]) => FilterTree = condition) =>
   (path: string, value: unknown) =>
@@ -45,7 +50,7 @@ const compare =
       : build(path, operator, value);
 
 /** A range picker may be open at either end. */
-const between: Comparison = (path, value) => {
+const between: Operator = (path, value) => {
   const [low, high] = (value ?? []) as unknown[];
   return group('and', [
     compare('>=', compareByDay)(path, low),
@@ -54,7 +59,7 @@ const between: Comparison = (path, value) => {
 };
 
 /** Each of these has a negation whose name starts with `n`. A last `s` means "in this case". */
-const NEGATABLE: Record<string, Comparison> = {
+const NEGATABLE: Record<string, Operator> = {
   in: compare('in'),
   ina: compare('has_all'),
   contains: compare('*'),
@@ -67,14 +72,7 @@ const NEGATABLE: Record<string, Comparison> = {
   between,
 };
 
-const negation =
-  (positive: Comparison): Comparison =>
-  (path, value) => {
-    const filter = positive(path, value);
-    return filter && not(filter);
-  };
-
-const OPERATORS: Record<string, Comparison> = {
+const OPERATORS: Record<string, Operator> = {
   eq: compare('=', compareByDay),
   ne: compare('!=', compareByDay),
   eqs: compare('='),
@@ -85,7 +83,7 @@ const OPERATORS: Record<string, Comparison> = {
   gte: compare('>=', compareByDay),
   ...NEGATABLE,
   ...Object.fromEntries(
-    Object.entries(NEGATABLE).map(([name, positive]) => [`n${name}`, negation(positive)]),
+    Object.entries(NEGATABLE).map(([name, positive]) => [`n${name}`, negated(positive)]),
   ),
 };
 
@@ -95,7 +93,7 @@ function translate(filter: RefineFilter, pathOf: (field: string) => string): Tra
     const members = (value as RefineFilter[]).map((member) => translate(member, pathOf));
     return group(operator, members);
   }
-  if (field === 'q') return isUnset(value) ? undefined : { type: 'search', data: value as string };
+  if (field === 'q') return isUnset(value) ? undefined : search(value as string);
   return entryOf(OPERATORS, 'operator', operator, field)(pathOf(field), value);
 }
 

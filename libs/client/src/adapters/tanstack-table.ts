@@ -1,13 +1,12 @@
 import type { FilterTree, RowsRequest } from '@lib/core';
-import { condition, or } from '../tree.js';
+import { condition, group, or } from '../tree.js';
 import {
   entryOf,
   equalsAnyCase,
-  group,
   isUnset,
   UntranslatableError,
   type AdapterOptions,
-  type Translation,
+  type Operator,
 } from './translation.js';
 
 /**
@@ -42,8 +41,6 @@ export interface TanStackOptions extends AdapterOptions {
   filters?: Record<string, (value: unknown) => FilterTree | undefined>;
 }
 
-type FilterFn = (path: string, value: unknown) => Translation;
-
 const compare = (operator: string) => (path: string, value: unknown) =>
   condition(path, operator, value);
 
@@ -52,7 +49,7 @@ const inList = (operator: string) => (path: string, values: unknown) =>
 
 /** In its orderings, the table reads a null as 0. */
 const ordering =
-  (operator: string, holdsForZero: (value: number) => boolean): FilterFn =>
+  (operator: string, holdsForZero: (value: number) => boolean): Operator =>
   (path, value) => {
     if (isUnset(value)) return undefined;
     const comparison = condition(path, operator, value);
@@ -68,7 +65,7 @@ const ORDERINGS = {
 
 /** Where the ends are crossed, the table ignores the upper one. */
 const between =
-  (above: FilterFn, below: FilterFn): FilterFn =>
+  (above: Operator, below: Operator): Operator =>
   (path, value) => {
     const [low, high] = value as unknown[];
     const isCrossed = !isUnset(low) && Number(low) > Number(high);
@@ -77,7 +74,7 @@ const between =
 
 /** A range includes its ends, may be open at either, and may have them in any order. */
 const range =
-  (read: (end: never) => number, write: (end: number) => unknown): FilterFn =>
+  (read: (end: never) => number, write: (end: number) => unknown): Operator =>
   (path, value) => {
     const ends = (value as never[]).map((end) => (isUnset(end) ? NaN : read(end)));
     const [low, high] = ends[0] > ends[1] ? ends.reverse() : ends;
@@ -86,7 +83,7 @@ const range =
     return group('and', [bound('>=', low), bound('<=', high)]);
   };
 
-const FILTER_FNS: Record<string, FilterFn> = {
+const FILTER_FNS: Record<string, Operator> = {
   includesString: compare('*'),
   includesStringSensitive: compare('contains_case'),
   equalsString: (path, value) => equalsAnyCase(path, String(value)),

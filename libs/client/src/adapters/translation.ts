@@ -1,5 +1,5 @@
 import type { FilterTree } from '@lib/core';
-import { and, condition, or } from '../tree.js';
+import { and, condition, not, or } from '../tree.js';
 
 /**
  * What every adapter takes.
@@ -38,10 +38,15 @@ export function entryOf<T>(
   throw new UntranslatableError(`the ${kind} '${String(name)}'`, field);
 }
 
-export function group(type: 'and' | 'or', parts: readonly Translation[]): Translation {
-  const data = parts.filter((part) => part !== undefined);
-  return data.length > 1 ? { type, data } : data[0];
-}
+/** What one of a widget's operators makes of a path and a value. */
+export type Operator = (path: string, value: unknown) => Translation;
+
+export const negated =
+  <Args extends unknown[]>(positive: (...args: Args) => Translation) =>
+  (...args: Args): Translation => {
+    const filter = positive(...args);
+    return filter && not(filter);
+  };
 
 export const orEverything = (translation: Translation): FilterTree => translation ?? and();
 

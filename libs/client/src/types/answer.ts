@@ -1,4 +1,4 @@
-import type { AggregationRequest, AnyAggregationRequest, FilterTree, GroupPage } from '@lib/core';
+import type { AggregationRequest, AggregationSpec, FilterTree, GroupPage } from '@lib/core';
 import type { Dotted, ValueAt } from './path.js';
 import type { Annotated, KeysOf, SpecsOf } from './request.js';
 import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
@@ -64,7 +64,7 @@ type ResultOf<Spec extends { type: string }, Table> = Spec['type'] extends
 type Result<
   Root,
   Options,
-  Specs extends AggregationRequest['aggregations'],
+  Specs extends Record<string, AggregationSpec>,
   Name extends keyof Specs,
 > = Specs[Name] extends {
   type: 'running_total' | 'previous' | 'moving_average';
@@ -96,17 +96,17 @@ type Has<Request, Setting extends string> = Setting extends keyof Request
     : true
   : false;
 
-type ExtraKeyValues<R extends AnyAggregationRequest> =
+type ExtraKeyValues<R extends AggregationRequest> =
   | (Has<R, 'totals'> extends true ? null : never)
   | (Has<R['limit'], 'show_other'> extends true ? string : never);
 
-type DrillDown<R extends AnyAggregationRequest> = { _other?: KeysOf<R> } & (R extends {
+type DrillDown<R extends AggregationRequest> = { _other?: KeysOf<R> } & (R extends {
   timeline: object;
 }
   ? { _filters: Partial<Record<keyof SpecsOf<R>, FilterTree>> }
   : { _filter: FilterTree });
 
-type Marks<R extends AnyAggregationRequest> = (Has<R, 'totals'> extends true
+type Marks<R extends AggregationRequest> = (Has<R, 'totals'> extends true
   ? { _total?: KeysOf<R>[] }
   : unknown) &
   (R extends { drill_down: true } ? DrillDown<R> : unknown);
@@ -121,11 +121,11 @@ type KeyValue<Root, Options, R, Key extends string> = [R, Key] extends [
   ? Date
   : ValueAt<Root, Options, Key>;
 
-type ResultColumns<Root, Options, R extends AnyAggregationRequest> = {
+type ResultColumns<Root, Options, R extends AggregationRequest> = {
   [Name in keyof SpecsOf<R>]: Result<Root, Options, SpecsOf<R>, Name>;
 } & PercentParts<SpecsOf<R>>;
 
-type Row<Root, Options, R extends AnyAggregationRequest> = Flat<
+type Row<Root, Options, R extends AggregationRequest> = Flat<
   {
     [Key in KeysOf<R>]: JsonOrNull<KeyValue<Root, Options, R, Key>> | ExtraKeyValues<R>;
   } & ResultColumns<Root, Options, R> &
@@ -139,7 +139,7 @@ type AsField<T> = KindOf<T> extends 'one' | 'many' ? JsonOrNull<T> : T;
 type AsNumber<T> = number extends T ? Exclude<T, string> : T;
 
 /** The fields of the stage after `R`: its keys and results, whichever separators spelled them. */
-export type StageFields<Root, Options, R extends AnyAggregationRequest> = {
+export type StageFields<Root, Options, R extends AggregationRequest> = {
   [Key in KeysOf<R> as Dotted<Key>]: AsField<KeyValue<Root, Options, R, Key>>;
 } & {
   [Name in keyof ResultColumns<Root, Options, R> & string as Dotted<Name>]: AsNumber<
@@ -150,11 +150,9 @@ export type StageFields<Root, Options, R extends AnyAggregationRequest> = {
 /** Named measures belong to the resource, and so to the first stage alone. */
 export type StageOptions<Options> = Omit<Options, 'measures'>;
 
-/**
- * One object without keys, a list of rows with them, or a page of those. The last stage decides.
- */
-export type Answer<Root, Options, R extends AnyAggregationRequest> = R extends {
-  then: infer Next extends AnyAggregationRequest;
+/** One object without keys, a list of rows with them, or a page of those, by the last stage. */
+export type Answer<Root, Options, R extends AggregationRequest> = R extends {
+  then: infer Next extends AggregationRequest;
 }
   ? Answer<StageFields<Annotated<Root, R>, Options, R>, StageOptions<Options>, Next>
   : [KeysOf<R>] extends [never]

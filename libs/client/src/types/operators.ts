@@ -1,4 +1,4 @@
-import type { OuterValue, QueryValue } from '@lib/core';
+import type { Operators, OuterValue, QueryValue } from '@lib/core';
 import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
 
 declare const valueType: unique symbol;
@@ -36,12 +36,15 @@ interface Literals<T> {
   many: KeyOf<Target<T>> | Computed<KeyOf<Target<T>> | Target<T>>;
 }
 
-type Equality<V> = Record<'=' | '!=', [value: V | null]> &
-  Record<'in' | 'not_in', [values: readonly (V | null)[] | ComputedList<V>]>;
-type Order<V> = Record<'>' | '>=' | '<' | '<=', [value: V]> & { between: [range: readonly [V, V]] };
-type Text = Record<'*' | '!' | 'starts_with' | 'ends_with', [text: string | Computed<string>]>;
-type Holds<Item> = { has: [item: Item] } & Record<'has_any' | 'has_all', [items: readonly Item[]]>;
-type Me = Record<'me' | 'not_me', []>;
+/** The operators that take a value of this shape, each with these arguments. */
+type Taking<Shape extends keyof Operators, Arguments> = Record<Operators[Shape], Arguments>;
+
+type Equality<V> = Taking<'value', [value: V | null]> &
+  Taking<'list', [values: readonly (V | null)[] | ComputedList<V>]>;
+type Order<V> = Taking<'bound', [value: V]> & Taking<'range', [range: readonly [V, V]]>;
+type Text = Taking<'text', [text: string | Computed<string>]>;
+type Holds<Item> = Taking<'item', [item: Item]> & Taking<'items', [items: readonly Item[]]>;
+type Me = Taking<'nothing', []>;
 
 /** On a relation, the text and ordering operators compare the target's lookup field. */
 type OnRelation<V> = Equality<V> & Me & Text & Order<string | number | Date>;
@@ -60,14 +63,14 @@ interface OperatorsByKind<T, V> {
   many: OnRelation<V>;
 }
 
-type Own<Operators> = {
-  [K in keyof Operators]: [Operators[K]] extends [void] ? [] : [value: Operators[K]];
+type Own<Values> = {
+  [K in keyof Values]: [Values[K]] extends [void] ? [] : [value: Values[K]];
 };
 
 /** The operators for a value of type `T`, each with the arguments that follow it. */
 export type OperatorsFor<T, Options> = OperatorsByKind<
   T,
   Literals<NonNullable<T>>[KindOf<T>]
->[KindOf<T>] & {
-  is_null: [] | [isNull: boolean];
-} & Own<Declared<Options, 'operators'>>;
+>[KindOf<T>] &
+  Taking<'flag', [] | [isNull: boolean]> &
+  Own<Declared<Options, 'operators'>>;

@@ -120,9 +120,7 @@ type Suggestions<Root, Options, P extends string> =
       : `${Parent<P>}${keyof Steps<Follow<Root, Options, Before>, Options> & string}`
     : keyof Root & string;
 
-/**
- * `P` itself if it is a path to a value of one of these kinds; otherwise a type that `P` is not.
- */
+/** `P` itself if it is a path to a value of one of these kinds, and else a type that `P` is not. */
 export type Path<Root, Options, P extends string, Kinds = string> = P extends unknown
   ? [ValueAt<Root, Options, P>] extends [never]
     ? Exclude<Suggestions<Root, Options, P>, P>

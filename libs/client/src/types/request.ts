@@ -1,4 +1,4 @@
-import type { AggregationRequest, AggregationSpec, AnyAggregationRequest } from '@lib/core';
+import type { AggregationRequest, AggregationSpec } from '@lib/core';
 import type { FilterTree, Timeline, TopN } from '@lib/core';
 import type { StageFields, StageOptions } from './answer.js';
 import type { Path } from './path.js';
@@ -16,9 +16,9 @@ export type KeysOf<Request> =
   | (Request extends { group_by: infer Keys } ? Names<Keys> : never);
 
 /** A list of named measures is short for a map in which each has its own name. */
-export type SpecsOf<R extends AnyAggregationRequest> = R['aggregations'] extends readonly string[]
+export type SpecsOf<R extends AggregationRequest> = R['aggregations'] extends readonly string[]
   ? { [Name in R['aggregations'][number]]: { type: Name } }
-  : Extract<R['aggregations'], AggregationRequest['aggregations']>;
+  : Extract<R['aggregations'], Record<string, AggregationSpec>>;
 
 /** An annotation's type is the server's to work out, so anything goes on it. */
 export type Annotated<Root, Request> = Request extends { annotations: infer Named }
@@ -122,7 +122,7 @@ type NamedMeasure<Options> = keyof Declared<Options, 'measures'> & string;
 type CheckedAggregations<
   Root,
   Options,
-  R extends AnyAggregationRequest,
+  R extends AggregationRequest,
   Key,
   Result,
 > = R['aggregations'] extends readonly string[]
@@ -150,7 +150,7 @@ type CheckedTop<Given, Key, Result> = Exactly<
 interface CheckedKeys<
   Root,
   Options,
-  R extends AnyAggregationRequest,
+  R extends AggregationRequest,
   Key extends string,
   Result extends string,
 > {
@@ -160,7 +160,7 @@ interface CheckedKeys<
   limit?: number | CheckedTop<Exclude<R['limit'], number | undefined>, Key, Result>;
   totals?: boolean | 'rollup' | readonly (readonly Key[])[];
   timeline?: Omit<Timeline, 'at'> & Partial<PathIn<Root, Options, R['timeline'], 'at', Moment>>;
-  then?: R extends { then: infer Next extends AnyAggregationRequest }
+  then?: R extends { then: infer Next extends AggregationRequest }
     ? CheckedRequest<StageFields<Root, Options, R>, StageOptions<Options>, Next>
     : AggregationRequest;
 }
@@ -168,7 +168,7 @@ interface CheckedKeys<
 type Checked<Own> = Omit<AggregationRequest, keyof Own> & Own;
 
 /** The request as it should be: what is wrong in `R` has another type here. */
-export type CheckedRequest<Root, Options, R extends AnyAggregationRequest> = Exactly<
+export type CheckedRequest<Root, Options, R extends AggregationRequest> = Exactly<
   Checked<CheckedKeys<Annotated<Root, R>, Options, R, KeysOf<R>, ResultsOf<SpecsOf<R>>>>,
   R
 >;

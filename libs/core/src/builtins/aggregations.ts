@@ -1,13 +1,24 @@
 import type { Aggregation } from '../extend/providers.js';
-import { BuiltInAggregation } from '../resolve/measure-args.js';
+import { wrongShape } from '../parse/shape.js';
+import { BuiltInAggregation, type MeasureArgs } from '../resolve/measure-args.js';
+import type { Vocabulary } from '../wire/schemas.js';
+import { VALUE_SHAPES } from './comparisons.js';
 import { DERIVED } from './derived.js';
 import { LISTS } from './lists.js';
-import { MEASURES } from './measures.js';
+import { type Measure, MEASURES } from './measures.js';
 import { STATISTICS } from './statistics.js';
 
-export const BUILT_IN_AGGREGATIONS: readonly Aggregation[] = Object.entries({
-  ...MEASURES,
-  ...STATISTICS,
-  ...LISTS,
-  ...DERIVED,
-}).map(([name, rule]) => new BuiltInAggregation(name, rule));
+const RULES = { ...MEASURES, ...STATISTICS, ...LISTS, ...DERIVED };
+
+function aggregationOf([name, rule]: [string, Measure]): Aggregation {
+  function build(input: MeasureArgs): ReturnType<Measure['build']> {
+    const missing = rule.needs.find((setting) => !input.has(setting));
+    if (missing) throw wrongShape(missing, undefined, input.place(missing));
+    return rule.build(input);
+  }
+  return new BuiltInAggregation(name, { ...rule, build });
+}
+
+export const BUILT_IN_AGGREGATIONS = Object.entries(RULES).map(aggregationOf);
+
+export const BUILT_IN_VOCABULARY: Vocabulary = { operators: VALUE_SHAPES, measures: RULES };

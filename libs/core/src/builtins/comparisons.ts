@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { invalidValue } from '../errors.js';
 import type { Comparison } from '../extend/providers.js';
 import { and, isNull, isPresent } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
@@ -12,9 +12,18 @@ import {
   Negation,
 } from '../resolve/comparison-args.js';
 import { closed, isInScope } from '../resolve/context.js';
+import type { Operators, ValueShape } from '../wire/index.js';
 import { holds, isEqual, isInOrder, isOneOfList, matches, search } from './predicates.js';
 
-const ordering = (operator: '<' | '<=' | '>' | '>='): ComparisonRule => ({
+interface Rule<Shape = ValueShape> extends Omit<ComparisonRule, 'value'> {
+  readonly takes: Shape;
+}
+
+type Negated = Extract<Operators[ValueShape], `${'!' | 'not_'}${string}`>;
+type Rules = { [Shape in ValueShape as Exclude<Operators[Shape], Negated>]: Rule<Shape> };
+
+const ordering = (operator: Operators['bound']): Rule<'bound'> => ({
+  takes: 'bound',
   types: ORDERED,
   usesLookup: true,
   build: (input) => isInOrder(input, operator, input.given),
@@ -23,22 +32,19 @@ const ordering = (operator: '<' | '<=' | '>' | '>='): ComparisonRule => ({
 const searching = (
   place: SearchPlace,
   letters: 'ignoring case' | 'minding case',
-): ComparisonRule => ({
+): Rule<'text'> => ({
+  takes: 'text',
   types: ORDERED,
   usesLookup: true,
   build: (input) => search(input, place, letters === 'ignoring case'),
 });
 
-const containing = (which: 'has' | 'has_any' | 'has_all'): ComparisonRule => ({
-  types: ['array', 'json'],
-  build: (input) => holds(input, which),
-});
+const CONTAINERS = ['array', 'json'] as const;
 
 const isPair = (value: unknown): boolean => Array.isArray(value) && value.length === 2;
 
 function between(input: ComparisonArgs): Expr {
-  if (!ask(input.given, isPair))
-    throw new QueryError('invalid_value', 'between takes [low, high].');
+  if (!ask(input.given, isPair)) throw invalidValue('between takes [low, high].');
   const [low, high] = itemsOf(input.given as Given<unknown[]>);
   return and([isInOrder(input, '>=', low), isInOrder(input, '<=', high)]);
 }
@@ -50,22 +56,22 @@ function isMe(input: ComparisonArgs): Expr {
   return isInScope(input.context) ? closed(input.context) : isNull(input.subject);
 }
 
-const RULES: Record<string, ComparisonRule> = {
-  '=': { build: (input) => isEqual(input, input.given) },
+const RULES: Rules = {
+  '=': { takes: 'value', build: (input) => isEqual(input, input.given) },
   '>': ordering('>'),
   '>=': ordering('>='),
   '<': ordering('<'),
   '<=': ordering('<='),
-  between: { types: ORDERED, usesLookup: true, build: between },
-  in: { types: ORDERED, build: isOneOfList },
+  between: { takes: 'range', types: ORDERED, usesLookup: true, build: between },
+  in: { takes: 'list', types: ORDERED, build: isOneOfList },
   is_null: {
-    value: 'optional',
+    takes: 'flag',
     build: (input) =>
       input.literal(input.value ?? true, BOOLEAN).value
         ? isNull(input.subject)
         : isPresent(input.subject),
   },
-  me: { types: ['integer', 'decimal', 'text', 'uuid', 'json'], value: 'none', build: isMe },
+  me: { takes: 'nothing', types: ['integer', 'decimal', 'text', 'uuid', 'json'], build: isMe },
 
   '*': searching('anywhere', 'ignoring case'),
   starts_with: searching('start', 'ignoring case'),
@@ -75,15 +81,25 @@ const RULES: Record<string, ComparisonRule> = {
   starts_with_case: searching('start', 'minding case'),
   ends_with_case: searching('end', 'minding case'),
 
-  has: containing('has'),
-  has_any: containing('has_any'),
-  has_all: containing('has_all'),
+  has: { takes: 'item', types: CONTAINERS, build: (input) => holds(input, 'has') },
+  has_any: { takes: 'items', types: CONTAINERS, build: (input) => holds(input, 'has_any') },
+  has_all: { takes: 'items', types: CONTAINERS, build: (input) => holds(input, 'has_all') },
 };
 
-const NEGATIONS = { '!=': '=', '!': '*', not_in: 'in', not_me: 'me' };
+const NEGATIONS: Record<Negated, keyof Rules> = { '!=': '=', '!': '*', not_in: 'in', not_me: 'me' };
+
+export const VALUE_SHAPES = Object.fromEntries([
+  ...Object.entries(RULES).map(([name, { takes }]) => [name, takes] as const),
+  ...Object.entries(NEGATIONS).map(([name, positive]) => [name, RULES[positive].takes] as const),
+]);
+
+function comparisonOf([name, rule]: [string, Rule]): Comparison {
+  const value = rule.takes === 'nothing' ? 'none' : rule.takes === 'flag' ? 'optional' : 'required';
+  return new BuiltInComparison(name, { ...rule, value });
+}
 
 export const BUILT_IN_COMPARISONS: readonly Comparison[] = [
-  ...Object.entries(RULES).map(([name, rule]) => new BuiltInComparison(name, rule)),
+  ...Object.entries(RULES).map(comparisonOf),
   ...Object.entries(NEGATIONS).map(([name, positive]) => new Negation(name, positive)),
 ];
 

@@ -1,12 +1,13 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidValue, QueryError, quote } from '../errors.js';
 import { call, isPresent, keyRef, when } from '../model/build.js';
 import type { Expr, Window } from '../model/expr.js';
 import { INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import { resolveExpression } from '../resolve/tree.js';
-import type { MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
+import type { MeasureArgs } from '../resolve/measure-args.js';
 import { resolveValue } from '../resolve/path.js';
 import { ratio, subtract } from '../functions/arithmetic.js';
 import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
+import type { Measure } from './measures.js';
 
 type Range = NonNullable<Window['range']>;
 
@@ -20,11 +21,15 @@ function window(
   return { kind: 'window', type, size: operand.size + 1, name, operand, within, range };
 }
 
-function derived(settings: string[], build: (of: Expr, input: MeasureArgs) => Expr): MeasureRule {
+function derived(
+  settings: Measure['settings'],
+  build: (of: Expr, input: MeasureArgs) => Expr,
+): Measure {
   return {
     derived: true,
     types: [],
     settings: ['of', ...settings],
+    needs: ['of'],
     async build(input) {
       const at = input.place('of');
       const of = await resolveValue(input.required('of'), input.answer.context, at);
@@ -40,30 +45,21 @@ const amountOf = (of: Expr, input: MeasureArgs): Expr => asAmount(of, input.plac
 function amongPeers(name: Window['name'], type: ValueType, of: Expr, input: MeasureArgs): Expr {
   const { over } = input.settings;
   if (over !== undefined && over !== 'all') {
-    throw new QueryError(
-      'invalid_value',
-      `over is 'all', not ${quote(over)}.`,
-      input.place('over'),
-    );
+    throw invalidValue(`over is 'all', not ${quote(over)}.`, input.place('over'));
   }
   const within = input.answer.keyIndexes(input.parsed.within ?? [], input.place('within'));
   return { ...window(name, type, of, within), ...(over && { overAll: true }) };
 }
 
 /**
- * More periods than an answer can have rows reach past every series that was filled, and strain the
- * databases.
+ * The limit on rows also limits `periods`: no series is longer, and a wider window would only
+ * strain the database.
  */
-function periodsOf(input: MeasureArgs, byDefault?: number): number {
-  const [periods, at] = [input.settings.periods ?? byDefault, input.place('periods')];
-  if (periods === undefined) throw new QueryError('invalid_request', `${at} is missing.`, at);
+function periodsOf(input: MeasureArgs): number {
+  const [periods, at] = [input.settings.periods ?? 1, input.place('periods')];
   const { rows } = input.context.resolution.limits;
   if (typeof periods !== 'number' || !Number.isInteger(periods) || periods < 1) {
-    throw new QueryError(
-      'invalid_value',
-      `periods is a whole number from 1 to ${rows}, not ${quote(periods)}.`,
-      at,
-    );
+    throw invalidValue(`periods is a whole number from 1 to ${rows}, not ${quote(periods)}.`, at);
   }
   if (periods > rows)
     throw new QueryError(
@@ -90,15 +86,25 @@ function alongSeries(
 }
 
 function previous(of: Expr, input: MeasureArgs): Expr {
-  const periods = periodsOf(input, 1);
+  const periods = periodsOf(input);
   return alongSeries('only', of, input, { back: periods, until: periods });
 }
 
-export const DERIVED: Record<string, MeasureRule> = {
+function movingAverage(of: Expr, input: MeasureArgs): Expr {
+  const range = { back: periodsOf(input) - 1, until: 0 };
+  const amount = amountOf(of, input);
+  return ratio(
+    alongSeries('sum', amount, input, range),
+    alongSeries('count', amount, input, range),
+  );
+}
+
+export const DERIVED: Record<string, Measure> = {
   formula: {
     derived: true,
     types: [],
     settings: ['expression'],
+    needs: ['expression'],
     build: (input) => resolveExpression(input.required('expression'), input.answer.context),
   },
   share: derived(['within', 'over'], (of, input) => {
@@ -112,14 +118,7 @@ export const DERIVED: Record<string, MeasureRule> = {
   running_total: derived([], (of, input) =>
     alongSeries('sum', amountOf(of, input), input, { back: 'all', until: 0 }),
   ),
-  moving_average: derived(['periods'], (of, input) => {
-    const range = { back: periodsOf(input) - 1, until: 0 };
-    const amount = amountOf(of, input);
-    return ratio(
-      alongSeries('sum', amount, input, range),
-      alongSeries('count', amount, input, range),
-    );
-  }),
+  moving_average: { ...derived(['periods'], movingAverage), needs: ['of', 'periods'] },
   previous: derived(['periods'], previous),
   change: derived(['periods'], (of, input) => {
     const amount = amountOf(of, input);

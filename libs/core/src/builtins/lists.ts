@@ -1,15 +1,15 @@
-import { QueryError } from '../errors.js';
+import { invalidRequest } from '../errors.js';
 import { asItem } from '../functions/growth.js';
 import { enforce } from '../limits.js';
 import { call, isPresent, retype, text, when } from '../model/build.js';
 import type { Expr, Sort } from '../model/expr.js';
 import { isOneOf, ORDERED, TEXT, type ValueType } from '../model/types.js';
 import { wrongShape } from '../parse/shape.js';
-import type { MeasuredRows, MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
+import type { MeasuredRows, MeasureArgs } from '../resolve/measure-args.js';
 import { byIdentity, resolveOrdering } from '../resolve/order.js';
 import { readLiteral } from '../values/read.js';
 import { mismatch, sortsOf, textForm } from '../functions/conversions.js';
-import { OF_A_FIELD } from './measures.js';
+import { type Measure, OF_A_FIELD } from './measures.js';
 
 const LISTABLE = [...ORDERED, 'array' as const];
 
@@ -34,7 +34,7 @@ async function tupleFields(input: MeasureArgs): Promise<Expr[]> {
   const at = input.place('fields');
   const paths = input.parsed.fields ?? [];
   if (input.has('field') || !paths.length)
-    throw new QueryError('invalid_request', 'Give a field, or a list of fields.', at);
+    throw invalidRequest('Give a field, or a list of fields.', at);
   enforce(input.context.resolution.limits, 'aggregations', paths.length, at);
   const values: Expr[] = [];
   for (const path of paths) values.push(await input.path('fields', path));
@@ -44,8 +44,8 @@ async function tupleFields(input: MeasureArgs): Promise<Expr[]> {
 }
 
 /**
- * Each item is a small JSON array, so that a null is kept, and the list is those joined into one
- * more.
+ * A list is built as JSON text: `[[1],[null],[3]]`. Each item is an array of its own, since an
+ * aggregate would skip a bare null.
  */
 async function list(input: MeasureArgs): Promise<Expr> {
   const isTuple = input.has('fields');
@@ -60,30 +60,16 @@ async function list(input: MeasureArgs): Promise<Expr> {
     items: values.map((value) => value.type),
     single: !isTuple,
   };
-  return retype(
-    when(isPresent(items), call('concat_ws', TEXT, text(''), text('['), items, text(']'))),
-    {
-      kind: 'list',
-      element,
-    },
-  );
+  const bracketed = call('concat_ws', TEXT, text(''), text('['), items, text(']'));
+  return retype(when(isPresent(items), bracketed), { kind: 'list', element });
 }
 
 async function joinedText(input: MeasureArgs): Promise<Expr> {
   const { value, context } = input;
   const rows = await input.rowsOf(value);
-  const delimiter = readLiteral(
-    input.settings.delimiter ?? ',',
-    TEXT,
-    context.time.zone,
-    input.place('delimiter'),
-  );
-  enforce(
-    context.resolution.limits,
-    'expressionSize',
-    String(delimiter.value).length,
-    input.place('delimiter'),
-  );
+  const at = input.place('delimiter');
+  const delimiter = readLiteral(input.settings.delimiter ?? ',', TEXT, context.time.zone, at);
+  enforce(context.resolution.limits, 'expressionSize', String(delimiter.value).length, at);
   const spelled = textForm(asItem(value), context.time.calendar, input.place('field'));
   return rows.aggregate('join', TEXT, [spelled, delimiter, value], {
     order: await orderOf(rows, [value], input),
@@ -99,11 +85,12 @@ const reversed = (order: readonly Sort[]): Sort[] =>
   });
 
 /** The field of the row at one end of an order. */
-function atEnd(end: 'first' | 'last'): MeasureRule {
+function atEnd(end: 'first' | 'last'): Measure {
   return {
     types: LISTABLE,
     use: 'list',
     settings: ['field', 'filter', 'ordering'],
+    needs: ['field', 'ordering'],
     async build(input) {
       const { value, context } = input;
       const at = input.place('ordering');
@@ -119,14 +106,15 @@ function atEnd(end: 'first' | 'last'): MeasureRule {
   };
 }
 
-const gathering: MeasureRule = {
+const gathering: Measure = {
   types: LISTABLE,
   use: 'list',
   settings: [...OF_A_FIELD, 'fields', 'ordering'],
+  needs: [],
   build: list,
 };
 
-export const LISTS: Record<string, MeasureRule> = {
+export const LISTS: Record<string, Measure> = {
   first: atEnd('first'),
   last: atEnd('last'),
   array_agg: gathering,
@@ -135,6 +123,7 @@ export const LISTS: Record<string, MeasureRule> = {
     types: ORDERED,
     use: 'list',
     settings: [...OF_A_FIELD, 'delimiter', 'ordering'],
+    needs: ['field'],
     build: joinedText,
   },
 };

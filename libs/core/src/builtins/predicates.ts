@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidValue, quote } from '../errors.js';
 import {
   and,
   arrayOf,
@@ -93,28 +93,19 @@ export function isEqual(input: ComparisonArgs, value: unknown): Expr {
   if (isAbsent(value)) return isNull(subject);
   if (value !== '') return or(pairsOf(input, value).map((pair) => relate('=', pair)));
   if (isInScope(input.context))
-    throw new QueryError('invalid_value', 'In a scope, "" would match the rows without a value.');
+    throw invalidValue('In a scope, "" would match the rows without a value.');
   if (!isOneOf(subject.type, ['text', 'enum', 'json'])) return isNull(subject);
   // By length, since some collations hold a text of spaces equal to the empty one.
-  return or([
-    isNull(subject),
-    test(
-      '=',
-      call('length', INTEGER, textForm(subject, input.context.time.calendar, input.at)),
-      int(0),
-    ),
-  ]);
+  const length = call('length', INTEGER, textForm(subject, input.context.time.calendar, input.at));
+  return or([isNull(subject), test('=', length, int(0))]);
 }
 
 export function isInOrder(input: ComparisonArgs, relation: Relation, value: unknown): Expr {
   if (isAbsent(value))
-    throw new QueryError(
-      'invalid_value',
-      `${quote(input.operator)} needs a value that is not null.`,
-    );
+    throw invalidValue(`${quote(input.operator)} needs a value that is not null.`);
   // PostgreSQL puts NaN above every number, so a client's slip in arithmetic would select all rows.
   if (isOneOf(input.subject.type, ['decimal', 'float']) && ask(value, isNaNText)) {
-    throw new QueryError('invalid_value', `${quote(input.operator)} needs a number, not NaN.`);
+    throw invalidValue(`${quote(input.operator)} needs a number, not NaN.`);
   }
   checkOrder(input.subject, input.at);
   return or(pairsOf(input, value).map((pair) => relate(relation, pair)));
@@ -126,19 +117,22 @@ const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? v
 const elementOf = (type: ValueType, values: readonly Literal[]): ValueType =>
   isOneOf(type, ['integer', 'decimal']) ? widest(values) : type;
 
+const valuesOf = (literals: readonly Literal[]): Literal['value'][] =>
+  literals.map(({ value }) => value);
+
 /** A list of plain values is one parameter, so that a plan serves lists of any length. */
 function listFrom(list: Param, read: (value: unknown) => Literal, type: ValueType): Literal {
   const items = derive(list, (value) => listOf(value).map(read));
   return arrayOf(
     ask(items, (values) => elementOf(type, values)),
-    derive(items, (values) => values.map(({ value }) => value)),
+    derive(items, valuesOf),
   );
 }
 
 export function isOneOfList(input: ComparisonArgs): Expr {
   const { subject, given } = input;
   if (given === undefined) {
-    throw new QueryError('invalid_value', `${quote(input.operator)} needs a list.`);
+    throw invalidValue(`${quote(input.operator)} needs a list.`);
   }
   const { zone } = input.context.time;
   const isPlain =
@@ -150,32 +144,23 @@ export function isOneOfList(input: ComparisonArgs): Expr {
   const items = listOf(input.value);
   if (!items.length) return never(input.subject);
   const pairs = items.filter((item) => item !== null).flatMap((item) => pairsOf(input, item));
-  const byFacet = new Map<string, { field: Expr; values: Literal[] }>();
+  // A JSON field is read as a text, a number or a boolean, and each reading has its own list.
+  const lists = new Map<string, { field: Expr; values: Literal[] }>();
   const others: Expr[] = [];
   for (const [field, value] of pairs) {
-    const facet = field.type.kind;
-    if (value.kind !== 'literal') others.push(test('=', field, value));
-    else
-      (byFacet.get(facet) ?? byFacet.set(facet, { field, values: [] }).get(facet))?.values.push(
-        value,
-      );
+    const list = lists.get(field.type.kind) ?? { field, values: [] };
+    if (value.kind === 'literal') list.values.push(value);
+    else others.push(test('=', field, value));
+    if (list.values.length) lists.set(field.type.kind, list);
   }
-  const lists = [...byFacet.values()].map(({ field, values }) => {
-    return test(
-      'in',
-      field,
-      arrayOf(
-        elementOf(field.type, values),
-        values.map(({ value }) => value),
-      ),
-    );
-  });
-  return or([...lists, ...others, items.includes(null) ? isNull(input.subject) : FALSE]);
+  const inLists = [...lists.values()].map(({ field, values }) =>
+    test('in', field, arrayOf(elementOf(field.type, values), valuesOf(values))),
+  );
+  return or([...inLists, ...others, items.includes(null) ? isNull(input.subject) : FALSE]);
 }
 
 function textOf(input: ComparisonArgs, value: unknown): Expr {
-  if (isAbsent(value))
-    throw new QueryError('invalid_value', `${quote(input.operator)} needs text.`);
+  if (isAbsent(value)) throw invalidValue(`${quote(input.operator)} needs text.`);
   return value instanceof Operand
     ? textForm(value.expr, input.context.time.calendar, input.at)
     : input.literal(value, TEXT);
@@ -183,14 +168,9 @@ function textOf(input: ComparisonArgs, value: unknown): Expr {
 
 export function search(input: ComparisonArgs, place: SearchPlace, ignoreCase: boolean): Expr {
   if (input.given === '' && isInScope(input.context))
-    throw new QueryError('invalid_value', 'In a scope, "" would match every row.');
-  return test(
-    'search',
-    textOf(input, input.field),
-    textOf(input, input.given),
-    text(place),
-    literal(BOOLEAN, ignoreCase),
-  );
+    throw invalidValue('In a scope, "" would match every row.');
+  const [whole, part] = [textOf(input, input.field), textOf(input, input.given)];
+  return test('search', whole, part, text(place), literal(BOOLEAN, ignoreCase));
 }
 
 export function matches(input: ComparisonArgs, name: 'regex' | 'iregex'): Expr {
@@ -198,7 +178,7 @@ export function matches(input: ComparisonArgs, name: 'regex' | 'iregex'): Expr {
   try {
     new RegExp(pattern.value as string, 'u');
   } catch {
-    throw new QueryError('invalid_value', `${quote(input.value)} is not a regular expression.`);
+    throw invalidValue(`${quote(input.value)} is not a regular expression.`);
   }
   return test(name, textOf(input, input.field), textOf(input, pattern.value));
 }
@@ -207,10 +187,7 @@ export function holds(input: ComparisonArgs, which: 'has' | 'has_any' | 'has_all
   const container = withoutCodec(input.subject);
   const items = which === 'has' ? [input.value] : listOf(input.value);
   if (items.some(isAbsent))
-    throw new QueryError(
-      'invalid_value',
-      `${quote(input.operator)} needs values that are not null.`,
-    );
+    throw invalidValue(`${quote(input.operator)} needs values that are not null.`);
   if (!items.length && which === 'has_any') return never(container);
   const combine = which === 'has_any' ? or : and;
   const fields = items
@@ -222,10 +199,7 @@ export function holds(input: ComparisonArgs, which: 'has' | 'has_any' | 'has_all
   const { element } = container.type;
   const read = values.map((value) => input.literal(value, element ?? ownTypeOf(value)));
   const list = element
-    ? arrayOf(
-        element,
-        read.map(({ value }) => value),
-      )
+    ? arrayOf(element, valuesOf(read))
     : arrayOf(JSON_VALUE, read.map(jsonSpelling));
   return combine([test(which === 'has_any' ? 'has_any' : 'has_all', container, list), ...fields]);
 }

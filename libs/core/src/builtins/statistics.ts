@@ -1,10 +1,10 @@
 import { and, call, int, isPresent, literal, or, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { FLOAT, NUMBERS } from '../model/types.js';
-import type { MeasuredRows, MeasureRule, MeasureArgs } from '../resolve/measure-args.js';
+import type { MeasuredRows, MeasureArgs } from '../resolve/measure-args.js';
 import { calculate, ratio } from '../functions/arithmetic.js';
 import { asNumber, toFloat } from '../functions/conversions.js';
-import { averageOf, countOf, extremeOf, OF_A_FIELD, ofField } from './measures.js';
+import { averageOf, countOf, extremeOf, type Measure, ofField } from './measures.js';
 
 const ZERO = literal(FLOAT, '0');
 const sqrt = (value: Expr): Expr => call('sqrt', FLOAT, value);
@@ -31,21 +31,22 @@ function covariance(rows: MeasuredRows, y: Expr, x: Expr, input: MeasureArgs): E
   );
 }
 
-function ofSpread(finish: (variance: Expr) => Expr): MeasureRule {
-  const rule = ofField([...NUMBERS, 'json'], (rows, value, input) => {
+function ofSpread(finish: (variance: Expr) => Expr): Measure {
+  function build(rows: MeasuredRows, value: Expr, input: MeasureArgs): Expr {
     const x = toFloat(asNumber(value, input.place('field')));
     return finish(covariance(rows, x, x, input));
-  });
-  return { ...rule, settings: [...OF_A_FIELD, 'sample'] };
+  }
+  return ofField([...NUMBERS, 'json'], build, 'sample');
 }
 
 function ofPairs(
   build: (rows: MeasuredRows, y: Expr, x: Expr, input: MeasureArgs) => Expr,
-  ...more: string[]
-): MeasureRule {
+  ...more: Measure['settings']
+): Measure {
   return {
     types: [...NUMBERS, 'json'],
     settings: ['y', 'x', 'filter', ...more],
+    needs: ['y', 'x'],
     async build(input) {
       const y = toFloat(asNumber(await input.path('y', input.required('y')), input.place('y')));
       const x = toFloat(asNumber(await input.path('x', input.required('x')), input.place('x')));
@@ -72,7 +73,7 @@ function determination(rows: MeasuredRows, y: Expr, x: Expr): Expr {
   return when(test('>', xx, ZERO), when(test('=', yy, ZERO), literal(FLOAT, '1'), squared));
 }
 
-export const STATISTICS: Record<string, MeasureRule> = {
+export const STATISTICS: Record<string, Measure> = {
   variance: ofSpread((variance) => variance),
   stddev: ofSpread(sqrt),
   corr: ofPairs(correlation),

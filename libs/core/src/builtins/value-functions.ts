@@ -1,5 +1,5 @@
 import { DateTime, FixedOffsetZone } from 'luxon';
-import { entryOf, QueryError, quote } from '../errors.js';
+import { entryOf, invalidValue, quote } from '../errors.js';
 import type { QueryContext, ValueFunction } from '../extend/providers.js';
 import type { JsonObject } from '../parse/shape.js';
 import { bucketStart } from '../values/buckets.js';
@@ -19,14 +19,13 @@ const microsOf = (date: Date): bigint => BigInt(date.getTime()) * 1000n;
 function only(kwargs: JsonObject, known: readonly string[]): JsonObject {
   const unknown = Object.keys(kwargs).find((key) => !known.includes(key));
   if (unknown === undefined) return kwargs;
-  throw new QueryError('invalid_value', `This function does not take ${quote(unknown)}.`);
+  throw invalidValue(`This function does not take ${quote(unknown)}.`);
 }
 
 function wholeNumber(value: unknown, name: string): number {
   const number = Number(plainDigits(value));
   if (Number.isSafeInteger(number)) return number;
-  throw new QueryError(
-    'invalid_value',
+  throw invalidValue(
     `${quote(name)} must be a whole number between -2^53 and 2^53, not ${quote(value)}.`,
   );
 }
@@ -34,7 +33,7 @@ function wholeNumber(value: unknown, name: string): number {
 function instantText(instant: bigint | undefined): string {
   if (instant !== undefined && isInCalendar(instant))
     return formatInstant(instant, Zone.named('UTC'));
-  throw new QueryError('invalid_value', 'That time is outside the years 1 to 9999.');
+  throw invalidValue('That time is outside the years 1 to 9999.');
 }
 
 function date(kwargs: JsonObject): string {
@@ -43,15 +42,13 @@ function date(kwargs: JsonObject): string {
   const spelled = parts
     .map((part, i) => String(wholeNumber(kwargs[part], part)).padStart(i ? 2 : 4, '0'))
     .join('-');
-  if (parseDate(spelled) === undefined)
-    throw new QueryError('invalid_value', `There is no date ${spelled}.`);
+  if (parseDate(spelled) === undefined) throw invalidValue(`There is no date ${spelled}.`);
   return spelled;
 }
 
 /** Days and longer units go by the calendar of the request's zone, shorter ones by the clock. */
 function ago(kwargs: JsonObject, { now, timezone }: QueryContext): string {
-  if (!Object.keys(kwargs).length)
-    throw new QueryError('invalid_value', 'ago needs an amount, such as {"days": 7}.');
+  if (!Object.keys(kwargs).length) throw invalidValue('ago needs an amount, such as {"days": 7}.');
   const back = { months: 0n, days: 0n, micros: 0n };
   for (const [name, amount] of Object.entries(kwargs)) {
     const unit =

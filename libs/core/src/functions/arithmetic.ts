@@ -93,9 +93,7 @@ export const multiply: Binary = (a, b, _, at) => {
 export const divide: Binary = (a, b, _, at) =>
   ratio(asAmount(a, at), isDuration(a) ? asAmount(b, at) : asNumber(b, at));
 
-/**
- * Takes the sign of the dividend. Floats go through decimals, where every database has a remainder.
- */
+/** Has the dividend's sign. Floats go through decimals, where every database has a remainder. */
 function modulo(a: Expr, b: Expr): Expr {
   const [dividend, divisor] = [toExact(a), toExact(b)];
   const rest = call('mod', widest([dividend, divisor]), dividend, nonZero(divisor));
@@ -116,11 +114,7 @@ export const bin = ofAmounts((value, width) => {
 });
 
 export function round(number: Expr, digits: Expr): Expr {
-  const rounded = call(
-    'round',
-    number.type.kind === 'float' ? DECIMAL : widest([number]),
-    toExact(number),
-    digits,
-  );
+  const exact = number.type.kind === 'float' ? DECIMAL : widest([number]);
+  const rounded = call('round', exact, toExact(number), digits);
   return number.type.kind === 'float' ? toFloat(rounded) : rounded;
 }

@@ -1,4 +1,4 @@
-import { entryOf, QueryError } from '../errors.js';
+import { entryOf, invalidValue } from '../errors.js';
 import { call, isNullLiteral, nullOf, retype } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import {
@@ -68,11 +68,7 @@ const CASTS: Record<string, Cast> = {
 export function cast(value: Expr, to: Expr, context: LocalTime, at: string): Expr {
   const target = to.kind === 'literal' ? entryOf(CASTS, String(to.value)) : undefined;
   if (!target)
-    throw new QueryError(
-      'invalid_value',
-      `A cast goes to one of ${Object.keys(CASTS).join(', ')}.`,
-      `${at}.args[1]`,
-    );
+    throw invalidValue(`A cast goes to one of ${Object.keys(CASTS).join(', ')}.`, `${at}.args[1]`);
   if (isNullLiteral(value)) return nullOf(target.type);
   if (!target.parse || !isOneOf(value.type, [...TEXTS, 'json']))
     return target.convert(value, context, at);

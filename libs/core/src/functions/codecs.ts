@@ -1,5 +1,5 @@
 // The database sees only the stored side of a transformer. These refuse what it would get wrong.
-import { QueryError } from '../errors.js';
+import { type QueryError, typeMismatch } from '../errors.js';
 import type { Expr } from '../model/expr.js';
 import { isOneOf, MOMENTS } from '../model/types.js';
 
@@ -7,7 +7,7 @@ export function storedOtherwise(consequence: string, at: string | undefined): Qu
   const message =
     `This field is stored in another form than it is shown in, so ${consequence}. ` +
     "The resource's option storedAs can say what its column holds.";
-  return new QueryError('type_mismatch', message, at);
+  return typeMismatch(message, at);
 }
 
 /** Text such as `05.03.2024` is not in the order of its dates. */

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { type QueryError, typeMismatch } from '../errors.js';
 import {
   call,
   givenOf,
@@ -24,11 +24,7 @@ import { datePartsOf, inSeconds } from './date-parts.js';
 const { BOOLEAN, DECIMAL, FLOAT, INTEGER, TEXT, isOneOf } = types;
 
 export function mismatch(value: Expr, expected: string, at: string): QueryError {
-  return new QueryError(
-    'type_mismatch',
-    `Expected ${expected}, not a value of type ${value.type.kind}.`,
-    at,
-  );
+  return typeMismatch(`Expected ${expected}, not a value of type ${value.type.kind}.`, at);
 }
 
 export const withoutCodec = (value: Expr): Expr =>
@@ -82,8 +78,11 @@ export function toWhole(number: Expr, type = INTEGER): Expr {
   return retype(call('to_integer', INTEGER, call('round', DECIMAL, toExact(number), int(0))), type);
 }
 
-export const flagAsInteger = (flag: Expr): Expr =>
-  call('switch', INTEGER, flag, literal(BOOLEAN, true), int(1), literal(BOOLEAN, false), int(0));
+/** Unlike `when`, this keeps a null. */
+const byFlag = (flag: Expr, yes: Expr, no: Expr): Expr =>
+  call('switch', yes.type, flag, literal(BOOLEAN, true), yes, literal(BOOLEAN, false), no);
+
+export const flagAsInteger = (flag: Expr): Expr => byFlag(flag, int(1), int(0));
 
 const joined = (separator: string, ...parts: Expr[]): Expr =>
   call('concat_ws', TEXT, text(separator), ...parts);
@@ -102,16 +101,7 @@ const TEXT_FORMS: Partial<Record<types.TypeKind, (value: Expr, calendar: Calenda
   null: () => nullOf(TEXT),
   text: (value) => withoutCodec(value),
   json: (value) => call('json_text', TEXT, value),
-  boolean: (value) =>
-    call(
-      'switch',
-      TEXT,
-      value,
-      literal(BOOLEAN, true),
-      text('true'),
-      literal(BOOLEAN, false),
-      text('false'),
-    ),
+  boolean: (value) => byFlag(value, text('true'), text('false')),
   duration: (value) => call('to_text', TEXT, inSeconds(value)),
   time: (value, calendar) => when(isPresent(value), clockText(value, calendar)),
   instant: (value, calendar) =>
@@ -133,25 +123,15 @@ export function asText(value: Expr, calendar: Calendar, at: string): Expr {
   return textForm(value, calendar, at);
 }
 
-/** An enum's place among its members, which is its order on every database. */
-export function positionOf(value: Expr): Expr {
-  const members = value.type.members ?? [];
-  return call(
-    'switch',
-    INTEGER,
-    value,
-    ...members.flatMap((member, i) => [literal(value.type, String(member)), int(i)]),
-  );
-}
+const membersOf = (type: types.ValueType): Expr[] =>
+  (type.members ?? []).map((member) => literal(type, String(member)));
 
-export function memberAt(position: Expr, type: types.ValueType): Expr {
-  return call(
-    'switch',
-    type,
-    position,
-    ...(type.members ?? []).flatMap((member, i) => [int(i), literal(type, String(member))]),
-  );
-}
+/** An enum's place among its members, which is its order on every database. */
+export const positionOf = (value: Expr): Expr =>
+  call('switch', INTEGER, value, ...membersOf(value.type).flatMap((member, i) => [member, int(i)]));
+
+export const memberAt = (position: Expr, type: types.ValueType): Expr =>
+  call('switch', type, position, ...membersOf(type).flatMap((member, i) => [int(i), member]));
 
 /**
  * What to sort by to put a value in order. JSON numbers come before JSON texts, and other JSON

@@ -1,4 +1,4 @@
-import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { didYouMean, entryOf, invalidRequest, invalidValue, QueryError, quote } from '../errors.js';
 import { enforce } from '../limits.js';
 import {
   call,
@@ -73,11 +73,7 @@ function extreme(name: 'greatest' | 'least'): FunctionRule {
 function round([value, places = int(0)]: readonly Expr[], _: FunctionContext, at: string): Expr {
   const digits = convert.asInteger(places, at);
   if (digits.kind === 'literal' && Math.abs(Number(digits.value)) > MOST_DIGITS) {
-    throw new QueryError(
-      'invalid_value',
-      `A number can be rounded to at most ${MOST_DIGITS} digits.`,
-      at,
-    );
+    throw invalidValue(`A number can be rounded to at most ${MOST_DIGITS} digits.`, at);
   }
   const bounded =
     digits.kind === 'literal'
@@ -182,11 +178,7 @@ export function applyFunction(
   const [least, most] = rule.arity;
   if (args.length < least || args.length > most) {
     const expected = least === most ? least : `${least} to ${most}`;
-    throw new QueryError(
-      'invalid_request',
-      `${name} takes ${expected} arguments, not ${args.length}.`,
-      `${at}.args`,
-    );
+    throw invalidRequest(`${name} takes ${expected} arguments, not ${args.length}.`, `${at}.args`);
   }
   // Some functions walk their arguments, which must then be known to be small.
   enforce(context.limits, 'expressionSize', sizeOf(args), at);

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { invalidValue } from '../errors.js';
 import { call, givenOf } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
@@ -29,18 +29,13 @@ export function substring(
   const first = convert.asInteger(from, at);
   const count = length && convert.asInteger(length, at);
   if (count?.kind === 'literal' && Number(count.value) < 0)
-    throw new QueryError('invalid_value', 'A length cannot be negative.', at);
+    throw invalidValue('A length cannot be negative.', at);
   const positions = count ? [first, count] : [first];
   if (positions.every(isInRange)) return call('substr', TEXT, whole, ...positions);
 
   const start = atMost(first, LONGEST_TEXT);
   if (!count) return call('substr', TEXT, whole, atLeast(start, 1));
   const skipped = calculate('subtract', atLeast(start, 1), start);
-  return call(
-    'substr',
-    TEXT,
-    whole,
-    atLeast(start, 1),
-    atMost(atLeast(calculate('subtract', count, skipped), 0), LONGEST_TEXT),
-  );
+  const taken = atMost(atLeast(calculate('subtract', count, skipped), 0), LONGEST_TEXT);
+  return call('substr', TEXT, whole, atLeast(start, 1), taken);
 }

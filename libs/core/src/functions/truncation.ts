@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { typeMismatch } from '../errors.js';
 import { call, int, test, when } from '../model/build.js';
 import type { Bucket, Expr, TimeScale } from '../model/expr.js';
 import { type Calendar, DATE, INSTANT, INTEGER, isOneOf, MOMENTS } from '../model/types.js';
@@ -124,11 +124,8 @@ export function truncate(
   const scale = SCALES[name];
   checkCalendar(operand, at);
   if (!isOneOf(operand.type, scale.wholeDays ? MOMENTS : ['instant'])) {
-    throw new QueryError(
-      'type_mismatch',
-      `A value of type ${operand.type.kind} cannot be truncated to '${name}'.`,
-      at,
-    );
+    const message = `A value of type ${operand.type.kind} cannot be truncated to '${name}'.`;
+    throw typeMismatch(message, at);
   }
   const type = operand.type.kind === 'date' ? DATE : INSTANT;
   // The arithmetic repeats its operand, so that the work multiplies where buckets are nested.

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { typeMismatch } from '../errors.js';
 import { isNullLiteral, nullOf, retype } from '../model/build.js';
 import type { Expr, Literal } from '../model/expr.js';
 import {
@@ -68,7 +68,7 @@ function convertAll(given: readonly Expr[], context: LocalTime, at: string): Exp
   if (all(...MOMENTS))
     return values.map((value) => retype(instantOf(value, context.calendar), INSTANT));
   const kinds = [...new Set(values.map((value) => value.type.kind))].join(' and ');
-  throw new QueryError('type_mismatch', `Values of type ${kinds} do not go together here.`, at);
+  throw typeMismatch(`Values of type ${kinds} do not go together here.`, at);
 }
 
 function convertNumbers(values: readonly Expr[], at: string): Expr[] {

@@ -17,6 +17,10 @@ export function literal(type: ValueType, value: unknown): Literal {
   return { kind: 'literal', type, size: 1, value };
 }
 
+/** A literal that is never taken for another of the same value, so no plan depends on that. */
+export const loneLiteral = (type: ValueType, value: unknown): Literal =>
+  value instanceof Param ? parameter(type, value) : literal(type, value);
+
 function parameter(type: ValueType, param: Param): Literal {
   return {
     kind: 'literal',

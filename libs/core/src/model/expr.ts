@@ -45,9 +45,7 @@ export interface Literal extends Node<'literal'> {
   readonly value: unknown;
   /** Set if the value differs between requests. It is then neither null nor a boolean. */
   readonly param?: Param;
-  /**
-   * Set on the library's own integers, which are written into the SQL. Everything else is bound.
-   */
+  /** Set on the library's own integers, which are written into the SQL. All else is bound. */
   readonly constant?: true;
 }
 
@@ -65,17 +63,13 @@ export interface Call extends Node<'call'> {
   readonly args: readonly Expr[];
 }
 
-/**
- * No joined row passes `operand`. It has related rows of its own, except along the `shared` paths.
- */
+/** No joined row passes `operand`. Its related rows are its own, except along `shared`. */
 export interface Not extends Node<'not'> {
   readonly shared: readonly Path[];
   readonly operand: Expr;
 }
 
-/**
- * Starts at the shared row `from`, and follows `path` to rows of its own, which `where` is about.
- */
+/** Follows `path` from the shared row `from` to rows of its own, which `where` is about. */
 interface Subquery {
   readonly from: Path;
   readonly path: Path;
@@ -151,9 +145,7 @@ export interface Window extends Node<'window'> {
   readonly within: readonly number[];
   /** Set if the rows that a top N cuts count too. */
   readonly overAll?: boolean;
-  /**
-   * Narrows the rows to those from `back` to `until` buckets before this one on the time key `key`.
-   */
+  /** Keeps the rows from `back` to `until` buckets before this one, on the time key `key`. */
   readonly range?: { readonly key: number; readonly back: number | 'all'; readonly until: number };
 }
 
@@ -163,21 +155,14 @@ export interface Ref extends Node<'ref'> {
   readonly name?: string;
 }
 
-/**
- * The typed tree. Aggregates, keys and windows occur only in expressions about an answer's rows.
- */
-export type Expr =
-  | Literal
-  | ColumnRef
-  | Call
-  | Not
-  | Some
-  | Related
-  | Outer
-  | NestedQuery
-  | Bucket
-  | Fragment
-  | Aggregate
-  | KeyRef
-  | Window
-  | Ref;
+// A walker that treats several kinds alike says which, as in `expr satisfies Leaf`. So a new kind
+// is a type error in each walker that would skip its parts.
+
+export type Leaf = Literal | ColumnRef | KeyRef | Ref;
+/** Its parts are about the same row as it is. */
+export type Operation = Call | Not | NestedQuery | Bucket | Fragment | Window;
+/** Its parts are about other rows. */
+export type Enclosing = Some | Related | Outer | Aggregate;
+
+/** The typed tree. Only expressions about an answer's rows have aggregates, keys and windows. */
+export type Expr = Leaf | Operation | Enclosing;

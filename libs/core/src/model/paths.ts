@@ -1,4 +1,4 @@
-import type { Expr, Path, Related, Some } from './expr.js';
+import type { Aggregate, Expr, Leaf, Operation, Outer, Path, Related, Some } from './expr.js';
 import { childrenOf, mapChildren } from './walk.js';
 
 export function commonPrefix(path: Path, other: Path): Path {
@@ -9,12 +9,14 @@ export function commonPrefix(path: Path, other: Path): Path {
 export const startsWith = (path: Path, prefix: Path): boolean =>
   prefix.every((step, i) => step.link === path[i]?.link);
 
+type WithoutPaths = Exclude<Leaf | Operation, { path: Path }> | Outer | Aggregate;
+
 /** The paths whose rows an expression shares with its surroundings. */
 export function sharedPaths(expr: Expr, into: Path[] = []): Path[] {
   if (expr.kind === 'column') into.push(expr.path);
   else if (expr.kind === 'some' || expr.kind === 'related') into.push(expr.from);
   else if (expr.kind === 'not') into.push(...expr.shared);
-  else for (const child of childrenOf(expr)) sharedPaths(child, into);
+  else for (const child of childrenOf(expr satisfies WithoutPaths)) sharedPaths(child, into);
   return into;
 }
 
@@ -63,9 +65,7 @@ export function rebase(expr: Expr, prefix: Path): Expr {
   return { ...moved, shared: [prefix, ...moved.shared.map((path) => [...prefix, ...path])] };
 }
 
-/**
- * Makes the negations and quantifiers in a measure's filter mean the measured rows along `grain`.
- */
+/** Makes the negations and quantifiers in a measure's filter mean its rows along `grain`. */
 export function pinTo(grain: readonly Path[], given: Expr): Expr {
   if (!grain.length) return given;
   const isSubquery = given.kind === 'some' || given.kind === 'related';

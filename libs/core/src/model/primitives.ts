@@ -104,9 +104,7 @@ export const PRIMITIVES = {
   months: STRICT,
   from_months: STRICT,
   // PostgreSQL's infinite dates have no day or month. These two carry them through a bucket.
-  /**
-   * (index, date or instant): the bucket's index, or one far beyond all others if it is infinite.
-   */
+  /** (index, date or instant): the bucket's index, or one far beyond all if it is infinite. */
   bucket_index: TAKES_NULL,
   /** (start, index): the bucket's start, or the infinity that the index stands for. */
   bucket_start: TAKES_NULL,

@@ -1,7 +1,7 @@
 import type { Bindings } from '../params/bindings.js';
+import type { Given } from '../params/param.js';
 import type { Bucket, Expr, Sort } from './expr.js';
 import type { Column, Table } from './schema.js';
-import type { Page } from './types.js';
 
 /** Which rows of a table a request is about. */
 export interface Selection {
@@ -89,8 +89,15 @@ export interface Placement {
 }
 
 /** A request's own calendar. Its buckets are the first key, `time`. */
-export interface TimelineQuery extends BucketRange {
+export interface TimelineQuery {
+  readonly range: Given<BucketRange>;
   readonly placements: readonly Placement[];
+}
+
+/** The `size` groups that come after the first `offset`. */
+export interface PageOfGroups {
+  readonly size: number;
+  readonly offset: Given<number>;
 }
 
 /** An aggregation request with every name, value and scope resolved. */
@@ -108,6 +115,6 @@ export interface AggregationQuery extends Selection {
   /** For each level of totals, the keys that it keeps. */
   readonly totals: readonly (readonly number[])[];
   readonly drillDown: boolean;
-  readonly page?: Page;
+  readonly page?: PageOfGroups;
   readonly zone: string;
 }

@@ -1,3 +1,4 @@
+import type { Given } from '../params/param.js';
 import type { CursorCodec } from '../values/cursor.js';
 import type { Expr, Path, Sort } from './expr.js';
 import type { Selection } from './query.js';
@@ -59,7 +60,7 @@ export interface Slice {
   readonly beyond: Beyond;
   /** Whether the rows are read against their order, as they are for the page before a cursor. */
   readonly backwards: boolean;
-  readonly offset: number;
+  readonly offset: Given<number>;
   /** Absent where all rows are read. */
   readonly limit?: number;
 }

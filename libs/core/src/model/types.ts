@@ -70,6 +70,9 @@ export const ORDERED: readonly FieldType[] = [
   'json',
 ];
 
+/** The types that can be listed, sorted by and grouped by. */
+export const SHOWN: readonly TypeKind[] = [...ORDERED, 'array', 'null'];
+
 export function isOneOf(type: ValueType, kinds: readonly TypeKind[]): boolean {
   return kinds.includes(type.kind);
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
-import type { Expr, Path } from './expr.js';
+import type { Enclosing, Expr, Leaf, Operation, Path } from './expr.js';
 import { traitsOf } from './primitives.js';
 
 const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null };
@@ -18,6 +18,7 @@ export function childrenOf(expr: Expr): readonly Expr[] {
     case 'query':
       return expr.operand ? [expr.operand] : [];
     default:
+      expr satisfies Leaf | Enclosing;
       return [];
   }
 }
@@ -37,6 +38,7 @@ function innerPartsOf(expr: Expr): readonly Expr[] {
     case 'aggregate':
       return [expr.filter, ...expr.args, ...expr.order.map((sort) => sort.by)];
     default:
+      expr satisfies Leaf | Operation;
       return [];
   }
 }
@@ -55,19 +57,8 @@ export function mapChildren(expr: Expr, map: (child: Expr) => Expr): Expr {
     case 'query':
       return expr.operand ? { ...expr, operand: map(expr.operand) } : expr;
     default:
-      return expr;
+      return expr satisfies Leaf | Enclosing;
   }
-}
-
-/** Rewrites every node from the leaves up, inside subqueries and aggregates too. */
-export function rewrite(expr: Expr, rule: (node: Expr) => Expr): Expr {
-  const inside = (part: Expr): Expr => rewrite(part, rule);
-  if (expr.kind === 'some') return rule({ ...expr, where: inside(expr.where) });
-  if (expr.kind !== 'related' && expr.kind !== 'aggregate') return rule(mapChildren(expr, inside));
-  const order = expr.order.map((sort) => ({ ...sort, by: inside(sort.by) }));
-  return expr.kind === 'related'
-    ? rule({ ...expr, order, where: inside(expr.where), value: inside(expr.value) })
-    : rule({ ...expr, order, filter: inside(expr.filter), args: expr.args.map(inside) });
 }
 
 /** Whether any node matches, inside subqueries and aggregates too. */
@@ -90,6 +81,8 @@ export function isFallible(expr: Expr): boolean {
     case 'column':
       return !!expr.column.query && !expr.column.infallible;
     default:
+      expr satisfies
+        Enclosing | { kind: 'literal' | 'key' | 'ref' | 'not' | 'bucket' | 'window' | 'query' };
       return false;
   }
 }

@@ -1,4 +1,12 @@
-import { accept, Param, type Recorder, Recording, type Step, type Values } from './param.js';
+import {
+  accept,
+  type Given,
+  Param,
+  type Recorder,
+  Recording,
+  type ReplayStep,
+  type Values,
+} from './param.js';
 
 /** How many ways of one shape are kept, such as for a scope that differs by role. */
 const MOST_VARIANTS = 8;
@@ -7,8 +15,8 @@ const MOST_ENTRIES = 2_000;
 const MOST_STEPS = 1_000;
 
 /** Something that was made from parameters. It serves each request for which the steps agree. */
-export interface Variant<T = unknown, Source = never> {
-  readonly steps: readonly Step<Source>[];
+export interface Variant<T = unknown, Input = never> {
+  readonly steps: readonly ReplayStep<Input>[];
   readonly made: T;
 }
 
@@ -60,6 +68,10 @@ export interface SharedParameters {
   kept?: { readonly store: VariantStore; readonly prefix: string };
 }
 
+/** The value that something in a query has for the request that the query was handed out for. */
+export const valueIn = <T>({ bindings }: { bindings?: Bindings }, given: Given<T>): T =>
+  (bindings ? bindings.valueFor(given) : given) as T;
+
 /** One request's values for the parameters of a resolved query. */
 export class Bindings {
   /** The query that these were handed out with. A changed copy of it has statements of its own. */
@@ -101,7 +113,7 @@ export class Bindings {
   readonly valueFor = (bound: unknown): unknown =>
     bound instanceof Param ? this.values.get(bound) : bound;
 
-  private replays(steps: readonly Step[]): boolean {
+  private replays(steps: readonly ReplayStep[]): boolean {
     const { values } = this;
     try {
       return steps.every((step) => accept(step, step.run(values, undefined as never), values));

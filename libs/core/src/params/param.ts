@@ -1,3 +1,4 @@
+import type { Registry } from '../extend/registry.js';
 import { cacheKey, isPlainValue, shapeOf, withSlots } from './shape.js';
 
 // A plan is made for the shape of a request and is then used for other values, so nothing may
@@ -24,17 +25,17 @@ export type Given<T> = T | Param<T>;
 /** One request's value of each parameter. */
 export type Values = Map<Param, unknown>;
 
-export interface Step<Source = never> {
-  /** `source` is where the values of a request's first parameters come from. */
-  run(values: Values, source: Source): unknown;
+export interface ReplayStep<Input = never> {
+  /** `input` is where the values of a request's first parameters come from. */
+  run(values: Values, input: Input): unknown;
   /** The parameter whose value the step gives. A step without one is a question. */
   readonly gives?: Param;
   readonly answer?: unknown;
 }
 
 /** What was done with one request's values while it was resolved, or while it was compiled. */
-export class Recording<Source = never> {
-  readonly steps: Step<Source>[] = [];
+export class Recording<Input = never> {
+  readonly steps: ReplayStep<Input>[] = [];
   /** Cleared when something was read that no step can read again. Such a plan is not kept. */
   isRepeatable = true;
 
@@ -55,7 +56,7 @@ export class Recorder {
   }
 
   /** A new parameter, which has `value` now, and what `run` gives in a later request. */
-  define<T, Source>(value: T, run: Step<Source>['run']): Param<T> {
+  define<T, Input>(value: T, run: ReplayStep<Input>['run']): Param<T> {
     const { values, steps } = this.recording;
     const gives = new Param<T>(this);
     values.set(gives, value);
@@ -133,9 +134,9 @@ export function itemsOf<T>(list: Given<readonly T[]>): readonly Given<T>[] {
 }
 
 /** Asks for the shape of a parsed tree, and gives it with parameters for its conditions' values. */
-export function revealShape<T>(tree: Given<T>): T {
+export function revealShape<T>(tree: Given<T>, registry: Registry): T {
   if (!(tree instanceof Param)) return tree;
-  const shape = derive(tree, shapeOf);
+  const shape = derive(tree, (parsed) => shapeOf(parsed, registry));
   if (ask(shape, (known) => known?.key) !== undefined) {
     return withSlots(peek(tree), (i) => derive(shape, (known) => known?.values[i]));
   }
@@ -166,7 +167,7 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 /** Takes in what a step gave, and says whether the request is still on the plan's course. */
-export function accept({ gives, answer }: Step, result: unknown, values: Values): boolean {
+export function accept({ gives, answer }: ReplayStep, result: unknown, values: Values): boolean {
   if (!gives) return Object.is(result, answer);
   values.set(gives, result);
   return true;

@@ -1,12 +1,15 @@
+import type { Registry } from '../extend/registry.js';
 import { UntypedText } from '../parse/lookups.js';
-import { isPlainObject } from '../parse/shape.js';
-import { isCondition } from '../parse/syntax.js';
+import { parseNestedRequest } from '../parse/request.js';
+import { isPlainObject, type JsonObject } from '../parse/shape.js';
+import { SLOTS, type WithSlots } from '../parse/syntax.js';
+import { NestedRequest } from '../parse/tree-parser.js';
 import { ExactNumber } from '../values/numbers.js';
 
 /** The longest key, in characters. A larger request is not worth the memory that its plan takes. */
 const LONGEST = 8_000;
 
-/** A parsed request or tree, split into the values of its conditions and everything else. */
+/** A parsed request or tree, split into the values in its `SLOTS` and everything else. */
 export interface Shape {
   /** Equal for two requests that differ only in `values`. */
   readonly key: string;
@@ -30,10 +33,13 @@ export function isPlainValue(value: unknown): boolean {
   return value.length > 0;
 }
 
+const isSlot = (node: JsonObject & WithSlots, name: string): boolean =>
+  !!node[SLOTS]?.includes(name) && isPlainValue(node[name]);
+
 /** Gives nothing for what is too large, or holds an instance of a class such as a fragment. */
-export function shapeOf(parsed: unknown): Shape | undefined {
+export function shapeOf(parsed: unknown, registry: Registry): Shape | undefined {
   const values: unknown[] = [];
-  const key = spell(parsed, values);
+  const key = spell(parsed, { values, registry });
   return key === undefined ? key : { key, values };
 }
 
@@ -41,9 +47,13 @@ export function shapeOf(parsed: unknown): Shape | undefined {
  * A text that two values share only if they mean the same. Unlike JSON, it tells `undefined` from
  * nothing, and infinity from null. It is missing where `shapeOf` is.
  */
-export const cacheKey = (value: unknown): string | undefined => spell(value, undefined);
+export const cacheKey = (value: unknown): string | undefined => spell(value);
 
-function spell(whole: unknown, values: unknown[] | undefined): string | undefined {
+/** With `split`, the values of slots go into that, and not into the text. */
+function spell(
+  whole: unknown,
+  split?: { values: unknown[]; registry: Registry },
+): string | undefined {
   let text = '';
   const add = (part: string): boolean => (text += part).length <= LONGEST;
 
@@ -58,15 +68,16 @@ function spell(whole: unknown, values: unknown[] | undefined): string | undefine
       return true;
     }
     if (isPlainObject(item)) {
-      const hasSlot = values && isCondition(item) && isPlainValue(item.value);
-      if (hasSlot) values.push(item.value);
       add('{');
       for (const name in item) {
-        if (!visit(name) || !(hasSlot && name === 'value' ? add('?') : visit(item[name]))) {
-          return false;
-        }
+        const isLeftOut = split && isSlot(item, name);
+        if (isLeftOut) split.values.push(item[name]);
+        if (!visit(name) || !(isLeftOut ? add('?') : visit(item[name]))) return false;
       }
       return add('}');
+    }
+    if (item instanceof NestedRequest && split) {
+      return add('Q') && visit([item.at, item.resource, parseNestedRequest(item, split.registry)]);
     }
     if (item instanceof UntypedText) return add('~') && visit(item.text);
     if (item instanceof ExactNumber) return add('#') && visit(item.digits);
@@ -87,11 +98,14 @@ export const copyOf = <T>(value: T): T => copy(value, undefined) as T;
 function copy(item: unknown, nextSlot: (() => unknown) | undefined): unknown {
   if (typeof item !== 'object') return item;
   if (Array.isArray(item)) return item.map((each) => copy(each, nextSlot));
+  if (item instanceof NestedRequest) {
+    const own = new NestedRequest(item.toJSON(), item.at, item.trees, item.depth);
+    return Object.assign(own, { parsed: copy(item.parsed, nextSlot) });
+  }
   if (!isPlainObject(item)) return item instanceof Date ? new Date(item) : item;
-  const slot = nextSlot && isCondition(item) && isPlainValue(item.value) && nextSlot();
   // The spread comes first, so that `__proto__` is a key like any other.
   const copied = { ...item };
   for (const name in item)
-    copied[name] = slot && name === 'value' ? slot : copy(item[name], nextSlot);
+    copied[name] = nextSlot && isSlot(item, name) ? nextSlot() : copy(item[name], nextSlot);
   return copied;
 }

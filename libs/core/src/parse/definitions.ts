@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidValue, quote } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { parseMeasure } from './measures.js';
 import type { Grammar } from './request.js';
@@ -38,5 +38,5 @@ export function parseScope(tree: unknown, limits: Limits): FilterNode | boolean 
   const message =
     `The scope gave ${quote(tree)}. ` +
     'It must give a filter tree, true for all rows, or false for none.';
-  throw new QueryError('invalid_value', message, 'scope');
+  throw invalidValue(message, 'scope');
 }

@@ -55,11 +55,6 @@ export class LimitEnvelope {
   @IsOptional() @IsString() other_label?: string = undefined;
 }
 
-export class PageEnvelope {
-  @IsCount(1) size?: number = undefined;
-  @IsCount(1) number?: number = undefined;
-}
-
 /**
  * The parameters of a GET aggregation that are checked here, rather than as part of the request
  * that they become.
@@ -68,8 +63,6 @@ export class QueryStringEnvelope {
   @IsString({ message: 'The parameter aggregation is required' }) aggregation: string = undefined!;
   @IsOptional() @IsIn(['asc', 'desc']) order?: string = undefined;
   @IsCount(0) limit?: number = undefined;
-  @IsCount(1) page?: number = undefined;
-  @IsCount(1) page_size?: number = undefined;
 }
 
 export class BatchEnvelope {

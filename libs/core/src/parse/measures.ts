@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest } from '../errors.js';
 import type { Aggregation } from '../extend/providers.js';
 import type { ProviderTable } from '../extend/registry.js';
 import { isLeftover } from './extra-keys.js';
@@ -16,11 +16,6 @@ type Reader<T> = (value: unknown, at: string, trees: TreeParser, depth: number) 
 const filter: Reader<MeasureSettings['filter']> = (value, at, trees, depth) =>
   trees.filter(value, at, depth);
 
-function flag(value: unknown, at: string): boolean {
-  if (typeof value === 'boolean') return value;
-  throw new QueryError('invalid_request', `Expected true or false, not ${quote(value)}.`, at);
-}
-
 const READERS: { readonly [Name in keyof MeasureSettings]-?: Reader<MeasureSettings[Name]> } = {
   field: shape.expectString,
   x: shape.expectString,
@@ -30,9 +25,9 @@ const READERS: { readonly [Name in keyof MeasureSettings]-?: Reader<MeasureSetti
   fields: shape.nameList,
   ordering: shape.nameList,
   within: shape.nameList,
-  distinct: flag,
-  sample: flag,
-  continuous: flag,
+  distinct: shape.optionalBoolean,
+  sample: shape.optionalBoolean,
+  continuous: shape.optionalBoolean,
   filter,
   additional_filter: filter,
   condition: filter,
@@ -80,7 +75,7 @@ export function parseMeasure(
 function refuseOtherSettings(given: shape.JsonObject, known: readonly string[], at: string): void {
   if ('additional_filter' in given && !known.includes('additional_filter')) {
     const message = 'Only percent takes additional_filter. Use filter.';
-    throw new QueryError('invalid_request', message, `${at}.additional_filter`);
+    throw invalidRequest(message, `${at}.additional_filter`);
   }
   shape.refuseUnknownKeys(given, known, at);
 }

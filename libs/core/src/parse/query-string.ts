@@ -1,10 +1,11 @@
-import { entryOf, QueryError, quote } from '../errors.js';
-import type { Page } from '../model/types.js';
+import { entryOf, invalidRequest, invalidValue, quote, unknownField } from '../errors.js';
 import { canonical } from '../resources/names.js';
 import type { FilterTree } from '../wire/index.js';
 import { QueryStringEnvelope, readEnvelope } from './envelopes.js';
 import { lookupConditions, splitLookup } from './lookups.js';
-import { isPlainObject, nameList, splitDirection } from './shape.js';
+import { DEFAULT_PAGE_SIZE, numberedPage } from './page.js';
+import { isPlainObject, nameList, splitDirection, wholeNumber } from './shape.js';
+import type { PageNode } from './syntax.js';
 import { unwrapJson } from './tree-parser.js';
 
 export type HavingLookup = 'exact' | 'gt' | 'gte' | 'lt' | 'lte';
@@ -22,10 +23,16 @@ export interface QueryStringOptions {
   ignoreParameters?: readonly string[];
 }
 
-export const DEFAULT_VALUE_NAME = 'value';
-const DEFAULT_PAGE_SIZE = 100;
-const NEVER_FILTERS = ['_', 'format', 'bom', 'outputType', 'search'];
+export interface RowsQueryStringOptions extends Pick<QueryStringOptions, 'ignoreParameters'> {
+  /** The rows in a page where the request has no `page_size`. Default: 100. */
+  pageSize?: number;
+}
+
+const NEVER_FILTERS = ['_', 'format', 'bom'];
 const FLAGS: Record<string, boolean> = { true: true, false: false, 1: true, 0: false };
+
+const isPartOf = (name: string, key: string): boolean =>
+  key.startsWith(`${name}[`) || (name === 'filters' && key.startsWith('filters.'));
 
 /**
  * The value of a parameter that may be given once. A repeat or a bracketed form is refused, never
@@ -38,28 +45,70 @@ export function singleParameter(
   const values: string[] = [];
   for (const [key, value] of parameters) {
     if (names.includes(key)) values.push(value);
-    else if (
-      names.some(
-        (name) => key.startsWith(`${name}[`) || (name === 'filters' && key.startsWith('filters.')),
-      )
-    ) {
-      throw new QueryError(
-        'invalid_request',
-        `Send ${names[0]} as one value, not as ${quote(key)}.`,
-        names[0],
-      );
+    else if (names.some((name) => isPartOf(name, key))) {
+      throw invalidRequest(`Send ${names[0]} as one value, not as ${quote(key)}.`, names[0]);
     }
   }
-  if (values.length > 1)
-    throw new QueryError('invalid_request', `Send ${names[0]} only once.`, names[0]);
+  if (values.length > 1) throw invalidRequest(`Send ${names[0]} only once.`, names[0]);
   return values[0];
 }
 
 export function flagParameter(value: string | undefined, name: string): boolean {
   const flag = value ? entryOf(FLAGS, value.toLowerCase()) : false;
-  if (flag === undefined)
-    throw new QueryError('invalid_value', `Expected true or false, not ${quote(value)}.`, name);
+  if (flag === undefined) throw invalidValue(`Expected true or false, not ${quote(value)}.`, name);
   return flag;
+}
+
+/** Hands out each parameter of a query string once, and makes conditions of the rest. */
+class QueryString {
+  private readonly taken: Set<string>;
+
+  constructor(
+    private readonly parameters: URLSearchParams,
+    ignored: readonly string[] = [],
+  ) {
+    this.taken = new Set([...NEVER_FILTERS, ...ignored]);
+  }
+
+  /** `names` are spellings of one parameter. An empty value is none. */
+  readonly take = (...names: string[]): string | undefined => {
+    const own = names.filter((name) => !this.taken.has(name));
+    for (const name of own) this.taken.add(name);
+    return singleParameter(this.parameters, ...own) || undefined;
+  };
+
+  /** Gives nothing unless the client asked for a page. */
+  page(defaultSize: number | undefined): { number: number; size?: number } | undefined {
+    const [number, size] = ['page', 'page_size'].map((name) => {
+      const text = this.take(name);
+      return text === undefined ? text : wholeNumber(text, 1, name);
+    });
+    return number || size ? { number: number ?? 1, size: size ?? defaultSize } : undefined;
+  }
+
+  /** Every parameter that is left, so that a misspelt one is refused and widens no answer. */
+  conditions(): [parameter: string, condition: FilterTree][] {
+    return lookupConditions([...this.parameters].filter(([name]) => !this.taken.has(name)));
+  }
+}
+
+/**
+ * Turns the parameters that a client of Django REST framework sends for rows into the body that
+ * POST would send. It has a `page` only if the client asked for one.
+ */
+export function translateRowsQueryString(
+  parameters: URLSearchParams,
+  { pageSize, ignoreParameters }: RowsQueryStringOptions,
+): { page?: object; [key: string]: unknown } {
+  const query = new QueryString(parameters, ignoreParameters);
+  return {
+    page: query.page(pageSize),
+    select: query.take('select'),
+    search: query.take('search'),
+    order_by: query.take('ordering'),
+    timezone: query.take('timezone'),
+    filters: allOf(query.conditions().map(([, condition]) => condition)),
+  };
 }
 
 /** Text that is no number stays text, for the check that follows to refuse. */
@@ -72,48 +121,31 @@ const allOf = (trees: FilterTree[]): FilterTree | undefined =>
 export function translateQueryString(
   parameters: URLSearchParams,
   options: QueryStringOptions & { ungrouped?: 'object' | 'list' },
-): { body: object; page?: Page } {
-  const taken = new Set([...NEVER_FILTERS, ...(options.ignoreParameters ?? [])]);
-  const take = (...names: string[]): string | undefined => {
-    const own = names.filter((name) => !taken.has(name));
-    own.forEach((name) => taken.add(name));
-    return singleParameter(parameters, ...own) || undefined;
-  };
-  const valueName = options.valueName ?? DEFAULT_VALUE_NAME;
-  const counts = {
-    limit: numeric(take('limit')),
-    page: numeric(take('page')),
-    page_size: numeric(take('page_size')),
-  };
-  const flat = readEnvelope(
-    QueryStringEnvelope,
-    { aggregation: take('aggregation'), order: take('order')?.toLowerCase(), ...counts },
-    '',
-  );
+): { body: object; page?: PageNode } {
+  // The route adds `search` to the filter, as it does for POST.
+  const ignored = ['outputType', 'search', ...(options.ignoreParameters ?? [])];
+  const query = new QueryString(parameters, ignored);
+  const { take } = query;
+  const { valueName = 'value', pageSize } = options;
+  const given = { aggregation: take('aggregation'), order: take('order')?.toLowerCase() };
+  const flat = readEnvelope(QueryStringEnvelope, { ...given, limit: numeric(take('limit')) }, '');
+  const asked = query.page(pageSize);
   const field = take('aggregationField', 'aggregation_field');
   const fractions = take('percentile')?.split(',').map(numeric);
   const keys = nameList(take('groupByFields', 'group_by'), 'group_by');
   const limitBy = take('limitByField') ?? keys[0];
   const sign = flat.order === 'asc' ? '' : '-';
-  const sortedBy =
-    flat.limit && keys.length
-      ? [`${sign}${limitBy}__${valueName}`]
-      : flat.order
-        ? [sign + valueName]
-        : [];
+  const byValue = flat.order ? [sign + valueName] : [];
+  const sortedBy = flat.limit && keys.length ? [`${sign}${limitBy}__${valueName}`] : byValue;
   const ordering = usableOrdering(take('ordering'), keys, valueName, options);
+  const measure = {
+    type: flat.aggregation,
+    field: ['count', 'percent'].includes(flat.aggregation) ? undefined : field,
+    percentile: fractions?.length === 1 ? fractions[0] : fractions,
+    additional_filter: take('additionalFilter'),
+  };
   const body = {
-    aggregations: Object.fromEntries([
-      [
-        valueName,
-        {
-          type: flat.aggregation,
-          field: ['count', 'percent'].includes(flat.aggregation) ? undefined : field,
-          percentile: fractions?.length === 1 ? fractions[0] : fractions,
-          additional_filter: take('additionalFilter'),
-        },
-      ],
-    ]),
+    aggregations: { [valueName]: measure },
     group_by: keys,
     order_by: [...ordering, ...sortedBy],
     annotations: unwrapJson(take('annotations'), 'annotations'),
@@ -125,21 +157,11 @@ export function translateQueryString(
       show_other: flagParameter(take('showOther'), 'showOther'),
       other_label: take('otherGroupName'),
     },
-    ...lookupFilters(
-      [...parameters].filter(([name]) => !taken.has(name)),
-      valueName,
-      options,
-    ),
+    ...filtersAndHaving(query.conditions(), valueName, options),
   };
-  const size = flat.page_size ?? options.pageSize ?? (flat.page && DEFAULT_PAGE_SIZE);
   const isList = keys.length || options.ungrouped === 'list';
-  return {
-    body,
-    page:
-      size && (isList || flat.page || flat.page_size)
-        ? { number: flat.page ?? 1, size }
-        : undefined,
-  };
+  const page = asked ?? (pageSize && isList ? { number: 1, size: pageSize } : undefined);
+  return { body, page: page && numberedPage(page.number, page.size ?? DEFAULT_PAGE_SIZE) };
 }
 
 /**
@@ -161,8 +183,14 @@ function usableOrdering(
   });
 }
 
-/** A route's filter parameter together with its `search`, as one filter. */
-export function withSearch(filter: string | undefined, search: string | undefined): unknown {
+/** What a query string adds to a request's own filter: its filter parameter and its `search`. */
+export function alsoFilterIn(
+  parameters: URLSearchParams,
+  filterParameter: string,
+  ignored: readonly string[] = [],
+): unknown {
+  const search = ignored.includes('search') ? undefined : singleParameter(parameters, 'search');
+  const filter = singleParameter(parameters, filterParameter);
   if (!search?.trim()) return filter;
   const searched = { type: 'search', data: search };
   const tree = unwrapJson(filter, 'filters') ?? {};
@@ -170,26 +198,19 @@ export function withSearch(filter: string | undefined, search: string | undefine
   return isEmpty ? searched : { type: 'and', data: [tree, searched] };
 }
 
-/**
- * Every parameter that is left is a condition, so that a misspelt one is refused and never widens
- * the answer.
- */
-function lookupFilters(
-  parameters: [string, string][],
+/** The conditions on the measure choose groups, and the others choose rows. */
+function filtersAndHaving(
+  conditions: [parameter: string, condition: FilterTree][],
   valueName: string,
   options: QueryStringOptions,
 ): object {
   const allowed: readonly string[] | undefined = options.havingLookups;
   const filters: FilterTree[] = [];
   const having: FilterTree[] = [];
-  for (const [name, condition] of lookupConditions(parameters)) {
+  for (const [name, condition] of conditions) {
     const { path, lookup } = splitLookup(name);
     if (path === valueName && allowed && !allowed.includes(lookup)) {
-      throw new QueryError(
-        'unknown_field',
-        `This route does not take the parameter ${quote(name)}.`,
-        name,
-      );
+      throw unknownField(`This route does not take the parameter ${quote(name)}.`, name);
     }
     (path === valueName ? having : filters).push(condition);
   }

@@ -1,20 +1,14 @@
-import { placeUnder, QueryError, quote } from '../errors.js';
+import { invalidRequest, invalidValue, placeUnder, QueryError, quote } from '../errors.js';
 import type { Registry } from '../extend/registry.js';
 import { enforce, type Limits } from '../limits.js';
-import type { Page } from '../model/types.js';
 import type { FilterTree } from '../wire/index.js';
-import {
-  BatchEnvelope,
-  LimitEnvelope,
-  PageEnvelope,
-  readEnvelope,
-  RequestEnvelope,
-} from './envelopes.js';
+import { BatchEnvelope, LimitEnvelope, readEnvelope, RequestEnvelope } from './envelopes.js';
 import { parseMeasure } from './measures.js';
+import { parsePage } from './page.js';
 import * as shape from './shape.js';
 import type { AggregationNode, DrilledMeasure, ParsedRequest, TopNode } from './syntax.js';
 import { parseTimeline, splitPlacement } from './timeline.js';
-import type { QueryNode } from './syntax.js';
+import { SLOTS } from './syntax.js';
 import { type NestedRequest, TreeParser, unwrapJson } from './tree-parser.js';
 
 /** What parsing needs of the set-up. The registry knows each type of measure's settings. */
@@ -33,29 +27,32 @@ interface Position {
 /** `alsoFilter` comes from elsewhere, such as the query string. The rows must pass it too. */
 export function parseRequest(body: unknown, grammar: Grammar, alsoFilter?: unknown): ParsedRequest {
   const { limits, registry } = grammar;
-  const request = parseStage(
-    body,
-    { trees: new TreeParser(limits), registry, depth: 1 },
-    alsoFilter,
-  );
+  const trees = new TreeParser(limits);
+  const request = parseStage(body, { trees, registry, depth: 1 }, alsoFilter);
   if (request.next && lastStage(request).drillDown) {
     const message = 'The rows of a later stage are on no list route, so it has no drill_down.';
-    throw new QueryError('invalid_request', message, 'then');
+    throw invalidRequest(message, 'then');
   }
   return request;
 }
 
-const nestedRequests = new WeakMap<NestedRequest, ParsedRequest>();
-
-/** Reads the request of a `{query}`. It is counted once, however often it is resolved. */
-export function parseNestedRequest(query: QueryNode, registry: Registry): ParsedRequest {
-  const node = query as NestedRequest;
-  let request = nestedRequests.get(node);
-  if (request) return request;
-  request = parseStage(node.body, { trees: node.trees, registry, depth: node.depth + 1 });
-  refuseFinishing(lastStage(request), 'A nested query');
-  nestedRequests.set(node, request);
-  return request;
+/**
+ * Reads the request of a `{query}`, or gives the error to raise where that query stands. It is
+ * counted once, however often it is asked for.
+ */
+export function parseNestedRequest(
+  node: NestedRequest,
+  registry: Registry,
+): ParsedRequest | QueryError {
+  if (node.parsed) return node.parsed;
+  try {
+    const request = parseStage(node.body, { trees: node.trees, registry, depth: node.depth + 1 });
+    refuseFinishing(lastStage(request), 'A nested query');
+    return (node.parsed = request);
+  } catch (error) {
+    if (error instanceof QueryError) return (node.parsed = error);
+    throw error;
+  }
 }
 
 const lastStage = (request: ParsedRequest): ParsedRequest =>
@@ -86,10 +83,10 @@ function parseStage(body: unknown, position: Position, alsoFilter?: unknown): Pa
     having: trees.filter(request.having, 'having', depth),
     truncateRules: parseTruncateRules(request.truncate_rules ?? {}, limits),
     top: parseTop(request.limit, limits),
-    ...trees.calendar(request, ''),
+    ...trees.calendar(request),
     fill: parseFill(request.fill, trees),
     totals: parseTotals(request.totals, limits),
-    page: parsePage(request.page),
+    page: parsePage(request.page, limits),
     drillDown: request.drill_down
       ? {
           filters: filters.map(({ tree }) => tree),
@@ -117,7 +114,7 @@ function parseNextStage(body: unknown, position: Position): ParsedRequest {
 function refuseFinishing({ totals, top, page, drillDown }: ParsedRequest, what: string): void {
   const asked = { totals, 'limit.show_other': top?.showOther, page, drill_down: drillDown };
   const [key] = Object.entries(asked).find(([, value]) => value) ?? [];
-  if (key) throw new QueryError('invalid_request', `${what} has no ${key}.`, key);
+  if (key) throw invalidRequest(`${what} has no ${key}.`, key);
 }
 
 /** The named parts of a batch. They stay unread, so that one bad part fails alone. */
@@ -144,7 +141,7 @@ function parseAggregations(
 ): AggregationNode[] {
   const entries = aggregationEntries(input);
   if (!entries.length) {
-    throw new QueryError('invalid_request', 'Ask for at least one aggregation.', 'aggregations');
+    throw invalidRequest('Ask for at least one aggregation.', 'aggregations');
   }
   trees.count('aggregations', entries.length, 'aggregations');
   return entries.map(([name, sent]) => {
@@ -160,10 +157,8 @@ function withFilterTrees(nodes: readonly AggregationNode[], sent: unknown): Dril
   return aggregationEntries(sent).map(([, spec], i) => {
     const { filter } = spec as { filter?: unknown };
     const node = nodes[i];
-    return {
-      ...node,
-      filterTree: node.settings.filter && (unwrapJson(filter, node.at) as FilterTree),
-    };
+    const filterTree = node.settings.filter && (unwrapJson(filter, node.at) as FilterTree);
+    return { ...node, filterTree };
   });
 }
 
@@ -184,11 +179,8 @@ function keyNames(input: unknown, at: string, limits: Limits): string[] {
 
 function parseTop(input: unknown, limits: Limits): TopNode | undefined {
   if (input === undefined) return undefined;
-  const top = readEnvelope(
-    LimitEnvelope,
-    shape.isPlainObject(input) ? input : { limit: input },
-    'limit',
-  );
+  const settings = shape.isPlainObject(input) ? input : { limit: input };
+  const top = readEnvelope(LimitEnvelope, settings, 'limit');
   return {
     limit: top.limit || undefined,
     offset: top.offset ?? 0,
@@ -203,7 +195,8 @@ function parseTop(input: unknown, limits: Limits): TopNode | undefined {
 function parseFill(input: unknown, trees: TreeParser): ParsedRequest['fill'] {
   if (input === undefined || typeof input === 'boolean') return input ? {} : undefined;
   const { from, to } = shape.expectObject(input, 'fill', ['from', 'to']);
-  return { from: trees.value(from, 'fill.from'), to: trees.value(to, 'fill.to') };
+  const ends = { from: trees.value(from, 'fill.from'), to: trees.value(to, 'fill.to') };
+  return { ...ends, [SLOTS]: ['from', 'to'] };
 }
 
 function parseTotals(input: unknown, limits: Limits): ParsedRequest['totals'] {
@@ -211,19 +204,11 @@ function parseTotals(input: unknown, limits: Limits): ParsedRequest['totals'] {
   if (typeof input === 'boolean' || input === 'rollup') return input;
   if (!Array.isArray(input)) {
     const message = `totals is true, 'rollup' or a list of lists of keys, not ${quote(input)}.`;
-    throw new QueryError('invalid_value', message, 'totals');
+    throw invalidValue(message, 'totals');
   }
   enforce(limits, 'totalLevels', input.length, 'totals');
   const levels = Array.from(input, (level, i) =>
     keyNames(shape.expectList(level, `totals[${i}]`), `totals[${i}]`, limits),
   );
   return levels.length > 0 && levels;
-}
-
-function parsePage(input: unknown): Page | undefined {
-  if (input === undefined) return undefined;
-  const { size, number = 1 } = readEnvelope(PageEnvelope, input, 'page');
-  if (size === undefined) throw shape.wrongShape('a number', size, 'page.size');
-  if (Number.isSafeInteger(size * number)) return { size, number };
-  throw new QueryError('invalid_value', 'No answer has that many pages.', 'page.number');
 }

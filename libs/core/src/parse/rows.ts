@@ -1,20 +1,13 @@
-import { QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { foldText } from '../values/folding.js';
+import { parsePage } from './page.js';
 import * as shape from './shape.js';
-import { type Annotation, CONDITION, type FilterNode, type TimeSettings } from './syntax.js';
-import { TreeParser } from './tree-parser.js';
-
-const DEFAULT_PAGE_SIZE = 100;
+import type { Annotation, FilterNode, PageNode, TimeSettings } from './syntax.js';
+import { CALENDAR_KEYS, TreeParser } from './tree-parser.js';
 
 const SHAPE_KEYS = ['select', 'include', 'filters', 'order_by'];
 const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit'];
-const REQUEST_KEYS = [
-  ...SHAPE_KEYS,
-  ...['search', 'annotations', 'page', 'count', 'facets', 'timezone', 'week_start'],
-  'fiscal_year_start',
-];
-const POSITIONS = ['number', 'after', 'before'];
+const OF_ROOT_ALONE = ['search', 'annotations', 'page', 'count', 'facets', ...CALENDAR_KEYS];
 
 /** What the root rows and included rows have in common. `at` is their place in the request. */
 export interface RowsNode {
@@ -39,16 +32,6 @@ export interface FacetNode {
   readonly search?: string;
 }
 
-export interface PageNode {
-  readonly size: number;
-  readonly number: number;
-  readonly cursor?: {
-    readonly side: 'after' | 'before';
-    readonly value: string;
-    readonly [CONDITION]: true;
-  };
-}
-
 /** A request for rows of the right shape and within the limits. Its names are not checked yet. */
 export interface ParsedRows extends RowsNode, TimeSettings {
   /** A row passes them all. The members of the top `and` stand apart, for facets to leave out. */
@@ -58,11 +41,6 @@ export interface ParsedRows extends RowsNode, TimeSettings {
   readonly page?: PageNode;
   readonly count: boolean;
   readonly facets?: readonly FacetNode[];
-}
-
-/** The page of a request that names none. */
-export function firstPage({ pageSize }: Limits): PageNode {
-  return { number: 1, size: Math.min(DEFAULT_PAGE_SIZE, pageSize) };
 }
 
 /** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows pass too. */
@@ -80,7 +58,7 @@ class RowsParser {
   }
 
   request(body: unknown, alsoFilter: unknown): ParsedRows {
-    const request = shape.expectObject(body, '', REQUEST_KEYS);
+    const request = shape.expectObject(body, '', [...SHAPE_KEYS, ...OF_ROOT_ALONE]);
     const filters = [request.filters, alsoFilter].flatMap((tree) => {
       const node = this.trees.filter(tree, 'filters');
       return node?.kind === 'and' ? node.operands : (node ?? []);
@@ -89,10 +67,10 @@ class RowsParser {
       ...this.rows(request, '', 1),
       conditions: [...filters, this.trees.search(request.search ?? '', 'search')],
       annotations: this.trees.annotations(request.annotations, 'annotations'),
-      page: shape.isAbsent(request.page) ? undefined : this.page(request.page),
+      page: this.page(request.page),
       count: shape.optionalBoolean(request.count, 'count') ?? false,
       facets: shape.isAbsent(request.facets) ? undefined : this.facets(request.facets),
-      ...this.trees.calendar(request, ''),
+      ...this.trees.calendar(request),
     };
   }
 
@@ -127,21 +105,10 @@ class RowsParser {
     };
   }
 
-  private page(input: unknown): PageNode {
-    const page = shape.expectObject(input, 'page', ['size', ...POSITIONS]);
-    const given = POSITIONS.filter((key) => !shape.isAbsent(page[key]) && page[key] !== '');
-    if (given.length > 1) {
-      const message = `A page has one of number, after and before, not ${given.join(' and ')}.`;
-      throw new QueryError('invalid_request', message, 'page');
-    }
-    const size = wholeNumber(page.size ?? firstPage(this.limits).size, 1, 'page.size');
-    enforce(this.limits, 'pageSize', size, 'page.size');
-    const [side] = given;
-    if (side !== 'after' && side !== 'before') {
-      return { size, number: side ? wholeNumber(page.number, 1, 'page.number') : 1 };
-    }
-    const value = shape.expectString(page[side], `page.${side}`);
-    return { size, number: 1, cursor: { side, value, [CONDITION]: true } };
+  private page(input: unknown): PageNode | undefined {
+    const page = parsePage(input, this.limits, ['after', 'before']);
+    enforce(this.limits, 'pageSize', page?.size ?? 0, 'page.size');
+    return page;
   }
 
   private facets(input: unknown): FacetNode[] {
@@ -169,13 +136,5 @@ const distinctNames = (input: unknown, at: string): string[] => [
 
 /** As in an aggregation, a limit of 0 limits nothing. */
 function limitOf(value: unknown, at: string): number | undefined {
-  return shape.isAbsent(value) ? undefined : wholeNumber(value, 0, at) || undefined;
-}
-
-/** It may come as text, as it does from a query string or a form. */
-function wholeNumber(value: unknown, least: number, at: string): number {
-  const number = typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value;
-  if (Number.isSafeInteger(number) && (number as number) >= least) return number as number;
-  const message = `Expected a whole number of at least ${least}, not ${quote(value)}.`;
-  throw new QueryError('invalid_value', message, at);
+  return shape.isAbsent(value) ? undefined : shape.wholeNumber(value, 0, at) || undefined;
 }

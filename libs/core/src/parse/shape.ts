@@ -1,4 +1,4 @@
-import { didYouMean, QueryError, quote } from '../errors.js';
+import { didYouMean, invalidRequest, invalidValue, type QueryError, quote } from '../errors.js';
 import { WEEKDAYS } from '../values/units.js';
 import type { WeekStart } from '../wire/index.js';
 
@@ -29,17 +29,13 @@ export function wrongShape(expected: string, value: unknown, at: string): QueryE
     value === undefined
       ? `${at || 'The body'} is missing.`
       : `Expected ${expected}, not ${quote(value)}.`;
-  return new QueryError('invalid_request', message, at || undefined);
+  return invalidRequest(message, at || undefined);
 }
 
 export function refuseUnknownKeys(object: JsonObject, known: readonly string[], at: string): void {
   for (const key of Object.keys(object)) {
     if (known.includes(key)) continue;
-    throw new QueryError(
-      'invalid_request',
-      `Unknown key ${quote(key)}.${didYouMean(key, known)}`,
-      child(at, key),
-    );
+    throw invalidRequest(`Unknown key ${quote(key)}.${didYouMean(key, known)}`, child(at, key));
   }
 }
 
@@ -93,7 +89,7 @@ export function optionalWeekStart(value: unknown, at: string): WeekStart | undef
   const day = WEEKDAYS.find((name) => typeof value === 'string' && name === value.toLowerCase());
   if (day) return day;
   const message = `A week starts on a day such as 'monday' or 'sunday', not on ${quote(value)}.`;
-  throw new QueryError('invalid_value', message, at);
+  throw invalidValue(message, at);
 }
 
 export function optionalBoolean(value: unknown, at: string): boolean | undefined {
@@ -101,10 +97,17 @@ export function optionalBoolean(value: unknown, at: string): boolean | undefined
   throw wrongShape('true or false', value, at);
 }
 
+/** It may come as text, as it does from a query string or a form. */
+export function wholeNumber(value: unknown, least: number, at: string): number {
+  const number = typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value;
+  if (Number.isSafeInteger(number) && (number as number) >= least) return number as number;
+  throw invalidValue(`Expected a whole number of at least ${least}, not ${quote(value)}.`, at);
+}
+
 export function optionalMonth(value: unknown, at: string): number | undefined {
   if (isAbsent(value)) return undefined;
   if (typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= 12) {
     return value;
   }
-  throw new QueryError('invalid_value', `Expected a month from 1 to 12, not ${quote(value)}.`, at);
+  throw invalidValue(`Expected a month from 1 to 12, not ${quote(value)}.`, at);
 }

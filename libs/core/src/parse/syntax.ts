@@ -1,6 +1,17 @@
 import type { Page } from '../model/types.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
 
+/**
+ * Lists the keys of a node whose values may differ between the requests that share a plan, such as
+ * a condition's `value` and a page's `number`. The plan cache puts parameters in their place. It is
+ * a symbol, so no JSON that a client sends can pass for such a node.
+ */
+export const SLOTS = Symbol('slots');
+
+export interface WithSlots {
+  readonly [SLOTS]?: readonly string[];
+}
+
 /** What a request or a `with` node says about time. What it leaves out stays as it is around it. */
 export interface TimeSettings {
   readonly timezone?: string;
@@ -9,7 +20,7 @@ export interface TimeSettings {
 }
 
 /** `at` is the node's place in the request, for errors. */
-export interface ConditionNode {
+export interface ConditionNode extends WithSlots {
   readonly kind: 'condition';
   readonly at: string;
   readonly attribute: string;
@@ -17,16 +28,7 @@ export interface ConditionNode {
   readonly value: unknown;
   /** Tells `value: undefined` from no value at all. */
   readonly hasValue: boolean;
-  readonly [CONDITION]?: true;
 }
-
-/**
- * Marks the nodes whose `value` the plan cache makes a parameter: conditions, searches and cursors.
- * No JSON that a client sends can pass for one.
- */
-export const CONDITION = Symbol('condition');
-
-export const isCondition = (node: object): node is ConditionNode => CONDITION in node;
 
 export interface QuantifierNode {
   readonly kind: 'some' | 'every' | 'none';
@@ -44,12 +46,11 @@ export interface SettingsNode extends TimeSettings {
   readonly unscoped?: boolean;
 }
 
-export interface SearchNode {
+export interface SearchNode extends WithSlots {
   readonly kind: 'search';
   readonly at: string;
   /** The words and phrases, folded. A blank text has none. */
   readonly value: readonly string[];
-  readonly [CONDITION]: true;
 }
 
 export type FilterNode =
@@ -70,7 +71,7 @@ export interface RelatedNode {
   readonly ordering: readonly string[];
 }
 
-/** A `{query}`. Its body is read by `parseNestedRequest`. */
+/** A `{query}`. See `NestedRequest`. */
 export interface QueryNode {
   readonly kind: 'query';
   readonly at: string;
@@ -123,7 +124,7 @@ export interface PlacementNode {
   readonly active?: readonly [start: string, end: string];
 }
 
-export interface TimelineNode {
+export interface TimelineNode extends WithSlots {
   readonly unit: string;
   readonly from: unknown;
   readonly to: unknown;
@@ -156,6 +157,11 @@ export interface TopNode {
   readonly otherLabel?: string;
 }
 
+export interface PageNode extends Page, WithSlots {
+  /** Only rows have cursors. With one, `number` is 1. */
+  readonly cursor?: WithSlots & { readonly side: 'after' | 'before'; readonly value: string };
+}
+
 /** An aggregation request of the right shape and within the limits, with names still unchecked. */
 export interface ParsedRequest extends TimeSettings {
   readonly aggregations: readonly AggregationNode[];
@@ -167,9 +173,9 @@ export interface ParsedRequest extends TimeSettings {
   readonly truncateRules: readonly (readonly [path: string, unit: string])[];
   readonly top?: TopNode;
   readonly timeline?: TimelineNode;
-  readonly fill?: { readonly from?: unknown; readonly to?: unknown };
+  readonly fill?: WithSlots & { readonly from?: unknown; readonly to?: unknown };
   readonly totals: boolean | 'rollup' | readonly (readonly string[])[];
-  readonly page?: Page;
+  readonly page?: PageNode;
   /** The stage in `then`. */
   readonly next?: ParsedRequest;
   /** Set when drill-down is asked for: the parts of the request that each row's filter repeats. */

@@ -1,6 +1,6 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, invalidValue, quote } from '../errors.js';
 import * as shape from './shape.js';
-import type { PlacementNode, TimelineNode } from './syntax.js';
+import { type PlacementNode, SLOTS, type TimelineNode } from './syntax.js';
 import type { TreeParser } from './tree-parser.js';
 
 const PLACEMENT_SETTINGS = ['at', 'window', 'active'];
@@ -14,7 +14,8 @@ export function parseTimeline(input: unknown, trees: TreeParser): TimelineNode |
     return trees.value(value, at);
   });
   const unit = shape.expectString(timeline.unit, 'timeline.unit');
-  return { unit, from, to, path: optionalPath(timeline.at, 'timeline.at') };
+  const path = shape.optionalString(timeline.at, 'timeline.at');
+  return { unit, from, to, path, [SLOTS]: ['from', 'to'] };
 }
 
 /**
@@ -39,10 +40,11 @@ export function splitPlacement(
 function parsePlacement(given: shape.JsonObject, at: string): PlacementNode {
   const { at: path, window, active } = given;
   if (active === undefined) {
-    return { path: optionalPath(path, `${at}.at`), window: parseWindow(window, `${at}.window`) };
+    const time = shape.optionalString(path, `${at}.at`);
+    return { path: time, window: parseWindow(window, `${at}.window`) };
   }
   if (path !== undefined || window !== undefined) {
-    throw new QueryError('invalid_request', 'active takes neither at nor window.', `${at}.active`);
+    throw invalidRequest('active takes neither at nor window.', `${at}.active`);
   }
   const paths = shape.nameList(active, `${at}.active`);
   if (paths.length !== 2)
@@ -53,9 +55,5 @@ function parsePlacement(given: shape.JsonObject, at: string): PlacementNode {
 function parseWindow(window: unknown, at: string): PlacementNode['window'] {
   if (window === undefined || window === 'all') return window;
   if (typeof window === 'number' && Number.isSafeInteger(window) && window >= 1) return window;
-  const message = `window is a whole number from 1, or 'all', not ${quote(window)}.`;
-  throw new QueryError('invalid_value', message, at);
+  throw invalidValue(`window is a whole number from 1, or 'all', not ${quote(window)}.`, at);
 }
-
-const optionalPath = (input: unknown, at: string): string | undefined =>
-  shape.isAbsent(input) ? undefined : shape.expectString(input, at);

@@ -1,4 +1,4 @@
-import { didYouMean, QueryError, quote } from '../errors.js';
+import { didYouMean, invalidRequest, invalidValue, type QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { searchParts } from '../values/folding.js';
 import { ExactNumber } from '../values/numbers.js';
@@ -8,23 +8,17 @@ import { PARAMETER } from './lookups.js';
 import * as shape from './shape.js';
 import {
   type Annotation,
-  CONDITION,
   type ExpressionNode,
   type FilterNode,
+  type ParsedRequest,
   type QueryNode,
+  SLOTS,
   type TimeSettings,
 } from './syntax.js';
 
 const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
-const SETTINGS = [
-  'filter',
-  'annotations',
-  'timezone',
-  'week_start',
-  'fiscal_year_start',
-  'now',
-  'unscoped',
-];
+export const CALENDAR_KEYS = ['timezone', 'week_start', 'fiscal_year_start'] as const;
+const SETTINGS = ['filter', 'annotations', ...CALENDAR_KEYS, 'now', 'unscoped'];
 
 /**
  * A `{query}`. Reading its measures takes the registry, which does not exist yet when a computed
@@ -34,6 +28,7 @@ export class NestedRequest implements QueryNode {
   readonly kind = 'query';
   readonly resource: string;
   readonly body: shape.JsonObject;
+  parsed?: ParsedRequest | QueryError;
 
   constructor(
     input: unknown,
@@ -45,11 +40,14 @@ export class NestedRequest implements QueryNode {
     this.resource = shape.expectString(resource, `${at}.resource`);
     this.body = body;
   }
+
+  /** As it was sent, which is how a cursor names an order that uses it. */
+  toJSON(): object {
+    return { resource: this.resource, ...this.body };
+  }
 }
 
-/**
- * An application's own operator may take a value such as `{query: 'text'}`, which is left to it.
- */
+/** A value such as `{query: 'text'}` is left to the application's own operator that takes it. */
 export function isQueryValue(value: shape.JsonObject): boolean {
   const { query } = value;
   const isRequest = shape.isObject(query) && ('resource' in query || 'aggregations' in query);
@@ -72,10 +70,7 @@ export class TreeParser {
     enforce(this.limits, what, (this.tallies[what] += more), at);
   }
 
-  calendar(
-    settings: Partial<Record<'timezone' | 'week_start' | 'fiscal_year_start', unknown>>,
-    at: string,
-  ): TimeSettings {
+  calendar(settings: { [Key in (typeof CALENDAR_KEYS)[number]]?: unknown }, at = ''): TimeSettings {
     const place = (key: string): string => shape.child(at, key);
     return {
       timezone: shape.optionalString(settings.timezone, place('timezone')),
@@ -122,12 +117,8 @@ export class TreeParser {
       const args = shape.expectList(input.args ?? [], `${at}.args`);
       enforce(this.limits, 'expressionSize', args.length, at);
       const name = shape.expectString(input.call, `${at}.call`);
-      return {
-        kind: 'call',
-        at,
-        name,
-        args: args.map((arg, i) => this.expression(arg, `${at}.args[${i}]`, depth + 1)),
-      };
+      const read = args.map((arg, i) => this.expression(arg, `${at}.args[${i}]`, depth + 1));
+      return { kind: 'call', at, name, args: read };
     }
     shape.refuseUnknownKeys(input, ['field', 'kind'], at);
     const path = shape.expectString(input.field, `${at}.field`);
@@ -137,7 +128,7 @@ export class TreeParser {
   search(input: unknown, at: string): FilterNode {
     const parts = searchParts(this.searchText(input, at));
     parts.forEach(() => this.countCondition(at));
-    return { kind: 'search', at, value: parts, [CONDITION]: true };
+    return { kind: 'search', at, value: parts, [SLOTS]: ['value'] };
   }
 
   /** A search box may hold an order's number, which a client can send as a number. */
@@ -145,7 +136,7 @@ export class TreeParser {
     const text = Number.isSafeInteger(input) ? String(input) : shape.expectString(input, at);
     enforce(this.limits, 'searchText', text.length, at);
     if (!/[\0\p{Surrogate}]/u.test(text)) return text;
-    throw new QueryError('invalid_value', `Expected text without NUL, not ${quote(text)}.`, at);
+    throw invalidValue(`Expected text without NUL, not ${quote(text)}.`, at);
   }
 
   /** Bounds a free-form value, so that whatever walks it later is safe. */
@@ -220,12 +211,8 @@ export class TreeParser {
         this.countCondition(at);
         const { attribute, filter } = shape.expectObject(data, at, ['attribute', 'filter']);
         const inner = this.filter(filter, `${at}.filter`, depth + 1);
-        return {
-          kind,
-          at,
-          attribute: shape.expectString(attribute, `${at}.attribute`),
-          filter: inner,
-        };
+        const path = shape.expectString(attribute, `${at}.attribute`);
+        return { kind, at, attribute: path, filter: inner };
       }
       case 'search':
         return this.search(data, at);
@@ -233,11 +220,7 @@ export class TreeParser {
         return this.settings(data, at, depth + 1);
       default: {
         const message = `A node's type is one of ${NODE_TYPES.join(', ')}, not ${quote(kind)}.`;
-        throw new QueryError(
-          'invalid_request',
-          message + didYouMean(kind, NODE_TYPES),
-          `${place}.type`,
-        );
+        throw invalidRequest(message + didYouMean(kind, NODE_TYPES), `${place}.type`);
       }
     }
   }
@@ -246,10 +229,8 @@ export class TreeParser {
   private passOverExtras(node: shape.JsonObject, known: readonly string[], at: string): void {
     const extras = Object.keys(node).filter((key) => !known.includes(key));
     if (!extras.length) return;
-    this.bounded(
-      extras.map((key) => node[key]),
-      at,
-    );
+    const values = extras.map((key) => node[key]);
+    this.bounded(values, at);
     checkNodeKeys(node, known, at);
   }
 
@@ -271,7 +252,7 @@ export class TreeParser {
       operator: shape.expectString(condition.operator, `${at}.operator`),
       value: this.value(condition.value, `${at}.value`, depth),
       hasValue: 'value' in condition,
-      [CONDITION]: true,
+      [SLOTS]: ['value'],
     };
   }
 

@@ -1,6 +1,4 @@
-/**
- * One row of a statement's result: texts that the primitive `export` made, under the names below.
- */
+/** One row of a statement's result: texts from the primitive `export`, under the names below. */
 export type ResultRow = Readonly<Record<string, string | null | undefined>>;
 
 /** Remembers each name, since a row is read much faster by a text that it has seen before. */

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { unsupported } from '../errors.js';
 import { toManyPaths } from '../model/paths.js';
 import type { Key } from '../model/query.js';
 import type { ParsedRequest } from '../parse/syntax.js';
@@ -26,11 +26,8 @@ export interface Group {
 /** By `in`, since `= ""` would also match null. */
 function isIn(key: Key, values: readonly unknown[]): FilterTree {
   if (values.some((value) => typeof value === 'object' && value !== null && !('toJSON' in value))) {
-    throw new QueryError(
-      'unsupported',
-      `No filter can select the list or object that '${key.name}' holds.`,
-      'drill_down',
-    );
+    const message = `No filter can select the list or object that '${key.name}' holds.`;
+    throw unsupported(message, 'drill_down');
   }
   return { type: 'operator', data: { attribute: key.name, operator: 'in', value: values } };
 }

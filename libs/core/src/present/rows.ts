@@ -1,6 +1,7 @@
 import { enforce, type Limits } from '../limits.js';
 import { type Facet, type IncludedRows, partsOf, type RowField } from '../model/rows.js';
 import type { RowsPartOf, RowsQuery } from '../model/rows.js';
+import { valueIn } from '../params/bindings.js';
 import type { FacetValue, RowsAnswer } from '../wire/index.js';
 import type { ResultRow } from './cells.js';
 import { type Interruption, mapInSlices, Slices } from './slices.js';
@@ -86,9 +87,11 @@ export async function* presentBatch(
 function linksOf(
   page: readonly ResultRow[],
   hasMore: boolean,
-  { slice: { offset, backwards }, cursors }: RowsQuery,
+  query: RowsQuery,
   from: string | undefined,
 ): Pick<RowsAnswer, 'next' | 'previous'> {
+  const { slice, cursors } = query;
+  const [offset, backwards] = [valueIn(query, slice.offset), slice.backwards];
   if (!cursors) return { next: null, previous: null };
   const { codec, sortValues } = cursors;
   if (!sortValues) {

@@ -3,6 +3,7 @@ import type { Aggregate, Bucket, Expr } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import type { AggregationQuery, BucketRange, Placement, TimelineQuery } from '../model/query.js';
 import { collect, contains, pathId } from '../model/walk.js';
+import { valueIn } from '../params/bindings.js';
 import type { AggregationNode, DrilledMeasure } from '../parse/syntax.js';
 import { startOfBucket } from '../values/bucket-numbers.js';
 import { formatDate, formatInstant, localDays } from '../values/time.js';
@@ -17,15 +18,15 @@ const condition = (attribute: string, operator: string, value: unknown): FilterT
 
 /** The tree for each measure. A row without a bucket is a total over the whole timeline. */
 export function timelineFilters(
-  { results, timeline }: AggregationQuery,
+  query: AggregationQuery,
   bucket: bigint | undefined,
   group: Group,
   drillDown: DrillDown,
 ): Record<string, FilterTree> {
-  const { placements, first, last } = timeline as TimelineQuery;
-  const range = { first: bucket ?? first, last: bucket ?? last };
+  const { placements, range: whole } = query.timeline as TimelineQuery;
+  const range = bucket === undefined ? valueIn(query, whole) : { first: bucket, last: bucket };
   const trees = drillDown.measures.flatMap((node) => {
-    const { value, isPlaced } = results.find(({ name }) => name === node.name) ?? {};
+    const { value, isPlaced } = query.results.find(({ name }) => name === node.name) ?? {};
     const aggregates = value && isPlaced ? collect([value], 'aggregate') : [];
     if (!aggregates.length) return [];
     const placement = placements[aggregates[0].placement as number];

@@ -4,7 +4,7 @@ import type { TypeKind, ValueType } from '../model/types.js';
 import { parseJson } from '../parse/json.js';
 import { formatDuration, formatSeconds } from '../values/duration.js';
 import { survivesDouble } from '../values/numbers.js';
-import { formatClock, formatDate, formatInstant } from '../values/time.js';
+import { formatClock, formatDate, formatInstant, formatSplitInstant } from '../values/time.js';
 import type { Zone } from '../values/zone.js';
 
 export interface Style {
@@ -34,6 +34,14 @@ const infinite = (text: string): string | undefined =>
 
 const whole = (text: string): bigint =>
   BigInt(/^-?\d+$/.test(text) ? text : new Big(text).toFixed(0));
+
+function instant(text: string, _: ValueType, { zone }: Style): string {
+  const micros = text ? Number(text) : NaN;
+  if (!Number.isSafeInteger(micros)) return infinite(text) ?? formatInstant(whole(text), zone);
+  const fraction = ((micros % 1e6) + 1e6) % 1e6;
+  return formatSplitInstant((micros - fraction) / 1e6, fraction, zone);
+}
+
 const itemsOf = (text: unknown): unknown[] =>
   (typeof text === 'string' ? JSON.parse(text) : text) as unknown[];
 
@@ -47,7 +55,7 @@ const DECODERS: Record<TypeKind, Decoder> = {
   enum: (text, type) => type.members?.find((member) => String(member) === text) ?? text,
   boolean: (text) => text !== '0' && text !== 'false',
   date: (text) => infinite(text) ?? formatDate(Number(text)),
-  instant: (text, _, style) => infinite(text) ?? formatInstant(whole(text), style.zone),
+  instant,
   time: (text) => formatClock(whole(text)),
   duration: (text, _, style) =>
     (style.durations === 'iso' ? formatDuration : formatSeconds)(whole(text)),
@@ -87,12 +95,8 @@ export function decode(cell: unknown, type: ValueType, style: Style): unknown {
   try {
     plain = DECODERS[type.kind](text, type, style);
   } catch (cause) {
-    throw new QueryError(
-      'invalid_value',
-      `A value of type ${type.kind} is out of range.`,
-      undefined,
-      { cause },
-    );
+    const message = `A value of type ${type.kind} is out of range.`;
+    throw new QueryError('invalid_value', message, undefined, { cause });
   }
   return type.codec && !infinite(text) ? transformed(text, type, plain, style) : plain;
 }

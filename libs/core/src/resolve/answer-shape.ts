@@ -1,4 +1,4 @@
-import { didYouMean, QueryError, quote } from '../errors.js';
+import { didYouMean, invalidRequest, type QueryError, quote, unknownField } from '../errors.js';
 import type { Expr } from '../model/expr.js';
 import type { Key } from '../model/query.js';
 import { canonical } from '../resources/names.js';
@@ -33,7 +33,7 @@ export class AnswerShape {
 
   define(name: string, value: () => Promise<Expr>, at: string): void {
     if (this.results.has(name) || this.findKey(name) >= 0) {
-      throw new QueryError('invalid_request', `The name ${quote(name)} is used twice.`, at);
+      throw invalidRequest(`The name ${quote(name)} is used twice.`, at);
     }
     this.results.set(name, value);
   }
@@ -50,11 +50,9 @@ export class AnswerShape {
   keyIndex(name: string, at: string): number {
     const index = this.findKey(name);
     if (index >= 0) return index;
-    const hint = didYouMean(
-      name,
-      this.keys.map((key) => key.name),
-    );
-    throw new QueryError('unknown_field', `${quote(name)} is not in group_by.${hint}`, at);
+    const names = this.keys.map((key) => key.name);
+    const hint = didYouMean(name, names);
+    throw unknownField(`${quote(name)} is not in group_by.${hint}`, at);
   }
 
   keyIndexes(names: readonly string[], at: string): number[] {
@@ -65,18 +63,12 @@ export class AnswerShape {
   timeKey(at: string): number {
     const index = this.keys.findIndex((key) => key.bucket);
     if (index >= 0) return index;
-    throw new QueryError(
-      'invalid_request',
-      "This needs a truncated key in group_by, such as 'created_at__trunc__month'.",
-      at,
-    );
+    const message = "This needs a truncated key in group_by, such as 'created_at__trunc__month'.";
+    throw invalidRequest(message, at);
   }
 
   unknown(name: string, at: string): QueryError {
-    return new QueryError(
-      'unknown_field',
-      `The answer has no column ${quote(name)}.${didYouMean(name, this.names)}`,
-      at,
-    );
+    const message = `The answer has no column ${quote(name)}.${didYouMean(name, this.names)}`;
+    return unknownField(message, at);
   }
 }

@@ -7,29 +7,21 @@ import { applicationContext } from './context.js';
 import { rootContext } from './root.js';
 import { containsFolded, searchedValue } from './search.js';
 
-/**
- * Resolves what the application defined for a resource once, so that a mistake shows at start.
- */
+/** Resolves what the application defined for a resource once, so that a mistake shows at start. */
 export async function checkDefinitions(
   resource: Resource,
   environment: Environment,
 ): Promise<void> {
-  const nobody = {
-    user: undefined,
-    userId: undefined,
-    request: undefined,
-    now: new Date(),
-    unscoped: true,
-  };
   const admit = (): Promise<void> => Promise.resolve();
+  const nobody = { user: undefined, userId: undefined, request: undefined, now: new Date() };
+  const rights = {
+    authorize: admit,
+    authorizeEndpoint: admit,
+    mayReach: () => Promise.resolve(true),
+  };
   const resolution = new Resolution(
     environment,
-    {
-      ...nobody,
-      authorize: admit,
-      authorizeEndpoint: admit,
-      mayReach: () => Promise.resolve(true),
-    },
+    { ...nobody, ...rights, unscoped: true },
     resource,
   );
   const context = applicationContext(rootContext(resolution), resource);

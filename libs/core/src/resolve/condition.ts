@@ -1,4 +1,4 @@
-import { locate, QueryError, quote } from '../errors.js';
+import { invalidValue, locate, QueryError, quote, typeMismatch } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
 import type { Comparison } from '../extend/providers.js';
 import { not, some } from '../model/build.js';
@@ -39,10 +39,8 @@ export async function resolveCondition(
     const model = isUnknown && (await resolveModelPath(node.attribute, context, at));
     if (!model) throw error;
     const inner = await contextBehind(model.traversal, context, at);
-    return some(
-      model.traversal.path,
-      await resolveCondition({ ...node, attribute: model.rest }, inner),
-    );
+    const condition = await resolveCondition({ ...node, attribute: model.rest }, inner);
+    return some(model.traversal.path, condition);
   }
   const lookup = target.value.type.kind === 'json' && asLookup(node, true);
   if (lookup) return resolveLookup(lookup, node, context);
@@ -72,28 +70,23 @@ async function compare(
     const message =
       `The operator ${quote(node.operator)} does ` +
       `not take a field of type ${subject.type.kind}.`;
-    throw new QueryError('type_mismatch', message, `${node.at}.operator`);
+    throw typeMismatch(message, `${node.at}.operator`);
   }
   const isBuiltIn = comparison instanceof BuiltInComparison;
   const needsValue = node.hasValue
     ? !isBuiltIn || comparison.value !== 'none'
     : isBuiltIn && comparison.value === 'required';
   if (context.author === 'application' && needsValue && node.value === undefined) {
-    throw new QueryError('invalid_value', 'The value is undefined.', `${node.at}.value`);
+    throw invalidValue('The value is undefined.', `${node.at}.value`);
   }
   if (isBuiltIn && comparison.name === 'in' && node.value instanceof NestedRequest) {
     return context.resolve.membership(subject, node.value, context);
   }
   const { fallbackComparison } = context.resolution.environment.registry;
-  const value = await computeGiven(node.value, context, `${node.at}.value`);
-  const input = new ComparisonArgs(
-    node.attribute,
-    comparison === fallbackComparison ? operator : comparison.name,
-    subject,
-    value,
-    context,
-    `${node.at}.value`,
-  );
+  const at = `${node.at}.value`;
+  const value = await computeGiven(node.value, context, at);
+  const name = comparison === fallbackComparison ? operator : comparison.name;
+  const input = new ComparisonArgs(node.attribute, name, subject, value, context, at);
   let result: unknown;
   try {
     result = isBuiltIn
@@ -128,12 +121,8 @@ async function resolveProvidedTree(
     const node = parseOwnFilter(tree, at, context.resolution.limits);
     return (await context.resolve.filter(node, own)) ?? closed(context);
   } catch (cause) {
-    if (
-      context.trusted ||
-      !(cause instanceof QueryError) ||
-      ['forbidden', 'limit_exceeded'].includes(cause.code)
-    )
-      throw cause;
+    if (context.trusted || !(cause instanceof QueryError)) throw cause;
+    if (cause.code === 'forbidden' || cause.code === 'limit_exceeded') throw cause;
     // The tree's own error could name a hidden field.
     const message = `The operator ${quote(operator)} cannot be used with this field and value.`;
     throw new QueryError(cause.code, message, at, { cause });

@@ -71,9 +71,7 @@ interface Place {
 }
 
 export interface TimeContext extends LocalTime {
-  /**
-   * What a `with` node gave as the instant that `now`, `today`, `ago` and `start_of` count from.
-   */
+  /** The instant from which `now`, `today`, `ago` and `start_of` count under a `with` node. */
   readonly pinnedNow?: Date;
 }
 

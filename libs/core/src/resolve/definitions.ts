@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { invalidRequest, QueryError, unknownField } from '../errors.js';
 import { SqlFragment } from '../extend/fragment.js';
 import type { Limits } from '../limits.js';
 import { and, arrayOf, column, FALSE, isNull, test, TRUE } from '../model/build.js';
@@ -51,7 +51,7 @@ export async function scopeOf(resource: Resource, context: ResolveContext): Prom
   const own = { ...fresh, inside: { ...fresh.inside, scopes: [...inside.scopes, resource] } };
   try {
     const node = resolution.remember(`scope ${resource.id}`, () =>
-      revealShape(derive(tree, scopeParser(resolution.limits))),
+      revealShape(derive(tree, scopeParser(resolution.limits)), resolution.environment.registry),
     );
     if (typeof node === 'boolean') return node ? TRUE : FALSE;
     return (await resolve.filter(node, own)) ?? FALSE;
@@ -72,7 +72,7 @@ export async function resolveComputed(
   const at = `computed.${field.name}`;
   const { computedFields } = context.inside;
   if (computedFields.includes(field)) {
-    throw new QueryError('invalid_request', 'It is computed from itself.', at);
+    throw invalidRequest('It is computed from itself.', at);
   }
   const { definition } = field.property as ComputedProperty;
   const own = definitionContext(context, resource, [...computedFields, field]);
@@ -105,7 +105,7 @@ export async function resolveLookup(
     if (context.trusted || !(cause instanceof QueryError) || cause.code !== 'unknown_field') {
       throw cause;
     }
-    throw new QueryError('unknown_field', `${resource.table.name} has no lookup field.`, at);
+    throw unknownField(`${resource.table.name} has no lookup field.`, at);
   }
 }
 

@@ -15,8 +15,6 @@ import type { ResolveContext } from './context.js';
 import { rootContext } from './root.js';
 import { searchedValues } from './search.js';
 
-type Description = Omit<wire.ResourceDescription, 'related'>;
-
 /**
  * Describes the resolution's root as its caller sees it. `mayReach` says whether a resource's
  * guards let the caller in.
@@ -26,7 +24,7 @@ export async function describe(
   mayReach: (resource: Resource) => Promise<boolean>,
 ): Promise<wire.ResourceDescription> {
   const reached = new Set([resolution.root]);
-  const descriptions: Description[] = [];
+  const descriptions: wire.RelatedDescription[] = [];
   // A set is iterated to its end even as it grows.
   for (const resource of reached) {
     const context = {
@@ -34,11 +32,12 @@ export async function describe(
       use: undefined,
     };
     const view = await FieldView.of(resource, context);
-    const description: Description = { name: resource.name, fields: [], relations: [] };
+    const fields: wire.FieldDescription[] = [];
+    const relations: wire.RelationDescription[] = [];
     for (const field of view.fields) {
       const uses = [...(view.usesOf(field) ?? [])];
       if (field.property.kind !== 'relation') {
-        description.fields.push({
+        fields.push({
           ...(await describeField(field, uses, context)),
           ...resource.labelOf(field),
         });
@@ -50,18 +49,22 @@ export async function describe(
       if (!allowed && !links[0].owned) continue;
       const leadsOn = allowed && context.resolution.leadsOn(table);
       if (leadsOn && target.rules.endpoint === false) reached.add(target);
-      description.relations.push({
+      relations.push({
         ...(await describeRelation(field, uses, context, leadsOn)),
         ...resource.labelOf(field),
         many: links[0].many,
         resource: leadsOn ? target.name : undefined,
       });
     }
-    description.rows = resource.rules.endpoint !== false && resource.rules.rows !== false;
-    description.searchable = (await searchedValues(context, 'search')).length > 0;
-    if (view.measures.length) description.measures = await describeMeasures(view, context);
-    description.lookup = lookupFields(view);
-    descriptions.push(description);
+    descriptions.push({
+      name: resource.name,
+      fields,
+      relations,
+      rows: resource.rules.endpoint !== false && resource.rules.rows !== false,
+      searchable: (await searchedValues(context, 'search')).length > 0,
+      measures: view.measures.length ? await describeMeasures(view, context) : undefined,
+      lookup: lookupFields(view),
+    });
   }
   const signed_in = resolution.userId() !== undefined;
   return { ...descriptions[0], signed_in, related: descriptions.slice(1) };
@@ -159,17 +162,10 @@ function abilitiesOf(
     (isCalculable ||
       !isOneOf(value.type, NUMBERS) ||
       (aggregation.types?.includes('text') ?? true));
+  const namesOf = (providers: { name: string }[]): string[] => providers.map(({ name }) => name);
   return {
     uses,
-    operators: uses.includes('filter')
-      ? comparisons
-          .all()
-          .filter(compares)
-          .map(({ name }) => name)
-      : [],
-    measures: aggregations
-      .all()
-      .filter(measures)
-      .map(({ name }) => name),
+    operators: uses.includes('filter') ? namesOf(comparisons.all().filter(compares)) : [],
+    measures: namesOf(aggregations.all().filter(measures)),
   };
 }

@@ -1,4 +1,4 @@
-import { didYouMean, QueryError, quote } from '../errors.js';
+import { didYouMean, type QueryError, quote, unknownField } from '../errors.js';
 import { longestMatch } from '../resources/names.js';
 import { type Access, ALL_USES } from '../resources/access.js';
 import type { Field } from '../resources/fields.js';
@@ -22,11 +22,8 @@ export class FieldView {
   ) {}
 
   static async of(resource: Resource, context: ResolveContext): Promise<FieldView> {
-    return new FieldView(
-      resource,
-      context,
-      context.trusted ? undefined : await context.resolution.accessTo(resource),
-    );
+    const access = context.trusted ? undefined : await context.resolution.accessTo(resource);
+    return new FieldView(resource, context, access);
   }
 
   get fields(): Field[] {
@@ -73,24 +70,17 @@ export class FieldView {
   permit(field: Field, at: string): void {
     const { use } = this.context;
     if (!use || this.usesOf(field)?.includes(use)) return;
-    throw new QueryError(
-      'unknown_field',
-      `${this.resource.table.name}'s field '${field.name}' cannot be used ${PURPOSES[use]}.`,
-      at,
-    );
+    const whole = `${this.resource.table.name}'s field '${field.name}'`;
+    throw unknownField(`${whole} cannot be used ${PURPOSES[use]}.`, at);
   }
 
   unknown(name: string, at: string, alsoKnown: readonly string[] = []): QueryError {
     const reason = this.resource.whyLeftOut(name);
     if (reason) {
       const message = `${this.resource.table.name}'s column ${quote(name)} is left out: ${reason}.`;
-      return new QueryError('unknown_field', message, at);
+      return unknownField(message, at);
     }
     const hint = didYouMean(name, [...this.fields.map((field) => field.name), ...alsoKnown]);
-    return new QueryError(
-      'unknown_field',
-      `${this.resource.table.name} has no field ${quote(name)}.${hint}`,
-      at,
-    );
+    return unknownField(`${this.resource.table.name} has no field ${quote(name)}.${hint}`, at);
   }
 }

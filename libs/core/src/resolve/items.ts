@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { typeMismatch } from '../errors.js';
 import { enforce } from '../limits.js';
 import { column } from '../model/build.js';
 import type { ColumnRef, Expr, Path } from '../model/expr.js';
@@ -38,7 +38,7 @@ function holderOf(list: Expr, at: string): Path {
     path.length === first.length && path.every((step, i) => step.link === first[i].link);
   if (isOfColumns(list) && others.every(isSame)) return first;
   if (!toManyPaths([list]).length && !contains(list, ({ kind }) => kind === 'outer')) return [];
-  throw new QueryError('type_mismatch', 'This list belongs to no one row, so it has no items.', at);
+  throw typeMismatch('This list belongs to no one row, so it has no items.', at);
 }
 
 function relativeTo(holder: Path, expr: Expr): Expr {

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { invalidRequest } from '../errors.js';
 import { TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
@@ -32,5 +32,5 @@ export async function resolveRowValue(
   const value = await resolveExpression(expression, applicationContext(rootContext(resolution)));
   if (!toManyPaths([value]).length) return value;
   const message = 'This has many values for one row. Use {from, aggregate} to make them one.';
-  throw new QueryError('invalid_request', message, at);
+  throw invalidRequest(message, at);
 }

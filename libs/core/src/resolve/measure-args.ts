@@ -30,9 +30,7 @@ export class MeasuredRows {
     return this.whereSameRow(pinTo(this.grain, condition));
   }
 
-  /**
-   * For a condition on the measure's own fields, which must mean there what they mean as fields.
-   */
+  /** For a condition on the measure's own fields, which keep their meaning as fields there. */
   whereSameRow(condition: Expr): MeasuredRows {
     return new MeasuredRows(this.grain, and([this.filter, condition]), this.distinct);
   }

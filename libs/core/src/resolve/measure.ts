@@ -1,4 +1,4 @@
-import { didYouMean, locate, QueryError, quote } from '../errors.js';
+import { didYouMean, locate, QueryError, quote, typeMismatch } from '../errors.js';
 import type { Aggregation } from '../extend/providers.js';
 import { unify } from '../functions/unify.js';
 import { call, isNullLiteral, nullOf } from '../model/build.js';
@@ -69,11 +69,7 @@ async function resolveField(
   if (settings.field === undefined) return undefined;
   const field = context.resolution.spend(await resolveValue(settings.field, context, at), at);
   if (!provider.types || isOneOf(field.type, provider.types)) return field;
-  throw new QueryError(
-    'type_mismatch',
-    `${quote(type)} does not take a field of type ${field.type.kind}.`,
-    at,
-  );
+  throw typeMismatch(`${quote(type)} does not take a field of type ${field.type.kind}.`, at);
 }
 
 async function measure(provider: Aggregation, input: MeasureArgs): Promise<MeasureResult> {

@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, quote } from '../errors.js';
 import { and } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { pinTo } from '../model/paths.js';
@@ -89,7 +89,7 @@ async function resolveDefinition(
   const provider = findAggregation(node, own, [...resource.measures.keys()]);
   if (isDerived(provider) && node.type !== 'formula') {
     const message = `${quote(node.type)} depends on a request's keys, so it cannot be named.`;
-    throw new QueryError('invalid_request', message, node.at);
+    throw invalidRequest(message, node.at);
   }
   // A formula's columns are the resource's other measures, none of which gets into the answer.
   const others = new AnswerShape([], own);
@@ -103,7 +103,7 @@ function insideMeasure(measure: string, context: ResolveContext): ResolveContext
   const measures = [...context.inside.measures, measure];
   if (context.inside.measures.includes(measure)) {
     const circle = measures.slice(measures.indexOf(measure)).join(' → ');
-    throw new QueryError('invalid_request', `It is computed from itself: ${circle}.`);
+    throw invalidRequest(`It is computed from itself: ${circle}.`);
   }
   return { ...context, inside: { ...context.inside, measures } };
 }

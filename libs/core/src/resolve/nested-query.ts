@@ -1,9 +1,10 @@
-import { placeUnder, QueryError, quote } from '../errors.js';
+import { invalidRequest, placeUnder, QueryError, quote } from '../errors.js';
 import { comparable } from '../functions/unify.js';
 import type { Expr, NestedQuery } from '../model/expr.js';
 import { BOOLEAN } from '../model/types.js';
 import { parseNestedRequest } from '../parse/request.js';
 import type { QueryNode } from '../parse/syntax.js';
+import type { NestedRequest } from '../parse/tree-parser.js';
 import type { Resource } from '../resources/resource.js';
 import { localTime, NO_NAMES, type ResolveContext } from './context.js';
 import { resolveAggregation } from './request.js';
@@ -19,7 +20,7 @@ export async function resolveQuery(node: QueryNode, context: ResolveContext): Pr
     const message = keys.length
       ? 'A query with group_by is a list of values, which only in and not_in take.'
       : `A query that is a value has one result, not ${results.length}.`;
-    throw new QueryError('invalid_request', message, node.at);
+    throw invalidRequest(message, node.at);
   }
   return context.resolution.bound({ ...nested, type: results[0].value.type }, node.at);
 }
@@ -34,7 +35,7 @@ export async function resolveMembership(
   const { keys } = nested.query;
   if (keys.length !== 1) {
     const message = `A query that is a list has one key in group_by, not ${keys.length}.`;
-    throw new QueryError('invalid_request', message, node.at);
+    throw invalidRequest(message, node.at);
   }
   const [operand, value] = comparable(subject, keys[0].value, context.time, node.at);
   const query = { ...nested.query, keys: [{ ...keys[0], value }] };
@@ -49,7 +50,8 @@ async function resolveNested(
   const spentBefore = resolution.spent;
   try {
     const resource = await resourceNamed(node.resource, context);
-    const request = parseNestedRequest(node, resolution.environment.registry);
+    const request = parseNestedRequest(node as NestedRequest, resolution.environment.registry);
+    if (request instanceof QueryError) throw request;
     const query = await resolveAggregation(request, {
       ...context,
       row: { place: {}, resource, names: NO_NAMES, hops: 0 },

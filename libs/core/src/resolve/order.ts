@@ -1,40 +1,62 @@
 import { sortsOf } from '../functions/conversions.js';
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, quote, typeMismatch } from '../errors.js';
 import { column, keyRef } from '../model/build.js';
 import type { Expr, Path, Sort } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import type { Key, Ordering } from '../model/query.js';
+import type { Page } from '../model/types.js';
 import { collect, pathId } from '../model/walk.js';
+import { derive, type Given } from '../params/param.js';
 import { splitDirection } from '../parse/shape.js';
 import type { AnswerShape } from './answer-shape.js';
 import type { ResolveContext } from './context.js';
 import { resolveValue } from './path.js';
 
+/** A term of an ordering of rows. */
+export interface RowTerm {
+  readonly path: string;
+  readonly value: Expr;
+  readonly sorts: readonly Sort[];
+}
+
 /**
  * Resolves an ordering of rows. A term may cross only the to-many relations in `grain`, or a row
  * would have many places.
  */
-export async function resolveOrdering(
-  terms: readonly string[],
+export async function resolveRowTerms(
+  spelled: readonly string[],
   grain: readonly Path[],
   context: ResolveContext,
   at: string,
-): Promise<Sort[]> {
+): Promise<RowTerm[]> {
   const own = new Set(grain.map(pathId));
-  const sorts: Sort[] = [];
-  for (const { name, descending } of terms.map(splitDirection)) {
-    const value = context.resolution.spend(await resolveValue(name, context, at), at);
-    if (toManyPaths([value]).some((path) => !own.has(pathId(path)))) {
-      throw new QueryError(
-        'invalid_request',
-        `${quote(name)} has many values for one row, so it cannot order them.`,
-        at,
-      );
+  const terms: RowTerm[] = [];
+  for (const { name: path, descending } of spelled.map(splitDirection)) {
+    const value = context.resolution.spend(await resolveValue(path, context, at), at);
+    if (toManyPaths([value]).some((crossed) => !own.has(pathId(crossed)))) {
+      const message = `${quote(path)} has many values for one row, so it cannot order them.`;
+      throw typeMismatch(message, at);
     }
-    sorts.push(...sortsOf(value, descending, at));
+    terms.push({ path, value, sorts: sortsOf(value, descending, at) });
   }
-  return sorts;
+  return terms;
 }
+
+export async function resolveOrdering(
+  ...args: Parameters<typeof resolveRowTerms>
+): Promise<Sort[]> {
+  return (await resolveRowTerms(...args)).flatMap(({ sorts }) => sorts);
+}
+
+/** Sorts by the parts of a key, also those that a client could not sort by. */
+export const ascending = (parts: readonly Expr[], at: string): Sort[] =>
+  parts.flatMap((by) =>
+    by.type.kind === 'opaque' ? { by, descending: false } : sortsOf(by, false, at),
+  );
+
+/** How many rows or groups come before a page. A page far past the last is empty like any. */
+export const offsetOf = ({ number, size }: Page): Given<number> =>
+  derive(number, (each) => Math.min((each - 1) * size, Number.MAX_SAFE_INTEGER));
 
 /** Settles ties: by the primary key of the row, and then by those of its rows along `grain`. */
 export function byIdentity(grain: readonly Path[], { row }: ResolveContext, at: string): Sort[] {
@@ -42,9 +64,7 @@ export function byIdentity(grain: readonly Path[], { row }: ResolveContext, at: 
   const related = grain.flatMap((path) =>
     path[path.length - 1].link.to.key.map((key) => column(path, key)),
   );
-  return [...own, ...related].flatMap((by) =>
-    by.type.kind === 'opaque' ? { by, descending: false } : sortsOf(by, false, at),
-  );
+  return ascending([...own, ...related], at);
 }
 
 /** A term of `order_by`: a key, a result, or a result on the rows grouped by one key alone. */
@@ -100,9 +120,6 @@ export function aboutKeys(value: Expr, keys: readonly number[], at: string): Exp
   );
   const used = [...collect([value], 'key').map(({ index }) => index), ...windows];
   if (used.every((index) => keys.includes(index))) return value;
-  throw new QueryError(
-    'invalid_request',
-    'This column depends on other keys, so it cannot rank the values of one.',
-    at,
-  );
+  const message = 'This column depends on other keys, so it cannot rank the values of one.';
+  throw invalidRequest(message, at);
 }

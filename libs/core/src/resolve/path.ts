@@ -1,9 +1,10 @@
-import { didYouMean, QueryError, quote } from '../errors.js';
+import { didYouMean, invalidValue, quote, unknownField } from '../errors.js';
+import { mismatch } from '../functions/conversions.js';
 import { column, int, isPresent, outer, presenceOf, retype, TRUE, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { rebase, toManyPaths } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
-import { INTEGER, OPAQUE } from '../model/types.js';
+import { INTEGER, isOneOf, OPAQUE, SHOWN } from '../model/types.js';
 import { reveal } from '../params/param.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
 import type { Field } from '../resources/fields.js';
@@ -48,11 +49,8 @@ async function find(path: string, context: ResolveContext, at: string): Promise<
   }
   if (context.row.item) return { value: applySuffixes(context.row.item, segments, context, at) };
   if (!context.row.resource) {
-    throw new QueryError(
-      'unknown_field',
-      `The answer has no column ${quote(path)}.${didYouMean(path, context.row.names.all())}`,
-      at,
-    );
+    const hint = didYouMean(path, context.row.names.all());
+    throw unknownField(`The answer has no column ${quote(path)}.${hint}`, at);
   }
   return walk(startTraversal(context, path, at), segments, 0, context, at);
 }
@@ -65,6 +63,13 @@ export async function resolveValue(
   return (await resolvePath(path, context, at)).value;
 }
 
+/** Resolves a path that rows are grouped by: a key of an aggregation, or a facet. */
+export async function resolveKey(path: string, context: ResolveContext, at: string): Promise<Expr> {
+  const value = await resolveValue(path, { ...context, use: 'group' }, at);
+  if (isOneOf(context.resolution.spend(value, at).type, SHOWN)) return value;
+  throw mismatch(value, 'a value that can be grouped by', at);
+}
+
 /** Resolves `{outer: path}`: a value of the row where the nearest quantifier stands. */
 export async function resolveOuter(
   path: string,
@@ -73,12 +78,11 @@ export async function resolveOuter(
 ): Promise<Expr> {
   const row = context.row.outer;
   if (!row) {
-    const message = 'outer belongs in the filter of a quantifier or of a related value.';
-    throw new QueryError('invalid_value', message, at);
+    throw invalidValue('outer belongs in the filter of a quantifier or of a related value.', at);
   }
   const operand = await resolveValue(path, { ...context, row }, at);
   if (toManyPaths([operand]).length) {
-    throw new QueryError('invalid_value', `${quote(path)} has many values for the outer row.`, at);
+    throw invalidValue(`${quote(path)} has many values for the outer row.`, at);
   }
   return outer(operand);
 }
@@ -148,19 +152,16 @@ async function columnOf(
   const steps =
     (await keptKeyStepsOf(resource, relation, context)) ?? (await stepsOf(relation, context));
   if (!steps[0].visible) return column(path, own);
-  const [, referenced] = steps[0].link.on.find(([from]) => from === own) as readonly [
-    Column,
-    Column,
-  ];
+  const [[, referenced]] = steps[0].link.on.filter(([from]) => from === own);
   return retype(column([...path, ...steps], referenced), own.type);
 }
 
 /** A virtual column's function may give other SQL for a later request. */
 function dependOnQuery({ id }: Resource, own: Column, { resolution }: ResolveContext): void {
-  reveal(resolution.read(`query ${id} ${own.name}`, querySource(own)));
+  reveal(resolution.read(`query ${id} ${own.name}`, queryLoader(own)));
 }
 
-const querySource = (own: Column) => () => own.query?.('t');
+const queryLoader = (own: Column) => () => own.query?.('t');
 
 /**
  * An expression about a related row, seen from the start of the traversal. Without that row it is

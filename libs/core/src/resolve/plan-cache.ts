@@ -1,17 +1,18 @@
+import type { Selection } from '../model/query.js';
 import { Bindings, type SharedParameters, type Variant, VariantStore } from '../params/bindings.js';
 import {
   accept,
   type Param,
   Recorder,
   Recording,
-  type Step,
+  type ReplayStep,
   type Values,
 } from '../params/param.js';
 import { type Shape, shapeOf, withSlots } from '../params/shape.js';
 import type { Resolution } from './resolution.js';
 
 /** What a plan's first parameters are read from. */
-interface Request {
+interface Asked {
   readonly shape: Shape;
   readonly resolution: Resolution;
 }
@@ -28,7 +29,7 @@ interface Plan<Query> extends SharedParameters {
  * time. A kept query is used again only after the same has been read for the new request, with
  * the same outcome. See `params/param.ts`.
  */
-export class PlanCache<Query extends { readonly bindings?: Bindings }> {
+export class PlanCache {
   private readonly store = new VariantStore();
   private plans = 0;
 
@@ -36,15 +37,15 @@ export class PlanCache<Query extends { readonly bindings?: Bindings }> {
    * `request` is parsed, and holds all that `resolve` depends on beside the resolution. `resolve`
    * must work from the copy that it is handed, in which the values are parameters.
    */
-  async recall<Parsed>(
+  async recall<Parsed, Query extends Selection>(
     request: Parsed,
     resolution: Resolution,
     resolve: (request: Parsed) => Promise<Query>,
   ): Promise<Query> {
-    const shape = shapeOf(request);
+    const shape = shapeOf(request, resolution.environment.registry);
     if (!shape) return resolve(request);
     const key = resolution.cacheKey + shape.key;
-    const variants = this.store.get(key) as Variant<Plan<Query>, Request>[] | undefined;
+    const variants = this.store.get(key) as Variant<Plan<Query>, Asked>[] | undefined;
     for (const { steps, made } of variants ?? []) {
       const values = await replay(steps, { shape, resolution });
       if (values) return bound(made, values);
@@ -73,13 +74,13 @@ function slot(recorder: Recorder, { values }: Shape, index: number): Param {
 
 const valueAt =
   (index: number) =>
-  (_: Values, { shape }: Request) =>
+  (_: Values, { shape }: Asked) =>
     shape.values[index];
 
 /** Gives the request's values if the steps lead to the answers that they led to before. */
 async function replay(
-  steps: readonly Step<Request>[],
-  request: Request,
+  steps: readonly ReplayStep<Asked>[],
+  request: Asked,
 ): Promise<Values | undefined> {
   const values: Values = new Map();
   try {

@@ -11,11 +11,12 @@ import { resolveRequest } from './root.js';
 import { spellOrder } from './rows/order.js';
 import { type CursorSecret, resolveRows, type RowsOptions } from './rows/request.js';
 
-/** Resolves requests through the plan cache. */
+/**
+ * Resolves requests through the plan cache. Each kind only says what its query depends on, which
+ * is all that its resolver is handed.
+ */
 export class Plans {
-  private readonly aggregations = new PlanCache<AggregationQuery>();
-  private readonly lists = new PlanCache<ListQuery>();
-  private readonly pages = new PlanCache<RowsQuery>();
+  private readonly cache = new PlanCache();
 
   /** `companionName` is told apart only by whether it is given. */
   aggregation(
@@ -25,9 +26,9 @@ export class Plans {
   ): Promise<AggregationQuery> {
     // A drill-down's copy of the filters goes only into the answer, and would tie the plan to them.
     const drillDown = request.drillDown && { filters: [], annotations: {}, measures: [] };
-    const asked = [{ ...request, drillDown }, options, !!companionName] as const;
-    return this.aggregations.recall(asked, resolution, ([own, settings]) =>
-      resolveRequest(own, resolution, { ...settings, companionName }),
+    const asked = { aggregation: { ...request, drillDown }, options, renames: !!companionName };
+    return this.cache.recall(asked, resolution, (own) =>
+      resolveRequest(own.aggregation, resolution, { ...own.options, companionName }),
     );
   }
 
@@ -39,16 +40,15 @@ export class Plans {
     cursorSecret: CursorSecret,
   ): Promise<RowsQuery> {
     const spelledOrder = hasCursors ? spellOrder(request) : undefined;
-    const asked = [
-      { ...request, page: undefined },
-      { ...options, spelledOrder },
-    ] as const;
-    return this.pages.recall(asked, resolution, ([own, settings]) =>
-      resolveRows(own, resolution, settings, cursorSecret),
+    const asked = { rows: { ...request, page: undefined }, options: { ...options, spelledOrder } };
+    return this.cache.recall(asked, resolution, (own) =>
+      resolveRows(own.rows, resolution, own.options, cursorSecret),
     );
   }
 
   list(request: ParsedList, resolution: Resolution): Promise<ListQuery> {
-    return this.lists.recall(request, resolution, (own) => resolveList(own, resolution));
+    return this.cache.recall({ list: request }, resolution, (own) =>
+      resolveList(own.list, resolution),
+    );
   }
 }

@@ -1,5 +1,5 @@
 import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
-import { entryOf, QueryError, quote } from '../errors.js';
+import { entryOf, invalidRequest, QueryError, quote } from '../errors.js';
 import { int, sizeOf, TRUE } from '../model/build.js';
 import type { Expr, Related } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
@@ -40,14 +40,10 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
   const range = await resolveRange(node.from, context, `${at}.from`);
   const inner = await range.enter(context, `${at}.from`);
   if (field === undefined && aggregate !== 'count')
-    throw new QueryError('invalid_request', `${at}.field is missing.`, `${at}.field`);
+    throw invalidRequest(`${at}.field is missing.`, `${at}.field`);
   const value = field === undefined ? int(1) : await resolveValue(field, inner, `${at}.field`);
   if (toManyPaths([value]).length) {
-    throw new QueryError(
-      'invalid_request',
-      'Put every to-many relation in from, and none in field.',
-      `${at}.field`,
-    );
+    throw invalidRequest('Put every to-many relation in from, and none in field.', `${at}.field`);
   }
   const where = (await context.resolve.filter(node.filter, inner)) ?? TRUE;
   const choice =
@@ -68,8 +64,7 @@ function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): C
     const message = `Related rows take ${Object.keys(AGGREGATES).join(', ')}, not ${quote(name)}.`;
     throw new QueryError('unknown_aggregation', message, `${at}.aggregate`);
   }
-  if (ordering.length)
-    throw new QueryError('invalid_request', 'Give an aggregate or an ordering, not both.', at);
+  if (ordering.length) throw invalidRequest('Give an aggregate or an ordering, not both.', at);
   return choose(value, `${at}.field`);
 }
 
@@ -78,8 +73,7 @@ async function firstInOrder(
   value: Expr,
   context: ResolveContext,
 ): Promise<Choice> {
-  if (!ordering.length)
-    throw new QueryError('invalid_request', 'Give an aggregate or an ordering.', at);
+  if (!ordering.length) throw invalidRequest('Give an aggregate or an ordering.', at);
   return {
     pick: 'first',
     value,

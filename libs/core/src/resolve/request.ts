@@ -1,24 +1,23 @@
-import { mismatch } from '../functions/conversions.js';
 import { typeStandingFor } from '../functions/growth.js';
 import { truncate } from '../functions/truncation.js';
-import { placeUnder, QueryError, quote } from '../errors.js';
+import { invalidRequest, invalidValue, placeUnder, quote } from '../errors.js';
 import { enforce } from '../limits.js';
 import { givenOf, keyRef, literalFrom, TRUE } from '../model/build.js';
 import type { Bucket, Literal } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import type { AggregationQuery, Fill, Key, Result, Selection } from '../model/query.js';
-import { INTEGER, isOneOf, ORDERED, type Page, type ValueType } from '../model/types.js';
+import { INTEGER, type ValueType } from '../model/types.js';
 import { collect, pathId } from '../model/walk.js';
 import { ask, pairOf } from '../params/param.js';
 import { child, isAbsent } from '../parse/shape.js';
-import type { ParsedRequest } from '../parse/syntax.js';
+import type { PageNode, ParsedRequest } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
 import type { Zone } from '../values/zone.js';
 import { AnswerShape } from './answer-shape.js';
-import { orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
-import { resolveValue } from './path.js';
+import { offsetOf, orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
+import { resolveKey, resolveValue } from './path.js';
 import { type CompanionName, withSuffix } from './measure.js';
 import { resolveResults } from './results.js';
 import type { Resolution } from './resolution.js';
@@ -31,7 +30,7 @@ import { visibilityOf } from './definitions.js';
 import { resolveFilter, withAnnotations } from './tree.js';
 
 export interface ResolveOptions {
-  readonly page?: Page;
+  readonly page?: PageNode;
   readonly companionName?: CompanionName;
   /** Set if an answer without keys goes out as a list, from which `having` can drop its row. */
   readonly isList?: boolean;
@@ -83,14 +82,10 @@ async function resolveStage(
   const context = await withAnnotations(request.annotations, root);
   await checkTruncateRules(request, context);
   const timeline = request.timeline && (await TimelineResolver.start(request.timeline, context));
-  const keys = await resolveKeys(request.groupBy, timeline?.bucket, { ...context, use: 'group' });
+  const keys = await resolveKeys(request.groupBy, timeline?.bucket, context);
   const answer = new AnswerShape(keys, context, timeline);
-  const results = await resolveResults(
-    request.aggregations,
-    answer,
-    context,
-    options.companionName ?? withSuffix,
-  );
+  const { companionName = withSuffix } = options;
+  const results = await resolveResults(request.aggregations, answer, context, companionName);
   checkShape(options.isList ? { ...request, having: undefined } : request, answer);
   checkJoins(keys, results, resolution);
 
@@ -98,6 +93,7 @@ async function resolveStage(
   const terms: OrderTerm[] = [];
   for (const term of request.orderBy) terms.push(await resolveOrderTerm(term, answer));
   const top = request.top && (await resolveTop(request.top, answer, { terms, results, having }));
+  const page = options.page ?? request.page;
   return {
     ...rows,
     keys,
@@ -111,7 +107,7 @@ async function resolveStage(
     timeline: timeline?.finish(),
     totals: levelsOf(request.totals, answer),
     drillDown: !!request.drillDown,
-    page: options.page ?? request.page,
+    page: page && { size: page.size, offset: offsetOf(page) },
     zone: context.time.zone.name,
   };
 }
@@ -130,12 +126,8 @@ async function checkTruncateRules(
 ): Promise<void> {
   for (const [path, unit] of truncateRules) {
     const at = child('truncate_rules', path);
-    truncate(
-      await resolveValue(path, { ...context, use: undefined }, at),
-      unit,
-      context.time.calendar,
-      at,
-    );
+    const value = await resolveValue(path, { ...context, use: undefined }, at);
+    truncate(value, unit, context.time.calendar, at);
   }
 }
 
@@ -148,11 +140,9 @@ async function resolveKeys(
   for (const [index, name] of names.entries()) {
     const at = `group_by[${index}]`;
     if (keys.some((key) => canonical(key.name) === canonical(name))) {
-      throw new QueryError('invalid_request', `The key ${quote(name)} is used twice.`, at);
+      throw invalidRequest(`The key ${quote(name)} is used twice.`, at);
     }
-    const value = context.resolution.spend(await resolveValue(name, context, at), at);
-    if (!isOneOf(value.type, [...ORDERED, 'array', 'null']))
-      throw mismatch(value, 'a value that can be grouped by', at);
+    const value = await resolveKey(name, context, at);
     keys.push(
       value.kind === 'bucket'
         ? timeKey(name, value, keys.length)
@@ -180,33 +170,25 @@ function checkShape(request: ParsedRequest, answer: AnswerShape): void {
   const { totals, drillDown } = request;
   const needsKeys = (['having', 'totals', 'page'] as const).find((key) => request[key]);
   if (needsKeys && !answer.keys.length)
-    throw new QueryError('invalid_request', `${needsKeys} needs group_by.`, needsKeys);
+    throw invalidRequest(`${needsKeys} needs group_by.`, needsKeys);
   const marks = [
     ...(totals ? ['_total'] : []),
     ...(drillDown ? [answer.timeline ? '_filters' : '_filter', '_other'] : []),
   ];
   const taken = marks.find((mark) => answer.names.includes(mark));
   if (taken)
-    throw new QueryError(
-      'invalid_request',
-      `The name '${taken}' is one of the answer's own.`,
-      'aggregations',
-    );
+    throw invalidRequest(`The name '${taken}' is one of the answer's own.`, 'aggregations');
 }
 
-/**
- * The to-many relations of the keys and of one measure are joined together, so their rows multiply.
- */
+/** The to-many relations of the keys and of one measure are joined, so their rows multiply. */
 function checkJoins(
   keys: readonly Key[],
   results: readonly Result[],
   { limits }: Resolution,
 ): void {
   const ofKeys = toManyPaths(keys.map((key) => key.group));
-  const grains = collect(
-    results.map((result) => result.value),
-    'aggregate',
-  ).map((aggregate) => aggregate.grain);
+  const values = results.map((result) => result.value);
+  const grains = collect(values, 'aggregate').map((aggregate) => aggregate.grain);
   for (const grain of [[], ...grains])
     enforce(limits, 'toManyJoins', new Set([...ofKeys, ...grain].map(pathId)).size);
 }
@@ -217,11 +199,7 @@ async function resolveFill(
   context: ResolveContext,
 ): Promise<Fill> {
   if (answer.timeline) {
-    throw new QueryError(
-      'invalid_request',
-      'A timeline has every bucket, so it takes no fill.',
-      'fill',
-    );
+    throw invalidRequest('A timeline has every bucket, so it takes no fill.', 'fill');
   }
   const key = answer.timeKey('fill');
   const { scale, type, calendar } = answer.keys[key].bucket as Bucket;
@@ -231,7 +209,7 @@ async function resolveFill(
       : readEnd(await computeGiven(value, context, at), type, context.time.zone, at);
   const [from, to] = [await read(ends.from, 'fill.from'), await read(ends.to, 'fill.to')];
   if (from && to && ask(pairOf(givenOf(from), givenOf(to)), isReversed)) {
-    throw new QueryError('invalid_value', 'fill.from is after fill.to.', 'fill');
+    throw invalidValue('fill.from is after fill.to.', 'fill');
   }
   return {
     key,

@@ -36,7 +36,7 @@ export interface Caller extends Omit<QueryContext, 'timezone' | 'weekStart' | 'f
 }
 
 /** Reads something about a request's caller. The plan cache calls it again for later requests. */
-type Source<T> = (caller: Caller, context: QueryContext) => T;
+type Loader<T> = (caller: Caller, context: QueryContext) => T;
 
 /** A larger request is not worth the memory that keeping it takes. */
 const LARGEST_KEPT = 500;
@@ -53,7 +53,7 @@ export class Resolution {
   /** How many nested queries have been resolved. It numbers them. */
   queries = 0;
   readonly #caller: Caller;
-  /** What each source gave, by name. A source is called once for a request. */
+  /** What each loader gave, by name. A loader is called once for a request. */
   private readonly loaded = new Map<string, unknown>();
   private readonly given = new Map<string, unknown>();
   private recorder?: Recorder;
@@ -97,7 +97,7 @@ export class Resolution {
     return this.spent <= LARGEST_KEPT;
   }
 
-  /** What a resolved query depends on without reading it through a source. */
+  /** What a resolved query depends on without reading it through a loader. */
   get cacheKey(): string {
     const { timezone, weekStart, fiscalYearStart } = this.environment;
     return `${this.root.id} ${timezone} ${weekStart} ${fiscalYearStart} `;
@@ -112,48 +112,48 @@ export class Resolution {
   async accessTo(resource: Resource): Promise<Access> {
     if (resource.fixedAccess) return resource.fixedAccess;
     const name = `fields ${resource.id}`;
-    const access = await this.readLater(name, accessSource(resource));
+    const access = await this.readLater(name, accessLoader(resource));
     this.remember(name, () => ask(access, spellAccess));
-    return this.load(name, accessSource(resource));
+    return this.load(name, accessLoader(resource));
   }
 
   /** Throws unless the resource's guards let the caller in. */
   async authorize(resource: Resource): Promise<void> {
-    await this.readLater(`guards ${resource.id}`, guardsSource(resource));
+    await this.readLater(`guards ${resource.id}`, guardsLoader(resource));
   }
 
   async mayReach(resource: Resource): Promise<boolean> {
-    return reveal(await this.readLater(`reach ${resource.id}`, reachSource(resource)));
+    return reveal(await this.readLater(`reach ${resource.id}`, reachLoader(resource)));
   }
 
   async authorizeEndpoint(resource: Resource): Promise<void> {
-    await this.readLater(`endpoint ${resource.id}`, endpointSource(resource));
+    await this.readLater(`endpoint ${resource.id}`, endpointLoader(resource));
   }
 
   /** What the resource's scope gives for the caller, before it is parsed. */
   scopeOf(resource: Resource): Promise<Given<unknown>> {
-    return this.readLater(`scope ${resource.id}`, scopeSource(resource));
+    return this.readLater(`scope ${resource.id}`, scopeLoader(resource));
   }
 
   userId(): unknown {
-    return asParameter(this.read('user', userIdSource));
+    return asParameter(this.read('user', userIdLoader));
   }
 
   now(): Given<Date> {
-    return this.read('now', nowSource);
+    return this.read('now', nowLoader);
   }
 
-  /** Reads a source once. Under the plan cache it gives a parameter. `name` stands for `source`. */
-  read<T>(name: string, source: Source<T>): Given<T> {
-    return this.give(name, source, this.load(name, source));
+  /** Reads a loader once. Under the plan cache it gives a parameter. `name` stands for `loader`. */
+  read<T>(name: string, loader: Loader<T>): Given<T> {
+    return this.give(name, loader, this.load(name, loader));
   }
 
-  /** The same for a source that has to wait. */
-  async readLater<T>(name: string, source: Source<Promise<T>>): Promise<Given<T>> {
+  /** The same for a loader that has to wait. */
+  async readLater<T>(name: string, loader: Loader<Promise<T>>): Promise<Given<T>> {
     try {
-      return this.give(name, source, await this.load(name, source));
+      return this.give(name, loader, await this.load(name, loader));
     } catch (error) {
-      // Someone may catch it and go on, and no step says that this source failed.
+      // Someone may catch it and go on, and no step says that this loader failed.
       this.dependOnUnknown();
       throw error;
     }
@@ -164,9 +164,7 @@ export class Resolution {
     return once(this.given, `known ${name}`, make) as T;
   }
 
-  /**
-   * Keeps the query out of the plan cache, for code of the application's that may read anything.
-   */
+  /** Keeps the query out of the plan cache, where the application's code may read anything. */
   dependOnUnknown(): void {
     if (this.recorder) this.recorder.recording.isRepeatable = false;
   }
@@ -177,21 +175,21 @@ export class Resolution {
     this.given.clear();
   }
 
-  private load<T>(name: string, source: Source<T>): T {
-    return once(this.loaded, name, () => source(this.#caller, this.contextOfCaller())) as T;
+  private load<T>(name: string, loader: Loader<T>): T {
+    return once(this.loaded, name, () => loader(this.#caller, this.contextOfCaller())) as T;
   }
 
-  private give<T>(name: string, source: Source<unknown>, value: T): Given<T> {
+  private give<T>(name: string, loader: Loader<unknown>, value: T): Given<T> {
     const { recorder } = this;
     if (!recorder) return value;
     return once(this.given, name, () =>
-      recorder.define(value, Resolution.reloading(name, source)),
+      recorder.define(value, Resolution.reloading(name, loader)),
     ) as Given<T>;
   }
 
   /** A step outlives its request, so it is made where it cannot close over one. */
-  private static reloading(name: string, source: Source<unknown>) {
-    return (_: unknown, later: { resolution: Resolution }) => later.resolution.load(name, source);
+  private static reloading(name: string, loader: Loader<unknown>) {
+    return (_: unknown, later: { resolution: Resolution }) => later.resolution.load(name, loader);
   }
 
   /** It has the application's zone, so that a client's cannot move a scope's `today`. */
@@ -225,26 +223,26 @@ export class Resolution {
   }
 }
 
-const userIdSource: Source<unknown> = ({ userId }) => userId;
-const nowSource: Source<Date> = ({ now }) => now;
+const userIdLoader: Loader<unknown> = ({ userId }) => userId;
+const nowLoader: Loader<Date> = ({ now }) => now;
 
-function guardsSource(resource: Resource): Source<Promise<void>> {
+function guardsLoader(resource: Resource): Loader<Promise<void>> {
   return async (caller) => caller.authorize(resource);
 }
 
-function reachSource(resource: Resource): Source<Promise<boolean>> {
+function reachLoader(resource: Resource): Loader<Promise<boolean>> {
   return async (caller) => caller.mayReach(resource);
 }
 
-function endpointSource(resource: Resource): Source<Promise<void>> {
+function endpointLoader(resource: Resource): Loader<Promise<void>> {
   return async (caller) => caller.authorizeEndpoint(resource);
 }
 
-function scopeSource(resource: Resource): Source<Promise<unknown>> {
+function scopeLoader(resource: Resource): Loader<Promise<unknown>> {
   return async (_, context) => await resource.rules.scope?.(context);
 }
 
-function accessSource(resource: Resource): Source<Promise<Access>> {
+function accessLoader(resource: Resource): Loader<Promise<Access>> {
   return (_, context) => resource.accessFor(context);
 }
 

@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, quote } from '../errors.js';
 import type { Result } from '../model/query.js';
 import type { AggregationNode } from '../parse/syntax.js';
 import type { AnswerShape } from './answer-shape.js';
@@ -48,7 +48,7 @@ function checkPlacement(
   const message = derived
     ? 'A derived column takes no at, window or active. Give them to the measure that it uses.'
     : 'at, window and active need a timeline in the request.';
-  throw new QueryError('invalid_request', message, at);
+  throw invalidRequest(message, at);
 }
 
 function onceWithoutCycles(
@@ -57,8 +57,7 @@ function onceWithoutCycles(
 ): () => Promise<Result[]> {
   let state: Result[] | 'resolving' | undefined;
   return async () => {
-    if (state === 'resolving')
-      throw new QueryError('invalid_request', `${quote(name)} is computed from itself.`, at);
+    if (state === 'resolving') throw invalidRequest(`${quote(name)} is computed from itself.`, at);
     if (state) return state;
     state = 'resolving';
     return (state = await resolve());

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { invalidRequest, invalidValue, QueryError } from '../errors.js';
 import { textForm } from '../functions/conversions.js';
 import { and, column, literal, not, or, some, test } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
@@ -19,14 +19,14 @@ export async function resolveSearch(
 ): Promise<Expr | undefined> {
   const parts = itemsOf(given);
   if (!parts.length && isInScope(context)) {
-    throw new QueryError('invalid_value', 'In a scope, a blank search would match every row.', at);
+    throw invalidValue('In a scope, a blank search would match every row.', at);
   }
   if (!parts.length) return undefined;
   const values = await searchedValues(context, at);
   if (!values.length) {
     const subject = context.row.resource?.table.name ?? 'The answer';
     const message = `${subject} has nothing to search. A resource's option search names the paths.`;
-    throw new QueryError('invalid_request', message, at);
+    throw invalidRequest(message, at);
   }
   const found = (part: Given<string>): Expr =>
     or(values.map((value) => withOwnRows(value, (own) => containsFolded(own, part, context, at))));

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { invalidRequest } from '../errors.js';
 import { typeStandingFor } from '../functions/growth.js';
 import { column, TRUE } from '../model/build.js';
 import type { AggregationQuery, Selection } from '../model/query.js';
@@ -21,7 +21,7 @@ export function stageAfter(
 ): { rows: Omit<Selection, 'filter'>; context: ResolveContext } {
   const time = localTime(request, before.time.calendar, 'timezone');
   if (time.zone !== before.time.zone) {
-    throw new QueryError('invalid_request', "The time zone is the first stage's.", 'timezone');
+    throw invalidRequest("The time zone is the first stage's.", 'timezone');
   }
   const outputs = [...query.keys, ...query.results];
   // The columns are numbered, since a client's names never reach the SQL.

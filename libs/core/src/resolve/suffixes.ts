@@ -3,7 +3,7 @@ import { withoutCodec } from '../functions/conversions.js';
 import { datePartsOf } from '../functions/date-parts.js';
 import { applyFunction, oneArgumentFunctions } from '../functions/functions.js';
 import { truncate } from '../functions/truncation.js';
-import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { didYouMean, entryOf, quote, typeMismatch, unknownField } from '../errors.js';
 import { enforce } from '../limits.js';
 import { call } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
@@ -26,9 +26,7 @@ export function resolveCall(
   return context.resolution.bound(applyFunction(name, given, functionContext(context), at), at);
 }
 
-/**
- * Applies what follows a field in a path: JSON keys, items, date parts, truncations and functions.
- */
+/** Applies what follows a field in a path: JSON keys, items, date parts, buckets and functions. */
 export function applySuffixes(
   field: Expr,
   suffixes: readonly string[],
@@ -69,7 +67,7 @@ function intoDocument(
 }
 
 function applyTruncation(value: Expr, unit: string, context: ResolveContext, at: string): Expr {
-  if (isUnevenMultiple(unit)) throw new QueryError('unknown_field', unevenMultiple(unit), at);
+  if (isUnevenMultiple(unit)) throw unknownField(unevenMultiple(unit), at);
   return truncate(value, unit, context.time.calendar, at);
 }
 
@@ -81,16 +79,8 @@ function applySuffix(value: Expr, suffix: string, context: ResolveContext, at: s
   if (part) return part(value, context.time.calendar);
   if (oneArgumentFunctions.includes(suffix)) return resolveCall(suffix, [value], context, at);
   if (entryOf(datePartsOf('instant'), suffix)) {
-    throw new QueryError(
-      'type_mismatch',
-      `A value of type ${value.type.kind} has no ${suffix}.`,
-      at,
-    );
+    throw typeMismatch(`A value of type ${value.type.kind} has no ${suffix}.`, at);
   }
   const hint = didYouMean(suffix, [...Object.keys(parts), ...oneArgumentFunctions]);
-  throw new QueryError(
-    'unknown_field',
-    `A value of type ${value.type.kind} has no part ${quote(suffix)}.${hint}`,
-    at,
-  );
+  throw unknownField(`A value of type ${value.type.kind} has no part ${quote(suffix)}.${hint}`, at);
 }

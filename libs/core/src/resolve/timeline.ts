@@ -1,20 +1,22 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, invalidValue, quote, typeMismatch } from '../errors.js';
 import { instantOf } from '../functions/calendar.js';
 import { mismatch } from '../functions/conversions.js';
 import { truncate } from '../functions/truncation.js';
-import { enforce } from '../limits.js';
+import { enforce, type Limits } from '../limits.js';
 import { nullOf } from '../model/build.js';
 import type { Bucket, Expr } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import type { BucketRange, Placement, Result, TimelineQuery } from '../model/query.js';
 import { INSTANT, isOneOf, MOMENTS } from '../model/types.js';
 import { fingerprint, mapChildren, pathId } from '../model/walk.js';
+import { derive, type Given, pairOf } from '../params/param.js';
 import type { AggregationNode, TimelineNode } from '../parse/syntax.js';
 import { bucketNumber } from '../values/bucket-numbers.js';
 import { readLiteral } from '../values/read.js';
+import type { Zone } from '../values/zone.js';
 import type { ResolveContext } from './context.js';
 import { resolveValue } from './path.js';
-import { computeValue } from './value.js';
+import { computeGiven } from './value.js';
 
 /** A timeline whose calendar is known, and which gains a placement as each measure is resolved. */
 export class TimelineResolver {
@@ -23,26 +25,24 @@ export class TimelineResolver {
   private constructor(
     private readonly node: TimelineNode,
     private readonly context: ResolveContext,
-    /**
-     * The kind of bucket that the key `time` is. It has no operand: each measure brings its own.
-     */
+    /** The kind of bucket that the key `time` is. Each measure brings its own operand. */
     readonly bucket: Bucket,
-    private readonly range: BucketRange,
+    private readonly range: Given<BucketRange>,
   ) {}
 
   static async start(node: TimelineNode, rows: ResolveContext): Promise<TimelineResolver> {
     // A bucket tells as much of a field as a truncated key does.
     const context: ResolveContext = { ...rows, use: 'group' };
     const bucket = truncate(nullOf(INSTANT), node.unit, context.time.calendar, 'timeline.unit');
-    const from = await readInstant(node.from, context, 'timeline.from');
-    const to = await readInstant(node.to, context, 'timeline.to');
-    const [first, last] = [bucketNumber(from, bucket), bucketNumber(to, bucket)];
-    if (first > last) {
-      throw new QueryError('invalid_value', 'timeline.from is after timeline.to.', 'timeline');
-    }
-    enforce(context.resolution.limits, 'rows', Number(last - first) + 1, 'timeline');
+    const read = async (end: unknown, at: string): Promise<Given<bigint>> =>
+      bucketAt(await computeGiven(end, context, at), bucket, context.time.zone, at);
+    const [first, last] = [
+      await read(node.from, 'timeline.from'),
+      await read(node.to, 'timeline.to'),
+    ];
+    const range = rangeOf(first, last, context.resolution.limits);
 
-    const resolver = new TimelineResolver(node, context, bucket, { first, last });
+    const resolver = new TimelineResolver(node, context, bucket, range);
     if (node.path !== undefined) await resolver.bucketOf(node.path, 'timeline.at');
     return resolver;
   }
@@ -61,14 +61,14 @@ export class TimelineResolver {
       const message =
         `The time of ${quote(measure.name)} is behind a to-many relation that its field is not, ` +
         'so a row would have several. Measure a field of that relation.';
-      throw new QueryError('type_mismatch', message, measure.at);
+      throw typeMismatch(message, measure.at);
     };
     return results.map((result) => ({ ...result, value: placed(result.value), isPlaced: true }));
   }
 
   finish(): TimelineQuery {
-    if (this.placements.length) return { ...this.range, placements: this.placements };
-    throw new QueryError('invalid_request', 'A timeline needs a measure.', 'aggregations');
+    if (this.placements.length) return { range: this.range, placements: this.placements };
+    throw invalidRequest('A timeline needs a measure.', 'aggregations');
   }
 
   private async placementOf({ name, at, placement = {} }: AggregationNode): Promise<Placement> {
@@ -79,7 +79,7 @@ export class TimelineResolver {
     }
     if (path === undefined) {
       const message = `${quote(name)} needs a time. Give it at or active, or give the timeline at.`;
-      throw new QueryError('invalid_request', message, at);
+      throw invalidRequest(message, at);
     }
     const start = await this.bucketOf(path, `${at}.at`);
     return { start, length: window === 'all' ? undefined : window };
@@ -90,12 +90,8 @@ export class TimelineResolver {
     const { unit, scale, calendar } = this.bucket;
     const value = await resolveValue(path, context, at);
     if (!isOneOf(value.type, MOMENTS)) throw mismatch(value, 'a date or an instant', at);
-    const bucket = truncate(
-      scale.wholeDays ? value : instantOf(value, calendar),
-      unit,
-      calendar,
-      at,
-    );
+    const moment = scale.wholeDays ? value : instantOf(value, calendar);
+    const bucket = truncate(moment, unit, calendar, at);
     context.resolution.spend(bucket, at);
     return bucket;
   }
@@ -104,9 +100,23 @@ export class TimelineResolver {
 const idOf = ({ start, end, length }: Placement): string =>
   JSON.stringify([fingerprint(start), end && fingerprint(end), length]);
 
-async function readInstant(value: unknown, context: ResolveContext, at: string): Promise<bigint> {
-  const given = await computeValue(value, context, at);
-  const micros = readLiteral(given, INSTANT, context.time.zone, at).value;
-  if (typeof micros === 'string' && /^-?\d+$/.test(micros)) return BigInt(micros);
-  throw new QueryError('invalid_value', `Expected a date or an instant, not ${quote(value)}.`, at);
+/** The number of the bucket that holds an end of the timeline. */
+function bucketAt(end: Given<unknown>, bucket: Bucket, zone: Zone, at: string): Given<bigint> {
+  return derive(end, (value) => {
+    const micros = readLiteral(value, INSTANT, zone, at).value;
+    if (typeof micros === 'string' && /^-?\d+$/.test(micros)) {
+      return bucketNumber(BigInt(micros), bucket);
+    }
+    throw invalidValue(`Expected a date or an instant, not ${quote(value)}.`, at);
+  });
+}
+
+function rangeOf(from: Given<bigint>, to: Given<bigint>, limits: Limits): Given<BucketRange> {
+  return derive(pairOf(from, to), ([first, last]) => {
+    if (first > last) {
+      throw invalidValue('timeline.from is after timeline.to.', 'timeline');
+    }
+    enforce(limits, 'rows', Number(last - first) + 1, 'timeline');
+    return { first, last };
+  });
 }

@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, quote } from '../errors.js';
 import { sortsOf } from '../functions/conversions.js';
 import { TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
@@ -55,18 +55,18 @@ function rankedKeys(node: TopNode, within: readonly number[], answer: AnswerShap
   const both = named.find((key) => within.includes(key));
   if (both !== undefined) {
     const message = `${quote(answer.keys[both].name)} cannot be ranked within itself.`;
-    throw new QueryError('invalid_request', message, 'limit.within');
+    throw invalidRequest(message, 'limit.within');
   }
   const isTime = (key: number): boolean => !!answer.timeline && key === 0;
   const free = [...answer.keys.keys()].filter((key) => !within.includes(key) && !isTime(key));
   if ([...named, ...within].some(isTime) || (answer.timeline && node.limit && !free.length)) {
     const message =
       'On a timeline, a top N is of keys other than time. Rank the buckets in a then.';
-    throw new QueryError('invalid_request', message, 'limit');
+    throw invalidRequest(message, 'limit');
   }
   if (named.length) return named;
   if (free.length || !within.length) return free.slice(0, 1);
-  throw new QueryError('invalid_request', 'within leaves no key to rank.', 'limit.within');
+  throw invalidRequest('within leaves no key to rank.', 'limit.within');
 }
 
 /** A term of `order_by` on the same result gives the direction. */

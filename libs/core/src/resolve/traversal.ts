@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { quote, typeMismatch, unknownField } from '../errors.js';
 import { enforce } from '../limits.js';
 import { some, TRUE } from '../model/build.js';
 import type { Path } from '../model/expr.js';
@@ -24,7 +24,7 @@ export interface Traversal {
 
 export function startTraversal(context: ResolveContext, path: string, at: string): Traversal {
   if (context.row.resource) return { path: [], resource: context.row.resource, relations: 0 };
-  throw new QueryError('unknown_field', `The answer has no column ${quote(path)}.`, at);
+  throw unknownField(`The answer has no column ${quote(path)}.`, at);
 }
 
 export async function stepsOf(
@@ -95,11 +95,7 @@ export async function enter(
   at: string,
 ): Promise<FieldView> {
   if (traversal.last && !leadsOn(traversal, context)) {
-    throw new QueryError(
-      'unknown_field',
-      `The relation '${traversal.last.field.name}' has only its key.`,
-      at,
-    );
+    throw unknownField(`The relation '${traversal.last.field.name}' has only its key.`, at);
   }
   if (traversal.last) await authorize(traversal.resource, context);
   return FieldView.of(traversal.resource, context);
@@ -119,7 +115,7 @@ export async function resolveRelation(
     if (!match) throw view.unknown(segments[next], at);
     const { found: field, end } = match;
     if (field.property.kind !== 'relation')
-      throw new QueryError('type_mismatch', `'${field.name}' is not a relation.`, at);
+      throw typeMismatch(`'${field.name}' is not a relation.`, at);
     view.permit(field, at);
     traversal = await follow(traversal, field, field.property, context, at);
     next = end;
@@ -163,7 +159,7 @@ export async function resolveModelPath(
   const relation = head.slice(0, modelStart).replace(/(\.|__)$/, '');
   const traversal = await resolveRelation(relation, context, at);
   if (simplified(traversal.resource.table.name) === simplified(model)) return { traversal, rest };
-  throw new QueryError('unknown_field', `${quote(relation)} does not lead to ${quote(model)}.`, at);
+  throw unknownField(`${quote(relation)} does not lead to ${quote(model)}.`, at);
 }
 
 async function onlyRelationTo(
@@ -186,7 +182,7 @@ async function onlyRelationTo(
     const message =
       `${start.resource.table.name} has ${candidates.length || 'no'} ` +
       `relations to ${quote(model)}.${choice}`;
-    throw new QueryError('unknown_field', message, at);
+    throw unknownField(message, at);
   }
   const [{ field, relation }] = candidates;
   view.permit(field, at);

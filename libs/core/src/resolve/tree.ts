@@ -1,4 +1,4 @@
-import { QueryError, quote } from '../errors.js';
+import { invalidRequest, quote } from '../errors.js';
 import { truncate } from '../functions/truncation.js';
 import { and, FALSE, not, NULL, or, some, test, TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
@@ -100,8 +100,7 @@ function applySettings(node: SettingsNode, context: ResolveContext): Promise<Res
 
 /** No resource is scoped again inside its own scope, so this turns all scopes off. */
 function insideEveryScope(context: ResolveContext, at: string): Definitions {
-  if (!isInScope(context))
-    throw new QueryError('invalid_request', 'Only a scope can be unscoped.', at);
+  if (!isInScope(context)) throw invalidRequest('Only a scope can be unscoped.', at);
   return { ...context.inside, scopes: context.resolution.environment.catalog.allRegistered() };
 }
 
@@ -151,11 +150,7 @@ export async function withAnnotations(
     const name = canonical(annotation.name);
     const fields = context.row.resource && (await FieldView.of(context.row.resource, context));
     if (!name || name === 'pk' || context.row.names.find(name) || fields?.find(name)) {
-      throw new QueryError(
-        'invalid_request',
-        `The name ${quote(annotation.name)} is taken.`,
-        annotation.at,
-      );
+      throw invalidRequest(`The name ${quote(annotation.name)} is taken.`, annotation.at);
     }
     context = withNames(context, namesWith(annotation, context));
     // An annotation that nothing uses is checked all the same.
@@ -164,9 +159,7 @@ export async function withAnnotations(
   return context;
 }
 
-/**
- * An annotation is resolved once for each use, since a field that it reads may be closed to some.
- */
+/** An annotation is resolved for each use, since a field that it reads may be closed to some. */
 function namesWith({ name, at, expression }: Annotation, before: ResolveContext): LocalNames {
   const byUse = new Map<FieldUse | undefined, Promise<PathValue>>();
   const resolve = ({ use }: ResolveContext): Promise<PathValue> =>

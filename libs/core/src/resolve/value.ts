@@ -1,4 +1,12 @@
-import { didYouMean, entryOf, locate, QueryError, quote } from '../errors.js';
+import {
+  didYouMean,
+  entryOf,
+  invalidRequest,
+  invalidValue,
+  locate,
+  QueryError,
+  quote,
+} from '../errors.js';
 import { FieldReference, SqlFragment, Template } from '../extend/fragment.js';
 import type { QueryContext, ValueFunction } from '../extend/providers.js';
 import { literal, sizeOf } from '../model/build.js';
@@ -68,7 +76,7 @@ export async function computeGiven(
   if (keys.includes('func')) return callFunction(value, context, at);
   const computed = await computeValues(value, context, at);
   if (!isQueryValue(computed)) return computed;
-  throw new QueryError('invalid_value', 'A query cannot be the result of a function.', at);
+  throw invalidValue('A query cannot be the result of a function.', at);
 }
 
 async function computeValues(
@@ -87,8 +95,7 @@ async function computeList(
   context: ResolveContext,
   at: string,
 ): Promise<readonly unknown[]> {
-  if (items.includes(undefined))
-    throw new QueryError('invalid_value', 'A value in the list is undefined.', at);
+  if (items.includes(undefined)) throw invalidValue('A value in the list is undefined.', at);
   if (!items.some(isComposite)) return items;
   const computed: unknown[] = [];
   for (const item of items)
@@ -98,7 +105,7 @@ async function computeList(
 
 function expectText(value: unknown, at: string): string {
   if (typeof value === 'string') return value;
-  throw new QueryError('invalid_value', `Expected a name, not ${quote(value)}.`, at);
+  throw invalidValue(`Expected a name, not ${quote(value)}.`, at);
 }
 
 async function callFunction(
@@ -108,7 +115,7 @@ async function callFunction(
 ): Promise<unknown> {
   const [unknownKey] = Object.keys(others);
   if (unknownKey !== undefined)
-    throw new QueryError('invalid_value', `A function takes kwargs, not ${quote(unknownKey)}.`, at);
+    throw invalidValue(`A function takes kwargs, not ${quote(unknownKey)}.`, at);
   const name = expectText(func, `${at}.func`);
   const { functions } = context.resolution.environment.registry;
   const provider = functions.get(name);
@@ -119,8 +126,7 @@ async function callFunction(
       `${at}.func`,
     );
   }
-  if (!isPlainObject(kwargs ?? {}))
-    throw new QueryError('invalid_value', 'kwargs is an object.', `${at}.kwargs`);
+  if (!isPlainObject(kwargs ?? {})) throw invalidValue('kwargs is an object.', `${at}.kwargs`);
   context.resolution.countFunctionCall(at);
   const settings = await computeValues((kwargs ?? {}) as JsonObject, context, `${at}.kwargs`);
   let result: unknown;
@@ -130,14 +136,12 @@ async function callFunction(
     throw locate(error, `${at}.kwargs`);
   }
   if (result === undefined) {
-    throw new QueryError('invalid_value', `The function ${quote(name)} has no value.`, at);
+    throw invalidValue(`The function ${quote(name)} has no value.`, at);
   }
   return result instanceof SqlFragment ? computeValue(result, context, at) : result;
 }
 
-/**
- * A function is called for each request, and what it gives is a parameter like a client's value.
- */
+/** A function is called for each request, and its result is a parameter like a client's value. */
 async function compute(
   provider: ValueFunction,
   kwargs: JsonObject,
@@ -146,13 +150,13 @@ async function compute(
 ): Promise<unknown> {
   // The function may read the time, so the request is taken to depend on it.
   resolution.now();
-  const source = functionSource(provider, kwargs, time);
+  const loader = functionLoader(provider, kwargs, time);
   const call = cacheKey([at, provider.name, kwargs, time.calendar, time.pinnedNow]);
-  if (call === undefined) return source(undefined, resolution.queryContext);
-  return asParameter(await resolution.readLater(`function ${call}`, source));
+  if (call === undefined) return loader(undefined, resolution.queryContext);
+  return asParameter(await resolution.readLater(`function ${call}`, loader));
 }
 
-function functionSource(provider: ValueFunction, kwargs: JsonObject, time: TimeContext) {
+function functionLoader(provider: ValueFunction, kwargs: JsonObject, time: TimeContext) {
   return async (_: unknown, context: QueryContext): Promise<unknown> => {
     const now = time.pinnedNow ?? context.now;
     return await provider.compute(copyOf(kwargs), { ...inCalendar(context, time.calendar), now });
@@ -168,12 +172,7 @@ export async function resolveFragment(
 ): Promise<Expr> {
   if (!(fragment instanceof Template)) return resolvePart(fragment, context, at);
   const type = fragment.traits.type ? { kind: fragment.traits.type } : implied;
-  if (!type)
-    throw new QueryError(
-      'invalid_request',
-      "An sql fragment needs a type here, such as .as('integer').",
-      at,
-    );
+  if (!type) throw invalidRequest("An sql fragment needs a type here, such as .as('integer').", at);
   const strings = [''];
   const args: Expr[] = [];
   const splice = async (template: Template): Promise<void> => {
@@ -194,14 +193,14 @@ async function resolvePart(part: unknown, context: ResolveContext, at: string): 
   if (part instanceof FieldReference)
     return resolveValue(part.path, applicationContext(context), at);
   if (part instanceof Operand) return unwrap(part, context, at);
-  if (part === undefined) throw new QueryError('invalid_value', 'A value is missing.', at);
+  if (part === undefined) throw invalidValue('A value is missing.', at);
   if (typeof part === 'string' && part.includes('\0'))
-    throw new QueryError('invalid_value', 'Text cannot hold NUL.', at);
+    throw invalidValue('Text cannot hold NUL.', at);
   return literal(OPAQUE, part instanceof ExactNumber ? part.digits : part);
 }
 
 function unwrap(operand: Operand, context: ResolveContext, at: string): Expr {
   const value = operand.seenFrom(context.row);
   if (value) return value;
-  throw new QueryError('invalid_value', 'This operator cannot compare with that field.', at);
+  throw invalidValue('This operator cannot compare with that field.', at);
 }

@@ -59,12 +59,8 @@ export class ResourceCatalog {
   }
 
   private create(table: Table, rules: ResourceRules): Resource {
-    const resource = new Resource(
-      table,
-      rules,
-      this.settings,
-      (target) => target === table || this.isRegistered(target),
-    );
+    const leadsOn = (target: Table): boolean => target === table || this.isRegistered(target);
+    const resource = new Resource(table, rules, this.settings, leadsOn);
     this.resources.set(table, resource);
     return resource;
   }

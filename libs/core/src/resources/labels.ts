@@ -1,10 +1,8 @@
-import { QueryError } from '../errors.js';
+import { invalidValue } from '../errors.js';
 import { expectObject, optionalString } from '../parse/shape.js';
 import type { Label } from '../wire/index.js';
 
-/**
- * Reads one entry of the option `labels`. A format that `Intl` refuses would break every client.
- */
+/** Reads one entry of `labels`. A format that `Intl` refuses would break every client. */
 export function readLabel(input: unknown, at: string): Label {
   const { label, format } = expectObject(input, at, ['label', 'format']);
   const options = format === undefined ? undefined : expectObject(format, `${at}.format`);
@@ -13,7 +11,7 @@ export function readLabel(input: unknown, at: string): Label {
     new Intl.NumberFormat('en', options);
     new Intl.DateTimeFormat('en', options);
   } catch (error) {
-    throw new QueryError('invalid_value', (error as Error).message, `${at}.format`);
+    throw invalidValue((error as Error).message, `${at}.format`);
   }
   return { label: optionalString(label, `${at}.label`), format: options };
 }

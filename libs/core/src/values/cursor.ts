@@ -1,5 +1,5 @@
 import { createCipheriv, createHash, createHmac, timingSafeEqual } from 'node:crypto';
-import { QueryError } from '../errors.js';
+import { invalidValue, type QueryError } from '../errors.js';
 
 /** A place in an order of rows. */
 export interface Position {
@@ -53,7 +53,7 @@ export class CursorCodec {
     const message =
       'This cursor is damaged, or was made for another resource or order, or by another process. ' +
       "Processes read each other's encrypted cursors only if they share the option cursorSecret.";
-    return new QueryError('invalid_value', message, at);
+    return invalidValue(message, at);
   }
 
   private padded(plain: Buffer): Buffer {
@@ -80,8 +80,7 @@ export class CursorCodec {
 export const CURSOR_SECRET_BYTES = 64;
 
 export function badCursor(at: string): QueryError {
-  const message = 'This cursor is damaged, or was made for another resource or order.';
-  return new QueryError('invalid_value', message, at);
+  return invalidValue('This cursor is damaged, or was made for another resource or order.', at);
 }
 
 /** Anyone can compute the tag of an open cursor, so what is under it is still checked. */

@@ -49,7 +49,7 @@ export function isInt64(digits: string): boolean {
 
 /** Whether the shortest text of the nearest double is the same number. */
 export function survivesDouble(digits: string): boolean {
-  if (digits.length <= 15 && !/e/i.test(digits)) return true;
+  if (digits.length <= 15 && !digits.includes('e') && !digits.includes('E')) return true;
   const double = Number(digits);
   return Number.isFinite(double) && new Big(digits).eq(double);
 }

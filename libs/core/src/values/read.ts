@@ -1,4 +1,4 @@
-import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { didYouMean, entryOf, invalidValue, quote, typeMismatch } from '../errors.js';
 import { literal, nullOf } from '../model/build.js';
 import type { Literal } from '../model/expr.js';
 import {
@@ -132,28 +132,17 @@ function hintFor(value: unknown, { kind, members }: ValueType): string {
 export function readLiteral(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
   if (value === null) return nullOf(type);
   const reader = READERS[type.kind];
-  if (!reader)
-    throw new QueryError(
-      'type_mismatch',
-      `A value of type ${type.kind} cannot be compared with this.`,
-      at,
-    );
+  if (!reader) throw typeMismatch(`A value of type ${type.kind} cannot be compared with this.`, at);
   const read = reader.read(value, type, zone);
   if (read === undefined) {
     const hint = hintFor(value, type);
-    throw new QueryError(
-      'invalid_value',
-      `Expected ${reader.expects}, not ${quote(value)}.${hint}`,
-      at,
-    );
+    throw invalidValue(`Expected ${reader.expects}, not ${quote(value)}.${hint}`, at);
   }
   if (typeof read === 'bigint') return literal(type, String(read));
   return literal(type.kind === 'integer' && !isInt64(String(read)) ? DECIMAL : type, read);
 }
 
-/**
- * JSON has no dates, and a query string has only text, so a value is first made what `to` takes.
- */
+/** JSON has no dates, and a query string only text, so a value is first made what `to` takes. */
 function asEntityValue(value: unknown, type: ValueType, zone: Zone, at?: string): unknown {
   const shown = type.codec?.shown;
   const read = shown && readLiteral(value, shown, zone, at).value;
@@ -175,7 +164,7 @@ export function readFieldValue(value: unknown, type: ValueType, zone: Zone, at?:
     stored = undefined;
   }
   if (stored === undefined || stored === null || Number.isNaN(stored)) {
-    throw new QueryError('invalid_value', `This field cannot hold ${quote(value)}.`, at);
+    throw invalidValue(`This field cannot hold ${quote(value)}.`, at);
   }
   return readLiteral(stored, type, zone, at);
 }

@@ -23,6 +23,8 @@ export const intoCalendar = (instant: bigint): bigint =>
 
 const pad = (value: number | bigint, width = 2): string => String(value).padStart(width, '0');
 
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => pad(value));
+
 export function floorDivide(value: bigint, by: bigint): bigint {
   return (value - (((value % by) + by) % by)) / by;
 }
@@ -37,9 +39,7 @@ export function parseDate(date: string): number | undefined {
     : undefined;
 }
 
-/**
- * The rows of an answer share their days, and spelling one takes most of the time of an instant.
- */
+/** The rows of an answer share their days, and spelling the day is most of an instant's cost. */
 const recentDates = new Map<number, string>();
 const MOST_RECENT_DATES = 4_096;
 
@@ -78,12 +78,16 @@ export function parseElapsed(clock: string): bigint | undefined {
   return (BigInt(hours) * 3600n * SECOND + withinHour) * (sign ? -1n : 1n);
 }
 
+function clockAt(seconds: number, micros: number): string {
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const clock = `${TWO_DIGITS[hours] ?? hours}:${TWO_DIGITS[minutes]}:${TWO_DIGITS[seconds % 60]}`;
+  if (!micros) return clock;
+  return `${clock}.${micros % 1000 ? pad(micros, 6) : pad(micros / 1000, 3)}`;
+}
+
 export function formatClock(micros: bigint): string {
   if (micros < 0n) return `-${formatClock(-micros)}`;
-  const [seconds, rest] = [Number(micros / SECOND), Number(micros % SECOND)];
-  const minutes = Math.floor(seconds / 60);
-  const fraction = rest ? `.${rest % 1000 ? pad(rest, 6) : pad(rest / 1000, 3)}` : '';
-  return `${pad(Math.floor(minutes / 60))}:${pad(minutes % 60)}:${pad(seconds % 60)}${fraction}`;
+  return clockAt(Number(micros / SECOND), Number(micros % SECOND));
 }
 
 /** A space stands for the `+` that a URL turned into one. */
@@ -135,10 +139,20 @@ export function formatOffset(minutesEast: number): string {
 }
 
 export function formatInstant(instant: bigint, zone: Zone): string {
+  const seconds = floorDivide(instant, SECOND);
+  return formatSplitInstant(Number(seconds), Number(instant - seconds * SECOND), zone);
+}
+
+const isCalendarSecond = (seconds: number): boolean =>
+  seconds >= FIRST_DAY * 86_400 && seconds < (LAST_DAY + 1) * 86_400;
+
+/** The same from whole seconds and the microseconds after them, which spares the slow bigints. */
+export function formatSplitInstant(seconds: number, micros: number, zone: Zone): string {
   // ISO 8601 has no seconds in an offset, which local mean times had.
-  const east = Math.trunc(zone.offsetAt(wholeSeconds(instant)) / 60);
-  if (!east) return `${formatWall(instant, 'T')}Z`;
-  const wall = instant + BigInt(east * 60) * SECOND;
-  const hasOffset = isInCalendar(instant) && isInCalendar(wall);
-  return hasOffset ? formatWall(wall, 'T') + formatOffset(east) : `${formatWall(instant, 'T')}Z`;
+  let east = Math.trunc(zone.offsetAt(seconds) / 60);
+  if (!isCalendarSecond(seconds) || !isCalendarSecond(seconds + east * 60)) east = 0;
+  const wall = seconds + east * 60;
+  const days = Math.floor(wall / 86_400);
+  const clock = clockAt(wall - days * 86_400, micros);
+  return `${formatDate(days)}T${clock}${east ? formatOffset(east) : 'Z'}`;
 }

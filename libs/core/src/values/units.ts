@@ -1,4 +1,4 @@
-import { didYouMean, entryOf, QueryError, quote } from '../errors.js';
+import { didYouMean, entryOf, invalidValue, quote } from '../errors.js';
 import type { Calendar } from '../model/types.js';
 import type { BucketUnit, TimeUnit, WeekStart } from '../wire/index.js';
 
@@ -76,8 +76,7 @@ export const unevenMultiple = (name: unknown): string =>
 
 export function readUnit(unit: unknown, at?: string): BucketUnit {
   if (typeof unit === 'string' && entryOf(UNIT_SIZES, unit)) return unit as BucketUnit;
-  if (isUnevenMultiple(unit)) throw new QueryError('invalid_value', unevenMultiple(unit), at);
+  if (isUnevenMultiple(unit)) throw invalidValue(unevenMultiple(unit), at);
   const hint = didYouMean(String(typeof unit === 'string' && unit), Object.keys(UNIT_SIZES));
-  const message = `Expected a unit of time, such as 'month', not ${quote(unit)}.${hint}`;
-  throw new QueryError('invalid_value', message, at);
+  throw invalidValue(`Expected a unit of time, such as 'month', not ${quote(unit)}.${hint}`, at);
 }

@@ -1,6 +1,4 @@
-/**
- * PostgreSQL reads these as abbreviations with one offset, so they go by the places they stand for.
- */
+/** PostgreSQL reads these as abbreviations with one offset, so they go by their places' names. */
 export const ABBREVIATED: Readonly<Record<string, string>> = {
   UTC: 'UTC',
   UCT: 'UTC',

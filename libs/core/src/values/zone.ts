@@ -1,4 +1,4 @@
-import { entryOf, QueryError, quote } from '../errors.js';
+import { entryOf, invalidValue, quote } from '../errors.js';
 import { ABBREVIATED, RENAMED } from './zone-names.js';
 
 const DAY = 86_400;
@@ -49,7 +49,7 @@ export class Zone {
     const zone = Zone.known.get(key) ?? Zone.atOffset(given) ?? Zone.ofPlace(given);
     if (!zone) {
       const expected = "an IANA time zone, such as 'Europe/Paris', or an offset, such as '+02:00'";
-      throw new QueryError('invalid_value', `${quote(name)} is not ${expected}.`, at);
+      throw invalidValue(`${quote(name)} is not ${expected}.`, at);
     }
     Zone.known.set(key, zone);
     return zone;

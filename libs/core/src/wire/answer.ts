@@ -1,4 +1,5 @@
 import type { FilterTree } from './filter.js';
+import type { RowsAnswer } from './rows.js';
 
 /** What a row holds beside its keys and results. */
 export interface RowMarks {
@@ -33,7 +34,7 @@ export type GroupPage<Row = AnswerRow> = { count: number; results: Row[] };
  * @example
  * [{ state: 'open', n: 13 }, { state: 'closed', n: 38 }]
  */
-export type AggregationAnswer = AnswerRow | AnswerRow[];
+export type AggregationAnswer = AnswerRow | AnswerRow[] | GroupPage;
 
 /**
  * Why a request was refused. Unlike a message, a code never changes.
@@ -75,13 +76,14 @@ export interface ErrorBody {
 }
 
 /**
- * The answer to one request of a batch, or its refusal.
+ * The answer to one request of a batch, or its refusal. With `format=csv`, `data` is the text.
  *
  * @example
  * { status: 404, error: { statusCode: 404, code: 'unknown_resource', message: '…' } }
  */
 export type BatchPart =
-  { status: 200; data: AggregationAnswer } | { status: number; error: ErrorBody };
+  | { status: 200; data: AggregationAnswer | RowsAnswer | string }
+  | { status: number; error: ErrorBody };
 
 /**
  * The answer of `POST /aggregation`: each part by the name that it was sent under.

@@ -55,7 +55,7 @@ export interface MeasureDescription extends Label {
   /** The type of its result. */
   type: FieldType;
   /** It is a sum or a count, so the values of separate groups add up. */
-  additive?: boolean;
+  additive: boolean;
 }
 
 /**
@@ -96,30 +96,34 @@ export interface RollupDescription {
   cost: string;
 }
 
-/**
- * The answer of `GET /aggregation/<resource>/meta`.
- *
- * @example
- * { name: 'tag', fields: [{ name: 'id', type: 'integer', … }], relations: [], related: [] }
- */
-export interface ResourceDescription {
+/** What `meta` says of every resource, also of one that only relations lead to. */
+export interface RelatedDescription {
   name: string;
   fields: FieldDescription[];
   relations: RelationDescription[];
   /** Its named measures. Absent if it has none. */
   measures?: MeasureDescription[];
-  /** The rollups that it declares. Absent if there are none, or the database has no rollups. */
-  rollups?: RollupDescription[];
   /** Whether `POST /aggregation/<resource>/rows` answers. */
-  rows?: boolean;
+  rows: boolean;
   /** Whether this user has anything to `search` in. */
-  searchable?: boolean;
+  searchable: boolean;
   /** The fields whose text names a row. Absent unless they are its lookup, and all are visible. */
   lookup?: string[];
+}
+
+/**
+ * The answer of `GET /aggregation/<resource>/meta`.
+ *
+ * @example
+ * { name: 'tag', fields: [{ name: 'id', type: 'integer', … }], relations: [], related: [], … }
+ */
+export interface ResourceDescription extends RelatedDescription {
+  /** The rollups that it declares. Absent if there are none, or the database has no rollups. */
+  rollups?: RollupDescription[];
   /** Whether the request had a user for the operator `me` to compare with. */
-  signed_in?: boolean;
+  signed_in: boolean;
   /** The resources without an endpoint that its relations lead to, directly or not. */
-  related: Omit<ResourceDescription, 'related'>[];
+  related: RelatedDescription[];
 }
 
 /**

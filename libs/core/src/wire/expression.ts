@@ -1,5 +1,5 @@
 import type { FilterTree } from './filter.js';
-import type { AnyAggregationRequest } from './request.js';
+import type { AggregationRequest } from './request.js';
 
 /** Names, as a list or one comma-separated string. */
 export type NameList = string | readonly string[];
@@ -61,7 +61,7 @@ export interface RelatedValue {
  * { query: { resource: 'ticket', aggregations: { mean: { type: 'avg', field: 'cost' } } } }
  */
 export interface QueryValue {
-  query: AnyAggregationRequest & { resource: string };
+  query: AggregationRequest & { resource: string };
 }
 
 /**

@@ -9,6 +9,29 @@ import type { Expression } from './expression.js';
 export type WeekStart =
   'monday' | 'tuesday' | 'wednesday' | 'thursday' | 'friday' | 'saturday' | 'sunday';
 
+/**
+ * The built-in operators, by the shape of the value that they take. The compiler holds the tables
+ * of the server, the client and the explorer against this.
+ */
+export interface Operators {
+  /** One value, or null. */
+  value: '=' | '!=';
+  /** One value that has an order. */
+  bound: '>' | '>=' | '<' | '<=';
+  range: 'between';
+  list: 'in' | 'not_in';
+  text:
+    '*' | '!' | 'equals_any_case' | 'contains_case' | `${'starts' | 'ends'}_with${'' | '_case'}`;
+  /** One item of an array. */
+  item: 'has';
+  items: 'has_any' | 'has_all';
+  /** True, which is the default, or false. */
+  flag: 'is_null';
+  nothing: 'me' | 'not_me';
+}
+
+export type ValueShape = keyof Operators;
+
 /** A comparison of one path with a value. */
 export interface Condition {
   attribute: string;

@@ -1,6 +1,6 @@
 import type { BucketUnit, Expression, NameList } from './expression.js';
 import type { FilterTree, WeekStart } from './filter.js';
-import type { RowsPart } from './rows.js';
+import type { PageRequest, RowsPart } from './rows.js';
 
 /**
  * A measure or a derived column. Which settings apply depends on its `type`, which may also be the
@@ -78,8 +78,9 @@ export interface Timeline {
  *
  * @example { aggregations: { n: { type: 'count' } }, group_by: 'state', order_by: '-n' }
  */
-export interface AggregationRequest<Aggregations = Record<string, AggregationSpec>> {
-  aggregations: Aggregations;
+export interface AggregationRequest {
+  /** The results by name, or a list of the resource's named measures. */
+  aggregations: Record<string, AggregationSpec> | readonly string[];
   group_by?: NameList;
   order_by?: NameList;
   filters?: FilterTree | string | null;
@@ -95,22 +96,13 @@ export interface AggregationRequest<Aggregations = Record<string, AggregationSpe
   fill?: boolean | { from?: unknown; to?: unknown };
   /** A grand total, a subtotal for each prefix of the keys, or a level for each list of keys. */
   totals?: boolean | 'rollup' | readonly (readonly string[])[];
-  /** Answers with one page of the groups, and their count. `number` counts from 1. */
-  page?: { size: number; number?: number };
+  /** Answers with one page of the groups, and their count. */
+  page?: Pick<PageRequest, 'size' | 'number'>;
   /** A further request about this answer's rows, whose keys and results are its fields. */
   then?: AggregationRequest;
   /** Adds `_filter` to every row, and `_other` to the rows of Other. */
   drill_down?: boolean;
 }
-
-/**
- * An aggregation request whose `aggregations` may also be a list of the resource's named measures.
- *
- * @example { aggregations: ['spend', 'urgent'], group_by: 'state' }
- */
-export type AnyAggregationRequest = AggregationRequest<
-  Record<string, AggregationSpec> | readonly string[]
->;
 
 /**
  * The body of `POST /aggregation`.
@@ -119,5 +111,5 @@ export type AnyAggregationRequest = AggregationRequest<
  * { requests: { all: { resource: 'ticket', aggregations: { n: { type: 'count' } } } } }
  */
 export interface BatchRequest {
-  requests: Record<string, (AnyAggregationRequest & { resource: string }) | RowsPart>;
+  requests: Record<string, (AggregationRequest & { resource: string }) | RowsPart>;
 }

@@ -1,6 +1,6 @@
+import { condition } from '../../../client/src/tree.js';
 import { button, h, input, select, type Choice } from '../dom.js';
 import { pathOf, type Rule } from '../model/exploration.js';
-import { condition } from '../model/filter-tree.js';
 import { inputCount, splitList, takesList } from '../model/operators.js';
 import type { Question } from '../model/question.js';
 import { SUGGESTIONS } from '../model/related-labels.js';

@@ -1,20 +1,24 @@
-import type { FieldDescription, RelationDescription, ResourceDescription } from '@lib/core';
-import { ApiError, type Api } from '../api.js';
+import type { FieldDescription, RelatedDescription, RelationDescription } from '@lib/core';
+import { RequestError } from '../../../client/src/request-error.js';
+import type { Api } from '../api.js';
 
-export type Description = Omit<ResourceDescription, 'related'>;
 export type Member = FieldDescription | RelationDescription;
 
 export const isRelation = (member?: Member): member is RelationDescription =>
   member !== undefined && 'many' in member;
 
-export const membersOf = ({ fields, relations }: Description): Member[] => [
+export const membersOf = ({ fields, relations }: RelatedDescription): Member[] => [
   ...fields,
   ...relations,
 ];
 
+const CLOSED = { fields: [], relations: [], rows: false, searchable: false };
+
 /** What one user may see of the resources, fetched as paths reach them. */
 export class Catalog {
-  private readonly descriptions = new Map<string, Description>();
+  /** Whether the server knows who the user is. */
+  signedIn = false;
+  private readonly descriptions = new Map<string, RelatedDescription>();
   private readonly requests = new Map<string, Promise<void>>();
 
   constructor(
@@ -23,7 +27,7 @@ export class Catalog {
     readonly resources: string[],
   ) {}
 
-  async load(resource: string): Promise<Description> {
+  async load(resource: string): Promise<RelatedDescription> {
     if (!this.descriptions.has(resource)) {
       const request = this.requests.get(resource) ?? this.fetch(resource);
       this.requests.set(resource, request);
@@ -40,7 +44,7 @@ export class Catalog {
 
   /** Loads the resources that a path crosses. One that is closed to this user ends the path. */
   async loadAlong(resource: string, path: string): Promise<void> {
-    let owner: Description | undefined = await this.load(resource);
+    let owner: RelatedDescription | undefined = await this.load(resource);
     for (const name of path.split('.')) {
       const next: string | undefined = owner?.relations.find(
         (relation) => relation.name === name,
@@ -50,18 +54,19 @@ export class Catalog {
     }
   }
 
-  get(resource: string): Description {
-    return this.descriptions.get(resource) ?? { name: resource, fields: [], relations: [] };
+  get(resource: string): RelatedDescription {
+    return this.descriptions.get(resource) ?? { ...CLOSED, name: resource };
   }
 
   private async fetch(resource: string): Promise<void> {
     const description = await this.api.describe(resource);
     for (const related of description.related) this.descriptions.set(related.name, related);
     this.descriptions.set(resource, description);
+    this.signedIn = description.signed_in;
   }
 }
 
 export function ignoreRefusal(error: unknown): undefined {
-  if (error instanceof ApiError && [401, 403, 404].includes(error.status)) return undefined;
+  if (error instanceof RequestError && [401, 403, 404].includes(error.status)) return undefined;
   throw error;
 }

@@ -1,4 +1,5 @@
 import type { AnswerRow, FilterTree } from '@lib/core';
+import { condition, not } from '../../../client/src/tree.js';
 import { unusedCategory } from './defaults.js';
 import {
   bucketOf,
@@ -10,7 +11,6 @@ import {
   type RuleGroup,
   type Selection,
 } from './exploration.js';
-import { condition } from './filter-tree.js';
 import type { KeyColumn, MeasureColumn } from './plan.js';
 import type { Summary } from './summary.js';
 
@@ -94,7 +94,7 @@ function selectionOf(summary: Summary, row: AnswerRow, key: KeyColumn): Selectio
   const top = condition(name, 'in', [...new Set(inTop.map((group) => group[name]))]);
   const names = new Set(inTop.map((group) => summary.keyText(group, key)));
   const label = `${key.label}: other than ${[...names].join(', ')}`;
-  if (!key.overlaps) return { label, tree: inZone({ type: 'not', data: top }) };
+  if (!key.overlaps) return { label, tree: inZone(not(top)) };
   // A negation would ask that no tag is in the top. Other has the tickets with a tag outside it.
   const filter = condition('_in_top', '=', false);
   return {

@@ -1,4 +1,5 @@
 import type { FilterTree } from '@lib/core';
+import { condition, group, search } from '../../../client/src/tree.js';
 import {
   isGroup,
   isRule,
@@ -7,7 +8,7 @@ import {
   type FilterItem,
   type Rule,
 } from './exploration.js';
-import { inputCount, takesList, testsPresence } from './operators.js';
+import { inputCount, takesList, takesRange, testsPresence } from './operators.js';
 import type { Schema } from './schema.js';
 
 export const givenValues = ({ operator, values }: Rule) =>
@@ -15,32 +16,22 @@ export const givenValues = ({ operator, values }: Rule) =>
 
 export const isFinished = (rule: Rule) => givenValues(rule).length >= inputCount(rule.operator);
 
-export const condition = (attribute: string, operator: string, value?: unknown): FilterTree => ({
-  type: 'operator',
-  data: { attribute, operator, value },
-});
-
-export function joined(
-  type: 'and' | 'or',
-  parts: (FilterTree | undefined)[],
-): FilterTree | undefined {
-  const data = parts.filter((part) => part !== undefined);
-  return data.length > 1 ? { type, data } : data[0];
-}
-
 /** The exploration's filter and search as one tree, without the rules that still lack a value. */
-export function filtersOf({ filter, search }: Exploration, schema: Schema): FilterTree | undefined {
+export function filtersOf(
+  { filter, search: text }: Exploration,
+  schema: Schema,
+): FilterTree | undefined {
   const tree = toTree(filter, schema);
-  if (!search?.trim()) return tree;
+  if (!text?.trim()) return tree;
   // A facet leaves out its own conditions only where they are members of the top `and`.
   const members = tree?.type === 'and' ? tree.data : [tree];
-  return joined('and', [...members, { type: 'search', data: search }]);
+  return group('and', [...members, search(text)]);
 }
 
 function toTree(item: FilterItem, schema: Schema): FilterTree | undefined {
   if (isGroup(item)) {
     const members = item.items.map((member) => toTree(member, schema));
-    return joined(item.join, members);
+    return group(item.join, members);
   }
   if (!isRule(item)) return item.tree;
   if (!isFinished(item)) return undefined;
@@ -66,8 +57,10 @@ function comparison(attribute: string, rule: Rule, schema: Schema): FilterTree {
   if (operator === 'not_null') return condition(attribute, 'is_null', false);
   const texts = givenValues(rule);
   const values = schema.valueOf(rule).type === 'json' ? texts.map(asJson) : texts;
-  const isList = takesList(operator) || operator === 'between';
-  return condition(attribute, operator, isList ? values : values[0]);
+  const isList = takesList(operator) || takesRange(operator);
+  return isList
+    ? condition(attribute, operator, values)
+    : condition(attribute, operator, ...values);
 }
 
 /** The server reads text by a column's type, but inside JSON `14` and `"14"` differ. */

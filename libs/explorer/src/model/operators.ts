@@ -1,42 +1,49 @@
-const LABELS: Record<string, string> = {
-  '=': 'is',
-  '!=': 'is not',
-  '>=': '≥',
-  '<=': '≤',
-  '*': 'contains',
-  '!': 'does not contain',
-  in: 'is one of',
-  not_in: 'is none of',
-  is_null: 'has no value',
-  not_null: 'has a value',
-  me: 'is me',
-  not_me: 'is not me',
-  equals_any_case: 'is, in any case',
-  contains_case: 'contains, in this case',
-  starts_with_case: 'starts with, in this case',
-  ends_with_case: 'ends with, in this case',
-};
+import type { Operators, ValueShape } from '@lib/core';
 
-const oneOf =
-  (...operators: string[]) =>
-  (operator: string) =>
-    operators.includes(operator);
+/** The compiler demands a label here for each of the server's operators. */
+const LABELS: { [Shape in ValueShape]: Record<Operators[Shape], string> } = {
+  value: { '=': 'is', '!=': 'is not' },
+  bound: { '>': '>', '>=': '≥', '<': '<', '<=': '≤' },
+  range: { between: 'between' },
+  list: { in: 'is one of', not_in: 'is none of' },
+  text: {
+    '*': 'contains',
+    '!': 'does not contain',
+    starts_with: 'starts with',
+    ends_with: 'ends with',
+    equals_any_case: 'is, in any case',
+    contains_case: 'contains, in this case',
+    starts_with_case: 'starts with, in this case',
+    ends_with_case: 'ends with, in this case',
+  },
+  item: { has: 'has' },
+  items: { has_any: 'has any', has_all: 'has all' },
+  flag: { is_null: 'has no value' },
+  nothing: { me: 'is me', not_me: 'is not me' },
+};
+const BY_NAME = new Map(Object.values(LABELS).flatMap(Object.entries<string>));
+BY_NAME.set('not_null', 'has a value');
 
 export const operatorLabel = (operator: string) =>
-  Object.hasOwn(LABELS, operator) ? LABELS[operator] : operator.replaceAll('_', ' ');
+  BY_NAME.get(operator) ?? operator.replaceAll('_', ' ');
 
-export const takesList = oneOf('in', 'not_in', 'has_any', 'has_all');
-export const isNegation = oneOf('!=', '!', 'not_in', 'not_me');
-export const isOrdering = oneOf('>', '>=', '<', '<=', 'between');
-export const testsPresence = oneOf('is_null', 'not_null');
-export const needsUser = oneOf('me', 'not_me');
+export const operatorsTaking = (...shapes: ValueShape[]) =>
+  shapes.flatMap((shape) => Object.keys(LABELS[shape]));
+
+const oneOf = (operators: string[]) => (operator: string) => operators.includes(operator);
+
+export const takesList = oneOf(operatorsTaking('list', 'items'));
+export const takesRange = oneOf(operatorsTaking('range'));
+const takesNothing = oneOf([...operatorsTaking('flag', 'nothing'), 'not_null']);
+export const isOrdering = oneOf(operatorsTaking('bound', 'range'));
 /** On a relation these take the key of a related row. The others read its lookup. */
-export const takesKey = oneOf('=', '!=', 'in', 'not_in');
+export const takesKey = oneOf(operatorsTaking('value', 'list'));
+export const isNegation = oneOf(['!=', '!', 'not_in', 'not_me']);
+export const testsPresence = oneOf(['is_null', 'not_null']);
+export const needsUser = oneOf(['me', 'not_me']);
 
-export function inputCount(operator: string): number {
-  if (testsPresence(operator) || needsUser(operator)) return 0;
-  return operator === 'between' ? 2 : 1;
-}
+export const inputCount = (operator: string) =>
+  takesNothing(operator) ? 0 : takesRange(operator) ? 2 : 1;
 
 /** `not_null` is the page's name for `is_null` with `false`. */
 export const withNotNull = (operators: string[]) =>

@@ -37,7 +37,7 @@ export interface MeasureColumn extends Pick<Label, 'format'> {
 
 /** The request for an exploration, and the columns that its answer will have. */
 export interface Plan {
-  request: AggregationRequest;
+  request: AggregationRequest & { aggregations: Record<string, AggregationSpec> };
   keys: KeyColumn[];
   measures: MeasureColumn[];
 }
@@ -72,7 +72,7 @@ export function planOf(exploration: Exploration, schema: Schema): Plan {
     }
   }
 
-  const request: AggregationRequest = {
+  const request: Plan['request'] = {
     aggregations,
     timeline,
     ...grouping(exploration, keys, measures[0].name),
@@ -202,7 +202,7 @@ function grouping(
   { keys: fields, top, showOther, timeline }: Exploration,
   columns: KeyColumn[],
   measure: string,
-): Partial<AggregationRequest> {
+): Omit<AggregationRequest, 'aggregations'> {
   const keys = columns.slice(timeline ? 1 : 0);
   if (keys.length === 0) return {};
   const ranked = rankedKey(fields);

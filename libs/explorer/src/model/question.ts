@@ -9,7 +9,7 @@ import {
   type Rule,
 } from './exploration.js';
 import { givenValues, isFinished, quantifiedRelation } from './filter-tree.js';
-import { isOrdering, operatorLabel, takesKey } from './operators.js';
+import { isOrdering, operatorLabel, takesKey, takesRange } from './operators.js';
 import { RelatedLabels } from './related-labels.js';
 import { Schema } from './schema.js';
 import { valueText } from './value-text.js';
@@ -77,7 +77,7 @@ export class Question {
         QUANTIFIER_LABELS[item.quantifier],
       this.ruleFieldLabel(item),
       operatorLabel(item.operator),
-      values.join(item.operator === 'between' ? ' and ' : ', '),
+      values.join(takesRange(item.operator) ? ' and ' : ', '),
     ];
     return parts.filter(Boolean).join(' ');
   }

@@ -1,6 +1,6 @@
 import type { AnswerRow, FilterTree } from '@lib/core';
-import { ApiError } from '../api.js';
-import { condition, joined } from './filter-tree.js';
+import { RequestError } from '../../../client/src/request-error.js';
+import { condition, group } from '../../../client/src/tree.js';
 import type { Schema } from './schema.js';
 
 /** How many keys one request asks about, and how many rows a search offers. */
@@ -36,8 +36,8 @@ export class RelatedLabels {
     const parts = text.split(/\s+/).filter(Boolean);
     return this.fetch(path, SUGGESTIONS, (_, fields) => {
       const inSomeField = (part: string) => fields.map((field) => condition(field, '*', part));
-      const matches = parts.map((part) => joined('or', inSomeField(part)));
-      return joined('and', matches);
+      const matches = parts.map((part) => group('or', inSomeField(part)));
+      return group('and', matches);
     });
   }
 
@@ -81,6 +81,6 @@ export class RelatedLabels {
 
 /** Labels and suggestions are a convenience. Where they are closed, the page does without. */
 export function noRowsIfRefused(error: unknown): AnswerRow[] {
-  if (error instanceof ApiError && error.status < 500) return [];
+  if (error instanceof RequestError && error.status < 500) return [];
   throw error;
 }

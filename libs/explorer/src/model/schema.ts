@@ -1,6 +1,7 @@
-import type { Abilities, FieldType, FieldUse, Label } from '@lib/core';
-import { isRelation, membersOf, type Catalog, type Description, type Member } from './catalog.js';
+import type { Abilities, FieldType, FieldUse, Label, RelatedDescription } from '@lib/core';
+import { isRelation, membersOf, type Catalog, type Member } from './catalog.js';
 import type { FieldRef, Measure } from './exploration.js';
+import { operatorsTaking } from './operators.js';
 
 /** What is known of the value that a path and its suffix name. */
 export interface Value extends Abilities, Pick<Label, 'format'> {
@@ -10,8 +11,8 @@ export interface Value extends Abilities, Pick<Label, 'format'> {
   isRelation?: boolean;
 }
 
-const ORDERED = ['=', '!=', '>', '>=', '<', '<=', 'between', 'in', 'not_in', 'is_null'];
-const INSIDE_JSON = [...ORDERED, '*', '!', 'starts_with', 'ends_with', 'has'];
+/** `meta` does not describe the parts of a date, or counts. */
+const OF_A_PART = operatorsTaking('value', 'bound', 'range', 'list', 'flag');
 const LIKELY_LABELS = [/^(full_?|display_?)?name$/i, /^(title|label|username|email)$/i, /name$/i];
 
 /** The catalog as seen from the resource that is being explored, where all paths start. */
@@ -21,7 +22,7 @@ export class Schema {
     readonly resource: string,
   ) {}
 
-  get description(): Description {
+  get description(): RelatedDescription {
     return this.catalog.get(this.resource);
   }
 
@@ -57,12 +58,9 @@ export class Schema {
   valueOf({ path, suffix }: FieldRef): Value {
     const member = this.memberAt(path);
     if (!member) return { uses: [], operators: [], measures: [] };
-    if (!suffix || suffix === 'pk') {
-      const operators = member.type === 'json' ? INSIDE_JSON : member.operators;
-      return { ...member, operators, isRelation: isRelation(member) };
-    }
+    if (!suffix || suffix === 'pk') return { ...member, isRelation: isRelation(member) };
     const type = suffix === 'date' ? 'date' : suffix.startsWith('trunc') ? member.type : 'integer';
-    return { uses: member.uses, type, operators: ORDERED, measures: [] };
+    return { uses: member.uses, type, operators: OF_A_PART, measures: [] };
   }
 
   namedMeasure({ type, path }: Measure) {

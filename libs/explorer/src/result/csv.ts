@@ -1,6 +1,6 @@
 import type { AnswerRow } from '@lib/core';
+import { cellOf } from '../../../client/src/csv.js';
 import type { Summary } from '../model/summary.js';
-import { asText } from '../model/value-text.js';
 
 /**
  * The groups as the page lists them, with exact numbers. The page writes this file itself, because
@@ -18,13 +18,4 @@ export function summaryAsCsv(summary: Summary): Blob {
   const lines = records.map((record) => `${record.map(cellOf).join(',')}\r\n`);
   // Excel takes a file for UTF-8 only if it starts with a byte order mark.
   return new Blob(['\uFEFF', ...lines], { type: 'text/csv' });
-}
-
-/** A leading apostrophe keeps a spreadsheet from running a text as a formula. */
-function cellOf(value: unknown): string {
-  if (value === null || value === undefined) return '';
-  const text = asText(value);
-  const isFormula = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/.test(text) && !Number.isFinite(Number(text));
-  const safe = isFormula ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

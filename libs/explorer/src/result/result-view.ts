@@ -5,6 +5,8 @@ type DrawChart = () => { destroy(): void };
 export const notice = (title: string, text: string, ...ways: HTMLElement[]) =>
   h('div', { className: 'card notice' }, h('h3', {}, title), h('p', {}, text), ...ways);
 
+export const noRows = () => notice('No rows match', 'Loosen or remove a filter.');
+
 /** The part of the page that holds the answer, or says why there is none. */
 export class ResultView {
   private readonly element = byId('result');
@@ -20,10 +22,6 @@ export class ResultView {
     replaceKeepingFocus(this.element, content);
     this.element.ariaBusy = 'false';
     byId('status').textContent = status;
-  }
-
-  noRows() {
-    this.show('', notice('No rows match', 'Loosen or remove a filter.'));
   }
 
   alert(title: string, text: string, ...ways: HTMLElement[]) {

@@ -14,7 +14,7 @@ import type { Question } from '../model/question.js';
 import { asText } from '../model/value-text.js';
 import { capitalized, memberLabel, plural } from '../model/wording.js';
 import { formatterOf, isNumeric, NO_VALUE } from './format.js';
-import { notice, type ResultView } from './result-view.js';
+import { noRows, type ResultView } from './result-view.js';
 
 /** The view changes the exploration in place, and then calls one of these. */
 export interface RowsControls {
@@ -28,8 +28,8 @@ export async function fetchRows(question: Question, signal: AbortSignal): Promis
   const facets = Object.fromEntries(
     facetsOf(schema).map(({ name }) => [name, { limit: FACET_VALUES }]),
   );
-  const request = { ...rowsRequest(exploration, schema), facets };
-  const answer = await catalog.api.rows(schema.resource, request, signal);
+  const rows = { ...rowsRequest(exploration, schema), facets };
+  const answer = await catalog.api.send<RowsAnswer>({ resource: schema.resource, rows }, signal);
   const keysAt = (name: string) => [
     ...answer.results.map((row) => row[name] ?? null),
     ...(answer.facets?.[name] ?? []).map(({ value }) => value),
@@ -51,7 +51,7 @@ export function showRows(
   );
   const rows =
     count === 0
-      ? notice('No rows match', 'Loosen or remove a filter.')
+      ? noRows()
       : h(
           'div',
           { className: 'card rows' },

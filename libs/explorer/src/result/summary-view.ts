@@ -8,7 +8,7 @@ import { drawChart, MAX_SERIES, shapeOf, type Drawing } from './chart.js';
 import { magnitude } from './format.js';
 import { Numbers, type Ways } from './numbers.js';
 import { MAX_PIVOT_COLUMNS, pivotTable, pivotWidth } from './pivot.js';
-import { notice, type ResultView } from './result-view.js';
+import { noRows, notice, type ResultView } from './result-view.js';
 import { gridOf } from './series.js';
 import { groupTable } from './table.js';
 
@@ -28,7 +28,7 @@ export function showSummary(
   if (question.exploration.view === 'pivot')
     return view.show(status, pivot(summary, margins, ways));
   if (plan.keys.length === 0) return view.show('', tiles(summary, numbers));
-  if (summary.listed.length === 0) return view.noRows();
+  if (summary.listed.length === 0) return view.show('', noRows());
 
   const grid = gridOf(summary);
   const onClick: Drawing['onClick'] = (...click) => showMenu(summary, ways, ...click);

@@ -30,6 +30,8 @@ export interface SqlCall extends Node<'call'> {
 export interface SqlFragment extends Node<'fragment'> {
   readonly strings: readonly string[];
   readonly args: readonly SqlExpr[];
+  /** Set if the dialect wrote it instead. */
+  readonly isDialects?: true;
 }
 
 export interface SqlSort {
@@ -50,9 +52,7 @@ export interface WindowCall extends Node<'window'> {
   readonly operand?: SqlExpr;
   readonly partition: readonly SqlExpr[];
   readonly order: readonly SqlSort[];
-  /**
-   * Narrows the partition to the rows whose `by` is from `back` to `until` less than this row's.
-   */
+  /** Keeps the partition's rows whose `by` is from `back` to `until` less than this row's. */
   readonly range?: { readonly by: SqlExpr; readonly back: number | 'all'; readonly until: number };
 }
 
@@ -107,8 +107,8 @@ export interface Clauses {
   /** Positions among the columns, from 0. */
   readonly groupBy?: readonly number[];
   readonly order?: readonly SqlSort[];
-  readonly limit?: number;
-  readonly offset?: number;
+  readonly limit?: core.Given<number>;
+  readonly offset?: core.Given<number>;
   /** Keeps the database from moving outer conditions inside, as a LIMIT does. */
   readonly fenced?: boolean;
 }

@@ -61,13 +61,14 @@ export interface Dialect {
   statement(sql: Sql): Statement;
   /** The statement that asks for another's plan. */
   explain(text: string): string;
-  /** Gives a whole statement the settings that it needs, for its own run only. */
-  withSettings?(named: string, select: string): string;
+  /**
+   * Gives a whole statement the settings that it needs, for its own run only. `named` is its WITH
+   * clause, and `filtersGroups` says that a WHERE or an ON comes after a grouped subquery.
+   */
+  withSettings?(named: string, select: string, filtersGroups: boolean): string;
 
   literal(literal: Literal, context: RenderContext): string;
-  /**
-   * From the form in which a column holds a value to the one that the primitives take, and back.
-   */
+  /** From the form in which a column holds a value to the one that primitives take, and back. */
   read(sql: string, column: Column, context: RenderContext): string;
   store(sql: string, column: Column, context: RenderContext): string;
   /** Gives text that comes from no column a collation that compares by code point. */

@@ -13,9 +13,7 @@ import type { BuildContext } from './timeline.js';
 const { and, FALSE, fingerprint, int, isNotTrue, NULL, nullOf, when } = core;
 const { groupBy, sortsIn, valueIn, withWindows } = grouping;
 
-/**
- * The finished rows of an answer, not yet sorted. The expressions are about the columns of `rel`.
- */
+/** The finished rows of an answer, unsorted. The expressions are about the columns of `rel`. */
 export interface AnswerRows {
   readonly rel: Rel;
   /** What each row was grouped by. `onKeys` makes from these what the answer shows. */
@@ -207,9 +205,7 @@ function withTotals(rows: AnswerRows, request: Request): AnswerRows {
   };
 }
 
-/**
- * In a total, the keys that it rolls up are null, and so is whatever is computed over other rows.
- */
+/** A total has null in the keys that it rolls up, and in whatever is computed over other rows. */
 function asInTotal(expr: Expr, kept: readonly number[]): Expr {
   if (expr.kind === 'window' || (expr.kind === 'key' && !kept.includes(expr.index))) {
     return nullOf(expr.type);

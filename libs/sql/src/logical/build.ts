@@ -1,7 +1,7 @@
 // Builds the plan of an aggregation. It is naive, so that it is plainly right: each grouping reads
 // the rows anew. Making it fast is the work of the passes.
 import * as core from '@lib/core';
-import type { AggregationQuery, Expr, Limits, NestedQuery, Page, Sort } from '@lib/core';
+import type { AggregationQuery, Expr, Limits, NestedQuery, PageOfGroups, Sort } from '@lib/core';
 import { type AnswerRows, answerRows, onKeys } from './answer.js';
 import { columnFor, define, defineWindow, extend, measure, unionAll } from './columns.js';
 import { count, type Ranking } from './groups.js';
@@ -59,13 +59,8 @@ export function build(query: AggregationQuery, limits: Limits): Plan {
 const flag = (condition: Expr): Expr => exported(when(condition, int(1)));
 
 /** A row past the limit shows that there are too many, and one more may be a placeholder. */
-function mostRows(
-  { keys, page }: AggregationQuery,
-  limits: Limits,
-  output: Output,
-): number | undefined {
-  const spare = core.isFalse(output.isPlaceholder) ? 1 : 2;
-  const most = Math.min(limits.rows + spare, page?.number === 1 ? page.size : Infinity);
+function mostRows({ keys }: AggregationQuery, limits: Limits, output: Output): number | undefined {
+  const most = limits.rows + (core.isFalse(output.isPlaceholder) ? 1 : 2);
   return keys.length && Number.isFinite(most) ? most : undefined;
 }
 
@@ -161,25 +156,22 @@ function withholdLongTexts(output: Output, query: AggregationQuery, limits: Limi
  * Each row carries the number of rows on all pages. A later page may have no rows, so there the
  * very first row stays too, as a placeholder. Gives the order of the rows that are left.
  */
-function cutPage(output: Output, order: Sort[], { number, size }: Page): Sort[] {
+function cutPage(output: Output, order: Sort[], { size, offset }: PageOfGroups): Sort[] {
   const rowCount = defineWindow({ name: 'count', operand: int(1) }, 'rows');
-  output.cells.set(CELLS.rowCount, exported(rowCount.column));
-  if (number === 1) {
-    output.rel = plan.window(output.rel, [rowCount]);
-    return order;
-  }
   const position = defineWindow({ name: 'row_number', order }, 'position');
-  const after = (pages: number): Expr => count(Math.min(pages * size, Number.MAX_SAFE_INTEGER));
-  const isFirst = test('=', position.column, int(1));
-  const isOnPage = core.and([
-    test('>', position.column, after(number - 1)),
-    test('<=', position.column, after(number)),
-  ]);
-  const numbered = plan.window(output.rel, [rowCount, position]);
-  output.rel = plan.filter(numbered, core.or([isFirst, isOnPage]));
-  output.isPlaceholder = isFirst;
+  // With a limit, the database keeps the best rows as it goes, and does not sort them all.
+  const sorted = plan.sort(plan.window(output.rel, [rowCount]), order);
+  const numbered = plan.window(plan.limit(sorted, endOfPage(offset, size)), [position]);
+  const skipped = core.loneLiteral(INTEGER, core.derive(offset, String));
+  const isOnPage = test('>', position.column, skipped);
+  output.rel = plan.filter(numbered, core.or([test('=', position.column, int(1)), isOnPage]));
+  output.cells.set(CELLS.rowCount, exported(rowCount.column));
+  output.isPlaceholder = test('<=', position.column, skipped);
   return [{ by: position.column, descending: false }];
 }
+
+const endOfPage = (offset: core.Given<number>, size: number): core.Given<number> =>
+  core.derive(offset, (rows) => rows + size);
 
 /** The cell that reports each limit, and its rank. Of several passed, the highest counts. */
 const REPORTS = {
@@ -225,12 +217,6 @@ export function buildNested({ query, operand }: NestedQuery, limits: Limits): Re
   let { rel } = rows;
   if (context.overflows.length)
     rel = plan.join('left', failingOn(context.overflows), rel, core.TRUE);
-  if (query.page) {
-    const { number, size } = query.page;
-    const byKeys = query.keyOrder.map((sort) => ({ ...sort, by: ofRow(sort.by) }));
-    const skipped = Math.min((number - 1) * size, Number.MAX_SAFE_INTEGER);
-    rel = plan.limit(plan.sort(rel, [...rows.order, ...byKeys]), size, skipped);
-  }
   // The fence keeps what the query's value is compared with away from its hidden rows.
   rel = plan.fence(plan.project(rel, [value]));
   return operand ? plan.filter(rel, core.isPresent(value.column)) : rel;

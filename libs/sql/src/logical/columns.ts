@@ -68,7 +68,13 @@ export function columnsOf(rel: Rel): readonly Ref[] {
       return [...columnsOf(rel.input), ...columnsIn(rel.windows)];
     case 'project':
       return columnsIn(rel.definitions);
-    default:
+    case 'bind':
+    case 'filter':
+    case 'expand':
+    case 'sort':
+    case 'limit':
+    case 'shared':
+    case 'fence':
       return columnsOf(rel.input);
   }
 }
@@ -113,7 +119,11 @@ export function mapOperands(of: Aggregate, map: (operand: Expr) => Expr): Aggreg
 
 /** Collects the values that a node is to compute. Equal values share a column. */
 export class ColumnSet<Value extends Expr = Expr> {
-  private readonly byFingerprint = new Map<string, Definition<Value>>();
+  private readonly byFingerprint: Map<string, Definition<Value>>;
+
+  constructor(known: readonly Definition<Value>[] = []) {
+    this.byFingerprint = new Map(known.map((each) => [core.fingerprint(each.value), each]));
+  }
 
   get definitions(): Definition<Value>[] {
     return [...this.byFingerprint.values()];

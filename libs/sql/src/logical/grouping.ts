@@ -40,9 +40,7 @@ export function mergedAway({ keptApart }: Grouping, finer: readonly Expr[]): Exp
   return finer.filter((value) => !kept.has(core.fingerprint(value)));
 }
 
-/**
- * Whether the measures can be merged from groups that are finer even than the grouping's values.
- */
+/** Whether the measures can be merged from groups even finer than the grouping's values. */
 export function canMerge(grouping: Grouping): boolean {
   const inOther = mergedAway(grouping, grouping.values);
   return grouping.measures.every(

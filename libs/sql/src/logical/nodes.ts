@@ -95,6 +95,11 @@ export interface Aggregate {
   readonly input: Rel;
   readonly keys: readonly Definition[];
   readonly measures: readonly Definition<core.Aggregate>[];
+  /**
+   * Set on the count of a request for rows, and on a facet that is neither searched nor cut, which
+   * suggests that it has few values. All that have it count the same table, through one Filter.
+   */
+  readonly isWholeFacet?: boolean;
 }
 
 /** A value of a row, and the column of another relation that it must equal. Null equals null. */
@@ -146,7 +151,7 @@ export interface Spread {
   readonly input: Rel;
   readonly other: Rel;
   readonly placement: core.Placement;
-  readonly range: core.BucketRange;
+  readonly range: core.Given<core.BucketRange>;
   readonly column: Ref;
   /**
    * The request is refused if its series times its buckets are more than this. A pass need not
@@ -173,9 +178,7 @@ export interface WindowFunction {
   readonly operand?: Expr;
   readonly partition?: readonly Expr[];
   readonly order?: readonly core.Sort[];
-  /**
-   * Narrows the partition to the rows whose `by` is from `back` to `until` less than this row's.
-   */
+  /** Keeps the partition's rows whose `by` is from `back` to `until` less than this row's. */
   readonly range?: { readonly by: Expr; readonly back: number | 'all'; readonly until: number };
 }
 
@@ -203,8 +206,8 @@ export interface Sort {
 export interface Limit {
   readonly kind: 'limit';
   readonly input: Rel;
-  readonly limit: number;
-  readonly offset: number;
+  readonly limit: core.Given<number>;
+  readonly offset: core.Given<number>;
 }
 
 /** Rows that several nodes read. They hold this same object, and the rows are computed once. */
@@ -277,7 +280,7 @@ export function sort(input: Rel, order: readonly core.Sort[]): Rel {
   return order.length ? { kind: 'sort', input, order } : input;
 }
 
-export function limit(input: Rel, most: number, offset = 0): Limit {
+export function limit(input: Rel, most: Limit['limit'], offset: Limit['offset'] = 0): Limit {
   return { kind: 'limit', input, limit: most, offset };
 }
 

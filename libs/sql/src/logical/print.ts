@@ -106,7 +106,8 @@ class Printer {
       case 'sort':
         return `Sort ${this.sorts(rel.order)}`;
       case 'limit':
-        return `Limit ${rel.limit}${rel.offset ? ` offset ${rel.offset}` : ''}`;
+        if (!rel.offset) return `Limit ${countText(rel.limit)}`;
+        return `Limit ${countText(rel.limit)} offset ${countText(rel.offset)}`;
       case 'shared':
         return `Shared ${rel.purpose} ${core.once(this.shared, rel, () => this.shared.size + 1)}`;
       case 'fence':
@@ -204,6 +205,9 @@ class Printer {
 }
 
 /** A value that is bound stays out of the text, as it stays out of the SQL. */
+const countText = (rows: core.Given<number>): string =>
+  typeof rows === 'number' ? String(rows) : '?';
+
 function literalText(literal: core.Literal): string {
   if (core.isNullLiteral(literal)) return 'null';
   if (literal.type.kind === 'boolean') return String(core.isTrue(literal));

@@ -23,9 +23,7 @@ export function pipelineOf(rel: Rel): Rel[] {
 
 export const originOf = (rel: Rel): Rel => pipelineOf(rel).at(-1) as Rel;
 
-/**
- * Whether a relation is rows of a table, perhaps filtered or expanded, with nothing joined to them.
- */
+/** Whether a relation is a table's rows, perhaps filtered or expanded, and joined to nothing. */
 export const isSelection = (rel: Rel): boolean =>
   pipelineOf(rel).every(({ kind }) => kind === 'scan' || kind === 'filter' || kind === 'expand');
 
@@ -47,6 +45,11 @@ export const toManyPrefix = (path: Path): Path =>
 
 /** Whether computing a value can raise an error on some data, as a cast can. */
 export const canFail = (expr: Expr): boolean => core.contains(expr, core.isFallible);
+
+/** Whether a value must be computed for each row, and not for groups that have its columns. */
+export const needsItsRow = (expr: Expr): boolean =>
+  canFail(expr) ||
+  core.contains(expr, ({ kind }) => ['not', 'some', 'related', 'fragment'].includes(kind));
 
 const identifies = (column: Column): boolean => column.unique && !column.nullable;
 

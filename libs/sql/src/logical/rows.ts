@@ -9,20 +9,30 @@
 // An included row carries its parent's key, and `presentRows` hangs it under that parent. So the
 // database builds no JSON, needs no LATERAL, and gives a list once however many parents share it.
 import * as core from '@lib/core';
-import type { Column, Expr, IncludedRows, Limits, Path, RowSet, RowsQuery, Sort } from '@lib/core';
+import type { Expr, Facet, IncludedRows, Limits, RowSet, RowsQuery, Sort } from '@lib/core';
+import { onKeys } from './answer.js';
 import { exported, type Plan } from './build.js';
-import { columnFor, columnsIn, define, defineWindow, keep, unionAll } from './columns.js';
-import { countingParts, type Part } from './facets.js';
+import { bind, carry, columnsReadBy } from './carry.js';
+import { columnFor, columnsIn, define, defineWindow, keep, measure, unionAll } from './columns.js';
 import * as plan from './nodes.js';
 import type { Definition, Rel } from './nodes.js';
+import { canFail } from './properties.js';
 
 const { and, int, isNull, isPresent, OPAQUE, rebase, retype, ROW_CELLS } = core;
 
+/** The rows of one part of a statement. `place` sorts them, and `cells` are their texts. */
+interface Part {
+  readonly input: Rel;
+  readonly place: Expr;
+  readonly cells: readonly Expr[];
+}
+
 export function buildRows(query: RowsQuery, limits: Limits): Plan {
   const sets = core.partsOf(query);
-  const order = query.slice.backwards ? query.order.flatMap(reversed) : query.order;
+  const { backwards, limit } = query.slice;
+  const order = backwards ? query.order.flatMap(reversed) : query.order;
   if (sets.length === 1) {
-    const rows = query.slice.limit ? pageOf(query, query.slice.limit) : selected(query);
+    const rows = limit ? pageOf(query, order, limit) : selected(query, [query.filter]);
     // A select needs a column, also where a request asks for none.
     const cells = (query.values.length ? query.values : [int(1)]).map(exported);
     const rel = plan.project(
@@ -34,15 +44,16 @@ export function buildRows(query: RowsQuery, limits: Limits): Plan {
 
   // A row past the limit shows that there are too many.
   const most = limits.rows + 1;
-  const page = pageOf(query, query.slice.limit ?? most);
+  const page = pageOf(query, order, limit ?? most);
   const place = defineWindow({ name: 'row_number', order }, 'place');
   const values = query.values.map((value) => define(exported(value)));
   const input = plan.project(plan.window(page, [place]), [keep(place.column), ...values]);
   const parts = new Map<core.RowsPartOf, Part>([
     [query, { input, place: place.column, cells: columnsIn(values) }],
     ...includedParts(query, page, most),
-    ...countingParts(query, most),
   ]);
+  for (const facet of query.facets ?? []) parts.set(facet, facetPart(query, facet, most));
+  if (query.count) parts.set('count', countPart(query));
   return together(sets.map((set) => columnFor(parts, set)));
 }
 
@@ -66,68 +77,21 @@ function reversed({ by, descending }: Sort): Sort[] {
   return core.mayBeNull(by) ? [{ by: isNull(by), descending: true }, turned] : [turned];
 }
 
-function selected({ table, visible, filter }: RowsQuery, also: Expr = core.TRUE): Rel {
-  return plan.filter({ kind: 'scan', table, visible }, and([filter, also]));
+function selected({ table, visible }: RowsQuery, conditions: readonly Expr[]): Rel {
+  return plan.filter({ kind: 'scan', table, visible }, and(conditions));
 }
 
 /**
  * The rows of the page, not yet sorted. They are chosen first, so that the joins, subqueries and
  * conversions for what they show are done for a page's rows, and not for all that are sorted.
  */
-function pageOf(query: RowsQuery, limit: number): Rel {
-  const { offset, backwards } = query.slice;
-  const columns = columnsReadBy([...query.values, ...query.order.map(({ by }) => by)]);
-  const first = (rows: Rel, order: readonly Sort[], most: number, skip = 0): CarriedRows => {
-    const carried = carry(columns, []);
-    const sorted = plan.sort(rows, backwards ? order.flatMap(reversed) : order);
-    return { carried, rel: plan.limit(plan.project(sorted, carried), most, skip) };
-  };
-
-  const runs = runsOf(query);
-  let page: CarriedRows;
-  if (runs.length === 1) {
-    page = first(selected(query, runs[0].where), runs[0].order, limit, offset);
-  } else {
-    const starts = runs.map(({ where, order }) => first(selected(query, where), order, limit));
-    const both = unionAll(
-      starts.map(({ rel, carried }) => ({ input: rel, values: columnsIn(carried) })),
-    );
-    page = first(bind(both, columns, both.columns), query.order, limit);
-  }
-  const rel = query.lists.length ? plan.shared('page', page.rel) : page.rel;
-  return bind(rel, columns, columnsIn(page.carried));
-}
-
-interface CarriedRows {
-  readonly rel: Rel;
-  readonly carried: readonly Definition[];
-}
-
-/** Rows that an index can give in their order, from a point on. */
-interface Run {
-  readonly where: Expr;
-  readonly order: readonly Sort[];
-}
-
-/**
- * Nulls come last in both directions, but an index has them at one end, and cannot start a scan
- * from `cost < 50 OR cost IS NULL`. So where the first sort is on an indexed column that may be
- * null, the rows with a value and the rows without one are read apart, a page of each.
- */
-function runsOf({ order, slice }: RowsQuery): Run[] {
-  const [first, ...rest] = order;
-  const by = first?.by;
-  const isIndexed = by?.kind === 'column' && !by.path.length && by.column.indexed;
-  const { amongValues, amongNulls } = slice.beyond;
-  if (!isIndexed || !by.column.nullable || slice.offset) {
-    return [{ where: core.or([amongValues, amongNulls]), order }];
-  }
-  const neverNull = { ...first, by: core.column([], { ...by.column, nullable: false }) };
-  const runs = [
-    { where: and([isPresent(by), amongValues]), order: [neverNull, ...rest] },
-    { where: and([isNull(by), amongNulls]), order: rest },
-  ].filter(({ where }) => !core.isFalse(where));
-  return runs.length ? runs : [{ where: core.FALSE, order }];
+function pageOf(query: RowsQuery, order: readonly Sort[], limit: number): Rel {
+  const { offset, beyond } = query.slice;
+  const rows = selected(query, [query.filter, core.or([beyond.amongValues, beyond.amongNulls])]);
+  const columns = columnsReadBy([...query.values, ...order.map(({ by }) => by)]);
+  const carried = carry(columns);
+  const page = plan.limit(plan.project(plan.sort(rows, order), carried), limit, offset);
+  return bind(query.lists.length ? plan.shared('page', page) : page, columns, columnsIn(carried));
 }
 
 /** The rows of every to-many include under a row set. `parents` are that set's rows. */
@@ -165,37 +129,32 @@ function includedParts({ lists }: RowSet, parents: Rel, most: number): [Included
   });
 }
 
-/** Takes a table's columns, as they are stored, past a node at which paths end. */
-const carry = (columns: readonly Column[], path: Path): Definition[] =>
-  columns.map((column) => define(retype(core.column(path, column), OPAQUE), column.name));
-
-/** Makes paths start from the columns that `carry` took along. */
-function bind(input: Rel, columns: readonly Column[], values: readonly core.Ref[]): Rel {
-  const fields = columns.map((column, i) => ({ path: [], column, value: values[i] }));
-  return { kind: 'bind', input, fields, stored: true, visible: core.TRUE };
+/** A facet leaves out the conditions on its own path. */
+function counted(query: RowsQuery, keys: Definition[], ignores: readonly number[] = []) {
+  const kept = query.conditions.filter((_, index) => !ignores.includes(index));
+  const count = define(measure('count', []), 'count');
+  return { groups: plan.aggregate(selected(query, kept), keys, [count]), count: count.column };
 }
 
-/** The columns of a row that some values read, or that their relations join on. */
-function columnsReadBy(values: readonly Expr[]): Column[] {
-  const columns = new Set<Column>();
-  const follow = ([{ link }]: Path): void => {
-    for (const [from] of link.on) columns.add(from);
-    if (link.list) visit(link.list, 0);
-  };
-  // `depth` counts the subqueries around a part. Only `outer` leads back from one to the row.
-  const visit = (expr: Expr, depth: number): void => {
-    if (expr.kind === 'outer') return visit(expr.operand, depth - 1);
-    if (expr.kind === 'column' && !depth) {
-      if (expr.path.length) follow(expr.path);
-      else columns.add(expr.column);
-    }
-    if (expr.kind === 'some' || expr.kind === 'related') {
-      if (!depth) follow([...expr.from, ...expr.path]);
-      const picked = expr.kind === 'related' ? [expr.value, ...expr.order.map(({ by }) => by)] : [];
-      for (const part of [expr.where, ...picked]) visit(part, depth + 1);
-    }
-    for (const child of core.childrenOf(expr)) visit(child, depth);
-  };
-  for (const value of values) visit(value, 0);
-  return [...columns];
+function countPart(query: RowsQuery): Part {
+  const { groups, count } = counted(query, []);
+  return { input: { ...groups, isWholeFacet: true }, place: int(1), cells: [exported(count)] };
+}
+
+function facetPart(query: RowsQuery, facet: Facet, most: number): Part {
+  const value = define(facet.value, facet.name);
+  const ofGroup = (expr: Expr): Expr => onKeys(expr, () => value.column);
+  const { groups, count } = counted(query, [value], facet.ignores);
+  const all = { ...groups, isWholeFacet: !facet.limit && core.isTrue(facet.search) };
+  // The database would move the search down to the rows, where a cast could fail on a hidden one.
+  const found = plan.filter(canFail(facet.value) ? plan.fence(all) : all, ofGroup(facet.search));
+
+  const order = [
+    { by: count, descending: true },
+    ...facet.order.map((sort) => ({ ...sort, by: ofGroup(sort.by) })),
+  ];
+  const first = plan.limit(plan.sort(found, order), Math.min(facet.limit ?? most, most));
+  const place = defineWindow({ name: 'row_number', order }, 'place');
+  const cells = [value.column, count].map(exported);
+  return { input: plan.window(first, [place]), place: place.column, cells };
 }

@@ -13,8 +13,8 @@ import * as core from '@lib/core';
 import type {
   Aggregate as Measure,
   AggregationQuery,
-  BucketRange,
   Expr,
+  Given,
   Limits,
   Placement,
   Ref,
@@ -24,10 +24,19 @@ import { ColumnSet, columnsIn, define, defineWindow, measure, newColumn } from '
 import { isMergeable, isSubtractable, mergeBranches } from './merging.js';
 import * as plan from './nodes.js';
 import type { Branch, Definition, Rel } from './nodes.js';
-import { countsIn, longestStay, numbers, reaches, sizeOf, whole } from './placement.js';
+import {
+  type Buckets,
+  countsIn,
+  firstOf,
+  longestStay,
+  numbers,
+  reaches,
+  sizeOf,
+  whole,
+} from './placement.js';
 import { canFail } from './properties.js';
 
-const { call, int, INTEGER, numberOf, test, toManyPaths, TRUE } = core;
+const { ask, call, derive, int, INTEGER, numberOf, test, toManyPaths, TRUE } = core;
 
 /** If its relation has a row, the request is past a limit. The work is then left undone. */
 export interface Overflow {
@@ -64,24 +73,19 @@ export interface TimelineGrouping {
   readonly blanks?: BlankLimit;
 }
 
-/**
- * How far a derived column looks back. For the change of last year's value, it is 1 + 12 months.
- */
+/** How far a derived column looks back: 1 + 12 months for the change of last year's value. */
 export function bucketsBack(expr: Expr): number {
   const own = expr.kind === 'window' && expr.range?.back !== 'all' ? (expr.range?.back ?? 0) : 0;
   return own + Math.max(0, ...core.childrenOf(expr).map(bucketsBack));
 }
 
-export const isShown = (time: Expr, { first }: TimelineQuery): Expr =>
-  test('>=', time, whole(first));
+export const isShown = (time: Expr, { range }: TimelineQuery): Expr =>
+  test('>=', time, whole(firstOf(range)));
 
 export function groupOnTimeline(grouping: TimelineGrouping, context: BuildContext): Rel {
   const { query, series, time, early } = grouping;
   const timeline = query.timeline as TimelineQuery;
-  const range = withinLimit(
-    { first: timeline.first - BigInt(early), last: timeline.last },
-    context,
-  );
+  const range = withinLimit(beginningEarlier(timeline.range, early), context);
 
   // A series exists only if some measure has a row in it, so those rows are counted too.
   const counts = rowCounts(query).map((each) => {
@@ -128,8 +132,8 @@ function permitToFill(
   isSeen: Expr,
   { overflows }: BuildContext,
 ): { withData: readonly Branch[]; permit?: Rel } {
-  const buckets = sizeOf(query.timeline as TimelineQuery);
-  if (!blanks || (!series.length && buckets <= blanks.most)) return { withData: branches };
+  const buckets = sizeOf((query.timeline as TimelineQuery).range);
+  if (!blanks || (!series.length && isAtMost(buckets, blanks.most))) return { withData: branches };
   const groups = plan.shared('with_data', merge(branches, [...series, time], measures));
   const [found, seen] = ['groups', 'series'].map((name) => define(measure('count', []), name));
   let counted: Rel = plan.aggregate(groups, [], [found]);
@@ -149,11 +153,21 @@ function permitToFill(
   };
 }
 
+// These close over numbers alone, since a kept plan holds on to them.
+
+const isAtMost = (size: Given<number>, most: number): boolean => ask(size, (each) => each <= most);
+
+const timesFitting = (size: Given<number>, room: number): Expr =>
+  whole(derive(size, (each) => Math.floor(Math.min(room, Number.MAX_SAFE_INTEGER) / each)));
+
+const beginningEarlier = (range: Buckets, buckets: number): Buckets =>
+  derive(range, ({ first, last }) => ({ first: first - BigInt(buckets), last }));
+
 /** A range with too many buckets shrinks to one, which is computed only to be refused. */
-function withinLimit(range: BucketRange, { limits, overflows }: BuildContext): BucketRange {
-  if (sizeOf(range) <= limits.rows) return range;
+function withinLimit(range: Buckets, { limits, overflows }: BuildContext): Buckets {
+  if (isAtMost(sizeOf(range), limits.rows)) return range;
   overflows.push({ limit: 'rows', rel: plan.SINGLE_ROW });
-  return { first: range.last, last: range.last };
+  return derive(range, ({ last }) => ({ first: last, last }));
 }
 
 /** Counts of the rows that the request's measures are taken over. */
@@ -180,9 +194,7 @@ function rowCounts({ results }: AggregationQuery): Measure[] {
 const needsEachRow = (of: Measure, { end }: Placement): boolean =>
   !isSubtractable(of) && (!isMergeable(of) || !!end);
 
-/**
- * Keeps the measures that a running sum can give apart from the others, so that a pass finds them.
- */
+/** Keeps the measures that a running sum can give apart, so that a pass finds them. */
 function partsOf(
   measures: Definition<Measure>[],
   placement: Placement,
@@ -204,7 +216,7 @@ function partsOf(
 function aggregatePart(
   grouping: TimelineGrouping,
   placement: Placement,
-  range: BucketRange,
+  range: Buckets,
   context: BuildContext,
 ): plan.Aggregate {
   const { series, time, amongRanked } = grouping;
@@ -238,21 +250,19 @@ function passesAny(measures: readonly Definition<Measure>[]): Expr {
   return toManyPaths(filters).length || filters.some(canFail) ? TRUE : core.or(filters);
 }
 
-/**
- * Has one row if the spread is within the limit. Where that depends on the rows, they are counted.
- */
+/** Has one row if the spread is within the limit. It counts the rows if that depends on them. */
 function permitToSpread(
   { query, rows, measures }: TimelineGrouping,
   placement: Placement,
-  range: BucketRange,
+  range: Buckets,
   { limits, overflows }: BuildContext,
 ): Rel {
   const stay = longestStay(placement, range);
   if (!measures.some(({ value }) => needsEachRow(value, placement))) {
-    if (!measures.every(({ value }) => isSubtractable(value))) {
-      core.enforce(limits, 'spreadRows', sizeOf(range) * stay, 'timeline');
-    }
-    return plan.SINGLE_ROW;
+    if (measures.every(({ value }) => isSubtractable(value))) return plan.SINGLE_ROW;
+    const repeated = derive(core.pairOf(sizeOf(range), stay), ([size, times]) => size * times);
+    if (isAtMost(repeated, limits.spreadRows)) return plan.SINGLE_ROW;
+    throw core.limitExceeded(limits, 'spreadRows', 'timeline');
   }
   if (!Number.isFinite(limits.spreadRows)) return plan.SINGLE_ROW;
 
@@ -269,7 +279,7 @@ function permitToSpread(
     (sum, each) => call('plus', INTEGER, sum, each),
     int(0),
   );
-  const most = whole(Math.floor(limits.spreadRows / stay));
+  const most = timesFitting(stay, limits.spreadRows);
   overflows.push({ limit: 'spreadRows', rel: plan.filter(counted, test('>', total, most)) });
   return plan.filter(counted, test('<=', total, most));
 }
@@ -302,12 +312,12 @@ export interface TimelineColumns {
 export function inEveryBucket(
   branches: readonly Branch[],
   { series, time, measures }: TimelineColumns,
-  range: BucketRange,
+  range: Buckets,
   most: number,
   permit?: Rel,
 ): { rel: Rel; overflow?: Rel } {
   const keys = [...series, time];
-  const buckets = numbers(range.first, range.last, permit);
+  const buckets = numbers(range, permit);
   const blank = [buckets.column, ...measures.map(() => core.NULL)];
   if (!series.length) {
     return { rel: mergeBranches([...branches, { input: buckets, values: blank }], keys, measures) };
@@ -317,7 +327,7 @@ export function inEveryBucket(
   const names = series.map((key) => define(key, key.name));
   const count = defineWindow({ name: 'count', operand: int(1) }, 'series');
   const counted = plan.window(plan.aggregate(groups, names, []), [count]);
-  const mostSeries = whole(Math.floor(Math.min(most, Number.MAX_SAFE_INTEGER) / sizeOf(range)));
+  const mostSeries = timesFitting(sizeOf(range), most);
   const fitting = plan.filter(counted, test('<=', count.column, mostSeries));
   const all = [
     { input: groups, values: [...keys, ...columnsIn(measures)] },

@@ -7,7 +7,10 @@ import type { Definition, Match, Rel, WindowFunction } from './nodes.js';
 export function inputsOf(rel: Rel): readonly Rel[] {
   if (rel.kind === 'union-all') return rel.branches.map(({ input }) => input);
   if ('other' in rel) return [rel.input, rel.other];
-  return 'input' in rel ? [rel.input] : [];
+  if ('input' in rel) return [rel.input];
+  // A new kind of node that holds its inputs under other names is a type error here.
+  rel.kind satisfies 'scan' | 'rollup-scan' | 'single-row';
+  return [];
 }
 
 function withInputs(rel: Rel, inputs: readonly Rel[]): Rel {

@@ -52,7 +52,7 @@ function listItems(parent: TableRef, { to }: Link, list: Expr, context: LowerCon
   const { items } = context.dialect;
   const read: ReadColumn = (column, type) => {
     const text = to.key.includes(column) ? items.position(alias) : items.item(alias, list.type);
-    return { kind: 'fragment', type, strings: [text], args: [] };
+    return { kind: 'fragment', type, strings: [text], args: [], isDialects: true };
   };
   const on = items.hidesCorrelation ? sql.negate(sql.test('is_null', planned)) : TRUE;
   return { item: { kind: 'items', alias, list: planned } as const, read, on };
@@ -112,9 +112,7 @@ export function rowAt(path: Path, bindings: AliasBindings): TableRef {
 
 // Conditions
 
-/**
- * Whether any joined row passes a condition. The relations that have no rows here get an EXISTS.
- */
+/** Whether any joined row passes a condition. A relation without rows here gets an EXISTS. */
 export function planPredicate(condition: Expr, bindings: AliasBindings): SqlExpr {
   const branches = [...bindings.branchesOf(condition).values()];
   if (!branches.length) return planGuarded(condition, bindings);
@@ -299,9 +297,7 @@ export function relatedRows({ from: start, path, where }: Some | Related, bindin
   return { inner, from: from.where(planPredicate(where, inner)) };
 }
 
-/**
- * How far a path can be joined outside: from `start` over to-one relations, up to a to-many one.
- */
+/** How far a path can be joined outside: over to-one relations from `start` to a to-many one. */
 function toOneLead(whole: Path, start: Path, bindings: AliasBindings): number {
   const many = whole.findIndex((step, i) => i >= start.length && step.link.many);
   return many > start.length && rowAt(start, bindings).from ? many : start.length;

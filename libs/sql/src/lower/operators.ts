@@ -66,7 +66,9 @@ function isFirstOfItsValue(
   });
   const sibling = joinRow(twin, { link: back }, inner, context);
 
-  from.where(sql.test('<', twin.read(key, OPAQUE), own.read(key, OPAQUE)));
+  // Twins are rare. A planner expects a third of all pairs to pass `<`, and few to pass `=`.
+  const isEarlier = sql.test('<', twin.read(key, OPAQUE), own.read(key, OPAQUE));
+  from.where(sql.test('=', sql.when(isEarlier, core.int(1)), core.int(1)));
   for (const [, owner] of toJunction.on) {
     from.where(sql.test('=', sibling.read(owner, OPAQUE), junction.read(owner, OPAQUE)));
   }

@@ -20,9 +20,7 @@ export type ReadColumn = (column: Column, type: ValueType) => SqlExpr;
 /** A table's row in the statement. */
 export interface TableRef {
   readonly read: ReadColumn;
-  /**
-   * Where its to-one relations are joined. An ON clause and the caller's statement take no joins.
-   */
+  /** Where its to-one relations are joined. An ON clause and the caller's statement take none. */
   readonly from?: From;
   /**
    * Holds unless the database is looking at a row that the user may not see, or has come to this
@@ -42,9 +40,7 @@ interface BoundRow {
   readonly row: TableRef;
 }
 
-/**
- * What the paths and the plan's columns stand for. It is never changed, only extended in a copy.
- */
+/** What the paths and the plan's columns stand for. It never changes: a copy extends it. */
 export class AliasBindings {
   constructor(
     readonly context: LowerContext,

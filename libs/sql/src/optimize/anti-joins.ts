@@ -14,30 +14,23 @@
 // before it can test the name. The second is an anti-join against the few services that match.
 import * as core from '@lib/core';
 import type { Expr, Link } from '@lib/core';
-import { groupingOf } from '../logical/grouping.js';
 import { filter } from '../logical/nodes.js';
 import { needsRow } from '../logical/properties.js';
-import { transform } from '../logical/walk.js';
-import type { Pass } from './pass.js';
+import { groupingPass } from './pass.js';
 
-export const antiJoins: Pass = {
-  name: 'anti-joins',
-  run: (plan) =>
-    transform(plan, (node) => {
-      if (node.kind !== 'aggregate' || node.input.kind !== 'filter') return undefined;
-      const { values, measures } = groupingOf(node);
-      const conditions = core.operandsOf('and', node.input.condition);
-      const ofGroups = [...values, ...measures.flatMap(({ args, filter }) => [...args, filter])];
+export const antiJoins = groupingPass('anti-joins', ({ node, values, measures }) => {
+  if (node.input.kind !== 'filter') return undefined;
+  const conditions = core.operandsOf('and', node.input.condition);
+  const ofGroups = [...values, ...measures.flatMap(({ args, filter }) => [...args, filter])];
 
-      // A relation that something else reads is joined anyway, and testing it there is free.
-      const rewritten = conditions.map((condition, i) => {
-        const joined = firstLinksOf([...ofGroups, ...conditions.toSpliced(i, 1)]);
-        return asAntiJoin(condition, joined) ?? condition;
-      });
-      if (rewritten.every((condition, i) => condition === conditions[i])) return undefined;
-      return { ...node, input: filter(node.input.input, core.and(rewritten)) };
-    }),
-};
+  // A relation that something else reads is joined anyway, and testing it there is free.
+  const rewritten = conditions.map((condition, i) => {
+    const joined = firstLinksOf([...ofGroups, ...conditions.toSpliced(i, 1)]);
+    return asAntiJoin(condition, joined) ?? condition;
+  });
+  if (rewritten.every((condition, i) => condition === conditions[i])) return undefined;
+  return { ...node, input: filter(node.input.input, core.and(rewritten)) };
+});
 
 /** The hops by which expressions leave the root row. */
 function firstLinksOf(exprs: readonly Expr[]): Set<Link> {

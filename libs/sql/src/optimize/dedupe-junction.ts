@@ -12,28 +12,21 @@
 //       Scan ticket
 import * as core from '@lib/core';
 import type { Expr } from '@lib/core';
-import { type Grouping, groupingOf } from '../logical/grouping.js';
+import type { Grouping } from '../logical/grouping.js';
 import type { Expand, Rel } from '../logical/nodes.js';
 import { conditionsOf, isSelection } from '../logical/properties.js';
-import { transform } from '../logical/walk.js';
-import type { Pass } from './pass.js';
+import { groupingPass } from './pass.js';
 
-export const dedupeJunction: Pass = {
-  name: 'dedupe-junction',
-  releasedAs: 'twins',
-  run: (plan) =>
-    transform(plan, (node) => {
-      if (node.kind !== 'aggregate') return undefined;
-      const grouping = groupingOf(node);
-      if (!isSelection(grouping.rows)) return undefined;
-      const rows = grouping.keptApart.reduce<Rel>((input, key) => {
-        const expansion = expansionFor(key, grouping);
-        return expansion ? { kind: 'expand', input, ...expansion } : input;
-      }, grouping.rows);
-      if (rows === grouping.rows) return undefined;
-      return { ...node, input: grouping.top ? { ...grouping.top, input: rows } : rows };
-    }),
-};
+export const dedupeJunction = groupingPass('dedupe-junction', (grouping) => {
+  if (!isSelection(grouping.rows)) return undefined;
+  const rows = grouping.keptApart.reduce<Rel>((input, key) => {
+    const expansion = expansionFor(key, grouping);
+    return expansion ? { kind: 'expand', input, ...expansion } : input;
+  }, grouping.rows);
+  if (rows === grouping.rows) return undefined;
+  const { node, top } = grouping;
+  return { ...node, input: top ? { ...top, input: rows } : rows };
+});
 
 function expansionFor(
   key: Expr,

@@ -15,39 +15,30 @@
 // In the same way, rows are grouped by their day, and only the days are placed in their months.
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr, Path, Step } from '@lib/core';
+import { asStored } from '../logical/carry.js';
 import { columnFor, ColumnSet, columnsIn, keep } from '../logical/columns.js';
-import { canMerge, type Grouping, groupingOf, regroup } from '../logical/grouping.js';
+import { canMerge, type Grouping, regroup } from '../logical/grouping.js';
 import { mergesOver } from '../logical/merging.js';
 import { aggregate, type BoundField, project, type Rel } from '../logical/nodes.js';
 import * as properties from '../logical/properties.js';
-import { transform } from '../logical/walk.js';
-import type { Pass, PassContext } from './pass.js';
+import { groupingPass, type PassContext } from './pass.js';
 
 /** If the foreign keys can make more groups than this, joining first is faster. */
 const MOST_GROUPS = 50_000;
 /** The rows of a table that has no estimate. One such table is joined late, and two are not. */
 const GUESSED_ROWS = 1_000;
 
-export const eagerAggregation: Pass = {
-  name: 'eager-aggregation',
-  releasedAs: 'late-joins',
-  run: (plan, context) =>
-    transform(plan, (node) => {
-      if (node.kind !== 'aggregate') return undefined;
-      const grouping = groupingOf(node);
-      if (!properties.isSelection(grouping.rows) || !canMerge(grouping)) return undefined;
-      const late = grouping.values.filter((value) => canJoinLate(value, grouping, context));
-      const saving = withoutThoseJoinedAnyway(late, grouping);
-      const worthIt = groupsOf(hopsOf(saving), context) <= MOST_GROUPS ? saving : [];
-      return worthIt.length || grouping.values.some(isLongBucket)
-        ? groupEarly(grouping, worthIt)
-        : undefined;
-    }),
-};
+export const eagerAggregation = groupingPass('eager-aggregation', (grouping, context) => {
+  if (!properties.isSelection(grouping.rows) || !canMerge(grouping)) return undefined;
+  const late = grouping.values.filter((value) => canJoinLate(value, grouping, context));
+  const saving = withoutThoseJoinedAnyway(late, grouping);
+  const worthIt = groupsOf(hopsOf(saving), context) <= MOST_GROUPS ? saving : [];
+  return worthIt.length || grouping.values.some(isLongBucket)
+    ? groupEarly(grouping, worthIt)
+    : undefined;
+});
 
-/**
- * The first to-one hop of a path, after the to-many ones. `holder` leads to the foreign key's row.
- */
+/** A path's first to-one hop after its to-many ones. `holder` leads to the foreign key's row. */
 interface Hop {
   readonly holder: Path;
   readonly step?: Step;
@@ -71,14 +62,11 @@ function groupsOf(hops: readonly Hop[], { rowsIn }: PassContext): number {
   return sizes.reduce((groups, size) => groups * size, 1);
 }
 
-const needsItsRow = (node: Expr): boolean =>
-  core.isFallible(node) || ['not', 'some', 'related', 'fragment'].includes(node.kind);
-
 function canJoinLate(key: Expr, { rows, measures }: Grouping, context: PassContext): boolean {
   const hops = hopsOf([key]);
   const leadsToFewRows = (hop: Hop): boolean =>
     !!hop.step?.link.owned && groupsOf([hop], context) <= MOST_GROUPS;
-  if (!hops.length || !hops.every(leadsToFewRows) || core.contains(key, needsItsRow)) return false;
+  if (!hops.length || !hops.every(leadsToFewRows) || properties.needsItsRow(key)) return false;
 
   // Two tags of one ticket that have the same name would add that ticket up twice.
   const mergesNothing = core
@@ -115,8 +103,7 @@ function groupEarly(grouping: Grouping, late: readonly Expr[]): Rel {
     if (late.includes(key)) {
       for (const { holder: path, step } of hopsOf([key])) {
         for (const [column] of step?.link.on ?? []) {
-          const asStored = core.retype(core.column(path, column), core.OPAQUE);
-          fields.push({ path, column, value: early.add(asStored, column.name) });
+          fields.push({ path, column, value: early.add(asStored(column, path), column.name) });
         }
       }
       return key;

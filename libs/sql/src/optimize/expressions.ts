@@ -1,6 +1,7 @@
 // Passes that look at one expression at a time. They are given as a rule, which is then tried
 // everywhere: in every node, inside quantifiers and measures, and in the scope of every step.
-import { type Expr, mapChildren, once, type Path, type Sort, type Step } from '@lib/core';
+import { mapChildren, once } from '@lib/core';
+import type { Expr, Leaf, Operation, Path, Sort, Step } from '@lib/core';
 import { type ExpressionMap, mapExpressions, transform } from '../logical/walk.js';
 import type { Pass } from './pass.js';
 
@@ -77,7 +78,7 @@ class Rewriter implements ExpressionMap {
       case 'outer':
         return { ...expr, operand: this.expr(expr.operand) };
       default:
-        return mapChildren(expr, this.expr);
+        return mapChildren(expr satisfies Leaf | Operation, this.expr);
     }
   }
 }

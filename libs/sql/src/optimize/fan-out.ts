@@ -216,9 +216,7 @@ function tableOf(origin: plan.Scan | plan.Bind): core.Table {
   return { name: 'The answer', location: [], key, properties: new Map() };
 }
 
-/**
- * Leaves the first row of each value in each group. The measures agree in their values and order.
- */
+/** Leaves the first row of each value in each group. The measures agree in values and order. */
 function overFirstOfEachValue(node: Aggregate): Aggregate {
   const columns = new ColumnSet();
   const keys = node.keys.map(({ column, value }) => ({ column, value: columns.add(value) }));

@@ -1,4 +1,4 @@
-import { didYouMean, type Expr, QueryError, quote } from '@lib/core';
+import { didYouMean, type Expr, invalidValue, quote } from '@lib/core';
 import type { Rel } from '../logical/nodes.js';
 import { antiJoins } from './anti-joins.js';
 import { dateRanges } from './date-ranges.js';
@@ -7,12 +7,15 @@ import { eagerAggregation } from './eager-aggregation.js';
 import { fanOut } from './fan-out.js';
 import { foreignKeys } from './foreign-keys.js';
 import type { Pass, PassContext } from './pass.js';
+import { rankedGroups } from './ranked-groups.js';
 import { relatedOnce } from './related-once.js';
 import { rollup } from './rollup.js';
 import { runningSums } from './running-sums.js';
 import { shards } from './shards.js';
 import { sharedAggregate } from './shared-aggregate.js';
+import { sharedFacets } from './shared-facets.js';
 import { siblings } from './siblings.js';
+import { splitAtNulls } from './split-at-nulls.js';
 import { spreadGroups } from './spread-groups.js';
 import { uniqueKeys } from './unique-keys.js';
 
@@ -23,14 +26,19 @@ const EXPRESSION_PASSES = [foreignKeys, dateRanges];
  * easy to replace. After it, the joins that repeat rows are in the plan.
  */
 const STEPS: readonly (Pass | typeof fanOut)[] = [
+  sharedFacets,
   runningSums,
   spreadGroups,
   ...EXPRESSION_PASSES,
+  splitAtNulls,
+  rankedGroups,
   sharedAggregate,
   rollup,
   antiJoins,
   siblings,
   relatedOnce,
+  // Again, since that pass groups the rows twice.
+  sharedAggregate,
   dedupeJunction,
   eagerAggregation,
   shards,
@@ -38,30 +46,37 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   uniqueKeys,
 ];
 
-const PASSES = STEPS.filter((step) => typeof step !== 'function');
-const reportedName = ({ name, releasedAs }: Pass): string => releasedAs ?? name;
-
-/**
- * The passes as `explain` reports them. Each can be switched off, to show that no answer needs it.
- */
-export const REWRITE_NAMES: readonly string[] = PASSES.map(reportedName);
+/** Each pass can be switched off by its name, to show that no answer needs it. */
+export const REWRITE_NAMES: readonly string[] = [
+  ...new Set(STEPS.flatMap((step) => (typeof step === 'function' ? [] : step.name))),
+];
 
 /** Runs the passes for one statement, and notes which of them changed something. */
 export class Optimizer {
+  /** The tests set this, to check each plan as it is built and after each step that changes it. */
+  static check?: (plan: Rel, step: string, before?: Rel) => void;
+
   readonly applied = new Set<string>();
-  private readonly skipped: readonly Pass[];
 
   constructor(
     private readonly context: PassContext,
-    skip: readonly string[] = [],
+    private readonly skipped: readonly string[] = [],
   ) {
-    this.skipped = skip.map(passNamed);
+    for (const name of skipped.filter((each) => !REWRITE_NAMES.includes(each))) {
+      const message = `There is no rewrite ${quote(name)}.${didYouMean(name, REWRITE_NAMES)}`;
+      throw invalidValue(message, 'skipRewrites');
+    }
   }
 
   optimize(plan: Rel): Rel {
+    Optimizer.check?.(plan, 'build');
     return STEPS.reduce((before, step) => {
-      if (typeof step === 'function') return step(before);
-      return this.attempt(step, before, () => step.run(before, this.context));
+      const after =
+        typeof step === 'function'
+          ? step(before)
+          : this.attempt(step, before, () => step.run(before, this.context));
+      if (after !== before) Optimizer.check?.(after, step.name, before);
+      return after;
     }, plan);
   }
 
@@ -73,17 +88,10 @@ export class Optimizer {
     );
   }
 
-  private attempt<T>(pass: Pass, before: T, run: () => T): T {
-    if (this.skipped.includes(pass)) return before;
+  private attempt<T>({ name }: Pass, before: T, run: () => T): T {
+    if (this.skipped.includes(name)) return before;
     const after = run();
-    if (after !== before) this.applied.add(reportedName(pass));
+    if (after !== before) this.applied.add(name);
     return after;
   }
-}
-
-function passNamed(name: string): Pass {
-  const pass = PASSES.find((each) => each.name === name || each.releasedAs === name);
-  if (pass) return pass;
-  const message = `There is no rewrite ${quote(name)}.${didYouMean(name, REWRITE_NAMES)}`;
-  throw new QueryError('invalid_value', message, 'skipRewrites');
 }

@@ -1,5 +1,7 @@
 import type { Table } from '@lib/core';
+import { type Grouping, groupingOf } from '../logical/grouping.js';
 import type { Rel } from '../logical/nodes.js';
+import { transform } from '../logical/walk.js';
 import type { RollupOffer, RollupVerdict } from '../rollups/rollup.js';
 
 /** What a pass may know beside the plan. */
@@ -14,8 +16,18 @@ export interface PassContext {
 /** Changes how fast a plan is, and never what it answers. */
 export interface Pass {
   readonly name: string;
-  /** The name that it was released under. `explain` reports that one, and both can be skipped. */
-  readonly releasedAs?: string;
   /** Gives the same object if there is nothing to change. */
   run(plan: Rel, context: PassContext): Rel;
+}
+
+/** A pass that offers each Aggregate to a rule, which gives nothing to keep it. */
+export function groupingPass(
+  name: string,
+  rule: (grouping: Grouping, context: PassContext) => Rel | undefined,
+): Pass {
+  const run: Pass['run'] = (plan, context) =>
+    transform(plan, (node) =>
+      node.kind === 'aggregate' ? rule(groupingOf(node), context) : undefined,
+    );
+  return { name, run };
 }

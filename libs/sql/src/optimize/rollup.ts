@@ -15,41 +15,30 @@
 // in the wrong period. So a group can add up to no rows at all, and a sum to no values.
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Column, Expr, Ref } from '@lib/core';
+import { bind } from '../logical/carry.js';
 import { ColumnSet, columnsIn, keep, measure, newColumn } from '../logical/columns.js';
-import { type Grouping, groupingOf } from '../logical/grouping.js';
+import type { Grouping } from '../logical/grouping.js';
 import * as plan from '../logical/nodes.js';
 import type { Rel, Scan } from '../logical/nodes.js';
 import { conditionsOf, originOf, pipelineOf } from '../logical/properties.js';
-import { transform } from '../logical/walk.js';
 import { Needs, type Source } from '../rollups/needs.js';
 import { hasExtremes, type RollupOffer, type RollupReading } from '../rollups/rollup.js';
-import type { Pass, PassContext } from './pass.js';
+import { groupingPass } from './pass.js';
 
-export const rollup: Pass = {
-  name: 'rollup',
-  run(before, context) {
-    if (!context.rollups?.length) return before;
-    return transform(before, (node) =>
-      node.kind === 'aggregate' ? fromBestRollup(node, context) : undefined,
-    );
-  },
-};
-
-function fromBestRollup(node: plan.Aggregate, context: PassContext): Rel | undefined {
-  const { rollups = [], noteRollup } = context;
-  const scan = originOf(node.input);
+export const rollup = groupingPass('rollup', (grouping, { rollups = [], noteRollup }) => {
+  const scan = originOf(grouping.rows);
   // One with fewer keys has fewer cells.
   const offers = rollups
     .filter((offer) => scan.kind === 'scan' && offer.rollup.table === scan.table)
     .sort((a, b) => a.rollup.keys.length - b.rollup.keys.length);
   let answer: Rel | undefined;
   for (const offer of offers) {
-    const outcome = answer ? 'another rollup answers' : attempt(groupingOf(node), offer);
+    const outcome = answer ? 'another rollup answers' : attempt(grouping, offer);
     if (typeof outcome !== 'string') answer = outcome;
     noteRollup?.({ rollup: offer.rollup, ...(typeof outcome === 'string' && { reason: outcome }) });
   }
   return answer;
-}
+});
 
 /** The same groups from the rollup, or why it cannot give them. */
 function attempt(grouping: Grouping, offer: RollupOffer): Rel | string {
@@ -94,12 +83,8 @@ function attempt(grouping: Grouping, offer: RollupOffer): Rel | string {
 /** The rollup's rows, whose time and keys stand for those of the table's. */
 function bound(reading: RollupReading<Expr>, totals: readonly Ref[], visible: Expr): Rel {
   const columns = [...(reading.time ? [reading.rollup.time as Column] : []), ...reading.keys];
-  const fields = columns.map((column) => {
-    return { path: [], column, value: newColumn(column.type, column.name) };
-  });
-  const refs = [...fields.map(({ value }) => value), ...totals];
-  const input: Rel = { kind: 'rollup-scan', reading, columns: refs };
-  return { kind: 'bind', input, fields, stored: true, visible };
+  const refs = [...columns.map(({ type, name }) => newColumn(type, name)), ...totals];
+  return { ...bind({ kind: 'rollup-scan', reading, columns: refs }, columns, refs), visible };
 }
 
 /** Collects the totals that are read, and the measures that add them up. */

@@ -39,7 +39,7 @@ import {
 import { isSubtractable } from '../logical/merging.js';
 import * as plan from '../logical/nodes.js';
 import type { Branch, Definition, Rel } from '../logical/nodes.js';
-import { whole } from '../logical/placement.js';
+import { lastOf, whole } from '../logical/placement.js';
 import { inEveryBucket } from '../logical/timeline.js';
 import { transform } from '../logical/walk.js';
 import { byInterval, type Intervals, type SpreadGrouping, spreadGroupingOf } from './intervals.js';
@@ -78,7 +78,8 @@ function asRunningSums(grouping: SpreadGrouping): Rel {
 
   const changes = columnsIn(totals.definitions);
   const columns = { series: columnsIn(series), time, measures: totals.definitions };
-  const branches = sources.map((source) => changesOf(source, changes, spread.range.last));
+  const last = whole(lastOf(spread.range));
+  const branches = sources.map((source) => changesOf(source, changes, last));
   const { rel } = inEveryBucket(branches, columns, spread.range, spread.mostGroups);
 
   const range = { by: time, back: 'all', until: 0 } as const;
@@ -149,7 +150,7 @@ function distinctAmounts(grouping: SpreadGrouping, total: Definition<Measure>): 
 }
 
 /** Two rows for each interval: one that adds its amounts, and one that takes them away again. */
-function changesOf(source: Amounts, totals: readonly Ref[], last: bigint): Branch {
+function changesOf(source: Amounts, totals: readonly Ref[], last: Expr): Branch {
   const { series, from, until, amounts } = source;
   const sides = unionAll([0, 1].map((side) => ({ input: plan.SINGLE_ROW, values: [int(side)] })));
   const isStart = test('=', sides.columns[0], int(0));
@@ -162,9 +163,6 @@ function changesOf(source: Amounts, totals: readonly Ref[], last: bigint): Branc
   });
 
   const both = plan.join('inner', source.rel, sides, core.TRUE);
-  const input = plan.filter(
-    both,
-    core.and([test('<', from, until), test('<=', bucket, whole(last))]),
-  );
+  const input = plan.filter(both, core.and([test('<', from, until), test('<=', bucket, last)]));
   return { input, values: [...series, bucket, ...values] };
 }

@@ -12,37 +12,31 @@
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr } from '@lib/core';
 import { LAST_LISTED } from '../dialects/standard/clock-changes.js';
+import { asStored } from '../logical/carry.js';
 import { columnFor, ColumnSet } from '../logical/columns.js';
-import { canMerge, groupingOf, regroup } from '../logical/grouping.js';
+import { canMerge, regroup } from '../logical/grouping.js';
 import { aggregate } from '../logical/nodes.js';
 import { isSelection, originOf } from '../logical/properties.js';
-import { transform } from '../logical/walk.js';
-import type { Pass } from './pass.js';
+import { groupingPass } from './pass.js';
 
 const { call, DATE, fingerprint, test, when } = core;
 
-export const shards: Pass = {
-  name: 'shards',
-  run: (plan) =>
-    transform(plan, (node) => {
-      if (node.kind !== 'aggregate') return undefined;
-      const grouping = groupingOf(node);
-      const origin = originOf(grouping.rows);
-      const shardKey = origin.kind === 'scan' && origin.table.shardKey;
-      if (!shardKey || !isSelection(grouping.rows) || !canMerge(grouping)) return undefined;
+export const shards = groupingPass('shards', (grouping) => {
+  const origin = originOf(grouping.rows);
+  const shardKey = origin.kind === 'scan' && origin.table.shardKey;
+  if (!shardKey || !isSelection(grouping.rows) || !canMerge(grouping)) return undefined;
 
-      const [keys, measures] = [new ColumnSet(), new ColumnSet<Measure>()];
-      keys.add(core.retype(core.column([], shardKey), core.OPAQUE), shardKey.name);
-      const fromGroups = (key: Expr): Expr => (isOfDays(key) ? byDay(key, keys) : keys.add(key));
-      const values = new Map(grouping.values.map((key) => [fingerprint(key), fromGroups(key)]));
-      for (const each of grouping.measures) measures.add(each);
-      return regroup(grouping, {
-        rel: aggregate(grouping.rows, keys.definitions, measures.definitions),
-        valueFor: (key) => columnFor(values, fingerprint(key)),
-        partOf: (each) => measures.find(each),
-      });
-    }),
-};
+  const [keys, measures] = [new ColumnSet(), new ColumnSet<Measure>()];
+  keys.add(asStored(shardKey), shardKey.name);
+  const fromGroups = (key: Expr): Expr => (isOfDays(key) ? byDay(key, keys) : keys.add(key));
+  const values = new Map(grouping.values.map((key) => [fingerprint(key), fromGroups(key)]));
+  for (const each of grouping.measures) measures.add(each);
+  return regroup(grouping, {
+    rel: aggregate(grouping.rows, keys.definitions, measures.definitions),
+    valueFor: (key) => columnFor(values, fingerprint(key)),
+    partOf: (each) => measures.find(each),
+  });
+});
 
 const isOwnColumn = (node: Expr): boolean => node.kind === 'column' && !node.path.length;
 
@@ -72,10 +66,6 @@ function byDay(node: Expr, keys: ColumnSet): Expr {
   const end = core.literal(core.INSTANT, String(BigInt(LAST_LISTED) * core.SECOND));
   const listed = when(test('<', instant, end), call('local_date', DATE, instant, zone, core.TRUE));
   const unlisted = when(test('>=', instant, end), instant);
-  return call(
-    'coalesce',
-    DATE,
-    keys.add(listed, 'day'),
-    call('local_date', DATE, keys.add(unlisted), zone),
-  );
+  const [day, rest] = [keys.add(listed, 'day'), keys.add(unlisted)];
+  return call('coalesce', DATE, day, call('local_date', DATE, rest, zone));
 }

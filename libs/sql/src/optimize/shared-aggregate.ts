@@ -29,7 +29,6 @@ import type { Pass } from './pass.js';
 
 export const sharedAggregate: Pass = {
   name: 'shared-aggregate',
-  releasedAs: 'one-scan',
   run(plan) {
     const readers = new Map<Rel, Readers>();
     for (const groupings of groupingsBySource(plan)) {

@@ -1,79 +1,118 @@
-// Writes the clauses of a select. The expressions in them are the Writer's.
+// Writes the clauses of selects, and notes what they read. Their expressions are the Writer's.
+import type { Given, Table } from '@lib/core';
 import { isTrue, outputName } from '../ast/build.js';
 import type { Cte, FromItem, Query, Select, SelectStatement, SqlSort } from '../ast/expr.js';
 import { type Backend, pathOf } from '../backend.js';
 import type { RenderContext } from '../dialects/dialect.js';
-import type { Table } from '@lib/core';
+import type { Rollup } from '../rollups/rollup.js';
+import type { Parts } from './parts.js';
 
 /** What a select needs of the Writer. */
-export interface ExpressionWriter extends RenderContext {
+interface ExpressionWriter extends RenderContext {
   readonly backend: Backend;
+  readonly parts: Parts;
   /** The table of the UPDATE or DELETE that the SQL will be part of. */
   readonly writtenTable?: Table;
   orderBy(order: readonly SqlSort[]): string;
-  /** Gives the whole text of a part, if it is within the limits. With `name`, it is that CTE's. */
-  complete(text: string, name?: string): string;
 }
 
-export function writeStatement(
-  { ctes, select }: SelectStatement,
-  names: readonly string[],
-  writer: ExpressionWriter,
-): string {
-  const prefix = writeCtes(ctes, writer);
-  const main = writer.complete(writeSelect(select, writer, (position) => names[position]));
-  return writer.dialect.withSettings?.(prefix, main) ?? prefix + main;
-}
+export class SelectWriter {
+  readonly tables = new Set<Table>();
+  readonly rollups = new Set<Rollup>();
+  /** For each CTE that the database copies to where it is read: the tables in it. */
+  private readonly copiedTables = new Map<string, number>();
+  private hasGroups = false;
+  private filtersGroups = false;
 
-export function writeCtes(ctes: readonly Cte[], writer: ExpressionWriter): string {
-  if (!ctes.length) return '';
-  const definitions = ctes.map(
-    ({ name, query }) => `${name} AS (${writer.complete(writeQuery(query, writer), name)})`,
-  );
-  return (
-    `WITH ${ctes.some(({ recursive }) => recursive) ? 'RECURSIVE ' : ''}` +
-    `${definitions.join(', ')} `
-  );
-}
+  constructor(private readonly writer: ExpressionWriter) {}
 
-function writeQuery(query: Query, writer: ExpressionWriter): string {
-  return query.map((select) => writeSelect(select, writer, outputName)).join(' UNION ALL ');
-}
-
-export function writeSelect(
-  { columns, from, joins, where, groupBy, order, limit, offset, fenced }: Select,
-  writer: ExpressionWriter,
-  nameOf?: (position: number) => string,
-): string {
-  const list = columns.map((value, i) => writer.write(value) + (nameOf ? ` AS ${nameOf(i)}` : ''));
-  let text = `SELECT ${list.join(', ')}`;
-  if (from) text += ` FROM ${writeFromItem(from, writer)}`;
-  for (const { type, item, on } of joins) {
-    text +=
-      ` ${type === 'left' ? 'LEFT JOIN' : 'JOIN'} ${writeFromItem(item, writer)} ` +
-      `ON ${writer.write(on)}`;
+  statement({ ctes, select }: SelectStatement, names: readonly string[]): string {
+    const { dialect, parts } = this.writer;
+    const named = parts.writeOut(this.ctes(ctes));
+    const main = parts.writeOut(this.select(select, (position) => names[position]));
+    return dialect.withSettings?.(named, main, this.filtersGroups) ?? named + main;
   }
-  if (!isTrue(where)) text += ` WHERE ${writer.write(where)}`;
-  if (groupBy?.length) text += ` GROUP BY ${groupBy.map((position) => position + 1).join(', ')}`;
-  if (order) text += writer.orderBy(order);
-  if (limit === undefined) return fenced ? `${text} ${writer.dialect.noLimit}` : text;
-  return `${text} LIMIT ${limit}${offset ? ` OFFSET ${offset}` : ''}`;
-}
 
-function writeFromItem(item: FromItem, writer: ExpressionWriter): string {
-  if (item.kind === 'query') return `(${writeQuery(item.query, writer)}) ${item.alias}`;
-  const { dialect, writtenTable } = writer;
-  if (item.kind === 'items') {
-    return dialect.items.rows(writer.write(item.list), item.alias, item.list.type);
+  ctes(ctes: readonly Cte[]): string {
+    if (!ctes.length) return '';
+    const definitions = ctes.map((cte) => `${cte.name} AS (${this.definition(cte)})`);
+    const recursive = ctes.some((cte) => cte.recursive) ? 'RECURSIVE ' : '';
+    return `WITH ${recursive}${definitions.join(', ')} `;
   }
-  if (item.kind === 'rollup')
-    return `(${dialect.readRollup?.(item.reading, writer)}) ${item.alias}`;
-  const read = (name: string, isShared: boolean): string => {
-    const needsCopy = isShared && dialect.copiesSharedRows;
-    return `${needsCopy ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${item.alias}`;
-  };
-  if (item.kind === 'cte') return read(item.name, !item.recursive);
-  const { location } = item.table;
-  const isWritten = writtenTable?.location.join() === location.join();
-  return read(pathOf(item.table, writer.backend), isWritten);
+
+  select(select: Select, nameOf?: (position: number) => string): string {
+    const { columns, from, joins, where, groupBy, order, limit, offset, fenced } = select;
+    const { writer } = this;
+    const list = columns.map((each, i) => writer.write(each) + (nameOf ? ` AS ${nameOf(i)}` : ''));
+    let text = `SELECT ${list.join(', ')}`;
+    if (from) text += ` FROM ${this.fromItem(from)}`;
+    for (const { type, item, on } of joins) {
+      const join = type === 'left' ? 'LEFT JOIN' : 'JOIN';
+      text += ` ${join} ${this.fromItem(item)} ON ${this.condition(on)}`;
+    }
+    if (!isTrue(where)) text += ` WHERE ${this.condition(where)}`;
+    if (groupBy?.length) text += ` GROUP BY ${groupBy.map((position) => position + 1).join(', ')}`;
+    if (order) text += writer.orderBy(order);
+    if (limit !== undefined) {
+      const count = (rows: Given<number>) => (typeof rows === 'number' ? rows : writer.bind(rows));
+      return `${text} LIMIT ${count(limit)}${offset ? ` OFFSET ${count(offset)}` : ''}`;
+    }
+    return fenced ? `${text} ${writer.dialect.noLimit}` : text;
+  }
+
+  private condition(condition: Select['where']): string {
+    const text = this.writer.write(condition);
+    this.filtersGroups ||= this.hasGroups;
+    return text;
+  }
+
+  /**
+   * A CTE's tables count where the database meets them, and most databases copy it to each place
+   * that reads it. MySQL gives each subquery in a FROM a megabyte, and stalls on thousands.
+   */
+  private definition({ name, query }: Cte): string {
+    const { dialect, parts } = this.writer;
+    const text = this.query(query);
+    if (dialect.plansNamedOnce) return text;
+    this.copiedTables.set(name, parts.sizeOf(text).tables);
+    return parts.counting(0, text);
+  }
+
+  private query(query: Query): string {
+    const selects = query.map((select) => this.select(select, outputName));
+    // No condition is pushed down past a LIMIT.
+    this.hasGroups ||= query.some((each) => each.groupBy?.length && !each.limit && !each.fenced);
+    return selects.join(' UNION ALL ');
+  }
+
+  private fromItem(item: FromItem): string {
+    const copied = item.kind === 'cte' ? (this.copiedTables.get(item.name) ?? 1) : 0;
+    return this.writer.parts.counting(1 + copied, '') + this.aliased(item);
+  }
+
+  private aliased(item: FromItem): string {
+    const { writer } = this;
+    const { dialect, backend, writtenTable } = writer;
+    const read = (name: string, isShared: boolean): string => {
+      const needsCopy = isShared && dialect.copiesSharedRows;
+      return `${needsCopy ? `(SELECT * FROM ${name} ${dialect.noLimit})` : name} ${item.alias}`;
+    };
+    switch (item.kind) {
+      case 'query':
+        return `(${this.query(item.query)}) ${item.alias}`;
+      case 'items':
+        return dialect.items.rows(writer.write(item.list), item.alias, item.list.type);
+      case 'cte':
+        return read(item.name, !item.recursive);
+      case 'rollup':
+        this.rollups.add(item.reading.rollup);
+        this.tables.add(item.reading.rollup.table);
+        return `(${dialect.readRollup?.(item.reading, writer)}) ${item.alias}`;
+      case 'table': {
+        this.tables.add(item.table);
+        const isWritten = writtenTable?.location.join() === item.table.location.join();
+        return read(pathOf(item.table, backend), isWritten);
+      }
+    }
+  }
 }

@@ -14,9 +14,8 @@ import { containsSql } from '../ast/expr.js';
 import type { Backend } from '../backend.js';
 import type { AggregateWriter, Dialect, RenderContext } from '../dialects/dialect.js';
 import { marker, Sql } from '../sql.js';
-import { LongParts } from './long-parts.js';
-import { type ExpressionWriter, writeCtes, writeSelect } from './select.js';
-import { TableCount } from './table-count.js';
+import { Parts } from './parts.js';
+import { SelectWriter } from './select.js';
 
 export interface SortTerm {
   readonly by: string;
@@ -32,10 +31,13 @@ const hasCollation = (node: SqlExpr): boolean =>
   isTextual(node) && varies(node) && node.kind !== 'aggregate';
 
 /** Turns expressions into SQL. Names come from metadata alone, and every value is bound. */
-export class Writer implements RenderContext, ExpressionWriter {
+export class Writer implements RenderContext {
   readonly dialect: Dialect;
-  private readonly tables: TableCount;
-  private readonly longParts: LongParts;
+  readonly parts: Parts;
+  readonly selects: SelectWriter = new SelectWriter(this);
+  /** Whether any of the application's own SQL has been written. */
+  hasForeignSql = false;
+  private hasSubqueries = false;
   private readonly values: unknown[] = [];
   private readonly written = new Map<SqlExpr, string>();
 
@@ -44,17 +46,12 @@ export class Writer implements RenderContext, ExpressionWriter {
     readonly writtenTable?: core.Table,
   ) {
     this.dialect = backend.dialect;
-    this.tables = new TableCount(backend);
-    this.longParts = new LongParts(backend.limits);
+    this.parts = new Parts(backend.limits);
   }
 
-  complete(text: string, name?: string): string {
-    return this.tables.check(this.longParts.writeOut(text), name);
-  }
-
-  /** Takes what `complete` gave. */
+  /** Takes a text whose parts have been written out. */
   withValues(text: string): Sql {
-    return new Sql(text, this.values);
+    return new Sql(text, this.values, this.hasSubqueries);
   }
 
   bind(value: unknown): string {
@@ -67,6 +64,7 @@ export class Writer implements RenderContext, ExpressionWriter {
   stored(expr: SqlExpr): { column: Column; sql: string } | undefined {
     if (expr.kind !== 'table-column') return undefined;
     const { alias, column } = expr;
+    if (column.query) this.hasForeignSql = this.hasSubqueries = true;
     const sql = column.query
       ? `(${column.query(alias)})`
       : `${alias}.${this.dialect.quote(column.name)}`;
@@ -112,10 +110,11 @@ export class Writer implements RenderContext, ExpressionWriter {
   }
 
   private uncollated(expr: SqlExpr): string {
-    return core.once(this.written, expr, () => this.longParts.shorten(this.node(expr)));
+    return core.once(this.written, expr, () => this.parts.shorten(this.node(expr)));
   }
 
   private node(expr: SqlExpr): string {
+    this.hasSubqueries ||= expr.kind === 'exists' || expr.kind === 'subquery';
     switch (expr.kind) {
       case 'literal':
         if (!expr.constant) return this.dialect.literal(expr, this);
@@ -135,7 +134,7 @@ export class Writer implements RenderContext, ExpressionWriter {
       case 'window':
         return this.window(expr);
       case 'exists': {
-        const exists = `EXISTS (${writeSelect(expr.select, this)})`;
+        const exists = `EXISTS (${this.selects.select(expr.select)})`;
         return expr.negated ? `(NOT ${exists})` : exists;
       }
       case 'subquery':
@@ -155,6 +154,7 @@ export class Writer implements RenderContext, ExpressionWriter {
 
   private fragment(fragment: SqlFragment): string {
     const { strings, args } = fragment;
+    this.hasForeignSql ||= !fragment.isDialects;
     const sql = `(${strings.reduce((text, next, i) => text + this.write(args[i - 1]) + next)})`;
     return (isTextual(fragment) && this.dialect.foreignText?.(sql)) || sql;
   }
@@ -184,7 +184,7 @@ export class Writer implements RenderContext, ExpressionWriter {
   }
 
   private subquery({ statement: { ctes, select }, operand }: Subquery): string {
-    const rows = `(${writeCtes(ctes, this)}${writeSelect(select, this)})`;
+    const rows = `(${this.selects.ctes(ctes)}${this.selects.select(select)})`;
     return operand ? `(${this.write(operand)} IN ${rows})` : rows;
   }
 }

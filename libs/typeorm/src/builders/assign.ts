@@ -3,6 +3,7 @@ import { compileAssignment, type Backend } from '@lib/sql';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { embedInWrite, writtenRow } from './embed.js';
+import { addValue } from './internals.js';
 import { watch } from './watch.js';
 
 export function assign(
@@ -28,21 +29,6 @@ export function assign(
   const sql = compileAssignment(value, property.column, writtenRow(table, backend), backend);
   const { text, parameters } = embedInWrite(sql, entity);
   // A later `set` of the builder's replaces all values, so this one is added at the end.
-  watch(builder, {
-    beforeSql({ expressionMap: map }) {
-      map.valuesSet = withValue(map.valuesSet, path.split('.'), () => text);
-    },
-  });
+  watch(builder, { beforeSql: (current) => addValue(current, path, text) });
   builder.setParameters(parameters);
-}
-
-function withValue(
-  values: ObjectLiteral | undefined,
-  [name, ...rest]: string[],
-  value: unknown,
-): ObjectLiteral {
-  return {
-    ...values,
-    [name]: rest.length ? withValue(values?.[name] as ObjectLiteral, rest, value) : value,
-  };
 }

@@ -1,13 +1,8 @@
-import type { Table } from '@lib/core';
-import { type Backend, type OuterRow, pathOf, type Sql } from '@lib/sql';
-import type { EntityMetadata, ObjectLiteral } from 'typeorm';
-import type { FilterableBuilder } from './watch.js';
-
-/** SQL that can go into a query builder. */
-export interface Embedded {
-  readonly text: string;
-  readonly parameters: ObjectLiteral;
-}
+// Compiles pieces of SQL in a form that TypeORM leaves as it is when it writes the statement.
+import type { ListQuery, Table } from '@lib/core';
+import { type Backend, compileSelection, type OuterRow, pathOf, type Sql } from '@lib/sql';
+import type { EntityMetadata } from 'typeorm';
+import type { Embedded } from './internals.js';
 
 const QUOTED = /'[^']*'|"[^"]*"|`[^`]*`/.source;
 const CAST = new RegExp(`${QUOTED}|(::)`, 'g');
@@ -40,17 +35,6 @@ export function embedInWrite(sql: Sql, { columns, relations }: EntityMetadata): 
   };
 }
 
-/**
- * Unlike `andWhere`, this brackets the caller's conditions, and outlasts a later `where` or
- * `orWhere`.
- */
-export function restrict(builder: FilterableBuilder, { text, parameters }: Embedded): void {
-  const { expressionMap: map } = builder;
-  const { extraAppendedAndWhereCondition: earlier } = map;
-  map.extraAppendedAndWhereCondition = earlier ? `(${earlier}) AND ${text}` : text;
-  builder.setParameters(parameters);
-}
-
 /** The row that goes by this alias in a select. */
 export function aliasedRow(table: Table, alias: string, backend: Backend): OuterRow {
   return { table, qualifier: backend.dialect.quote(alias) };
@@ -58,9 +42,17 @@ export function aliasedRow(table: Table, alias: string, backend: Backend): Outer
 
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
 export function writtenRow(table: Table, backend: Backend): OuterRow {
-  return {
-    table,
-    written: true,
-    qualifier: pathOf(table, backend),
-  };
+  return { table, written: true, qualifier: pathOf(table, backend) };
+}
+
+/** The filter and the scope, for the row with this alias. Nothing if every row passes. */
+export function conditionInSelect(list: ListQuery, alias: string, backend: Backend) {
+  const sql = compileSelection(list, aliasedRow(list.table, alias, backend), backend);
+  return sql && embed(sql);
+}
+
+/** The same for the row of an UPDATE or DELETE. */
+export function conditionInWrite(list: ListQuery, entity: EntityMetadata, backend: Backend) {
+  const sql = compileSelection(list, writtenRow(list.table, backend), backend);
+  return sql && embedInWrite(sql, entity);
 }

@@ -1,16 +1,25 @@
 import type { Expr, ListQuery } from '@lib/core';
 import type { Backend } from '@lib/sql';
-import type { FindOptionsWhere, ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
+import { type FindOptionsWhere, type ObjectLiteral, Raw, type UpdateQueryBuilder } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
-import type { Sites } from '../sites.js';
-import { applyTo } from './apply.js';
+import type { Tenants } from '../tenants.js';
 import { assign } from './assign.js';
-import { blame } from './blame.js';
+import { attributeError, carrierOf } from './attribution.js';
 import { refuseBlindWrite } from './blind-writes.js';
-import { whereOf } from './find-where.js';
+import { conditionInSelect, conditionInWrite } from './embed.js';
+import { whereWith } from './find-where.js';
+import { hasCacheId, lateOperator, ownerOf, restrict } from './internals.js';
 import { NOTES_ENTITIES } from './loaded.js';
+import { Ordering } from './ordering.js';
 import { RelatedScopes, type Scopes } from './related-scopes.js';
-import { type FilterableBuilder, watch, type Watcher, watchersOf } from './watch.js';
+import {
+  type FilterableBuilder,
+  isSelect,
+  isWrite,
+  watch,
+  type Watcher,
+  watchersOf,
+} from './watch.js';
 
 /** One caller's filter, with what else it does to a builder. */
 export interface AppliedFilter {
@@ -25,8 +34,8 @@ export interface AppliedFilter {
  * another.
  */
 const AVOIDS_NAMED_CACHE: Watcher = {
-  beforeReading({ expressionMap: map }) {
-    if (map.cacheId) map.cache = false;
+  beforeReading(builder) {
+    if (hasCacheId(builder)) builder.cache(false);
   },
 };
 
@@ -34,12 +43,37 @@ const AVOIDS_NAMED_CACHE: Watcher = {
 export class Filtering {
   constructor(
     private readonly schema: Schema,
-    private readonly sites: Sites,
+    private readonly tenants: Tenants,
   ) {}
 
   /** Adds the filter and the scope to a builder of the list's entity, and orders a select. */
   applyTo<Builder extends FilterableBuilder>(builder: Builder, filter: AppliedFilter): Builder {
-    applyTo(builder, filter.list, this.schema, this.backendOf(builder));
+    const { list } = filter;
+    const table = this.schema.tableOfBuilder(builder);
+    if (table !== list.table) {
+      throw new Error(
+        `A filter on ${list.table.name} cannot be applied to a query builder of ${table.name}.`,
+      );
+    }
+    if (ownerOf(builder) !== builder) {
+      throw new Error(
+        'A filter cannot be applied to the builder inside Brackets, where an OR could escape it. ' +
+          'Apply it to the whole builder.',
+      );
+    }
+    if (!isSelect(builder) && !isWrite(builder)) {
+      throw new Error(
+        'A filter can be applied only to a query builder that selects, updates or deletes.',
+      );
+    }
+    const [entity, backend] = [this.schema.metadataOf(table), this.backendOf(builder)];
+    const condition = isSelect(builder)
+      ? conditionInSelect(list, builder.alias, backend)
+      : conditionInWrite(list, entity, backend);
+    if (condition) restrict(builder, condition);
+    if (list.order.length && isSelect(builder)) {
+      watch(builder, Ordering.of(list, entity, builder.alias, backend).applyTo(builder));
+    }
     this.follow(builder, filter);
     return builder;
   }
@@ -49,12 +83,27 @@ export class Filtering {
     filter: AppliedFilter,
     own?: FindOptionsWhere<Entity> | FindOptionsWhere<Entity>[],
   ): FindOptionsWhere<Entity>[] {
-    const where = whereOf(filter.list, own, this.schema.metadataOf(filter.list.table), {
-      dataSource: this.sites.own.dataSource,
-      backendOf: this.backendOf,
-      follow: (builder, sql) => this.follow(builder, filter, sql),
-    });
-    return where as FindOptionsWhere<Entity>[];
+    const { list } = filter;
+    const entity = this.schema.metadataOf(list.table);
+    // Every alternative has the condition, and one order is enough.
+    const ordered = new Set<FilterableBuilder>();
+    const condition = (property: string) =>
+      lateOperator(this.tenants.own.dataSource, (inner, path) => {
+        const [builder, backend] = [ownerOf(inner), this.backendOf(inner)];
+        const alias = path.slice(0, -property.length - 1);
+        if (list.order.length && alias === builder.alias && !ordered.has(builder)) {
+          ordered.add(builder);
+          watch(builder, Ordering.of(list, entity, alias, backend));
+        }
+        const sql = alias
+          ? conditionInSelect(list, alias, backend)
+          : conditionInWrite(list, entity, backend);
+        // TypeORM 1 refuses to write with no condition, so "every row" is spelled out.
+        const { text, parameters } = sql ?? { text: '0 = 0', parameters: {} };
+        this.follow(builder, filter, text);
+        return Raw(() => text, parameters);
+      });
+    return whereWith(condition, own, entity) as FindOptionsWhere<Entity>[];
   }
 
   /** Adds `property = value` to what the builder sets. */
@@ -62,26 +111,23 @@ export class Filtering {
     assign(builder, property, value, this.schema, this.backendOf(builder));
   }
 
-  /**
-   * A `QueryError` if a client's filter made the statement fail. Any other error stays as it is.
-   */
-  blame(error: unknown): unknown {
-    return blame(error, this.sites.own.driver);
+  /** A `QueryError` if a client's filter made a statement fail. Any other error stays as it is. */
+  attributeError(error: unknown, ofRoute?: AppliedFilter): unknown {
+    return attributeError(error, this.tenants.own.driver, ofRoute?.list);
   }
 
   /** `sql` is the filter's condition, if that stands among the builder's own. */
   private follow(builder: FilterableBuilder, filter: AppliedFilter, sql?: string): void {
     const { list, scopes, refusal } = filter;
     refuseBlindWrite(builder, list, refusal, sql);
-    watch(builder, AVOIDS_NAMED_CACHE);
-    watch(builder, NOTES_ENTITIES);
     const hasScopes = (each: Watcher) => each instanceof RelatedScopes && each.scopes === scopes;
     if (watchersOf(builder).some(hasScopes)) return;
-    watch(builder, new RelatedScopes(scopes, this.schema, this.backendOf));
+    const related = new RelatedScopes(scopes, this.schema, this.backendOf);
+    watch(builder, AVOIDS_NAMED_CACHE, NOTES_ENTITIES, carrierOf(list), related);
   }
 
   private readonly backendOf = (builder: FilterableBuilder): Backend => {
-    const { driver, backend } = this.sites.of(builder.connection);
+    const { driver, backend } = this.tenants.of(builder.connection);
     driver.prepare?.();
     return backend;
   };

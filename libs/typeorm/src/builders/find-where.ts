@@ -1,8 +1,6 @@
-import type { ListQuery } from '@lib/core';
-import { type Backend, compileSelection } from '@lib/sql';
+// Puts a filter into the `where` of find options, which has a place only for conditions on columns.
 import {
   And,
-  type DataSource,
   type EntityMetadata,
   Equal,
   type FindOperator,
@@ -11,64 +9,20 @@ import {
   Raw,
 } from 'typeorm';
 import type { ColumnMetadata } from '../schema/metadata.js';
-import { ownerOf } from './apply.js';
-import { marked } from './blame.js';
-import { aliasedRow, embed, type Embedded, embedInWrite, writtenRow } from './embed.js';
-import { lateOperator } from './late-operator.js';
-import { Ordering } from './ordering.js';
-import { type FilterableBuilder, watch } from './watch.js';
 
 /** Makes the condition for the property that is to carry it. */
 type Condition = (property: string) => FindOperator<unknown>;
 
-interface Surroundings {
-  readonly dataSource: DataSource;
-  readonly backendOf: (builder: FilterableBuilder) => Backend;
-  /** Is told each builder that the condition ends up in, and the condition's SQL there. */
-  readonly follow: (builder: FilterableBuilder, sql: string) => void;
-}
-
 /** Always a list: spreading that into an object fails, where an object would lose the filter. */
-export function whereOf(
-  list: ListQuery,
+export function whereWith(
+  condition: Condition,
   own: ObjectLiteral | ObjectLiteral[] | undefined,
   entity: EntityMetadata,
-  { dataSource, backendOf, follow }: Surroundings,
 ): ObjectLiteral[] {
   const alternatives = [own ?? {}].flat();
   // TypeORM reads an empty list as no condition at all.
   if (!alternatives.length) return [attach(() => Raw(() => '1 = 0'), {}, entity)];
-
-  // Every alternative has the condition, and one order is enough.
-  const ordered = new WeakSet<FilterableBuilder>();
-  const condition: Condition = (property) =>
-    lateOperator(dataSource, (builder, path) => {
-      const alias = path === property ? undefined : path.slice(0, -property.length - 1);
-      const backend = backendOf(builder);
-      const owner = ownerOf(builder);
-      if (list.order.length && alias === owner.alias && !ordered.has(owner)) {
-        ordered.add(owner);
-        watch(owner, new Ordering(list, backend));
-      }
-      const { text, parameters } = conditionOn(alias, list, entity, backend);
-      follow(owner, text);
-      return Raw(() => text, parameters);
-    });
   return alternatives.map((alternative) => attach(condition, alternative, entity));
-}
-
-/** In an UPDATE or DELETE there is no alias. */
-function conditionOn(
-  alias: string | undefined,
-  list: ListQuery,
-  entity: EntityMetadata,
-  backend: Backend,
-): Embedded {
-  const row = alias ? aliasedRow(list.table, alias, backend) : writtenRow(list.table, backend);
-  const sql = compileSelection(list, row, backend);
-  // TypeORM 1 refuses to write with no condition, so "every row" is spelled out.
-  if (!sql) return { text: '0 = 0', parameters: {} };
-  return marked(alias ? embed(sql) : embedInWrite(sql, entity), list.filter);
 }
 
 /**
@@ -98,18 +52,7 @@ function attach(condition: Condition, own: ObjectLiteral, entity: EntityMetadata
  * column's.
  */
 function canCarry(column: ColumnMetadata, own: ObjectLiteral): boolean {
-  const {
-    isVirtual,
-    isVirtualProperty,
-    embeddedMetadata,
-    transformer,
-    relationMetadata: relation,
-  } = column;
-  return (
-    !isVirtual &&
-    !isVirtualProperty &&
-    !embeddedMetadata &&
-    !transformer &&
-    !(relation && relation.propertyName in own)
-  );
+  const { embeddedMetadata, transformer, relationMetadata: relation } = column;
+  if (column.isVirtual || column.isVirtualProperty || embeddedMetadata) return false;
+  return !transformer && !(relation && relation.propertyName in own);
 }

@@ -1,13 +1,15 @@
 import type { EntityMetadata } from 'typeorm';
+import { entityOf } from './internals.js';
 import type { Watcher } from './watch.js';
 
 const loaded = new WeakMap<object, EntityMetadata>();
 
 /** An `EntitySchema` can give plain objects, so what they are is noted as they load. */
 export const NOTES_ENTITIES: Watcher = {
-  afterLoading({ expressionMap: { mainAlias } }, entities) {
-    if (!mainAlias?.hasMetadata || typeof mainAlias.metadata.target === 'function') return;
-    for (const entity of entities) loaded.set(entity, mainAlias.metadata);
+  afterLoading(builder, entities) {
+    const entity = entityOf(builder);
+    if (!entity || typeof entity.target === 'function') return;
+    for (const each of entities) loaded.set(each, entity);
   },
 };
 

@@ -1,16 +1,11 @@
-// Filters and scopes reach a builder through members that TypeORM does not promise to keep. If one
-// were renamed, setting it would do nothing, and every row would be served. So each is tried at
-// start, on builders that are never sent.
+// If TypeORM renamed a member that `internals.ts` sets, setting it would do nothing, and every row
+// would be served. So each is tried at start, on builders that are never sent.
 import { Brackets, type DataSource, Raw } from 'typeorm';
-import { ownerOf } from './apply.js';
-import { keepsEveryRow, WRITES } from './blind-writes.js';
-import { restrict } from './embed.js';
-import { lateOperator } from './late-operator.js';
-import { asidesOf } from './related-scopes.js';
-import { queryRunnerOf } from './roots.js';
-import { type FilterableBuilder, watch } from './watch.js';
+import * as internals from './internals.js';
+import { type FilterableBuilder, isSelect, isWrite, watch } from './watch.js';
 
 const MARK = 'cf_proof = 1';
+const CONDITION = { text: MARK, parameters: {} };
 const hasMark = (builder: FilterableBuilder): boolean => builder.getQuery().includes(MARK);
 
 const select = (source: DataSource) =>
@@ -32,81 +27,85 @@ function writes(source: DataSource): FilterableBuilder[] {
 const PROOFS: Record<string, (source: DataSource) => boolean | Promise<boolean>> = {
   extraAppendedAndWhereCondition: (source) =>
     [select(source), ...writes(source)].every((builder) => {
-      restrict(builder, { text: MARK, parameters: {} });
+      internals.restrict(builder, CONDITION);
       return hasMark(builder) && hasMark(builder.clone());
     }),
 
   getWherePredicateCondition(source) {
-    const late = lateOperator(source, () => Raw(() => MARK));
+    const late = internals.lateOperator(source, () => Raw(() => MARK));
     return hasMark(select(source).where({ a: late }));
   },
 
-  parentQueryBuilder(source) {
+  'parentQueryBuilder in Brackets'(source) {
     let owner: unknown;
-    const brackets = new Brackets((inner) => (owner = ownerOf(inner as never)));
+    const brackets = new Brackets((inner) => (owner = internals.ownerOf(inner as never)));
     return select(source).where(brackets) === owner;
   },
 
-  queryType: (source) =>
-    select(source).expressionMap.queryType === 'select' &&
-    writes(source).every(({ expressionMap }) => WRITES.includes(expressionMap.queryType)),
+  InstanceChecker: (source) => isSelect(select(source)) && writes(source).every(isWrite),
 
   wheres(source) {
     const marked = new Brackets((inner) => inner.where({ a: Raw(() => MARK) }));
-    const isBlind = ({ expressionMap }: FilterableBuilder) =>
-      keepsEveryRow(expressionMap.wheres, MARK);
+    const isBlind = (builder: FilterableBuilder) =>
+      internals.keepsEveryRow(builder, (sql) => sql === MARK);
     const narrowed = select(source).where(marked).andWhere({ b: 1 });
-    const isKept = narrowed.expressionMap.wheres.length === 2 && !isBlind(narrowed);
+    const isKept = internals.choosesRows(narrowed) && !isBlind(narrowed);
     return isKept && isBlind(select(source).where(marked)) && isBlind(narrowed.orWhere(marked));
   },
 
   'joinAttributes, aliases and selects'(source) {
     const builder = select(source).leftJoin('cf_other', 'other', 'TRUE');
-    const { joinAttributes, aliases, selects } = builder.expressionMap;
-    const [join] = joinAttributes;
-    join.condition = MARK;
-    const isKnown = aliases.includes(join.alias) && 'parentAlias' in join;
-    return isKnown && hasMark(builder.clone()) && selects[0].selection === 't.a';
+    internals.restrict(builder, CONDITION, 'other');
+    const isInJoin = builder.clone().getQuery().endsWith(`ON (TRUE) AND ${MARK}`);
+    const [{ selection }] = internals.selectsOf(builder);
+    return isInJoin && selection === 't.a' && internals.aliasesOf(builder)[1].alias === 'other';
   },
 
-  'relationIdAttributes and relationCountAttributes'(source) {
+  'parentAlias, relationIdAttributes and relationCountAttributes'(source) {
     const relation = source.entityMetadatas
       .flatMap(({ relations }) => relations)
       .find(({ isOneToMany, isManyToMany }) => isOneToMany || isManyToMany);
     if (!relation) return true;
-    const factory = <Builder>(builder: Builder): Builder => builder;
+    const start = () => source.createQueryBuilder(relation.entityMetadata.target, 't');
+    const path = `t.${relation.propertyPath}`;
+    if (internals.aliasesOf(start().leftJoin(path, 'related')).every(({ parent }) => !parent)) {
+      return false;
+    }
+    const hook = <Builder>(builder: Builder): Builder => builder;
     return ['loadRelationIdAndMap', 'loadRelationCountAndMap'].every((name) => {
-      const builder = source.createQueryBuilder(relation.entityMetadata.target, 't');
+      const builder = start();
       const load = Reflect.get(builder, name) as ((...args: unknown[]) => unknown) | undefined;
-      load?.call(builder, 't.loaded', `t.${relation.propertyPath}`, 'related', factory);
-      return !load || asidesOf(builder)[0].queryBuilderFactory === factory;
+      load?.call(builder, 't.loaded', path, 'related', hook);
+      return !load || internals.sideQueriesOf(builder)[0].hook === hook;
     });
   },
 
-  relationLoadStrategy: (source) =>
-    ['join', 'query'].includes(select(source).expressionMap.relationLoadStrategy),
-
-  'cache and cacheId'(source) {
-    const { cache, cacheId } = select(source).cache('id', 1).expressionMap;
-    return cache === true && cacheId === 'id';
+  relationLoadStrategy(source) {
+    const entity = source.entityMetadatas.at(0)?.target;
+    const builder = entity && source.createQueryBuilder(entity, 't');
+    const options = { relationLoadStrategy: 'query' } as const;
+    return !builder || internals.loadsRelationsApart(builder.setFindOptions(options));
   },
 
-  'skip, take, limit, offset, selectDistinctOn and withDeleted'(source) {
-    const builder = select(source).skip(1).take(2).limit(3).offset(4).distinctOn(['5']);
-    const map = builder.withDeleted().expressionMap;
-    const read = [map.skip, map.take, map.limit, map.offset, map.selectDistinctOn, map.withDeleted];
-    return read.join() === '1,2,3,4,5,true';
-  },
+  cacheId: (source) => internals.hasCacheId(select(source).cache('id', 1)),
+
+  'skip, take, limit, offset and selectDistinctOn': (source) =>
+    (['skip', 'take', 'limit', 'offset'] as const)
+      .map((bound) => select(source)[bound](1))
+      .concat(select(source).distinctOn(['a']))
+      .every(internals.takesPart),
+
+  withDeleted: (source) => internals.includesDeleted(select(source).withDeleted()),
 
   valuesSet(source) {
     const [update] = writes(source);
-    update.expressionMap.valuesSet = { a: () => MARK };
+    internals.addValue(update, 'b', MARK);
     return hasMark(update);
   },
 
   queryRunner(source) {
     const runner = {} as never;
-    return queryRunnerOf(select(source).setQueryRunner(runner)) === runner;
+    return internals.queryRunnerOf(select(source).setQueryRunner(runner)) === runner;
   },
 
   async 'the methods that getMany, getOne and getRawOne call'(source) {

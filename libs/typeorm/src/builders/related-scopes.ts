@@ -9,34 +9,27 @@
 // A join from which nothing is selected is left alone. It is a part of the route's own condition,
 // as in "has no ban", and hiding its rows could let more root rows through.
 import type { ListQuery, Table } from '@lib/core';
-import { type Backend, compileSelection } from '@lib/sql';
-import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+import type { Backend } from '@lib/sql';
+import type { EntityMetadata } from 'typeorm';
 import type { RelationMetadata } from '../schema/metadata.js';
 import type { Schema } from '../schema/schema.js';
-import { aliasedRow, embed, restrict } from './embed.js';
+import { conditionInSelect } from './embed.js';
+import {
+  aliasesOf,
+  loadsRelationsApart,
+  restrict,
+  type Select,
+  selectsOf,
+  sideQueriesOf,
+} from './internals.js';
 import { SORT_VALUE } from './ordering.js';
 import { type FilterableBuilder, watch, type Watcher } from './watch.js';
-
-type Select = SelectQueryBuilder<ObjectLiteral>;
 
 /** The scopes of one caller. */
 export interface Scopes {
   has(table: Table): boolean;
   /** The rows of the table that the caller may see. */
   of(table: Table): Promise<ListQuery>;
-}
-
-/** A second statement, which loads a relation's ids or counts its rows. */
-interface Aside {
-  readonly relation: RelationMetadata;
-  queryBuilderFactory?: (builder: Select) => Select;
-}
-
-/** An alias whose rows get into the result. */
-interface Read {
-  readonly alias: string;
-  readonly table: Table;
-  readonly join?: { condition?: string };
 }
 
 export class RelatedScopes implements Watcher {
@@ -46,8 +39,8 @@ export class RelatedScopes implements Watcher {
     private readonly backendOf: (builder: FilterableBuilder) => Backend,
     /** A scope is asked for only when its table is read, since it may be slow or refuse. */
     private readonly known = new Map<Table, ListQuery>(),
-    /** The aliases and the asides that have their scope. */
-    private readonly done = new Set<string | Aside['queryBuilderFactory']>(),
+    /** The aliases, and the hooks of the side queries, that have their scope. */
+    private readonly done = new Set<unknown>(),
     /** Set on a builder that TypeORM has made to load a relation. No filter has scoped its root. */
     private readonly isForRelation = false,
   ) {}
@@ -57,45 +50,37 @@ export class RelatedScopes implements Watcher {
     return new RelatedScopes(scopes, schema, backendOf, known, done, isForRelation);
   }
 
-  async beforeReading(builder: FilterableBuilder, loadsEntities: boolean): Promise<void> {
-    const { aliases, relationLoadStrategy } = builder.expressionMap;
-    // TypeORM adds the asides of `@RelationId` only once it is loading.
-    const declared = aliases.flatMap((alias) =>
-      alias.hasMetadata ? alias.metadata.relationIds : [],
-    );
-    const asides = loadsEntities ? [...asidesOf(builder), ...declared].filter(isQueried) : [];
+  async beforeReading(builder: Select, loadsEntities: boolean): Promise<void> {
+    // TypeORM adds the side queries of `@RelationId` only once it is loading.
+    const declared = aliasesOf(builder).flatMap(({ entity }) => entity?.relationIds ?? []);
+    const sideQueries = loadsEntities ? [...sideQueriesOf(builder), ...declared] : [];
     const tables = [
       ...this.readsOf(builder).map(({ table }) => table),
-      ...asides.flatMap(({ relation }) => this.scoped(relation.inverseEntityMetadata) ?? []),
+      ...sideQueries.flatMap(({ relation }) => this.queriedBy(relation) ?? []),
     ];
     for (const table of tables) {
       if (!this.known.has(table)) this.known.set(table, await this.scopes.of(table));
     }
     // A count drops the selects, and must still join the same rows.
     this.beforeSql(builder);
-    if (loadsEntities && relationLoadStrategy === 'query') this.watchLoaders(builder as Select);
+    if (loadsEntities && loadsRelationsApart(builder)) this.watchLoaders(builder);
   }
 
   beforeSql(builder: FilterableBuilder): void {
-    for (const { alias, table, join } of this.readsOf(builder)) {
-      const scope = this.conditionOn(builder, alias, table);
+    for (const { alias, table } of this.readsOf(builder)) {
+      this.addScope(builder, alias, table);
       this.done.add(alias);
-      if (!scope) continue;
-      if (!join) restrict(builder, scope);
-      else join.condition = join.condition ? `(${join.condition}) AND ${scope.text}` : scope.text;
-      builder.setParameters(scope.parameters);
     }
-    for (const aside of asidesOf(builder).filter(isQueried)) {
-      const { relation, queryBuilderFactory: own } = aside;
-      const table = this.scoped(relation.inverseEntityMetadata);
-      if (!table || this.done.has(own)) continue;
-      aside.queryBuilderFactory = (loader) => {
-        own?.(loader);
-        const scope = this.conditionOn(loader, loader.alias, table);
-        if (scope) restrict(loader, scope);
+    for (const { relation, hook, setHook } of sideQueriesOf(builder)) {
+      const table = this.queriedBy(relation);
+      if (!table || this.done.has(hook)) continue;
+      const scoping = (loader: Select): Select => {
+        hook?.(loader);
+        this.addScope(loader, loader.alias, table);
         return loader;
       };
-      this.done.add(aside.queryBuilderFactory);
+      setHook(scoping);
+      this.done.add(scoping);
     }
   }
 
@@ -109,20 +94,19 @@ export class RelatedScopes implements Watcher {
     };
   }
 
-  /** The reads of scoped tables that still lack their scope. */
-  private readsOf({ expressionMap }: FilterableBuilder): Read[] {
-    const { aliases, mainAlias, joinAttributes: joins, selects } = expressionMap;
+  /** The aliases of scoped tables whose rows get into the result, and that lack their scope. */
+  private readsOf(builder: FilterableBuilder): { alias: string; table: Table }[] {
+    const aliases = aliasesOf(builder);
     // A client's ordering must have no say in which of the route's joins are scoped.
-    const own = selects.filter(({ aliasName }) => !aliasName?.startsWith(SORT_VALUE));
-    const isSelected = (alias: string): boolean =>
-      own.some(({ selection }) => mentions(selection, alias)) ||
-      joins.some((join) => join.parentAlias === alias && isSelected(join.alias.name));
-    return aliases.flatMap((each) => {
-      const { name: alias } = each;
-      const hasScope = this.done.has(alias) || (alias === mainAlias?.name && !this.isForRelation);
-      const table = !hasScope && each.hasMetadata && this.scoped(each.metadata);
-      if (!table || !isSelected(alias)) return [];
-      return { alias, table, join: joins.find((join) => join.alias.name === alias) };
+    const isSelected = (name: string): boolean =>
+      selectsOf(builder).some(
+        ({ selection, aliasName }) =>
+          !aliasName?.startsWith(SORT_VALUE) && mentions(selection, name),
+      ) || aliases.some(({ alias, parent }) => parent === name && isSelected(alias));
+    return aliases.flatMap(({ alias, entity }) => {
+      const hasScope = this.done.has(alias) || (alias === builder.alias && !this.isForRelation);
+      const table = !hasScope && entity && this.scoped(entity);
+      return table && isSelected(alias) ? { alias, table } : [];
     });
   }
 
@@ -131,7 +115,12 @@ export class RelatedScopes implements Watcher {
     return table && this.scopes.has(table) ? table : undefined;
   }
 
-  private conditionOn(builder: FilterableBuilder, alias: string, table: Table) {
+  /** The scoped table that a side query reads. The id in a row's own foreign key takes none. */
+  private queriedBy(relation: RelationMetadata): Table | undefined {
+    return relation.isWithJoinColumn ? undefined : this.scoped(relation.inverseEntityMetadata);
+  }
+
+  private addScope(builder: FilterableBuilder, alias: string, table: Table): void {
     const list = this.known.get(table);
     if (!list) {
       throw new Error(
@@ -139,20 +128,10 @@ export class RelatedScopes implements Watcher {
           'it runs. Run the builder itself, or join before you await FilterService.apply.',
       );
     }
-    const backend = this.backendOf(builder);
-    const sql = compileSelection(list, aliasedRow(table, alias, backend), backend);
-    return sql && embed(sql);
+    const scope = conditionInSelect(list, alias, this.backendOf(builder));
+    if (scope) restrict(builder, scope, alias);
   }
 }
-
-/** TypeORM 1 has no counts. */
-export function asidesOf({ expressionMap }: FilterableBuilder): Aside[] {
-  const { relationCountAttributes = [] } = expressionMap as { relationCountAttributes?: Aside[] };
-  return [...expressionMap.relationIdAttributes, ...relationCountAttributes];
-}
-
-/** The id behind a row's own foreign key takes no statement. */
-const isQueried = ({ relation }: Pick<Aside, 'relation'>): boolean => !relation.isWithJoinColumn;
 
 /** Whether a selection is `*`, the alias itself, or SQL that has the alias before any dot. */
 function mentions(selection: string, alias: string): boolean {

@@ -1,24 +1,20 @@
 import type { Table } from '@lib/core';
 import type { Sql, Statement } from '@lib/sql';
-import type { DataSource, ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
-import type { FilterableBuilder } from './watch.js';
-
-type Builder = SelectQueryBuilder<ObjectLiteral>;
+import type { DataSource, ObjectLiteral } from 'typeorm';
+import { bareCopyOf, choosesRows, type Embedded, type Select, takesPart } from './internals.js';
 
 /** A SELECT of the keys of the rows that a caller's builder chooses. */
-export interface Roots {
-  readonly text: string;
-  readonly parameters: ObjectLiteral;
-}
+export type Roots = Embedded;
 
 const PARAMETER = /:(\.\.\.)?([\w.]+)/g;
 
-/** The connection that a builder was made on, if it is not to take one from the pool. */
-export const queryRunnerOf = (builder: FilterableBuilder): QueryRunner | undefined =>
-  (builder as unknown as { queryRunner?: QueryRunner }).queryRunner;
-
-export function rootsOf(builder: Builder, table: Table): Roots | undefined {
-  refusePart(builder);
+export function rootsOf(builder: Select, table: Table): Roots | undefined {
+  // Which rows these leave depends on the builder's order and joins. An aggregation has neither.
+  if (takesPart(builder)) {
+    throw new Error(
+      'A query builder with skip, take, limit, offset or distinctOn cannot be aggregated.',
+    );
+  }
   if (!choosesRows(builder)) return undefined;
   if (!table.key.length) {
     throw new Error(
@@ -27,35 +23,11 @@ export function rootsOf(builder: Builder, table: Table): Roots | undefined {
     );
   }
   const alias = builder.escape(builder.alias);
-  const keys = builder
-    .clone()
+  const keys = bareCopyOf(builder)
     .select(table.key.map(({ name }) => `${alias}.${builder.escape(name)}`))
     .orderBy()
     .setOption('disable-global-order');
-  Object.assign(keys.expressionMap, {
-    lockMode: undefined,
-    onLocked: undefined,
-    comment: undefined,
-    subQuery: false,
-  });
   return renamed(keys.getQuery(), keys.getParameters());
-}
-
-/**
- * Which rows these leave depends on the builder's order and joins, and an aggregation has neither.
- */
-function refusePart({ expressionMap: map }: Builder): void {
-  const bounds = [map.skip, map.take, map.limit, map.offset];
-  if (bounds.some((bound) => typeof bound === 'number') || map.selectDistinctOn.length) {
-    throw new Error(
-      'A query builder with skip, take, limit, offset or distinctOn cannot be aggregated.',
-    );
-  }
-}
-
-function choosesRows({ expressionMap: map }: Builder): boolean {
-  const clauses = [map.wheres, map.havings, map.extraAppendedAndWhereCondition];
-  return map.aliases.length > 1 || clauses.some((clause) => clause.length > 0);
 }
 
 /**

@@ -63,14 +63,14 @@ export interface Driver extends SystemCatalog {
   readonly needsSavepoint?: boolean;
   /** Absent where all times are in UTC. */
   readonly clock?: Clock;
-  /** Whether policies may have chosen a statement's rows. Absent where there are none. */
-  hasRowSecurity?(connection: unknown, statement: string): Promise<boolean>;
+  /** Whether one of these tables has policies, or else any table. Absent where none can. */
+  hasRowSecurity?(connection: unknown, tables?: readonly Location[]): Promise<boolean>;
   /** Absent where a statement cannot be stopped. */
   readonly canceller?: Canceller;
   /** Readies the connection for compiled SQL. It is called before each use. */
   prepare?(): void;
-  /** Adjusts how statements are sent on a connection, until the function it returns is called. */
-  tune?(connection: unknown): (() => void) | undefined;
+  /** Keeps what is sent from being compiled to machine code, until its result is called. */
+  avoidJit?(connection: unknown): (() => void) | undefined;
   /** What a result arrives on, so that its bytes can be counted before they fill the memory. */
   socketOf?(connection: unknown): Readable | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */

@@ -6,7 +6,7 @@ import { fold } from './upkeep.js';
 const BUSY_SHARE = 0.1;
 
 /**
- * Folds the rollups in the background, and keeps their standings fresh. Every instance of an
+ * Folds the rollups in the background, and checks their health. Every instance of an
  * application does so. One that finds another's fold under way passes.
  */
 export class Folding {

@@ -3,4 +3,3 @@ export { Folding } from './folding.js';
 export { isPostgres, RollupSet } from './rollup-set.js';
 export { type Send, sessionOf } from './session.js';
 export * as rollupUpkeep from './upkeep.js';
-export type { RollupChoice } from './choices.js';

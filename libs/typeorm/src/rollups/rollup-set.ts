@@ -1,9 +1,9 @@
-import { SetupError } from '@lib/core';
-import { type RollupProblem, rollupSql as sql } from '@lib/sql';
+import { once, SetupError } from '@lib/core';
+import { type Backend, type Rollup, type RollupProblem, rollupSql as sql } from '@lib/sql';
 import type { DataSource, EntityManager } from 'typeorm';
 import type { DeclaredRollup } from './declaration.js';
 import { type Send, sessionOf } from './session.js';
-import { inspect, type Standing } from './upkeep.js';
+import { inspect, type Health } from './upkeep.js';
 
 export const isPostgres = ({ options }: DataSource): boolean => options.type === 'postgres';
 
@@ -18,7 +18,9 @@ export interface RollupSetOptions {
  * saves failed attempts: a statement that reads a rollup checks it again, in its own snapshot.
  */
 export class RollupSet {
-  private readonly standings = new Map<DeclaredRollup, Standing>();
+  private readonly healths = new Map<DeclaredRollup, Health>();
+  /** Statements are kept by the identity of their backend, so equal ones are one object. */
+  private readonly backends = new Map<string, Backend>();
   private readonly warned = new Map<DeclaredRollup, Set<string>>();
 
   constructor(
@@ -34,20 +36,37 @@ export class RollupSet {
     }
   }
 
-  standingOf(rollup: DeclaredRollup): Standing | undefined {
-    return this.standings.get(rollup);
+  /**
+   * The module's backend with the rollups as candidates. Those that are not in `found` are taken to
+   * be sound. A tenant that keeps its tables under other names has none of them.
+   */
+  offeredTo(backend: Backend, found?: ReadonlyMap<Rollup, Health>): Backend {
+    if (!this.all.length || backend.locationOf) return backend;
+    const problem = isPostgres(this.dataSource) ? undefined : 'database';
+    const healths = this.all.map((each): Health => found?.get(each) ?? { indexed: true, problem });
+    const key = healths.map((health) => `${health.problem} ${health.indexed}`).join();
+    return once(this.backends, key, () => ({
+      ...backend,
+      rollups: healths.map(({ problem, indexed }, i) => {
+        return { rollup: this.all[i], indexed, problem: problem && sql.PROBLEMS[problem] };
+      }),
+    }));
+  }
+
+  healthOf(rollup: DeclaredRollup): Health | undefined {
+    return this.healths.get(rollup);
   }
 
   /** The next request that could use the rollup looks at it again. */
-  forgetStanding(rollup: DeclaredRollup): void {
-    this.standings.delete(rollup);
+  forgetHealth(rollup: DeclaredRollup): void {
+    this.healths.delete(rollup);
   }
 
   /** Looks at a rollup where requests read it, unless `send` is given. */
-  async refresh(rollup: DeclaredRollup, send: Send = this.reading()): Promise<Standing> {
-    const standing = await inspect(rollup, send);
-    this.standings.set(rollup, standing);
-    return standing;
+  async refresh(rollup: DeclaredRollup, send: Send = this.reading()): Promise<Health> {
+    const health = await inspect(rollup, send);
+    this.healths.set(rollup, health);
+    return health;
   }
 
   async refreshAll(): Promise<void> {
@@ -57,7 +76,7 @@ export class RollupSet {
     }
   }
 
-  /** Whether a manager's statements run on the pool that `standingOf` is about. */
+  /** Whether a manager's statements run on the pool that `healthOf` is about. */
   isOwnPool(manager: EntityManager): boolean {
     return !manager.queryRunner && manager.connection === this.dataSource;
   }

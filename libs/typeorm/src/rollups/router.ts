@@ -1,115 +1,77 @@
-import { once, QueryError, type ResultRow } from '@lib/core';
-import { type RollupOffer, rollupSql as sql, type Statement } from '@lib/sql';
-import type { Connection } from '../run/connection.js';
-import { driverErrorOf } from '../run/failures.js';
+import { QueryError } from '@lib/core';
+import type { Executable, Router } from '@lib/run';
+import { type Backend, type Rollup, rollupSql as sql } from '@lib/sql';
+import type { Connection } from '../connection.js';
+import { driverErrorOf } from '../drivers/failures.js';
 import type { DeclaredRollup } from './declaration.js';
-import { isPostgres, type RollupSet } from './rollup-set.js';
-import { inspect, type Standing } from './upkeep.js';
+import type { RollupSet } from './rollup-set.js';
+import type { Send } from './session.js';
+import { type Health, inspect } from './upkeep.js';
 
-export type Offers = readonly RollupOffer[];
+const UNUSABLE: Health = { problem: 'missing', indexed: false };
 
-/** One request, on the connection that it holds. */
-export interface Attempt {
-  readonly connection: Connection;
-  /** Looks at the rollups even where their standing is known. */
-  readonly looksAnew?: boolean;
-  write(offers: Offers): Statement;
-  send(statement: Statement): Promise<ResultRow[]>;
-}
-
-const NONE: Offers = [];
-
-/** The scan would meet these too. */
+/** A scan of the table would meet these too. */
 const isFinal = (error: unknown): boolean =>
   error instanceof QueryError && error.code !== 'invalid_value';
 
-/** Takes a request to the rollups that its connection can use, and to the table if they fail. */
-export class RollupRouter {
-  private readonly signatures: readonly string[];
-  /** Plans are remembered by the identity of what they were offered, so equal lists are one. */
-  private readonly known = new Map<string, Offers>();
+/** Takes one request to the rollups that its connection can use, and to the table if they fail. */
+export class RollupRouter implements Router {
+  private readonly found = new Map<Rollup, Health>();
 
-  constructor(private readonly rollups: RollupSet) {
-    this.signatures = rollups.all.map((rollup) => sql.signatureOf(new sql.Layout(rollup)));
-  }
+  /** With `refresh`, a rollup is inspected even where its health is known. */
+  constructor(
+    private readonly rollups: RollupSet,
+    private readonly connection: Connection,
+    private readonly refresh: boolean,
+  ) {}
 
-  /** What a statement is first written with, before it has a connection. */
-  get hoped(): Offers {
-    return this.offers(new Map());
-  }
-
-  /** `first` is what `write` gives for `hoped`. */
-  async run(first: Statement, attempt: Attempt): Promise<ResultRow[]> {
-    const found = new Map<DeclaredRollup, Standing>();
-    let statement = first;
-    for (;;) {
-      const unchecked = this.usedBy(statement).filter((rollup) => !found.has(rollup));
-      if (!unchecked.length) break;
-      for (const rollup of unchecked) found.set(rollup, await this.standingOf(rollup, attempt));
-      const areAsHoped = unchecked.every((rollup) => {
-        const { problem, indexed } = found.get(rollup) as Standing;
-        return !problem && indexed;
-      });
-      if (!areAsHoped) statement = attempt.write(this.offers(found));
+  async backendFor(statement: Executable): Promise<Backend> {
+    const { backend } = this.connection;
+    for (const rollup of backend.locationOf ? [] : this.readBy(statement)) {
+      if (!this.found.has(rollup)) this.found.set(rollup, await this.healthOf(rollup));
     }
-    const used = this.usedBy(statement);
-    try {
-      return await attempt.send(statement);
-    } catch (error) {
-      // The rollup was damaged since it was looked at. Or a cast failed on the key of a row that
-      // is gone, which the table will not do.
-      if (!used.length || isFinal(error)) throw error;
-      for (const rollup of used) this.noteFailure(rollup, error, attempt);
-      return attempt.send(attempt.write(NONE));
+    return this.rollups.offeredTo(backend, this.found);
+  }
+
+  /**
+   * A rollup may have been damaged since it was inspected. Or a cast has failed on the key of a row
+   * that is gone, which the table will not do.
+   */
+  recover(statement: Executable, error: unknown): boolean {
+    if (!statement.rollups.length || isFinal(error)) return false;
+    for (const rollup of this.readBy(statement)) {
+      this.found.set(rollup, UNUSABLE);
+      if (error instanceof QueryError) continue;
+      if (this.isOnOwnPool) this.rollups.forgetHealth(rollup);
+      const isExpected = sql.REFUSALS.includes(driverErrorOf(error)?.code ?? '');
+      if (!isExpected) this.rollups.reportFailure(rollup, error);
     }
+    return true;
   }
 
-  private usedBy({ text }: Statement): DeclaredRollup[] {
-    return this.rollups.all.filter((_, i) => text.includes(this.signatures[i]));
-  }
-
-  private offers(found: ReadonlyMap<DeclaredRollup, Standing>): Offers {
-    const { all, dataSource } = this.rollups;
-    const hope: Standing = {
-      indexed: true,
-      problem: isPostgres(dataSource) ? undefined : 'database',
-    };
-    const standings = all.map((rollup) => found.get(rollup) ?? hope);
-    const key = standings.map(({ problem, indexed }) => `${problem} ${indexed}`).join();
-    return once(this.known, key, () =>
-      standings.map(({ problem, indexed }, i) => {
-        return { rollup: all[i], indexed, problem: problem && sql.PROBLEMS[problem] };
-      }),
-    );
+  private readBy({ rollups }: Executable): DeclaredRollup[] {
+    return this.rollups.all.filter((rollup) => rollups.includes(rollup));
   }
 
   /** Another connection may have another database, schema, role or snapshot. So it is asked. */
-  private async standingOf(rollup: DeclaredRollup, attempt: Attempt): Promise<Standing> {
+  private async healthOf(rollup: DeclaredRollup): Promise<Health> {
     const { rollups } = this;
-    const isOwn = this.isOnOwnPool(attempt);
-    const send = (text: string): Promise<ResultRow[]> => attempt.send({ text, values: [] });
+    const send: Send = (text) => this.connection.query({ text, values: [] });
     try {
-      const standing = isOwn
-        ? (!attempt.looksAnew && rollups.standingOf(rollup)) ||
-          (await rollups.refresh(rollup, send))
+      const health = this.isOnOwnPool
+        ? (!this.refresh && rollups.healthOf(rollup)) || (await rollups.refresh(rollup, send))
         : await inspect(rollup, send);
-      if (standing.problem) rollups.reportProblem(rollup, standing.problem);
-      return standing;
+      if (health.problem) rollups.reportProblem(rollup, health.problem);
+      return health;
     } catch (error) {
       if (isFinal(error)) throw error;
       rollups.reportFailure(rollup, error);
-      return { problem: 'missing', indexed: false };
+      return UNUSABLE;
     }
   }
 
-  private noteFailure(rollup: DeclaredRollup, error: unknown, attempt: Attempt): void {
-    if (error instanceof QueryError) return;
-    if (this.isOnOwnPool(attempt)) this.rollups.forgetStanding(rollup);
-    const isExpected = sql.REFUSALS.includes(driverErrorOf(error)?.code ?? '');
-    if (!isExpected) this.rollups.reportFailure(rollup, error);
-  }
-
-  private isOnOwnPool({ connection: { isBorrowed, queryRunner } }: Attempt): boolean {
+  private get isOnOwnPool(): boolean {
+    const { isBorrowed, queryRunner } = this.connection;
     return !isBorrowed && queryRunner.connection === this.rollups.dataSource;
   }
 }

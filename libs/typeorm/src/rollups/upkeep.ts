@@ -3,7 +3,7 @@ import { type Rollup, rollupSql as sql, type RollupProblem } from '@lib/sql';
 import type { Send } from './session.js';
 
 /** How a rollup is in one database, for one role. */
-export interface Standing {
+export interface Health {
   readonly problem?: RollupProblem;
   /** Whether the table has an index on the rollup's time. */
   readonly indexed: boolean;
@@ -13,7 +13,7 @@ const problemIn = ([{ problem }]: Awaited<ReturnType<Send>>): RollupProblem | un
   (problem as RollupProblem | null) ?? undefined;
 
 /** No statement of it fails on a rollup that is not there, so it is safe in any transaction. */
-export async function inspect(rollup: Rollup, send: Send): Promise<Standing> {
+export async function inspect(rollup: Rollup, send: Send): Promise<Health> {
   const layout = new sql.Layout(rollup);
   const found = await send(sql.lookUp(layout));
   const problem = problemIn(found) ?? problemIn(await send(sql.askProblem(layout)));
@@ -46,7 +46,7 @@ export async function verify(rollup: Rollup, send: Send): Promise<RollupProblem 
   if (problem) return problem;
   const [{ differences }] = await send(sql.askDifferences(layout));
   if (!Number(differences)) return undefined;
-  const [{ may }] = await send(sql.askMayCondemn(layout));
-  if (may) await send(sql.condemn(layout));
+  const [{ may }] = await send(sql.askMayMarkUnusable(layout));
+  if (may) await send(sql.markUnusable(layout));
   return 'differs';
 }

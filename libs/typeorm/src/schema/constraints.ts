@@ -15,10 +15,8 @@ export class Constraints {
     const entities = entityMetadatas.filter(
       (entity) => !isView(entity) && !(options.synchronize && entity.synchronize),
     );
-    const tables = await tablesAt(
-      [...new Set(entities.map(({ tablePath }) => tablePath))],
-      dataSource,
-    );
+    const paths = new Set(entities.map(({ tablePath }) => tablePath));
+    const tables = await tablesAt([...paths], dataSource);
     const pathOf = (target: Table | EntityMetadata): string => {
       const { database, schema, tableName } = driver.parseTableName(target);
       return [database, schema, tableName].join('.');
@@ -66,10 +64,8 @@ async function tablesAt(paths: string[], dataSource: DataSource): Promise<Table[
       const first = await tablesAt(paths.slice(0, half), dataSource);
       return [...first, ...(await tablesAt(paths.slice(half), dataSource))];
     }
-    dataSource.logger.log(
-      'warn',
-      `The constraints of ${paths[0]} could not be read. ${String(error)}`,
-    );
+    const warning = `The constraints of ${paths[0]} could not be read. ${String(error)}`;
+    dataSource.logger.log('warn', warning);
     return [new Table({ name: paths[0] })];
   }
 }

@@ -50,9 +50,7 @@ export class ContentReader {
     return declared(form, this.storedIn(column), this.textZone);
   }
 
-  /**
-   * TypeORM takes a row whose date of deletion is a zero date for deleted, so it must not be null.
-   */
+  /** TypeORM takes a row with a zero date of deletion for deleted, so that must not be null. */
   quirksOf(column: ColumnMetadata): Quirks {
     const quirks = this.declarations.quirks.get(column) ?? {};
     return column.isDeleteDate ? { ...quirks, zeroDates: false } : quirks;

@@ -106,14 +106,12 @@ export class RelationReader {
     key: ColumnMetadata[],
     owner: RelationMetadata,
   ): Link {
+    const names = key.map((column) => column.databaseName);
     const enforced =
       owner.createForeignKeyConstraints &&
       !owner.deferrable &&
       [from, to].every((end) => this.hasConstraints(end)) &&
-      !this.constraints.allowsOrphans(
-        from,
-        key.map((column) => column.databaseName),
-      );
+      !this.constraints.allowsOrphans(from, names);
     const on = this.pairs(from, to, key);
     return newLink({ to: this.draftOf(to).table, many: false, owned: true, enforced, on });
   }

@@ -6,6 +6,7 @@ import type {
   ObjectLiteral,
   QueryBuilder,
 } from 'typeorm';
+import { entityOf } from '../builders/internals.js';
 import type { ContentReader } from './content.js';
 import type { SchemaOptions } from './options.js';
 import { RelationReader } from './relations.js';
@@ -68,9 +69,10 @@ export class Schema {
     );
   }
 
-  tableOfBuilder({ expressionMap: { mainAlias } }: QueryBuilder<ObjectLiteral>): Table {
-    if (!mainAlias?.hasMetadata) throw new Error('The query builder must start from an entity.');
-    return this.tableOfEntity(mainAlias.metadata);
+  tableOfBuilder(builder: QueryBuilder<ObjectLiteral>): Table {
+    const entity = entityOf(builder);
+    if (!entity) throw new Error('The query builder must start from an entity.');
+    return this.tableOfEntity(entity);
   }
 
   metadataOf(table: Table): EntityMetadata {

@@ -1,6 +1,6 @@
 import * as core from '@lib/core';
 import type { Column, ValueType } from '@lib/core';
-import { MICROS_PER_UNIT, type StoredForm } from './options.js';
+import { type DurationUnit, MICROS_PER_UNIT, type StoredForm } from './options.js';
 
 /** What a column holds. */
 export interface Content extends Pick<Column, 'type' | 'storage'> {
@@ -12,9 +12,13 @@ const { isOneOf, NUMBERS } = core;
 export const UNIX_UNITS = ['seconds', 'milliseconds', 'microseconds'] as const;
 const MOST_DECIMALS = 18;
 
+/** How a column holds a duration, or the time since 1970, as a number of this unit. */
+export const countOf = (unit: DurationUnit) =>
+  ({ as: 'number', microsPerUnit: MICROS_PER_UNIT[unit] }) as const;
+
 export const unixTime = (unit: (typeof UNIX_UNITS)[number]): Content => ({
   type: core.INSTANT,
-  storage: { as: 'number', microsPerUnit: MICROS_PER_UNIT[unit] },
+  storage: countOf(unit),
 });
 
 export const isoText = (type: ValueType, zone: string): Content => ({

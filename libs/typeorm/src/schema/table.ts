@@ -4,6 +4,7 @@ import {
   DURATION,
   isOneOf,
   NUMBERS,
+  once,
   type Property,
   SetupError,
   type Table,
@@ -14,7 +15,7 @@ import type { ContentReader } from './content.js';
 import { type ColumnMetadata, isView, locationOf } from './metadata.js';
 import { MICROS_PER_UNIT, type TableOptions } from './options.js';
 import { whyColumnIsSecret } from './secrets.js';
-import type { Content } from './stored-forms.js';
+import { type Content, countOf } from './stored-forms.js';
 
 /** A table whose relations are still to be added: they need the other tables. */
 export interface Draft {
@@ -42,26 +43,22 @@ export function draftOf(
   const columns = new Map<string, Column>();
   const properties = new Map<string, Property>();
 
-  const columnOf = (metadata: ColumnMetadata): Column => {
-    const column = columns.get(metadata.databaseName) ?? {
+  const columnOf = (metadata: ColumnMetadata): Column =>
+    once(columns, metadata.databaseName, () => ({
       ...readColumn(metadata, contentOf(metadata), contents, entity),
       infallible: infallible.includes(metadata),
-    };
-    columns.set(column.name, column);
-    return column;
-  };
+    }));
 
   for (const metadata of entity.columns) {
     if (metadata.isVirtual && metadata.relationMetadata) continue;
-    properties.set(
-      metadata.propertyPath,
-      propertyOf(metadata, columnOf(metadata), contentOf(metadata), entity),
-    );
+    const property = propertyOf(metadata, columnOf(metadata), contentOf(metadata), entity);
+    properties.set(metadata.propertyPath, property);
   }
   const { deleteDateColumn, discriminatorColumn, parentEntityMetadata } = entity;
   const subtypes = [entity, ...entity.childEntityMetadatas].map((each) =>
     String(each.discriminatorValue),
   );
+  const { shardKey } = options;
   const table: Table = {
     properties,
     name: entity.name,
@@ -71,10 +68,7 @@ export function draftOf(
     deletedAt: deleteDateColumn && columnOf(deleteDateColumn),
     subtype: parentEntityMetadata &&
       discriminatorColumn && { column: columnOf(discriminatorColumn), values: subtypes },
-    shardKey:
-      options.shardKey === undefined
-        ? undefined
-        : columnOf(named(entity, options.shardKey, 'shardKey')),
+    shardKey: shardKey === undefined ? undefined : columnOf(named(entity, shardKey, 'shardKey')),
   };
   return { table, properties, columnOf };
 }
@@ -143,29 +137,19 @@ function durationsOf(
   entity: EntityMetadata,
   contents: ContentReader,
   { durations = {} }: TableOptions,
-) {
-  const declared = new Map<ColumnMetadata, Content>();
-  for (const [property, unit] of Object.entries(durations)) {
+): [ColumnMetadata, Content][] {
+  const refusal = (problem: string): Error => new SetupError(entity.name, problem);
+  return Object.entries(durations).map(([property, unit]) => {
     const column = named(entity, property, 'durations');
     if (!isOneOf(contents.storedIn(column).type, NUMBERS)) {
-      throw new SetupError(
-        entity.name,
-        `durations names '${property}', which is not a number column.`,
-      );
+      throw refusal(`durations names '${property}', which is not a number column.`);
     }
     if (!Object.hasOwn(MICROS_PER_UNIT, unit)) {
       const units = Object.keys(MICROS_PER_UNIT).join(', ');
-      throw new SetupError(
-        entity.name,
-        `'${unit}' is no unit for the duration '${property}'. Units: ${units}.`,
-      );
+      throw refusal(`'${unit}' is no unit for the duration '${property}'. Units: ${units}.`);
     }
-    declared.set(column, {
-      type: DURATION,
-      storage: { as: 'number', microsPerUnit: MICROS_PER_UNIT[unit] },
-    });
-  }
-  return declared;
+    return [column, { type: DURATION, storage: countOf(unit) }];
+  });
 }
 
 function storedFormsOf(
@@ -186,8 +170,6 @@ function storedFormsOf(
 function named(entity: EntityMetadata, property: string, option: string): ColumnMetadata {
   const column = entity.findColumnWithPropertyPath(property);
   if (column) return column;
-  throw new SetupError(
-    entity.name,
-    `${option} names '${property}', which is no column of ${entity.name}.`,
-  );
+  const problem = `${option} names '${property}', which is no column of ${entity.name}.`;
+  throw new SetupError(entity.name, problem);
 }

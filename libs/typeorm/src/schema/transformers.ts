@@ -20,9 +20,7 @@ const TIMES = [
   Date.UTC(2022, 0, 14, 9),
 ];
 const DAYS = TIMES.map((time) => new Date(time).toISOString().slice(0, 10));
-/**
- * Not valid as UTF-8, so that a transformer that keeps text in bytes does not pass for one of ids.
- */
+/** Invalid as UTF-8, so that a transformer that keeps text in bytes cannot pass for one of ids. */
 const UUID = 'f0e1d2c3-b4a5-4697-8879-6a5b4c3d2e1f';
 
 /** What a column holds once its transformer is applied. */

@@ -1,17 +1,14 @@
 import type { FilterTree } from '@lib/core';
+import { group } from '../../tree.js';
 import {
   entryOf,
-  group,
   orEverything,
   UntranslatableError,
   type AdapterOptions,
   type Translation,
 } from '../translation.js';
-import { dateFilter } from './date.js';
+import { dateFilter, scalarFilter, setFilter, textFilter } from './column-filters.js';
 import type { AgColumn, AgColumnFilter, AgFilterParams } from './model.js';
-import { scalarFilter } from './scalar.js';
-import { setFilter } from './set.js';
-import { textFilter } from './text.js';
 
 /**
  * The result of `api.getFilterModel()`.

@@ -1,7 +1,8 @@
 import type { AggregationRequest, FilterTree, RowsAnswer, RowsRequest } from '@lib/core';
 import type { Client } from '../../client.js';
 import { browserZone } from '../records.js';
-import { group, type Translation } from '../translation.js';
+import { group } from '../../tree.js';
+import type { Translation } from '../translation.js';
 import { fromAgGrid, type AgFilterModel, type AgGridOptions } from './index.js';
 import type { AgApi, AgBlockRequest, AgFilterParams } from './model.js';
 

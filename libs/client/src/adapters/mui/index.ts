@@ -1,11 +1,6 @@
 import type { FilterTree } from '@lib/core';
-import {
-  entryOf,
-  group,
-  orEverything,
-  UntranslatableError,
-  type AdapterOptions,
-} from '../translation.js';
+import { group } from '../../tree.js';
+import { entryOf, orEverything, UntranslatableError, type AdapterOptions } from '../translation.js';
 import type { MuiColumn, MuiFilterModel } from './model.js';
 import { OPERATORS } from './operators.js';
 import { searchFor, type QuickFilters } from './quick-filter.js';

@@ -6,10 +6,8 @@ import {
   isUnset,
   oneOfAnyCase,
   withoutNulls,
-  type Translation,
+  type Operator,
 } from '../translation.js';
-
-type Operator = (path: string, value: unknown) => Translation;
 
 /** An operator that is ignored until it has a value. */
 const given =

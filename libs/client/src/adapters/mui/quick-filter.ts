@@ -1,6 +1,6 @@
 import type { FilterTree } from '@lib/core';
-import { condition } from '../../tree.js';
-import { exactNumber, group, UntranslatableError, type Translation } from '../translation.js';
+import { condition, group } from '../../tree.js';
+import { exactNumber, UntranslatableError, type Translation } from '../translation.js';
 import type { MuiColumn } from './model.js';
 import { optionValue } from './operators.js';
 

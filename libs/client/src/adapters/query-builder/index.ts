@@ -1,9 +1,8 @@
 import type { FilterTree } from '@lib/core';
-import { not } from '../../tree.js';
+import { group, not } from '../../tree.js';
 import {
   entryOf,
   exactNumber,
-  group,
   isUnset,
   orEverything,
   UntranslatableError,

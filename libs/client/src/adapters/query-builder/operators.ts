@@ -1,5 +1,5 @@
-import { condition, not } from '../../tree.js';
-import { isUnset, withoutNulls, type Translation } from '../translation.js';
+import { condition } from '../../tree.js';
+import { isUnset, negated, withoutNulls, type Translation } from '../translation.js';
 
 /** What the builder holds for a field, an operator or a value that has not been chosen yet. */
 export const PLACEHOLDER = '~';
@@ -11,13 +11,6 @@ const compare =
   (operator: string): Operator =>
   (path, value, operand) =>
     isUnset(value) ? undefined : condition(path, operator, operand(value));
-
-const negated =
-  (operator: Operator): Operator =>
-  (...args) => {
-    const positive = operator(...args);
-    return positive && not(positive);
-  };
 
 const equals: Operator = (path, value, operand) => {
   if (value === null) return condition(path, 'is_null');

@@ -1,8 +1,6 @@
-import { QueryError, quote } from '../../errors.js';
-import { sortsOf } from '../../functions/conversions.js';
+import { QueryError } from '../../errors.js';
 import { column } from '../../model/build.js';
 import type { Expr, Sort } from '../../model/expr.js';
-import { toManyPaths } from '../../model/paths.js';
 import type { Column } from '../../model/schema.js';
 import { contains } from '../../model/walk.js';
 import type { ParsedRows, RowsNode } from '../../parse/rows.js';
@@ -12,18 +10,12 @@ import { canonical } from '../../resources/names.js';
 import type { Resource } from '../../resources/resource.js';
 import type { ResolveContext } from '../context.js';
 import { FieldView } from '../fields.js';
+import { ascending, resolveRowTerms, type RowTerm } from '../order.js';
 import { resolveValue } from '../path.js';
-
-/** A term of `order_by`. */
-interface Term {
-  readonly path: string;
-  readonly value: Expr;
-  readonly descending: boolean;
-}
 
 export interface RowOrder {
   readonly order: readonly Sort[];
-  readonly terms: readonly Term[];
+  readonly terms: readonly RowTerm[];
   /** The columns of the primary key that were added to settle ties. */
   readonly tieBreakers: readonly Column[];
 }
@@ -34,26 +26,12 @@ const ownColumn = (value: Expr): Column | undefined =>
 /** Resolves `order_by`, and adds as much of the primary key as it takes for no two rows to tie. */
 export async function resolveRowOrder(node: RowsNode, context: ResolveContext): Promise<RowOrder> {
   const at = child(node.at, 'order_by');
-  const terms: Term[] = [];
-  for (const { name: path, descending } of node.orderBy.map(splitDirection)) {
-    const value = context.resolution.spend(await resolveValue(path, context, at), at);
-    if (toManyPaths([value]).length) {
-      const message = `${quote(path)} has many values for one row, so it cannot order them.`;
-      throw new QueryError('type_mismatch', message, at);
-    }
-    terms.push({ path, value, descending });
-  }
-
+  const terms = await resolveRowTerms(node.orderBy, [], context, at);
   const sorted = terms.map(({ value }) => ownColumn(value));
   const { key } = (context.row.resource as Resource).table;
   const tieBreakers = key.filter((part) => !sorted.includes(part));
-  const order = [
-    ...terms.flatMap(({ value, descending }) => sortsOf(value, descending, at)),
-    ...tieBreakers.flatMap((part) => {
-      const by = column([], part);
-      return part.type.kind === 'opaque' ? { by, descending: false } : sortsOf(by, false, at);
-    }),
-  ];
+  const parts = tieBreakers.map((part) => column([], part));
+  const order = [...terms.flatMap(({ sorts }) => sorts), ...ascending(parts, at)];
   return { terms, tieBreakers, order: order.filter(({ by }) => by.kind !== 'literal') };
 }
 

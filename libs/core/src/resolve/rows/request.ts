@@ -1,17 +1,19 @@
-import { mismatch, sortsOf } from '../../functions/conversions.js';
+import { sortsOf } from '../../functions/conversions.js';
 import { enforce } from '../../limits.js';
 import { and, keyRef, TRUE } from '../../model/build.js';
 import type { Expr, Sort } from '../../model/expr.js';
 import { toManyPaths } from '../../model/paths.js';
 import type { Cursors, Facet, RowsQuery, Slice } from '../../model/rows.js';
 import { isOneOf, ORDERED } from '../../model/types.js';
-import { ask, derive } from '../../params/param.js';
-import type { FacetNode, PageNode, ParsedRows } from '../../parse/rows.js';
+import { ask, derive, type Given } from '../../params/param.js';
+import type { FacetNode, ParsedRows } from '../../parse/rows.js';
+import type { PageNode } from '../../parse/syntax.js';
 import { canonical } from '../../resources/names.js';
-import { badCursor, CursorCodec } from '../../values/cursor.js';
+import { badCursor, CursorCodec, type Position } from '../../values/cursor.js';
 import type { ResolveContext } from '../context.js';
 import { visibilityOf } from '../definitions.js';
-import { resolveValue } from '../path.js';
+import { offsetOf } from '../order.js';
+import { resolveKey } from '../path.js';
 import type { Resolution } from '../resolution.js';
 import { rootContext } from '../root.js';
 import { containsFolded } from '../search.js';
@@ -93,11 +95,9 @@ const ALL_ROWS: Slice = {
 /** A page is read with one row more, which tells whether there is a further page. */
 function sliceOf(page: PageNode | undefined, order: readonly Sort[], cursors?: Cursors): Slice {
   if (!page) return ALL_ROWS;
-  const { size, number, cursor } = page;
+  const { size, cursor } = page;
   const limit = size + 1;
-  if (!cursor || !cursors) {
-    return { ...ALL_ROWS, limit, offset: Math.min((number - 1) * size, Number.MAX_SAFE_INTEGER) };
-  }
+  if (!cursor || !cursors) return { ...ALL_ROWS, limit, offset: offsetOf(page) };
   const { codec } = cursors;
   const at = `page.${cursor.side}`;
   const from = derive(cursor.value, (text) => codec.read(text, at));
@@ -105,10 +105,21 @@ function sliceOf(page: PageNode | undefined, order: readonly Sort[], cursors?: C
   if (cursors.sortValues) {
     return { beyond: beyond(order, from, cursor.side), backwards, offset: 0, limit };
   }
-  const rowsBefore = ask(from, ({ values }) => values[0]);
-  if (!/^\d{1,15}$/.test(rowsBefore ?? '')) throw badCursor(at);
-  const offset = Math.max(0, Number(rowsBefore) - (backwards ? size : 0));
-  return { ...ALL_ROWS, offset, limit: backwards ? Number(rowsBefore) - offset + 1 : limit };
+  return countedSlice(from, backwards ? size : 0, limit, at);
+}
+
+/** Without a primary key, a cursor counts the rows before it. A page may start `back` earlier. */
+function countedSlice(from: Given<Position>, back: number, limit: number, at: string): Slice {
+  const rowsBefore = derive(from, ({ values: [rows] }) => {
+    if (/^\d{1,15}$/.test(rows ?? '')) return Number(rows);
+    throw badCursor(at);
+  });
+  const offset = derive(rowsBefore, (rows) => Math.max(0, rows - back));
+  return {
+    ...ALL_ROWS,
+    offset,
+    limit: back ? ask(rowsBefore, (rows) => Math.min(rows, back) + 1) : limit,
+  };
 }
 
 async function resolveFacet(
@@ -116,12 +127,8 @@ async function resolveFacet(
   { conditions }: ParsedRows,
   context: ResolveContext,
 ): Promise<Facet> {
-  const { resolution } = context;
-  const value = resolution.spend(await resolveValue(path, { ...context, use: 'group' }, at), at);
-  if (!isOneOf(value.type, [...ORDERED, 'array', 'null'])) {
-    throw mismatch(value, 'a value that can be grouped by', at);
-  }
-  enforce(resolution.limits, 'toManyJoins', toManyPaths([value]).length, at);
+  const value = await resolveKey(path, context, at);
+  enforce(context.resolution.limits, 'toManyJoins', toManyPaths([value]).length, at);
   const key = keyRef(0, value.type);
   return {
     name: path,

@@ -1,10 +1,10 @@
-import { QueryError, quote } from '../../errors.js';
+import { invalidRequest, quote, typeMismatch } from '../../errors.js';
 import { mismatch } from '../../functions/conversions.js';
 import { column, int, isPresent, isTrue, presenceOf, some, TRUE, when } from '../../model/build.js';
 import type { Expr, Path } from '../../model/expr.js';
 import { rebase, toManyPaths } from '../../model/paths.js';
 import type { IncludedRows, RowField, RowSet } from '../../model/rows.js';
-import { isOneOf, ORDERED } from '../../model/types.js';
+import { isOneOf, SHOWN } from '../../model/types.js';
 import { fingerprint } from '../../model/walk.js';
 import type { IncludeNode, RowsNode } from '../../parse/rows.js';
 import { child } from '../../parse/shape.js';
@@ -19,7 +19,7 @@ import { contextBehind, resolveRelation } from '../traversal.js';
 import { resolveFilter } from '../tree.js';
 import { resolveRowOrder } from './order.js';
 
-const isListable = (value: Expr): boolean => isOneOf(value.type, [...ORDERED, 'array', 'null']);
+const isListable = (value: Expr): boolean => isOneOf(value.type, SHOWN);
 
 /**
  * Resolves `select` and `include` for the rows of one table. A to-one include needs no rows of its
@@ -60,7 +60,7 @@ export class RowSetBuilder {
     const traversal = await resolveRelation(name, outer, at);
     if (traversal.relations > 1) {
       const message = `${quote(name)} crosses several relations. Put one include inside the other.`;
-      throw new QueryError('invalid_request', message, at);
+      throw invalidRequest(message, at);
     }
     const context = await contextBehind(traversal, { ...outer, use: 'filter' }, at);
     const filter = (await resolveFilter(node.filter, context)) ?? TRUE;
@@ -106,7 +106,7 @@ async function selectedValues(
       const message =
         `${quote(path)} has many values for one row. Ask for them with include, ` +
         'as in "include": {"<relation>": {"select": "<field>"}}.';
-      throw new QueryError('type_mismatch', message, place);
+      throw typeMismatch(message, place);
     }
     if (!isListable(value)) throw mismatch(value, 'a value that can be listed', place);
     selected.push([path, value]);

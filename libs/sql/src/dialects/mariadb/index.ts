@@ -15,16 +15,12 @@ const keptInPlace = (seconds: string): string => `${seconds} + (SELECT 0 FROM (S
  * names, and confuses that subquery's `c1` with the `c1` of the one below. So pushing down is off
  * where a condition follows such a subquery. Elsewhere it stays on, since views need it.
  */
-function pushdownFor(sql: string): string {
-  const grouped = sql.search(/GROUP BY [\d, ]+\)/);
-  const isAtRisk = grouped >= 0 && / (WHERE|ON) /.test(sql.slice(grouped));
-  return isAtRisk ? ", optimizer_switch = 'condition_pushdown_for_derived=off'" : '';
-}
+const NO_PUSHDOWN = ", optimizer_switch = 'condition_pushdown_for_derived=off'";
 
 export const mariadb: Dialect = {
   ...commonDialect(wallClocks(keptInPlace)),
   name: 'mariadb',
   explain: (statement) => statement.replace(/^(SET STATEMENT .*? FOR )?/, '$&EXPLAIN '),
-  withSettings: (named, select) =>
-    `SET STATEMENT ${SETTINGS}${pushdownFor(named + select)} FOR ${named}${select}`,
+  withSettings: (named, select, filtersGroups) =>
+    `SET STATEMENT ${SETTINGS}${filtersGroups ? NO_PUSHDOWN : ''} FOR ${named}${select}`,
 };

@@ -35,9 +35,7 @@ const TYPES: Partial<Record<TypeKind, string>> = {
 export const FIRST = "TIMESTAMPTZ '0001-01-01 00:00:00+00'";
 export const LAST = "TIMESTAMPTZ '9999-12-31 23:59:59.999999+00'";
 
-/**
- * Never `::`, which TypeORM would take for a parameter if the caller had one named like the type.
- */
+/** Never `::`, which TypeORM would take for a caller's parameter that is named like the type. */
 export const cast = (sql: string, type: string): string => `CAST(${sql} AS ${type})`;
 
 export const isOwnType = ({ kind }: ValueType): boolean => kind === 'enum' || kind === 'uuid';

@@ -40,9 +40,7 @@ const OPERATIONS: Record<string, (a: Big, b: Big) => Big> = {
   ceil: (a) => a.round(0, a.s < 0 ? Big.roundDown : Big.roundUp),
 };
 
-/**
- * As a column of NUMERIC affinity would hold it: an integer whole, a fraction as the nearest float.
- */
+/** As a column of NUMERIC affinity holds it: an integer whole, a fraction as the nearest float. */
 function held(digits: string, kind: Value): Value {
   if (kind === 'integer') return integer(digits);
   return kind !== 'float' && core.isInt64(digits) ? digits : finite(Number(digits));

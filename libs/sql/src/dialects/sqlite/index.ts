@@ -22,9 +22,7 @@ const kindOf = (type: ValueType): string =>
 const asType = (sql: string, type: ValueType): string =>
   type.kind === 'float' ? sql : numeric(sql);
 
-/**
- * SQLite's own arithmetic takes decimals for floats, and turns an integer that overflows into one.
- */
+/** SQLite's own arithmetic turns decimals, and integers that overflow, into floats. */
 const exactly =
   (name: string): Primitive =>
   ([a, b = '0'], { type }) =>

@@ -48,9 +48,7 @@ function findChange(
   return changed;
 }
 
-/**
- * JavaScript cannot list a zone's changes, so they are found by asking for its offset in strides.
- */
+/** JavaScript cannot list a zone's changes, so they are found by asking its offset in strides. */
 function findChanges(zone: Zone): Change[] {
   const changes: Change[] = [];
   let [known, before] = [FIRST, zone.lookUp(FIRST)];

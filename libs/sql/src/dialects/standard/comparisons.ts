@@ -109,9 +109,7 @@ function roughBounds(test: Test): string[] {
   );
 }
 
-/**
- * Compares the column with the value, moved by `shift` microseconds, unless that is out of range.
- */
+/** Compares the column with the value moved by `shift` microseconds, if that is in range. */
 function textBound({ column, sql, value, context }: Test, symbol: string, shift: bigint): string[] {
   const text = isoText(paramOf(value), column.type.kind === 'date', shift);
   return ask(text, Boolean) ? [`(${sql} ${symbol} ${context.bind(text)})`] : [];

@@ -1,4 +1,4 @@
-import { QueryError, type ValueType } from '@lib/core';
+import { unsupported, type ValueType } from '@lib/core';
 import type { SqlExpr } from '../../ast/expr.js';
 import { valueOf } from './primitives.js';
 
@@ -12,10 +12,7 @@ const MOST_POSITIONS = 6;
 export function jsonPaths(keys: readonly SqlExpr[]): string[][] {
   const names = keys.map(valueOf<string>);
   if (names.filter(isPosition).length > MOST_POSITIONS) {
-    throw new QueryError(
-      'unsupported',
-      `Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`,
-    );
+    throw unsupported(`Only PostgreSQL takes more than ${MOST_POSITIONS} numbers in a JSON path.`);
   }
   const member = (key: string): string => `.${JSON.stringify(key)}`;
   const steps = (key: string): string[] =>

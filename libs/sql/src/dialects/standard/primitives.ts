@@ -1,4 +1,4 @@
-import { givenOf, isOneOf, MOMENTS, QueryError } from '@lib/core';
+import { givenOf, invalidValue, isOneOf, MOMENTS } from '@lib/core';
 import type { Given, Literal, PrimitiveName } from '@lib/core';
 import { isExistenceTest, type SqlCall, type SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
@@ -72,19 +72,16 @@ export function refuseExtreme(): never {
   const message =
     'Only PostgreSQL holds NaN, infinite values, numbers beyond the range of a double, ' +
     'and times this far outside the years 1 to 9999.';
-  throw new QueryError('invalid_value', message);
+  throw invalidValue(message);
 }
 
 export const STANDARD_PRIMITIVES = {
   and(args, call) {
     let joins = 0;
     const keptApart = (arg: string): string => `CASE WHEN ${arg} THEN TRUE ELSE FALSE END`;
-    return chain(
-      'AND',
-      args.map((arg, i) =>
-        isExistenceTest(call.args[i]) && ++joins > MOST_SEMI_JOINS ? keptApart(arg) : arg,
-      ),
-    );
+    const isTooMany = (i: number) => isExistenceTest(call.args[i]) && ++joins > MOST_SEMI_JOINS;
+    const conditions = args.map((arg, i) => (isTooMany(i) ? keptApart(arg) : arg));
+    return chain('AND', conditions);
   },
   or: operator('OR'),
   not: ([condition]) => `(NOT ${condition})`,

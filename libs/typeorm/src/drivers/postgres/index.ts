@@ -40,7 +40,7 @@ export function postgres(dataSource: DataSource): Driver {
     needsSavepoint: true,
     clock: postgresClock(dataSource),
     hasRowSecurity,
-    tune: avoidJit,
+    avoidJit,
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
     isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),

@@ -38,18 +38,14 @@ const TURN_OFF = `SELECT WHERE set_config('jit',
 const PUT_BACK = `SELECT WHERE set_config('jit',
   current_setting('complex_filter.jit'), true) IS NULL`;
 
-/** Characters of SQL that compile in a few hundredths of a second. */
-const SHORT = 2_000;
-const SUBQUERY = /(?<!FROM |JOIN |AS |MATERIALIZED )\(\s*SELECT\b/i;
 const PLANNED = /^\s*(SELECT|WITH|UPDATE|DELETE|DECLARE|EXPLAIN)\b/i;
 
-function isSlowToCompile(text: string, values: unknown): boolean {
-  // Only a text without values can hold several statements, and those cannot be prepared.
-  const isOne = (Array.isArray(values) && values.length > 0) || !text.includes(';');
-  // The planner expects a thousand fillers after each row of an export's cursor.
-  const isCostly = text.length > SHORT || SUBQUERY.test(text) || text.startsWith('DECLARE cf_');
-  return isCostly && PLANNED.test(text) && isOne;
-}
+/**
+ * Under `filter.run` the application sends what it likes. A ROLLBACK must go out alone, and a text
+ * of several statements, which has no values, cannot be prepared.
+ */
+const canBeWrapped = (text: string, values: unknown): boolean =>
+  PLANNED.test(text) && ((Array.isArray(values) && values.length > 0) || !text.includes(';'));
 
 /** Applies this to what is sent on the client, until the function that it returns is called. */
 export function avoidJit(client: Client): (() => void) | undefined {
@@ -57,7 +53,7 @@ export function avoidJit(client: Client): (() => void) | undefined {
   const { query } = client;
   client.query = (...args) => {
     const [text, values] = args;
-    if (typeof text !== 'string' || args.length > 2 || !isSlowToCompile(text, values)) {
+    if (typeof text !== 'string' || args.length > 2 || !canBeWrapped(text, values)) {
       return query.apply(client, args);
     }
     return new Promise((resolve, reject) => {

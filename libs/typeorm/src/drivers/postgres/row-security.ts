@@ -1,7 +1,9 @@
-/** Whether a relation that $1 names has row security, or is a view of one that has. */
+import type { Location } from '../driver.js';
+
+/** Whether a relation that $1 names has row security, or is a view of one. Null names all. */
 const HAS_ROW_SECURITY = `
   WITH RECURSIVE reached (id) AS (
-    SELECT oid FROM pg_class WHERE relname = ANY($1::name[])
+    SELECT oid FROM pg_class WHERE relname = ANY($1::name[]) OR ($1 IS NULL AND relrowsecurity)
     UNION
     SELECT refobjid FROM reached
     JOIN pg_rewrite ON ev_class = id
@@ -10,21 +12,12 @@ const HAS_ROW_SECURITY = `
   )
   SELECT FROM reached WHERE (SELECT relrowsecurity FROM pg_class WHERE oid = id) LIMIT 1`;
 
-const NAME = /"((?:[^"]|"")+)"|[\p{L}_][\p{L}\d_$]*/gu;
-
 interface Client {
   query(text: string, values: unknown[]): Promise<{ rows: unknown[] }>;
 }
 
-/**
- * The application's own SQL can name any table, so every word of the statement is looked up. That
- * goes past TypeORM, whose logger and subscribers are there for the application's statements.
- */
-export async function hasRowSecurity(client: Client, statement: string): Promise<boolean> {
-  const names = Array.from(
-    statement.matchAll(NAME),
-    ([word, quoted]) => quoted?.replaceAll('""', '"') ?? word.toLowerCase(),
-  );
-  const { rows } = await client.query(HAS_ROW_SECURITY, [[...new Set(names)]]);
-  return rows.length > 0;
+/** This goes past TypeORM, whose logger and subscribers are for the application's statements. */
+export async function hasRowSecurity(client: Client, tables?: readonly Location[]) {
+  const names = tables?.map((location) => location.at(-1)) ?? null;
+  return (await client.query(HAS_ROW_SECURITY, [names])).rows.length > 0;
 }

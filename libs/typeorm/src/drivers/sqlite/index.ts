@@ -7,21 +7,15 @@ import { installOnBetterSqlite3, installOnSqlJs, refusalOf } from './functions.j
 import { scanBetterSqlite3, scanSqlJs } from './stream.js';
 
 /** By message, since sql.js has no error codes. */
-const FAILURES: readonly (readonly [RegExp, Failure])[] = [
-  [/^(integer overflow|malformed JSON|bad JSON path|JSON path error)/, 'invalid_value'],
-  [
-    /^(too many |at most \d+ tables|string or blob too big|out of memory|LIKE or GLOB pattern too)/,
-    'limit_exceeded',
-  ],
-  [
-    /^(Expression tree is too large|parser stack overflow|Recursion limit|.*nested too deep)/,
-    'limit_exceeded',
-  ],
-  [
-    /^(database( table)? is locked|The database connection is not open|Database closed)/,
-    'unavailable',
-  ],
-];
+const FAILURES = Object.entries({
+  invalid_value: /^(integer overflow|malformed JSON|bad JSON path|JSON path error)/,
+  limit_exceeded: new RegExp(
+    '^(too many |at most \\d+ tables|string or blob too big|out of memory|Recursion limit|' +
+      'Expression tree is too large|parser stack overflow|LIKE or GLOB pattern too|' +
+      '.*nested too deep)',
+  ),
+  unavailable: /^(database( table)? is locked|The database connection is not open|Database closed)/,
+}) as [Failure, RegExp][];
 
 /** SQLite names a type with its size, and gives a computed column none, or BLOB. */
 const VIEW_COLUMNS = `
@@ -54,6 +48,6 @@ function sqlite<Installing extends object, Scanning>(
     },
     describe: (location) => dataSource.query(VIEW_COLUMNS, [location.at(-1)]),
     failureOf: (error) =>
-      refusalOf(error) ?? FAILURES.find(([message]) => message.test(error.message))?.[1],
+      refusalOf(error) ?? FAILURES.find(([, message]) => message.test(error.message))?.[0],
   };
 }

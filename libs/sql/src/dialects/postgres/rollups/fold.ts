@@ -103,9 +103,7 @@ function moveLog(layout: Layout): string {
 const touched = (level: Level): string =>
   `(SELECT DISTINCT hash, ${periodOf(level, 'at')} AS at FROM unnest(hashes, days) u (hash, at)) u`;
 
-/**
- * Makes the touched cells of a level anew from the finer ones, which settles their extremes too.
- */
+/** Remakes the touched cells of a level from the finer ones, which settles their extremes too. */
 function refresh(layout: Layout, level: Level, finer: Level): string {
   const month = `date_trunc('month', ${utc(slotOf('u.at'))})`;
   const inMonth = `AND ${monthOf('c.at')} IS NOT DISTINCT FROM u.at

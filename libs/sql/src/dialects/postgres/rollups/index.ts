@@ -9,5 +9,4 @@ export {
 } from './health.js';
 export { dropStatement, installStatements } from './install.js';
 export { Layout } from './layout.js';
-export { askDifferences, askMayCondemn, condemn } from './verify.js';
-export { signatureOf } from './read.js';
+export { askDifferences, askMayMarkUnusable, markUnusable } from './verify.js';

@@ -14,9 +14,6 @@ export function readRollup(reading: RollupReading<SqlExpr>, context: RenderConte
   return new Query(reading, context).write();
 }
 
-/** What stands in every statement that reads the rollup, and in no other. */
-export const signatureOf = (layout: Layout): string => `${layout.name('check')}(`;
-
 /** A zone as AT TIME ZONE takes it in a text, where an offset counts towards the west. */
 function zoneName(name: string): string {
   const { fixedOffset, currentName } = Zone.named(name);
@@ -56,7 +53,7 @@ class Query {
     const { layout, reading, context, pieces } = this;
     const { time, rollup } = reading;
     const check =
-      `${signatureOf(layout)}${cast(context.bind(layout.table), 'regclass')}, ` +
+      `${layout.name('check')}(${cast(context.bind(layout.table), 'regclass')}, ` +
       `'${layout.label}')`;
     const hasPieces = this.replaces || !!time?.zones.length || !!time?.cuts.length;
     const ctes = [

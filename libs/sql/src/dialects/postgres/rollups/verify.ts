@@ -34,11 +34,11 @@ export function askDifferences(layout: Layout): string {
       GROUP BY ${list('level', 'at', keys)} HAVING ${differs.join(' OR ')}) r`;
 }
 
-/** Selects `may`: whether this session can run `condemn`. */
-export const askMayCondemn = (layout: Layout): string =>
+/** Selects `may`: whether this session can run `markUnusable`. */
+export const askMayMarkUnusable = (layout: Layout): string =>
   `SELECT has_table_privilege(${quoteText(layout.name('state'))}, 'INSERT')
     AND NOT current_setting('transaction_read_only')::bool AS may`;
 
 /** Keeps every reader from the rollup until it is installed again. */
-export const condemn = (layout: Layout): string =>
+export const markUnusable = (layout: Layout): string =>
   `INSERT INTO ${layout.name('state')} (damage) VALUES ('differs')`;

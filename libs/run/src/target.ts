@@ -1,0 +1,50 @@
+// What the executor needs of a database. `libs/typeorm` implements it.
+import type { ResultRow } from '@lib/core';
+import type { Backend, CompiledQuery, Sql, Statement } from '@lib/sql';
+import type { Deadline } from './deadline.js';
+
+/** A statement as it is sent, with what the compiler says of it. */
+export interface Executable extends CompiledQuery, Statement {
+  /** What it was compiled for. */
+  readonly backend: Backend;
+}
+
+/** Is given a batch of rows, and settles when it wants the next. */
+export type Consumer = (rows: readonly ResultRow[]) => Promise<unknown>;
+
+/** Where one call's statements run: a pool, a tenant's database or the caller's transaction. */
+export interface Target<Held extends Connection = Connection> {
+  /** What a statement is compiled for, before it has a connection. */
+  readonly backend: Backend;
+  /** False for the caller's own connection, which takes nothing from the pool. */
+  readonly needsTurn: boolean;
+  statementOf(sql: Sql): Statement;
+  /** Holds a connection until `work` has ended. */
+  hold<T>(deadline: Deadline, work: (connection: Held) => Promise<T>): Promise<T>;
+  routerOn(connection: Held, refresh: boolean): Router;
+  /**
+   * What decides a statement's rows beside its text and its values. Targets for which it is equal
+   * may share results. One for which it gives nothing shares with nobody.
+   */
+  identity(): unknown[] | undefined;
+  /** Whether the rows that a connection has just given are for its caller alone after all. */
+  isPrivate(statement: Executable, connection: Held): Promise<boolean>;
+}
+
+/** What is sent on it stops in the database when its deadline passes. */
+export interface Connection {
+  /** What to compile for here, without rollups. A tenant's tables may have other names. */
+  readonly backend: Backend;
+  query(statement: Executable): Promise<ResultRow[]>;
+  /** Whether `stream` can wait for a consumer, which may send statements of its own meanwhile. */
+  canWait(consumerMayQuery: boolean): boolean;
+  stream(statement: Executable, consume: Consumer): Promise<void>;
+}
+
+/** Finds out which rollups one connection can use. */
+export interface Router {
+  /** Checks the rollups that a statement reads. Gives its own backend if it can be sent. */
+  backendFor(statement: Executable): Promise<Backend>;
+  /** Marks a failed statement's rollups unusable. False if the tables would fail too. */
+  recover(statement: Executable, error: unknown): boolean;
+}

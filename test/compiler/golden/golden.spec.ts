@@ -1,0 +1,105 @@
+// Pins the plans, and this database's SQL. With UPDATE_GOLDEN=1 it writes the files anew.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { REWRITE_NAMES } from '@lib/sql';
+import {
+  AggregationService,
+  defineResource,
+  type Explanation,
+  FilterService,
+  type ResourceOptions,
+  RollupService,
+  RowService,
+} from 'nestjs-complex-filter';
+import { entities, Ticket } from '../../../sample/entities.js';
+import { databaseKind, startHelpdesk, type TestApp } from '../../support/index.js';
+import { layOut, wrap } from './layout.js';
+import { OF_LISTS, OF_ROWS, ON_A_ROLLUP, ON_SHARDS, REQUESTS } from './requests.js';
+
+type Titled<T> = [title: string, value: T][];
+
+const explained: Titled<Explanation> = [];
+const onRollup: Titled<Explanation> = [];
+const lists: Titled<string> = [];
+
+async function withTickets(ticket: ResourceOptions | undefined, use: (app: TestApp) => unknown) {
+  const others = entities.filter((entity) => entity !== Ticket);
+  const options = ticket && { resources: [defineResource(Ticket, ticket), ...others] };
+  const helpdesk = await startHelpdesk({ data: {}, options });
+  try {
+    await use(helpdesk);
+  } finally {
+    await helpdesk.close();
+  }
+}
+
+async function explain(
+  service: AggregationService | RowService,
+  requests: object,
+  into = explained,
+) {
+  for (const [title, request] of Object.entries(requests)) {
+    into.push([title, await service.explain(Ticket, request)]);
+  }
+}
+
+beforeAll(async () => {
+  await withTickets(undefined, async ({ app, dataSource }) => {
+    await explain(app.get(AggregationService), REQUESTS);
+    await explain(app.get(RowService), OF_ROWS);
+    for (const [title, [filter, ordering]] of Object.entries(OF_LISTS)) {
+      const builder = dataSource.createQueryBuilder(Ticket, 't').select('t.id', 'id');
+      await app.get(FilterService).apply(builder, filter as any, { ordering });
+      // TypeORM 0.3 does not quote these names in the order.
+      const [sql] = builder.getQueryAndParameters();
+      lists.push([title, sql.replace(/["`](cf_order_\d+)["`]/g, '$1')]);
+    }
+  });
+  await withTickets({ shardKey: 'service' }, ({ app }) =>
+    explain(app.get(AggregationService), ON_SHARDS),
+  );
+  if (databaseKind !== 'postgres') return;
+  const rollups = { daily: { time: 'created_at', keys: ['state'], values: ['cost'] } };
+  await withTickets({ rollups }, async ({ app }) => {
+    await app.get(RollupService).install();
+    await explain(app.get(AggregationService), ON_A_ROLLUP, onRollup);
+  });
+});
+
+function expectFile(name: string, entries: Titled<string>) {
+  const file = `test/compiler/golden/${name}`;
+  const text = entries.map(([title, each]) => `-- ${title}\n${each}\n`).join('\n');
+  if (process.env.UPDATE_GOLDEN) writeFileSync(file, text);
+  expect(text).toBe(readFileSync(file, 'utf8'));
+}
+
+const planOf = ({ rewrites, logicalPlan }: Explanation) =>
+  `-- Rewrites: ${rewrites.join(', ') || 'none'}\n${wrap(logicalPlan)}`;
+
+it('the plans are the pinned ones', () => {
+  expectFile(
+    'plans.txt',
+    explained.map(([title, each]) => [title, planOf(each)]),
+  );
+});
+
+it('the statements are the pinned ones', () => {
+  const statements = explained.map(([title, { sql }]): [string, string] => [title, sql]);
+  expectFile(
+    `${databaseKind}.sql`,
+    [...statements, ...lists].map(([title, sql]) => [title, `${layOut(sql)};`]),
+  );
+});
+
+if (databaseKind === 'postgres')
+  it('so are those that read a rollup', () => {
+    expectFile(
+      'rollup.txt',
+      onRollup.map(([title, each]) => [title, `${planOf(each)}\n\n${layOut(each.sql)};`]),
+    );
+  });
+
+it('each pass is in one of them', () => {
+  const used = [...explained, ...onRollup].flatMap(([, { rewrites }]) => rewrites);
+  const expected = REWRITE_NAMES.filter((name) => name !== 'rollup' || databaseKind === 'postgres');
+  expect(new Set(used)).toEqual(new Set(expected));
+});
