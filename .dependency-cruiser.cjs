@@ -47,10 +47,19 @@ module.exports = {
     layer('libs/core'),
     layer('libs/sql', 'libs/core'),
     layer('libs/run', 'libs/core', 'libs/sql'),
+    layer('libs/capture', 'libs/core', 'libs/sql', 'libs/run'),
     layer('libs/typeorm', 'libs/core', 'libs/sql', 'libs/run'),
     layer('libs/client', 'libs/core'),
     layer('libs/explorer', 'libs/client', 'libs/core'),
-    layer('src', 'libs/core', 'libs/sql', 'libs/run', 'libs/typeorm', 'libs/client'),
+    layer(
+      'src',
+      'libs/core',
+      'libs/sql',
+      'libs/run',
+      'libs/capture',
+      'libs/typeorm',
+      'libs/client',
+    ),
     ...SRC_LAYERS.flatMap((folders, level) =>
       folders.map((folder) =>
         rule(`layer-of-src/${folder}`, `^src/${folder}/`, {
@@ -72,7 +81,7 @@ module.exports = {
     }),
     rule('browsers-have-no-node', '^libs/(client|explorer)/src/', { dependencyTypes: ['core'] }),
     rule('client-has-no-dependencies', '^libs/client/', { path: 'node_modules/' }),
-    rule('no-dev-dependencies-at-run-time', '^(src|libs/(core|sql|run|typeorm))/', {
+    rule('no-dev-dependencies-at-run-time', '^(src|libs/(core|sql|run|capture|typeorm))/', {
       dependencyTypes: ['npm-dev', 'npm-no-pkg'],
       dependencyTypesNot: ['npm-peer', 'type-only'],
     }),

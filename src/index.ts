@@ -62,4 +62,5 @@ export type {
   WeekStart,
 } from '@lib/core';
 export type { CacheStore, Explanation, RollupChoice } from '@lib/run';
-export type { FilterableBuilder, RollupOptions, StoredForm } from '@lib/typeorm';
+export type { RollupOptions } from '@lib/capture';
+export type { FilterableBuilder, StoredForm } from '@lib/typeorm';

@@ -1,5 +1,5 @@
+import type { RollupSet } from '@lib/capture';
 import type { ResourceDescription, RollupDescription } from '@lib/core';
-import { isPostgres, type RollupSet } from '@lib/typeorm';
 
 const COST =
   'Each statement that changes these fields also appends to a log, so the table takes about a ' +
@@ -8,10 +8,10 @@ const COST =
 
 /** A rollup that has a hidden field is left out, since it would name that field. */
 export function describeRollups(
-  { all, dataSource }: RollupSet,
+  { all, isSupported }: RollupSet,
   { name: resource, fields, relations }: ResourceDescription,
 ): RollupDescription[] {
-  if (!isPostgres(dataSource)) return [];
+  if (!isSupported) return [];
   const visible = new Set([...fields, ...relations].map(({ name }) => name));
   const isVisible = (field?: string): boolean => !field || visible.has(field);
   return all

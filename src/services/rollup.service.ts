@@ -1,13 +1,6 @@
+import { type DeclaredRollup, PROBLEMS, RollupCommands } from '@lib/capture';
 import { didYouMean } from '@lib/core';
-import { type RollupProblem, rollupSql } from '@lib/sql';
-import {
-  type DeclaredRollup,
-  Folding,
-  isPostgres,
-  rollupUpkeep as upkeep,
-  type Send,
-  sessionOf,
-} from '@lib/typeorm';
+import type { Target } from '@lib/run';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { Setup } from '../settings/setup.js';
@@ -39,7 +32,8 @@ export interface RollupReport {
 }
 
 /** A resource's name, a context, or both. Without a name, a method takes every resource. */
-type Selector = [resource?: string, context?: RollupContext] | [context: RollupContext];
+type Selector<Context = RollupContext> =
+  [resource?: string, context?: Context] | [context: Context];
 
 const FOLD_INTERVAL = 5_000;
 
@@ -52,35 +46,35 @@ const FOLD_INTERVAL = 5_000;
  */
 @Injectable()
 export class RollupService implements OnModuleInit, OnModuleDestroy {
-  @Inject(Setup) private readonly setup!: Setup;
-  private folding?: Folding;
+  private readonly commands: RollupCommands;
+
+  /** @internal */
+  constructor(@Inject(Setup) private readonly setup: Setup) {
+    this.commands = new RollupCommands(setup.rollups);
+  }
 
   /** @internal */
   async onModuleInit(): Promise<void> {
-    const { rollups, settings } = this.setup;
-    await rollups.refreshAll();
-    if (settings.foldInterval === false) return;
-    this.folding = new Folding(rollups, settings.foldInterval ?? FOLD_INTERVAL);
-    this.folding.start();
+    const { rollups, settings, catalog } = this.setup;
+    const tables = catalog.allRegistered().map(({ table }) => table);
+    if (rollups.isSupported)
+      await this.commands.start(tables, settings.foldInterval ?? FOLD_INTERVAL);
   }
 
   /** @internal */
   async onModuleDestroy(): Promise<void> {
-    await this.folding?.stop();
+    await this.setup.rollups.upkeep.stop();
   }
 
   /**
    * Builds the rollups that are missing or out of date, and leaves the others. Writers go on
-   * meanwhile, unless the manager is in a transaction.
+   * meanwhile, unless the manager is in a transaction. One that cannot be built is reported.
    *
    * @example
    * await rollups.install('ticket');
    */
   async install(...selector: Selector): Promise<RollupReport[]> {
-    return this.report(selector, (rollup, send) => {
-      this.setup.rollups.forgetWarnings(rollup);
-      return upkeep.install(rollup, send);
-    });
+    return this.report(selector, (rollup, target) => this.commands.install(rollup, target));
   }
 
   /**
@@ -90,8 +84,8 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * for (const statement of rollups.statements('ticket')) await queryRunner.query(statement);
    */
   statements(...selector: Selector): string[] {
-    const { rollups, send } = this.select(selector);
-    return send ? rollups.flatMap(rollupSql.installStatements) : [];
+    const { rollups, target } = this.select(selector);
+    return target ? rollups.flatMap((each) => this.commands.statements(each, target.backend)) : [];
   }
 
   /**
@@ -101,10 +95,8 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * await rollups.fold('ticket', { manager: tenant.manager });
    */
   async fold(...selector: Selector): Promise<number> {
-    const { rollups, send } = this.select(selector);
-    let folded = 0;
-    for (const rollup of rollups) folded += send ? await upkeep.fold(rollup, send, true) : 0;
-    return folded;
+    const { tables, target } = this.select(selector);
+    return target ? this.commands.fold(tables, target) : 0;
   }
 
   /**
@@ -114,69 +106,50 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * const [{ ok, problem }] = await rollups.verify('ticket');
    */
   async verify(...selector: Selector): Promise<RollupReport[]> {
-    return this.report(selector, upkeep.verify);
+    return this.report(selector, (rollup, target) => this.commands.verify(rollup, target));
   }
 
   /**
    * Removes the tables, functions and triggers of rollups, also of those no longer declared.
+   * With `undeclared`, it removes only those.
    *
    * @example
    * await rollups.drop('ticket');
    */
-  async drop(...selector: Selector): Promise<void> {
-    const { resources, rollups, send } = this.select(selector);
-    if (!send) return;
-    for (const { table } of resources) {
-      const own = rollups.filter((rollup) => rollup.table === table);
-      await send(rollupSql.dropStatement(table, own));
-    }
-    await this.refresh(selector);
+  async drop(...selector: Selector<RollupContext & { undeclared?: boolean }>): Promise<void> {
+    const { tables, target, context } = this.select(selector);
+    if (target) await this.commands.drop(tables, target, !!context?.undeclared);
   }
 
   private async report(
     selector: Selector,
-    work: (rollup: DeclaredRollup, send: Send) => Promise<RollupProblem | undefined>,
+    work: (rollup: DeclaredRollup, target: Target) => Promise<string | undefined>,
   ): Promise<RollupReport[]> {
-    const { rollups, send } = this.select(selector);
+    const { rollups, target } = this.select(selector);
     const reports: RollupReport[] = [];
     for (const rollup of rollups) {
-      const problem = send ? await work(rollup, send) : 'database';
-      if (problem && send) this.setup.rollups.reportProblem(rollup, problem);
+      const problem = target ? await work(rollup, target) : PROBLEMS.database;
       const { resource, name } = rollup;
-      const outcome = problem ? { ok: false, problem: rollupSql.PROBLEMS[problem] } : { ok: true };
-      reports.push({ resource, name, ...outcome });
+      reports.push({ resource, name, ok: !problem, ...(problem && { problem }) });
     }
-    await this.refresh(selector);
     return reports;
   }
 
-  /**
-   * Lets requests know at once. A caller's connection to the module's own data source may be its
-   * only one, and may not have committed yet. So the next request is left to look.
-   */
-  private async refresh(selector: Selector): Promise<void> {
-    const { rollups, send, manager } = this.select(selector);
-    for (const rollup of send ? rollups : []) {
-      if (this.setup.rollups.isOwnPool(manager)) await this.setup.rollups.refresh(rollup, send);
-      else this.setup.rollups.forgetHealth(rollup);
-    }
-  }
-
-  private select([first, second]: Selector) {
+  private select<Context extends RollupContext>([first, second]: Selector<Context>) {
     const [name, context] = typeof first === 'object' ? [undefined, first] : [first, second];
-    const { catalog, rollups: declared } = this.setup;
+    const { catalog, database, rollups } = this.setup;
     const all = catalog.allRegistered();
     const resources = all.filter((resource) => name === undefined || resource.name === name);
     if (name !== undefined && !resources.length) {
       const names = all.map((resource) => resource.name);
       throw new Error(`There is no resource '${name}'.${didYouMean(name, names)}`);
     }
-    const manager = context?.manager ?? declared.dataSource.manager;
+    const options = { manager: context?.manager, primary: true, rollups };
     return {
-      resources,
-      manager,
-      rollups: declared.all.filter((rollup) => name === undefined || rollup.resource === name),
-      send: isPostgres(manager.connection) ? sessionOf(manager) : undefined,
+      context,
+      tables: resources.map(({ table }) => table),
+      rollups: rollups.all.filter((rollup) => name === undefined || rollup.resource === name),
+      target: rollups.isSupported ? database.targetOf({}, options) : undefined,
     };
   }
 }

@@ -1,5 +1,6 @@
 import type { Awaitable, FilterTree, QueryContext, ResourceRules } from '@lib/core';
-import type { RollupOptions, StoredForm } from '@lib/typeorm';
+import type { RollupOptions } from '@lib/capture';
+import type { StoredForm } from '@lib/typeorm';
 import type { CanActivate, Type } from '@nestjs/common';
 import type { EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
 

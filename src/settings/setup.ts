@@ -1,3 +1,4 @@
+import { readRollups, RollupSet } from '@lib/capture';
 import {
   ResourceCatalog,
   checkDefinitions,
@@ -6,20 +7,14 @@ import {
   type KindSettings,
   type Limits,
   Plans,
+  type Registry,
   type RequestKind,
   QueryError,
   quote,
 } from '@lib/core';
 import type { Resource } from '@lib/core';
 import { Executor } from '@lib/run';
-import {
-  Database,
-  NOT_SELECTED,
-  readRollups,
-  RollupSet,
-  type RootSource,
-  type SourceInput,
-} from '@lib/typeorm';
+import { Database, NOT_SELECTED, type RootSource, type SourceInput } from '@lib/typeorm';
 import type { OnModuleInit } from '@nestjs/common';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { checkSettings, setupError } from './check-options.js';
@@ -35,7 +30,8 @@ import { type DeclaredResource, declaredResources, rulesOf } from './resources.j
 export class Setup implements OnModuleInit {
   readonly filterParameter: string;
   readonly catalog: ResourceCatalog;
-  readonly rollups: RollupSet;
+  /** It is set by `open`, since computed fields are resolved asynchronously. */
+  rollups!: RollupSet;
   readonly executor: Executor;
   readonly forKinds: KindSettings;
   private started?: Promise<Environment>;
@@ -59,10 +55,12 @@ export class Setup implements OnModuleInit {
       tableOptions: (metadata) =>
         resources.find((resource) => resource.metadata === metadata)?.options,
     });
-    return new Setup(settings, limits, features, resources, database, log);
+    const setup = new Setup(settings, limits, features, resources, database, log);
+    setup.rollups = await setup.readRollups();
+    return setup;
   }
 
-  constructor(
+  private constructor(
     readonly settings: Settings,
     readonly limits: Limits,
     readonly features: readonly Feature[],
@@ -76,13 +74,6 @@ export class Setup implements OnModuleInit {
       rules: rulesOf(options, metadata),
     }));
     this.catalog = new ResourceCatalog(tables, { naming: settings.naming, limits });
-    const rollups = resources.flatMap(({ metadata, options }) =>
-      readRollups(this.resourceOf(metadata.target), options.rollups),
-    );
-    this.rollups = new RollupSet(database.dataSource, rollups, {
-      primary: settings.primary,
-      warn: log.warn,
-    });
     this.executor = new Executor(limits, database.poolSize, settings.cache);
     let secret: Promise<Buffer> | undefined;
     this.forKinds = {
@@ -148,11 +139,28 @@ export class Setup implements OnModuleInit {
     throw new QueryError('unknown_resource', `The resource ${quote(name)} does not list its rows.`);
   }
 
+  private async readRollups(): Promise<RollupSet> {
+    const { database, settings, log } = this;
+    const environment = this.environmentWith(await createRegistry([]));
+    const language = { environment, backend: database.pool.backend };
+    const declared = this.resources.map(({ metadata, options }) =>
+      readRollups(this.resourceOf(metadata.target), language, options.rollups),
+    );
+    const options = { primary: settings.primary, warn: log.warn };
+    return new RollupSet(database.pool, (await Promise.all(declared)).flat(), options);
+  }
+
   private async start(): Promise<Environment> {
+    const registry = await createRegistry(this.features, this.settings.fallbackComparison);
+    const environment = this.environmentWith(registry);
+    for (const each of this.catalog.allRegistered()) await checkDefinitions(each, environment);
+    return environment;
+  }
+
+  private environmentWith(registry: Registry): Environment {
     const { catalog, limits, settings } = this;
     const { timezone, weekStart = 'monday', otherLabel = 'Other', defaultLookup } = settings;
-    const registry = await createRegistry(this.features, settings.fallbackComparison);
-    const environment = {
+    return {
       catalog,
       registry,
       limits,
@@ -163,7 +171,5 @@ export class Setup implements OnModuleInit {
       defaultLookup,
       warn: this.log.warnSparingly,
     };
-    for (const resource of catalog.allRegistered()) await checkDefinitions(resource, environment);
-    return environment;
   }
 }

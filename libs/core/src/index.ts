@@ -40,12 +40,13 @@ export type * from './extend/providers.js';
 export * from './extend/registry.js';
 
 export type { Access } from './resources/access.js';
+export type { Field } from './resources/fields.js';
 export { ResourceCatalog } from './resources/catalog.js';
 export type * from './resources/options.js';
 export { wordsOf } from './resources/names.js';
 export { Resource } from './resources/resource.js';
 
-export { checkDefinitions } from './resolve/check-setup.js';
+export { checkDefinitions, resolveForAnyone } from './resolve/check-setup.js';
 export { describe } from './resolve/describe.js';
 export * from './resolve/list.js';
 export { Plans } from './resolve/plans.js';

@@ -35,10 +35,28 @@ export interface Target<Held extends Connection = Connection> {
 export interface Connection {
   /** What to compile for here, without rollups. A tenant's tables may have other names. */
   readonly backend: Backend;
-  query(statement: Executable): Promise<ResultRow[]>;
+  readonly pool: Pool;
+  /** Whether it is the caller's, who goes on using it, perhaps in a transaction. */
+  readonly isBorrowed: boolean;
+  query(statement: Statement & { sql?: Sql }): Promise<ResultRow[]>;
+  /** Sends a statement of upkeep, which may take as long as a table is large. */
+  maintain(text: string): Promise<ResultRow[]>;
   /** Whether `stream` can wait for a consumer, which may send statements of its own meanwhile. */
   canWait(consumerMayQuery: boolean): boolean;
   stream(statement: Executable, consume: Consumer): Promise<void>;
+}
+
+/** The connections of one data source. It lends those to the primary. */
+export interface Pool extends Pick<Target, 'backend' | 'hold'> {
+  readonly isOpen: boolean;
+  /** Lends those on which requests read, which may lead to a replica. */
+  readonly forReading: Pick<Target, 'hold'>;
+}
+
+/** Knows what can answer in the place of the tables. */
+export interface Routing {
+  offeredTo(backend: Backend): Backend;
+  routerOn(connection: Connection, refresh: boolean): Router;
 }
 
 /** Finds out which rollups one connection can use. */

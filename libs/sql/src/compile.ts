@@ -104,6 +104,11 @@ export function compileSelection(
   return ast.isTrue(condition) ? undefined : pieces.finish(`(${pieces.writer.write(condition)})`);
 }
 
+export function compileValue(value: Expr, row: OuterRow, backend: Backend): Sql {
+  const pieces = new Pieces(row, backend);
+  return pieces.finish(`(${pieces.writer.write(pieces.value(value))})`);
+}
+
 /** A value for the row, in the form that a column stores. */
 export function compileAssignment(value: Expr, into: Column, row: OuterRow, backend: Backend): Sql {
   const pieces = new Pieces(row, backend);

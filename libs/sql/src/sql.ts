@@ -53,6 +53,11 @@ export class Sql {
     return { text, parameters };
   }
 
+  /** With the values themselves, for a definition that the database stores. */
+  inlined(quote: (value: unknown) => string): string {
+    return this.write((index) => quote(this.bound[index]));
+  }
+
   private write(placeholder: (index: number) => string): string {
     return this.marked.replace(MARKER, (_, index: string) => placeholder(Number(index)));
   }

@@ -40,15 +40,14 @@ export class Connection implements run.Connection {
 
   private constructor(
     readonly queryRunner: QueryRunner,
-    tenant: Tenant,
+    readonly pool: Tenant,
     private readonly deadline: run.Deadline,
     /** The driver's own object. */
     private readonly native: unknown,
-    /** Whether it is the caller's, who goes on using it, perhaps in a transaction. */
     readonly isBorrowed: boolean,
   ) {
-    this.backend = tenant.backend;
-    this.driver = tenant.driver;
+    this.backend = pool.backend;
+    this.driver = pool.driver;
   }
 
   static async open(
@@ -97,6 +96,14 @@ export class Connection implements run.Connection {
     } finally {
       socket?.off('data', pace);
     }
+  }
+
+  /** The caller's own connection keeps its settings, and may be in a transaction. */
+  maintain(text: string): Promise<ResultRow[]> {
+    const { driver, queryRunner, native, isBorrowed } = this;
+    return this.attempt<ResultRow[]>(() =>
+      isBorrowed || !driver.maintain ? queryRunner.query(text) : driver.maintain(native, text),
+    );
   }
 
   /** Where the application needs this very connection meanwhile, the stream must end first. */

@@ -1,4 +1,5 @@
 import type { Limits } from '@lib/core';
+import type { Pool } from '@lib/run';
 import type { Backend, Dialect } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { Filtering } from './builders/filtering.js';
@@ -13,7 +14,7 @@ import { watchSizes } from './schema/sizes.js';
 import { zoneConflicts, zoneOfDriver } from './schema/stored-zone.js';
 import { type RootSource, type SourceInput, sourceOf } from './source.js';
 import { type Origin, type TargetOptions, TypeOrmTarget } from './target.js';
-import { Tenants } from './tenants.js';
+import { Tenant, Tenants } from './tenants.js';
 
 export interface DatabaseOptions extends SchemaOptions {
   readonly limits: Limits;
@@ -59,8 +60,12 @@ export class Database {
   ) {
     this.dialect = driver.dialect;
     this.poolSize = driver.poolSize;
-    this.tenants = new Tenants({ dataSource, driver, backend }, schema);
+    this.tenants = new Tenants(new Tenant(dataSource, driver, backend), schema);
     this.filtering = new Filtering(schema, this.tenants);
+  }
+
+  get pool(): Pool {
+    return this.tenants.own;
   }
 
   sourceOf(input: SourceInput): RootSource {

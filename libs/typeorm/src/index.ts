@@ -8,4 +8,3 @@ export { type FilterableBuilder, prepareReading } from './builders/watch.js';
 export { NOT_SELECTED } from './schema/secrets.js';
 export type { RootSource, SourceInput } from './source.js';
 export type { TargetOptions } from './target.js';
-export * from './rollups/index.js';

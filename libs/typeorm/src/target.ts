@@ -1,11 +1,9 @@
-import type { Deadline, Executable, Router, Target } from '@lib/run';
+import type { Deadline, Executable, Router, Routing, Target } from '@lib/run';
 import { Queue } from '@lib/run';
 import type { Backend, Sql, Statement } from '@lib/sql';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import { withParametersOf } from './builders/roots.js';
 import { Connection } from './connection.js';
-import type { RollupSet } from './rollups/rollup-set.js';
-import { RollupRouter } from './rollups/router.js';
 import { type RunIn, runWith } from './run-in.js';
 import type { RootSource } from './source.js';
 import type { Tenant, Tenants } from './tenants.js';
@@ -20,7 +18,7 @@ export interface TargetOptions {
   readonly primary?: boolean;
   /** Names whose rows a connection shows. With `false`, nothing is merged or cached. */
   partition?(): string | false;
-  readonly rollups: RollupSet;
+  readonly rollups: Routing;
 }
 
 /** What a builder or a repository says about it. */
@@ -71,7 +69,7 @@ export class TypeOrmTarget implements Target<Connection> {
   }
 
   routerOn(connection: Connection, refresh: boolean): Router {
-    return new RollupRouter(this.options.rollups, connection, refresh);
+    return this.options.rollups.routerOn(connection, refresh);
   }
 
   /** A statement holds its caller's scopes, but its rows also depend on the connection. */
@@ -94,7 +92,7 @@ export class TypeOrmTarget implements Target<Connection> {
     deadline.check();
     const tenant = this.tenants.of(manager.connection);
     this.refuseOtherTables(tenant);
-    const { queryRunner: borrowed, connection: pool } = manager;
+    const { queryRunner: borrowed } = manager;
     if (borrowed) {
       const turns = turnsOnBorrowed.get(borrowed) ?? new Queue(1, Infinity);
       turnsOnBorrowed.set(borrowed, turns);
@@ -102,14 +100,7 @@ export class TypeOrmTarget implements Target<Connection> {
         work(await Connection.open(borrowed, tenant, deadline, true)),
       );
     }
-    const server = this.options.primary ? 'master' : pool.defaultReplicationModeForReads();
-    const queryRunner = pool.createQueryRunner(server);
-    const connection = await Connection.open(queryRunner, tenant, deadline, false);
-    try {
-      return await work(connection);
-    } finally {
-      await queryRunner.release();
-    }
+    return (this.options.primary ? tenant : tenant.forReading).hold(deadline, work);
   }
 
   private refuseOtherTables({ backend }: Tenant): void {

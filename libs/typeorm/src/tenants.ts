@@ -1,17 +1,42 @@
 import type { Table } from '@lib/core';
+import type { Deadline, Pool } from '@lib/run';
 import type { Backend } from '@lib/sql';
-import type { DataSource } from 'typeorm';
+import type { DataSource, ReplicationMode } from 'typeorm';
+import { Connection } from './connection.js';
 import type { Driver } from './drivers/driver.js';
 import { driverOf } from './drivers/index.js';
 import { locationOf } from './schema/metadata.js';
 import type { Schema } from './schema/schema.js';
 
+type Work<T> = (connection: Connection) => Promise<T>;
+
 /** A data source on which statements can run. The module's own is one too. */
-export interface Tenant {
-  readonly dataSource: DataSource;
-  readonly driver: Driver;
-  /** The module's own backend, unless this data source keeps its tables under other names. */
-  readonly backend: Backend;
+export class Tenant implements Pool {
+  readonly forReading = {
+    hold: <T>(deadline: Deadline, work: Work<T>): Promise<T> =>
+      this.hold(deadline, work, this.dataSource.defaultReplicationModeForReads()),
+  };
+
+  constructor(
+    readonly dataSource: DataSource,
+    readonly driver: Driver,
+    /** The module's own backend, unless this data source keeps its tables under other names. */
+    readonly backend: Backend,
+  ) {}
+
+  get isOpen(): boolean {
+    return this.dataSource.isInitialized;
+  }
+
+  async hold<T>(deadline: Deadline, work: Work<T>, server: ReplicationMode = 'master'): Promise<T> {
+    const queryRunner = this.dataSource.createQueryRunner(server);
+    const connection = await Connection.open(queryRunner, this, deadline, false);
+    try {
+      return await work(connection);
+    } finally {
+      await queryRunner.release();
+    }
+  }
 }
 
 const isAmbient = (dataSource: DataSource): boolean =>
@@ -74,12 +99,12 @@ export class Tenants {
       if (table) locations.set(table, locationOf(entity));
     }
     const isMoved = [...locations].some(([table, at]) => at.join() !== table.location.join());
-    if (!isMoved) return { dataSource, driver, backend: own.backend };
+    if (!isMoved) return new Tenant(dataSource, driver, own.backend);
     const relocate = (table: Table): Table['location'] => {
       const location = locations.get(table);
       if (location) return location;
       throw new Error(`The data source that this runs on lacks the entity ${table.name}.`);
     };
-    return { dataSource, driver, backend: { ...own.backend, locationOf: relocate } };
+    return new Tenant(dataSource, driver, { ...own.backend, locationOf: relocate });
   }
 }

@@ -1,30 +1,54 @@
 import { QueryError, SetupError } from '../errors.js';
+import type { Expr } from '../model/expr.js';
+import { fingerprint } from '../model/walk.js';
+import type { Field } from '../resources/fields.js';
 import type { Resource } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { definedMeasure } from './named-measure.js';
-import { type Environment, Resolution } from './resolution.js';
-import { applicationContext } from './context.js';
+import { type Caller, type Environment, Resolution } from './resolution.js';
+import { applicationContext, type ResolveContext } from './context.js';
 import { rootContext } from './root.js';
 import { containsFolded, searchedValue } from './search.js';
+
+/** Where the application's definitions are resolved before there is a request. */
+function contextAtStart(
+  resource: Resource,
+  environment: Environment,
+  { userId, now }: Pick<Caller, 'userId' | 'now'>,
+): ResolveContext {
+  const admit = (): Promise<void> => Promise.resolve();
+  const rights = {
+    authorize: admit,
+    authorizeEndpoint: admit,
+    mayReach: () => Promise.resolve(true),
+  };
+  const caller = { user: undefined, request: undefined, userId, now, ...rights, unscoped: true };
+  return applicationContext(rootContext(new Resolution(environment, caller, resource)), resource);
+}
+
+/** A computed field's value. Gives nothing if that depends on who asks, or when. */
+export async function resolveForAnyone(
+  field: Field,
+  resource: Resource,
+  environment: Environment,
+): Promise<Expr | undefined> {
+  const resolve = (userId: number, now: string): Promise<Expr> =>
+    resolveComputed(
+      field,
+      resource,
+      contextAtStart(resource, environment, { userId, now: new Date(now) }),
+    );
+  const one = await resolve(1, '2001-02-03T04:05:06Z');
+  const other = await resolve(2, '2040-11-12T13:14:15Z');
+  return fingerprint(one) === fingerprint(other) ? one : undefined;
+}
 
 /** Resolves what the application defined for a resource once, so that a mistake shows at start. */
 export async function checkDefinitions(
   resource: Resource,
   environment: Environment,
 ): Promise<void> {
-  const admit = (): Promise<void> => Promise.resolve();
-  const nobody = { user: undefined, userId: undefined, request: undefined, now: new Date() };
-  const rights = {
-    authorize: admit,
-    authorizeEndpoint: admit,
-    mayReach: () => Promise.resolve(true),
-  };
-  const resolution = new Resolution(
-    environment,
-    { ...nobody, ...rights, unscoped: true },
-    resource,
-  );
-  const context = applicationContext(rootContext(resolution), resource);
+  const context = contextAtStart(resource, environment, { userId: undefined, now: new Date() });
   const check = async (what: string, resolve: () => Promise<unknown>): Promise<void> => {
     try {
       await resolve();
@@ -55,7 +79,7 @@ export async function checkDefinitions(
       );
     }
     // Each is bounded alone, as a request that asks for it would be.
-    resolution.spent = 0;
+    context.resolution.spent = 0;
     await check(`the measure '${name}'`, () => definedMeasure(name, context));
   }
 }

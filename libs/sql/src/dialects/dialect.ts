@@ -82,8 +82,12 @@ export interface Dialect {
   readonly items: ItemsWriter;
   readonly windows: Readonly<Record<WindowCall['name'], WindowWriter>>;
 
-  /** A subquery. Absent where the database has no rollups. */
-  readRollup?(reading: RollupReading<SqlExpr>, context: RenderContext): string;
+  /** A subquery, for the table at `location`. Absent where the database has no rollups. */
+  readRollup?(
+    reading: RollupReading<SqlExpr>,
+    location: readonly string[],
+    context: RenderContext,
+  ): string;
 
   readonly hasNullsLast: boolean;
   /** Whether a join on the primitive `same_key` is as fast as one on `=`. */

@@ -2,7 +2,7 @@
 import type { Given, Table } from '@lib/core';
 import { isTrue, outputName } from '../ast/build.js';
 import type { Cte, FromItem, Query, Select, SelectStatement, SqlSort } from '../ast/expr.js';
-import { type Backend, pathOf } from '../backend.js';
+import { type Backend, locationIn, pathOf } from '../backend.js';
 import type { RenderContext } from '../dialects/dialect.js';
 import type { Rollup } from '../rollups/rollup.js';
 import type { Parts } from './parts.js';
@@ -104,10 +104,13 @@ export class SelectWriter {
         return dialect.items.rows(writer.write(item.list), item.alias, item.list.type);
       case 'cte':
         return read(item.name, !item.recursive);
-      case 'rollup':
-        this.rollups.add(item.reading.rollup);
-        this.tables.add(item.reading.rollup.table);
-        return `(${dialect.readRollup?.(item.reading, writer)}) ${item.alias}`;
+      case 'rollup': {
+        const { rollup } = item.reading;
+        this.rollups.add(rollup);
+        this.tables.add(rollup.table);
+        const location = locationIn(backend, rollup.table);
+        return `(${dialect.readRollup?.(item.reading, location, writer)}) ${item.alias}`;
+      }
       case 'table': {
         this.tables.add(item.table);
         const isWritten = writtenTable?.location.join() === item.table.location.join();

@@ -1,15 +1,14 @@
-// What a question needs of a rollup, found by reading its expressions. Whatever is not known here
-// to be the same for all rows of a cell is a misfit, and leaves the question to the scan.
+// What a question needs of a rollup's keys and time, found by reading its expressions. Whatever is
+// not known here to be the same for all rows of a cell is a misfit, and leaves the question to the
+// scan. Each misfit says what the application could change.
 import * as core from '@lib/core';
-import type { Aggregate as Measure, Column, Expr, Path } from '@lib/core';
-import { type Cut, hasExactSum, type Rollup, type Statistic, type TimeUse } from './rollup.js';
+import type { Column, Expr, Path } from '@lib/core';
+import { storedZone } from '../dialects/standard/columns.js';
+import { inFields } from './fields.js';
+import type { Cut, Rollup, TimeUse } from './rollup.js';
 
-/** What a measure is made from: a total of the rollup, over the cells that pass `filter`. */
-export interface Source {
-  readonly statistic: Statistic;
-  readonly column?: Column;
-  readonly filter: Expr;
-}
+/** The part of a question that an expression is in. */
+export type Part = 'the scope' | 'the filter' | 'a group' | 'a measure';
 
 /** For each comparison `time <op> value`, whether the answer changes just after the value. */
 const CHANGES_AFTER: Partial<Record<string, readonly boolean[]>> = {
@@ -28,9 +27,9 @@ const isOwnColumn = (expr: Expr): expr is core.ColumnRef =>
 const isConstant = (expr: Expr): boolean =>
   !core.contains(expr, ({ kind }) => kind !== 'literal' && kind !== 'call' && kind !== 'bucket');
 
-/** Such a time means another instant whenever the zone's rules are corrected. */
-const isInOtherZone = ({ storage }: Column): boolean =>
-  storage?.as === 'wall-clock' && storage.zone !== 'UTC';
+export const NEEDS_ROWS =
+  'the request needs the rows themselves, where a rollup has only their totals. Ask for the ' +
+  'totals in a request of their own';
 
 export class Needs {
   /** Why the rollup cannot answer, if it cannot. */
@@ -39,55 +38,67 @@ export class Needs {
   private grain?: TimeUse<Expr>['grain'];
   private readonly zones = new Set<string>();
   private readonly cuts = new Map<string, Cut<Expr>>();
+  private part: Part = 'the filter';
 
-  constructor(private readonly rollup: Rollup) {}
+  constructor(readonly rollup: Rollup) {}
 
   get time(): TimeUse<Expr> | undefined {
     const { grain, zones, cuts } = this;
     return grain && { grain, zones: [...zones], cuts: [...cuts.values()] };
   }
 
+  /** The zone at whose midnights the rollup's days begin. */
+  get ownZone(): string {
+    const { time } = this.rollup;
+    return (time && storedZone(time)) ?? 'UTC';
+  }
+
   refuse(reason: string): void {
     this.misfit ??= reason;
   }
 
+  /** A column as the application would name it in a rollup's options. */
+  nameOf(column: Column): string {
+    return (
+      this.propertyThat((property) =>
+        property.kind === 'column'
+          ? property.column === column
+          : property.links[0].owned && property.links[0].on.some(([own]) => own === column),
+      ) ?? column.name
+    );
+  }
+
   /** A condition that every row must pass. One on the time limits what has to be read. */
-  addCondition(condition: Expr): void {
-    if (!this.addComparison(condition, true)) this.add(condition);
+  addCondition(condition: Expr, part: Part): Expr {
+    this.part = part;
+    const whole = inFields(condition, this.rollup.keys);
+    for (const each of core.operandsOf('and', whole)) {
+      if (!this.addComparison(each, true)) this.add(each);
+    }
+    return whole;
   }
 
-  addKey(key: Expr): void {
-    if (core.toManyPaths([key]).length) this.refuse('the request groups by a to-many relation');
-    this.add(key);
+  /** Like `addCondition`, it gives the expression with the rollup's computed keys in it. */
+  addValue(given: Expr, part: Part): Expr {
+    this.part = part;
+    const value = inFields(given, this.rollup.keys);
+    if (part === 'a group') core.toManyPaths([value]).forEach((path) => this.refuseToMany(path));
+    this.add(value);
+    return value;
   }
 
-  addMeasure({ name, args, filter, distinct, grain }: Measure): Source {
-    const [value] = args as (Expr | undefined)[];
-    const statistic = (['count', 'sum', 'min', 'max'] as const).find((each) => each === name);
-    this.add(filter);
-    if (grain.length) this.refuse('the request measures a to-many relation');
-    if (!statistic || distinct) {
-      this.refuse('a rollup has only counts, sums, averages and extremes, without distinct');
-    }
-    const rows: Source = { statistic: 'count', filter };
-    if (!statistic || !value) return rows;
+  refuseToMany(path: Path, part = this.part): void {
+    const [{ link }] = path;
+    const name = this.propertyThat((it) => it.kind === 'relation' && it.links[0] === link);
+    this.refuse(
+      `${part} goes through a to-many relation${name ? `, by '${name}'` : ''}, and a rollup has ` +
+        'no single rows to follow it from. Keep what it needs in a column of the table, and add ' +
+        'that to the rollup',
+    );
+  }
 
-    const column = isOwnColumn(value) ? value.column : undefined;
-    if (column && this.rollup.values.includes(column)) {
-      if (statistic === 'sum' && !hasExactSum(column)) {
-        this.refuse(`sums of '${column.name}' cannot be added and subtracted exactly`);
-      }
-      if (statistic !== 'count' && isInOtherZone(column)) this.refuseZoneOf(column);
-      return { statistic, column, filter };
-    }
-    if (statistic !== 'count') {
-      const what = column ? `'${column.name}'` : 'a computed or related value';
-      this.refuse(`the request measures ${what}, which is not one of the rollup's values`);
-    }
-    if (column && this.rollup.table.key.includes(column)) return rows;
-    const isCounted = core.isPresent(value);
-    this.add(isCounted);
-    return { statistic: 'count', filter: core.and([filter, isCounted]) };
+  private propertyThat(matches: (property: core.Property) => boolean): string | undefined {
+    return [...this.rollup.table.properties].find(([, property]) => matches(property))?.[0];
   }
 
   private add(expr: Expr): void {
@@ -98,7 +109,10 @@ export class Needs {
       case 'some':
       case 'related':
         if (core.contains(expr, ({ kind }) => kind === 'outer')) {
-          this.refuse('the request compares related rows with their own row');
+          this.refuse(
+            `${this.part} compares related rows with their own row, which a rollup does not ` +
+              'have. Keep the outcome in a column of the table, and add that to its keys',
+          );
         }
         return this.follow([...expr.from, ...expr.path]);
       case 'literal':
@@ -108,23 +122,47 @@ export class Needs {
       case 'query':
         return core.childrenOf(expr).forEach((part) => this.add(part));
       case 'fragment':
-        return this.refuse("the request holds the application's own SQL or query builder");
+        return this.refuse(
+          `${this.part} holds the application's own SQL or query builder. Write it as a filter ` +
+            'tree or an expression',
+        );
       default:
-        return this.refuse('the request needs the rows themselves');
+        return this.refuse(NEEDS_ROWS);
     }
   }
 
   /** What lies behind a relation is the same for all rows with the same foreign key. */
-  private follow([{ link }]: Path): void {
+  private follow(path: Path): void {
+    const [{ link }] = path;
+    const isByKeys = link.on.every(([own]) => this.rollup.keys.includes(own));
+    if (link.list || (link.many && !isByKeys)) this.refuseToMany(path);
+    else if (!link.owned && !isByKeys) {
+      this.refuse(
+        `${this.part} goes to ${link.to.name}, which holds the foreign key. Keep what it needs ` +
+          "in a column of this table, and add that to the rollup's keys",
+      );
+    }
     for (const [own] of link.on) this.addColumn(own);
   }
 
   private addColumn(column: Column): void {
-    const { keys, time } = this.rollup;
-    if (keys.includes(column)) this.keys.add(column);
-    else if (column !== time) this.refuse(`'${column.name}' is not one of the rollup's keys`);
-    else if (column.type.kind === 'date') this.addTime('day');
-    else this.refuse(`the request needs more of '${column.name}' than ranges and whole days`);
+    const { keys, time, table } = this.rollup;
+    if (keys.includes(column)) return void this.keys.add(column);
+    if (column === time && column.type.kind === 'date') return void this.addTime('day');
+    const name = this.nameOf(column);
+    if (column === time) {
+      return this.refuse(
+        `${this.part} needs more of '${name}' than ranges and whole days. Use those, or make ` +
+          "what it needs a computed field, and add that to the rollup's keys",
+      );
+    }
+    const remedy =
+      column.unique || (table.key.length === 1 && table.key[0] === column)
+        ? 'It would make the rollup as large as the table, so use a column with few values'
+        : column.type.kind === 'instant' && !time
+          ? "Make it the rollup's time"
+          : 'Add it to them, or add a computed field that is what it is needed for';
+    this.refuse(`'${name}' is not one of the rollup's keys, and ${this.part} needs it. ${remedy}`);
   }
 
   private isTime(expr: Expr): boolean {
@@ -132,16 +170,12 @@ export class Needs {
     return isOwnColumn(expr) && expr.column === time && !keys.includes(time);
   }
 
-  private addTime(grain: TimeUse<Expr>['grain'], zone = 'UTC'): true {
-    const time = this.rollup.time as Column;
-    if (isInOtherZone(time)) this.refuseZoneOf(time);
+  private addTime(grain: TimeUse<Expr>['grain'], zone?: string): true {
     if (this.grain !== 'day') this.grain = grain;
-    if (zone !== 'UTC' && time.type.kind === 'instant') this.zones.add(zone);
+    // Even in its own zone, a stored time that a clock change skips can belong to the next day.
+    const fits = zone === 'UTC' && this.ownZone === 'UTC';
+    if (zone && !fits && this.rollup.time?.type.kind === 'instant') this.zones.add(zone);
     return true;
-  }
-
-  private refuseZoneOf({ name }: Column): void {
-    this.refuse(`'${name}' is stored without a zone, and not in UTC`);
   }
 
   /** Takes in a comparison of the time with a constant, and says whether it was one. */

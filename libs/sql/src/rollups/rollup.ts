@@ -1,4 +1,4 @@
-import type { Column, Table } from '@lib/core';
+import type { Column, Expr, Table } from '@lib/core';
 
 /** Counts, sums and extremes of a table's rows, kept by triggers for each UTC day and key. */
 export interface Rollup {
@@ -7,12 +7,27 @@ export interface Rollup {
   readonly table: Table;
   /** An instant or a date. */
   readonly time?: Column;
-  readonly keys: readonly Column[];
-  readonly values: readonly Column[];
+  readonly keys: readonly RollupField[];
+  readonly values: readonly RollupField[];
+}
+
+/** A column of the table, or a value that is computed from the row and stands in for a column. */
+export interface RollupField extends Column {
+  readonly formula?: Formula;
+}
+
+export interface Formula {
+  /** As it stands in a plan. */
+  readonly value: Expr;
+  /** For the row `t`. */
+  readonly sql: string;
+  readonly reads: readonly Column[];
+  /** The zones whose rules it depends on. */
+  readonly zones: readonly string[];
 }
 
 /** Whether sums of a column can be added and subtracted without a loss. Those of floats cannot. */
-export const hasExactSum = ({ type }: Column): boolean =>
+export const hasExactSum = ({ type }: Pick<Column, 'type'>): boolean =>
   type.kind === 'integer' || type.kind === 'decimal' || type.kind === 'duration';
 
 export type Statistic = 'count' | 'sum' | 'min' | 'max';
@@ -59,6 +74,8 @@ export interface RollupReading<Value> extends RollupOffer {
   /** A count without a column is `n`. */
   readonly totals: readonly { readonly statistic: Statistic; readonly column?: Column }[];
   readonly withDeleted: boolean;
+  /** The table's columns that must hold no null, for the totals to add up to the answer. */
+  readonly notNull: readonly Column[];
 }
 
 export const hasExtremes = ({ totals }: Pick<RollupReading<unknown>, 'totals'>): boolean =>

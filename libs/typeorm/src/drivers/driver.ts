@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { QueryError, Quirks, Table } from '@lib/core';
+import type { QueryError, Quirks, ResultRow, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
 import type { ColumnTypes } from '../schema/column-types.js';
 import type { Declaration } from '../schema/declarations.js';
@@ -65,6 +65,8 @@ export interface Driver extends SystemCatalog {
   readonly clock?: Clock;
   /** Whether one of these tables has policies, or else any table. Absent where none can. */
   hasRowSecurity?(connection: unknown, tables?: readonly Location[]): Promise<boolean>;
+  /** Sends a statement of upkeep on one of the pool's connections, in a transaction of its own. */
+  maintain?(connection: unknown, text: string): Promise<ResultRow[]>;
   /** Absent where a statement cannot be stopped. */
   readonly canceller?: Canceller;
   /** Readies the connection for compiled SQL. It is called before each use. */

@@ -21,6 +21,7 @@ import {
 import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
 import { exactly } from './floats.js';
+import { quote } from './quoting.js';
 import { readRollup } from './rollups/read.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
@@ -74,7 +75,7 @@ const ofBits =
 
 export const postgres: Dialect = {
   name: 'postgres',
-  quote: (identifier) => `"${identifier.replaceAll('"', '""')}"`,
+  quote,
   statement: (sql) => sql.numbered(),
   explain: (text) => `EXPLAIN (VERBOSE) ${text}`,
   literal,

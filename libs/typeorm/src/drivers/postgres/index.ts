@@ -7,6 +7,7 @@ import { postgresCatalog } from './catalog.js';
 import { postgresClock } from './clock.js';
 import { POSTGRES_TYPES } from './column-types.js';
 import { avoidJit } from './jit.js';
+import { maintain } from './maintain.js';
 import { hasRowSecurity } from './row-security.js';
 import { postgresStream } from './stream.js';
 
@@ -41,6 +42,7 @@ export function postgres(dataSource: DataSource): Driver {
     clock: postgresClock(dataSource),
     hasRowSecurity,
     avoidJit,
+    maintain,
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
     isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),

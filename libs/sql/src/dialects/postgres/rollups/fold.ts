@@ -1,24 +1,20 @@
-// Folding moves the log into the cells. It changes how fast a rollup is read, and never an answer.
-import { hasTimeIndex, PASSING } from './health.js';
-import { type Layout, type Level, list, monthOf, quoteText, slotOf, utc } from './layout.js';
-import { AS_OWNER } from './triggers.js';
-
-/** The arguments of the advisory lock under which a rollup's cells are written. */
-export const lockOf = (layout: Layout): string =>
-  `1919904876, CAST(${quoteText(layout.name('cells'))} AS regclass)::oid::int4`;
+// How the cells are written. A build fills them from the table. A fold moves the log into them,
+// which changes how fast a rollup is read, and never an answer.
+import { list, quoteText } from '../quoting.js';
+import { type Layout, type Level, monthOf, slotOf, utc } from './layout.js';
 
 /** The columns that `at` is followed by, in the log and in the cells. */
-export const contentOf = ({ keys, totals }: Layout): string =>
+const contentOf = ({ keys, totals }: Layout): string =>
   list(keys, ...totals.map(({ name }) => name));
 
-export const insertCells = (layout: Layout): string =>
+const insertCells = (layout: Layout): string =>
   `INSERT INTO ${layout.name('cells')} (level, hash, at, ${contentOf(layout)})`;
 
 export const periodOf = (level: Level, at: string): string =>
   level === 'month' ? monthOf(at) : level === 'day' ? at : 'CAST(NULL AS timestamptz)';
 
 /** Selects the cells of a level from the finer ones in `from`, which are called `c`. */
-export function coarser({ keys, totals }: Layout, level: Level, from: string): string {
+function coarser({ keys, totals }: Layout, level: Level, from: string): string {
   const merged = totals.map(({ name, merge }) => `${merge}(c.${name})`);
   const own = keys.map((key) => `c.${key}`);
   return `SELECT ${list(`'${level}'`, 'c.hash', periodOf(level, 'c.at'), own, merged)}
@@ -32,6 +28,61 @@ export const isCell = (level: Level, hash: string, at: string): string =>
 const orReplace = ({ totals }: Layout): string =>
   `ON CONFLICT (hash, level, (${slotOf('at')})) DO UPDATE
   SET ${list(totals.map(({ name }) => `${name} = excluded.${name}`))}`;
+
+export function createTables(layout: Layout): string[] {
+  const { prefix, table, keys, totals } = layout;
+  const [cells, log] = [layout.name('cells'), layout.name('log')];
+  // COALESCE keeps a column's type and collation, and drops its length and its domain.
+  const columns = [...keys, ...totals.map(({ name }) => name)].map(
+    (name) => `COALESCE(${name}, NULL) AS ${name}`,
+  );
+  return [
+    `CREATE TABLE ${log}
+    WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000)
+    AS SELECT ${list('at', columns)}
+    FROM (${layout.groupsOf(layout.rowsOf(`${table} t`))}) r WITH NO DATA`,
+    `CREATE TABLE ${cells} (level text NOT NULL, LIKE ${log}, hash bytea NOT NULL)
+    WITH (fillfactor = 90)`,
+    `CREATE UNIQUE INDEX ${prefix}_by_keys ON ${cells} (hash, level, (${slotOf('at')}))`,
+    `CREATE INDEX ${prefix}_by_time ON ${cells} (level, at)`,
+    `CREATE INDEX ${prefix}_odd ON ${cells} (level) WHERE odd <> 0`,
+  ];
+}
+
+/**
+ * Fills the cells while writers go on. The first statement counts the rows in its snapshot, and
+ * deletes the log in that same snapshot. What is left in the log is just what it did not see.
+ */
+export function build(layout: Layout): string[] {
+  const { table, levels } = layout;
+  const cells = layout.name('cells');
+  return [
+    `WITH counted AS (DELETE FROM ${layout.name('log')})
+    ${insertCells(layout)}
+    SELECT '${levels[0]}', ${layout.hashOf('g')}, at, ${contentOf(layout)}
+    FROM (${layout.groupsOf(layout.rowsOf(`${table} t`))}) g ORDER BY at`,
+    ...levels.slice(1).map((level, i) => {
+      const finer = `${cells} c WHERE c.level = '${levels[i]}'`;
+      return `${insertCells(layout)} ${coarser(layout, level, finer)} ORDER BY 3`;
+    }),
+    `ANALYZE ${cells}`,
+  ];
+}
+
+/** Whether the table holds an amount that cannot be summed, such as NaN. */
+export const hasOddAmounts = (layout: Layout): string => `(SELECT sum(odd) <> 0 FROM (
+  SELECT odd FROM ${layout.name('cells')} WHERE odd <> 0 AND level = 'all'
+  UNION ALL SELECT odd FROM ${layout.name('log')} WHERE odd <> 0) r)`;
+
+/** Whether the rows of a few hours can be found without reading all of the table with this oid. */
+export function hasTimeIndex({ rollup: { time } }: Layout, table: string): string {
+  if (!time) return 'FALSE';
+  return `EXISTS (
+    SELECT FROM pg_index JOIN pg_class i ON i.oid = indexrelid JOIN pg_am ON pg_am.oid = i.relam
+    JOIN pg_attribute ON attrelid = indrelid AND attnum = indkey[0]
+    WHERE indrelid = ${table} AND attname = ${quoteText(time.name)}
+      AND amname = 'btree' AND indisvalid AND indpred IS NULL)`;
+}
 
 /** Selects the table's groups for the days in the query `doubted`. */
 function recount(layout: Layout): string {
@@ -114,10 +165,9 @@ function refresh(layout: Layout, level: Level, finer: Level): string {
   return `${insertCells(layout)} ${coarser(layout, level, parts)} ${orReplace(layout)}`;
 }
 
-/** `fold(waits)` gives the number of log rows that it moved. */
-export function foldFunction(layout: Layout): string {
-  const { table, levels } = layout;
-  const [log, state] = [layout.name('log'), layout.name('state')];
+/** A block that returns the number of log rows that it has moved. `table` is the table's oid. */
+export function fold(layout: Layout, table: string): string {
+  const { levels } = layout;
   const steps = [
     moveLog(layout),
     ...levels.slice(1).map((level, i) => refresh(layout, level, levels[i])),
@@ -126,46 +176,14 @@ export function foldFunction(layout: Layout): string {
         WHERE ${isCell(level, 'u.hash', 'u.at')} AND c.n = 0`,
     ),
   ];
-  const harmless = list(PASSING.filter((code) => code !== 'row_security').map(quoteText));
-  return `CREATE FUNCTION ${layout.name('fold')}(waits boolean) RETURNS int8
-    LANGUAGE plpgsql ${AS_OWNER} SET jit = off AS $function$
-    #variable_conflict use_column
-    <<fold>>
+  return `<<fold>>
     DECLARE
-      problem text;
-      is_indexed boolean;
+      is_indexed boolean := ${hasTimeIndex(layout, table)};
       hashes bytea[];
       days timestamptz[];
       folded int8;
     BEGIN
-      LOCK TABLE ${table} IN ACCESS SHARE MODE;
-      IF waits THEN
-        PERFORM pg_advisory_xact_lock(${lockOf(layout)});
-      ELSIF NOT pg_try_advisory_xact_lock(${lockOf(layout)}) THEN
-        RETURN 0;
-      END IF;
-      IF NOT EXISTS (SELECT FROM ${log}) THEN RETURN 0; END IF;
-
-      problem := ${layout.name('problem')}(${quoteText(table)});
-      IF problem = 'snapshot' THEN RETURN 0; END IF;
-      IF problem NOT IN (${harmless}) THEN
-        -- The next build needs no log. An older snapshot may not know of the last build.
-        IF current_setting('transaction_isolation') = 'read committed' THEN
-          DELETE FROM ${log};
-          INSERT INTO ${state} (damage)
-          SELECT CASE problem WHEN 'row_security' THEN 'security' ELSE problem END
-          WHERE problem <> 'unbuilt' AND NOT EXISTS (SELECT FROM ${state} WHERE damage IS NOT NULL);
-        END IF;
-        RETURN 0;
-      END IF;
-
-      is_indexed := ${hasTimeIndex(layout, `CAST(${quoteText(table)} AS regclass)`)};
       ${steps.join(';\n')};
       RETURN folded;
-    END $function$`;
+    END`;
 }
-
-/** Selects `folded`. Unless it `waits`, it leaves the work to a fold that is under way. */
-export const askFold = (layout: Layout, waits: boolean): string =>
-  `SELECT ${layout.name('fold')}(${waits}) AS folded
-  WHERE NOT current_setting('transaction_read_only')::bool`;

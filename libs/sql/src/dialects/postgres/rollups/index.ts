@@ -1,12 +1,5 @@
-export { askFold } from './fold.js';
-export {
-  askObstacle,
-  askProblem,
-  lookUp,
-  MENDED_BY_INSTALLING,
-  PROBLEMS,
-  REFUSALS,
-} from './health.js';
-export { dropStatement, installStatements } from './install.js';
-export { Layout } from './layout.js';
-export { askDifferences, askMayMarkUnusable, markUnusable } from './verify.js';
+export { rowChanges, setChanges } from './changes.js';
+export { build, createTables, fold, hasOddAmounts, hasTimeIndex } from './fold.js';
+export { Layout, prefixOf } from './layout.js';
+export { piecesFunction } from './pieces.js';
+export { askDifferences } from './verify.js';

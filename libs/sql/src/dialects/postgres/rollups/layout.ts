@@ -3,23 +3,24 @@
 //   cells   A row for each period and combination of keys, at three levels: UTC day, UTC month
 //           and all time. A period goes by its middle, so 3 May is `05-03 12:00Z`.
 //   log     The changes that are not yet in the cells, by day. Removed rows count as negative.
-//   state   What the table looked like when the cells were built, and any damage found since.
+//   state   What the capture layer, in libs/capture, needs to tell whether they can be trusted.
 //
 // Applications have these in their databases and in their migrations. A change to what they hold,
 // or to the arguments of their functions, needs a new FORMAT.
 import { createHash } from 'node:crypto';
 import type { Column } from '@lib/core';
-import { hasExactSum, type Rollup, type Statistic } from '../../../rollups/rollup.js';
+import {
+  hasExactSum,
+  type Rollup,
+  type RollupField,
+  type Statistic,
+} from '../../../rollups/rollup.js';
+import { list, quote, quotePath } from '../quoting.js';
 import { cast } from '../values.js';
 
-export const FORMAT = 1;
+const FORMAT = 2;
 
-/** Stands for the table's schema in definitions. It is only known when they are run. */
-export const SCHEMA = '@schema@';
-
-export const TABLES = ['cells', 'log', 'state'] as const;
-export const FUNCTIONS = ['record', 'problem', 'check', 'pieces', 'fold'] as const;
-export type Part = (typeof TABLES)[number] | (typeof FUNCTIONS)[number];
+type Part = 'cells' | 'log' | 'state' | 'check' | 'pieces';
 
 export type Level = 'day' | 'month' | 'all';
 
@@ -28,14 +29,11 @@ export interface Total {
   readonly name: string;
   /** What makes it from the totals of smaller groups. */
   readonly merge: 'sum' | 'min' | 'max';
-  /** Its aggregate over `rowsOf` the table, where each row counts `weight` times. */
-  of(weight?: string): string;
+  /** Its aggregate over `rowsOf` the table. */
+  readonly ofRows: string;
+  /** Its value for one of those rows, which counts `weight` times. */
+  ofRow(weight: string): string;
 }
-
-export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
-export const quoteText = (text: string): string =>
-  `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
-export const list = (...items: (string | readonly string[])[]): string => items.flat().join(', ');
 
 /** From an instant to UTC's wall clock, or back. */
 export const utc = (time: string): string => `(${time} AT TIME ZONE INTERVAL '0')`;
@@ -52,8 +50,8 @@ const digest = (text: string, length: number): string =>
   createHash('sha256').update(text).digest('hex').slice(0, length);
 
 /** Names have at most 63 bytes, and the longest suffix takes 12 of them. */
-function prefixOf({ table, name }: Rollup): string {
-  const full = `rollup_${table.location.at(-1)}_${name}`;
+export function prefixOf(table: string, name: string): string {
+  const full = `rollup_${table}_${name}`;
   if (/^\w{1,51}$/.test(full) && full === full.toLowerCase()) return full;
   return `${full.toLowerCase().replace(/\W/g, '_').slice(0, 42)}_${digest(full, 8)}`;
 }
@@ -68,34 +66,32 @@ export class Layout {
   /** With `at`, they tell the cells of a level apart. */
   readonly keys: readonly string[];
   readonly totals: readonly Total[];
-  /** The table's columns that the rollup depends on. */
-  readonly columns: readonly Column[];
 
   /** `schema` is quoted. Without one, names are looked up in the search path, as the table's is. */
   constructor(
     readonly rollup: Rollup,
-    private readonly schema = rollup.table.location.slice(0, -1).map(quote).join('.'),
+    readonly location: readonly string[],
+    private readonly schema = quotePath(location.slice(0, -1)),
   ) {
-    const { time, keys, values, table } = rollup;
-    this.prefix = prefixOf(rollup);
+    const { name, time, keys, values, table } = rollup;
+    this.prefix = prefixOf(location[location.length - 1], name);
     this.levels = time ? ['day', 'month', 'all'] : ['all'];
     this.keys = [...keys.map((key) => this.keyOf(key)), ...(table.deletedAt ? ['deleted'] : [])];
     this.totals = [
-      { name: 'n', merge: 'sum', of: (weight) => counting(weight) },
-      { name: 'odd', merge: 'sum', of: (weight) => counting(weight, 'is_odd') },
+      { name: 'n', merge: 'sum', ...counting() },
+      { name: 'odd', merge: 'sum', ...counting('is_odd') },
       ...values.flatMap((value) => this.totalsOf(value)),
     ];
-    const roles = [[time], [table.deletedAt], keys, values].map((role) => role.filter((c) => !!c));
-    this.columns = [...new Set(roles.flat())];
-    const definition = roles.map((role) =>
-      role.map(({ name, type, storage }) => [name, type.kind, storage?.as, microsPerUnit(storage)]),
+    const definition = [[time], [table.deletedAt], keys, values].map((role) =>
+      role.map((field) => field && [storedIn(field), field.type.kind, microsPerUnit(field)]),
     );
-    this.label = `rollup, format ${FORMAT}, definition ${digest(JSON.stringify(definition), 16)}`;
+    const hash = digest(JSON.stringify([time?.storage?.as, definition]), 16);
+    this.label = `rollup, format ${FORMAT}, definition ${hash}`;
   }
 
   /** The table that is rolled up. */
   get table(): string {
-    return this.inSchema(quote(this.rollup.table.location.at(-1) as string));
+    return this.inSchema(quote(this.location[this.location.length - 1]));
   }
 
   name(part: Part): string {
@@ -116,7 +112,7 @@ export class Layout {
     return `sha256(convert_to(${cast(keys, 'text')}, 'UTF8'))`;
   }
 
-  /** A row's time as an instant. A date, and a time without a zone, are taken to be in UTC. */
+  /** A row's time as an instant. A date, and a time without a zone, are kept as if in UTC. */
   timeOf(row: string): string {
     const { time } = this.rollup;
     if (!time) return cast('NULL', 'timestamptz');
@@ -141,7 +137,7 @@ export class Layout {
     return `(${stored} IS NULL OR ${stored} IN ('infinity', '-infinity'))`;
   }
 
-  /** The columns that `Total.of` reads, after `at` and the keys. */
+  /** The columns that the totals are made of, after `at` and the keys. */
   get inputs(): string[] {
     return ['is_odd', ...this.rollup.values.map((value) => this.totalOf('value', value))];
   }
@@ -152,13 +148,12 @@ export class Layout {
    */
   rowsOf(from: string, at = dayOf(this.timeOf('t')), isSound = false): string {
     const { keys, values, table } = this.rollup;
-    const stored = (column: Column): string => `t.${quote(column.name)}`;
-    const amounts = values.map((value) => amountOf(stored(value), value, isSound));
+    const amounts = values.map((value) => amountOf(storedIn(value), value, isSound));
     const odd = amounts.flatMap(({ isOdd }) => isOdd ?? []);
     const columns = list(
       `${at} AS at`,
-      keys.map((key) => `${plain(stored(key), key)} AS ${this.keyOf(key)}`),
-      table.deletedAt ? `${stored(table.deletedAt)} IS NOT NULL AS deleted` : [],
+      keys.map((key) => `${plain(storedIn(key), key)} AS ${this.keyOf(key)}`),
+      table.deletedAt ? `${storedIn(table.deletedAt)} IS NOT NULL AS deleted` : [],
       `${odd.join(' OR ') || 'FALSE'} AS is_odd`,
       amounts.map(({ value }, i) => `${value} AS ${this.totalOf('value', values[i])}`),
     );
@@ -167,7 +162,7 @@ export class Layout {
 
   /** Selects `at`, the keys and the totals of what `rowsOf` selects. */
   groupsOf(rows: string, totals = this.totals): string {
-    const columns = totals.map((total) => `${total.of()} AS ${total.name}`);
+    const columns = totals.map((total) => `${total.ofRows} AS ${total.name}`);
     const groups = list('at', this.keys);
     return `SELECT ${list(groups, columns)} FROM (${rows}) r GROUP BY ${groups}`;
   }
@@ -178,29 +173,33 @@ export class Layout {
 
   private totalsOf(column: Column): Total[] {
     const value = this.totalOf('value', column);
-    const total = (statistic: Statistic, of: Total['of']): Total => ({
+    const total = (statistic: Statistic, how: Pick<Total, 'ofRows' | 'ofRow'>): Total => ({
       name: this.totalOf(statistic, column),
       merge: statistic === 'count' ? 'sum' : statistic,
-      of,
+      ...how,
     });
-    const sum = total('sum', (weight) =>
-      weight ? `sum(${cast(value, 'numeric')} * ${weight})` : cast(`sum(${value})`, 'numeric'),
-    );
+    const sum = total('sum', {
+      ofRows: cast(`sum(${value})`, 'numeric'),
+      ofRow: (weight) => `${cast(value, 'numeric')} * ${weight}`,
+    });
     return [
-      total('count', (weight) => counting(weight, `${value} IS NOT NULL`)),
+      total('count', counting(`${value} IS NOT NULL`)),
       ...(hasExactSum(column) ? [sum] : []),
-      total('min', () => `min(${value})`),
-      total('max', () => `max(${value})`),
+      total('min', { ofRows: `min(${value})`, ofRow: () => value }),
+      total('max', { ofRows: `max(${value})`, ofRow: () => value }),
     ];
   }
 }
 
-function counting(weight: string | undefined, condition?: string): string {
-  if (!weight) return condition ? `count(*) FILTER (WHERE ${condition})` : 'count(*)';
-  return condition ? `sum(CASE WHEN ${condition} THEN ${weight} ELSE 0 END)` : `sum(${weight})`;
-}
+const counting = (condition?: string): Pick<Total, 'ofRows' | 'ofRow'> => ({
+  ofRows: condition ? `count(*) FILTER (WHERE ${condition})` : 'count(*)',
+  ofRow: (weight) => (condition ? `CASE WHEN ${condition} THEN ${weight} ELSE 0 END` : weight),
+});
 
-const microsPerUnit = (storage: Column['storage']): number | undefined =>
+/** A field of the row `t`. */
+const storedIn = ({ name, formula }: RollupField): string => formula?.sql ?? `t.${quote(name)}`;
+
+const microsPerUnit = ({ storage }: Column): number | undefined =>
   storage?.as === 'number' ? storage.microsPerUnit : undefined;
 
 /** An enum is kept as text, so that no table of ours stands in the way of replacing its type. */
@@ -213,9 +212,10 @@ const plain = (stored: string, { type }: Column): string =>
  */
 function amountOf(
   stored: string,
-  { type, storage }: Column,
+  column: Column,
   isSound: boolean,
 ): { value: string; isOdd?: string } {
+  const { type, storage } = column;
   const unless = (isOdd: string, value: string) => ({
     isOdd,
     value: `CASE WHEN NOT ${isOdd} THEN ${value} END`,
@@ -225,7 +225,7 @@ function amountOf(
   }
   if (type.kind !== 'duration') return { value: stored };
   const micros = storage
-    ? `${cast(stored, 'numeric')} * ${microsPerUnit(storage)}`
+    ? `${cast(stored, 'numeric')} * ${microsPerUnit(column)}`
     : `date_part('epoch', ${stored}) * 1000000`;
   return unless(`(abs(${micros}) >= 9e18)`, cast(micros, 'int8'));
 }

@@ -12,6 +12,9 @@
 // the same way, the days between a cut and the nearest start of a month correct the month's cell.
 // Nothing can be taken away from an extreme, so for those a period that is cut is left out whole
 // and replaced. So is one whose extreme the log may have removed.
+//
+// A column without a zone is kept by the days of its own wall clock, so nothing that is stored
+// depends on the zone or on its rules. The cuts are moved onto that clock instead.
 import { isCell, periodOf } from './fold.js';
 import type { Layout, Level } from './layout.js';
 
@@ -30,7 +33,17 @@ function doubted(layout: Layout, level: Level): string {
     WHERE replaces AND l.n < 0 AND (${reaches.join(' OR ') || 'FALSE'})`;
 }
 
+/**
+ * What the clock of the zone `stored` shows at an instant. Near a clock change a stored time can be
+ * skipped or repeated, so the offsets of the day before and the day after count too.
+ */
+const onWallClock = (pick: 'LEAST' | 'GREATEST', instant: string): string => `CAST(${pick}(
+  (${instant} - INTERVAL '24 hours') AT TIME ZONE stored + INTERVAL '24 hours',
+  ${instant} AT TIME ZONE stored,
+  (${instant} + INTERVAL '24 hours') AT TIME ZONE stored - INTERVAL '24 hours') AS timestamptz)`;
+
 function piecesQuery(layout: Layout): string {
+  const hasWallClock = !!layout.rollup.time?.storage;
   const [cells, log] = [layout.name('cells'), layout.name('log')];
   const ceiling = (unit: string, instant: string): string =>
     `date_trunc('${unit}', ${instant} - INTERVAL '1 microsecond') + INTERVAL '1 ${unit}'`;
@@ -39,6 +52,11 @@ function piecesQuery(layout: Layout): string {
     (midnight - INTERVAL '1 day') AT TIME ZONE zone + INTERVAL '24 hours',
     midnight AT TIME ZONE zone,
     (midnight + INTERVAL '1 day') AT TIME ZONE zone - INTERVAL '24 hours'`;
+  // Two zones can be more than a day apart, so a midnight of the next month can fall into this one.
+  const margin = hasWallClock ? "CAST('1 ' || grain AS interval)" : "INTERVAL '0'";
+  const [early, late] = hasWallClock
+    ? [onWallClock('LEAST', 'early'), onWallClock('GREATEST', 'late')]
+    : ['early', 'late'];
   return `
     WITH RECURSIVE folded (at) AS (
       SELECT since - INTERVAL '1 month'
@@ -51,12 +69,13 @@ function piecesQuery(layout: Layout): string {
       WHERE isfinite(at) AND cardinality(zones) > 0),
     -- Near a clock change a midnight can be skipped or repeated. It is then only known to lie
     -- between the instants that the offsets of the day before and the day after give it.
-    bounds AS (
+    instants AS (
       SELECT LEAST(${midnights}) AS early, GREATEST(${midnights}) AS late
       FROM unnest(zones) zone, (
-        SELECT DISTINCT generate_series(month, month + INTERVAL '1 month',
+        SELECT DISTINCT generate_series(month - ${margin}, month + INTERVAL '1 month' + ${margin},
           CAST('1 ' || grain AS interval)) AS midnight FROM months) m
       UNION SELECT cut, cut FROM unnest(cuts) cut WHERE isfinite(cut)),
+    bounds AS (SELECT ${early} AS early, ${late} AS late FROM instants),
     rounded AS (
       SELECT early, late,
         CASE WHEN replaces THEN date_trunc('day', early) ELSE ${nearest('early')} END AS first,
@@ -103,8 +122,9 @@ function piecesQuery(layout: Layout): string {
  * No cut lies inside a range of rows, unless it `is_mixed`.
  *
  * The cuts are `cuts`, and the midnights in `zones` that start a `grain`. Only those from `since`
- * to `until` matter. `replaces` is set for extremes. It claims to give one row, which keeps the
- * estimated cost of its callers below that at which PostgreSQL would compile them.
+ * to `until` matter. `replaces` is set for extremes. `stored` is the zone of a time without one.
+ * It claims to give one row, which keeps the estimated cost of its callers below that at which
+ * PostgreSQL would compile them.
  *
  * Its own sets are tiny, but are estimated at millions. Setting up hash tables of that size would
  * take ten times as long as the rest, so it sorts.
@@ -114,7 +134,7 @@ export function piecesFunction(layout: Layout): string {
     ? piecesQuery(layout)
     : `SELECT 'undated', at, at, FALSE FROM (${doubted(layout, 'all')}) r`;
   return `CREATE FUNCTION ${layout.name('pieces')}(grain text, zones text[], cuts timestamptz[],
-      since timestamptz, until timestamptz, replaces boolean)
+      since timestamptz, until timestamptz, replaces boolean, stored text)
     RETURNS TABLE (source text, starts timestamptz, ends timestamptz, is_mixed boolean)
     LANGUAGE plpgsql STABLE ROWS 1
     SET TimeZone = 'UTC' SET plan_cache_mode = force_generic_plan

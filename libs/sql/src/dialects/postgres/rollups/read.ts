@@ -4,26 +4,31 @@ import { outputName } from '../../../ast/build.js';
 import type { SqlExpr } from '../../../ast/expr.js';
 import { type Cut, hasExtremes, type RollupReading } from '../../../rollups/rollup.js';
 import type { RenderContext } from '../../dialect.js';
+import { storedZone } from '../../standard/columns.js';
 import { read } from '../columns.js';
+import { list } from '../quoting.js';
 import { cast } from '../values.js';
-import { afterLocking } from './health.js';
-import { dayOf, Layout, list, monthOf, type Total, utc } from './layout.js';
+import { dayOf, Layout, monthOf, type Total, utc } from './layout.js';
 
 /** A subquery that fails if the rollup cannot be trusted. */
-export function readRollup(reading: RollupReading<SqlExpr>, context: RenderContext): string {
-  return new Query(reading, context).write();
+export function readRollup(
+  reading: RollupReading<SqlExpr>,
+  location: readonly string[],
+  context: RenderContext,
+): string {
+  return new Query(reading, new Layout(reading.rollup, location), context).write();
 }
 
 /** A zone as AT TIME ZONE takes it in a text, where an offset counts towards the west. */
 function zoneName(name: string): string {
   const { fixedOffset, currentName } = Zone.named(name);
   if (fixedOffset === undefined) return currentName;
+  if (!fixedOffset) return 'UTC';
   return `UTC${fixedOffset > 0 ? '-' : '+'}${currentName.slice(1)}`;
 }
 
 /** Each of its branches selects `at`, the keys and the totals. */
 class Query {
-  private readonly layout: Layout;
   private readonly keys: readonly string[];
   private readonly totals: readonly Total[];
   /** Whether periods that do not fit are replaced, rather than corrected. */
@@ -34,30 +39,27 @@ class Query {
 
   constructor(
     private readonly reading: RollupReading<SqlExpr>,
+    private readonly layout: Layout,
     private readonly context: RenderContext,
   ) {
     const { rollup, keys, totals, time } = reading;
-    const layout = (this.layout = new Layout(rollup));
     this.keys = keys.map((key) => layout.keyOf(key));
     this.totals = totals.map(({ statistic, column }) => {
       const name = column ? layout.totalOf(statistic, column) : 'n';
       return layout.totals.find((total) => total.name === name) as Total;
     });
     this.replaces = hasExtremes(reading);
-    // A doubted month costs a month of the days' cells. All time would cost all of them.
+    // A lost extreme is looked for again in its period, which should be a month and not all time.
     this.level = time?.grain ?? (this.replaces && rollup.time ? 'month' : 'all');
     this.pieces = `${layout.prefix}_pieces`;
   }
 
   write(): string {
-    const { layout, reading, context, pieces } = this;
+    const { layout, reading, pieces } = this;
     const { time, rollup } = reading;
-    const check =
-      `${layout.name('check')}(${cast(context.bind(layout.table), 'regclass')}, ` +
-      `'${layout.label}')`;
     const hasPieces = this.replaces || !!time?.zones.length || !!time?.cuts.length;
     const ctes = [
-      `${layout.prefix}_sound AS MATERIALIZED (${afterLocking(layout, `${check} AS is_sound`)})`,
+      `${layout.prefix}_sound AS MATERIALIZED (${this.check()})`,
       ...(hasPieces ? [`${pieces} AS MATERIALIZED (${this.findPieces()})`] : []),
     ];
     const branches = [
@@ -76,8 +78,8 @@ class Query {
     ];
     const conditions = [
       `(SELECT is_sound FROM ${layout.prefix}_sound)`,
-      ...this.cuts('since').map((since) => `at >= ${since}`),
-      ...this.cuts('until').map((until) => `at <= ${until}`),
+      ...this.ends('since').map((since) => `at >= ${since}`),
+      ...this.ends('until').map((until) => `at <= ${until}`),
     ];
     const inner = list('at', this.keys, ...this.totals.map(({ name }) => name));
     return `WITH ${list(ctes)}
@@ -85,6 +87,25 @@ class Query {
       FROM (${branches.join(' UNION ALL ')}) parts (${inner})
       WHERE ${conditions.join(' AND ')}
       ${groups.length ? `GROUP BY ${list(groups)}` : ''}`.replace(/\s*\n\s*/g, ' ');
+  }
+
+  /**
+   * Selects `is_sound`, or fails. It names the tables as this session finds them. It reads the
+   * table first, and so takes the locks in the same order as TRUNCATE.
+   */
+  private check(): string {
+    const { layout, context } = this;
+    const own = (['cells', 'log', 'state'] as const).map((part) => layout.name(part));
+    const tables = cast(context.bind([layout.table, ...own]), 'regclass[]');
+    const notNull = this.reading.notNull.map(({ name }) => name);
+    // A migration may have allowed nulls since the entities were read. No label then matches.
+    const label = notNull.length
+      ? `(SELECT '${layout.label}' FROM pg_attribute
+        WHERE attrelid = (${tables})[1] AND attname = ANY(${context.bind(notNull)})
+        HAVING bool_and(attnotnull))`
+      : `'${layout.label}'`;
+    return `SELECT ${layout.name('check')}(${tables}, ${label}) AS is_sound
+      WHERE NOT EXISTS (SELECT FROM ${layout.table} WHERE FALSE)`;
   }
 
   /** Durations are kept in microseconds. Other extremes are kept as the table stores them. */
@@ -103,15 +124,28 @@ class Query {
     });
   }
 
+  private get storedZone(): string {
+    const { time } = this.layout.rollup;
+    return (time && storedZone(time)) ?? 'UTC';
+  }
+
+  /** Beyond these, no period is needed. Another zone's wall clock is less than a day away. */
+  private ends(side: 'since' | 'until'): string[] {
+    if (this.storedZone === 'UTC') return this.cuts(side);
+    const sign = side === 'since' ? '-' : '+';
+    return this.cuts(side).map((cut) => `(${cut} ${sign} INTERVAL '24 hours')`);
+  }
+
   private findPieces(): string {
     const zones = this.reading.time?.zones.map(zoneName) ?? [];
     const args = list(
       `'${this.level}'`,
       cast(this.context.bind(zones), 'text[]'),
       cast(`ARRAY[${list(this.cuts())}]`, 'timestamptz[]'),
-      `GREATEST(${list("TIMESTAMPTZ '-infinity'", this.cuts('since'))})`,
-      `LEAST(${list("TIMESTAMPTZ 'infinity'", this.cuts('until'))})`,
+      `GREATEST(${list("TIMESTAMPTZ '-infinity'", this.ends('since'))})`,
+      `LEAST(${list("TIMESTAMPTZ 'infinity'", this.ends('until'))})`,
       String(this.replaces),
+      cast(this.context.bind(zoneName(this.storedZone)), 'text'),
     );
     return `SELECT * FROM ${this.layout.name('pieces')}(${args})`;
   }
@@ -154,7 +188,7 @@ class Query {
   private counted(condition: string, at: string): string {
     const { layout } = this;
     const rows = layout.rowsOf(`${layout.table} t WHERE ${condition}`, at, true);
-    const totals = this.totals.map((total) => `${total.of()} AS ${total.name}`);
+    const totals = this.totals.map((total) => `${total.ofRows} AS ${total.name}`);
     return `SELECT ${list('at', this.keys, totals)} FROM (${rows}) r
       WHERE ${this.isWanted} GROUP BY ${list('at', this.keys)}`;
   }

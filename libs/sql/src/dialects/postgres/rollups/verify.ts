@@ -1,5 +1,6 @@
+import { list } from '../quoting.js';
 import { periodOf } from './fold.js';
-import { type Layout, list, quoteText } from './layout.js';
+import type { Layout } from './layout.js';
 
 /**
  * Selects `differences`: the number of cells, with their part of the log, that are not what the
@@ -33,12 +34,3 @@ export function askDifferences(layout: Layout): string {
       SELECT FROM (${parts.join(' UNION ALL ')}) r (${list('side', 'level', 'at', keys, names)})
       GROUP BY ${list('level', 'at', keys)} HAVING ${differs.join(' OR ')}) r`;
 }
-
-/** Selects `may`: whether this session can run `markUnusable`. */
-export const askMayMarkUnusable = (layout: Layout): string =>
-  `SELECT has_table_privilege(${quoteText(layout.name('state'))}, 'INSERT')
-    AND NOT current_setting('transaction_read_only')::bool AS may`;
-
-/** Keeps every reader from the rollup until it is installed again. */
-export const markUnusable = (layout: Layout): string =>
-  `INSERT INTO ${layout.name('state')} (damage) VALUES ('differs')`;

@@ -1,12 +1,10 @@
 import { QueryError } from '@lib/core';
-import type { Executable, Router } from '@lib/run';
-import { type Backend, type Rollup, rollupSql as sql } from '@lib/sql';
-import type { Connection } from '../connection.js';
-import { driverErrorOf } from '../drivers/failures.js';
+import type { Connection, Executable, Router } from '@lib/run';
+import type { Backend, Rollup } from '@lib/sql';
+import { causeOf, type Health, type Send } from '../commands.js';
+import { REFUSALS } from '../problems.js';
 import type { DeclaredRollup } from './declaration.js';
 import type { RollupSet } from './rollup-set.js';
-import type { Send } from './session.js';
-import { type Health, inspect } from './upkeep.js';
 
 const UNUSABLE: Health = { problem: 'missing', indexed: false };
 
@@ -27,7 +25,7 @@ export class RollupRouter implements Router {
 
   async backendFor(statement: Executable): Promise<Backend> {
     const { backend } = this.connection;
-    for (const rollup of backend.locationOf ? [] : this.readBy(statement)) {
+    for (const rollup of this.readBy(statement)) {
       if (!this.found.has(rollup)) this.found.set(rollup, await this.healthOf(rollup));
     }
     return this.rollups.offeredTo(backend, this.found);
@@ -41,9 +39,9 @@ export class RollupRouter implements Router {
     if (!statement.rollups.length || isFinal(error)) return false;
     for (const rollup of this.readBy(statement)) {
       this.found.set(rollup, UNUSABLE);
-      if (error instanceof QueryError) continue;
-      if (this.isOnOwnPool) this.rollups.forgetHealth(rollup);
-      const isExpected = sql.REFUSALS.includes(driverErrorOf(error)?.code ?? '');
+      if (this.rollups.isOwn(this.connection)) this.rollups.forgetHealth(rollup);
+      const isExpected =
+        error instanceof QueryError || REFUSALS.includes(causeOf(error).code ?? '');
       if (!isExpected) this.rollups.reportFailure(rollup, error);
     }
     return true;
@@ -53,14 +51,12 @@ export class RollupRouter implements Router {
     return this.rollups.all.filter((rollup) => rollups.includes(rollup));
   }
 
-  /** Another connection may have another database, schema, role or snapshot. So it is asked. */
   private async healthOf(rollup: DeclaredRollup): Promise<Health> {
-    const { rollups } = this;
-    const send: Send = (text) => this.connection.query({ text, values: [] });
+    const { rollups, connection } = this;
+    const send: Send = (text) => connection.query({ text, values: [] });
+    const known = rollups.isOwn(connection) && !this.refresh && rollups.healthOf(rollup);
     try {
-      const health = this.isOnOwnPool
-        ? (!this.refresh && rollups.healthOf(rollup)) || (await rollups.refresh(rollup, send))
-        : await inspect(rollup, send);
+      const health = known || (await rollups.inspect(rollup, connection, send));
       if (health.problem) rollups.reportProblem(rollup, health.problem);
       return health;
     } catch (error) {
@@ -68,10 +64,5 @@ export class RollupRouter implements Router {
       rollups.reportFailure(rollup, error);
       return UNUSABLE;
     }
-  }
-
-  private get isOnOwnPool(): boolean {
-    const { isBorrowed, queryRunner } = this.connection;
-    return !isBorrowed && queryRunner.connection === this.rollups.dataSource;
   }
 }

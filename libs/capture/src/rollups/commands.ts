@@ -1,0 +1,184 @@
+// What an application can have done to its rollups, on its own database or on a tenant's.
+import type { Table } from '@lib/core';
+import type { Connection, Pool } from '@lib/run';
+import { type Backend, locationIn, rollupSql as sql } from '@lib/sql';
+import type { Capture } from '../capture.js';
+import { causeOf, fold, install, isLockTimeout, type Send } from '../commands.js';
+import { askMayMark, markDifferent } from '../health.js';
+import { installStatements } from '../install.js';
+import { type Problem, PROBLEMS } from '../problems.js';
+import { askLeftovers, dropStatement, type Installed } from '../remove.js';
+import { type Lender, listInstalled } from '../upkeep.js';
+import { captureOf, STEM } from './capture.js';
+import type { DeclaredRollup } from './declaration.js';
+import type { RollupSet } from './rollup-set.js';
+
+/** Each attempt holds up the table's writers for moments, so they grow rare. In milliseconds. */
+const LONGEST_RETRY = 300_000;
+
+const captureIn = (backend: Backend, rollup: DeclaredRollup): Capture =>
+  captureOf(rollup, locationIn(backend, rollup.table));
+
+export class RollupCommands {
+  /** The rollups whose install is to be tried again, on each pool. */
+  private readonly retries = new WeakMap<Pool, Map<DeclaredRollup, symbol>>();
+
+  constructor(private readonly rollups: RollupSet) {}
+
+  /** Folds in the background where rollups are declared, or where these tables still have some. */
+  async start(tables: readonly Table[], interval: number | false): Promise<void> {
+    const { rollups } = this;
+    const { upkeep, pool } = rollups;
+    await rollups.refreshAll(false);
+    const survey = (send: Send, connection: Connection) => this.survey(tables, connection, send);
+    await upkeep.on(pool, survey, pool.backend.limits.timeout).catch((error: unknown) => {
+      rollups.warnOnce(this, 'failure', `Looking for rollups failed. ${causeOf(error).message}`);
+    });
+    if (interval !== false && (rollups.all.length || upkeep.isWatching)) upkeep.start(interval);
+  }
+
+  statements(rollup: DeclaredRollup, backend: Backend): string[] {
+    return installStatements(captureIn(backend, rollup));
+  }
+
+  /** Never fails. Gives what keeps the rollup from being used afterwards, if anything does. */
+  async install(rollup: DeclaredRollup, lender: Lender): Promise<string | undefined> {
+    this.rollups.forgetWarnings(rollup);
+    return this.attemptInstall(rollup, lender, this.rollups.upkeep.interval);
+  }
+
+  /** Compares the rollup with its table. One that differs is not used again. */
+  verify(rollup: DeclaredRollup, lender: Lender): Promise<string | undefined> {
+    const { rollups } = this;
+    return rollups.upkeep.on(lender, async (send, connection) => {
+      const health = await rollups.inspect(rollup, connection, send);
+      if (health.problem) return this.conclude(rollup, connection, health.problem);
+      const capture = captureIn(connection.backend, rollup);
+      const layout = new sql.Layout(rollup, capture.location);
+      const [{ differences }] = await send(sql.askDifferences(layout));
+      if (!Number(differences)) return undefined;
+      const [{ may }] = await send(askMayMark(capture));
+      if (may) await send(markDifferent(capture));
+      rollups.note(rollup, connection, { ...health, problem: 'differs' });
+      return this.conclude(rollup, connection, 'differs');
+    });
+  }
+
+  /** Folds every rollup of these tables, and gives the number of log rows. */
+  fold(tables: readonly Table[], lender: Lender): Promise<number> {
+    return this.rollups.upkeep.on(lender, async (send, connection) => {
+      let folded = 0;
+      for (const { fold: name } of await this.survey(tables, connection, send)) {
+        if (name) folded += await fold(name, send, true);
+      }
+      return folded;
+    });
+  }
+
+  drop(tables: readonly Table[], lender: Lender, onlyUndeclared: boolean): Promise<void> {
+    const { rollups } = this;
+    return rollups.upkeep.on(lender, async (send, connection) => {
+      const { backend, pool } = connection;
+      for (const table of tables) {
+        const location = locationIn(backend, table);
+        const installed = await listInstalled([location], STEM, send);
+        const doomed = installed.filter((each) => !onlyUndeclared || !rollups.isDeclared(each));
+        const declared = rollups.all.filter((each) => !onlyUndeclared && each.table === table);
+        // A declared one is named even without its triggers, which go with a dropped table.
+        const prefixes = [...doomed, ...declared.map((each) => captureIn(backend, each))];
+        for (const rollup of declared) this.retries.get(pool)?.delete(rollup);
+        if (prefixes.length) await send(dropStatement(location, prefixes));
+        for (const each of doomed) await this.reportLeftovers(each, send);
+        for (const rollup of declared) {
+          await rollups.inspect(rollup, connection, send);
+          this.conclude(rollup, connection);
+        }
+      }
+    });
+  }
+
+  private async attemptInstall(
+    rollup: DeclaredRollup,
+    lender: Lender,
+    pause?: number,
+  ): Promise<string | undefined> {
+    const { rollups } = this;
+    let held: Connection | undefined;
+    try {
+      return await rollups.upkeep.on(lender, async (send, connection) => {
+        held = connection;
+        const capture = captureIn(connection.backend, rollup);
+        const { problem } = rollups.note(rollup, connection, await install(capture, send));
+        if (!problem) await this.dropFormerNames(capture, send);
+        return this.conclude(rollup, connection, problem);
+      });
+    } catch (error) {
+      const isBusy = isLockTimeout(error);
+      if (isBusy && pause && held && !held.isBorrowed) this.retry(rollup, held.pool, pause);
+      const problem = isBusy ? PROBLEMS.busy : causeOf(error).message.replace(/\.$/, '');
+      rollups.forgetHealth(rollup);
+      rollups.report(rollup, `could not be installed: ${problem}.`);
+      return problem;
+    }
+  }
+
+  /** A backup or a long report must not cost a release its rollup until the next start. */
+  private retry(rollup: DeclaredRollup, pool: Pool, pause: number): void {
+    const attempt = Symbol();
+    const waiting = this.retries.get(pool) ?? new Map<DeclaredRollup, symbol>();
+    this.retries.set(pool, waiting.set(rollup, attempt));
+    this.rollups.upkeep.later(pause, async () => {
+      if (waiting.get(rollup) !== attempt || !pool.isOpen) return;
+      await this.attemptInstall(rollup, pool, Math.min(pause * 2, LONGEST_RETRY));
+    });
+  }
+
+  /**
+   * An undeclared rollup with this very definition is this one under an earlier name. Any other
+   * may be another application's, so it is only reported.
+   */
+  private async dropFormerNames({ location, label }: Capture, send: Send): Promise<void> {
+    const { rollups } = this;
+    for (const other of await listInstalled([location], STEM, send)) {
+      const isFormer = other.label === label && !rollups.isDeclared(other);
+      const report = (): void => rollups.reportIfUndeclared(other);
+      if (isFormer) await send(dropStatement(location, [other])).catch(report);
+      else report();
+    }
+  }
+
+  /** Finds the rollups that these tables have, and has them folded from now on. */
+  private async survey(
+    tables: readonly Table[],
+    { backend, pool, isBorrowed }: Connection,
+    send: Send,
+  ): Promise<Installed[]> {
+    const locations = tables.map((table) => locationIn(backend, table));
+    const found = await listInstalled(locations, STEM, send);
+    for (const capture of found) {
+      if (!isBorrowed) this.rollups.upkeep.watch(pool, { schema: capture.schema }, capture.table);
+      this.rollups.reportIfUndeclared(capture);
+    }
+    return found;
+  }
+
+  private async reportLeftovers({ schema, prefix }: Installed, send: Send): Promise<void> {
+    const names = (await send(askLeftovers(schema, prefix))).map(({ name }) => name as string);
+    const message = `The rollup ${prefix} is off, but this role may not drop ${names.join(', ')}.`;
+    if (names.length) this.rollups.warnOnce(this, message, message);
+  }
+
+  /**
+   * A caller's connection to the module's own pool may not have committed yet, so the next request
+   * is left to look at the rollup.
+   */
+  private conclude(
+    rollup: DeclaredRollup,
+    connection: Connection,
+    problem?: Problem,
+  ): string | undefined {
+    if (!this.rollups.isOwn(connection)) this.rollups.forgetHealth(rollup);
+    if (problem) this.rollups.reportProblem(rollup, problem);
+    return problem && PROBLEMS[problem];
+  }
+}

@@ -1,0 +1,149 @@
+import { once, QueryError } from '@lib/core';
+import { type Connection, Deadline, type Pool, type Target } from '@lib/run';
+import { postgresText } from '@lib/sql';
+import { fold, type Place, type Send } from './commands.js';
+import { askInstalled, type Installed } from './remove.js';
+
+/** However slow folding is, it takes at most this share of one connection's time. */
+const BUSY_SHARE = 0.1;
+/** A schema with nothing to fold is left alone for up to this many rounds, so its pool can idle. */
+const LONGEST_REST = 32;
+/** Milliseconds for which one unreachable database may hold up the others. */
+const LOOK_TIMEOUT = 10_000;
+
+/** Anything that lends a connection. */
+export type Lender = Pick<Target, 'hold'>;
+
+/** What one kind of capture adds to the rounds. */
+export interface Chores {
+  /** What its prefixes begin with. */
+  readonly stem: string;
+  beforeRound(): Promise<void>;
+  found(capture: Installed): void;
+  failed(where: string, error: unknown): void;
+}
+
+/** The tables of one schema on one pool that may have captures. */
+interface Watch {
+  place: Place;
+  readonly tables: Set<string>;
+  /** The rounds that it was last left alone for, and those that are still to go. */
+  rest: number;
+  restLeft: number;
+}
+
+/**
+ * Runs the work on captures so that a shutdown can cancel it, and folds their logs in the
+ * background wherever one was seen. Every instance of an application does so. One that finds
+ * another's fold under way passes.
+ */
+export class Upkeep {
+  private readonly watches = new Map<Pool, Map<string, Watch>>();
+  private readonly running = new Map<Deadline, Promise<unknown>>();
+  private readonly timers = new Set<NodeJS.Timeout>();
+  /** Milliseconds between two rounds. Absent while there is no work in the background. */
+  interval?: number;
+
+  constructor(private readonly chores: Chores) {}
+
+  get isWatching(): boolean {
+    return this.watches.size > 0;
+  }
+
+  start(interval: number): void {
+    this.interval = interval;
+    this.later(interval, () => this.round());
+  }
+
+  /** Cancels what is running, and settles once it has stopped. */
+  async stop(): Promise<void> {
+    this.interval = undefined;
+    this.timers.forEach(clearTimeout);
+    const reason = new QueryError('cancelled', 'The application is shutting down.');
+    for (const deadline of this.running.keys()) deadline.pass(reason);
+    await Promise.allSettled(this.running.values());
+  }
+
+  /** Has `work`, which must not fail, done in the background. Not if that has been stopped. */
+  later(milliseconds: number, work: () => Promise<void>): void {
+    if (this.interval === undefined) return;
+    const timer = setTimeout(() => (this.timers.delete(timer), void work()), milliseconds);
+    this.timers.add(timer.unref());
+  }
+
+  /** Holds a connection for `work`. On a pool's, each statement is a transaction of its own. */
+  async on<T>(
+    lender: Lender,
+    work: (send: Send, connection: Connection) => Promise<T>,
+    timeout = Infinity,
+  ): Promise<T> {
+    const deadline = new Deadline(timeout);
+    const done = lender.hold(deadline, (connection) =>
+      work((text) => connection.maintain(text), connection),
+    );
+    this.running.set(deadline, done);
+    try {
+      return await done;
+    } finally {
+      deadline.clear();
+      this.running.delete(deadline);
+    }
+  }
+
+  /** Has the next round fold the captures of this table. */
+  watch(pool: Pool, place: Place, table: string): void {
+    const schemas = once(this.watches, pool, () => new Map<string, Watch>());
+    const tables = schemas.get(place.schema)?.tables ?? new Set();
+    schemas.set(place.schema, { place, tables: tables.add(table), rest: 0, restLeft: 0 });
+  }
+
+  private async round(): Promise<void> {
+    const started = performance.now();
+    await this.chores.beforeRound();
+    for (const [pool, schemas] of this.watches) {
+      for (const [schema, watch] of [...schemas]) {
+        if (this.interval === undefined) return;
+        if (!pool.isOpen || watch.restLeft-- > 0) continue;
+        const folded = await this.foldAll(pool, watch);
+        // A request may have asked for this schema anew in the meantime.
+        if (folded === undefined && schemas.get(schema) === watch) schemas.delete(schema);
+        watch.restLeft = watch.rest = folded ? 0 : Math.min(watch.rest * 2 || 1, LONGEST_REST);
+      }
+      if (!pool.isOpen || !schemas.size) this.watches.delete(pool);
+    }
+    const pause = Math.max(this.interval ?? 0, (performance.now() - started) / BUSY_SHARE);
+    this.later(pause, () => this.round());
+  }
+
+  /** Gives the number of rows that were folded, or nothing if the tables have no captures. */
+  private async foldAll(pool: Pool, { place, tables }: Watch): Promise<number | undefined> {
+    const { chores } = this;
+    const role = place.role ? `SET LOCAL ROLE ${postgresText.quote(place.role)}; ` : '';
+    const attempt = async <T>(what: string, work: (send: Send) => Promise<T>, timeout?: number) => {
+      if (this.interval === undefined) return undefined;
+      try {
+        return await this.on(pool, (send) => work((text) => send(role + text)), timeout);
+      } catch (error) {
+        if (this.interval !== undefined) chores.failed(what, error);
+        return undefined;
+      }
+    };
+    const locations = [...tables].map((table) => [place.schema, table]);
+    const list = (send: Send) => listInstalled(locations, chores.stem, send);
+    const captures = await attempt(place.schema, list, LOOK_TIMEOUT);
+    if (captures?.length === 0) return undefined;
+    let folded = 0;
+    for (const capture of captures ?? []) {
+      chores.found(capture);
+      const name = capture.fold;
+      if (name) folded += (await attempt(name, (send) => fold(name, send, false))) ?? 0;
+    }
+    return folded;
+  }
+}
+
+export const listInstalled = async (
+  locations: readonly (readonly string[])[],
+  stem: string,
+  send: Send,
+): Promise<Installed[]> => (await send(askInstalled(locations, stem))) as unknown as Installed[];
