@@ -85,8 +85,11 @@ describe('a request', () => {
   });
 
   it.each<[RegExp, object]>([
-    [/'note' is not one of the rollup's keys/, { group_by: 'note' }],
-    [/'amount' is not one of the rollup's keys/, { filters: where('amount', '>', 3) }],
+    [/'note' is not one of the rollup's keys, and a group needs it. Add/, { group_by: 'note' }],
+    [
+      /'amount' is not one of the rollup's keys, and the filter needs it/,
+      { filters: where('amount', '>', 3) },
+    ],
     [/more of 'at'/, { group_by: 'at__trunc__hour' }],
     [/more of 'at'/, { group_by: 'at__hour' }],
     [/only counts/, { aggregations: { m: { type: 'median', field: 'items' } } }],

@@ -88,6 +88,12 @@ describe('with a rollup installed', () => {
     await shop.expectScanned(/built|installed/, manager);
   });
 
+  it('a snapshot older than a TRUNCATE of the cells scans', async () => {
+    const { manager } = await begin('SELECT', 'REPEATABLE READ');
+    await shop.sql('TRUNCATE rollup_sale_daily_cells');
+    await shop.expectScanned(/snapshot/, manager);
+  });
+
   it.each([
     `TRUNCATE sale; ${sales(1, 9)}`,
     'ALTER TABLE sale ALTER amount TYPE numeric USING amount * 2',

@@ -82,12 +82,13 @@ function condition(dice: Dice): any {
   );
 }
 
-function isByLocalDay(asked: any): boolean {
-  return asked.timezone !== 'UTC' && /day|week/.test(JSON.stringify(asked));
+function isByLocalDay(asked: any, storedZone = 'UTC'): boolean {
+  return asked.timezone !== storedZone && /day|week/.test(JSON.stringify(asked));
 }
 
-/** Extremes by day are served only in UTC. A measure's own filter can ask for a day. */
-export const isServable = (asked: any) => !(asked.aggregations.least && isByLocalDay(asked));
+/** Extremes by day are served only in the stored zone. A measure's filter can ask for a day. */
+export const isServable = (asked: any, storedZone?: string) =>
+  !(asked.aggregations.least && isByLocalDay(asked, storedZone));
 
 /** A request about what the rollup of `startShop` keeps. */
 export function request(dice: Dice): object {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { randomBytes } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
 import { createDatabase, type TestDatabase } from '../support/index.js';
+import { DAMAGE, HARMLESS, HARMLESS_TO_ITS_TABLES, OBJECTS } from './life.js';
 import { DAILY, Sale, sales, type ShopApp, startShop, SUMS } from './shop.js';
 
 let database: TestDatabase;
@@ -20,16 +21,46 @@ afterAll(async () => {
 });
 beforeEach(() => shop.reset());
 
-const leftovers = () =>
-  shop.sql(`SELECT relname FROM pg_class WHERE relname LIKE 'rollup%'
-    UNION SELECT proname FROM pg_proc WHERE proname LIKE 'rollup%'
-    UNION SELECT tgname FROM pg_trigger WHERE tgname LIKE 'rollup%'`);
+const leftovers = () => shop.sql(OBJECTS);
+const logged = async (name = 'daily') =>
+  (await shop.sql(`SELECT FROM rollup_sale_${name}_log`)).length;
 
 const asReader = (work: (manager: EntityManager) => Promise<unknown>) =>
   shop.dataSource.transaction(async (manager) => {
     await manager.query(`SET LOCAL ROLE ${role}`);
     await work(manager);
   });
+
+describe('a rollup is still used after', () => {
+  const all = { ...HARMLESS, ...HARMLESS_TO_ITS_TABLES };
+  const expectSound = async () => {
+    await shop.expectServed();
+    expect(await shop.rollups.verify()).toMatchObject([{ ok: true }]);
+  };
+  beforeEach(() => shop.rollups.install());
+
+  it.each(Object.keys(all))('%s', async (title) => {
+    await shop.sql(all[title]);
+    await expectSound();
+  });
+
+  it('all of those, twice, with and without folds in between', async () => {
+    for (const folds of [false, true, true]) {
+      for (const statements of Object.values(all)) {
+        await shop.sql(statements);
+        if (folds) await shop.rollups.fold();
+      }
+      await expectSound();
+    }
+  });
+
+  it('a new default, and later a rewrite for another column', async () => {
+    await shop.sql('ALTER TABLE sale ALTER amount SET DEFAULT 1');
+    await shop.rollups.fold();
+    await shop.sql('ALTER TABLE sale ADD extra float8 DEFAULT random()');
+    await expectSound();
+  });
+});
 
 describe('a rollup that cannot be trusted', () => {
   it('is not installed, which the log says once', async () => {
@@ -48,47 +79,8 @@ describe('a rollup that cannot be trusted', () => {
     await shop.expectServed();
   });
 
-  const MISSED = 'DELETE FROM sale WHERE id < 99';
-  it.each([
-    ['lost a trigger', /trigger/, `DROP TRIGGER rollup_sale_daily_delete ON sale; ${MISSED}`],
-    [
-      'had its triggers off for a while',
-      /trigger/,
-      `ALTER TABLE sale DISABLE TRIGGER rollup_sale_daily_delete; ${MISSED};
-       ALTER TABLE sale ENABLE TRIGGER rollup_sale_daily_delete`,
-    ],
-    ['had a column rewritten', /column/, 'ALTER TABLE sale ALTER amount TYPE numeric USING items'],
-    [
-      'had a column renamed for a while',
-      /column/,
-      `ALTER TABLE sale RENAME items TO x; ${MISSED}; ALTER TABLE sale RENAME x TO items`,
-    ],
-    [
-      'had a column of another type for a while',
-      /column/,
-      `ALTER TABLE sale ALTER items TYPE text; ${MISSED};
-       ALTER TABLE sale ALTER items TYPE int USING items::int`,
-    ],
-    ['lost its log', /not installed/, `DROP TABLE rollup_sale_daily_log; ${MISSED}`],
-    [
-      'was emptied with all other tables',
-      /half built/,
-      'TRUNCATE rollup_sale_daily_cells, rollup_sale_daily_state',
-    ],
-    [
-      'counted the rows of a child table that is gone',
-      /inheritance/,
-      `CREATE TABLE child () INHERITS (sale); INSERT INTO child (id, amount) VALUES (0, 5);
-       ${MISSED}; DROP TABLE child`,
-    ],
-    [
-      'was a partition for a while',
-      /column/,
-      `CREATE TABLE parent (LIKE sale) PARTITION BY RANGE (id);
-       ALTER TABLE parent ATTACH PARTITION sale DEFAULT; DELETE FROM parent WHERE id < 99;
-       ALTER TABLE parent DETACH PARTITION sale; DROP TABLE parent`,
-    ],
-  ])('%s, until it is installed again', async (_, reason, damage) => {
+  it.each(Object.keys(DAMAGE))('%s, until it is installed again', async (title) => {
+    const [reason, damage] = DAMAGE[title];
     await shop.rollups.install();
     // The statements are now remembered, and the application believes that the rollup is sound.
     await shop.expectServed();
@@ -96,8 +88,17 @@ describe('a rollup that cannot be trusted', () => {
     await shop.expectScanned(reason);
     expect(shop.warnings).toEqual([expect.stringMatching(reason)]);
     await shop.rollups.fold();
-    await shop.rollups.install();
+    expect(await shop.rollups.install()).toMatchObject([{ ok: true }]);
     await shop.expectServed();
+    expect(await leftovers()).not.toContainEqual({ name: 'a large object' });
+  });
+
+  it('stays so once a fold has seen it, though the cause is undone', async () => {
+    await shop.rollups.install();
+    await shop.sql('CREATE TABLE parent (); ALTER TABLE sale INHERIT parent');
+    await shop.rollups.fold();
+    await shop.sql('DELETE FROM parent; ALTER TABLE sale NO INHERIT parent');
+    await shop.expectScanned(/inheritance/);
   });
 
   it('had a column rewritten in the transaction that installed it', async () => {
@@ -211,11 +212,47 @@ describe('another role', () => {
 });
 
 describe('installing', () => {
-  it('is refused under REPEATABLE READ', async () => {
-    const work = shop.dataSource.transaction('REPEATABLE READ', (manager) =>
-      shop.rollups.install('sale', { manager }),
-    );
-    await expect(work).rejects.toThrow(/READ COMMITTED/);
+  it('is refused under REPEATABLE READ, in the report and the log', async () => {
+    await shop.dataSource.transaction('REPEATABLE READ', async (manager) => {
+      const problem = expect.stringMatching(/READ COMMITTED/);
+      expect(await shop.rollups.install({ manager })).toMatchObject([{ ok: false, problem }]);
+      expect(shop.warnings).toEqual([problem]);
+      await shop.expectScanned(/not installed/, manager);
+    });
+  });
+
+  it('on a table that is not there is reported too', async () => {
+    await shop.sql('DROP TABLE sale');
+    const problem = expect.stringMatching(/does not exist/);
+    expect(await shop.rollups.install()).toMatchObject([{ ok: false, problem }]);
+  });
+
+  it("leaves the settings of the caller's transaction as they were", async () => {
+    await shop.dataSource.transaction(async (manager) => {
+      await manager.query(`SET LOCAL lock_timeout = '7s'; SET LOCAL search_path = other, public`);
+      await shop.rollups.install({ manager });
+      const settings = `SELECT current_setting('lock_timeout') AS wait,
+        current_setting('search_path') AS path`;
+      expect(await manager.query(settings)).toEqual([{ wait: '7s', path: 'other, public' }]);
+    });
+  });
+
+  it("drops no table of the application's that has one of its names", async () => {
+    await shop.sql('CREATE TABLE rollup_sale_daily_log AS SELECT 1 AS mine');
+    const problem = expect.stringMatching(/already exists/);
+    expect(await shop.rollups.install()).toMatchObject([{ ok: false, problem }]);
+    await shop.rollups.drop();
+    expect(await leftovers()).toEqual([{ name: 'rollup_sale_daily_log' }]);
+  });
+
+  it('builds nothing into the tables that another release has made in between', async () => {
+    const sale = { rollups: { daily: { ...DAILY, keys: ['shop', 'items'], values: ['amount'] } } };
+    const other = await startShop({ database, sale });
+    const [create] = other.rollups.statements();
+    await other.close();
+    const [ours, build] = shop.rollups.statements();
+    await shop.sql(`${ours}; ${create}`);
+    await expect(shop.sql(build)).rejects.toThrow(/outdated/);
   });
 
   it('again changes nothing', async () => {
@@ -242,13 +279,71 @@ describe('installing', () => {
     expect(await leftovers()).toEqual([]);
     await shop.expectScanned(/not installed/);
   });
+});
 
-  // Never regenerate this file. It is what applications have in their migrations and databases.
-  it('by the statements of format 1 gives a rollup that is used as it is', async () => {
+describe('a rollup that no resource declares', () => {
+  const installAs = async (name: string, options: object) => {
+    const other = await startShop({ database, sale: { rollups: { [name]: options } } });
+    await other.rollups.install().finally(other.close);
+  };
+
+  it('is removed by install, if it has only been renamed', async () => {
+    await shop.rollups.install();
+    const objects = await leftovers();
+    await shop.rollups.drop();
+    await installAs('former', DAILY);
+    await shop.rollups.install();
+    expect(await leftovers()).toEqual(objects);
+    expect(shop.warnings).toEqual([]);
+  });
+
+  it("may be another application's, so it is reported and folded until it is dropped", async () => {
+    await installAs('theirs', { keys: ['state'] });
+    await shop.rollups.install();
+    expect(shop.warnings).toEqual([expect.stringMatching(/rollup_sale_theirs.*undeclared: true/)]);
+    await shop.sql(sales(1, 9));
+    expect(await logged('theirs')).toBeGreaterThan(0);
+    await shop.rollups.fold();
+    expect(await logged('theirs')).toBe(0);
+
+    await shop.rollups.drop({ undeclared: true });
+    expect(JSON.stringify(await leftovers())).not.toContain('theirs');
+    await shop.expectServed();
+  });
+});
+
+// Never regenerate this file. It is what applications have in their migrations and databases.
+describe('a rollup of format 1, with changes in its log,', () => {
+  beforeEach(async () => {
     await shop.sql(readFileSync('test/rollups/format-1.sql', 'utf8'));
     await shop.sql(`${sales(1, 40)}; DELETE FROM sale WHERE items > 50`);
-    await shop.expectServed();
+  });
+
+  it('leaves the answers to the table, and is still folded', async () => {
+    await shop.expectScanned(/another format/);
     expect(await shop.rollups.fold()).toBeGreaterThan(0);
-    expect(await shop.rollups.verify()).toMatchObject([{ ok: true }]);
+    expect(await logged()).toBe(0);
+  });
+
+  it('is replaced by install, which leaves nothing of it', async () => {
+    const oids = async () =>
+      (
+        await shop.sql(`SELECT oid FROM pg_class WHERE relname ~ '^rollup'
+          UNION ALL SELECT oid FROM pg_proc WHERE proname ~ '^rollup'`)
+      ).map(({ oid }) => oid);
+    const old = await oids();
+    expect(await shop.rollups.install()).toMatchObject([{ ok: true }]);
+    await shop.expectServed();
+    expect((await oids()).filter((oid) => old.includes(oid))).toEqual([]);
+
+    const upgraded = await leftovers();
+    await shop.reset();
+    await shop.rollups.install();
+    expect(upgraded).toEqual(await leftovers());
+  });
+
+  it('is removed by drop', async () => {
+    await shop.rollups.drop();
+    expect(await leftovers()).toEqual([]);
   });
 });

@@ -53,8 +53,8 @@ describe('when the server crashes', () => {
   it('in an install, the table answers until the next one', async () => {
     await shop.sql(shop.rollups.statements()[0]);
     await shop.sql(sales(1, 50));
-    await crashDuring('SELECT FROM rollup_sale_daily_state FOR UPDATE', () =>
-      shop.rollups.install(),
+    await crashDuring('SELECT FROM rollup_sale_daily_state FOR UPDATE', async () =>
+      expect(await shop.rollups.install()).toMatchObject([{ ok: true }]),
     );
     await shop.expectScanned(/half built/);
     expect(await shop.rollups.install()).toMatchObject([{ ok: true }]);

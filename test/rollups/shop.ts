@@ -65,18 +65,30 @@ export const QUESTIONS: readonly object[] = [SUMS, EXTREMES].flatMap((aggregatio
 
 export interface ShopSetup extends AppSetup {
   sale?: ResourceOptions;
+  /** Another entity for the table `sale`. */
+  entity?: new () => object;
 }
 
 export type ShopApp = Awaited<ReturnType<typeof startShop>>;
 
+/** Nest has one logger for a process, so each running shop hears the warnings of all. */
+const listeners = new Set<string[]>();
+const logger = {
+  log() {},
+  error: console.error,
+  warn: (text: string) => /rollup/.test(text) && listeners.forEach((each) => each.push(text)),
+};
+
 /** An application whose sales declare a rollup. It is not installed, and nothing folds it. */
-export async function startShop({ sale, options, ...setup }: ShopSetup = {}) {
+export async function startShop({ sale, entity = Sale, options, ...setup }: ShopSetup = {}) {
   const warnings: string[] = [];
-  const warn = (text: string) => text.includes('rollup') && warnings.push(text);
-  const logger = { log() {}, error: console.error, warn };
-  const resources = [Shop, defineResource(Sale, { rollups: { daily: DAILY }, ...sale })];
+  listeners.add(warnings);
+  const resources = [
+    Shop,
+    defineResource(entity, { name: 'sale', rollups: { daily: DAILY }, ...sale }),
+  ];
   const app = await startApp({
-    entities: [Shop, Sale],
+    entities: [Shop, entity],
     options: { resources, foldInterval: false, ...options },
     nest: { logger },
     ...setup,
@@ -87,15 +99,15 @@ export async function startShop({ sale, options, ...setup }: ShopSetup = {}) {
 
   /** Checks that a request is answered as by the scan, and says whether a rollup answers it. */
   async function compare(request: any, manager?: EntityManager): Promise<boolean> {
-    const scanned = await service.aggregate(Sale, request, { manager, skipRewrites: ['rollup'] });
-    expect([request, await service.aggregate(Sale, request, { manager })]).toEqual([
+    const scanned = await service.aggregate(entity, request, { manager, skipRewrites: ['rollup'] });
+    expect([request, await service.aggregate(entity, request, { manager })]).toEqual([
       request,
       scanned,
     ]);
     // A statement that fails is sent again without the rollup, which would hide a fault.
     const failures = warnings.filter((text) => text.includes('failed'));
     expect(failures).toEqual([]);
-    return (await service.explain(Sale, request, { manager })).rewrites.includes('rollup');
+    return (await service.explain(entity, request, { manager })).rewrites.includes('rollup');
   }
 
   return {
@@ -105,6 +117,7 @@ export async function startShop({ sale, options, ...setup }: ShopSetup = {}) {
     warnings,
     sql,
     compare,
+    close: () => app.close().finally(() => listeners.delete(warnings)),
 
     /** Four shops and a year of sales, without the rollup. */
     async reset() {
@@ -118,14 +131,14 @@ export async function startShop({ sale, options, ...setup }: ShopSetup = {}) {
     async expectServed(manager?: EntityManager, requests = QUESTIONS) {
       for (const request of requests) {
         if (await compare(request, manager)) continue;
-        const { rollups } = await service.explain(Sale, request as any, { manager });
+        const { rollups } = await service.explain(entity, request as any, { manager });
         throw new Error(`Not served: ${JSON.stringify({ request, rollups })}`);
       }
     },
 
     async expectScanned(reason: RegExp, manager?: EntityManager) {
       for (const request of QUESTIONS) expect(await compare(request, manager)).toBe(false);
-      const explained = await service.explain(Sale, QUESTIONS[0] as any, { manager });
+      const explained = await service.explain(entity, QUESTIONS[0] as any, { manager });
       expect(explained.rollups).toEqual([
         { name: 'daily', used: false, reason: expect.stringMatching(reason) },
       ]);

@@ -128,7 +128,8 @@ function foldFunction(capture: Capture): string {
           DELETE FROM ${log};
           INSERT INTO ${state} (damage)
           SELECT CASE problem WHEN 'row_security' THEN 'security' ELSE problem END
-          WHERE problem <> 'unbuilt' AND NOT EXISTS (SELECT FROM ${state} WHERE damage IS NOT NULL);
+          WHERE problem NOT IN ('unbuilt', 'missed')
+            AND NOT EXISTS (SELECT FROM ${state} WHERE damage IS NOT NULL);
         END IF;
         RETURN 0;
       END IF;
