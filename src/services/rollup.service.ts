@@ -35,8 +35,6 @@ export interface RollupReport {
 type Selector<Context = RollupContext> =
   [resource?: string, context?: Context] | [context: Context];
 
-const FOLD_INTERVAL = 5_000;
-
 /**
  * Installs and looks after the rollups that resources declare. On other databases than PostgreSQL
  * its methods do nothing, and requests read the tables.
@@ -46,19 +44,14 @@ const FOLD_INTERVAL = 5_000;
  */
 @Injectable()
 export class RollupService implements OnModuleInit, OnModuleDestroy {
-  private readonly commands: RollupCommands;
-
-  /** @internal */
-  constructor(@Inject(Setup) private readonly setup: Setup) {
-    this.commands = new RollupCommands(setup.rollups);
-  }
+  @Inject(Setup) private readonly setup!: Setup;
+  private made?: RollupCommands;
 
   /** @internal */
   async onModuleInit(): Promise<void> {
-    const { rollups, settings, catalog } = this.setup;
+    const { rollups, catalog } = this.setup;
     const tables = catalog.allRegistered().map(({ table }) => table);
-    if (rollups.isSupported)
-      await this.commands.start(tables, settings.foldInterval ?? FOLD_INTERVAL);
+    if (rollups.isSupported) await this.commands.start(tables);
   }
 
   /** @internal */
@@ -119,6 +112,11 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
   async drop(...selector: Selector<RollupContext & { undeclared?: boolean }>): Promise<void> {
     const { tables, target, context } = this.select(selector);
     if (target) await this.commands.drop(tables, target, !!context?.undeclared);
+  }
+
+  /** An application's own hook can call a method before ours has run. */
+  private get commands(): RollupCommands {
+    return (this.made ??= new RollupCommands(this.setup.rollups));
   }
 
   private async report(

@@ -146,7 +146,8 @@ export class Setup implements OnModuleInit {
     const declared = this.resources.map(({ metadata, options }) =>
       readRollups(this.resourceOf(metadata.target), language, options.rollups),
     );
-    const options = { primary: settings.primary, warn: log.warn };
+    const { primary, foldInterval = 5_000 } = settings;
+    const options = { primary, foldInterval, warn: log.warn };
     return new RollupSet(database.pool, (await Promise.all(declared)).flat(), options);
   }
 

@@ -39,6 +39,18 @@ it("the rollups page's installer makes the rollup answer", async () => {
   expect((await service.explain(Ticket, COUNT)).rollups).toEqual([{ name: 'daily', used: true }]);
 });
 
+it("the rollups page's computed fields are served", async () => {
+  const page = await examples.of('rollups');
+  const providers = [page.RollupInstaller];
+  const service = await start({ providers, options: { resources: [page.billedTickets] } });
+  const total = { type: 'sum', field: 'billed' } as const;
+  const { rollups } = await service.explain(Ticket, {
+    aggregations: { total },
+    group_by: 'is_large',
+  });
+  expect(rollups).toEqual([{ name: 'billing', used: true }]);
+});
+
 it("the tenants page's policy shows a team its own services", async () => {
   const { byRowSecurity } = await examples.of('tenants');
   // Policies do not bind the tests' own role, which is a superuser.

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { randomBytes } from 'node:crypto';
+import { defineResource } from 'nestjs-complex-filter';
 import type { EntityManager } from 'typeorm';
 import { createDatabase, type TestDatabase } from '../support/index.js';
 import { DAMAGE, HARMLESS, HARMLESS_TO_ITS_TABLES, OBJECTS } from './life.js';
-import { DAILY, Sale, sales, type ShopApp, startShop, SUMS } from './shop.js';
+import { DAILY, Sale, sales, Shop, type ShopApp, startShop, SUMS } from './shop.js';
 
 let database: TestDatabase;
 let shop: ShopApp;
@@ -295,6 +296,14 @@ describe('a rollup that no resource declares', () => {
     await shop.rollups.install();
     expect(await leftovers()).toEqual(objects);
     expect(shop.warnings).toEqual([]);
+  });
+
+  it('is told from a declared one of the same name on another table', async () => {
+    const resources = [defineResource(Shop, { rollups: { daily: {} } }), Sale];
+    const other = await startShop({ database, options: { resources } });
+    await other.rollups.install().finally(other.close);
+    await shop.rollups.fold();
+    expect(shop.warnings).toEqual([expect.stringMatching(/rollup_shop_daily, which no/)]);
   });
 
   it("may be another application's, so it is reported and folded until it is dropped", async () => {

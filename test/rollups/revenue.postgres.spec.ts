@@ -52,6 +52,7 @@ const AWKWARD = `it's $function$ $sql$ @schema@ \\ "\n  large`;
 
 const COMPUTED = {
   revenue: call('multiply', quantity, price),
+  gross: call('multiply', price, 1.19),
   booked: call('if', where('state', 'in', ['open', 'paid']), field('revenue'), 0),
   size: call('if', where('quantity', '>=', 5), AWKWARD, 'small'),
   number: call('cast', field('code'), 'integer'),
@@ -59,7 +60,7 @@ const COMPUTED = {
 const SALES = {
   time: 'at',
   keys: ['state', 'size'],
-  values: ['revenue', 'booked', 'number', 'tax', 'shipping', 'discount'],
+  values: ['revenue', 'gross', 'booked', 'number', 'tax', 'shipping', 'discount'],
 };
 
 const lines = (count: number) => `
@@ -125,6 +126,7 @@ describe('a rollup with computed fields', () => {
     ['max', 'quantity * price', field('revenue')],
     ['sum', 'price * quantity', call('multiply', price, quantity)],
     ['sum', `CASE WHEN state <> 'void' THEN quantity * price ELSE 0 END`, field('booked')],
+    ['sum', 'price * 1.19', call('multiply', price, 1.19)],
     ['min', 'shipping / 100.0', shipping],
     ['sum', 'tax + shipping / 100.0', call('add', tax, shipping)],
     ['avg', 'quantity * price - tax', call('subtract', field('revenue'), tax)],
@@ -167,6 +169,7 @@ describe('a rollup with computed fields', () => {
   it.each<[RegExp, object, string?]>([
     [/computed or related value.*Make it a computed field/, measuring(call('add', tax, discount))],
     [/computed or related value/, measuring(call('multiply', tax, tax))],
+    [/computed or related value/, measuring(call('multiply', price, 1.07))],
     [/computed or related value/, measuring(call('add', tax, shipping), 'max')],
     [/'price', which is not one of the rollup's values. Add it/, measuring(price)],
     [/the scope goes through a to-many relation, by 'channels'.*Keep/, measuring(tax), 'channels'],

@@ -138,7 +138,7 @@ function foldFunction(capture: Capture): string {
       UPDATE ${state} s SET (${STAMPS}) = ROW(now.*) FROM (${stampsNow(capture)}) now
       WHERE is_current AND (s.objects, s.columns, s.storage)
           IS DISTINCT FROM (now.objects, now.columns, now.storage)
-        AND CASE WHEN now.objects IS NOT NULL THEN COALESCE(${diagnosis}, 'odd') = 'odd' END;
+        AND COALESCE(${diagnosis} = 'odd', TRUE);
 
       IF NOT EXISTS (SELECT FROM ${log}) THEN RETURN 0; END IF;
       ${capture.fold()};

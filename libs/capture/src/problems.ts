@@ -22,7 +22,9 @@ export const PROBLEMS = {
     'column out of the rollup, or give it the type that its entity declares',
   not_owner: "only the table's owner may install it",
 
-  privilege: 'this role may not read all of it and of the table. Grant it SELECT on their tables',
+  privilege:
+    'this role may not read all of it and of the table. Grant it SELECT on their tables, and ' +
+    'EXECUTE on its functions',
   row_security: 'row security applies to this role. Use a scope on a key instead',
   snapshot: "the table was rewritten or truncated after this transaction's snapshot",
   busy: 'another transaction holds a lock on its tables. Try again when that has ended',

@@ -113,7 +113,8 @@ export function removeFunction(capture: Capture): string {
 export const dropCapture = (prefix: string): string => `
   ${dropWhatThisRoleMay(prefix)}
   IF EXISTS (SELECT FROM pg_proc WHERE ${inHome('pronamespace')}
-    AND ${isNamed('proname', prefix, ['remove'])} AND prosecdef)
+    AND ${isNamed('proname', prefix, ['remove'])}
+    AND prosecdef AND has_function_privilege(oid, 'EXECUTE'))
   THEN
     EXECUTE format('SELECT %s.%I($1)', home, ${prefix} || '_remove') USING home;
   END IF;`;

@@ -19,7 +19,7 @@ export interface Chores {
   /** What its prefixes begin with. */
   readonly stem: string;
   beforeRound(): Promise<void>;
-  found(capture: Installed): void;
+  found(capture: Installed, pool: Pool): void;
   failed(where: string, error: unknown): void;
 }
 
@@ -41,18 +41,19 @@ export class Upkeep {
   private readonly watches = new Map<Pool, Map<string, Watch>>();
   private readonly running = new Map<Deadline, Promise<unknown>>();
   private readonly timers = new Set<NodeJS.Timeout>();
-  /** Milliseconds between two rounds. Absent while there is no work in the background. */
-  interval?: number;
 
-  constructor(private readonly chores: Chores) {}
+  constructor(
+    private readonly chores: Chores,
+    /** Milliseconds between two rounds. Absent if nothing is to be done in the background. */
+    public interval?: number,
+  ) {}
 
   get isWatching(): boolean {
     return this.watches.size > 0;
   }
 
-  start(interval: number): void {
-    this.interval = interval;
-    this.later(interval, () => this.round());
+  start(): void {
+    this.later(this.interval ?? 0, () => this.round());
   }
 
   /** Cancels what is running, and settles once it has stopped. */
@@ -92,6 +93,7 @@ export class Upkeep {
 
   /** Has the next round fold the captures of this table. */
   watch(pool: Pool, place: Place, table: string): void {
+    if (this.interval === undefined) return;
     const schemas = once(this.watches, pool, () => new Map<string, Watch>());
     const tables = schemas.get(place.schema)?.tables ?? new Set();
     schemas.set(place.schema, { place, tables: tables.add(table), rest: 0, restLeft: 0 });
@@ -134,7 +136,7 @@ export class Upkeep {
     if (captures?.length === 0) return undefined;
     let folded = 0;
     for (const capture of captures ?? []) {
-      chores.found(capture);
+      chores.found(capture, pool);
       const name = capture.fold;
       if (name) folded += (await attempt(name, (send) => fold(name, send, false))) ?? 0;
     }

@@ -11,7 +11,7 @@ import { askLeftovers, dropStatement, type Installed } from '../remove.js';
 import { type Lender, listInstalled } from '../upkeep.js';
 import { captureOf, STEM } from './capture.js';
 import type { DeclaredRollup } from './declaration.js';
-import type { RollupSet } from './rollup-set.js';
+import { locate, type RollupSet } from './rollup-set.js';
 
 /** Each attempt holds up the table's writers for moments, so they grow rare. In milliseconds. */
 const LONGEST_RETRY = 300_000;
@@ -26,7 +26,7 @@ export class RollupCommands {
   constructor(private readonly rollups: RollupSet) {}
 
   /** Folds in the background where rollups are declared, or where these tables still have some. */
-  async start(tables: readonly Table[], interval: number | false): Promise<void> {
+  async start(tables: readonly Table[]): Promise<void> {
     const { rollups } = this;
     const { upkeep, pool } = rollups;
     await rollups.refreshAll(false);
@@ -34,7 +34,7 @@ export class RollupCommands {
     await upkeep.on(pool, survey, pool.backend.limits.timeout).catch((error: unknown) => {
       rollups.warnOnce(this, 'failure', `Looking for rollups failed. ${causeOf(error).message}`);
     });
-    if (interval !== false && (rollups.all.length || upkeep.isWatching)) upkeep.start(interval);
+    if (rollups.all.length || upkeep.isWatching) upkeep.start();
   }
 
   statements(rollup: DeclaredRollup, backend: Backend): string[] {
@@ -66,35 +66,52 @@ export class RollupCommands {
 
   /** Folds every rollup of these tables, and gives the number of log rows. */
   fold(tables: readonly Table[], lender: Lender): Promise<number> {
-    return this.rollups.upkeep.on(lender, async (send, connection) => {
+    const { rollups } = this;
+    return rollups.upkeep.on(lender, async (send, connection) => {
+      const { backend } = connection;
       let folded = 0;
-      for (const { fold: name } of await this.survey(tables, connection, send)) {
-        if (name) folded += await fold(name, send, true);
+      for (const found of await this.survey(tables, connection, send)) {
+        const rollup = rollups.declarationOf(found, backend);
+        try {
+          if (found.fold) folded += await fold(found.fold, send, true);
+        } catch (error) {
+          // One that another release has made must not keep ours from being folded.
+          if (rollup && captureIn(backend, rollup).label === found.label) throw error;
+          rollups.reportFailedFold(found.prefix, error);
+        }
       }
       return folded;
     });
   }
 
-  drop(tables: readonly Table[], lender: Lender, onlyUndeclared: boolean): Promise<void> {
+  async drop(tables: readonly Table[], lender: Lender, onlyUndeclared: boolean): Promise<void> {
     const { rollups } = this;
-    return rollups.upkeep.on(lender, async (send, connection) => {
+    const dropFrom = async (table: Table, send: Send, connection: Connection): Promise<void> => {
       const { backend, pool } = connection;
-      for (const table of tables) {
-        const location = locationIn(backend, table);
-        const installed = await listInstalled([location], STEM, send);
-        const doomed = installed.filter((each) => !onlyUndeclared || !rollups.isDeclared(each));
-        const declared = rollups.all.filter((each) => !onlyUndeclared && each.table === table);
-        // A declared one is named even without its triggers, which go with a dropped table.
-        const prefixes = [...doomed, ...declared.map((each) => captureIn(backend, each))];
-        for (const rollup of declared) this.retries.get(pool)?.delete(rollup);
-        if (prefixes.length) await send(dropStatement(location, prefixes));
-        for (const each of doomed) await this.reportLeftovers(each, send);
-        for (const rollup of declared) {
-          await rollups.inspect(rollup, connection, send);
-          this.conclude(rollup, connection);
-        }
+      const location = locate(table, backend);
+      if (!location) return;
+      const found = (await listInstalled([location], STEM, send)).filter(
+        (each) => !onlyUndeclared || !rollups.declarationOf(each, backend),
+      );
+      // These are named even without their triggers, which go with a dropped table.
+      const declared = rollups.all.filter((each) => !onlyUndeclared && each.table === table);
+      const doomed = [...found, ...declared.map((each) => captureIn(backend, each))];
+      for (const rollup of declared) this.retries.get(pool)?.delete(rollup);
+      if (doomed.length) await send(dropStatement(location, doomed));
+      for (const each of found) await this.reportLeftovers(each, send);
+      for (const rollup of declared) {
+        await rollups.inspect(rollup, connection, send);
+        this.conclude(rollup, connection);
       }
-    });
+    };
+    try {
+      await rollups.upkeep.on(lender, async (send, connection) => {
+        for (const table of tables) await dropFrom(table, send, connection);
+      });
+    } catch (cause) {
+      if (!isLockTimeout(cause)) throw cause;
+      throw new Error(`A rollup could not be dropped: ${PROBLEMS.busy}.`, { cause });
+    }
   }
 
   private async attemptInstall(
@@ -109,7 +126,7 @@ export class RollupCommands {
         held = connection;
         const capture = captureIn(connection.backend, rollup);
         const { problem } = rollups.note(rollup, connection, await install(capture, send));
-        if (!problem) await this.dropFormerNames(capture, send);
+        if (!problem) await this.dropFormerNames(capture, connection, send);
         return this.conclude(rollup, connection, problem);
       });
     } catch (error) {
@@ -137,11 +154,15 @@ export class RollupCommands {
    * An undeclared rollup with this very definition is this one under an earlier name. Any other
    * may be another application's, so it is only reported.
    */
-  private async dropFormerNames({ location, label }: Capture, send: Send): Promise<void> {
+  private async dropFormerNames(
+    { location, label }: Capture,
+    { backend }: Connection,
+    send: Send,
+  ): Promise<void> {
     const { rollups } = this;
     for (const other of await listInstalled([location], STEM, send)) {
-      const isFormer = other.label === label && !rollups.isDeclared(other);
-      const report = (): void => rollups.reportIfUndeclared(other);
+      const isFormer = other.label === label && !rollups.declarationOf(other, backend);
+      const report = (): void => rollups.reportIfUndeclared(other, backend);
       if (isFormer) await send(dropStatement(location, [other])).catch(report);
       else report();
     }
@@ -153,11 +174,11 @@ export class RollupCommands {
     { backend, pool, isBorrowed }: Connection,
     send: Send,
   ): Promise<Installed[]> {
-    const locations = tables.map((table) => locationIn(backend, table));
+    const locations = tables.map((table) => locate(table, backend)).filter((each) => !!each);
     const found = await listInstalled(locations, STEM, send);
     for (const capture of found) {
       if (!isBorrowed) this.rollups.upkeep.watch(pool, { schema: capture.schema }, capture.table);
-      this.rollups.reportIfUndeclared(capture);
+      this.rollups.reportIfUndeclared(capture, backend);
     }
     return found;
   }

@@ -1,10 +1,10 @@
-import { once, SetupError } from '@lib/core';
+import { once, SetupError, type Table } from '@lib/core';
 import type { Connection, Pool, Router, Routing } from '@lib/run';
 import { type Backend, locationIn, type Rollup, rollupSql as sql } from '@lib/sql';
 import { causeOf, type Health, inspect, type Send } from '../commands.js';
 import { FLEETING, type Problem, PROBLEMS } from '../problems.js';
 import type { Installed } from '../remove.js';
-import { Upkeep } from '../upkeep.js';
+import { type Chores, Upkeep } from '../upkeep.js';
 import { captureOf, STEM } from './capture.js';
 import type { DeclaredRollup } from './declaration.js';
 import { RollupRouter } from './router.js';
@@ -12,9 +12,19 @@ import { RollupRouter } from './router.js';
 /** Milliseconds for which a look at the rollups may hold up the start or a round of folds. */
 const REFRESH_TIMEOUT = 10_000;
 
+/** Gives nothing for a table whose entity a tenant's data source lacks. */
+export function locate(table: Table, backend: Backend): readonly string[] | undefined {
+  try {
+    return locationIn(backend, table);
+  } catch {
+    return undefined;
+  }
+}
+
 export interface RollupSetOptions {
   /** Whether requests read from the primary, where there are replicas. */
   readonly primary?: boolean;
+  readonly foldInterval: number | false;
   warn(message: string): void;
 }
 
@@ -23,14 +33,7 @@ export interface RollupSetOptions {
  * saves failed attempts: a statement that reads a rollup checks it again, in its own snapshot.
  */
 export class RollupSet implements Routing {
-  readonly upkeep = new Upkeep({
-    stem: STEM,
-    beforeRound: () => this.refreshAll(true),
-    found: (capture) => this.reportIfUndeclared(capture),
-    failed: (where, error) =>
-      this.warnOnce(where, 'failure', `Folding ${where} failed. ${causeOf(error).message}`),
-  });
-
+  readonly upkeep: Upkeep;
   private readonly healths = new Map<DeclaredRollup, Health>();
   /** Statements are kept by the identity of their backend, so equal ones are one object. */
   private readonly backends = new WeakMap<Backend, Map<string, Backend>>();
@@ -41,6 +44,14 @@ export class RollupSet implements Routing {
     readonly all: readonly DeclaredRollup[],
     private readonly options: RollupSetOptions,
   ) {
+    const chores: Chores = {
+      stem: STEM,
+      beforeRound: () => this.refreshAll(true),
+      found: (capture, { backend }) => this.reportIfUndeclared(capture, backend),
+      failed: (name, error) => this.reportFailedFold(name, error),
+    };
+    const { foldInterval } = options;
+    this.upkeep = new Upkeep(chores, foldInterval === false ? undefined : foldInterval);
     const names = all.map((rollup) => new sql.Layout(rollup, rollup.table.location).name('cells'));
     const twin = all.find((_, i) => names.indexOf(names[i]) < i);
     if (twin) {
@@ -138,12 +149,20 @@ export class RollupSet implements Routing {
     this.warned.delete(rollup);
   }
 
-  isDeclared({ table, prefix }: Installed): boolean {
-    return this.all.some(({ name }) => sql.prefixOf(table, name) === prefix);
+  reportFailedFold(name: string, error: unknown): void {
+    this.warnOnce(name, 'failure', `Folding ${name} failed. ${causeOf(error).message}`);
   }
 
-  reportIfUndeclared(capture: Installed): void {
-    if (this.isDeclared(capture)) return;
+  declarationOf({ table, prefix }: Installed, backend: Backend): DeclaredRollup | undefined {
+    return this.all.find(
+      (rollup) =>
+        sql.prefixOf(table, rollup.name) === prefix &&
+        locate(rollup.table, backend)?.at(-1) === table,
+    );
+  }
+
+  reportIfUndeclared(capture: Installed, backend: Backend): void {
+    if (this.declarationOf(capture, backend)) return;
     const { schema, table, prefix } = capture;
     this.warnOnce(
       `${schema}.${prefix}`,

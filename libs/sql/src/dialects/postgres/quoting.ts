@@ -15,8 +15,8 @@ export function quoteText(text: string): string {
 /** A value in the place of its parameter. Like that, it takes its type from where it stands. */
 export function quoteValue(value: unknown): string {
   if (!Array.isArray(value)) return quoteText(String(value));
-  const item = (each: unknown): string =>
-    each === null ? 'NULL' : `"${String(each as string).replace(/["\\]/g, '\\$&')}"`;
+  const item = (each: string | number | null): string =>
+    each === null ? 'NULL' : `"${String(each).replace(/["\\]/g, '\\$&')}"`;
   return quoteText(`{${value.map(item).join()}}`);
 }
 
