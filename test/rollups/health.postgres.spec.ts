@@ -55,6 +55,19 @@ describe('a rollup is still used after', () => {
     }
   });
 
+  it('a new default and a TRUNCATE, also on a table too narrow for TOAST', async () => {
+    await shop.sql(`ALTER TABLE sale DROP note, ALTER state TYPE varchar(9),
+      ALTER amount TYPE numeric(9, 2)`);
+    await shop.sql('VACUUM FULL sale');
+    const toast = `SELECT FROM pg_class WHERE oid = 'sale'::regclass AND reltoastrelid <> 0`;
+    expect(await shop.sql(toast)).toEqual([]);
+    await shop.rollups.install();
+    await shop.sql(`ALTER TABLE sale ALTER amount SET DEFAULT 1; TRUNCATE sale; ${sales(1, 50)}`);
+    await expectSound();
+    await shop.sql('ALTER TABLE sale ALTER items TYPE int USING items + 1');
+    await shop.expectScanned(/column/);
+  });
+
   it('a new default, and later a rewrite for another column', async () => {
     await shop.sql('ALTER TABLE sale ALTER amount SET DEFAULT 1');
     await shop.rollups.fold();

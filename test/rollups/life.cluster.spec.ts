@@ -1,5 +1,6 @@
 // A year in the life of two tenants, in a seeded order. Whatever has happened, an answer is that of
 // the scan, the application's write works, and `install` brings the rollup back.
+import type { RollupOptions } from 'nestjs-complex-filter';
 import { throwAwayServers } from '../support/cluster.js';
 import { createDatabase, type TestDatabase } from '../support/index.js';
 import { diceFor, insertion, isServable, request, SCALE, write } from './generators.js';
@@ -9,7 +10,7 @@ import { clone, dump, psql, startTenant } from './tenants.js';
 
 const SCHEMAS = ['a', 'b'];
 const OWNERS = ['first', 'second'];
-const OTHER_RELEASES = [
+const OTHER_RELEASES: Record<string, RollupOptions>[] = [
   { daily: { time: 'at', keys: ['items', 'state'], values: ['amount', 'weight'] } },
   { renamed: DAILY },
 ];

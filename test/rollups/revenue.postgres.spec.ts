@@ -29,6 +29,7 @@ class Line {
   @Column('int') shipping!: number;
   @Column('numeric', { precision: 10, scale: 2, nullable: true }) discount!: string | null;
   @Column('enum', { enum: ['open', 'paid', 'void'] }) state!: string;
+  @Column('real', { nullable: true }) weight!: number | null;
   @Column('text') code!: string;
   @ManyToOne(() => Channel) origin!: Channel;
   @ManyToMany(() => Channel) @JoinTable() channels!: Channel[];
@@ -55,12 +56,14 @@ const COMPUTED = {
   gross: call('multiply', price, 1.19),
   booked: call('if', where('state', 'in', ['open', 'paid']), field('revenue'), 0),
   size: call('if', where('quantity', '>=', 5), AWKWARD, 'small'),
+  band: call('round', call('coalesce', discount, 0), 2),
+  mass: call('cast', field('weight'), 'decimal'),
   number: call('cast', field('code'), 'integer'),
 };
 const SALES = {
   time: 'at',
-  keys: ['state', 'size'],
-  values: ['revenue', 'gross', 'booked', 'number', 'tax', 'shipping', 'discount'],
+  keys: ['state', 'size', 'band'],
+  values: ['revenue', 'gross', 'booked', 'mass', 'number', 'tax', 'shipping', 'discount'],
 };
 
 const lines = (count: number) => `
@@ -160,6 +163,22 @@ describe('a rollup with computed fields', () => {
     );
   });
 
+  it('groups by a rounded decimal', async () => {
+    await expectServed(
+      measuring(tax, 'sum', { group_by: 'band' }),
+      'SELECT sum(tax) AS result FROM line GROUP BY discount ORDER BY discount NULLS FIRST',
+    );
+  });
+
+  it("logs a float's digits however the writer's session prints them", async () => {
+    await app.dataSource.transaction(async (manager) => {
+      await manager.query('UPDATE line SET weight = 1 WHERE id = 1');
+      await manager.query('SET LOCAL extra_float_digits = 0');
+      await manager.query('UPDATE line SET weight = 1234567.9 WHERE id = 2');
+    });
+    await expectServed(measuring(field('mass')), 'SELECT 1234568.9 AS result');
+  });
+
   it('is the same as the table, also after a fold', async () => {
     expect(await rollups.verify()).toMatchObject([{ ok: true }]);
     await rollups.fold();
@@ -217,4 +236,9 @@ it.each<[RegExp, unknown]>([
 ])('a computed value is refused at start: %s', async (message, value) => {
   const resource = { computed: { value }, rollups: { sales: { values: ['value'] } } };
   await expect(start(resource)).rejects.toThrow(message);
+});
+
+it('a computed decimal key needs a scale, and the message says how to get one', async () => {
+  const computed = { key: call('coalesce', discount, 0) };
+  await expect(start({ computed, rollups: { sales: { keys: ['key'] } } })).rejects.toThrow(/round/);
 });

@@ -123,6 +123,26 @@ describe('when the tables change hands', () => {
     await first.expectServed();
   });
 
+  it('a write works and is noticed also where large objects are forbidden', async () => {
+    await admin.sql('REVOKE EXECUTE ON FUNCTION lo_create FROM PUBLIC');
+    await first.rollups.install();
+    await handTo(SECOND);
+    await second.sql(sales(1, 20));
+    await handTo(FIRST);
+    await first.expectScanned(/changed/);
+  });
+
+  it('in one transaction, a writer in between does not deadlock with that', async () => {
+    const migration = await begin(`ALTER TABLE rollup_sale_daily_log OWNER TO ${SECOND};
+      ALTER TABLE rollup_sale_daily_state OWNER TO ${SECOND}`);
+    const writing = first.sql(sales(1, 20));
+    await until(waiting);
+    await migration.query(`ALTER TABLE sale OWNER TO ${SECOND}`);
+    await migration.rollbackTransaction();
+    await writing;
+    await first.expectScanned(/could not be logged/);
+  });
+
   it('the first owner can still switch it off, and is told what is left', async () => {
     await handTo(SECOND);
     await admin.sql(`GRANT ALL ON sale, shop, sale_id_seq TO ${FIRST}`);
@@ -148,6 +168,13 @@ it('a transaction of many writes stays under the 64 subtransactions that a serve
   );
   expect(ids).toBeLessThan(32);
   await admin.expectServed(writer.manager);
+});
+
+it('TRUNCATE does not wait for ever for someone who reads the cells', async () => {
+  await admin.rollups.install();
+  await begin('SELECT FROM rollup_sale_daily_cells');
+  await admin.sql('TRUNCATE sale');
+  await admin.expectScanned(/could not be logged/);
 });
 
 describe('with a publication of all tables', () => {
@@ -182,12 +209,14 @@ describe('with a publication of all tables', () => {
 
 it('while a migration locks the table, closing stops the folds and an install', async () => {
   await admin.rollups.install();
-  const shop = await another({ options: { foldInterval: 10 } });
+  const sale = { rollups: { daily: DAILY, second: {} } };
+  const shop = await another({ sale, options: { foldInterval: 10 } });
   await begin('LOCK TABLE sale');
   const installing = shop.rollups.install();
   await until(async () => (await waiting()) === 2);
   await shop.close();
-  expect(await installing).toMatchObject([{ ok: false, problem: expect.stringMatching(/shut/) }]);
+  const stopped = { ok: false, problem: expect.stringMatching(/shutting down/) };
+  expect(await installing).toMatchObject([stopped, stopped]);
   expect(await waiting()).toBe(0);
   expect(shop.warnings.filter((text) => /failed/.test(text))).toEqual([]);
 });

@@ -50,8 +50,15 @@ export interface Capture {
 
 export const TABLES = ['cells', 'log', 'state'] as const;
 export const FUNCTIONS = [
-  ...(['record', 'shape', 'zones', 'problem', 'check', 'fold', 'remove', 'pieces'] as const),
-];
+  'record',
+  'shape',
+  'zones',
+  'problem',
+  'check',
+  'fold',
+  'remove',
+  'pieces',
+] as const;
 type Table = (typeof TABLES)[number];
 type Part = Table | (typeof FUNCTIONS)[number];
 
@@ -73,8 +80,11 @@ export const SHAPE = '@shape@';
  */
 export const OWN_PATH = 'pg_catalog, pg_temp, pg_capture';
 
-/** Runs as the function's owner, so the caller needs no privileges on the capture. */
-export const AS_OWNER = `SECURITY DEFINER SET search_path = ${OWN_PATH}`;
+/**
+ * Runs as the function's owner, so the caller needs no privileges on the capture. A plan is kept
+ * for the session, and must not depend on how that prints floats at the moment.
+ */
+export const AS_OWNER = `SECURITY DEFINER SET search_path = ${OWN_PATH} SET extra_float_digits = 1`;
 
 /** In a definition. */
 export const nameOf = ({ prefix }: Capture, part: Part): string => `${SCHEMA}.${prefix}_${part}`;

@@ -5,7 +5,7 @@
 // transaction that wrote it. So the state holds stamps of the rows that matter. A fold renews them
 // as long as all changes are harmless.
 import { postgresText } from '@lib/sql';
-import { asText, BASE, type Capture, nameOf, OWN, OWN_PATH } from './capture.js';
+import { asText, BASE, type Capture, nameOf, OWN, OWN_PATH, STATE } from './capture.js';
 
 const { list, quoteText } = postgresText;
 
@@ -55,9 +55,14 @@ export function shapeFunctions(capture: Capture): string[] {
   return zones.length ? [rules, shape] : [shape];
 }
 
+/** Whether a role can mark damage without the state. See MARK_DAMAGE in triggers.ts. */
+export const hasLastResort = (role: string): string =>
+  `has_function_privilege(${role}, 'lo_create(oid)'::regprocedure, 'EXECUTE')`;
+
 /**
  * Selects the rows in which any change is damage. A function counts by its dependencies, which a
- * new body writes anew and a grant does not.
+ * new body writes anew and a grant does not. Without the last resort, a missed write could go
+ * unmarked, so then even a grant on the state counts.
  */
 const objectRows = (capture: Capture): string => `
   SELECT oid AS id, 0 AS part, xmin, ctid FROM pg_trigger WHERE tgrelid IN (${OWN})
@@ -66,6 +71,8 @@ const objectRows = (capture: Capture): string => `
   UNION ALL SELECT oid, 0, xmin, ctid FROM pg_policy WHERE polrelid IN (${OWN})
   UNION ALL SELECT attrelid, attnum, xmin, ctid FROM pg_attribute
     WHERE attrelid IN (${OWN}) AND attnum > 0
+  UNION ALL SELECT oid, 0, xmin, ctid FROM pg_class
+    WHERE oid = ${STATE} AND NOT ${hasLastResort('relowner')}
   UNION ALL SELECT objid, 0, xmin, ctid FROM pg_depend
     WHERE classid = 'pg_proc'::regclass AND refclassid = 'pg_language'::regclass
       AND objid IN (${functionOf(capture, 'record()')}, ${functionOf(capture, 'fold(bool)')})`;
@@ -84,13 +91,16 @@ const stampOfObjects = (capture: Capture, isFresh: string): string => `(
 
 const COLUMNS = `pg_attribute a WHERE attrelid = ${BASE} AND attnum > 0 AND NOT attisdropped`;
 
-/** A statistics target or a grant is often set again as it was, so it explains any change. */
+/**
+ * What tells whether a column is as it was. A statistics target or a grant is often set again to
+ * the same, so with one of those it is null, and the column never counts as such.
+ */
 const SETTINGS = `CASE WHEN attacl IS NULL AND COALESCE(attstattarget, -1) < 0 THEN concat_ws(' ',
   attname, atttypid, atttypmod, attnotnull, attidentity, attstorage, attcompression, attoptions,
   (SELECT oid FROM pg_attrdef WHERE adrelid = ${BASE} AND adnum = a.attnum)) END`;
 
 /** ALTER TABLE's rewrite makes a new TOAST table. VACUUM FULL and TRUNCATE only make new files. */
-const STORAGE = `(SELECT COALESCE(NULLIF(reltoastrelid, 0), relfilenode)
+export const STORAGE = `(SELECT COALESCE(NULLIF(reltoastrelid, 0), relfilenode)
   FROM pg_class WHERE oid = ${BASE})`;
 
 export const STAMPS = 'is_fresh, objects, columns, storage';

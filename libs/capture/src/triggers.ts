@@ -14,6 +14,8 @@ import {
   STATE,
 } from './capture.js';
 import { hasMoved, LAST_RESORT, LAST_RESORTS, RESHAPED } from './health.js';
+import { waitAtMost } from './locks.js';
+import { hasLastResort, STORAGE } from './stamps.js';
 
 const { list, quote } = postgresText;
 
@@ -66,9 +68,15 @@ function logChanges(capture: Capture, offset = ''): string {
     END IF;`;
 }
 
-/** The application's own trigger may have filled the table again before this one fires. */
+/**
+ * The application's own trigger may have filled the table again before this one fires. The wait is
+ * long enough for autovacuum to give way. The table's new file is no sign of a rewrite.
+ */
 const startAnew = (capture: Capture): string => `
   IF row_security_active(TG_RELID) THEN RAISE insufficient_privilege; END IF;
+  ${waitAtMost('2s')}
+  UPDATE ${nameOf(capture, 'state')} SET storage = ${STORAGE}
+  WHERE storage <> ${STORAGE} AND current_setting('transaction_isolation') = 'read committed';
   TRUNCATE ${list(capture.tables.map((part) => nameOf(capture, part)))};
   INSERT INTO ${nameOf(capture, 'log')} ${capture.setChanges(baseOf(capture))};`;
 
@@ -83,17 +91,24 @@ const MARK_DAMAGE = `
       WHERE NOT EXISTS (SELECT FROM %1$s WHERE damage IS NOT NULL)', ${STATE}::regclass)
     USING damage;
   EXCEPTION WHEN OTHERS THEN
-    IF pg_relation_filenode(${STATE}) IS NOT NULL
+    IF pg_relation_filenode(${STATE}) IS NOT NULL AND ${hasLastResort('current_user')}
       AND NOT EXISTS (SELECT FROM ${LAST_RESORTS} WHERE description = '${LAST_RESORT}${STATE}')
     THEN
       EXECUTE format('COMMENT ON LARGE OBJECT %s IS %L', lo_create(0), '${LAST_RESORT}${STATE}');
     END IF;
   END;`;
 
+/**
+ * A migration may lock our tables before the application's, while a writer holds that and wants
+ * ours. The writer must give up on the log and on the state before a second has passed, or the
+ * server would end the migration as a deadlock.
+ */
+const LOCK_TIMEOUT = '400ms';
+
 export function recordFunction(capture: Capture): string {
   const tally = `'complex_filter.${capture.prefix}'`;
   return `CREATE FUNCTION ${nameOf(capture, 'record')}() RETURNS trigger
-    LANGUAGE plpgsql ${AS_OWNER} AS $function$
+    LANGUAGE plpgsql ${AS_OWNER} SET lock_timeout = '${LOCK_TIMEOUT}' AS $function$
     #variable_conflict use_column
     DECLARE
       -- One letter for each write that this transaction has logged.
@@ -107,6 +122,7 @@ export function recordFunction(capture: Capture): string {
           damage := CASE WHEN ${hasMoved(capture)} THEN 'moved'
             WHEN ${nameOf(capture, 'shape')}('${BASE}') <> '${SHAPE}' THEN 'columns' END;
           IF damage IS NOT NULL THEN
+            -- Which part of the shape has changed takes a query, so it is asked only now.
             IF damage = 'columns' THEN damage := ${RESHAPED}; END IF;
           ELSIF TG_OP = 'TRUNCATE' THEN
             ${startAnew(capture)}

@@ -11,6 +11,8 @@ const LONGEST_REST = 32;
 /** Milliseconds for which one unreachable database may hold up the others. */
 const LOOK_TIMEOUT = 10_000;
 
+export const SHUTTING_DOWN = 'The application is shutting down';
+
 /** Anything that lends a connection. */
 export type Lender = Pick<Target, 'hold'>;
 
@@ -41,6 +43,7 @@ export class Upkeep {
   private readonly watches = new Map<Pool, Map<string, Watch>>();
   private readonly running = new Map<Deadline, Promise<unknown>>();
   private readonly timers = new Set<NodeJS.Timeout>();
+  isStopped = false;
 
   constructor(
     private readonly chores: Chores,
@@ -58,9 +61,10 @@ export class Upkeep {
 
   /** Cancels what is running, and settles once it has stopped. */
   async stop(): Promise<void> {
+    this.isStopped = true;
     this.interval = undefined;
     this.timers.forEach(clearTimeout);
-    const reason = new QueryError('cancelled', 'The application is shutting down.');
+    const reason = new QueryError('cancelled', `${SHUTTING_DOWN}.`);
     for (const deadline of this.running.keys()) deadline.pass(reason);
     await Promise.allSettled(this.running.values());
   }

@@ -8,7 +8,7 @@ import { askMayMark, markDifferent } from '../health.js';
 import { installStatements } from '../install.js';
 import { type Problem, PROBLEMS } from '../problems.js';
 import { askLeftovers, dropStatement, type Installed } from '../remove.js';
-import { type Lender, listInstalled } from '../upkeep.js';
+import { type Lender, listInstalled, SHUTTING_DOWN } from '../upkeep.js';
 import { captureOf, STEM } from './capture.js';
 import type { DeclaredRollup } from './declaration.js';
 import { locate, type RollupSet } from './rollup-set.js';
@@ -43,6 +43,8 @@ export class RollupCommands {
 
   /** Never fails. Gives what keeps the rollup from being used afterwards, if anything does. */
   async install(rollup: DeclaredRollup, lender: Lender): Promise<string | undefined> {
+    // Nothing would cancel a build that began now, and the shutdown would wait for it.
+    if (this.rollups.upkeep.isStopped) return SHUTTING_DOWN;
     this.rollups.forgetWarnings(rollup);
     return this.attemptInstall(rollup, lender, this.rollups.upkeep.interval);
   }

@@ -1,6 +1,5 @@
 import * as core from '@lib/core';
 import {
-  type Column,
   didYouMean,
   type Environment,
   type Expr,
@@ -41,17 +40,24 @@ export interface DeclaredRollup extends Rollup {
 
 type Role = keyof RollupOptions;
 
+function hasScale(value: Expr): boolean {
+  if (value.kind === 'column') return value.type.scale !== undefined;
+  return value.kind === 'call' && value.name === 'round' && value.args[1].kind === 'literal';
+}
+
 /** Equal keys must be alike in every way. Without a scale, the decimals 1.0 and 1.00 are not. */
-const ROLES: Record<Role, { takes: string; fits(column: Column): boolean }> = {
+const ROLES: Record<Role, { takes: string; fits(field: RollupField): boolean }> = {
   time: {
     takes: 'an instant or a date',
     fits: ({ type }) => isOneOf(type, MOMENTS),
   },
   keys: {
-    takes: 'to-one relations, texts, integers, booleans, dates and decimals with a scale',
-    fits: ({ type }) =>
+    takes:
+      'to-one relations, texts, integers, booleans, dates and decimals with a scale, ' +
+      'which a computed one gets from round',
+    fits: ({ type, formula }) =>
       isOneOf(type, [...TEXTS, 'integer', 'boolean', 'date']) ||
-      (type.kind === 'decimal' && type.scale !== undefined),
+      (type.kind === 'decimal' && (formula ? hasScale(formula.value) : type.scale !== undefined)),
   },
   values: {
     takes: 'numbers, durations, dates and instants',
