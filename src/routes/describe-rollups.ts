@@ -3,7 +3,7 @@ import type { ResourceDescription, RollupDescription } from '@lib/core';
 
 const COST =
   'Each statement that changes these fields also appends to a log, so the table takes about a ' +
-  'quarter fewer single inserts a second, and a third fewer updates. It does not pay on a small ' +
+  'fifth fewer single inserts a second, and a third fewer updates. It does not pay on a small ' +
   'table, on one that is mostly written, or with keys that have nearly as many values as rows.';
 
 /** A rollup that has a hidden field is left out, since it would name that field. */
