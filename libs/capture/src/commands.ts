@@ -3,6 +3,7 @@ import type { Capture } from './capture.js';
 import { askFold, askObstacle, askProblem, lookUp } from './health.js';
 import { installStatements } from './install.js';
 import type { Problem } from './problems.js';
+import { askInstalled, type Installed } from './remove.js';
 
 export type Row = Record<string, unknown>;
 
@@ -53,6 +54,12 @@ export async function fold(name: string, send: Send, waits: boolean): Promise<nu
   const rows = await send(askFold(name, waits));
   return Number(rows.at(0)?.folded ?? 0);
 }
+
+export const listInstalled = async (
+  locations: readonly (readonly string[])[],
+  stem: string,
+  send: Send,
+): Promise<Installed[]> => (await send(askInstalled(locations, stem))) as unknown as Installed[];
 
 /** The database's own error, which ours may have as their cause. */
 export function causeOf(error: unknown): { code?: string; message: string } {

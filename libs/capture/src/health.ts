@@ -81,7 +81,7 @@ function tableFacts(capture: Capture): string {
       OR bool_and(c.oid = ${BASE} OR relpersistence = 'p') AS survive_alike,
     EXISTS (SELECT FROM ${LAST_RESORTS} WHERE description = '${LAST_RESORT}${STATE}') AS is_marked
   FROM pg_class c, pg_proc p
-  WHERE c.oid IN (${BASE}, ${OWN}) AND p.oid = ${functionOf(capture, 'record()')}`;
+  WHERE c.oid IN (${BASE}, ${OWN}) AND p.oid = ${functionOf(capture, 'record')}`;
 }
 
 /**

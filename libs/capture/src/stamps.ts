@@ -67,7 +67,7 @@ export const hasLastResort = (role: string): string =>
 const objectRows = (capture: Capture): string => `
   SELECT oid AS id, 0 AS part, xmin, ctid FROM pg_trigger WHERE tgrelid IN (${OWN})
   UNION ALL SELECT oid, 0, xmin, ctid FROM pg_trigger
-    WHERE tgrelid = ${BASE} AND tgfoid = ${functionOf(capture, 'record()')}
+    WHERE tgrelid = ${BASE} AND tgfoid = ${functionOf(capture, 'record')}
   UNION ALL SELECT oid, 0, xmin, ctid FROM pg_policy WHERE polrelid IN (${OWN})
   UNION ALL SELECT attrelid, attnum, xmin, ctid FROM pg_attribute
     WHERE attrelid IN (${OWN}) AND attnum > 0
@@ -75,12 +75,10 @@ const objectRows = (capture: Capture): string => `
     WHERE oid = ${STATE} AND NOT ${hasLastResort('relowner')}
   UNION ALL SELECT objid, 0, xmin, ctid FROM pg_depend
     WHERE classid = 'pg_proc'::regclass AND refclassid = 'pg_language'::regclass
-      AND objid IN (${functionOf(capture, 'record()')}, ${functionOf(capture, 'fold(bool)')})`;
+      AND objid IN (${functionOf(capture, 'record')}, ${functionOf(capture, 'fold', 'bool')})`;
 
-export function functionOf(capture: Capture, signature: 'record()' | 'fold(bool)'): string {
-  const name = nameOf(capture, 'record').replace(/record$/, signature);
-  return `${asText(name)}::regprocedure`;
-}
+export const functionOf = (capture: Capture, part: 'record' | 'fold', types = ''): string =>
+  `${asText(`${nameOf(capture, part)}(${types})`)}::regprocedure`;
 
 /** A transaction that changes its own row keeps the `xmin`, so a fresh row's place counts too. */
 const versionOf = (isFresh: string): string => `concat(xmin, CASE WHEN ${isFresh} THEN ctid END)`;

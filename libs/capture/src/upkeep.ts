@@ -1,8 +1,8 @@
 import { once, QueryError } from '@lib/core';
-import { type Connection, Deadline, type Pool, type Target } from '@lib/run';
+import { type Connection, type ConnectionSource, Deadline, type Pool } from '@lib/run';
 import { postgresText } from '@lib/sql';
-import { fold, type Place, type Send } from './commands.js';
-import { askInstalled, type Installed } from './remove.js';
+import { fold, listInstalled, type Place, type Send } from './commands.js';
+import type { Installed } from './remove.js';
 
 /** However slow folding is, it takes at most this share of one connection's time. */
 const BUSY_SHARE = 0.1;
@@ -12,9 +12,6 @@ const LONGEST_REST = 32;
 const LOOK_TIMEOUT = 10_000;
 
 export const SHUTTING_DOWN = 'The application is shutting down';
-
-/** Anything that lends a connection. */
-export type Lender = Pick<Target, 'hold'>;
 
 /** What one kind of capture adds to the rounds. */
 export interface Chores {
@@ -27,7 +24,7 @@ export interface Chores {
 
 /** The tables of one schema on one pool that may have captures. */
 interface Watch {
-  place: Place;
+  readonly place: Place;
   readonly tables: Set<string>;
   /** The rounds that it was last left alone for, and those that are still to go. */
   rest: number;
@@ -48,11 +45,15 @@ export class Upkeep {
   constructor(
     private readonly chores: Chores,
     /** Milliseconds between two rounds. Absent if nothing is to be done in the background. */
-    public interval?: number,
+    readonly interval?: number,
   ) {}
 
   get isWatching(): boolean {
     return this.watches.size > 0;
+  }
+
+  private get worksInBackground(): boolean {
+    return this.interval !== undefined && !this.isStopped;
   }
 
   start(): void {
@@ -62,7 +63,6 @@ export class Upkeep {
   /** Cancels what is running, and settles once it has stopped. */
   async stop(): Promise<void> {
     this.isStopped = true;
-    this.interval = undefined;
     this.timers.forEach(clearTimeout);
     const reason = new QueryError('cancelled', `${SHUTTING_DOWN}.`);
     for (const deadline of this.running.keys()) deadline.pass(reason);
@@ -71,19 +71,19 @@ export class Upkeep {
 
   /** Has `work`, which must not fail, done in the background. Not if that has been stopped. */
   later(milliseconds: number, work: () => Promise<void>): void {
-    if (this.interval === undefined) return;
+    if (!this.worksInBackground) return;
     const timer = setTimeout(() => (this.timers.delete(timer), void work()), milliseconds);
     this.timers.add(timer.unref());
   }
 
   /** Holds a connection for `work`. On a pool's, each statement is a transaction of its own. */
   async on<T>(
-    lender: Lender,
+    source: ConnectionSource,
     work: (send: Send, connection: Connection) => Promise<T>,
     timeout = Infinity,
   ): Promise<T> {
     const deadline = new Deadline(timeout);
-    const done = lender.hold(deadline, (connection) =>
+    const done = source.hold(deadline, (connection) =>
       work((text) => connection.maintain(text), connection),
     );
     this.running.set(deadline, done);
@@ -97,7 +97,7 @@ export class Upkeep {
 
   /** Has the next round fold the captures of this table. */
   watch(pool: Pool, place: Place, table: string): void {
-    if (this.interval === undefined) return;
+    if (!this.worksInBackground) return;
     const schemas = once(this.watches, pool, () => new Map<string, Watch>());
     const tables = schemas.get(place.schema)?.tables ?? new Set();
     schemas.set(place.schema, { place, tables: tables.add(table), rest: 0, restLeft: 0 });
@@ -108,7 +108,7 @@ export class Upkeep {
     await this.chores.beforeRound();
     for (const [pool, schemas] of this.watches) {
       for (const [schema, watch] of [...schemas]) {
-        if (this.interval === undefined) return;
+        if (this.isStopped) return;
         if (!pool.isOpen || watch.restLeft-- > 0) continue;
         const folded = await this.foldAll(pool, watch);
         // A request may have asked for this schema anew in the meantime.
@@ -126,11 +126,11 @@ export class Upkeep {
     const { chores } = this;
     const role = place.role ? `SET LOCAL ROLE ${postgresText.quote(place.role)}; ` : '';
     const attempt = async <T>(what: string, work: (send: Send) => Promise<T>, timeout?: number) => {
-      if (this.interval === undefined) return undefined;
+      if (this.isStopped) return undefined;
       try {
         return await this.on(pool, (send) => work((text) => send(role + text)), timeout);
       } catch (error) {
-        if (this.interval !== undefined) chores.failed(what, error);
+        if (!this.isStopped) chores.failed(what, error);
         return undefined;
       }
     };
@@ -147,9 +147,3 @@ export class Upkeep {
     return folded;
   }
 }
-
-export const listInstalled = async (
-  locations: readonly (readonly string[])[],
-  stem: string,
-  send: Send,
-): Promise<Installed[]> => (await send(askInstalled(locations, stem))) as unknown as Installed[];

@@ -46,11 +46,14 @@ export interface Connection {
   stream(statement: Executable, consume: Consumer): Promise<void>;
 }
 
+/** A target or a pool. */
+export type ConnectionSource = Pick<Target, 'hold'>;
+
 /** The connections of one data source. It lends those to the primary. */
 export interface Pool extends Pick<Target, 'backend' | 'hold'> {
   readonly isOpen: boolean;
   /** Lends those on which requests read, which may lead to a replica. */
-  readonly forReading: Pick<Target, 'hold'>;
+  readonly forReading: ConnectionSource;
 }
 
 /** Knows what can answer in the place of the tables. */

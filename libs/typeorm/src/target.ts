@@ -1,3 +1,4 @@
+import { once } from '@lib/core';
 import type { Deadline, Executable, Router, Routing, Target } from '@lib/run';
 import { Queue } from '@lib/run';
 import type { Backend, Sql, Statement } from '@lib/sql';
@@ -6,7 +7,7 @@ import { withParametersOf } from './builders/roots.js';
 import { Connection } from './connection.js';
 import { type RunIn, runWith } from './run-in.js';
 import type { RootSource } from './source.js';
-import type { Tenant, Tenants } from './tenants.js';
+import type { Tenant, Tenants, Work } from './tenants.js';
 
 /** What a call says about where its statements run. */
 export interface TargetOptions {
@@ -26,8 +27,6 @@ export interface Origin extends Pick<RootSource, 'queryRunner' | 'dataSource' | 
   /** Set if the whole statement is the builder's. Like `roots`, it names that one's tables. */
   readonly isBuilt?: boolean;
 }
-
-type Work<T> = (connection: Connection) => Promise<T>;
 
 /** A cancel request must find the right statement, so requests take turns on a connection. */
 const turnsOnBorrowed = new WeakMap<QueryRunner, Queue>();
@@ -94,8 +93,7 @@ export class TypeOrmTarget implements Target<Connection> {
     this.refuseOtherTables(tenant);
     const { queryRunner: borrowed } = manager;
     if (borrowed) {
-      const turns = turnsOnBorrowed.get(borrowed) ?? new Queue(1, Infinity);
-      turnsOnBorrowed.set(borrowed, turns);
+      const turns = once(turnsOnBorrowed, borrowed, () => new Queue(1, Infinity));
       return turns.run({ deadline }, async () =>
         work(await Connection.open(borrowed, tenant, deadline, true)),
       );

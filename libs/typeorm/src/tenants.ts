@@ -8,7 +8,7 @@ import { driverOf } from './drivers/index.js';
 import { locationOf } from './schema/metadata.js';
 import type { Schema } from './schema/schema.js';
 
-type Work<T> = (connection: Connection) => Promise<T>;
+export type Work<T> = (connection: Connection) => Promise<T>;
 
 /** A data source on which statements can run. The module's own is one too. */
 export class Tenant implements Pool {

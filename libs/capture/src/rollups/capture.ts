@@ -1,6 +1,12 @@
 // A rollup as a capture: its log holds signed totals, and a fold adds them to its cells.
 import type { Column, Storage, TypeKind } from '@lib/core';
-import { type Rollup, type RollupField, rollupSql as sql } from '@lib/sql';
+import {
+  type Backend,
+  locationIn,
+  type Rollup,
+  type RollupField,
+  rollupSql as sql,
+} from '@lib/sql';
 import { BASE, type Capture, type CapturedColumn, SCHEMA } from '../capture.js';
 
 /** What the prefixes of all rollups begin with. */
@@ -55,8 +61,9 @@ const columnsOf = (field: RollupField): CapturedColumn[] =>
     captured(field, isKeptAsStored(field)),
   ];
 
-export function captureOf(rollup: Rollup, location: readonly string[]): Capture {
+export function captureOf(rollup: Rollup, backend: Backend): Capture {
   const { time, keys, values, table } = rollup;
+  const location = locationIn(backend, table);
   const layout = new sql.Layout(rollup, location, SCHEMA);
   const fields = [...keys, ...values];
   // The first of a name wins, and the time's types are the fewest.

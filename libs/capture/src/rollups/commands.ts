@@ -1,23 +1,20 @@
 // What an application can have done to its rollups, on its own database or on a tenant's.
-import type { Table } from '@lib/core';
-import type { Connection, Pool } from '@lib/run';
-import { type Backend, locationIn, rollupSql as sql } from '@lib/sql';
+import { once, type Table } from '@lib/core';
+import type { Connection, ConnectionSource, Pool } from '@lib/run';
+import { type Backend, rollupSql as sql } from '@lib/sql';
 import type { Capture } from '../capture.js';
-import { causeOf, fold, install, isLockTimeout, type Send } from '../commands.js';
+import { causeOf, fold, install, isLockTimeout, listInstalled, type Send } from '../commands.js';
 import { askMayMark, markDifferent } from '../health.js';
 import { installStatements } from '../install.js';
 import { type Problem, PROBLEMS } from '../problems.js';
 import { askLeftovers, dropStatement, type Installed } from '../remove.js';
-import { type Lender, listInstalled, SHUTTING_DOWN } from '../upkeep.js';
+import { SHUTTING_DOWN } from '../upkeep.js';
 import { captureOf, STEM } from './capture.js';
 import type { DeclaredRollup } from './declaration.js';
 import { locate, type RollupSet } from './rollup-set.js';
 
 /** Each attempt holds up the table's writers for moments, so they grow rare. In milliseconds. */
 const LONGEST_RETRY = 300_000;
-
-const captureIn = (backend: Backend, rollup: DeclaredRollup): Capture =>
-  captureOf(rollup, locationIn(backend, rollup.table));
 
 export class RollupCommands {
   /** The rollups whose install is to be tried again, on each pool. */
@@ -38,24 +35,24 @@ export class RollupCommands {
   }
 
   statements(rollup: DeclaredRollup, backend: Backend): string[] {
-    return installStatements(captureIn(backend, rollup));
+    return installStatements(captureOf(rollup, backend));
   }
 
   /** Never fails. Gives what keeps the rollup from being used afterwards, if anything does. */
-  async install(rollup: DeclaredRollup, lender: Lender): Promise<string | undefined> {
+  async install(rollup: DeclaredRollup, source: ConnectionSource): Promise<string | undefined> {
     // Nothing would cancel a build that began now, and the shutdown would wait for it.
     if (this.rollups.upkeep.isStopped) return SHUTTING_DOWN;
     this.rollups.forgetWarnings(rollup);
-    return this.attemptInstall(rollup, lender, this.rollups.upkeep.interval);
+    return this.attemptInstall(rollup, source, this.rollups.upkeep.interval);
   }
 
   /** Compares the rollup with its table. One that differs is not used again. */
-  verify(rollup: DeclaredRollup, lender: Lender): Promise<string | undefined> {
+  verify(rollup: DeclaredRollup, source: ConnectionSource): Promise<string | undefined> {
     const { rollups } = this;
-    return rollups.upkeep.on(lender, async (send, connection) => {
+    return rollups.upkeep.on(source, async (send, connection) => {
       const health = await rollups.inspect(rollup, connection, send);
       if (health.problem) return this.conclude(rollup, connection, health.problem);
-      const capture = captureIn(connection.backend, rollup);
+      const capture = captureOf(rollup, connection.backend);
       const layout = new sql.Layout(rollup, capture.location);
       const [{ differences }] = await send(sql.askDifferences(layout));
       if (!Number(differences)) return undefined;
@@ -67,9 +64,9 @@ export class RollupCommands {
   }
 
   /** Folds every rollup of these tables, and gives the number of log rows. */
-  fold(tables: readonly Table[], lender: Lender): Promise<number> {
+  fold(tables: readonly Table[], source: ConnectionSource): Promise<number> {
     const { rollups } = this;
-    return rollups.upkeep.on(lender, async (send, connection) => {
+    return rollups.upkeep.on(source, async (send, connection) => {
       const { backend } = connection;
       let folded = 0;
       for (const found of await this.survey(tables, connection, send)) {
@@ -78,7 +75,7 @@ export class RollupCommands {
           if (found.fold) folded += await fold(found.fold, send, true);
         } catch (error) {
           // One that another release has made must not keep ours from being folded.
-          if (rollup && captureIn(backend, rollup).label === found.label) throw error;
+          if (rollup && captureOf(rollup, backend).label === found.label) throw error;
           rollups.reportFailedFold(found.prefix, error);
         }
       }
@@ -86,7 +83,11 @@ export class RollupCommands {
     });
   }
 
-  async drop(tables: readonly Table[], lender: Lender, onlyUndeclared: boolean): Promise<void> {
+  async drop(
+    tables: readonly Table[],
+    source: ConnectionSource,
+    onlyUndeclared: boolean,
+  ): Promise<void> {
     const { rollups } = this;
     const dropFrom = async (table: Table, send: Send, connection: Connection): Promise<void> => {
       const { backend, pool } = connection;
@@ -97,7 +98,7 @@ export class RollupCommands {
       );
       // These are named even without their triggers, which go with a dropped table.
       const declared = rollups.all.filter((each) => !onlyUndeclared && each.table === table);
-      const doomed = [...found, ...declared.map((each) => captureIn(backend, each))];
+      const doomed = [...found, ...declared.map((each) => captureOf(each, backend))];
       for (const rollup of declared) this.retries.get(pool)?.delete(rollup);
       if (doomed.length) await send(dropStatement(location, doomed));
       for (const each of found) await this.reportLeftovers(each, send);
@@ -107,7 +108,7 @@ export class RollupCommands {
       }
     };
     try {
-      await rollups.upkeep.on(lender, async (send, connection) => {
+      await rollups.upkeep.on(source, async (send, connection) => {
         for (const table of tables) await dropFrom(table, send, connection);
       });
     } catch (cause) {
@@ -118,15 +119,15 @@ export class RollupCommands {
 
   private async attemptInstall(
     rollup: DeclaredRollup,
-    lender: Lender,
+    source: ConnectionSource,
     pause?: number,
   ): Promise<string | undefined> {
     const { rollups } = this;
     let held: Connection | undefined;
     try {
-      return await rollups.upkeep.on(lender, async (send, connection) => {
+      return await rollups.upkeep.on(source, async (send, connection) => {
         held = connection;
-        const capture = captureIn(connection.backend, rollup);
+        const capture = captureOf(rollup, connection.backend);
         const { problem } = rollups.note(rollup, connection, await install(capture, send));
         if (!problem) await this.dropFormerNames(capture, connection, send);
         return this.conclude(rollup, connection, problem);
@@ -144,8 +145,8 @@ export class RollupCommands {
   /** A backup or a long report must not cost a release its rollup until the next start. */
   private retry(rollup: DeclaredRollup, pool: Pool, pause: number): void {
     const attempt = Symbol();
-    const waiting = this.retries.get(pool) ?? new Map<DeclaredRollup, symbol>();
-    this.retries.set(pool, waiting.set(rollup, attempt));
+    const waiting = once(this.retries, pool, () => new Map<DeclaredRollup, symbol>());
+    waiting.set(rollup, attempt);
     this.rollups.upkeep.later(pause, async () => {
       if (waiting.get(rollup) !== attempt || !pool.isOpen) return;
       await this.attemptInstall(rollup, pool, Math.min(pause * 2, LONGEST_RETRY));

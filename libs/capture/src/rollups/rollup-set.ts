@@ -71,8 +71,7 @@ export class RollupSet implements Routing {
     const problem = this.isSupported ? undefined : 'database';
     const healths = this.all.map((each): Health => found?.get(each) ?? { indexed: true, problem });
     const key = healths.map((health) => `${health.problem} ${health.indexed}`).join();
-    const offers = this.backends.get(backend) ?? new Map<string, Backend>();
-    this.backends.set(backend, offers);
+    const offers = once(this.backends, backend, () => new Map<string, Backend>());
     return once(offers, key, () => ({
       ...backend,
       rollups: healths.map(({ problem, indexed }, i) => {
@@ -100,7 +99,7 @@ export class RollupSet implements Routing {
   }
 
   async inspect(rollup: DeclaredRollup, connection: Connection, send: Send): Promise<Health> {
-    const capture = captureOf(rollup, locationIn(connection.backend, rollup.table));
+    const capture = captureOf(rollup, connection.backend);
     return this.note(rollup, connection, await inspect(capture, send));
   }
 
@@ -124,8 +123,8 @@ export class RollupSet implements Routing {
         if (problem && reportsProblems) this.reportProblem(rollup, problem);
       }
     };
-    const lender = options.primary ? pool : pool.forReading;
-    await upkeep.on(lender, refresh, REFRESH_TIMEOUT).catch((error: unknown) => {
+    const source = options.primary ? pool : pool.forReading;
+    await upkeep.on(source, refresh, REFRESH_TIMEOUT).catch((error: unknown) => {
       if (causeOf(error).code === 'cancelled') return;
       this.warnOnce(this, 'failure', `Looking at the rollups failed. ${causeOf(error).message}`);
     });

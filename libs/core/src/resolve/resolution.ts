@@ -249,7 +249,14 @@ function accessLoader(resource: Resource): Loader<Promise<Access>> {
 const spellAccess = ({ fields, measures }: Access): string =>
   JSON.stringify([Array.from(fields, ([field, uses]) => [field.name, uses]), [...measures]]);
 
-export function once<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
+/** A Map or a WeakMap. */
+interface Memory<Key, Value> {
+  has(key: Key): boolean;
+  get(key: Key): Value | undefined;
+  set(key: Key, value: Value): unknown;
+}
+
+export function once<Key, Value>(cache: Memory<Key, Value>, key: Key, make: () => Value): Value {
   if (!cache.has(key)) cache.set(key, make());
   return cache.get(key) as Value;
 }

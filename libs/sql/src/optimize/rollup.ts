@@ -22,7 +22,7 @@ import * as plan from '../logical/nodes.js';
 import type { Rel, Scan } from '../logical/nodes.js';
 import { originOf, pipelineOf } from '../logical/properties.js';
 import { inFields } from '../rollups/fields.js';
-import { Needs, NEEDS_ROWS } from '../rollups/needs.js';
+import { Needs, NEEDS_ROWS, zoneOf } from '../rollups/needs.js';
 import { hasExtremes, type RollupOffer, type RollupReading } from '../rollups/rollup.js';
 import { Totals } from '../rollups/totals.js';
 import { groupingPass } from './pass.js';
@@ -63,7 +63,8 @@ function attempt(grouping: Grouping, offer: RollupOffer): Rel | string {
   const values = grouping.measures.map((each) => totals.valueOf(each));
   const { node, top } = grouping;
   const hasRows = node.keys.length ? totals.hasRows() : core.TRUE;
-  const { time, ownZone } = needs;
+  const { time } = needs;
+  const ownZone = zoneOf(offer.rollup);
   const [keys, notNull] = [[...needs.keys], [...totals.notNull]];
   const reading = { ...offer, time, keys, totals: totals.read, withDeleted, notNull };
   const isByOtherDays = time?.grain === 'day' && time.zones.some((zone) => zone !== ownZone);

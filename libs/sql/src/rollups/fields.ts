@@ -1,10 +1,7 @@
 // A rollup's computed fields, as they are found in a question.
 import * as core from '@lib/core';
 import type { Column, Expr } from '@lib/core';
-import type { RollupField } from './rollup.js';
-
-/** A value of one of these types is the same number under another. */
-const EXACT: readonly core.TypeKind[] = ['integer', 'decimal', 'duration'];
+import { hasExactSum, type RollupField } from './rollup.js';
 
 /**
  * The expression, with a field in the place of each part that is that field's formula. With the
@@ -19,8 +16,8 @@ export function inFields(expr: Expr, fields: readonly RollupField[]): Expr {
 }
 
 function isSame(expr: Expr, formula: Expr): boolean {
-  const kinds = [expr.type.kind, formula.type.kind];
-  const isAlike = kinds[0] === kinds[1] || kinds.every((kind) => EXACT.includes(kind));
+  // An exact amount is the same number under another such type.
+  const isAlike = expr.type.kind === formula.type.kind || [expr, formula].every(hasExactSum);
   if (!isAlike || expr.kind !== formula.kind) return false;
   const commutes = expr.kind === 'call' && (expr.name === 'add' || expr.name === 'multiply');
   const spellings = commutes ? [expr, { ...expr, args: expr.args.toReversed() }] : [expr];

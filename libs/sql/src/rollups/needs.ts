@@ -7,6 +7,9 @@ import { storedZone } from '../dialects/standard/columns.js';
 import { inFields } from './fields.js';
 import type { Cut, Rollup, TimeUse } from './rollup.js';
 
+/** The zone at whose midnights the rollup's days begin. */
+export const zoneOf = ({ time }: Rollup): string => (time && storedZone(time)) ?? 'UTC';
+
 /** The part of a question that an expression is in. */
 export type Part = 'the scope' | 'the filter' | 'a group' | 'a measure';
 
@@ -45,12 +48,6 @@ export class Needs {
   get time(): TimeUse<Expr> | undefined {
     const { grain, zones, cuts } = this;
     return grain && { grain, zones: [...zones], cuts: [...cuts.values()] };
-  }
-
-  /** The zone at whose midnights the rollup's days begin. */
-  get ownZone(): string {
-    const { time } = this.rollup;
-    return (time && storedZone(time)) ?? 'UTC';
   }
 
   refuse(reason: string): void {
@@ -173,7 +170,7 @@ export class Needs {
   private addTime(grain: TimeUse<Expr>['grain'], zone?: string): true {
     if (this.grain !== 'day') this.grain = grain;
     // Even in its own zone, a stored time that a clock change skips can belong to the next day.
-    const fits = zone === 'UTC' && this.ownZone === 'UTC';
+    const fits = zone === 'UTC' && zoneOf(this.rollup) === 'UTC';
     if (zone && !fits && this.rollup.time?.type.kind === 'instant') this.zones.add(zone);
     return true;
   }

@@ -30,8 +30,9 @@ export class Totals {
     return this.sums.definitions;
   }
 
-  hasRows(): Expr {
-    return core.test('>', this.merged('count', undefined, core.TRUE), core.int(0));
+  /** Whether any row passes `filter`, with a value in `column` if that is given. */
+  hasRows(column?: Column, filter: Expr = core.TRUE): Expr {
+    return core.test('>', this.merged('count', column, filter), core.int(0));
   }
 
   /** What it gives for a measure that the rollup cannot answer is never used. */
@@ -53,7 +54,7 @@ export class Totals {
     const value = inFields(given, needs.rollup.values);
     const column = this.valueIn(value);
     const unlessEmpty = (sum: Expr, counted?: Column): Expr =>
-      core.when(core.test('>', this.merged('count', counted, filter), core.int(0)), sum);
+      core.when(this.hasRows(counted, filter), sum);
 
     if (column && statistic !== 'sum') return this.merged(statistic, column, filter);
     if (column && hasExactSum(column)) {

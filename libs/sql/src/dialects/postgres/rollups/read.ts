@@ -2,9 +2,9 @@
 import { type Column, Zone } from '@lib/core';
 import { outputName } from '../../../ast/build.js';
 import type { SqlExpr } from '../../../ast/expr.js';
+import { zoneOf } from '../../../rollups/needs.js';
 import { type Cut, hasExtremes, type RollupReading } from '../../../rollups/rollup.js';
 import type { RenderContext } from '../../dialect.js';
-import { storedZone } from '../../standard/columns.js';
 import { read } from '../columns.js';
 import { list } from '../quoting.js';
 import { cast } from '../values.js';
@@ -124,14 +124,9 @@ class Query {
     });
   }
 
-  private get storedZone(): string {
-    const { time } = this.layout.rollup;
-    return (time && storedZone(time)) ?? 'UTC';
-  }
-
   /** Beyond these, no period is needed. Another zone's wall clock is less than a day away. */
   private ends(side: 'since' | 'until'): string[] {
-    if (this.storedZone === 'UTC') return this.cuts(side);
+    if (zoneOf(this.layout.rollup) === 'UTC') return this.cuts(side);
     const sign = side === 'since' ? '-' : '+';
     return this.cuts(side).map((cut) => `(${cut} ${sign} INTERVAL '24 hours')`);
   }
@@ -145,7 +140,7 @@ class Query {
       `GREATEST(${list("TIMESTAMPTZ '-infinity'", this.ends('since'))})`,
       `LEAST(${list("TIMESTAMPTZ 'infinity'", this.ends('until'))})`,
       String(this.replaces),
-      cast(this.context.bind(zoneName(this.storedZone)), 'text'),
+      cast(this.context.bind(zoneName(zoneOf(this.layout.rollup))), 'text'),
     );
     return `SELECT * FROM ${this.layout.name('pieces')}(${args})`;
   }
