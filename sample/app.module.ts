@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { ComplexFilterModule, RollupService } from 'nestjs-complex-filter';
+import { ColumnStoreService, ComplexFilterModule, RollupService } from 'nestjs-complex-filter';
 import { DataSource } from 'typeorm';
 import { connectionOptions, embeddedOptions } from './database/connection.js';
 import { startEmbeddedPostgres } from './database/embedded.js';
@@ -11,7 +11,9 @@ import { entities } from './entities.js';
 import { filterOptions } from './filter-options.js';
 import { HelpdeskModule } from './helpdesk.module.js';
 
-const { DATABASE_URL, SAMPLE_DATA } = process.env;
+const { COLUMN_STORE, DATABASE_URL, SAMPLE_DATA } = process.env;
+// The sample's tables are small, so without this `minRows` the database would answer.
+const columnStore = COLUMN_STORE === '1' && { minRows: 0 };
 
 @Module({
   imports: [
@@ -31,15 +33,19 @@ const { DATABASE_URL, SAMPLE_DATA } = process.env;
         return dataSource;
       },
     }),
-    ComplexFilterModule.forRoot(filterOptions),
+    ComplexFilterModule.forRoot({ ...filterOptions, columnStore }),
     HelpdeskModule,
   ],
 })
 export class AppModule {
-  constructor(private readonly rollups: RollupService) {}
+  constructor(
+    private readonly rollups: RollupService,
+    private readonly store: ColumnStoreService,
+  ) {}
 
-  /** Builds the tickets' rollup on PostgreSQL, unless it is there already. */
+  /** On PostgreSQL, sets up the column store or else the tickets' rollup, unless it is there. */
   async onApplicationBootstrap(): Promise<void> {
-    await this.rollups.install();
+    await (columnStore ? this.store : this.rollups).install();
+    await this.store.ready();
   }
 }

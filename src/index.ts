@@ -7,6 +7,7 @@ export {
 } from './settings/define-resource.js';
 export type {
   CacheOptions,
+  ColumnStoreOptions,
   ComplexFilterAsyncOptions,
   ComplexFilterFeature,
   ComplexFilterOptions,
@@ -23,6 +24,7 @@ export type { FilterableOptions } from './settings/filterable-options.js';
 export type { RequestFilter } from './filter/request-filter.js';
 export { QueryException } from './http/query-exception.js';
 export { type RollupContext, type RollupReport, RollupService } from './services/rollup.service.js';
+export { type ColumnStoreReport, ColumnStoreService } from './services/column-store.service.js';
 export { AggregationRoute, RowsRoute } from './routes/aggregation-route.js';
 export { AggregationController } from './routes/aggregation.controller.js';
 export type { AggregationRouteOptions, RowsRouteOptions } from './settings/route-options.js';
@@ -61,6 +63,6 @@ export type {
   ValueFunction,
   WeekStart,
 } from '@lib/core';
-export type { CacheStore, Explanation, RollupChoice } from '@lib/run';
+export type { CacheStore, ColumnStoreChoice, Explanation, RollupChoice } from '@lib/run';
 export type { RollupOptions } from '@lib/capture';
 export type { FilterableBuilder, StoredForm } from '@lib/typeorm';

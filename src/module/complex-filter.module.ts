@@ -5,6 +5,7 @@ import type { DataSource } from 'typeorm';
 import { GuardRunner } from '../access/guard-runner.js';
 import { Resolutions } from '../access/resolutions.js';
 import { AggregationService } from '../services/aggregation.service.js';
+import { ColumnStoreService } from '../services/column-store.service.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { AppliedFilters } from '../filter/applied-filter.js';
 import { FilterService } from '../filter/filter.service.js';
@@ -39,6 +40,7 @@ const SHARED = [
   AppliedFilters,
   FilterService,
   RollupService,
+  ColumnStoreService,
   GuardRunner,
   Resolutions,
   Responder,

@@ -1,5 +1,5 @@
 import { QueryError, type Resource } from '@lib/core';
-import type { DialectName } from '@lib/sql';
+import type { Dialect } from '@lib/sql';
 import type { RunStats } from '@lib/run';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type * as OpenTelemetry from '@opentelemetry/api';
@@ -23,11 +23,12 @@ type Attributes = OpenTelemetry.Attributes;
 
 const NAME = 'nestjs-complex-filter';
 /** The values of `db.system.name`. */
-const SYSTEMS: Record<DialectName, string> = {
+const SYSTEMS: Record<Dialect['name'], string> = {
   postgres: 'postgresql',
   mysql: 'mysql',
   mariadb: 'mariadb',
   sqlite: 'sqlite',
+  duckdb: 'duckdb',
 };
 /** The histograms of time, and what each records, in milliseconds. */
 const DURATIONS = {
@@ -118,6 +119,7 @@ const seconds = (milliseconds?: number): number | undefined => milliseconds && m
 const detailsOf = (stats: CallStats): Attributes => ({
   'db.response.returned_rows': stats.rows,
   'complex_filter.rewrites': stats.rewrites && [...stats.rewrites],
+  'complex_filter.column_store.reason': stats.columnStore?.reason,
   'complex_filter.compile.duration': seconds(compiling(stats)),
   'complex_filter.queue.duration': seconds(stats.waiting),
   'complex_filter.database.duration': seconds(stats.running),

@@ -1,12 +1,12 @@
 import { type DeclaredRollup, PROBLEMS, RollupCommands } from '@lib/capture';
-import { didYouMean } from '@lib/core';
 import type { Target } from '@lib/run';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { Setup } from '../settings/setup.js';
+import { readSelector, type Selector } from './selector.js';
 
 /**
- * Where a method of `RollupService` works.
+ * Where a method of `RollupService` or of `ColumnStoreService` works.
  *
  * @example
  * await rollups.install('ticket', { manager: tenant.manager });
@@ -30,10 +30,6 @@ export interface RollupReport {
   /** Why they cannot. */
   problem?: string;
 }
-
-/** A resource's name, a context, or both. Without a name, a method takes every resource. */
-type Selector<Context = RollupContext> =
-  [resource?: string, context?: Context] | [context: Context];
 
 /**
  * Installs and looks after the rollups that resources declare. On other databases than PostgreSQL
@@ -66,7 +62,7 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * @example
    * await rollups.install('ticket');
    */
-  async install(...selector: Selector): Promise<RollupReport[]> {
+  async install(...selector: Selector<RollupContext>): Promise<RollupReport[]> {
     return this.report(selector, (rollup, target) => this.commands.install(rollup, target));
   }
 
@@ -76,7 +72,7 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * @example
    * for (const statement of rollups.statements('ticket')) await queryRunner.query(statement);
    */
-  statements(...selector: Selector): string[] {
+  statements(...selector: Selector<RollupContext>): string[] {
     const { rollups, target } = this.select(selector);
     return target ? rollups.flatMap((each) => this.commands.statements(each, target.backend)) : [];
   }
@@ -87,7 +83,7 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * @example
    * await rollups.fold('ticket', { manager: tenant.manager });
    */
-  async fold(...selector: Selector): Promise<number> {
+  async fold(...selector: Selector<RollupContext>): Promise<number> {
     const { tables, target } = this.select(selector);
     return target ? this.commands.fold(tables, target) : 0;
   }
@@ -98,7 +94,7 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
    * @example
    * const [{ ok, problem }] = await rollups.verify('ticket');
    */
-  async verify(...selector: Selector): Promise<RollupReport[]> {
+  async verify(...selector: Selector<RollupContext>): Promise<RollupReport[]> {
     return this.report(selector, (rollup, target) => this.commands.verify(rollup, target));
   }
 
@@ -120,7 +116,7 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
   }
 
   private async report(
-    selector: Selector,
+    selector: Selector<RollupContext>,
     work: (rollup: DeclaredRollup, target: Target) => Promise<string | undefined>,
   ): Promise<RollupReport[]> {
     const { rollups, target } = this.select(selector);
@@ -133,20 +129,15 @@ export class RollupService implements OnModuleInit, OnModuleDestroy {
     return reports;
   }
 
-  private select<Context extends RollupContext>([first, second]: Selector<Context>) {
-    const [name, context] = typeof first === 'object' ? [undefined, first] : [first, second];
+  private select<Context extends RollupContext>(selector: Selector<Context>) {
     const { catalog, database, rollups } = this.setup;
-    const all = catalog.allRegistered();
-    const resources = all.filter((resource) => name === undefined || resource.name === name);
-    if (name !== undefined && !resources.length) {
-      const names = all.map((resource) => resource.name);
-      throw new Error(`There is no resource '${name}'.${didYouMean(name, names)}`);
-    }
+    const { resource, context } = readSelector(selector, catalog);
+    const resources = resource ? [resource] : catalog.allRegistered();
     const options = { manager: context?.manager, primary: true, rollups };
     return {
       context,
       tables: resources.map(({ table }) => table),
-      rollups: rollups.all.filter((rollup) => name === undefined || rollup.resource === name),
+      rollups: rollups.all.filter((rollup) => !resource || rollup.resource === resource.name),
       target: rollups.isSupported ? database.targetOf({}, options) : undefined,
     };
   }

@@ -12,7 +12,13 @@ import {
 import type { FilterableOptions } from './filterable-options.js';
 import type { AggregationRouteOptions, RowsRouteOptions } from './route-options.js';
 import type { ResourceOptions } from './define-resource.js';
-import type { CacheOptions, ComplexFilterFeature, Settings, Wiring } from './options.js';
+import type {
+  CacheOptions,
+  ColumnStoreOptions,
+  ComplexFilterFeature,
+  Settings,
+  Wiring,
+} from './options.js';
 
 /** What an option's value may be. */
 const KINDS = {
@@ -65,8 +71,16 @@ const SETTINGS: Options<Settings> = {
   queryString: OBJECT,
   runIn: FUNCTION,
   cache: OBJECT,
+  columnStore: [...FLAG, ...OBJECT],
 };
 const CACHE: Options<CacheOptions> = { ttl: NUMBER, store: OBJECT, partition: FUNCTION };
+const COLUMN_STORE: Options<ColumnStoreOptions> = {
+  resources: LIST,
+  minRows: NUMBER,
+  directory: TEXT,
+  memoryLimit: [...TEXT, ...NUMBER],
+  threads: NUMBER,
+};
 const RESOURCE: Options<ResourceOptions> = {
   name: TEXT,
   fields: [...TEXT, ...LIST, ...FUNCTION],
@@ -156,6 +170,7 @@ export function checkSettings(settings: Settings): void {
   checkOptions('the options', settings, SETTINGS);
   if (typeof timezone !== 'function') checking('timezone', () => Zone.named(timezone));
   if (settings.cache) checkCache(settings.cache);
+  if (typeof settings.columnStore === 'object') checkColumnStore(settings.columnStore);
   checking('storedTimezone', () => Zone.named(storedTimezone));
   checking('limits', () => refuseUnknownKeys(limits, Object.keys(DEFAULT_LIMITS), ''));
   checkOptions('queryString', settings.queryString ?? {}, GET);
@@ -187,6 +202,21 @@ function checkCache(cache: CacheOptions): void {
   if (store && (typeof store.get !== 'function' || typeof store.set !== 'function')) {
     throw setupError('cache.store needs the methods get and set, as a Keyv has them.');
   }
+}
+
+function checkColumnStore(options: ColumnStoreOptions): void {
+  checkOptions('columnStore', options, COLUMN_STORE);
+  const { minRows = 0, threads = 1, memoryLimit = 1, directory } = options;
+  const isWhole = (value: unknown, least: number) =>
+    Number.isSafeInteger(value) && Number(value) >= least;
+  if (!isWhole(minRows, 0))
+    throw setupError('columnStore.minRows must be a whole number, 0 or more.');
+  if (!isWhole(threads, 1))
+    throw setupError('columnStore.threads must be a whole number, 1 or more.');
+  if (!isWhole(memoryLimit, 1) && !/^\d+(\.\d+)? ?[KMGT]i?B$/i.test(String(memoryLimit))) {
+    throw setupError("columnStore.memoryLimit is a number of bytes, or a size such as '2GB'.");
+  }
+  if (directory === '') throw setupError('columnStore.directory must not be empty.');
 }
 
 function checking(place: string, check: () => unknown): void {

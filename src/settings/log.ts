@@ -4,11 +4,12 @@ import { Logger } from '@nestjs/common';
 const QUIET = 60_000;
 const MOST_REMEMBERED = 1_000;
 
-/** The module's warnings. */
+/** The module's lines in the log. */
 export class Log {
   private readonly logger = new Logger('ComplexFilterModule');
   private readonly written = new Map<string, number>();
 
+  readonly inform = (message: string): void => this.logger.log(message);
   readonly warn = (message: string): void => this.logger.warn(message);
 
   /** For what clients can cause, so that they cannot flood the log with it. */

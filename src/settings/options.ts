@@ -36,6 +36,28 @@ export interface CacheOptions {
 }
 
 /**
+ * A copy of the tables in an embedded DuckDB, which is brought up to date before each answer.
+ *
+ * @example
+ * columnStore: { directory: '/var/lib/shop/columns', memoryLimit: '2GB' }
+ */
+export interface ColumnStoreOptions {
+  /**
+   * The entities, or the resources' names, whose requests it answers. It also holds the tables that
+   * these refer to. Default: all resources.
+   */
+  resources?: readonly (Entity | string)[];
+  /** The size of a root table from which it answers. With 0 it answers all that it can. Default: 100,000. */
+  minRows?: number;
+  /** Where it is kept, so that a restart only catches up. Default: in memory alone. */
+  directory?: string;
+  /** Bytes, or a size such as `2GB`. Default: a quarter of the container's memory. */
+  memoryLimit?: number | string;
+  /** Default: one for each core. */
+  threads?: number;
+}
+
+/**
  * The resources and providers that one module adds.
  *
  * @example
@@ -131,7 +153,12 @@ export interface Settings extends Omit<ComplexFilterFeature, 'imports'> {
   ): Promise<unknown>;
   /** Without it, no request is given another's result. */
   cache?: CacheOptions;
-  /** Milliseconds between the background folds of rollups, or `false` for none. Default: 5,000. */
+  /** Answers requests that scan from a copy of the tables. It needs `@duckdb/node-api`. */
+  columnStore?: boolean | ColumnStoreOptions;
+  /**
+   * Milliseconds between the background's rounds, or `false` for none. They fold the rollups, and
+   * keep the column store and its log up. Default: 5,000.
+   */
   foldInterval?: number | false;
   /** The defaults of every aggregation by GET. */
   queryString?: GetOptions;

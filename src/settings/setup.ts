@@ -1,4 +1,4 @@
-import { readRollups, RollupSet } from '@lib/capture';
+import { ColumnStore, readRollups, RollupSet } from '@lib/capture';
 import {
   ResourceCatalog,
   checkDefinitions,
@@ -26,12 +26,15 @@ import type { Settings } from './options.js';
 import { createRegistry } from './registry.js';
 import { type DeclaredResource, declaredResources, rulesOf } from './resources.js';
 
+const FOLD_INTERVAL = 5_000;
+
 /** Everything that the application declared, checked and put together. */
 export class Setup implements OnModuleInit {
   readonly filterParameter: string;
   readonly catalog: ResourceCatalog;
   /** It is set by `open`, since computed fields are resolved asynchronously. */
   rollups!: RollupSet;
+  readonly columnStore: ColumnStore;
   readonly executor: Executor;
   readonly forKinds: KindSettings;
   private started?: Promise<Environment>;
@@ -74,7 +77,9 @@ export class Setup implements OnModuleInit {
       rules: rulesOf(options, metadata),
     }));
     this.catalog = new ResourceCatalog(tables, { naming: settings.naming, limits });
-    this.executor = new Executor(limits, database.poolSize, settings.cache);
+    this.columnStore = this.openColumnStore();
+    const copy = this.columnStore.isOn ? this.columnStore : undefined;
+    this.executor = new Executor(limits, database.poolSize, settings.cache, copy);
     let secret: Promise<Buffer> | undefined;
     this.forKinds = {
       plans: new Plans(),
@@ -139,6 +144,28 @@ export class Setup implements OnModuleInit {
     throw new QueryError('unknown_resource', `The resource ${quote(name)} does not list its rows.`);
   }
 
+  private openColumnStore(): ColumnStore {
+    const { columnStore, primary, foldInterval = FOLD_INTERVAL } = this.settings;
+    const { resources, ...options } = typeof columnStore === 'object' ? columnStore : {};
+    const roots = resources?.map((source) => {
+      try {
+        return this.rootsOf(source).table;
+      } catch (error) {
+        throw setupError(`in columnStore.resources: ${(error as Error).message}`);
+      }
+    });
+    const { inform, warn } = this.log;
+    const settings = {
+      ...options,
+      roots,
+      primary,
+      interval: foldInterval || undefined,
+      inform,
+      warn,
+    };
+    return new ColumnStore(this.database.pool, this.catalog, settings, !!columnStore);
+  }
+
   private async readRollups(): Promise<RollupSet> {
     const { database, settings, log } = this;
     const environment = this.environmentWith(await createRegistry([]));
@@ -146,7 +173,7 @@ export class Setup implements OnModuleInit {
     const declared = this.resources.map(({ metadata, options }) =>
       readRollups(this.resourceOf(metadata.target), language, options.rollups),
     );
-    const { primary, foldInterval = 5_000 } = settings;
+    const { primary, foldInterval = FOLD_INTERVAL } = settings;
     const options = { primary, foldInterval, warn: log.warn };
     return new RollupSet(database.pool, (await Promise.all(declared)).flat(), options);
   }

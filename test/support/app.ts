@@ -36,6 +36,9 @@ export interface AppSetup extends Pick<ModuleMetadata, 'imports' | 'controllers'
   nest?: NestApplicationOptions;
 }
 
+/** What a spec has done to each application that it starts from then on. */
+export const everyApp: { options?: FilterOptions; started?(app: INestApplication): unknown } = {};
+
 export type TestApp = Awaited<ReturnType<typeof startApp>>;
 
 /**
@@ -75,6 +78,7 @@ export async function startApp(setup: AppSetup = {}) {
     app.getHttpServer().keepAliveTimeout = 0;
     await app.listen(0, '127.0.0.1');
     const url = await app.getUrl();
+    await everyApp.started?.(app);
 
     log.clear();
     const { statements, parameters } = log;
@@ -112,7 +116,9 @@ function createApp(setup: AppSetup, dataSource: DataSource): Promise<INestApplic
         useFactory: () => dataSource.options,
         dataSourceFactory: async () => dataSource,
       }),
-      ...(options === false ? [] : [ComplexFilterModule.forRoot({ guards: [], ...options })]),
+      ...(options === false
+        ? []
+        : [ComplexFilterModule.forRoot({ guards: [], ...everyApp.options, ...options })]),
       ...imports,
     ],
     controllers,

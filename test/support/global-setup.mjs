@@ -6,6 +6,7 @@ export default async function globalSetup() {
   if (process.env.TEST_SUITE === 'browser' || !existsSync('src/explorer/page.generated.js')) {
     await import('../../libs/explorer/build.mjs');
   }
+  await import('../../scripts/duckdb.mjs');
   if (!process.env.TEST_DATABASE_URL) await startPgliteHost();
 }
 

@@ -35,9 +35,14 @@ export interface Capture {
   /** Makes those tables, and any functions of its own. */
   create(): string[];
   /** Selects the log's rows for a write, a row for each of the table's. An update has both. */
-  rowChanges(added?: string, removed?: string): string;
-  /** The same for many rows, which it may sum up. */
-  setChanges(added?: string, removed?: string): string;
+  readonly rowChanges: (added?: string, removed?: string) => string;
+  /**
+   * The same for many rows, summed up. Such a log holds the values of `columns`, so it leaves out
+   * an update that changes none. Without this, every write is logged.
+   */
+  readonly setChanges?: (added?: string, removed?: string) => string;
+  /** A block that a writer runs after it has logged a number of rows, the variable `logged`. */
+  readonly afterWrite?: string;
   /** Fills its tables from the rows that are there already, while writers go on. */
   build(): string[];
   /** A block that makes the log shorter, and returns by how many rows. */
@@ -48,7 +53,7 @@ export interface Capture {
   isIndexed(table: string): string;
 }
 
-export const TABLES = ['cells', 'log', 'state'] as const;
+export const TABLES = ['cells', 'log', 'horizon', 'state'] as const;
 export const FUNCTIONS = [
   'record',
   'shape',

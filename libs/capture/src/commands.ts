@@ -1,6 +1,6 @@
 // What can be done to a capture over a connection.
 import type { Capture } from './capture.js';
-import { askFold, askObstacle, askProblem, lookUp } from './health.js';
+import { askFold, askMayMark, askObstacle, askProblem, lookUp, markDifferent } from './health.js';
 import { installStatements } from './install.js';
 import type { Problem } from './problems.js';
 import { askInstalled, type Installed } from './remove.js';
@@ -47,6 +47,12 @@ export async function install(capture: Capture, send: Send): Promise<Health> {
   if (obstacle) return { ...health, problem: obstacle };
   for (const statement of installStatements(capture)) await send(statement);
   return inspect(capture, send);
+}
+
+/** Keeps every reader from a capture until it is installed again, if this session may. */
+export async function markAsDifferent(capture: Capture, send: Send): Promise<void> {
+  const [{ may }] = await send(askMayMark(capture));
+  if (may) await send(markDifferent(capture));
 }
 
 /** Gives the number of rows that left the log. `name` is that of a capture's function `fold`. */

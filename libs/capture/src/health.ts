@@ -85,7 +85,7 @@ function tableFacts(capture: Capture): string {
 }
 
 /**
- * `problem` gives a code of PROBLEMS, or null. `check` fails where there is one. `tables` are the
+ * `problem` gives a `Problem`, or null. `check` fails where there is one. `tables` are the
  * tables as the reader's own search path finds them, which need not be the capture's.
  */
 export function healthFunctions(capture: Capture): string[] {

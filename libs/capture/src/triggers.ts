@@ -36,16 +36,26 @@ const hasMoreThan = (count: number, rows: string): string =>
 
 /** Logs an insert, an update or a delete. `offset` ends each statement that writes. */
 function logChanges(capture: Capture, offset = ''): string {
+  const { rowChanges, setChanges } = capture;
   const columnsOf = (row: string): string =>
     list(capture.columns.map(({ name }) => `${row}.${quote(name)}`));
   const log = (rows: string): string => `INSERT INTO ${nameOf(capture, 'log')} ${rows} ${offset};`;
-  const oneByOne = (added?: string, removed?: string): string =>
-    log(capture.rowChanges(added, removed));
+  const oneByOne = (added?: string, removed?: string): string => log(rowChanges(added, removed));
   const asSets = (added?: string, removed?: string): string =>
-    log(capture.setChanges(added, removed));
+    log((setChanges ?? rowChanges)(added, removed));
   const [newRow, oldRow] = ['(SELECT NEW.*)', '(SELECT OLD.*)'];
   const fewNewRows = `(SELECT * FROM new_rows WHERE NOT ${hasMoreThan(FEW_ROWS, 'new_rows')})`;
   const onlyRowOf = (rows: string): string => `(SELECT ROW(${columnsOf('t')}) FROM ${rows} t)`;
+  const inserted = `
+    ${oneByOne(fewNewRows)}
+    IF NOT FOUND THEN ${asSets('new_rows')} END IF;`;
+  const updated = `
+    -- Null for many rows. For one, whether it differs in any byte that matters.
+    has_changed := CASE WHEN NOT ${hasMoreThan(1, 'new_rows')}
+      THEN (${onlyRowOf('new_rows')} *<> ${onlyRowOf('old_rows')}) IS TRUE END;
+    IF has_changed THEN ${oneByOne('new_rows', 'old_rows')}
+    ELSIF has_changed IS NULL THEN ${asSets('new_rows', 'old_rows')}
+    END IF;`;
   return `
     IF TG_LEVEL = 'ROW' THEN
       CASE TG_OP
@@ -54,15 +64,9 @@ function logChanges(capture: Capture, offset = ''): string {
         ELSE ${oneByOne(undefined, oldRow)}
       END CASE;
     ELSIF TG_OP = 'INSERT' THEN
-      ${oneByOne(fewNewRows)}
-      IF NOT FOUND THEN ${asSets('new_rows')} END IF;
+      ${setChanges ? inserted : oneByOne('new_rows')}
     ELSIF TG_OP = 'UPDATE' THEN
-      -- Null for many rows. For one, whether it differs in any byte that matters.
-      has_changed := CASE WHEN NOT ${hasMoreThan(1, 'new_rows')}
-        THEN (${onlyRowOf('new_rows')} *<> ${onlyRowOf('old_rows')}) IS TRUE END;
-      IF has_changed THEN ${oneByOne('new_rows', 'old_rows')}
-      ELSIF has_changed IS NULL THEN ${asSets('new_rows', 'old_rows')}
-      END IF;
+      ${setChanges ? updated : oneByOne('new_rows', 'old_rows')}
     ELSE
       ${asSets(undefined, 'old_rows')}
     END IF;`;
@@ -72,13 +76,19 @@ function logChanges(capture: Capture, offset = ''): string {
  * The application's own trigger may have filled the table again before this one fires. The wait is
  * long enough for autovacuum to give way. The table's new file is no sign of a rewrite.
  */
-const startAnew = (capture: Capture): string => `
-  IF row_security_active(TG_RELID) THEN RAISE insufficient_privilege; END IF;
-  ${waitAtMost('2s')}
-  UPDATE ${nameOf(capture, 'state')} SET storage = ${STORAGE}
-  WHERE storage <> ${STORAGE} AND current_setting('transaction_isolation') = 'read committed';
-  TRUNCATE ${list(capture.tables.map((part) => nameOf(capture, part)))};
-  INSERT INTO ${nameOf(capture, 'log')} ${capture.setChanges(baseOf(capture))};`;
+function startAnew(capture: Capture): string {
+  const renew = `
+    ${waitAtMost('2s')}
+    UPDATE ${nameOf(capture, 'state')} SET storage = ${STORAGE}
+    WHERE storage <> ${STORAGE} AND current_setting('transaction_isolation') = 'read committed';`;
+  // Whoever follows a log of keys sees the new file, and reads the table again.
+  if (!capture.setChanges) return renew;
+  return `
+    IF row_security_active(TG_RELID) THEN RAISE insufficient_privilege; END IF;
+    ${renew}
+    TRUNCATE ${list(capture.tables.map((part) => nameOf(capture, part)))};
+    INSERT INTO ${nameOf(capture, 'log')} ${capture.setChanges(baseOf(capture))};`;
+}
 
 /**
  * Writes `damage` into the state, which is found by its oid. Even that can be denied, as when the
@@ -114,6 +124,7 @@ export function recordFunction(capture: Capture): string {
       -- One letter for each write that this transaction has logged.
       tally text := current_setting(${tally}, TRUE);
       has_changed bool;
+      logged int8;
       damage text;
     BEGIN
       IF TG_RELID = ${BASE} THEN
@@ -131,7 +142,9 @@ export function recordFunction(capture: Capture): string {
             ${logChanges(capture, REHEARSAL)}
           ELSE
             ${logChanges(capture)}
+            GET DIAGNOSTICS logged = ROW_COUNT;
             IF FOUND THEN tally := set_config(${tally}, concat(tally, 'x'), TRUE); END IF;
+            ${capture.afterWrite ?? ''}
             RETURN NULL;
           END IF;
         EXCEPTION

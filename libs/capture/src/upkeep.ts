@@ -1,7 +1,8 @@
 import { once, QueryError } from '@lib/core';
 import { type Connection, type ConnectionSource, Deadline, type Pool } from '@lib/run';
 import { postgresText } from '@lib/sql';
-import { fold, listInstalled, type Place, type Send } from './commands.js';
+import { causeOf, fold, isLockTimeout, listInstalled, type Place, type Send } from './commands.js';
+import { BUSY } from './problems.js';
 import type { Installed } from './remove.js';
 
 /** However slow folding is, it takes at most this share of one connection's time. */
@@ -11,7 +12,10 @@ const LONGEST_REST = 32;
 /** Milliseconds for which one unreachable database may hold up the others. */
 const LOOK_TIMEOUT = 10_000;
 
-export const SHUTTING_DOWN = 'The application is shutting down';
+/** Each attempt at an install holds up writers for moments, so they grow rare. In milliseconds. */
+const LONGEST_RETRY = 300_000;
+
+const SHUTTING_DOWN = 'The application is shutting down';
 
 /** What one kind of capture adds to the rounds. */
 export interface Chores {
@@ -40,6 +44,8 @@ export class Upkeep {
   private readonly watches = new Map<Pool, Map<string, Watch>>();
   private readonly running = new Map<Deadline, Promise<unknown>>();
   private readonly timers = new Set<NodeJS.Timeout>();
+  /** What is to be installed again, on each pool. */
+  private readonly retries = new WeakMap<Pool, Map<object, symbol>>();
   isStopped = false;
 
   constructor(
@@ -93,6 +99,45 @@ export class Upkeep {
       deadline.clear();
       this.running.delete(deadline);
     }
+  }
+
+  /**
+   * Runs an install, which gives what is wrong afterwards. This never fails: it gives why, and
+   * tells `failed`. A backup or a long report must not cost a release its capture until the next
+   * start, so where a lock was in the way, it is tried again in the background.
+   */
+  async insist(
+    subject: object,
+    source: ConnectionSource,
+    install: (send: Send, connection: Connection) => Promise<string | undefined>,
+    failed: (problem: string) => void,
+    pause = this.interval,
+  ): Promise<string | undefined> {
+    // Nothing would cancel a build that began now, and the shutdown would wait for it.
+    if (this.isStopped) return SHUTTING_DOWN;
+    let held: Connection | undefined;
+    try {
+      return await this.on(source, (send, connection) => install(send, (held = connection)));
+    } catch (error) {
+      const isBusy = isLockTimeout(error);
+      if (isBusy && pause && held && !held.isBorrowed) {
+        const [{ pool }, attempt] = [held, Symbol()];
+        const waiting = once(this.retries, pool, () => new Map<object, symbol>());
+        waiting.set(subject, attempt);
+        this.later(pause, async () => {
+          if (waiting.get(subject) !== attempt || !pool.isOpen) return;
+          await this.insist(subject, pool, install, failed, Math.min(pause * 2, LONGEST_RETRY));
+        });
+      }
+      const problem = isBusy ? BUSY : causeOf(error).message.replace(/\.$/, '');
+      failed(problem);
+      return problem;
+    }
+  }
+
+  /** Gives up the attempts that `insist` has planned. */
+  desist(subject: object, pool: Pool): void {
+    this.retries.get(pool)?.delete(subject);
   }
 
   /** Has the next round fold the captures of this table. */

@@ -10,7 +10,7 @@ import { Queue, type Turn } from './queue.js';
 import { type CacheStore, ResultCache } from './result-cache.js';
 import { Spool } from './spool.js';
 import { statementKey } from './statement-key.js';
-import type { Connection, Consumer, Executable, Target } from './target.js';
+import type { Attempt, Connection, Consumer, Copy, Executable, Result, Target } from './target.js';
 
 /** How a statement went, for events and telemetry. Times are in milliseconds. */
 export interface RunStats {
@@ -20,7 +20,8 @@ export interface RunStats {
   readonly waiting?: number;
   readonly running?: number;
   /** `merged` means that another request's statement gave the rows. */
-  readonly source?: 'database' | 'merged' | 'cache';
+  readonly source?: 'database' | 'column-store' | 'merged' | 'cache';
+  readonly columnStore?: ColumnStoreChoice;
   /** Of a result that the cache may hold. A fresh one has 0. */
   readonly age?: number;
   readonly rewrites?: readonly string[];
@@ -34,10 +35,20 @@ export interface CallOptions extends Pick<Turn, 'deadline' | 'caller'> {
   report(stats: RunStats): void;
 }
 
-export interface Outcome {
-  /** They may be shared with other requests, so nobody may change them. */
-  readonly rows: readonly ResultRow[];
-  readonly statement: Executable;
+/**
+ * Whether the column store answered, and why not.
+ *
+ * @example
+ * { used: false, reason: 'an index answers it quickly' }
+ */
+export interface ColumnStoreChoice {
+  readonly used: boolean;
+  readonly reason?: string;
+}
+
+export interface Outcome extends Result {
+  /** Absent where the module has no column store. */
+  readonly columnStore?: ColumnStoreChoice;
 }
 
 export class Executor {
@@ -48,7 +59,12 @@ export class Executor {
   private readonly cache?: ResultCache;
 
   /** One connection of the pool is left to the application. */
-  constructor(limits: Limits, poolSize = Infinity, cache?: { ttl: number; store?: CacheStore }) {
+  constructor(
+    limits: Limits,
+    poolSize = Infinity,
+    cache?: { ttl: number; store?: CacheStore },
+    private readonly copy?: Copy,
+  ) {
     const spare = Math.max(1, (poolSize || Infinity) - 1);
     this.queue = new Queue(Math.min(limits.concurrency, spare), limits.queue);
     this.exports = new ExportTurns(limits, poolSize);
@@ -73,16 +89,17 @@ export class Executor {
     }
 
     let sentAt: number | undefined;
-    const read = async (connection: Connection) => {
+    const read = async (connection: Connection, until: Deadline) => {
       const at = Date.now();
       sentAt = performance.now();
-      const outcome = await send(prepared, expected, target, connection, explains);
+      const attempt = { prepared, statement: expected, connection, deadline: until, explains };
+      const outcome = await send(attempt, target, this.copy);
       const isPrivate = !!key && (await target.isPrivate(outcome.statement, connection));
       if (cacheKey && !isPrivate) void cache?.set(cacheKey, { at, rows: outcome.rows });
       return { ...outcome, isPrivate };
     };
     const task = async (until: Deadline) => {
-      const outcome = await target.hold(until, read);
+      const outcome = await target.hold(until, (connection) => read(connection, until));
       // A large result keeps its turn until those ahead of it are finished. So a crowd waits in
       // the queue, where it holds no rows.
       if (target.needsTurn) await this.finish(outcome, { caller, deadline: until }, () => {});
@@ -94,8 +111,15 @@ export class Executor {
       if (sentAt === undefined && outcome.isPrivate) {
         outcome = await this.inTurn(target, call, task);
       }
-      const source = sentAt === undefined ? 'merged' : 'database';
-      call.report({ source, age: cacheKey ? 0 : undefined, rewrites: outcome.statement.rewrites });
+      const { columnStore, statement } = outcome;
+      const sender = columnStore?.used ? 'column-store' : 'database';
+      const source = sentAt === undefined ? 'merged' : sender;
+      call.report({
+        source,
+        columnStore,
+        age: cacheKey ? 0 : undefined,
+        rewrites: statement.rewrites,
+      });
       return outcome;
     } finally {
       const now = performance.now();
@@ -170,27 +194,29 @@ function compile(prepared: Prepared, target: Target, backend: Backend): Executab
 
 /**
  * Sends the statement that suits this connection. That is another than was expected if a tenant's
- * tables have other names, or if a rollup turns out to be unusable.
+ * tables have other names, or if a rollup turns out to be unusable. The copy is asked first.
  */
-async function send(
-  prepared: Prepared,
-  expected: Executable,
-  target: Target,
-  connection: Connection,
-  explains: boolean,
-): Promise<Outcome> {
+async function send(expected: Attempt, target: Target, copy?: Copy): Promise<Outcome> {
+  const { prepared, connection, explains } = expected;
   const router = target.routerOn(connection, explains);
-  for (let statement = expected; ;) {
+  for (let { statement } = expected; ;) {
     const backend = await router.backendFor(statement);
     if (backend !== statement.backend) {
       statement = compile(prepared, target, backend);
       continue;
     }
+    const attempt = { ...expected, statement };
+    const answer = copy && (await copy.answer(attempt));
+    if (typeof answer === 'object') return { ...answer, columnStore: { used: true } };
+    const sentAt = performance.now();
     try {
       const text = explains ? backend.dialect.explain(statement.text) : statement.text;
-      return { rows: await connection.query({ ...statement, text }), statement };
+      const rows = await connection.query({ ...statement, text });
+      return { rows, statement, columnStore: copy && { used: false, reason: answer } };
     } catch (error) {
       if (!router.recover(statement, error)) throw error;
+    } finally {
+      copy?.noteDuration(attempt, performance.now() - sentAt);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { RollupVerdict } from '@lib/sql';
-import type { Outcome } from './executor.js';
+import type { ColumnStoreChoice, Outcome } from './executor.js';
 
 /**
  * How a request would be answered.
@@ -18,6 +18,8 @@ export interface Explanation {
   readonly logicalPlan: string;
   /** The rollups of the tables that are aggregated: which one answers, or why none can. */
   readonly rollups: RollupChoice[];
+  /** Set if the module has a column store. Where that answers, `sql` and `plan` are DuckDB's. */
+  readonly columnStore?: ColumnStoreChoice;
 }
 
 /**
@@ -32,12 +34,20 @@ export interface RollupChoice {
   readonly reason?: string;
 }
 
-export function explanationOf({ rows, statement }: Outcome): Explanation {
+export function explanationOf({ rows, statement, columnStore }: Outcome): Explanation {
   const { text: sql, values, rewrites, rollupVerdicts, describe } = statement;
   // A line for each row, as the database's own client would show it.
   const plan = rows.map((row) => Object.values(row).join(' | ')).join('\n');
   const rollups = choicesOf(rollupVerdicts);
-  return { sql, values, plan, rewrites: [...rewrites], logicalPlan: describe(), rollups };
+  const explained = {
+    sql,
+    values,
+    plan,
+    rewrites: [...rewrites],
+    logicalPlan: describe(),
+    rollups,
+  };
+  return columnStore ? { ...explained, columnStore } : explained;
 }
 
 /** A statement can aggregate several times. A rollup counts as used if it serves one of them. */

@@ -1,5 +1,5 @@
 export { cancelled, Deadline } from './deadline.js';
-export { type CallOptions, Executor, type RunStats } from './executor.js';
+export { type CallOptions, type ColumnStoreChoice, Executor, type RunStats } from './executor.js';
 export { type Explanation, explanationOf, type RollupChoice } from './explanation.js';
 export { Queue } from './queue.js';
 export type { CacheStore } from './result-cache.js';

@@ -1,6 +1,6 @@
 // What the executor needs of a database. `libs/typeorm` implements it.
 import type { ResultRow } from '@lib/core';
-import type { Backend, CompiledQuery, Sql, Statement } from '@lib/sql';
+import type { Backend, CompiledQuery, Prepared, Sql, Statement } from '@lib/sql';
 import type { Deadline } from './deadline.js';
 
 /** A statement as it is sent, with what the compiler says of it. */
@@ -60,6 +60,30 @@ export interface Pool extends Pick<Target, 'backend' | 'hold'> {
 export interface Routing {
   offeredTo(backend: Backend): Backend;
   routerOn(connection: Connection, refresh: boolean): Router;
+}
+
+/** A request that is about to go to the database, with the statement that would be sent. */
+export interface Attempt {
+  readonly prepared: Prepared;
+  readonly statement: Executable;
+  readonly connection: Connection;
+  readonly deadline: Deadline;
+  /** Asks for the plan in the place of the rows. */
+  readonly explains: boolean;
+}
+
+export interface Result {
+  /** They may be shared with other requests, so nobody may change them. */
+  readonly rows: readonly ResultRow[];
+  readonly statement: Executable;
+}
+
+/** A copy of the tables that can answer in the database's place. */
+export interface Copy {
+  /** Gives the result, or why the database is to answer. */
+  answer(attempt: Attempt): Promise<Result | string>;
+  /** Is told how many milliseconds the database then took. */
+  noteDuration(attempt: Attempt, milliseconds: number): void;
 }
 
 /** Finds out which rollups one connection can use. */

@@ -1,4 +1,11 @@
-import { enforce, type NestedQuery, once, type Table, type ValueType } from '@lib/core';
+import {
+  type Column,
+  enforce,
+  type NestedQuery,
+  once,
+  type Table,
+  type ValueType,
+} from '@lib/core';
 import type { SelectStatement } from './ast/expr.js';
 import type { Backend } from './backend.js';
 import type { Dialect } from './dialects/dialect.js';
@@ -25,6 +32,9 @@ export interface CompiledQuery {
   readonly output: readonly OutputColumn[];
   /** The tables of entities and junctions that it reads, also through a scope or a rollup. */
   readonly tables: readonly Table[];
+  /** Those of them whose own rows it reads, and the columns that it takes from these. */
+  readonly scanned: readonly Table[];
+  readonly columns: readonly Column[];
   readonly rollups: readonly Rollup[];
   /**
    * False if it holds the application's own SQL: a fragment, a virtual column or a builder's roots.
@@ -58,11 +68,14 @@ export class Compiler implements LowerContext {
     const statement = lower(this.optimized(rel), this);
     const writer = new Writer(this.backend);
     const sql = writer.withValues(writer.selects.statement(statement, names));
+    const [scanned, rollups] = [[...writer.selects.tables], [...writer.selects.rollups]];
     return {
       sql,
       output: columnsOf(rel).map(({ type }, i) => ({ name: names[i], type })),
-      tables: [...writer.selects.tables],
-      rollups: [...writer.selects.rollups],
+      tables: [...new Set([...scanned, ...rollups.map(({ table }) => table)])],
+      scanned,
+      columns: [...writer.columns],
+      rollups,
       isPortable: !writer.hasForeignSql,
       rewrites: [...this.optimizer.applied],
       rollupVerdicts: this.rollupVerdicts,

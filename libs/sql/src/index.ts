@@ -1,11 +1,12 @@
-export { compileAssignment, type OuterRow } from './compile.js';
+export { compileAssignment, compileValue, type OuterRow } from './compile.js';
 export * from './reuse.js';
 export type { Dialect, DialectName } from './dialects/dialect.js';
 export { DIALECTS } from './dialects/index.js';
+export * as duckdbSql from './dialects/duckdb/index.js';
 export { SQLITE_FUNCTIONS } from './dialects/sqlite/functions.js';
 export { type Backend, locationIn, pathOf } from './backend.js';
 export type { CompiledQuery, OutputColumn } from './compiler.js';
-export { REWRITE_NAMES } from './optimize/index.js';
+export { COLUMN_STORE, REWRITE_NAMES } from './optimize/index.js';
 export { Sql, type Statement } from './sql.js';
 export { MYSQL_LIMIT_CHECK } from './dialects/mysql/checks.js';
 export { computedField } from './rollups/computed.js';

@@ -12,7 +12,8 @@ import type { Sql } from './sql.js';
 const LONGEST_KEPT = 20_000;
 
 /** A resolved request, which can be compiled for any database that may answer it. */
-export interface Prepared {
+export interface Prepared extends Pick<Backend, 'skipRewrites'> {
+  readonly query: AggregationQuery | RowsQuery;
   compile(backend: Backend): CompiledQuery;
 }
 
@@ -26,6 +27,8 @@ export interface PrepareOptions extends Pick<Backend, 'skipRewrites'> {
 export function prepare(query: AggregationQuery | RowsQuery, options: PrepareOptions): Prepared {
   const { roots, mostRows: rows, skipRewrites } = options;
   return {
+    query,
+    skipRewrites,
     compile(given) {
       const limits = rows === undefined ? given.limits : { ...given.limits, rows };
       const backend = { ...given, limits, skipRewrites };

@@ -195,8 +195,8 @@ property(
 it(
   'each rewrite leaves the answer as it is',
   async () => {
-    // A rollup has to be installed first, so test/rollups tries it. rows.spec.ts tries the others.
-    const elsewhere = ['rollup', 'shared-facets', 'split-at-nulls'];
+    // The first two have to be installed, and have folders of their own. rows.spec.ts has the rest.
+    const elsewhere = ['rollup', 'column-store', 'shared-facets', 'split-at-nulls'];
     const untried = new Set(REWRITE_NAMES.filter((name) => !elsewhere.includes(name)));
     const kinds = [anyQuestion, timelineQuestion, plainQuestion, plainQuestion];
     const ask = (dice: Dice, world: World) => dice.pick(kinds)(anyPaths(dice, world));

@@ -1,5 +1,4 @@
 // A rollup as a capture: its log holds signed totals, and a fold adds them to its cells.
-import type { Column, Storage, TypeKind } from '@lib/core';
 import {
   type Backend,
   locationIn,
@@ -8,53 +7,20 @@ import {
   rollupSql as sql,
 } from '@lib/sql';
 import { BASE, type Capture, type CapturedColumn, SCHEMA } from '../capture.js';
+import { problemsIn } from '../problems.js';
+import { captured, isKeptAsStored } from '../types.js';
 
 /** What the prefixes of all rollups begin with. */
 export const STEM = 'rollup';
 
-const INTEGERS = ['int2', 'int4', 'int8'];
-const DECIMALS = ['numeric', ...INTEGERS];
-const TEXTS = ['text', 'varchar', 'bpchar'];
-const FLOATS = ['float4', 'float8'];
-
-const TYPES: Partial<Record<TypeKind, readonly string[]>> = {
-  integer: INTEGERS,
-  decimal: DECIMALS,
-  float: FLOATS,
-  text: TEXTS,
-  enum: ['enum', ...TEXTS, ...INTEGERS],
-  uuid: ['uuid', ...TEXTS],
-  boolean: ['bool'],
-  date: ['date'],
-  instant: ['timestamptz'],
-  time: ['time'],
-  duration: ['interval'],
-  json: ['jsonb'],
-};
-
-/** By how a column holds its values, where that is not the usual way. */
-const STORED_TYPES: Record<Storage['as'], readonly string[]> = {
-  'wall-clock': ['timestamp'],
-  'iso-text': TEXTS,
-  number: [...DECIMALS, ...FLOATS],
-  flag: ['enum', ...TEXTS, ...INTEGERS],
-  scaled: DECIMALS,
-  bytes: ['bytea'],
-  cast: ['money'],
-  single: FLOATS,
-  text: ['json', ...TEXTS],
-};
-
-/** Whether a rollup can keep a column's values as the table stores them. */
-export function isKeptAsStored({ type, storage }: Column): boolean {
-  if (storage?.as === 'wall-clock') return storage.zone === 'UTC';
-  return !storage || storage.as === 'single' || type.kind === 'duration';
-}
-
-function captured({ name, type, storage }: Column, fits = true): CapturedColumn {
-  const types = storage ? STORED_TYPES[storage.as] : TYPES[type.kind];
-  return { name, types: (fits && types) || [] };
-}
+export const PROBLEMS = problemsIn({
+  install: 'RollupService.install() builds it',
+  database: 'only PostgreSQL has rollups',
+  types:
+    "a column's type or collation in the database is not one that it can hold exactly. Take that " +
+    'column out of the rollup, or give it the type that its entity declares',
+  row_security: 'row security applies to this role. Use a scope on a key instead',
+});
 
 const columnsOf = (field: RollupField): CapturedColumn[] =>
   field.formula?.reads.map((column) => captured(column)) ?? [

@@ -1,25 +1,25 @@
 // What an application can have done to its rollups, on its own database or on a tenant's.
-import { once, type Table } from '@lib/core';
-import type { Connection, ConnectionSource, Pool } from '@lib/run';
+import type { Table } from '@lib/core';
+import type { Connection, ConnectionSource } from '@lib/run';
 import { type Backend, rollupSql as sql } from '@lib/sql';
 import type { Capture } from '../capture.js';
-import { causeOf, fold, install, isLockTimeout, listInstalled, type Send } from '../commands.js';
-import { askMayMark, markDifferent } from '../health.js';
+import {
+  causeOf,
+  fold,
+  install,
+  isLockTimeout,
+  listInstalled,
+  markAsDifferent,
+  type Send,
+} from '../commands.js';
 import { installStatements } from '../install.js';
-import { type Problem, PROBLEMS } from '../problems.js';
+import type { Problem } from '../problems.js';
 import { askLeftovers, dropStatement, type Installed } from '../remove.js';
-import { SHUTTING_DOWN } from '../upkeep.js';
-import { captureOf, STEM } from './capture.js';
+import { captureOf, PROBLEMS, STEM } from './capture.js';
 import type { DeclaredRollup } from './declaration.js';
 import { locate, type RollupSet } from './rollup-set.js';
 
-/** Each attempt holds up the table's writers for moments, so they grow rare. In milliseconds. */
-const LONGEST_RETRY = 300_000;
-
 export class RollupCommands {
-  /** The rollups whose install is to be tried again, on each pool. */
-  private readonly retries = new WeakMap<Pool, Map<DeclaredRollup, symbol>>();
-
   constructor(private readonly rollups: RollupSet) {}
 
   /** Folds in the background where rollups are declared, or where these tables still have some. */
@@ -39,11 +39,19 @@ export class RollupCommands {
   }
 
   /** Never fails. Gives what keeps the rollup from being used afterwards, if anything does. */
-  async install(rollup: DeclaredRollup, source: ConnectionSource): Promise<string | undefined> {
-    // Nothing would cancel a build that began now, and the shutdown would wait for it.
-    if (this.rollups.upkeep.isStopped) return SHUTTING_DOWN;
-    this.rollups.forgetWarnings(rollup);
-    return this.attemptInstall(rollup, source, this.rollups.upkeep.interval);
+  install(rollup: DeclaredRollup, source: ConnectionSource): Promise<string | undefined> {
+    const { rollups } = this;
+    rollups.forgetWarnings(rollup);
+    const work = async (send: Send, connection: Connection) => {
+      const capture = captureOf(rollup, connection.backend);
+      const { problem } = rollups.note(rollup, connection, await install(capture, send));
+      if (!problem) await this.dropFormerNames(capture, connection, send);
+      return this.conclude(rollup, connection, problem);
+    };
+    return rollups.upkeep.insist(rollup, source, work, (problem) => {
+      rollups.forgetHealth(rollup);
+      rollups.report(rollup, `could not be installed: ${problem}.`);
+    });
   }
 
   /** Compares the rollup with its table. One that differs is not used again. */
@@ -56,8 +64,7 @@ export class RollupCommands {
       const layout = new sql.Layout(rollup, capture.location);
       const [{ differences }] = await send(sql.askDifferences(layout));
       if (!Number(differences)) return undefined;
-      const [{ may }] = await send(askMayMark(capture));
-      if (may) await send(markDifferent(capture));
+      await markAsDifferent(capture, send);
       rollups.note(rollup, connection, { ...health, problem: 'differs' });
       return this.conclude(rollup, connection, 'differs');
     });
@@ -99,7 +106,7 @@ export class RollupCommands {
       // These are named even without their triggers, which go with a dropped table.
       const declared = rollups.all.filter((each) => !onlyUndeclared && each.table === table);
       const doomed = [...found, ...declared.map((each) => captureOf(each, backend))];
-      for (const rollup of declared) this.retries.get(pool)?.delete(rollup);
+      for (const rollup of declared) rollups.upkeep.desist(rollup, pool);
       if (doomed.length) await send(dropStatement(location, doomed));
       for (const each of found) await this.reportLeftovers(each, send);
       for (const rollup of declared) {
@@ -115,42 +122,6 @@ export class RollupCommands {
       if (!isLockTimeout(cause)) throw cause;
       throw new Error(`A rollup could not be dropped: ${PROBLEMS.busy}.`, { cause });
     }
-  }
-
-  private async attemptInstall(
-    rollup: DeclaredRollup,
-    source: ConnectionSource,
-    pause?: number,
-  ): Promise<string | undefined> {
-    const { rollups } = this;
-    let held: Connection | undefined;
-    try {
-      return await rollups.upkeep.on(source, async (send, connection) => {
-        held = connection;
-        const capture = captureOf(rollup, connection.backend);
-        const { problem } = rollups.note(rollup, connection, await install(capture, send));
-        if (!problem) await this.dropFormerNames(capture, connection, send);
-        return this.conclude(rollup, connection, problem);
-      });
-    } catch (error) {
-      const isBusy = isLockTimeout(error);
-      if (isBusy && pause && held && !held.isBorrowed) this.retry(rollup, held.pool, pause);
-      const problem = isBusy ? PROBLEMS.busy : causeOf(error).message.replace(/\.$/, '');
-      rollups.forgetHealth(rollup);
-      rollups.report(rollup, `could not be installed: ${problem}.`);
-      return problem;
-    }
-  }
-
-  /** A backup or a long report must not cost a release its rollup until the next start. */
-  private retry(rollup: DeclaredRollup, pool: Pool, pause: number): void {
-    const attempt = Symbol();
-    const waiting = once(this.retries, pool, () => new Map<DeclaredRollup, symbol>());
-    waiting.set(rollup, attempt);
-    this.rollups.upkeep.later(pause, async () => {
-      if (waiting.get(rollup) !== attempt || !pool.isOpen) return;
-      await this.attemptInstall(rollup, pool, Math.min(pause * 2, LONGEST_RETRY));
-    });
   }
 
   /**

@@ -12,7 +12,7 @@ import {
   TEXTS,
 } from '@lib/core';
 import { type Backend, computedField, type Rollup, type RollupField } from '@lib/sql';
-import { isKeptAsStored } from './capture.js';
+import { isKeptAsStored } from '../types.js';
 
 /**
  * What a rollup keeps. Fields are named by their property or by their public name.

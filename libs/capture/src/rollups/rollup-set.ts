@@ -2,10 +2,10 @@ import { once, SetupError, type Table } from '@lib/core';
 import type { Connection, Pool, Router, Routing } from '@lib/run';
 import { type Backend, locationIn, type Rollup, rollupSql as sql } from '@lib/sql';
 import { causeOf, type Health, inspect, type Send } from '../commands.js';
-import { FLEETING, type Problem, PROBLEMS } from '../problems.js';
+import { FLEETING, type Problem } from '../problems.js';
 import type { Installed } from '../remove.js';
 import { type Chores, Upkeep } from '../upkeep.js';
-import { captureOf, STEM } from './capture.js';
+import { captureOf, PROBLEMS, STEM } from './capture.js';
 import type { DeclaredRollup } from './declaration.js';
 import { RollupRouter } from './router.js';
 

@@ -36,6 +36,8 @@ export class Resource {
   readonly measures: ReadonlyMap<string, AggregationSpec>;
   /** Set if every user may name the same fields. */
   readonly fixedAccess?: Access;
+  /** What the options grant that do not depend on the user. */
+  readonly commonAccess: Access;
   /** For each relation in `keepForeignKeys`: a second link, which also leads to deleted rows. */
   readonly keptKeys = new Map<RelationProperty, Link>();
   private readonly all = new Fields();
@@ -70,9 +72,9 @@ export class Resource {
     for (const [name, label] of Object.entries(rules.labels ?? {})) this.addLabel(name, label);
     this.accessRules = new AccessRules(this.name, this.all, [...this.measures.keys()], leadsOn);
     // This checks the fixed options, also where others depend on the user.
-    const access = this.grant(this.fixedChoices);
+    this.commonAccess = this.grant(this.fixedChoices);
     if ([rules.fields, rules.exclude, rules.uses].every(isFixed) && !rules.denied) {
-      this.fixedAccess = access;
+      this.fixedAccess = this.commonAccess;
     }
   }
 

@@ -18,7 +18,7 @@ export function tableColumn(
   column: Column,
   type: ValueType,
   nullable = true,
-): SqlExpr {
+): ast.TableColumn {
   return { kind: 'table-column', type, alias, column, nullable };
 }
 

@@ -13,12 +13,16 @@ export interface TableColumn extends Node<'table-column'> {
   readonly column: core.Column;
   /** False if neither the column nor an outer join can make it null. */
   readonly nullable: boolean;
+  /** Set if a subquery has carried the column here. `alias` and `column.name` are then its. */
+  readonly sources?: readonly SqlExpr[];
 }
 
 /** A column of a subquery. */
 export interface OutputColumn extends Node<'output-column'> {
   readonly alias: string;
   readonly position: number;
+  /** What it is in each of the subquery's selects. */
+  readonly sources: readonly SqlExpr[];
 }
 
 export interface SqlCall extends Node<'call'> {

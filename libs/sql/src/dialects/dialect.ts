@@ -55,7 +55,8 @@ export interface ItemsWriter {
  * planner.
  */
 export interface Dialect {
-  readonly name: DialectName;
+  /** DuckDB is no application's database. It runs the column store's copy of one. */
+  readonly name: DialectName | 'duckdb';
   quote(identifier: string): string;
   /** With placeholders as the driver takes them. */
   statement(sql: Sql): Statement;
@@ -75,6 +76,10 @@ export interface Dialect {
   collate?(text: string): string;
   /** Makes text from the application's own SQL fit to be compared with a value. */
   foreignText?(text: string): string;
+  /** What to sort by in the place of a value, where the database would put it in another order. */
+  sortKey?(sql: string, value: SqlExpr, context: RenderContext): string;
+  /** Is shown each node before it is written, and throws if the database would get it wrong. */
+  vet?(expr: SqlExpr): void;
 
   readonly primitives: Readonly<Record<PrimitiveName, Primitive>>;
   /** The planner makes those that are missing from windows. */

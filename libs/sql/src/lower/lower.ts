@@ -93,7 +93,8 @@ class Lowering {
         ? { kind: 'cte', alias, name: source.name, recursive: source.recursive }
         : { kind: 'query', alias, query: source.query };
     const values = columns.map(({ type }, position): SqlExpr => {
-      return { kind: 'output-column', type, alias, position };
+      const sources = source.query.map((select) => select.columns[position]);
+      return { kind: 'output-column', type, alias, position, sources };
     });
     return { item, values };
   }
@@ -222,7 +223,8 @@ class Lowering {
         const value = columnFor(values, column) as ast.OutputColumn;
         if (!stored || type.kind === 'opaque') return sql.retype(value, type);
         const name = sql.outputName(value.position);
-        return sql.tableColumn(value.alias, { ...column, name, query: undefined }, type);
+        const carried = sql.tableColumn(value.alias, { ...column, name, query: undefined }, type);
+        return { ...carried, sources: [value] };
       };
     };
     let { bindings } = withRoot(block, readerAt([]), visible);

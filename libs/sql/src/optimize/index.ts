@@ -46,9 +46,13 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   uniqueKeys,
 ];
 
+/** No pass, but it is listed among them where the column store answers, and skipped like one. */
+export const COLUMN_STORE = 'column-store';
+
 /** Each pass can be switched off by its name, to show that no answer needs it. */
 export const REWRITE_NAMES: readonly string[] = [
   ...new Set(STEPS.flatMap((step) => (typeof step === 'function' ? [] : step.name))),
+  COLUMN_STORE,
 ];
 
 /** Runs the passes for one statement, and notes which of them changed something. */

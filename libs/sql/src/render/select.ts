@@ -17,6 +17,7 @@ interface ExpressionWriter extends RenderContext {
 }
 
 export class SelectWriter {
+  /** Those whose own rows are read, rather than a rollup's. */
   readonly tables = new Set<Table>();
   readonly rollups = new Set<Rollup>();
   /** For each CTE that the database copies to where it is read: the tables in it. */
@@ -107,7 +108,6 @@ export class SelectWriter {
       case 'rollup': {
         const { rollup } = item.reading;
         this.rollups.add(rollup);
-        this.tables.add(rollup.table);
         const location = locationIn(backend, rollup.table);
         return `(${dialect.readRollup?.(item.reading, location, writer)}) ${item.alias}`;
       }

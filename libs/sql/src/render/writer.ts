@@ -37,6 +37,7 @@ export class Writer implements RenderContext {
   readonly selects: SelectWriter = new SelectWriter(this);
   /** Whether any of the application's own SQL has been written. */
   hasForeignSql = false;
+  readonly columns = new Set<Column>();
   private hasSubqueries = false;
   private readonly values: unknown[] = [];
   private readonly written = new Map<SqlExpr, string>();
@@ -63,7 +64,8 @@ export class Writer implements RenderContext {
 
   stored(expr: SqlExpr): { column: Column; sql: string } | undefined {
     if (expr.kind !== 'table-column') return undefined;
-    const { alias, column } = expr;
+    const { alias, column, sources } = expr;
+    if (!sources) this.columns.add(column);
     if (column.query) this.hasForeignSql = this.hasSubqueries = true;
     const sql = column.query
       ? `(${column.query(alias)})`
@@ -73,11 +75,13 @@ export class Writer implements RenderContext {
 
   /** Terms that put nulls last, in the plainest way, so that an index can serve where possible. */
   sortTerms(order: readonly SqlSort[], isInList = false): SortTerm[] {
-    const { hasNullsLast } = this.dialect;
+    const { dialect } = this;
+    const { hasNullsLast } = dialect;
     return order.flatMap(({ by, descending }) => {
       // A constant sorts nothing, and may be read as a position.
       if (!containsSql(by, varies)) return [];
-      const term = { by: this.write(by), descending, nullsLast: false };
+      const sql = this.write(by);
+      const term = { by: dialect.sortKey?.(sql, by, this) ?? sql, descending, nullsLast: false };
       // Where NULLS LAST is missing, null is the least value, except to MariaDB's GROUP_CONCAT.
       const isPlain = (by.kind === 'table-column' && !by.nullable) || (descending && !hasNullsLast);
       if (isPlain && !isInList) return [term];
@@ -115,6 +119,7 @@ export class Writer implements RenderContext {
 
   private node(expr: SqlExpr): string {
     this.hasSubqueries ||= expr.kind === 'exists' || expr.kind === 'subquery';
+    this.dialect.vet?.(expr);
     switch (expr.kind) {
       case 'literal':
         if (!expr.constant) return this.dialect.literal(expr, this);

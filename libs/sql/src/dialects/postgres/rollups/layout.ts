@@ -50,8 +50,8 @@ const digest = (text: string, length: number): string =>
   createHash('sha256').update(text).digest('hex').slice(0, length);
 
 /** Names have at most 63 bytes, and the longest suffix takes 12 of them. */
-export function prefixOf(table: string, name: string): string {
-  const full = `rollup_${table}_${name}`;
+export function prefixOf(table: string, name: string, stem = 'rollup'): string {
+  const full = `${stem}_${table}_${name}`;
   if (/^\w{1,51}$/.test(full) && full === full.toLowerCase()) return full;
   return `${full.toLowerCase().replace(/\W/g, '_').slice(0, 42)}_${digest(full, 8)}`;
 }

@@ -1,0 +1,322 @@
+// The background's work on the copies: it loads a table, keeps it close behind the database, and
+// loads it again when it is lost. One table is worked on at a time.
+import { AsyncResource } from 'node:async_hooks';
+import { type ConnectionSource, Deadline, type Pool } from '@lib/run';
+import { causeOf, inspect, type Send } from '../commands.js';
+import type { Upkeep } from '../upkeep.js';
+import { PROBLEMS } from './capture.js';
+import { CatchUp } from './catch-up.js';
+import { heldColumns, sentFor } from './columns.js';
+import { type Engine, isDamage, kindOfFailure } from './engine.js';
+import { positionOf } from './position.js';
+import type { SourceTable } from './reach.js';
+import { Trouble } from './readings.js';
+import type { ColumnStoreSettings } from './settings.js';
+import { readOne, type Sweep, sweep } from './sweep.js';
+import { type Progress, type Saved, TableCopy } from './table-copy.js';
+
+/** In milliseconds: between two lines of progress, and before a load that failed is tried again. */
+const PROGRESS_EVERY = 5_000;
+const RETRY = { first: 5_000, longest: 3_600_000 };
+/** Rows that are inserted or replaced before they are compressed. */
+const COMPACT_AFTER = { loaded: 1_000_000, replaced: 100_000 };
+
+const LOADING = 'it is being loaded';
+
+/** A table that is to have a copy. */
+export class Slot {
+  /** Set once it is loaded. */
+  copy?: TableCopy;
+  /** Why it is not. */
+  problem = LOADING;
+  /** The columns that it is to hold. A statement that needs another adds it. */
+  readonly wanted: Set<string>;
+  isWanted: boolean;
+  /** The work on it that has not begun yet. */
+  queued?: Promise<void>;
+  /** By `performance.now()`. */
+  lookedAt = -Infinity;
+  retry = { at: 0, pause: RETRY.first };
+  /** The odd decimals for which no wider type was found. */
+  unfit: readonly string[] = [];
+  isWatched = false;
+  /** The last problem that the log was told of. */
+  reported?: string;
+
+  constructor(readonly source: SourceTable) {
+    [this.wanted, this.isWanted] = [new Set(source.open), source.isEager];
+  }
+
+  retryAtOnce(): void {
+    this.retry = { at: 0, pause: RETRY.first };
+  }
+
+  get name(): string {
+    return this.source.tables[0].location.join('.');
+  }
+}
+
+/** DuckDB while it is open, and what keeps its tables up to date. */
+export interface Opened {
+  readonly engine: Engine;
+  readonly catchUp: CatchUp;
+}
+
+export class Loader {
+  opened?: Opened;
+  private queue: Promise<void> = Promise.resolve();
+  /** Work that a request has set off is none of that request's, nor of its tenant's. */
+  private readonly context = new AsyncResource('ColumnStore');
+
+  constructor(
+    private readonly slots: readonly Slot[],
+    private readonly pool: Pool,
+    private readonly upkeep: Upkeep,
+    private readonly settings: ColumnStoreSettings,
+    private readonly openEngine: () => Promise<Engine>,
+  ) {}
+
+  /** Runs work once that before it has ended. */
+  enqueue<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.context.runInAsyncScope(() => this.queue.then(work));
+    this.queue = result.then(
+      () => {},
+      () => {},
+    );
+    return result;
+  }
+
+  /** Settles when the table has been looked at anew, and loaded if need be. It never fails. */
+  refresh(slot: Slot): Promise<void> {
+    return (slot.queued ??= this.enqueue(async () => {
+      slot.queued = undefined;
+      const mayWork = slot.isWanted && this.pool.isOpen && !this.upkeep.isStopped;
+      if (!mayWork || performance.now() < slot.retry.at) return;
+      await this.keepUp(slot).catch((error: unknown) => this.fail(slot, error));
+      slot.lookedAt = performance.now();
+    }));
+  }
+
+  /** Opens DuckDB unless it is open, and takes over the tables that its file has. */
+  async open(): Promise<Opened> {
+    if (this.opened) return this.opened;
+    const engine = await this.openEngine();
+    const slotOf = (saved: Saved) => this.slots.find((slot) => this.suits(saved, slot));
+    const restore = () =>
+      engine.inTransaction((session) => TableCopy.restore(session, (saved) => !!slotOf(saved)));
+    let restored: Saved[];
+    try {
+      restored = await restore();
+    } catch (error) {
+      await engine.close({ discards: true });
+      throw error;
+    }
+    for (const saved of restored) {
+      const slot = slotOf(saved) as Slot;
+      for (const name of saved.learned) slot.wanted.add(name);
+      [slot.copy, slot.isWanted] = [new TableCopy(slot.source, saved.asked, saved), true];
+    }
+    return (this.opened = { engine, catchUp: new CatchUp(engine) });
+  }
+
+  /** Closes DuckDB. With `discards`, its file goes too. */
+  async close(problem: string, discards = false): Promise<void> {
+    const { opened } = this;
+    this.opened = undefined;
+    for (const slot of this.slots) [slot.copy, slot.problem] = [undefined, problem];
+    await opened?.engine.close({ discards });
+  }
+
+  /** Begins again from nothing, if that instance of DuckDB is still the one in use. */
+  async replace(engine: Engine, error: unknown): Promise<void> {
+    if (this.opened?.engine !== engine) return;
+    this.settings.warn(
+      `The column store is damaged, and is loaded again (${kindOfFailure(error)}).`,
+    );
+    await this.close(LOADING, true);
+    for (const slot of this.slots) void this.refresh(slot);
+  }
+
+  async unload(slot: Slot, problem: string): Promise<void> {
+    const { copy } = slot;
+    [slot.copy, slot.problem] = [undefined, problem];
+    if (copy) await this.opened?.engine.inTransaction((session) => copy.drop(session));
+  }
+
+  /** Says it once in the log. */
+  report(slot: Slot, problem: string): void {
+    if (problem === slot.reported) return;
+    slot.reported = problem;
+    this.settings.warn(`The column store cannot use ${slot.name}: ${problem}.`);
+  }
+
+  /** Lends a connection for each statement. */
+  readonly send: Send = (text) => this.upkeep.on(this.source, (send) => send(text));
+
+  /** Where requests read. */
+  get source(): ConnectionSource {
+    return this.settings.primary ? this.pool : this.pool.forReading;
+  }
+
+  /** Reads a table into a new copy, which then lacks only what was written meanwhile. */
+  async load(copy: TableCopy, source: SourceTable, columns = copy.columns): Promise<void> {
+    const { engine } = await this.open();
+    const first = await readOne(copy, 'nothing', this.send);
+    const { backend } = this.pool;
+    copy.columns = columns.length
+      ? columns
+      : await heldColumns(source, copy.asked, backend, this.send);
+    if (copy.keyColumns.length < copy.key.length) throw new Trouble(copy, PROBLEMS.types, true);
+    let progress: Progress = {
+      identity: first.identity,
+      position: positionOf(first),
+      rows: 0,
+      odd: [],
+    };
+    copy.progress = progress;
+
+    const name = copy.location.join('.');
+    const started = performance.now();
+    let [reported, compacted] = [started, 0];
+    const take: Sweep['take'] = async ({ rows }, position, share) => {
+      const added = await engine.inSession((session) => copy.replace(session, null, rows));
+      copy.progress = progress = { ...progress, position, rows: progress.rows + added };
+      if (progress.rows - compacted > COMPACT_AFTER.loaded) {
+        compacted = progress.rows;
+        await engine.compact();
+      }
+      if (performance.now() - reported < PROGRESS_EVERY) return;
+      reported = performance.now();
+      this.settings.inform(`The column store has loaded ${Math.floor(share * 100)}% of ${name}.`);
+    };
+    await engine.inTransaction((session) => copy.create(session));
+    try {
+      await sweep(copy, 'table', first, { send: this.send, take });
+      copy.progress = {
+        ...progress,
+        odd: await engine.inSession((session) => copy.oddColumns(session)),
+      };
+    } catch (error) {
+      await engine.inTransaction((session) => copy.drop(session)).catch(() => {});
+      throw error;
+    }
+    const seconds = ((performance.now() - started) / 1000).toFixed(1);
+    this.settings.inform(
+      `The column store has loaded ${name}: ${progress.rows} rows in ${seconds} s.`,
+    );
+  }
+
+  /** Catches up, in steps where a copy is far behind. */
+  async follow(copy: TableCopy): Promise<void> {
+    const { engine, catchUp } = await this.open();
+    const deadline = new Deadline(Infinity);
+    if (!copy.isBehind)
+      await this.upkeep.on(this.source, (send) => catchUp.follow(copy, send, deadline));
+    if (copy.isBehind) {
+      const take: Sweep['take'] = (reading, position) =>
+        catchUp.apply([{ copy, reading, position }]);
+      await sweep(copy, 'log', await readOne(copy, 'nothing', this.send), {
+        send: this.send,
+        take,
+      });
+      copy.isBehind = false;
+      catchUp.churn = Infinity;
+    }
+    if (catchUp.churn < COMPACT_AFTER.replaced) return;
+    catchUp.churn = 0;
+    await engine.compact();
+  }
+
+  private async keepUp(slot: Slot): Promise<void> {
+    const { engine } = await this.open();
+    if (slot.copy && slot.isWatched && (await this.isKept(slot, slot.copy))) return;
+
+    const copy = new TableCopy(slot.source, [...slot.wanted]);
+    const problem = await this.problemOf(slot, copy);
+    if (problem) throw new Trouble(copy, problem, problem !== PROBLEMS.busy);
+    if (slot.copy && (await this.isKept(slot, slot.copy))) return;
+    await this.unload(slot, LOADING);
+    await this.load(copy, slot.source);
+    await engine.inTransaction((session) => copy.save(session, copy.progress as Progress));
+    await engine.compact();
+    [slot.copy, slot.unfit, slot.reported] = [copy, copy.progress?.odd ?? [], undefined];
+    slot.retryAtOnce();
+    await this.follow(copy);
+  }
+
+  /** Has a copy follow its table, or unloads it if it must be loaded again. */
+  private async isKept(slot: Slot, copy: TableCopy): Promise<boolean> {
+    try {
+      await this.follow(copy);
+      const isWhole = [...slot.wanted].every((name) => copy.asked.includes(name));
+      if (isWhole && !(await this.isOutgrown(slot, copy))) return true;
+    } catch (error) {
+      // The reading fails if it names a table or a column that is gone.
+      const isLost =
+        error instanceof Trouble ? error.isLost : /^(42|3F)/.test(causeOf(error).code ?? '');
+      if (!isLost) throw error;
+    }
+    await this.unload(slot, LOADING);
+    return false;
+  }
+
+  /** Whether a decimal has been written that a wider type would hold. */
+  private async isOutgrown(slot: Slot, copy: TableCopy): Promise<boolean> {
+    const odd = copy.progress?.odd.filter((name) => copy.column(name)?.kind === 'decimal') ?? [];
+    const news = odd.filter((name) => !slot.unfit.includes(name));
+    slot.unfit = odd;
+    if (!news.length) return false;
+    const fitting = await heldColumns(slot.source, news, this.pool.backend, this.send);
+    return fitting.some(({ name, type }) => type !== copy.column(name)?.type);
+  }
+
+  /** Also has the table's log trimmed from now on. */
+  private async problemOf(slot: Slot, { capture, key }: TableCopy): Promise<string | undefined> {
+    if (!key.length) return NO_KEY;
+    const { problem, place } = await this.upkeep.on(this.source, (send) => inspect(capture, send));
+    if (place) this.upkeep.watch(this.pool, place, capture.location.at(-1) as string);
+    slot.isWatched = !problem;
+    return problem && PROBLEMS[problem];
+  }
+
+  /** A copy that is there stays, unless it is lost: the database may only be away for a moment. */
+  private async fail(slot: Slot, error: unknown): Promise<void> {
+    const { opened, upkeep } = this;
+    if (upkeep.isStopped) return;
+    const failure = kindOfFailure(error);
+    const isTrouble = error instanceof Trouble;
+    const problem = isTrouble
+      ? error.problem
+      : failure === 'Out of Memory Error'
+        ? 'it does not fit in columnStore.memoryLimit'
+        : `loading it failed (${failure ?? causeOf(error).code ?? causeOf(error).message})`;
+    if (!isTrouble || error.isLost) this.report(slot, problem);
+    if (opened && isDamage(error)) await this.replace(opened.engine, error);
+    else if (!slot.copy || failure || (isTrouble && error.isLost))
+      await this.unload(slot, problem).catch(() => {});
+    if (isTrouble || slot.copy || isFleeting(error)) return;
+    const { pause } = slot.retry;
+    slot.retry = { at: performance.now() + pause, pause: Math.min(pause * 4, RETRY.longest) };
+  }
+
+  /** Whether a saved table holds what this release would put into it, and no more. */
+  private suits({ location, asked, learned, columns }: Saved, { source, name }: Slot): boolean {
+    const isSentAlike = ({ name, sent, kind }: Saved['columns'][number]): boolean => {
+      const column = source.columns.get(name);
+      return column?.type.kind === kind && sent === sentFor(column, source, this.pool.backend);
+    };
+    return (
+      location.join('.') === name &&
+      asked.every(
+        (each) => source.open.has(each) || (learned.includes(each) && source.columns.has(each)),
+      ) &&
+      columns.every(isSentAlike)
+    );
+  }
+}
+
+export const NO_KEY = 'it has no primary key';
+
+/** The database was not to be had. */
+const isFleeting = (error: unknown): boolean =>
+  ['unavailable', 'timeout', '55P03'].includes((error as { code?: string }).code ?? '');
