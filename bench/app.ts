@@ -4,9 +4,9 @@ import { APP_GUARD, NestFactory } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import {
   ComplexFilterModule,
+  type ComplexFilterOptions,
   defineResource,
   type ResourceOptions,
-  type Settings,
 } from 'nestjs-complex-filter';
 import { Comment, entities, Service, Tag, Team, Ticket, User } from '../sample/entities.js';
 import { SignInGuard } from '../sample/sign-in.guard.js';
@@ -17,7 +17,7 @@ export function createApp(
   url: string,
   controllers: Type[] = [],
   resource: ResourceOptions = {},
-  settings: Settings = {},
+  settings: ComplexFilterOptions = {},
 ): Promise<INestApplication> {
   const tickets = defineResource(Ticket, {
     ...resource,
@@ -28,10 +28,10 @@ export function createApp(
     imports: [
       TypeOrmModule.forRoot({ type: 'postgres', url, entities }),
       ComplexFilterModule.forRoot({
+        foldInterval: false,
         ...settings,
         guards: [],
         naming: 'snake_case',
-        foldInterval: false,
         resources: [tickets, Comment, Service, Tag, Team, User],
       }),
     ],

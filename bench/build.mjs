@@ -11,6 +11,7 @@ const PROGRAMS = [
   'timelines',
   'crowd',
   'rollups',
+  'column-store',
   'cluster',
   'soak',
   'server',

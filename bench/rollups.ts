@@ -1,12 +1,11 @@
 // node bench/.build/rollups.js [TICKETS]
-import { execFileSync } from 'node:child_process';
 import type { INestApplication } from '@nestjs/common';
 import { RollupService } from 'nestjs-complex-filter';
-import { install } from '../scripts/servers/index.mjs';
 import { createApp } from './app.js';
 import { assertSameAnswers, inTurns, median, milliseconds, printTable, times } from './measure.js';
 import { type Question, where } from './questions.js';
 import { type Stage, withStage } from './stage.js';
+import { lengthFor, prepareWrites, writes, writesPerSecond } from './writes.js';
 
 const resource = {
   rollups: { daily: { time: 'created_at', keys: ['service', 'state'], values: ['cost'] } },
@@ -67,33 +66,20 @@ async function change(stage: Stage, tickets: number): Promise<void> {
   }
 }
 
-const writes = (tickets: number) => ({
-  Inserts: `
-    INSERT INTO ticket (id, title, state, cost, is_urgent, flags, created_at, service_id, created_by_id)
-    VALUES (nextval('next_ticket'), 'New', 'open', 10, false, 0, now(), 1 + :id % 60, 1 + :id % 2000)`,
-  Updates: `UPDATE ticket SET cost = cost + 1 WHERE id = 1 + :id % ${tickets}`,
-});
-
 /** The same statements from two clients, on the table with the rollup and on a copy without. */
 async function timeWrites(stage: Stage, tickets: number, rollups: RollupService) {
-  const [seconds, plainUrl] = [tickets < 100_000 ? 1 : 3, new URL('plain', stage.databaseUrl).href];
+  const plainUrl = new URL('plain', stage.databaseUrl).href;
+  const { seconds, rounds } = lengthFor(tickets);
   const rows: string[][] = [];
   for (const [name, statement] of Object.entries(writes(tickets))) {
-    function perSecond(url: string): number {
-      const input = `\\set id random(1, 1000000000)\n${statement}`;
-      const args = ['--no-vacuum', '--client=2', '--protocol=extended', `--time=${seconds}`];
-      const pgbench = `${install('postgres-15')}/pgbench`;
-      const report = execFileSync(pgbench, [...args, '--file=-', url], { input, encoding: 'utf8' });
-      return Number(/tps = ([\d.]+)/.exec(report)?.[1]);
-    }
+    const perSecond = (url: string) => writesPerSecond(url, statement, seconds);
     const folding: number[] = [];
     async function withRollup(): Promise<number> {
-      const rate = perSecond(stage.databaseUrl);
+      const rate = await perSecond(stage.databaseUrl);
       folding.push((await milliseconds(() => rollups.fold())()) / rate / seconds);
       return rate;
     }
-    const rounds = tickets < 100_000 ? 1 : 5;
-    const [plain, ours] = await inTurns([async () => perSecond(plainUrl), withRollup], rounds);
+    const [plain, ours] = await inTurns([() => perSecond(plainUrl), withRollup], rounds);
     rows.push([name, plain.toFixed(0), times(ours / plain), (median(folding) * 1000).toFixed(0)]);
   }
   return rows;
@@ -103,9 +89,7 @@ async function run(tickets: number, withWrites: boolean) {
   let admin!: INestApplication;
   let building = 0;
   async function prepare(url: string): Promise<void> {
-    const psql = (sql: string) => execFileSync(`${install('postgres-15')}/psql`, [url, '-qc', sql]);
-    psql(`CREATE SEQUENCE next_ticket START ${tickets + 1}`);
-    if (withWrites) psql('CREATE DATABASE plain TEMPLATE postgres');
+    prepareWrites(url, tickets, withWrites);
     admin = await (await createApp(url, [], resource)).init();
     building = await milliseconds(() => admin.get(RollupService).install())();
   }

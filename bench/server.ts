@@ -3,12 +3,13 @@
 import type { Server } from 'node:http';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { createApp } from './app.js';
+import { ColumnStoreController } from './column-store.controller.js';
 import { ContendersController } from './contenders.controller.js';
 import { RowsContendersController } from './rows.controller.js';
 
 const [databaseUrl, ...options] = process.argv.slice(2);
 const [resource, settings] = options.map((text) => JSON.parse(text) as object);
-const controllers = [ContendersController, RowsContendersController];
+const controllers = [ContendersController, RowsContendersController, ColumnStoreController];
 const app = await createApp(databaseUrl, controllers, resource, settings);
 const pauses = monitorEventLoopDelay({ resolution: 1 });
 pauses.enable();
@@ -24,6 +25,7 @@ process.on('message', () => {
   process.send?.({
     pause,
     heap: process.memoryUsage().heapUsed / 2 ** 20,
+    resident: process.memoryUsage.rss() / 2 ** 20,
     peak: process.resourceUsage().maxRSS / 2 ** 10,
   });
 });

@@ -4,35 +4,11 @@ import {
   type ResourceOptions,
   RollupService,
 } from 'nestjs-complex-filter';
-import {
-  Column,
-  DeleteDateColumn,
-  Entity,
-  type EntityManager,
-  Index,
-  ManyToOne,
-  PrimaryGeneratedColumn,
-} from 'typeorm';
+import type { EntityManager } from 'typeorm';
 import { type AppSetup, startApp } from '../support/index.js';
+import { Sale, Shop } from './entities.js';
 
-@Entity('shop')
-export class Shop {
-  @PrimaryGeneratedColumn() id!: number;
-  @Column('text') region!: string;
-}
-
-@Entity('sale')
-export class Sale {
-  @PrimaryGeneratedColumn() id!: number;
-  @Index('sale_at') @Column('timestamptz', { nullable: true }) at!: Date | null;
-  @ManyToOne(() => Shop, { onDelete: 'CASCADE' }) shop!: Shop | null;
-  @Column('text', { nullable: true }) state!: string | null;
-  @Column('numeric', { nullable: true }) amount!: string | null;
-  @Column('int', { nullable: true }) items!: number | null;
-  @Column('float8', { nullable: true }) weight!: number | null;
-  @Column('text', { nullable: true }) note!: string | null;
-  @DeleteDateColumn({ type: 'timestamptz' }) deletedAt!: Date | null;
-}
+export { Sale, Shop };
 
 export const DAILY = { time: 'at', keys: ['shop', 'state'], values: ['amount', 'items', 'weight'] };
 

@@ -92,9 +92,10 @@ export const OWN_PATH = 'pg_catalog, pg_temp, pg_capture';
 export const AS_OWNER = `SECURITY DEFINER SET search_path = ${OWN_PATH} SET extra_float_digits = 1`;
 
 /** In a definition. */
-export const nameOf = ({ prefix }: Capture, part: Part): string => `${SCHEMA}.${prefix}_${part}`;
+export const nameOf = ({ prefix }: Pick<Capture, 'prefix'>, part: Part): string =>
+  `${SCHEMA}.${prefix}_${part}`;
 
-export const baseOf = ({ location }: Capture): string =>
+export const baseOf = ({ location }: Pick<Capture, 'location'>): string =>
   `${SCHEMA}.${quote(location[location.length - 1])}`;
 
 export const ownTablesOf = (capture: Capture): string[] =>

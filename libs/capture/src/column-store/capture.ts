@@ -36,12 +36,15 @@ export const asLogged = ({ name, type }: Column, row: string): string =>
     ? `${row}.${quote(name)}::text`
     : `CASE WHEN TRUE THEN ${row}.${quote(name)} END`;
 
+type Named = Pick<Capture, 'prefix'>;
+const tablesOf = (names: Named): string[] => [nameOf(names, 'log'), nameOf(names, 'horizon')];
+
 /**
  * Moves the horizon if `pause` seconds have passed, and deletes up to `most` rows from behind it.
  * One row of the transaction at the horizon stays: see position.ts.
  */
-function trim(capture: Capture, pause: number, most: string): string {
-  const [log, horizon] = [nameOf(capture, 'log'), nameOf(capture, 'horizon')];
+function trim(names: Named, pause: number, most: string): string {
+  const [log, horizon] = tablesOf(names);
   const kept = `(SELECT GREATEST(${KEPT.rows}, reltuples * ${KEPT.shareOfTable})::int8
     FROM pg_class WHERE oid = ${BASE})`;
   const oldestRunning = 'pg_snapshot_xmin(pg_current_snapshot())';
@@ -72,8 +75,8 @@ const TRIM_VARIABLES = 'mark record; due xid8;';
  * While no instance of the application is running, the writers keep the log short themselves, a
  * little at a time. They leave it to an instance by waiting twice as long.
  */
-function trimByWriters(capture: Capture): string {
-  const [log, horizon] = [nameOf(capture, 'log'), nameOf(capture, 'horizon')];
+function trimByWriters(names: Named): string {
+  const [log, horizon] = tablesOf(names);
   return `
     IF date_part('microseconds', clock_timestamp())::int % ${WRITES_PER_LOOK} < logged THEN
       DECLARE ${TRIM_VARIABLES}
@@ -82,8 +85,8 @@ function trimByWriters(capture: Capture): string {
           SELECT FROM ${horizon} h WHERE at < clock_timestamp() - INTERVAL '${2 * NOTICE} seconds'
             OR (SELECT xid FROM ${log} ORDER BY xid OFFSET 1 LIMIT 1) <= h.xid)
         THEN
-          IF pg_try_advisory_xact_lock(${turnOf(BASE, `'${capture.prefix}'`)}) THEN
-            ${trim(capture, 2 * NOTICE, `8 * GREATEST(logged, ${WRITES_PER_LOOK})`)}
+          IF pg_try_advisory_xact_lock(${turnOf(BASE, `'${names.prefix}'`)}) THEN
+            ${trim(names, 2 * NOTICE, `8 * GREATEST(logged, ${WRITES_PER_LOOK})`)}
           END IF;
         END IF;
       EXCEPTION WHEN OTHERS THEN NULL;
@@ -101,23 +104,25 @@ export function captureOf(location: readonly string[], key: readonly Column[]): 
   const stamped = (keys: string): string =>
     `SELECT pg_current_xact_id() AS xid, now() AS at, k.* FROM (${keys}) k`;
 
-  const capture: Capture = {
+  const names = {
     prefix: rollupSql.prefixOf(location[location.length - 1], 'keys', STEM),
-    label: `column store, format ${FORMAT}, definition ${hash}`,
     location,
+  };
+  const [log, horizon] = tablesOf(names);
+  return {
+    ...names,
+    label: `column store, format ${FORMAT}, definition ${hash}`,
     columns,
     zones: [],
     tables: ['log', 'horizon'],
     create: () => [
-      `CREATE TABLE ${log} AS ${stamped(keysIn(baseOf(capture)))} WITH NO DATA`,
+      `CREATE TABLE ${log} AS ${stamped(keysIn(baseOf(names)))} WITH NO DATA`,
       `CREATE INDEX ON ${log} (xid)`,
       `CREATE TABLE ${horizon} (xid xid8, announced xid8, at timestamptz)`,
     ],
     rowChanges: (...sides) =>
       stamped(sides.flatMap((rows) => (rows ? keysIn(rows) : [])).join(' UNION ')),
-    get afterWrite() {
-      return trimByWriters(capture);
-    },
+    afterWrite: trimByWriters(names),
     build: () => [
       `INSERT INTO ${log} (xid, at) VALUES (pg_current_xact_id(), now())`,
       `INSERT INTO ${horizon} VALUES ('0', '0', now())`,
@@ -125,13 +130,11 @@ export function captureOf(location: readonly string[], key: readonly Column[]): 
     fold: () => `
       DECLARE ${TRIM_VARIABLES} trimmed int8;
       BEGIN
-        ${trim(capture, NOTICE, '1000000')}
+        ${trim(names, NOTICE, '1000000')}
         GET DIAGNOSTICS trimmed = ROW_COUNT;
         RETURN trimmed;
       END`,
     hasOddValues: () => 'FALSE',
     isIndexed: () => 'FALSE',
   };
-  const [log, horizon] = [nameOf(capture, 'log'), nameOf(capture, 'horizon')];
-  return capture;
 }

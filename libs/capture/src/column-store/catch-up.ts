@@ -5,7 +5,7 @@
 // tables. Then it takes a turn. If something was logged, it reads the changed rows of all its
 // tables in one snapshot, and replaces them in one transaction. Before its turn ends it opens a
 // transaction in DuckDB, so that later turns do not show in its answer.
-import { type Deadline, Queue } from '@lib/run';
+import { Deadline, Queue } from '@lib/run';
 import type { Send } from '../commands.js';
 import type { Engine, Session } from './engine.js';
 import { isSettled, type Position, positionOf } from './position.js';
@@ -66,8 +66,10 @@ export class CatchUp {
         round.began > arrived &&
         round.server === looks[0].server &&
         copies.every((copy) => this.rounds.get(copy) === round);
-      const behind = copies.find((copy) => copy.isBehind);
-      if (behind) throw new Trouble(behind, FAR_BEHIND);
+      for (const copy of copies) {
+        if (copy.isDropped) throw new Trouble(copy, 'it has just been loaded again');
+        if (copy.isBehind) throw new Trouble(copy, FAR_BEHIND);
+      }
       if (!isIdle && !isShared) await this.round(copies, send);
       // A transaction sees the data as of its first use of it.
       await session.run(`BEGIN; FROM ${INDEX} LIMIT 0`);
@@ -88,6 +90,16 @@ export class CatchUp {
         if (!(error instanceof Trouble && error.problem === FAR_BEHIND)) throw error;
         copy.isBehind = true;
         this.rounds.delete(copy);
+      }),
+    );
+  }
+
+  /** Drops one copy and saves its successor, between two turns and in one transaction. */
+  exchange(old?: TableCopy, successor?: TableCopy): Promise<void> {
+    return this.turns.run({ deadline: new Deadline(Infinity) }, () =>
+      this.engine.inTransaction(async (session) => {
+        await old?.drop(session);
+        await successor?.save(session, successor.progress as Progress);
       }),
     );
   }
@@ -115,7 +127,7 @@ export class CatchUp {
   /** Takes along the copies of those who are waiting. Only trouble with its `own` is thrown. */
   private async round(own: readonly TableCopy[], send: Send): Promise<void> {
     const all = new Set([own, ...this.waiting].flat());
-    const copies = [...all].filter(({ isBehind }) => !isBehind);
+    const copies = [...all].filter(({ isBehind, isDropped }) => !isBehind && !isDropped);
     const began = ++this.clock;
     const found = await read(copies, 'changes', send).catch((error: unknown) => {
       throw readings.isTooLarge(error) ? new Trouble(own[0], FAR_BEHIND) : error;

@@ -7,9 +7,10 @@ import { install, isLockTimeout, listInstalled, markAsDifferent, type Send } fro
 import { installStatements } from '../install.js';
 import { dropStatement } from '../remove.js';
 import { captureOf, PROBLEMS, STEM } from './capture.js';
-import { NO_KEY, type Slot } from './loader.js';
+import { NO_KEY } from './loader.js';
 import { tablesReachedFrom } from './reach.js';
 import { Trouble } from './readings.js';
+import type { Slot } from './slot.js';
 import type { ColumnStore } from './store.js';
 import { TableCopy } from './table-copy.js';
 
@@ -70,7 +71,7 @@ export class ColumnStoreCommands {
         const { copy } = slot;
         if (!copy) return slot.isWanted ? slot.problem : undefined;
         try {
-          if (await this.isAsLoadedAnew(copy, slot)) return undefined;
+          if (await this.isAsLoadedAnew(copy)) return undefined;
         } catch (error) {
           if (error instanceof Trouble) return error.problem;
           throw error;
@@ -126,11 +127,12 @@ export class ColumnStoreCommands {
     return reports;
   }
 
-  private async isAsLoadedAnew(copy: TableCopy, { source }: Slot): Promise<boolean> {
+  private async isAsLoadedAnew(copy: TableCopy): Promise<boolean> {
     const { loader, upkeep } = this.store;
     const { engine, catchUp } = await loader.open();
-    const fresh = new TableCopy(source, copy.asked);
-    await loader.load(fresh, source, copy.columns);
+    const fresh = new TableCopy(copy.source, copy.asked);
+    fresh.columns = copy.columns;
+    await loader.load(fresh);
     try {
       for (const each of [copy, fresh]) await loader.follow(each);
       return await engine.inSession(async (session) => {
@@ -140,7 +142,7 @@ export class ColumnStoreCommands {
         return (await copy.checksum(session)) === (await fresh.checksum(session));
       });
     } finally {
-      await engine.inTransaction((session) => fresh.drop(session));
+      await catchUp.exchange(fresh);
     }
   }
 }

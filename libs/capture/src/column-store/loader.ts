@@ -8,53 +8,15 @@ import { PROBLEMS } from './capture.js';
 import { CatchUp } from './catch-up.js';
 import { heldColumns, sentFor } from './columns.js';
 import { type Engine, isDamage, kindOfFailure } from './engine.js';
-import { positionOf } from './position.js';
-import type { SourceTable } from './reach.js';
+import { load } from './load.js';
 import { Trouble } from './readings.js';
 import type { ColumnStoreSettings } from './settings.js';
+import { LOADING, type Slot } from './slot.js';
 import { readOne, type Sweep, sweep } from './sweep.js';
-import { type Progress, type Saved, TableCopy } from './table-copy.js';
+import { type Saved, TableCopy } from './table-copy.js';
 
-/** In milliseconds: between two lines of progress, and before a load that failed is tried again. */
-const PROGRESS_EVERY = 5_000;
-const RETRY = { first: 5_000, longest: 3_600_000 };
-/** Rows that are inserted or replaced before they are compressed. */
-const COMPACT_AFTER = { loaded: 1_000_000, replaced: 100_000 };
-
-const LOADING = 'it is being loaded';
-
-/** A table that is to have a copy. */
-export class Slot {
-  /** Set once it is loaded. */
-  copy?: TableCopy;
-  /** Why it is not. */
-  problem = LOADING;
-  /** The columns that it is to hold. A statement that needs another adds it. */
-  readonly wanted: Set<string>;
-  isWanted: boolean;
-  /** The work on it that has not begun yet. */
-  queued?: Promise<void>;
-  /** By `performance.now()`. */
-  lookedAt = -Infinity;
-  retry = { at: 0, pause: RETRY.first };
-  /** The odd decimals for which no wider type was found. */
-  unfit: readonly string[] = [];
-  isWatched = false;
-  /** The last problem that the log was told of. */
-  reported?: string;
-
-  constructor(readonly source: SourceTable) {
-    [this.wanted, this.isWanted] = [new Set(source.open), source.isEager];
-  }
-
-  retryAtOnce(): void {
-    this.retry = { at: 0, pause: RETRY.first };
-  }
-
-  get name(): string {
-    return this.source.tables[0].location.join('.');
-  }
-}
+/** Rows that are replaced before the copy is compressed again. */
+const COMPACT_AFTER = 100_000;
 
 /** DuckDB while it is open, and what keeps its tables up to date. */
 export interface Opened {
@@ -90,8 +52,7 @@ export class Loader {
   refresh(slot: Slot): Promise<void> {
     return (slot.queued ??= this.enqueue(async () => {
       slot.queued = undefined;
-      const mayWork = slot.isWanted && this.pool.isOpen && !this.upkeep.isStopped;
-      if (!mayWork || performance.now() < slot.retry.at) return;
+      if (!slot.isDue || !this.pool.isOpen || this.upkeep.isStopped) return;
       await this.keepUp(slot).catch((error: unknown) => this.fail(slot, error));
       slot.lookedAt = performance.now();
     }));
@@ -101,18 +62,18 @@ export class Loader {
   async open(): Promise<Opened> {
     if (this.opened) return this.opened;
     const engine = await this.openEngine();
-    const slotOf = (saved: Saved) => this.slots.find((slot) => this.suits(saved, slot));
-    const restore = () =>
-      engine.inTransaction((session) => TableCopy.restore(session, (saved) => !!slotOf(saved)));
-    let restored: Saved[];
+    const found = new Map<Slot, Saved>();
+    const take = (saved: Saved): boolean => {
+      const slot = this.slots.find((each) => !found.has(each) && this.suits(saved, each));
+      return !!slot && !!found.set(slot, saved);
+    };
     try {
-      restored = await restore();
+      await engine.inTransaction((session) => TableCopy.restore(session, take));
     } catch (error) {
       await engine.close({ discards: true });
       throw error;
     }
-    for (const saved of restored) {
-      const slot = slotOf(saved) as Slot;
+    for (const [slot, saved] of found) {
       for (const name of saved.learned) slot.wanted.add(name);
       [slot.copy, slot.isWanted] = [new TableCopy(slot.source, saved.asked, saved), true];
     }
@@ -140,7 +101,7 @@ export class Loader {
   async unload(slot: Slot, problem: string): Promise<void> {
     const { copy } = slot;
     [slot.copy, slot.problem] = [undefined, problem];
-    if (copy) await this.opened?.engine.inTransaction((session) => copy.drop(session));
+    if (copy) await this.opened?.catchUp.exchange(copy);
   }
 
   /** Says it once in the log. */
@@ -159,51 +120,13 @@ export class Loader {
   }
 
   /** Reads a table into a new copy, which then lacks only what was written meanwhile. */
-  async load(copy: TableCopy, source: SourceTable, columns = copy.columns): Promise<void> {
-    const { engine } = await this.open();
-    const first = await readOne(copy, 'nothing', this.send);
-    const { backend } = this.pool;
-    copy.columns = columns.length
-      ? columns
-      : await heldColumns(source, copy.asked, backend, this.send);
-    if (copy.keyColumns.length < copy.key.length) throw new Trouble(copy, PROBLEMS.types, true);
-    let progress: Progress = {
-      identity: first.identity,
-      position: positionOf(first),
-      rows: 0,
-      odd: [],
-    };
-    copy.progress = progress;
-
-    const name = copy.location.join('.');
-    const started = performance.now();
-    let [reported, compacted] = [started, 0];
-    const take: Sweep['take'] = async ({ rows }, position, share) => {
-      const added = await engine.inSession((session) => copy.replace(session, null, rows));
-      copy.progress = progress = { ...progress, position, rows: progress.rows + added };
-      if (progress.rows - compacted > COMPACT_AFTER.loaded) {
-        compacted = progress.rows;
-        await engine.compact();
-      }
-      if (performance.now() - reported < PROGRESS_EVERY) return;
-      reported = performance.now();
-      this.settings.inform(`The column store has loaded ${Math.floor(share * 100)}% of ${name}.`);
-    };
-    await engine.inTransaction((session) => copy.create(session));
-    try {
-      await sweep(copy, 'table', first, { send: this.send, take });
-      copy.progress = {
-        ...progress,
-        odd: await engine.inSession((session) => copy.oddColumns(session)),
-      };
-    } catch (error) {
-      await engine.inTransaction((session) => copy.drop(session)).catch(() => {});
-      throw error;
+  async load(copy: TableCopy): Promise<void> {
+    const [{ engine }, { send }] = [await this.open(), this];
+    const first = await readOne(copy, 'nothing', send);
+    if (!copy.columns.length) {
+      copy.columns = await heldColumns(copy.source, copy.asked, this.pool.backend, send);
     }
-    const seconds = ((performance.now() - started) / 1000).toFixed(1);
-    this.settings.inform(
-      `The column store has loaded ${name}: ${progress.rows} rows in ${seconds} s.`,
-    );
+    await load(copy, first, { engine, send, inform: this.settings.inform });
   }
 
   /** Catches up, in steps where a copy is far behind. */
@@ -222,34 +145,36 @@ export class Loader {
       copy.isBehind = false;
       catchUp.churn = Infinity;
     }
-    if (catchUp.churn < COMPACT_AFTER.replaced) return;
+    if (catchUp.churn < COMPACT_AFTER) return;
     catchUp.churn = 0;
     await engine.compact();
   }
 
+  /** A copy that only lacks a column, or room for a decimal, answers until the next is loaded. */
   private async keepUp(slot: Slot): Promise<void> {
-    const { engine } = await this.open();
-    if (slot.copy && slot.isWatched && (await this.isKept(slot, slot.copy))) return;
+    const { catchUp } = await this.open();
+    const isWatched = slot.isWatched;
+    if (isWatched && (await this.isKept(slot))) return;
 
     const copy = new TableCopy(slot.source, [...slot.wanted]);
     const problem = await this.problemOf(slot, copy);
     if (problem) throw new Trouble(copy, problem, problem !== PROBLEMS.busy);
-    if (slot.copy && (await this.isKept(slot, slot.copy))) return;
-    await this.unload(slot, LOADING);
-    await this.load(copy, slot.source);
-    await engine.inTransaction((session) => copy.save(session, copy.progress as Progress));
-    await engine.compact();
+    if (!isWatched && (await this.isKept(slot))) return;
+    slot.problem = LOADING;
+    await this.load(copy);
+    const old = slot.copy;
     [slot.copy, slot.unfit, slot.reported] = [copy, copy.progress?.odd ?? [], undefined];
+    await catchUp.exchange(old, copy);
     slot.retryAtOnce();
     await this.follow(copy);
   }
 
-  /** Has a copy follow its table, or unloads it if it must be loaded again. */
-  private async isKept(slot: Slot, copy: TableCopy): Promise<boolean> {
+  /** Has its copy follow the table, and unloads one that is lost. False if it needs another. */
+  private async isKept(slot: Slot): Promise<boolean> {
+    if (!slot.copy) return false;
     try {
-      await this.follow(copy);
-      const isWhole = [...slot.wanted].every((name) => copy.asked.includes(name));
-      if (isWhole && !(await this.isOutgrown(slot, copy))) return true;
+      await this.follow(slot.copy);
+      return slot.isWhole && !(await this.isOutgrown(slot, slot.copy));
     } catch (error) {
       // The reading fails if it names a table or a column that is gone.
       const isLost =
@@ -294,9 +219,7 @@ export class Loader {
     if (opened && isDamage(error)) await this.replace(opened.engine, error);
     else if (!slot.copy || failure || (isTrouble && error.isLost))
       await this.unload(slot, problem).catch(() => {});
-    if (isTrouble || slot.copy || isFleeting(error)) return;
-    const { pause } = slot.retry;
-    slot.retry = { at: performance.now() + pause, pause: Math.min(pause * 4, RETRY.longest) };
+    if (!isTrouble && !isFleeting(error) && !slot.isWhole) slot.retryLater();
   }
 
   /** Whether a saved table holds what this release would put into it, and no more. */

@@ -3,31 +3,29 @@
 //   is it worth it? → compile for DuckDB → catch up → run
 //
 // Whatever goes wrong on that way, the database answers. So an error is always the database's own.
-import { type Column, QueryError, type ResourceCatalog, type ResultRow } from '@lib/core';
+import { QueryError, type ResourceCatalog, type ResultRow } from '@lib/core';
 import type { Selection, Table } from '@lib/core';
-import { type Attempt, type Copy, type Executable, type Pool, Queue, type Result } from '@lib/run';
+import { type Attempt, type Copy, type Pool, Queue, type Result } from '@lib/run';
 import { type Backend, COLUMN_STORE, duckdbSql, type Statement } from '@lib/sql';
 import { causeOf } from '../commands.js';
 import { Upkeep } from '../upkeep.js';
 import { PROBLEMS, STEM } from './capture.js';
+import { CopyCompiler } from './compiler.js';
 import { loadDriver } from './driver.js';
 import { Engine, isDamage, kindOfFailure, type Session } from './engine.js';
-import { Loader, type Opened, Slot } from './loader.js';
-import { Locale, MissingFact } from './locale.js';
+import { Loader, type Opened } from './loader.js';
 import { QuickStatements } from './quick.js';
 import { Ranks } from './ranks.js';
 import { sourceTablesOf } from './reach.js';
 import { Trouble } from './readings.js';
 import type { ColumnStoreSettings } from './settings.js';
-import type { TableCopy } from './table-copy.js';
+import { Slot } from './slot.js';
 
 const { IN_DOUBT, RANK_FUNCTION, Refusal } = duckdbSql;
 
 const MIN_ROWS = 100_000;
 /** Each takes one of the four threads on which Node also reads files and looks up names. */
 const READERS = 2;
-/** Characters of SQL. DuckDB would take longer to plan more than the database to answer. */
-const LONGEST_STATEMENT = 200_000;
 /** Milliseconds for which requests do not have a table looked at again. */
 const LOOK_AGAIN = 1_000;
 
@@ -37,14 +35,11 @@ export class ColumnStore implements Copy {
   readonly upkeep: Upkeep;
   readonly loader: Loader;
   readonly slots: readonly Slot[];
-  private readonly slotOfTable = new Map<Table, Slot>();
-  private readonly locale = new Locale();
+  private readonly compiler: CopyCompiler;
   private readonly ranks = new Ranks();
   private readonly quick = new QuickStatements();
   private readonly readers = new Queue(READERS, Infinity);
   private readonly warned = new Set<string>();
-  /** For the copies that were loaded when it was made. */
-  private compiling?: { readonly copies: (TableCopy | undefined)[]; readonly backend: Backend };
 
   /** Without `isOn` it has no tables, and serves only to remove what an earlier release installed. */
   constructor(
@@ -55,9 +50,7 @@ export class ColumnStore implements Copy {
   ) {
     const sources = isOn ? sourceTablesOf(catalog, settings.roots) : [];
     this.slots = sources.map((source) => new Slot(source));
-    for (const slot of this.slots) {
-      for (const table of slot.source.tables) this.slotOfTable.set(table, slot);
-    }
+    this.compiler = new CopyCompiler(this.slots, pool, this.wake);
     const chores = {
       stem: STEM,
       beforeRound: () => Promise.resolve(void this.refreshAll()),
@@ -135,7 +128,7 @@ export class ColumnStore implements Copy {
     if (connection.isBorrowed) return "the request runs on the caller's own connection";
     if (connection.pool !== this.pool) return 'the request runs on another data source';
     if (roots && !roots.includes(root)) return `${root.name} is not in columnStore.resources`;
-    const rows = this.copyOf(root).progress?.rows ?? 0;
+    const rows = this.compiler.copyOf(root).progress?.rows ?? 0;
     if (rows < minRows) return `${root.name} has fewer rows than columnStore.minRows`;
     const isQuick = minRows > 0 && (await this.quick.isQuick(attempt, rows));
     return isQuick ? 'an index answers it quickly' : undefined;
@@ -143,18 +136,11 @@ export class ColumnStore implements Copy {
 
   private async run(attempt: Attempt, { catchUp }: Opened, session: Session, used: Slot[]) {
     const { connection, deadline, explains } = attempt;
-    const { statement, copies } = await this.compile(attempt, session);
+    const { statement, copies } = await this.compiler.compile(attempt, session);
     used.push(...this.slots.filter(({ copy }) => copy && copies.includes(copy)));
     const send = (text: string) => connection.maintain(text);
     const progress = await catchUp.begin(session, copies, send, deadline);
-    copies.forEach((copy, i) => {
-      const isRead = (name: string): boolean =>
-        [...copy.key, ...statement.columns].some(
-          (it) => it.name === name && this.slotOf(it)?.copy === copy,
-        );
-      const odd = progress[i].odd.find(isRead);
-      if (odd) throw new Trouble(copy, `${odd} has a value that only the database can hold`);
-    });
+    copies.forEach((copy, i) => this.compiler.refuseOdd(statement, copy, progress[i]));
 
     const select = () => deadline.race(rowsOf(statement, session, statement.backend));
     const rows = await this.readers.run({ deadline }, () =>
@@ -171,88 +157,10 @@ export class ColumnStore implements Copy {
     return { rows: plan.map(([, text]) => ({ text: text as string })), statement };
   }
 
-  private async compile({ prepared, connection, statement: own }: Attempt, session: Session) {
-    for (;;) {
-      const backend = this.backend();
-      try {
-        const compiled = prepared.compile(backend);
-        const statement: Executable = {
-          ...compiled,
-          ...backend.dialect.statement(compiled.sql),
-          backend,
-          rewrites: [...compiled.rewrites, COLUMN_STORE],
-          rollupVerdicts: own.rollupVerdicts.map((verdict) => {
-            return { ...verdict, reason: verdict.reason ?? 'it serves only a part of the request' };
-          }),
-        };
-        return { statement, copies: this.copiesFor(statement) };
-      } catch (error) {
-        if (!(error instanceof MissingFact)) throw error;
-        await error.learn(connection, session);
-      }
-    }
-  }
-
-  /** Has whatever they lack loaded, for the next such statement. */
-  private copiesFor({ tables, columns }: Executable): TableCopy[] {
-    const lacking = columns.filter(
-      (column) => !this.slotOf(column)?.copy?.asked.includes(column.name),
-    );
-    for (const column of lacking) {
-      const slot = this.slotOf(column);
-      if (!slot || slot.wanted.has(column.name)) continue;
-      slot.wanted.add(column.name);
-      slot.lookedAt = -Infinity;
-    }
-    for (const slot of tables.flatMap((table) => this.slotOfTable.get(table) ?? [])) {
-      if (!slot.copy || slot.copy.asked.length < slot.wanted.size) this.wake(slot);
-    }
-    const copies = [...new Set(tables.map((table) => this.copyOf(table)))];
-    const missing = columns.find((column) => !this.slotOf(column)?.copy?.column(column.name));
-    if (!missing) return copies;
-    const isComing = lacking.includes(missing) && !!this.slotOf(missing);
-    throw new Refusal(
-      `the column ${missing.name} ${isComing ? 'is being added to the copy' : 'is of a type that the copy cannot hold exactly'}`,
-    );
-  }
-
-  private copyOf(table: Table): TableCopy {
-    const slot = this.slotOfTable.get(table);
-    if (!slot) throw new Refusal(`${table.name} is not in columnStore.resources`);
-    if (slot.copy) return slot.copy;
-    this.wake(slot);
-    throw new Trouble(table, slot.problem);
-  }
-
-  private slotOf(column: Column): Slot | undefined {
-    return this.slots.find(({ source }) => source.members.has(column));
-  }
-
   private readonly wake = (slot: Slot): void => {
     slot.isWanted = true;
     if (performance.now() - slot.lookedAt > LOOK_AGAIN) void this.loader.refresh(slot);
   };
-
-  /** Statements are kept by the identity of their backend, so there is a new one for each load. */
-  private backend(): Backend {
-    const copies = this.slots.map(({ copy }) => copy);
-    if (this.compiling?.copies.every((copy, i) => copy === copies[i]))
-      return this.compiling.backend;
-    const copyOf = (table: Table) => this.slotOfTable.get(table)?.copy;
-    const { limits } = this.pool.backend;
-    const backend: Backend = {
-      dialect: duckdbSql.dialectFor({
-        column: (column) => this.slotOf(column)?.copy?.column(column.name),
-        zone: this.locale.zone,
-        collation: this.locale.collation,
-      }),
-      limits: { ...limits, statementSize: Math.min(limits.statementSize, LONGEST_STATEMENT) },
-      locationOf: (table) => copyOf(table)?.path ?? table.location,
-      rowsIn: (table) => copyOf(table)?.progress?.rows,
-    };
-    this.compiling = { copies, backend };
-    return backend;
-  }
 
   /** It goes into telemetry, so it holds no value of a client or of a table. */
   private reasonFor(error: unknown): string {
@@ -260,7 +168,7 @@ export class ColumnStore implements Copy {
     if (error instanceof QueryError) return 'the statement is past a limit of the copy';
     const failure = kindOfFailure(error);
     const { message, code } = causeOf(error);
-    const [, doubt] = new RegExp(`^Invalid Input Error: ${IN_DOUBT}([\\w ,]+)`).exec(message) ?? [];
+    const [, doubt] = new RegExp(`^[^\n]*?${IN_DOUBT}([\\w ,]+)`).exec(message) ?? [];
     if (doubt) return `only the database can be sure of ${doubt}`;
     if (failure === 'Out of Memory Error')
       return 'the statement does not fit in columnStore.memoryLimit';

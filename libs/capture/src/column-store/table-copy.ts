@@ -47,10 +47,11 @@ export class TableCopy {
   version = 0;
   /** Set while changes are applied in several steps, between which its rows are of no one moment. */
   isBehind = false;
+  isDropped = false;
 
   /** `asked` are the columns that it is to hold, as far as it can. */
   constructor(
-    private readonly source: SourceTable,
+    readonly source: SourceTable,
     readonly asked: readonly string[],
     saved?: Saved,
   ) {
@@ -60,16 +61,15 @@ export class TableCopy {
     if (saved) [this.columns, this.progress] = [saved.columns, saved.progress];
   }
 
-  /** Gives the tables that a file has, and drops those that `isWanted` refuses or that are not whole. */
-  static async restore(session: Session, isWanted: (saved: Saved) => boolean): Promise<Saved[]> {
+  /** Offers each whole table of a file to `take`, and drops all that are not taken. */
+  static async restore(session: Session, take: (saved: Saved) => boolean): Promise<void> {
     await session.run(`CREATE TABLE IF NOT EXISTS ${INDEX} (name VARCHAR, saved VARCHAR)`);
     const kept = (await session.select(`SELECT saved FROM ${INDEX} WHERE saved IS NOT NULL`))
       .map(([text]) => JSON.parse(text as string) as Saved)
-      .filter((saved) => saved.format === FORMAT && isWanted(saved));
+      .filter((saved) => saved.format === FORMAT && take(saved));
     for (const [name] of await session.select(`SELECT name FROM ${INDEX}`)) {
       if (!kept.some((saved) => saved.name === name)) await drop(name as string, session);
     }
-    return kept;
   }
 
   get keyColumns(): HeldColumn[] {
@@ -87,6 +87,7 @@ export class TableCopy {
   }
 
   drop(session: Session): Promise<void> {
+    this.isDropped = true;
     return drop(this.path[1], session);
   }
 
@@ -109,12 +110,7 @@ export class TableCopy {
   }
 
   async save(session: Session, progress: Progress): Promise<void> {
-    const {
-      path: [, name],
-      location,
-      asked,
-      columns,
-    } = this;
+    const [{ location, asked, columns }, name] = [this, this.path[1]];
     const learned = asked.filter((column) => !this.source.open.has(column));
     const saved: Saved = { format: FORMAT, name, location, asked, learned, columns, progress };
     await session.run(`UPDATE ${INDEX} SET saved = $1 WHERE name = $2`, [

@@ -1,5 +1,5 @@
 import type { AggregateName, Column, Literal, PrimitiveName, ValueType } from '@lib/core';
-import type { SqlAggregate, SqlCall, SqlExpr, WindowCall } from '../ast/expr.js';
+import type { Exists, SqlAggregate, SqlCall, SqlExpr, WindowCall } from '../ast/expr.js';
 import type { RollupReading } from '../rollups/rollup.js';
 import type { Sql, Statement } from '../sql.js';
 
@@ -80,6 +80,8 @@ export interface Dialect {
   sortKey?(sql: string, value: SqlExpr, context: RenderContext): string;
   /** Is shown each node before it is written, and throws if the database would get it wrong. */
   vet?(expr: SqlExpr): void;
+  /** The same test in a form that the database plans better, if there is one. */
+  respell?(exists: Exists): SqlExpr | undefined;
 
   readonly primitives: Readonly<Record<PrimitiveName, Primitive>>;
   /** The planner makes those that are missing from windows. */

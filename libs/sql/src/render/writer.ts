@@ -139,6 +139,8 @@ export class Writer implements RenderContext {
       case 'window':
         return this.window(expr);
       case 'exists': {
+        const better = this.dialect.respell?.(expr);
+        if (better) return this.write(better);
         const exists = `EXISTS (${this.selects.select(expr.select)})`;
         return expr.negated ? `(NOT ${exists})` : exists;
       }

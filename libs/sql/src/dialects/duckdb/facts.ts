@@ -13,9 +13,12 @@ export function refuse(what: string): never {
 /** Begins the message with which a statement gives way. */
 export const IN_DOUBT = 'In doubt: ';
 
-/** The value, in a statement that fails on the first row for which `isInDoubt` holds. */
+/**
+ * The value, in a statement that fails on the first row for which `isInDoubt` holds. It fails by a
+ * cast, since DuckDB takes `ERROR()` for volatile and would not sort a window by it.
+ */
 export const unless = (isInDoubt: string, what: string, value: string): string =>
-  `CASE WHEN ${isInDoubt} THEN ERROR('${IN_DOUBT}${what}') ELSE ${value} END`;
+  `CASE WHEN ${isInDoubt} THEN [NULL][CAST('${IN_DOUBT}${what}' AS INTEGER)] ELSE ${value} END`;
 
 /** How the copy holds a column. */
 export interface ColumnFacts {

@@ -10,6 +10,7 @@ import {
 import { chain, operator, STANDARD_PRIMITIVES } from '../standard/primitives.js';
 import { documents, ITEMS } from './documents.js';
 import { cast, type Facts, refuse } from './facts.js';
+import { asMembership } from './membership.js';
 import { exactly, nearestFloat, numbers } from './numbers.js';
 import { operandsOf } from './origins.js';
 import { fitTogether, OF_FLOAT, scalesBy } from './scales.js';
@@ -77,6 +78,7 @@ export function dialectFor(facts: Facts): Dialect {
         refuse('the order of texts');
       }
     },
+    respell: asMembership,
     hasNullsLast: true,
     joinsOnSame: true,
     plansNamedOnce: true,
