@@ -1,6 +1,7 @@
 import { trace } from '@opentelemetry/api';
 import { BasicTracerProvider } from '@opentelemetry/sdk-trace-base';
-import { ColumnStoreService } from 'nestjs-complex-filter';
+import { AggregationService, ColumnStoreService } from 'nestjs-complex-filter';
+import { RESTRICTED } from '../language/properties/visibility.js';
 import { everyApp } from '../support/app.js';
 
 /** From now on, each application has a loaded column store that answers all that it can. */
@@ -34,6 +35,24 @@ export function recordSources(): Call[] {
   const recorder = { onEnd, onStart() {}, forceFlush: nothing, shutdown: nothing };
   trace.disable();
   trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [recorder] }));
+  return calls;
+}
+
+/**
+ * Does both. The properties' scope reads a hidden column, which the copy takes only once a statement
+ * has needed it. Their applications live for a moment, so each is asked once before the count.
+ */
+export function forceForProperties(): Call[] {
+  forceColumnStore();
+  const [calls, { started }] = [recordSources(), everyApp];
+  everyApp.started = async (app) => {
+    await started!(app);
+    const before = calls.length;
+    const request = { aggregations: { n: { type: 'count' } } } as const;
+    await app.get(AggregationService).aggregate('user', request, { user: { id: RESTRICTED } });
+    await app.get(ColumnStoreService).ready();
+    calls.length = before;
+  };
   return calls;
 }
 

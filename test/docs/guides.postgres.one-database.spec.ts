@@ -1,5 +1,5 @@
 // Runs the TypeScript of the pages that each set the module up in their own way.
-import { AggregationService } from 'nestjs-complex-filter';
+import { AggregationService, ColumnStoreService } from 'nestjs-complex-filter';
 import { Service, Tag, Ticket } from '../../sample/entities.js';
 import { helpdeskData, type HelpdeskSetup, startHelpdesk, type TestApp } from '../support/index.js';
 import { tagsOf, tickets } from './expected.js';
@@ -51,6 +51,17 @@ it("the rollups page's computed fields are served", async () => {
   expect(rollups).toEqual([{ name: 'billing', used: true }]);
 });
 
+it("the column store page's installer makes the copy answer", async () => {
+  const page = await examples.of('column-store');
+  const providers = [page.ColumnStoreInstaller];
+  const service = await start({ providers, options: page.options });
+  await app!.app.get(ColumnStoreService).ready();
+  expect((await service.explain(Ticket, COUNT)).columnStore?.reason).toMatch(/fewer rows/);
+  await app!.dataSource.query(`INSERT INTO tag SELECT n, n FROM generate_series(1000, 101000) n`);
+  await app!.app.get(ColumnStoreService).ready();
+  expect((await service.explain(Tag, COUNT)).columnStore).toEqual({ used: true });
+});
+
 it("the tenants page's policy shows a team its own services", async () => {
   const { byRowSecurity } = await examples.of('tenants');
   // Policies do not bind the tests' own role, which is a superuser.
@@ -67,7 +78,7 @@ it("the tenants page's policy shows a team its own services", async () => {
   expect(await service.aggregate(Service, COUNT, { user: { team: 4 } })).toEqual({ n });
 });
 
-it("the testing page's handler passes the stub's condition on", async () => {
-  const { listWith } = await examples.of('testing');
+it("the unit test's handler passes the stub's condition on", async () => {
+  const { listWith } = await examples.of('lists');
   expect(await listWith({ findBy: async (where: unknown) => where })).toEqual([{ state: 'open' }]);
 });

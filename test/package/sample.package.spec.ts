@@ -40,6 +40,13 @@ describe('npm start', () => {
     );
   });
 
+  it('answers from the column store with COLUMN_STORE=1', async () => {
+    const copied = await start({ COLUMN_STORE: '1' });
+    const { body } = await copied.post('/aggregation/ticket', count).finally(copied.stop);
+    expect(body).toEqual({ n: liveTickets });
+    expect(copied.output).toContain(`has loaded ticket: ${data.ticket.length} rows`);
+  }, 180_000);
+
   it.each(['postgres-15', 'mysql', 'mariadb'] as const)(
     'runs on %s',
     async (kind) => {

@@ -5,8 +5,3 @@ import { checkEveryPlan } from '../compiler/well-formed.js';
 process.env.DATABASE_URL = process.env.TEST_DATABASE_URL ?? '';
 
 checkEveryPlan();
-if (process.env.ZZ) {
-  const m = await import('../column-store/forced.js');
-  m.forceColumnStore();
-  (globalThis as any).ZZ = m.recordSources;
-}

@@ -112,6 +112,7 @@ export class CopyCompiler {
         collation: this.locale.collation,
       }),
       limits: { ...limits, statementSize: Math.min(limits.statementSize, LONGEST_STATEMENT) },
+      lacksIndexes: true,
       locationOf: (table) => copyOf(table)?.path ?? table.location,
       rowsIn: (table) => copyOf(table)?.progress?.rows,
     };

@@ -177,7 +177,6 @@ export class ColumnStore implements Copy {
     const isOfValues = /^(Conversion|Out of Range|Invalid Input)/.test(failure ?? '');
     if (!isOfValues && !this.upkeep.isStopped)
       this.warnOnce(`The database answers, since ${reason}.`);
-    if (process.env.DBG) console.log(message);
     return reason;
   }
 

@@ -8,6 +8,8 @@ import type { RollupOffer, RollupVerdict } from '../rollups/rollup.js';
 export interface PassContext {
   /** The database's estimate of a table's rows, where it has one. */
   readonly rowsIn?: (table: Table) => number | undefined;
+  /** Set for a copy that is only ever scanned. */
+  readonly lacksIndexes?: boolean;
   readonly rollups?: readonly RollupOffer[];
   /** Told of each rollup that was considered. */
   readonly noteRollup?: (verdict: RollupVerdict) => void;

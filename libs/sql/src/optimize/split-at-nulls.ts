@@ -39,7 +39,8 @@ const { and, FALSE, isNull, isPresent, TRUE } = core;
 
 export const splitAtNulls: Pass = {
   name: 'split-at-nulls',
-  run: (before) => transform(before, (node) => (node.kind === 'limit' ? split(node) : undefined)),
+  run: (before, { lacksIndexes }) =>
+    transform(before, (node) => (node.kind === 'limit' && !lacksIndexes ? split(node) : undefined)),
 };
 
 function split({ input: project, limit, offset }: Limit): Rel | undefined {
