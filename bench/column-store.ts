@@ -42,7 +42,7 @@ async function withCopy<T>(
   options: ColumnStoreOptions,
   use: (app: App) => Promise<T>,
 ) {
-  const columnStore = { ...options, ...(TICKETS < 10_000_000 && { minRows: 0 }) };
+  const columnStore = { ...options, ...(TICKETS < 1_000_000 && { minRows: 0 }) };
   const settings = { columnStore, foldInterval: FOLD_INTERVAL };
   const app = await startApp(stage.databaseUrl, { settings });
   try {
@@ -102,16 +102,21 @@ async function timeIndexed(stage: Stage, app: App, question: Asked): Promise<str
 }
 
 /** The same statements on the table with the triggers, and on a copy of the database without. */
-async function timeWrites({ databaseUrl }: Stage, tickets: number): Promise<string[][]> {
+function timeWrites(tickets: number, fsync: string): Promise<string[][]> {
   const { seconds, rounds } = lengthFor(tickets);
-  const urls = [new URL('plain', databaseUrl).href, databaseUrl];
-  const rows: string[][] = [];
-  for (const [name, statement] of Object.entries(writes(tickets))) {
-    const contenders = urls.map((url) => () => writesPerSecond(url, statement, seconds));
-    const [plain, ours] = await inTurns(contenders, rounds);
-    rows.push([name, plain.toFixed(0), times(ours / plain)]);
+  async function time(stage: Stage): Promise<string[][]> {
+    await withCopy(stage, {}, load);
+    const urls = [new URL('plain', stage.databaseUrl).href, stage.databaseUrl];
+    const rows: string[][] = [];
+    for (const [name, statement] of Object.entries(writes(tickets))) {
+      const contenders = urls.map((url) => () => writesPerSecond(url, statement, seconds));
+      const [plain, ours] = await inTurns(contenders, rounds);
+      rows.push([name, fsync, plain.toFixed(0), times(ours / plain)]);
+    }
+    return rows;
   }
-  return rows;
+  const prepare = async (url: string) => prepareWrites(url, tickets, true);
+  return withStage(tickets, time, { prepare, ticketsOnly: true, server: { fsync } });
 }
 
 /** Milliseconds for each question in hand-written SQL, on the file that an instance has left. */
@@ -153,7 +158,7 @@ async function timeRestart(stage: Stage, tickets: number) {
   }
 }
 
-/** The large run times the reads, and the small one the writes. */
+/** Only the large run times the reads. */
 function run(tickets: number) {
   const isLarge = tickets === TICKETS;
   async function measureAll(stage: Stage) {
@@ -165,14 +170,13 @@ function run(tickets: number) {
         scans.push(await timeScan(stage, app, tickets, each));
       return loaded;
     });
-    const restart = await timeRestart(stage, tickets);
-    const written = isLarge ? [] : await timeWrites(stage, tickets);
-    return { tickets, loading, scans, indexed, restart, written };
+    return { tickets, loading, scans, indexed, restart: await timeRestart(stage, tickets) };
   }
-  const prepare = async (url: string) => prepareWrites(url, tickets, !isLarge);
+  const prepare = async (url: string) => prepareWrites(url, tickets, false);
   return withStage(tickets, measureAll, { prepare });
 }
 
+const written = [await timeWrites(TICKETS / 10, 'on'), await timeWrites(TICKETS / 10, 'off')];
 const small = await run(TICKETS / 10);
 const large = await run(TICKETS);
 
@@ -207,8 +211,8 @@ printTable(
 );
 printTable(
   `Single writes to ${small.tickets} tickets`,
-  ['Statement', 'A second, without the triggers', 'With them'],
-  small.written,
+  ['Statement', 'fsync', 'A second, without the triggers', 'With them'],
+  written.flat(),
 );
 printTable(
   'Loading',

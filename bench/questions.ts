@@ -116,7 +116,7 @@ export const QUESTIONS: readonly Question[] = [
     tuned: `
       SELECT state, cost, minutes FROM (SELECT state, sum(cost) AS cost FROM ticket WHERE deleted_at IS NULL GROUP BY 1) costs
       LEFT JOIN (
-        SELECT state, sum(minutes) minutes FROM ticket JOIN comment ON ticket_id = ticket.id
+        SELECT state, sum(minutes) AS minutes FROM ticket JOIN comment ON ticket_id = ticket.id
         WHERE ticket.deleted_at IS NULL AND comment.deleted_at IS NULL GROUP BY 1) times USING (state) ORDER BY 1`,
   },
   {

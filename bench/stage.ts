@@ -43,6 +43,8 @@ export interface StageOptions {
   readonly resource?: ResourceOptions;
   /** The same for the module. */
   readonly settings?: ComplexFilterOptions;
+  /** More settings for PostgreSQL. */
+  readonly server?: Record<string, string>;
   /** Leaves out the comments and the tags. */
   readonly ticketsOnly?: boolean;
   /** Runs when the data is there, before the application starts. */
@@ -102,7 +104,9 @@ export async function withStage<T>(
   use: (stage: Stage) => Promise<T>,
   options: StageOptions = {},
 ): Promise<T> {
-  const database = await startServer('postgres-15', { settings: SETTINGS });
+  const database = await startServer('postgres-15', {
+    settings: { ...SETTINGS, ...options.server },
+  });
   const client = new pg.Client(database.url);
   const cleanups: (() => unknown)[] = [() => database.stop()];
   try {
