@@ -116,7 +116,11 @@ function timeWrites(tickets: number, fsync: string): Promise<string[][]> {
     return rows;
   }
   const prepare = async (url: string) => prepareWrites(url, tickets, true);
-  return withStage(tickets, time, { prepare, ticketsOnly: true, server: { fsync } });
+  return withStage(tickets, time, {
+    prepare,
+    ticketsOnly: true,
+    server: { fsync, full_page_writes: fsync },
+  });
 }
 
 /** Milliseconds for each question in hand-written SQL, on the file that an instance has left. */

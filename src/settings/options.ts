@@ -47,7 +47,10 @@ export interface ColumnStoreOptions {
    * these refer to. Default: all resources.
    */
   resources?: readonly (Entity | string)[];
-  /** The size of a root table from which it answers. With 0 it answers all that it can. Default: 100,000. */
+  /**
+   * The size of a root table from which it answers. With 0 it answers all that it can.
+   * Default: 100,000.
+   */
   minRows?: number;
   /** Where it is kept, so that a restart only catches up. Default: in memory alone. */
   directory?: string;

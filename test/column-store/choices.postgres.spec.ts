@@ -89,9 +89,9 @@ it('it counts rows and facets, and leaves a plain page to the database', async (
   const { next: expected, ...same } = await rows.list(Sale, counted, inDatabase);
   expect(first).toEqual(same);
   const after = (cursor: unknown) => ({ ...counted, page: { size: 5, after: cursor } });
-  const { rows: second } = await rows.list(Sale, after(expected), inDatabase);
-  expect((await rows.list(Sale, after(next), inDatabase)).rows).toEqual(second);
-  expect((await rows.list(Sale, after(expected))).rows).toEqual(second);
+  const { results: second } = await rows.list(Sale, after(expected), inDatabase);
+  expect((await rows.list(Sale, after(next), inDatabase)).results).toEqual(second);
+  expect((await rows.list(Sale, after(expected))).results).toEqual(second);
   const { columnStore } = await rows.explain(Sale, { ...page, count: false } as any);
   expect(columnStore?.reason).toMatch(/rows alone/);
 });

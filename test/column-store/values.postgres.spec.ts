@@ -16,7 +16,6 @@ class Sample {
   @Column('float8', { nullable }) float!: number;
   @Column('float4', { nullable }) single!: number;
   @Column('timestamptz', { nullable }) at!: Date;
-  @Column('timestamptz', { nullable }) until!: Date;
   @Column('date', { nullable }) day!: string;
   @Column('text', { nullable }) text!: string;
   @Column('text', { nullable, collation: 'C' }) bytewise!: string;

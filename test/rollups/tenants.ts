@@ -14,7 +14,7 @@ export const dump = ({ url }: TestDatabase, ...options: string[]): string =>
   tool('pg_dump', [...options, url]);
 
 /** Fails at the first error. */
-export const psql = ({ url }: TestDatabase, script: string): string =>
+export const psql = ({ url }: { url: string }, script: string): string =>
   tool('psql', ['--quiet', '--set=ON_ERROR_STOP=1', url], script);
 
 /** As people clone a tenant: rename the schema, dump it, rename it back, and restore. */

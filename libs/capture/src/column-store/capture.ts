@@ -25,7 +25,7 @@ export const PROBLEMS = problemsIn({
 const KEPT = { rows: 100_000, shareOfTable: 0.1, time: '1 day' };
 /** A new horizon is announced for this long, so that a copy in use is past it by then. */
 const NOTICE = 10;
-/** A writer looks at the horizon once for about this many rows. Prime, for clocks that tick coarsely. */
+/** A writer looks at the horizon once for about this many rows. Prime, for coarse clocks. */
 const WRITES_PER_LOOK = 251;
 
 export const keyName = (position: number): string => `key_${position + 1}`;
@@ -49,7 +49,8 @@ function trim(names: Named, pause: number, most: string): string {
     FROM pg_class WHERE oid = ${BASE})`;
   const oldestRunning = 'pg_snapshot_xmin(pg_current_snapshot())';
   const newestBelow = (test: string): string =>
-    `(SELECT xid FROM ${log} WHERE xid < ${oldestRunning} AND xid ${test} ORDER BY xid DESC LIMIT 1)`;
+    `(SELECT xid FROM ${log} WHERE xid < ${oldestRunning} AND xid ${test}
+      ORDER BY xid DESC LIMIT 1)`;
   const surplus = newestBelow(
     `<= (SELECT xid FROM ${log} ORDER BY xid DESC OFFSET ${kept} LIMIT 1)`,
   );
@@ -100,7 +101,8 @@ export function captureOf(location: readonly string[], key: readonly Column[]): 
   const definition = JSON.stringify(key.map(({ name, type }) => [name, type.kind === 'enum']));
   const hash = createHash('sha256').update(definition).digest('hex').slice(0, 16);
   const keysIn = (rows: string): string =>
-    `SELECT ${list(key.map((column, i) => `${asLogged(column, 't')} AS ${keyName(i)}`))} FROM ${rows} t`;
+    `SELECT ${list(key.map((column, i) => `${asLogged(column, 't')} AS ${keyName(i)}`))}
+      FROM ${rows} t`;
   const stamped = (keys: string): string =>
     `SELECT pg_current_xact_id() AS xid, now() AS at, k.* FROM (${keys}) k`;
 

@@ -83,7 +83,7 @@ export class CatchUp {
     }
   }
 
-  /** Catches up without a request. A copy that is too far behind for that is then left to `apply`. */
+  /** Catches up without a request. One that is too far behind for that is left to `apply`. */
   follow(copy: TableCopy, send: Send, deadline: Deadline): Promise<void> {
     return this.turns.run({ deadline }, () =>
       this.round([copy], send).catch((error: unknown) => {

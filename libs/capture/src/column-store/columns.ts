@@ -34,7 +34,7 @@ interface Described {
   readonly is_utf8: boolean;
 }
 
-/** A decimal of up to this many digits has 64 bits, and is several times faster than a longer one. */
+/** A decimal of up to this many digits has 64 bits, which is several times faster than 128. */
 const NARROW = 18;
 const WIDE = 38;
 /** A bare `numeric` has room for at least this many decimals, so that few writes outgrow it. */
@@ -62,7 +62,8 @@ export function sentFor(column: Column, source: SourceTable, backend: Backend): 
 
 /** Leaves out the columns that no copy can stand for: virtual ones, and those that ignore case. */
 const describe = (location: readonly string[]): string => `
-  SELECT attname::text AS name, CASE t.typtype WHEN 'e' THEN 'enum' ELSE t.typname::text END AS type,
+  SELECT attname::text AS name,
+    CASE t.typtype WHEN 'e' THEN 'enum' ELSE t.typname::text END AS type,
     format_type(t.oid, GREATEST(atttypmod, own.typtypmod)) AS declared,
     CASE WHEN collname <> 'default' THEN format('%s.%I', collnamespace::regnamespace, collname) END
       AS collation,
@@ -160,9 +161,11 @@ const PARSERS: Partial<Record<TypeKind, (text: string, column: HeldColumn) => st
 };
 
 /** Gives one text for all rows of `t`: a JSON list of values for each column. Null without rows. */
-export const payloadOf = (columns: readonly HeldColumn[], t: string): string => `(
-  SELECT '[' || array_to_string(ARRAY[${list(columns.map(({ sent }) => `json_agg(${sent})::text`))}], ',') || ']'
-  FROM ${t} HAVING count(*) > 0)`;
+export function payloadOf(columns: readonly HeldColumn[], t: string): string {
+  const lists = columns.map(({ sent }) => `json_agg(${sent})::text`);
+  return `(SELECT '[' || array_to_string(ARRAY[${list(lists)}], ',') || ']'
+    FROM ${t} HAVING count(*) > 0)`;
+}
 
 /**
  * Selects the rows of the payload `$1` in DuckDB, as `v0`, `v1` and so on. `odd` has the positions

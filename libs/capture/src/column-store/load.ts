@@ -18,7 +18,7 @@ interface Means {
   readonly inform: (message: string) => void;
 }
 
-/** `first` was read before the copy's columns were chosen. Afterwards the copy is at its position. */
+/** `first` was read before the copy's columns were chosen. The copy ends at its position. */
 export async function load(
   copy: TableCopy,
   first: Reading,

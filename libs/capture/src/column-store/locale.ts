@@ -40,7 +40,8 @@ const CHANGES = `
     SELECT low, ${offsetAt('low')} AS before
     FROM generate_series(${ZONED.from}::int8, ${ZONED.to}, 86400) low
   ), change (low, high, before, after) AS (
-    SELECT * FROM (SELECT low, low + 86400, before, lead(before) OVER (ORDER BY low) AS after FROM day) d
+    SELECT * FROM (
+      SELECT low, low + 86400, before, lead(before) OVER (ORDER BY low) AS after FROM day) d
     WHERE before <> after
     UNION ALL
     SELECT CASE WHEN is_past THEN low ELSE middle END, CASE WHEN is_past THEN middle ELSE high END,

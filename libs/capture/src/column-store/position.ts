@@ -2,7 +2,7 @@
 //
 // Transactions do not commit in the order of their ids. So a position is a snapshot: the copy has
 // seen every transaction below `from`, but for those that were still `open`. A row of the copy can
-// differ from the table's only if the log has its key under a transaction that the copy has not seen.
+// differ from the table's only if the log has its key under a transaction that it has not seen.
 //
 // That holds only within one history. After a restore or a failover the same ids mean other
 // transactions, and a replica may not have come as far as the copy. So a position also has
@@ -50,7 +50,8 @@ export function askPosition(log: string, horizon: string, position?: Position): 
   return `pg_current_snapshot()::text AS snapshot, pg_is_in_recovery() AS is_replica,
     (SELECT xid::text FROM ${horizon} LIMIT 1) AS horizon,
     (SELECT string_agg(w.id::text, ',') FROM unnest(${xids}::xid8[], ${times}::text[]) w (id, began)
-      WHERE (SELECT ${MICROS} FROM ${log} WHERE xid = w.id LIMIT 1) IS DISTINCT FROM began) AS missing,
+      WHERE (SELECT ${MICROS} FROM ${log} WHERE xid = w.id LIMIT 1) IS DISTINCT FROM began
+    ) AS missing,
     (SELECT COALESCE(json_agg(ARRAY[xid, at]), '[]')::text
       FROM (${ends('TRUE', 'DESC')}${lateComers}) w) AS witnesses`;
 }

@@ -41,7 +41,7 @@ export class ColumnStore implements Copy {
   private readonly readers = new Queue(READERS, Infinity);
   private readonly warned = new Set<string>();
 
-  /** Without `isOn` it has no tables, and serves only to remove what an earlier release installed. */
+  /** Without `isOn` it has no tables, and serves only to remove what was once installed. */
   constructor(
     readonly pool: Pool,
     catalog: ResourceCatalog,

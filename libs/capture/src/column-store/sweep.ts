@@ -19,7 +19,7 @@ export interface Sweep {
   /** Lends a connection for one statement. */
   readonly send: Send;
   /** Puts a reading into the copy. */
-  take(reading: Reading, position: Position, share: number): Promise<void>;
+  readonly take: (reading: Reading, position: Position, share: number) => Promise<void>;
 }
 
 /** Fails if the copy cannot follow the table that was read. */

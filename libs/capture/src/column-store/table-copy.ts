@@ -45,7 +45,7 @@ export class TableCopy {
   progress?: Progress;
   /** Grows with each change of its rows. */
   version = 0;
-  /** Set while changes are applied in several steps, between which its rows are of no one moment. */
+  /** Set while changes are applied in steps, between which its rows are of no one moment. */
   isBehind = false;
   isDropped = false;
 
@@ -95,7 +95,8 @@ export class TableCopy {
   async replace(session: Session, gone: string | null, rows: string | null): Promise<number> {
     const [table, { keyColumns }] = [quotePath(this.path), this];
     const matches = keyColumns.map(({ name }, i) => `t.${quote(name)} = gone.v${i}`).join(' AND ');
-    const deletion = `DELETE FROM ${table} t USING (${rowsOfPayload(keyColumns)}) gone WHERE ${matches}`;
+    const deletion = `DELETE FROM ${table} t USING (${rowsOfPayload(keyColumns)}) gone
+      WHERE ${matches}`;
     const deleted = gone ? await session.run(deletion, [gone]) : 0;
     const insertion = `INSERT INTO ${table} ${rowsOfPayload(this.columns)}`;
     return (rows ? await session.run(insertion, [rows]) : 0) - deleted;
@@ -122,7 +123,8 @@ export class TableCopy {
   /** A digest of its rows, in whatever order they are. */
   async checksum(session: Session): Promise<string> {
     const row = list(this.columns.map(({ name }) => quote(name)));
-    const sum = `SELECT CONCAT(COUNT(*), ' ', SUM(HASH(HASH(${row})))) FROM ${quotePath(this.path)}`;
+    const sum = `SELECT CONCAT(COUNT(*), ' ', SUM(HASH(HASH(${row}))))
+      FROM ${quotePath(this.path)}`;
     return (await session.select(sum))[0][0] as string;
   }
 }

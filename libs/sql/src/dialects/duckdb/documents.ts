@@ -15,9 +15,11 @@ const itemsIn = (json: string): string => cast(`JSON_EXTRACT(${json}, '$[*]')`, 
 const startsWithOneOf = (json: string, signs: string): string =>
   `CONTAINS('${signs}', LEFT(${json}, 1))`;
 
+const UP_TO_A_SEPARATOR = String.raw`((?:"(?:[^"\\]|\\.)*"|[^",:])*)([,:]|$)`;
+
 /** PostgreSQL prints a space after each comma and colon that is outside a text. */
 const spaced = (json: string): string =>
-  `RTRIM(REGEXP_REPLACE(${json}, '((?:"(?:[^"\\\\]|\\\\.)*"|[^",:])*)([,:]|$)', '\\1\\2 ', 'g'), ' ')`;
+  `RTRIM(REGEXP_REPLACE(${json}, '${UP_TO_A_SEPARATOR}', '\\1\\2 ', 'g'), ' ')`;
 
 /** As in a path of PostgreSQL's, a key of digits is also a position in a list. */
 function stepOf(key: string): string {

@@ -1,6 +1,6 @@
-// DuckDB plans a correlated EXISTS by first collecting the outer rows' distinct keys. For ten million
-// rows that takes several times as long as the join itself. So where one equality is all that ties
-// the subquery to the outer row, it is asked without any:
+// DuckDB plans a correlated EXISTS by first collecting the outer rows' distinct keys. For millions
+// of rows that takes several times as long as the join itself. So where one equality is all that
+// ties the subquery to the outer row, it is asked without any:
 //
 //     EXISTS (SELECT 1 FROM comment c WHERE c.ticket_id = t.id AND c.minutes > 100)
 //     t.id IN (SELECT c.ticket_id FROM comment c WHERE c.minutes > 100)

@@ -61,7 +61,8 @@ export class Texts {
   sortKey(sql: string, among: readonly SqlExpr[], context: RenderContext): string {
     if (this.sortAlike(among)) return sql;
     const collation = bindText(this.collationOf(among), context);
-    return `${facts.RANK_FUNCTION}(GETVARIABLE('${facts.RUN_VARIABLE}'), ${collation}, ' ' || ${sql})`;
+    const run = `GETVARIABLE('${facts.RUN_VARIABLE}')`;
+    return `${facts.RANK_FUNCTION}(${run}, ${collation}, ' ' || ${sql})`;
   }
 
   /** The value, unless the text has a letter whose case PostgreSQL changes in another way. */
