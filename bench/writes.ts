@@ -1,5 +1,6 @@
 // Single writes, sent by pgbench.
 import { execFile, execFileSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { install } from '../scripts/servers/index.mjs';
 
@@ -48,8 +49,8 @@ export async function whileWriting<T>(
     pgbench(url, statement, [`--rate=${rate / all.length}`, '--time=86400'], stop.signal),
   );
   try {
-    // The writers end only by failing.
-    return await Promise.race([work(), Promise.all(writers) as Promise<never>]);
+    // The writers take a moment to connect, and end only by failing.
+    return await Promise.race([sleep(200).then(work), Promise.all(writers) as Promise<never>]);
   } finally {
     stop.abort();
   }

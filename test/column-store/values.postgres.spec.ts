@@ -18,8 +18,8 @@ class Sample {
   @Column('timestamptz', { nullable }) at!: Date;
   @Column('date', { nullable }) day!: string;
   @Column('text', { nullable }) text!: string;
-  @Column('text', { nullable, collation: 'C' }) bytewise!: string;
-  @Column('text', { nullable, collation: 'und-x-icu' }) worded!: string;
+  @Column({ type: 'text', nullable, collation: 'C' }) bytewise!: string;
+  @Column({ type: 'text', nullable, collation: 'und-x-icu' }) worded!: string;
   @Column('char', { nullable, length: 3 }) padded!: string;
   @Column('jsonb', { nullable }) data!: unknown;
 }
