@@ -73,9 +73,8 @@ export class ColumnStoreService implements OnModuleInit, OnModuleDestroy {
    * @example
    * const [{ ok, problem }] = await store.verify();
    */
-  async verify(...selector: Selector<RollupContext>): Promise<ColumnStoreReport[]> {
-    const { root, target } = this.select(selector);
-    return this.reports(await this.commands.verify(root, target));
+  async verify(resource?: string): Promise<ColumnStoreReport[]> {
+    return this.reports(await this.commands.verify(this.select([resource]).root));
   }
 
   /**

@@ -195,6 +195,16 @@ describe('the log', () => {
     expect(await logged()).toBeLessThan(KEPT + 30_000);
   });
 
+  it('stays bounded under transactions of many small statements too', async () => {
+    for (let count = 0; count < 84; count++) await shop.sql(TOUCH_ALL);
+    for (let count = 0; count < 20; count++) {
+      await shop.sql(`DO $$ BEGIN FOR n IN 1..1000 LOOP
+        UPDATE sale SET items = 2 WHERE id = n; END LOOP; END $$`);
+      await letTimePass();
+    }
+    expect(await logged()).toBeLessThan(KEPT + 5_000);
+  });
+
   it('is trimmed by an instance in the background', async () => {
     for (let count = 0; count < 100; count++) await shop.sql(TOUCH_ALL);
     const options = { foldInterval: 20 };

@@ -40,6 +40,18 @@ describe.each(['in memory', 'in a directory'])('%s', (place) => {
     );
   });
 
+  it('a failure late in a long result is no end of it', async () => {
+    const late = `SELECT CAST(CASE i WHEN 3000000 THEN 'x' ELSE '1' END AS INT) FROM range(4000000) t(i)`;
+    await expect(select(late)).rejects.toThrow(/Conversion Error/);
+  });
+
+  it('nor is an interruption', async () => {
+    const reading = engine.inSession((session) =>
+      session.stream('FROM range(1e12::int8)', undefined, () => void session.close()),
+    );
+    await expect(reading).rejects.toThrow(/interrupt/i);
+  });
+
   it('a statement stops when its session is closed', async () => {
     const outcome = await engine.inSession(async (session) => {
       const endless = session.select('SELECT sum(hash(i)) FROM range(1e15::int8) t(i)');

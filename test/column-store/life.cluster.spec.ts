@@ -270,20 +270,50 @@ describe('a replica', () => {
     expect(await both.compare()).toBe('used');
   });
 
-  it('that is promoted without the last writes does not get them from the copy', async () => {
+  /** Each transaction takes an id, and writes to no table. */
+  const useIds = async (app: StoreApp, count: number) => {
+    for (let i = 0; i < count; i++) await app.sql('SELECT pg_current_xact_id()');
+  };
+
+  /** The replica is promoted, and the old primary goes on alone. A copy then moves over. */
+  async function failOver(alone: (old: StoreApp) => Promise<unknown>): Promise<void> {
     const directory = await mkdtemp(join(tmpdir(), 'column-store-'));
-    const before = await connect({}, { store: { directory } });
     await replayed();
     await reader.sql('SELECT pg_promote()');
-    await shop.sql('UPDATE sale SET amount = 1000 WHERE id < 50');
-    expect(await settled(before)).toBe('used');
+    await useIds(shop, 30);
+    await alone(await connect({}, { store: { directory } }));
     await apps.pop()!.close();
 
     // The same transaction ids now stand for other writes.
     for (let count = 0; count < 5; count++) await reader.sql(sales(1, 5));
+    await useIds(reader, 100);
     const after = await connect({ port: replica.port }, { store: { directory } });
     expect(await settled(after)).toBe('used');
     await apps.pop()!.close();
     await rm(directory, { recursive: true });
+  }
+
+  it('that is promoted without the last writes does not get them from the copy', () =>
+    failOver(async (old) => {
+      await shop.sql('UPDATE sale SET amount = 1000 WHERE id < 50');
+      expect(await settled(old)).toBe('used');
+    }));
+
+  it('that is promoted with fewer transactions has its own next ones noticed', () =>
+    failOver(async (old) => expect(await settled(old)).toBe('used')));
+
+  it('that is promoted without a late commit does not get it from the copy', async () => {
+    const [late, idle] = [1, 2].map(() => shop.dataSource.createQueryRunner());
+    for (const runner of [late, idle]) await runner.startTransaction();
+    await idle.query('SELECT pg_current_xact_id()');
+    await late.query('UPDATE sale SET amount = 1000 WHERE id = 1');
+    await shop.sql(sales(1, 100));
+    await failOver(async (old) => {
+      expect(await settled(old)).toBe('used');
+      await late.commitTransaction();
+      for (let round = 0; round < 3; round++) expect(await settled(old)).toBe('used');
+    });
+    await idle.rollbackTransaction();
+    for (const runner of [late, idle]) await runner.release();
   });
 });

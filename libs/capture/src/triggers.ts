@@ -115,6 +115,16 @@ const MARK_DAMAGE = `
  */
 const LOCK_TIMEOUT = '400ms';
 
+/** No block can run safely after a rehearsed write, so the last protected one counts for many. */
+const STANDS_FOR = 5_000;
+
+const afterWrite = ({ afterWrite: block }: Capture): string =>
+  block
+    ? `GET DIAGNOSTICS logged = ROW_COUNT;
+      IF length(tally) >= ${PROTECTED_WRITES} THEN logged := logged + ${STANDS_FOR}; END IF;
+      ${block}`
+    : '';
+
 export function recordFunction(capture: Capture): string {
   const tally = `'complex_filter.${capture.prefix}'`;
   return `CREATE FUNCTION ${nameOf(capture, 'record')}() RETURNS trigger
@@ -142,9 +152,8 @@ export function recordFunction(capture: Capture): string {
             ${logChanges(capture, REHEARSAL)}
           ELSE
             ${logChanges(capture)}
-            GET DIAGNOSTICS logged = ROW_COUNT;
             IF FOUND THEN tally := set_config(${tally}, concat(tally, 'x'), TRUE); END IF;
-            ${capture.afterWrite ?? ''}
+            ${afterWrite(capture)}
             RETURN NULL;
           END IF;
         EXCEPTION

@@ -8,11 +8,14 @@
 import { Deadline, Queue } from '@lib/run';
 import type { Send } from '../commands.js';
 import type { Engine, Session } from './engine.js';
-import { isSettled, type Position, positionOf } from './position.js';
+import { isSettled, MOST_CHANGES, type Position, positionOf } from './position.js';
 import * as readings from './readings.js';
 import { INDEX, type Progress, type TableCopy } from './table-copy.js';
 
 const { FAR_BEHIND, read, Trouble, troubleWith } = readings;
+
+/** Milliseconds. A turn takes longer only if it is stuck, so the database answers. */
+const LONGEST_WAIT = 2_000;
 
 /** One catch-up. `began` is by a clock that counts arrivals too. */
 interface Round {
@@ -58,7 +61,9 @@ export class CatchUp {
       if (trouble) throw trouble;
     });
 
+    const patience = new Deadline(LONGEST_WAIT);
     const inTurn = async (): Promise<Progress[]> => {
+      patience.clear();
       const round = this.rounds.get(copies[0]);
       const isIdle = copies.every((copy, i) => !looks[i].changes && copy.version === versions[i]);
       const isShared =
@@ -76,16 +81,19 @@ export class CatchUp {
       return copies.map((copy) => copy.progress as Progress);
     };
     this.waiting.add(copies);
+    const result = this.turns.run({ deadline: patience }, inTurn);
+    deadline.race(result).catch(() => deadline.reason && patience.pass(deadline.reason));
     try {
-      return await this.turns.run({ deadline }, inTurn);
+      return await result;
     } finally {
+      patience.clear();
       this.waiting.delete(copies);
     }
   }
 
   /** Catches up without a request. One that is too far behind for that is left to `apply`. */
-  follow(copy: TableCopy, send: Send, deadline: Deadline): Promise<void> {
-    return this.turns.run({ deadline }, () =>
+  follow(copy: TableCopy, send: Send): Promise<void> {
+    return this.inOwnTurn(() =>
       this.round([copy], send).catch((error: unknown) => {
         if (!(error instanceof Trouble && error.problem === FAR_BEHIND)) throw error;
         copy.isBehind = true;
@@ -95,8 +103,8 @@ export class CatchUp {
   }
 
   /** Drops one copy and saves its successor, between two turns and in one transaction. */
-  exchange(old?: TableCopy, successor?: TableCopy): Promise<void> {
-    return this.turns.run({ deadline: new Deadline(Infinity) }, () =>
+  async exchange(old?: TableCopy, successor?: TableCopy): Promise<void> {
+    await this.inOwnTurn(() =>
       this.engine.inTransaction(async (session) => {
         await old?.drop(session);
         await successor?.save(session, successor.progress as Progress);
@@ -124,6 +132,10 @@ export class CatchUp {
     }
   }
 
+  private inOwnTurn(work: () => Promise<void>): Promise<void> {
+    return this.turns.run({ deadline: new Deadline(Infinity) }, work);
+  }
+
   /** Takes along the copies of those who are waiting. Only trouble with its `own` is thrown. */
   private async round(own: readonly TableCopy[], send: Send): Promise<void> {
     const all = new Set([own, ...this.waiting].flat());
@@ -135,11 +147,14 @@ export class CatchUp {
     const troubles = new Map<TableCopy, Error>();
     const steps = copies.flatMap((copy, i): Step | [] => {
       const reading = found[i];
-      const isFar = reading.changes > readings.MOST_CHANGES || readings.wasWithheld(reading);
+      const isFar = reading.changes > MOST_CHANGES || readings.wasWithheld(reading);
       const trouble = troubleWith(copy, reading) ?? (isFar && new Trouble(copy, FAR_BEHIND));
       if (trouble) troubles.set(copy, trouble);
-      const isAtRest = !reading.changes && isSettled((copy.progress as Progress).position);
-      return trouble || isAtRest ? [] : { copy, reading, position: positionOf(reading) };
+      const { position: before } = copy.progress as Progress;
+      if (trouble || (!reading.changes && isSettled(before))) return [];
+      // Without news, the last transactions that it saw are still the same.
+      const { witnesses } = reading.changes ? positionOf(reading) : before;
+      return { copy, reading, position: { ...positionOf(reading), witnesses } };
     });
     await this.apply(steps);
 

@@ -57,14 +57,15 @@ export class ColumnStoreCommands {
   ready(): Promise<TableReport[]> {
     const { loader } = this.store;
     return this.report(undefined, async (slot) => {
+      slot.retryAtOnce();
       await loader.refresh(slot);
       return slot.copy || !slot.isWanted ? undefined : slot.problem;
     });
   }
 
   /** Loads each table a second time, and compares the two copies at one moment. */
-  verify(root: Table | undefined, source: ConnectionSource): Promise<TableReport[]> {
-    const { loader, upkeep } = this.store;
+  verify(root: Table | undefined): Promise<TableReport[]> {
+    const { loader, upkeep, pool } = this.store;
     return this.report(root, async (slot) => {
       await loader.refresh(slot);
       return loader.enqueue(async () => {
@@ -77,7 +78,7 @@ export class ColumnStoreCommands {
           throw error;
         }
         await loader.unload(slot, PROBLEMS.differs);
-        await upkeep.on(source, (send) => markAsDifferent(copy.capture, send));
+        await upkeep.on(pool, (send) => markAsDifferent(copy.capture, send));
         loader.report(slot, PROBLEMS.differs);
         return PROBLEMS.differs;
       });

@@ -31,6 +31,8 @@ const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 export const kindOfFailure = (error: unknown): string | undefined =>
   /^(?:Failed to [a-z ]+: )?([A-Z][\w ]{1,30} Error):/.exec((error as Error).message)?.[1];
 
+export const OUT_OF_MEMORY = 'Out of Memory Error';
+
 /** After these, the file or the instance cannot be trusted. */
 export const isDamage = (error: unknown): boolean =>
   /^(FATAL|IO|Serialization|Data Corruption)/i.test(kindOfFailure(error) ?? '');

@@ -1,22 +1,25 @@
 // The background's work on the copies: it loads a table, keeps it close behind the database, and
 // loads it again when it is lost. One table is worked on at a time.
 import { AsyncResource } from 'node:async_hooks';
-import { type ConnectionSource, Deadline, type Pool } from '@lib/run';
+import type { ConnectionSource, Pool } from '@lib/run';
 import { causeOf, inspect, type Send } from '../commands.js';
 import type { Upkeep } from '../upkeep.js';
-import { PROBLEMS } from './capture.js';
+import { captureOf, PROBLEMS } from './capture.js';
 import { CatchUp } from './catch-up.js';
 import { heldColumns, sentFor } from './columns.js';
-import { type Engine, isDamage, kindOfFailure } from './engine.js';
+import { type Engine, isDamage, kindOfFailure, OUT_OF_MEMORY } from './engine.js';
 import { load } from './load.js';
+import { isSettled, positionOf } from './position.js';
 import { Trouble } from './readings.js';
 import type { ColumnStoreSettings } from './settings.js';
 import { LOADING, type Slot } from './slot.js';
 import { readOne, type Sweep, sweep } from './sweep.js';
-import { type Saved, TableCopy } from './table-copy.js';
+import { type Progress, type Saved, TableCopy } from './table-copy.js';
 
 /** Rows that are replaced before the copy is compressed again. */
 const COMPACT_AFTER = 100_000;
+/** Milliseconds for which a catch-up in the background may hold up the requests' own. */
+const FOLLOW_TIMEOUT = 60_000;
 
 /** DuckDB while it is open, and what keeps its tables up to date. */
 export interface Opened {
@@ -52,7 +55,10 @@ export class Loader {
   refresh(slot: Slot): Promise<void> {
     return (slot.queued ??= this.enqueue(async () => {
       slot.queued = undefined;
-      if (!slot.isDue || !this.pool.isOpen || this.upkeep.isStopped) return;
+      if (!this.pool.isOpen || this.upkeep.isStopped) return;
+      // The log of a table that no statement has needed yet must be trimmed all the same.
+      if (!slot.isWanted && !slot.isWatched) await this.watch(slot).catch(() => {});
+      if (!slot.isWanted) return;
       await this.keepUp(slot).catch((error: unknown) => this.fail(slot, error));
       slot.lookedAt = performance.now();
     }));
@@ -61,6 +67,7 @@ export class Loader {
   /** Opens DuckDB unless it is open, and takes over the tables that its file has. */
   async open(): Promise<Opened> {
     if (this.opened) return this.opened;
+    this.checkRunning();
     const engine = await this.openEngine();
     const found = new Map<Slot, Saved>();
     const take = (saved: Saved): boolean => {
@@ -112,7 +119,10 @@ export class Loader {
   }
 
   /** Lends a connection for each statement. */
-  readonly send: Send = (text) => this.upkeep.on(this.source, (send) => send(text));
+  readonly send: Send = async (text) => {
+    this.checkRunning();
+    return this.upkeep.on(this.source, (send) => send(text));
+  };
 
   /** Where requests read. */
   get source(): ConnectionSource {
@@ -132,12 +142,16 @@ export class Loader {
   /** Catches up, in steps where a copy is far behind. */
   async follow(copy: TableCopy): Promise<void> {
     const { engine, catchUp } = await this.open();
-    const deadline = new Deadline(Infinity);
-    if (!copy.isBehind)
-      await this.upkeep.on(this.source, (send) => catchUp.follow(copy, send, deadline));
-    if (copy.isBehind) {
-      const take: Sweep['take'] = (reading, position) =>
-        catchUp.apply([{ copy, reading, position }]);
+    // A lock on the table is met here, where no request waits behind it.
+    const look = await readOne(copy, 'nothing', this.send);
+    const { position } = copy.progress as Progress;
+    if (!copy.isBehind && (look.changes || !isSettled(position))) {
+      await this.upkeep.on(this.source, (send) => catchUp.follow(copy, send), FOLLOW_TIMEOUT);
+    }
+    // On a replica, no copy gets past a transaction that is still open.
+    const isHeldBack = look.is_replica && positionOf(look).from === position.from;
+    if (copy.isBehind && !isHeldBack) {
+      const take: Sweep['take'] = (reading, to) => catchUp.apply([{ copy, reading, position: to }]);
       await sweep(copy, 'log', await readOne(copy, 'nothing', this.send), {
         send: this.send,
         take,
@@ -150,18 +164,26 @@ export class Loader {
     await engine.compact();
   }
 
+  /** Nothing would cancel what began after the shutdown. */
+  private checkRunning(): void {
+    if (this.upkeep.isStopped) throw new Error('The column store is closed.');
+  }
+
   /** A copy that only lacks a column, or room for a decimal, answers until the next is loaded. */
   private async keepUp(slot: Slot): Promise<void> {
     const { catchUp } = await this.open();
-    const isWatched = slot.isWatched;
+    const { isWatched } = slot;
     if (isWatched && (await this.isKept(slot))) return;
+    const problem = await this.watch(slot);
+    if (problem) throw new Trouble(slot.source.tables[0], problem, problem !== PROBLEMS.busy);
+    if ((!isWatched && (await this.isKept(slot))) || !slot.mayLoad) return;
 
-    const copy = new TableCopy(slot.source, [...slot.wanted]);
-    const problem = await this.problemOf(slot, copy);
-    if (problem) throw new Trouble(copy, problem, problem !== PROBLEMS.busy);
-    if (!isWatched && (await this.isKept(slot))) return;
     slot.problem = LOADING;
-    await this.load(copy);
+    const copy = new TableCopy(slot.source, [...slot.wanted]);
+    await this.load(copy).catch((error: unknown) => {
+      if (!isFleeting(error)) slot.retryLater();
+      throw error;
+    });
     const old = slot.copy;
     [slot.copy, slot.unfit, slot.reported] = [copy, copy.progress?.odd ?? [], undefined];
     await catchUp.exchange(old, copy);
@@ -195,31 +217,35 @@ export class Loader {
     return fitting.some(({ name, type }) => type !== copy.column(name)?.type);
   }
 
-  /** Also has the table's log trimmed from now on. */
-  private async problemOf(slot: Slot, { capture, key }: TableCopy): Promise<string | undefined> {
+  /** Has the table's log trimmed from now on, and gives what is wrong with its capture. */
+  private async watch(slot: Slot): Promise<string | undefined> {
+    const [{ location, key }] = slot.source.tables;
     if (!key.length) return NO_KEY;
+    const capture = captureOf(location, key);
     const { problem, place } = await this.upkeep.on(this.source, (send) => inspect(capture, send));
     if (place) this.upkeep.watch(this.pool, place, capture.location.at(-1) as string);
     slot.isWatched = !problem;
     return problem && PROBLEMS[problem];
   }
 
-  /** A copy that is there stays, unless it is lost: the database may only be away for a moment. */
+  /** A copy that is there stays, unless it is lost: the database or memory may be back soon. */
   private async fail(slot: Slot, error: unknown): Promise<void> {
     const { opened, upkeep } = this;
     if (upkeep.isStopped) return;
     const failure = kindOfFailure(error);
     const isTrouble = error instanceof Trouble;
+    const lacksMemory = failure === OUT_OF_MEMORY;
     const problem = isTrouble
       ? error.problem
-      : failure === 'Out of Memory Error'
+      : lacksMemory
         ? 'it does not fit in columnStore.memoryLimit'
         : `loading it failed (${failure ?? causeOf(error).code ?? causeOf(error).message})`;
-    if (!isTrouble || error.isLost) this.report(slot, problem);
+    const isLost = isTrouble ? error.isLost : !!failure && !lacksMemory;
+    // The first look comes before an `install` at start.
+    const isEarly = slot.lookedAt === -Infinity && !slot.isWatched;
+    if (isTrouble ? isLost && !isEarly : isLost || !slot.isWhole) this.report(slot, problem);
     if (opened && isDamage(error)) await this.replace(opened.engine, error);
-    else if (!slot.copy || failure || (isTrouble && error.isLost))
-      await this.unload(slot, problem).catch(() => {});
-    if (!isTrouble && !isFleeting(error) && !slot.isWhole) slot.retryLater();
+    else if (isLost || !slot.copy) await this.unload(slot, problem).catch(() => {});
   }
 
   /** Whether a saved table holds what this release would put into it, and no more. */

@@ -6,7 +6,8 @@
 //
 // That holds only within one history. After a restore or a failover the same ids mean other
 // transactions, and a replica may not have come as far as the copy. So a position also has
-// witnesses: some of the last rows that it saw in the log. A server that has them has seen as much.
+// witnesses: transactions that it was the last to see in the log. A server that has them has seen as
+// much. And `from` is just past the highest of them, so whatever that server does next is unseen.
 
 export interface Position {
   readonly from: string;
@@ -29,7 +30,11 @@ export interface Sighting {
   readonly witnesses: string;
 }
 
-const WITNESSES = 16;
+/** The most rows of the log that a request catches up on. More are left to the background. */
+export const MOST_CHANGES = 10_000;
+
+/** From each end of the transactions that a catch-up brings. */
+const WITNESSES = 32;
 const MICROS = '(extract(epoch FROM at) * 1000000)::int8::text';
 
 /** Holds for the rows of the log that a copy has not seen. */
@@ -40,28 +45,28 @@ export const isUnseen = (position?: Position): string =>
 export function askPosition(log: string, horizon: string, position?: Position): string {
   const known = position?.witnesses ?? [];
   const [xids, times] = [0, 1].map((i) => `'{${known.map((witness) => witness[i]).join()}}'`);
-  const ends = (condition: string, order: string): string =>
-    `(SELECT xid::text, ${MICROS} AS at FROM ${log} l WHERE ${condition}
-      ORDER BY l.xid ${order} LIMIT ${WITNESSES})`;
-  const lateComers = position
-    ? ` UNION ${ends(`xid = ANY('{${position.open.join()}}')`, 'ASC')}
-    UNION ${ends(`xid >= '${position.from}'`, 'ASC')}`
-    : '';
+  const first = (rows: string, order: string): string =>
+    `(SELECT xid, at FROM ${rows} ORDER BY xid ${order} LIMIT ${WITNESSES})`;
+  const news = `(SELECT DISTINCT xid, at
+    FROM (SELECT xid, at FROM ${log} WHERE ${isUnseen(position)} LIMIT ${MOST_CHANGES}) l) l`;
+  const ends = [first(log, 'DESC'), first(news, 'ASC'), first(news, 'DESC')];
   return `pg_current_snapshot()::text AS snapshot, pg_is_in_recovery() AS is_replica,
     (SELECT xid::text FROM ${horizon} LIMIT 1) AS horizon,
     (SELECT string_agg(w.id::text, ',') FROM unnest(${xids}::xid8[], ${times}::text[]) w (id, began)
       WHERE (SELECT ${MICROS} FROM ${log} WHERE xid = w.id LIMIT 1) IS DISTINCT FROM began
     ) AS missing,
-    (SELECT COALESCE(json_agg(ARRAY[xid, at]), '[]')::text
-      FROM (${ends('TRUE', 'DESC')}${lateComers}) w) AS witnesses`;
+    (SELECT COALESCE(json_agg(ARRAY[xid::text, ${MICROS}]), '[]')::text
+      FROM (${ends.join(' UNION ')}) w) AS witnesses`;
 }
 
 export function positionOf({ snapshot, is_replica, witnesses }: Sighting): Position {
   const [xmin, xmax, running] = snapshot.split(':');
   const seen = JSON.parse(witnesses) as Position['witnesses'];
+  const next = seen.reduce((past, [xid]) => (BigInt(xid) < past ? past : BigInt(xid) + 1n), 0n);
   // A replica's snapshot does not list what is running, so all from the oldest on counts as unseen.
-  const [from, open] = is_replica ? [xmin, []] : [xmax, running ? running.split(',') : []];
-  return { from, open, xmin, xmax, witnesses: seen };
+  const from = is_replica && BigInt(xmin) < next ? BigInt(xmin) : next;
+  const open = running.split(',').filter((xid) => xid && BigInt(xid) < from);
+  return { from: String(from), open, xmin, xmax, witnesses: seen };
 }
 
 /**

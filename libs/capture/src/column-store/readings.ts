@@ -7,13 +7,11 @@ import { askProblem } from '../health.js';
 import { FLEETING, type Problem } from '../problems.js';
 import { asLogged, keyName, PROBLEMS } from './capture.js';
 import { payloadOf } from './columns.js';
-import { askPosition, doubtAbout, isUnseen, type Sighting } from './position.js';
+import { askPosition, doubtAbout, isUnseen, MOST_CHANGES, type Sighting } from './position.js';
 import type { TableCopy } from './table-copy.js';
 
 const { list, quote, quoteText } = postgresText;
 
-/** The most rows of the log that a request catches up on. More are left to the background. */
-export const MOST_CHANGES = 10_000;
 /** The most bytes that are read at once, unless a single page has more. */
 export const MOST_BYTES = 16_000_000;
 

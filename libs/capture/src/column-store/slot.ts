@@ -40,8 +40,8 @@ export class Slot {
     return [...this.wanted].every((name) => this.copy?.asked.includes(name));
   }
 
-  get isDue(): boolean {
-    return this.isWanted && performance.now() >= this.retry.at;
+  get mayLoad(): boolean {
+    return performance.now() >= this.retry.at;
   }
 
   retryAtOnce(): void {

@@ -12,7 +12,7 @@ import { Upkeep } from '../upkeep.js';
 import { PROBLEMS, STEM } from './capture.js';
 import { CopyCompiler } from './compiler.js';
 import { loadDriver } from './driver.js';
-import { Engine, isDamage, kindOfFailure, type Session } from './engine.js';
+import { Engine, isDamage, kindOfFailure, OUT_OF_MEMORY, type Session } from './engine.js';
 import { Loader, type Opened } from './loader.js';
 import { QuickStatements } from './quick.js';
 import { Ranks } from './ranks.js';
@@ -99,8 +99,7 @@ export class ColumnStore implements Copy {
       return await opened.engine.inSession((session) => this.run(attempt, opened, session, used));
     } catch (error) {
       attempt.deadline.check();
-      if (error instanceof QueryError && ['unavailable', 'timeout'].includes(error.code))
-        throw error;
+      if (error instanceof QueryError && error.code === 'unavailable') throw error;
       if (opened && isDamage(error)) {
         void this.loader.enqueue(() => this.loader.replace(opened.engine, error)).catch(() => {});
       }
@@ -165,13 +164,16 @@ export class ColumnStore implements Copy {
   /** It goes into telemetry, so it holds no value of a client or of a table. */
   private reasonFor(error: unknown): string {
     if (error instanceof Refusal) return error.message;
-    if (error instanceof QueryError) return 'the statement is past a limit of the copy';
+    if (error instanceof QueryError) {
+      return error.code === 'timeout'
+        ? 'catching up had to wait too long'
+        : 'the statement is past a limit of the copy';
+    }
     const failure = kindOfFailure(error);
     const { message, code } = causeOf(error);
     const [, doubt] = new RegExp(`^[^\n]*?${IN_DOUBT}([\\w ,]+)`).exec(message) ?? [];
     if (doubt) return `only the database can be sure of ${doubt}`;
-    if (failure === 'Out of Memory Error')
-      return 'the statement does not fit in columnStore.memoryLimit';
+    if (failure === OUT_OF_MEMORY) return 'the statement does not fit in columnStore.memoryLimit';
     if (!failure && code) return `catching up failed (${code})`;
     const reason = `the statement failed in DuckDB (${failure ?? (error as Error).name})`;
     const isOfValues = /^(Conversion|Out of Range|Invalid Input)/.test(failure ?? '');

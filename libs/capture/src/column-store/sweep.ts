@@ -3,6 +3,7 @@
 // Each step is a short statement with a snapshot of its own, so nothing holds a connection or holds
 // back VACUUM. A row that is written meanwhile may be missed, or read twice. But then its key is in
 // the log past the position that the sweep began at, and the next catch-up replaces it.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Send } from '../commands.js';
 import { type Position, positionOf } from './position.js';
 import * as readings from './readings.js';
@@ -14,6 +15,8 @@ const { read, Trouble, troubleWith } = readings;
 /** What a step aims at. A text of this size holds up the event loop for some milliseconds. */
 const STEP_BYTES = 4_000_000;
 const PAGES = { first: 4, most: { table: 2_048, log: 256 } };
+/** The next step may go to a replica that is behind the last one. `pause` is in milliseconds. */
+const RETRIES = { most: 100, pause: 100 };
 
 export interface Sweep {
   /** Lends a connection for one statement. */
@@ -35,6 +38,17 @@ export async function readOne(
   return reading;
 }
 
+async function readPatiently(copy: TableCopy, pages: readings.Pages, send: Send): Promise<Reading> {
+  for (let count = 0; ; count++) {
+    try {
+      return await readOne(copy, pages, send);
+    } catch (error) {
+      if (!(error instanceof Trouble) || error.isLost || count === RETRIES.most) throw error;
+      await sleep(RETRIES.pause);
+    }
+  }
+}
+
 /** `first` was read before it. Afterwards the copy is at that reading's position. */
 export async function sweep(
   copy: TableCopy,
@@ -49,9 +63,11 @@ export async function sweep(
   try {
     for (let start = 0, count = PAGES.first; start < total;) {
       const end = Math.min(total, start + count);
-      const reading = await readOne(copy, { of, start, end }, send).catch((error: unknown) => {
-        if (!readings.isTooLarge(error) || count === 1) throw error;
-      });
+      const reading = await readPatiently(copy, { of, start, end }, send).catch(
+        (error: unknown) => {
+          if (!readings.isTooLarge(error) || count === 1) throw error;
+        },
+      );
       if (!reading || readings.wasWithheld(reading)) {
         count = Math.ceil(count / 8);
         continue;
