@@ -6,8 +6,8 @@
 //
 // That holds only within one history. After a restore or a failover the same ids mean other
 // transactions, and a replica may not have come as far as the copy. So a position also has
-// witnesses: transactions that it was the last to see in the log. A server that has them has seen as
-// much. And `from` is just past the highest of them, so whatever that server does next is unseen.
+// witnesses: the transactions that it saw last in the log. A server that has them has seen as much.
+// And `from` is just past the highest of them, so whatever that server does next is unseen.
 
 export interface Position {
   readonly from: string;
