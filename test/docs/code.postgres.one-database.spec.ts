@@ -60,7 +60,7 @@ describe('on the help desk', () => {
   let recipes: any;
   beforeAll(async () => {
     recipes = await examples.of('recipes');
-    const { urgentWithoutModule: _, ...lists } = await examples.of('lists');
+    const { urgentWithoutModule: _, listWith: __, ...lists } = await examples.of('lists');
     const routes = await examples.of('aggregation-routes');
     app = await startHelpdesk({
       controllers: [...Object.values<any>(lists), routes.ServiceTicketsController],

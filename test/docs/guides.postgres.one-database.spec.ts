@@ -57,7 +57,8 @@ it("the column store page's installer makes the copy answer", async () => {
   const service = await start({ providers, options: page.options });
   await app!.app.get(ColumnStoreService).ready();
   expect((await service.explain(Ticket, COUNT)).columnStore?.reason).toMatch(/fewer rows/);
-  await app!.dataSource.query(`INSERT INTO tag SELECT n, n FROM generate_series(1000, 101000) n`);
+  await app!.dataSource.query(`INSERT INTO tag SELECT n, n FROM generate_series(1000, 101000) n;
+    ANALYZE tag`);
   await app!.app.get(ColumnStoreService).ready();
   expect((await service.explain(Tag, COUNT)).columnStore).toEqual({ used: true });
 });

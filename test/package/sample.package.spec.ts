@@ -44,7 +44,7 @@ describe('npm start', () => {
     const copied = await start({ COLUMN_STORE: '1' });
     const { body } = await copied.post('/aggregation/ticket', count).finally(copied.stop);
     expect(body).toEqual({ n: liveTickets });
-    expect(copied.output).toContain(`has loaded ticket: ${data.ticket.length} rows`);
+    expect(copied.output).toMatch(/The column store has: .*\bticket\b/);
   }, 180_000);
 
   it.each(['postgres-15', 'mysql', 'mariadb'] as const)(

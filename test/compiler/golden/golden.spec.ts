@@ -100,6 +100,8 @@ if (databaseKind === 'postgres')
 
 it('each pass is in one of them', () => {
   const used = [...explained, ...onRollup].flatMap(([, { rewrites }]) => rewrites);
-  const expected = REWRITE_NAMES.filter((name) => name !== 'rollup' || databaseKind === 'postgres');
+  // The column store is named among the rewrites, and is no pass.
+  const absent = ['column-store', ...(databaseKind === 'postgres' ? [] : ['rollup'])];
+  const expected = REWRITE_NAMES.filter((name) => !absent.includes(name));
   expect(new Set(used)).toEqual(new Set(expected));
 });

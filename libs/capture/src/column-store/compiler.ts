@@ -10,8 +10,11 @@ import type { Progress, TableCopy } from './table-copy.js';
 
 const { Refusal } = duckdbSql;
 
-/** Characters of SQL. DuckDB would take longer to plan more than the database to answer. */
-const LONGEST_STATEMENT = 200_000;
+/**
+ * Characters of SQL, and tables and subqueries. DuckDB's planning grows much faster than these, and
+ * cannot be interrupted: with 266 tables among correlated subqueries, it took over half a minute.
+ */
+const LARGEST = { statementSize: 200_000, tables: 120 };
 
 export interface Compiled {
   readonly statement: Executable;
@@ -111,7 +114,11 @@ export class CopyCompiler {
         zone: this.locale.zone,
         collation: this.locale.collation,
       }),
-      limits: { ...limits, statementSize: Math.min(limits.statementSize, LONGEST_STATEMENT) },
+      limits: {
+        ...limits,
+        statementSize: Math.min(limits.statementSize, LARGEST.statementSize),
+        tables: Math.min(limits.tables, LARGEST.tables),
+      },
       lacksIndexes: true,
       locationOf: (table) => copyOf(table)?.path ?? table.location,
       rowsIn: (table) => copyOf(table)?.progress?.rows,

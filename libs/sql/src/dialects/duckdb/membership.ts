@@ -50,8 +50,6 @@ export function asMembership({ select, negated }: Exists): SqlExpr | undefined {
   const operand = tie.args.find((arg) => arg.kind === 'table-column' && !own.includes(arg.alias));
   const where = and(conditions.filter((condition) => condition !== tie));
   if (!inner || !operand || !isPlainWithin([], { ...select, where })) return undefined;
-  // A foreign key has few distinct values, and then a plain EXISTS is twice as fast.
-  if (!negated && operand.kind === 'table-column' && !operand.column.unique) return undefined;
 
   const statement = { ctes: [], select: { ...select, columns: [inner], where } };
   // IN gives null where EXISTS gives false.
