@@ -41,7 +41,7 @@ describe('npm start', () => {
   });
 
   it('answers from the column store with COLUMN_STORE=1', async () => {
-    const copied = await start({ COLUMN_STORE: '1' });
+    const copied = await start({ COLUMN_STORE: '1' }, '--ignore-scripts');
     const { body } = await copied.post('/aggregation/ticket', count).finally(copied.stop);
     expect(body).toEqual({ n: liveTickets });
     expect(copied.output).toMatch(/The column store has: .*\bticket\b/);
