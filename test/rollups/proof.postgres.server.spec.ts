@@ -59,6 +59,16 @@ async function read(reader: number, snapshots: number, check: Check): Promise<vo
   }
 }
 
+/**
+ * The writers' transactions can overlap for longer than an install waits for its lock. It would
+ * then try again in the background, which is off here.
+ */
+async function install(attempts = 5): Promise<unknown> {
+  const reports = await shop.rollups.install();
+  const isBusy = /holds a lock/.test(reports[0].problem ?? '');
+  return isBusy && attempts > 1 ? install(attempts - 1) : reports;
+}
+
 it(
   'the answer with the rollup is the answer without, whatever goes on meanwhile',
   async () => {
@@ -68,8 +78,8 @@ it(
     const folders = [0, 1].map((i) => keepFolding(i, () => isOver));
     try {
       // It is installed under the writers' hands too.
-      const [installed] = await Promise.all([shop.rollups.install(), read(0, 2, shop.compare)]);
-      expect(installed).toMatchObject([{ ok: true }]);
+      const [installed] = await Promise.all([install(), read(0, 2, shop.compare)]);
+      expect(installed).toEqual([{ resource: 'sale', name: 'daily', ok: true }]);
       const isServed: Check = (asked, manager) =>
         isServable(asked) ? shop.expectServed(manager, [asked]) : shop.compare(asked, manager);
       await Promise.all([1, 2].map((reader) => read(reader, snapshots, isServed)));
