@@ -11,7 +11,7 @@ import type { Question } from './questions.js';
 import { type App, type Stage, startApp, withStage } from './stage.js';
 import { lengthFor, prepareWrites, whileWriting, writes, writesPerSecond } from './writes.js';
 
-const { assertSameAnswers, geometricMean, inTurns, median, milliseconds, printTable, times } =
+const { assertSameAnswers, geometricMean, inTurns, medianOf, milliseconds, printTable, times } =
   measure;
 
 type Asked = Pick<Question, 'name' | 'request' | 'resource' | 'user'>;
@@ -65,12 +65,6 @@ async function load(app: App) {
   })();
   return { seconds: time / 1000, before, after: await app.memory() };
 }
-
-const medianOf = (count: number, work: () => Promise<unknown>) => async (): Promise<number> => {
-  const each: number[] = [];
-  for (let i = 0; i < count; i++) each.push(await milliseconds(work)());
-  return median(each);
-};
 
 /** Milliseconds: the tuned SQL's, ours, and ours under writes. */
 async function timeScan(stage: Stage, app: App, tickets: number, question: Question) {

@@ -37,6 +37,14 @@ export const milliseconds = (work: () => Promise<unknown>) => async (): Promise<
   return performance.now() - started;
 };
 
+/** Milliseconds, for work that is too quick to time once. */
+export const medianOf =
+  (count: number, work: () => Promise<unknown>) => async (): Promise<number> => {
+    const each: number[] = [];
+    for (let i = 0; i < count; i++) each.push(await milliseconds(work)());
+    return median(each);
+  };
+
 /**
  * Drivers give numbers as text and instants as dates. Twelve digits leave room for the order in
  * which floats are added.

@@ -2,7 +2,15 @@
 import type { INestApplication } from '@nestjs/common';
 import { RollupService } from 'nestjs-complex-filter';
 import { createApp } from './app.js';
-import { assertSameAnswers, inTurns, median, milliseconds, printTable, times } from './measure.js';
+import {
+  assertSameAnswers,
+  inTurns,
+  median,
+  medianOf,
+  milliseconds,
+  printTable,
+  times,
+} from './measure.js';
 import { type Question, where } from './questions.js';
 import { type Stage, withStage } from './stage.js';
 import { lengthFor, prepareWrites, writes, writesPerSecond } from './writes.js';
@@ -47,13 +55,7 @@ async function timeReads(stage: Stage): Promise<number[][]> {
   for (const { name, request, tuned } of QUESTIONS) {
     const ask = () => stage.ask({ path: '/aggregation/ticket', body: request });
     assertSameAnswers(name, [await ask(), await stage.query(tuned)]);
-    // One of our answers is too quick to time alone.
-    async function ours(): Promise<number> {
-      const each: number[] = [];
-      for (let i = 0; i < 15; i++) each.push(await milliseconds(ask)());
-      return median(each);
-    }
-    timings.push(await inTurns([ours, milliseconds(() => stage.query(tuned))], 3));
+    timings.push(await inTurns([medianOf(15, ask), milliseconds(() => stage.query(tuned))], 3));
   }
   return timings;
 }

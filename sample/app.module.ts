@@ -46,6 +46,7 @@ export class AppModule {
   /** On PostgreSQL, sets up the column store or else the tickets' rollup, unless it is there. */
   async onApplicationBootstrap(): Promise<void> {
     await (columnStore ? this.store : this.rollups).install();
-    await this.store.ready();
+    const copied = (await this.store.ready()).filter(({ ok }) => ok).map(({ name }) => name);
+    if (copied.length) console.log(`The column store has: ${copied.join(', ')}.`);
   }
 }

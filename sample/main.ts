@@ -1,7 +1,6 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import { ColumnStoreService } from 'nestjs-complex-filter';
 import { AppModule } from './app.module.js';
 import { configure } from './configure.js';
 
@@ -11,10 +10,6 @@ const app = await NestFactory.create<NestExpressApplication>(AppModule, {
 });
 configure(app);
 await app.listen(process.env.PORT || 3000, '127.0.0.1');
-
-const copied = (await app.get(ColumnStoreService).ready()).filter(({ ok }) => ok);
-if (copied.length)
-  console.log(`The column store has: ${copied.map(({ name }) => name).join(', ')}.`);
 
 const url = await app.getUrl();
 console.log(`The help desk is running. Explore it at ${url}/, read ${url}/docs, or try:

@@ -103,8 +103,8 @@ export class CatchUp {
   }
 
   /** Drops one copy and saves its successor, between two turns and in one transaction. */
-  async exchange(old?: TableCopy, successor?: TableCopy): Promise<void> {
-    await this.inOwnTurn(() =>
+  exchange(old?: TableCopy, successor?: TableCopy): Promise<void> {
+    return this.inOwnTurn(() =>
       this.engine.inTransaction(async (session) => {
         await old?.drop(session);
         await successor?.save(session, successor.progress as Progress);
@@ -152,9 +152,10 @@ export class CatchUp {
       if (trouble) troubles.set(copy, trouble);
       const { position: before } = copy.progress as Progress;
       if (trouble || (!reading.changes && isSettled(before))) return [];
+      const now = positionOf(reading);
       // Without news, the last transactions that it saw are still the same.
-      const { witnesses } = reading.changes ? positionOf(reading) : before;
-      return { copy, reading, position: { ...positionOf(reading), witnesses } };
+      const { witnesses } = reading.changes ? now : before;
+      return { copy, reading, position: { ...now, witnesses } };
     });
     await this.apply(steps);
 
