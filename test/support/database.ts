@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import { connectionOptions, embeddedOptions } from '../../sample/database/connection.js';
 import { kindOf } from '../../sample/database/kind.js';
+import { formCluster, workersOf } from './citus.js';
 
 export { databaseKind } from '../../sample/database/kind.js';
 
@@ -37,19 +38,24 @@ function inMemory(sqliteUrl: string): TestDatabase {
 
 async function createOnServer(serverUrl: string): Promise<TestDatabase> {
   const name = `test_${randomBytes(8).toString('hex')}`;
-  const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
-  const [create, drop] =
-    kindOf(serverUrl) === 'postgres'
-      ? [
-          `CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C.UTF-8'`,
-          `DROP DATABASE ${name} (FORCE)`,
-        ]
-      : [
-          `CREATE DATABASE ${name} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
-          `DROP DATABASE ${name}`,
-        ];
-  await runOnce(serverUrl, create);
-  return { url, options: connectionOptions(url), drop: () => runOnce(serverUrl, drop) };
+  const isPostgres = kindOf(serverUrl) === 'postgres';
+  const servers = [serverUrl, ...(isPostgres ? await workersOf(serverUrl) : [])];
+  const urls = servers.map((server) => Object.assign(new URL(server), { pathname: name }).href);
+  const [create, drop] = isPostgres
+    ? [
+        `CREATE DATABASE ${name} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C.UTF-8'`,
+        `DROP DATABASE ${name} (FORCE)`,
+      ]
+    : [
+        `CREATE DATABASE ${name} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
+        `DROP DATABASE ${name}`,
+      ];
+  async function onEach(sql: string): Promise<void> {
+    for (const server of servers) await runOnce(server, sql);
+  }
+  await onEach(create);
+  if (urls.length > 1) await formCluster(urls);
+  return { url: urls[0], options: connectionOptions(urls[0]), drop: () => onEach(drop) };
 }
 
 async function runOnce(url: string, sql: string): Promise<void> {

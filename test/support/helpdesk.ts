@@ -5,6 +5,7 @@ import { entities } from '../../sample/entities.js';
 import { filterOptions } from '../../sample/filter-options.js';
 import { HelpdeskModule } from '../../sample/helpdesk.module.js';
 import { startApp, type AppSetup, type FilterOptions } from './app.js';
+import { distribute } from './citus.js';
 
 export const helpdeskData: Record<string, any[]> = JSON.parse(
   readFileSync('sample/helpdesk.json', 'utf8'),
@@ -29,6 +30,7 @@ export function startHelpdesk({ data = helpdeskData, ...setup }: HelpdeskSetup =
     async seed(dataSource) {
       await loadMissingTables(dataSource, data);
       await setup.seed?.(dataSource);
+      await distribute(dataSource);
     },
     async configure(app) {
       // The sample's own set-up is written for Express.

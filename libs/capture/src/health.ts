@@ -42,6 +42,11 @@ export const LAST_RESORT = 'A write was not logged for the table ';
 export const LAST_RESORTS = `pg_largeobject_metadata large
   JOIN pg_description ON objoid = large.oid AND classoid = 'pg_largeobject'::regclass`;
 
+/** Citus gives each of its tables this trigger. Its own catalog would be missing elsewhere. */
+const isDistributed = (table: string): string => `EXISTS (
+  SELECT FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+  WHERE tgrelid = ${table} AND proname = 'citus_truncate_trigger')`;
+
 /** The problem that keeps the table with this oid from having the capture at all, or null. */
 export function obstacleOf({ columns }: Capture, table: string): string {
   // An entity can say anything about a column, so the database's own types are checked. Under
@@ -57,7 +62,8 @@ export function obstacleOf({ columns }: Capture, table: string): string {
           AND CASE t.typtype WHEN 'e' THEN 'enum' ELSE t.typname END = ANY('{${types.join()}}'))`
       : [],
   );
-  return `CASE WHEN ${isNotPlain(table)} THEN 'kind'
+  return `CASE WHEN ${isDistributed(table)} THEN 'distributed'
+    WHEN ${isNotPlain(table)} THEN 'kind'
     WHEN ${misfits.join(' OR ') || 'FALSE'} THEN 'types'
     WHEN row_security_active(${table}) THEN 'row_security'
     WHEN NOT pg_has_role((SELECT relowner FROM pg_class WHERE oid = ${table}), 'USAGE')
@@ -164,6 +170,7 @@ export function lookUp(capture: Capture): string {
       CASE WHEN NOT has_schema_privilege(session_user, n.oid, 'USAGE') THEN current_user END
         AS role,
       CASE
+        WHEN ${isDistributed('base')} THEN 'distributed'
         WHEN ${isNotPlain('base')} THEN 'kind'
         WHEN num_nulls(${list('base', own)}) > 0 THEN 'missing'
         WHEN c.relnamespace <> s.relnamespace THEN 'missing'

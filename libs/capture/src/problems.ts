@@ -25,6 +25,7 @@ export const problemsIn = ({ install, ...own }: Wording) => ({
   differs: `it was found to differ from the table. ${install}`,
 
   kind: 'only an ordinary, logged table can have one, without partitions or inheritance',
+  distributed: 'Citus manages the table, and a distributed table takes no triggers',
   not_owner: "only the table's owner may install it",
 
   privilege:

@@ -6,6 +6,8 @@ import type { PassContext } from './optimize/pass.js';
 export interface Backend extends PassContext {
   readonly dialect: Dialect;
   readonly limits: Limits;
+  /** Set if the tables have a `distribution`. */
+  readonly isDistributed?: boolean;
   readonly skipRewrites?: readonly string[];
   /** Set where the tables have other names than their entities gave, as in a tenant's schema. */
   readonly locationOf?: (table: Table) => Table['location'];

@@ -1,9 +1,9 @@
 // What the library compiles: a whole statement for a request, and pieces for the statement of
 // a list route, which the application writes itself.
 import * as core from '@lib/core';
-import type { AggregationQuery, Column, Expr, Selection, Sort, Table } from '@lib/core';
+import type { AggregationQuery, Column, Expr, Selection, Table } from '@lib/core';
 import * as ast from './ast/build.js';
-import type { SqlExpr } from './ast/expr.js';
+import type { FromItem, Select, SqlExpr } from './ast/expr.js';
 import type { Backend } from './backend.js';
 import { type CompiledQuery, Compiler } from './compiler.js';
 import { build } from './logical/build.js';
@@ -58,14 +58,34 @@ class Pieces {
   readonly writer: Writer;
   private readonly compiler: Compiler;
   private readonly read;
+  private readonly item: FromItem;
 
   constructor({ table, qualifier, written }: OuterRow, backend: Backend) {
     this.compiler = new Compiler(backend);
     this.writer = new Writer(backend, written ? table : undefined);
     this.read = joins.readerOf(qualifier, true);
+    this.item = { kind: 'table', alias: qualifier, table };
   }
 
-  condition({ visible, filter }: Selection): SqlExpr {
+  condition(selection: Selection): SqlExpr {
+    return this.distributed(this.plan(selection), []).where;
+  }
+
+  /** `among` are the rows that they are computed for. */
+  values(exprs: readonly Expr[], among?: Selection): readonly SqlExpr[] {
+    const values = exprs.map((expr) => {
+      const simplified = this.compiler.optimizer.simplify(expr);
+      return joins.planWithOwnJoins(simplified, this.bindings(core.TRUE), joins.planScalar);
+    });
+    const mayNameShard = among?.table.distribution?.key;
+    return this.distributed(mayNameShard ? this.plan(among) : core.TRUE, values).columns;
+  }
+
+  finish(text: string): Sql {
+    return this.writer.withValues(this.writer.parts.writeOut(text));
+  }
+
+  private plan({ visible, filter }: Selection): SqlExpr {
     const { compiler } = this;
     const permitted = joins.planVisibility(
       compiler.optimizer.simplify(visible),
@@ -79,13 +99,9 @@ class Pieces {
     return ast.and([permitted, passes]);
   }
 
-  value(expr: Expr): SqlExpr {
-    const simplified = this.compiler.optimizer.simplify(expr);
-    return joins.planWithOwnJoins(simplified, this.bindings(core.TRUE), joins.planScalar);
-  }
-
-  finish(text: string): Sql {
-    return this.writer.withValues(this.writer.parts.writeOut(text));
+  private distributed(where: SqlExpr, columns: readonly SqlExpr[]): Select {
+    const select = { columns, from: this.item, joins: [], where };
+    return this.compiler.distributed({ ctes: [], select }, true).select;
   }
 
   private bindings(permitted: SqlExpr): AliasBindings {
@@ -106,23 +122,29 @@ export function compileSelection(
 
 export function compileValue(value: Expr, row: OuterRow, backend: Backend): Sql {
   const pieces = new Pieces(row, backend);
-  return pieces.finish(`(${pieces.writer.write(pieces.value(value))})`);
+  return pieces.finish(`(${pieces.writer.write(pieces.values([value])[0])})`);
 }
 
 /** A value for the row, in the form that a column stores. */
 export function compileAssignment(value: Expr, into: Column, row: OuterRow, backend: Backend): Sql {
   const pieces = new Pieces(row, backend);
   const { writer } = pieces;
-  return pieces.finish(backend.dialect.store(writer.write(pieces.value(value)), into, writer));
+  return pieces.finish(
+    backend.dialect.store(writer.write(pieces.values([value])[0]), into, writer),
+  );
 }
 
 /** ORDER BY terms that put nulls last. */
 export function compileOrder(
-  order: readonly Sort[],
+  list: core.ListQuery,
   row: OuterRow,
   backend: Backend,
 ): (Omit<SortTerm, 'by'> & { by: Sql })[] {
   const pieces = new Pieces(row, backend);
-  const sorts = order.map(({ by, descending }) => ({ by: pieces.value(by), descending }));
+  const values = pieces.values(
+    list.order.map(({ by }) => by),
+    list,
+  );
+  const sorts = list.order.map(({ descending }, i) => ({ by: values[i], descending }));
   return pieces.writer.sortTerms(sorts).map((term) => ({ ...term, by: pieces.finish(term.by) }));
 }

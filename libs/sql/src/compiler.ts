@@ -65,7 +65,7 @@ export class Compiler implements LowerContext {
   }
 
   compile({ rel, names }: Plan): CompiledQuery {
-    const statement = lower(this.optimized(rel), this);
+    const statement = this.distributed(lower(this.optimized(rel), this));
     const writer = new Writer(this.backend);
     const sql = writer.withValues(writer.selects.statement(statement, names));
     const [scanned, rollups] = [[...writer.selects.tables], [...writer.selects.rollups]];
@@ -92,6 +92,13 @@ export class Compiler implements LowerContext {
   nested(node: NestedQuery): SelectStatement {
     const make = (): Rel => this.optimized(buildNested(node, this.backend.limits));
     return lower(once(this.nestedPlans, node.query, make), this);
+  }
+
+  distributed(statement: SelectStatement, isCallers = false): SelectStatement {
+    if (!this.backend.isDistributed) return statement;
+    return (
+      this.dialect.distribute?.(statement, { alias: () => this.alias(), isCallers }) ?? statement
+    );
   }
 
   private optimized(naive: Rel): Rel {

@@ -60,7 +60,7 @@ export function compileOrder(
   const terms = reused(
     list,
     keyOf('order', backend, row),
-    () => anew.compileOrder(list.order, row, backend),
+    () => anew.compileOrder(list, row, backend),
     (all) => all.reduce((length, { by }) => length + by.length, 0),
   );
   return terms.map((term) => ({ ...term, by: filled(term.by, list) }));

@@ -47,6 +47,7 @@ export class Database {
     const backend: Backend = {
       dialect: driver.dialect,
       limits: options.limits,
+      isDistributed: schema.tables.some((table) => table.distribution),
       rowsIn: (table) => sizes.get(table),
     };
     return new Database(dataSource, driver, schema, backend);

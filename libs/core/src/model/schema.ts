@@ -26,6 +26,8 @@ export type Storage =
 export interface Quirks {
   /** PostgreSQL: the type under a domain, whose checks must not be applied to a client's value. */
   readonly baseType?: string;
+  /** PostgreSQL: texts that differ can be equal, as in `citext` or `char(n)`. */
+  readonly equalsLoosely?: boolean;
   /** MySQL: a character set that cannot hold every text, such as `latin1`. */
   readonly charset?: string;
   /** MySQL: text that a view makes from literals, in the collation of some connection. */
@@ -96,6 +98,16 @@ export interface RelationProperty {
 
 export type Property = ColumnProperty | RelationProperty;
 
+/** Where a table's rows are in a Citus cluster. */
+export interface Distribution {
+  /** The same for tables that are colocated. A reference table has none, and is on every node. */
+  readonly group?: string;
+  /** The distribution column. Without one, the table is whole on its node. */
+  readonly key?: Column;
+  /** Set if that node has no copies of the reference tables. */
+  readonly lacksReferences?: boolean;
+}
+
 export interface Table {
   /** The entity's name. */
   readonly name: string;
@@ -112,4 +124,6 @@ export interface Table {
   readonly subtype?: { readonly column: Column; readonly values: readonly string[] };
   /** The column by which the table is partitioned over other servers. */
   readonly shardKey?: Column;
+  /** Set on every table of a database that has Citus. */
+  readonly distribution?: Distribution;
 }

@@ -25,6 +25,13 @@ export function tableColumn(
 /** What a subquery calls its column at a position. */
 export const outputName = (position: number): string => `c${position}`;
 
+/** The columns of a subquery, as the select around it reads them. */
+export const outputsOf = (alias: string, query: ast.Query): ast.OutputColumn[] =>
+  query[0].columns.map(({ type }, position) => {
+    const sources = query.map(({ columns }) => columns[position]);
+    return { kind: 'output-column', type, alias, position, sources };
+  });
+
 export function call(name: PrimitiveName, type: ValueType, ...args: SqlExpr[]): SqlExpr {
   return { kind: 'call', type, name, args };
 }

@@ -36,6 +36,8 @@ export interface SqlFragment extends Node<'fragment'> {
   readonly args: readonly SqlExpr[];
   /** Set if the dialect wrote it instead. */
   readonly isDialects?: true;
+  /** The FROM item that the dialect's text names. */
+  readonly alias?: string;
 }
 
 export interface SqlSort {
@@ -95,7 +97,8 @@ export function containsSql(expr: SqlExpr, matches: (node: SqlExpr) => boolean):
 export type FromItem = { readonly alias: string } & (
   | { readonly kind: 'table'; readonly table: core.Table }
   | { readonly kind: 'rollup'; readonly reading: RollupReading<SqlExpr> }
-  | { readonly kind: 'query'; readonly query: Query }
+  /** With `keepsNames` it lists a table's columns, and can stand in for that table. */
+  | { readonly kind: 'query'; readonly query: Query; readonly keepsNames?: boolean }
   /** A row for each item of an array or a JSON list, which may come from an earlier FROM item. */
   | { readonly kind: 'items'; readonly list: SqlExpr }
   | { readonly kind: 'cte'; readonly name: string; readonly recursive?: boolean }
@@ -110,6 +113,8 @@ export interface JoinClause {
 export interface Clauses {
   /** Positions among the columns, from 0. */
   readonly groupBy?: readonly number[];
+  /** Positions too. Of the rows that agree in these, only the first in the order is kept. */
+  readonly distinctOn?: readonly number[];
   readonly order?: readonly SqlSort[];
   readonly limit?: core.Given<number>;
   readonly offset?: core.Given<number>;

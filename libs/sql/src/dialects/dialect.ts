@@ -1,5 +1,12 @@
 import type { AggregateName, Column, Literal, PrimitiveName, ValueType } from '@lib/core';
-import type { Exists, SqlAggregate, SqlCall, SqlExpr, WindowCall } from '../ast/expr.js';
+import type {
+  Exists,
+  SelectStatement,
+  SqlAggregate,
+  SqlCall,
+  SqlExpr,
+  WindowCall,
+} from '../ast/expr.js';
 import type { RollupReading } from '../rollups/rollup.js';
 import type { Sql, Statement } from '../sql.js';
 
@@ -50,6 +57,13 @@ export interface ItemsWriter {
   readonly hidesCorrelation?: boolean;
 }
 
+export interface DistributeContext {
+  /** A new alias. */
+  alias(): string;
+  /** Set if the outermost select stands for the caller's own, which takes no joins from us. */
+  readonly isCallers?: boolean;
+}
+
 /**
  * How one database differs. Everything that is not here is the same for all, and belongs to the
  * planner.
@@ -82,6 +96,10 @@ export interface Dialect {
   vet?(expr: SqlExpr): void;
   /** The same test in a form that the database plans better, if there is one. */
   respell?(exists: Exists): SqlExpr | undefined;
+  /** The same statement in a form that can run where its tables have a `distribution`. */
+  distribute?(statement: SelectStatement, context: DistributeContext): SelectStatement;
+  /** A row for each whole number from one to another. Without it, a recursive query counts. */
+  series?(from: SqlExpr, to: SqlExpr): SqlExpr;
 
   readonly primitives: Readonly<Record<PrimitiveName, Primitive>>;
   /** The planner makes those that are missing from windows. */

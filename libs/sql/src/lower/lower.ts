@@ -321,10 +321,18 @@ class Lowering {
     return block;
   }
 
-  /** A recursive query, whose rows are each number together with the last one. */
   private sequence({ input, from, to, column }: plan.Sequence): Block {
     const asInteger = (end: Expr): Expr => core.call('to_integer', core.INTEGER, end);
-    const start = this.select(filter(input, core.test('<=', from, to)), [asInteger(from), to]);
+    const ends = filter(input, core.test('<=', from, to));
+    const { dialect } = this.context;
+    if (dialect.series) {
+      const select = this.select(ends, [from, to].map(asInteger));
+      const numbers = dialect.series(select.columns[0], select.columns[1]);
+      return this.open({ query: [{ ...select, columns: [numbers] }] }, [column]);
+    }
+
+    // A recursive query, whose rows are each number together with the last one.
+    const start = this.select(ends, [asInteger(from), to]);
     const columns = [column, newColumn(core.INTEGER)];
     const soFar = { name: `${this.context.alias()}_numbers`, query: [start], recursive: true };
 

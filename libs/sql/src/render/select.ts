@@ -16,6 +16,9 @@ interface ExpressionWriter extends RenderContext {
   orderBy(order: readonly SqlSort[]): string;
 }
 
+const numbers = (positions: readonly number[]): string =>
+  positions.map((position) => position + 1).join(', ');
+
 export class SelectWriter {
   /** Those whose own rows are read, rather than a rollup's. */
   readonly tables = new Set<Table>();
@@ -42,23 +45,23 @@ export class SelectWriter {
   }
 
   select(select: Select, nameOf?: (position: number) => string): string {
-    const { columns, from, joins, where, groupBy, order, limit, offset, fenced } = select;
+    const { columns, distinctOn, from, joins, where, groupBy, order, limit, offset } = select;
     const { writer } = this;
     const list = columns.map((each, i) => writer.write(each) + (nameOf ? ` AS ${nameOf(i)}` : ''));
-    let text = `SELECT ${list.join(', ')}`;
+    let text = `SELECT ${distinctOn ? `DISTINCT ON (${numbers(distinctOn)}) ` : ''}${list.join(', ')}`;
     if (from) text += ` FROM ${this.fromItem(from)}`;
     for (const { type, item, on } of joins) {
       const join = type === 'left' ? 'LEFT JOIN' : 'JOIN';
       text += ` ${join} ${this.fromItem(item)} ON ${this.condition(on)}`;
     }
     if (!isTrue(where)) text += ` WHERE ${this.condition(where)}`;
-    if (groupBy?.length) text += ` GROUP BY ${groupBy.map((position) => position + 1).join(', ')}`;
+    if (groupBy?.length) text += ` GROUP BY ${numbers(groupBy)}`;
     if (order) text += writer.orderBy(order);
     if (limit !== undefined) {
       const count = (rows: Given<number>) => (typeof rows === 'number' ? rows : writer.bind(rows));
       return `${text} LIMIT ${count(limit)}${offset ? ` OFFSET ${count(offset)}` : ''}`;
     }
-    return fenced ? `${text} ${writer.dialect.noLimit}` : text;
+    return select.fenced ? `${text} ${writer.dialect.noLimit}` : text;
   }
 
   private condition(condition: Select['where']): string {
@@ -79,8 +82,8 @@ export class SelectWriter {
     return parts.counting(0, text);
   }
 
-  private query(query: Query): string {
-    const selects = query.map((select) => this.select(select, outputName));
+  private query(query: Query, keepsNames = false): string {
+    const selects = query.map((select) => this.select(select, keepsNames ? undefined : outputName));
     // No condition is pushed down past a LIMIT.
     this.hasGroups ||= query.some((each) => each.groupBy?.length && !each.limit && !each.fenced);
     return selects.join(' UNION ALL ');
@@ -100,7 +103,7 @@ export class SelectWriter {
     };
     switch (item.kind) {
       case 'query':
-        return `(${this.query(item.query)}) ${item.alias}`;
+        return `(${this.query(item.query, item.keepsNames)}) ${item.alias}`;
       case 'items':
         return dialect.items.rows(writer.write(item.list), item.alias, item.list.type);
       case 'cte':

@@ -29,8 +29,11 @@ export function attributeError(error: unknown, driver: Driver, ofRoute?: ListQue
   const known = translate(error, driver);
   const cause = driverErrorOf(error);
   if (!cause || !(known instanceof QueryError)) return error;
-  const lists = carried.get(error as object) ?? [];
-  const clients = (ofRoute && taken.has(ofRoute) ? [...lists, ofRoute] : lists)
+  const isTaken = ofRoute && taken.has(ofRoute);
+  const lists = [...(carried.get(error as object) ?? []), ...(isTaken ? [ofRoute] : [])];
+  // Citus refuses a statement as a whole, and does not say for which part.
+  if (known.code === 'unsupported') return lists.length ? known : error;
+  const clients = lists
     .flatMap(({ filter, order }) => [filter, ...order.map(({ by }) => by)])
     .filter((expr) => !isTrue(expr));
   // Any filter can be too large for the database, or hold a letter that a column cannot.

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { QueryError, Quirks, ResultRow, Table } from '@lib/core';
+import type { Distribution, QueryError, Quirks, ResultRow, Table } from '@lib/core';
 import type { Dialect } from '@lib/sql';
 import type { ColumnTypes } from '../schema/column-types.js';
 import type { Declaration } from '../schema/declarations.js';
@@ -31,6 +31,8 @@ export interface SystemCatalog {
   describe(view: Location): Promise<DescribedColumn[]>;
   /** In the order of `tables`. Absent where columns have no quirks. */
   inspect?(tables: readonly Location[]): Promise<InspectedColumn[][]>;
+  /** In the order of `tables`. Absent where a database is always on one machine. */
+  distributions?(tables: readonly Location[]): Promise<(Distribution | undefined)[]>;
   /** In the order of `tables`. Absent where the database keeps no estimates. */
   estimateRows?(tables: readonly Location[]): Promise<(number | undefined)[]>;
 }

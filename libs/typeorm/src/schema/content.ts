@@ -1,6 +1,6 @@
 import * as core from '@lib/core';
 import type { Quirks, Storage, ValueType } from '@lib/core';
-import type { DataSource } from 'typeorm';
+import type { DataSource, EntityMetadata } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import type { ColumnType } from './column-types.js';
 import type { Constraints } from './constraints.js';
@@ -37,6 +37,10 @@ export class ContentReader {
 
   get constraints(): Constraints {
     return this.declarations.constraints;
+  }
+
+  distributionOf(entity: EntityMetadata): core.Distribution | undefined {
+    return this.declarations.distributions.get(entity);
   }
 
   /** A join column that TypeORM made holds what the column that it refers to holds. */

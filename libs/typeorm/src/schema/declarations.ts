@@ -1,4 +1,4 @@
-import type { Quirks } from '@lib/core';
+import type { Distribution, Quirks } from '@lib/core';
 import type { DataSource, EntityMetadata } from 'typeorm';
 import type { Driver } from '../drivers/driver.js';
 import { Constraints } from './constraints.js';
@@ -15,6 +15,7 @@ export interface Declarations {
   readonly types: ReadonlyMap<ColumnMetadata, Declaration>;
   readonly quirks: ReadonlyMap<ColumnMetadata, Quirks>;
   readonly constraints: Constraints;
+  readonly distributions: ReadonlyMap<EntityMetadata, Distribution | undefined>;
 }
 
 export async function declarationsOf(
@@ -34,7 +35,9 @@ export async function declarationsOf(
       if (found?.type) types.set(column, { type: found.type as Declaration['type'] });
     }
   });
-  return { types, quirks, constraints: await Constraints.read(dataSource) };
+  const distributed = await driver.distributions?.(entities.map(locationOf));
+  const distributions = new Map(entities.map((entity, i) => [entity, distributed?.[i]]));
+  return { types, quirks, distributions, constraints: await Constraints.read(dataSource) };
 }
 
 /** `@ViewColumn()` cannot state a type, and a `Date` could be a date or either timestamp. */

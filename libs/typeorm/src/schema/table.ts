@@ -69,6 +69,7 @@ export function draftOf(
     subtype: parentEntityMetadata &&
       discriminatorColumn && { column: columnOf(discriminatorColumn), values: subtypes },
     shardKey: shardKey === undefined ? undefined : columnOf(named(entity, shardKey, 'shardKey')),
+    distribution: contents.distributionOf(entity),
   };
   return { table, properties, columnOf };
 }

@@ -7,8 +7,7 @@
 import { BOOLEAN } from '@lib/core';
 import { and, operandsOf, test } from '../../ast/build.js';
 import type { Exists, Select, SqlExpr } from '../../ast/expr.js';
-
-const itemsOf = ({ from, joins }: Select) => [from ?? [], ...joins.map(({ item }) => item)].flat();
+import { itemsOf } from '../../ast/walk.js';
 
 /** Whether it is sure that an expression reads nothing but these aliases. */
 function readsOnly(aliases: readonly string[], expr: SqlExpr): boolean {

@@ -18,6 +18,7 @@ import {
   paramOf,
   valueOf,
 } from '../standard/primitives.js';
+import { distribute } from './citus/distribute.js';
 import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
 import { exactly } from './floats.js';
@@ -82,6 +83,11 @@ export const postgres: Dialect = {
   read,
   store,
   readRollup,
+  distribute,
+  series(from, to) {
+    const strings = ['GENERATE_SERIES(', ', ', ')'];
+    return { kind: 'fragment', type: from.type, strings, args: [from, to], isDialects: true };
+  },
   hasNullsLast: true,
   joinsOnSame: false,
   plansNamedOnce: true,
@@ -110,7 +116,14 @@ export const postgres: Dialect = {
       return `(ARRAY[${a}] = ARRAY[${b}] AND (${a} IS NULL) = (${b} IS NULL))`;
     }),
     if: mixing(STANDARD_PRIMITIVES.if),
-    switch: mixing(STANDARD_PRIMITIVES.switch),
+    // The planner shortens WHEN TRUE to a form that Citus cannot write out for its workers.
+    switch: mixing((args, call) => {
+      const isCompared = (i: number): boolean => i === 0 || i % 2 === 1;
+      const isOfBoolean = call.args[0].type.kind === 'boolean';
+      return STANDARD_PRIMITIVES.switch(
+        args.map((arg, i) => (isOfBoolean && isCompared(i) ? cast(arg, 'INT4') : arg)),
+      );
+    }),
     coalesce: mixing(fn('COALESCE')),
     nullif: mixing(fn('NULLIF')),
     greatest: mixing(fn('GREATEST')),

@@ -1,22 +1,25 @@
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import type { DescribedColumn, Location, SystemCatalog } from '../driver.js';
+import type { Citus } from './citus.js';
 
 /**
  * The columns of the tables in $1. Each has its type without domains and arrays, which can nest in
  * any order, and says whether it had either.
  */
 const COLUMNS = `
-  WITH RECURSIVE typed (place, name, id, is_array, is_domain) AS (
-    SELECT place, attname, atttypid, false, false
+  WITH RECURSIVE typed (place, name, id, is_array, is_domain, collation_id) AS (
+    SELECT place, attname, atttypid, false, false, attcollation
     FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
     JOIN pg_attribute ON attrelid = to_regclass(asked.name) AND attnum > 0 AND NOT attisdropped
     UNION ALL
     SELECT place, name, CASE typtype WHEN 'd' THEN typbasetype ELSE typelem END,
-      is_array OR typtype <> 'd', is_domain OR typtype = 'd'
+      is_array OR typtype <> 'd', is_domain OR typtype = 'd', collation_id
     FROM typed JOIN pg_type ON pg_type.oid = id WHERE typtype = 'd' OR typcategory = 'A'
   )
-  SELECT place, name, is_array AS "isArray",
+  SELECT place, name, is_array AS "isArray", is_domain AS "isDomain",
+    typname IN ('citext', 'bpchar')
+      OR collation_id IN (SELECT oid FROM pg_collation WHERE NOT collisdeterministic) AS "isLoose",
     format_type(id, -1) AS "sqlType", format_type(id, NULL) AS type,
     (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = id) AS enum
   FROM typed JOIN pg_type ON pg_type.oid = id WHERE typtype <> 'd' AND typcategory <> 'A'`;
@@ -25,6 +28,8 @@ interface ColumnRow extends DescribedColumn {
   /** Of its table in the list, from 1. */
   readonly place: string;
   readonly sqlType: string;
+  readonly isDomain: boolean;
+  readonly isLoose: boolean;
 }
 
 /** A partitioned table's rows are in its partitions. One that was never analyzed has -1. */
@@ -42,28 +47,30 @@ const ROW_ESTIMATES = `
 const pathOf = (location: Location): string =>
   location.map((name) => DIALECTS.postgres.quote(name)).join('.');
 
-export const postgresCatalog = (dataSource: DataSource): SystemCatalog => ({
+export const postgresCatalog = (dataSource: DataSource, citus: Citus): SystemCatalog => ({
   async describe(view) {
     const rows = await dataSource.query<ColumnRow[]>(COLUMNS, [[pathOf(view)]]);
     return rows.map((row) => (row.enum ? { ...row, type: 'enum' } : row));
   },
   async inspect(tables) {
-    const rows = await dataSource.query<ColumnRow[]>(`${COLUMNS} AND is_domain`, [
-      tables.map(pathOf),
-    ]);
+    const unusual = `SELECT * FROM (${COLUMNS}) c WHERE "isDomain" OR "isLoose"`;
+    const rows = await dataSource.query<ColumnRow[]>(unusual, [tables.map(pathOf)]);
     return tables.map((_, i) =>
       rows
         .filter(({ place }) => Number(place) === i + 1)
-        .map(({ name, sqlType, isArray }) => ({
-          name,
-          quirks: { baseType: isArray ? `${sqlType}[]` : sqlType },
-        })),
+        .map(({ name, sqlType, isArray, isDomain, isLoose }) => {
+          const baseType = isDomain ? sqlType + (isArray ? '[]' : '') : undefined;
+          return { name, quirks: { baseType, equalsLoosely: isLoose } };
+        }),
     );
   },
+  distributions: (tables) => citus.distributions(tables.map(pathOf)),
   async estimateRows(tables) {
-    const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [
-      tables.map(pathOf),
-    ]);
-    return rows.map(({ estimate }) => estimate ?? undefined);
+    const paths = tables.map(pathOf);
+    const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [paths]);
+    const inShards = await citus.estimateRows(paths);
+    return rows.map(
+      ({ estimate }, i) => (inShards.has(i) ? inShards.get(i) : estimate) ?? undefined,
+    );
   },
 });

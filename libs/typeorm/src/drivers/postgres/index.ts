@@ -4,6 +4,7 @@ import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
+import { Citus, citusFailureOf } from './citus.js';
 import { postgresClock } from './clock.js';
 import { POSTGRES_TYPES } from './column-types.js';
 import { avoidJit } from './jit.js';
@@ -31,8 +32,9 @@ export function postgres(dataSource: DataSource): Driver {
     extra?: { max?: number; stream?: unknown };
     poolSize?: number;
   };
+  const citus = new Citus(dataSource);
   return {
-    failureOf,
+    failureOf: (error) => citusFailureOf(error) ?? failureOf(error),
     dialect: DIALECTS.postgres,
     columnTypes: POSTGRES_TYPES,
     stream: postgresStream,
@@ -47,7 +49,7 @@ export function postgres(dataSource: DataSource): Driver {
     hasGivenUp: (error) => error.message === 'Query read timeout',
     isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),
     canceller: postgresCanceller(extra?.stream),
-    ...postgresCatalog(dataSource),
+    ...postgresCatalog(dataSource, citus),
   };
 }
 

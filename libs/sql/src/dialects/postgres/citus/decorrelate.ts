@@ -1,0 +1,78 @@
+// Computes a correlated subquery once for all of its keys, where equalities are all that tie it to
+// the outer row. Each shard then sends one row for each key, and the outer row looks its own up.
+//
+//     (SELECT COUNT(*) FROM ticket t WHERE t.service_id = s.id AND t.state = $1)
+//
+// becomes `COALESCE(k.c1, 0)`, with
+//
+//     LEFT JOIN (SELECT t.service_id AS c0, COUNT(*) AS c1 FROM ticket t WHERE t.state = $1
+//       GROUP BY 1) k ON k.c0 = s.id
+import * as core from '@lib/core';
+import { and, call, operandsOf } from '../../../ast/build.js';
+import type { Select, SqlExpr } from '../../../ast/expr.js';
+import * as walk from '../../../ast/walk.js';
+import type { AnyColumn } from '../../../ast/walk.js';
+import { equalColumns, isExact } from './equalities.js';
+
+/** A column of a subquery, and the column of an outer row that it must equal. */
+export type Tie = readonly [own: AnyColumn, outer: AnyColumn];
+
+export function tieIn(condition: SqlExpr, own: readonly string[]): Tie | undefined {
+  return equalColumns(condition).find(
+    ([inner, outer]) => own.includes(inner.alias) && !own.includes(outer.alias),
+  );
+}
+
+export interface Decorrelated {
+  /** One row for each key that has any. It lists the ties' own columns first. */
+  readonly byKey: Select;
+  readonly ties: readonly Tie[];
+  /** The subquery's value from the further columns, which are null for a key without rows. */
+  valueFrom(columns: readonly SqlExpr[]): SqlExpr;
+}
+
+/** A value that can fail stays where it is, so that it meets no more rows than it would there. */
+export const canFail = (node: SqlExpr): boolean =>
+  node.kind === 'call' && !!core.traitsOf(node.name).fallible;
+
+/** `isTest` says that only the existence of a row is asked for. */
+export function decorrelate(select: Select, isTest: boolean): Decorrelated | undefined {
+  const own = walk.itemsOf(select).map(({ alias }) => alias);
+  const ties: Tie[] = [];
+  const others = operandsOf('and', select.where).filter((condition) => {
+    const tie = tieIn(condition, own);
+    return !(tie?.every(isExact) && ties.push(tie));
+  });
+  const keys = ties.map(([column]) => column);
+  const rows = { ...select, where: and(others), limit: undefined };
+  const { byKey, valueFrom } =
+    isTest || !select.limit ? grouped(rows, keys) : firstOfEach(rows, keys);
+
+  const isSafe = !walk.selectsWithin([byKey]).flatMap(walk.nodesIn).some(canFail);
+  const isApart = ties.length > 0 && !walk.outerReadingsOf(byKey).length;
+  return isSafe && isApart ? { byKey, ties, valueFrom } : undefined;
+}
+
+function grouped(rows: Select, keys: readonly SqlExpr[]): Omit<Decorrelated, 'ties'> {
+  const aggregates = walk.nodesIn(rows).filter((node) => node.kind === 'aggregate');
+  return {
+    byKey: { ...rows, columns: [...keys, ...aggregates], groupBy: [...keys.keys()] },
+    valueFrom(columns) {
+      const replace = (node: SqlExpr): SqlExpr => {
+        if (node.kind !== 'aggregate') return walk.mapParts(node, replace);
+        const value = columns[aggregates.indexOf(node)];
+        return node.name === 'count' ? call('coalesce', node.type, value, core.int(0)) : value;
+      };
+      return replace(rows.columns[0]);
+    },
+  };
+}
+
+function firstOfEach(rows: Select, keys: readonly SqlExpr[]): Omit<Decorrelated, 'ties'> {
+  const order = [...keys.map((by) => ({ by, descending: false })), ...(rows.order ?? [])];
+  const columns = [...keys, ...rows.columns];
+  return {
+    byKey: { ...rows, columns, order, distinctOn: [...keys.keys()] },
+    valueFrom: ([value]) => value,
+  };
+}

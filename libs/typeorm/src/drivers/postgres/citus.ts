@@ -1,0 +1,106 @@
+// What Citus adds to PostgreSQL: a catalog of where each table is, and errors of its own.
+import { type Distribution, OPAQUE, QueryError } from '@lib/core';
+import type { DataSource } from 'typeorm';
+import type { DriverError, Failure } from '../driver.js';
+
+const IS_INSTALLED = `SELECT FROM pg_extension WHERE extname = 'citus'`;
+
+/**
+ * A table that is not there yet, as in a tenant's schema, counts as local. A view can read any
+ * tables, so each is a group of its own.
+ */
+const DISTRIBUTIONS = `
+  SELECT column_to_column_name(logicalrelid, partkey) AS key,
+    CASE WHEN repmodel = 't' AND partmethod = 'n' THEN NULL
+      WHEN colocationid > 0 THEN colocationid::text
+      WHEN relkind = 'v' OR partkey IS NOT NULL THEN name ELSE 'local' END AS "group",
+    NOT EXISTS (SELECT FROM pg_dist_node WHERE groupid = 0) AS "isApart"
+  FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
+  LEFT JOIN pg_class ON pg_class.oid = to_regclass(name)
+  LEFT JOIN pg_dist_partition ON logicalrelid = pg_class.oid
+  ORDER BY place`;
+
+interface DistributionRow {
+  readonly key: string | null;
+  readonly group: string | null;
+  /** Whether the coordinator is no node of the cluster, and so has no reference tables. */
+  readonly isApart: boolean;
+}
+
+/**
+ * The coordinator's own tables are empty, so each node is asked once about all of its shards. A
+ * reference table has the same shard on each. A partitioned table's rows are in its partitions.
+ */
+const ROW_ESTIMATES = `
+  WITH RECURSIVE part (place, id) AS (
+    SELECT place, to_regclass(name)::oid
+    FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
+    UNION ALL
+    SELECT place, inhrelid FROM part JOIN pg_inherits ON inhparent = id
+  ), shard AS (
+    SELECT place, shard_name(logicalrelid, shardid) AS name
+    FROM part JOIN pg_dist_shard ON logicalrelid = id
+  ), size AS (
+    SELECT key AS name, max(value::float8) AS estimate
+    FROM run_command_on_all_nodes(format(
+      $$SELECT COALESCE(json_object_agg(name, reltuples), '{}') FROM unnest(%L::text[]) name
+      JOIN pg_class ON oid = to_regclass(name) WHERE relkind <> 'p' AND reltuples >= 0$$,
+      ARRAY(SELECT name FROM shard)
+    )), json_each_text(CASE WHEN success THEN result::json END)
+    GROUP BY key
+  )
+  SELECT place, sum(estimate) AS estimate FROM shard LEFT JOIN size USING (name) GROUP BY place`;
+
+export class Citus {
+  /** The tests set this, to have the statements for Citus run on a plain PostgreSQL. */
+  static assumed?: (path: string) => DistributionRow | undefined;
+
+  private static readonly found = new WeakSet<DataSource>();
+
+  constructor(private readonly dataSource: DataSource) {}
+
+  /** Known once `distributions` has been asked. */
+  get isInstalled(): boolean {
+    return Citus.found.has(this.dataSource);
+  }
+
+  async distributions(paths: readonly string[]): Promise<(Distribution | undefined)[]> {
+    const { dataSource } = this;
+    const isInstalled = (await dataSource.query<object[]>(IS_INSTALLED)).length > 0;
+    if (isInstalled) Citus.found.add(dataSource);
+    const rows = isInstalled
+      ? await dataSource.query<DistributionRow[]>(DISTRIBUTIONS, [paths])
+      : paths.map((path) => Citus.assumed?.(path));
+    return rows.map(
+      (row) =>
+        row && {
+          group: row.group ?? undefined,
+          key: row.key
+            ? { name: row.key, type: OPAQUE, nullable: false, unique: false }
+            : undefined,
+          lacksReferences: row.group === 'local' && row.isApart,
+        },
+    );
+  }
+
+  /** By the position of each path that is a table of Citus. */
+  async estimateRows(paths: readonly string[]): Promise<Map<number, number | null>> {
+    type Row = { place: string; estimate: number | null };
+    const rows = this.isInstalled ? await this.dataSource.query<Row[]>(ROW_ESTIMATES, [paths]) : [];
+    return new Map(rows.map(({ place, estimate }) => [Number(place) - 1, estimate]));
+  }
+}
+
+/** The source files of its planner. Its refusals have no code of their own. */
+const PLANNER =
+  /^(multi_(logical|physical|router|join)|(query_pushdown|recursive)_planning|\w+_planner\.c|ruleutils_\d|shard_pruning|citus_)/;
+
+export function citusFailureOf(error: DriverError): Failure | QueryError | undefined {
+  const { code, message, file = '' } = error as DriverError & { file?: string };
+  if (message.includes('citus.max_intermediate_result_size')) return 'limit_exceeded';
+  if (!PLANNER.test(file) || (code !== '0A000' && code !== 'XX000')) return undefined;
+  // Its reasons are fixed sentences, and put the name of a table or a column in quotes.
+  const reason = message.replace(/"[^"]*"/g, '…').replace(/\.$/, '');
+  const text = `Citus cannot run this request across shards: ${reason}.`;
+  return new QueryError('unsupported', text, undefined, { cause: error });
+}
