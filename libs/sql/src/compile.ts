@@ -101,7 +101,7 @@ class Pieces {
 
   private distributed(where: SqlExpr, columns: readonly SqlExpr[]): Select {
     const select = { columns, from: this.item, joins: [], where };
-    return this.compiler.distributed({ ctes: [], select }, true).select;
+    return this.compiler.distributed({ ctes: [], select }, this.item.alias).select;
   }
 
   private bindings(permitted: SqlExpr): AliasBindings {

@@ -94,10 +94,10 @@ export class Compiler implements LowerContext {
     return lower(once(this.nestedPlans, node.query, make), this);
   }
 
-  distributed(statement: SelectStatement, isCallers = false): SelectStatement {
+  distributed(statement: SelectStatement, callersAlias?: string): SelectStatement {
     if (!this.backend.isDistributed) return statement;
     return (
-      this.dialect.distribute?.(statement, { alias: () => this.alias(), isCallers }) ?? statement
+      this.dialect.distribute?.(statement, { alias: () => this.alias(), callersAlias }) ?? statement
     );
   }
 

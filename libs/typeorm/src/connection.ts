@@ -88,11 +88,8 @@ export class Connection implements run.Connection {
     socket?.on('data', pace);
     try {
       const send = () => this.queryRunner.query(statement.text, statement.values);
-      return await this.metered<ResultRow[]>(
-        send,
-        longestResult(limits),
-        isSlowToJit(statement.sql),
-      );
+      const avoidsJit = isSlowToJit(statement.sql) || this.driver.needsSettings?.(statement.text);
+      return await this.metered<ResultRow[]>(send, longestResult(limits), avoidsJit);
     } finally {
       socket?.off('data', pace);
     }
@@ -118,13 +115,16 @@ export class Connection implements run.Connection {
     if (!driver.stream) return this.scan(statement, (rows) => this.inBatches(rows, consume));
     const cells = statement.output.map(({ name }) => name);
     const stream = driver.stream({ ...statement, cells }, this.queryRunner);
-    const fetch = () => this.metered(() => stream.next(), longestBatch(this.backend.limits));
+    const fetch = (avoidsJit?: boolean) =>
+      this.metered(() => stream.next(), longestBatch(this.backend.limits), avoidsJit);
     let ahead: Promise<ResultRow[]> | undefined;
     let hasEnded = false;
     try {
       // The way in which a driver bounds its batches can make any statement look costly.
       await this.attempt(() => stream.open(), true);
-      for (let rows = await fetch(); rows.length; rows = await (ahead ?? fetch())) {
+      // Citus runs the statement at the first fetch.
+      const first = await fetch(this.backend.isDistributed);
+      for (let rows = first; rows.length; rows = await (ahead ?? fetch())) {
         // The database makes the next batch while this one is written, unless one is much to hold.
         // The caller's own connection is left alone meanwhile, since the caller may use it.
         ahead = isBorrowed || isLarge(rows) ? undefined : fetch();
@@ -207,6 +207,7 @@ export class Connection implements run.Connection {
     const { queryRunner, driver } = this;
     this.deadline.check();
     const restore = avoidsJit ? driver.avoidJit?.(this.native) : undefined;
+    const doubt = driver.watchWarnings?.(this.native);
     // Both go out in one tick, or going back to the savepoint could undo a write between them.
     const savepoint =
       driver.needsSavepoint && queryRunner.isTransactionActive
@@ -214,6 +215,8 @@ export class Connection implements run.Connection {
         : undefined;
     try {
       const result = await this.watch(send(), interruption);
+      const refusal = doubt?.();
+      if (refusal) throw refusal;
       if (savepoint) await queryRunner.query(`RELEASE ${SAVEPOINT}`);
       return result;
     } catch (error) {
@@ -222,6 +225,7 @@ export class Connection implements run.Connection {
       }
       throw error;
     } finally {
+      doubt?.();
       restore?.();
     }
   }

@@ -32,6 +32,19 @@ export const outputsOf = (alias: string, query: ast.Query): ast.OutputColumn[] =
     return { kind: 'output-column', type, alias, position, sources };
   });
 
+export const subquery = (alias: string, select: ast.Select): ast.FromItem => {
+  return { kind: 'query', alias, query: [select] };
+};
+
+/** SQL that a dialect writes itself, with `args` between its `strings`. */
+export function dialectText(
+  type: ValueType,
+  strings: readonly string[],
+  args: readonly SqlExpr[] = [],
+): ast.SqlFragment {
+  return { kind: 'fragment', type, strings, args, isDialects: true };
+}
+
 export function call(name: PrimitiveName, type: ValueType, ...args: SqlExpr[]): SqlExpr {
   return { kind: 'call', type, name, args };
 }

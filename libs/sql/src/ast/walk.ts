@@ -64,6 +64,10 @@ export function rewriter(rule: Mapper): Mapper {
 export const sourcesOf = ({ from, joins }: Select): ast.JoinClause[] =>
   from ? [{ type: 'inner', item: from, on: TRUE }, ...joins] : [];
 
+export function withSources(select: Select, [first, ...joins]: readonly ast.JoinClause[]): Select {
+  return { ...select, from: first?.item, joins };
+}
+
 export const itemsOf = (select: Select): ast.FromItem[] =>
   sourcesOf(select).map(({ item }) => item);
 
@@ -75,11 +79,24 @@ export const mapClauses = (select: Select, map: Mapper): Select => ({
   order: select.order && mapSorts(select.order, map),
 });
 
+/** Maps those and the expressions in its FROM clause. */
+export function mapExpressions(select: Select, map: Mapper): Select {
+  const sources = sourcesOf(select).map(({ type, item, on }) => {
+    return {
+      type,
+      item: item.kind === 'items' ? { ...item, list: map(item.list) } : item,
+      on: map(on),
+    };
+  });
+  return withSources(mapClauses(select, map), sources);
+}
+
+export const expressionsIn = ({ item, on }: ast.JoinClause): SqlExpr[] =>
+  item.kind === 'items' ? [item.list, on] : [on];
+
 export function expressionsOf(select: Select): SqlExpr[] {
-  const ofSources = sourcesOf(select).flatMap(({ item, on }) =>
-    item.kind === 'items' ? [item.list, on] : [on],
-  );
   const { columns, where, order = [] } = select;
+  const ofSources = sourcesOf(select).flatMap(expressionsIn);
   return [...ofSources, ...columns, where, ...order.map(({ by }) => by)];
 }
 
@@ -90,10 +107,49 @@ export function nodesIn(select: Select): SqlExpr[] {
   return [...nodes];
 }
 
-export function selectsOf(expr: SqlExpr): Select[] {
-  if (expr.kind === 'exists') return [expr.select];
-  if (expr.kind !== 'subquery') return [];
-  return [...expr.statement.ctes.flatMap(({ query }) => query), expr.statement.select];
+type Nested = ast.Exists | ast.Subquery;
+
+const isNested = (expr: SqlExpr): expr is Nested =>
+  expr.kind === 'exists' || expr.kind === 'subquery';
+
+export const statementOf = (expr: Nested): ast.SelectStatement =>
+  expr.kind === 'exists' ? { ctes: [], select: expr.select } : expr.statement;
+
+export const withStatement = (expr: Nested, statement: ast.SelectStatement): SqlExpr =>
+  expr.kind === 'exists' ? { ...expr, select: statement.select } : { ...expr, statement };
+
+export const selectsIn = ({ ctes, select }: ast.SelectStatement): Select[] => [
+  ...ctes.flatMap(({ query }) => query),
+  select,
+];
+
+export const selectsOf = (expr: SqlExpr): Select[] =>
+  isNested(expr) ? selectsIn(statementOf(expr)) : [];
+
+/** Offers every select of a statement to `rule`, from the innermost out. */
+export function mapSelects(
+  whole: ast.SelectStatement,
+  rule: (select: Select) => Select,
+): ast.SelectStatement {
+  const inExpression = rewriter((node) =>
+    isNested(node) ? withStatement(node, inStatement(statementOf(node))) : node,
+  );
+  function visit(select: Select): Select {
+    const sources = sourcesOf(select).map((source) => {
+      const { item } = source;
+      return item.kind === 'query'
+        ? { ...source, item: { ...item, query: item.query.map(visit) } }
+        : source;
+    });
+    return rule(mapExpressions(withSources(select, sources), inExpression));
+  }
+  function inStatement({ ctes, select }: ast.SelectStatement): ast.SelectStatement {
+    return {
+      ctes: ctes.map((cte) => ({ ...cte, query: cte.query.map(visit) })),
+      select: visit(select),
+    };
+  }
+  return inStatement(whole);
 }
 
 /** These selects and all that are inside them, each once. */

@@ -15,6 +15,8 @@ export type DialectName = 'postgres' | 'mysql' | 'mariadb' | 'sqlite';
 /** What a dialect can ask of the statement that is being written. */
 export interface RenderContext {
   readonly dialect: Dialect;
+  /** Whether the statement is for tables that have a `distribution`. */
+  readonly isDistributed?: boolean;
   /** Gives the text that stands for a bound value. */
   bind(value: unknown): string;
   write(expr: SqlExpr): string;
@@ -61,7 +63,7 @@ export interface DistributeContext {
   /** A new alias. */
   alias(): string;
   /** Set if the outermost select stands for the caller's own, which takes no joins from us. */
-  readonly isCallers?: boolean;
+  readonly callersAlias?: string;
 }
 
 /**

@@ -52,7 +52,7 @@ function listItems(parent: TableRef, { to }: Link, list: Expr, context: LowerCon
   const { items } = context.dialect;
   const read: ReadColumn = (column, type) => {
     const text = to.key.includes(column) ? items.position(alias) : items.item(alias, list.type);
-    return { kind: 'fragment', type, strings: [text], args: [], isDialects: true, alias };
+    return { ...sql.dialectText(type, [text]), alias };
   };
   const on = items.hidesCorrelation ? sql.negate(sql.test('is_null', planned)) : TRUE;
   return { item: { kind: 'items', alias, list: planned } as const, read, on };

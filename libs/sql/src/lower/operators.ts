@@ -78,8 +78,12 @@ function isFirstOfItsValue(
 /** The primary keys that tell one measured row from another. */
 export function identityOf({ table: root, grain }: Dedupe, bindings: AliasBindings): SqlExpr[] {
   return [[], ...grain].flatMap((path) => {
-    const { key, name } = path.at(-1)?.link.to ?? root;
-    if (key.length) return key.map((column) => rowAt(path, bindings).read(column, OPAQUE));
+    const { key, name, distribution } = path.at(-1)?.link.to ?? root;
+    // With the distribution column among them, each shard can drop its own copies.
+    const shardKey = distribution?.key;
+    const isMissing = shardKey && !key.some((column) => column.name === shardKey.name);
+    const columns = isMissing ? [...key, shardKey] : key;
+    if (key.length) return columns.map((column) => rowAt(path, bindings).read(column, OPAQUE));
     const message = `${name} has no primary key, so it cannot be grouped by a to-many relation.`;
     throw new core.QueryError('unsupported', message);
   });

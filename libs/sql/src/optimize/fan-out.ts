@@ -95,7 +95,20 @@ function needsOwnRows(measure: Measure, pathsOfKeys: readonly Path[]): boolean {
   return mayBeDeduped && !isTrue(filter) && args.some(properties.canFail);
 }
 
-function scansFor({ keys, measures }: Aggregate, pathsOfKeys: readonly Path[]): MeasureScan[] {
+/**
+ * Whether a path leads from rows that every node has to a distributed table. The shards can do an
+ * inner join along it, but none of them can tell that a row has no related rows.
+ */
+function entersShards(path: Path, rows: Rel): boolean {
+  const origin = properties.originOf(rows);
+  const startsThere = origin.kind === 'scan' && origin.table.distribution?.key;
+  return !startsThere && path.some(({ link }) => link.to.distribution?.key);
+}
+
+function scansFor(
+  { input, keys, measures }: Aggregate,
+  pathsOfKeys: readonly Path[],
+): MeasureScan[] {
   const bySignature = new Map<string, MeasureScan & { measures: Definition<Measure>[] }>();
   const shareable = new Set<MeasureScan>();
   for (const each of measures) {
@@ -113,7 +126,7 @@ function scansFor({ keys, measures }: Aggregate, pathsOfKeys: readonly Path[]): 
       return { grain, only, distinct, complete: false, measures: [] };
     });
     scan.measures.push(each);
-    if (!isOwn) shareable.add(scan);
+    if (!isOwn && !grain.some((path) => entersShards(path, input))) shareable.add(scan);
   }
   const scans = [...bySignature.values()];
   if (!keys.length && scans.length) return scans;

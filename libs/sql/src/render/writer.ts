@@ -33,6 +33,7 @@ const hasCollation = (node: SqlExpr): boolean =>
 /** Turns expressions into SQL. Names come from metadata alone, and every value is bound. */
 export class Writer implements RenderContext {
   readonly dialect: Dialect;
+  readonly isDistributed?: boolean;
   readonly parts: Parts;
   readonly selects: SelectWriter = new SelectWriter(this);
   /** Whether any of the application's own SQL has been written. */
@@ -47,6 +48,7 @@ export class Writer implements RenderContext {
     readonly writtenTable?: core.Table,
   ) {
     this.dialect = backend.dialect;
+    this.isDistributed = backend.isDistributed;
     this.parts = new Parts(backend.limits);
   }
 

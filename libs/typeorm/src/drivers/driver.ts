@@ -75,6 +75,10 @@ export interface Driver extends SystemCatalog {
   prepare?(): void;
   /** Keeps what is sent from being compiled to machine code, until its result is called. */
   avoidJit?(connection: unknown): (() => void) | undefined;
+  /** Whether a statement is to be sent in that way, for other settings that go with it. */
+  needsSettings?(text: string): boolean;
+  /** Listens until its result is called, which tells if the server has cast doubt on its answer. */
+  watchWarnings?(connection: unknown): (() => QueryError | undefined) | undefined;
   /** What a result arrives on, so that its bytes can be counted before they fill the memory. */
   socketOf?(connection: unknown): Readable | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */

@@ -31,8 +31,8 @@ function compareArrays(
 }
 
 /** JSON takes a float by its text, so it is given the decimal. */
-const forJson = (value: string, expr: SqlExpr): string =>
-  expr.type.kind === 'float' ? exactly(value, expr) : value;
+const forJson = (value: string, expr: SqlExpr, context: RenderContext): string =>
+  expr.type.kind === 'float' ? exactly(value, expr, context) : value;
 
 const eachItem = (array: string, convert: (item: string) => string): string =>
   `CASE WHEN ${array} IS NOT NULL ` +
@@ -74,16 +74,17 @@ export const DOCUMENTS = {
   json_string: ([json]) => ifType(json, 'string', unquoted(json)),
   json_boolean: ([json]) => ifType(json, 'boolean', cast(json, 'BOOLEAN')),
   json_text: ([json]) => unquoted(json),
-  json_list: ([json]) => `NULLIF(${toJsonArray(json)}, '[null]')`,
-  to_json: ([value], { args }) => `TO_JSONB(${forJson(value, args[0])})`,
+  // Citus makes rows only from immutable functions, and JSONB_BUILD_ARRAY is none.
+  json_list: ([json]) => `NULLIF(JSONB_SET('[null]', '{0}', ${json}), '[null]')`,
+  to_json: ([value], { args }, context) => `TO_JSONB(${forJson(value, args[0], context)})`,
 
-  has([container, value], { args }) {
+  has([container, value], { args }, context) {
     const { kind, element } = args[0].type;
     const json = kind === 'json' ? container : `TO_JSONB(${container})`;
     const holds =
       element?.kind === 'float'
         ? `${container} @> ARRAY[${cast(value, 'FLOAT8')}]`
-        : `${json} @> ${toJsonArray(forJson(value, args[1]))}`;
+        : `${json} @> ${toJsonArray(forJson(value, args[1], context))}`;
     return `CASE WHEN ${value} IS NOT NULL THEN ${holds} END`;
   },
   has_any([container], { args }, context) {

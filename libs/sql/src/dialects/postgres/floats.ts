@@ -2,6 +2,7 @@
 // Then it is cut to 15 digits or fewer. A filter runs in the application's own statement, where
 // nothing can be set, so every conversion has a second form that no setting changes.
 import { containsSql, type SqlExpr } from '../../ast/expr.js';
+import type { RenderContext } from '../dialect.js';
 import { cast } from './values.js';
 
 /** The planner settles this test and drops the other form, so it costs nothing for each row. */
@@ -41,10 +42,12 @@ export const fromSingle = (real: string): string =>
  * A double as its shortest decimal. A plain cast would keep only 15 digits. `expr` is what `float`
  * was written from, if that may hold a window.
  */
-export function exactly(float: string, expr?: SqlExpr): string {
-  // A subquery names the float once, however long it is, but would take a window from its rows.
+export function exactly(float: string, expr?: SqlExpr, context?: RenderContext): string {
+  // A subquery names the float once, however long it is. But it would take a window from its rows,
+  // and Citus refuses it in many places.
+  const hasWindow = expr && containsSql(expr, ({ kind }) => kind === 'window');
   const searched =
-    expr && containsSql(expr, ({ kind }) => kind === 'window')
+    hasWindow || context?.isDistributed
       ? shortestOfDouble(float)
       : `(SELECT ${shortestOfDouble('cf_float')} FROM (SELECT ${float} OFFSET 0) cf_one(cf_float))`;
   const printed = cast(cast(float, 'TEXT'), 'NUMERIC');

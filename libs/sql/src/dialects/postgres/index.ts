@@ -1,4 +1,5 @@
 import { isOneOf, TEXTS } from '@lib/core';
+import { dialectText } from '../../ast/build.js';
 import type { SqlCall } from '../../ast/expr.js';
 import type { AggregateWriter, Dialect, RenderContext, Primitive } from '../dialect.js';
 import {
@@ -18,7 +19,7 @@ import {
   paramOf,
   valueOf,
 } from '../standard/primitives.js';
-import { distribute } from './citus/distribute.js';
+import { distribute } from './citus/index.js';
 import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
 import { exactly } from './floats.js';
@@ -84,10 +85,7 @@ export const postgres: Dialect = {
   store,
   readRollup,
   distribute,
-  series(from, to) {
-    const strings = ['GENERATE_SERIES(', ', ', ')'];
-    return { kind: 'fragment', type: from.type, strings, args: [from, to], isDialects: true };
-  },
+  series: (from, to) => dialectText(from.type, ['GENERATE_SERIES(', ', ', ')'], [from, to]),
   hasNullsLast: true,
   joinsOnSame: false,
   plansNamedOnce: true,
@@ -142,8 +140,8 @@ export const postgres: Dialect = {
     times: ofIntegers('*'),
     quotient: ofIntegers('/'),
     to_integer: ([value]) => cast(value, 'INT8'),
-    to_decimal: ([value], { args }) =>
-      args[0].type.kind === 'float' ? exactly(value, args[0]) : cast(value, 'NUMERIC'),
+    to_decimal: ([value], { args }, context) =>
+      args[0].type.kind === 'float' ? exactly(value, args[0], context) : cast(value, 'NUMERIC'),
     to_float: ([value]) => cast(value, 'FLOAT8'),
   },
 

@@ -1,7 +1,7 @@
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import type { DescribedColumn, Location, SystemCatalog } from '../driver.js';
-import type { Citus } from './citus.js';
+import type { Citus } from './citus/catalog.js';
 
 /**
  * The columns of the tables in $1. Each has its type without domains and arrays, which can nest in

@@ -1,13 +1,16 @@
+import type { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
-import { Citus, citusFailureOf } from './citus.js';
+import { Citus } from './citus/catalog.js';
+import { citusFailureOf, watchForLostRows } from './citus/failures.js';
+import { mayApproximate, ON_EVERY_NODE } from './citus/settings.js';
 import { postgresClock } from './clock.js';
 import { POSTGRES_TYPES } from './column-types.js';
-import { avoidJit } from './jit.js';
+import { avoidJit, type Client } from './jit.js';
 import { maintain } from './maintain.js';
 import { hasRowSecurity } from './row-security.js';
 import { postgresStream } from './stream.js';
@@ -43,7 +46,10 @@ export function postgres(dataSource: DataSource): Driver {
     needsSavepoint: true,
     clock: postgresClock(dataSource),
     hasRowSecurity,
-    avoidJit,
+    avoidJit: (client: Client) => avoidJit(client, citus.isInstalled ? ON_EVERY_NODE : undefined),
+    needsSettings: (text) => citus.isInstalled && mayApproximate(text),
+    watchWarnings: (client: EventEmitter) =>
+      citus.isInstalled ? watchForLostRows(client) : undefined,
     maintain,
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',

@@ -25,20 +25,32 @@ interface Query {
 
 type Callback = (error: Error | null, result: unknown) => void;
 
-interface Client {
+export interface Client {
   readonly constructor: { Query: new (text: string, values: unknown, done: Callback) => Query };
   /** Absent with pg-native. */
   readonly connection?: Wire;
   query: (...args: unknown[]) => unknown;
 }
 
-// Neither gives a row, so pg sees only that a command has completed.
-const TURN_OFF = `SELECT WHERE set_config('jit',
-  left(set_config('complex_filter.jit', current_setting('jit'), true), 0) || 'off', true) IS NULL`;
-const PUT_BACK = `SELECT WHERE set_config('jit',
-  current_setting('complex_filter.jit'), true) IS NULL`;
+/** Two statements. Neither gives a row, so pg sees only that a command has completed. */
+export interface Switch {
+  readonly turnOff: string;
+  readonly putBack: string;
+}
 
-const PLANNED = /^\s*(SELECT|WITH|UPDATE|DELETE|DECLARE|EXPLAIN)\b/i;
+/** Gives a setting a value for this transaction, and notes the one that it had. */
+export const change = (name: string, value: string): string => `set_config('${name}',
+  left(set_config('complex_filter.${name}', current_setting('${name}'), true), 0) || '${value}', true)`;
+
+export const restore = (name: string): string =>
+  `set_config('${name}', current_setting('complex_filter.${name}'), true)`;
+
+const ON_THIS_SERVER: Switch = {
+  turnOff: `SELECT WHERE ${change('jit', 'off')} IS NULL`,
+  putBack: `SELECT WHERE ${restore('jit')} IS NULL`,
+};
+
+const PLANNED = /^\s*(SELECT|WITH|UPDATE|DELETE|DECLARE|FETCH|EXPLAIN)\b/i;
 
 /**
  * Under `filter.run` the application sends what it likes. A ROLLBACK must go out alone, and a text
@@ -48,7 +60,7 @@ const canBeWrapped = (text: string, values: unknown): boolean =>
   PLANNED.test(text) && ((Array.isArray(values) && values.length > 0) || !text.includes(';'));
 
 /** Applies this to what is sent on the client, until the function that it returns is called. */
-export function avoidJit(client: Client): (() => void) | undefined {
+export function avoidJit(client: Client, around = ON_THIS_SERVER): (() => void) | undefined {
   if (!client.connection) return undefined;
   const { query } = client;
   client.query = (...args) => {
@@ -58,25 +70,25 @@ export function avoidJit(client: Client): (() => void) | undefined {
     }
     return new Promise((resolve, reject) => {
       const done: Callback = (error, result) => (error ? reject(error) : resolve(result));
-      query.call(client, withoutJit(new client.constructor.Query(text, values, done)));
+      query.call(client, withoutJit(new client.constructor.Query(text, values, done), around));
     });
   };
   return () => (client.query = query);
 }
 
-function withoutJit(query: Query): Query {
+function withoutJit(query: Query, { turnOff, putBack }: Switch): Query {
   const prepare = query.prepare.bind(query);
   const complete = query.handleCommandComplete.bind(query);
   let completed = 0;
   return Object.assign(query, {
     requiresPreparation: () => true,
     prepare(wire: Wire) {
-      send(wire, TURN_OFF);
+      send(wire, turnOff);
       prepare(wire);
     },
     _getRows(wire: Wire) {
       wire.execute({});
-      send(wire, PUT_BACK);
+      send(wire, putBack);
       wire.sync();
     },
     handleCommandComplete(message: unknown, wire: Wire) {

@@ -17,11 +17,10 @@ import { equalColumns, isExact } from './equalities.js';
 /** A column of a subquery, and the column of an outer row that it must equal. */
 export type Tie = readonly [own: AnyColumn, outer: AnyColumn];
 
-export function tieIn(condition: SqlExpr, own: readonly string[]): Tie | undefined {
-  return equalColumns(condition).find(
-    ([inner, outer]) => own.includes(inner.alias) && !own.includes(outer.alias),
-  );
-}
+export const tiesIn = (conditions: readonly SqlExpr[], own: readonly string[]): Tie[] =>
+  conditions
+    .flatMap(equalColumns)
+    .filter(([inner, outer]) => own.includes(inner.alias) && !own.includes(outer.alias));
 
 export interface Decorrelated {
   /** One row for each key that has any. It lists the ties' own columns first. */
@@ -32,25 +31,26 @@ export interface Decorrelated {
 }
 
 /** A value that can fail stays where it is, so that it meets no more rows than it would there. */
-export const canFail = (node: SqlExpr): boolean =>
-  node.kind === 'call' && !!core.traitsOf(node.name).fallible;
+export const canFail = (select: Select): boolean =>
+  walk
+    .selectsWithin([select])
+    .flatMap(walk.nodesIn)
+    .some((node) => node.kind === 'call' && core.traitsOf(node.name).fallible);
 
 /** `isTest` says that only the existence of a row is asked for. */
 export function decorrelate(select: Select, isTest: boolean): Decorrelated | undefined {
   const own = walk.itemsOf(select).map(({ alias }) => alias);
-  const ties: Tie[] = [];
-  const others = operandsOf('and', select.where).filter((condition) => {
-    const tie = tieIn(condition, own);
-    return !(tie?.every(isExact) && ties.push(tie));
-  });
+  const conditions = operandsOf('and', select.where);
+  const exactTiesIn = (each: SqlExpr): Tie[] =>
+    tiesIn([each], own).filter((tie) => tie.every(isExact));
+  const ties = conditions.flatMap(exactTiesIn);
+  const others = conditions.filter((each) => !exactTiesIn(each).length);
   const keys = ties.map(([column]) => column);
   const rows = { ...select, where: and(others), limit: undefined };
   const { byKey, valueFrom } =
     isTest || !select.limit ? grouped(rows, keys) : firstOfEach(rows, keys);
-
-  const isSafe = !walk.selectsWithin([byKey]).flatMap(walk.nodesIn).some(canFail);
   const isApart = ties.length > 0 && !walk.outerReadingsOf(byKey).length;
-  return isSafe && isApart ? { byKey, ties, valueFrom } : undefined;
+  return isApart && !canFail(byKey) ? { byKey, ties, valueFrom } : undefined;
 }
 
 function grouped(rows: Select, keys: readonly SqlExpr[]): Omit<Decorrelated, 'ties'> {

@@ -4,6 +4,8 @@ import { operandsOf } from '../../../ast/build.js';
 import type { JoinClause, Select, SqlExpr } from '../../../ast/expr.js';
 import { type AnyColumn, isColumn } from '../../../ast/walk.js';
 
+export const COMPARISONS: readonly core.PrimitiveName[] = ['=', '<', '<=', '>', '>=', 'in'];
+
 /** Whether a value is a column that is written without any conversion. */
 export function isBare(expr: SqlExpr): expr is AnyColumn {
   if (expr.kind !== 'table-column') return isColumn(expr);
@@ -53,8 +55,6 @@ function aliasesNeededBy(condition: SqlExpr): string[] {
   const operands = isPresenceTest ? first.args : COMPARISONS.includes(name) ? args : [];
   return operands.filter(isBare).map(({ alias }) => alias);
 }
-
-const COMPARISONS: readonly core.PrimitiveName[] = ['=', '<', '<=', '>', '>=', 'in'];
 
 /**
  * Makes an inner join of each outer join whose null row would be dropped anyway. PostgreSQL does

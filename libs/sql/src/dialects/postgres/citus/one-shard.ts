@@ -12,7 +12,7 @@ import type * as ast from '../../../ast/expr.js';
 import type { Select, SqlExpr } from '../../../ast/expr.js';
 import { idOf, itemsOf, mapClauses, rewriter, sourcesOf } from '../../../ast/walk.js';
 import { isValue } from '../../standard/primitives.js';
-import { equalColumns, isBare, isExact, withInnerJoins } from './equalities.js';
+import { equalColumns, isBare, isExact } from './equalities.js';
 
 /** A test that a column is known to pass unless it is null: `= $1`, or `IN` a list. */
 interface Pin {
@@ -33,11 +33,15 @@ const isSame = (a?: Pin, b?: Pin): boolean =>
 const isOneValue = ({ name, value }: Pin): boolean =>
   name === '=' || core.ask(core.givenOf<unknown[]>(value), ({ length }) => length === 1);
 
-function pinIn(condition: SqlExpr): [id: string, pin: Pin] | undefined {
-  if (condition.kind !== 'call' || (condition.name !== '=' && condition.name !== 'in')) return;
-  const [column, value] = condition.args;
-  if (!isBare(column) || !isExact(column) || !isValue(value)) return undefined;
-  return [idOf(column), { name: condition.name, type: column.type, value: value as core.Literal }];
+/** The pin that a condition gives a column, if it gives one. */
+function pinsIn(condition: SqlExpr): [id: string, pin: Pin][] {
+  if (condition.kind !== 'call' || (condition.name !== '=' && condition.name !== 'in')) return [];
+  const {
+    name,
+    args: [column, value],
+  } = condition;
+  if (!isBare(column) || !isExact(column) || !isValue(value)) return [];
+  return [[idOf(column), { name, type: column.type, value: value as core.Literal }]];
 }
 
 /** What holds for every row of a select, and for some row of each EXISTS that it must pass. */
@@ -45,17 +49,12 @@ function factsOf(select: Select): SqlExpr[] {
   const ofJoins = select.joins.filter(({ type }) => type === 'inner').map(({ on }) => on);
   return [select.where, ...ofJoins]
     .flatMap((condition) => operandsOf('and', condition))
-    .flatMap((fact) =>
-      fact.kind === 'exists' && !fact.negated ? factsOf(withInnerJoins(fact.select)) : fact,
-    );
+    .flatMap((fact) => (fact.kind === 'exists' && !fact.negated ? factsOf(fact.select) : fact));
 }
 
 /** Adds the pins that follow from some conditions, for the columns of these aliases only. */
 function infer(pins: Pins, conditions: readonly SqlExpr[], aliases: readonly string[]): void {
-  const known = new Map([
-    ...conditions.flatMap((each) => [pinIn(each) ?? []].filter(isPair)),
-    ...pins,
-  ]);
+  const known = new Map([...conditions.flatMap(pinsIn), ...pins]);
   const pairs = conditions.flatMap(equalColumns).filter((pair) => pair.every(isExact));
   // A map's iterator also visits what is added on the way.
   for (const [id, pin] of known) {
@@ -68,18 +67,13 @@ function infer(pins: Pins, conditions: readonly SqlExpr[], aliases: readonly str
   }
 }
 
-const isPair = (entry: [string, Pin] | never[]): entry is [string, Pin] => entry.length > 0;
-
 export class Pinning {
   /** For each distributed table that the statement reads, the pin of its distribution column. */
   private readonly found: (Pin | undefined)[] = [];
   private readonly named = new Map<string, Outputs>();
 
   get hasOneValue(): boolean {
-    const [first] = this.found;
-    return !first
-      ? !this.found.length
-      : isOneValue(first) && this.found.every((pin) => isSame(pin, first));
+    return this.found.every((pin, _, [first]) => !!pin && isOneValue(pin) && isSame(pin, first));
   }
 
   statement({ ctes, select }: ast.SelectStatement, outer: Pins = new Map()): ast.SelectStatement {
@@ -99,8 +93,7 @@ export class Pinning {
     return { query: branches.map(({ select }) => select), outputs };
   }
 
-  private select(given: Select, outer: Pins): { select: Select; outputs: Outputs } {
-    const select = withInnerJoins(given);
+  private select(select: Select, outer: Pins): { select: Select; outputs: Outputs } {
     const pins = new Map(outer);
     const items = itemsOf(select).map((item) => this.item(item, pins));
     const always = sourcesOf(select).filter(({ type }) => type === 'inner');
@@ -152,8 +145,10 @@ export class Pinning {
     const id = idOf(tableColumn(item.alias, key, core.OPAQUE));
     const pin = pins.get(id);
     this.found.push(pin);
-    const conditions = stated.flatMap((condition) => operandsOf('and', condition));
-    if (!pin || conditions.some((each) => pinIn(each)?.[0] === id)) return core.TRUE;
+    const isStated = new Map(stated.flatMap((each) => operandsOf('and', each)).flatMap(pinsIn)).has(
+      id,
+    );
+    if (!pin || isStated) return core.TRUE;
     return test(pin.name, tableColumn(item.alias, { ...key, type: pin.type }, pin.type), pin.value);
   }
 }

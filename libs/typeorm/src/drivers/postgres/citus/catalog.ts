@@ -1,7 +1,6 @@
-// What Citus adds to PostgreSQL: a catalog of where each table is, and errors of its own.
-import { type Distribution, OPAQUE, QueryError } from '@lib/core';
+// What Citus adds to PostgreSQL: a catalog of where each table is, and how large its shards are.
+import { type Distribution, OPAQUE } from '@lib/core';
 import type { DataSource } from 'typeorm';
-import type { DriverError, Failure } from '../driver.js';
 
 const IS_INSTALLED = `SELECT FROM pg_extension WHERE extname = 'citus'`;
 
@@ -89,18 +88,4 @@ export class Citus {
     const rows = this.isInstalled ? await this.dataSource.query<Row[]>(ROW_ESTIMATES, [paths]) : [];
     return new Map(rows.map(({ place, estimate }) => [Number(place) - 1, estimate]));
   }
-}
-
-/** The source files of its planner. Its refusals have no code of their own. */
-const PLANNER =
-  /^(multi_(logical|physical|router|join)|(query_pushdown|recursive)_planning|\w+_planner\.c|ruleutils_\d|shard_pruning|citus_)/;
-
-export function citusFailureOf(error: DriverError): Failure | QueryError | undefined {
-  const { code, message, file = '' } = error as DriverError & { file?: string };
-  if (message.includes('citus.max_intermediate_result_size')) return 'limit_exceeded';
-  if (!PLANNER.test(file) || (code !== '0A000' && code !== 'XX000')) return undefined;
-  // Its reasons are fixed sentences, and put the name of a table or a column in quotes.
-  const reason = message.replace(/"[^"]*"/g, '…').replace(/\.$/, '');
-  const text = `Citus cannot run this request across shards: ${reason}.`;
-  return new QueryError('unsupported', text, undefined, { cause: error });
 }
