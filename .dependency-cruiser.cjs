@@ -91,11 +91,11 @@ module.exports = {
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
       // One watches the dialects, to tell when SQL is written, and one forges cursors. The compiler's
-      // own specs build plans, and one sends DuckDB what no request can.
+      // own specs build plans, one sends DuckDB what no request can, and some assume Citus.
       from: {
         path: '^(sample|test|bench)/',
         pathNot:
-          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|schemas/extremes|column-store/engine|test/compiler/',
+          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|schemas/extremes|column-store/engine|citus/forced|test/compiler/',
       },
       to: {
         path: '^(src|libs)/',

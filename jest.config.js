@@ -1,8 +1,17 @@
+import pg from 'pg';
+
 // Far from UTC and with a 45-minute offset, so that an answer that depends on the process's zone
 // shows.
 process.env.TZ = 'Pacific/Chatham';
 
 const { TEST_DATABASE_URL: url = '', TEST_SUITE: suite } = process.env;
+
+async function hasCitus() {
+  const client = new pg.Client(url);
+  await client.connect();
+  const found = client.query("SELECT FROM pg_extension WHERE extname = 'citus'");
+  return (await found.finally(() => client.end())).rowCount > 0;
+}
 
 // A spec says in its name what it needs, as in `arrays.postgres.spec.ts`, and is left out of the
 // runs that cannot serve it.
@@ -11,6 +20,7 @@ const served = {
   mysql: /^(mysql|mariadb):/.test(url),
   sqlite: /^(sqlite|sqljs):/.test(url),
   server: /^(postgres|mysql|mariadb)/.test(url),
+  citus: url.startsWith('postgres') && (await hasCitus()),
   'one-database': !url || !!process.env.TEST_ALL,
   // These start servers, a browser or applications of their own, and each has its npm script.
   cluster: suite === 'cluster',

@@ -59,9 +59,13 @@ function timePage(stage: Stage, budget: number): Promise<Timing> {
 }
 
 /** Our time is that of the whole HTTP request. The statements go straight to the database. */
-export async function timeAgainstSql(stage: Stage, budget: number): Promise<Timing[]> {
+export async function timeAgainstSql(
+  stage: Stage,
+  budget: number,
+  questions = QUESTIONS,
+): Promise<Timing[]> {
   const timings: Timing[] = [];
-  for (const { name, resource = 'ticket', request: body, user, tuned, obvious } of QUESTIONS) {
+  for (const { name, resource = 'ticket', request: body, user, tuned, obvious } of questions) {
     const statements = [tuned, ...(obvious ? [obvious] : [])].map((sql) => () => stage.query(sql));
     timings.push(
       await time(

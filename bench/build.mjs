@@ -13,6 +13,7 @@ const PROGRAMS = [
   'rollups',
   'column-store',
   'cluster',
+  'citus',
   'soak',
   'server',
 ];

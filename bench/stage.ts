@@ -45,6 +45,8 @@ export interface StageOptions {
   readonly settings?: ComplexFilterOptions;
   /** More settings for PostgreSQL. */
   readonly server?: Record<string, string>;
+  /** An empty database to use instead of a new server. */
+  readonly database?: { readonly url: string; stop(): Promise<void> };
   /** Leaves out the comments and the tags. */
   readonly ticketsOnly?: boolean;
   /** Runs when the data is there, before the application starts. */
@@ -104,9 +106,8 @@ export async function withStage<T>(
   use: (stage: Stage) => Promise<T>,
   options: StageOptions = {},
 ): Promise<T> {
-  const database = await startServer('postgres-15', {
-    settings: { ...SETTINGS, ...options.server },
-  });
+  const settings = { ...SETTINGS, ...options.server };
+  const database = options.database ?? (await startServer('postgres-15', { settings }));
   const client = new pg.Client(database.url);
   const cleanups: (() => unknown)[] = [() => database.stop()];
   try {

@@ -4,7 +4,10 @@ import { databaseKind, helpdeskData, startHelpdesk } from '../support/index.js';
 const AUTHORS = { aggregations: { n: { type: 'distinct', field: 'created_by' } } } as const;
 
 it('the option gives the same answer on every database, from a copy where there can be one', async () => {
-  const { app, post, close } = await startHelpdesk({ options: { columnStore: { minRows: 0 } } });
+  const { app, post, close } = await startHelpdesk({
+    options: { columnStore: { minRows: 0 } },
+    staysLocal: true,
+  });
   try {
     const store = app.get(ColumnStoreService);
     await store.install();

@@ -7,6 +7,7 @@ import { everyApp } from '../support/app.js';
 /** From now on, each application has a loaded column store that answers all that it can. */
 export function forceColumnStore(): void {
   everyApp.options = { columnStore: { minRows: 0 } };
+  everyApp.staysLocal = true;
   everyApp.started = async (app) => {
     const store = app.get(ColumnStoreService);
     await store.install();

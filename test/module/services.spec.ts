@@ -7,6 +7,7 @@ import {
   RowService,
 } from 'nestjs-complex-filter';
 import { Service, Tag, Ticket } from '../../sample/entities.js';
+import { hasCitus } from '../support/citus.js';
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
 import { COUNT, countOf, idsOf, tickets, where } from '../support/kit.js';
 
@@ -155,9 +156,14 @@ describe('FilterService', () => {
   });
 
   it('sets a column from a sum over children, on the rows of a filter', async () => {
-    const update = helpdesk.dataSource.createQueryBuilder().update(Service);
-    await filters.set(update, { tier: { from: 'tickets', field: 'priority', aggregate: 'sum' } });
-    await (await filters.apply(update, where('team.name', '=', 'Field'))).execute();
+    const isOnCitus = await hasCitus(helpdesk.dataSource);
+    await helpdesk.dataSource.transaction(async (manager) => {
+      // Citus writes to a reference table only if it has not read the shards in parallel.
+      if (isOnCitus) await manager.query("SET LOCAL citus.multi_shard_modify_mode = 'sequential'");
+      const update = manager.createQueryBuilder().update(Service);
+      await filters.set(update, { tier: { from: 'tickets', field: 'priority', aggregate: 'sum' } });
+      await (await filters.apply(update, where('team.name', '=', 'Field'))).execute();
+    });
     const sumOf = (id: number) =>
       tickets.reduce((sum, t) => sum + (t.service === id ? (t.priority ?? 0) : 0), 0);
     const services = await helpdesk.dataSource.manager.find(Service, { order: { id: 'ASC' } });

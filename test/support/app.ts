@@ -37,7 +37,11 @@ export interface AppSetup extends Pick<ModuleMetadata, 'imports' | 'controllers'
 }
 
 /** What a spec has done to each application that it starts from then on. */
-export const everyApp: { options?: FilterOptions; started?(app: INestApplication): unknown } = {};
+export const everyApp: {
+  options?: FilterOptions;
+  staysLocal?: boolean;
+  started?(app: INestApplication): unknown;
+} = {};
 
 export type TestApp = Awaited<ReturnType<typeof startApp>>;
 

@@ -1,9 +1,12 @@
-// The sample on Citus: the tickets are sharded by their id, together with their comments and tags.
+// Tables on Citus, for the specs and the benchmark. All of it does nothing on a plain server.
 import pg from 'pg';
 import type { DataSource } from 'typeorm';
 
-/** The distribution column of each table. The others are reference tables. */
-export const BY_TICKET: Record<string, string | null> = {
+/** The distribution column of each table, or null for a reference table. Others stay local. */
+export type Layout = Readonly<Record<string, string | null>>;
+
+/** The sample's tickets are sharded by their id, together with their comments and tags. */
+export const BY_TICKET: Layout = {
   team: null,
   user: null,
   service: null,
@@ -13,66 +16,114 @@ export const BY_TICKET: Record<string, string | null> = {
   ticket_tags: 'ticket_id',
 };
 
-export async function ask(url: string, sql: string, values?: unknown[]): Promise<any[]> {
+export const SHARDS = 4;
+
+type Database = Pick<DataSource, 'query'>;
+
+async function ask<Row>(url: string, sql: string, values?: unknown[]): Promise<Row[]> {
   const client = new pg.Client(url);
   await client.connect();
-  return (await client.query(sql, values).finally(() => client.end())).rows;
+  return (await client.query(sql, values).finally(() => client.end())).rows as Row[];
 }
 
 const HAS_CITUS = `SELECT FROM pg_extension WHERE extname = 'citus'`;
 
-/** The URLs of a coordinator's workers, which take the same user. A plain server has none. */
+export const hasCitus = async (db: DataSource): Promise<boolean> =>
+  db.options.type === 'postgres' && (await db.query<object[]>(HAS_CITUS)).length > 0;
+
+/** The URLs of a coordinator's workers, which take the same user. */
 export async function workersOf(url: string): Promise<string[]> {
   if (!(await ask(url, HAS_CITUS)).length) return [];
-  const nodes = await ask(url, 'SELECT * FROM citus_get_active_worker_nodes()');
-  return nodes.map(({ node_name: hostname, node_port: port }) => {
-    return Object.assign(new URL(url), { hostname, port }).href;
-  });
+  const sql =
+    'SELECT node_name AS hostname, node_port AS port FROM citus_get_active_worker_nodes()';
+  return (await ask<object>(url, sql)).map((node) => Object.assign(new URL(url), node).href);
 }
 
 /** To Citus, each database is a cluster of its own. The first URL is the coordinator's. */
 export async function formCluster(urls: string[]): Promise<void> {
   await Promise.all(urls.map((url) => ask(url, 'CREATE EXTENSION citus')));
+  // TypeORM's `dropSchema` would try to drop these.
+  for (const view of ['citus_tables', 'citus_schemas']) {
+    await ask(urls[0], `ALTER VIEW IF EXISTS public.${view} SET SCHEMA pg_catalog`);
+  }
   for (const [i, { hostname, port }] of urls.map((url) => new URL(url)).entries()) {
     const add = i ? 'citus_add_node' : 'citus_set_coordinator_host';
     await ask(urls[0], `SELECT ${add}($1, $2)`, [hostname, port]);
   }
 }
 
-/** Does nothing on a plain server, or if it has been done. */
-export async function distribute(
-  dataSource: DataSource,
-  layout: Record<string, string | null> = BY_TICKET,
-): Promise<void> {
-  if (dataSource.options.type !== 'postgres' || !(await dataSource.query(HAS_CITUS)).length) return;
-  if ((await dataSource.query('SELECT FROM pg_dist_partition')).length) return;
-  await dataSource.transaction(async (manager) => {
+interface Constraint {
+  table: string;
+  name: string;
+  isPrimary: boolean;
+  definition: string;
+}
+
+const CONSTRAINTS = `
+  SELECT relname AS table, conname AS name, contype = 'p' AS "isPrimary",
+    pg_get_constraintdef(c.oid) AS definition
+  FROM pg_constraint c JOIN pg_class t ON t.oid = conrelid
+  WHERE contype IN ('f', 'p') AND connamespace = 'public'::regnamespace ORDER BY contype`;
+
+/** Distributes the tables, unless that has been done. */
+export async function distribute(db: DataSource, layout = BY_TICKET): Promise<void> {
+  if (!(await hasCitus(db))) return;
+  if ((await db.query<object[]>('SELECT FROM pg_dist_partition')).length) return;
+  await db.transaction(async (manager) => {
     await manager.query(`
-      SET LOCAL citus.shard_count = 4;
+      SET LOCAL citus.shard_count = ${SHARDS};
       SET LOCAL citus.multi_shard_modify_mode = 'sequential'`);
     // Citus distributes no table that has a foreign key to a local one, so those come back last.
-    const constraints: any[] = await manager.query(`
-      SELECT relname, conname, contype, pg_get_constraintdef(c.oid) AS definition
-      FROM pg_constraint c JOIN pg_class t ON t.oid = conrelid
-      WHERE contype IN ('f', 'p') AND connamespace = 'public'::regnamespace ORDER BY contype`);
-    const lacksKey = ({ relname, definition }) =>
-      layout[relname] && !new RegExp(`\\b${layout[relname]}\\b`).test(definition);
-    const changed = constraints.filter((each) => each.contype === 'f' || lacksKey(each));
-    for (const { relname, conname } of changed) {
-      await manager.query(`ALTER TABLE "${relname}" DROP CONSTRAINT "${conname}"`);
+    const changed = (await manager.query<Constraint[]>(CONSTRAINTS)).filter(
+      ({ table, isPrimary, definition }) =>
+        !isPrimary || (layout[table] && !new RegExp(`\\b${layout[table]}\\b`).test(definition)),
+    );
+    for (const { table, name } of changed) {
+      await manager.query(`ALTER TABLE "${table}" DROP CONSTRAINT "${name}"`);
     }
     for (const [table, key] of Object.entries(layout)) {
-      if (key) await manager.query('SELECT create_distributed_table($1, $2)', [`"${table}"`, key]);
-      else await manager.query('SELECT create_reference_table($1)', [`"${table}"`]);
+      const create = key ? `distributed_table($1, '${key}')` : 'reference_table($1)';
+      await manager.query(`SELECT create_${create}`, [`"${table}"`]);
+      await manager.query('SELECT truncate_local_data_after_distributing_table($1)', [
+        `"${table}"`,
+      ]);
     }
     // A unique key must hold the distribution column, and no update may cascade to that.
-    for (const { relname, conname, contype, definition } of changed.toReversed()) {
-      const fitted =
-        contype === 'p'
-          ? definition.replace(')', `, ${layout[relname]})`)
-          : definition.replace(' ON UPDATE CASCADE', '');
-      await manager.query(`ALTER TABLE "${relname}" ADD CONSTRAINT "${conname}" ${fitted}`);
+    for (const { table, name, isPrimary, definition } of changed.toReversed()) {
+      const fitted = isPrimary
+        ? definition.replace(')', `, ${layout[table]})`)
+        : definition.replace(' ON UPDATE CASCADE', '');
+      await manager.query(`ALTER TABLE "${table}" ADD CONSTRAINT "${name}" ${fitted}`);
     }
   });
-  await dataSource.query(`ANALYZE "${Object.keys(layout).join('", "')}"`);
+  await db.query(`VACUUM ANALYZE "${Object.keys(layout).join('", "')}"`);
+}
+
+/** A node of a plan at which the coordinator sends tasks, and takes their rows. */
+interface Step {
+  'Actual Rows': number;
+  'Distributed Query': { Job: { 'Task Count': number } };
+}
+
+function stepsIn(node: unknown): Step[] {
+  if (typeof node !== 'object' || !node) return [];
+  const inner = Object.values(node).flatMap(stepsIn);
+  return 'Distributed Query' in node ? [node as Step, ...inner] : inner;
+}
+
+/**
+ * Runs a statement on Citus. It gives the number of tasks in each step, and the rows that each step
+ * over several shards brought to the coordinator.
+ */
+export async function analyze(db: Database, sql: string, values?: unknown) {
+  const plan: unknown = await db.query(
+    `EXPLAIN (ANALYZE, FORMAT JSON) ${sql}`,
+    values as unknown[],
+  );
+  const tasksOf = (step: Step): number => step['Distributed Query'].Job['Task Count'];
+  const steps = stepsIn(plan);
+  return {
+    tasks: steps.map(tasksOf),
+    fetched: steps.filter((step) => tasksOf(step) > 1).map((step) => step['Actual Rows']),
+  };
 }

@@ -4,7 +4,7 @@ import { loadMissingTables } from '../../sample/database/load.js';
 import { entities } from '../../sample/entities.js';
 import { filterOptions } from '../../sample/filter-options.js';
 import { HelpdeskModule } from '../../sample/helpdesk.module.js';
-import { startApp, type AppSetup, type FilterOptions } from './app.js';
+import { everyApp, startApp, type AppSetup, type FilterOptions } from './app.js';
 import { distribute } from './citus.js';
 
 export const helpdeskData: Record<string, any[]> = JSON.parse(
@@ -16,6 +16,8 @@ export interface HelpdeskSetup extends Omit<AppSetup, 'entities' | 'options'> {
   data?: Record<string, any[]>;
   /** Overrides of the sample's `forRoot` options. */
   options?: FilterOptions;
+  /** On Citus, leaves the tables undistributed, as triggers need them. */
+  staysLocal?: boolean;
 }
 
 /** The sample application, on a database of its own. */
@@ -30,7 +32,7 @@ export function startHelpdesk({ data = helpdeskData, ...setup }: HelpdeskSetup =
     async seed(dataSource) {
       await loadMissingTables(dataSource, data);
       await setup.seed?.(dataSource);
-      await distribute(dataSource);
+      if (!(setup.staysLocal ?? everyApp.staysLocal)) await distribute(dataSource);
     },
     async configure(app) {
       // The sample's own set-up is written for Express.

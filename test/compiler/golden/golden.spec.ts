@@ -1,5 +1,4 @@
 // Pins the plans, and this database's SQL. With UPDATE_GOLDEN=1 it writes the files anew.
-import { readFileSync, writeFileSync } from 'node:fs';
 import { REWRITE_NAMES } from '@lib/sql';
 import {
   AggregationService,
@@ -12,10 +11,9 @@ import {
 } from 'nestjs-complex-filter';
 import { entities, Ticket } from '../../../sample/entities.js';
 import { databaseKind, startHelpdesk, type TestApp } from '../../support/index.js';
+import { expectFile, listSql, type Titled } from './file.js';
 import { layOut, wrap } from './layout.js';
 import { OF_LISTS, OF_ROWS, ON_A_ROLLUP, ON_SHARDS, REQUESTS } from './requests.js';
-
-type Titled<T> = [title: string, value: T][];
 
 const explained: Titled<Explanation> = [];
 const onRollup: Titled<Explanation> = [];
@@ -24,7 +22,7 @@ const lists: Titled<string> = [];
 async function withTickets(ticket: ResourceOptions | undefined, use: (app: TestApp) => unknown) {
   const others = entities.filter((entity) => entity !== Ticket);
   const options = ticket && { resources: [defineResource(Ticket, ticket), ...others] };
-  const helpdesk = await startHelpdesk({ data: {}, options });
+  const helpdesk = await startHelpdesk({ data: {}, options, staysLocal: true });
   try {
     await use(helpdesk);
   } finally {
@@ -46,12 +44,8 @@ beforeAll(async () => {
   await withTickets(undefined, async ({ app, dataSource }) => {
     await explain(app.get(AggregationService), REQUESTS);
     await explain(app.get(RowService), OF_ROWS);
-    for (const [title, [filter, ordering]] of Object.entries(OF_LISTS)) {
-      const builder = dataSource.createQueryBuilder(Ticket, 't').select('t.id', 'id');
-      await app.get(FilterService).apply(builder, filter as any, { ordering });
-      // TypeORM 0.3 does not quote these names in the order.
-      const [sql] = builder.getQueryAndParameters();
-      lists.push([title, sql.replace(/["`](cf_order_\d+)["`]/g, '$1')]);
+    for (const [title, list] of Object.entries(OF_LISTS)) {
+      lists.push([title, await listSql(app.get(FilterService), dataSource, Ticket, list)]);
     }
   });
   await withTickets({ shardKey: 'service' }, ({ app }) =>
@@ -64,13 +58,6 @@ beforeAll(async () => {
     await explain(app.get(AggregationService), ON_A_ROLLUP, onRollup);
   });
 });
-
-function expectFile(name: string, entries: Titled<string>) {
-  const file = `test/compiler/golden/${name}`;
-  const text = entries.map(([title, each]) => `-- ${title}\n${each}\n`).join('\n');
-  if (process.env.UPDATE_GOLDEN) writeFileSync(file, text);
-  expect(text).toBe(readFileSync(file, 'utf8'));
-}
 
 const planOf = ({ rewrites, logicalPlan }: Explanation) =>
   `-- Rewrites: ${rewrites.join(', ') || 'none'}\n${wrap(logicalPlan)}`;

@@ -457,7 +457,7 @@ FROM (
 ORDER BY cf_3.c0 NULLS LAST LIMIT 100001;
 
 -- Filled days
-WITH RECURSIVE cf_2_groups AS (
+WITH cf_2_groups AS (
   SELECT COALESCE((NULLIF(NULLIF(CAST((cf_1."created_at" AT TIME ZONE INTERVAL '0') AS DATE),
       'infinity'), '-infinity') - DATE '1970-01-01'), CASE cf_1."created_at" WHEN 'infinity' THEN
       2000000000000000000 WHEN '-infinity' THEN -2000000000000000000 END) AS c0, COUNT(*) AS c1
@@ -470,18 +470,10 @@ WITH RECURSIVE cf_2_groups AS (
 ), cf_6_bounds AS (
   SELECT MIN(cf_5.c0) AS c0, MAX(cf_5.c1) AS c1, COUNT(*) AS c2
   FROM cf_4_series cf_5
-), cf_12_numbers AS (
-  SELECT CAST(cf_11.c0 AS INT8) AS c0, cf_11.c1 AS c1
-  FROM cf_6_bounds cf_11
-  WHERE ((cf_11.c2 > 0) AND ((CAST(((cf_11.c1 - cf_11.c0) + 1) AS FLOAT8) * CAST(cf_11.c2 AS FLOAT8)
-      ) <= CAST($1 AS FLOAT8)) AND (cf_11.c0 <= cf_11.c1))
-  UNION ALL SELECT (cf_13.c0 + 1) AS c0, cf_13.c1 AS c1
-  FROM cf_12_numbers cf_13
-  WHERE (cf_13.c0 < cf_13.c1)
-) SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_18.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
-    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_18.c0 AS INT4)) AS
-    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_18.c1 AS TEXT) AS
-    v0, CAST(CASE WHEN (cf_9.c0 >= 0) THEN 1 END AS TEXT) AS too_many_rows, CAST(CASE WHEN (cf_18.c2
+) SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_16.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
+    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_16.c0 AS INT4)) AS
+    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_16.c1 AS TEXT) AS
+    v0, CAST(CASE WHEN (cf_9.c0 >= 0) THEN 1 END AS TEXT) AS too_many_rows, CAST(CASE WHEN (cf_16.c2
     IS NULL) THEN 1 END AS TEXT) AS is_placeholder
 FROM (
   SELECT MAX(cf_8.c0) AS c0
@@ -493,20 +485,25 @@ FROM (
   ) cf_8
 ) cf_9
 LEFT JOIN (
-  SELECT cf_17.c0 AS c0, cf_17.c1 AS c1, 1 AS c2
+  SELECT cf_15.c0 AS c0, cf_15.c1 AS c1, 1 AS c2
   FROM (
-    SELECT cf_16.c0 AS c0, COALESCE(SUM(cf_16.c1), 0) AS c1
+    SELECT cf_14.c0 AS c0, COALESCE(SUM(cf_14.c1), 0) AS c1
     FROM (
       SELECT cf_10.c0 AS c0, cf_10.c1 AS c1
       FROM cf_2_groups cf_10
-      UNION ALL SELECT cf_14.c0 AS c0, NULL AS c1
-      FROM cf_12_numbers cf_14
-      JOIN cf_4_series cf_15 ON TRUE
-    ) cf_16
+      UNION ALL SELECT cf_12.c0 AS c0, NULL AS c1
+      FROM (
+        SELECT (GENERATE_SERIES(CAST(cf_11.c0 AS INT8), CAST(cf_11.c1 AS INT8))) AS c0
+        FROM cf_6_bounds cf_11
+        WHERE ((cf_11.c2 > 0) AND ((CAST(((cf_11.c1 - cf_11.c0) + 1) AS FLOAT8) * CAST(cf_11.c2 AS
+            FLOAT8)) <= CAST($1 AS FLOAT8)) AND (cf_11.c0 <= cf_11.c1))
+      ) cf_12
+      JOIN cf_4_series cf_13 ON TRUE
+    ) cf_14
     GROUP BY 1
-  ) cf_17
-) cf_18 ON TRUE
-ORDER BY cf_18.c0 NULLS LAST LIMIT 100002;
+  ) cf_15
+) cf_16 ON TRUE
+ORDER BY cf_16.c0 NULLS LAST LIMIT 100002;
 
 -- A running total and a change
 SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_3.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
@@ -795,21 +792,12 @@ FROM (
 ) cf_3;
 
 -- Two measures on a timeline
-WITH RECURSIVE cf_6_numbers AS (
-  SELECT CAST(CAST($1 AS INT8) AS INT8) AS c0, CAST($2 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_5
-  WHERE (CAST($1 AS INT8) <= CAST($2 AS INT8))
-  UNION ALL SELECT (cf_7.c0 + 1) AS c0, cf_7.c1 AS c1
-  FROM cf_6_numbers cf_7
-  WHERE (cf_7.c0 < cf_7.c1)
-) SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_10.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
-    -2000000000000000000 THEN '-infinity' ELSE (CAST(CAST(DATE '0001-01-01' + (cf_10.c0 - 12) *
+SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_8.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
+    -2000000000000000000 THEN '-infinity' ELSE (CAST(CAST(DATE '0001-01-01' + (cf_8.c0 - 12) *
     INTERVAL '1 month' AS DATE) AS TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS
-    k0, CAST(cf_10.c1 AS TEXT) AS v0, CAST(cf_10.c2 AS TEXT) AS v1
+    k0, CAST(cf_8.c1 AS TEXT) AS v0, CAST(cf_8.c2 AS TEXT) AS v1
 FROM (
-  SELECT cf_9.c0 AS c0, COALESCE(SUM(cf_9.c1), 0) AS c1, COALESCE(SUM(cf_9.c2), 0) AS c2
+  SELECT cf_7.c0 AS c0, COALESCE(SUM(cf_7.c1), 0) AS c1, COALESCE(SUM(cf_7.c2), 0) AS c2
   FROM (
     SELECT COALESCE((((CAST(DATE_TRUNC('month', CAST(NULLIF(NULLIF(cf_2.c0, 'infinity'), '-infinity'
         ) AS TIMESTAMP)) AS DATE) - DATE '0001-01-01 BC') * INT8 '4800' + 73048) / 146097), CASE
@@ -818,8 +806,8 @@ FROM (
     FROM (
       SELECT CAST((cf_1."created_at" AT TIME ZONE INTERVAL '0') AS DATE) AS c0, COUNT(*) AS c1
       FROM "ticket" cf_1
-      WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($3 AS TIMESTAMPTZ)) AND (
-          cf_1."created_at" < CAST($4 AS TIMESTAMPTZ)))
+      WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($1 AS TIMESTAMPTZ)) AND (
+          cf_1."created_at" < CAST($2 AS TIMESTAMPTZ)))
       GROUP BY 1
     ) cf_2
     GROUP BY 1
@@ -830,51 +818,39 @@ FROM (
     FROM (
       SELECT CAST((cf_3."closed_at" AT TIME ZONE INTERVAL '0') AS DATE) AS c0, COUNT(*) AS c1
       FROM "ticket" cf_3
-      WHERE ((cf_3."deleted_at" IS NULL) AND (cf_3."closed_at" >= CAST($5 AS TIMESTAMPTZ)) AND (
-          cf_3."closed_at" < CAST($6 AS TIMESTAMPTZ)))
+      WHERE ((cf_3."deleted_at" IS NULL) AND (cf_3."closed_at" >= CAST($3 AS TIMESTAMPTZ)) AND (
+          cf_3."closed_at" < CAST($4 AS TIMESTAMPTZ)))
       GROUP BY 1
     ) cf_4
     GROUP BY 1
-    UNION ALL SELECT cf_8.c0 AS c0, NULL AS c1, NULL AS c2
-    FROM cf_6_numbers cf_8
-  ) cf_9
+    UNION ALL SELECT cf_6.c0 AS c0, NULL AS c1, NULL AS c2
+    FROM (
+      SELECT (GENERATE_SERIES(CAST(CAST($5 AS INT8) AS INT8), CAST(CAST($6 AS INT8) AS INT8))) AS c0
+      FROM (
+        SELECT 1 AS c0
+      ) cf_5
+      WHERE (CAST($5 AS INT8) <= CAST($6 AS INT8))
+    ) cf_6
+  ) cf_7
   GROUP BY 1
-) cf_10
-ORDER BY cf_10.c0 NULLS LAST LIMIT 100001;
+) cf_8
+ORDER BY cf_8.c0 NULLS LAST LIMIT 100001;
 
 -- A backlog
-WITH RECURSIVE cf_7_numbers AS (
-  SELECT CAST(CAST($1 AS INT8) AS INT8) AS c0, CAST($2 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_6
-  WHERE (CAST($1 AS INT8) <= CAST($2 AS INT8))
-  UNION ALL SELECT (cf_8.c0 + 1) AS c0, cf_8.c1 AS c1
-  FROM cf_7_numbers cf_8
-  WHERE (cf_8.c0 < cf_8.c1)
-), cf_13_numbers AS (
-  SELECT CAST(CAST($3 AS INT8) AS INT8) AS c0, CAST($4 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_12
-  WHERE (CAST($3 AS INT8) <= CAST($4 AS INT8))
-  UNION ALL SELECT (cf_14.c0 + 1) AS c0, cf_14.c1 AS c1
-  FROM cf_13_numbers cf_14
-  WHERE (cf_14.c0 < cf_14.c1)
-) SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_17.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
-    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_17.c0 AS INT4)) AS
-    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_17.c1 AS TEXT) AS
+SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_13.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
+    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_13.c0 AS INT4)) AS
+    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_13.c1 AS TEXT) AS
     v0
 FROM (
-  SELECT cf_16.c0 AS c0, COALESCE(SUM(cf_16.c1), 0) AS c1
+  SELECT cf_12.c0 AS c0, COALESCE(SUM(cf_12.c1), 0) AS c1
   FROM (
-    SELECT cf_11.c0 AS c0, SUM(cf_11.c1) OVER (ORDER BY cf_11.c0 RANGE BETWEEN UNBOUNDED PRECEDING
-        AND CURRENT ROW) AS c1
+    SELECT cf_9.c0 AS c0, SUM(cf_9.c1) OVER (ORDER BY cf_9.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND
+        CURRENT ROW) AS c1
     FROM (
-      SELECT cf_10.c0 AS c0, COALESCE(SUM(cf_10.c1), 0) AS c1
+      SELECT cf_8.c0 AS c0, COALESCE(SUM(cf_8.c1), 0) AS c1
       FROM (
-        SELECT CASE WHEN (cf_5.c0 = 0) THEN GREATEST(cf_2.c0, CAST($5 AS INT8)) ELSE LEAST(cf_2.c1,
-            CAST($6 AS INT8)) END AS c0, CASE WHEN (cf_5.c0 = 0) THEN cf_2.c2 ELSE ((0 + INT8 '0') -
+        SELECT CASE WHEN (cf_5.c0 = 0) THEN GREATEST(cf_2.c0, CAST($1 AS INT8)) ELSE LEAST(cf_2.c1,
+            CAST($2 AS INT8)) END AS c0, CASE WHEN (cf_5.c0 = 0) THEN cf_2.c2 ELSE ((0 + INT8 '0') -
             cf_2.c2) END AS c1
         FROM (
           SELECT COALESCE((NULLIF(NULLIF(CAST((cf_1."created_at" AT TIME ZONE INTERVAL '0') AS DATE)
@@ -885,8 +861,8 @@ FROM (
               'infinity' THEN 2000000000000000000 WHEN '-infinity' THEN -2000000000000000000 END) AS
               c1, COUNT(*) AS c2
           FROM "ticket" cf_1
-          WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" < CAST($7 AS TIMESTAMPTZ)) AND (
-              (cf_1."closed_at" IS NULL) OR (cf_1."closed_at" >= CAST($8 AS TIMESTAMPTZ))))
+          WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" < CAST($3 AS TIMESTAMPTZ)) AND (
+              (cf_1."closed_at" IS NULL) OR (cf_1."closed_at" >= CAST($4 AS TIMESTAMPTZ))))
           GROUP BY 1, 2
         ) cf_2
         JOIN (
@@ -899,68 +875,63 @@ FROM (
             SELECT 1 AS c0
           ) cf_4
         ) cf_5 ON TRUE
-        WHERE ((GREATEST(cf_2.c0, CAST($5 AS INT8)) < LEAST(cf_2.c1, CAST($6 AS INT8))) AND (CASE
-            WHEN (cf_5.c0 = 0) THEN GREATEST(cf_2.c0, CAST($5 AS INT8)) ELSE LEAST(cf_2.c1, CAST($6
-            AS INT8)) END <= CAST($9 AS INT8)))
-        UNION ALL SELECT cf_9.c0 AS c0, NULL AS c1
-        FROM cf_7_numbers cf_9
-      ) cf_10
+        WHERE ((GREATEST(cf_2.c0, CAST($1 AS INT8)) < LEAST(cf_2.c1, CAST($2 AS INT8))) AND (CASE
+            WHEN (cf_5.c0 = 0) THEN GREATEST(cf_2.c0, CAST($1 AS INT8)) ELSE LEAST(cf_2.c1, CAST($2
+            AS INT8)) END <= CAST($5 AS INT8)))
+        UNION ALL SELECT cf_7.c0 AS c0, NULL AS c1
+        FROM (
+          SELECT (GENERATE_SERIES(CAST(CAST($6 AS INT8) AS INT8), CAST(CAST($7 AS INT8) AS INT8)))
+              AS c0
+          FROM (
+            SELECT 1 AS c0
+          ) cf_6
+          WHERE (CAST($6 AS INT8) <= CAST($7 AS INT8))
+        ) cf_7
+      ) cf_8
       GROUP BY 1
+    ) cf_9
+    UNION ALL SELECT cf_11.c0 AS c0, NULL AS c1
+    FROM (
+      SELECT (GENERATE_SERIES(CAST(CAST($8 AS INT8) AS INT8), CAST(CAST($9 AS INT8) AS INT8))) AS c0
+      FROM (
+        SELECT 1 AS c0
+      ) cf_10
+      WHERE (CAST($8 AS INT8) <= CAST($9 AS INT8))
     ) cf_11
-    UNION ALL SELECT cf_15.c0 AS c0, NULL AS c1
-    FROM cf_13_numbers cf_15
-  ) cf_16
+  ) cf_12
   GROUP BY 1
-) cf_17
-ORDER BY cf_17.c0 NULLS LAST LIMIT 100001;
+) cf_13
+ORDER BY cf_13.c0 NULLS LAST LIMIT 100001;
 
 -- Distinct values over a window
-WITH RECURSIVE cf_9_numbers AS (
-  SELECT CAST(CAST($1 AS INT8) AS INT8) AS c0, CAST($2 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_8
-  WHERE (CAST($1 AS INT8) <= CAST($2 AS INT8))
-  UNION ALL SELECT (cf_10.c0 + 1) AS c0, cf_10.c1 AS c1
-  FROM cf_9_numbers cf_10
-  WHERE (cf_10.c0 < cf_10.c1)
-), cf_15_numbers AS (
-  SELECT CAST(CAST($3 AS INT8) AS INT8) AS c0, CAST($4 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_14
-  WHERE (CAST($3 AS INT8) <= CAST($4 AS INT8))
-  UNION ALL SELECT (cf_16.c0 + 1) AS c0, cf_16.c1 AS c1
-  FROM cf_15_numbers cf_16
-  WHERE (cf_16.c0 < cf_16.c1)
-) SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_19.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
-    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_19.c0 AS INT4)) AS
-    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_19.c1 AS TEXT) AS
+SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_15.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
+    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_15.c0 AS INT4)) AS
+    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_15.c1 AS TEXT) AS
     v0
 FROM (
-  SELECT cf_18.c0 AS c0, COALESCE(SUM(cf_18.c1), 0) AS c1
+  SELECT cf_14.c0 AS c0, COALESCE(SUM(cf_14.c1), 0) AS c1
   FROM (
-    SELECT cf_13.c0 AS c0, SUM(cf_13.c1) OVER (ORDER BY cf_13.c0 RANGE BETWEEN UNBOUNDED PRECEDING
+    SELECT cf_11.c0 AS c0, SUM(cf_11.c1) OVER (ORDER BY cf_11.c0 RANGE BETWEEN UNBOUNDED PRECEDING
         AND CURRENT ROW) AS c1
     FROM (
-      SELECT cf_12.c0 AS c0, COALESCE(SUM(cf_12.c1), 0) AS c1
+      SELECT cf_10.c0 AS c0, COALESCE(SUM(cf_10.c1), 0) AS c1
       FROM (
         SELECT CASE WHEN (cf_7.c0 = 0) THEN cf_4.c0 ELSE cf_4.c1 END AS c0, CASE WHEN (cf_7.c0 = 0)
             THEN cf_4.c2 ELSE ((0 + INT8 '0') - cf_4.c2) END AS c1
         FROM (
-          SELECT GREATEST(GREATEST(cf_3.c1, CAST($5 AS INT8)), cf_3.c3) AS c0, LEAST((cf_3.c1 + CAST
-              ($6 AS INT8)), CAST($7 AS INT8)) AS c1, COUNT(*) AS c2
+          SELECT GREATEST(GREATEST(cf_3.c1, CAST($1 AS INT8)), cf_3.c3) AS c0, LEAST((cf_3.c1 + CAST
+              ($2 AS INT8)), CAST($3 AS INT8)) AS c1, COUNT(*) AS c2
           FROM (
-            SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, cf_2.c2 AS c2, LAG(LEAST((cf_2.c1 + CAST($6 AS INT8
-                )), CAST($7 AS INT8))) OVER (PARTITION BY cf_2.c0 ORDER BY cf_2.c1 NULLS LAST) AS c3
+            SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, cf_2.c2 AS c2, LAG(LEAST((cf_2.c1 + CAST($2 AS INT8
+                )), CAST($3 AS INT8))) OVER (PARTITION BY cf_2.c0 ORDER BY cf_2.c1 NULLS LAST) AS c3
             FROM (
               SELECT cf_1."created_by_id" AS c0, COALESCE((NULLIF(NULLIF(CAST((cf_1."created_at" AT
                   TIME ZONE INTERVAL '0') AS DATE), 'infinity'), '-infinity') - DATE '1970-01-01'),
                   CASE cf_1."created_at" WHEN 'infinity' THEN 2000000000000000000 WHEN '-infinity'
                   THEN -2000000000000000000 END) AS c1, COUNT(cf_1."created_by_id") AS c2
               FROM "ticket" cf_1
-              WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($8 AS TIMESTAMPTZ))
-                  AND (cf_1."created_at" < CAST($9 AS TIMESTAMPTZ)))
+              WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($4 AS TIMESTAMPTZ))
+                  AND (cf_1."created_at" < CAST($5 AS TIMESTAMPTZ)))
               GROUP BY 1, 2
             ) cf_2
             WHERE (cf_2.c2 > 0)
@@ -978,69 +949,78 @@ FROM (
           ) cf_6
         ) cf_7 ON TRUE
         WHERE ((cf_4.c0 < cf_4.c1) AND (CASE WHEN (cf_7.c0 = 0) THEN cf_4.c0 ELSE cf_4.c1 END <=
-            CAST($10 AS INT8)))
-        UNION ALL SELECT cf_11.c0 AS c0, NULL AS c1
-        FROM cf_9_numbers cf_11
-      ) cf_12
+            CAST($6 AS INT8)))
+        UNION ALL SELECT cf_9.c0 AS c0, NULL AS c1
+        FROM (
+          SELECT (GENERATE_SERIES(CAST(CAST($7 AS INT8) AS INT8), CAST(CAST($8 AS INT8) AS INT8)))
+              AS c0
+          FROM (
+            SELECT 1 AS c0
+          ) cf_8
+          WHERE (CAST($7 AS INT8) <= CAST($8 AS INT8))
+        ) cf_9
+      ) cf_10
       GROUP BY 1
+    ) cf_11
+    UNION ALL SELECT cf_13.c0 AS c0, NULL AS c1
+    FROM (
+      SELECT (GENERATE_SERIES(CAST(CAST($9 AS INT8) AS INT8), CAST(CAST($10 AS INT8) AS INT8))) AS
+          c0
+      FROM (
+        SELECT 1 AS c0
+      ) cf_12
+      WHERE (CAST($9 AS INT8) <= CAST($10 AS INT8))
     ) cf_13
-    UNION ALL SELECT cf_17.c0 AS c0, NULL AS c1
-    FROM cf_15_numbers cf_17
-  ) cf_18
+  ) cf_14
   GROUP BY 1
-) cf_19
-ORDER BY cf_19.c0 NULLS LAST LIMIT 100001;
+) cf_15
+ORDER BY cf_15.c0 NULLS LAST LIMIT 100001;
 
 -- A maximum over a window
-WITH RECURSIVE cf_4_numbers AS (
-  SELECT CAST(CAST($1 AS INT8) AS INT8) AS c0, CAST($2 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_3
-  WHERE (CAST($1 AS INT8) <= CAST($2 AS INT8))
-  UNION ALL SELECT (cf_5.c0 + 1) AS c0, cf_5.c1 AS c1
-  FROM cf_4_numbers cf_5
-  WHERE (cf_5.c0 < cf_5.c1)
-), cf_9_numbers AS (
-  SELECT CAST(CAST($3 AS INT8) AS INT8) AS c0, CAST($4 AS INT8) AS c1
-  FROM (
-    SELECT 1 AS c0
-  ) cf_8
-  WHERE (CAST($3 AS INT8) <= CAST($4 AS INT8))
-  UNION ALL SELECT (cf_10.c0 + 1) AS c0, cf_10.c1 AS c1
-  FROM cf_9_numbers cf_10
-  WHERE (cf_10.c0 < cf_10.c1)
-) SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_13.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
-    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_13.c0 AS INT4)) AS
-    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_13.c1 AS TEXT) AS
+SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_9.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
+    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_9.c0 AS INT4)) AS
+    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_9.c1 AS TEXT) AS
     v0
 FROM (
-  SELECT cf_12.c0 AS c0, MAX(cf_12.c1) AS c1
+  SELECT cf_8.c0 AS c0, MAX(cf_8.c1) AS c1
   FROM (
-    SELECT (GREATEST(cf_2.c0, CAST($5 AS INT8)) + cf_7.c0) AS c0, MAX(cf_2.c1) AS c1
+    SELECT (GREATEST(cf_2.c0, CAST($1 AS INT8)) + cf_5.c0) AS c0, MAX(cf_2.c1) AS c1
     FROM (
       SELECT COALESCE((NULLIF(NULLIF(CAST((cf_1."created_at" AT TIME ZONE INTERVAL '0') AS DATE),
           'infinity'), '-infinity') - DATE '1970-01-01'), CASE cf_1."created_at" WHEN 'infinity'
           THEN 2000000000000000000 WHEN '-infinity' THEN -2000000000000000000 END) AS c0, MAX(
           cf_1."cost") AS c1
       FROM "ticket" cf_1
-      WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($6 AS TIMESTAMPTZ)) AND (
-          cf_1."created_at" < CAST($7 AS TIMESTAMPTZ)))
+      WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($2 AS TIMESTAMPTZ)) AND (
+          cf_1."created_at" < CAST($3 AS TIMESTAMPTZ)))
       GROUP BY 1
     ) cf_2
     JOIN (
-      SELECT cf_6.c0 AS c0
-      FROM cf_4_numbers cf_6
-    ) cf_7 ON TRUE
-    WHERE ((GREATEST(cf_2.c0, CAST($5 AS INT8)) + cf_7.c0) < LEAST((cf_2.c0 + CAST($8 AS INT8)),
-        CAST($9 AS INT8)))
+      SELECT cf_4.c0 AS c0
+      FROM (
+        SELECT (GENERATE_SERIES(CAST(CAST($4 AS INT8) AS INT8), CAST(CAST($5 AS INT8) AS INT8))) AS
+            c0
+        FROM (
+          SELECT 1 AS c0
+        ) cf_3
+        WHERE (CAST($4 AS INT8) <= CAST($5 AS INT8))
+      ) cf_4
+    ) cf_5 ON TRUE
+    WHERE ((GREATEST(cf_2.c0, CAST($1 AS INT8)) + cf_5.c0) < LEAST((cf_2.c0 + CAST($6 AS INT8)),
+        CAST($7 AS INT8)))
     GROUP BY 1
-    UNION ALL SELECT cf_11.c0 AS c0, NULL AS c1
-    FROM cf_9_numbers cf_11
-  ) cf_12
+    UNION ALL SELECT cf_7.c0 AS c0, NULL AS c1
+    FROM (
+      SELECT (GENERATE_SERIES(CAST(CAST($8 AS INT8) AS INT8), CAST(CAST($9 AS INT8) AS INT8))) AS c0
+      FROM (
+        SELECT 1 AS c0
+      ) cf_6
+      WHERE (CAST($8 AS INT8) <= CAST($9 AS INT8))
+    ) cf_7
+  ) cf_8
   GROUP BY 1
-) cf_13
-ORDER BY cf_13.c0 NULLS LAST LIMIT 100001;
+) cf_9
+ORDER BY cf_9.c0 NULLS LAST LIMIT 100001;
 
 -- Rows that share a parent
 SELECT CAST(cf_4.c0 AS TEXT) AS v0

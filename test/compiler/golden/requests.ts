@@ -203,3 +203,55 @@ export const ON_A_ROLLUP: Record<string, object> = {
     { timezone: 'Europe/Berlin' },
   ),
 };
+
+type Asked = Record<string, [resource: string, request: any]>;
+
+/** The tickets are sharded by their id, with their comments. Services and users are everywhere. */
+export const NUMBERS_ON_CITUS: Asked = {
+  'A plain group': ['ticket', by('state', { n, cost })],
+  'A colocated relation': ['ticket', counting(where('comments.minutes', '>', 30))],
+  'One shard': ['ticket', counting(and(where('id', '=', 7), where('comments.minutes', '>', 30)))],
+  'A value that the distribution column cannot hold': ['ticket', counting(where('id', '<', 3e9))],
+  'A condition that holds without related rows': [
+    'ticket',
+    counting(where('comments.author.age', 'is_null')),
+  ],
+  'Each row once, on its shard': ['comment', by('ticket.tags.name')],
+  'The distribution column behind an outer join': [
+    'comment',
+    by('ticket.id', { median: { ...median, field: 'minutes' } }),
+  ],
+  'A subquery in a measure': [
+    'ticket',
+    { aggregations: { n: { ...n, filter: where('tags.name', '=', 'bug') } } },
+  ],
+  'Rows of the same table, off the distribution column': [
+    'ticket',
+    counting(where('created_by.assigned_tickets.priority', '=', 1)),
+  ],
+  'A fill': ['ticket', by(MONTH, { n }, { fill: true })],
+  'From a reference table, a filter': ['service', counting(where('tickets.priority', '>', 2))],
+  'From a reference table, a measure': [
+    'service',
+    by('tier', { cost: { ...cost, field: 'tickets.cost' } }),
+  ],
+  'From a reference table, a key': ['service', by('tickets.state')],
+  'From a reference table, a related value': [
+    'user',
+    by('joined', { n }, { annotations: { joined: { ...joined, from: 'created_tickets' } } }),
+  ],
+};
+
+export const ROWS_ON_CITUS: Asked = {
+  'A page with a related count': ['ticket', { select: ['id', 'comments__count'] }],
+  'A page with a distributed parent': ['comment', { select: ['id', 'ticket.title'] }],
+  'A page with an include': [
+    'service',
+    { select: ['id'], include: { tickets: { select: ['id'], limit: 3 } } },
+  ],
+};
+
+/** Of services. */
+export const LISTS_ON_CITUS = {
+  'A list route': [where('tickets.priority', '=', 1), '-tickets__count'],
+};

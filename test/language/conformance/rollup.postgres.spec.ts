@@ -3,7 +3,7 @@ import { startHelpdesk, type TestApp } from '../../support/index.js';
 import { CASES, check } from './cases.js';
 
 let helpdesk: TestApp;
-beforeAll(async () => (helpdesk = await startHelpdesk()));
+beforeAll(async () => (helpdesk = await startHelpdesk({ staysLocal: true })));
 afterAll(() => helpdesk?.close());
 
 it("every case has the same answer with the sample's rollup, which serves dozens of them", async () => {

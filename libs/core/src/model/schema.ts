@@ -124,6 +124,6 @@ export interface Table {
   readonly subtype?: { readonly column: Column; readonly values: readonly string[] };
   /** The column by which the table is partitioned over other servers. */
   readonly shardKey?: Column;
-  /** Set on every table of a database that has Citus. */
+  /** Set on all tables or on none. */
   readonly distribution?: Distribution;
 }

@@ -31,8 +31,8 @@ export interface SystemCatalog {
   describe(view: Location): Promise<DescribedColumn[]>;
   /** In the order of `tables`. Absent where columns have no quirks. */
   inspect?(tables: readonly Location[]): Promise<InspectedColumn[][]>;
-  /** In the order of `tables`. Absent where a database is always on one machine. */
-  distributions?(tables: readonly Location[]): Promise<(Distribution | undefined)[]>;
+  /** In the order of `tables`. Absent, or empty, where all are on one machine. */
+  distributions?(tables: readonly Location[]): Promise<Distribution[]>;
   /** In the order of `tables`. Absent where the database keeps no estimates. */
   estimateRows?(tables: readonly Location[]): Promise<(number | undefined)[]>;
 }

@@ -23,7 +23,7 @@ import {
   siteOfTable,
   standIn,
 } from './sites.js';
-import { overPlainRows, withOuterKeysHidden } from './workarounds.js';
+import { overPlainRows, withFiltersInside, withOuterKeysHidden } from './workarounds.js';
 
 interface Placed {
   readonly select: Select;
@@ -97,7 +97,7 @@ class Placement {
       return { select: walk.withSources(select, [standIn(outer.site, context), ...sources]) };
     }
     if (!site?.keys.length || isCallers) return { select, site };
-    return overPlainRows(withOuterKeysHidden(select, site), site, context);
+    return overPlainRows(withOuterKeysHidden(withFiltersInside(select), site), site, context);
   }
 
   private add(given: JoinClause): void {

@@ -6,6 +6,7 @@ import type { Select, SelectStatement, SqlExpr } from '../../../ast/expr.js';
 import * as walk from '../../../ast/walk.js';
 import type { DistributeContext } from '../../dialect.js';
 import { isValue, paramOf } from '../../standard/primitives.js';
+import { canFail } from './decorrelate.js';
 import { COMPARISONS, isBare } from './equalities.js';
 import { gathered, isGathered } from './gather.js';
 import { hasSubqueries, isOwnSql, type Site, tableOf } from './sites.js';
@@ -53,6 +54,25 @@ export function withOuterKeysHidden(select: Select, { keys }: Site): Select {
     ...select,
     columns: select.columns.map((each) => (isOuterKey(each) ? hidden(each) : each)),
   };
+}
+
+/**
+ * A measure's filter may be there to keep a cast from failing. But for an aggregate that they cannot
+ * compute in part, the shards compute the arguments of every row, and the coordinator filters them.
+ */
+export function withFiltersInside(select: Select): Select {
+  const rewrite = walk.rewriter((node) => {
+    if (node.kind !== 'aggregate' || !node.filter) return node;
+    const { filter } = node;
+    return walk.mapParts(node, (part) => {
+      const ofPart = new sql.From().select([part]);
+      const mayFail = canFail(ofPart) || walk.nodesIn(ofPart).some(isOwnSql);
+      return mayFail && walk.readingsOf(part).length && part !== filter
+        ? sql.when(filter, part)
+        : part;
+    });
+  });
+  return { ...select, columns: select.columns.map(rewrite) };
 }
 
 /**

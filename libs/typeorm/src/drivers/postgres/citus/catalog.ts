@@ -9,7 +9,7 @@ const IS_INSTALLED = `SELECT FROM pg_extension WHERE extname = 'citus'`;
  * tables, so each is a group of its own.
  */
 const DISTRIBUTIONS = `
-  SELECT column_to_column_name(logicalrelid, partkey) AS key,
+  SELECT column_to_column_name(logicalrelid, partkey) AS key, logicalrelid IS NOT NULL AS "isManaged",
     CASE WHEN repmodel = 't' AND partmethod = 'n' THEN NULL
       WHEN colocationid > 0 THEN colocationid::text
       WHEN relkind = 'v' OR partkey IS NOT NULL THEN name ELSE 'local' END AS "group",
@@ -22,6 +22,7 @@ const DISTRIBUTIONS = `
 interface DistributionRow {
   readonly key: string | null;
   readonly group: string | null;
+  readonly isManaged: boolean;
   /** Whether the coordinator is no node of the cluster, and so has no reference tables. */
   readonly isApart: boolean;
 }
@@ -52,7 +53,7 @@ const ROW_ESTIMATES = `
 
 export class Citus {
   /** The tests set this, to have the statements for Citus run on a plain PostgreSQL. */
-  static assumed?: (path: string) => DistributionRow | undefined;
+  static assumed?: (path: string) => DistributionRow;
 
   private static readonly found = new WeakSet<DataSource>();
 
@@ -63,23 +64,20 @@ export class Citus {
     return Citus.found.has(this.dataSource);
   }
 
-  async distributions(paths: readonly string[]): Promise<(Distribution | undefined)[]> {
+  /** Gives none where Citus manages none of the tables. */
+  async distributions(paths: readonly string[]): Promise<Distribution[]> {
     const { dataSource } = this;
     const isInstalled = (await dataSource.query<object[]>(IS_INSTALLED)).length > 0;
     if (isInstalled) Citus.found.add(dataSource);
     const rows = isInstalled
       ? await dataSource.query<DistributionRow[]>(DISTRIBUTIONS, [paths])
-      : paths.map((path) => Citus.assumed?.(path));
-    return rows.map(
-      (row) =>
-        row && {
-          group: row.group ?? undefined,
-          key: row.key
-            ? { name: row.key, type: OPAQUE, nullable: false, unique: false }
-            : undefined,
-          lacksReferences: row.group === 'local' && row.isApart,
-        },
-    );
+      : paths.flatMap((path) => Citus.assumed?.(path) ?? []);
+    if (!rows.some(({ isManaged }) => isManaged)) return [];
+    return rows.map(({ key, group, isApart }) => ({
+      group: group ?? undefined,
+      key: key ? { name: key, type: OPAQUE, nullable: false, unique: false } : undefined,
+      lacksReferences: group === 'local' && isApart,
+    }));
   }
 
   /** By the position of each path that is a table of Citus. */

@@ -5,7 +5,7 @@ import type { DriverError, Failure } from '../../driver.js';
 
 /** Its refusals have no code of their own, so they are known by its planner's source files. */
 const PLANNER =
-  /^(multi_(logical|physical|router|join)_\w+|(query_pushdown|recursive)_planning|\w+_planner|citus_custom_scan)\.c$/;
+  /^(multi_(logical|physical|router|join)_\w+|(query_pushdown|recursive)_planning|\w+_planner|citus_custom_scan|relation_access_tracking)\.c$/;
 
 function refusal(reason: string, cause: unknown): QueryError {
   const message = `Citus cannot run this request across shards: ${reason}.`;
