@@ -58,6 +58,16 @@ function timePage(stage: Stage, budget: number): Promise<Timing> {
   );
 }
 
+/** A server that has been up for a while has compiled its code. */
+export async function warmUp(stage: Stage, requests: number): Promise<void> {
+  const body = {
+    aggregations: { n: { type: 'count' } },
+    group_by: 'team.name',
+    filters: where('id', '<', 9),
+  };
+  for (let i = 0; i < requests; i++) await stage.ask({ path: '/aggregation/service', body });
+}
+
 /** Our time is that of the whole HTTP request. The statements go straight to the database. */
 export async function timeAgainstSql(
   stage: Stage,

@@ -6,7 +6,7 @@ import { AggregationService, RowService } from 'nestjs-complex-filter';
 import { DataSource } from 'typeorm';
 import { analyze, distribute, workersOf } from '../test/support/citus.js';
 import { createDatabase } from '../test/support/database.js';
-import { printAgainstSql, timeAgainstSql } from './against-sql.js';
+import { printAgainstSql, timeAgainstSql, warmUp } from './against-sql.js';
 import { createApp } from './app.js';
 import { printTable } from './measure.js';
 import { type Question, QUESTIONS } from './questions.js';
@@ -67,6 +67,7 @@ const tickets = Number(process.argv[2] ?? 1_000_000);
 const large = await onCitus(tickets, async (stage) => {
   const [[version]] = await stage.query('SELECT citus_version()');
   console.log(`${tickets} tickets; ${String(version)}`);
+  await warmUp(stage, 3_000);
   printAgainstSql(await timeAgainstSql(stage, 3_000, questions));
   return countFetched(stage);
 });

@@ -1,9 +1,8 @@
 // npm run bench [-- TICKETS]
 import { cpus } from 'node:os';
-import { printAgainstSql, timeAgainstSql, type Timing } from './against-sql.js';
+import { printAgainstSql, timeAgainstSql, type Timing, warmUp } from './against-sql.js';
 import { printCompiling } from './compiling.js';
 import { geometricMean, printTable, times } from './measure.js';
-import { where } from './questions.js';
 import { printRows } from './rows.js';
 import { type Memory, type Stage, withStage } from './stage.js';
 import { printThroughput } from './throughput.js';
@@ -18,13 +17,7 @@ const tickets = Number(process.argv[2] ?? 1_000_000);
 const repeats = Math.min(1_000, Math.max(16, tickets / 1_000));
 
 async function run(stage: Stage): Promise<Run> {
-  // A server that has been up for a while has compiled its code.
-  const body = {
-    aggregations: { n: { type: 'count' } },
-    group_by: 'team.name',
-    filters: where('id', '<', 9),
-  };
-  for (let i = 0; i < repeats * 3; i++) await stage.ask({ path: '/aggregation/service', body });
+  await warmUp(stage, repeats * 3);
   return { timings: await timeAgainstSql(stage, repeats * 3), memory: await stage.memory() };
 }
 

@@ -1,4 +1,4 @@
-import { Citus } from '../../libs/typeorm/src/drivers/postgres/citus/catalog.js';
+import { assumed } from '../../libs/typeorm/src/drivers/postgres/citus/catalog.js';
 import { BY_TICKET, type Layout } from '../support/citus.js';
 
 /**
@@ -6,7 +6,7 @@ import { BY_TICKET, type Layout } from '../support/citus.js';
  * layout, in which the other tables are local. One on Citus goes by what it finds.
  */
 export function assumeLayout(layout: Layout = BY_TICKET): void {
-  Citus.assumed = (path) => {
+  assumed.distributionOf = (path) => {
     const key = layout[JSON.parse(path)];
     const group = key === undefined ? 'local' : key && 'colocated';
     return { key: key ?? null, group, isManaged: key !== undefined, isApart: false };

@@ -18,12 +18,10 @@ export const BY_TICKET: Layout = {
 
 export const SHARDS = 4;
 
-type Database = Pick<DataSource, 'query'>;
-
-async function ask<Row>(url: string, sql: string, values?: unknown[]): Promise<Row[]> {
+async function ask<Row>(url: string, sql: string): Promise<Row[]> {
   const client = new pg.Client(url);
   await client.connect();
-  return (await client.query(sql, values).finally(() => client.end())).rows as Row[];
+  return (await client.query(sql).finally(() => client.end())).rows as Row[];
 }
 
 const HAS_CITUS = `SELECT FROM pg_extension WHERE extname = 'citus'`;
@@ -39,6 +37,10 @@ export async function workersOf(url: string): Promise<string[]> {
   return (await ask<object>(url, sql)).map((node) => Object.assign(new URL(url), node).href);
 }
 
+/** The databases of a server share their roles, and two specs would write to those at once. */
+const KEEP_ROLES =
+  'SET citus.enable_create_role_propagation = off; SET citus.enable_alter_role_propagation = off';
+
 /** To Citus, each database is a cluster of its own. The first URL is the coordinator's. */
 export async function formCluster(urls: string[]): Promise<void> {
   await Promise.all(urls.map((url) => ask(url, 'CREATE EXTENSION citus')));
@@ -48,7 +50,7 @@ export async function formCluster(urls: string[]): Promise<void> {
   }
   for (const [i, { hostname, port }] of urls.map((url) => new URL(url)).entries()) {
     const add = i ? 'citus_add_node' : 'citus_set_coordinator_host';
-    await ask(urls[0], `SELECT ${add}($1, $2)`, [hostname, port]);
+    await ask(urls[0], `${KEEP_ROLES}; SELECT ${add}('${hostname}', ${port})`);
   }
 }
 
@@ -99,31 +101,33 @@ export async function distribute(db: DataSource, layout = BY_TICKET): Promise<vo
   await db.query(`VACUUM ANALYZE "${Object.keys(layout).join('", "')}"`);
 }
 
-/** A node of a plan at which the coordinator sends tasks, and takes their rows. */
-interface Step {
-  'Actual Rows': number;
-  'Distributed Query': { Job: { 'Task Count': number } };
+/** A step of a distributed plan. Each task has the plan that its node has run. */
+interface Job {
+  'Task Count': number;
+  Tasks: { 'Remote Plan': [[{ Plan: { 'Actual Rows': number } }]] }[];
 }
 
-function stepsIn(node: unknown): Step[] {
+function jobsIn(node: unknown): Job[] {
   if (typeof node !== 'object' || !node) return [];
-  const inner = Object.values(node).flatMap(stepsIn);
-  return 'Distributed Query' in node ? [node as Step, ...inner] : inner;
+  const inner = Object.values(node).flatMap(jobsIn);
+  return 'Task Count' in node ? [node as Job, ...inner] : inner;
 }
 
 /**
  * Runs a statement on Citus. It gives the number of tasks in each step, and the rows that each step
  * over several shards brought to the coordinator.
  */
-export async function analyze(db: Database, sql: string, values?: unknown) {
-  const plan: unknown = await db.query(
-    `EXPLAIN (ANALYZE, FORMAT JSON) ${sql}`,
-    values as unknown[],
-  );
-  const tasksOf = (step: Step): number => step['Distributed Query'].Job['Task Count'];
-  const steps = stepsIn(plan);
+export async function analyze(db: DataSource, sql: string, values?: unknown) {
+  const jobs = await db.transaction(async (manager) => {
+    await manager.query('SET LOCAL citus.explain_all_tasks = on');
+    return jobsIn(
+      await manager.query(`EXPLAIN (ANALYZE, FORMAT JSON) ${sql}`, values as unknown[]),
+    );
+  });
+  const rowsOf = ({ Tasks }: Job): number =>
+    Tasks.reduce((sum, task) => sum + task['Remote Plan'][0][0].Plan['Actual Rows'], 0);
   return {
-    tasks: steps.map(tasksOf),
-    fetched: steps.filter((step) => tasksOf(step) > 1).map((step) => step['Actual Rows']),
+    tasks: jobs.map((job) => job['Task Count']),
+    fetched: jobs.filter((job) => job['Task Count'] > 1).map(rowsOf),
   };
 }

@@ -2,7 +2,7 @@ import { isLarge, limitExceeded, type Limits, QueryError, type ResultRow } from 
 import type * as run from '@lib/run';
 import { type Backend, locationIn, type Sql, type Statement } from '@lib/sql';
 import { type QueryRunner, QueryRunnerAlreadyReleasedError } from 'typeorm';
-import type { Driver } from './drivers/driver.js';
+import type { Cluster, Driver } from './drivers/driver.js';
 import { driverErrorOf, failure, translate } from './drivers/failures.js';
 import { observed } from './drivers/observed.js';
 import { Batch, BATCH_BYTES, sizeOf } from './drivers/row-stream.js';
@@ -37,6 +37,7 @@ const OVERRUN = 100_000_000;
 export class Connection implements run.Connection {
   readonly backend: Backend;
   private readonly driver: Driver;
+  private readonly cluster?: Cluster;
 
   private constructor(
     readonly queryRunner: QueryRunner,
@@ -48,6 +49,7 @@ export class Connection implements run.Connection {
   ) {
     this.backend = pool.backend;
     this.driver = pool.driver;
+    this.cluster = pool.backend.isDistributed ? pool.driver.cluster : undefined;
   }
 
   static async open(
@@ -88,7 +90,7 @@ export class Connection implements run.Connection {
     socket?.on('data', pace);
     try {
       const send = () => this.queryRunner.query(statement.text, statement.values);
-      const avoidsJit = isSlowToJit(statement.sql) || this.driver.needsSettings?.(statement.text);
+      const avoidsJit = isSlowToJit(statement.sql) || this.cluster?.mayApproximate(statement.text);
       return await this.metered<ResultRow[]>(send, longestResult(limits), avoidsJit);
     } finally {
       socket?.off('data', pace);
@@ -123,7 +125,7 @@ export class Connection implements run.Connection {
       // The way in which a driver bounds its batches can make any statement look costly.
       await this.attempt(() => stream.open(), true);
       // Citus runs the statement at the first fetch.
-      const first = await fetch(this.backend.isDistributed);
+      const first = await fetch(!!this.cluster);
       for (let rows = first; rows.length; rows = await (ahead ?? fetch())) {
         // The database makes the next batch while this one is written, unless one is much to hold.
         // The caller's own connection is left alone meanwhile, since the caller may use it.
@@ -204,10 +206,10 @@ export class Connection implements run.Connection {
     avoidsJit = false,
     interruption?: Promise<never>,
   ): Promise<T> {
-    const { queryRunner, driver } = this;
+    const { queryRunner, driver, cluster } = this;
     this.deadline.check();
-    const restore = avoidsJit ? driver.avoidJit?.(this.native) : undefined;
-    const doubt = driver.watchWarnings?.(this.native);
+    const restore = avoidsJit ? (cluster ?? driver).avoidJit?.(this.native) : undefined;
+    const stopWatching = cluster?.watchForLostRows(this.native);
     // Both go out in one tick, or going back to the savepoint could undo a write between them.
     const savepoint =
       driver.needsSavepoint && queryRunner.isTransactionActive
@@ -215,8 +217,8 @@ export class Connection implements run.Connection {
         : undefined;
     try {
       const result = await this.watch(send(), interruption);
-      const refusal = doubt?.();
-      if (refusal) throw refusal;
+      const loss = stopWatching?.();
+      if (loss) throw loss;
       if (savepoint) await queryRunner.query(`RELEASE ${SAVEPOINT}`);
       return result;
     } catch (error) {
@@ -225,7 +227,7 @@ export class Connection implements run.Connection {
       }
       throw error;
     } finally {
-      doubt?.();
+      stopWatching?.();
       restore?.();
     }
   }

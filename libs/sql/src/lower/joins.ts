@@ -244,7 +244,10 @@ function planNode(expr: Expr, bindings: AliasBindings, planPart: PlanPart): SqlE
     case 'some':
       return sql.exists(relatedRows(expr, bindings).from.select());
     case 'related':
-      return sql.retype(planRelated(expr, bindings), type);
+      return sql.retype(
+        core.once(bindings.related, core.fingerprint(expr), () => planRelated(expr, bindings)),
+        type,
+      );
     case 'outer':
       return planWithOwnJoins(expr.operand, bindings.outer as AliasBindings, planGuarded);
     case 'query': {

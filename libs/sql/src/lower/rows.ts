@@ -42,6 +42,9 @@ interface BoundRow {
 
 /** What the paths and the plan's columns stand for. It never changes: a copy extends it. */
 export class AliasBindings {
+  /** The related values that were planned here, so that the same value is the same node. */
+  readonly related = new Map<string, SqlExpr>();
+
   constructor(
     readonly context: LowerContext,
     private readonly columns: ReadonlyMap<number, SqlExpr> = new Map(),

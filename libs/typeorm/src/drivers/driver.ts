@@ -55,6 +55,16 @@ export interface Clock {
   readonly convertsInstants?: boolean;
 }
 
+/** What a statement needs if it runs on several nodes. */
+export interface Cluster {
+  /** Does so on every node, and also keeps the answer exact. */
+  avoidJit(connection: unknown): (() => void) | undefined;
+  /** Whether a setting could make the answer an estimate. */
+  mayApproximate(text: string): boolean;
+  /** Listens until its result is called, which gives an error if the answer lacks rows. */
+  watchForLostRows(connection: unknown): () => QueryError | undefined;
+}
+
 /** What differs between TypeORM's drivers. */
 export interface Driver extends SystemCatalog {
   readonly dialect: Dialect;
@@ -75,10 +85,8 @@ export interface Driver extends SystemCatalog {
   prepare?(): void;
   /** Keeps what is sent from being compiled to machine code, until its result is called. */
   avoidJit?(connection: unknown): (() => void) | undefined;
-  /** Whether a statement is to be sent in that way, for other settings that go with it. */
-  needsSettings?(text: string): boolean;
-  /** Listens until its result is called, which tells if the server has cast doubt on its answer. */
-  watchWarnings?(connection: unknown): (() => QueryError | undefined) | undefined;
+  /** For tables that have a `distribution`. */
+  readonly cluster?: Cluster;
   /** What a result arrives on, so that its bytes can be counted before they fill the memory. */
   socketOf?(connection: unknown): Readable | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */

@@ -1,7 +1,7 @@
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import type { DescribedColumn, Location, SystemCatalog } from '../driver.js';
-import type { Citus } from './citus/catalog.js';
+import { distributionsOf, rowsInShards } from './citus/catalog.js';
 
 /**
  * The columns of the tables in $1. Each has its type without domains and arrays, which can nest in
@@ -47,7 +47,7 @@ const ROW_ESTIMATES = `
 const pathOf = (location: Location): string =>
   location.map((name) => DIALECTS.postgres.quote(name)).join('.');
 
-export const postgresCatalog = (dataSource: DataSource, citus: Citus): SystemCatalog => ({
+export const postgresCatalog = (dataSource: DataSource): SystemCatalog => ({
   async describe(view) {
     const rows = await dataSource.query<ColumnRow[]>(COLUMNS, [[pathOf(view)]]);
     return rows.map((row) => (row.enum ? { ...row, type: 'enum' } : row));
@@ -64,11 +64,11 @@ export const postgresCatalog = (dataSource: DataSource, citus: Citus): SystemCat
         }),
     );
   },
-  distributions: (tables) => citus.distributions(tables.map(pathOf)),
+  distributions: (tables) => distributionsOf(tables.map(pathOf), dataSource),
   async estimateRows(tables) {
     const paths = tables.map(pathOf);
     const rows = await dataSource.query<{ estimate: number | null }[]>(ROW_ESTIMATES, [paths]);
-    const inShards = await citus.estimateRows(paths);
+    const inShards = await rowsInShards(paths, dataSource);
     return rows.map(
       ({ estimate }, i) => (inShards.has(i) ? inShards.get(i) : estimate) ?? undefined,
     );

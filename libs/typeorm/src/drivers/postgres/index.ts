@@ -1,11 +1,9 @@
-import type { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
-import { Citus } from './citus/catalog.js';
 import { citusFailureOf, watchForLostRows } from './citus/failures.js';
 import { mayApproximate, ON_EVERY_NODE } from './citus/settings.js';
 import { postgresClock } from './clock.js';
@@ -35,7 +33,6 @@ export function postgres(dataSource: DataSource): Driver {
     extra?: { max?: number; stream?: unknown };
     poolSize?: number;
   };
-  const citus = new Citus(dataSource);
   return {
     failureOf: (error) => citusFailureOf(error) ?? failureOf(error),
     dialect: DIALECTS.postgres,
@@ -46,16 +43,18 @@ export function postgres(dataSource: DataSource): Driver {
     needsSavepoint: true,
     clock: postgresClock(dataSource),
     hasRowSecurity,
-    avoidJit: (client: Client) => avoidJit(client, citus.isInstalled ? ON_EVERY_NODE : undefined),
-    needsSettings: (text) => citus.isInstalled && mayApproximate(text),
-    watchWarnings: (client: EventEmitter) =>
-      citus.isInstalled ? watchForLostRows(client) : undefined,
+    avoidJit,
+    cluster: {
+      avoidJit: (client: Client) => avoidJit(client, ON_EVERY_NODE),
+      mayApproximate,
+      watchForLostRows,
+    },
     maintain,
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
     isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),
     canceller: postgresCanceller(extra?.stream),
-    ...postgresCatalog(dataSource, citus),
+    ...postgresCatalog(dataSource),
   };
 }
 

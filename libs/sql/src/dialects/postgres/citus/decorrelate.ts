@@ -12,7 +12,7 @@ import { and, call, operandsOf } from '../../../ast/build.js';
 import type { Select, SqlExpr } from '../../../ast/expr.js';
 import * as walk from '../../../ast/walk.js';
 import type { AnyColumn } from '../../../ast/walk.js';
-import { equalColumns, isExact } from './equalities.js';
+import { equalColumns, isExact, withInnerJoins } from './equalities.js';
 
 /** A column of a subquery, and the column of an outer row that it must equal. */
 export type Tie = readonly [own: AnyColumn, outer: AnyColumn];
@@ -75,4 +75,20 @@ function firstOfEach(rows: Select, keys: readonly SqlExpr[]): Omit<Decorrelated,
     byKey: { ...rows, columns, order, distinctOn: [...keys.keys()] },
     valueFrom: ([value]) => value,
   };
+}
+
+/**
+ * A test for a row that has a further row is a test for such a pair. Citus refuses the first
+ * spelling for reference tables, and gathered rows would leave the shards without statistics.
+ * Several such tests stay as they are, since their rows would multiply.
+ */
+export function flattened(select: Select): Select {
+  const conditions = operandsOf('and', select.where);
+  const tests = conditions.flatMap((each) =>
+    each.kind === 'exists' && !each.negated ? [each] : [],
+  );
+  if (tests.length !== 1) return select;
+  const inner = flattened(tests[0].select);
+  const where = and([...conditions.filter((each) => each !== tests[0]), inner.where]);
+  return withInnerJoins({ ...select, joins: [...select.joins, ...walk.sourcesOf(inner)], where });
 }

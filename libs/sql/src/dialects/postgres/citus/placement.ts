@@ -12,7 +12,7 @@ import type * as ast from '../../../ast/expr.js';
 import type { FromItem, JoinClause, Select, SqlExpr } from '../../../ast/expr.js';
 import * as walk from '../../../ast/walk.js';
 import type { DistributeContext } from '../../dialect.js';
-import { type Decorrelated, decorrelate, type Tie, tiesIn } from './decorrelate.js';
+import { type Decorrelated, decorrelate, flattened, type Tie, tiesIn } from './decorrelate.js';
 import { conditionsOn } from './equalities.js';
 import { asBranch, canMove, gathered, ignoresRepeats, rowsFor } from './gather.js';
 import {
@@ -24,6 +24,9 @@ import {
   standIn,
 } from './sites.js';
 import { overPlainRows, withFiltersInside, withOuterKeysHidden } from './workarounds.js';
+
+/** The time to plan joins grows steeply with their number. Past it, a value is a subquery again. */
+const MOST_JOINS = 24;
 
 interface Placed {
   readonly select: Select;
@@ -164,6 +167,10 @@ class Placement {
         const { ctes, select, site } = placeStatement(given, this.statement.context);
         return walk.withStatement(node, { ctes, select: site ? gathered(select) : select });
       }
+      const flat = isTest && this.site?.keys.length ? flattened(given.select) : undefined;
+      if (flat && !hasSubqueries(flat) && !walk.itemsOf(flat).some((item) => siteOfTable(item))) {
+        return { ...node, select: flat };
+      }
       const apart = !this.canHold(given.select) && decorrelate(given.select, isTest);
       if (apart) return this.lookUp(node, apart, mayJoin);
       const { select } = new Placement(given.select, this.statement, { outer: this, isTest }).run();
@@ -190,7 +197,7 @@ class Placement {
     if (node.kind === 'exists') return { ...node, select: new From(item).where(on).select() };
 
     const value = sql.retype(apart.valueFrom(columns.slice(ties.length)), node.type);
-    if (mayJoin) {
+    if (mayJoin && this.sources.length < MOST_JOINS) {
       this.sources.push({ type: 'left', item, on });
       return value;
     }

@@ -51,39 +51,35 @@ const ROW_ESTIMATES = `
   )
   SELECT place, sum(estimate) AS estimate FROM shard LEFT JOIN size USING (name) GROUP BY place`;
 
-export class Citus {
-  /** The tests set this, to have the statements for Citus run on a plain PostgreSQL. */
-  static assumed?: (path: string) => DistributionRow;
+/** The tests set this, to have the statements for Citus run on a plain PostgreSQL. */
+export const assumed: { distributionOf?: (path: string) => DistributionRow } = {};
 
-  private static readonly found = new WeakSet<DataSource>();
+const isInstalled = async (dataSource: DataSource): Promise<boolean> =>
+  (await dataSource.query<object[]>(IS_INSTALLED)).length > 0;
 
-  constructor(private readonly dataSource: DataSource) {}
+/** Gives none where Citus manages none of the tables. */
+export async function distributionsOf(
+  paths: readonly string[],
+  dataSource: DataSource,
+): Promise<Distribution[]> {
+  const rows = (await isInstalled(dataSource))
+    ? await dataSource.query<DistributionRow[]>(DISTRIBUTIONS, [paths])
+    : paths.flatMap((path) => assumed.distributionOf?.(path) ?? []);
+  if (!rows.some(({ isManaged }) => isManaged)) return [];
+  return rows.map(({ key, group, isApart }) => ({
+    group: group ?? undefined,
+    key: key ? { name: key, type: OPAQUE, nullable: false, unique: false } : undefined,
+    lacksReferences: group === 'local' && isApart,
+  }));
+}
 
-  /** Known once `distributions` has been asked. */
-  get isInstalled(): boolean {
-    return Citus.found.has(this.dataSource);
-  }
-
-  /** Gives none where Citus manages none of the tables. */
-  async distributions(paths: readonly string[]): Promise<Distribution[]> {
-    const { dataSource } = this;
-    const isInstalled = (await dataSource.query<object[]>(IS_INSTALLED)).length > 0;
-    if (isInstalled) Citus.found.add(dataSource);
-    const rows = isInstalled
-      ? await dataSource.query<DistributionRow[]>(DISTRIBUTIONS, [paths])
-      : paths.flatMap((path) => Citus.assumed?.(path) ?? []);
-    if (!rows.some(({ isManaged }) => isManaged)) return [];
-    return rows.map(({ key, group, isApart }) => ({
-      group: group ?? undefined,
-      key: key ? { name: key, type: OPAQUE, nullable: false, unique: false } : undefined,
-      lacksReferences: group === 'local' && isApart,
-    }));
-  }
-
-  /** By the position of each path that is a table of Citus. */
-  async estimateRows(paths: readonly string[]): Promise<Map<number, number | null>> {
-    type Row = { place: string; estimate: number | null };
-    const rows = this.isInstalled ? await this.dataSource.query<Row[]>(ROW_ESTIMATES, [paths]) : [];
-    return new Map(rows.map(({ place, estimate }) => [Number(place) - 1, estimate]));
-  }
+/** By the position of each path that Citus manages. */
+export async function rowsInShards(
+  paths: readonly string[],
+  dataSource: DataSource,
+): Promise<Map<number, number | null>> {
+  if (!(await isInstalled(dataSource))) return new Map();
+  type Row = { place: string; estimate: number | null };
+  const rows = await dataSource.query<Row[]>(ROW_ESTIMATES, [paths]);
+  return new Map(rows.map(({ place, estimate }) => [Number(place) - 1, estimate]));
 }

@@ -11,14 +11,23 @@ const ERROR_RATE = 'citus.count_distinct_error_rate';
 
 export const mayApproximate = (text: string): boolean => text.includes('COUNT(DISTINCT ');
 
+/** A tenant's data source need not have Citus because the module's own has. */
+const HAS_CITUS = "to_regproc('pg_catalog.create_intermediate_result') IS NOT NULL";
+
 export const ON_EVERY_NODE: Switch = {
   turnOff: `DO $$ BEGIN
-    PERFORM ${change('jit', 'off')}, ${change(PROPAGATE, 'local')}, ${change(ERROR_RATE, '0')};
-    SET LOCAL jit = off;
-    PERFORM pg_catalog.create_intermediate_result('complex_filter', 'SELECT');
+    PERFORM ${change('jit', 'off')};
+    IF ${HAS_CITUS} THEN
+      PERFORM ${change(PROPAGATE, 'local')}, ${change(ERROR_RATE, '0')};
+      SET LOCAL jit = off;
+      PERFORM pg_catalog.create_intermediate_result('complex_filter', 'SELECT');
+    END IF;
   END $$`,
   putBack: `DO $$ BEGIN
-    SET LOCAL jit TO DEFAULT;
-    PERFORM ${['jit', PROPAGATE, ERROR_RATE].map(restore).join(', ')};
+    IF ${HAS_CITUS} THEN
+      SET LOCAL jit TO DEFAULT;
+      PERFORM ${restore(PROPAGATE)}, ${restore(ERROR_RATE)};
+    END IF;
+    PERFORM ${restore('jit')};
   END $$`,
 };
