@@ -12,8 +12,9 @@ import {
 import { DataSource } from 'typeorm';
 import { Service, Ticket } from '../../sample/entities.js';
 import { filterOptions } from '../../sample/filter-options.js';
+import { read } from '../docs/pages.js';
 import { analyze, SHARDS } from '../support/citus.js';
-import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
+import { helpdeskData, startApp, startHelpdesk, type TestApp } from '../support/index.js';
 import { comments, COUNT, countOf, resourcesWith, tickets, where } from '../support/kit.js';
 
 @Controller('locked')
@@ -272,6 +273,18 @@ it('rollups and the column store say that a distributed table takes no triggers'
     const reports = await app.get(ColumnStoreService).install();
     expect(reports).toMatchObject(Array(7).fill(refused));
     expect((await post('/aggregation/ticket', COUNT)).body).toEqual({ n: countOf(() => true) });
+  } finally {
+    await close();
+  }
+});
+
+it("the manual's layouts can be made", async () => {
+  const { dataSource, close } = await startApp();
+  try {
+    for (const { language, heading, code } of read('docs/growing.md').blocks) {
+      if (language === 'sql' && heading.startsWith('Citus')) await dataSource.query(code);
+    }
+    expect(await dataSource.query('SELECT FROM pg_dist_partition')).toHaveLength(5);
   } finally {
     await close();
   }

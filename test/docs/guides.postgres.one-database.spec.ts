@@ -24,8 +24,8 @@ it("the tutorial's scope shows a user their own tickets", async () => {
   expect(answer).toEqual(countOf((ticket) => ticket.assigned_to === 3));
 });
 
-it("the CASL page's rules choose the rows", async () => {
-  const page = await examples.of('casl');
+it("the security page's CASL rules choose the rows", async () => {
+  const page = await examples.of('security');
   const service = await start({ options: { resources: [page.tickets, Tag] } });
   expect(await service.aggregate(Ticket, COUNT, { user: { id: 3 } })).toEqual(
     countOf((t) => (t.assigned_to === 3 || t.is_urgent) && !tagsOf(t).includes('vip')),
