@@ -8,7 +8,7 @@ import { BY_TICKET, type Layout } from '../support/citus.js';
 export function assumeLayout(layout: Layout = BY_TICKET): void {
   assumed.distributionOf = (path) => {
     const key = layout[JSON.parse(path)];
-    const group = key === undefined ? 'local' : key && 'colocated';
-    return { key: key ?? null, group, isManaged: key !== undefined, isApart: false };
+    if (key === undefined) return { kind: 'whole', group: 'local' };
+    return key ? { kind: 'sharded', group: 'colocated', key } : { kind: 'reference' };
   };
 }

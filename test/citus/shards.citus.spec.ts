@@ -217,6 +217,40 @@ it('a distinct count is exact where Citus is set to estimate it', async () => {
   expect(await under('citus.count_distinct_error_rate = 0.1', request)).toEqual({ n });
 });
 
+it("row security's settings reach the workers", async () => {
+  const role = `reader_${process.pid}`;
+  const { app, dataSource, close } = await startHelpdesk();
+  try {
+    for (const statement of [
+      `CREATE ROLE ${role} LOGIN`,
+      `GRANT SELECT ON ticket TO ${role}`,
+      'ALTER TABLE ticket ENABLE ROW LEVEL SECURITY',
+      // Without the setting it shows everything.
+      `CREATE POLICY own ON ticket USING (COALESCE(current_setting('app.state', true), '') IN ('', state))`,
+    ]) {
+      await dataSource.query(statement);
+    }
+    const answer = await dataSource.transaction(async (manager) => {
+      await manager.query(`SET LOCAL ROLE ${role}; SELECT set_config('app.state', 'open', true)`);
+      return app.get(AggregationService).aggregate('ticket', COUNT as any, { manager });
+    });
+    expect(answer).toEqual({ n: countOf(({ state }) => state === 'open') });
+  } finally {
+    await close();
+    await helpdesk.dataSource.query(`DROP ROLE IF EXISTS ${role}`);
+  }
+});
+
+it('the least of a citext', async () => {
+  const seed = (db: DataSource) =>
+    db.query('CREATE EXTENSION citext; ALTER TABLE ticket ALTER state TYPE citext');
+  const { post, close } = await startHelpdesk({ seed });
+  const aggregations = { first: { type: 'min', field: 'state' } };
+  expect((await post('/aggregation/ticket', { aggregations }).finally(close)).body).toEqual({
+    first: tickets.map(({ state }) => state).sort()[0],
+  });
+});
+
 describe('what Citus refuses', () => {
   const refusal = {
     status: 400,

@@ -49,6 +49,12 @@ class Shop {
     query: (alias) => `SELECT SUM(price) FROM item WHERE item.shop_id = ${alias}.id`,
   })
   stock!: number;
+
+  @VirtualColumn({
+    type: 'integer',
+    query: (alias) => `SELECT COUNT(*) FROM item WHERE item.shop_id = ${alias}.id`,
+  })
+  size!: number;
 }
 
 @Entity('item')
@@ -263,6 +269,16 @@ describe('a virtual column', () => {
     expect(await queries(app, Item).groups('shop.stock')).toEqual([
       [3, 1],
       [17, 3],
+    ]);
+  });
+
+  it('is null where its row is missing, though its query gives 0 for nulls', async () => {
+    // The third shop has no items.
+    const groups = await queries(app, Shop).groups('items.shop.size');
+    expect(groups).toEqual([
+      [1, 1],
+      [3, 1],
+      [null, 1],
     ]);
   });
 });

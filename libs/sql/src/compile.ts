@@ -67,22 +67,27 @@ class Pieces {
     this.item = { kind: 'table', alias: qualifier, table };
   }
 
-  condition(selection: Selection): SqlExpr {
-    return this.distributed(this.plan(selection), []).where;
+  /** On Citus, a local table's condition must suit the subqueries of its order too. */
+  condition(selection: Selection & Partial<core.ListQuery>): SqlExpr {
+    const { table, order = [] } = selection;
+    const sorts = table.distribution?.kind === 'whole' ? order.map(({ by }) => this.value(by)) : [];
+    return this.distributed(this.plan(selection), sorts).where;
   }
 
-  /** `among` are the rows that they are computed for. */
+  /** `among` are the rows that they are computed for, whose scope may name one shard. */
   values(exprs: readonly Expr[], among?: Selection): readonly SqlExpr[] {
-    const values = exprs.map((expr) => {
-      const simplified = this.compiler.optimizer.simplify(expr);
-      return joins.planWithOwnJoins(simplified, this.bindings(core.TRUE), joins.planScalar);
-    });
-    const mayNameShard = among?.table.distribution?.key;
-    return this.distributed(mayNameShard ? this.plan(among) : core.TRUE, values).columns;
+    const values = exprs.map((expr) => this.value(expr));
+    return this.distributed(among?.table.distribution?.key ? this.plan(among) : core.TRUE, values)
+      .columns;
   }
 
   finish(text: string): Sql {
     return this.writer.withValues(this.writer.parts.writeOut(text));
+  }
+
+  private value(expr: Expr): SqlExpr {
+    const simplified = this.compiler.optimizer.simplify(expr);
+    return joins.planWithOwnJoins(simplified, this.bindings(core.TRUE), joins.planScalar);
   }
 
   private plan({ visible, filter }: Selection): SqlExpr {
@@ -101,7 +106,7 @@ class Pieces {
 
   private distributed(where: SqlExpr, columns: readonly SqlExpr[]): Select {
     const select = { columns, from: this.item, joins: [], where };
-    return this.compiler.distributed({ ctes: [], select }, this.item.alias).select;
+    return this.compiler.distributed({ ctes: [], select }, true).select;
   }
 
   private bindings(permitted: SqlExpr): AliasBindings {

@@ -94,10 +94,10 @@ export class Compiler implements LowerContext {
     return lower(once(this.nestedPlans, node.query, make), this);
   }
 
-  distributed(statement: SelectStatement, callersAlias?: string): SelectStatement {
+  distributed(statement: SelectStatement, isCallers = false): SelectStatement {
     if (!this.backend.isDistributed) return statement;
     return (
-      this.dialect.distribute?.(statement, { alias: () => this.alias(), callersAlias }) ?? statement
+      this.dialect.distribute?.(statement, { alias: () => this.alias(), isCallers }) ?? statement
     );
   }
 

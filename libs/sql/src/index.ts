@@ -9,6 +9,7 @@ export type { CompiledQuery, OutputColumn } from './compiler.js';
 export { COLUMN_STORE, REWRITE_NAMES } from './optimize/index.js';
 export { Sql, type Statement } from './sql.js';
 export { MYSQL_LIMIT_CHECK } from './dialects/mysql/checks.js';
+export { ROWS_WERE_LOST } from './dialects/postgres/citus/planning.js';
 export { computedField } from './rollups/computed.js';
 export type { Rollup, RollupField, RollupOffer, RollupVerdict } from './rollups/rollup.js';
 export * as postgresText from './dialects/postgres/quoting.js';

@@ -2,7 +2,7 @@ import { isLarge, limitExceeded, type Limits, QueryError, type ResultRow } from 
 import type * as run from '@lib/run';
 import { type Backend, locationIn, type Sql, type Statement } from '@lib/sql';
 import { type QueryRunner, QueryRunnerAlreadyReleasedError } from 'typeorm';
-import type { Cluster, Driver } from './drivers/driver.js';
+import type { Driver } from './drivers/driver.js';
 import { driverErrorOf, failure, translate } from './drivers/failures.js';
 import { observed } from './drivers/observed.js';
 import { Batch, BATCH_BYTES, sizeOf } from './drivers/row-stream.js';
@@ -37,7 +37,6 @@ const OVERRUN = 100_000_000;
 export class Connection implements run.Connection {
   readonly backend: Backend;
   private readonly driver: Driver;
-  private readonly cluster?: Cluster;
 
   private constructor(
     readonly queryRunner: QueryRunner,
@@ -49,7 +48,6 @@ export class Connection implements run.Connection {
   ) {
     this.backend = pool.backend;
     this.driver = pool.driver;
-    this.cluster = pool.backend.isDistributed ? pool.driver.cluster : undefined;
   }
 
   static async open(
@@ -90,7 +88,7 @@ export class Connection implements run.Connection {
     socket?.on('data', pace);
     try {
       const send = () => this.queryRunner.query(statement.text, statement.values);
-      const avoidsJit = isSlowToJit(statement.sql) || this.cluster?.mayApproximate(statement.text);
+      const avoidsJit = isSlowToJit(statement.sql);
       return await this.metered<ResultRow[]>(send, longestResult(limits), avoidsJit);
     } finally {
       socket?.off('data', pace);
@@ -125,7 +123,7 @@ export class Connection implements run.Connection {
       // The way in which a driver bounds its batches can make any statement look costly.
       await this.attempt(() => stream.open(), true);
       // Citus runs the statement at the first fetch.
-      const first = await fetch(!!this.cluster);
+      const first = await fetch(this.backend.isDistributed);
       for (let rows = first; rows.length; rows = await (ahead ?? fetch())) {
         // The database makes the next batch while this one is written, unless one is much to hold.
         // The caller's own connection is left alone meanwhile, since the caller may use it.
@@ -206,10 +204,11 @@ export class Connection implements run.Connection {
     avoidsJit = false,
     interruption?: Promise<never>,
   ): Promise<T> {
-    const { queryRunner, driver, cluster } = this;
+    const { queryRunner, driver, native } = this;
+    const { isDistributed } = this.backend;
     this.deadline.check();
-    const restore = avoidsJit ? (cluster ?? driver).avoidJit?.(this.native) : undefined;
-    const stopWatching = cluster?.watchForLostRows(this.native);
+    const restore = driver.applySettings?.(native, { avoidsJit, isDistributed });
+    const stopWatching = isDistributed ? driver.watchForLostRows?.(native) : undefined;
     // Both go out in one tick, or going back to the savepoint could undo a write between them.
     const savepoint =
       driver.needsSavepoint && queryRunner.isTransactionActive

@@ -100,11 +100,15 @@ export type Property = ColumnProperty | RelationProperty;
 
 /** Where a table's rows are in a Citus cluster. */
 export interface Distribution {
-  /** The same for tables that are colocated. A reference table has none, and is on every node. */
+  /** Spread over shards, on every node, or whole on one node, as a local table is. */
+  readonly kind: 'sharded' | 'reference' | 'whole';
+  /** The same for tables that are colocated. Of a view over shards it is not known. */
   readonly group?: string;
-  /** The distribution column. Without one, the table is whole on its node. */
+  /** The distribution column. Nor is that known of a view. */
   readonly key?: Column;
-  /** Set if that node has no copies of the reference tables. */
+  /** The most characters that Citus can take as a value of that column. */
+  readonly longestKey?: number;
+  /** Set if the one node has no copies of the reference tables. */
   readonly lacksReferences?: boolean;
 }
 

@@ -63,7 +63,7 @@ export interface DistributeContext {
   /** A new alias. */
   alias(): string;
   /** Set if the outermost select stands for the caller's own, which takes no joins from us. */
-  readonly callersAlias?: string;
+  readonly isCallers?: boolean;
 }
 
 /**

@@ -87,7 +87,12 @@ export function joinRow(
   how.from.join(how.type, item, sql.and([on, how.also?.(tableRef(read, undefined, TRUE)) ?? TRUE]));
   const isMissing = sql.test('is_null', read(core.witnessOf(step.link), OPAQUE));
   const joined = how.type === 'left' ? sql.or([isMissing, on]) : on;
-  return tableRef(read, how.from, permittedBehind(parent, step, joined));
+  // A virtual column's query may have a value even for a row of nulls, as a count has.
+  const readIfThere: ReadColumn = (column, type) =>
+    column.query && how.type === 'left'
+      ? sql.when(sql.test('is_not_true', isMissing), read(column, type))
+      : read(column, type);
+  return tableRef(readIfThere, how.from, permittedBehind(parent, step, joined));
 }
 
 /** Starts a subquery over the related rows. */

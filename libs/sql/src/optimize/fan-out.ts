@@ -101,8 +101,9 @@ function needsOwnRows(measure: Measure, pathsOfKeys: readonly Path[]): boolean {
  */
 function entersShards(path: Path, rows: Rel): boolean {
   const origin = properties.originOf(rows);
-  const startsThere = origin.kind === 'scan' && origin.table.distribution?.key;
-  return !startsThere && path.some(({ link }) => link.to.distribution?.key);
+  const isSharded = ({ distribution }: core.Table): boolean => distribution?.kind === 'sharded';
+  const startsThere = origin.kind === 'scan' && isSharded(origin.table);
+  return !startsThere && path.some(({ link }) => isSharded(link.to));
 }
 
 function scansFor(

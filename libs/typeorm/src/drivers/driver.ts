@@ -55,14 +55,11 @@ export interface Clock {
   readonly convertsInstants?: boolean;
 }
 
-/** What a statement needs if it runs on several nodes. */
-export interface Cluster {
-  /** Does so on every node, and also keeps the answer exact. */
-  avoidJit(connection: unknown): (() => void) | undefined;
-  /** Whether a setting could make the answer an estimate. */
-  mayApproximate(text: string): boolean;
-  /** Listens until its result is called, which gives an error if the answer lacks rows. */
-  watchForLostRows(connection: unknown): () => QueryError | undefined;
+/** What a statement's settings depend on. */
+export interface Needs {
+  /** Keeps it from being compiled to machine code. */
+  readonly avoidsJit: boolean;
+  readonly isDistributed?: boolean;
 }
 
 /** What differs between TypeORM's drivers. */
@@ -83,10 +80,10 @@ export interface Driver extends SystemCatalog {
   readonly canceller?: Canceller;
   /** Readies the connection for compiled SQL. It is called before each use. */
   prepare?(): void;
-  /** Keeps what is sent from being compiled to machine code, until its result is called. */
-  avoidJit?(connection: unknown): (() => void) | undefined;
-  /** For tables that have a `distribution`. */
-  readonly cluster?: Cluster;
+  /** Gives what is sent the settings that it needs, until its result is called. */
+  applySettings?(connection: unknown, needs: Needs): (() => void) | undefined;
+  /** Listens until its result is called, which gives an error if a node has lacked rows. */
+  watchForLostRows?(connection: unknown): () => QueryError | undefined;
   /** What a result arrives on, so that its bytes can be counted before they fill the memory. */
   socketOf?(connection: unknown): Readable | undefined;
   /** Whether this is the driver's own time-out, after which the statement still runs. */

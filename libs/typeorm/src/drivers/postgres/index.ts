@@ -5,12 +5,12 @@ import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
 import { citusFailureOf, watchForLostRows } from './citus/failures.js';
-import { mayApproximate, ON_EVERY_NODE } from './citus/settings.js';
+import { onEveryNode } from './citus/settings.js';
 import { postgresClock } from './clock.js';
 import { POSTGRES_TYPES } from './column-types.js';
-import { avoidJit, type Client } from './jit.js';
 import { maintain } from './maintain.js';
 import { hasRowSecurity } from './row-security.js';
+import { type Client, sendBetween, WITHOUT_JIT } from './settings.js';
 import { postgresStream } from './stream.js';
 
 /** By SQLSTATE, or by its class. */
@@ -43,12 +43,11 @@ export function postgres(dataSource: DataSource): Driver {
     needsSavepoint: true,
     clock: postgresClock(dataSource),
     hasRowSecurity,
-    avoidJit,
-    cluster: {
-      avoidJit: (client: Client) => avoidJit(client, ON_EVERY_NODE),
-      mayApproximate,
-      watchForLostRows,
+    applySettings(client: Client, { avoidsJit, isDistributed }) {
+      if (isDistributed) return sendBetween(client, onEveryNode(avoidsJit));
+      return avoidsJit ? sendBetween(client, WITHOUT_JIT) : undefined;
     },
+    watchForLostRows,
     maintain,
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',

@@ -1,6 +1,6 @@
 // What the conditions of a select say about its columns. Citus goes by equalities alone.
 import * as core from '@lib/core';
-import { operandsOf } from '../../../ast/build.js';
+import { dialectText, operandsOf } from '../../../ast/build.js';
 import type { JoinClause, Select, SqlExpr } from '../../../ast/expr.js';
 import { type AnyColumn, isColumn } from '../../../ast/walk.js';
 
@@ -13,16 +13,36 @@ export function isBare(expr: SqlExpr): expr is AnyColumn {
   return !query && (expr.type.kind === 'opaque' || !(storage ?? baseType));
 }
 
+/** The same value, in which Citus does not recognize a distribution column. */
+export const disguised = (column: SqlExpr): SqlExpr =>
+  dialectText(column.type, ['COALESCE(', ', ', ')'], [column, column]);
+
+/** A column, and the columns that subqueries have passed on as it. */
+export const originsOf = (expr: SqlExpr): AnyColumn[] =>
+  isColumn(expr) ? [expr, ...(expr.sources ?? []).flatMap(originsOf)] : [];
+
+/** The table's column whose values a column has, as they are stored. */
+function storedAs(expr: SqlExpr): core.Column | undefined {
+  if (expr.kind === 'table-column')
+    return (expr.column.storage ?? expr.column.query) ? undefined : expr.column;
+  const sources = expr.kind === 'output-column' ? expr.sources.map(storedAs) : [];
+  return sources.every((each) => each === sources[0]) ? sources[0] : undefined;
+}
+
 /**
  * Whether two values of a column are equal only if they are alike in every way, so that one can
  * stand for the other. That is not so for 1.0 and 1.00, or for a text that ignores letter case.
  */
 export function isExact(expr: SqlExpr): boolean {
-  if (!isColumn(expr)) return false;
-  if (expr.kind === 'output-column') return expr.sources.length > 0 && expr.sources.every(isExact);
-  const { type, storage, query, equalsLoosely } = expr.column;
+  const column = storedAs(expr);
   const kinds = [...core.TEXTS, ...core.MOMENTS, 'integer', 'boolean'] as const;
-  return core.isOneOf(type, kinds) && !storage && !query && !equalsLoosely;
+  return !!column && core.isOneOf(column.type, kinds) && !column.equalsLoosely;
+}
+
+/** Whether two columns mean the same by equality, so that what equals one equals the other. */
+export function compareAlike(one: SqlExpr, other: SqlExpr): boolean {
+  const [a, b] = [storedAs(one), storedAs(other)];
+  return !!a && !!b && a.type.kind === b.type.kind && !a.equalsLoosely === !b.equalsLoosely;
 }
 
 /** The two columns of an equality, both ways round. */

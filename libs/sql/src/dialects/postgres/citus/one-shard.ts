@@ -12,7 +12,7 @@ import type * as ast from '../../../ast/expr.js';
 import type { Select, SqlExpr } from '../../../ast/expr.js';
 import { idOf, itemsOf, mapClauses, rewriter, sourcesOf } from '../../../ast/walk.js';
 import { isValue } from '../../standard/primitives.js';
-import { equalColumns, isBare, isExact } from './equalities.js';
+import { compareAlike, equalColumns, isBare } from './equalities.js';
 
 /** A test that a column is known to pass unless it is null: `= $1`, or `IN` a list. */
 interface Pin {
@@ -40,7 +40,7 @@ function pinsIn(condition: SqlExpr): [id: string, pin: Pin][] {
     name,
     args: [column, value],
   } = condition;
-  if (!isBare(column) || !isExact(column) || !isValue(value)) return [];
+  if (!isBare(column) || !isValue(value)) return [];
   return [[idOf(column), { name, type: column.type, value: value as core.Literal }]];
 }
 
@@ -55,7 +55,7 @@ function factsOf(select: Select): SqlExpr[] {
 /** Adds the pins that follow from some conditions, for the columns of these aliases only. */
 function infer(pins: Pins, conditions: readonly SqlExpr[], aliases: readonly string[]): void {
   const known = new Map([...conditions.flatMap(pinsIn), ...pins]);
-  const pairs = conditions.flatMap(equalColumns).filter((pair) => pair.every(isExact));
+  const pairs = conditions.flatMap(equalColumns).filter(([a, b]) => compareAlike(a, b));
   // A map's iterator also visits what is added on the way.
   for (const [id, pin] of known) {
     for (const [from, to] of pairs) {
@@ -145,10 +145,8 @@ export class Pinning {
     const id = idOf(tableColumn(item.alias, key, core.OPAQUE));
     const pin = pins.get(id);
     this.found.push(pin);
-    const isStated = new Map(stated.flatMap((each) => operandsOf('and', each)).flatMap(pinsIn)).has(
-      id,
-    );
-    if (!pin || isStated) return core.TRUE;
+    const given = stated.flatMap((each) => operandsOf('and', each)).flatMap(pinsIn);
+    if (!pin || given.some(([each]) => each === id)) return core.TRUE;
     return test(pin.name, tableColumn(item.alias, { ...key, type: pin.type }, pin.type), pin.value);
   }
 }

@@ -15,23 +15,12 @@ import type { DistributeContext } from '../../dialect.js';
 import { type Decorrelated, decorrelate, flattened, type Tie, tiesIn } from './decorrelate.js';
 import { conditionsOn } from './equalities.js';
 import { asBranch, canMove, gathered, ignoresRepeats, rowsFor } from './gather.js';
-import {
-  hasSubqueries,
-  isColocated,
-  keptOnShards,
-  type Site,
-  siteOfTable,
-  standIn,
-} from './sites.js';
-import { overPlainRows, withFiltersInside, withOuterKeysHidden } from './workarounds.js';
+import { mergeable } from './merging.js';
+import * as sites from './sites.js';
+import type { Placed, Site } from './sites.js';
 
 /** The time to plan joins grows steeply with their number. Past it, a value is a subquery again. */
 const MOST_JOINS = 24;
-
-interface Placed {
-  readonly select: Select;
-  readonly site?: Site;
-}
 
 /** What the selects of a statement, or of a nested query, have in common. */
 interface Statement {
@@ -48,7 +37,7 @@ interface Surroundings {
 }
 
 export function place(given: ast.SelectStatement, context: DistributeContext): ast.SelectStatement {
-  const { ctes, select } = placeStatement(given, context, !!context.callersAlias);
+  const { ctes, select } = placeStatement(given, context, context.isCallers);
   // An export reads the statement as a subquery, and each shard would sort only its own rows.
   return { ctes, select: select.order ? gathered(select) : select };
 }
@@ -95,51 +84,54 @@ class Placement {
     const select = walk.withSources(clauses, sources);
 
     if (outer) {
-      this.needsStandIn ||= !this.hasOwnRows && hasSubqueries(select);
+      this.needsStandIn ||= !this.hasOwnRows && sites.hasSubqueries(select);
       if (!this.needsStandIn || !outer.site?.keys.length) return { select };
-      return { select: walk.withSources(select, [standIn(outer.site, context), ...sources]) };
+      return { select: walk.withSources(select, [sites.standIn(outer.site, context), ...sources]) };
     }
-    if (!site?.keys.length || isCallers) return { select, site };
-    return overPlainRows(withOuterKeysHidden(withFiltersInside(select), site), site, context);
+    return sites.isSharded(site) && !isCallers
+      ? mergeable(select, site, context)
+      : { select, site };
   }
 
   private add(given: JoinClause): void {
-    const { site } = this;
-    const { type } = given;
     const { item, own } = this.locate(given.item);
-    let source = { ...given, item };
-    if (own && !site && !this.around.outer && type === 'inner') {
-      this.site = own;
-      this.hasOwnRows = true;
-    } else if (own && site && isColocated(own, site, conditionsOn(source, this.select))) {
-      this.site = { ...site, keys: [...site.keys, ...own.keys] };
-      this.needsStandIn ||= !this.hasOwnRows && type === 'left';
-      this.hasOwnRows = true;
-    } else if (own && item.kind === 'query') {
-      source = { ...source, item: { ...item, query: item.query.map(gathered) } };
-    } else if (own) {
-      source = this.gatherTable(source);
-    }
+    const located = { ...given, item };
+    const source = !own || this.takes(located, own) ? located : this.gatherSource(located);
     const placer = this.placer(false);
-    if (item.kind === 'items') source = { ...source, item: { ...item, list: placer(item.list) } };
-    this.sources.push({ ...source, on: placer(source.on) });
+    const placed = item.kind === 'items' ? { ...item, list: placer(item.list) } : source.item;
+    this.sources.push({ ...source, item: placed, on: placer(source.on) });
+  }
+
+  /** Lets rows that are at `own` join the select there, if they give it its site or are at it. */
+  private takes(source: JoinClause, own: Site): boolean {
+    const { site } = this;
+    // No shard could tell that a row has no partner, so an outer join gives no site.
+    const givesSite = !site && !this.around.outer && source.type === 'inner';
+    const isAtSite = site && sites.isColocated(own, site, conditionsOn(source, this.select));
+    if (!givesSite && !isAtSite) return false;
+    this.site = site ? { ...site, keys: [...site.keys, ...own.keys] } : own;
+    this.needsStandIn ||= !this.hasOwnRows && source.type === 'left';
+    this.hasOwnRows = true;
+    return true;
   }
 
   /** Places what is inside a FROM item, and says where its rows are if they are not at hand. */
   private locate(item: FromItem): { item: FromItem; own?: Site } {
     const { statement } = this;
-    if (item.kind !== 'query') return { item, own: siteOfTable(item, this.site) };
+    if (item.kind !== 'query') return { item, own: sites.siteOfTable(item, this.site) };
     if (item.query.length > 1)
       return { item: { ...item, query: gatherQuery(item.query, statement) } };
     const { select, site } = new Placement(item.query[0], statement).run();
-    const kept = site && keptOnShards(select, site, item.alias);
+    const kept = site && sites.keptOnShards(select, site, item.alias);
     if (kept) return { item: { ...item, query: [kept.select] }, own: kept.site };
     return { item: { ...item, query: [site ? gathered(select) : select] } };
   }
 
-  /** The conditions that are about the table alone go with it, and are tested on its shards. */
-  private gatherTable(source: JoinClause): JoinClause {
+  /** The conditions that are about a table alone leave the select, to be tested on its shards. */
+  private gatherSource(source: JoinClause): JoinClause {
     const { item, type } = source;
+    if (item.kind === 'query')
+      return { ...source, item: { ...item, query: item.query.map(gathered) } };
     const conditions = conditionsOn(source, this.select);
     const moved = conditions.filter((condition) => canMove(condition, item.alias));
     const rest = (whole: SqlExpr): SqlExpr =>
@@ -167,8 +159,12 @@ class Placement {
         const { ctes, select, site } = placeStatement(given, this.statement.context);
         return walk.withStatement(node, { ctes, select: site ? gathered(select) : select });
       }
-      const flat = isTest && this.site?.keys.length ? flattened(given.select) : undefined;
-      if (flat && !hasSubqueries(flat) && !walk.itemsOf(flat).some((item) => siteOfTable(item))) {
+      const flat = isTest && sites.isSharded(this.site) ? flattened(given.select) : undefined;
+      if (
+        flat &&
+        !sites.hasSubqueries(flat) &&
+        !walk.itemsOf(flat).some((item) => sites.siteOfTable(item))
+      ) {
         return { ...node, select: flat };
       }
       const apart = !this.canHold(given.select) && decorrelate(given.select, isTest);
@@ -182,10 +178,10 @@ class Placement {
   private canHold(select: Select): boolean {
     const { site } = this;
     for (const source of walk.sourcesOf(select)) {
-      const own = siteOfTable(source.item, site);
-      if (own) return !!site && isColocated(own, site, conditionsOn(source, select));
+      const own = sites.siteOfTable(source.item, site);
+      if (own) return !!site && sites.isColocated(own, site, conditionsOn(source, select));
     }
-    return !site?.keys.length || !hasSubqueries(select);
+    return !sites.isSharded(site) || !sites.hasSubqueries(select);
   }
 
   private lookUp(node: ast.Exists | ast.Subquery, apart: Decorrelated, mayJoin: boolean): SqlExpr {
@@ -208,7 +204,7 @@ class Placement {
   /** Where the keys come from rows that were gathered, such as a page, only their rows are read. */
   private gather(rows: Select, ties: readonly Tie[]): Select {
     const wanted = ties.flatMap(([operand, outer]): SqlExpr[] => {
-      const select = this.gatheredValuesOf(outer);
+      const select = this.shareValuesOf(outer);
       return select
         ? [{ kind: 'subquery', type: BOOLEAN, statement: { ctes: [], select }, operand }]
         : [];
@@ -217,14 +213,14 @@ class Placement {
     return gathered({ ...select, where: sql.and([select.where, ...wanted]) });
   }
 
-  /** Selects a column from as little of the outermost FROM clause as it needs. */
-  private gatheredValuesOf(column: walk.AnyColumn): Select | undefined {
+  /** Gives a select for a column's values, from as little of the outermost FROM as it needs. */
+  private shareValuesOf(column: walk.AnyColumn): Select | undefined {
     const { sources, statement } = this;
-    if (this.around.outer) return this.around.outer.gatheredValuesOf(column);
+    if (this.around.outer) return this.around.outer.shareValuesOf(column);
     if (this.site || !sources.some(({ item }) => item.alias === column.alias)) return undefined;
     const [{ item: first }] = sources;
     if (first.kind === 'table') return undefined;
-    // It is read in several places now, and must give the same rows to all.
+    // The first item is read in several places now, and must give the same rows to all.
     if (first.kind === 'query') {
       const name = `${statement.context.alias()}_rows`;
       statement.ctes.push({ name, query: first.query });

@@ -14,7 +14,14 @@ export interface Site {
   readonly keys: readonly AnyColumn[];
 }
 
-const distributionOf = ({ table }: Site): Distribution => table.distribution!;
+/** A select, and where it runs. Without a site it runs on any one node. */
+export interface Placed {
+  readonly select: Select;
+  readonly site?: Site;
+}
+
+export const isSharded = (site?: Site): site is Site =>
+  site?.table.distribution?.kind === 'sharded';
 
 const isAmong = (columns: readonly AnyColumn[], value: SqlExpr): boolean =>
   isBare(value) && columns.some((column) => idOf(column) === idOf(value));
@@ -24,22 +31,24 @@ export function tableOf(item: FromItem): Table | undefined {
   return item.kind === 'table' ? item.table : undefined;
 }
 
+export const distributionOf = (item: FromItem): Distribution | undefined =>
+  tableOf(item)?.distribution;
+
 /** Where a table's rows are. Nothing if they are at hand for a select at `reader`. */
 export function siteOfTable(item: FromItem, reader?: Site): Site | undefined {
   const table = tableOf(item);
   if (!table?.distribution) return undefined;
-  const { group, key } = table.distribution;
-  if (!group && !(reader && distributionOf(reader).lacksReferences)) return undefined;
+  const { kind, key } = table.distribution;
+  if (kind === 'reference' && !reader?.table.distribution?.lacksReferences) return undefined;
   return { table, keys: key ? [sql.tableColumn(item.alias, key, OPAQUE)] : [] };
 }
 
 /** Whether the rows that pass some conditions are at the site of the row that they are joined to. */
 export function isColocated(own: Site, site: Site, conditions: readonly SqlExpr[]): boolean {
+  const [group, other] = [own, site].map(({ table }) => table.distribution?.group);
   const pairs = conditions.flatMap(equalColumns);
-  return (
-    distributionOf(own).group === distributionOf(site).group &&
-    (!own.keys.length || pairs.some(([a, b]) => isAmong(own.keys, a) && isAmong(site.keys, b)))
-  );
+  const joinsKeys = pairs.some(([a, b]) => isAmong(own.keys, a) && isAmong(site.keys, b));
+  return !!group && group === other && (!own.keys.length || joinsKeys);
 }
 
 /**
@@ -50,7 +59,7 @@ export function keptOnShards(
   select: Select,
   site: Site,
   alias: string,
-): { select: Select; site: Site } | undefined {
+): Required<Placed> | undefined {
   const { groupBy, limit, fenced } = select;
   const [key] = site.keys;
   const isKey = (value: SqlExpr): boolean => isAmong([key], value);

@@ -2,29 +2,48 @@
 import { type Distribution, OPAQUE } from '@lib/core';
 import type { DataSource } from 'typeorm';
 
+/** The group of the tables on the coordinator. */
+const LOCAL = 'local';
+
 const IS_INSTALLED = `SELECT FROM pg_extension WHERE extname = 'citus'`;
 
 /**
- * A table that is not there yet, as in a tenant's schema, counts as local. A view can read any
- * tables, so each is a group of its own.
+ * A table that is not there yet, as in a tenant's schema, counts as local, and so does a view that
+ * reads no table of Citus's. Citus can take no value at all as one of a domain.
  */
 const DISTRIBUTIONS = `
-  SELECT column_to_column_name(logicalrelid, partkey) AS key, logicalrelid IS NOT NULL AS "isManaged",
-    CASE WHEN repmodel = 't' AND partmethod = 'n' THEN NULL
-      WHEN colocationid > 0 THEN colocationid::text
-      WHEN relkind = 'v' OR partkey IS NOT NULL THEN name ELSE 'local' END AS "group",
+  WITH RECURSIVE asked AS (
+    SELECT place, to_regclass(name)::oid AS id FROM unnest($1::text[]) WITH ORDINALITY a (name, place)
+  ), source (place, id) AS (
+    SELECT place, id FROM asked
+    UNION
+    SELECT place, refobjid FROM source JOIN pg_class v ON v.oid = id AND relkind = 'v'
+    JOIN pg_rewrite r ON ev_class = id
+    JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid
+      AND refclassid = 'pg_class'::regclass
+  ), keyed AS (
+    SELECT place, id, column_to_column_name(id, partkey) AS key, repmodel, colocationid,
+      place IN (SELECT place FROM source JOIN pg_dist_partition ON logicalrelid = id) AS is_managed
+    FROM asked LEFT JOIN pg_dist_partition ON logicalrelid = id
+  )
+  SELECT key,
+    CASE WHEN key IS NOT NULL OR (is_managed AND repmodel IS NULL) THEN 'sharded'
+      WHEN repmodel = 't' THEN 'reference' ELSE 'whole' END AS kind,
+    CASE WHEN NOT is_managed OR (key IS NULL AND colocationid = 0) THEN '${LOCAL}'
+      ELSE NULLIF(colocationid, 0)::text END AS "group",
+    CASE WHEN typtype = 'd' THEN 0 WHEN typname = 'varchar' THEN NULLIF(atttypmod, -1) - 4
+      END AS "longestKey",
     NOT EXISTS (SELECT FROM pg_dist_node WHERE groupid = 0) AS "isApart"
-  FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
-  LEFT JOIN pg_class ON pg_class.oid = to_regclass(name)
-  LEFT JOIN pg_dist_partition ON logicalrelid = pg_class.oid
+  FROM keyed LEFT JOIN pg_attribute ON attrelid = id AND attname = key
+  LEFT JOIN pg_type ON pg_type.oid = atttypid
   ORDER BY place`;
 
-interface DistributionRow {
-  readonly key: string | null;
-  readonly group: string | null;
-  readonly isManaged: boolean;
+interface DistributionRow extends Pick<Distribution, 'kind'> {
+  readonly key?: string | null;
+  readonly group?: string | null;
+  readonly longestKey?: number | null;
   /** Whether the coordinator is no node of the cluster, and so has no reference tables. */
-  readonly isApart: boolean;
+  readonly isApart?: boolean;
 }
 
 /**
@@ -65,11 +84,13 @@ export async function distributionsOf(
   const rows = (await isInstalled(dataSource))
     ? await dataSource.query<DistributionRow[]>(DISTRIBUTIONS, [paths])
     : paths.flatMap((path) => assumed.distributionOf?.(path) ?? []);
-  if (!rows.some(({ isManaged }) => isManaged)) return [];
-  return rows.map(({ key, group, isApart }) => ({
-    group: group ?? undefined,
+  if (rows.every(({ group }) => group === LOCAL)) return [];
+  return rows.map(({ kind, key, group, longestKey, isApart }) => ({
+    kind,
+    group: kind === 'reference' ? undefined : (group ?? undefined),
     key: key ? { name: key, type: OPAQUE, nullable: false, unique: false } : undefined,
-    lacksReferences: group === 'local' && isApart,
+    longestKey: longestKey ?? undefined,
+    lacksReferences: group === LOCAL && isApart,
   }));
 }
 

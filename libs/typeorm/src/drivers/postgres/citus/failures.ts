@@ -1,6 +1,7 @@
 // The ways in which Citus refuses a statement, or fails to answer it.
 import type { EventEmitter } from 'node:events';
 import { QueryError } from '@lib/core';
+import { ROWS_WERE_LOST } from '@lib/sql';
 import type { DriverError, Failure } from '../../driver.js';
 
 /** Its refusals have no code of their own, so they are known by its planner's source files. */
@@ -22,7 +23,8 @@ export function citusFailureOf(
   error: DriverError & { file?: string },
 ): Failure | QueryError | undefined {
   const { code, message, file = '' } = error;
-  if (code === LOST_ROWS) return lostRows(error);
+  if (code === LOST_ROWS || (file === 'bool.c' && message.includes(ROWS_WERE_LOST)))
+    return lostRows(error);
   if (file === 'tuple_destination.c' && code === 'XX000') return 'limit_exceeded';
   if (!PLANNER.test(file) || (code !== '0A000' && code !== 'XX000')) return undefined;
   // Its reasons are fixed sentences, with the name of a table or a column in quotes.

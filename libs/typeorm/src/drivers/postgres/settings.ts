@@ -1,12 +1,6 @@
-/**
- * PostgreSQL compiles a statement to machine code when its estimated cost is high. Subqueries
- * inflate that estimate, compiling takes time for every expression, and it cannot be cancelled: an
- * OR of 400 conditions on a relation runs for 0.15 s, and compiles for over 20 s.
- *
- * So a statement that is long or has subqueries is sent between two others, which turn JIT off and
- * put it back. All three go out in one packet with one Sync. That costs no round trip, and makes
- * them one transaction, so the setting cannot stay behind on a pooled or a PgBouncer connection.
- */
+// A statement that needs settings is sent between two others, which change them and put them back.
+// All three go out in one packet with one Sync. That costs no round trip, and makes them one
+// transaction, so no setting can stay behind on a pooled or a PgBouncer connection.
 
 /** The parts of pg's wire connection, query and client that this needs. */
 interface Wire {
@@ -33,9 +27,9 @@ export interface Client {
 }
 
 /** Two statements. Neither gives a row, so pg sees only that a command has completed. */
-export interface Switch {
-  readonly turnOff: string;
-  readonly putBack: string;
+export interface Around {
+  readonly before: string;
+  readonly after: string;
 }
 
 /** Gives a setting a value for this transaction, and notes the one that it had. */
@@ -45,9 +39,14 @@ export const change = (name: string, value: string): string => `set_config('${na
 export const restore = (name: string): string =>
   `set_config('${name}', current_setting('complex_filter.${name}'), true)`;
 
-const ON_THIS_SERVER: Switch = {
-  turnOff: `SELECT WHERE ${change('jit', 'off')} IS NULL`,
-  putBack: `SELECT WHERE ${restore('jit')} IS NULL`,
+/**
+ * PostgreSQL compiles a statement to machine code when its estimated cost is high. Subqueries
+ * inflate that estimate, compiling takes time for every expression, and it cannot be cancelled: an
+ * OR of 400 conditions on a relation runs for 0.15 s, and compiles for over 20 s.
+ */
+export const WITHOUT_JIT: Around = {
+  before: `SELECT WHERE ${change('jit', 'off')} IS NULL`,
+  after: `SELECT WHERE ${restore('jit')} IS NULL`,
 };
 
 const PLANNED = /^\s*(SELECT|WITH|UPDATE|DELETE|DECLARE|FETCH|EXPLAIN)\b/i;
@@ -60,7 +59,7 @@ const canBeWrapped = (text: string, values: unknown): boolean =>
   PLANNED.test(text) && ((Array.isArray(values) && values.length > 0) || !text.includes(';'));
 
 /** Applies this to what is sent on the client, until the function that it returns is called. */
-export function avoidJit(client: Client, around = ON_THIS_SERVER): (() => void) | undefined {
+export function sendBetween(client: Client, around: Around): (() => void) | undefined {
   if (!client.connection) return undefined;
   const { query } = client;
   client.query = (...args) => {
@@ -70,25 +69,25 @@ export function avoidJit(client: Client, around = ON_THIS_SERVER): (() => void) 
     }
     return new Promise((resolve, reject) => {
       const done: Callback = (error, result) => (error ? reject(error) : resolve(result));
-      query.call(client, withoutJit(new client.constructor.Query(text, values, done), around));
+      query.call(client, between(new client.constructor.Query(text, values, done), around));
     });
   };
   return () => (client.query = query);
 }
 
-function withoutJit(query: Query, { turnOff, putBack }: Switch): Query {
+function between(query: Query, { before, after }: Around): Query {
   const prepare = query.prepare.bind(query);
   const complete = query.handleCommandComplete.bind(query);
   let completed = 0;
   return Object.assign(query, {
     requiresPreparation: () => true,
     prepare(wire: Wire) {
-      send(wire, turnOff);
+      send(wire, before);
       prepare(wire);
     },
     _getRows(wire: Wire) {
       wire.execute({});
-      send(wire, putBack);
+      send(wire, after);
       wire.sync();
     },
     handleCommandComplete(message: unknown, wire: Wire) {
