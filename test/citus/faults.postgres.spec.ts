@@ -1,6 +1,6 @@
 // Requests whose plain SQL Citus 13.2 answers wrongly, or refuses.
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
-import { comments, COUNT, countOf, idsOf, rowOf, tickets, where } from '../support/kit.js';
+import { comments, COUNT, countOf, rowOf, tickets, where } from '../support/kit.js';
 import { assumeLayout } from './forced.js';
 
 assumeLayout();
@@ -22,18 +22,20 @@ it('the comments of deleted tickets are one group, not one on each shard', async
   expect(body).toMatchObject([{ 'ticket.id': null, n: comments.length }]);
 });
 
-it('gathered rows arrive where the planner turns the whole WHERE into a join', async () => {
-  const annotations = { load: { from: 'assigned_tickets', aggregate: 'count' } };
-  const users = helpdeskData.user.filter(({ id }) =>
-    tickets.some((each) => each.created_by === id && each.is_urgent),
-  );
-  const request = {
-    annotations,
-    aggregations: { ...COUNT.aggregations, load: { type: 'sum', field: 'load' } },
-    filters: where('created_tickets.is_urgent', '=', true),
+it('gathered rows arrive where the planner finds that a WHERE always holds', async () => {
+  const all = { query: { ...COUNT, resource: 'ticket' } };
+  const then = {
+    annotations: {
+      one: { call: 'abs', args: [1] },
+      rest: { call: 'subtract', args: [all, { field: 'n' }] },
+    },
+    aggregations: { total: { type: 'sum', field: 'rest' } },
+    filters: where('one', '>', 0),
   };
-  const load = countOf((ticket) => idsOf(users).includes(ticket.assigned_to));
-  expect(await ask('user', request)).toEqual({ n: users.length, load });
+  const states = new Set(tickets.map(({ state }) => state));
+  expect(await ask('ticket', { ...COUNT, group_by: 'state', then })).toEqual({
+    total: (states.size - 1) * tickets.length,
+  });
 });
 
 it.each([
@@ -48,16 +50,14 @@ it.each([
 });
 
 it('an outer join that the planner drops, beside a condition without a column', async () => {
-  const filters = {
-    type: 'and',
-    data: [
-      where('service.tier', '>', 0),
-      where('comments.author.id', '=', 3),
-      where('comments.ticket.id', '>', 0),
-    ],
+  const [{ ticket: id }] = comments;
+  const either = {
+    type: 'or',
+    data: [where('comments.ticket.id', '=', id), where('priority', '=', 1)],
   };
-  const isWritten = ({ id }) => comments.some((each) => each.ticket === id && each.author === 3);
-  const n = countOf((ticket) => rowOf('service', ticket.service)?.tier > 0 && isWritten(ticket));
+  const filters = { type: 'and', data: [where('service.name', '*', 'e'), either] };
+  const isNamed = ({ service }) => /e/i.test(rowOf('service', service)?.name ?? '');
+  const n = countOf((each) => isNamed(each) && (each.id === id || each.priority === 1));
   expect(await ask('ticket', { ...COUNT, filters })).toEqual({ n });
 });
 

@@ -47,6 +47,10 @@ class Item {
 @Entity('code')
 class Code {
   @PrimaryColumn('text') id!: string;
+  @ManyToOne(() => Code, { createForeignKeyConstraints: false })
+  @JoinColumn({ name: 'id' })
+  same!: Relation<Code>;
+  @OneToMany(() => Code, (code) => code.same) twins!: Code[];
 }
 
 @ViewEntity('pair', {
@@ -135,4 +139,9 @@ it.each<[string, any, [string, string, unknown], number]>([
   ['a domain', Code, ['id', '=', 'long'], 0],
 ])('%s as the distribution column, against any constant', async (_, entity, condition, count) => {
   expect(await ask(entity, { filters: where(...condition) })).toEqual({ n: count });
+});
+
+it("a domain's value is carried over to a table that is joined by it", async () => {
+  const filters = { type: 'and', data: [where('id', '=', 'c1'), where('twins.id', '*', 'c')] };
+  expect(await ask(Code, { filters })).toEqual({ n: 1 });
 });
