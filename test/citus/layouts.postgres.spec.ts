@@ -6,7 +6,6 @@ import {
   RowService,
 } from 'nestjs-complex-filter';
 import {
-  Column,
   type DataSource,
   Entity,
   JoinColumn,

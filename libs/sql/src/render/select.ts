@@ -48,7 +48,8 @@ export class SelectWriter {
     const { columns, distinctOn, from, joins, where, groupBy, order, limit, offset } = select;
     const { writer } = this;
     const list = columns.map((each, i) => writer.write(each) + (nameOf ? ` AS ${nameOf(i)}` : ''));
-    let text = `SELECT ${distinctOn ? `DISTINCT ON (${numbers(distinctOn)}) ` : ''}${list.join(', ')}`;
+    const distinct = distinctOn ? `DISTINCT ON (${numbers(distinctOn)}) ` : '';
+    let text = `SELECT ${distinct}${list.join(', ')}`;
     if (from) text += ` FROM ${this.fromItem(from)}`;
     for (const { type, item, on } of joins) {
       const join = type === 'left' ? 'LEFT JOIN' : 'JOIN';

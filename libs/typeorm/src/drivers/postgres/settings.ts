@@ -34,7 +34,8 @@ export interface Around {
 
 /** Gives a setting a value for this transaction, and notes the one that it had. */
 export const change = (name: string, value: string): string => `set_config('${name}',
-  left(set_config('complex_filter.${name}', current_setting('${name}'), true), 0) || '${value}', true)`;
+  left(set_config('complex_filter.${name}', current_setting('${name}'), true), 0)
+    || '${value}', true)`;
 
 export const restore = (name: string): string =>
   `set_config('${name}', current_setting('complex_filter.${name}'), true)`;

@@ -26,7 +26,7 @@ const OUTER_JOIN = sql.dialectText(BOOLEAN, [
 /** What the error says that `ARRIVED` raises. */
 export const ROWS_WERE_LOST = 'Citus lost the gathered rows';
 
-/** True, by a row that is gathered too. Where the others are lost, so is that, and the cast fails. */
+/** True, by a gathered row. Where the others are lost, so is that one, and the cast fails. */
 const ARRIVED = sql.dialectText(BOOLEAN, [
   `CAST(COALESCE((SELECT TEXT 'true' OFFSET 0), '${ROWS_WERE_LOST}') AS BOOLEAN)`,
 ]);
@@ -94,15 +94,15 @@ function withOuterJoinSeen(select: Select, context: DistributeContext): Select {
 }
 
 /**
- * The caller's select takes no join from us, may have outer joins of its own, and may be a subquery,
- * as TypeORM makes it one for `take`. So all must be done in its condition and its values.
+ * The caller's select takes no join from us, may have outer joins of its own, and may be a
+ * subquery, as TypeORM makes it one for `take`. So all must be done in its condition and its values.
  */
 export function forCaller(statement: SelectStatement, context: DistributeContext): SelectStatement {
   const from = statement.select.from!;
   const { select } = withinParts(statement, context, from.alias);
   let { columns, where } = select;
   if (distributionOf(from)?.kind === 'whole') {
-    // Inside a CASE, no EXISTS becomes a join. If one of the caller's own does, the statement fails.
+    // Inside a CASE, no EXISTS becomes a join. If the caller's own does, the statement fails.
     columns = columns.map((value) =>
       hasSubqueries(new sql.From().select([value])) ? sql.when(ARRIVED, value) : value,
     );

@@ -43,7 +43,7 @@ export function siteOfTable(item: FromItem, reader?: Site): Site | undefined {
   return { table, keys: key ? [sql.tableColumn(item.alias, key, OPAQUE)] : [] };
 }
 
-/** Whether the rows that pass some conditions are at the site of the row that they are joined to. */
+/** Whether the rows that pass some conditions are at the site of the row they are joined to. */
 export function isColocated(own: Site, site: Site, conditions: readonly SqlExpr[]): boolean {
   const [group, other] = [own, site].map(({ table }) => table.distribution?.group);
   const pairs = conditions.flatMap(equalColumns);

@@ -13,7 +13,8 @@ const IS_INSTALLED = `SELECT FROM pg_extension WHERE extname = 'citus'`;
  */
 const DISTRIBUTIONS = `
   WITH RECURSIVE asked AS (
-    SELECT place, to_regclass(name)::oid AS id FROM unnest($1::text[]) WITH ORDINALITY a (name, place)
+    SELECT place, to_regclass(name)::oid AS id
+    FROM unnest($1::text[]) WITH ORDINALITY a (name, place)
   ), source (place, id) AS (
     SELECT place, id FROM asked
     UNION

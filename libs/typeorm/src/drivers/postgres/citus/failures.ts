@@ -4,9 +4,9 @@ import { QueryError } from '@lib/core';
 import { ROWS_WERE_LOST } from '@lib/sql';
 import type { DriverError, Failure } from '../../driver.js';
 
-/** Its refusals have no code of their own, so they are known by its planner's source files. */
-const PLANNER =
-  /^(multi_(logical|physical|router|join)_\w+|(query_pushdown|recursive)_planning|\w+_planner|citus_custom_scan|relation_access_tracking)\.c$/;
+/** Its refusals have no code of their own, so they are known by their source files. */
+const PLANNER = /^multi_(logical|physical|router|join)_|_plann(er|ing)\.c$/;
+const EXECUTOR = ['citus_custom_scan.c', 'relation_access_tracking.c'];
 
 function refusal(reason: string, cause: unknown): QueryError {
   const message = `Citus cannot run this request across shards: ${reason}.`;
@@ -26,7 +26,8 @@ export function citusFailureOf(
   if (code === LOST_ROWS || (file === 'bool.c' && message.includes(ROWS_WERE_LOST)))
     return lostRows(error);
   if (file === 'tuple_destination.c' && code === 'XX000') return 'limit_exceeded';
-  if (!PLANNER.test(file) || (code !== '0A000' && code !== 'XX000')) return undefined;
+  const isOwn = PLANNER.test(file) || EXECUTOR.includes(file);
+  if (!isOwn || (code !== '0A000' && code !== 'XX000')) return undefined;
   // Its reasons are fixed sentences, with the name of a table or a column in quotes.
   return refusal(message.replace(/"[^"]*"/g, '…').replace(/\.$/, ''), error);
 }

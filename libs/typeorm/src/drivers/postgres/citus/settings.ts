@@ -23,7 +23,8 @@ const READ_BY_POLICIES = String.raw`
     UNION ALL
     SELECT concat(prosrc, pg_get_function_sqlbody(oid)) FROM pg_proc
     WHERE pronamespace <> 'pg_catalog'::regnamespace
-  ) AS code (source), regexp_matches(source, E'current_setting\\s*\\(\\s*''+(\\w+\\.[\\w.]+)', 'gi') hit
+  ) AS code (source),
+    regexp_matches(source, E'current_setting\\s*\\(\\s*''+(\\w+\\.[\\w.]+)', 'gi') hit
   WHERE current_setting(hit[1], true) IS NOT NULL AND hit[1] NOT IN (SELECT name FROM pg_settings)`;
 
 const OPEN_TRANSACTIONS =
