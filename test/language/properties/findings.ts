@@ -123,5 +123,18 @@ export const FINDINGS: [string, object][] = [
     'subtotals beside a top N, for which MySQL reads one common table twice',
     { aggregations, group_by: ['tags.name__length', 'score'], limit: 1, totals: 'rollup' },
   ],
+  ...[true, false].map((keeps): [string, any] => [
+    `a \`having\` that ${keeps ? 'keeps' : 'drops'} the null rank of Other, on a top N of months`,
+    {
+      aggregations: {
+        ...aggregations,
+        before: { type: 'previous', of: 'n' },
+        place: { type: 'rank', of: 'before', within: ['created_at__trunc__month'] },
+      },
+      group_by: ['state', 'created_at__trunc__month'],
+      limit: { limit: 1, show_other: true, by_group: 'created_at__trunc__month' },
+      having: condition('place', keeps ? '=' : '!=', null),
+    },
+  ]),
   ['an `if` whose every branch is null', over('count', call('if', { field: 'is_urgent' }, null))],
 ];

@@ -56,7 +56,7 @@ export function answerRows(query: AggregationQuery, context: BuildContext): Answ
   let groups = filledGroups(request, ranking, context);
   if (ranking) groups = comparedWithAll(groups, request, context);
   groups = withWindows(groups, results);
-  const having = valueIn(groups, withOtherNotNull(query.having, groups));
+  const having = valueIn(groups, withOtherNotNull(query.having, results, groups));
   const { rel, order } = requestedOrder(
     { ...groups, rel: plan.filter(groups.rel, and([groups.isShown ?? core.TRUE, having])) },
     request,
@@ -122,16 +122,26 @@ function comparedWithAll(groups: Groups, request: Request, context: BuildContext
   return { ...groups, rel, computed };
 }
 
-/** Other's key is held as null, but a `having` that drops the group of null must not drop Other. */
-function withOtherNotNull(condition: Expr, groups: Groups): Expr {
-  const { top } = groups;
-  if (!top) return condition;
-  const subjects = condition.kind === 'call' && condition.name === 'is_null' ? condition.args : [];
-  const testsRankedKey =
-    core.collect(subjects, 'key').some(({ index }) => top.keys.includes(index)) &&
-    !core.collect(subjects, 'aggregate').length;
-  if (testsRankedKey) return and([condition, isNotTrue(top.isOther)]);
-  return core.mapChildren(condition, (part) => withOtherNotNull(part, groups));
+/**
+ * Other's key is held as null, but a `having` that drops the group of null must not drop Other. A
+ * result is tested as it is shown, whatever tests of the key it holds itself.
+ */
+function withOtherNotNull(having: Expr, results: readonly Expr[], { top }: Groups): Expr {
+  if (!top) return having;
+  const shown = new Set(results.map(fingerprint));
+  const visit = (condition: Expr): Expr => {
+    if (condition.kind === 'window' || shown.has(fingerprint(condition))) return condition;
+    const [subject] =
+      condition.kind === 'call' && condition.name === 'is_null' ? condition.args : [];
+    const testsRankedKey =
+      subject &&
+      core.collect([subject], 'key').some(({ index }) => top.keys.includes(index)) &&
+      !core.collect([subject], 'aggregate').length;
+    return testsRankedKey
+      ? and([condition, isNotTrue(top.isOther)])
+      : core.mapChildren(condition, visit);
+  };
+  return visit(having);
 }
 
 /** A top N's sets come one after another, and in each, Other comes last. */
