@@ -244,6 +244,13 @@ LEFT JOIN (
     GROUP BY 1
   ) cf_16
 ) cf_17 ON TRUE
+LEFT JOIN (
+  SELECT 1 AS c0
+) cf_20 ON (
+  SELECT TRUE
+  FROM GENERATE_SERIES(1, 1) cf_a
+  LEFT JOIN GENERATE_SERIES(1, 1) cf_b ON TRUE
+)
 ORDER BY cf_17.c0 NULLS LAST LIMIT 100002;
 
 -- From a reference table, a filter

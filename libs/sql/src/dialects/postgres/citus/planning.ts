@@ -12,7 +12,7 @@
 // statement that is written with one.
 import { BOOLEAN, OPAQUE, TRUE } from '@lib/core';
 import * as sql from '../../../ast/build.js';
-import type { JoinClause, Select, SelectStatement, SqlExpr } from '../../../ast/expr.js';
+import type { FromItem, JoinClause, Select, SelectStatement, SqlExpr } from '../../../ast/expr.js';
 import * as walk from '../../../ast/walk.js';
 import type { DistributeContext } from '../../dialect.js';
 import { isGathered } from './gather.js';
@@ -87,9 +87,10 @@ function withoutWhere(select: Select, context: DistributeContext): Select {
 function withOuterJoinSeen(select: Select, context: DistributeContext): Select {
   const within = walk.selectsWithin([select]);
   const hasOuterJoin = within.some(({ joins }) => joins.some(({ type }) => type === 'left'));
-  const kinds = within.flatMap(walk.itemsOf).flatMap((item) => distributionOf(item)?.kind ?? []);
+  const isFromElsewhere = (item: FromItem): boolean =>
+    item.kind === 'cte' || (distributionOf(item)?.kind ?? 'reference') !== 'reference';
   const isSeen = select.joins.at(-1)?.on === OUTER_JOIN;
-  const needsOne = hasOuterJoin && !isSeen && kinds.some((kind) => kind !== 'reference');
+  const needsOne = hasOuterJoin && !isSeen && within.flatMap(walk.itemsOf).some(isFromElsewhere);
   return needsOne ? joinOneRow(select, 'left', OUTER_JOIN, context) : select;
 }
 
