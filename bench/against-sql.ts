@@ -69,13 +69,9 @@ export async function warmUp(stage: Stage, requests: number): Promise<void> {
 }
 
 /** Our time is that of the whole HTTP request. The statements go straight to the database. */
-export async function timeAgainstSql(
-  stage: Stage,
-  budget: number,
-  questions = QUESTIONS,
-): Promise<Timing[]> {
+export async function timeAgainstSql(stage: Stage, budget: number): Promise<Timing[]> {
   const timings: Timing[] = [];
-  for (const { name, resource = 'ticket', request: body, user, tuned, obvious } of questions) {
+  for (const { name, resource = 'ticket', request: body, user, tuned, obvious } of QUESTIONS) {
     const statements = [tuned, ...(obvious ? [obvious] : [])].map((sql) => () => stage.query(sql));
     timings.push(
       await time(

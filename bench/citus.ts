@@ -9,13 +9,8 @@ import { createDatabase } from '../test/support/database.js';
 import { printAgainstSql, timeAgainstSql, warmUp } from './against-sql.js';
 import { createApp } from './app.js';
 import { printTable } from './measure.js';
-import { type Question, QUESTIONS } from './questions.js';
+import { QUESTIONS } from './questions.js';
 import { type Stage, withStage } from './stage.js';
-
-/** Where another statement is faster on shards than those for one server, or they do not run. */
-const ON_SHARDS: Record<string, Partial<Question>> = {};
-
-const questions = QUESTIONS.map((question) => ({ ...question, ...ON_SHARDS[question.name] }));
 
 const serverUrl = process.env.TEST_DATABASE_URL ?? '';
 assert(
@@ -38,7 +33,7 @@ async function countFetched({ databaseUrl }: Stage): Promise<Map<string, number>
   try {
     const [numbers, rows] = [app.get(AggregationService), app.get(RowService)];
     const explained = new Map<string, { sql: string; values: unknown }>();
-    for (const { name, resource = 'ticket', request, user } of questions) {
+    for (const { name, resource = 'ticket', request, user } of QUESTIONS) {
       explained.set(name, await numbers.explain(resource, request, { userId: user }));
     }
     const list = { select: ['id', 'comments__count'], order_by: '-created_at', count: true };
@@ -68,7 +63,7 @@ const large = await onCitus(tickets, async (stage) => {
   const [[version]] = await stage.query('SELECT citus_version()');
   console.log(`${tickets} tickets; ${String(version)}`);
   await warmUp(stage, 3_000);
-  printAgainstSql(await timeAgainstSql(stage, 3_000, questions));
+  printAgainstSql(await timeAgainstSql(stage, 3_000));
   return countFetched(stage);
 });
 const small = await onCitus(tickets / 10, countFetched);
