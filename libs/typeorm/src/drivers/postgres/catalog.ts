@@ -2,6 +2,7 @@ import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import type { DescribedColumn, Location, SystemCatalog } from '../driver.js';
 import { distributionsOf, rowsInShards } from './citus/catalog.js';
+import { WITH_PARTS } from './partitions.js';
 
 /**
  * The columns of the tables in $1. Each has its type without domains and arrays, which can nest in
@@ -32,14 +33,9 @@ interface ColumnRow extends DescribedColumn {
   readonly isLoose: boolean;
 }
 
-/** A partitioned table's rows are in its partitions. One that was never analyzed has -1. */
+/** A table that was never analyzed has -1. */
 const ROW_ESTIMATES = `
-  WITH RECURSIVE part (place, id) AS (
-    SELECT place, to_regclass(name)::oid
-    FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
-    UNION ALL
-    SELECT place, inhrelid FROM part JOIN pg_inherits ON inhparent = id
-  )
+  ${WITH_PARTS}
   SELECT sum(reltuples) FILTER (WHERE relkind <> 'p' AND reltuples >= 0) AS estimate
   FROM part LEFT JOIN pg_class ON pg_class.oid = id
   GROUP BY place ORDER BY place`;

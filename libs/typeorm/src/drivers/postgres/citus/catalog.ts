@@ -1,6 +1,7 @@
 // What Citus adds to PostgreSQL: a catalog of where each table is, and how large its shards are.
 import { type Distribution, OPAQUE } from '@lib/core';
 import type { DataSource } from 'typeorm';
+import { WITH_PARTS } from '../partitions.js';
 
 /** The group of the tables on the coordinator. */
 const LOCAL = 'local';
@@ -49,15 +50,10 @@ interface DistributionRow extends Pick<Distribution, 'kind'> {
 
 /**
  * The coordinator's own tables are empty, so each node is asked once about all of its shards. A
- * reference table has the same shard on each. A partitioned table's rows are in its partitions.
+ * reference table has the same shard on each.
  */
 const ROW_ESTIMATES = `
-  WITH RECURSIVE part (place, id) AS (
-    SELECT place, to_regclass(name)::oid
-    FROM unnest($1::text[]) WITH ORDINALITY AS asked (name, place)
-    UNION ALL
-    SELECT place, inhrelid FROM part JOIN pg_inherits ON inhparent = id
-  ), shard AS (
+  ${WITH_PARTS}, shard AS (
     SELECT place, shard_name(logicalrelid, shardid) AS name
     FROM part JOIN pg_dist_shard ON logicalrelid = id
   ), size AS (
