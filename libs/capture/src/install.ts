@@ -22,7 +22,13 @@ import { parkedTriggers, recordFunction, triggers } from './triggers.js';
 
 const { list } = postgresText;
 
-const VARIABLES = `own oid[] := '{0}'; shape text := ''; problem text; statement text;`;
+const VARIABLES = `own oid[] := '{0}'; shape text := ''; problem text; statement text;
+  propagation text;`;
+
+/** Citus would make the functions on its workers too, which have neither the table nor a use. */
+const PROPAGATION = 'citus.enable_ddl_propagation';
+const KEEP_LOCAL = `propagation := current_setting('${PROPAGATION}', TRUE);
+  PERFORM set_config('${PROPAGATION}', 'off', TRUE);`;
 
 /** What an install fills each blank with. The schema comes last, since its name can be any. */
 const BLANKS = [
@@ -165,6 +171,7 @@ function create(capture: Capture): string {
     ${run(parkedTriggers(capture))}
     ${dropCapture(prefix)}
     ${refuseLeftovers(prefix)}
+    ${KEEP_LOCAL}
     ${run([
       ...capture.create(),
       `CREATE TABLE ${state} (damage text, is_built bool, is_secured bool, ${STAMP_COLUMNS})`,
@@ -184,7 +191,8 @@ function create(capture: Capture): string {
       `INSERT INTO ${state} (is_built, is_secured, ${STAMPS})
       SELECT FALSE, relrowsecurity, now.* FROM pg_class, (${stampsNow(capture)}) now
       WHERE oid = ${BASE}`,
-    ])}`;
+    ])}
+    PERFORM set_config('${PROPAGATION}', propagation, TRUE);`;
   return `
     ${preconditions(capture)}
     ${takeTurn(prefix)}
