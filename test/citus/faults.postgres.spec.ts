@@ -1,6 +1,6 @@
 // Requests whose plain SQL Citus 13.2 answers wrongly, or refuses.
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
-import { comments, COUNT, countOf, rowOf, tickets, where } from '../support/kit.js';
+import { comments, COUNT, countOf, idsOf, rowOf, tickets, where } from '../support/kit.js';
 import { assumeLayout } from './forced.js';
 
 assumeLayout();
@@ -84,3 +84,21 @@ it.each(['sum', 'median', 'distinct', 'stddev', 'array_agg'])(
     expect(replies.map(({ body }) => body)).toEqual([{ x }, { x }]);
   },
 );
+
+it("a page's related value that has a subquery for each related row", async () => {
+  const annotations = {
+    peers: { from: 'comments', aggregate: 'sum', field: 'ticket.comments__count' },
+  };
+  const { results } = await ask('ticket/rows', {
+    annotations,
+    select: ['id', 'peers'],
+    page: { size: 5 },
+  });
+  const squared = (id: number) =>
+    comments.filter(({ ticket }) => ticket === id).length ** 2 || null;
+  expect(results).toEqual(
+    idsOf(tickets)
+      .slice(0, 5)
+      .map((id) => ({ id, peers: squared(id) })),
+  );
+});

@@ -34,6 +34,8 @@ interface Surroundings {
   /** Set if only the existence of a row is asked for. */
   readonly isTest?: boolean;
   readonly isCallers?: boolean;
+  /** Further conditions on its rows, whose subqueries have been placed. */
+  readonly wanted?: readonly SqlExpr[];
 }
 
 export function place(given: ast.SelectStatement, context: DistributeContext): ast.SelectStatement {
@@ -76,12 +78,13 @@ class Placement {
   }
 
   run(): Placed {
-    const { outer, isCallers } = this.around;
+    const { outer, isCallers, wanted = [] } = this.around;
     const { context } = this.statement;
     for (const source of walk.sourcesOf(this.select)) this.add(source);
     const clauses = walk.mapClauses(this.select, this.placer(!isCallers));
     const { site, sources } = this;
-    const select = walk.withSources(clauses, sources);
+    const where = sql.and([clauses.where, ...wanted]);
+    const select = walk.withSources({ ...clauses, where }, sources);
 
     if (outer) {
       this.needsStandIn ||= !this.hasOwnRows && sites.hasSubqueries(select);
@@ -209,8 +212,7 @@ class Placement {
         ? [{ kind: 'subquery', type: BOOLEAN, statement: { ctes: [], select }, operand }]
         : [];
     });
-    const { select } = new Placement(rows, this.statement).run();
-    return gathered({ ...select, where: sql.and([select.where, ...wanted]) });
+    return gathered(new Placement(rows, this.statement, { wanted }).run().select);
   }
 
   /** Gives a select for a column's values, from as little of the outermost FROM as it needs. */

@@ -96,7 +96,7 @@ function withOuterJoinSeen(select: Select, context: DistributeContext): Select {
 
 /**
  * The caller's select takes no join from us, may have outer joins of its own, and may be a
- * subquery, as TypeORM makes it one for `take`. So all must be done in its condition and its values.
+ * subquery, as TypeORM makes it one for `take`. So all is done in its condition and its values.
  */
 export function forCaller(statement: SelectStatement, context: DistributeContext): SelectStatement {
   const from = statement.select.from!;
