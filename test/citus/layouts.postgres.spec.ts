@@ -40,6 +40,7 @@ class Task {
 @Entity('item')
 class Item {
   @PrimaryColumn('int') id!: number;
+  @OneToMany(() => Pair, (pair) => pair.item) pairs!: Pair[];
 }
 
 /** Its key becomes a domain. */
@@ -59,6 +60,7 @@ class Code {
 class Pair {
   @PrimaryColumn('int') id!: number;
   @ViewColumn() twin!: number;
+  @ManyToOne(() => Item) @JoinColumn({ name: 'id' }) item!: Relation<Item>;
 }
 
 const LAYOUT = { task: 'tenant', item: 'id', code: 'id' };
@@ -120,6 +122,12 @@ describe('a view over shards', () => {
       { twin: 2, n: 1 },
       { twin: null, n: 18 },
     ]);
+  });
+
+  it('gives a related value', async () => {
+    const annotations = { last: { from: 'pairs', aggregate: 'maximum', field: 'twin' } };
+    const aggregations = { sum: { type: 'sum', field: 'last' } };
+    expect(await ask(Item, { annotations, aggregations })).toEqual({ sum: 3 });
   });
 
   it('is exported in order', async () => {

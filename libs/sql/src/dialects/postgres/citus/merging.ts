@@ -14,10 +14,13 @@ export function mergeable(select: Select, site: Site, context: DistributeContext
   const respell = walk.rewriter((node) =>
     node.kind === 'aggregate' ? withCollationKept(withFilterInside(node)) : node,
   );
-  const columns = select.columns.map((column) =>
-    mayBeNullKey(column, select, site) ? disguised(column) : respell(column),
+  const safe = (value: SqlExpr): SqlExpr =>
+    mayBeNullKey(value, select, site) ? disguised(value) : respell(value);
+  // What DISTINCT ON names must be spelt as in the order.
+  const order = select.order?.map((sort) =>
+    select.distinctOn ? { ...sort, by: safe(sort.by) } : sort,
   );
-  return overPlainRows({ ...select, columns }, site, context);
+  return overPlainRows({ ...select, columns: select.columns.map(safe), order }, site, context);
 }
 
 /**
