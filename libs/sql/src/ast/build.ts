@@ -36,6 +36,9 @@ export const subquery = (alias: string, select: ast.Select): ast.FromItem => {
   return { kind: 'query', alias, query: [select] };
 };
 
+/** One row, for joins to hang from. */
+export const oneRow = (alias: string): ast.FromItem => subquery(alias, new From().select());
+
 /** SQL that a dialect writes itself, with `args` between its `strings`. */
 export function dialectText(
   type: ValueType,

@@ -79,15 +79,15 @@ export const mapClauses = (select: Select, map: Mapper): Select => ({
   order: select.order && mapSorts(select.order, map),
 });
 
-/** Maps those and the expressions in its FROM clause. */
+export const mapSource = ({ type, item, on }: ast.JoinClause, map: Mapper): ast.JoinClause => ({
+  type,
+  item: item.kind === 'items' ? { ...item, list: map(item.list) } : item,
+  on: map(on),
+});
+
+/** Maps a select's clauses, and the expressions in its FROM clause too. */
 export function mapExpressions(select: Select, map: Mapper): Select {
-  const sources = sourcesOf(select).map(({ type, item, on }) => {
-    return {
-      type,
-      item: item.kind === 'items' ? { ...item, list: map(item.list) } : item,
-      on: map(on),
-    };
-  });
+  const sources = sourcesOf(select).map((source) => mapSource(source, map));
   return withSources(mapClauses(select, map), sources);
 }
 
@@ -109,7 +109,7 @@ export function nodesIn(select: Select): SqlExpr[] {
 
 type Nested = ast.Exists | ast.Subquery;
 
-const isNested = (expr: SqlExpr): expr is Nested =>
+export const isNested = (expr: SqlExpr): expr is Nested =>
   expr.kind === 'exists' || expr.kind === 'subquery';
 
 export const statementOf = (expr: Nested): ast.SelectStatement =>

@@ -127,7 +127,7 @@ function comparedWithAll(groups: Groups, request: Request, context: BuildContext
  * result is tested as it is shown, whatever tests of the key it holds itself.
  */
 function withOtherNotNull(having: Expr, results: readonly Expr[], { top }: Groups): Expr {
-  if (!top) return having;
+  if (!top || core.isTrue(having)) return having;
   const shown = new Set(results.map(fingerprint));
   const visit = (condition: Expr): Expr => {
     if (condition.kind === 'window' || shown.has(fingerprint(condition))) return condition;

@@ -19,7 +19,7 @@ const MERGERS: Partial<Record<Measure['name'], Measure['name']>> = {
 };
 
 /** Whether it makes no difference to count a row twice. */
-export const isIdempotent = ({ name }: Measure): boolean =>
+export const isIdempotent = ({ name }: Pick<Measure, 'name'>): boolean =>
   ['min', 'max', 'bit_and', 'bit_or'].includes(name);
 
 export const isMergeable = ({ name, distinct }: Measure): boolean => name in MERGERS && !distinct;

@@ -1,5 +1,5 @@
 import type { NestedQuery } from '@lib/core';
-import { From, subquery } from '../ast/build.js';
+import { From, oneRow } from '../ast/build.js';
 import type { SelectStatement } from '../ast/expr.js';
 import type { Dialect } from '../dialects/dialect.js';
 
@@ -14,5 +14,5 @@ export interface LowerContext {
 
 /** One row, for LEFT JOINs to hang from. */
 export function singleRow(context: LowerContext): From {
-  return new From(subquery(context.alias(), new From().select()));
+  return new From(oneRow(context.alias()));
 }

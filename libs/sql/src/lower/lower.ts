@@ -120,9 +120,8 @@ class Lowering {
   }
 
   private selectAll(select: ast.Select): ast.Select {
-    const columns = select.columns.map(({ type }) => newColumn(type));
-    const { item, values } = this.fromItem({ query: [select] }, columns);
-    return new From(item).select(values);
+    const item = sql.subquery(this.context.alias(), select);
+    return new From(item).select(sql.outputsOf(item.alias, [select]));
   }
 
   private name(purpose: string, query: ast.Query): ast.Cte {

@@ -4,6 +4,7 @@ import * as core from '@lib/core';
 import { and, dialectText, From, outputsOf, subquery, tableColumn } from '../../../ast/build.js';
 import type { FromItem, Select, SqlExpr } from '../../../ast/expr.js';
 import * as walk from '../../../ast/walk.js';
+import { isIdempotent } from '../../../logical/merging.js';
 import type { DistributeContext } from '../../dialect.js';
 import { canFail } from './decorrelate.js';
 import { isExact } from './equalities.js';
@@ -28,13 +29,11 @@ export function asBranch(select: Select, context: DistributeContext): Select {
 export const canMove = (condition: SqlExpr, alias: string): boolean =>
   walk.readsOnly([alias], condition) && !canFail(new From().select([condition]));
 
-const MIND_NO_REPEATS: readonly core.AggregateName[] = ['min', 'max', 'any', 'bit_and', 'bit_or'];
-
 /** Whether a select gives the same if a row of its FROM clause comes once rather than twice. */
 export function ignoresRepeats(select: Select): boolean {
   const counts = (node: SqlExpr): boolean =>
     node.kind === 'aggregate'
-      ? !node.distinct && !MIND_NO_REPEATS.includes(node.name)
+      ? !node.distinct && node.name !== 'any' && !isIdempotent(node)
       : node.kind === 'window' || isOwnSql(node);
   const makesOneOfMany = select.groupBy ?? (select.limit === 1 && !select.offset);
   return !!makesOneOfMany && !walk.nodesIn(select).some(counts);

@@ -8,7 +8,7 @@ import type { DistributeContext } from '../../dialect.js';
 import { canFail } from './decorrelate.js';
 import { disguised } from './equalities.js';
 import { gathered } from './gather.js';
-import { isOwnSql, type Placed, type Site } from './sites.js';
+import { hasSubqueries, isOwnSql, type Placed, type Site } from './sites.js';
 
 export function mergeable(select: Select, site: Site, context: DistributeContext): Placed {
   const respell = walk.rewriter((node) =>
@@ -67,10 +67,9 @@ function withCollationKept(aggregate: SqlAggregate): SqlAggregate {
  */
 function overPlainRows(select: Select, site: Site, context: DistributeContext): Placed {
   const { groupBy } = select;
-  const nodes = walk.nodesIn({ ...select, from: undefined, joins: [], where: core.TRUE });
-  const hasWindows = nodes.some(({ kind }) => kind === 'window');
-  const maySplitBadly =
-    groupBy && nodes.some((node) => walk.selectsOf(node).length || isOwnSql(node));
+  const overRows = { ...select, from: undefined, joins: [], where: core.TRUE };
+  const hasWindows = walk.nodesIn(overRows).some(({ kind }) => kind === 'window');
+  const maySplitBadly = groupBy && hasSubqueries(overRows);
   if (!hasWindows && !maySplitBadly) return { select, site };
 
   const alias = context.alias();
@@ -94,7 +93,7 @@ function overPlainRows(select: Select, site: Site, context: DistributeContext): 
   const rows = { columns: values, from: select.from, joins: select.joins, where: select.where };
   const from = sql.subquery(alias, hasWindows ? gathered(rows) : rows);
   return {
-    select: { ...select, columns, order, from, joins: [], where: core.TRUE },
+    select: { ...overRows, columns, order, from },
     site: hasWindows ? undefined : { ...site, keys },
   };
 }

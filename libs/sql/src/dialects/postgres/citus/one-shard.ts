@@ -10,7 +10,16 @@ import * as core from '@lib/core';
 import { and, operandsOf, outputName, tableColumn, test } from '../../../ast/build.js';
 import type * as ast from '../../../ast/expr.js';
 import type { Select, SqlExpr } from '../../../ast/expr.js';
-import { idOf, itemsOf, mapClauses, rewriter, sourcesOf } from '../../../ast/walk.js';
+import {
+  idOf,
+  isNested,
+  itemsOf,
+  mapClauses,
+  rewriter,
+  sourcesOf,
+  statementOf,
+  withStatement,
+} from '../../../ast/walk.js';
 import { isValue } from '../../standard/primitives.js';
 import { compareAlike, equalColumns, isBare } from './equalities.js';
 
@@ -106,11 +115,9 @@ export class Pinning {
       if (type === 'left') infer(pins, operandsOf('and', on), [item.alias]);
     }
 
-    const inside = rewriter((node) => {
-      if (node.kind === 'exists') return { ...node, select: this.select(node.select, pins).select };
-      if (node.kind !== 'subquery') return node;
-      return { ...node, statement: this.statement(node.statement, pins) };
-    });
+    const inside = rewriter((node) =>
+      isNested(node) ? withStatement(node, this.statement(statementOf(node), pins)) : node,
+    );
     const [first, ...joins] = sourcesOf(select).map(({ type, on }, i) => {
       const stated = type === 'inner' ? [on, select.where] : [on];
       return {

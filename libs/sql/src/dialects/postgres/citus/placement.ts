@@ -100,9 +100,7 @@ class Placement {
     const { item, own } = this.locate(given.item);
     const located = { ...given, item };
     const source = !own || this.takes(located, own) ? located : this.gatherSource(located);
-    const placer = this.placer(false);
-    const placed = item.kind === 'items' ? { ...item, list: placer(item.list) } : source.item;
-    this.sources.push({ ...source, item: placed, on: placer(source.on) });
+    this.sources.push(walk.mapSource(source, this.placer(false)));
   }
 
   /** Lets rows that are at `own` join the select there, if they give it its site or are at it. */
@@ -155,7 +153,7 @@ class Placement {
   /** Gives the function that places the subqueries in an expression. */
   private placer(mayJoin: boolean): (expr: SqlExpr) => SqlExpr {
     return walk.rewriter((node) => {
-      if (node.kind !== 'exists' && node.kind !== 'subquery') return node;
+      if (!walk.isNested(node)) return node;
       const isTest = node.kind === 'exists';
       const given = walk.statementOf(node);
       if (!walk.outerReadingsOf(given.select).length) {
@@ -200,7 +198,7 @@ class Placement {
       this.sources.push({ type: 'left', item, on });
       return value;
     }
-    const one = sql.subquery(context.alias(), new From().select());
+    const one = sql.oneRow(context.alias());
     return sql.scalar(new From(one).join('left', item, on).select([value]));
   }
 

@@ -61,7 +61,7 @@ function joinOneRow(
   on: SqlExpr,
   context: DistributeContext,
 ): Select {
-  const item = sql.subquery(context.alias(), new sql.From().select());
+  const item = sql.oneRow(context.alias());
   return { ...select, joins: [...select.joins, { type, item, on }] };
 }
 

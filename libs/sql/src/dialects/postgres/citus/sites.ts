@@ -4,7 +4,7 @@
 import { type Distribution, OPAQUE, type Table, TRUE } from '@lib/core';
 import * as sql from '../../../ast/build.js';
 import type { FromItem, JoinClause, Select, SqlExpr } from '../../../ast/expr.js';
-import { type AnyColumn, idOf, nodesIn } from '../../../ast/walk.js';
+import { type AnyColumn, idOf, isNested, nodesIn } from '../../../ast/walk.js';
 import type { DistributeContext } from '../../dialect.js';
 import { equalColumns, isBare } from './equalities.js';
 
@@ -77,9 +77,7 @@ export const isOwnSql = (node: SqlExpr): boolean =>
   node.kind === 'fragment' ? !node.isDialects : node.kind === 'table-column' && !!node.column.query;
 
 export const hasSubqueries = (select: Select): boolean =>
-  nodesIn(select).some(
-    (node) => node.kind === 'exists' || node.kind === 'subquery' || isOwnSql(node),
-  );
+  nodesIn(select).some((node) => isNested(node) || isOwnSql(node));
 
 /**
  * One row, which reads nothing, and which Citus takes to be on the outer row's shard. A correlated
