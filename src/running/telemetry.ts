@@ -30,12 +30,15 @@ const SYSTEMS: Record<Dialect['name'], string> = {
   sqlite: 'sqlite',
   duckdb: 'duckdb',
 };
-/** The histograms of time, and what each records, in milliseconds. */
+/**
+ * The histograms of time, and what each records, in milliseconds. `db.client.operation.duration` is
+ * left to the driver's instrumentation, or a statement would count twice in it.
+ */
 const DURATIONS = {
   'complex_filter.request.duration': ({ started }: CallStats) => performance.now() - started,
   'complex_filter.compile.duration': compiling,
   'complex_filter.queue.duration': ({ waiting }: CallStats) => waiting,
-  'db.client.operation.duration': ({ running }: CallStats) => running,
+  'complex_filter.database.duration': ({ running }: CallStats) => running,
 };
 const SECONDS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10];
 const ROWS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000];

@@ -83,7 +83,9 @@ it("gives a span and histograms for a statement, and marks the cache's hit", asy
   expect(sources('complex_filter.request.duration')).toEqual(['database', 'cache']);
   expect(sources('complex_filter.compile.duration')).toEqual(['database', 'cache']);
   expect(sources('complex_filter.queue.duration')).toEqual(['database']);
-  expect(points['db.client.operation.duration']).toMatchObject([
+  // The instrumentation of pg counts the same statement under this name.
+  expect(Object.keys(points)).not.toContain('db.client.operation.duration');
+  expect(points['complex_filter.database.duration']).toMatchObject([
     {
       attributes: common,
       value: { count: 1, sum: miss.attributes['complex_filter.database.duration'] },
@@ -121,7 +123,7 @@ it("gives an error's code, and none of a client's values or names", async () => 
     attributes,
     events,
   ]);
-  expect(JSON.stringify([exported, points])).not.toContain('secret');
+  expect(JSON.stringify([exported, points])).not.toMatch(/secret|SELECT/);
 });
 
 it("puts its span under the caller's", async () => {
