@@ -1,9 +1,12 @@
 import type { Answer, AnswerRow } from '@lib/core';
 import { cellOf } from '../../libs/client/src/csv.js';
-import type { CsvFormat } from './format.js';
 import { PIECE } from './json.js';
 
 export const CSV_TYPE = 'text/csv; charset=utf-8; header=present';
+
+export interface CsvFormat {
+  readonly bom: boolean;
+}
 
 export type CsvTable = Pick<Answer, 'columns' | 'rows'>;
 

@@ -1,9 +1,10 @@
 import { flagParameter, invalidValue, quote, singleParameter } from '@lib/core';
+import { prefers } from './accept.js';
+import { CSV_TYPE, type CsvFormat } from './csv.js';
+import { JSON_TYPE } from './json.js';
 import type { HttpRequest, HttpResponse } from './messages.js';
 
-export interface CsvFormat {
-  readonly bom: boolean;
-}
+export type { CsvFormat };
 
 /** Undefined where JSON is wanted. The parameter `format` goes before the header `Accept`. */
 export function csvFormatOf(
@@ -11,7 +12,8 @@ export function csvFormatOf(
   request: HttpRequest,
 ): CsvFormat | undefined {
   const format =
-    singleParameter(parameters, 'format') || (prefersCsv(request.headers.accept) ? 'csv' : 'json');
+    singleParameter(parameters, 'format') ||
+    (prefers(request.headers.accept, CSV_TYPE, JSON_TYPE) ? 'csv' : 'json');
   if (format === 'json') return undefined;
   if (format === 'csv') return { bom: flagParameter(singleParameter(parameters, 'bom'), 'bom') };
   throw invalidValue(`The format is 'json' or 'csv', not ${quote(format)}.`, 'format');
@@ -24,14 +26,4 @@ export function csvFormatOf(
 export function varyByAccept(response: HttpResponse): void {
   const earlier = response.getHeader('Vary');
   response.header('Vary', earlier ? `${String(earlier)}, Accept` : 'Accept');
-}
-
-function prefersCsv(accept = ''): boolean {
-  if (!/text\/csv/i.test(accept)) return false;
-  const ranges = accept.toLowerCase().split(',');
-  const weightOf = (type: string): number => {
-    const range = ranges.find((candidate) => candidate.split(';')[0].trim() === type);
-    return range === undefined ? 0 : Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
-  };
-  return weightOf('text/csv') > weightOf('application/json');
 }

@@ -1,3 +1,5 @@
+export const JSON_TYPE = 'application/json; charset=utf-8';
+
 /** Characters in one piece of an answer's text. */
 export const PIECE = 64_000;
 

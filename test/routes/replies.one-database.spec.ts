@@ -195,6 +195,29 @@ describe('for a company', () => {
     expect((await helpdesk.post('/aggregation/ticket', request, { user: 4 })).status).toBe(500);
   });
 
+  it.each([
+    ['TEXT/CSV', 'csv'],
+    ['text/*', 'csv'],
+    ['text/csv, */*', 'csv'],
+    ['text/csv, application/json', 'json'],
+    ['text/csv;q=0.5, */*', 'json'],
+    ['text/csv;Q=0.5, application/*;q=0.6', 'json'],
+    ['text/csv ; q=0.501 , application/json ; q=0.5', 'csv'],
+    ['application/json;q=0, */*;q=0.1', 'csv'],
+    ['text/*, text/csv;q=0, */*;q=0.1', 'json'],
+    ['text/csv;q=0.1, text/csv;charset="UTF-8", application/json;q=0.5', 'csv'],
+    ['text/csv;header=absent, application/json;q=0.5', 'json'],
+    ['text/csv;charset=latin1', 'csv'],
+    ['text/csv;v=2', 'csv'],
+    ['text/plain;note="a,text/csv,b"', 'json'],
+    ['text/html,application/xml;q=0.9,*/*;q=0.8', 'json'],
+    ['image/png', 'json'],
+    [';,"', 'json'],
+  ])('Accept: %s gives %s', async (accept, type) => {
+    const { headers } = await helpdesk.post('/aggregation/tag', COUNT, { headers: { accept } });
+    expect(headers.get('content-type')).toContain(`/${type}`);
+  });
+
   it("a resource's name is a source", async () => {
     const service = helpdesk.app.get(AggregationService);
     expect(await service.aggregate('ticket', COUNT as any)).toEqual({ n: 480 });
