@@ -18,6 +18,8 @@ export class Sql {
     private readonly bound: readonly unknown[],
     /** Whether an expression holds a SELECT, which may run once for each row. */
     readonly hasSubqueries = false,
+    /** Where the application wrote each piece of its own SQL in it. */
+    readonly origins: readonly string[] = [],
   ) {}
 
   /** Characters of text. */
@@ -26,7 +28,7 @@ export class Sql {
   }
 
   mapValues(map: (value: unknown) => unknown): Sql {
-    return new Sql(this.marked, this.bound.map(map), this.hasSubqueries);
+    return new Sql(this.marked, this.bound.map(map), this.hasSubqueries, this.origins);
   }
 
   /** With `$1`, `$2`, … */

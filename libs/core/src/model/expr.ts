@@ -117,6 +117,8 @@ export interface Fragment extends Node<'fragment'> {
   readonly args: readonly Expr[];
   /** Set if the application promises that its SQL raises no error on any row. */
   readonly infallible?: true;
+  /** Where the application wrote it, in words for the log. */
+  readonly origin?: string;
 }
 
 export interface Aggregate extends Node<'aggregate'> {
@@ -129,8 +131,9 @@ export interface Aggregate extends Node<'aggregate'> {
   readonly order: readonly Sort[];
   /** On a timeline: which of its placements says where this measure's rows fall. */
   readonly placement?: number;
-  /** A custom aggregate's SQL. */
+  /** A custom aggregate's SQL, and where the application wrote it. */
   readonly strings?: readonly string[];
+  readonly origin?: string;
 }
 
 /** What a row of the answer is grouped by. For a time key that is the bucket's index. */

@@ -83,10 +83,10 @@ async function compare(
     return context.resolve.membership(subject, node.value, context);
   }
   const { fallbackComparison } = context.resolution.environment.registry;
-  const at = `${node.at}.value`;
-  const value = await computeGiven(node.value, context, at);
+  const [field, at] = [node.attribute, `${node.at}.value`];
+  const value = await computeGiven(node.value, { ...context, origin: { field } }, at);
   const name = comparison === fallbackComparison ? operator : comparison.name;
-  const input = new ComparisonArgs(node.attribute, name, subject, value, context, at);
+  const input = new ComparisonArgs(field, name, subject, value, context, at);
   let result: unknown;
   try {
     result = isBuiltIn
@@ -95,8 +95,10 @@ async function compare(
   } catch (error) {
     throw locate(error, input.at);
   }
-  if (result instanceof SqlFragment) return resolveFragment(result, context, input.at, BOOLEAN);
-  return resolveProvidedTree(result, comparison, target, node, context);
+  if (!(result instanceof SqlFragment))
+    return resolveProvidedTree(result, comparison, target, node, context);
+  const origin = { field, provider: `operator '${comparison.name}'` };
+  return resolveFragment(result, { ...context, origin }, input.at, BOOLEAN);
 }
 
 /**

@@ -30,6 +30,14 @@ export interface ResolveContext {
   /** Whether an odd number of negations surround this part. */
   readonly negated: boolean;
   readonly inside: Definitions;
+  readonly origin?: Origin;
+}
+
+/** What the application's SQL in this part is for, so that the log can say where it broke. */
+export interface Origin {
+  readonly field?: string;
+  /** Such as `operator 'has_bits'`. */
+  readonly provider?: string;
 }
 
 /**

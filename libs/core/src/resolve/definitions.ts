@@ -75,7 +75,10 @@ export async function resolveComputed(
     throw invalidRequest('It is computed from itself.', at);
   }
   const { definition } = field.property as ComputedProperty;
-  const own = definitionContext(context, resource, [...computedFields, field]);
+  const own = {
+    ...definitionContext(context, resource, [...computedFields, field]),
+    origin: { field: field.name },
+  };
   try {
     return definition instanceof SqlFragment
       ? await context.resolve.fragment(definition, own, at)

@@ -78,13 +78,15 @@ async function measure(provider: Aggregation, input: MeasureArgs): Promise<Measu
       ? provider.aggregate(input)
       : provider.aggregate(input, providerContext(input.context)));
     if (fragment instanceof MeasureResult) return fragment;
-    const custom = await resolveFragment(fragment, input.context, input.at, FLOAT);
+    const origin = { field: input.parsed.field, provider: `aggregation '${provider.name}'` };
+    const custom = await resolveFragment(fragment, { ...input.context, origin }, input.at, FLOAT);
     if (custom.kind !== 'fragment')
       throw new TypeError(`The aggregation '${provider.name}' must give an SQL aggregate.`);
     const rows = await input.rowsOf(...custom.args);
     return new MeasureResult({
       ...rows.aggregate('custom', custom.type, custom.args),
       strings: custom.strings,
+      origin: custom.origin,
     });
   } catch (error) {
     throw locate(error, input.at);

@@ -138,7 +138,9 @@ async function callFunction(
   if (result === undefined) {
     throw invalidValue(`The function ${quote(name)} has no value.`, at);
   }
-  return result instanceof SqlFragment ? computeValue(result, context, at) : result;
+  if (!(result instanceof SqlFragment)) return result;
+  const origin = { ...context.origin, provider: `function '${provider.name}'` };
+  return computeValue(result, { ...context, origin }, at);
 }
 
 /** A function is called for each request, and its result is a parameter like a client's value. */
@@ -186,7 +188,20 @@ export async function resolveFragment(
   };
   await splice(fragment);
   const { infallible } = fragment.traits;
-  return { kind: 'fragment', type, size: sizeOf(args), strings, args, infallible };
+  const origin = originOf(context);
+  return { kind: 'fragment', type, size: sizeOf(args), strings, args, infallible, origin };
+}
+
+function originOf({ row, resolution, inside, origin = {} }: ResolveContext): string {
+  const scope = inside.scopes.at(-1);
+  const parts = [
+    `resource '${(row.resource ?? resolution.root).name}'`,
+    // A client can have named it, and must not write lines of its own into the log.
+    origin.field && `field ${quote(origin.field).replace(/\p{Cc}/gu, ' ')}`,
+    origin.provider,
+    scope && `in the scope of '${scope.name}'`,
+  ];
+  return parts.filter(Boolean).join(', ');
 }
 
 async function resolvePart(part: unknown, context: ResolveContext, at: string): Promise<Expr> {

@@ -34,6 +34,8 @@ export interface SqlCall extends Node<'call'> {
 export interface SqlFragment extends Node<'fragment'> {
   readonly strings: readonly string[];
   readonly args: readonly SqlExpr[];
+  /** Where the application wrote it. */
+  readonly origin?: string;
   /** Set if the dialect wrote it instead. */
   readonly isDialects?: true;
   /** The FROM item that the dialect's text names. */

@@ -241,7 +241,13 @@ function planNode(expr: Expr, bindings: AliasBindings, planPart: PlanPart): SqlE
     case 'call':
       return sql.call(expr.name, type, ...planAll(expr.args));
     case 'fragment':
-      return { kind: 'fragment', type, strings: expr.strings, args: planAll(expr.args) };
+      return {
+        kind: 'fragment',
+        type,
+        strings: expr.strings,
+        args: planAll(expr.args),
+        origin: expr.origin,
+      };
     case 'bucket':
       return planBucket(expr, bindings, planPart);
     case 'not':

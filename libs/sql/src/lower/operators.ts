@@ -11,9 +11,9 @@ import type { AliasBindings, TableRef } from './rows.js';
 const { OPAQUE } = core;
 
 export function planMeasure(measure: core.Aggregate, bindings: AliasBindings): SqlExpr {
-  const { name, type, distinct, strings = [] } = measure;
+  const { name, type, distinct, strings = [], origin } = measure;
   const args = measure.args.map((arg) => planScalar(arg, bindings));
-  if (name === 'custom') return { kind: 'fragment', type, strings, args };
+  if (name === 'custom') return { kind: 'fragment', type, strings, args, origin };
   const filter = core.isTrue(measure.filter) ? undefined : planScalar(measure.filter, bindings);
   const order = planSorts(measure.order, bindings);
   const parts = { kind: 'aggregate', type, args, filter, distinct, order } as const;

@@ -40,6 +40,7 @@ export class Writer implements RenderContext {
   hasForeignSql = false;
   readonly columns = new Set<Column>();
   private hasSubqueries = false;
+  private readonly origins = new Set<string>();
   private readonly values: unknown[] = [];
   private readonly written = new Map<SqlExpr, string>();
 
@@ -54,7 +55,7 @@ export class Writer implements RenderContext {
 
   /** Takes a text whose parts have been written out. */
   withValues(text: string): Sql {
-    return new Sql(text, this.values, this.hasSubqueries);
+    return new Sql(text, this.values, this.hasSubqueries, [...this.origins]);
   }
 
   bind(value: unknown): string {
@@ -68,7 +69,10 @@ export class Writer implements RenderContext {
     if (expr.kind !== 'table-column') return undefined;
     const { alias, column, sources } = expr;
     if (!sources) this.columns.add(column);
-    if (column.query) this.hasForeignSql = this.hasSubqueries = true;
+    if (column.query) {
+      this.hasForeignSql = this.hasSubqueries = true;
+      this.origins.add(`virtual column '${column.name}'`);
+    }
     const sql = column.query
       ? `(${column.query(alias)})`
       : `${alias}.${this.dialect.quote(column.name)}`;
@@ -162,7 +166,8 @@ export class Writer implements RenderContext {
   }
 
   private fragment(fragment: SqlFragment): string {
-    const { strings, args } = fragment;
+    const { strings, args, origin } = fragment;
+    if (origin) this.origins.add(origin);
     this.hasForeignSql ||= !fragment.isDialects;
     const sql = `(${strings.reduce((text, next, i) => text + this.write(args[i - 1]) + next)})`;
     return (isTextual(fragment) && this.dialect.foreignText?.(sql)) || sql;
