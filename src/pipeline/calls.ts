@@ -1,14 +1,17 @@
-import type { QueryContext, RequestKind, Resource } from '@lib/core';
+import type { QueryContext, Resource } from '@lib/core';
 import type { CallOptions, Deadline } from '@lib/run';
 import type { TargetOptions } from '@lib/typeorm';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Subject } from 'rxjs';
 import type { RouteCall } from '../access/call-context.js';
 import { Resolutions } from '../access/resolutions.js';
+import { cacheDemandsOf } from '../http/freshness.js';
+import type { HttpRequest } from '../http/messages.js';
 import { toException } from '../http/query-exception.js';
 import { Deadlines } from '../running/deadlines.js';
 import { type CallStats, type Operation, Telemetry } from '../running/telemetry.js';
 import { Setup } from '../settings/setup.js';
+import { type Asking, eventOf } from './events.js';
 import type { AggregationContext, QueryEvent } from './types.js';
 
 /** The context of a call from code, or from one of our routes. */
@@ -26,7 +29,7 @@ export interface Call extends CallOptions, TargetOptions {
 /** What a call does. Only one that answers a kind of request has an event. */
 interface Purpose {
   readonly operation: Operation;
-  readonly name?: RequestKind['name'];
+  readonly asked?: Pick<Asking, 'kind' | 'question'>;
 }
 
 /** Gives every call its deadline and its options, and reports it when it has ended. */
@@ -44,17 +47,16 @@ export class Calls implements OnApplicationShutdown {
 
   /** `work` races whatever else it waits for, such as scopes, against `call.deadline`. */
   run<T>(
-    { operation, name: kind }: Purpose,
+    { operation, asked }: Purpose,
     resource: Resource,
     context: RunContext,
     work: (call: Call) => Promise<T>,
   ): Promise<T> {
     const stats: CallStats = { started: performance.now(), rows: 0 };
     const announce = (failure?: Partial<QueryEvent>): void => {
-      if (!kind || !this.events.observed) return;
-      const { started, rows, source, age } = stats;
-      const event = { kind, resource: resource.name, duration: performance.now() - started, rows };
-      this.events.next({ ...event, ...(source === 'cache' && { age }), ...failure });
+      if (!asked || !this.events.observed) return;
+      const asking = { ...asked, resource: resource.name, userId: this.userIdOf(context) };
+      this.events.next({ ...eventOf(asking, stats), ...failure });
     };
     return this.telemetry.trace(operation, resource, stats, async () => {
       const deadline = context.deadline ?? this.deadlines.open(context.signal);
@@ -72,6 +74,16 @@ export class Calls implements OnApplicationShutdown {
     });
   }
 
+  /** Asked for anew when the call has ended, since a guard can sign the user in. */
+  private userIdOf(context: RunContext): QueryEvent['userId'] {
+    try {
+      return this.resolutions.identify(context).userId;
+    } catch {
+      // The option `userId` has failed the call already, which must have its event all the same.
+      return undefined;
+    }
+  }
+
   private callOf(context: RunContext, deadline: Deadline, stats: CallStats): Call {
     const { settings, rollups } = this.setup;
     const { manager, primary = settings.primary, request } = context;
@@ -81,6 +93,7 @@ export class Calls implements OnApplicationShutdown {
       deadline,
       caller: userId ?? (request as { ip?: string } | undefined)?.ip,
       skipCache: context.cache === false,
+      cacheDemands: settings.cache && cacheDemandsOf((request as Partial<HttpRequest>)?.headers),
       stats,
       report: (more) => void Object.assign(stats, more),
       manager,

@@ -38,7 +38,7 @@ export class Pipeline {
     deliver: (answer: Presented<Data>, call: Call) => Promise<T>,
   ): Promise<T> {
     const { executor } = this.setup;
-    return this.calls.run(kind, this.resourceOf(question), context, async (call) => {
+    return this.ask(kind, question, context, async (call) => {
       const { resolved, prepared, target } = await this.prepare(kind, question, context, call);
       const outcome = await executor.run(prepared, target, call);
       return executor.finish(outcome, call, async () => {
@@ -60,9 +60,7 @@ export class Pipeline {
 
   /** Refuses what the request itself gives cause for, and reads no rows. */
   check(kind: RequestKind, question: SourcedQuestion, context: RunContext): Promise<unknown> {
-    return this.calls.run(kind, this.resourceOf(question), context, (call) =>
-      this.prepare(kind, question, context, call),
-    );
+    return this.ask(kind, question, context, (call) => this.prepare(kind, question, context, call));
   }
 
   /**
@@ -76,10 +74,12 @@ export class Pipeline {
     finish?: () => Promise<unknown>,
   ): Promise<void> {
     const { executor } = this.setup;
-    return this.calls.run(ROWS, this.resourceOf(question), context, async (call) => {
+    return this.ask(ROWS, question, context, async (call) => {
       const { deadline } = call;
       const { resolved, prepared, target } = await this.prepare(ROWS, question, context, call);
       const { query, columns } = resolved;
+      // An export that never gets its turn has its SQL in the event too.
+      executor.compile(prepared, target, call);
       let count = 0;
       const present: Consumer = async (result) => {
         for await (const rows of presentBatch(query, result, resolved, deadline)) {
@@ -90,7 +90,7 @@ export class Pipeline {
       await executor.exports.run(call, async () => {
         // An included row can come anywhere in the result, so such a result is read whole.
         if (query.lists.length) {
-          await present((await executor.run(prepared, target, call)).rows);
+          await present((await executor.run(prepared, target, { ...call, skipCache: true })).rows);
         } else {
           const consumerMayQuery = !context.response;
           await executor.stream(prepared, target, { ...call, consumerMayQuery }, present);
@@ -99,6 +99,16 @@ export class Pipeline {
         if (finish) await deadline.race(finish());
       });
     });
+  }
+
+  private ask<T>(
+    kind: RequestKind,
+    question: SourcedQuestion,
+    context: RunContext,
+    work: (call: Call) => Promise<T>,
+  ): Promise<T> {
+    const purpose = { operation: kind.operation, asked: { kind, question } };
+    return this.calls.run(purpose, this.resourceOf(question), context, work);
   }
 
   private async prepare<Own extends Resolved>(

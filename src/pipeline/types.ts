@@ -35,11 +35,22 @@ export interface AggregationContext extends CallContext {
  * One request for rows or numbers that has been answered or has failed.
  *
  * @example
- * aggregations.events.subscribe(({ kind, resource, duration }) => log(kind, resource, duration));
+ * aggregations.events.subscribe(({ duration, userId, sql }) => log(duration, userId, sql));
  */
 export interface QueryEvent {
   readonly kind: 'aggregation' | 'rows';
   readonly resource: string;
+  /** What `me` compares. Unset if nobody is signed in. */
+  readonly userId?: CallContext['userId'];
+  /**
+   * The JSON request, with what the query string adds to it. It holds a client's values, and after
+   * an error it can be anything.
+   */
+  readonly request: unknown;
+  /** The statement, without its bound values. Unset if the request failed before it had one. */
+  readonly sql?: string;
+  /** Where the rows came from, if any came. `merged` is another request's statement. */
+  readonly source?: 'database' | 'column-store' | 'merged' | 'cache';
   /** Milliseconds from reading the request to the answer, waiting included. */
   readonly duration: number;
   /** Rows in the answer. 0 after an error. */

@@ -3,6 +3,7 @@ import { cancelled, Spool } from '@lib/run';
 import { Inject, Injectable } from '@nestjs/common';
 import { CSV_TYPE, csvPieces, csvRecords } from '../http/csv.js';
 import { type CsvFormat, varyByAccept } from '../http/format.js';
+import { statusIfMatched } from '../http/freshness.js';
 import { closed, rawOf } from '../http/messages.js';
 import { breakOff, dropIfStalled, lacksChunks } from '../http/readers.js';
 import { type Pieces, takeOver } from '../http/take-over.js';
@@ -27,13 +28,14 @@ export class Exports {
   /** Gives the handler nothing to return, so that no interceptor can cache or wrap half a file. */
   async send(question: SourcedQuestion, format: CsvFormat, context: RouteContext) {
     const { request, response } = context;
+    const status = statusIfMatched(request);
     const { body, length } =
-      request.method === 'HEAD'
+      status || request.method === 'HEAD'
         ? await this.pipeline.check(ROWS, question, context).then((): File => ({ body: [] }))
         : await this.startFile(question, format, context);
     varyByAccept(response);
     response.header('X-Content-Type-Options', 'nosniff');
-    takeOver(response, () => ({ type: CSV_TYPE, body, length }));
+    takeOver(response, () => (status ? { status } : { type: CSV_TYPE, body, length }));
   }
 
   /** Settles when there is something to send, so that what fails until then gets its status. */

@@ -3,7 +3,8 @@ import { type AnswerTable, QueryError } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
 import { CSV_TYPE, csvPieces } from '../http/csv.js';
 import { type CsvFormat, varyByAccept } from '../http/format.js';
-import { jsonPieces } from '../http/json.js';
+import { statusIfMatched } from '../http/freshness.js';
+import { JSON_TYPE, jsonPieces } from '../http/json.js';
 import { measure } from '../http/measure.js';
 import { closed, isClosed, rawOf } from '../http/messages.js';
 import { dropIfStalled } from '../http/readers.js';
@@ -11,7 +12,6 @@ import { keepText, LONG, takeOver } from '../http/take-over.js';
 import { Setup } from '../settings/setup.js';
 import type { RouteContext } from './route-context.js';
 
-const JSON_TYPE = 'application/json; charset=utf-8';
 /** How many answers of the largest size may wait for their clients to read them. */
 const LARGEST_UNSENT = 3;
 
@@ -61,20 +61,22 @@ export class Replies {
       : text;
   }
 
-  /** Sets the headers. False if the client has this answer already, and gets a 304. */
+  /** Sets the headers. False if the client has this answer already, and gets only a status. */
   private settle(context: RouteContext, bytes: number, hash?: Hash, age = 0): boolean {
     const { request, response } = context;
     if (bytes > LONG) this.reserve(context, bytes);
     varyByAccept(response);
-    if (!hash) return true;
-    const tag = `"${hash.digest('base64url')}"`;
-    response.header('ETag', `W/${tag}`);
-    response.header('Age', String(Math.floor(age / 1000)));
-    // A browser must ask again each time, since the guards have a say. A proxy may keep nothing.
-    if (!response.getHeader('Cache-Control')) response.header('Cache-Control', 'private, no-cache');
-    if (!request.headers['if-none-match']?.includes(tag)) return true;
-    takeOver(response, () => ({ status: 304 }));
-    return false;
+    const tag = hash && `"${hash.digest('base64url')}"`;
+    if (tag) {
+      response.header('ETag', `W/${tag}`);
+      response.header('Age', String(Math.floor(age / 1000)));
+      // A browser must ask again each time, since the guards have a say. A proxy may keep nothing.
+      if (!response.getHeader('Cache-Control'))
+        response.header('Cache-Control', 'private, no-cache');
+    }
+    const status = statusIfMatched(request, tag);
+    if (status) takeOver(response, () => ({ status }));
+    return !status;
   }
 
   /** An answer stays in memory until it has been read, so slow readers must not pile up. */

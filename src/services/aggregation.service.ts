@@ -4,13 +4,17 @@ import {
   type AggregationRequest,
   type AnswerRow,
   type GroupPage,
+  type Table,
 } from '@lib/core';
 import type { Explanation } from '@lib/run';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import type { ObjectLiteral } from 'typeorm';
+import { withExceptions } from '../http/query-exception.js';
 import { Calls } from '../pipeline/calls.js';
 import type { AggregationContext, AggregationSource, QueryEvent } from '../pipeline/types.js';
+import type { Entity } from '../settings/define-resource.js';
+import { Setup } from '../settings/setup.js';
 import { FromCode } from './from-code.js';
 
 /**
@@ -26,6 +30,7 @@ import { FromCode } from './from-code.js';
  */
 @Injectable()
 export class AggregationService {
+  @Inject(Setup) private readonly setup!: Setup;
   @Inject(FromCode) private readonly fromCode!: FromCode;
   @Inject(Calls) private readonly calls!: Calls;
 
@@ -83,4 +88,31 @@ export class AggregationService {
   ): Promise<Explanation> {
     return this.fromCode.explain(AGGREGATION, source, request, context);
   }
+
+  /**
+   * Drops every cached result that has read a resource's table, on all instances that share the
+   * store. Without a resource, it drops all. It rejects if the store fails.
+   *
+   * @example
+   * await tickets.save(ticket);
+   * await aggregations.clearCache(Ticket);
+   */
+  clearCache(resource?: Entity): Promise<void> {
+    const { setup } = this;
+    return withExceptions(() =>
+      setup.executor.clearCache(
+        resource === undefined
+          ? setup.database.schema.tables
+          : withJunctions(setup.rootsOf(resource).table),
+      ),
+    );
+  }
+}
+
+/** Saving an entity also writes the tables in the middle of its many-to-many relations. */
+function withJunctions(table: Table): Table[] {
+  const links = [...table.properties.values()].flatMap((property) =>
+    property.kind === 'relation' ? property.links : [],
+  );
+  return [table, ...links.map(({ to }) => to).filter(({ junction }) => junction)];
 }

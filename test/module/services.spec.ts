@@ -123,7 +123,7 @@ describe('AggregationService', () => {
     subscription.unsubscribe();
     expect(refusal).toBeInstanceOf(QueryException);
     expect(refusal).toBeInstanceOf(HttpException);
-    expect(events).toEqual([
+    expect(events).toMatchObject([
       { kind: 'aggregation', resource: 'ticket', rows: 4, duration: expect.any(Number) },
       { kind: 'rows', resource: 'ticket', rows: 3, duration: expect.any(Number) },
       {

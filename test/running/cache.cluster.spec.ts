@@ -1,5 +1,6 @@
 import KeyvValkey from '@keyv/valkey';
 import { Keyv } from 'keyv';
+import { AggregationService } from 'nestjs-complex-filter';
 import { until } from './slow.js';
 import { createDatabase, startHelpdesk, type TestApp } from '../support/index.js';
 import { throwAwayServers } from '../support/cluster.js';
@@ -36,17 +37,25 @@ describe('two instances with one Valkey', () => {
 
   it('share results, with their exact values, their age and their tag', async () => {
     const first = await instances[0].post('/aggregation/ticket', request);
-    await until(() => stores[0].redis.dbsize());
+    // The result, beside the versions of its tables.
+    await until(async () => (await stores[0].redis.keys('*')).some((key) => !/:version/.test(key)));
     const second = await instances[1].post('/aggregation/ticket', request);
     expect([first.body, second.body]).toEqual([ANSWER, ANSWER]);
     expect(second.headers.get('age')).toMatch(/^\d+$/);
 
-    const headers = { 'if-none-match': first.headers.get('etag')! };
-    expect((await instances[1].post('/aggregation/ticket', request, { headers })).status).toBe(304);
+    expect(second.headers.get('etag')).toBe(first.headers.get('etag'));
     const csv = await instances[1].post('/aggregation/ticket?format=csv', request);
     expect(csv.headers.get('content-type')).toMatch(/^text\/csv/);
     expect(csv.text).toBe('n,huge\r\n480,9007199254740993\r\n');
     expect(statements()).toEqual([1, 0]);
+  });
+
+  const clearOn = ({ app }: TestApp) => app.get(AggregationService).clearCache('ticket');
+
+  it('clear it for each other', async () => {
+    await clearOn(instances[0]);
+    await instances[1].post('/aggregation/ticket', request);
+    expect(statements()).toEqual([0, 1]);
   });
 
   async function expectMisses() {
@@ -64,5 +73,6 @@ describe('two instances with one Valkey', () => {
   it('ask the database when it is down', async () => {
     await valkey.halt();
     await expectMisses();
+    await expect(clearOn(instances[0])).rejects.toThrow("The cache's store");
   });
 });

@@ -67,18 +67,49 @@ describe.each(PLATFORMS)('in memory, on %s', (_, adapter) => {
     expect((await ask(3).finally(() => (isOpen = true))).status).toBe(403);
   });
 
+  const BATCH = { requests: { a: { resource: 'tag', ...COUNT } } };
+
   it.each([
-    ['GET', '/aggregation/tag?aggregation=count', undefined],
-    ['GET', '/aggregation/tag?aggregation=count&format=csv', undefined],
-    ['POST', '/aggregation', { requests: { a: { resource: 'tag', ...COUNT } } }],
-  ])('%s %s is a 304 for a client that has the answer', async (method, path, body) => {
+    ['GET', '/aggregation/tag?aggregation=count', 304, undefined],
+    ['HEAD', '/aggregation/tag?aggregation=count', 304, undefined],
+    ['GET', '/aggregation/tag?aggregation=count&format=csv', 304, undefined],
+    ['POST', '/aggregation/tag', 412, COUNT],
+    ['POST', '/aggregation', 412, BATCH],
+  ])('%s %s is a %i for a client that has the answer', async (method, path, status, body) => {
     const ask = (tag: string) =>
       helpdesk.send(method, path, body, { headers: { 'if-none-match': tag } });
-    const first = await ask('W/"another"');
+    const first = await ask('W/"another", "*"');
     expect([first.status, first.headers.get('cache-control')]).toEqual([200, 'private, no-cache']);
-    const second = await ask(`"another", ${first.headers.get('etag')}`);
-    expect([second.status, second.text]).toEqual([304, '']);
-    expect(second.headers.get('etag')).toBe(first.headers.get('etag'));
+    const tag = first.headers.get('etag')!;
+    for (const condition of [`"an,other", ${tag}`, tag.replace('W/', ''), '*']) {
+      const { text, headers, ...reply } = await ask(condition);
+      expect([reply.status, text, headers.get('etag')]).toEqual([status, '', tag]);
+    }
+  });
+
+  it('If-None-Match: * names an export too, and leaves a refusal as it is', async () => {
+    const headers = { 'if-none-match': '*' };
+    const replies = [
+      await helpdesk.get('/aggregation/tag/rows', { format: 'csv' }, { headers }),
+      await helpdesk.post('/aggregation/tag/rows?format=csv', {}, { headers }),
+      await helpdesk.post('/aggregation/tag', { ...COUNT, group_by: 'nam' }, { headers }),
+    ];
+    expect(replies.map(({ status }) => status)).toEqual([304, 412, 400]);
+    expect(helpdesk.statements).toEqual([]);
+  });
+
+  it.each([
+    ['GET', '/aggregation/tag?aggregation=count', undefined],
+    ['POST', '/aggregation/tag/rows', { page: { size: 2 } }],
+    ['POST', '/aggregation', BATCH],
+    ['POST', '/ticket/aggregation', COUNT],
+  ])('%s %s goes past it with Cache-Control: no-cache', async (method, path, body) => {
+    await helpdesk.send(method, path, body);
+    helpdesk.clearStatements();
+    await helpdesk.send(method, path, body);
+    expect(helpdesk.statements).toHaveLength(0);
+    await helpdesk.send(method, path, body, { headers: { 'cache-control': 'no-cache' } });
+    expect(helpdesk.statements).toHaveLength(1);
   });
 
   it("is not used for a call that says so, nor in the caller's transaction", async () => {
@@ -115,15 +146,21 @@ describe('in a Keyv', () => {
 });
 
 describe('in a store that misbehaves', () => {
-  let reply: () => unknown;
-  serve({ ttl: 60_000, store: { get: () => reply(), set: () => reply() } });
+  let reply: (key: string) => unknown;
+  serve({ ttl: 60_000, store: { get: (key) => reply(key), set: (key) => reply(key) } });
 
-  it.each<[string, () => unknown]>([
+  it.each<[string, typeof reply]>([
     ['throws', () => JSON.parse('{')],
     ['rejects', () => Promise.reject(new Error('down'))],
     ['never answers', () => new Promise(() => {})],
     ['holds something else', () => '{"rows": 3}'],
-    ['keeps results for ever', () => JSON.stringify({ at: 0, rows: [{ v0: '1' }] })],
+    [
+      'keeps results for ever',
+      (key) =>
+        key.includes(':version')
+          ? 'v'
+          : JSON.stringify({ at: 0, versions: 'v', rows: [{ v0: '1' }] }),
+    ],
   ])('one that %s costs a miss', async (_, behaviour) => {
     reply = behaviour;
     expect((await helpdesk.post('/aggregation/tag', COUNT)).body).toEqual({ n: TAGS });

@@ -1,3 +1,4 @@
+import { firstValueFrom } from 'rxjs';
 import { createDatabase, type TestDatabase } from '../support/index.js';
 import { Job, QUICK, SLOW, type SlowApp, startSlowApp } from './slow.js';
 
@@ -87,10 +88,13 @@ describe('with a pool of one connection', () => {
 describe('with a short time-out', () => {
   const app = withApp({ limits: { timeout: 1500 }, connection: { poolSize: 1 } });
 
-  it('cancels the statement and answers 504', async () => {
+  it('cancels the statement, answers 504 and tells of its SQL', async () => {
+    app.clearStatements();
+    const event = firstValueFrom(app.service.events);
     const { status, body } = await app.post('/aggregation/job', SLOW);
     expect([status, body.code]).toEqual([504, 'timeout']);
     expect(body.message).toContain('limits.timeout');
+    expect(await event).toMatchObject({ sql: app.statements[0], error: { code: 'timeout' } });
   });
 
   it('answers 503 while the application holds the whole pool', async () => {

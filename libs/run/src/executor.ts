@@ -2,12 +2,13 @@
 //
 //   cache → merge with an identical statement → wait for a turn → choose what to read → send
 import { deserialize, serialize } from 'node:v8';
-import { isLarge, type Limits, QueryError, type ResultRow, Slices } from '@lib/core';
+import { isLarge, type Limits, QueryError, type ResultRow, Slices, type Table } from '@lib/core';
 import type { Backend, Prepared } from '@lib/sql';
+import type { CacheStore } from './cache-store.js';
 import type { Deadline } from './deadline.js';
 import { ExportTurns } from './export-turns.js';
 import { Queue, type Turn } from './queue.js';
-import { type CacheStore, ResultCache } from './result-cache.js';
+import { type CacheDemands, ResultCache } from './result-cache.js';
 import { Spool } from './spool.js';
 import { statementKey } from './statement-key.js';
 import type { Attempt, Connection, Consumer, Copy, Executable, Result, Target } from './target.js';
@@ -25,10 +26,13 @@ export interface RunStats {
   /** Of a result that the cache may hold. A fresh one has 0. */
   readonly age?: number;
   readonly rewrites?: readonly string[];
+  /** The statement that was sent last, or else the one that would be. It is not for spans. */
+  readonly sql?: string;
 }
 
 export interface CallOptions extends Pick<Turn, 'deadline' | 'caller'> {
   readonly skipCache?: boolean;
+  readonly cacheDemands?: CacheDemands;
   /** Asks for the database's plan in the place of the rows. That is never shared. */
   readonly explains?: boolean;
   /** Is told each figure once it is known, since a call that fails is reported too. */
@@ -72,20 +76,22 @@ export class Executor {
   }
 
   async run(prepared: Prepared, target: Target, call: CallOptions): Promise<Outcome> {
-    const { deadline, caller, explains = false } = call;
+    const { deadline, caller, cacheDemands, explains = false } = call;
     const cache = explains ? undefined : this.cache;
-    const expected = compile(prepared, target, target.backend);
+    const expected = this.compile(prepared, target, call);
     const compiledAt = performance.now();
-    call.report({ compiledAt, rewrites: expected.rewrites });
+    call.report({ compiledAt });
 
     // Worked out only if it is needed. Once it is set, others may be given this result.
     let key: string | undefined;
     const mergeKey = () => (key ??= cache && statementKey(expected, target.identity()));
     const cacheKey = cache?.keepsResults && !call.skipCache ? mergeKey() : undefined;
-    const cached = cacheKey && (await deadline.race(cache!.get(cacheKey)));
-    if (cached) {
-      call.report({ source: 'cache', age: Math.max(0, Date.now() - cached.at) });
-      return { rows: cached.rows, statement: expected };
+    const slot = cacheKey
+      ? await deadline.race(cache!.open(cacheKey, expected, cacheDemands))
+      : undefined;
+    if (slot?.hit) {
+      call.report({ source: 'cache', age: slot.hit.age });
+      return { rows: slot.hit.rows, statement: expected };
     }
 
     let sentAt: number | undefined;
@@ -93,10 +99,9 @@ export class Executor {
       const at = Date.now();
       sentAt = performance.now();
       const attempt = { prepared, statement: expected, connection, deadline: until, explains };
-      const outcome = await send(attempt, target, this.copy);
+      const outcome = await send(attempt, target, call, this.copy);
       const isPrivate = !!key && (await target.isPrivate(outcome.statement, connection));
-      if (cacheKey && !isPrivate) void cache?.set(cacheKey, { at, rows: outcome.rows });
-      return { ...outcome, isPrivate };
+      return { ...outcome, at, isPrivate };
     };
     const task = async (until: Deadline) => {
       const outcome = await target.hold(until, (connection) => read(connection, until));
@@ -105,26 +110,39 @@ export class Executor {
       if (target.needsTurn) await this.finish(outcome, { caller, deadline: until }, () => {});
       return outcome;
     };
+    let outcome;
     try {
-      let outcome = await this.inTurn(target, { deadline, caller, mergeKey }, task);
+      outcome = await this.inTurn(target, { deadline, caller, mergeKey }, task);
       // The statement that this one was merged with has turned out to be for its own caller.
       if (sentAt === undefined && outcome.isPrivate) {
         outcome = await this.inTurn(target, call, task);
       }
-      const { columnStore, statement } = outcome;
-      const sender = columnStore?.used ? 'column-store' : 'database';
-      const source = sentAt === undefined ? 'merged' : sender;
-      call.report({
-        source,
-        columnStore,
-        age: cacheKey ? 0 : undefined,
-        rewrites: statement.rewrites,
-      });
-      return outcome;
     } finally {
       const now = performance.now();
       call.report({ waiting: (sentAt ?? now) - compiledAt, running: sentAt && now - sentAt });
     }
+    const { columnStore, statement, at, rows, isPrivate } = outcome;
+    const sender = columnStore?.used ? 'column-store' : 'database';
+    const source = sentAt === undefined ? 'merged' : sender;
+    call.report({ source, columnStore, age: cacheKey ? 0 : undefined, ...statsOf(statement) });
+
+    const keep = () => slot?.keep({ at, rows: isPrivate ? undefined : rows });
+    // Whoever has asked for a fresh result must not be given an older one by the next request.
+    if (cacheDemands?.maxAge !== undefined) await keep();
+    else if (source !== 'merged') void keep();
+    return outcome;
+  }
+
+  /** Tells the call its statement before anything is waited for, since the time may run out. */
+  compile(prepared: Prepared, target: Target, call: CallOptions): Executable {
+    const statement = compile(prepared, target, target.backend);
+    call.report(statsOf(statement));
+    return statement;
+  }
+
+  /** No result that has read one of these tables is given again, on any instance. */
+  async clearCache(tables: readonly Table[]): Promise<void> {
+    await this.cache?.clear(tables);
   }
 
   /**
@@ -160,18 +178,24 @@ export class Executor {
     const give: Consumer = (rows) => ((hasGivenRows = true), consume(rows));
     const keep: Consumer = (rows) => Promise.resolve(spool.write(serialize(rows)));
     try {
-      await target.hold(deadline, (connection) => {
+      await target.hold(deadline, async (connection) => {
         // A `runIn` that tries again after a failure must not make rows come twice.
         if (hasGivenRows) throw new QueryError('unavailable', 'The export broke off. Try again.');
         spool.close();
         spool = new Spool();
         const statement = compile(prepared, target, connection.backend);
-        call.report({ rewrites: statement.rewrites });
-        return connection.stream(
-          statement,
-          connection.canWait(call.consumerMayQuery) ? give : keep,
-        );
+        call.report(statsOf(statement));
+        try {
+          await connection.stream(
+            statement,
+            connection.canWait(call.consumerMayQuery) ? give : keep,
+          );
+        } catch (error) {
+          target.noteFailure(statement, error);
+          throw error;
+        }
       });
+      call.report({ source: 'database' });
       const slices = new Slices(deadline);
       for (const piece of spool) {
         await deadline.race(consume(deserialize(piece) as ResultRow[]));
@@ -187,6 +211,8 @@ export class Executor {
   }
 }
 
+const statsOf = ({ text, rewrites }: Executable): RunStats => ({ sql: text, rewrites });
+
 function compile(prepared: Prepared, target: Target, backend: Backend): Executable {
   const compiled = prepared.compile(backend);
   return { ...compiled, ...target.statementOf(compiled.sql), backend };
@@ -196,13 +222,19 @@ function compile(prepared: Prepared, target: Target, backend: Backend): Executab
  * Sends the statement that suits this connection. That is another than was expected if a tenant's
  * tables have other names, or if a rollup turns out to be unusable. The copy is asked first.
  */
-async function send(expected: Attempt, target: Target, copy?: Copy): Promise<Outcome> {
+async function send(
+  expected: Attempt,
+  target: Target,
+  call: CallOptions,
+  copy?: Copy,
+): Promise<Outcome> {
   const { prepared, connection, explains } = expected;
   const router = target.routerOn(connection, explains);
   for (let { statement } = expected; ;) {
     const backend = await router.backendFor(statement);
     if (backend !== statement.backend) {
       statement = compile(prepared, target, backend);
+      call.report(statsOf(statement));
       continue;
     }
     const attempt = { ...expected, statement };
@@ -214,7 +246,9 @@ async function send(expected: Attempt, target: Target, copy?: Copy): Promise<Out
       const rows = await connection.query({ ...statement, text });
       return { rows, statement, columnStore: copy && { used: false, reason: answer } };
     } catch (error) {
-      if (!router.recover(statement, error)) throw error;
+      if (router.recover(statement, error)) continue;
+      target.noteFailure(statement, error);
+      throw error;
     } finally {
       copy?.noteDuration(attempt, performance.now() - sentAt);
     }

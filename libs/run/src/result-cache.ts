@@ -1,103 +1,108 @@
 import { createHash } from 'node:crypto';
-import { isLarge, type ResultRow } from '@lib/core';
+import { isLarge, type ResultRow, type Table } from '@lib/core';
+import type { CompiledQuery } from '@lib/sql';
+import { type CacheStore, MemoryStore, STORE_TIMEOUT, within } from './cache-store.js';
+import { TableVersions } from './table-versions.js';
 
-/**
- * Where cached results are kept. Any Keyv instance is one.
- *
- * @example
- * const store: CacheStore = new Keyv(new KeyvValkey('redis://localhost:6379'));
- */
-export interface CacheStore {
-  get(key: string): unknown;
-  /** `ttl` is in milliseconds. */
-  set(key: string, value: string, ttl?: number): unknown;
+/** What a client asks of the cache. */
+export interface CacheDemands {
+  /** Milliseconds that a kept result must be younger than. One that is not is replaced. */
+  readonly maxAge?: number;
+  /** Set if this call's result must not be kept. */
+  readonly noStore?: boolean;
 }
 
-export interface CachedResult {
+export interface Reading {
   /** When the statement was sent, in milliseconds since 1970. */
   readonly at: number;
-  readonly rows: readonly ResultRow[];
+  /** Absent if they may not be kept. Such a reading still outdates an earlier one. */
+  readonly rows?: readonly ResultRow[];
 }
 
-/** Milliseconds after which a store that has not answered counts as a miss. */
-const STORE_TIMEOUT = 250;
-/** Characters in all the results of the default store. */
-const MEMORY = 32_000_000;
+interface Entry extends Reading {
+  /** Those of its tables, before the statement was sent. */
+  readonly versions: string;
+}
+
+/** One statement's place in the cache. */
+export interface Slot {
+  readonly hit?: { readonly rows: readonly ResultRow[]; readonly age: number };
+  /** Takes a reading that began after the slot was opened. Never rejects. */
+  keep(reading: Reading): Promise<void>;
+}
+
+/** Clearing cannot make do with a miss, so it waits longer. */
+const CLEARING_TIMEOUT = 5_000;
 
 /**
  * Keeps the results of statements for a while. It holds the cells as the database wrote them, so
  * every value stays exact, and each caller's answer is presented from them afresh.
  */
 export class ResultCache {
+  private readonly versions: TableVersions;
+
   constructor(
     private readonly ttl: number,
     private readonly store: CacheStore = new MemoryStore(),
-  ) {}
+  ) {
+    this.versions = new TableVersions(store);
+  }
 
   /** With a `ttl` of 0, requests only merge. */
   get keepsResults(): boolean {
     return this.ttl > 0;
   }
 
-  /** A store that fails, is slow or holds something else gives a miss. */
-  async get(statement: string): Promise<CachedResult | undefined> {
-    let timer: NodeJS.Timeout | undefined;
+  /** `identity` is the statement's key. Gives nothing if the store fails or is slow. */
+  async open(
+    identity: string,
+    statement: CompiledQuery,
+    { maxAge, noStore }: CacheDemands = {},
+  ): Promise<Slot | undefined> {
+    const key = keyOf(identity);
+    const found = await tolerated(Promise.all([this.read(key), this.versions.of(statement)]));
+    if (!found) return undefined;
+    const [entry, versions] = found;
+    const keep = async ({ at, rows }: Reading): Promise<void> => {
+      // Reading a large result back would hold up the event loop.
+      const kept = rows && !noStore && !isLarge(rows) ? rows : undefined;
+      if (kept || maxAge !== undefined)
+        await tolerated(this.write(key, { at, versions, rows: kept }));
+    };
+    if (entry?.versions !== versions || !Array.isArray(entry.rows)) return { keep };
+    const age = Math.max(0, Date.now() - entry.at);
+    const isFresh = age < Math.min(this.ttl, maxAge ?? Infinity);
+    return isFresh ? { keep, hit: { rows: entry.rows, age } } : { keep };
+  }
+
+  /** Rejects if the store fails, since the results may then still be given. */
+  async clear(tables: readonly Table[]): Promise<void> {
+    if (this.keepsResults) await within(CLEARING_TIMEOUT, this.versions.change(tables));
+  }
+
+  /** Gives nothing if the store holds something else. */
+  private async read(key: string): Promise<Entry | undefined> {
+    const text = await this.store.get(key);
     try {
-      const late = new Promise((resolve) => (timer = setTimeout(resolve, STORE_TIMEOUT)));
-      const text = await Promise.race([this.store.get(keyOf(statement)), late]);
-      const entry = typeof text === 'string' ? (JSON.parse(text) as CachedResult) : undefined;
-      return entry && Array.isArray(entry.rows) && this.timeLeft(entry) > 0 ? entry : undefined;
+      return JSON.parse(text as string) as Entry;
     } catch {
       return undefined;
-    } finally {
-      clearTimeout(timer);
     }
   }
 
-  /** Never rejects. A large result is left out: reading it back would hold up the event loop. */
-  async set(statement: string, result: CachedResult): Promise<void> {
-    const timeLeft = this.timeLeft(result);
-    if (timeLeft <= 0 || isLarge(result.rows)) return;
-    try {
-      await this.store.set(keyOf(statement), JSON.stringify(result), timeLeft);
-    } catch {
-      // The next request has a miss, which is all that a failing store may cost.
-    }
-  }
-
-  private timeLeft({ at }: CachedResult): number {
-    return at + this.ttl - Date.now();
+  /** Statements do not end in the order in which they began, and the later reading must stay. */
+  private async write(key: string, entry: Entry): Promise<void> {
+    const other = await this.read(key);
+    if (other?.versions === entry.versions && other.at > entry.at) return;
+    const timeLeft = entry.at + this.ttl - Date.now();
+    if (timeLeft > 0) await this.store.set(key, JSON.stringify(entry), timeLeft);
   }
 }
+
+/** A miss is all that a failing store may cost. */
+const tolerated = <T>(asking: Promise<T>): Promise<T | undefined> =>
+  within(STORE_TIMEOUT, asking).catch(() => undefined);
 
 /** A statement holds clients' values, which a list of the store's keys should not show. */
 const keyOf = (statement: string): string =>
   `complex-filter:${createHash('sha256').update(statement).digest('base64url')}`;
-
-/** Drops the results that were used longest ago, once it is full. */
-class MemoryStore implements CacheStore {
-  private readonly entries = new Map<string, string>();
-  private size = 0;
-
-  get(key: string): string | undefined {
-    const value = this.entries.get(key);
-    if (value !== undefined) this.set(key, value);
-    return value;
-  }
-
-  set(key: string, value: string): void {
-    this.delete(key);
-    this.entries.set(key, value);
-    this.size += key.length + value.length;
-    for (const oldest of this.entries.keys()) {
-      if (this.size <= MEMORY) break;
-      this.delete(oldest);
-    }
-  }
-
-  private delete(key: string): void {
-    const value = this.entries.get(key);
-    if (value !== undefined) this.size -= key.length + value.length;
-    this.entries.delete(key);
-  }
-}

@@ -29,6 +29,8 @@ export interface Target<Held extends Connection = Connection> {
   identity(): unknown[] | undefined;
   /** Whether the rows that a connection has just given are for its caller alone after all. */
   isPrivate(statement: Executable, connection: Held): Promise<boolean>;
+  /** Is told of a statement that has failed for good, whatever the cause. */
+  noteFailure(statement: Executable, error: unknown): void;
 }
 
 /** What is sent on it stops in the database when its deadline passes. */

@@ -2,6 +2,7 @@ import type { Limits } from '@lib/core';
 import type { Pool } from '@lib/run';
 import type { Backend, Dialect } from '@lib/sql';
 import type { DataSource } from 'typeorm';
+import { BrokenSql } from './broken-sql.js';
 import { Filtering } from './builders/filtering.js';
 import { proveMembers } from './builders/proofs.js';
 import { driverOf } from './drivers/index.js';
@@ -18,7 +19,7 @@ import { Tenant, Tenants } from './tenants.js';
 
 export interface DatabaseOptions extends SchemaOptions {
   readonly limits: Limits;
-  warn(message: string): void;
+  readonly warn: (message: string) => void;
 }
 
 /** One initialized data source: its entities as tables, and the targets on which statements run. */
@@ -28,6 +29,7 @@ export class Database {
   readonly poolSize?: number;
   readonly filtering: Filtering;
   private readonly tenants: Tenants;
+  private readonly brokenSql: BrokenSql;
 
   /** Rejects if the driver has no dialect, or if a table's options do not fit its entity. */
   static async open(dataSource: DataSource, options: DatabaseOptions): Promise<Database> {
@@ -50,7 +52,7 @@ export class Database {
       isDistributed: schema.tables.some((table) => table.distribution),
       rowsIn: (table) => sizes.get(table),
     };
-    return new Database(dataSource, driver, schema, backend);
+    return new Database(dataSource, driver, schema, backend, options.warn);
   }
 
   private constructor(
@@ -58,11 +60,13 @@ export class Database {
     driver: Driver,
     readonly schema: Schema,
     backend: Backend,
+    warn: DatabaseOptions['warn'],
   ) {
     this.dialect = driver.dialect;
     this.poolSize = driver.poolSize;
     this.tenants = new Tenants(new Tenant(dataSource, driver, backend), schema);
-    this.filtering = new Filtering(schema, this.tenants);
+    this.brokenSql = new BrokenSql(driver, warn);
+    this.filtering = new Filtering(schema, this.tenants, this.brokenSql);
   }
 
   get pool(): Pool {
@@ -74,7 +78,7 @@ export class Database {
   }
 
   targetOf(origin: Origin, options: TargetOptions): TypeOrmTarget {
-    return new TypeOrmTarget(this.tenants, origin, options);
+    return new TypeOrmTarget(this.tenants, this.brokenSql, origin, options);
   }
 
   /** Settles when every connection that is held now has been given back. */

@@ -3,6 +3,7 @@ import type { Deadline, Executable, Router, Routing, Target } from '@lib/run';
 import { Queue } from '@lib/run';
 import type { Backend, Sql, Statement } from '@lib/sql';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import type { BrokenSql } from './broken-sql.js';
 import { withParametersOf } from './builders/roots.js';
 import { Connection } from './connection.js';
 import { type RunIn, runWith } from './run-in.js';
@@ -39,6 +40,7 @@ export class TypeOrmTarget implements Target<Connection> {
 
   constructor(
     private readonly tenants: Tenants,
+    private readonly brokenSql: BrokenSql,
     private readonly origin: Origin,
     private readonly options: TargetOptions,
   ) {
@@ -85,6 +87,10 @@ export class TypeOrmTarget implements Target<Connection> {
   async isPrivate(statement: Executable, connection: Connection): Promise<boolean> {
     if (this.tenants.isInAmbientTransaction()) return true;
     return !this.options.partition && connection.meetsRowSecurity(statement);
+  }
+
+  noteFailure({ sql }: Executable, error: unknown): void {
+    this.brokenSql.report(error, () => sql.origins);
   }
 
   private async holdOn<T>(manager: EntityManager, deadline: Deadline, work: Work<T>): Promise<T> {

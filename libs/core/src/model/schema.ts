@@ -123,6 +123,8 @@ export interface Table {
   readonly properties: ReadonlyMap<string, Property>;
   /** Set on the table in the middle of a many-to-many relation. */
   readonly junction?: boolean;
+  /** Set on a view, whose rows come from tables that we do not know. */
+  readonly isView?: boolean;
   readonly deletedAt?: Column;
   /** Which rows of a shared table belong to this entity. */
   readonly subtype?: { readonly column: Column; readonly values: readonly string[] };

@@ -1,18 +1,19 @@
 import type { Expr } from '@lib/core';
-import { compileAssignment, type Backend } from '@lib/sql';
+import { compileAssignment, type Backend, type Sql } from '@lib/sql';
 import type { ObjectLiteral, UpdateQueryBuilder } from 'typeorm';
 import type { Schema } from '../schema/schema.js';
 import { embedInWrite, writtenRow } from './embed.js';
 import { addValue } from './internals.js';
 import { watch } from './watch.js';
 
+/** Gives the value's SQL. */
 export function assign(
   builder: UpdateQueryBuilder<ObjectLiteral>,
   path: string,
   value: Expr,
   schema: Schema,
   backend: Backend,
-): void {
+): Sql {
   const table = schema.tableOfBuilder(builder);
   const entity = schema.metadataOf(table);
   const property = table.properties.get(path);
@@ -31,4 +32,5 @@ export function assign(
   // A later `set` of the builder's replaces all values, so this one is added at the end.
   watch(builder, { beforeSql: (current) => addValue(current, path, text) });
   builder.setParameters(parameters);
+  return sql;
 }

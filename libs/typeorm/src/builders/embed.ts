@@ -1,6 +1,13 @@
 // Compiles pieces of SQL in a form that TypeORM leaves as it is when it writes the statement.
 import type { ListQuery, Table } from '@lib/core';
-import { type Backend, compileSelection, type OuterRow, pathOf, type Sql } from '@lib/sql';
+import {
+  type Backend,
+  compileOrder,
+  compileSelection,
+  type OuterRow,
+  pathOf,
+  type Sql,
+} from '@lib/sql';
 import type { EntityMetadata } from 'typeorm';
 import type { Embedded } from './internals.js';
 
@@ -43,6 +50,14 @@ export function aliasedRow(table: Table, alias: string, backend: Backend): Outer
 /** An UPDATE or DELETE has no alias, so its row goes by the table's name. */
 export function writtenRow(table: Table, backend: Backend): OuterRow {
   return { table, written: true, qualifier: pathOf(table, backend) };
+}
+
+/** The condition and the sort terms that a list adds to a statement. They are not for sending. */
+export function piecesOf(list: ListQuery, backend: Backend): Sql[] {
+  const row = { table: list.table, qualifier: 'cf' };
+  const condition = compileSelection(list, row, backend);
+  const order = list.order.length ? compileOrder(list, row, backend).map(({ by }) => by) : [];
+  return condition ? [condition, ...order] : order;
 }
 
 /** The filter and the scope, for the row with this alias. Nothing if every row passes. */

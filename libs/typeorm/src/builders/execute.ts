@@ -1,11 +1,11 @@
 // Runs the application's own statements as ours are run: in the queue, and stopped at the deadline.
 import type { ListQuery } from '@lib/core';
 import type { CallOptions, Executor } from '@lib/run';
-import { compileOrder, compileSelection } from '@lib/sql';
 import type { EntityManager } from 'typeorm';
 import { type Connection, isSlowToJit } from '../connection.js';
 import type { Database } from '../database.js';
 import type { TargetOptions } from '../target.js';
+import { piecesOf } from './embed.js';
 import { queryRunnerOf } from './internals.js';
 import { type FilterableBuilder, isSelect } from './watch.js';
 
@@ -47,10 +47,6 @@ export function withBuilder<Builder extends FilterableBuilder, T>(
 
 /** Only the client's part decides about JIT. The rest would run the same without us. */
 function attempt<T>(connection: Connection, list: ListQuery, work: () => Promise<T>): Promise<T> {
-  const { backend } = connection;
-  const row = { table: list.table, qualifier: 'cf' };
-  const avoidsJit =
-    isSlowToJit(compileSelection(list, row, backend)) ||
-    (list.order.length > 0 && compileOrder(list, row, backend).some(({ by }) => isSlowToJit(by)));
+  const avoidsJit = piecesOf(list, connection.backend).some(isSlowToJit);
   return connection.attempt(async () => work(), avoidsJit);
 }

@@ -1,12 +1,13 @@
 import type { Expr, ListQuery } from '@lib/core';
-import type { Backend } from '@lib/sql';
+import type { Backend, Sql } from '@lib/sql';
 import { type FindOptionsWhere, type ObjectLiteral, Raw, type UpdateQueryBuilder } from 'typeorm';
+import type { BrokenSql } from '../broken-sql.js';
 import type { Schema } from '../schema/schema.js';
 import type { Tenants } from '../tenants.js';
 import { assign } from './assign.js';
 import { attributeError, carrierOf } from './attribution.js';
 import { refuseBlindWrite } from './blind-writes.js';
-import { conditionInSelect, conditionInWrite } from './embed.js';
+import { conditionInSelect, conditionInWrite, piecesOf } from './embed.js';
 import { whereWith } from './find-where.js';
 import { hasCacheId, lateOperator, ownerOf, restrict } from './internals.js';
 import { NOTES_ENTITIES } from './loaded.js';
@@ -44,6 +45,7 @@ export class Filtering {
   constructor(
     private readonly schema: Schema,
     private readonly tenants: Tenants,
+    private readonly brokenSql: BrokenSql,
   ) {}
 
   /** Adds the filter and the scope to a builder of the list's entity, and orders a select. */
@@ -108,7 +110,11 @@ export class Filtering {
 
   /** Adds `property = value` to what the builder sets. */
   assign(builder: UpdateQueryBuilder<ObjectLiteral>, property: string, value: Expr): void {
-    assign(builder, property, value, this.schema, this.backendOf(builder));
+    const sql = assign(builder, property, value, this.schema, this.backendOf(builder));
+    watch(
+      builder,
+      this.reporterOf(() => [sql]),
+    );
   }
 
   /** A `QueryError` if a client's filter made a statement fail. Any other error stays as it is. */
@@ -123,7 +129,13 @@ export class Filtering {
     const hasScopes = (each: Watcher) => each instanceof RelatedScopes && each.scopes === scopes;
     if (watchersOf(builder).some(hasScopes)) return;
     const related = new RelatedScopes(scopes, this.schema, this.backendOf);
-    watch(builder, AVOIDS_NAMED_CACHE, NOTES_ENTITIES, carrierOf(list), related);
+    const reporter = this.reporterOf(() => piecesOf(list, this.backendOf(builder)));
+    watch(builder, AVOIDS_NAMED_CACHE, NOTES_ENTITIES, carrierOf(list), related, reporter);
+  }
+
+  private reporterOf(pieces: () => Sql[]): Watcher {
+    const originsOf = () => pieces().flatMap(({ origins }) => origins);
+    return { afterFailing: (error) => this.brokenSql.report(error, originsOf) };
   }
 
   private readonly backendOf = (builder: FilterableBuilder): Backend => {

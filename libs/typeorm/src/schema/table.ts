@@ -65,6 +65,7 @@ export function draftOf(
     location: locationOf(entity),
     key: entity.primaryColumns.map(columnOf),
     junction: entity.isJunction,
+    isView: isView(entity),
     deletedAt: deleteDateColumn && columnOf(deleteDateColumn),
     subtype: parentEntityMetadata &&
       discriminatorColumn && { column: columnOf(discriminatorColumn), values: subtypes },
