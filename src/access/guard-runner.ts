@@ -129,18 +129,14 @@ export class GuardRunner implements OnModuleInit {
     }
   }
 
-  async mayReach(resource: Resource, call: RouteCall): Promise<boolean> {
-    try {
-      await this.authorize(resource, call);
-      return true;
-    } catch (error) {
-      if (
-        error instanceof QueryError ||
-        (error instanceof HttpException && error.getStatus() < 500)
-      )
-        return false;
-      throw error;
-    }
+  /** Whether `authorize` lets the call in. */
+  mayReach(resource: Resource, call: RouteCall): Promise<boolean> {
+    return isGranted(this.authorize(resource, call));
+  }
+
+  /** Whether `authorizeEndpoint` does. */
+  async mayAsk(resource: Resource, call: RouteCall): Promise<boolean> {
+    return !!call.skipGuards || isGranted(this.authorizeEndpoint(resource, call));
   }
 
   private async guardOf(provided: Provided<CanActivate>): Promise<Guard> {
@@ -164,5 +160,17 @@ export class GuardRunner implements OnModuleInit {
     for (const { options, injector, metadata } of resources)
       await add(options, injector, `the resource '${options.name ?? metadata.name}'`);
     return prepared;
+  }
+}
+
+/** A guard that fails, rather than refuses, still fails the call. */
+async function isGranted(authorizing: Promise<void>): Promise<boolean> {
+  try {
+    await authorizing;
+    return true;
+  } catch (error) {
+    if (error instanceof QueryError || (error instanceof HttpException && error.getStatus() < 500))
+      return false;
+    throw error;
   }
 }

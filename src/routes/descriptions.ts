@@ -1,4 +1,4 @@
-import { describe, type Resource, type ResourceDescription, type ResourceList } from '@lib/core';
+import { describe, type ResourceDescription, type ResourceList } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
 import { GuardRunner } from '../access/guard-runner.js';
 import type { RouteCall } from '../access/call-context.js';
@@ -19,7 +19,8 @@ export class Descriptions {
   async list(call: RouteCall): Promise<ResourceList> {
     const resources: ResourceList['resources'] = [];
     for (const resource of this.setup.catalog.allEndpoints()) {
-      if (await this.guardRunner.mayReach(resource, call)) resources.push({ name: resource.name });
+      if (!(await this.guardRunner.mayAsk(resource, call))) continue;
+      resources.push({ name: resource.name, description: resource.rules.description });
     }
     return { resources };
   }
@@ -27,8 +28,7 @@ export class Descriptions {
   describe(name: string, call: RouteCall): Promise<ResourceDescription> {
     return withExceptions(async () => {
       const resolution = await this.resolutions.open(this.setup.endpoint(name), call);
-      const mayReach = (resource: Resource) => this.guardRunner.mayReach(resource, call);
-      const description = await describe(resolution, mayReach);
+      const description = await describe(resolution, this.setup.forKinds);
       const rollups = describeRollups(this.setup.rollups, description);
       return rollups.length ? { ...description, rollups } : description;
     });

@@ -33,13 +33,15 @@ export { hasLongNumbers, parseJson } from './parse/json.js';
 export * from './parse/query-string.js';
 export * from './parse/request.js';
 export { isObject, isPlainObject, optionalMonth, refuseUnknownKeys } from './parse/shape.js';
+export { expectObject, expectString, wholeNumber } from './parse/shape.js';
+export { parsePage } from './parse/page.js';
 export * from './parse/rows.js';
 
 export * from './extend/fragment.js';
 export type * from './extend/providers.js';
 export * from './extend/registry.js';
 
-export type { Access } from './resources/access.js';
+export { type Access, ALL_USES } from './resources/access.js';
 export type { Field } from './resources/fields.js';
 export { ResourceCatalog } from './resources/catalog.js';
 export type * from './resources/options.js';

@@ -22,9 +22,13 @@ function float(text: string): number | string {
   return Number.isFinite(number) ? number + 0 : text;
 }
 
+/** Whether numbers of this type are strings in every answer. */
+export const isGivenAsDigits = (type: ValueType, style: Pick<Style, 'exactAsStrings'>): boolean =>
+  style.exactAsStrings && (type.kind === 'decimal' || type.bits === 64);
+
 function exact(text: string, type: ValueType, style: Style): unknown {
   if (!/\d/.test(text)) return text;
-  const asString = style.exactAsStrings && (type.kind === 'decimal' || type.bits === 64);
+  const asString = isGivenAsDigits(type, style);
   return !asString && survivesDouble(text) ? Number(text) + 0 : new Big(text).toFixed();
 }
 

@@ -1,9 +1,9 @@
 import { QueryError } from '../errors.js';
 import type { Aggregation, Comparison } from '../extend/providers.js';
 import type { Expr } from '../model/expr.js';
-import { isOneOf, NUMBERS, ORDERED } from '../model/types.js';
+import { isOneOf, NUMBERS, ORDERED, type ValueType } from '../model/types.js';
+import { isGivenAsDigits, type Style } from '../present/values.js';
 import { canonical } from '../resources/names.js';
-import type { Field } from '../resources/fields.js';
 import type { Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
 import { Negation } from './comparison-args.js';
@@ -13,61 +13,105 @@ import { resolvePath } from './path.js';
 import { Resolution } from './resolution.js';
 import type { ResolveContext } from './context.js';
 import { rootContext } from './root.js';
+import { defaultValue } from './rows/row-set.js';
 import { searchedValues } from './search.js';
 
-/**
- * Describes the resolution's root as its caller sees it. `mayReach` says whether a resource's
- * guards let the caller in.
- */
+/** How the module's answers show 64-bit integers and decimals. */
+type Numbers = Pick<Style, 'exactAsStrings'>;
+
+/** Describes the resolution's root as its caller sees it. */
 export async function describe(
   resolution: Resolution,
-  mayReach: (resource: Resource) => Promise<boolean>,
+  numbers: Numbers,
 ): Promise<wire.ResourceDescription> {
-  const reached = new Set([resolution.root]);
+  const { environment, caller, root } = resolution;
+  const reached = new Set([root]);
   const descriptions: wire.RelatedDescription[] = [];
   // A set is iterated to its end even as it grows.
   for (const resource of reached) {
     const context = {
-      ...rootContext(new Resolution(resolution.environment, resolution.caller, resource)),
+      ...rootContext(new Resolution(environment, caller, resource)),
       use: undefined,
     };
-    const view = await FieldView.of(resource, context);
-    const fields: wire.FieldDescription[] = [];
-    const relations: wire.RelationDescription[] = [];
-    for (const field of view.fields) {
-      const uses = [...(view.usesOf(field) ?? [])];
-      if (field.property.kind !== 'relation') {
-        fields.push({
-          ...(await describeField(field, uses, context)),
-          ...resource.labelOf(field),
-        });
-        continue;
-      }
-      const { links, target: table } = field.property;
-      const target = resolution.environment.catalog.resourceOf(table);
-      const allowed = await mayReach(target);
-      if (!allowed && !links[0].owned) continue;
-      const leadsOn = allowed && context.resolution.leadsOn(table);
-      if (leadsOn && target.rules.endpoint === false) reached.add(target);
-      relations.push({
-        ...(await describeRelation(field, uses, context, leadsOn)),
-        ...resource.labelOf(field),
-        many: links[0].many,
-        resource: leadsOn ? target.name : undefined,
-      });
-    }
-    descriptions.push({
-      name: resource.name,
-      fields,
-      relations,
-      rows: resource.rules.endpoint !== false && resource.rules.rows !== false,
-      searchable: (await searchedValues(context, 'search')).length > 0,
-      measures: view.measures.length ? await describeMeasures(view, context) : undefined,
-      lookup: lookupFields(view),
-    });
+    descriptions.push(await describeResource(context, numbers, reached));
   }
   const signed_in = resolution.userId() !== undefined;
   return { ...descriptions[0], signed_in, related: descriptions.slice(1) };
+}
+
+/**
+ * What cannot be worked out for this user, as when a scope refuses them, is left out. `reached`
+ * gains the resources without an endpoint that the relations lead to.
+ */
+async function describeResource(
+  context: ResolveContext,
+  numbers: Numbers,
+  reached: Set<Resource>,
+): Promise<wire.RelatedDescription> {
+  const { resolution } = context;
+  const { root: resource } = resolution;
+  const view = await FieldView.of(resource, context);
+  const fields: wire.FieldDescription[] = [];
+  const relations: wire.RelationDescription[] = [];
+  const row: string[] = [];
+  for (const field of view.fields) {
+    const { name, property } = field;
+    const found = await resolvePath(name, context, name).catch(unlessRefused);
+    if (!found) continue;
+    const { value, lookup } = found;
+    const uses = [...(view.usesOf(field) ?? [])];
+    if (property.kind === 'relation') {
+      const [{ owned, many }] = property.links;
+      const target = resolution.environment.catalog.resourceOf(property.target);
+      const allowed = await resolution.mayReach(target);
+      if (!allowed && !owned) continue;
+      const leadsOn = allowed && resolution.leadsOn(property.target);
+      if (leadsOn && target.rules.endpoint === false) reached.add(target);
+      const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch(unlessRefused);
+      relations.push({
+        name,
+        ...(isOneOf(value.type, ORDERED) && typeOf(value, numbers)),
+        ...abilitiesOf(value, lookedUp ?? value, uses, context),
+        ...resource.labelOf(field),
+        many,
+        resource: leadsOn ? target.name : undefined,
+      });
+    } else {
+      fields.push({
+        name,
+        ...typeOf(value, numbers),
+        nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
+        ...abilitiesOf(value, value, uses, context),
+        ...resource.labelOf(field),
+      });
+    }
+    if (await defaultValue(field, view, context)) row.push(name);
+  }
+  const key = resource.table.key.length === 1 ? view.keyField()?.name : undefined;
+  return {
+    name: resource.name,
+    description: resource.rules.description,
+    fields,
+    relations,
+    key: [...fields, ...relations].some(({ name }) => name === key) ? key : undefined,
+    row,
+    rows: resource.rules.endpoint !== false && resource.rules.rows !== false,
+    searchable: (await searchedValues(context, 'search')).length > 0,
+    measures: view.measures.length ? await describeMeasures(view, context, numbers) : undefined,
+    lookup: lookupFields(view),
+  };
+}
+
+function typeOf({ type }: Expr, numbers: Numbers): wire.Typed {
+  const kindOf = ({ kind }: ValueType) => (kind === 'list' ? 'array' : kind) as wire.FieldType;
+  const item = type.element ?? type;
+  const transformed = item.codec && (item.codec.shown ? kindOf(item.codec.shown) : 'unknown');
+  return {
+    type: kindOf(type),
+    shown: transformed ?? (isGivenAsDigits(item, numbers) ? 'digits' : undefined),
+    members: item.members && [...item.members],
+    items: type.element && kindOf(type.element),
+  };
 }
 
 /** The fields of a lookup that is one of the resource's fields, or joins several into a text. */
@@ -86,18 +130,18 @@ function lookupFields(view: FieldView): string[] | undefined {
   return names.length > 0 && names.length === paths.length ? names : undefined;
 }
 
-/** A measure that cannot be computed for this user, as when a scope refuses them, is left out. */
 async function describeMeasures(
   { resource, measures }: FieldView,
   context: ResolveContext,
+  numbers: Numbers,
 ): Promise<wire.MeasureDescription[]> {
   const described: wire.MeasureDescription[] = [];
   for (const name of measures) {
     context.resolution.spent = 0;
     const value = await definedMeasure(name, context).catch(unlessRefused);
     if (!value) continue;
-    const type = (value.type.kind === 'list' ? 'array' : value.type.kind) as wire.FieldType;
-    described.push({ name, type, additive: isAdditive(name, resource), ...resource.labelOf(name) });
+    const additive = isAdditive(name, resource);
+    described.push({ name, ...typeOf(value, numbers), additive, ...resource.labelOf(name) });
   }
   return described;
 }
@@ -111,34 +155,6 @@ function isAdditive(name: string, resource: Resource): boolean {
 function unlessRefused(error: unknown): undefined {
   if (error instanceof QueryError) return undefined;
   throw error;
-}
-
-async function describeField(
-  field: Field,
-  uses: wire.FieldUse[],
-  context: ResolveContext,
-): Promise<wire.FieldDescription> {
-  const { value } = await resolvePath(field.name, context, field.name);
-  return {
-    name: field.name,
-    type: value.type.kind as wire.FieldType,
-    nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
-    members: value.type.members && [...value.type.members],
-    items: value.type.element?.kind as wire.FieldType | undefined,
-    ...abilitiesOf(value, value, uses, context),
-  };
-}
-
-async function describeRelation(
-  field: Field,
-  uses: wire.FieldUse[],
-  context: ResolveContext,
-  leadsOn: boolean,
-): Promise<Omit<wire.RelationDescription, 'many'>> {
-  const { value, lookup } = await resolvePath(field.name, context, field.name);
-  const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch(unlessRefused);
-  const type = isOneOf(value.type, ORDERED) ? (value.type.kind as wire.FieldType) : undefined;
-  return { name: field.name, type, ...abilitiesOf(value, lookedUp ?? value, uses, context) };
 }
 
 function abilitiesOf(

@@ -4,7 +4,8 @@ import type { Label } from '../wire/index.js';
 
 /** Reads one entry of `labels`. A format that `Intl` refuses would break every client. */
 export function readLabel(input: unknown, at: string): Label {
-  const { label, format } = expectObject(input, at, ['label', 'format']);
+  const known = ['label', 'description', 'format'];
+  const { label, description, format } = expectObject(input, at, known);
   const options = format === undefined ? undefined : expectObject(format, `${at}.format`);
   try {
     // Each of the two ignores the other's options.
@@ -13,5 +14,9 @@ export function readLabel(input: unknown, at: string): Label {
   } catch (error) {
     throw invalidValue((error as Error).message, `${at}.format`);
   }
-  return { label: optionalString(label, `${at}.label`), format: options };
+  return {
+    label: optionalString(label, `${at}.label`),
+    description: optionalString(description, `${at}.description`),
+    format: options,
+  };
 }

@@ -9,6 +9,8 @@ export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => A
 export interface ResourceRules<User = unknown> {
   /** In URLs. Default: the entity's name in kebab-case. */
   name?: string;
+  /** What one row is, for an assistant and for the comments of a generated client. */
+  description?: string;
   /**
    * The fields and named measures that clients may name. Default `'*'`: the columns that are no
    * secrets, the relations to other resources, and the computed fields and named measures.
@@ -29,7 +31,7 @@ export interface ResourceRules<User = unknown> {
    */
   measures?: Readonly<Record<string, AggregationSpec>>;
   /**
-   * How to show fields and named measures. `meta` passes it on.
+   * What fields and named measures mean, and how to show them. `meta` passes it on.
    *
    * @example { spend: { label: 'Spend', format: { style: 'currency', currency: 'EUR' } } }
    */

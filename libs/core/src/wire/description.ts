@@ -41,8 +41,24 @@ export interface Abilities {
  */
 export interface Label {
   label?: string;
+  /** What it means, for an assistant and for the comments of a generated client. */
+  description?: string;
   /** Options for `Intl.NumberFormat`, or for `Intl.DateTimeFormat` on a date or an instant. */
   format?: Intl.NumberFormatOptions | Intl.DateTimeFormatOptions;
+}
+
+/** What answers hold for a field or a measure. */
+export interface Typed {
+  type: FieldType;
+  /**
+   * Set if that is not a value of `type`: the `digits` of a number in a string, or what a column's
+   * transformer gives.
+   */
+  shown?: FieldType | 'digits' | 'unknown';
+  /** Those of an enum, or of an array's items. */
+  members?: (string | number)[];
+  /** For an array: the type of its items, which the path `<name>__each` stands for. */
+  items?: FieldType;
 }
 
 /**
@@ -50,10 +66,8 @@ export interface Label {
  *
  * @example { name: 'spend', type: 'decimal', label: 'Spend' }
  */
-export interface MeasureDescription extends Label {
+export interface MeasureDescription extends Typed, Label {
   name: string;
-  /** The type of its result. */
-  type: FieldType;
   /** It is a sum or a count, so the values of separate groups add up. */
   additive: boolean;
 }
@@ -64,22 +78,17 @@ export interface MeasureDescription extends Label {
  * @example
  * const { fields } = await (await fetch('/aggregation/ticket/meta')).json();
  */
-export interface FieldDescription extends Abilities, Label {
+export interface FieldDescription extends Typed, Abilities, Label {
   name: string;
-  type: FieldType;
   nullable: boolean;
-  members?: (string | number)[];
-  /** For an array: the type of its items, which the path `<name>__each` stands for. */
-  items?: FieldType;
 }
 
-export interface RelationDescription extends Abilities, Label {
+/** Its `type` is that of the related row's key, and is absent if that is composite or hidden. */
+export interface RelationDescription extends Partial<Typed>, Abilities, Label {
   name: string;
   many: boolean;
   /** The resource that paths lead on to. Absent when the relation is only a key for this user. */
   resource?: string;
-  /** The type of the related row's key. Absent when that key is composite or hidden. */
-  type?: FieldType;
 }
 
 /**
@@ -99,8 +108,13 @@ export interface RollupDescription {
 /** What `meta` says of every resource, also of one that only relations lead to. */
 export interface RelatedDescription {
   name: string;
+  description?: string;
   fields: FieldDescription[];
   relations: RelationDescription[];
+  /** The field or relation that is its primary key. Absent if that is composite or hidden. */
+  key?: string;
+  /** The fields and relations that a row has without `select`. */
+  row: string[];
   /** Its named measures. Absent if it has none. */
   measures?: MeasureDescription[];
   /** Whether `POST /aggregation/<resource>/rows` answers. */
@@ -133,5 +147,5 @@ export interface ResourceDescription extends RelatedDescription {
  * { resources: [{ name: 'ticket' }, { name: 'comment' }] }
  */
 export interface ResourceList {
-  resources: { name: string }[];
+  resources: { name: string; description?: string }[];
 }

@@ -39,10 +39,13 @@ const like: <T>(
 
 export const ref = (name: string): JsonSchema => ({ $ref: `#/$defs/${name}` });
 export const oneOfTexts = (...texts: string[]): JsonSchema => ({ type: 'string', enum: texts });
-const listOf = (items: JsonSchema): JsonSchema => ({ type: 'array', items });
+export const listOf = (items: JsonSchema): JsonSchema => ({ type: 'array', items });
 const pairOf = (items: JsonSchema): JsonSchema => ({ ...listOf(items), minItems: 2, maxItems: 2 });
-const mapOf = (each: JsonSchema): JsonSchema => ({ type: 'object', additionalProperties: each });
-const anyOf = (...schemas: JsonSchema[]): JsonSchema => ({ anyOf: schemas });
+export const mapOf = (each: JsonSchema): JsonSchema => ({
+  type: 'object',
+  additionalProperties: each,
+});
+export const anyOf = (...schemas: JsonSchema[]): JsonSchema => ({ anyOf: schemas });
 
 const ANY = {};
 export const TEXT = { type: 'string' };
@@ -228,7 +231,16 @@ const ROWS_REQUEST = like<wire.RowsRequest>(
   },
 );
 
-export const ROWS = listOf(mapOf(ANY));
+export const aggregationAnswerOf = (row: JsonSchema): JsonSchema => ({
+  ...anyOf(row, listOf(row), object({ count: COUNT, results: listOf(row) })),
+  description: 'One row without keys, a list of rows with them, and with page a page of them.',
+});
+
+export const rowsAnswerOf = (row: JsonSchema): JsonSchema =>
+  like<wire.RowsAnswer>(
+    { results: listOf(row), next: TEXT_OR_NULL, previous: TEXT_OR_NULL },
+    { count: COUNT, facets: mapOf(listOf(object({ value: ANY, count: COUNT }))) },
+  );
 
 const EXAMPLE_ERROR: wire.ErrorBody = {
   statusCode: 400,
@@ -243,16 +255,10 @@ export const definitionsOf = ({ operators, measures }: Vocabulary): Properties =
   FilterTree: treeOf(operators),
   FilterExpression: EXPRESSIONS,
   AggregationRequest: requestOf(measures),
-  AggregationAnswer: {
-    ...anyOf(mapOf(ANY), ROWS, object({ count: COUNT, results: ROWS })),
-    description: 'One row without keys, a list of rows with them, and with page a page of them.',
-  },
+  AggregationAnswer: aggregationAnswerOf(mapOf(ANY)),
   RowsRequest: ROWS_REQUEST,
   RowsInclude: like<wire.Include>({}, { ...SHAPE, limit: COUNT }),
-  RowsAnswer: like<wire.RowsAnswer>(
-    { results: ROWS, next: TEXT_OR_NULL, previous: TEXT_OR_NULL },
-    { count: COUNT, facets: mapOf(listOf(object({ value: ANY, count: COUNT }))) },
-  ),
+  RowsAnswer: rowsAnswerOf(mapOf(ANY)),
   FilterError: {
     ...like<wire.ErrorBody>(
       { statusCode: COUNT, message: TEXT },
@@ -269,19 +275,25 @@ const DATA = anyOf(ref('AggregationAnswer'), ref('RowsAnswer'), TEXT);
 const PART = object({ status: COUNT }, { data: DATA, error: ref('FilterError') });
 export const BATCH_ANSWER = object({ results: mapOf(PART) });
 
-export const RESOURCE_LIST = object({ resources: listOf(object({ name: TEXT })) });
+const ABOUT = { description: TEXT };
+export const RESOURCE_LIST = object({ resources: listOf(object({ name: TEXT }, ABOUT)) });
 
-const LABEL = { label: TEXT, format: { type: 'object', description: 'Options for Intl.' } };
+const FORMAT = { type: 'object', description: 'Options for Intl.' };
+const DETAILS = {
+  ...ABOUT,
+  label: TEXT,
+  format: FORMAT,
+  shown: TEXT,
+  members: listOf(ANY),
+  items: TEXT,
+};
 const MEMBER = { name: TEXT, uses: TEXTS, operators: TEXTS, measures: TEXTS };
-const FIELD = like<wire.FieldDescription>(
-  { ...MEMBER, type: TEXT, nullable: FLAG },
-  { ...LABEL, members: listOf(ANY), items: TEXT },
-);
+const FIELD = like<wire.FieldDescription>({ ...MEMBER, type: TEXT, nullable: FLAG }, DETAILS);
 const RELATION = like<wire.RelationDescription>(
   { ...MEMBER, many: FLAG },
-  { ...LABEL, type: TEXT, resource: TEXT },
+  { ...DETAILS, type: TEXT, resource: TEXT },
 );
-const MEASURE = like<wire.MeasureDescription>({ name: TEXT, type: TEXT, additive: FLAG }, LABEL);
+const MEASURE = like<wire.MeasureDescription>({ name: TEXT, type: TEXT, additive: FLAG }, DETAILS);
 const ROLLUP = like<wire.RollupDescription>(
   { name: TEXT, keys: TEXTS, values: TEXTS, cost: TEXT },
   { time: TEXT },
@@ -290,10 +302,11 @@ const ALWAYS = {
   name: TEXT,
   fields: listOf(FIELD),
   relations: listOf(RELATION),
+  row: TEXTS,
   rows: FLAG,
   searchable: FLAG,
 };
-const SOMETIMES = { measures: listOf(MEASURE), lookup: TEXTS };
+const SOMETIMES = { ...ABOUT, key: TEXT, measures: listOf(MEASURE), lookup: TEXTS };
 
 export const RESOURCE_DESCRIPTION = like<wire.ResourceDescription>(
   { ...ALWAYS, signed_in: FLAG, related: listOf(object(ALWAYS, SOMETIMES)) },

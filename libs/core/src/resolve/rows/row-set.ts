@@ -114,18 +114,31 @@ async function selectedValues(
   return selected;
 }
 
-/** Every column that the user may list, and the key of each row that this one refers to. */
 async function defaultValues(context: ResolveContext): Promise<[name: string, value: Expr][]> {
   const view = await FieldView.of(context.row.resource as Resource, context);
-  const isOwn = ({ property }: Field): boolean =>
-    property.kind === 'column' || (property.kind === 'relation' && property.links[0].owned);
   const values: [string, Expr][] = [];
-  for (const field of view.fields.filter(isOwn)) {
-    if (!view.usesOf(field)?.includes('list') || !(await isOwnKey(field, context))) continue;
-    const value = await resolveValue(canonical(field.name), context, 'select');
-    if (isListable(value)) values.push([field.name, value]);
+  for (const field of view.fields) {
+    const value = await defaultValue(field, view, context);
+    if (value) values.push([field.name, value]);
   }
   return values;
+}
+
+/**
+ * A field's value in a row without `select`. Such a row has every column that the user may list,
+ * and the key of each row that it refers to.
+ */
+export async function defaultValue(
+  field: Field,
+  view: FieldView,
+  context: ResolveContext,
+): Promise<Expr | undefined> {
+  const { property } = field;
+  const isOwn =
+    property.kind === 'column' || (property.kind === 'relation' && property.links[0].owned);
+  if (!isOwn || !view.usesOf(field)?.includes('list') || !(await isOwnKey(field, context))) return;
+  const value = await resolveValue(canonical(field.name), context, 'select');
+  return isListable(value) ? value : undefined;
 }
 
 /**
