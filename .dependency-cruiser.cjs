@@ -18,12 +18,13 @@ const layer = (folder, ...allowed) =>
 
 /** The folders of `src`, from the bottom. Each may import those of the rows before its own. */
 const SRC_LAYERS = [
-  ['http', 'openapi'],
+  ['http', 'openapi', 'cli'],
   ['settings', 'explorer'],
   ['running'],
   ['access'],
   ['pipeline'],
   ['routes', 'services', 'filter'],
+  ['assistant'],
   ['module', 'casl', 'testing'],
 ];
 

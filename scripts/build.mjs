@@ -44,8 +44,23 @@ async function bundleTypes(name, { source }) {
     writeFileSync(`dist/${name}.${extension}`, output[0].code);
 }
 
+/** The command reads the client's built files from beside itself, so it needs `import.meta`. */
+async function bundleCommand() {
+  await build({
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli.js',
+    tsconfig: TSCONFIG,
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+  });
+}
+
 mkdirSync('dist', { recursive: true });
 for (const [name, entryPoint] of Object.entries(ENTRY_POINTS)) {
   await bundleCode(name, entryPoint);
   if (!process.argv.includes('--no-types')) await bundleTypes(name, entryPoint);
 }
+await bundleCommand();

@@ -30,6 +30,17 @@ export interface SendOptions {
 }
 
 /**
+ * The options of `download`.
+ *
+ * @example
+ * api.download(everyTicket, { bom: true })
+ */
+export interface DownloadOptions extends SendOptions {
+  /** Starts the file with a byte order mark, without which Excel does not read it as UTF-8. */
+  bom?: boolean;
+}
+
+/**
  * For each query of a batch, its answer or its error.
  *
  * @example
@@ -56,6 +67,11 @@ export interface Client {
     queries: Queries,
     options?: SendOptions,
   ): Promise<BatchResults<Queries>>;
+  /**
+   * Gives the answer as a CSV file, which has all rows unless the query has a `page`. Rejects if
+   * the server breaks off, so a file is never half of one.
+   */
+  download(query: Query | RowsQuery, options?: DownloadOptions): Promise<Blob>;
 }
 
 const partOf = (query: Query | RowsQuery): object =>
@@ -108,6 +124,11 @@ export function createClient(server: ClientOptions): Client {
       const requests = Object.fromEntries(parts);
       const { results } = await post<BatchAnswer>('', { requests }, options);
       return results as BatchResults<Queries>;
+    },
+
+    async download(query, options) {
+      const path = `${pathOf(query)}?format=csv${options?.bom ? '&bom=true' : ''}`;
+      return (await call(server, path, bodyOf(query), options)).blob();
     },
   };
 }

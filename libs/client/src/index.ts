@@ -1,9 +1,18 @@
-export type { AggregationRequest, ErrorBody, ErrorCode, FilterTree, RowsRequest } from '@lib/core';
+export type {
+  AggregationRequest,
+  ErrorBody,
+  ErrorCode,
+  FacetValue,
+  FilterTree,
+  GroupPage,
+  RowsRequest,
+} from '@lib/core';
 export {
   createClient,
   type BatchResults,
   type Client,
   type ClientOptions,
+  type DownloadOptions,
   type SendOptions,
 } from './client.js';
 export { filters, type Filters } from './filters.js';
@@ -18,6 +27,6 @@ export {
   type RowsQuery,
 } from './resource.js';
 export { and, not, or, search } from './tree.js';
-export type { Computed, ComputedList } from './types/operators.js';
-export type { Duration, RootOf, SchemaOptions } from './types/schema.js';
+export type { Computed, ComputedList, OperatorFor } from './types/operators.js';
+export type { Described, Duration, RootOf, SchemaOptions, StringOf } from './types/schema.js';
 export { ago, now, serverValue, startOf, today } from './values.js';

@@ -7,6 +7,11 @@ interface JsonByKind<T> {
   unknown: unknown;
   instant: string;
   string: string;
+  text: string;
+  uuid: string;
+  date: string;
+  time: string;
+  digits: string;
   enum: T;
   number: T extends bigint ? number | string : T;
   duration: Duration;
@@ -33,7 +38,7 @@ export type JsonOrNull<T> = null extends T
 type Measured<T> = KindOf<T> extends 'string' ? number | string : Json<T>;
 type Sum<T> =
   KindOf<T> extends 'number' ? (bigint extends T ? number | string : number) : Measured<T>;
-type Mean<T> = KindOf<T> extends 'duration' | 'instant' | 'unknown' ? Json<T> : number;
+type Mean<T> = KindOf<T> extends 'duration' | 'instant' | 'date' | 'unknown' ? Json<T> : number;
 
 type Percentile<T, Spec> = Spec extends { continuous: false } ? Measured<T> : Mean<T>;
 

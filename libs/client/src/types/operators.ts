@@ -26,6 +26,11 @@ interface Literals<T> {
   unknown: NonNullable<unknown>;
   instant: Date | string | Computed<Date | string>;
   string: string | Computed<string | number | Date>;
+  text: string | Computed<string>;
+  uuid: string | Computed<string>;
+  date: Date | string | Computed<Date | string>;
+  time: string | Computed<string>;
+  digits: Numeric | Computed<number | bigint | string>;
   enum: `${T & string}` | T | Computed<T>;
   number: Numeric | Computed<number | bigint | string>;
   duration: Duration | number | Computed<T | Duration>;
@@ -53,6 +58,11 @@ interface OperatorsByKind<T, V> {
   unknown: Equality<V> & Order<V> & Text & Me & Holds<V>;
   instant: Equality<V> & Order<V>;
   string: Equality<V> & Order<V | number | Date> & Text & Me;
+  text: Equality<V> & Order<V> & Text & Me;
+  uuid: Equality<V> & Order<V> & Text & Me;
+  date: Equality<V> & Order<V>;
+  time: Equality<V> & Order<V>;
+  digits: Equality<V> & Order<V> & Text & Me;
   enum: Equality<V> & Order<V> & Text;
   number: Equality<V> & Order<V> & Text & Me;
   duration: Equality<V> & Order<V>;
@@ -63,8 +73,32 @@ interface OperatorsByKind<T, V> {
   many: OnRelation<V>;
 }
 
-type Own<Values> = {
-  [K in keyof Values]: [Values[K]] extends [void] ? [] : [value: Values[K]];
+declare const takenKinds: unique symbol;
+
+/**
+ * An operator of the application's as the server describes it: it takes these kinds of field, and
+ * only the server knows what value.
+ *
+ * @example
+ * interface Server { operators: { has_bits: OperatorFor<'number'> } }
+ */
+export interface OperatorFor<Kinds> {
+  readonly [takenKinds]: Kinds;
+}
+
+type Takes<Declaration, Kind> =
+  Declaration extends OperatorFor<infer Kinds>
+    ? Kind extends Kinds | 'string' | 'unknown'
+      ? true
+      : false
+    : true;
+
+type Own<Values, Kind> = {
+  [K in keyof Values as true extends Takes<Values[K], Kind> ? K : never]: [Values[K]] extends [void]
+    ? []
+    : [Values[K]] extends [OperatorFor<unknown>]
+      ? [value?: unknown]
+      : [value: Values[K]];
 };
 
 /** The operators for a value of type `T`, each with the arguments that follow it. */
@@ -73,4 +107,4 @@ export type OperatorsFor<T, Options> = OperatorsByKind<
   Literals<NonNullable<T>>[KindOf<T>]
 >[KindOf<T>] &
   Taking<'flag', [] | [isNull: boolean]> &
-  Own<Declared<Options, 'operators'>>;
+  Own<Declared<Options, 'operators'>, KindOf<T>>;

@@ -36,6 +36,11 @@ interface StepsByKind<T, Options> {
   unknown: Record<string, unknown>;
   instant: DateSteps<Date>;
   string: TextSteps & NumberSteps & DateSteps<string>;
+  text: TextSteps;
+  uuid: object;
+  date: Omit<DateSteps<string>, 'time'>;
+  time: Record<'epoch' | 'hour' | 'minute' | 'second' | 'milliseconds' | 'microseconds', number>;
+  digits: Record<keyof NumberSteps, T>;
   enum: TextSteps;
   number: NumberSteps;
   duration: Record<'epoch' | 'day' | 'hour' | 'minute' | 'second' | 'seconds', number>;
@@ -71,6 +76,10 @@ type Segments<P extends string> = P extends `"${infer Quoted}"${infer Rest}`
       ? [Head, ...Segments<Rest>]
       : [P];
 
+/**
+ * A field's name can have separators in it, as `address.city` of an embedded entity has, or
+ * `service.name` where it was a key of the stage before.
+ */
 type Walk<Fields, Options, Rest, Null = never> = Rest extends [
   infer Head extends keyof Fields,
   ...infer Tail,
@@ -83,20 +92,11 @@ type Walk<Fields, Options, Rest, Null = never> = Rest extends [
         Tail,
         Null | (null extends Fields[Head] ? null : never)
       >
-  : never;
+  : Rest extends [infer Head extends string, infer Next extends string, ...infer Tail]
+    ? Walk<Fields, Options, [`${Head}.${Next}`, ...Tail], Null>
+    : never;
 
-/** A key of an earlier stage is a field whose name has separators in it, such as `service.name`. */
-type Start<Root, Parts> = Parts extends [
-  infer Head extends string,
-  infer Next extends string,
-  ...infer Tail,
-]
-  ? Head extends keyof Root
-    ? Parts
-    : Start<Root, [`${Head}.${Next}`, ...Tail]>
-  : Parts;
-
-type Follow<Root, Options, P extends string> = Walk<Root, Options, Start<Root, Segments<P>>>;
+type Follow<Root, Options, P extends string> = Walk<Root, Options, Segments<P>>;
 
 /** The type at the end of a path; `never` if there is no such path. */
 export type ValueAt<

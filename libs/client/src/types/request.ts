@@ -44,7 +44,8 @@ type PathIn<Root, Options, Spec, Setting extends string, Kinds = string> = Recor
   Spec extends Record<Setting, infer P extends string> ? Path<Root, Options, P, Kinds> : string
 >;
 
-type Numeric = 'number' | 'string';
+type Numeric = 'number' | 'digits' | 'string';
+type Moment = 'instant' | 'date' | 'string';
 type Regression =
   `regr_${'avgx' | 'avgy' | 'count' | 'intercept' | 'r2' | 'slope' | 'sxx' | 'sxy' | 'syy'}`;
 type Field<Root, Options, Spec, Kinds = string> = PathIn<Root, Options, Spec, 'field', Kinds>;
@@ -56,10 +57,10 @@ type Settings<Name extends string> = Pick<AggregationSpec, Name>;
 type Measures<Root, Options, Spec> = {
   count: Partial<Field<Root, Options, Spec>>;
   percent: { additional_filter: FilterTree };
-  percentile: Field<Root, Options, Spec, Numeric | 'duration' | 'instant'> &
+  percentile: Field<Root, Options, Spec, Numeric | Moment | 'duration'> &
     Required<Settings<'percentile'>> &
     Settings<'continuous'>;
-  median: Field<Root, Options, Spec, Numeric | 'duration' | 'instant'> & Settings<'continuous'>;
+  median: Field<Root, Options, Spec, Numeric | Moment | 'duration'> & Settings<'continuous'>;
   string_agg: Field<Root, Options, Spec> & Settings<'delimiter' | 'ordering'>;
   covar_pop: Pair<Root, Options, Spec> & Settings<'sample'>;
 } & Record<'first' | 'last', Field<Root, Options, Spec> & Required<Settings<'ordering'>>> &
@@ -107,8 +108,6 @@ type CheckedSpec<Spec, M, D, Own, Named, Placed> = Spec extends { type: infer Ty
           ? Exactly<{ type: Type } & D[Type], Spec>
           : { type: keyof M | keyof D | keyof Own | Named }
   : AggregationSpec;
-
-type Moment = 'instant' | 'string';
 
 /** The settings that place a measure's rows, which only a timeline allows. */
 type Placement<Root, Options, R, Spec> = R extends { timeline: object }

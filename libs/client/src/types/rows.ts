@@ -2,9 +2,12 @@ import type { FacetOptions, FacetValue, Include, RowsRequest } from '@lib/core';
 import type { Flat, JsonOrNull } from './answer.js';
 import type { Path, ValueAt } from './path.js';
 import type { Annotated, Exactly, ListOf, Names, PathList } from './request.js';
-import type { FieldsOf, KindOf, Target } from './schema.js';
+import type { Described, FieldsOf, KindOf, Target } from './schema.js';
 
-type Behind<Root, Options, Name extends keyof Root> = FieldsOf<Target<Root[Name]>, Options>;
+type Behind<Root, Options, Name extends keyof Root> =
+  KindOf<Root[Name]> extends 'unknown'
+    ? Record<string, unknown>
+    : FieldsOf<Target<Root[Name]>, Options>;
 
 type RelationsOf<Root> = {
   [Name in keyof Root]: KindOf<Root[Name]> extends 'one' | 'many' | 'unknown' ? Name : never;
@@ -13,18 +16,35 @@ type RelationsOf<Root> = {
 /** `service_id` and `pk` are other names for what `service` and `id` already give. */
 type Aliases<Root> = 'pk' | `${RelationsOf<Root> & string}_id`;
 
-/** Without `select` the server chooses the columns, and leaves out those that it hides. */
-type DefaultColumns<Root> = {
-  [
-    Name in Exclude<keyof Root, Aliases<Root>> as KindOf<Root[Name]> extends 'many' ? never : Name
-  ]?: JsonOrNull<Root[Name]>;
-};
+/** An object without an `id` may be an embedded entity, whose columns a row holds flat. */
+type MayBeEmbedded<T> =
+  KindOf<T> extends 'one' ? ('id' extends keyof Target<T> ? false : true) : false;
+
+/** Such as `total` and `address.city`. `Depth` ends the walk where related entities lack an `id`. */
+type OwnPaths<
+  Fields,
+  Options,
+  Depth extends 0[] = [],
+  Name = Exclude<keyof Fields, Aliases<Fields>>,
+> = Name extends keyof Fields & string
+  ? KindOf<Fields[Name]> extends 'many'
+    ? never
+    : [MayBeEmbedded<Fields[Name]>, Depth['length']] extends [true, 0 | 1 | 2]
+      ? Name | `${Name}.${OwnPaths<Behind<Fields, Options, Name>, Options, [...Depth, 0]>}`
+      : Name
+  : never;
+
+/** An entity's type cannot tell which columns the server hides, so each may be absent. */
+type DefaultColumns<Root, Options> =
+  Root extends Described<unknown, infer Row>
+    ? Row
+    : { [Name in OwnPaths<Root, Options>]?: JsonOrNull<ValueAt<Root, Options, Name>> };
 
 type Columns<Root, Options, R> = R extends { select: infer Given }
   ? { [Name in Names<Given>]: JsonOrNull<ValueAt<Root, Options, Name>> }
   : string extends keyof Root
     ? Record<string, unknown>
-    : DefaultColumns<Root>;
+    : DefaultColumns<Root, Options>;
 
 type Includes<R> = R extends { include: infer Named } ? Named : Record<never, never>;
 

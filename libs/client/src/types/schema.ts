@@ -36,6 +36,31 @@ export interface SchemaOptions {
  */
 export type Duration = `P${string}` | `-P${string}`;
 
+declare const textKind: unique symbol;
+
+/**
+ * A string of which the server has said what it holds, so that only its own operators compile.
+ *
+ * @example
+ * interface TicketFields { title: StringOf<'text'>; due_date: StringOf<'date'> | null }
+ */
+export type StringOf<Kind extends 'text' | 'uuid' | 'date' | 'time' | 'digits'> = string & {
+  readonly [textKind]?: Kind;
+};
+
+declare const facts: unique symbol;
+
+/**
+ * The fields of a resource as the server described them, which leaves nothing to guess: `Key` is
+ * the type of its primary key, and `Row` what a request without `select` gives.
+ *
+ * @example
+ * interface TagFields extends Described<number, TagRow> { id: number; name: StringOf<'text'> }
+ */
+export interface Described<Key = unknown, Row = unknown> {
+  readonly [facts]: { key: Key; row: Row };
+}
+
 export type Declared<Options, Name extends keyof SchemaOptions> =
   Options extends Record<Name, infer Value> ? Value : Record<never, never>;
 
@@ -63,13 +88,15 @@ type Kind<T> = T extends Date
             : 'array'
           : ObjectKind<T>;
 
-type StringKind<T> = string extends T
-  ? 'string'
-  : `P${string}` extends T
-    ? 'duration'
-    : `-P${string}` extends T
+type StringKind<T> = typeof textKind extends keyof T
+  ? NonNullable<T[typeof textKind]>
+  : string extends T
+    ? 'string'
+    : `P${string}` extends T
       ? 'duration'
-      : 'enum';
+      : `-P${string}` extends T
+        ? 'duration'
+        : 'enum';
 
 /**
  * Classes and interfaces lack the implicit index signature that the literal type of a JSON column
@@ -77,20 +104,27 @@ type StringKind<T> = string extends T
  */
 type ObjectKind<T> = string extends keyof T
   ? 'json'
-  : 'id' extends keyof T
-    ? 'one'
-    : 'days' | 'hours' | 'milliseconds' extends keyof T
-      ? 'duration'
-      : T extends Record<string, unknown>
-        ? 'json'
-        : [keyof T] extends [never]
-          ? 'json'
-          : 'one';
+  : [Extract<keyof T, 'id' | typeof facts>] extends [never]
+    ? KeylessKind<T>
+    : 'one';
+
+type KeylessKind<T> = 'days' | 'hours' | 'milliseconds' extends keyof T
+  ? 'duration'
+  : T extends Record<string, unknown>
+    ? 'json'
+    : [keyof T] extends [never]
+      ? 'json'
+      : 'one';
 
 /** The entity behind a relation, or the item of an array. */
 export type Target<T> = NonNullable<T> extends readonly (infer Item)[] ? Item : NonNullable<T>;
 
-export type KeyOf<Entity> = Entity extends { id?: infer Key } ? NonNullable<Key> : string | number;
+export type KeyOf<Entity> =
+  Entity extends Described<infer Key>
+    ? Key
+    : Entity extends { id?: infer Key }
+      ? NonNullable<Key>
+      : string | number;
 
 type PublicName<Name, Options> = Options extends { naming: 'snake_case' }
   ? SnakeCase<Name & string>
@@ -127,6 +161,7 @@ type ForeignKeys<Fields> = {
 
 /** An entity's fields by their public names. */
 export type FieldsOf<Entity, Options> = Columns<Entity, Options> &
+  Pick<Entity, Extract<keyof Entity, typeof facts>> &
   ComputedOf<Entity, Declared<Options, 'related'>> &
   Omit<
     ForeignKeys<Columns<Entity, Options>> & { pk: KeyOf<Entity> },

@@ -1,0 +1,165 @@
+// Turns the server's descriptions into TypeScript. For a tag, it gives:
+//
+//   export interface TagRow { id: number; name: string }
+//   export interface TagFields extends Described<number, TagRow> {
+//     id: number; name: StringOf<'text'>; tickets: TicketFields[];
+//   }
+//   export declare const tag: Resource<RootOf<TagFields, TagOptions>, TagOptions>;
+import {
+  BUILT_IN_VOCABULARY,
+  type FieldType,
+  type Label,
+  type RelatedDescription,
+  type RelationDescription,
+  type ResourceDescription,
+  type Typed,
+} from '@lib/core';
+import type { Names } from './names.js';
+
+interface Spelling {
+  /** The type of a value in an answer. */
+  readonly json: string;
+  /** The type that tells the client which operators, parts and measures the field takes. */
+  readonly field: string;
+  /** What the client's types call that. */
+  readonly kind: string;
+}
+
+const same = (type: string, kind = type): Spelling => ({ json: type, field: type, kind });
+const stringOf = (kind: string): Spelling => ({
+  json: 'string',
+  field: `StringOf<'${kind}'>`,
+  kind,
+});
+
+const SPELLINGS: Record<FieldType | NonNullable<Typed['shown']>, Spelling> = {
+  integer: same('number'),
+  decimal: same('number'),
+  float: same('number'),
+  digits: stringOf('digits'),
+  text: stringOf('text'),
+  uuid: stringOf('uuid'),
+  date: stringOf('date'),
+  time: stringOf('time'),
+  enum: same('string', 'enum'),
+  boolean: same('boolean'),
+  instant: { json: 'string', field: 'Date', kind: 'instant' },
+  duration: same('Duration', 'duration'),
+  array: same('unknown[]', 'array'),
+  json: same('unknown'),
+  unknown: same('unknown'),
+};
+
+const IMPORTS = `import type { Described, Duration, OperatorFor, Resource, RootOf, StringOf } from './client.js';
+
+export * from './client.js';
+`;
+
+function spell({ type = 'json', shown, members, items }: Partial<Typed>): Spelling {
+  if (items) return same(`(${spell({ type: items, shown, members }).json})[]`, 'array');
+  if (!members?.length || shown) return SPELLINGS[shown ?? type] ?? SPELLINGS.unknown;
+  const kind = typeof members[0] === 'number' ? 'number' : 'enum';
+  return same(union(members), kind);
+}
+
+const union = (values: Iterable<unknown>): string =>
+  Array.from(values, (value) => JSON.stringify(value)).join(' | ');
+
+const orNull = (type: string, nullable: boolean): string =>
+  nullable && type !== 'unknown' ? `${type} | null` : type;
+
+/** Whatever the text holds, it cannot end the comment. */
+function comment({ label, description }: Label, indent = ''): string {
+  const text = [label, description].filter(Boolean).join(': ').replace(/\s+/g, ' ');
+  return text && `${indent}/** ${text.replaceAll('*/', '*\\/')} */\n`;
+}
+
+function property(member: Label & { name: string }, type: string, indent = '  '): string {
+  const key = /^[a-z_]\w*$/i.test(member.name) ? member.name : JSON.stringify(member.name);
+  return `${comment(member, indent)}${indent}${key}: ${type};\n`;
+}
+
+/** A relation's key is null wherever its row is deleted or out of scope. */
+function rowOf({ name, fields, relations, row }: RelatedDescription, names: Names): string {
+  const columns = [...fields, ...relations.map((one) => ({ ...one, nullable: true }))]
+    .filter((column) => row.includes(column.name))
+    .map((column) => property(column, orNull(spell(column).json, column.nullable)));
+  return `export interface ${names.typeOf(name, 'Row')} {\n${columns.join('')}}\n`;
+}
+
+function fieldsOf(resource: RelatedDescription, names: Names, known: ReadonlySet<string>): string {
+  const { name, fields, relations } = resource;
+  const targetOf = (relation: RelationDescription): string =>
+    relation.resource !== undefined && known.has(relation.resource)
+      ? names.typeOf(relation.resource, 'Fields')
+      : `Described<${spell(relation).json}, never>`;
+  const properties = [
+    ...fields.map((field) => property(field, orNull(spell(field).field, field.nullable))),
+    ...relations.map((one) => property(one, targetOf(one) + (one.many ? '[]' : ' | null'))),
+  ];
+  const key = [...fields, ...relations].find((one) => one.name === resource.key);
+  const base = `Described<${spell(key ?? {}).json}, ${names.typeOf(name, 'Row')}>`;
+  return `export interface ${names.typeOf(name, 'Fields')} extends ${base} {\n${properties.join('')}}\n`;
+}
+
+/** The application's own operators and types of measure, which all resources share. */
+function extensionsOf(resources: readonly RelatedDescription[]): string {
+  const operators = new Map<string, Set<string>>();
+  const aggregations = new Set<string>();
+  for (const member of resources.flatMap(({ fields, relations }) => [...fields, ...relations])) {
+    const kind = 'many' in member ? (member.many ? 'many' : 'one') : spell(member).kind;
+    for (const name of member.operators) {
+      if (Object.hasOwn(BUILT_IN_VOCABULARY.operators, name)) continue;
+      operators.set(name, (operators.get(name) ?? new Set<string>()).add(kind));
+    }
+    for (const name of member.measures) {
+      if (!Object.hasOwn(BUILT_IN_VOCABULARY.measures, name)) aggregations.add(name);
+    }
+  }
+  return `export interface Extensions {\n${[
+    mapOf('operators', [...operators], ([name, kinds]) => [
+      { name },
+      `OperatorFor<${union(kinds)}>`,
+    ]),
+    mapOf('aggregations', [...aggregations], (name) => [{ name }, 'unknown']),
+  ].join('')}}\n`;
+}
+
+function mapOf<Item>(
+  name: string,
+  items: readonly Item[],
+  entryOf: (item: Item) => [member: Label & { name: string }, type: string],
+): string {
+  const entries = items.map((item) => property(...entryOf(item), '    '));
+  return items.length ? `  ${name}: {\n${entries.join('')}  };\n` : '';
+}
+
+function builderOf(resource: ResourceDescription, names: Names): string {
+  const { name, measures = [], rows } = resource;
+  const options = names.typeOf(name, 'Options');
+  const named = mapOf('measures', measures, (measure) => [measure, spell(measure).json]);
+  const builder = `Resource<RootOf<${names.typeOf(name, 'Fields')}, ${options}>, ${options}>`;
+  return (
+    `export interface ${options} extends Extensions {\n${named}}\n\n${comment(resource)}` +
+    `export declare const ${names.constantOf(name)}: ${rows ? builder : `Omit<${builder}, 'rows'>`};\n`
+  );
+}
+
+/** The text of `index.d.ts`. */
+export function declarationsOf(resources: readonly ResourceDescription[], names: Names): string {
+  // A resource without an endpoint comes with each one that leads to it.
+  const byName = new Map<string, RelatedDescription>(
+    [...resources.flatMap(({ related }) => related), ...resources].map((one) => [one.name, one]),
+  );
+  const known = new Set(byName.keys());
+  const all = [...byName.values()];
+  return [
+    IMPORTS,
+    ...resources.map((resource) => builderOf(resource, names)),
+    extensionsOf(all),
+    ...all.flatMap((one) => [
+      comment(one) + rowOf(one, names),
+      comment(one) + fieldsOf(one, names, known),
+    ]),
+  ].join('\n');
+}
