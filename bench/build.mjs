@@ -16,6 +16,7 @@ const PROGRAMS = [
   'citus',
   'soak',
   'server',
+  'assistant',
 ];
 
 await build({

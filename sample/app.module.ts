@@ -33,7 +33,7 @@ const columnStore = COLUMN_STORE === '1' && { minRows: 0 };
         return dataSource;
       },
     }),
-    ComplexFilterModule.forRoot({ ...filterOptions, columnStore }),
+    ComplexFilterModule.forRoot({ ...filterOptions, columnStore, mcp: true }),
     HelpdeskModule,
   ],
 })

@@ -10,14 +10,18 @@ export const filterOptions = {
   explorer: { path: '/', authHeader: 'x-user-id' },
   resources: [
     Team,
-    Comment,
+    defineResource(Comment, {
+      description: 'A note on a ticket, with the time that its author logged',
+    }),
     defineResource(Service, { lookup: 'name' }),
     defineResource(Tag, { lookup: 'name' }),
     defineResource(User, {
+      description: 'A member of the staff',
       lookup: { call: 'concat', args: [{ field: 'username' }, ' ', { field: 'job_title' }] },
     }),
     // Only PostgreSQL has a column type for durations.
     defineResource(Ticket, {
+      description: 'A request for support',
       search: ['title', 'description', 'service.name', 'tags.name'],
       durations: databaseKind === 'postgres' ? {} : { executionTime: 'seconds' },
       measures: ticketMeasures,

@@ -18,6 +18,10 @@ export const ticketMeasures: ResourceOptions['measures'] = {
 };
 
 export const ticketLabels: ResourceOptions['labels'] = {
+  state: { description: 'open, pending, resolved or closed' },
+  cost: { description: 'In euros' },
+  execution_time: { description: 'From creation to closing' },
+  meta: { description: 'Has the keys channel, client.os and client.build' },
   spend: { label: 'Spend', format: EUROS },
   urgent: { label: 'Urgent tickets' },
   spend_per_urgent: { label: 'Spend for each urgent ticket', format: EUROS },

@@ -11,6 +11,7 @@ export type {
   ComplexFilterAsyncOptions,
   ComplexFilterFeature,
   ComplexFilterOptions,
+  McpOptions,
   Settings,
 } from './settings/options.js';
 
@@ -28,6 +29,8 @@ export { type ColumnStoreReport, ColumnStoreService } from './services/column-st
 export { AggregationRoute, RowsRoute } from './routes/aggregation-route.js';
 export { AggregationController } from './routes/aggregation.controller.js';
 export type { AggregationRouteOptions, RowsRouteOptions } from './settings/route-options.js';
+export { AssistantService, type ToolResult } from './assistant/assistant.service.js';
+export type { AssistantTool } from './assistant/tools.js';
 export { RowService } from './services/row.service.js';
 
 export { QueryError, regexComparisons, sql, SqlFragment } from '@lib/core';

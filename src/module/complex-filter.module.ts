@@ -4,6 +4,7 @@ import { getDataSourceToken } from '@nestjs/typeorm';
 import type { DataSource } from 'typeorm';
 import { GuardRunner } from '../access/guard-runner.js';
 import { Resolutions } from '../access/resolutions.js';
+import { AssistantService } from '../assistant/assistant.service.js';
 import { AggregationService } from '../services/aggregation.service.js';
 import { ColumnStoreService } from '../services/column-store.service.js';
 import { Pipeline } from '../pipeline/pipeline.js';
@@ -38,6 +39,7 @@ import { Setup } from '../settings/setup.js';
 const SHARED = [
   AggregationService,
   AppliedFilters,
+  AssistantService,
   FilterService,
   RollupService,
   ColumnStoreService,
@@ -61,13 +63,14 @@ const SHARED = [
 export class ComplexFilterModule {
   /** Import it once. It is global. */
   static forRoot(options: ComplexFilterOptions = {}): DynamicModule {
-    const { imports, prefix, explorer, dataSource, ...settings } = options;
-    return this.forRootAsync({ imports, prefix, explorer, dataSource, useFactory: () => settings });
+    const { imports, prefix, explorer, mcp, dataSource, ...settings } = options;
+    const wiring = { imports, prefix, explorer, mcp, dataSource };
+    return this.forRootAsync({ ...wiring, useFactory: () => settings });
   }
 
   static forRootAsync({ useFactory, inject, ...wiring }: ComplexFilterAsyncOptions): DynamicModule {
     checkWiring(wiring);
-    const { controllers, completion } = mount(wiring);
+    const { controllers, providers } = mount(wiring);
     return {
       module: ComplexFilterModule,
       global: true,
@@ -83,7 +86,7 @@ export class ComplexFilterModule {
         Replies,
         Telemetry,
         ...SHARED,
-        completion,
+        ...providers,
       ],
       exports: [Setup, ...SHARED],
     };

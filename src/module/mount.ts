@@ -1,6 +1,8 @@
 import { AGGREGATION, type RequestKind, ROWS } from '@lib/core';
 import { Controller, type Provider, SetMetadata, type Type } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
+import { McpServer } from '../assistant/mcp-server.js';
+import { mcpController } from '../assistant/mcp.controller.js';
 import { explorerController } from '../explorer/explorer.controller.js';
 import { setupError } from '../settings/check-options.js';
 import type { Wiring } from '../settings/options.js';
@@ -8,15 +10,17 @@ import { Setup } from '../settings/setup.js';
 import { acceptRoutes, addRoute } from '../routes/add-route.js';
 import { AggregationController } from '../routes/aggregation.controller.js';
 import { RESOURCE_NAME } from '../access/route.guards.js';
+import { About } from '../openapi/documented.js';
+import { publicFacts } from './public-facts.js';
 import { scanControllers } from './scan-controllers.js';
 
 /**
- * The module's controllers, and the provider that completes the routes before Nest or Swagger reads
- * them.
+ * The module's controllers, and their providers. One of those completes the routes before Nest or
+ * Swagger reads them.
  */
-export function mount({ prefix = 'aggregation', explorer }: Wiring): {
+export function mount({ prefix = 'aggregation', explorer, mcp }: Wiring): {
   controllers: Type[];
-  completion: Provider;
+  providers: Provider[];
 } {
   const mounted = prefix === false ? undefined : controllerAt(prefix);
   const controllers = mounted ? [mounted] : [];
@@ -25,8 +29,12 @@ export function mount({ prefix = 'aggregation', explorer }: Wiring): {
     const { path = `${prefix}/explorer`, authHeader } = explorer === true ? {} : explorer;
     controllers.unshift(explorerController({ prefix, path, authHeader }));
   }
-  function completeRoutes(setup: Setup, modules: ModulesContainer): void {
-    if (mounted) addResourceRoutes(mounted, setup);
+  if (mcp) {
+    if (prefix === false) throw setupError('mcp needs the routes under prefix.');
+    controllers.unshift(mcpController(prefix, mcp === true ? {} : mcp));
+  }
+  async function completeRoutes(setup: Setup, modules: ModulesContainer): Promise<void> {
+    if (mounted) await addResourceRoutes(mounted, setup);
     scanControllers(modules, setup);
   }
   const completion = {
@@ -34,7 +42,7 @@ export function mount({ prefix = 'aggregation', explorer }: Wiring): {
     useFactory: completeRoutes,
     inject: [Setup, ModulesContainer],
   };
-  return { controllers, completion };
+  return { controllers, providers: mcp ? [completion, McpServer] : [completion] };
 }
 
 function controllerAt(prefix: string): Type {
@@ -45,10 +53,14 @@ function controllerAt(prefix: string): Type {
 }
 
 /** `:resource` would serve them as well, but OpenAPI and request metrics go by routes. */
-function addResourceRoutes(controller: Type, { catalog }: Setup): void {
-  for (const { name, rules } of catalog.allEndpoints()) {
-    const decorators = [SetMetadata(RESOURCE_NAME, name)];
-    const findSource = (setup: Setup) => setup.sourceOf(setup.endpoint(name));
+async function addResourceRoutes(controller: Type, setup: Setup): Promise<void> {
+  for (const resource of setup.catalog.allEndpoints()) {
+    const { name, rules } = resource;
+    const decorators = [
+      SetMetadata(RESOURCE_NAME, name),
+      About(await publicFacts(resource, setup)),
+    ];
+    const findSource = () => setup.sourceOf(resource);
     const add = (kind: RequestKind, path: string): void => {
       for (const method of ['POST', 'GET'] as const) {
         addRoute(controller.prototype as object, { kind, method, path, decorators, findSource });

@@ -1,8 +1,15 @@
 // This writes the metadata that the decorators of @nestjs/swagger would, so that the package need
 // not be installed.
-import { BUILT_IN_VOCABULARY, isObject, schemas } from '@lib/core';
+import { BUILT_IN_VOCABULARY, isObject, type JsonSchema, schemas } from '@lib/core';
 import { RequestMethod, SetMetadata } from '@nestjs/common';
-import { filterParameterNamed, type Operation, type Piece } from './operations.js';
+import {
+  filterParameterNamed,
+  linkedPageOf,
+  type Operation,
+  type Piece,
+  SIGNED_OUT,
+} from './operations.js';
+import { type Facts, narrow, schemasOf, securityOf } from './resource.js';
 
 const OPERATION = Symbol.for('nestjs-complex-filter:operation');
 /** How Nest's record of a handler's parameters starts the key of a `@Body()`. */
@@ -22,18 +29,23 @@ function asOpenApi<T>(piece: T): T {
   }) as T;
 }
 
-/** The document is not behind the guards, so it names none of the application's own providers. */
-const COMPONENTS = asOpenApi(schemas.definitionsOf(BUILT_IN_VOCABULARY));
-
 /** Swagger takes named schemas only from classes. */
-const MODELS = Object.entries(COMPONENTS).map(([name, schema]) => {
-  const model = class {};
-  Reflect.defineMetadata(
-    'swagger/apiSchema',
-    [{ name, type: undefined, properties: undefined, ...schema }],
-    model,
-  );
-  return model;
+function modelsOf(named: Record<string, JsonSchema>): object[] {
+  return Object.entries(asOpenApi(named)).map(([name, schema]) => {
+    const model = class {};
+    Reflect.defineMetadata(
+      'swagger/apiSchema',
+      [{ name, type: undefined, properties: undefined, ...schema }],
+      model,
+    );
+    return model;
+  });
+}
+
+/** The document is not behind the guards, so it names none of the application's own providers. */
+const MODELS = modelsOf({
+  ...schemas.definitionsOf(BUILT_IN_VOCABULARY),
+  LinkedRows: linkedPageOf(schemas.mapOf({})),
 });
 
 /**
@@ -45,6 +57,28 @@ const added = new WeakSet<Piece>();
 /** Marks a handler for `document`, which has to wait for the options. */
 export const Documented = (operation: Operation): MethodDecorator =>
   SetMetadata(OPERATION, operation);
+
+/** Makes the operation of a handler that is `Documented` speak of one resource. */
+export function About(facts: Facts): MethodDecorator {
+  const { description, needsUser } = facts;
+  const own = description ? schemasOf(description) : {};
+  const models = modelsOf(own);
+  const security = securityOf(facts);
+  return (_, __, { value: handler }: PropertyDescriptor) => {
+    const write = (key: string | symbol, value: unknown): void =>
+      Reflect.defineMetadata(key, value, handler as object);
+    const general = Reflect.getMetadata(OPERATION, handler as object) as Operation;
+    const narrowed = <T>(piece: T): T => (description ? narrow(piece, description, own) : piece);
+    const { body } = general;
+    write(OPERATION, {
+      ...general,
+      body: body && ((...about) => narrowed(body(...about))),
+      responses: { ...narrowed(general.responses), ...(needsUser ? SIGNED_OUT : {}) },
+    } satisfies Operation);
+    write('swagger/apiExtraModels', models);
+    if (security) write('swagger/apiSecurity', security);
+  };
+}
 
 /**
  * What the application said about the handler itself goes first. `resource` is the one that the

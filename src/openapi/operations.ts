@@ -44,6 +44,7 @@ const COMMON = [
 
 const COUNTING = { aggregations: { total: { type: 'count' } } };
 const REFUSED = { 400: error('The request cannot be answered. See its code and path.') };
+export const SIGNED_OUT: Operation['responses'] = { 401: error('This needs a signed-in user.') };
 const CLOSED = { 403: error('A guard or a scope refuses this user.') };
 
 const answers = (schema: JsonSchema, description: string): Operation['responses'] => ({
@@ -113,7 +114,8 @@ export const POST_ROWS: Operation = {
 };
 
 const LINK = { ...schemas.TEXT_OR_NULL, format: 'uri' };
-const LINKED_PAGE = { count: COUNT, next: LINK, previous: LINK, results: schemas.ROWS };
+export const linkedPageOf = (row: JsonSchema): JsonSchema =>
+  object({ count: COUNT, next: LINK, previous: LINK, results: schemas.listOf(row) });
 
 export const GET_ROWS: Operation = {
   summary: 'List rows. Any other parameter is a condition, as in priority__gte=2',
@@ -126,7 +128,7 @@ export const GET_ROWS: Operation = {
     TIMEZONE,
     ...COMMON,
   ],
-  responses: answers(object(LINKED_PAGE), OF_ROWS),
+  responses: answers(ref('LinkedRows'), OF_ROWS),
 };
 
 export const BATCH: Operation = {

@@ -16,6 +16,7 @@ import type {
   CacheOptions,
   ColumnStoreOptions,
   ComplexFilterFeature,
+  McpOptions,
   Settings,
   Wiring,
 } from './options.js';
@@ -48,8 +49,11 @@ const WIRING: Options<Wiring> = {
   imports: LIST,
   prefix: [...TEXT, 'false'],
   explorer: [...FLAG, ...OBJECT],
+  mcp: [...FLAG, ...OBJECT],
   dataSource: TEXT,
 };
+const MCP: Options<McpOptions> = { origins: LIST, oauth: OBJECT };
+const OAUTH: Options<NonNullable<McpOptions['oauth']>> = { url: TEXT, issuer: TEXT, scopes: LIST };
 const SETTINGS: Options<Settings> = {
   ...PROVIDED,
   guards: LIST,
@@ -83,6 +87,7 @@ const COLUMN_STORE: Options<ColumnStoreOptions> = {
 };
 const RESOURCE: Options<ResourceOptions> = {
   name: TEXT,
+  description: TEXT,
   fields: [...TEXT, ...LIST, ...FUNCTION],
   exclude: [...LIST, ...FUNCTION],
   uses: [...OBJECT, ...FUNCTION],
@@ -153,6 +158,18 @@ export function checkFeature(feature: ComplexFilterFeature): void {
 
 export function checkWiring(wiring: Wiring): void {
   checkOptions('the options', wiring, WIRING);
+  if (typeof wiring.mcp === 'object') checkMcp(wiring.mcp);
+}
+
+function checkMcp(options: McpOptions): void {
+  checkOptions('mcp', options, MCP);
+  const { origins = [], oauth } = options;
+  if (oauth) checkOptions('mcp.oauth', oauth, OAUTH);
+  for (const url of [...origins, ...(oauth ? [oauth.url, oauth.issuer] : [])]) {
+    if (!/^https?:$/.test(URL.parse(url)?.protocol ?? '')) {
+      throw setupError(`in mcp: ${quote(url)} is no address such as https://shop.example.`);
+    }
+  }
 }
 
 export function checkSettings(settings: Settings): void {

@@ -76,6 +76,26 @@ export interface ComplexFilterFeature {
   aggregations?: readonly Provided<Aggregation>[];
 }
 
+/**
+ * Who may call the Model Context Protocol's endpoint from a browser, and where its clients sign in.
+ *
+ * @example
+ * mcp: { oauth: { url: 'https://shop.example/aggregation/mcp', issuer: 'https://id.example' } }
+ */
+export interface McpOptions {
+  /** The origins of the pages that may call it, beside the server's own. */
+  origins?: readonly string[];
+  /** Leads a client that gets a 401 to an authorization server. Your guards check its tokens. */
+  oauth?: {
+    /** The endpoint's public address, which is the audience of the tokens. */
+    url: string;
+    /** The authorization server. */
+    issuer: string;
+    /** What a client should ask for. */
+    scopes?: readonly string[];
+  };
+}
+
 /** The token of the module's `Wiring`. */
 export const WIRING = Symbol('nestjs-complex-filter:wiring');
 
@@ -89,6 +109,11 @@ export interface Wiring {
    * its sign-in panel proposes, by default `Authorization`.
    */
   explorer?: boolean | { path?: string; authHeader?: string };
+  /**
+   * Serves the Model Context Protocol at `<prefix>/mcp`, so that an assistant can ask with its
+   * user's permissions. It needs `@modelcontextprotocol/server`.
+   */
+  mcp?: boolean | McpOptions;
   /** The name of the TypeORM data source. */
   dataSource?: string;
 }

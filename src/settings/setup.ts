@@ -97,6 +97,11 @@ export class Setup implements OnModuleInit {
     return (this.started ??= this.start());
   }
 
+  /** The language without the application's providers, which are not ready before it starts. */
+  async builtInEnvironment(): Promise<Environment> {
+    return this.environmentWith(await createRegistry([]));
+  }
+
   resourceOf(entity: Entity): Resource {
     return this.catalog.resourceOf(this.database.schema.tableOf(entity));
   }
@@ -168,7 +173,7 @@ export class Setup implements OnModuleInit {
 
   private async readRollups(): Promise<RollupSet> {
     const { database, settings, log } = this;
-    const environment = this.environmentWith(await createRegistry([]));
+    const environment = await this.builtInEnvironment();
     const language = { environment, backend: database.pool.backend };
     const declared = this.resources.map(({ metadata, options }) =>
       readRollups(this.resourceOf(metadata.target), language, options.rollups),

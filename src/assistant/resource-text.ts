@@ -1,0 +1,82 @@
+// A resource's description for a model: a line for each field, and nothing that its type implies.
+//
+//   Fields (? may be null):
+//   cost: decimal? - With tax
+//   Relations (a path leads on to that resource's fields):
+//   tags: many tag
+import {
+  type Abilities,
+  ALL_USES,
+  BUILT_IN_VOCABULARY,
+  type Label,
+  type RelatedDescription,
+  type RelationDescription,
+  type ResourceDescription,
+  type Typed,
+} from '@lib/core';
+
+export function lineOf(head: string, { label, description }: Label): string {
+  const text = [label, description].filter(Boolean).join(': ').replace(/\s+/g, ' ');
+  return text ? `${head} - ${text}` : head;
+}
+
+function typeOf({ type, shown, members, items }: Partial<Typed>): string {
+  const isTransformed = shown !== undefined && shown !== 'digits' && shown !== 'unknown';
+  const value = members ? JSON.stringify(members) : isTransformed ? shown : (items ?? type);
+  return `${items ? 'array of ' : ''}${members ? 'one of ' : ''}${value}`;
+}
+
+function limitsOf({ uses, operators, measures }: Abilities): string {
+  const own = (names: string[], builtIn: object): string =>
+    names.filter((name) => !Object.hasOwn(builtIn, name)).join(' ');
+  const notes = {
+    'only to': uses.length < ALL_USES.length && uses.join(', '),
+    'more operators:': own(operators, BUILT_IN_VOCABULARY.operators),
+    'more measures:': own(measures, BUILT_IN_VOCABULARY.measures),
+  };
+  return Object.entries(notes)
+    .map(([words, names]) => (names ? ` (${words} ${names})` : ''))
+    .join('');
+}
+
+const targetOf = (relation: RelationDescription): string =>
+  `${relation.many ? 'many' : 'one'} ${relation.resource ?? 'row, of which only the key is open'}`;
+
+const section = (heading: string, lines: string[]): string[] =>
+  lines.length ? [heading, ...lines] : [];
+
+function membersOf({ fields, relations, measures = [], key }: RelatedDescription): string[] {
+  const line = (member: Abilities & Label & { name: string }, type: string): string =>
+    lineOf(
+      `${member.name}: ${type}${member.name === key ? ', key' : ''}${limitsOf(member)}`,
+      member,
+    );
+  return [
+    ...section(
+      'Fields (? may be null):',
+      fields.map((field) => line(field, typeOf(field) + (field.nullable ? '?' : ''))),
+    ),
+    ...section(
+      "Relations (a path leads on to that resource's fields):",
+      relations.map((relation) => line(relation, targetOf(relation))),
+    ),
+    ...section(
+      'Named measures (ask for one as {"type": name}):',
+      measures.map((measure) => lineOf(`${measure.name}: ${typeOf(measure)}`, measure)),
+    ),
+  ];
+}
+
+export function resourceLines(resource: ResourceDescription): string[] {
+  return [
+    lineOf(`Resource ${resource.name}`, resource),
+    ...(resource.rows ? [] : ['Only aggregate answers for it, not list_rows.']),
+    ...(resource.searchable ? ['It is searchable.'] : []),
+    ...membersOf(resource),
+    ...resource.related.flatMap((related) => [
+      '',
+      lineOf(`Resource ${related.name}, reached only through relations`, related),
+      ...membersOf(related),
+    ]),
+  ];
+}
