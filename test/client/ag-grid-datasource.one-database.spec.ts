@@ -131,3 +131,38 @@ it('tells the grid that a block failed, and the application why', () =>
     code: 'type_mismatch',
     hasFailed: true,
   }));
+
+it('asks nothing of a grid that is destroyed', async () => {
+  const asked: string[] = [];
+  const getColumns = () => (asked.push('columns'), null);
+  const destroyed = { ...api, getColumns, isDestroyed: () => true };
+  const params = { sortModel: [], filterModel: null, successCallback() {}, failCallback() {} };
+  const client = createClient({ url: `${helpdesk.url}/aggregation` });
+  agGridDatasource(client, 'ticket').getRows({ ...params, api: destroyed });
+  await Promise.resolve();
+  expect(asked).toEqual([]);
+});
+
+it('gives no rows of an empty table to a grid that hides its columns', async () => {
+  const empty = await startHelpdesk({ data: {} });
+  const { warn } = console;
+  console.warn = () => {};
+  try {
+    const block = new Promise((resolve, onError) =>
+      agGridDatasource(createClient({ url: `${empty.url}/aggregation` }), 'tag', {
+        onError,
+      }).getRows({
+        startRow: 0,
+        endRow: 100,
+        sortModel: [],
+        filterModel: null,
+        successCallback: (rows, count) => resolve({ rows, count }),
+        failCallback() {},
+      }),
+    );
+    expect(await block).toEqual({ rows: [], count: 0 });
+  } finally {
+    console.warn = warn;
+    await empty.close();
+  }
+});

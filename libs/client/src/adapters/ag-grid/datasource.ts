@@ -1,6 +1,7 @@
 import type { FilterTree } from '@lib/core';
 import type { Client } from '../../client.js';
 import { allRows } from '../records.js';
+import { columnReader } from './columns.js';
 import { fetchGroups, keysAre } from './groups.js';
 import type { AgApi, AgBlock, AgBlockRequest, AgGroupRequest } from './model.js';
 import { gridRow, GridSource, pageOf, type AgDatasourceOptions } from './source.js';
@@ -14,7 +15,7 @@ interface ServerSideParams {
 }
 
 interface InfiniteParams extends AgBlockRequest {
-  api: AgApi;
+  api?: AgApi;
   successCallback(rows: AgBlock['rowData'], rowCount: number): void;
   failCallback(): void;
 }
@@ -39,21 +40,27 @@ export function agGridDatasource(
   options: AgDatasourceOptions = {},
 ): AgDatasource {
   const { onError = console.error } = options;
+  const columnsOf = columnReader(client, resource, options);
 
   async function load(params: ServerSideParams | InfiniteParams): Promise<void> {
+    const api = params.api ?? options.api?.();
+    // The grid asks from a timer, which may outlive it.
+    if (api?.isDestroyed?.()) return;
+    const separator = api?.getGridOption('serverSidePivotResultFieldSeparator');
+    const columns = await columnsOf(api);
     if (!('request' in params)) {
-      const source = new GridSource(client, resource, options, params.api, params);
+      const source = new GridSource(client, resource, options, columns, params);
       const { rowData, rowCount } = await fetchRows(source, params, []);
       return params.successCallback(rowData, rowCount);
     }
     const { request, needsGrandTotal = false } = params;
     const { rowGroupCols, groupKeys, pivotMode } = request;
-    const source = new GridSource(client, resource, options, params.api, request);
+    const source = new GridSource(client, resource, options, columns, request);
     if (pivotMode || groupKeys.length < rowGroupCols.length) {
-      return params.success(await fetchGroups(source, request, needsGrandTotal));
+      return params.success(await fetchGroups(source, request, needsGrandTotal, separator));
     }
     const paths = rowGroupCols.map(({ id }) => source.pathOf(id));
-    const total = needsGrandTotal ? await fetchGroups(source, request, true) : undefined;
+    const total = needsGrandTotal ? await fetchGroups(source, request, true, separator) : undefined;
     const block = await fetchRows(source, request, keysAre(paths, groupKeys));
     params.success({ ...block, grandTotalData: total?.grandTotalData });
   }

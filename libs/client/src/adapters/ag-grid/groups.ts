@@ -24,9 +24,10 @@ export async function fetchGroups(
   source: GridSource,
   request: AgGroupRequest,
   needsGrandTotal: boolean,
+  separator = '_',
 ): Promise<AgBlock> {
   const groups = new Groups(source, request);
-  const outputs = await groups.outputs();
+  const outputs = await groups.outputs(separator);
   const column = request.rowGroupCols.at(request.groupKeys.length);
   const total = !column || needsGrandTotal ? await groups.total(outputs) : undefined;
   return {
@@ -65,7 +66,7 @@ class Groups {
   }
 
   /** The pivot keys are those of all filtered rows, so that every block has the same columns. */
-  async outputs(): Promise<Output[]> {
+  async outputs(separator: string): Promise<Output[]> {
     const { source, pivots } = this;
     const values = this.request.valueCols.map(({ id }, index) => ({ id, name: `value${index}` }));
     if (!pivots.length) {
@@ -73,7 +74,6 @@ class Groups {
     }
     const aggregations = { [COUNT]: this.measures[COUNT] };
     const combinations = await source.aggregate({ aggregations, group_by: pivots }, []);
-    const separator = source.api.getGridOption('serverSidePivotResultFieldSeparator') ?? '_';
     const taken = new Set<string>();
     return combinations.flatMap((row) => {
       const pivotKeys = pivots.map((path) => row[path]);

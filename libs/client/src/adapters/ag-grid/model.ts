@@ -61,10 +61,15 @@ export interface AgBlock {
   grandTotalData?: Record<string, unknown>;
 }
 
+export interface AgColumnDef {
+  field?: string;
+  filterParams?: unknown;
+}
+
 /** What is read of the grid's API. */
 export interface AgApi {
-  getColumns():
-    | readonly { getColId(): string; getColDef(): { field?: string; filterParams?: unknown } }[]
-    | null;
+  /** Since version 33 it gives `undefined` unless the grid has the `ColumnApiModule`. */
+  getColumns(): readonly { getColId(): string; getColDef(): AgColumnDef }[] | null | undefined;
+  isDestroyed?(): boolean;
   getGridOption(name: 'serverSidePivotResultFieldSeparator'): string | undefined;
 }

@@ -4,7 +4,7 @@ import { browserZone } from '../records.js';
 import { group } from '../../tree.js';
 import type { Translation } from '../translation.js';
 import { fromAgGrid, type AgFilterModel, type AgGridOptions } from './index.js';
-import type { AgApi, AgBlockRequest, AgFilterParams } from './model.js';
+import type { AgApi, AgBlockRequest, AgColumnDef, AgFilterParams } from './model.js';
 
 export type Row = Record<string, unknown>;
 
@@ -14,6 +14,8 @@ export type Row = Record<string, unknown>;
  * @example { select: ['id'], filters: () => ({ type: 'search', data: box.value }) }
  */
 export interface AgDatasourceOptions extends AgGridOptions {
+  /** Gives the grid's API, which the infinite row model of AG Grid 32 to 34 does not pass. */
+  api?: () => AgApi | null | undefined;
   /** Paths that each row holds beside the columns' fields, such as the key for `getRowId`. */
   select?: readonly string[];
   /** A filter from outside the grid. It is asked for with every block. */
@@ -26,18 +28,16 @@ export interface AgDatasourceOptions extends AgGridOptions {
 
 /** One resource, as one request of the grid sees it: through its columns and its filters. */
 export class GridSource {
-  /** By column id. */
-  private readonly columns: Map<string, { field?: string; filterParams?: unknown }>;
   private readonly filter: Translation;
 
   constructor(
     private readonly client: Client,
     private readonly resource: string,
     private readonly options: AgDatasourceOptions,
-    readonly api: AgApi,
+    /** By column id. */
+    private readonly columns: Map<string, AgColumnDef>,
     { filterModel }: AgBlockRequest,
   ) {
-    this.columns = new Map(api.getColumns()?.map((one) => [one.getColId(), one.getColDef()]));
     const own = [...this.columns].map(
       ([id, def]) => [id, def.filterParams as AgFilterParams] as const,
     );
