@@ -100,4 +100,80 @@ describe('Refine', () => {
 
   it('refuses an operator that it does not know', () =>
     expect(list(is('id', 'near', 1))).rejects.toThrow(UntranslatableError));
+
+  it('gives every error a statusCode', async () => {
+    const provider = refineProvider(client);
+    const failing = (reason: unknown) =>
+      refineProvider(createClient({ url: '', fetch: () => Promise.reject(reason as Error) }));
+    const tags = { resource: 'tag' };
+    const calls = [
+      provider.getOne({ ...tags, id: 999 }),
+      provider.getMany({ ...tags, ids: ['x'] }),
+      list(is('id', 'near', 1)),
+      provider.deleteOne(),
+      failing(new TypeError('Failed to fetch')).getList(tags),
+      failing(undefined).getList(tags),
+      failing({ message: 'Signed out', statusCode: 401 }).getList(tags),
+    ];
+    const codes = calls.map((call: Promise<unknown>) => call.catch((error) => error.statusCode));
+    expect(await Promise.all(codes)).toEqual([404, 400, 400, 405, 0, 0, 401]);
+  });
+
+  it('takes no text in meta for a signal or for includes', async () => {
+    const meta = { signal: 'on', include: 'all' };
+    expect(await refineProvider(client).getOne({ resource: 'tag', id: 1, meta })).toEqual({
+      data: { id: 1, name: 'bug' },
+    });
+  });
+});
+
+describe.each([
+  ['react-admin', reactAdminProvider, ['tag', { id: 1 }]],
+  ['Refine', refineProvider, [{ resource: 'tag', id: 1 }]],
+])('writes in %s', (_, providerOf: (client: Client, options: object) => any, tagOne) => {
+  class Base {
+    #log: string[] = [];
+    http = Object.assign(() => 'called', { get: () => 'got' });
+    made = 0;
+
+    get log() {
+      return this.#log;
+    }
+    create() {
+      this.#log.push(`create ${++this.made}`);
+    }
+    update() {
+      this.#log.push('overridden');
+    }
+    getOne() {
+      return 'not this one';
+    }
+  }
+  class Writes extends Base {
+    override update() {
+      this.log.push('update');
+    }
+  }
+
+  it('may be an instance, which keeps its methods and its state', async () => {
+    const writes = new Writes();
+    const provider = providerOf(client, { writes });
+    const { create, update } = { ...provider };
+    create();
+    update();
+    expect(provider).toMatchObject({ log: ['create 1', 'update'], made: 1 });
+    expect(writes.made).toBe(1);
+    expect(provider.http.get()).toBe('got');
+    expect(await provider.getOne(...tagOne)).toEqual({ data: helpdeskData.tag[0] });
+  });
+
+  it('may be a plain object, whose `this` has the reading methods too', async () => {
+    const writes = {
+      reader(this: any) {
+        return this.getOne;
+      },
+    };
+    const provider = providerOf(client, { writes });
+    expect(await provider.reader()(...tagOne)).toEqual({ data: helpdeskData.tag[0] });
+  });
 });

@@ -1,8 +1,10 @@
 import type { FilterTree } from '@lib/core';
 import type { Client } from '../client.js';
-import { condition, group, search } from '../tree.js';
-import { Records, refuseWriting, type ProviderOptions } from './records.js';
+import { condition, group } from '../tree.js';
+import { Records, type ProviderOptions } from './records.js';
+import type { Search } from './text-search.js';
 import { compareByDay, negated, type Operator, type Translation } from './translation.js';
+import { refuseWriting, withWrites } from './writes.js';
 
 interface Params {
   meta?: unknown;
@@ -73,10 +75,11 @@ export function reactAdminProvider<Writes extends object = typeof REFUSALS>(
 
   function list<R>(resource: string, params: ListParams, reference?: FilterTree): List<R> {
     const { pagination, sort, filter = {} } = params;
+    const pathOf = records.pathIn(resource);
     return records.list(
       { ...params, resource },
       {
-        filter: group('and', [reference, ...conditionsOf(filter, records.pathIn(resource))]),
+        filter: (search) => group('and', [reference, ...conditionsOf(filter, pathOf, search)]),
         order: sort?.field ? [{ field: sort.field, descending: sort.order === 'DESC' }] : [],
         page: pagination && { size: pagination.perPage, number: pagination.page },
       },
@@ -95,13 +98,14 @@ export function reactAdminProvider<Writes extends object = typeof REFUSALS>(
     }),
     supportAbortSignal: true,
   };
-  return { ...((options.writes ?? REFUSALS) as Writes), ...reads };
+  return withWrites(reads, (options.writes ?? REFUSALS) as Writes);
 }
 
 /** An input whose source is `service.name` gives `{ service: { name } }`. */
 function conditionsOf(
   filter: object,
   pathOf: (field: string) => string,
+  search: Search,
   prefix = '',
 ): Translation[] {
   return Object.entries(filter).flatMap(([name, value]: [string, unknown]) => {
@@ -109,9 +113,9 @@ function conditionsOf(
     const isCleared =
       value === undefined || value === '' || (Array.isArray(value) && !value.length);
     if (isCleared) return [];
-    if (field === 'q') return [search(value as string)];
+    if (field === 'q') return [search(`${(value as string | null) ?? ''}`)];
     if (field === 'filters') return [value as FilterTree];
-    if (value?.constructor === Object) return conditionsOf(value, pathOf, `${field}.`);
+    if (value?.constructor === Object) return conditionsOf(value, pathOf, search, `${field}.`);
     const [, stem = field, suffix = 'eq'] = WITH_SUFFIX.exec(field) ?? [];
     return [SUFFIXES[suffix](pathOf(stem), value)];
   });

@@ -2,6 +2,7 @@ import type { RowsAnswer, RowsRequest } from '@lib/core';
 import type { Client } from '../client.js';
 import { RequestError } from '../request-error.js';
 import { condition } from '../tree.js';
+import { TextSearch, type Search } from './text-search.js';
 import type { Translation } from './translation.js';
 
 type Row = Record<string, unknown>;
@@ -24,7 +25,7 @@ export interface ProviderOptions<Writes = never> {
 }
 
 export interface ListRequest {
-  filter: Translation;
+  filter: (search: Search) => Translation;
   order: { field: string; descending: boolean }[];
   /** Without a page, all records are read. */
   page?: { size: number; number: number };
@@ -40,9 +41,6 @@ export interface Call {
 const PAGE_SIZE = 1000;
 
 export const browserZone = () => Intl.DateTimeFormat().resolvedOptions().timeZone;
-
-export const refuseWriting = (): Promise<never> =>
-  Promise.reject(new Error('This data provider only reads. Give it another one as `writes`.'));
 
 /** Follows the cursors to the last page. */
 export async function allRows(
@@ -60,30 +58,32 @@ export async function allRows(
 
 /** The reading that react-admin and Refine have in common: records, each with an `id`. */
 export class Records {
+  private readonly textSearch: TextSearch;
+
   constructor(
     private readonly client: Client,
     private readonly options: ProviderOptions<unknown>,
-  ) {}
+  ) {
+    this.textSearch = new TextSearch(client);
+  }
 
   /** The path for a record's field. */
   pathIn(resource: string): (field: string) => string {
     return (field) => (field === 'id' ? this.keyOf(resource) : field);
   }
 
-  async list<R>(call: Call, { filter, order, page }: ListRequest) {
+  list<R>(call: Call, { filter, order, page }: ListRequest) {
     const path = this.pathIn(call.resource);
     const order_by = order.map(({ field, descending }) => (descending ? '-' : '') + path(field));
-    if (!page) {
-      const data = await this.all<R>(call, { filters: filter, order_by });
-      return { data, total: data.length };
-    }
-    const { results, count } = await this.send(call, {
-      filters: filter,
-      order_by,
-      page,
-      count: true,
+    return this.textSearch.read({ ...call, key: path('id') }, async (search) => {
+      const request = { filters: filter(search), order_by };
+      if (!page) {
+        const data = await this.all<R>(call, request);
+        return { data, total: data.length };
+      }
+      const { results, count } = await this.send(call, { ...request, page, count: true });
+      return { data: this.withIds<R>(call, results), total: count as number };
     });
-    return { data: this.withIds<R>(call, results), total: count as number };
   }
 
   many<R>(call: Call, ids: readonly unknown[]): Promise<R[]> {

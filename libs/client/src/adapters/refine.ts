@@ -1,15 +1,19 @@
 import type { FilterTree } from '@lib/core';
 import type { Client } from '../client.js';
-import { condition, group, search } from '../tree.js';
-import { Records, refuseWriting, type Call, type ProviderOptions } from './records.js';
+import { condition, group } from '../tree.js';
+import { Records, type Call, type ProviderOptions } from './records.js';
+import { callOf } from './refine-meta.js';
+import type { Search } from './text-search.js';
 import {
   compareByDay,
   entryOf,
   isUnset,
   negated,
+  UntranslatableError,
   type Operator,
   type Translation,
 } from './translation.js';
+import { refuseWriting, withWrites } from './writes.js';
 
 /** A condition, or with the operator `and` or `or` a list of filters as its value. */
 interface RefineFilter {
@@ -35,12 +39,18 @@ export interface RefineReads {
   getMany: <R>(params: Call & { ids: unknown[] }) => Promise<{ data: R[] }>;
 }
 
-const REFUSALS = {
-  create: refuseWriting,
-  update: refuseWriting,
-  deleteOne: refuseWriting,
-  getApiUrl: () => '',
-};
+/** Refine's `HttpError` has a `statusCode`. It is 0 where no status fits, as when offline. */
+function throwForRefine(thrown: unknown): never {
+  const error = typeof thrown === 'object' && thrown ? thrown : new Error(String(thrown));
+  const { status = error instanceof UntranslatableError ? 400 : 0, statusCode = status } =
+    error as { status?: number; statusCode?: number };
+  Reflect.set(error, 'statusCode', statusCode);
+  throw error as Error;
+}
+
+const refuse = () => refuseWriting().catch(throwForRefine);
+
+const REFUSALS = { create: refuse, update: refuse, deleteOne: refuse, getApiUrl: () => '' };
 
 const compare =
   (operator: string, build: (...args: [string, string, unknown]) => FilterTree = condition) =>
@@ -87,13 +97,17 @@ const OPERATORS: Record<string, Operator> = {
   ),
 };
 
-function translate(filter: RefineFilter, pathOf: (field: string) => string): Translation {
+function translate(
+  filter: RefineFilter,
+  pathOf: (field: string) => string,
+  search: Search,
+): Translation {
   const { field = '', operator, value } = filter;
   if (operator === 'and' || operator === 'or') {
-    const members = (value as RefineFilter[]).map((member) => translate(member, pathOf));
+    const members = (value as RefineFilter[]).map((member) => translate(member, pathOf, search));
     return group(operator, members);
   }
-  if (field === 'q') return isUnset(value) ? undefined : search(value as string);
+  if (field === 'q') return isUnset(value) ? undefined : search(String(value));
   return entryOf(OPERATORS, 'operator', operator, field)(pathOf(field), value);
 }
 
@@ -108,17 +122,24 @@ export function refineProvider<Writes extends object = typeof REFUSALS>(
 ): RefineReads & Writes {
   const records = new Records(client, options);
   const reads: RefineReads = {
-    async getList({ pagination = {}, sorters = [], filters = [], ...call }) {
+    async getList<R>({ pagination = {}, sorters = [], filters = [], ...call }: ListParams) {
       // Refine 4 says `current`, and Refine 5 `currentPage`.
       const { current = 1, currentPage = current, pageSize = 10, mode = 'server' } = pagination;
-      return records.list(call, {
-        filter: translate({ operator: 'and', value: filters }, records.pathIn(call.resource)),
-        order: sorters.map(({ field, order }) => ({ field, descending: order === 'desc' })),
-        page: mode === 'server' ? { size: pageSize, number: currentPage } : undefined,
-      });
+      const pathOf = records.pathIn(call.resource);
+      return records
+        .list<R>(callOf(call), {
+          filter: (search) => translate({ operator: 'and', value: filters }, pathOf, search),
+          order: sorters.map(({ field, order }) => ({ field, descending: order === 'desc' })),
+          page: mode === 'server' ? { size: pageSize, number: currentPage } : undefined,
+        })
+        .catch(throwForRefine);
     },
-    getOne: async (params) => ({ data: await records.one(params, params.id) }),
-    getMany: async (params) => ({ data: await records.many(params, params.ids) }),
+    getOne: async (params) => ({
+      data: await records.one<never>(callOf(params), params.id).catch(throwForRefine),
+    }),
+    getMany: async (params) => ({
+      data: await records.many<never>(callOf(params), params.ids).catch(throwForRefine),
+    }),
   };
-  return { ...((options.writes ?? REFUSALS) as Writes), ...reads };
+  return withWrites(reads, (options.writes ?? REFUSALS) as Writes);
 }
