@@ -1,5 +1,6 @@
 /** A name, with what follows its `=`. */
 export type Pair = readonly [name: string, value?: string];
+type Member = [Pair, ...parameters: Pair[]];
 
 // A quoted text may hold separators. One that is never closed runs to the header's end.
 const MEMBERS = /(?:"(?:\\.|[^"\\])*"?|[^,"])+/g;
@@ -9,9 +10,9 @@ const PAIRS = /(?:"(?:\\.|[^"\\])*"?|[^;"])+/g;
  * The members of a header such as `Accept` or `Cache-Control` (RFC 9110, 5.6), in lower case. Each
  * is followed by its parameters.
  */
-export function membersOf(header = ''): [Pair, ...Pair[]][] {
-  return (header.toLowerCase().match(MEMBERS) ?? []).map((member) => {
-    const [first = [''], ...parameters] = (member.match(PAIRS) ?? []).map(pairOf);
+export function membersOf(header = ''): Member[] {
+  return (header.toLowerCase().match(MEMBERS) ?? []).map((member): Member => {
+    const [first, ...parameters] = (member.match(PAIRS) ?? ['']).map(pairOf);
     return [first, ...parameters];
   });
 }
