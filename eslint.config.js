@@ -6,7 +6,7 @@ import ts from 'typescript-eslint';
 const TESTS = ['test/**'];
 
 export default defineConfig(
-  globalIgnores(['dist', '**/.build', '.cache', 'coverage', '**/*.generated.js']),
+  globalIgnores(['dist', '**/.build', '.cache', 'coverage', 'examples/api', '**/*.generated.js']),
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -1,6 +1,6 @@
 import { AllCommunityModule, createGrid, type GridOptions } from 'ag-grid-community';
-import { agGridDatasource } from 'nestjs-complex-filter/adapters';
-import { createClient } from 'nestjs-complex-filter/client';
+import { agGridDatasource } from './api/adapters.js';
+import { createClient } from './api/index.js';
 
 const tickets = agGridDatasource(createClient({ url: '/aggregation' }), 'ticket');
 

@@ -1,5 +1,3 @@
-import { reactAdminProvider } from 'nestjs-complex-filter/adapters';
-import { createClient } from 'nestjs-complex-filter/client';
 import {
   Admin,
   DataTable,
@@ -15,6 +13,8 @@ import {
   TextField,
 } from 'react-admin';
 import { createRoot } from 'react-dom/client';
+import { reactAdminProvider } from './api/adapters.js';
+import { createClient } from './api/index.js';
 
 const dataProvider = reactAdminProvider(createClient({ url: '/aggregation' }));
 

@@ -1,7 +1,7 @@
 import { Refine, useTable } from '@refinedev/core';
-import { refineProvider } from 'nestjs-complex-filter/adapters';
-import { createClient } from 'nestjs-complex-filter/client';
 import { createRoot } from 'react-dom/client';
+import { refineProvider } from './api/adapters.js';
+import { createClient } from './api/index.js';
 
 const dataProvider = refineProvider(createClient({ url: '/aggregation' }), {
   resources: { ticket: { select: ['title', 'service.name', 'cost'] } },

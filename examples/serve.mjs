@@ -1,11 +1,24 @@
-// Serves the examples, and passes /aggregation on to the sample so that both have one origin.
+// Generates the examples' client from the running sample, and serves them. It passes /aggregation
+// on to the sample, so that both have one origin.
 // Usage: node serve.mjs [the sample's URL] [port]
+import { execFileSync } from 'node:child_process';
 import { createServer, request } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-const [sample = 'http://localhost:3000', port = '3001'] = process.argv.slice(2);
+const [sample = 'http://127.0.0.1:3000', port = '3001'] = process.argv.slice(2);
 const NAMES = ['react-admin', 'refine', 'ag-grid', 'tanstack-table'];
+
+const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+// In a front end of your own: npx nestjs-complex-filter client <url> --out <folder>
+execFileSync(process.execPath, [
+  pathOf('../dist/cli.js'),
+  'client',
+  sample,
+  '--out',
+  pathOf('api'),
+]);
 
 const STYLE = `body { margin: 0; font: 15px system-ui } main { padding: 20px }
   main :is(th, td) { padding: 4px 12px; text-align: left }`;
@@ -16,7 +29,7 @@ const page = (body) =>
 
 async function scriptOf(name) {
   const { outputFiles } = await build({
-    entryPoints: [fileURLToPath(new URL(name, import.meta.url))],
+    entryPoints: [pathOf(name)],
     bundle: true,
     write: false,
     define: { 'process.env.NODE_ENV': '"production"' },

@@ -7,13 +7,15 @@ import {
   tableFeatures,
   useTable,
 } from '@tanstack/react-table';
-import { fromTanStackTable } from 'nestjs-complex-filter/adapters';
-import { createClient } from 'nestjs-complex-filter/client';
 import { useEffect, useState } from 'react';
 import { createRoot } from 'react-dom/client';
+import { fromTanStackTable } from './api/adapters.js';
+import { type AnswerOf, createClient, ticket } from './api/index.js';
 
-type Ticket = { id: number; title: string; service__name: string | null; cost: number | null };
-type Page = { results: Ticket[]; count: number };
+// The types of a page and of its rows follow from the query.
+const shown = ticket.rows({ select: ['id', 'title', 'service__name', 'cost'], count: true });
+type Page = Pick<AnswerOf<typeof shown>, 'results' | 'count'>;
+type Ticket = Page['results'][number];
 
 const api = createClient({ url: '/aggregation' });
 const features = tableFeatures({
@@ -44,8 +46,8 @@ function Tickets() {
 
   useEffect(() => {
     let isCurrent = true;
-    const rows = fromTanStackTable(table.state, { columns });
-    void api.send<Page>({ resource: 'ticket', rows }).then((next) => isCurrent && setPage(next));
+    const rows = { ...fromTanStackTable(table.state, { columns }), ...shown.rows };
+    void api.send<Page>({ ...shown, rows }).then((next) => isCurrent && setPage(next));
     return () => void (isCurrent = false);
   }, [table.state]);
 

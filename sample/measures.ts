@@ -22,7 +22,7 @@ export const ticketLabels: ResourceOptions['labels'] = {
   cost: { description: 'In euros' },
   execution_time: { description: 'From creation to closing' },
   meta: { description: 'Has the keys channel, client.os and client.build' },
-  spend: { label: 'Spend', format: EUROS },
+  spend: { label: 'Spend', description: 'The sum of the costs', format: EUROS },
   urgent: { label: 'Urgent tickets' },
   spend_per_urgent: { label: 'Spend for each urgent ticket', format: EUROS },
 };

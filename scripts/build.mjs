@@ -13,6 +13,19 @@ const ENTRY_POINTS = {
 };
 /** The other entry points import the main one, so that its classes exist only once. */
 const OWN_NAME = 'nestjs-complex-filter';
+/**
+ * Likewise, the adapters import the client. With a copy of its types they would refuse its `Client`,
+ * and with a copy of `RequestError` their errors would be no instances of it.
+ */
+const isClient = (path, importer = '') =>
+  /client.src.adapters/.test(importer) && /^(\.\.\/)+index\.js$/.test(path);
+const clientAt = (file) => ({
+  name: 'client',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /index\.js$/ }, ({ path, importer }) =>
+      isClient(path, importer) ? { path: file, external: true } : undefined,
+    ),
+});
 const TSCONFIG = 'tsconfig.build.json';
 
 async function bundleCode(name, { source, platform, target }) {
@@ -28,8 +41,10 @@ async function bundleCode(name, { source, platform, target }) {
     // No keepNames: it would define a property on every closure that a request makes.
     logOverride: { 'empty-import-meta': 'error' },
   };
-  await build({ ...options, format: 'esm', outfile: `dist/${name}.js` });
-  await build({ ...options, format: 'cjs', outfile: `dist/${name}.cjs` });
+  for (const [format, extension] of Object.entries({ esm: 'js', cjs: 'cjs' })) {
+    const plugins = [clientAt(`./client.${extension}`)];
+    await build({ ...options, format, plugins, outfile: `dist/${name}.${extension}` });
+  }
 }
 
 async function bundleTypes(name, { source }) {
@@ -37,11 +52,21 @@ async function bundleTypes(name, { source }) {
   const bundle = await rollup({
     input: source,
     external: [/^node:/, OWN_NAME],
-    plugins: [dts({ tsconfig: TSCONFIG })],
+    plugins: [
+      {
+        resolveId: (path, importer) =>
+          isClient(path, importer) ? { id: 'client', external: true } : null,
+      },
+      dts({ tsconfig: TSCONFIG }),
+    ],
   });
-  const { output } = await bundle.generate({ format: 'es' });
-  for (const extension of ['d.ts', 'd.cts'])
-    writeFileSync(`dist/${name}.${extension}`, output[0].code);
+  for (const [types, code] of Object.entries({ 'd.ts': 'js', 'd.cts': 'cjs' })) {
+    const { output } = await bundle.generate({
+      format: 'es',
+      paths: { client: `./client.${code}` },
+    });
+    writeFileSync(`dist/${name}.${types}`, output[0].code);
+  }
 }
 
 /** The command reads the client's built files from beside itself, so it needs `import.meta`. */

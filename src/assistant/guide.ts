@@ -120,7 +120,7 @@ export const DESCRIBE_RESOURCE = unwrap(`Gives a resource's fields, relations an
 
 export const AGGREGATE = unwrap(`Computes exact counts, sums, averages and other statistics over all
   of a resource's rows, in the database. Use it for every number: never add up listed rows. Deleted
-  rows, and rows that this user may not see, are left out for you. Without group_by the answer is
+  rows, and rows that this user may not see, are left out for you, and a relation to one is null. Without group_by the answer is
   one object; with it, a page of rows. Null is a group too.
 
 PATHS name values: total, customer.country (through any relations), customer (the related row's
@@ -148,7 +148,8 @@ A MEASURE is {"type":TYPE,…}. The types, after the settings that they need:
 ${MEASURES}
 count without a field counts rows, and with one its non-null values. distinct counts different values. Any
   measure takes "filter", which narrows it alone, and "default", for null. percent is the fraction
-  (0 to 1) of rows that pass additional_filter; percentile is from 0 to 1. stddev and variance take
+  (0 to 1) of rows that pass additional_filter; percentile is from 0 to 1, and like median
+  interpolates. stddev and variance take
   "sample":true. "of" names another result; share and rank take "within":[keys]; previous, change
   (0.25 is +25%), running_total and moving_average need a __trunc__ key. A formula's fields are the
   other results. A resource's named measure is a TYPE too.
@@ -156,9 +157,11 @@ count without a field counts rows, and with one its non-null values. distinct co
 An EXPRESSION is a literal (a string is never a path), {"field":PATH}, a FILTER,
   {"call":NAME,"args":[…]}, or one value from related rows:
   {"from":RELATION,"aggregate":"count|distinct|sum|average|minimum|maximum","field":PATH,"filter":FILTER}.
-  Calls: ${FUNCTIONS}. Two instants subtract to a duration.
+  RELATION may be a path: customer.orders is all orders of this row's customer, itself included.
+  Calls: ${FUNCTIONS}. Two instants, or two dates, subtract to a duration.
 
-To-many relations never count a row twice in a group. But a repeated path means the same related
+To-many relations never multiply a measure: sums of total and of lines.quantity are safe
+  together. But a repeated path means the same related
   row: for "has both A and B", use two "some" nodes.
 
 Examples, for a made-up resource:

@@ -32,8 +32,8 @@ export interface RowsPage {
 
 /**
  * A page that is too long becomes the first of several smaller ones. Their size divides the rows
- * before it, so that a page number still reaches each row: of page 2 with 100 rows, a third that
- * fits gives page 5 with 25.
+ * before it, so that a page number still reaches each row: if 30 rows fit of page 2 with 100, the
+ * answer is page 5 with 25.
  */
 export function pageOfRows({ results, count, facets }: RowsPage, asked: Page): string {
   const before = (asked.number - 1) * asked.size;
@@ -47,11 +47,14 @@ export function pageOfRows({ results, count, facets }: RowsPage, asked: Page): s
     return asData({ count, ...(last < count && { more }), results: shown, facets });
   };
   const most = rowsThatFit(results);
-  for (let size = most < results.length ? most : asked.size; size > 0; size--) {
-    const isRound = size === asked.size || size <= 10 || size % 5 === 0;
-    const text = isRound && before % size === 0 && textOf(size);
-    if (text && text.length <= ROOM) return text;
-    size = Math.min(size, results.length);
+  const sizes = most < results.length ? [] : [asked.size];
+  for (let size = most; size > 0; size--) {
+    // A power of two can be halved again, should later rows be longer.
+    if (before ? before % size === 0 : Number.isInteger(Math.log2(size))) sizes.push(size);
+  }
+  for (const size of sizes) {
+    const text = textOf(size);
+    if (text.length <= ROOM) return text;
   }
   throw tooLarge({ ...results[0], facets });
 }

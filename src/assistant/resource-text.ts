@@ -2,7 +2,7 @@
 //
 //   Fields (? may be null):
 //   cost: decimal? - With tax
-//   Relations (a path leads on to that resource's fields):
+//   Relations (…):
 //   tags: many tag
 import {
   type Abilities,
@@ -57,7 +57,7 @@ function membersOf({ fields, relations, measures = [], key }: RelatedDescription
       fields.map((field) => line(field, typeOf(field) + (field.nullable ? '?' : ''))),
     ),
     ...section(
-      "Relations (a path leads on to that resource's fields):",
+      "Relations (a path leads on to that resource's fields; any may be null or empty):",
       relations.map((relation) => line(relation, targetOf(relation))),
     ),
     ...section(

@@ -54,7 +54,7 @@ export class Setup implements OnModuleInit {
     const database = await Database.open(dataSource, {
       limits,
       storedTimezone: settings.storedTimezone,
-      warn: log.warn,
+      warn: log.warnSparingly,
       tableOptions: (metadata) =>
         resources.find((resource) => resource.metadata === metadata)?.options,
     });

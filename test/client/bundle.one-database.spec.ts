@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 
 it.each([
   ['index', 5],
-  ['adapters/index', 10],
+  ['adapters/index', 11],
 ])('%s bundles for a browser from its own files, under %d kB gzipped', async (entry, kilobytes) => {
   const { metafile, outputFiles } = await build({
     entryPoints: [`libs/client/src/${entry}.ts`],

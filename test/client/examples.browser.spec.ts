@@ -5,6 +5,7 @@ import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
 import { useBrowser } from '../support/browser.js';
 import { byCost, idsOf, mentions, serviceOf, tickets } from '../explorer/expected.js';
 import { install } from '../support/nested-package.js';
+import { compile } from './compile.js';
 
 const open = useBrowser();
 let helpdesk: TestApp;
@@ -19,6 +20,10 @@ beforeAll(async () => {
 afterAll(async () => {
   server.kill();
   await helpdesk.close();
+});
+
+it('compiles against the client that was generated from the sample', () => {
+  expect(compile('examples')).toEqual({ status: 0, errors: '' });
 });
 
 const FIRST_CELLS = 'tbody td:first-child';

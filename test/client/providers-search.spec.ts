@@ -23,7 +23,6 @@ class Person {
 class Wide {
   @PrimaryColumn('integer') id!: number;
 }
-// More text fields than a batch has room for.
 for (let index = 0; index < 30; index++) Column(text)(Wide.prototype, `text${index}`);
 
 @Entity('titled')
@@ -33,7 +32,6 @@ class Titled {
   @Column(text) body!: string;
 }
 
-// The first row's nulls do not tell which of its fields are texts.
 const people = [
   { id: 1, name: 'Ann Lee', born: '1990-01-01' },
   { id: 2, name: 'Bob Lee', born: '1991-01-01', city: 'Oslo', note: 'tall', age: 77 },

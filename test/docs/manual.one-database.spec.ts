@@ -86,6 +86,7 @@ describe('the tables list just what the code has', () => {
       'The module',
       () => nest('settings/options', 'ComplexFilterFeature', 'Wiring', 'Settings'),
     ],
+    ['assistant', 'Signing in', () => nest('settings/options', 'McpOptions')],
     ['column-store', 'Options', () => nest('settings/options', 'ColumnStoreOptions')],
     [
       'resources',

@@ -57,8 +57,14 @@ describe.each([
       rmSync(folder, { recursive: true, force: true });
     });
 
-    it('does not bring @nestjs/swagger with it', () => {
-      expect(existsSync(join(folder, 'node_modules/@nestjs/swagger'))).toBe(false);
+    it.each(['@nestjs/swagger', '@modelcontextprotocol'])('does not bring %s with it', (name) => {
+      expect(existsSync(join(folder, 'node_modules', name))).toBe(false);
+    });
+
+    it('has the command that writes a client', () => {
+      const url = /http:\S+/.exec(app.output)![0];
+      const words = ['client', url, '--out', 'api', '--header', 'x-key: open'];
+      expect(run(folder, 'npx', '--no', 'nestjs-complex-filter', ...words)).toContain('book');
     });
 
     it('has source maps that lead a stack trace to its source', () => {

@@ -63,19 +63,19 @@ it("has a path for each resource with an endpoint, a feature's too", () => {
   ]);
 });
 
-it.each(['/aggregation/ticket', '/ticket/aggregation'])(
-  'describes %s, with examples that work',
-  async (path) => {
-    const { post, get } = document.paths[path];
-    const { schema, examples } = post.requestBody.content['application/json'];
-    expect(schema).toEqual({ $ref: '#/components/schemas/AggregationRequest' });
-    expect(Object.keys(post.responses)).toEqual(['200', '400', '403', '503', '504']);
-    expect(Object.keys(get.responses[200].content)).toEqual(['application/json', 'text/csv']);
-    expect(parameterOf(get, 'aggregation')).toMatchObject([{ in: 'query', required: true }]);
-    const query = { q: document.components.schemas.FilterTree.example };
-    expect((await helpdesk.post(path, examples.count.value, { query })).status).toBe(200);
-  },
-);
+it.each([
+  ['/aggregation/ticket', 'ticket.AggregationRequest'],
+  ['/ticket/aggregation', 'AggregationRequest'],
+])('describes %s, with examples that work', async (path, name) => {
+  const { post, get } = document.paths[path];
+  const { schema, examples } = post.requestBody.content['application/json'];
+  expect(schema).toEqual({ $ref: `#/components/schemas/${name}` });
+  expect(Object.keys(post.responses)).toEqual(['200', '400', '403', '503', '504']);
+  expect(Object.keys(get.responses[200].content)).toEqual(['application/json', 'text/csv']);
+  expect(parameterOf(get, 'aggregation')).toMatchObject([{ in: 'query', required: true }]);
+  const query = { q: document.components.schemas.FilterTree.example };
+  expect((await helpdesk.post(path, examples.count.value, { query })).status).toBe(200);
+});
 
 it('gives list routes the filter parameter, by its name in the options', () => {
   const { get } = document.paths['/ticket'];
@@ -101,7 +101,7 @@ it('keeps what the application says about its own route', () => {
 it('has a recursive tree, no reference that leads nowhere, and no operation id twice', () => {
   const { schemas } = document.components;
   expect(JSON.stringify(schemas.FilterTree)).toContain(TREE.$ref);
-  const named = [...JSON.stringify(document).matchAll(/#\/components\/schemas\/(\w*)/g)].map(
+  const named = [...JSON.stringify(document).matchAll(/#\/components\/schemas\/([\w.]*)/g)].map(
     ([, name]) => name,
   );
   expect(new Set(named)).toEqual(new Set(Object.keys(schemas)));

@@ -1,4 +1,4 @@
-import type { BatchAnswer, ErrorBody } from '@lib/core';
+import type { BatchAnswer, ErrorBody, ResourceDescription } from '@lib/core';
 import { stringify } from './json.js';
 import { RequestError } from './request-error.js';
 import type { AnswerOf, Query, RowsQuery } from './resource.js';
@@ -72,6 +72,8 @@ export interface Client {
    * the server breaks off, so a file is never half of one.
    */
   download(query: Query | RowsQuery, options?: DownloadOptions): Promise<Blob>;
+  /** The fields, relations and named measures of a resource that this user may use. */
+  describe(resource: string, options?: SendOptions): Promise<ResourceDescription>;
 }
 
 const partOf = (query: Query | RowsQuery): object =>
@@ -110,11 +112,11 @@ export async function call(
  * const api = createClient({ url: '/aggregation' });
  */
 export function createClient(server: ClientOptions): Client {
-  const post = async <A>(path: string, body: object, options?: SendOptions) =>
+  const json = async <A>(path: string, body?: object, options?: SendOptions) =>
     (await (await call(server, path, body, options)).json()) as A;
 
   return {
-    send: (query, options) => post(pathOf(query), bodyOf(query), options),
+    send: (query, options) => json(pathOf(query), bodyOf(query), options),
 
     async batch<Queries extends Record<string, Query | RowsQuery>>(
       queries: Queries,
@@ -122,7 +124,7 @@ export function createClient(server: ClientOptions): Client {
     ) {
       const parts = Object.entries(queries).map(([name, query]) => [name, partOf(query)] as const);
       const requests = Object.fromEntries(parts);
-      const { results } = await post<BatchAnswer>('', { requests }, options);
+      const { results } = await json<BatchAnswer>('', { requests }, options);
       return results as BatchResults<Queries>;
     },
 
@@ -130,5 +132,7 @@ export function createClient(server: ClientOptions): Client {
       const path = `${pathOf(query)}?format=csv${options?.bom ? '&bom=true' : ''}`;
       return (await call(server, path, bodyOf(query), options)).blob();
     },
+
+    describe: (resource, options) => json(`${pathOf({ resource })}/meta`, undefined, options),
   };
 }

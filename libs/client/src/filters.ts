@@ -20,10 +20,41 @@ interface Outside<Root, Options> {
    *
    * @example some('comments', (c) => c.where('author', '=', c.outer('assigned_to')))
    */
-  outer: Filters<Root, Options>['field'];
+  outer: FieldBuilder<Root, Options>;
 }
 
-type Quantifier<Root, Options> = <P extends string>(
+// Each builder's type has an exported name. For `export const { where } = tickets`, a declaration
+// file would otherwise have to spell out the whole check of a path, which exhausts the compiler.
+
+/**
+ * Compares a path with a value.
+ *
+ * @example where('service.name', 'in', ['Email', 'Billing'])
+ */
+export type WhereBuilder<Root, Options> = <
+  P extends string,
+  Operator extends keyof OperatorsFor<ValueAt<Root, Options, P>, Options>,
+>(
+  path: Path<Root, Options, P>,
+  operator: Operator,
+  ...value: Arguments<OperatorsFor<ValueAt<Root, Options, P>, Options>, Operator>
+) => FilterTree;
+
+/**
+ * Another value of the same row, to compare with.
+ *
+ * @example where('closed_at__date', '>', field('due_date'))
+ */
+export type FieldBuilder<Root, Options> = <P extends string>(
+  path: Path<Root, Options, P>,
+) => Computed<NonNullable<ValueAt<Root, Options, P>>>;
+
+/**
+ * Tests the rows behind a relation, or the items of a list.
+ *
+ * @example none('comments')
+ */
+export type Quantifier<Root, Options> = <P extends string>(
   relation: Path<Root, Options, P, 'one' | 'many' | 'array' | 'json'>,
   filter?: (
     related: Filters<ItemFields<ValueAt<Root, Options, P>, Options>, Options> &
@@ -38,18 +69,8 @@ type Quantifier<Root, Options> = <P extends string>(
  * some('comments', (comment) => comment.where('minutes', '>', 30))
  */
 export interface Filters<Root, Options> {
-  where: <
-    P extends string,
-    Operator extends keyof OperatorsFor<ValueAt<Root, Options, P>, Options>,
-  >(
-    path: Path<Root, Options, P>,
-    operator: Operator,
-    ...value: Arguments<OperatorsFor<ValueAt<Root, Options, P>, Options>, Operator>
-  ) => FilterTree;
-  /** Another value of the same row, to compare with. */
-  field: <P extends string>(
-    path: Path<Root, Options, P>,
-  ) => Computed<NonNullable<ValueAt<Root, Options, P>>>;
+  where: WhereBuilder<Root, Options>;
+  field: FieldBuilder<Root, Options>;
   some: Quantifier<Root, Options>;
   every: Quantifier<Root, Options>;
   none: Quantifier<Root, Options>;
@@ -69,9 +90,9 @@ const untyped: unknown = {
   where: condition,
   field: (field: string) => ({ field }),
   outer: (outer: string) => ({ outer }),
-  some: quantifier('some'),
-  every: quantifier('every'),
-  none: quantifier('none'),
+  some: /* @__PURE__ */ quantifier('some'),
+  every: /* @__PURE__ */ quantifier('every'),
+  none: /* @__PURE__ */ quantifier('none'),
 };
 
 /**

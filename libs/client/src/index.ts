@@ -5,6 +5,7 @@ export type {
   FacetValue,
   FilterTree,
   GroupPage,
+  ResourceDescription,
   RowsRequest,
 } from '@lib/core';
 export {
@@ -15,7 +16,13 @@ export {
   type DownloadOptions,
   type SendOptions,
 } from './client.js';
-export { filters, type Filters } from './filters.js';
+export {
+  filters,
+  type FieldBuilder,
+  type Filters,
+  type Quantifier,
+  type WhereBuilder,
+} from './filters.js';
 export { RequestError } from './request-error.js';
 export {
   keysOf,
@@ -23,7 +30,9 @@ export {
   resultOf,
   type AnswerOf,
   type Query,
+  type QueryBuilder,
   type Resource,
+  type RowsBuilder,
   type RowsQuery,
 } from './resource.js';
 export { and, not, or, search } from './tree.js';

@@ -47,23 +47,32 @@ export type AnswerOf<Q> = Q extends Query<infer A> | RowsQuery<infer A> ? A : ne
 type InferredFrom<R> = R & (R extends unknown ? never : unknown);
 
 /**
+ * Asks for numbers.
+ *
+ * @example tickets.query({ aggregations: { n: { type: 'count' } } })
+ */
+export type QueryBuilder<Root, Options> = <const R extends AggregationRequest>(
+  request: InferredFrom<R> | NoInfer<CheckedRequest<Root, Options, R>>,
+) => Query<Answer<Root, Options, R>>;
+
+/**
+ * Asks for a page of rows, whose type follows `select` and `include`.
+ *
+ * @example tickets.rows({ select: ['id', 'title'], include: { tags: { select: 'name' } } })
+ */
+export type RowsBuilder<Root, Options> = <const R extends RowsRequest>(
+  request: InferredFrom<R> | NoInfer<CheckedRows<Root, Options, R>>,
+) => RowsQuery<RowsAnswerTo<Root, Options, R>>;
+
+/**
  * What `resource` gives: the builders of filters, aggregations and pages.
  *
  * @example
  * tickets.query({ aggregations: { n: { type: 'count' } }, group_by: ['state'] })
  */
 export interface Resource<Root, Options> extends Filters<Root, Options> {
-  query: <const R extends AggregationRequest>(
-    request: InferredFrom<R> | NoInfer<CheckedRequest<Root, Options, R>>,
-  ) => Query<Answer<Root, Options, R>>;
-  /**
-   * Asks for a page of rows, whose type follows `select` and `include`.
-   *
-   * @example tickets.rows({ select: ['id', 'title'], include: { tags: { select: 'name' } } })
-   */
-  rows: <const R extends RowsRequest>(
-    request: InferredFrom<R> | NoInfer<CheckedRows<Root, Options, R>>,
-  ) => RowsQuery<RowsAnswerTo<Root, Options, R>>;
+  query: QueryBuilder<Root, Options>;
+  rows: RowsBuilder<Root, Options>;
 }
 
 const nested = ({ resource, request }: Query): QueryValue => ({ query: { ...request, resource } });

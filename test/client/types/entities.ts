@@ -26,6 +26,15 @@ export declare class Country {
   localName: string;
 }
 
+export declare class Address {
+  postCode: string;
+  spot: Spot;
+}
+
+export declare class Spot {
+  latitude: number;
+}
+
 export declare class Order {
   id: number;
   stage: Stage;
@@ -45,6 +54,7 @@ export declare class Order {
   extra: Record<string, unknown>;
   customer: Customer;
   country: Country | null;
+  shipTo: Address;
   lines: Promise<Line[]>;
   cancel(): void;
 }

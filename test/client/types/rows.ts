@@ -43,7 +43,13 @@ export const plain = rows({ filters: search('gift') });
 type Plain = AnswerOf<typeof plain>;
 expectType<keyof Plain, 'results' | 'next' | 'previous'>(true);
 expectType<Plain['results'][number]['is_gift'], boolean | undefined>(true);
+expectType<Plain['results'][number]['ship_to.post_code'], string | null | undefined>(true);
+expectType<Plain['results'][number]['ship_to.spot.latitude'], number | null | undefined>(true);
 expectType<'lines' extends keyof Plain['results'][number] ? true : false, false>(true);
+
+export const untyped = resource('order').rows({
+  include: { lines: { select: 'id', order_by: '-id', include: { product: { select: 'name' } } } },
+});
 
 export async function sending(cursor: string | null): Promise<unknown> {
   const client = createClient({ url: '/aggregation' });

@@ -1,6 +1,5 @@
 import type { RowsAnswer, RowsRequest } from '@lib/core';
-import type { Client } from '../client.js';
-import { RequestError } from '../request-error.js';
+import { type Client, RequestError } from '../index.js';
 import { condition } from '../tree.js';
 import { TextSearch, type Search } from './text-search.js';
 import type { Translation } from './translation.js';

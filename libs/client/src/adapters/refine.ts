@@ -1,5 +1,5 @@
 import type { FilterTree } from '@lib/core';
-import type { Client } from '../client.js';
+import type { Client } from '../index.js';
 import { condition, group } from '../tree.js';
 import { Records, type Call, type ProviderOptions } from './records.js';
 import { callOf } from './refine-meta.js';

@@ -1,15 +1,11 @@
 // What `q` means. An autocomplete sends it to any resource, also to one that has no `search`.
-import type { Client, SendOptions } from '../client.js';
-import { RequestError } from '../request-error.js';
-import { and, condition, group, or, search } from '../tree.js';
-import { anyRow } from './any-row.js';
+import type { Client, RequestError, SendOptions } from '../index.js';
+import { condition, group, or, search } from '../tree.js';
 import { equalsAnyCase, type Translation } from './translation.js';
 
 /** Gives the tree for a typed text. */
 export type Search = (text: string) => Translation;
 
-/** The server's default limit on the requests in a batch. */
-const BATCH_SIZE = 25;
 /** Long enough for a spell of typing. The next user to sign in may see other fields. */
 const KEPT_MILLISECONDS = 60_000;
 
@@ -33,45 +29,12 @@ export class TextSearch {
       const isUnsearchable = code === 'invalid_request' && message.includes('nothing to search');
       if (!isUnsearchable && !(isFresh && code === 'unknown_field')) throw error;
     }
-    const fields = await this.textFields(resource, { signal });
-    // An empty table shows no fields, and its first record must be found at once.
-    const until = fields.length ? Date.now() + KEPT_MILLISECONDS : 0;
-    this.known.set(resource, { fields, until });
+    const fields = (await this.client.describe(resource, { signal })).fields
+      .filter(({ type, shown }) => type === 'text' && !shown)
+      .filter(({ uses }) => uses.includes('filter') && uses.includes('list'))
+      .map(({ name }) => name);
+    this.known.set(resource, { fields, until: Date.now() + KEPT_MILLISECONDS });
     return read(searchIn(fields, key));
-  }
-
-  /**
-   * A row does not tell a text from a date or a uuid, nor whether the user may filter by it. The
-   * server does: only a text or JSON can equal a letter, and of the two only JSON takes `has`.
-   */
-  private async textFields(resource: string, options: SendOptions): Promise<string[]> {
-    const row = await anyRow(this.client, resource, options);
-    const names = Object.keys(row).filter((name) => typeof (row[name] ?? '') === 'string');
-    const textsOrJson = await this.taking(['=', '*'], resource, names, options);
-    const json = await this.taking(['has'], resource, textsOrJson, options);
-    return textsOrJson.filter((name) => !json.includes(name));
-  }
-
-  /** The fields that take these operators. The empty `or` spares the database any reading. */
-  private async taking(
-    operators: string[],
-    resource: string,
-    names: string[],
-    options: SendOptions,
-  ): Promise<string[]> {
-    const taken: string[] = [];
-    for (let start = 0; start < names.length; start += BATCH_SIZE) {
-      const probes = names.slice(start, start + BATCH_SIZE).map((name) => {
-        const filters = and(or(), ...operators.map((operator) => condition(name, operator, 'a')));
-        return [name, { resource, rows: { filters } }] as const;
-      });
-      const answers = await this.client.batch(Object.fromEntries(probes), options);
-      for (const [name, { status, error }] of Object.entries(answers)) {
-        if (!error) taken.push(name);
-        else if (status !== 400 && status !== 403) throw new RequestError(status, error);
-      }
-    }
-    return taken;
   }
 }
 

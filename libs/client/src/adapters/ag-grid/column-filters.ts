@@ -1,7 +1,7 @@
 // The grid's four kinds of column filter: text, number, date and set.
 import type { FilterTree, TimeUnit } from '@lib/core';
 import { and, condition, not, or } from '../../tree.js';
-import { ago, startOf } from '../../values.js';
+import { ago, startOf } from '../../index.js';
 import {
   entryOf,
   exactNumber,

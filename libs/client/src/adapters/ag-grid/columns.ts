@@ -1,5 +1,4 @@
-import type { Client } from '../../client.js';
-import { anyRow } from '../any-row.js';
+import type { Client } from '../../index.js';
 import type { AgApi, AgColumnDef } from './model.js';
 import type { AgDatasourceOptions } from './source.js';
 
@@ -22,7 +21,7 @@ export function columnReader(client: Client, resource: string, { select }: AgDat
     }
     hasWarned = true;
     // The key in `service` would take the place of the object that `service.name` is read from.
-    const fields = Object.keys(await anyRow(client, resource)).filter(
+    const fields = (await client.describe(resource)).row.filter(
       (field) => !select?.some((path) => path.startsWith(`${field}.`)),
     );
     return new Map(fields.map((field) => [field, { field }]));

@@ -1,5 +1,5 @@
 import type { FilterTree } from '@lib/core';
-import type { Client } from '../../client.js';
+import type { Client } from '../../index.js';
 import { allRows } from '../records.js';
 import { columnReader } from './columns.js';
 import { fetchGroups, keysAre } from './groups.js';

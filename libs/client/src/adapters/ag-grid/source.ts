@@ -1,5 +1,5 @@
 import type { AggregationRequest, FilterTree, RowsAnswer, RowsRequest } from '@lib/core';
-import type { Client } from '../../client.js';
+import type { Client } from '../../index.js';
 import { browserZone } from '../records.js';
 import { group } from '../../tree.js';
 import type { Translation } from '../translation.js';
