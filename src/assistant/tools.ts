@@ -52,7 +52,7 @@ const AGGREGATE: Record<
       'value of another: {"limit":1,"by_group":KEY,"within":KEY}. To cut rows, use page.size.',
   ),
   fill: about(anyOf(FLAG, OBJECT), 'Adds the empty periods of a __trunc__ key: true or {from,to}.'),
-  totals: about(FLAG, 'Adds a row for the grand total.'),
+  totals: about(FLAG, 'Adds a row for the grand total, which has "_total".'),
   then: about(OBJECT, "A further request, whose rows are this answer's keys and results."),
   timeline: about(
     OBJECT,

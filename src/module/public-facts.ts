@@ -17,7 +17,8 @@ function authorize(resource: Resource): Promise<void> {
 
 export async function publicFacts(resource: Resource, setup: Setup): Promise<Facts> {
   const [ofModule, own] = [setup.settings.guards, guardsOf(resource)];
-  const guards = [...(ofModule ?? []), ...(own ?? [])];
+  // A guard that is undefined, as after a circle of imports, is reported when the module starts.
+  const guards = [...(ofModule ?? []), ...(own ?? [])].filter(Boolean);
   const security = { guards, needsUser: guards.length > 0 || !(ofModule ?? own) };
   if (!isSameForAll(resource)) return security;
 

@@ -1,9 +1,11 @@
 import { QueryError } from '../errors.js';
 import type { Aggregation, Comparison } from '../extend/providers.js';
 import type { Expr } from '../model/expr.js';
+import type { RelationProperty } from '../model/schema.js';
 import { isOneOf, NUMBERS, ORDERED, type ValueType } from '../model/types.js';
 import { isGivenAsDigits, type Style } from '../present/values.js';
 import { canonical } from '../resources/names.js';
+import type { Field } from '../resources/fields.js';
 import type { Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
 import { Negation } from './comparison-args.js';
@@ -33,58 +35,40 @@ export async function describe(
       ...rootContext(new Resolution(environment, caller, resource)),
       use: undefined,
     };
-    descriptions.push(await describeResource(context, numbers, reached));
+    const description = await describeResource(context, numbers);
+    descriptions.push(description);
+    for (const relation of description.relations.filter((one) => one.resource !== undefined)) {
+      const { property } = resource.field(canonical(relation.name), false) as Field;
+      const target = environment.catalog.resourceOf((property as RelationProperty).target);
+      if (target.rules.endpoint === false) reached.add(target);
+    }
   }
   const signed_in = resolution.userId() !== undefined;
   return { ...descriptions[0], signed_in, related: descriptions.slice(1) };
 }
 
-/**
- * What cannot be worked out for this user, as when a scope refuses them, is left out. `reached`
- * gains the resources without an endpoint that the relations lead to.
- */
+/** What cannot be worked out for this user, as when a scope refuses them, is left out. */
 async function describeResource(
   context: ResolveContext,
   numbers: Numbers,
-  reached: Set<Resource>,
 ): Promise<wire.RelatedDescription> {
-  const { resolution } = context;
-  const { root: resource } = resolution;
+  const { root: resource } = context.resolution;
   const view = await FieldView.of(resource, context);
   const fields: wire.FieldDescription[] = [];
   const relations: wire.RelationDescription[] = [];
   const row: string[] = [];
   for (const field of view.fields) {
     const { name, property } = field;
-    const found = await resolvePath(name, context, name).catch(unlessRefused);
-    if (!found) continue;
-    const { value, lookup } = found;
     const uses = [...(view.usesOf(field) ?? [])];
-    if (property.kind === 'relation') {
-      const [{ owned, many }] = property.links;
-      const target = resolution.environment.catalog.resourceOf(property.target);
-      const allowed = await resolution.mayReach(target);
-      if (!allowed && !owned) continue;
-      const leadsOn = allowed && resolution.leadsOn(property.target);
-      if (leadsOn && target.rules.endpoint === false) reached.add(target);
-      const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch(unlessRefused);
-      relations.push({
-        name,
-        ...(isOneOf(value.type, ORDERED) && typeOf(value, numbers)),
-        ...abilitiesOf(value, lookedUp ?? value, uses, context),
-        ...resource.labelOf(field),
-        many,
-        resource: leadsOn ? target.name : undefined,
-      });
-    } else {
-      fields.push({
-        name,
-        ...typeOf(value, numbers),
-        nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
-        ...abilitiesOf(value, value, uses, context),
-        ...resource.labelOf(field),
-      });
-    }
+    const described = await (
+      property.kind === 'relation'
+        ? describeRelation(name, property, uses, context, numbers)
+        : describeField(name, uses, context, numbers)
+    ).catch(unlessRefused);
+    if (!described) continue;
+    const label = resource.labelOf(field);
+    if ('many' in described) relations.push({ ...described, ...label });
+    else fields.push({ ...described, ...label });
     if (await defaultValue(field, view, context)) row.push(name);
   }
   const key = resource.table.key.length === 1 ? view.keyField()?.name : undefined;
@@ -99,6 +83,45 @@ async function describeResource(
     searchable: (await searchedValues(context, 'search')).length > 0,
     measures: view.measures.length ? await describeMeasures(view, context, numbers) : undefined,
     lookup: lookupFields(view),
+  };
+}
+
+async function describeField(
+  name: string,
+  uses: wire.FieldUse[],
+  context: ResolveContext,
+  numbers: Numbers,
+): Promise<wire.FieldDescription> {
+  const { value } = await resolvePath(name, context, name);
+  return {
+    name,
+    ...typeOf(value, numbers),
+    nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
+    ...abilitiesOf(value, value, uses, context),
+  };
+}
+
+async function describeRelation(
+  name: string,
+  { links: [{ owned, many }], target: table }: RelationProperty,
+  uses: wire.FieldUse[],
+  context: ResolveContext,
+  numbers: Numbers,
+): Promise<wire.RelationDescription | undefined> {
+  const { resolution } = context;
+  const target = resolution.environment.catalog.resourceOf(table);
+  const allowed = await resolution.mayReach(target);
+  // A foreign key is the row's own, also where the user may not follow it.
+  if (!allowed && !owned) return undefined;
+  const leadsOn = allowed && resolution.leadsOn(table);
+  const { value, lookup } = await resolvePath(name, context, name);
+  const lookedUp = await (leadsOn ? lookup?.() : undefined)?.catch(unlessRefused);
+  return {
+    name,
+    ...(isOneOf(value.type, ORDERED) && typeOf(value, numbers)),
+    ...abilitiesOf(value, lookedUp ?? value, uses, context),
+    many,
+    resource: leadsOn ? target.name : undefined,
   };
 }
 
