@@ -1,6 +1,5 @@
 import {
   AGGREGATION,
-  type AnswerRow,
   didYouMean,
   type ErrorBody,
   type ErrorCode,
@@ -59,10 +58,10 @@ const FIXES: Record<ErrorCode, string> = {
     'describe_resource lists the fields. In having, order_by and then, name only the keys and ' +
     'results of the answer. A computed value needs an annotation first.',
   unknown_operator: `Use one of: ${OPERATORS}`,
-  unknown_function: `A "func" is now, today, date, ago or start_of. A "call" is one of: ${FUNCTIONS}`,
+  unknown_function: `A "func" is now, today, date, ago or start_of. The calls are: ${FUNCTIONS}`,
   unknown_aggregation: `Use a named measure, or one of these, with its settings:\n${MEASURES}`,
   invalid_value: `${TYPES} Write times as ISO 8601, and numbers without units.`,
-  type_mismatch: `${TYPES} __epoch turns a duration into a number, and __date an instant into a date.`,
+  type_mismatch: `${TYPES} __epoch makes a duration a number, and __date an instant a date.`,
   limit_exceeded: NARROWER,
   unsupported: 'Ask in another way, or in several calls.',
   forbidden: 'This user may not see that. Tell them so.',
@@ -154,7 +153,7 @@ export class AssistantService {
     const asked = isGrouped ? this.pageOf(page ?? last.page) : undefined;
     last.page = asked;
     const answer = await this.fromCode.answer(AGGREGATION, name, stages[0], context);
-    return asked ? pageOfRows(answer as GroupPage, asked) : singleResult(answer as AnswerRow);
+    return asked ? pageOfRows(answer as GroupPage, asked) : singleResult(answer);
   }
 
   private async listRows({ resource, ...request }: Input, context: RunContext): Promise<string> {
@@ -174,7 +173,7 @@ export class AssistantService {
     return { size, number };
   }
 
-  /** A model is a client: it reaches what the module's routes would serve this user, and no more. */
+  /** A model is a client: it reaches only what the module's routes would serve this user. */
   private async admit(given: unknown, context: RunContext, kind?: RequestKind): Promise<Resource> {
     const name = expectString(given, 'resource');
     if (!this.setup.catalog.endpoint(name)) {

@@ -120,8 +120,8 @@ export const DESCRIBE_RESOURCE = unwrap(`Gives a resource's fields, relations an
 
 export const AGGREGATE = unwrap(`Computes exact counts, sums, averages and other statistics over all
   of a resource's rows, in the database. Use it for every number: never add up listed rows. Deleted
-  rows, and rows that this user may not see, are left out for you, and a relation to one is null. Without group_by the answer is
-  one object; with it, a page of rows. Null is a group too.
+  rows, and rows that this user may not see, are left out for you, and a relation to one is null.
+  Without group_by the answer is one object; with it, a page of rows. Null is a group too.
 
 PATHS name values: total, customer.country (through any relations), customer (the related row's
   key), lines__count (how many related rows), details.color (a key in a JSON field). Suffixes:
@@ -131,23 +131,26 @@ PATHS name values: total, customer.country (through any relations), customer (th
 
 A FILTER is a tree of these nodes:
 {"type":"operator","data":{"attribute":PATH,"operator":OPERATOR,"value":VALUE}}
-{"type":"and"|"or","data":[FILTER,…]}  {"type":"not","data":FILTER}  {"type":"search","data":"words"}
-{"type":"some"|"none"|"every","data":{"attribute":RELATION,"filter":FILTER}} tests the related rows;
-  its filter is optional, and its paths start at the related row.
+{"type":"and"|"or","data":[FILTER,…]}
+{"type":"not","data":FILTER}
+{"type":"search","data":"words"}
+{"type":"some"|"none"|"every","data":{"attribute":RELATION,"filter":FILTER}} tests the related
+  rows; its filter is optional, and its paths start at the related row.
 Operators: ${OPERATORS}
 * is "contains" and ! its opposite; text operators ignore case unless they end in _case. between
   takes [low,high], ends included. is_null takes true or false. me is the signed-in user. has is
   for arrays. != and not_in and not also select rows with a null.
 A VALUE is a literal; {"field":PATH} of the same row; {"outer":PATH} of the row around a
   some/none/every; {"func":"ago","kwargs":{"days":7}}; {"func":"today"};
-  {"func":"start_of","kwargs":{"unit":"month","offset":-1}}; or {"query":{"resource":…,…}}, a request
-  with one result, or for "in" with one group_by key. Write times as ISO 8601, durations as "PT36H".
-  A date compared with an instant is its midnight: for whole days, compare PATH__date.
+  {"func":"start_of","kwargs":{"unit":"month","offset":-1}}; or {"query":{"resource":…,…}}, a
+  request with one result, or for "in" with one group_by key. Write times as ISO 8601, durations as
+  "PT36H". A date compared with an instant is its midnight: for whole days, compare PATH__date.
 
 A MEASURE is {"type":TYPE,…}. The types, after the settings that they need:
 ${MEASURES}
-count without a field counts rows, and with one its non-null values. distinct counts different values. Any
-  measure takes "filter", which narrows it alone, and "default", for null. percent is the fraction
+count without a field counts rows, and with one its non-null values. distinct counts different
+  values. Any measure takes "filter", which narrows it alone, and "default", for null.
+  percent is the fraction
   (0 to 1) of rows that pass additional_filter; percentile is from 0 to 1, and like median
   interpolates. stddev and variance take
   "sample":true. "of" names another result; share and rank take "within":[keys]; previous, change
@@ -155,8 +158,8 @@ count without a field counts rows, and with one its non-null values. distinct co
   other results. A resource's named measure is a TYPE too.
 
 An EXPRESSION is a literal (a string is never a path), {"field":PATH}, a FILTER,
-  {"call":NAME,"args":[…]}, or one value from related rows:
-  {"from":RELATION,"aggregate":"count|distinct|sum|average|minimum|maximum","field":PATH,"filter":FILTER}.
+  {"call":NAME,"args":[…]}, or one value from related rows: {"from":RELATION,
+  "aggregate":"count|distinct|sum|average|minimum|maximum","field":PATH,"filter":FILTER}.
   RELATION may be a path: customer.orders is all orders of this row's customer, itself included.
   Calls: ${FUNCTIONS}. Two instants, or two dates, subtract to a duration.
 

@@ -21,9 +21,9 @@ const LOOPBACK = ['localhost', '127.0.0.1', '[::1]'];
 class ForeignOrigin extends ForbiddenException {}
 
 /**
- * Only browsers send `Origin`. That it equals `Host` proves little: under DNS rebinding, a stranger's
- * page has the server's address behind the stranger's own name. That cannot be so for a loopback
- * name, nor over HTTPS, where the certificate would not match.
+ * Only browsers send `Origin`. That it equals `Host` proves little: under DNS rebinding, a
+ * stranger's page has the server's address behind the stranger's own name. That cannot be so for a
+ * loopback name, nor over HTTPS, where the certificate would not match.
  */
 export function originGuard({ origins = [] }: McpOptions): CanActivate {
   const allowed = origins.map((origin) => new URL(origin).origin);

@@ -12,10 +12,10 @@ const HEAD = `// ${NOTICE}\n/* eslint-disable */\n`;
 /** The whole folder. It depends on the descriptions alone, so that `--check` can compare it. */
 export async function clientFiles(resources: readonly ResourceDescription[]): Promise<Files> {
   const names = new Names(Object.keys(client));
-  const builders = resources.map(
-    ({ name }) =>
-      `export const ${names.constantOf(name)} = /* @__PURE__ */ resource(${JSON.stringify(name)});\n`,
-  );
+  const builders = resources.map(({ name }) => {
+    const made = `/* @__PURE__ */ resource(${JSON.stringify(name)})`;
+    return `export const ${names.constantOf(name)} = ${made};\n`;
+  });
   const all = "export * from './client.js';\n";
   const manifest = { description: NOTICE, private: true, type: 'module', sideEffects: false };
   const files: Record<string, string> = {

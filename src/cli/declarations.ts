@@ -50,7 +50,8 @@ const SPELLINGS: Record<FieldType | NonNullable<Typed['shown']>, Spelling> = {
   unknown: same('unknown'),
 };
 
-const IMPORTS = `import type { Described, Duration, OperatorFor, Resource, RootOf, StringOf } from './client.js';
+const IMPORTS = `import type { Resource, RootOf } from './client.js';
+import type { Described, Duration, OperatorFor, StringOf } from './client.js';
 
 export * from './client.js';
 `;
@@ -79,12 +80,15 @@ function property(member: Label & { name: string }, type: string, indent = '  ')
   return `${comment(member, indent)}${indent}${key}: ${type};\n`;
 }
 
+const interfaceOf = (head: string, members: string[]): string =>
+  `export interface ${head} {\n${members.join('')}}\n`;
+
 /** A relation's key is null wherever its row is deleted or out of scope. */
 function rowOf({ name, fields, relations, row }: RelatedDescription, names: Names): string {
   const columns = [...fields, ...relations.map((one) => ({ ...one, nullable: true }))]
     .filter((column) => row.includes(column.name))
     .map((column) => property(column, orNull(spell(column).json, column.nullable)));
-  return `export interface ${names.typeOf(name, 'Row')} {\n${columns.join('')}}\n`;
+  return interfaceOf(names.typeOf(name, 'Row'), columns);
 }
 
 function fieldsOf(resource: RelatedDescription, names: Names, known: ReadonlySet<string>): string {
@@ -99,7 +103,7 @@ function fieldsOf(resource: RelatedDescription, names: Names, known: ReadonlySet
   ];
   const key = [...fields, ...relations].find((one) => one.name === resource.key);
   const base = `Described<${spell(key ?? {}).json}, ${names.typeOf(name, 'Row')}>`;
-  return `export interface ${names.typeOf(name, 'Fields')} extends ${base} {\n${properties.join('')}}\n`;
+  return interfaceOf(`${names.typeOf(name, 'Fields')} extends ${base}`, properties);
 }
 
 /** The application's own operators and types of measure, which all resources share. */
@@ -116,13 +120,13 @@ function extensionsOf(resources: readonly RelatedDescription[]): string {
       if (!Object.hasOwn(BUILT_IN_VOCABULARY.measures, name)) aggregations.add(name);
     }
   }
-  return `export interface Extensions {\n${[
+  return interfaceOf('Extensions', [
     mapOf('operators', [...operators], ([name, kinds]) => [
       { name },
       `OperatorFor<${union(kinds)}>`,
     ]),
     mapOf('aggregations', [...aggregations], (name) => [{ name }, 'unknown']),
-  ].join('')}}\n`;
+  ]);
 }
 
 function mapOf<Item>(
@@ -139,10 +143,10 @@ function builderOf(resource: ResourceDescription, names: Names): string {
   const options = names.typeOf(name, 'Options');
   const named = mapOf('measures', measures, (measure) => [measure, spell(measure).json]);
   const builder = `Resource<RootOf<${names.typeOf(name, 'Fields')}, ${options}>, ${options}>`;
-  return (
-    `export interface ${options} extends Extensions {\n${named}}\n\n${comment(resource)}` +
-    `export declare const ${names.constantOf(name)}: ${rows ? builder : `Omit<${builder}, 'rows'>`};\n`
-  );
+  const type = rows ? builder : `Omit<${builder}, 'rows'>`;
+  const constant = `export declare const ${names.constantOf(name)}: ${type};\n`;
+  const declared = interfaceOf(`${options} extends Extensions`, [named]);
+  return `${declared}\n${comment(resource)}${constant}`;
 }
 
 /** The text of `index.d.ts`. */

@@ -1,4 +1,4 @@
-// What OpenAPI says about the routes of one resource: its fields, measures and row, and who gets in.
+// What OpenAPI says about one resource's routes: its fields, measures and row, and who gets in.
 import {
   type JsonSchema,
   type Label,

@@ -20,7 +20,7 @@ type Aliases<Root> = 'pk' | `${RelationsOf<Root> & string}_id`;
 type MayBeEmbedded<T> =
   KindOf<T> extends 'one' ? ('id' extends keyof Target<T> ? false : true) : false;
 
-/** Such as `total` and `address.city`. `Depth` ends the walk where related entities lack an `id`. */
+/** Such as `total` and `address.city`. `Depth` ends the walk among entities without an `id`. */
 type OwnPaths<
   Fields,
   Options,

@@ -12,7 +12,7 @@ export const membersOf = ({ fields, relations }: RelatedDescription): Member[] =
   ...relations,
 ];
 
-const CLOSED = { fields: [], relations: [], rows: false, searchable: false };
+const CLOSED = { fields: [], relations: [], row: [], rows: false, searchable: false };
 
 /** What one user may see of the resources, fetched as paths reach them. */
 export class Catalog {
