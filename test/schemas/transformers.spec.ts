@@ -68,6 +68,43 @@ describe('a boolean behind a transformer', () => {
   });
 });
 
+describe('a transformer that lets other types through', () => {
+  const onText = (change: (text: string) => unknown) => (value: unknown) =>
+    typeof value === 'string' ? change(value) : value;
+  const table = useTable({
+    columns: {
+      lowered: via(
+        'varchar',
+        same,
+        onText((text) => text.toLowerCase()),
+      ),
+      blank: via(
+        'varchar',
+        (text) => text ?? '',
+        (text) => (text === '' ? null : text),
+      ),
+      clock: via(
+        'time',
+        onText((text) => text.slice(0, 5)),
+        same,
+      ),
+    },
+    statements: [
+      "INSERT INTO item VALUES (1, 'ann', 'ann', '09:30:00'), (2, 'bob', 'bob', '10:00:00')",
+    ],
+  });
+
+  it.each([
+    ['lowered', 'ANN', ['ann', 'bob']],
+    ['blank', 'ann', ['ann', 'bob']],
+    ['clock', '09:30', ['09:30', '10:00']],
+  ])('does not make a boolean or an instant of %s', async (field, first, values) => {
+    expect(await table.groups(field)).toEqual(values.map((value, i) => [value, [i + 1]]));
+    expect(await table.measure('distinct', field)).toBe(2);
+    expect(await table.matching(field, '=', first)).toEqual([1]);
+  });
+});
+
 describe('a date behind a transformer', () => {
   const table = useTable({
     columns: {

@@ -1,4 +1,4 @@
-import { isOneOf, NUMBERS, parseInstant, Zone } from '@lib/core';
+import { isOneOf, NUMBERS, parseInstant, TEXTS, Zone } from '@lib/core';
 import type { ValueTransformer } from 'typeorm';
 import type { ColumnType } from './column-types.js';
 import type { Content } from './stored-forms.js';
@@ -59,6 +59,11 @@ const toUuid = (bytes: unknown): unknown =>
         .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')
     : undefined;
 
+function asText(value: unknown): unknown {
+  if (isDate(value)) return value.toISOString();
+  return typeof value === 'boolean' || typeof value === 'number' ? String(value) : value;
+}
+
 /** From a plain value to the one that TypeORM hands a transformer, and back. */
 function driverSteps({ type, storage }: Content, gives: ColumnType['driverGives']): Steps {
   if (storage?.as === 'bytes') {
@@ -79,6 +84,10 @@ function driverSteps({ type, storage }: Content, gives: ColumnType['driverGives'
   const same = (value: unknown): unknown => value;
   if (type.kind === 'date')
     return { from: same, to: (day) => (isDate(day) ? localDayOf(day) : day) };
+  if (typeof type.members?.[0] === 'number') return { from: Number, to: same };
+  // Such a column never gives a boolean or a Date back. If it did in a trial, a transformer that
+  // only trims texts would pass for one that stores those.
+  if (isOneOf(type, [...TEXTS, 'time'])) return { from: asText, to: same };
   if (!isOneOf(type, NUMBERS)) return { from: same, to: same };
   // The drivers give a number that a double might change as text.
   return { from: type.kind === 'decimal' || type.bits === 64 ? String : Number, to: same };
