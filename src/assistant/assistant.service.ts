@@ -41,6 +41,8 @@ export interface ToolResult {
   readonly text: string;
   /** The call was refused. The text says where the mistake is, and how to mend it. */
   readonly isError: boolean;
+  /** The HTTP status that a route would have answered with. */
+  readonly status: number;
 }
 
 type Input = Readonly<Record<string, unknown>>;
@@ -111,13 +113,14 @@ export class AssistantService {
         throw invalidRequest(`There is no tool ${quote(name)}. The tools are ${names}.`);
       }
       const text = await this.byName[tool.name](expectObject(input ?? {}, ''), context);
-      return { text, isError: false };
+      return { text, isError: false, status: 200 };
     } catch (thrown) {
       const error = toException(thrown);
       if (!isRefusal(error)) throw error;
       const { code, path } = error as Pick<ErrorBody, 'code' | 'path'>;
       const fix = code && FIXES[code];
-      return { text: JSON.stringify({ code, path, message: error.message, fix }), isError: true };
+      const text = JSON.stringify({ code, path, message: error.message, fix });
+      return { text, isError: true, status: error.getStatus() };
     }
   }
 
@@ -144,16 +147,15 @@ export class AssistantService {
     return pageOfLines(resourceLines(description), pageNumberIn(input));
   }
 
-  /** `page` is always about the answer, so it moves to the last stage. */
-  private async aggregate({ resource, page, ...request }: Input, context: RunContext) {
+  private async aggregate({ resource, ...request }: Input, context: RunContext): Promise<string> {
     const { name } = await this.admit(resource, context);
     const stages = stagesOf(request);
     const last = stages[stages.length - 1];
     const isGrouped = !!last.timeline || !!(last.group_by as unknown[] | undefined)?.length;
-    const asked = isGrouped ? this.pageOf(page ?? last.page) : undefined;
-    last.page = asked;
+    const page = isGrouped ? (last.page = this.pageOf(last.page)) : undefined;
     const answer = await this.fromCode.answer(AGGREGATION, name, stages[0], context);
-    return asked ? pageOfRows(answer as GroupPage, asked) : singleResult(answer);
+    if (!page) return singleResult(answer);
+    return pageOfRows(answer as GroupPage, page, stages.length > 1 ? ' in the last "then"' : '');
   }
 
   private async listRows({ resource, ...request }: Input, context: RunContext): Promise<string> {

@@ -68,7 +68,7 @@ export function challengeFilter({ oauth }: McpOptions): typeof BaseExceptionFilt
   @Catch(HttpException)
   class Challenge extends BaseExceptionFilter<HttpException> {
     override catch(error: HttpException, host: ArgumentsHost): void {
-      const [request, response] = host.getArgs<[{ user?: unknown }, HttpResponse]>();
+      const [request, response] = host.getArgs<[HttpRequest, HttpResponse]>();
       const lacksUser =
         error.getStatus() === 403 && !request.user && !(error instanceof ForeignOrigin);
       const answer = lacksUser ? new UnauthorizedException() : error;

@@ -1,6 +1,6 @@
 import { quote } from '@lib/core';
 import type * as Sdk from '@modelcontextprotocol/server';
-import { HttpException, Inject, Injectable, Logger } from '@nestjs/common';
+import { HttpException, Inject, Injectable, Logger, UnauthorizedException } from '@nestjs/common';
 import { bodyOf, type HttpRequest, type HttpResponse } from '../http/messages.js';
 import type { RunContext } from '../pipeline/calls.js';
 import { Deadlines } from '../running/deadlines.js';
@@ -34,29 +34,38 @@ export class McpServer {
   }
 
   async answer(request: HttpRequest, response: HttpResponse): Promise<Response> {
+    if (request.method !== 'POST') return this.refusal(405, 'Send each message by POST.');
     const message = bodyOf(request);
     // The protocol has dropped batches, and one would get past the limits of a request.
-    if (Array.isArray(message)) {
-      const error = { code: this.sdk.INVALID_REQUEST, message: 'Send one message at a time.' };
-      return Response.json({ jsonrpc: '2.0', id: null, error }, { status: 400 });
-    }
+    if (Array.isArray(message)) return this.refusal(400, 'Send one message at a time.');
     const context: RunContext = { request, response, deadline: this.deadlines.of(response) };
-    let signIn: HttpException | undefined;
-    const call = (name: string, input: unknown): Promise<ToolResult> =>
-      this.assistant.call(name, input, context).catch((error: unknown) => {
-        if (error instanceof HttpException && error.getStatus() === 401) signIn = error;
-        // The SDK would send the error's message to the client.
-        else this.logger.error(error);
-        return { text: 'The server failed. Its log has the reason.', isError: true };
-      });
+    let status = 200;
+    const call = async (name: string, input: unknown): Promise<ToolResult> => {
+      const result = await this.assistant.call(name, input, context).catch(this.failure);
+      status = result.status;
+      return result;
+    };
 
     // The tools never change, so there is nothing to subscribe to, and every answer has an end.
     const handler = this.sdk.createMcpHandler(() => this.serverWith(call), { maxSubscriptions: 0 });
     const answer = await handler.fetch(webRequestOf(request), { parsedBody: message });
     const text = await answer.text();
-    if (signIn) throw signIn;
+    // Only the status of the reply leads a client to sign in, not an error of the tool's.
+    if (status === 401 || (status === 403 && !request.user)) throw new UnauthorizedException();
     return new Response(text || null, answer);
   }
+
+  private refusal(status: number, message: string): Response {
+    const error = { code: this.sdk.INVALID_REQUEST, message };
+    return Response.json({ jsonrpc: '2.0', id: null, error }, { status });
+  }
+
+  /** The SDK would send the error's message to the client. */
+  private readonly failure = (error: unknown): ToolResult => {
+    const status = error instanceof HttpException ? error.getStatus() : 500;
+    if (status !== 401) this.logger.error(error);
+    return { text: 'The server failed. Its log has the reason.', isError: true, status };
+  };
 
   /** The input goes to our own parser unchecked, since its messages name the place and the fix. */
   private serverWith(call: (name: string, input: unknown) => Promise<ToolResult>): Sdk.Server {

@@ -60,7 +60,7 @@ export function mcpController(prefix: string, options: McpOptions): Type {
     }
 
     /** Where the guards are the resources' own, a visitor would connect and then find nothing. */
-    private async needsSignIn(request: HttpRequest & { user?: unknown }, response: HttpResponse) {
+    private async needsSignIn(request: HttpRequest, response: HttpResponse) {
       if (request.user) return false;
       const { resources } = await this.descriptions.list({ request, response });
       return !resources.length && !request.user;

@@ -35,7 +35,7 @@ export interface RowsPage {
  * before it, so that a page number still reaches each row: if 30 rows fit of page 2 with 100, the
  * answer is page 5 with 25.
  */
-export function pageOfRows({ results, count, facets }: RowsPage, asked: Page): string {
+export function pageOfRows({ results, count, facets }: RowsPage, asked: Page, place = ''): string {
   const before = (asked.number - 1) * asked.size;
   const textOf = (size: number): string => {
     const shown = results.slice(0, size);
@@ -43,7 +43,7 @@ export function pageOfRows({ results, count, facets }: RowsPage, asked: Page): s
     const next = `{"size": ${size}, "number": ${before / size + 2}}`;
     const more =
       `These are rows ${before + 1} to ${last} of ${count}. For the next, ` +
-      `repeat the call with "page": ${next}. Or ask a narrower question.`;
+      `repeat the call with "page": ${next}${place}. Or ask a narrower question.`;
     return asData({ count, ...(last < count && { more }), results: shown, facets });
   };
   const most = rowsThatFit(results);

@@ -145,7 +145,12 @@ function builderOf(resource: ResourceDescription, names: Names): string {
   const builder = `Resource<RootOf<${names.typeOf(name, 'Fields')}, ${options}>, ${options}>`;
   const type = rows ? builder : `Omit<${builder}, 'rows'>`;
   const constant = `export declare const ${names.constantOf(name)}: ${type};\n`;
-  const declared = interfaceOf(`${options} extends Extensions`, [named]);
+  const percents = union(measures.filter((one) => one.percent).map((one) => one.name));
+  const declared = interfaceOf(`${options} extends Extensions`, [
+    named,
+    percents && `  percents: ${percents};\n`,
+    resource.exact_numbers_as_strings ? '  exactNumbersAsStrings: true;\n' : '',
+  ]);
   return `${declared}\n${comment(resource)}${constant}`;
 }
 

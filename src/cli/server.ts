@@ -19,24 +19,40 @@ export async function readResources(
     const server = { url: routes, headers, fetch: fetchOnlyThere };
     const { resources } = (await get<ResourceList>(server, '')) ?? {};
     if (!Array.isArray(resources)) continue;
-    if (!resources.length) throw new Error('This user may use no resource. Sign in with --header.');
 
-    const described: ResourceDescription[] = [];
-    for (const name of resources.map(({ name }) => name).sort()) {
-      const description = await get<ResourceDescription>(
-        server,
-        `/${encodeURIComponent(name)}/meta`,
-      );
-      if (!description?.row) throw new Error(`The server is older than this command. Update it.`);
-      described.push(description);
-    }
-    return described;
+    return describeEach(server, resources.map(({ name }) => name).sort());
   }
   throw new Error(
     `${url} does not answer with {"resources": […]}. Give the address of the module's routes, ` +
       'with any global prefix and version, and keep interceptors from wrapping their answers.',
   );
 }
+
+/** The list can have a resource whose own rules then refuse the user. That one is left out. */
+async function describeEach(
+  server: ClientOptions,
+  names: string[],
+): Promise<ResourceDescription[]> {
+  const described: ResourceDescription[] = [];
+  for (const name of names) {
+    try {
+      const description = await get<ResourceDescription>(
+        server,
+        `/${encodeURIComponent(name)}/meta`,
+      );
+      if (!description?.row) throw new Error('The server is older than this command. Update it.');
+      described.push(description);
+    } catch (error) {
+      if (!isRefusal((error as Error).cause)) throw error;
+      console.warn(`Leaving out ${name}, which this user may not use.`);
+    }
+  }
+  if (!described.length) throw new Error('This user may use no resource. Sign in with --header.');
+  return described;
+}
+
+const isRefusal = (error: unknown): boolean =>
+  error instanceof RequestError && [401, 403].includes(error.status);
 
 function addressOf(given: string): string {
   const url = URL.parse(given.includes('://') ? given : `http://${given}`);
@@ -61,7 +77,7 @@ async function get<T>(server: ClientOptions, path: string): Promise<T | undefine
 
 function whatHappened(error: Error): string {
   if (error instanceof RequestError) {
-    const hint = [401, 403].includes(error.status) ? " Sign in with --header 'name: value'." : '';
+    const hint = isRefusal(error) ? " Sign in with --header 'name: value'." : '';
     return `answered ${error.status}: ${error.message}${hint}`;
   }
   const { message, code } = (error.cause ?? error) as NodeJS.ErrnoException;

@@ -11,6 +11,7 @@ export interface HttpRequest {
   readonly params: Readonly<Record<string, string | undefined>>;
   readonly body?: unknown;
   readonly rawBody?: Buffer;
+  readonly user?: unknown;
 }
 
 export interface HttpResponse {

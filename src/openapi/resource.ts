@@ -88,7 +88,8 @@ export function schemasOf(resource: RelatedDescription): Record<string, JsonSche
   const narrowed = (general: string, properties: Record<string, JsonSchema>): JsonSchema => ({
     allOf: [ref(general), object({}, properties)],
   });
-  const namesOf = (members: { name: string }[]) => oneOfTexts(...members.map(({ name }) => name));
+  const namesOf = (members: { name: string }[]): JsonSchema =>
+    members.length ? oneOfTexts(...members.map(({ name }) => name)) : TEXT;
   const paths = anyOf(listOf(anyOf(own('Field'), TEXT)), TEXT);
   const results = measures.map((one) => [one.name, labelled(valueOf(one, true), one)] as const);
   const group = { ...object({}, Object.fromEntries(results)), additionalProperties: true };

@@ -208,7 +208,7 @@ describe('a visitor', () => {
   });
 
   const passportLike = { canActivate: () => Promise.reject(new UnauthorizedException()) };
-  it.each([{}, { guards: [passportLike] }])(
+  it.each([{}, { guards: [passportLike] }, { guards: [TokenGuard] }])(
     'may use an open resource, and must sign in for the next',
     async (options) => {
       const resources = [defineResource(Order, options), defineResource(Customer, { guards: [] })];

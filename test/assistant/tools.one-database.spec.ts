@@ -151,6 +151,7 @@ describe('a mistake', () => {
     [{ aggregations: { n: { type: 'mode' } } }, 'aggregations.n.type', /median/],
     [{ ...COUNT, resource: 'orders' }, 'resource', /Did you mean 'order'/],
     [{ ...COUNT, resource: undefined }, 'resource', /resource is missing/],
+    [{ ...COUNT, group_by: 'id', page: { size: 5 }, then: COUNT }, 'page', /has no page/],
     [{ ...COUNT, group_by: 'id', page: 2 }, 'page', /Expected an object/],
   ])('in %j comes back with its path and its fix', async (input, path, fix) => {
     const answer = await ask('aggregate', input);
@@ -193,7 +194,7 @@ describe('a large answer', () => {
     ['list_rows', { select: 'id', filters: notLast }],
     ['aggregate', { ...notes, filters: notLast, order_by: 'id', page: { size: 5_000 } }],
     ['aggregate', { ...notes, filters: notLast, then: { ...notes, order_by: 'id' } }],
-  ])('of %s with %j says how to get each row once', async (name, input) => {
+  ])('of %s with %j says how to get each row once', async (name, input: any) => {
     const ids: number[] = [];
     let calls = 0;
     for (let next: object | undefined = {}; next; calls++) {
@@ -201,7 +202,8 @@ describe('a large answer', () => {
       ids.push(...results.map(({ id }) => id));
       expect(count).toBe(orders.length - 1);
       if (more) expect(more).toContain(`to ${ids.length} of ${count}`);
-      next = more && { page: JSON.parse(/\{.*\}/.exec(more)![0]) };
+      const page = more && JSON.parse(/\{.*\}/.exec(more)![0]);
+      next = more && (more.includes('last "then"') ? { then: { ...input.then, page } } : { page });
     }
     expect(ids).toEqual(orders.slice(0, -1).map(({ id }) => id));
     expect(calls).toBeGreaterThan(2);

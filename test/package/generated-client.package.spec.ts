@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { ForbiddenException } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { defineResource } from 'nestjs-complex-filter';
 import * as client from 'nestjs-complex-filter/client';
@@ -17,7 +18,7 @@ import { EntitySchema } from 'typeorm';
 import { codeOf } from '../docs/pages.js';
 import { startApp, startHelpdesk, type TestApp } from '../support/index.js';
 import { rowOf, tickets } from '../support/kit.js';
-import { Order, startShop } from '../support/shop.js';
+import { Customer, Line, Order, startShop } from '../support/shop.js';
 import { run } from './processes.js';
 
 const root = mkdtempSync(join(tmpdir(), 'front-end-'));
@@ -149,6 +150,20 @@ describe('for a shop', () => {
     expect(readFileSync(`${folder}/package.json`, 'utf8')).toBe('{"type": "module"}');
   });
 
+  it('leaves out only what a scope or a function refuses with an exception', async () => {
+    const refuse = () => Promise.reject(new ForbiddenException());
+    const resources = [
+      Order,
+      defineResource(Line, { scope: refuse }),
+      defineResource(Customer, { fields: refuse }),
+    ];
+    const strict = await startShop({ options: { guards: [], resources } });
+    expect(await generate(frontEnd('refused'), strict.url).finally(strict.close)).toEqual({
+      status: 0,
+      output: 'Wrote api, for line, order.\nLeaving out customer, which this user may not use.\n',
+    });
+  });
+
   it('types exact numbers as strings where the server sends them so', async () => {
     const resources = [
       defineResource(Order, { measures: { revenue: { type: 'sum', field: 'total' } } }),
@@ -159,7 +174,9 @@ describe('for a shop', () => {
     const folder = frontEnd('exact');
     await generate(folder, exact.url);
     const measures = ['sum', 'min', 'average', 'median', 'distinct'].flatMap((type) =>
-      ['id', 'total'].map((field) => [`${type}_${field}`, { type, field }]),
+      ['id', 'total', 'placed_at__epoch', 'placed_at__milliseconds', 'placed_at__microseconds'].map(
+        (field) => [`${type}_${field.replace('__', '_')}`, { type, field }],
+      ),
     );
     const request = {
       aggregations: { ...Object.fromEntries(measures), revenue: { type: 'revenue' } },

@@ -22,7 +22,7 @@ it("names a resource's fields, measures and row", () => {
   expect(schemas['order.Field'].enum).toEqual(
     expect.arrayContaining(['id', 'is_large', 'address.city', 'customer', 'lines']),
   );
-  expect(schemas['order.Measure'].enum).toEqual(['revenue']);
+  expect(schemas['order.Measure'].enum).toEqual(['revenue', 'paid', 'cities']);
   expect(schemas['order.Row'].properties).toMatchObject({
     stage: { type: 'string', enum: ['draft', 'paid', 'it\'s "void"'] },
     total: { type: 'number', description: 'With tax' },

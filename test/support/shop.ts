@@ -114,9 +114,20 @@ export const shopOptions = {
       exclude: ['margin'],
       labels: { total: { description: 'With tax' } },
       computed: {
+        tax__c: { call: 'multiply', args: [{ field: 'total' }, 0.2] },
         is_large: { type: 'operator', data: { attribute: 'total', operator: '>', value: 50 } },
       },
-      measures: { revenue: { type: 'sum', field: 'total' } },
+      measures: {
+        revenue: { type: 'sum', field: 'total' },
+        paid: {
+          type: 'percent',
+          additional_filter: {
+            type: 'operator',
+            data: { attribute: 'stage', operator: '=', value: 'paid' },
+          },
+        },
+        cities: { type: 'array_agg', field: 'address.city' },
+      },
       scope: ({ user }) =>
         isStaff(user) || { type: 'operator', data: { attribute: 'customer', operator: 'me' } },
     }),

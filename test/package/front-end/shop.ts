@@ -65,6 +65,16 @@ expectType<
   }
 >(true);
 
+export const named = order.query({ aggregations: ['paid', 'cities'] });
+expectType<
+  AnswerOf<typeof named>,
+  { paid: number | null; cities: string[] | null; paid_numerator: number; paid_denominator: number }
+>(true);
+export const middle = order.query({
+  aggregations: { stage: { type: 'median', field: 'stage', continuous: false } },
+  group_by: ['tax__c'],
+});
+
 export const { where, some, field, query, rows } = order;
 export const revenue = query({ aggregations: ['revenue'] });
 export const whole = resultOf(revenue);
@@ -76,6 +86,9 @@ export const trees = [
   where('placed_at', '<', shipped),
   where('customer', 'in', ['c4']),
   where('labels', 'has', 'gift'),
+  where('labels', '=', null),
+  where('lines', '=', '9007199254740993'),
+  where('placed_at__date', '=', new Date()),
   some('lines', (line) => line.where('product', '*', line.outer('note'))),
 ];
 export const untyped = resource('order').rows({

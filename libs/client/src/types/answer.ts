@@ -1,7 +1,7 @@
 import type { AggregationRequest, AggregationSpec, FilterTree, GroupPage } from '@lib/core';
 import type { Dotted, ValueAt } from './path.js';
 import type { Annotated, KeysOf, SpecsOf } from './request.js';
-import type { Declared, Duration, KeyOf, KindOf, Target } from './schema.js';
+import type { Declared, Duration, KeyOf, KindOf, Percents, Target } from './schema.js';
 
 interface JsonByKind<T> {
   unknown: unknown;
@@ -66,16 +66,19 @@ type ResultOf<Spec extends { type: string }, Table> = Spec['type'] extends
   : | (Spec['type'] extends keyof Table ? Table[Spec['type']] : number)
     | (Spec extends { default: NonNullable<unknown> } ? never : null);
 
+/** The mean of decimals is a float. */
+type Derived<Type, T> = Type extends 'moving_average' ? (string extends T ? number : T) : T;
+
 type Result<
   Root,
   Options,
   Specs extends Record<string, AggregationSpec>,
   Name extends keyof Specs,
 > = Specs[Name] extends {
-  type: 'running_total' | 'previous' | 'moving_average';
+  type: infer Type extends 'running_total' | 'previous' | 'moving_average';
   of: infer Of extends keyof Specs;
 }
-  ? Result<Root, Options, Omit<Specs, Name>, Exclude<Of, Name>> | null
+  ? Derived<Type, Result<Root, Options, Omit<Specs, Name>, Exclude<Of, Name>>> | null
   : ResultOf<
       Specs[Name],
       Results<
@@ -86,9 +89,9 @@ type Result<
         Declared<Options, 'measures'>
     >;
 
-type PercentParts<Specs> = {
+type PercentParts<Specs, Options> = {
   [
-    Name in keyof Specs & string as Specs[Name] extends { type: 'percent' }
+    Name in keyof Specs & string as Specs[Name] extends { type: Percents<Options> }
       ? `${Name}_${'numerator' | 'denominator'}`
       : never
   ]: number;
@@ -128,7 +131,7 @@ type KeyValue<Root, Options, R, Key extends string> = [R, Key] extends [
 
 type ResultColumns<Root, Options, R extends AggregationRequest> = {
   [Name in keyof SpecsOf<R>]: Result<Root, Options, SpecsOf<R>, Name>;
-} & PercentParts<SpecsOf<R>>;
+} & PercentParts<SpecsOf<R>, Options>;
 
 type Row<Root, Options, R extends AggregationRequest> = Flat<
   {
@@ -153,7 +156,7 @@ export type StageFields<Root, Options, R extends AggregationRequest> = {
 };
 
 /** Named measures belong to the resource, and so to the first stage alone. */
-export type StageOptions<Options> = Omit<Options, 'measures'>;
+export type StageOptions<Options> = Omit<Options, 'measures' | 'percents'>;
 
 /** One object without keys, a list of rows with them, or a page of those, by the last stage. */
 export type Answer<Root, Options, R extends AggregationRequest> = R extends {

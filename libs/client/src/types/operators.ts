@@ -22,6 +22,9 @@ export type ComputedList<T> = QueryValue & { readonly [valueType]: readonly T[] 
 
 type Numeric = number | bigint | `${number}`;
 
+/** A key past 2^53 can only be given by its digits. */
+type Key<Entity> = number extends KeyOf<Entity> ? KeyOf<Entity> | Numeric : KeyOf<Entity>;
+
 interface Literals<T> {
   unknown: NonNullable<unknown>;
   instant: Date | string | Computed<Date | string>;
@@ -37,8 +40,8 @@ interface Literals<T> {
   boolean: boolean | Computed<boolean>;
   array: never;
   json: never;
-  one: KeyOf<T> | Computed<KeyOf<T> | T>;
-  many: KeyOf<Target<T>> | Computed<KeyOf<Target<T>> | Target<T>>;
+  one: Key<T> | Computed<KeyOf<T> | T>;
+  many: Key<Target<T>> | Computed<KeyOf<Target<T>> | Target<T>>;
 }
 
 /** The operators that take a value of this shape, each with these arguments. */
@@ -67,7 +70,7 @@ interface OperatorsByKind<T, V> {
   number: Equality<V> & Order<V> & Text & Me;
   duration: Equality<V> & Order<V>;
   boolean: Equality<V>;
-  array: Holds<Target<T>>;
+  array: Holds<Target<T>> & Taking<'value', [value: null]>;
   json: unknown;
   one: OnRelation<V>;
   many: OnRelation<V>;

@@ -1,7 +1,7 @@
 // A path is checked by walking it. Listing every path instead would never end, as entities refer to
 // each other.
 import type { BucketUnit, TimeUnit } from '@lib/core';
-import type { FieldsOf, KindOf, Target } from './schema.js';
+import type { FieldsOf, KindOf, StringOf, Target } from './schema.js';
 
 type DatePart =
   | TimeUnit
@@ -19,7 +19,21 @@ type DatePart =
   | 'timezone_minute';
 
 type Truncation<T> = Record<BucketUnit, T>;
-type DateSteps<T> = Record<DatePart, number> & { date: string; time: string; trunc: Truncation<T> };
+/** The parts that have a fraction are decimals. */
+type Parts<Names extends string, Options> = {
+  [Name in Names]: [Name, Options] extends [
+    'epoch' | 'seconds' | 'milliseconds',
+    { exactNumbersAsStrings: true },
+  ]
+    ? StringOf<'digits'>
+    : number;
+};
+type Clock = 'epoch' | 'hour' | 'minute' | 'second';
+type DateSteps<T, Options> = Parts<DatePart, Options> & {
+  date: StringOf<'date'>;
+  time: StringOf<'time'>;
+  trunc: Truncation<T>;
+};
 type TextSteps = Record<'lower' | 'upper' | 'trim', string> & { length: number };
 type NumberSteps = Record<'abs' | 'round' | 'floor' | 'ceil', number>;
 type OrNull<Fields> = { [K in keyof Fields]: Fields[K] | null };
@@ -34,16 +48,16 @@ type Related<T, Options> = OrNull<
 /** The segments that may follow a value, and the type that each leads to. */
 interface StepsByKind<T, Options> {
   unknown: Record<string, unknown>;
-  instant: DateSteps<Date>;
-  string: TextSteps & NumberSteps & DateSteps<string>;
+  instant: DateSteps<Date, Options>;
+  string: TextSteps & NumberSteps & DateSteps<string, Options>;
   text: TextSteps;
   uuid: object;
-  date: Omit<DateSteps<string>, 'time'>;
-  time: Record<'epoch' | 'hour' | 'minute' | 'second' | 'milliseconds' | 'microseconds', number>;
+  date: Omit<DateSteps<T, object>, 'time'>;
+  time: Parts<Clock | 'milliseconds' | 'microseconds', Options>;
   digits: Record<keyof NumberSteps, T>;
   enum: TextSteps;
   number: NumberSteps;
-  duration: Record<'epoch' | 'day' | 'hour' | 'minute' | 'second' | 'seconds', number>;
+  duration: Parts<Clock | 'day' | 'seconds', Options>;
   boolean: object;
   array: { each: Target<T> | null };
   json: [keyof T] extends [never] ? Record<string, unknown> : OrNull<Required<T>>;
@@ -93,7 +107,9 @@ type Walk<Fields, Options, Rest, Null = never> = Rest extends [
         Null | (null extends Fields[Head] ? null : never)
       >
   : Rest extends [infer Head extends string, infer Next extends string, ...infer Tail]
-    ? Walk<Fields, Options, [`${Head}.${Next}`, ...Tail], Null>
+    ? `${Head}__${Next}` extends keyof Fields
+      ? Walk<Fields, Options, [`${Head}__${Next}`, ...Tail], Null>
+      : Walk<Fields, Options, [`${Head}.${Next}`, ...Tail], Null>
     : never;
 
 type Follow<Root, Options, P extends string> = Walk<Root, Options, Segments<P>>;

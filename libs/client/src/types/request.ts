@@ -2,7 +2,7 @@ import type { AggregationRequest, AggregationSpec } from '@lib/core';
 import type { FilterTree, Timeline, TopN } from '@lib/core';
 import type { StageFields, StageOptions } from './answer.js';
 import type { Path } from './path.js';
-import type { Declared } from './schema.js';
+import type { Declared, Percents } from './schema.js';
 
 /** The names in a list, or in one comma-separated string. */
 export type Names<List> = List extends readonly string[]
@@ -25,10 +25,12 @@ export type Annotated<Root, Request> = Request extends { annotations: infer Name
   ? Root & Record<keyof Named, unknown>
   : Root;
 
-type ResultsOf<Specs> = {
+type ResultsOf<Specs, Options> = {
   [Name in keyof Specs & string]:
     | Name
-    | (Specs[Name] extends { type: 'percent' } ? `${Name}_${'numerator' | 'denominator'}` : never);
+    | (Specs[Name] extends { type: Percents<Options> }
+        ? `${Name}_${'numerator' | 'denominator'}`
+        : never);
 }[keyof Specs & string];
 
 export type ListOf<Given, Allowed> = Given extends string
@@ -46,6 +48,8 @@ type PathIn<Root, Options, Spec, Setting extends string, Kinds = string> = Recor
 
 type Numeric = 'number' | 'digits' | 'string';
 type Moment = 'instant' | 'date' | 'string';
+/** Only a percentile that interpolates needs values to compute with. */
+type Ranked<Spec> = Spec extends { continuous: false } ? string : Numeric | Moment | 'duration';
 type Regression =
   `regr_${'avgx' | 'avgy' | 'count' | 'intercept' | 'r2' | 'slope' | 'sxx' | 'sxy' | 'syy'}`;
 type Field<Root, Options, Spec, Kinds = string> = PathIn<Root, Options, Spec, 'field', Kinds>;
@@ -57,10 +61,10 @@ type Settings<Name extends string> = Pick<AggregationSpec, Name>;
 type Measures<Root, Options, Spec> = {
   count: Partial<Field<Root, Options, Spec>>;
   percent: { additional_filter: FilterTree };
-  percentile: Field<Root, Options, Spec, Numeric | Moment | 'duration'> &
+  percentile: Field<Root, Options, Spec, Ranked<Spec>> &
     Required<Settings<'percentile'>> &
     Settings<'continuous'>;
-  median: Field<Root, Options, Spec, Numeric | Moment | 'duration'> & Settings<'continuous'>;
+  median: Field<Root, Options, Spec, Ranked<Spec>> & Settings<'continuous'>;
   string_agg: Field<Root, Options, Spec> & Settings<'delimiter' | 'ordering'>;
   covar_pop: Pair<Root, Options, Spec> & Settings<'sample'>;
 } & Record<'first' | 'last', Field<Root, Options, Spec> & Required<Settings<'ordering'>>> &
@@ -168,6 +172,6 @@ type Checked<Own> = Omit<AggregationRequest, keyof Own> & Own;
 
 /** The request as it should be: what is wrong in `R` has another type here. */
 export type CheckedRequest<Root, Options, R extends AggregationRequest> = Exactly<
-  Checked<CheckedKeys<Annotated<Root, R>, Options, R, KeysOf<R>, ResultsOf<SpecsOf<R>>>>,
+  Checked<CheckedKeys<Annotated<Root, R>, Options, R, KeysOf<R>, ResultsOf<SpecsOf<R>, Options>>>,
   R
 >;

@@ -26,6 +26,10 @@ export interface SchemaOptions {
   aggregations?: object;
   /** The resource's named measures, each with the type of its result. */
   measures?: object;
+  /** The names of those that are a `percent`, and so come with their two parts. */
+  percents?: string;
+  /** The module's option, under which a part such as `epoch` is a string. */
+  exactNumbersAsStrings?: boolean;
 }
 
 /**
@@ -63,6 +67,10 @@ export interface Described<Key = unknown, Row = unknown> {
 
 export type Declared<Options, Name extends keyof SchemaOptions> =
   Options extends Record<Name, infer Value> ? Value : Record<never, never>;
+
+/** The types of measure that add `<name>_numerator` and `<name>_denominator` to an answer. */
+export type Percents<Options> =
+  'percent' | (Options extends { percents: infer Names } ? Names : never);
 
 /** What a type stands for. A plain `string` is also how TypeORM holds decimals and dates. */
 export type KindOf<T> = unknown extends T

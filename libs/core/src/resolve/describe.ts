@@ -44,7 +44,13 @@ export async function describe(
     }
   }
   const signed_in = resolution.userId() !== undefined;
-  return { ...descriptions[0], signed_in, related: descriptions.slice(1) };
+  const exact_numbers_as_strings = numbers.exactAsStrings || undefined;
+  return {
+    ...descriptions[0],
+    signed_in,
+    exact_numbers_as_strings,
+    related: descriptions.slice(1),
+  };
 }
 
 /** What cannot be worked out for this user, as when a scope refuses them, is left out. */
@@ -80,7 +86,7 @@ async function describeResource(
     key: [...fields, ...relations].some(({ name }) => name === key) ? key : undefined,
     row,
     rows: resource.rules.endpoint !== false && resource.rules.rows !== false,
-    searchable: (await searchedValues(context, 'search')).length > 0,
+    searchable: !!(await searchedValues(context, 'search').catch(unlessRefused))?.length,
     measures: view.measures.length ? await describeMeasures(view, context, numbers) : undefined,
     lookup: lookupFields(view),
   };
@@ -126,14 +132,15 @@ async function describeRelation(
 }
 
 function typeOf({ type }: Expr, numbers: Numbers): wire.Typed {
-  const kindOf = ({ kind }: ValueType) => (kind === 'list' ? 'array' : kind) as wire.FieldType;
-  const item = type.element ?? type;
+  const kindOf = ({ kind }: ValueType) =>
+    (kind === 'list' || kind === 'tuple' ? 'array' : kind) as wire.FieldType;
+  const item = (type.element?.single && type.element.items?.[0]) || (type.element ?? type);
   const transformed = item.codec && (item.codec.shown ? kindOf(item.codec.shown) : 'unknown');
   return {
     type: kindOf(type),
     shown: transformed ?? (isGivenAsDigits(item, numbers) ? 'digits' : undefined),
     members: item.members && [...item.members],
-    items: type.element && kindOf(type.element),
+    items: type.element && kindOf(item),
   };
 }
 
@@ -163,20 +170,30 @@ async function describeMeasures(
     context.resolution.spent = 0;
     const value = await definedMeasure(name, context).catch(unlessRefused);
     if (!value) continue;
-    const additive = isAdditive(name, resource);
-    described.push({ name, ...typeOf(value, numbers), additive, ...resource.labelOf(name) });
+    const { type, distinct } = definitionOf(name, resource);
+    described.push({
+      name,
+      ...typeOf(value, numbers),
+      additive: (type === 'sum' || type === 'count') && !distinct,
+      percent: type === 'percent' || undefined,
+      ...resource.labelOf(name),
+    });
   }
   return described;
 }
 
-function isAdditive(name: string, resource: Resource): boolean {
-  const { type, distinct } = resource.measures.get(name) as wire.AggregationSpec;
-  if (resource.measures.has(type)) return isAdditive(type, resource);
-  return (type === 'sum' || type === 'count') && !distinct;
+/** A named measure can be another one with a filter. */
+function definitionOf(name: string, resource: Resource): wire.AggregationSpec {
+  const definition = resource.measures.get(name) as wire.AggregationSpec;
+  return resource.measures.has(definition.type)
+    ? definitionOf(definition.type, resource)
+    : definition;
 }
 
+/** A scope or a guard may also refuse with the framework's own exception, which has a status. */
 function unlessRefused(error: unknown): undefined {
-  if (error instanceof QueryError) return undefined;
+  const { status } = Object(error) as { status?: unknown };
+  if (error instanceof QueryError || status === 401 || status === 403) return undefined;
   throw error;
 }
 

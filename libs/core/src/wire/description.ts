@@ -70,6 +70,8 @@ export interface MeasureDescription extends Typed, Label {
   name: string;
   /** It is a sum or a count, so the values of separate groups add up. */
   additive: boolean;
+  /** Set if it is a `percent`, which comes with its numerator and its denominator. */
+  percent?: boolean;
 }
 
 /**
@@ -136,6 +138,8 @@ export interface ResourceDescription extends RelatedDescription {
   rollups?: RollupDescription[];
   /** Whether the request had a user for the operator `me` to compare with. */
   signed_in: boolean;
+  /** Set if the module has the option of that name. */
+  exact_numbers_as_strings?: boolean;
   /** The resources without an endpoint that its relations lead to, directly or not. */
   related: RelatedDescription[];
 }

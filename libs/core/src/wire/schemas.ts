@@ -293,7 +293,10 @@ const RELATION = like<wire.RelationDescription>(
   { ...MEMBER, many: FLAG },
   { ...DETAILS, type: TEXT, resource: TEXT },
 );
-const MEASURE = like<wire.MeasureDescription>({ name: TEXT, type: TEXT, additive: FLAG }, DETAILS);
+const MEASURE = like<wire.MeasureDescription>(
+  { name: TEXT, type: TEXT, additive: FLAG },
+  { ...DETAILS, percent: FLAG },
+);
 const ROLLUP = like<wire.RollupDescription>(
   { name: TEXT, keys: TEXTS, values: TEXTS, cost: TEXT },
   { time: TEXT },
@@ -310,5 +313,5 @@ const SOMETIMES = { ...ABOUT, key: TEXT, measures: listOf(MEASURE), lookup: TEXT
 
 export const RESOURCE_DESCRIPTION = like<wire.ResourceDescription>(
   { ...ALWAYS, signed_in: FLAG, related: listOf(object(ALWAYS, SOMETIMES)) },
-  { ...SOMETIMES, rollups: listOf(ROLLUP) },
+  { ...SOMETIMES, exact_numbers_as_strings: FLAG, rollups: listOf(ROLLUP) },
 );
