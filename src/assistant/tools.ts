@@ -49,7 +49,7 @@ const AGGREGATE: Record<
   limit: about(
     anyOf(INTEGER, OBJECT),
     'Keeps the best values of the first key, by order_by. The best of one key within each ' +
-      'value of another: {"limit":1,"by_group":KEY,"within":KEY}. It also cuts a stage before "then".',
+      'value of another: {"limit":1,"by_group":KEY,"within":KEY}. It also works before "then".',
   ),
   fill: about(anyOf(FLAG, OBJECT), 'Adds the empty periods of a __trunc__ key: true or {from,to}.'),
   totals: about(FLAG, 'Adds a row for the grand total, which has "_total".'),
