@@ -1,18 +1,10 @@
 // What a model is told about the language. Every word here is sent with every conversation, so it
 // says what models were seen to need, and leaves the rest to the error messages.
-import {
-  type AggregationRequest,
-  BUILT_IN_VOCABULARY,
-  type FilterTree,
-  type RowsRequest,
-} from '@lib/core';
+import { type AggregationRequest, BUILT_IN_VOCABULARY, type RowsRequest } from '@lib/core';
+import { condition as where } from '../../libs/client/src/tree.js';
 
 type Example<Request> = [question: string, request: Request];
 
-const where = (attribute: string, operator: string, value: unknown): FilterTree => ({
-  type: 'operator',
-  data: { attribute, operator, value },
-});
 const COUNT = { type: 'count' };
 const REVENUE = { type: 'sum', field: 'total' };
 

@@ -57,8 +57,12 @@ export function serveMetadata(server: HttpServer, oauth: OAuth): void {
 
 /**
  * A client starts to sign in on a 401 with a challenge, and gives up on a 403. A guard that only
- * returns false gives 403, so for a request without a user that becomes a 401 too.
+ * returns false gives 403, so for a request without a user that counts as a 401 too.
  */
+export const callsForSignIn = (status: number, { user }: HttpRequest): boolean =>
+  status === 401 || (status === 403 && !user);
+
+/** Answers what calls for signing in with a 401 and its challenge. */
 export function challengeFilter({ oauth }: McpOptions): typeof BaseExceptionFilter<HttpException> {
   const parameters = [
     oauth ? `resource_metadata="${metadataUrlOf(oauth).href}"` : 'realm="mcp"',
@@ -69,13 +73,14 @@ export function challengeFilter({ oauth }: McpOptions): typeof BaseExceptionFilt
   class Challenge extends BaseExceptionFilter<HttpException> {
     override catch(error: HttpException, host: ArgumentsHost): void {
       const [request, response] = host.getArgs<[HttpRequest, HttpResponse]>();
-      const lacksUser =
-        error.getStatus() === 403 && !request.user && !(error instanceof ForeignOrigin);
-      const answer = lacksUser ? new UnauthorizedException() : error;
-      if (answer.getStatus() === 401 && !response.getHeader('WWW-Authenticate')) {
+      const status = error.getStatus();
+      if (error instanceof ForeignOrigin || !callsForSignIn(status, request)) {
+        return super.catch(error, host);
+      }
+      if (!response.getHeader('WWW-Authenticate')) {
         response.header('WWW-Authenticate', `Bearer ${parameters.join(', ')}`);
       }
-      super.catch(answer, host);
+      super.catch(status === 401 ? error : new UnauthorizedException(), host);
     }
   }
   return Challenge;

@@ -6,6 +6,7 @@ import type { RunContext } from '../pipeline/calls.js';
 import { Deadlines } from '../running/deadlines.js';
 import { setupError } from '../settings/check-options.js';
 import { AssistantService, type ToolResult } from './assistant.service.js';
+import { callsForSignIn } from './mcp-access.js';
 
 const ABOUT = { name: 'nestjs-complex-filter', version: '1' };
 const INSTRUCTIONS =
@@ -18,6 +19,17 @@ const ONLY_READS = {
   idempotentHint: true,
   openWorldHint: false,
 };
+
+interface Reply {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly text: string;
+}
+
+/** The SDK may stream its answer, and the tool has run only once all of that has been read. */
+async function replyOf(answer: Response): Promise<Reply> {
+  return { status: answer.status, headers: answer.headers, text: await answer.text() };
+}
 
 /** Answers one message of the Model Context Protocol with the official SDK, and keeps nothing. */
 @Injectable()
@@ -33,7 +45,7 @@ export class McpServer {
     });
   }
 
-  async answer(request: HttpRequest, response: HttpResponse): Promise<Response> {
+  async answer(request: HttpRequest, response: HttpResponse): Promise<Reply> {
     if (request.method !== 'POST') return this.refusal(405, 'Send each message by POST.');
     const message = bodyOf(request);
     // The protocol has dropped batches, and one would get past the limits of a request.
@@ -49,15 +61,15 @@ export class McpServer {
     // The tools never change, so there is nothing to subscribe to, and every answer has an end.
     const handler = this.sdk.createMcpHandler(() => this.serverWith(call), { maxSubscriptions: 0 });
     const answer = await handler.fetch(webRequestOf(request), { parsedBody: message });
-    const text = await answer.text();
+    const reply = await replyOf(answer);
     // Only the status of the reply leads a client to sign in, not an error of the tool's.
-    if (status === 401 || (status === 403 && !request.user)) throw new UnauthorizedException();
-    return new Response(text || null, answer);
+    if (callsForSignIn(status, request)) throw new UnauthorizedException();
+    return reply;
   }
 
-  private refusal(status: number, message: string): Response {
+  private refusal(status: number, message: string): Promise<Reply> {
     const error = { code: this.sdk.INVALID_REQUEST, message };
-    return Response.json({ jsonrpc: '2.0', id: null, error }, { status });
+    return replyOf(Response.json({ jsonrpc: '2.0', id: null, error }, { status }));
   }
 
   /** The SDK would send the error's message to the client. */

@@ -56,7 +56,7 @@ export function mcpController(prefix: string, options: McpOptions): Type {
         const value = answer.headers.get(name);
         if (value) response.header(name, value);
       }
-      response.send((await answer.text()) || undefined);
+      response.send(answer.text || undefined);
     }
 
     /** Where the guards are the resources' own, a visitor would connect and then find nothing. */

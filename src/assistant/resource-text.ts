@@ -6,17 +6,18 @@
 //   tags: many tag
 import {
   type Abilities,
+  addedTo,
   ALL_USES,
-  BUILT_IN_VOCABULARY,
   type Label,
   type RelatedDescription,
   type RelationDescription,
   type ResourceDescription,
+  summaryOf,
   type Typed,
 } from '@lib/core';
 
-export function lineOf(head: string, { label, description }: Label): string {
-  const text = [label, description].filter(Boolean).join(': ').replace(/\s+/g, ' ');
+export function lineOf(head: string, label: Label): string {
+  const text = summaryOf(label);
   return text ? `${head} - ${text}` : head;
 }
 
@@ -26,13 +27,12 @@ function typeOf({ type, shown, members, items }: Partial<Typed>): string {
   return `${items ? 'array of ' : ''}${members ? 'one of ' : ''}${value}`;
 }
 
-function limitsOf({ uses, operators, measures }: Abilities): string {
-  const own = (names: string[], builtIn: object): string =>
-    names.filter((name) => !Object.hasOwn(builtIn, name)).join(' ');
+function limitsOf(member: Abilities): string {
+  const { uses } = member;
   const notes = {
     'only to': uses.length < ALL_USES.length && uses.join(', '),
-    'more operators:': own(operators, BUILT_IN_VOCABULARY.operators),
-    'more measures:': own(measures, BUILT_IN_VOCABULARY.measures),
+    'more operators:': addedTo(member, 'operators').join(' '),
+    'more measures:': addedTo(member, 'measures').join(' '),
   };
   return Object.entries(notes)
     .map(([words, names]) => (names ? ` (${words} ${names})` : ''))

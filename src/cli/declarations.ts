@@ -6,12 +6,13 @@
 //   }
 //   export declare const tag: Resource<RootOf<TagFields, TagOptions>, TagOptions>;
 import {
-  BUILT_IN_VOCABULARY,
+  addedTo,
   type FieldType,
   type Label,
   type RelatedDescription,
   type RelationDescription,
   type ResourceDescription,
+  summaryOf,
   type Typed,
 } from '@lib/core';
 import type { Names } from './names.js';
@@ -70,8 +71,8 @@ const orNull = (type: string, nullable: boolean): string =>
   nullable && type !== 'unknown' ? `${type} | null` : type;
 
 /** Whatever the text holds, it cannot end the comment. */
-function comment({ label, description }: Label, indent = ''): string {
-  const text = [label, description].filter(Boolean).join(': ').replace(/\s+/g, ' ');
+function comment(label: Label, indent = ''): string {
+  const text = summaryOf(label);
   return text && `${indent}/** ${text.replaceAll('*/', '*\\/')} */\n`;
 }
 
@@ -112,13 +113,10 @@ function extensionsOf(resources: readonly RelatedDescription[]): string {
   const aggregations = new Set<string>();
   for (const member of resources.flatMap(({ fields, relations }) => [...fields, ...relations])) {
     const kind = 'many' in member ? (member.many ? 'many' : 'one') : spell(member).kind;
-    for (const name of member.operators) {
-      if (Object.hasOwn(BUILT_IN_VOCABULARY.operators, name)) continue;
+    for (const name of addedTo(member, 'operators')) {
       operators.set(name, (operators.get(name) ?? new Set<string>()).add(kind));
     }
-    for (const name of member.measures) {
-      if (!Object.hasOwn(BUILT_IN_VOCABULARY.measures, name)) aggregations.add(name);
-    }
+    for (const name of addedTo(member, 'measures')) aggregations.add(name);
   }
   return interfaceOf('Extensions', [
     mapOf('operators', [...operators], ([name, kinds]) => [

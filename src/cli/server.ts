@@ -1,5 +1,5 @@
 import type { ResourceDescription, ResourceList } from '@lib/core';
-import { call, type ClientOptions } from '../../libs/client/src/client.js';
+import { call, type ClientOptions, pathOf } from '../../libs/client/src/client.js';
 import { RequestError } from '../../libs/client/src/request-error.js';
 
 const TIMEOUT = 60_000;
@@ -19,7 +19,6 @@ export async function readResources(
     const server = { url: routes, headers, fetch: fetchOnlyThere };
     const { resources } = (await get<ResourceList>(server, '')) ?? {};
     if (!Array.isArray(resources)) continue;
-
     return describeEach(server, resources.map(({ name }) => name).sort());
   }
   throw new Error(
@@ -36,10 +35,8 @@ async function describeEach(
   const described: ResourceDescription[] = [];
   for (const name of names) {
     try {
-      const description = await get<ResourceDescription>(
-        server,
-        `/${encodeURIComponent(name)}/meta`,
-      );
+      const path = `${pathOf({ resource: name })}/meta`;
+      const description = await get<ResourceDescription>(server, path);
       if (!description?.row) throw new Error('The server is older than this command. Update it.');
       described.push(description);
     } catch (error) {

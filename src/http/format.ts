@@ -4,8 +4,6 @@ import { CSV_TYPE, type CsvFormat } from './csv.js';
 import { JSON_TYPE } from './json.js';
 import type { HttpRequest, HttpResponse } from './messages.js';
 
-export type { CsvFormat };
-
 /** Undefined where JSON is wanted. The parameter `format` goes before the header `Accept`. */
 export function csvFormatOf(
   parameters: URLSearchParams,

@@ -1,5 +1,5 @@
 // The OpenAPI document is not behind the guards, so it may say only what holds for every user.
-import { describe, QueryError, Resolution, type Resource } from '@lib/core';
+import { describeRoot, QueryError, Resolution, type Resource } from '@lib/core';
 import type { Facts } from '../openapi/resource.js';
 import type { ResourceOptions } from '../settings/define-resource.js';
 import type { Setup } from '../settings/setup.js';
@@ -31,7 +31,8 @@ export async function publicFacts(resource: Resource, setup: Setup): Promise<Fac
   // Swagger reads the routes before the application's providers are ready, so a field that is
   // computed with one of them is left out.
   const environment = { ...(await setup.builtInEnvironment()), warn: () => undefined };
-  const describing = describe(new Resolution(environment, anyone, resource), setup.forKinds);
+  const describing = describeRoot(new Resolution(environment, anyone, resource), setup.forKinds);
   // A mistake in the definitions is reported, in better words, when the module starts.
-  return { ...security, description: await describing.catch(() => undefined) };
+  const described = await describing.catch(() => undefined);
+  return { ...security, description: described?.description };
 }

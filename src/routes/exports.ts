@@ -1,8 +1,8 @@
 import { type AnswerTable, ROWS } from '@lib/core';
 import { cancelled, Spool } from '@lib/run';
 import { Inject, Injectable } from '@nestjs/common';
-import { CSV_TYPE, csvPieces, csvRecords } from '../http/csv.js';
-import { type CsvFormat, varyByAccept } from '../http/format.js';
+import { CSV_TYPE, type CsvFormat, csvPieces, csvRecords } from '../http/csv.js';
+import { varyByAccept } from '../http/format.js';
 import { statusIfMatched } from '../http/freshness.js';
 import { closed, rawOf } from '../http/messages.js';
 import { breakOff, dropIfStalled, lacksChunks } from '../http/readers.js';

@@ -1,8 +1,8 @@
 import { createHash, type Hash } from 'node:crypto';
 import { type AnswerTable, QueryError } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
-import { CSV_TYPE, csvPieces } from '../http/csv.js';
-import { type CsvFormat, varyByAccept } from '../http/format.js';
+import { CSV_TYPE, type CsvFormat, csvPieces } from '../http/csv.js';
+import { varyByAccept } from '../http/format.js';
 import { statusIfMatched } from '../http/freshness.js';
 import { JSON_TYPE, jsonPieces } from '../http/json.js';
 import { measure } from '../http/measure.js';

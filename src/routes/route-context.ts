@@ -1,6 +1,7 @@
 import { alsoFilterIn, invalidRequest, type Question, quote, unknownField } from '@lib/core';
 import type { Deadline } from '@lib/run';
-import { type CsvFormat, csvFormatOf } from '../http/format.js';
+import type { CsvFormat } from '../http/csv.js';
+import { csvFormatOf } from '../http/format.js';
 import {
   bodyOf,
   type HttpRequest,

@@ -38,6 +38,7 @@ export class Setup implements OnModuleInit {
   readonly executor: Executor;
   readonly forKinds: KindSettings;
   private started?: Promise<Environment>;
+  private builtIn?: Promise<Environment>;
 
   /** `features` starts with the root's. */
   static async open(
@@ -98,8 +99,8 @@ export class Setup implements OnModuleInit {
   }
 
   /** The language without the application's providers, which are not ready before it starts. */
-  async builtInEnvironment(): Promise<Environment> {
-    return this.environmentWith(await createRegistry([]));
+  builtInEnvironment(): Promise<Environment> {
+    return (this.builtIn ??= createRegistry([]).then((registry) => this.environmentWith(registry)));
   }
 
   resourceOf(entity: Entity): Resource {

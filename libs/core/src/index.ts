@@ -32,8 +32,15 @@ export * from './parse/list.js';
 export { hasLongNumbers, parseJson } from './parse/json.js';
 export * from './parse/query-string.js';
 export * from './parse/request.js';
-export { isObject, isPlainObject, optionalMonth, refuseUnknownKeys } from './parse/shape.js';
-export { expectObject, expectString, wholeNumber } from './parse/shape.js';
+export {
+  expectObject,
+  expectString,
+  isObject,
+  isPlainObject,
+  optionalMonth,
+  refuseUnknownKeys,
+  wholeNumber,
+} from './parse/shape.js';
 export { parsePage } from './parse/page.js';
 export * from './parse/rows.js';
 
@@ -45,11 +52,12 @@ export { type Access, ALL_USES } from './resources/access.js';
 export type { Field } from './resources/fields.js';
 export { ResourceCatalog } from './resources/catalog.js';
 export type * from './resources/options.js';
+export { summaryOf } from './resources/labels.js';
 export { wordsOf } from './resources/names.js';
 export { Resource } from './resources/resource.js';
 
 export { checkDefinitions, resolveForAnyone } from './resolve/check-setup.js';
-export { describe } from './resolve/describe.js';
+export { describe, describeRoot } from './resolve/describe.js';
 export * from './resolve/list.js';
 export { Plans } from './resolve/plans.js';
 export type { ResolveOptions } from './resolve/request.js';
@@ -57,7 +65,7 @@ export { resolveRequest } from './resolve/root.js';
 export { type Caller, type Environment, once, Resolution } from './resolve/resolution.js';
 export { notDeleted } from './resolve/definitions.js';
 
-export { BUILT_IN_AGGREGATIONS, BUILT_IN_VOCABULARY } from './builtins/aggregations.js';
+export { addedTo, BUILT_IN_AGGREGATIONS, BUILT_IN_VOCABULARY } from './builtins/aggregations.js';
 export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';
 export { ratio } from './functions/arithmetic.js';
 export { dateOf } from './functions/calendar.js';

@@ -5,7 +5,6 @@ import type { RelationProperty } from '../model/schema.js';
 import { isOneOf, NUMBERS, ORDERED, type ValueType } from '../model/types.js';
 import { isGivenAsDigits, type Style } from '../present/values.js';
 import { canonical } from '../resources/names.js';
-import type { Field } from '../resources/fields.js';
 import type { Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
 import { Negation } from './comparison-args.js';
@@ -31,17 +30,10 @@ export async function describe(
   const descriptions: wire.RelatedDescription[] = [];
   // A set is iterated to its end even as it grows.
   for (const resource of reached) {
-    const context = {
-      ...rootContext(new Resolution(environment, caller, resource)),
-      use: undefined,
-    };
-    const description = await describeResource(context, numbers);
+    const own = new Resolution(environment, caller, resource);
+    const { description, leadsTo } = await describeRoot(own, numbers);
     descriptions.push(description);
-    for (const relation of description.relations.filter((one) => one.resource !== undefined)) {
-      const { property } = resource.field(canonical(relation.name), false) as Field;
-      const target = environment.catalog.resourceOf((property as RelationProperty).target);
-      if (target.rules.endpoint === false) reached.add(target);
-    }
+    for (const target of leadsTo) if (target.rules.endpoint === false) reached.add(target);
   }
   const signed_in = resolution.userId() !== undefined;
   const exact_numbers_as_strings = numbers.exactAsStrings || undefined;
@@ -53,32 +45,41 @@ export async function describe(
   };
 }
 
-/** What cannot be worked out for this user, as when a scope refuses them, is left out. */
-async function describeResource(
-  context: ResolveContext,
+/**
+ * Describes the resolution's root alone, and says which resources its relations lead to. What
+ * cannot be worked out for this user, as when a scope refuses them, is left out.
+ */
+export async function describeRoot(
+  resolution: Resolution,
   numbers: Numbers,
-): Promise<wire.RelatedDescription> {
-  const { root: resource } = context.resolution;
+): Promise<{ description: wire.RelatedDescription; leadsTo: Resource[] }> {
+  const { root: resource, environment } = resolution;
+  const context = { ...rootContext(resolution), use: undefined };
   const view = await FieldView.of(resource, context);
   const fields: wire.FieldDescription[] = [];
   const relations: wire.RelationDescription[] = [];
   const row: string[] = [];
+  const leadsTo: Resource[] = [];
   for (const field of view.fields) {
     const { name, property } = field;
     const uses = [...(view.usesOf(field) ?? [])];
-    const described = await (
-      property.kind === 'relation'
-        ? describeRelation(name, property, uses, context, numbers)
-        : describeField(name, uses, context, numbers)
-    ).catch(unlessRefused);
-    if (!described) continue;
     const label = resource.labelOf(field);
-    if ('many' in described) relations.push({ ...described, ...label });
-    else fields.push({ ...described, ...label });
+    if (property.kind === 'relation') {
+      const describing = describeRelation(name, property, uses, context, numbers);
+      const relation = await describing.catch(unlessRefused);
+      if (!relation) continue;
+      relations.push({ ...relation, ...label });
+      if (relation.resource !== undefined)
+        leadsTo.push(environment.catalog.resourceOf(property.target));
+    } else {
+      const described = await describeField(name, uses, context, numbers).catch(unlessRefused);
+      if (!described) continue;
+      fields.push({ ...described, ...label });
+    }
     if (await defaultValue(field, view, context)) row.push(name);
   }
   const key = resource.table.key.length === 1 ? view.keyField()?.name : undefined;
-  return {
+  const description = {
     name: resource.name,
     description: resource.rules.description,
     fields,
@@ -90,6 +91,7 @@ async function describeResource(
     measures: view.measures.length ? await describeMeasures(view, context, numbers) : undefined,
     lookup: lookupFields(view),
   };
+  return { description, leadsTo };
 }
 
 async function describeField(

@@ -20,3 +20,7 @@ export function readLabel(input: unknown, at: string): Label {
     format: options,
   };
 }
+
+/** The label and the description on one line, for a comment or for a model. */
+export const summaryOf = ({ label, description }: Label): string =>
+  [label, description].filter(Boolean).join(': ').replace(/\s+/g, ' ');
