@@ -70,7 +70,7 @@ const FISCAL_MONTHS = { fiscal_year: 12, fiscal_quarter: 3 };
 export const WEEKDAYS = 'monday tuesday wednesday thursday friday saturday sunday'.split(' ');
 
 /** The microseconds in a unit shorter than a day, such as `hour` or `15_minutes`. */
-function lengthOf(unit: string): bigint | undefined {
+export function lengthOf(unit: string): bigint | undefined {
   const [, count, single] = /^(\d+)_(\w+)s$/.exec(unit) ?? [];
   return count ? BigInt(count) * FIXED_UNITS[single] : FIXED_UNITS[unit];
 }
@@ -104,6 +104,16 @@ export function truncate(moment: Moment, unit: string, calendar: Calendar): Mome
 
   const start = firstDay(clockOf(wall).startOf('day'), unit, calendar);
   return moment instanceof Day ? new Day(wallOf(start)) : instantAt(wallOf(start), zone);
+}
+
+/** Moves by the local calendar and clock: the months first, to a day that the month has. */
+export function shifted(moment: Moment, shift: Record<string, number>, zone: string): Instant {
+  const { years = 0, months = 0, weeks = 0, days = 0 } = shift;
+  const day = dayOf(moment, zone).micros;
+  const moved = clockOf(day)
+    .plus({ months: years * 12 + months })
+    .plus({ days: weeks * 7 + days });
+  return instantAt(wallOf(moved) + wallTime(moment, zone) - day, zone);
 }
 
 export function bucketBefore(bucket: Moment, unit: string, calendar: Calendar): Moment {

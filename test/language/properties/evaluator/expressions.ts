@@ -11,6 +11,7 @@ import {
   itemsOf,
   join,
   jsonAt,
+  mapped,
   NEGATIONS,
   route,
   segmentsOf,
@@ -20,7 +21,8 @@ import {
   type Joined,
   type Reader,
 } from './paths.js';
-import { LOOKUPS, RELATIONS } from './tables.js';
+import { contains, partsOf } from './search.js';
+import { LOOKUPS, RELATIONS, SEARCHED, type Row } from './tables.js';
 import {
   directed,
   Exact,
@@ -48,7 +50,8 @@ export function withSuffixes(value: any, suffixes: string[], context: Context): 
   );
 }
 
-export function valueAt(path: string, joined: Joined, context: Context, lookup = false): any {
+export function valueAt(sent: string, joined: Joined, context: Context, lookup = false): any {
+  const path = mapped(sent, context);
   const [first, ...suffixes] = segmentsOf(path);
   if (first in context.annotations) {
     return withSuffixes(evaluate(context.annotations[first], joined, context), suffixes, context);
@@ -76,13 +79,19 @@ export function valueAt(path: string, joined: Joined, context: Context, lookup =
   return withSuffixes(row[rest[0] === 'pk' ? 'id' : rest[0]], rest.slice(1), context);
 }
 
+const readerOf =
+  (joined: Joined, context: Context): Reader =>
+  (path, lookup) =>
+    valueAt(path, joined, context, lookup);
+
 export const literal = (value: unknown) => (typeof value === 'number' ? new Exact(value) : value);
 
 export function evaluate(expression: any, joined: Joined, context: Context): any {
   if (expression === null || typeof expression !== 'object') return literal(expression);
   if (expression.type) return holds(expression, joined, context);
   if (expression.from) return relatedValue(expression, joined, context);
-  if (expression.outer || expression.query) return fromOutside(expression, context);
+  if (expression.outer || expression.query)
+    return fromOutside(expression, readerOf(joined, context), context);
   if (expression.call) {
     const args = (expression.args ?? []).map((arg) => evaluate(arg, joined, context));
     return call(expression.call, args, context);
@@ -104,10 +113,10 @@ export function inOrder(rows: Joined[], ordering: string[], context: Context): J
 
 /** The rows behind a relation or in a JSON list, each as the root of a context of its own. */
 function rowsBehind(path: string, joined: Joined, context: Context): [Joined[], Context] {
-  const { relations, table, rest } = route(context.table, path);
+  const { relations, table, rest } = route(context.table, mapped(path, context));
   const onTheWay = context.pinned.filter((pinned) => pinned !== relations.join('.'));
-  const outer: Reader = (each, lookup) => valueAt(each, joined, context, lookup);
-  const inner = { ...context, table, annotations: {}, pinned: [], outer };
+  const outer = readerOf(joined, context);
+  const inner = { ...context, table, annotations: {}, pinned: [], paths: undefined, outer };
   const rows = follow(afresh(joined, onTheWay), relations).map((row) => ({ '': row }));
   if (rest.length === 0) return [rows, inner];
 
@@ -140,13 +149,14 @@ function relatedValue(
 }
 
 /** A tree without conditions counts as not sent. */
-function isDropped(tree: any): boolean {
+export function isDropped(tree: any): boolean {
+  if (tree?.type === 'search') return partsOf(tree.data).length === 0;
   if (tree?.type === 'and' || tree?.type === 'or') return tree.data.every(isDropped);
   return tree?.type === 'not' ? isDropped(tree.data) : !tree?.type;
 }
 
 /** Writes `Model___field` as a `some`, and a negating operator as a `not`. */
-function spelledOut(tree: any, table: string): any {
+export function spelledOut(tree: any, table: string): any {
   if (tree.type !== 'operator') return tree;
   const data = tree.data ?? tree.operator;
   const [, path, model, field] =
@@ -173,6 +183,15 @@ function combine({ type, data }: any, test: (tree: any) => boolean): boolean {
   return type === 'and' ? sent.every(test) : sent.some(test);
 }
 
+/** Whether each part of the text is in one of the paths that the table is searched in. */
+function isFound(text: string, row: Row, table: string): boolean {
+  const texts = SEARCHED[table]?.flatMap((path) => {
+    const { relations, rest } = route(table, path);
+    return follow({ '': row }, relations).map((owner) => owner[rest[0]]);
+  }) ?? [LOOKUPS[table](row)];
+  return partsOf(text).every((part) => present(texts).some((each) => contains(each, part)));
+}
+
 /** Whether a row that is joined to all of the tree's shared paths passes. */
 export function holds(tree: any, joined: Joined, context: Context): boolean {
   if (isDropped(tree)) return true;
@@ -183,8 +202,8 @@ export function holds(tree: any, joined: Joined, context: Context): boolean {
     const now = data.now ? parseInstant(data.now, 'UTC') : context.now;
     return holds(data.filter, joined, { ...annotated(context, data), now });
   }
-  if (type === 'operator')
-    return satisfies(data, (path, lookup) => valueAt(path, joined, context, lookup), context);
+  if (type === 'operator') return satisfies(data, readerOf(joined, context), context);
+  if (type === 'search') return isFound(data, joined['']!, context.table);
 
   const [rows, inner] = rowsBehind(data.attribute, joined, context);
   const passes = (row: Joined) => selects(data.filter, row, inner);

@@ -5,6 +5,7 @@ import { fromOutside } from './operators.js';
 import {
   columnOf,
   join,
+  mapped,
   samePath,
   sharedPaths,
   type Context,
@@ -12,16 +13,23 @@ import {
   type Line,
 } from './paths.js';
 import { NAMED_MEASURES, type Row } from './tables.js';
-import { Timeline, type Bucket } from './timeline.js';
-import { groupBy, names } from './values.js';
+import { namesIn, Timeline, type Bucket } from './timeline.js';
+import { groupBy, names, uniqueBy } from './values.js';
 
 /** A joined row that passed the filters, with its keys. */
 export interface Fact {
+  /** Which resource it is of, and by which `paths` it was read. */
+  source: string;
   joined: Joined;
   keys: Line;
 }
 
-const DERIVED = [
+/** Under this key, a line can tell the primary keys of the root rows that a measure took. */
+export const MEASURED = Symbol('measured');
+
+const sourceOf = ({ resource, paths }: any) => JSON.stringify([resource, paths]);
+
+export const DERIVED = [
   'formula',
   'share',
   'rank',
@@ -46,22 +54,16 @@ export class Grouping {
     roots: Row[],
     readonly context: Context,
   ) {
-    const { aggregations, timeline, filters } = request;
+    const { aggregations, timeline } = request;
     this.groupBy = names(request.group_by);
     this.keys = timeline ? ['time', ...this.groupBy] : this.groupBy;
     this.results = Array.isArray(aggregations)
       ? aggregations.map((type) => [type, { type }])
       : Object.entries(aggregations);
-    this.timeline = timeline && new Timeline(timeline, this.specs(), context);
-
-    const mentioned = [filters, ...this.groupBy.map((field) => ({ field }))];
-    const paths = mentioned.flatMap((node) => sharedPaths(node, context));
-    const keysOf = (joined: Joined) =>
-      Object.fromEntries(this.groupBy.map((key) => [key, valueAt(key, joined, context)]));
-    const rows = roots.map((root) => ({ '': root }));
-    this.facts = join(rows, paths, context)
-      .filter((joined) => holds(filters, joined, context))
-      .map((joined) => ({ joined, keys: keysOf(joined) }));
+    this.timeline = timeline && new Timeline(timeline, Object.fromEntries(this.results), context);
+    this.facts = uniqueBy([{}, ...this.specs()], sourceOf).flatMap((spec) =>
+      this.factsOf(spec, spec.resource ? context.tables[spec.resource] : roots),
+    );
   }
 
   /** The key that a mention means, however it is spelled. */
@@ -86,27 +88,24 @@ export class Grouping {
 
     return groups.flatMap((members) => {
       const values = Object.fromEntries(plain.map((key) => [key, members[0].keys[key]]));
-      const rows = members.map((fact) => fact.joined);
-      if (!timeline) return [this.line(values, { rows })];
-
-      const during = (span: Bucket[]): Group => ({
-        rows,
-        counts: (spec, row) => timeline.counts(spec, row, span),
-      });
-      const whole = during(timeline.buckets);
-      if (plain.length > 0 && !this.hasRowsIn(whole)) return [];
-      if (!keys.includes('time')) return [this.line(values, whole)];
-      return buckets!.map((each) => this.line({ time: each.start, ...values }, during([each])));
+      if (!timeline) return [this.line(values, members)];
+      if (plain.length > 0 && !this.hasRows(members, timeline.seen)) return [];
+      if (!keys.includes('time')) return [this.line(values, members, timeline.buckets)];
+      return buckets!.map((each) => this.line({ time: each.start, ...values }, members, [each]));
     });
   }
 
   /** Measures and formulas. The other derived columns start as null. */
-  line(keys: Line, group: Group): Line {
-    const line = { ...keys };
+  line(keys: Line, facts: Fact[], span?: Bucket[]): Line {
+    const rootsOf = (name: string) =>
+      this.rowsOf(Object.fromEntries(this.results)[name], facts, span).map(
+        (joined) => joined['']!.stored.id,
+      );
+    const line: Line = { ...keys, [MEASURED]: rootsOf };
     for (const [name, spec] of this.results) {
       if (spec.type === 'formula') line[name] = this.formula(spec.expression, line);
       else if (DERIVED.includes(spec.type)) line[name] = null;
-      else Object.assign(line, this.measure(name, spec, group));
+      else Object.assign(line, this.measure(name, spec, facts, span));
     }
     return line;
   }
@@ -115,7 +114,8 @@ export class Grouping {
     if (expression === null || typeof expression !== 'object') return literal(expression);
     if (expression.type) return this.passes(expression, line);
     if (expression.field) return this.column(expression.field, line);
-    if (expression.query) return fromOutside(expression, this.context);
+    if (expression.query)
+      return fromOutside(expression, (name) => this.column(name, line), this.context);
     const args = expression.args.map((arg) => this.formula(arg, line));
     return call(expression.call, args, this.context);
   }
@@ -133,33 +133,67 @@ export class Grouping {
     return withSuffixes(line[column], suffixes, this.context);
   }
 
-  private measure(name: string, asked: any, group: Group): Line {
-    const spec = this.defined(asked);
-    if (spec.type !== 'formula') return measure(name, spec, group, this.context);
+  /** What a measure's own settings are read against. */
+  private contextOf({ resource }: any): Context {
+    return resource ? { ...this.context, table: resource, columns: undefined } : this.context;
+  }
 
-    const parts = this.partsOf(spec).map((part) => this.measure(part.type, part, group));
+  /** The request's filters and keys, on the rows of a measure's resource. */
+  private factsOf(spec: any, roots: Row[]): Fact[] {
+    const { filters } = this.request;
+    const context = { ...this.contextOf(spec), paths: spec.paths };
+    const mentioned = [filters, ...this.groupBy.map((field) => ({ field }))];
+    const paths = mentioned.flatMap((node) => sharedPaths(node, context));
+    const keysOf = (joined: Joined) =>
+      Object.fromEntries(this.groupBy.map((key) => [key, valueAt(key, joined, context)]));
+    const rows = roots.map((root) => ({ '': root }));
+    return join(rows, paths, context)
+      .filter((joined) => holds(filters, joined, context))
+      .map((joined) => ({ source: sourceOf(spec), joined, keys: keysOf(joined) }));
+  }
+
+  /** The facts of a measure's resource. On a timeline, those count that it places in the span. */
+  private groupOf(spec: any, facts: Fact[], span?: Bucket[]): Group {
+    const source = sourceOf(spec);
+    const rows = facts.filter((fact) => fact.source === source).map((fact) => fact.joined);
+    if (!span) return { rows };
+    const context = this.contextOf(spec);
+    const shared = this.request.timeline.at;
+    const at = spec.at ?? (shared && mapped(shared, { ...context, paths: spec.paths }));
+    return { rows, counts: (row) => this.timeline!.counts({ ...spec, at }, row, span, context) };
+  }
+
+  private measure(name: string, asked: any, facts: Fact[], span?: Bucket[]): Line {
+    const spec = this.defined(asked);
+    if (spec.type !== 'formula')
+      return measure(name, spec, this.groupOf(spec, facts, span), this.contextOf(spec));
+
+    const parts = this.partsOf(spec).map((part) => this.measure(part.type, part, facts, span));
     const value = this.formula(spec.expression, Object.assign({}, ...parts));
     return { [name]: value ?? literal(spec.default ?? null) };
   }
 
   /** A named measure's definition, with the request's settings. Any other is left as it is. */
   private defined({ type, filter, ...settings }: any): any {
-    const named = NAMED_MEASURES[this.context.table]?.[type] ?? { type };
+    const named = NAMED_MEASURES[settings.resource ?? this.context.table]?.[type] ?? { type };
     return { ...named, ...settings, filter: { type: 'and', data: [named.filter, filter] } };
   }
 
-  /** The named measures that a named formula uses, each with its filter and its place in time. */
-  private partsOf({ expression, filter, at, window, active }: any): any[] {
-    const used = (node: any): string[] =>
-      node?.field ? [node.field] : (node?.args ?? []).flatMap(used);
-    return used(expression).map((type) => ({ type, filter, at, window, active }));
+  /** The named measures that a named formula uses, each with the formula's rows. */
+  private partsOf({ expression, ...settings }: any): any[] {
+    return namesIn(expression).map((type) => ({ ...settings, type, default: undefined }));
   }
 
-  private hasRowsIn(group: Group): boolean {
-    const has = (spec: any): boolean =>
-      spec.type === 'formula'
-        ? this.partsOf(spec).some((part) => has(this.defined(part)))
-        : measuredRows(spec, group, this.context).length > 0;
-    return this.specs().some((spec) => !DERIVED.includes(spec.type) && has(this.defined(spec)));
+  private rowsOf(asked: any, facts: Fact[], span?: Bucket[]): Joined[] {
+    const spec = this.defined(asked);
+    return spec.type === 'formula'
+      ? this.partsOf(spec).flatMap((part) => this.rowsOf(part, facts, span))
+      : measuredRows(spec, this.groupOf(spec, facts, span), this.contextOf(spec));
+  }
+
+  private hasRows(facts: Fact[], span: Bucket[]): boolean {
+    return this.specs().some(
+      (spec) => !DERIVED.includes(spec.type) && this.rowsOf(spec, facts, span).length > 0,
+    );
   }
 }

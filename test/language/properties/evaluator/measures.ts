@@ -1,4 +1,5 @@
 import { evaluate, inOrder, literal, selects } from './expressions.js';
+import { mixesCurrencies } from './money.js';
 import { join, sharedPaths, type Context, type Joined } from './paths.js';
 import { covariance, percentile, regression } from './statistics.js';
 import { compare, mean, names, present, ratio, sorted, sum, uniqueBy, whole } from './values.js';
@@ -37,6 +38,9 @@ const OVER_VALUES: Record<string, (values: any[], spec: any) => unknown> = {
 
 const ALIASES = { avg: 'average', min: 'minimum', max: 'maximum' };
 
+/** These mean the same whatever the currencies are. */
+const CURRENCY_BLIND = /^(count|distinct|regr_count|first|last|\w+_agg)$/;
+
 function argumentsOf({ field, fields, y, x, condition }: any): any[] {
   return condition
     ? [condition]
@@ -48,7 +52,7 @@ function argumentsOf({ field, fields, y, x, condition }: any): any[] {
  */
 export interface Group {
   rows: Joined[];
-  counts?: (spec: any, row: Joined) => boolean;
+  counts?: (row: Joined) => boolean;
 }
 
 /** Each combination of the root and the rows on the measure's own paths, once, by primary key. */
@@ -56,7 +60,7 @@ export function measuredRows(spec: any, group: Group, context: Context): Joined[
   const own = argumentsOf(spec).flatMap((argument) => sharedPaths(argument, context));
   const rows = join(group.rows, own, context)
     .filter((joined) => own.every((path) => joined[path]))
-    .filter((joined) => group.counts?.(spec, joined) ?? true)
+    .filter((joined) => group.counts?.(joined) ?? true)
     .filter((joined) => selects(spec.filter, joined, { ...context, pinned: own }));
   const idsOf = (joined: Joined) => ['', ...own].map((path) => joined[path]!.id);
   return uniqueBy(rows, idsOf).sort((a, b) => compare(idsOf(a), idsOf(b)));
@@ -89,6 +93,16 @@ function result(spec: any, group: Group, context: Context): unknown {
   return values.length ? OVER_VALUES[type](values, spec) : null;
 }
 
+/** Whether the measure would put amounts of several currencies together. */
+function isMixed(spec: any, group: Group, context: Context): boolean {
+  const paths = [spec.field, spec.y, spec.x].filter(Boolean);
+  if (paths.length === 0 || CURRENCY_BLIND.test(spec.type)) return false;
+  const rows = measuredRows(spec, group, context).filter((joined) =>
+    paths.every((field) => evaluate({ field }, joined, context) !== null),
+  );
+  return paths.some((path) => mixesCurrencies(path, rows, context));
+}
+
 /** The columns that a measure gives for one group's joined rows. */
 export function measure(
   name: string,
@@ -97,6 +111,7 @@ export function measure(
   context: Context,
 ): Record<string, unknown> {
   const fallback = literal(spec.default ?? null);
+  if (isMixed(spec, group, context)) return { [name]: null };
   if (spec.type !== 'percent') return { [name]: result(spec, group, context) ?? fallback };
 
   const passing = { type: 'and', data: [spec.filter, spec.additional_filter] };

@@ -26,8 +26,8 @@ function keysOf(query: any, context: Context): unknown[] {
 }
 
 /** The value of `{outer}`, or of a `{query}` without keys. */
-export function fromOutside({ outer, query }: any, context: Context): unknown {
-  return outer ? context.outer!(outer) : Object.values(context.ask(query).lines[0])[0];
+export function fromOutside({ outer, query }: any, valueOf: Reader, context: Context): unknown {
+  return outer ? context.outer!(outer) : Object.values(context.ask(query, valueOf).lines[0])[0];
 }
 
 /** Whether a condition with a positive operator holds. */
@@ -41,7 +41,9 @@ export function satisfies(
 
   function operand(sent: any, like: unknown): unknown {
     if (sent.field) return valueOf(sent.field);
-    return sent.outer || sent.query ? fromOutside(sent, context) : read(sent, like, context);
+    return sent.outer || sent.query
+      ? fromOutside(sent, valueOf, context)
+      : read(sent, like, context);
   }
   const isComparable = actual !== null && actual !== OTHER;
   const orderTo = (sent: any) => (isComparable ? order(actual, operand(sent, actual)) : NaN);

@@ -24,10 +24,14 @@ export interface Context extends Calendar {
   pinned: string[];
   /** In a later stage: the columns of the answer before it. */
   columns?: string[];
-  /** In a quantifier or a related value: reads the row where it stands. */
+  /** In a quantifier, a related value or a nested query: reads the row where it stands. */
   outer?: Reader;
-  /** Answers a nested `query`. */
-  ask(query: any): Answer;
+  /** On another resource than the request's: a measure's `paths`. */
+  paths?: Record<string, string>;
+  /** The rows that exist, by table. */
+  tables: Record<string, Row[]>;
+  /** Answers a nested `query` about one row. */
+  ask(query: any, outer?: Reader): Answer;
 }
 
 /** The table of a later stage, whose rows are `{id, line}`. */
@@ -43,11 +47,24 @@ export const segmentsOf = (path: string): string[] =>
   [...path.matchAll(/("[^"]*"|.+?)(?:\.|__|$)/gs)].map(([, segment]) => segment);
 export const samePath = (a: string, b: string) => segmentsOf(a).join() === segmentsOf(b).join();
 
+const stepsOf = (path: string) =>
+  segmentsOf(path).flatMap((name) => (name.endsWith('_id') ? [name.slice(0, -3), 'pk'] : name));
+
+/** The path as another resource reads it: with its longest beginning that `paths` has replaced. */
+export function mapped(path: string, { paths }: Context): string {
+  if (!paths) return path;
+  const steps = stepsOf(path);
+  for (let length = steps.length; length > 0; length--) {
+    const start = steps.slice(0, length).join();
+    const from = Object.keys(paths).find((each) => stepsOf(each).join() === start);
+    if (from) return [paths[from], ...steps.slice(length)].join('.');
+  }
+  return path;
+}
+
 /** Splits a path into the relations that it starts with, and the rest. */
 export function route(table: string, path: string) {
-  const rest = segmentsOf(path).flatMap((name) =>
-    name.endsWith('_id') ? [name.slice(0, -3), 'pk'] : name,
-  );
+  const rest = stepsOf(path);
   const relations: string[] = [];
   const toMany: string[] = [];
   while (RELATIONS[table]?.[rest[0]]) {
@@ -122,10 +139,11 @@ export function sharedPaths(node: any, context: Context): string[] {
   }
   if (!node?.field || node.from || context.table === STAGE) return [];
 
-  const [first] = segmentsOf(node.field);
+  const path = mapped(node.field, context);
+  const [first] = segmentsOf(path);
   if (first in context.annotations) return sharedPaths(context.annotations[first], context);
-  const { toMany, relations, rest } = route(context.table, node.field);
-  return rest[0] === 'count' ? toMany.filter((path) => path !== relations.join('.')) : toMany;
+  const { toMany, relations, rest } = route(context.table, path);
+  return rest[0] === 'count' ? toMany.filter((each) => each !== relations.join('.')) : toMany;
 }
 
 export const annotated = (context: Context, { annotations }: any): Context => ({

@@ -58,7 +58,7 @@ export function filled(lines: Line[], grouping: Grouping, limited: string[] = []
     const added: Line[] = [];
     for (let bucket = last; compare(bucket, first) >= 0; bucket = before(bucket)) {
       if (isWanted(bucket) && !taken.has(identity(bucket)))
-        added.push(grouping.line({ ...keys, [key]: bucket }, { rows: [] }));
+        added.push(grouping.line({ ...keys, [key]: bucket }, []));
     }
     return [...series, ...added];
   });
@@ -68,6 +68,8 @@ function amongPeers(spec: any, line: Line, lines: Line[], grouping: Grouping) {
   const { type, of, within, over } = spec;
   const isEarly = (each: Line) => grouping.timeline?.isEarly(each) ?? false;
   const keys = names(within).map((mention) => grouping.key(mention)!);
+  // A bucket before the first is no row of the answer, so it has peers only in the same bucket.
+  if (isEarly(line) && !keys.includes('time')) return null;
   const peers = lines.filter(
     (peer) => agreeOn(keys, peer, line) && isEarly(peer) === isEarly(line),
   );

@@ -12,6 +12,7 @@ export interface ResourceRow {
   relations: string[];
   keepForeignKeys: string[];
   shardKey?: string;
+  money?: Record<string, { currency: string; minorUnits?: boolean }>;
 }
 
 /** A row that exists: typed values by field, and a list of rows for each relation. */
@@ -69,6 +70,23 @@ for (const [table, name, target, inverse] of LINKS) {
   (RELATIONS[target] ??= {})[inverse] = { target: table, many: true };
 }
 
+/** The relations whose foreign keys a table holds. */
+export const foreignKeysOf = (table: string): string[] =>
+  LINKS.filter(([owner, name]) => owner === table && name !== 'tags').map(([, name]) => name);
+
+/** Computed fields, each the product of a path's value and a number. */
+export const COMPUTED: Record<string, Record<string, [string, number]>> = {
+  ticket: { fee: ['assigned_to.age', 105] },
+  comment: { charge: ['ticket.service.hourly_rate', 2] },
+};
+
+/** The paths that a search looks in, where they are not the lookup. */
+export const SEARCHED: Record<string, string[]> = {
+  ticket: ['title', 'description', 'service.name', 'tags.name'],
+  comment: ['body', 'author.username'],
+  team: ['name', 'region'],
+};
+
 export const LOOKUPS: Record<string, (row: Row) => string> = {
   service: (row) => row.name,
   tag: (row) => row.name,
@@ -102,6 +120,23 @@ const READERS: Record<FieldType, (stored: any) => unknown> = {
   json: (stored) => new Json(stored),
 };
 
+/** A field's value behind to-one relations. */
+const behind = (row: Row, path: string) =>
+  path.split('.').reduce((from, name) => [from?.[name]].flat()[0], row) ?? null;
+
+/** The codes in the data to which ISO 4217 does not give two decimals. */
+const DECIMALS = { JPY: 0, KWD: 3 };
+
+/** Notes each amount's currency, and turns minor units into the decimal. */
+function readMoney(row: Row, money: ResourceRow['money'] = {}): void {
+  for (const [field, { currency, minorUnits }] of Object.entries(money)) {
+    const code = behind(row, currency)?.trim().toUpperCase() ?? null;
+    row.currencies[field] = code;
+    if (minorUnits && row[field] !== null)
+      row[field] = code === null ? null : row[field].div(10 ** (DECIMALS[code] ?? 2));
+  }
+}
+
 /** Links the rows that exist. The others are simply left out, so no path can reach them. */
 export function link(
   data: Data,
@@ -111,7 +146,7 @@ export function link(
   for (const [table, fields] of Object.entries(FIELDS)) {
     const existing = data[table].filter((stored) => !stored.deleted_at && inScope(table, stored));
     tables[table] = existing.map((stored) => {
-      const row: Row = { stored, keptKeys: {} };
+      const row: Row = { stored, keptKeys: {}, currencies: {} };
       for (const [name, type] of Object.entries(fields))
         row[name] = stored[name] === null ? null : READERS[type](stored[name]);
       for (const name in RELATIONS[table]) row[name] = [];
@@ -128,6 +163,13 @@ export function link(
       // A kept key outlives its row's deletion, but not its scope.
       const kept = isKept && data[target].find(({ id }) => id === row.stored[name]);
       if (kept && inScope(target, kept)) row.keptKeys[name] = new Exact(kept.id);
+    }
+  }
+  for (const [table, rows] of Object.entries(tables)) {
+    for (const row of rows) {
+      for (const [name, [path, factor]] of Object.entries(COMPUTED[table] ?? {}))
+        row[name] = behind(row, path)?.times(factor) ?? null;
+      readMoney(row, data.resource?.find(({ id }) => id === table)?.money);
     }
   }
   return tables;

@@ -1,4 +1,13 @@
-import { bucketBefore, endOf, instantAt, truncate, type Moment } from './calendar.js';
+import {
+  bucketBefore,
+  dayOf,
+  endOf,
+  instantAt,
+  lengthOf,
+  shifted,
+  truncate,
+  type Moment,
+} from './calendar.js';
 import { valueAt } from './expressions.js';
 import type { Context, Joined, Line } from './paths.js';
 import { compare, Day, type Instant } from './values.js';
@@ -10,7 +19,26 @@ export interface Bucket {
   end: Moment;
 }
 
-const LOOKING_BACK = ['previous', 'change', 'moving_average'];
+/** The names that a formula reads. */
+export const namesIn = (node: any): string[] =>
+  typeof node === 'object' && node !== null
+    ? [node.field ?? node.attribute ?? [], ...Object.values(node).map(namesIn)].flat()
+    : [];
+
+/** How many buckets back a result reads, itself or through the results that it is made of. */
+function stepsBack(name: string, results: Record<string, any>): number[] {
+  const { type, of, periods = 1, expression } = results[name] ?? {};
+  const inner = [
+    0,
+    ...(of ? [of] : namesIn(expression)).flatMap((each) => stepsBack(each, results)),
+  ];
+  const own = {
+    previous: [periods],
+    change: [0, periods],
+    moving_average: Array.from({ length: periods }, (_, step) => step),
+  }[type as string] ?? [0];
+  return own.flatMap((step) => inner.map((further) => step + further));
+}
 
 /** A request's own calendar, and which rows count in each of its buckets. */
 export class Timeline {
@@ -19,16 +47,16 @@ export class Timeline {
   readonly buckets: Bucket[] = [];
   /** The same, after as many earlier buckets as derived columns may look back on. */
   readonly withEarly: Bucket[];
-  private readonly at?: string;
+  /** Those that are shown or looked back on. A row in one of them makes a series. */
+  readonly seen: Bucket[];
   private readonly windowStarts = new Map<string, Moment>();
 
   constructor(
-    { unit, from, to, at }: any,
-    results: any[],
+    { unit, from, to }: any,
+    results: Record<string, any>,
     private readonly context: Context,
   ) {
     this.unit = unit;
-    this.at = at;
     const [first, last] = [from, to].map((sent) =>
       truncate(read(sent, context.now, context) as Instant, unit, context),
     );
@@ -38,11 +66,13 @@ export class Timeline {
     }
 
     this.withEarly = [...this.buckets];
-    for (const { periods = 1 } of results.filter(({ type }) => LOOKING_BACK.includes(type))) {
-      for (let step = 0; step < periods; step++) {
-        this.withEarly.unshift(this.before(this.withEarly[0]));
-      }
+    const steps = [0, ...Object.keys(results).flatMap((name) => stepsBack(name, results))];
+    for (let step = Math.max(...steps); step > 0; step--) {
+      this.withEarly.unshift(this.before(this.withEarly[0]));
     }
+    this.seen = this.withEarly.filter((_, index) =>
+      steps.some((step) => this.buckets.includes(this.withEarly[index + step])),
+    );
   }
 
   isEarly(line: Line): boolean {
@@ -50,12 +80,14 @@ export class Timeline {
   }
 
   /** Whether the measure counts the row in any of the buckets. */
-  counts({ at = this.at, window = 1, active }: any, row: Joined, buckets: Bucket[]): boolean {
+  counts(spec: any, row: Joined, buckets: Bucket[], context: Context): boolean {
+    const { at, window = 1, active, shift } = spec;
+    const instantOf = (path: string) => this.placed(valueAt(path, row, context), shift);
     if (active) {
-      const [start, end] = active.map((path) => this.instantOf(path, row));
+      const [start, end] = active.map(instantOf);
       return buckets.some((bucket) => isBefore(start, bucket.end) && !isBefore(end, bucket.end));
     }
-    const instant = this.instantOf(at, row);
+    const instant = instantOf(at);
     return buckets.some(
       (bucket) =>
         isBefore(instant, bucket.end) &&
@@ -76,9 +108,12 @@ export class Timeline {
     return this.windowStarts.get(key)!;
   }
 
-  private instantOf(path: string, row: Joined): Instant | null {
-    const value = valueAt(path, row, this.context);
-    return value instanceof Day ? instantAt(value.micros, this.context.zone) : value;
+  private placed(time: Moment | null, shift?: Record<string, number>): Instant | null {
+    const { zone } = this.context;
+    if (time === null) return null;
+    // For whole days only the date matters, even where the moved time is skipped into the next.
+    if (shift) return shifted(lengthOf(this.unit) ? time : dayOf(time, zone), shift, zone);
+    return time instanceof Day ? instantAt(time.micros, zone) : time;
   }
 }
 
