@@ -45,6 +45,7 @@ function modelsOf(named: Record<string, JsonSchema>): object[] {
 /** The document is not behind the guards, so it names none of the application's own providers. */
 const MODELS = modelsOf({
   ...schemas.definitionsOf(BUILT_IN_VOCABULARY),
+  OneRow: schemas.mapOf({}),
   LinkedRows: linkedPageOf(schemas.mapOf({})),
 });
 
@@ -106,7 +107,7 @@ export function document(
   );
   const ours = [
     ...asOpenApi(operation.parameters ?? []).map((parameter) =>
-      parameter.in === 'path' ? { ...parameter, example: resource } : parameter,
+      parameter.name === 'resource' ? { ...parameter, example: resource } : parameter,
     ),
     ...(operation.filtered ? [asOpenApi(filterParameterNamed(filterParameter))] : []),
     ...(body ? [{ in: 'body', type: String, ...asOpenApi(body(filterParameter, resource)) }] : []),

@@ -35,11 +35,14 @@ export const filterParameterNamed = (name: string): Piece => ({
 const ORDERING = query('ordering', TEXT, 'Comma-separated paths, after - to descend.');
 const TIMEZONE = query('timezone', TEXT, 'An IANA zone.');
 const PAGE_SIZE = query('page_size', COUNT, 'Rows in a page.');
+const SELECT = query('select', TEXT, 'Comma-separated paths. * is the default: every column.');
 /** The parameters of every route that answers with numbers or rows, by GET or POST. */
 const COMMON = [
   query('search', TEXT, 'Keeps the rows with these words, and phrases in double quotes.'),
-  query('format', oneOfTexts('json', 'csv'), 'Goes before Accept.'),
-  query('bom', FLAG, 'For Excel.'),
+  query('format', oneOfTexts('json', 'csv', 'xlsx'), 'Goes before Accept.'),
+  query('bom', FLAG, 'For CSV that Excel opens.'),
+  query('delimiter', oneOfTexts(',', ';', '\t'), 'For CSV. With ; decimals have a comma.'),
+  query('headers', oneOfTexts('labels'), 'Heads an export’s columns with their labels.'),
 ];
 
 const COUNTING = { aggregations: { total: { type: 'count' } } };
@@ -47,8 +50,7 @@ const REFUSED = { 400: error('The request cannot be answered. See its code and p
 export const SIGNED_OUT: Operation['responses'] = { 401: error('This needs a signed-in user.') };
 const CLOSED = { 403: error('A guard or a scope refuses this user.') };
 
-const answers = (schema: JsonSchema, description: string): Operation['responses'] => ({
-  200: { description, content: { ...json(schema), 'text/csv': { schema: TEXT } } },
+const FAILURES = {
   ...REFUSED,
   ...CLOSED,
   503: {
@@ -56,6 +58,22 @@ const answers = (schema: JsonSchema, description: string): Operation['responses'
     headers: { 'Retry-After': { schema: COUNT } },
   },
   504: error('The statement took too long and was cancelled.'),
+};
+
+const EXPORTS = {
+  'text/csv': { schema: TEXT },
+  'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': {
+    schema: { ...TEXT, format: 'binary' },
+  },
+};
+
+const answers = (schema: JsonSchema, description: string): Operation['responses'] => ({
+  200: {
+    description,
+    content: { ...json(schema), ...EXPORTS },
+    headers: { 'Content-Disposition': { schema: TEXT, description: 'An export’s file name.' } },
+  },
+  ...FAILURES,
 });
 
 export const POST: Operation = {
@@ -99,7 +117,7 @@ export const GET: Operation = {
   responses: POST.responses,
 };
 
-const OF_ROWS = 'A page of rows. As CSV and without a page, all rows that pass.';
+const OF_ROWS = 'A page of rows. As an export and without a page, all rows that pass.';
 
 export const POST_ROWS: Operation = {
   summary: 'List rows, with related rows, a count and facets',
@@ -120,15 +138,27 @@ export const linkedPageOf = (row: JsonSchema): JsonSchema =>
 export const GET_ROWS: Operation = {
   summary: 'List rows. Any other parameter is a condition, as in priority__gte=2',
   filtered: true,
-  parameters: [
-    query('select', TEXT, 'Comma-separated paths. Default: every column.'),
-    ORDERING,
-    query('page', COUNT, 'From 1.'),
-    PAGE_SIZE,
-    TIMEZONE,
-    ...COMMON,
-  ],
+  parameters: [SELECT, ORDERING, query('page', COUNT, 'From 1.'), PAGE_SIZE, TIMEZONE, ...COMMON],
   responses: answers(ref('LinkedRows'), OF_ROWS),
+};
+
+/** At a path that holds `:key`. */
+export const GET_ROW: Operation = {
+  summary: 'Get one row by its key',
+  parameters: [
+    { name: 'key', in: 'path', required: true, schema: TEXT, description: 'Its primary key.' },
+    SELECT,
+    {
+      ...query('include', undefined, 'The related rows to show inside it, as JSON.'),
+      content: json(schemas.mapOf(ref('RowsInclude'))),
+    },
+    TIMEZONE,
+  ],
+  responses: {
+    200: { description: 'The row.', content: json(ref('OneRow')) },
+    ...FAILURES,
+    404: error('There is no such row for this user.'),
+  },
 };
 
 export const BATCH: Operation = {
@@ -171,5 +201,8 @@ export const byName = (operation: Operation): Operation => ({
     { name: 'resource', in: 'path', required: true, schema: TEXT },
     ...(operation.parameters ?? []),
   ],
-  responses: { ...operation.responses, 404: error('There is no such resource.') },
+  responses: {
+    ...operation.responses,
+    404: error(`There is no such resource${404 in operation.responses ? ', or row' : ''}.`),
+  },
 });

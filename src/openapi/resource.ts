@@ -109,6 +109,7 @@ export function schemasOf(resource: RelatedDescription): Record<string, JsonSche
       Row: rowOf(resource),
       RowsRequest: narrowed('RowsRequest', { select: paths }),
       RowsAnswer: schemas.rowsAnswerOf(own('Row')),
+      OneRow: own('Row'),
       LinkedRows: linkedPageOf(own('Row')),
     }),
   };

@@ -7,7 +7,11 @@ export interface RowMarks {
   _total?: string[];
   /** With `drill_down`: the tree that selects this row's root rows on a list route. */
   _filter?: FilterTree;
-  /** With `drill_down` on a timeline, in place of `_filter`: such a tree for each measure. */
+  /**
+   * With `drill_down`: the tree of the rows measured, for each measure that has a `filter`, is
+   * named, or has a `resource`, whose routes it is then for. On a timeline every measure has one,
+   * and there is no `_filter`.
+   */
   _filters?: Record<string, FilterTree>;
   /** With `drill_down`: the key that holds the Other label in this row, or the first of them. */
   _other?: string;
@@ -55,6 +59,7 @@ export type ErrorCode =
   | 'unsupported'
   | 'forbidden'
   | 'unknown_resource'
+  | 'not_found'
   | 'cancelled'
   | 'overloaded'
   | 'unavailable'

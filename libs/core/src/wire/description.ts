@@ -83,6 +83,8 @@ export interface MeasureDescription extends Typed, Label {
 export interface FieldDescription extends Typed, Abilities, Label {
   name: string;
   nullable: boolean;
+  /** For money: the path that gives its currency. Absent if this user may not use that path. */
+  currency?: string;
 }
 
 /** Its `type` is that of the related row's key, and is absent if that is composite or hidden. */

@@ -65,7 +65,8 @@ export interface QueryValue {
 }
 
 /**
- * Inside the `filter` of a quantifier or a related value: a path from the row where that stands.
+ * A path from the row where a quantifier, a related value or a nested query stands. It works in
+ * their filters, if the query gives one value.
  *
  * @example { attribute: 'author', operator: '=', value: { outer: 'assigned_to' } }
  */

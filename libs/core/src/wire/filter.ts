@@ -1,4 +1,5 @@
 import type { Expression } from './expression.js';
+import type { AggregationSpec } from './request.js';
 
 /**
  * The day on which the buckets of `trunc__week` begin.
@@ -38,7 +39,7 @@ export interface Condition {
   operator: string;
   /**
    * A JSON value, `{func, kwargs}` for a value that the server computes, `{field}` for one of the
-   * same row, `{outer}` for one of the row around a quantifier, or `{query}` for another answer.
+   * same row, `{outer}` for one of the row around it, or `{query}` for another answer.
    */
   value?: unknown;
 }
@@ -52,6 +53,8 @@ export interface FilterSettings {
   fiscal_year_start?: number;
   /** The instant that `now`, `today`, `ago` and `start_of` count from. */
   now?: string;
+  /** Maps the paths in `filter`, or their beginnings, to this resource's. */
+  paths?: Record<string, string>;
   /** Only in a scope: its relations also lead to the rows that other scopes hide. */
   unscoped?: boolean;
 }
@@ -69,4 +72,6 @@ export type FilterTree =
   | { type: 'not'; data: FilterTree }
   | { type: 'some' | 'every' | 'none'; data: { attribute: string; filter?: FilterTree } }
   | { type: 'search'; data: string }
+  /** The rows that a measure is taken over. A text names one of the resource's own measures. */
+  | { type: 'measure'; data: string | AggregationSpec }
   | { type: 'with'; data: FilterSettings };

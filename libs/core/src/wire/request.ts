@@ -3,6 +3,19 @@ import type { FilterTree, WeekStart } from './filter.js';
 import type { PageRequest, RowsPart } from './rows.js';
 
 /**
+ * How far a measure's times are moved forward, in whole units of the local calendar.
+ *
+ * @example
+ * const lastYear: Shift = { years: 1 };
+ */
+export interface Shift {
+  years?: number;
+  months?: number;
+  weeks?: number;
+  days?: number;
+}
+
+/**
  * A measure or a derived column. Which settings apply depends on its `type`, which may also be the
  * name of one of the resource's own measures.
  *
@@ -37,6 +50,12 @@ export interface AggregationSpec {
   window?: number | 'all';
   /** On a timeline: counts a row in each bucket that ends between these two paths' values. */
   active?: readonly [start: string, end: string];
+  /** On a timeline: moves its times forward, so that a bucket shows an earlier period. */
+  shift?: Shift;
+  /** Measures this resource's rows. `type` and the other settings are then that resource's. */
+  resource?: string;
+  /** With `resource`: maps the request's paths, or their beginnings, to that resource's. */
+  paths?: Record<string, string>;
   /** The settings of the application's own aggregations. */
   [setting: string]: unknown;
 }
@@ -84,6 +103,8 @@ export interface AggregationRequest {
   group_by?: NameList;
   order_by?: NameList;
   filters?: FilterTree | string | null;
+  /** Words, and phrases in double quotes, to find in the resource's `search` paths. */
+  search?: string | null;
   having?: FilterTree;
   annotations?: Record<string, Expression>;
   truncate_rules?: Record<string, BucketUnit>;
@@ -100,7 +121,7 @@ export interface AggregationRequest {
   page?: Pick<PageRequest, 'size' | 'number'>;
   /** A further request about this answer's rows, whose keys and results are its fields. */
   then?: AggregationRequest;
-  /** Adds `_filter` to every row, and `_other` to the rows of Other. */
+  /** Adds `_filter` and `_filters` to the rows, and `_other` to those of Other. */
   drill_down?: boolean;
 }
 

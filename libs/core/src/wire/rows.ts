@@ -14,6 +14,8 @@ export interface Include {
   order_by?: NameList;
   /** How many related rows each row shows. */
   limit?: number;
+  /** How many related rows each row skips first. */
+  offset?: number;
 }
 
 /**
@@ -41,6 +43,8 @@ export interface FacetOptions {
   limit?: number;
   /** Keeps the values that contain this text, whatever their letter case and accents. */
   search?: string;
+  /** A path with one value for each of the facet's values, such as a name for a key. */
+  label?: string;
 }
 
 /**
@@ -49,7 +53,10 @@ export interface FacetOptions {
  * @example { select: 'id,title,service.name', order_by: '-cost', page: { size: 20 }, count: true }
  */
 export interface RowsRequest {
-  /** Default: every column that the user may list, and the key of each row that it refers to. */
+  /**
+   * Default: every column that the user may list, and the key of each row that it refers to. `*`
+   * stands for those.
+   */
   select?: NameList;
   include?: Record<string, Include>;
   filters?: FilterTree | string | null;
@@ -69,6 +76,13 @@ export interface RowsRequest {
 }
 
 /**
+ * The parameters of `GET /aggregation/<resource>/rows/<key>`.
+ *
+ * @example { select: '*,service.name', include: { comments: { limit: 3 } } }
+ */
+export type RowRequest = Pick<RowsRequest, 'select' | 'include' | 'timezone'>;
+
+/**
  * One value of a facet, with the number of rows that have it.
  *
  * @example { value: 'open', count: 12 }
@@ -76,6 +90,8 @@ export interface RowsRequest {
 export interface FacetValue<Value = unknown> {
   value: Value;
   count: number;
+  /** The value of the facet's `label` path, if it has one. */
+  label?: unknown;
 }
 
 /**

@@ -54,11 +54,15 @@ export const TEXT_OR_NULL = { type: ['string', 'null'] };
 export const FLAG = { type: 'boolean' };
 const NUMBER = { type: 'number' };
 export const COUNT = { type: 'integer', minimum: 0 };
+const WHOLE = { type: 'integer' };
 const POSITIVE = { type: 'integer', minimum: 1 };
 export const NAMES = { ...anyOf(TEXT, TEXTS), description: 'A list, or names with commas.' };
 
 const TREE = ref('FilterTree');
 const EXPRESSION = ref('FilterExpression');
+const MEASURE_SPEC = ref('AggregationSpec');
+const PATHS = { ...mapOf(TEXT), description: 'Maps a path, or its beginning, to another.' };
+const SEARCH = { ...TEXT, description: 'Words, and phrases in double quotes.' };
 /** A request that names its resource, as a part of a batch and a nested query do. */
 const ADDRESSED_REQUEST = { allOf: [ref('AggregationRequest'), object({ resource: TEXT })] };
 
@@ -113,9 +117,13 @@ const treeOf = (operators: Vocabulary['operators']): JsonSchema => ({
     node(['not'], TREE),
     node(['search'], TEXT),
     node(['some', 'every', 'none'], object({ attribute: TEXT }, { filter: TREE })),
+    node(['measure'], anyOf(TEXT, MEASURE_SPEC)),
     node(
       ['with'],
-      like<wire.FilterSettings>({ filter: TREE }, { ...CONTEXT, now: TEXT, unscoped: FLAG }),
+      like<wire.FilterSettings>(
+        { filter: TREE },
+        { ...CONTEXT, now: TEXT, paths: PATHS, unscoped: FLAG },
+      ),
     ),
   ],
   examples: [EXAMPLE_TREE],
@@ -157,6 +165,12 @@ const SETTINGS: Properties<MeasureSetting> = {
   at: { ...TEXT, description: 'On a timeline: the date or instant that places a row.' },
   window: { ...anyOf(POSITIVE, oneOfTexts('all')), description: 'On a timeline: in buckets.' },
   active: { ...pairOf(TEXT), description: 'On a timeline: the paths of a row’s start and end.' },
+  shift: {
+    ...like<wire.Shift>({}, { years: WHOLE, months: WHOLE, weeks: WHOLE, days: WHOLE }),
+    description: 'On a timeline: moves its times forward, to show an earlier period.',
+  },
+  resource: { ...TEXT, description: 'Measures its rows. The other settings start there.' },
+  paths: PATHS,
 };
 
 const settingsNamed = (...names: MeasureSetting[]): Properties =>
@@ -174,8 +188,11 @@ function measureOf(measures: Vocabulary['measures']): JsonSchema {
   });
   const type = { ...TEXT, not: { enum: names }, description: 'One that a resource’s meta lists.' };
   const own = object({ type }, settingsNamed('field', 'filter', 'distinct'));
-  const common = object({}, settingsNamed('default', 'index_by_group', 'at', 'window', 'active'));
-  return { allOf: [anyOf(...forms, own), common] };
+  const common = {
+    ...settingsNamed('default', 'index_by_group', 'resource', 'paths'),
+    ...settingsNamed('at', 'window', 'active', 'shift'),
+  };
+  return { allOf: [anyOf(...forms, own), object({}, common)] };
 }
 
 const TOP = like<wire.TopN>(
@@ -194,39 +211,41 @@ const TOP = like<wire.TopN>(
 const DIGITS = anyOf(POSITIVE, { ...TEXT, pattern: '^\\d+$' });
 const PAGE = { size: DIGITS, number: DIGITS };
 
-const requestOf = (measures: Vocabulary['measures']): JsonSchema =>
-  like<wire.AggregationRequest>(
-    { aggregations: anyOf(mapOf(measureOf(measures)), { ...TEXTS, description: 'Named ones.' }) },
-    {
-      group_by: NAMES,
-      order_by: NAMES,
-      filters: TREE,
-      having: TREE,
-      truncate_rules: mapOf(TEXT),
-      limit: anyOf(COUNT, TOP),
-      ...CONTEXT,
-      timeline: like<wire.Timeline>({ unit: TEXT, from: ANY, to: ANY }, { at: TEXT }),
-      fill: anyOf(FLAG, object({}, { from: ANY, to: ANY })),
-      totals: anyOf(FLAG, oneOfTexts('rollup'), listOf(TEXTS)),
-      page: object({}, PAGE),
-      drill_down: FLAG,
-      then: ref('AggregationRequest'),
-    },
-  );
+const REQUEST = like<wire.AggregationRequest>(
+  { aggregations: anyOf(mapOf(MEASURE_SPEC), { ...TEXTS, description: 'Named ones.' }) },
+  {
+    group_by: NAMES,
+    order_by: NAMES,
+    filters: TREE,
+    search: SEARCH,
+    having: TREE,
+    truncate_rules: mapOf(TEXT),
+    limit: anyOf(COUNT, TOP),
+    ...CONTEXT,
+    timeline: like<wire.Timeline>({ unit: TEXT, from: ANY, to: ANY }, { at: TEXT }),
+    fill: anyOf(FLAG, object({}, { from: ANY, to: ANY })),
+    totals: anyOf(FLAG, oneOfTexts('rollup'), listOf(TEXTS)),
+    page: object({}, PAGE),
+    drill_down: FLAG,
+    then: ref('AggregationRequest'),
+  },
+);
 
 const SHAPE = { select: NAMES, include: mapOf(ref('RowsInclude')), filters: TREE, order_by: NAMES };
+
+const FACET = like<wire.FacetOptions>({}, { limit: COUNT, search: TEXT, label: TEXT });
 
 const ROWS_REQUEST = like<wire.RowsRequest>(
   {},
   {
     ...SHAPE,
-    search: { ...TEXT, description: 'Words, and phrases in double quotes.' },
+    search: SEARCH,
     page: {
       ...like<wire.PageRequest>({}, { ...PAGE, after: TEXT_OR_NULL, before: TEXT_OR_NULL }),
       description: 'It has at most one of number, after and before.',
     },
     count: FLAG,
-    facets: anyOf(NAMES, mapOf(like<wire.FacetOptions>({}, { limit: COUNT, search: TEXT }))),
+    facets: anyOf(NAMES, mapOf(FACET)),
     ...CONTEXT,
   },
 );
@@ -236,10 +255,12 @@ export const aggregationAnswerOf = (row: JsonSchema): JsonSchema => ({
   description: 'One row without keys, a list of rows with them, and with page a page of them.',
 });
 
+const FACET_VALUE = like<wire.FacetValue>({ value: ANY, count: COUNT }, { label: ANY });
+
 export const rowsAnswerOf = (row: JsonSchema): JsonSchema =>
   like<wire.RowsAnswer>(
     { results: listOf(row), next: TEXT_OR_NULL, previous: TEXT_OR_NULL },
-    { count: COUNT, facets: mapOf(listOf(object({ value: ANY, count: COUNT }))) },
+    { count: COUNT, facets: mapOf(listOf(FACET_VALUE)) },
   );
 
 const EXAMPLE_ERROR: wire.ErrorBody = {
@@ -254,10 +275,11 @@ const EXAMPLE_ERROR: wire.ErrorBody = {
 export const definitionsOf = ({ operators, measures }: Vocabulary): Properties => ({
   FilterTree: treeOf(operators),
   FilterExpression: EXPRESSIONS,
-  AggregationRequest: requestOf(measures),
+  AggregationSpec: measureOf(measures),
+  AggregationRequest: REQUEST,
   AggregationAnswer: aggregationAnswerOf(mapOf(ANY)),
   RowsRequest: ROWS_REQUEST,
-  RowsInclude: like<wire.Include>({}, { ...SHAPE, limit: COUNT }),
+  RowsInclude: like<wire.Include>({}, { ...SHAPE, limit: COUNT, offset: COUNT }),
   RowsAnswer: rowsAnswerOf(mapOf(ANY)),
   FilterError: {
     ...like<wire.ErrorBody>(
@@ -288,7 +310,10 @@ const DETAILS = {
   items: TEXT,
 };
 const MEMBER = { name: TEXT, uses: TEXTS, operators: TEXTS, measures: TEXTS };
-const FIELD = like<wire.FieldDescription>({ ...MEMBER, type: TEXT, nullable: FLAG }, DETAILS);
+const FIELD = like<wire.FieldDescription>(
+  { ...MEMBER, type: TEXT, nullable: FLAG },
+  { ...DETAILS, currency: TEXT },
+);
 const RELATION = like<wire.RelationDescription>(
   { ...MEMBER, many: FLAG },
   { ...DETAILS, type: TEXT, resource: TEXT },
