@@ -55,7 +55,7 @@ export class AggregationController {
   @Post()
   @HttpCode(200)
   @Documented(BATCH)
-  batch(@Req() request: object, @Reply() response: object): Promise<BatchAnswer> {
+  batch(@Req() request: object, @Reply() response: object): Promise<BatchAnswer | void> {
     return this.batches.post([request, response]);
   }
 

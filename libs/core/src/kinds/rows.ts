@@ -8,13 +8,14 @@ import { type ParsedRows, parseRows } from '../parse/rows.js';
 import { isAbsent, isObject } from '../parse/shape.js';
 import { presentRows } from '../present/rows.js';
 import type { Style } from '../present/values.js';
+import { rowColumns, type TableColumn } from '../resolve/columns.js';
 import { Zone } from '../values/zone.js';
 import type { RowsAnswer } from '../wire/index.js';
 import type { Question, RequestKind, Resolved } from './kind.js';
 
 interface ResolvedRows extends Resolved {
   readonly query: RowsQuery;
-  readonly columns: readonly string[];
+  readonly columns: readonly TableColumn[];
   readonly style: Style;
   readonly limits: Limits;
   readonly cursor?: string;
@@ -27,10 +28,12 @@ export const ROWS: RequestKind<RowsAnswer, ParsedRows, ResolvedRows> = {
   name: 'rows',
   operation: 'rows',
 
-  fromQueryString(parameters, { filterParameter, isCsv, pageSize, ignoreParameters = [] }) {
+  fromQueryString(parameters, { filterParameter, isTable, pageSize, ignoreParameters = [] }) {
     const options = { pageSize, ignoreParameters: [filterParameter, ...ignoreParameters] };
     const asked = translateRowsQueryString(parameters, options);
-    const body = isCsv ? asked : { ...asked, page: asked.page ?? { size: pageSize }, count: true };
+    const body = isTable
+      ? asked
+      : { ...asked, page: asked.page ?? { size: pageSize }, count: true };
     return { body, alsoFilter: singleParameter(parameters, filterParameter), django: {} };
   },
 
@@ -42,7 +45,7 @@ export const ROWS: RequestKind<RowsAnswer, ParsedRows, ResolvedRows> = {
     return request;
   },
 
-  async resolve(request, { form, django, withDeleted }, resolution, settings) {
+  async resolve(request, { form, django, withDeleted, headers }, resolution, settings) {
     const { plans, exactAsStrings, cursorSecret } = settings;
     const { limits } = resolution;
     const page = request.page ?? firstPage(limits);
@@ -51,7 +54,7 @@ export const ROWS: RequestKind<RowsAnswer, ParsedRows, ResolvedRows> = {
     const query = await plans.rows(request, resolution, options, cursorSecret);
     return {
       query,
-      columns: query.fields.map(({ name }) => name),
+      columns: await rowColumns(query, resolution, headers),
       style: { zone: Zone.named(query.zone), exactAsStrings, durations: 'iso' },
       limits,
       cursor: page.cursor?.value,
@@ -71,6 +74,6 @@ export const ROWS: RequestKind<RowsAnswer, ParsedRows, ResolvedRows> = {
 function refuseWhatNoTableHolds({ count, facets, page }: ParsedRows, form: Question['form']): void {
   const key = count ? 'count' : facets?.length ? 'facets' : form === 'export' && page && 'page';
   if (!key) return;
-  const message = `${form === 'export' ? 'A stream of all rows' : 'CSV'} has no place for ${key}.`;
+  const message = `${form === 'export' ? 'A stream of all rows' : 'A table'} has no place for ${key}.`;
   throw invalidRequest(message, key);
 }

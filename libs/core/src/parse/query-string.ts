@@ -28,7 +28,8 @@ export interface RowsQueryStringOptions extends Pick<QueryStringOptions, 'ignore
   pageSize?: number;
 }
 
-const NEVER_FILTERS = ['_', 'format', 'bom'];
+/** Every route takes these. A field of such a name is filtered with a lookup: `format__exact`. */
+export const NEVER_FILTERS = ['_', 'format', 'bom', 'delimiter', 'headers'];
 const FLAGS: Record<string, boolean> = { true: true, false: false, 1: true, 0: false };
 
 const isPartOf = (name: string, key: string): boolean =>
