@@ -68,6 +68,7 @@ const FIXES: Record<ErrorCode, string> = {
   unsupported: 'Ask in another way, or in several calls.',
   forbidden: 'This user may not see that. Tell them so.',
   unknown_resource: 'list_resources gives the names.',
+  not_found: 'Look for the row with list_rows.',
   cancelled: LATER,
   overloaded: LATER,
   unavailable: LATER,

@@ -7,6 +7,7 @@ type Example<Request> = [question: string, request: Request];
 
 const COUNT = { type: 'count' };
 const REVENUE = { type: 'sum', field: 'total' };
+const MEAN = { type: 'average', field: 'total' };
 
 const AGGREGATIONS: Example<AggregationRequest>[] = [
   [
@@ -58,8 +59,38 @@ const AGGREGATIONS: Example<AggregationRequest>[] = [
     {
       aggregations: { orders: COUNT },
       filters: where('total', '>', {
-        query: { resource: 'order', aggregations: { mean: { type: 'average', field: 'total' } } },
+        query: { resource: 'order', aggregations: { mean: MEAN } },
       }),
+    },
+  ],
+  [
+    "Orders above their own customer's average",
+    {
+      aggregations: { orders: COUNT },
+      filters: where('total', '>', {
+        query: {
+          resource: 'order',
+          aggregations: { mean: MEAN },
+          filters: where('customer', '=', { outer: 'customer' }),
+        },
+      }),
+    },
+  ],
+  [
+    'Orders beside all customers, by country',
+    {
+      aggregations: {
+        orders: COUNT,
+        customers: { ...COUNT, resource: 'customer', paths: { 'customer.country': 'country' } },
+      },
+      group_by: ['customer.country'],
+    },
+  ],
+  [
+    'Each month of a quarter beside the same month a year before',
+    {
+      aggregations: { revenue: REVENUE, before: { ...REVENUE, shift: { years: 1 } } },
+      timeline: { unit: 'month', from: '2025-01-01', to: '2025-03-31', at: 'placed_at' },
     },
   ],
 ];
@@ -133,7 +164,8 @@ Operators: ${OPERATORS}
   takes [low,high], ends included. is_null takes true or false. me is the signed-in user. has is
   for arrays. != and not_in and not also select rows with a null.
 A VALUE is a literal; {"field":PATH} of the same row; {"outer":PATH} of the row around a
-  some/none/every; {"func":"ago","kwargs":{"days":7}}; {"func":"today"};
+  some/none/every, or around a query with one result; {"func":"ago","kwargs":{"days":7}};
+  {"func":"today"};
   {"func":"start_of","kwargs":{"unit":"month","offset":-1}}; or {"query":{"resource":…,…}}, a
   request with one result, or for "in" with one group_by key. Write times as ISO 8601, durations as
   "PT36H". A date compared with an instant is its midnight: for whole days, compare PATH__date.
@@ -148,10 +180,14 @@ count without a field counts rows, and with one its non-null values. distinct co
   "sample":true. "of" names another result; share and rank take "within":[keys]; previous, change
   (0.25 is +25%), running_total and moving_average need a __trunc__ key. A formula's fields are the
   other results. A resource's named measure is a TYPE too.
+With "resource", a measure is over that resource's rows, and its settings start there. The request's
+  keys, filters and timeline apply there too: "paths" maps each path, or its beginning, that is
+  spelt otherwise there.
 
 An EXPRESSION is a literal (a string is never a path), {"field":PATH}, a FILTER,
   {"call":NAME,"args":[…]}, or one value from related rows: {"from":RELATION,
-  "aggregate":"count|distinct|sum|average|minimum|maximum","field":PATH,"filter":FILTER}.
+  "aggregate":"count|distinct|sum|average|minimum|maximum","field":PATH,"filter":FILTER}, or a
+  {"query":…} with one result.
   RELATION may be a path: customer.orders is all orders of this row's customer, itself included.
   Calls: ${FUNCTIONS}. Two instants, or two dates, subtract to a duration.
 

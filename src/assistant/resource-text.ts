@@ -8,6 +8,7 @@ import {
   type Abilities,
   addedTo,
   ALL_USES,
+  type FieldDescription,
   type Label,
   type RelatedDescription,
   type RelationDescription,
@@ -39,6 +40,11 @@ function limitsOf(member: Abilities): string {
     .join('');
 }
 
+const moneyOf = ({ currency }: FieldDescription): string =>
+  currency === undefined
+    ? ''
+    : ` (money in the currency at ${currency}; its measures are null where currencies mix)`;
+
 const targetOf = (relation: RelationDescription): string =>
   `${relation.many ? 'many' : 'one'} ${relation.resource ?? 'row, of which only the key is open'}`;
 
@@ -54,7 +60,9 @@ function membersOf({ fields, relations, measures = [], key }: RelatedDescription
   return [
     ...section(
       'Fields (? may be null):',
-      fields.map((field) => line(field, typeOf(field) + (field.nullable ? '?' : ''))),
+      fields.map((field) =>
+        line(field, typeOf(field) + (field.nullable ? '?' : '') + moneyOf(field)),
+      ),
     ),
     ...section(
       "Relations (a path leads on to that resource's fields; any may be null or empty):",

@@ -30,6 +30,7 @@ const TEXT_PAGE = { page: about(INTEGER, 'Only if an answer says that there is a
 
 const SHARED = {
   filters: about(OBJECT, 'A FILTER that chooses the rows.'),
+  search: about(TEXT, 'Words to find, in a resource that is searchable.'),
   annotations: about(OBJECT, '{name: EXPRESSION}: values of each row, to use as paths.'),
   page: about(object({}, { size: INTEGER, number: INTEGER }), 'Default: the first 100 rows.'),
   timezone: about(TEXT, 'The IANA zone of all dates and their parts, such as Europe/Paris.'),
@@ -58,16 +59,19 @@ const AGGREGATE: Record<
     OBJECT,
     '{"unit":"month","from":DATE,"to":DATE,"at":PATH} adds the key "time". Each measure may ' +
       'have its own "at", a "window" of periods, or "active":[START_PATH,END_PATH] for the rows ' +
-      "that are open at each period's end.",
+      "that are open at each period's end. " +
+      '"shift":{"years":1} (or months, weeks, days) gives a measure as it was that long before.',
   ),
   ...SHARED,
 };
 
 const LIST_ROWS: Record<Exclude<keyof RowsRequest, 'count' | 'facets'>, JsonSchema> = {
-  select: about(NAMES, 'Paths with one value for a row. Default: all own columns.'),
-  include: about(OBJECT, '{relation: {select, filters, order_by, limit}}: related rows, nested.'),
+  select: about(NAMES, 'Paths with one value for a row. Default, and *: all own columns.'),
+  include: about(
+    OBJECT,
+    '{relation: {select, filters, order_by, limit, offset}}: related rows, nested.',
+  ),
   order_by: about(NAMES, 'Paths, after - to descend. Nulls come last.'),
-  search: about(TEXT, 'Words to find, in a resource that is searchable.'),
   ...SHARED,
 };
 

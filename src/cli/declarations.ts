@@ -107,8 +107,8 @@ function fieldsOf(resource: RelatedDescription, names: Names, known: ReadonlySet
   return interfaceOf(`${names.typeOf(name, 'Fields')} extends ${base}`, properties);
 }
 
-/** The application's own operators and types of measure, which all resources share. */
-function extensionsOf(resources: readonly RelatedDescription[]): string {
+/** What all resources share: the application's own operators and types of measure, and `more`. */
+function extensionsOf(resources: readonly RelatedDescription[], more: string): string {
   const operators = new Map<string, Set<string>>();
   const aggregations = new Set<string>();
   for (const member of resources.flatMap(({ fields, relations }) => [...fields, ...relations])) {
@@ -124,8 +124,16 @@ function extensionsOf(resources: readonly RelatedDescription[]): string {
       `OperatorFor<${union(kinds)}>`,
     ]),
     mapOf('aggregations', [...aggregations], (name) => [{ name }, 'unknown']),
+    more,
   ]);
 }
+
+/** A measure may name any resource that has an endpoint. */
+const measurableOf = (resources: readonly ResourceDescription[], names: Names): string =>
+  mapOf('resources', resources, ({ name }) => [
+    { name },
+    `{ entity: ${names.typeOf(name, 'Fields')} } & ${names.typeOf(name, 'Options')}`,
+  ]);
 
 function mapOf<Item>(
   name: string,
@@ -141,7 +149,7 @@ function builderOf(resource: ResourceDescription, names: Names): string {
   const options = names.typeOf(name, 'Options');
   const named = mapOf('measures', measures, (measure) => [measure, spell(measure).json]);
   const builder = `Resource<RootOf<${names.typeOf(name, 'Fields')}, ${options}>, ${options}>`;
-  const type = rows ? builder : `Omit<${builder}, 'rows'>`;
+  const type = rows ? builder : `Omit<${builder}, 'rows' | 'row'>`;
   const constant = `export declare const ${names.constantOf(name)}: ${type};\n`;
   const percents = union(measures.filter((one) => one.percent).map((one) => one.name));
   const declared = interfaceOf(`${options} extends Extensions`, [
@@ -163,7 +171,7 @@ export function declarationsOf(resources: readonly ResourceDescription[], names:
   return [
     IMPORTS,
     ...resources.map((resource) => builderOf(resource, names)),
-    extensionsOf(all),
+    extensionsOf(all, measurableOf(resources, names)),
     ...all.flatMap((one) => [
       comment(one) + rowOf(one, names),
       comment(one) + fieldsOf(one, names, known),

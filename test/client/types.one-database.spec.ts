@@ -13,8 +13,7 @@ const SETTINGS = {
 async function queriesOfEveryMeasure(): Promise<string[]> {
   const helpdesk = await startHelpdesk({ data: {} });
   const { body } = await helpdesk.get('/docs-json').finally(() => helpdesk.close());
-  const [byName] = body.components.schemas.AggregationRequest.properties.aggregations.anyOf;
-  const forms: any[] = byName.additionalProperties.allOf[0].anyOf;
+  const forms: any[] = body.components.schemas.AggregationSpec.allOf[0].anyOf;
 
   return forms.flatMap(({ properties: { type: types, ...settings }, required: [, ...needs] }) =>
     (types.enum ?? []).flatMap((type: string) => {

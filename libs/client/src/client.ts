@@ -1,7 +1,8 @@
 import type { BatchAnswer, ErrorBody, ResourceDescription } from '@lib/core';
+import { fileNameIn } from './file-name.js';
 import { stringify } from './json.js';
 import { RequestError } from './request-error.js';
-import type { AnswerOf, Query, RowsQuery } from './resource.js';
+import type { AnswerOf, Query, RowQuery, RowsQuery } from './resource.js';
 
 type HeaderValues = Record<string, string>;
 
@@ -33,10 +34,16 @@ export interface SendOptions {
  * The options of `download`.
  *
  * @example
- * api.download(everyTicket, { bom: true })
+ * api.download(everyTicket, { format: 'xlsx', headers: 'labels' })
  */
 export interface DownloadOptions extends SendOptions {
-  /** Starts the file with a byte order mark, without which Excel does not read it as UTF-8. */
+  /** Default: `csv`. */
+  format?: 'csv' | 'xlsx';
+  /** Heads the columns with their labels, in place of their names. */
+  headers?: 'labels';
+  /** For CSV. With `;`, decimals have a comma. */
+  delimiter?: ',' | ';' | '\t';
+  /** Starts CSV with a byte order mark, without which Excel does not read it as UTF-8. */
   bom?: boolean;
 }
 
@@ -61,17 +68,17 @@ export type BatchResults<Queries> = {
  */
 export interface Client {
   /** Rejects with a `RequestError` if the server refuses the request. */
-  send<A>(query: Query<A> | RowsQuery<A>, options?: SendOptions): Promise<A>;
+  send<A>(query: Query<A> | RowsQuery<A> | RowQuery<A>, options?: SendOptions): Promise<A>;
   /** Sends several queries in one round trip. One that fails leaves the others standing. */
   batch<Queries extends Record<string, Query | RowsQuery>>(
     queries: Queries,
     options?: SendOptions,
   ): Promise<BatchResults<Queries>>;
   /**
-   * Gives the answer as a CSV file, which has all rows unless the query has a `page`. Rejects if
-   * the server breaks off, so a file is never half of one.
+   * Gives the answer as a file, which has all rows unless the query has a `page`. Rejects if the
+   * server breaks off, so a file is never half of one.
    */
-  download(query: Query | RowsQuery, options?: DownloadOptions): Promise<Blob>;
+  download(query: Query | RowsQuery, options?: DownloadOptions): Promise<File>;
   /** The fields, relations and named measures of a resource that this user may use. */
   describe(resource: string, options?: SendOptions): Promise<ResourceDescription>;
 }
@@ -84,6 +91,22 @@ export const pathOf = (query: Pick<Query, 'resource'> | RowsQuery): string =>
 
 export const bodyOf = (query: Query | RowsQuery): object =>
   'rows' in query ? query.rows : query.request;
+
+function withParameters(path: string, parameters: Record<string, string | undefined>): string {
+  const given = Object.entries(parameters).filter((entry): entry is [string, string] => !!entry[1]);
+  return given.length ? `${path}?${new URLSearchParams(given).toString()}` : path;
+}
+
+function pathOfRow({ resource, key, row: { select, include, timezone } }: RowQuery): string {
+  const text = String(key ?? '');
+  // `fetch` drops these from a path, however they are escaped, and another route would answer.
+  if (/^\.{0,2}$/.test(text)) throw new TypeError(`A URL cannot hold the key '${String(key)}'.`);
+  return withParameters(`${pathOf({ resource })}/rows/${encodeURIComponent(text)}`, {
+    select: select?.toString(),
+    include: include && stringify(include),
+    timezone,
+  });
+}
 
 /** Sends a body by POST, and without one a GET. A refusal becomes a `RequestError`. */
 export async function call(
@@ -116,7 +139,10 @@ export function createClient(server: ClientOptions): Client {
     (await (await call(server, path, body, options)).json()) as A;
 
   return {
-    send: (query, options) => json(pathOf(query), bodyOf(query), options),
+    send: async (query, options) =>
+      'row' in query
+        ? json(pathOfRow(query), undefined, options)
+        : json(pathOf(query), bodyOf(query), options),
 
     async batch<Queries extends Record<string, Query | RowsQuery>>(
       queries: Queries,
@@ -128,9 +154,14 @@ export function createClient(server: ClientOptions): Client {
       return results as BatchResults<Queries>;
     },
 
-    async download(query, options) {
-      const path = `${pathOf(query)}?format=csv${options?.bom ? '&bom=true' : ''}`;
-      return (await call(server, path, bodyOf(query), options)).blob();
+    async download(query, options = {}) {
+      const { format = 'csv', headers, delimiter } = options;
+      const bom = options.bom ? 'true' : undefined;
+      const path = withParameters(pathOf(query), { format, headers, delimiter, bom });
+      const response = await call(server, path, bodyOf(query), options);
+      const content = await response.blob();
+      const name = fileNameIn(response) ?? `${query.resource}.${format}`;
+      return new File([content], name, { type: content.type });
     },
 
     describe: (resource, options) => json(`${pathOf({ resource })}/meta`, undefined, options),

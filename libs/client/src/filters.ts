@@ -86,10 +86,12 @@ const quantifier =
     return { type, data: { attribute, filter } };
   };
 
+export const outer: unknown = (path: string) => ({ outer: path });
+
 const untyped: unknown = {
   where: condition,
   field: (field: string) => ({ field }),
-  outer: (outer: string) => ({ outer }),
+  outer,
   some: /* @__PURE__ */ quantifier('some'),
   every: /* @__PURE__ */ quantifier('every'),
   none: /* @__PURE__ */ quantifier('none'),

@@ -6,7 +6,9 @@ export type {
   FilterTree,
   GroupPage,
   ResourceDescription,
+  RowRequest,
   RowsRequest,
+  Shift,
 } from '@lib/core';
 export {
   createClient,
@@ -32,10 +34,12 @@ export {
   type Query,
   type QueryBuilder,
   type Resource,
+  type RowBuilder,
+  type RowQuery,
   type RowsBuilder,
   type RowsQuery,
 } from './resource.js';
 export { and, not, or, search } from './tree.js';
-export type { Computed, ComputedList, OperatorFor } from './types/operators.js';
+export type { Computed, ComputedList, ComputedResult, OperatorFor } from './types/operators.js';
 export type { Described, Duration, RootOf, SchemaOptions, StringOf } from './types/schema.js';
 export { ago, now, serverValue, startOf, today } from './values.js';

@@ -1,9 +1,9 @@
-import type { AggregationRequest, QueryValue, RowsRequest } from '@lib/core';
-import { filters, type Filters } from './filters.js';
+import type { AggregationRequest, QueryValue, RowRequest, RowsRequest } from '@lib/core';
+import { type FieldBuilder, filters, type Filters, outer } from './filters.js';
 import type { Answer } from './types/answer.js';
-import type { Computed, ComputedList } from './types/operators.js';
+import type { ComputedList, ComputedResult } from './types/operators.js';
 import type { CheckedRequest } from './types/request.js';
-import type { CheckedRows, RowsAnswerTo } from './types/rows.js';
+import type { CheckedRow, CheckedRows, Row, RowsAnswerTo } from './types/rows.js';
 import type { RootOf, SchemaOptions } from './types/schema.js';
 
 declare const answerType: unique symbol;
@@ -33,12 +33,27 @@ export interface RowsQuery<A = unknown> {
 }
 
 /**
+ * A request for one row, which carries that row's type.
+ *
+ * @example
+ * const one: RowQuery = tickets.row(7, { select: ['id', 'title'] });
+ */
+export interface RowQuery<A = unknown> {
+  resource: string;
+  key: string | number | bigint;
+  row: RowRequest;
+  readonly [answerType]?: A;
+}
+
+/**
  * The type of a query's answer.
  *
  * @example
  * type Bars = AnswerOf<typeof byService>;
  */
-export type AnswerOf<Q> = Q extends Query<infer A> | RowsQuery<infer A> ? A : never;
+export type AnswerOf<Q> = Q extends Query<infer A> | RowsQuery<infer A> | RowQuery<infer A>
+  ? A
+  : never;
 
 /**
  * Lets `R` be inferred from an argument and accepts nothing, so that an error speaks of the checked
@@ -65,7 +80,17 @@ export type RowsBuilder<Root, Options> = <const R extends RowsRequest>(
 ) => RowsQuery<RowsAnswerTo<Root, Options, R>>;
 
 /**
- * What `resource` gives: the builders of filters, aggregations and pages.
+ * Asks for the row with this primary key.
+ *
+ * @example tickets.row(7, { select: ['*', 'service.name'], include: { tags: {} } })
+ */
+export type RowBuilder<Root, Options> = <const R extends RowRequest = Record<never, never>>(
+  key: RowQuery['key'],
+  request?: InferredFrom<R> | NoInfer<CheckedRow<Root, Options, R>>,
+) => RowQuery<Row<Root, Options, R>>;
+
+/**
+ * What `resource` gives: the builders of filters, aggregations and rows.
  *
  * @example
  * tickets.query({ aggregations: { n: { type: 'count' } }, group_by: ['state'] })
@@ -73,6 +98,13 @@ export type RowsBuilder<Root, Options> = <const R extends RowsRequest>(
 export interface Resource<Root, Options> extends Filters<Root, Options> {
   query: QueryBuilder<Root, Options>;
   rows: RowsBuilder<Root, Options>;
+  row: RowBuilder<Root, Options>;
+  /**
+   * A value of this resource's row, for the `filters` of a nested query that stands at that row.
+   *
+   * @example comments.where('author', '=', tickets.outer('created_by'))
+   */
+  outer: FieldBuilder<Root, Options>;
 }
 
 const nested = ({ resource, request }: Query): QueryValue => ({ query: { ...request, resource } });
@@ -85,7 +117,7 @@ const nested = ({ resource, request }: Query): QueryValue => ({ query: { ...requ
  * where('cost', '>', resultOf(mean));
  */
 export const resultOf = <Row extends Record<string, unknown>>(query: Query<Row>) =>
-  nested(query) as Computed<NonNullable<Row[keyof Row]>>;
+  nested(query) as ComputedResult<NonNullable<Row[keyof Row]>>;
 
 /**
  * The values that the only key of a query has in its answer, for `in` and `not_in`.
@@ -109,5 +141,7 @@ export function resource<Entity = Record<string, unknown>, Options extends Schem
     ...filters<Entity, Options>(),
     query: (request: unknown) => ({ resource: name, request: request as AggregationRequest }),
     rows: (request: unknown) => ({ resource: name, rows: request as RowsRequest }),
+    row: (key, request: unknown = {}) => ({ resource: name, key, row: request as RowRequest }),
+    outer: outer as FieldBuilder<RootOf<Entity, Options>, Options>,
   };
 }

@@ -89,10 +89,12 @@ export class Records {
     return this.all(call, { filters: condition(this.keyOf(call.resource), 'in', ids) });
   }
 
+  /** The route for one row takes only a primary key, and a record's `id` may be another field. */
   async one<R>(call: Call, id: unknown): Promise<R> {
     const [record] = await this.many<R>(call, [id]);
     if (record) return record;
-    throw new RequestError(404, { message: `There is no ${call.resource} ${String(id)}.` });
+    const message = `There is no ${call.resource} ${String(id)}.`;
+    throw new RequestError(404, { code: 'not_found', message });
   }
 
   private async all<R>(call: Call, request: RowsRequest): Promise<R[]> {

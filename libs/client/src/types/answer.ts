@@ -1,7 +1,8 @@
 import type { AggregationRequest, AggregationSpec, FilterTree, GroupPage } from '@lib/core';
+import type { MeasuredOptions, MeasuredRoot } from './measured.js';
 import type { Dotted, ValueAt } from './path.js';
-import type { Annotated, KeysOf, SpecsOf } from './request.js';
-import type { Declared, Duration, KeyOf, KindOf, Percents, Target } from './schema.js';
+import type { BuiltIn, KeysOf, NamedMeasure, SpecsOf } from './request.js';
+import type { Annotated, Declared, Duration, KeyOf, KindOf, Percents, Target } from './schema.js';
 
 interface JsonByKind<T> {
   unknown: unknown;
@@ -60,10 +61,31 @@ type Results<T, Spec> = Record<'sum' | 'bit_and' | 'bit_or' | 'bit_xor', Sum<T>>
     formula: unknown;
   };
 
-type ResultOf<Spec extends { type: string }, Table> = Spec['type'] extends
-  'count' | 'distinct' | 'regr_count'
+type Counting = 'count' | 'distinct' | 'regr_count';
+
+/** `Own` are the application's types of measure, and `Named` the resource's named measures. */
+type ValueOf<Type, Table, Own, Named> = Type extends keyof Own
+  ? Own[Type]
+  : Type extends keyof Table
+    ? Table[Type]
+    : Type extends BuiltIn
+      ? number
+      : Type extends keyof Named
+        ? Named[Type]
+        : number;
+
+type FieldOf<Root, Options, Spec> = Spec extends { field: infer P extends string }
+  ? ValueAt<Root, Options, P>
+  : unknown;
+
+type ResultOf<Root, Options, Spec extends { type: string }> = Spec['type'] extends Counting
   ? number
-  : | (Spec['type'] extends keyof Table ? Table[Spec['type']] : number)
+  : | ValueOf<
+        Spec['type'],
+        Results<FieldOf<Root, Options, Spec>, Spec>,
+        Declared<Options, 'aggregations'>,
+        Declared<Options, 'measures'>
+      >
     | (Spec extends { default: NonNullable<unknown> } ? never : null);
 
 /** The mean of decimals is a float. */
@@ -72,26 +94,25 @@ type Derived<Type, T> = Type extends 'moving_average' ? (string extends T ? numb
 type Result<
   Root,
   Options,
+  R,
   Specs extends Record<string, AggregationSpec>,
   Name extends keyof Specs,
 > = Specs[Name] extends {
   type: infer Type extends 'running_total' | 'previous' | 'moving_average';
   of: infer Of extends keyof Specs;
 }
-  ? Derived<Type, Result<Root, Options, Omit<Specs, Name>, Exclude<Of, Name>>> | null
+  ? Derived<Type, Result<Root, Options, R, Omit<Specs, Name>, Exclude<Of, Name>>> | null
   : ResultOf<
-      Specs[Name],
-      Results<
-        Specs[Name] extends { field: infer P extends string } ? ValueAt<Root, Options, P> : unknown,
-        Specs[Name]
-      > &
-        Declared<Options, 'aggregations'> &
-        Declared<Options, 'measures'>
+      MeasuredRoot<Root, Options, R, Specs[Name]>,
+      MeasuredOptions<Options, Specs[Name]>,
+      Specs[Name]
     >;
 
 type PercentParts<Specs, Options> = {
   [
-    Name in keyof Specs & string as Specs[Name] extends { type: Percents<Options> }
+    Name in keyof Specs & string as Specs[Name] extends {
+      type: Percents<MeasuredOptions<Options, Specs[Name]>>;
+    }
       ? `${Name}_${'numerator' | 'denominator'}`
       : never
   ]: number;
@@ -108,36 +129,57 @@ type ExtraKeyValues<R extends AggregationRequest> =
   | (Has<R, 'totals'> extends true ? null : never)
   | (Has<R['limit'], 'show_other'> extends true ? string : never);
 
-type DrillDown<R extends AggregationRequest> = { _other?: KeysOf<R> } & (R extends {
+/** The names of the measures that are like `Shape`. */
+type NamesLike<Specs, Shape> = {
+  [Name in keyof Specs]: Specs[Name] extends Shape ? Name : never;
+}[keyof Specs];
+
+/** The measures that may take other rows than those of their group. */
+type Narrowed<Options, R extends AggregationRequest> = R['aggregations'] extends readonly string[]
+  ? keyof SpecsOf<R>
+  : NamesLike<
+      SpecsOf<R>,
+      { filter: object } | { resource: string } | { type: NamedMeasure<Options> }
+    >;
+
+type Trees<Names extends PropertyKey, Sure extends PropertyKey = never> = Flat<
+  Partial<Record<Exclude<Names, Sure>, FilterTree>> & Record<Sure, FilterTree>
+>;
+
+type DrillDown<Options, R extends AggregationRequest> = { _other?: KeysOf<R> } & (R extends {
   timeline: object;
 }
-  ? { _filters: Partial<Record<keyof SpecsOf<R>, FilterTree>> }
-  : { _filter: FilterTree });
+  ? { _filters: Trees<keyof SpecsOf<R>> }
+  : [Narrowed<Options, R>] extends [never]
+    ? { _filter: FilterTree; _filters?: Trees<keyof SpecsOf<R>> }
+    : { _filter: FilterTree; _filters: Trees<keyof SpecsOf<R>, Narrowed<Options, R>> });
 
-type Marks<R extends AggregationRequest> = (Has<R, 'totals'> extends true
+type Marks<Options, R extends AggregationRequest> = (Has<R, 'totals'> extends true
   ? { _total?: KeysOf<R>[] }
   : unknown) &
-  (R extends { drill_down: true } ? DrillDown<R> : unknown);
+  (R extends { drill_down: true } ? DrillDown<Options, R> : unknown);
 
 /** Makes an editor show the row itself, not the names of the types that made it. */
 export type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
 
-type KeyValue<Root, Options, R, Key extends string> = [R, Key] extends [
+/** Another resource may have null for a key that the root always has. */
+type KeyValue<Root, Options, R extends AggregationRequest, Key extends string> = [R, Key] extends [
   { timeline: object },
   'time',
 ]
   ? Date
-  : ValueAt<Root, Options, Key>;
+  : | ValueAt<Root, Options, Key>
+    | ([NamesLike<SpecsOf<R>, { resource: string }>] extends [never] ? never : null);
 
 type ResultColumns<Root, Options, R extends AggregationRequest> = {
-  [Name in keyof SpecsOf<R>]: Result<Root, Options, SpecsOf<R>, Name>;
+  [Name in keyof SpecsOf<R>]: Result<Root, Options, R, SpecsOf<R>, Name>;
 } & PercentParts<SpecsOf<R>, Options>;
 
 type Row<Root, Options, R extends AggregationRequest> = Flat<
   {
     [Key in KeysOf<R>]: JsonOrNull<KeyValue<Root, Options, R, Key>> | ExtraKeyValues<R>;
   } & ResultColumns<Root, Options, R> &
-    Marks<R>
+    Marks<Options, R>
 >;
 
 /** A relation that was a key is only its key in the next stage. */
@@ -155,8 +197,10 @@ export type StageFields<Root, Options, R extends AggregationRequest> = {
   >;
 };
 
-/** Named measures belong to the resource, and so to the first stage alone. */
-export type StageOptions<Options> = Omit<Options, 'measures' | 'percents'>;
+/** Named measures and other resources belong to the first stage alone. */
+export type StageOptions<Options> = Omit<Options, 'measures' | 'percents' | 'resources'> & {
+  resources: object;
+};
 
 /** One object without keys, a list of rows with them, or a page of those, by the last stage. */
 export type Answer<Root, Options, R extends AggregationRequest> = R extends {

@@ -14,6 +14,13 @@ export type Computed<T> = (
 ) & { readonly [valueType]: T };
 
 /**
+ * The only result of another query. Unlike other computed values, it is an expression too.
+ *
+ * @example query({ annotations: { rate: resultOf(rateOfTheDay) }, … })
+ */
+export type ComputedResult<T> = QueryValue & { readonly [valueType]: T };
+
+/**
  * The values of another query's key, for `in` and `not_in`.
  *
  * @example where('assigned_to', 'in', keysOf(busiestAuthors))

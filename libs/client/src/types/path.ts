@@ -136,6 +136,13 @@ type Suggestions<Root, Options, P extends string> =
       : `${Parent<P>}${keyof Steps<Follow<Root, Options, Before>, Options> & string}`
     : keyof Root & string;
 
+/** As `Path`, but also `address` where the fields are `address.city` and the like. */
+export type Beginning<Root, Options, P extends string> = [
+  Extract<Suggestions<Root, Options, P>, `${P}${'.' | '__'}${string}`>,
+] extends [never]
+  ? Path<Root, Options, P>
+  : P;
+
 /** `P` itself if it is a path to a value of one of these kinds, and else a type that `P` is not. */
 export type Path<Root, Options, P extends string, Kinds = string> = P extends unknown
   ? [ValueAt<Root, Options, P>] extends [never]

@@ -1,8 +1,9 @@
 import type { AggregationRequest, AggregationSpec } from '@lib/core';
-import type { FilterTree, Timeline, TopN } from '@lib/core';
+import type { FilterTree, Shift, Timeline, TopN } from '@lib/core';
 import type { StageFields, StageOptions } from './answer.js';
-import type { Path } from './path.js';
-import type { Declared, Percents } from './schema.js';
+import type { MeasuredOptions, MeasuredRoot, ResourceName } from './measured.js';
+import type { Beginning, Path } from './path.js';
+import type { Annotated, Declared, Percents } from './schema.js';
 
 /** The names in a list, or in one comma-separated string. */
 export type Names<List> = List extends readonly string[]
@@ -20,15 +21,10 @@ export type SpecsOf<R extends AggregationRequest> = R['aggregations'] extends re
   ? { [Name in R['aggregations'][number]]: { type: Name } }
   : Extract<R['aggregations'], Record<string, AggregationSpec>>;
 
-/** An annotation's type is the server's to work out, so anything goes on it. */
-export type Annotated<Root, Request> = Request extends { annotations: infer Named }
-  ? Root & Record<keyof Named, unknown>
-  : Root;
-
 type ResultsOf<Specs, Options> = {
   [Name in keyof Specs & string]:
     | Name
-    | (Specs[Name] extends { type: Percents<Options> }
+    | (Specs[Name] extends { type: Percents<MeasuredOptions<Options, Specs[Name]>> }
         ? `${Name}_${'numerator' | 'denominator'}`
         : never);
 }[keyof Specs & string];
@@ -97,30 +93,57 @@ type Derived<Key, Result, Spec> = {
     { of: Result; within?: ListOf<Spec['within' & keyof Spec], Key>; over?: 'all' }
   >;
 
+export type BuiltIn = keyof Measures<object, object, object> | keyof Derived<never, never, object>;
+
 /** `Expected`, refusing the keys of `Given` that it does not have. */
 export type Exactly<Expected, Given> = Expected &
   Record<Exclude<keyof Given, keyof Expected>, never>;
 
+/** `Placed` are the settings that say which rows a measure takes, and where they go. */
 type CheckedSpec<Spec, M, D, Own, Named, Placed> = Spec extends { type: infer Type }
   ? Type extends keyof Own
     ? Spec
-    : Type extends Named
-      ? Exactly<{ type: Type } & Settings<'filter' | 'default'> & Placed, Spec>
-      : Type extends keyof M
-        ? Exactly<{ type: Type } & M[Type] & Shared & Placed, Spec>
-        : Type extends keyof D
-          ? Exactly<{ type: Type } & D[Type], Spec>
+    : Type extends keyof M
+      ? Exactly<{ type: Type } & M[Type] & Shared & Placed, Spec>
+      : Type extends keyof D
+        ? Exactly<{ type: Type } & D[Type], Spec>
+        : Type extends Named
+          ? Exactly<{ type: Type } & Settings<'filter' | 'default'> & Placed, Spec>
           : { type: keyof M | keyof D | keyof Own | Named }
   : AggregationSpec;
 
 /** The settings that place a measure's rows, which only a timeline allows. */
 type Placement<Root, Options, R, Spec> = R extends { timeline: object }
-  ? Spec extends { active: readonly [infer Start extends string, infer End extends string] }
-    ? { active: readonly [Path<Root, Options, Start, Moment>, Path<Root, Options, End, Moment>] }
-    : Partial<PathIn<Root, Options, Spec, 'at', Moment>> & Settings<'window'>
+  ? { shift?: Exactly<Shift, Spec['shift' & keyof Spec]> } & (Spec extends {
+      active: readonly [infer Start extends string, infer End extends string];
+    }
+      ? { active: readonly [Path<Root, Options, Start, Moment>, Path<Root, Options, End, Moment>] }
+      : Partial<PathIn<Root, Options, Spec, 'at', Moment>> & Settings<'window'>)
   : unknown;
 
-type NamedMeasure<Options> = keyof Declared<Options, 'measures'> & string;
+/** `paths` leads from the request's root to `Other`, which is that of the measure's resource. */
+type Source<Root, Other, Options, Spec> = Spec extends { resource: unknown }
+  ? { resource: ResourceName<Options> } & (Spec extends { paths: infer Given }
+      ? {
+          paths: {
+            [From in keyof Given & string]: From extends Beginning<Root, Options, From>
+              ? Beginning<Other, MeasuredOptions<Options, Spec>, Given[From] & string>
+              : never;
+          };
+        }
+      : unknown)
+  : unknown;
+
+export type NamedMeasure<Options> = keyof Declared<Options, 'measures'> & string;
+
+type CheckedMeasure<Root, Options, R, Spec, D, Sourced> = CheckedSpec<
+  Spec,
+  Measures<Root, Options, Spec>,
+  D,
+  Declared<Options, 'aggregations'>,
+  NamedMeasure<Options>,
+  Placement<Root, Options, R, Spec> & Sourced
+>;
 
 type CheckedAggregations<
   Root,
@@ -128,16 +151,17 @@ type CheckedAggregations<
   R extends AggregationRequest,
   Key,
   Result,
-> = R['aggregations'] extends readonly string[]
+  Specs = R['aggregations'],
+> = Specs extends readonly string[]
   ? readonly (string extends keyof Root ? string : NamedMeasure<Options>)[]
   : {
-      [Name in keyof R['aggregations']]: CheckedSpec<
-        R['aggregations'][Name],
-        Measures<Root, Options, R['aggregations'][Name]>,
-        Derived<Key, Result, R['aggregations'][Name]>,
-        Declared<Options, 'aggregations'>,
-        NamedMeasure<Options>,
-        Placement<Root, Options, R, R['aggregations'][Name]>
+      [Name in keyof Specs]: CheckedMeasure<
+        MeasuredRoot<Root, Options, R, Specs[Name]>,
+        MeasuredOptions<Options, Specs[Name]>,
+        R,
+        Specs[Name],
+        Derived<Key, Result, Specs[Name]>,
+        Source<Root, MeasuredRoot<Root, Options, R, Specs[Name]>, Options, Specs[Name]>
       >;
     };
 

@@ -1,8 +1,8 @@
-import type { FacetOptions, FacetValue, Include, RowsRequest } from '@lib/core';
+import type { FacetOptions, Include, RowRequest, RowsRequest } from '@lib/core';
 import type { Flat, JsonOrNull } from './answer.js';
 import type { Path, ValueAt } from './path.js';
-import type { Annotated, Exactly, ListOf, Names, PathList } from './request.js';
-import type { Described, FieldsOf, KindOf, Target } from './schema.js';
+import type { Exactly, ListOf, Names, PathList } from './request.js';
+import type { Annotated, Described, FieldsOf, KindOf, Target } from './schema.js';
 
 type Behind<Root, Options, Name extends keyof Root> =
   KindOf<Root[Name]> extends 'unknown'
@@ -40,11 +40,20 @@ type DefaultColumns<Root, Options> =
     ? Row
     : { [Name in OwnPaths<Root, Options>]?: JsonOrNull<ValueAt<Root, Options, Name>> };
 
-type Columns<Root, Options, R> = R extends { select: infer Given }
-  ? { [Name in Names<Given>]: JsonOrNull<ValueAt<Root, Options, Name>> }
-  : string extends keyof Root
+type Selected<Root, Options, Paths extends string> = {
+  [Name in Paths]: JsonOrNull<ValueAt<Root, Options, Name>>;
+};
+
+type Columns<
+  Root,
+  Options,
+  R,
+  Paths extends string = R extends { select: infer Given } ? Names<Given> : '*',
+> = '*' extends Paths
+  ? string extends keyof Root
     ? Record<string, unknown>
-    : DefaultColumns<Root, Options>;
+    : Omit<DefaultColumns<Root, Options>, Paths> & Selected<Root, Options, Exclude<Paths, '*'>>
+  : Selected<Root, Options, Paths>;
 
 type Includes<R> = R extends { include: infer Named } ? Named : Record<never, never>;
 
@@ -55,7 +64,7 @@ type Included<Root, Options, Name extends keyof Root, I> = {
 }[KindOf<Root[Name]> & ('many' | 'one' | 'unknown')];
 
 /** An include replaces a selected key of the same name. */
-type Row<Root, Options, R> = Flat<
+export type Row<Root, Options, R> = Flat<
   Omit<Columns<Root, Options, R>, keyof Includes<R>> & {
     [Name in keyof Includes<R> & keyof Root]: Included<Root, Options, Name, Includes<R>[Name]>;
   }
@@ -65,8 +74,18 @@ type FacetNames<Given> = Given extends string | readonly string[]
   ? Names<Given>
   : keyof Given & string;
 
+type Labelled<Root, Options, Facet> = Facet extends { label: infer P extends string }
+  ? { label: JsonOrNull<ValueAt<Root, Options, P>> | null }
+  : unknown;
+
 type Facets<Root, Options, Given> = {
-  [Name in FacetNames<Given>]: FacetValue<JsonOrNull<ValueAt<Root, Options, Name>>>[];
+  [Name in FacetNames<Given>]: Flat<
+    { value: JsonOrNull<ValueAt<Root, Options, Name>>; count: number } & Labelled<
+      Root,
+      Options,
+      Given extends Record<Name, infer Facet> ? Facet : unknown
+    >
+  >[];
 };
 
 /** The answer to a request for rows, with the keys that the request asks for. */
@@ -88,7 +107,7 @@ export type RowsAnswerTo<Root, Options, R extends RowsRequest> = Flat<
 type Unsigned<Term> = Term extends `-${infer Name}` ? Name : Term & string;
 
 type CheckedShape<Root, Options, R extends Include> = {
-  select?: PathList<Root, Options, R['select']>;
+  select?: ListOf<R['select'], '*' | Path<Root, Options, Exclude<Names<R['select']>, '*'>>>;
   order_by?: ListOf<
     R['order_by'],
     `${'' | '-'}${Path<Root, Options, Unsigned<Names<R['order_by']>>>}`
@@ -101,12 +120,22 @@ type CheckedShape<Root, Options, R extends Include> = {
 };
 
 type CheckedInclude<Root, Options, I> = I extends Include
-  ? Exactly<Pick<Include, 'filters' | 'limit'> & CheckedShape<Root, Options, I>, I>
+  ? Exactly<Pick<Include, 'filters' | 'limit' | 'offset'> & CheckedShape<Root, Options, I>, I>
   : Include;
+
+type CheckedFacet<Root, Options, Facet> = Facet extends { label: infer P extends string }
+  ? Omit<FacetOptions, 'label'> & { label: Path<Root, Options, P> }
+  : FacetOptions;
 
 type CheckedFacets<Root, Options, Given> = Given extends string | readonly string[]
   ? PathList<Root, Options, Given>
-  : { [Name in keyof Given & string as Path<Root, Options, Name>]: FacetOptions };
+  : {
+      [Name in keyof Given & string as Path<Root, Options, Name>]: CheckedFacet<
+        Root,
+        Options,
+        Given[Name]
+      >;
+    };
 
 /** The request as it should be: what is wrong in `R` has another type here. */
 export type CheckedRows<Root, Options, R extends RowsRequest> = Exactly<
@@ -114,5 +143,10 @@ export type CheckedRows<Root, Options, R extends RowsRequest> = Exactly<
     CheckedShape<Annotated<Root, R>, Options, R> & {
       facets?: CheckedFacets<Annotated<Root, R>, Options, R['facets']>;
     },
+  R
+>;
+
+export type CheckedRow<Root, Options, R extends RowRequest> = Exactly<
+  Pick<RowRequest, 'timezone'> & Omit<CheckedShape<Root, Options, R>, 'order_by'>,
   R
 >;

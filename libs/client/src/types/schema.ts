@@ -28,6 +28,13 @@ export interface SchemaOptions {
   measures?: object;
   /** The names of those that are a `percent`, and so come with their two parts. */
   percents?: string;
+  /**
+   * The resources that a measure may name, each with its `entity`, and its own `fields`,
+   * `measures` and `percents`. Without this, such a measure is not checked.
+   *
+   * @example resources: { comment: { entity: Comment; measures: { effort: number } } }
+   */
+  resources?: object;
   /** The module's option, under which a part such as `epoch` is a string. */
   exactNumbersAsStrings?: boolean;
 }
@@ -184,3 +191,8 @@ export type FieldsOf<Entity, Options> = Columns<Entity, Options> &
  */
 export type RootOf<Entity, Options> = FieldsOf<Entity, Options> &
   Omit<Declared<Options, 'fields'>, keyof Columns<Entity, Options>>;
+
+/** An annotation's type is the server's to work out, so anything goes on it. */
+export type Annotated<Root, Request> = Request extends { annotations: infer Named }
+  ? Root & Record<keyof Named, unknown>
+  : Root;
