@@ -8,6 +8,7 @@ const RETRY_AFTER_SECONDS = '1';
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   forbidden: 403,
   unknown_resource: 404,
+  not_found: 404,
   cancelled: 499,
   overloaded: 503,
   unavailable: 503,

@@ -1,14 +1,21 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { Slices } from '@lib/core';
+import { nameFile } from './file-name.js';
 import { closed, type HttpResponse, rawOf } from './messages.js';
 import { breakOff, lacksChunks } from './readers.js';
 
 export type Pieces = Iterable<string | Buffer> | AsyncIterable<string | Buffer>;
 
+/** What a text is. With a name, a browser saves it. */
+interface Described {
+  readonly type: string;
+  readonly fileName?: string;
+}
+
 /** What to send: a text, the pieces of a long one and perhaps their bytes, or only a status. */
 export type Content =
-  | { readonly type: string; readonly body: string | Pieces; readonly length?: number }
+  | (Described & { readonly body: string | Pieces; readonly length?: number })
   | { readonly status: number };
 
 /** Nest ends a reply with one of these. Fastify has only `send`. */
@@ -37,15 +44,16 @@ export function takeOver(response: HttpResponse, decide: (body: unknown) => Cont
  * Sends a text that is not JSON, such as CSV, though an interceptor has put it in an envelope. An
  * interceptor that gives another text is obeyed. `text` is what the handler returns.
  */
-export function keepText(response: HttpResponse, type: string, text: string): string {
+export function keepText(response: HttpResponse, type: string, text: string, fileName?: string) {
+  const head = { type, fileName };
   const contentOf = (body: string): Content => {
-    if (body.length <= LONG) return { type, body };
+    if (body.length <= LONG) return { ...head, body };
     const length = lacksChunks(rawOf(response)) ? Buffer.byteLength(body) : undefined;
-    return { type, body: slicesOf(body), length };
+    return { ...head, body: slicesOf(body), length };
   };
   takeOver(response, (body) => {
     if (typeof body === 'string') return contentOf(body);
-    response.header('Content-Type', type);
+    describe(response, head);
     const isFile = Buffer.isBuffer(body) || body instanceof Readable;
     return isFile ? undefined : contentOf(text);
   });
@@ -65,12 +73,19 @@ function* slicesOf(text: string): Generator<string> {
   }
 }
 
+function describe(response: HttpResponse, { type, fileName }: Described): void {
+  response.header('Content-Type', type);
+  if (fileName === undefined) return;
+  response.header('X-Content-Type-Options', 'nosniff');
+  nameFile(response, fileName);
+}
+
 function write(response: HttpResponse, content: Content): unknown {
   if ('status' in content) {
     response.status(content.status);
     return response.send();
   }
-  response.header('Content-Type', content.type);
+  describe(response, content);
   if (typeof content.body === 'string') return response.send(content.body);
   if (content.length !== undefined) response.header('Content-Length', String(content.length));
   // A stream asks for a piece only when the client has room for it.

@@ -1,12 +1,14 @@
-import { type AnswerTable, ROWS } from '@lib/core';
+import { ROWS } from '@lib/core';
 import { cancelled, Spool } from '@lib/run';
 import { Inject, Injectable } from '@nestjs/common';
-import { CSV_TYPE, type CsvFormat, csvPieces, csvRecords } from '../http/csv.js';
-import { varyByAccept } from '../http/format.js';
+import { CsvWriter } from '../http/csv.js';
+import { type FileFormat, MEDIA_TYPES, varyByAccept } from '../http/format.js';
 import { statusIfMatched } from '../http/freshness.js';
 import { closed, rawOf } from '../http/messages.js';
 import { breakOff, dropIfStalled, lacksChunks } from '../http/readers.js';
 import { type Pieces, takeOver } from '../http/take-over.js';
+import type { Emit, TableWriter } from '../http/writer.js';
+import { Workbook } from '../http/xlsx/workbook.js';
 import { pulled } from '../pipeline/handover.js';
 import { Pipeline, type SourcedQuestion } from '../pipeline/pipeline.js';
 import { Deadlines } from '../running/deadlines.js';
@@ -18,7 +20,7 @@ interface File {
   readonly length?: number;
 }
 
-/** Sends all rows that pass as a CSV file, as fast as the client reads it. */
+/** Sends all rows that pass as a file, as fast as the client reads it. */
 @Injectable()
 export class Exports {
   @Inject(Setup) private readonly setup!: Setup;
@@ -26,20 +28,25 @@ export class Exports {
   @Inject(Deadlines) private readonly deadlines!: Deadlines;
 
   /** Gives the handler nothing to return, so that no interceptor can cache or wrap half a file. */
-  async send(question: SourcedQuestion, format: CsvFormat, context: RouteContext) {
+  async send(question: SourcedQuestion, name: string, format: FileFormat, context: RouteContext) {
     const { request, response } = context;
     const status = statusIfMatched(request);
     const { body, length } =
       status || request.method === 'HEAD'
         ? await this.pipeline.check(ROWS, question, context).then((): File => ({ body: [] }))
-        : await this.startFile(question, format, context);
+        : await this.startFile(question, name, format, context);
     varyByAccept(response);
-    response.header('X-Content-Type-Options', 'nosniff');
-    takeOver(response, () => (status ? { status } : { type: CSV_TYPE, body, length }));
+    const head = { type: MEDIA_TYPES[format.name], fileName: `${name}.${format.name}` };
+    takeOver(response, () => (status ? { status } : { ...head, body, length }));
   }
 
   /** Settles when there is something to send, so that what fails until then gets its status. */
-  private async startFile(question: SourcedQuestion, format: CsvFormat, context: RouteContext) {
+  private async startFile(
+    question: SourcedQuestion,
+    name: string,
+    format: FileFormat,
+    context: RouteContext,
+  ) {
     const { response } = context;
     const { exportTimeout, readerTimeout } = this.setup.limits;
     const raw = rawOf(response);
@@ -50,34 +57,34 @@ export class Exports {
     void closed(raw).then(stop);
     dropIfStalled(raw, readerTimeout, (reason) => deadline.pass(reason));
 
-    let batches = 0;
-    const textOf = (batch: AnswerTable): Iterable<string> =>
-      batches++ ? csvRecords(batch.columns, batch.rows) : csvPieces(batch, format);
     // Without chunks, only its length tells a file from half of one, so it is made whole first.
     const whole = lacksChunks(raw) ? new Spool() : undefined;
-    const keep = (batch: AnswerTable): Promise<void> => {
-      for (const piece of textOf(batch)) whole?.write(Buffer.from(piece));
-      return Promise.resolve();
-    };
-    const parts = pulled<Iterable<string | Buffer>>(async (push) => {
+    const pieces = pulled<string | Buffer>(async (push) => {
+      const writer = writerOf(format, whole ? (piece) => whole.write(Buffer.from(piece)) : push);
+      const finish = async (): Promise<void> => {
+        await writer.end?.();
+        for (const piece of whole ?? []) await push(piece);
+      };
       try {
-        await (whole
-          ? this.pipeline.export(question, context, keep, () => push(whole))
-          : this.pipeline.export(question, context, (batch) => push(textOf(batch))));
+        await this.pipeline.export(question, context, (batch) => writer.add(batch, name), finish);
       } catch (error) {
         // The reader may have stalled, and would learn of the failure only when it read on.
         if (raw.headersSent) breakOff(raw);
         throw error;
       } finally {
+        writer.close?.();
         whole?.close();
       }
     }, stop);
 
-    const first = await parts.next();
+    const first = await pieces.next();
     async function* body(): AsyncGenerator<string | Buffer> {
-      if (!first.done) yield* first.value;
-      for await (const part of parts) yield* part;
+      if (!first.done) yield first.value;
+      yield* pieces;
     }
     return { body: body(), length: whole?.bytes };
   }
 }
+
+const writerOf = (format: FileFormat, emit: Emit): TableWriter =>
+  format.name === 'csv' ? new CsvWriter(emit, format) : new Workbook(emit);

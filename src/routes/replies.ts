@@ -1,7 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
-import { type AnswerTable, QueryError } from '@lib/core';
+import { type AnswerTable, enforce, QueryError } from '@lib/core';
 import { Inject, Injectable } from '@nestjs/common';
-import { CSV_TYPE, type CsvFormat, csvPieces } from '../http/csv.js';
+import { CSV_TYPE, type CsvOptions, csvPieces } from '../http/csv.js';
 import { varyByAccept } from '../http/format.js';
 import { statusIfMatched } from '../http/freshness.js';
 import { JSON_TYPE, jsonPieces } from '../http/json.js';
@@ -9,6 +9,8 @@ import { measure } from '../http/measure.js';
 import { closed, isClosed, rawOf } from '../http/messages.js';
 import { dropIfStalled } from '../http/readers.js';
 import { keepText, LONG, takeOver } from '../http/take-over.js';
+import { XLSX_TYPE } from '../http/xlsx/parts.js';
+import { Workbook } from '../http/xlsx/workbook.js';
 import { Setup } from '../settings/setup.js';
 import type { RouteContext } from './route-context.js';
 
@@ -47,7 +49,8 @@ export class Replies {
 
   async csv(
     table: AnswerTable,
-    format: CsvFormat,
+    name: string,
+    format: CsvOptions,
     context: RouteContext,
     { age }: Freshness,
   ): Promise<string> {
@@ -55,10 +58,37 @@ export class Replies {
     let text = '';
     const see = (piece: string): unknown => ((text += piece), hash?.update(piece));
     const bytes = await measure(csvPieces(table, format), this.setup.limits, context.deadline, see);
-    context.response.header('X-Content-Type-Options', 'nosniff');
     return this.settle(context, bytes, hash, age)
-      ? keepText(context.response, CSV_TYPE, text)
+      ? keepText(context.response, CSV_TYPE, text, `${name}.csv`)
       : text;
+  }
+
+  /**
+   * The rows are all in memory, and the file is smaller, so it is made before any of it is sent.
+   * The handler gets nothing to return, since no interceptor can wrap a workbook.
+   */
+  async workbook(
+    tables: readonly (readonly [name: string, table: AnswerTable])[],
+    name: string,
+    context: RouteContext,
+    { age }: Freshness,
+  ): Promise<void> {
+    const hash = hashFor(age);
+    const body: (string | Buffer)[] = [];
+    let length = 0;
+    const workbook = new Workbook((piece) => {
+      enforce(this.setup.limits, 'answerBytes', (length += piece.length));
+      hash?.update(piece);
+      body.push(piece);
+    });
+    try {
+      for (const [sheet, table] of tables) await context.deadline.race(workbook.add(table, sheet));
+      await workbook.end();
+    } finally {
+      workbook.close();
+    }
+    if (!this.settle(context, length, hash, age)) return;
+    takeOver(context.response, () => ({ type: XLSX_TYPE, fileName: `${name}.xlsx`, body, length }));
   }
 
   /** Sets the headers. False if the client has this answer already, and gets only a status. */

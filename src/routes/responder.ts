@@ -31,30 +31,48 @@ export class Responder {
     findSource: () => Awaitable<RootSource>,
   ): Promise<unknown> {
     return RouteContext.serve(messages, this.setup, this.deadlines, async (context) => {
-      const { csv, deadline, request } = context;
+      const { format, deadline, request } = context;
       const asked = this.read(route, context);
       const found = findSource();
       const source = 'then' in found ? await deadline.race(found) : found;
       const question = { ...asked, source };
-      if (csv && question.form === 'export') return this.exports.send(question, csv, context);
-      return this.pipeline.answer(route.kind, question, context, (answer, { stats }) => {
-        const { data, rows, numbered } = answer;
-        if (csv) return this.replies.csv(answer, csv, context, stats);
-        return this.replies.json(numbered ? paged(rows, numbered, request) : data, context, stats);
-      });
+      const { name } = this.setup.catalog.resourceOf(source.table);
+      if (format && question.form === 'export') {
+        return this.exports.send(question, name, format, context);
+      }
+      return this.pipeline.answer(
+        route.kind,
+        question,
+        context,
+        (answer, { stats }): Promise<unknown> => {
+          const { data, rows, numbered } = answer;
+          if (format?.name === 'csv') return this.replies.csv(answer, name, format, context, stats);
+          if (format) return this.replies.workbook([[name, answer]], name, context, stats);
+          return this.replies.json(
+            numbered ? paged(rows, numbered, request) : data,
+            context,
+            stats,
+          );
+        },
+      );
     });
   }
 
   private read(route: Route, context: RouteContext): Omit<SourcedQuestion, 'source'> {
     const { kind, method } = route;
     const { settings, filterParameter } = this.setup;
-    const { parameters, csv } = context;
-    const options = { ...settings.queryString, ...route.options, filterParameter, isCsv: !!csv };
+    const { parameters, format } = context;
+    const options = {
+      ...settings.queryString,
+      ...route.options,
+      filterParameter,
+      isTable: !!format,
+    };
     const asked =
       method === 'GET'
-        ? kind.fromQueryString(parameters, options)
+        ? kind.fromQueryString(parameters, { ...options, key: context.request.params.key })
         : context.posted(options.ignoreParameters);
-    const form = !csv ? 'json' : kind.isExport?.(asked.body) ? 'export' : 'table';
-    return { ...asked, form, mapRow: options.mapRow?.bind(options) };
+    const form = !format ? 'json' : kind.isExport?.(asked.body) ? 'export' : 'table';
+    return { ...asked, form, headers: format?.headers, mapRow: options.mapRow?.bind(options) };
   }
 }

@@ -1,7 +1,13 @@
-import { alsoFilterIn, invalidRequest, type Question, quote, unknownField } from '@lib/core';
+import {
+  alsoFilterIn,
+  invalidRequest,
+  NEVER_FILTERS,
+  type Question,
+  quote,
+  unknownField,
+} from '@lib/core';
 import type { Deadline } from '@lib/run';
-import type { CsvFormat } from '../http/csv.js';
-import { csvFormatOf } from '../http/format.js';
+import { type FileFormat, fileFormatOf } from '../http/format.js';
 import {
   bodyOf,
   type HttpRequest,
@@ -13,12 +19,13 @@ import { toResponseException } from '../http/query-exception.js';
 import type { Setup } from '../settings/setup.js';
 import type { Deadlines } from '../running/deadlines.js';
 
-const ALWAYS_ALLOWED = ['_', 'format', 'bom', 'search'];
+const ALWAYS_ALLOWED = [...NEVER_FILTERS, 'search'];
 
 /** One request to one of our routes. It is also the context of the calls that the route makes. */
 export class RouteContext {
   readonly parameters: URLSearchParams;
-  readonly csv: CsvFormat | undefined;
+  /** Unset where the answer is JSON. */
+  readonly format: FileFormat | undefined;
   readonly now = new Date();
 
   private constructor(
@@ -28,7 +35,7 @@ export class RouteContext {
     public deadline: Deadline,
   ) {
     this.parameters = parametersOf(request);
-    this.csv = csvFormatOf(this.parameters, request);
+    this.format = fileFormatOf(this.parameters, request);
   }
 
   static async serve<T>(

@@ -2,6 +2,7 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { RowService } from 'nestjs-complex-filter';
 import { Ticket } from '../../sample/entities.js';
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
+import { sheetsIn } from './sheets.js';
 
 const COPIES = 2_500;
 const data = {
@@ -44,6 +45,21 @@ describe.each(['Express', 'Fastify'])('on %s', (framework) => {
     expect(headers.get('content-length')).toBeNull();
   });
 
+  it('streams a workbook with typed cells', async () => {
+    const query = { format: 'xlsx', select: 'id,cost,is_urgent,created_at', ordering: 'id' };
+    const { bytes, headers } = await app.get('/aggregation/ticket/rows', query);
+    const days = (instant: string) => (Date.parse(instant) - Date.UTC(1899, 11, 30)) / 86_400_000;
+    expect(sheetsIn(bytes).ticket.slice(1)).toEqual(
+      tickets.map(({ id, cost, is_urgent, created_at }) => [
+        id,
+        cost === null ? null : Number(cost),
+        is_urgent,
+        expect.closeTo(days(created_at), 7),
+      ]),
+    );
+    expect(headers.get('content-length')).toBeNull();
+  });
+
   it('keeps 220 columns apart, and null apart from empty text', async () => {
     const values = Array.from({ length: 220 }, (_, i) => [`v${i}`, null, '', '|'][i % 4]);
     const paths = values.map((_, i) => `meta.k${i}`);
@@ -82,9 +98,9 @@ describe.each(['Express', 'Fastify'])('on %s', (framework) => {
     });
   });
 
-  it('never ends a file that failed as if it were whole', async () => {
+  it.each(['csv', 'xlsx'])('never ends a failed %s file as if it were whole', async (format) => {
     // Where the database makes all rows before it gives the first, the failure still has a status.
-    const outcome = await csv('tag', casting).then(
+    const outcome = await app.post('/aggregation/tag/rows', casting, { query: { format } }).then(
       ({ body }) => body?.code,
       () => 'broken off',
     );

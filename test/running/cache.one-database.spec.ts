@@ -73,6 +73,7 @@ describe.each(PLATFORMS)('in memory, on %s', (_, adapter) => {
     ['GET', '/aggregation/tag?aggregation=count', 304, undefined],
     ['HEAD', '/aggregation/tag?aggregation=count', 304, undefined],
     ['GET', '/aggregation/tag?aggregation=count&format=csv', 304, undefined],
+    ['GET', '/aggregation/tag?aggregation=count&format=xlsx', 304, undefined],
     ['POST', '/aggregation/tag', 412, COUNT],
     ['POST', '/aggregation', 412, BATCH],
   ])('%s %s is a %i for a client that has the answer', async (method, path, status, body) => {

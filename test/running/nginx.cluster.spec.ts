@@ -2,6 +2,7 @@ import compression from 'compression';
 import { map } from 'rxjs';
 import { PLATFORMS } from '../support/kit.js';
 import { copies, EXPORT, type LinesApp, startLines } from '../rows/lines.js';
+import { sheetsIn } from '../rows/sheets.js';
 import { where } from '../schemas/queries.js';
 import { createDatabase, httpClient } from '../support/index.js';
 import { throwAwayServers } from '../support/cluster.js';
@@ -50,6 +51,12 @@ describe.each([
     expect(text === FILE).toBe(true);
     // With the length, not even the death of the process can pass for the end of the file.
     expect(headers.get('content-length')).toBe(isCompressed ? null : String(FILE.length));
+  });
+
+  it('a workbook arrives whole, and says how long it is', async () => {
+    const { bytes, headers } = await client.post('/aggregation/line/rows?format=xlsx', GOOD);
+    expect(sheetsIn(bytes).line.map(String).join('\r\n') === FILE.trim()).toBe(true);
+    expect(headers.get('content-length')).toBe(String(bytes.length));
   });
 
   it('an export that fails on its last row gets the status of that failure', async () => {

@@ -1,6 +1,7 @@
 export interface Reply {
   status: number;
   headers: Headers;
+  bytes: Buffer;
   text: string;
   /** The parsed JSON, if the reply is JSON. */
   body: any;
@@ -37,12 +38,14 @@ export function httpClient(base: string) {
       body: asText(body),
       signal: sending.signal,
     });
+    const bytes = Buffer.from(await response.arrayBuffer());
     // Unlike response.text(), this keeps a byte order mark.
-    const text = Buffer.from(await response.arrayBuffer()).toString();
+    const text = bytes.toString();
     const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
     return {
       status: response.status,
       headers: response.headers,
+      bytes,
       text,
       body: isJson ? JSON.parse(text) : undefined,
     };

@@ -6,6 +6,7 @@ import type { ParsedRequest } from '../parse/syntax.js';
 import { type Answer, dataOf, present, type Presentation } from '../present/answer.js';
 import { leastRowBytes, showsEveryRow } from '../present/size.js';
 import { type Interruption, mapInSlices } from '../present/slices.js';
+import { groupColumns, type TableColumn } from '../resolve/columns.js';
 import { Zone } from '../values/zone.js';
 import type { AggregationAnswer, AnswerRow } from '../wire/index.js';
 import type { Question, RequestKind, Resolved } from './kind.js';
@@ -14,6 +15,7 @@ interface ResolvedAggregation extends Resolved {
   readonly query: AggregationQuery;
   readonly question: Question;
   readonly presentation: Presentation;
+  readonly columnOf: (name: string) => TableColumn;
 }
 
 /** A request for numbers. */
@@ -32,7 +34,7 @@ export const AGGREGATION: RequestKind<AggregationAnswer, ParsedRequest, Resolved
   parse: ({ body, alsoFilter }, { environment }) => parseRequest(body, environment, alsoFilter),
 
   async resolve(request, question, resolution, { plans, exactAsStrings }) {
-    const { django, withDeleted, form } = question;
+    const { django, withDeleted, form, headers } = question;
     const { environment, limits } = resolution;
     const query = await plans.aggregation(request, resolution, {
       ...django,
@@ -60,10 +62,12 @@ export const AGGREGATION: RequestKind<AggregationAnswer, ParsedRequest, Resolved
       question,
       mostRows: mostRows < limits.rows && showsEveryRow(query) ? mostRows : undefined,
       presentation: { style, limits, drillDown, mostRows, rowBytes },
+      columnOf: await groupColumns(request, query, resolution, headers),
     };
   },
 
-  async present({ query, question: { django, mapRow }, presentation }, result, interruption) {
+  async present({ query, question, presentation, columnOf }, result, interruption) {
+    const { django, mapRow } = question;
     let answer = await present(query, result, presentation, interruption);
     const page = django?.page;
     // The count travels with the rows, so a page without any could only give a wrong one.
@@ -72,7 +76,8 @@ export const AGGREGATION: RequestKind<AggregationAnswer, ParsedRequest, Resolved
     }
     if (django?.isList && !answer.grouped) answer = asList(answer);
     if (mapRow && answer.rows.length) answer = await mapped(answer, mapRow, interruption);
-    const { columns, rows, rowCount: count = 0 } = answer;
+    const { rows, rowCount: count = 0 } = answer;
+    const columns = answer.columns.map(columnOf);
     return { columns, rows, data: dataOf(answer), numbered: page && { ...page, count } };
   },
 };

@@ -5,17 +5,22 @@ import type { QueryStringOptions } from '../parse/query-string.js';
 import type { PageNode } from '../parse/syntax.js';
 import type { ResultRow } from '../present/cells.js';
 import type { Interruption } from '../present/slices.js';
+import type { Headers, TableColumn } from '../resolve/columns.js';
 import type { Plans } from '../resolve/plans.js';
 import type { Resolution } from '../resolve/resolution.js';
 import type { AnswerRow } from '../wire/index.js';
+
+export type { Headers, TableColumn };
 
 /** A request as it came, and what its answer goes out as. */
 export interface Question {
   readonly body: unknown;
   /** A filter from the query string, which the rows must pass too. */
   readonly alsoFilter?: unknown;
-  /** A `table` has only columns and rows, as CSV has. An `export` is a table of all rows. */
+  /** A `table` has only columns and rows, as a file has. An `export` is a table of all rows. */
   readonly form: 'json' | 'table' | 'export';
+  /** What stands above a table's columns. Default: their names. */
+  readonly headers?: Headers;
   /** Set for a GET, which is answered as Django REST framework would. */
   readonly django?: { readonly page?: PageNode; readonly isList?: boolean };
   /** Keeps the soft-deleted root rows. */
@@ -43,11 +48,11 @@ export interface Resolved {
 }
 
 export interface AnswerTable {
-  readonly columns: readonly string[];
+  readonly columns: readonly TableColumn[];
   readonly rows: AnswerRow[];
 }
 
-/** An answer in both forms: `data` is what JSON shows, and the table what CSV does. */
+/** An answer in both forms: `data` is what JSON shows, and the table what a file does. */
 export interface Presented<Data = unknown> extends AnswerTable {
   readonly data: Data;
   /** Set if it is a page that a GET route gives links to its neighbours. */
@@ -59,12 +64,12 @@ export interface RequestKind<Data = unknown, Parsed = unknown, Own extends Resol
   readonly name: 'aggregation' | 'rows';
   /** What telemetry calls it. */
   readonly operation: 'aggregate' | 'rows';
-  /** Turns the parameters of a GET into the body that POST would send. */
+  /** Turns the parameters of a GET into the body that POST would send. `key` is from its path. */
   fromQueryString(
     parameters: URLSearchParams,
-    options: GetOptions & { filterParameter: string; isCsv: boolean },
+    options: GetOptions & { filterParameter: string; isTable: boolean; key?: string },
   ): Pick<Question, 'body' | 'alsoFilter' | 'django'>;
-  /** Whether this body, as CSV, asks for an export. */
+  /** Whether this body, as a file, asks for an export. */
   isExport?(body: unknown): boolean;
   parse(question: Question, resolution: Resolution): Parsed;
   resolve(
