@@ -36,8 +36,9 @@ export function caslScope<User, const Action extends string, const Subject>(
     const rules = (await abilityOf(context))?.rulesFor(action, subject) ?? [];
     const allowed = allowedBy(rules, entity);
     if (typeof allowed === 'boolean') return allowed;
-    // Otherwise a `cannot` about a related row would not hold where that row is hidden.
-    return { type: 'with', data: { filter: allowed, unscoped: true } } as const;
+    // CASL sees entities. A `cannot` about a related row also holds where that row is hidden, and
+    // an amount is compared in the cents that its property holds.
+    return { type: 'with', data: { filter: allowed, unscoped: true, stored: true } } as const;
   }
   const denying: DenyingScope<User> = {
     async [DENIED_FIELDS](context, entity) {

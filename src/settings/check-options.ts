@@ -104,6 +104,7 @@ const RESOURCE: Options<ResourceOptions> = {
   keepForeignKeys: LIST,
   measures: OBJECT,
   labels: OBJECT,
+  money: OBJECT,
   search: LIST,
   rows: FLAG,
 };
@@ -115,13 +116,14 @@ const GET: Options<GetOptions> = {
   orderings: LIST,
   ungrouped: TEXT,
 };
-const ROWS_ROUTE: Options<RowsRouteOptions> = {
+const ANY_ROUTE = { path: TEXT, methods: LIST, query: FUNCTION };
+const ROWS_ROUTE: Options<RowsRouteOptions> = { ...PAGING, ...ANY_ROUTE, byKey: FLAG };
+const ROUTE: Options<AggregationRouteOptions> = {
+  ...GET,
   ...PAGING,
-  path: TEXT,
-  methods: LIST,
-  query: FUNCTION,
+  ...ANY_ROUTE,
+  mapRow: FUNCTION,
 };
-const ROUTE: Options<AggregationRouteOptions> = { ...GET, ...ROWS_ROUTE, mapRow: FUNCTION };
 const FILTERABLE: Options<FilterableOptions> = { required: FLAG, trim: FLAG };
 
 export const setupError = (problem: string): Error => new Error(`ComplexFilterModule: ${problem}`);

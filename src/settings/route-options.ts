@@ -32,4 +32,7 @@ export interface AggregationRouteOptions extends GetOptions {
  * @example { path: '', methods: ['GET'], pageSize: 25 }
  */
 export interface RowsRouteOptions
-  extends Pick<AggregationRouteOptions, 'path' | 'methods' | 'query'>, RowsQueryStringOptions {}
+  extends Pick<AggregationRouteOptions, 'path' | 'methods' | 'query'>, RowsQueryStringOptions {
+  /** Adds `GET <path>/:key`, which gives one row. */
+  byKey?: boolean;
+}

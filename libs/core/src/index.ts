@@ -9,7 +9,7 @@ export type * from './model/expr.js';
 export * from './model/links.js';
 export * from './model/paths.js';
 export * from './model/primitives.js';
-export type * from './model/query.js';
+export * from './model/query.js';
 export * from './model/rows.js';
 export type * from './model/schema.js';
 export * from './model/types.js';
@@ -21,8 +21,15 @@ export { ask, derive, type Given, itemsOf, pairOf, reveal } from './params/param
 export { bucketNumber, startOfBucket } from './values/bucket-numbers.js';
 export { bucketFirstDay, startOfDay } from './values/buckets.js';
 export { CURSOR_SECRET_BYTES } from './values/cursor.js';
-export { ACCENTS, foldText, spellingsOf } from './values/folding.js';
-export { doubleDigits, isInt64, plainDigits } from './values/numbers.js';
+export { parseDuration } from './values/duration.js';
+export * from './values/folding.js';
+export {
+  doubleDigits,
+  ExactNumber,
+  isInt64,
+  plainDigits,
+  survivesDouble,
+} from './values/numbers.js';
 export * from './values/time.js';
 export { UNIT_SIZES, WEEKDAYS } from './values/units.js';
 export { Zone } from './values/zone.js';
@@ -69,11 +76,13 @@ export { addedTo, BUILT_IN_AGGREGATIONS, BUILT_IN_VOCABULARY } from './builtins/
 export { BUILT_IN_COMPARISONS, regexComparisons } from './builtins/comparisons.js';
 export { ratio } from './functions/arithmetic.js';
 export { dateOf } from './functions/calendar.js';
+export { movedDay } from './functions/shift.js';
 export { expandBucket, numberOf } from './functions/truncation.js';
 export { BUILT_IN_FUNCTIONS } from './builtins/value-functions.js';
 
 export { AGGREGATION } from './kinds/aggregation.js';
 export type * from './kinds/kind.js';
+export { ROW } from './kinds/row.js';
 export { ROWS } from './kinds/rows.js';
 
 export * from './present/answer.js';

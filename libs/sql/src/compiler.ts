@@ -6,15 +6,16 @@ import {
   type Table,
   type ValueType,
 } from '@lib/core';
-import type { SelectStatement } from './ast/expr.js';
+import type { SelectStatement, SqlExpr } from './ast/expr.js';
 import type { Backend } from './backend.js';
 import type { Dialect } from './dialects/dialect.js';
 import { buildNested, type Plan } from './logical/build.js';
 import { columnsOf } from './logical/columns.js';
 import type { Rel } from './logical/nodes.js';
 import { print } from './logical/print.js';
-import type { LowerContext } from './lower/context.js';
+import { CorrelatedContext, type LowerContext } from './lower/context.js';
 import { lower } from './lower/lower.js';
+import { decorrelate } from './optimize/decorrelate.js';
 import { Optimizer } from './optimize/index.js';
 import { Writer } from './render/writer.js';
 import type { Rollup, RollupVerdict } from './rollups/rollup.js';
@@ -89,9 +90,10 @@ export class Compiler implements LowerContext {
     return `cf_${this.tables}`;
   }
 
-  nested(node: NestedQuery): SelectStatement {
+  nested(node: NestedQuery, args: readonly SqlExpr[]): SelectStatement {
     const make = (): Rel => this.optimized(buildNested(node, this.backend.limits));
-    return lower(once(this.nestedPlans, node.query, make), this);
+    const context = args.length ? new CorrelatedContext(this, args) : this;
+    return lower(once(this.nestedPlans, node.query, make), context);
   }
 
   distributed(statement: SelectStatement, isCallers = false): SelectStatement {
@@ -102,7 +104,7 @@ export class Compiler implements LowerContext {
   }
 
   private optimized(naive: Rel): Rel {
-    const plan = this.optimizer.optimize(naive);
+    const plan = this.optimizer.optimize(decorrelate(naive, this.backend.limits));
     this.plans.push(plan);
     return plan;
   }

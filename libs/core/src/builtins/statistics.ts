@@ -1,4 +1,4 @@
-import { and, call, int, isPresent, literal, or, test, when } from '../model/build.js';
+import { call, int, isPresent, literal, or, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { FLOAT, NUMBERS } from '../model/types.js';
 import type { MeasuredRows, MeasureArgs } from '../resolve/measure-args.js';
@@ -50,8 +50,8 @@ function ofPairs(
     async build(input) {
       const y = toFloat(asNumber(await input.path('y', input.required('y')), input.place('y')));
       const x = toFloat(asNumber(await input.path('x', input.required('x')), input.place('x')));
-      const rows = await input.rowsOf(y, x);
-      return build(rows.whereSameRow(and([isPresent(y), isPresent(x)])), y, x, input);
+      // A pair with a null is skipped as a null is. Its row still counts as one of the measure's.
+      return build(await input.rowsOf(y, x), when(isPresent(x), y), when(isPresent(y), x), input);
     },
   };
 }
@@ -78,7 +78,7 @@ export const STATISTICS: Record<string, Measure> = {
   stddev: ofSpread(sqrt),
   corr: ofPairs(correlation),
   covar_pop: ofPairs(covariance, 'sample'),
-  regr_count: ofPairs((rows) => countOf(rows)),
+  regr_count: ofPairs((rows, _, x) => countOf(rows, x)),
   regr_avgx: ofPairs((rows, _, x) => averageOf(rows, x)),
   regr_avgy: ofPairs((rows, y) => averageOf(rows, y)),
   regr_sxx: ofPairs((rows, _, x) => spread(rows, x, x)),

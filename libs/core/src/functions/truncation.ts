@@ -7,6 +7,7 @@ import { FIRST_DAY } from '../values/time.js';
 import { MICROS_IN, readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
 import * as time from './calendar.js';
 import { checkCalendar } from './codecs.js';
+import { moved, movedDate } from './shift.js';
 
 /** Where the calendar starts, on 0001-01-01. A bucket that holds that day starts no earlier. */
 const FIRST = { months: 12, days: FIRST_DAY, seconds: FIRST_DAY * 86_400 };
@@ -23,11 +24,14 @@ function calendarScale({ of, length, start = () => 0 }: UnitSize): TimeScale {
     of === 'months' ? (['months', 'from_months'] as const) : (['days', 'from_days'] as const);
   return {
     wholeDays: true,
-    indexOf: (moment, calendar) =>
-      time.floorDivide(
-        time.minus(call(count, INTEGER, time.dateOf(moment, calendar)), start(calendar)),
-        length,
-      ),
+    indexOf(moment, calendar, shift = { months: 0, days: 0 }) {
+      const date = time.dateOf(moment, calendar);
+      // A shift in the unit's own terms only adds to the count.
+      const needsMove = shift[of === 'months' ? 'days' : 'months'] !== 0;
+      const counted = call(count, INTEGER, needsMove ? movedDate(date, shift) : date);
+      const origin = start(calendar) - (needsMove ? 0 : shift[count]);
+      return time.floorDivide(time.minus(counted, origin), length);
+    },
     startOf(index, type, calendar) {
       const origin = start(calendar);
       const counted = time.plus(time.times(index, length), origin);
@@ -77,8 +81,8 @@ function withinHourScale({ length: micros }: UnitSize): TimeScale {
 /** An infinite date or instant is a bucket of its own, before or after all others. */
 const withInfinities = (scale: TimeScale): TimeScale => ({
   ...scale,
-  indexOf: (moment, calendar) =>
-    call('bucket_index', INTEGER, scale.indexOf(moment, calendar), moment),
+  indexOf: (moment, calendar, shift) =>
+    call('bucket_index', INTEGER, scale.indexOf(moment, calendar, shift), moment),
   startOf(index, type, calendar) {
     const start = scale.startOf(index, type, calendar);
     return call('bucket_start', start.type, start, index);
@@ -101,10 +105,17 @@ function wallClockScale({ length: micros }: UnitSize): TimeScale {
 const isWithinHour = ({ of, length }: UnitSize): boolean =>
   of === 'micros' && length > MICROS_IN.minute && length <= MICROS_IN.hour;
 
+/** Buckets shorter than a day take a shift by moving the instant. */
+const movingInstants = (scale: TimeScale): TimeScale => ({
+  ...scale,
+  indexOf: (instant, calendar, shift) =>
+    scale.indexOf(shift ? moved(instant, shift, calendar) : instant, calendar),
+});
+
 function scaleOf(size: UnitSize): TimeScale {
   if (size.of !== 'micros') return calendarScale(size);
-  if (isWithinHour(size)) return withinHourScale(size);
-  return size.length > MICROS_IN.hour ? wallClockScale(size) : clockScale(size);
+  if (isWithinHour(size)) return movingInstants(withinHourScale(size));
+  return movingInstants(size.length > MICROS_IN.hour ? wallClockScale(size) : clockScale(size));
 }
 
 const SCALES: Record<string, TimeScale> = Object.fromEntries(
@@ -138,7 +149,7 @@ export function truncate(
 export const numberOf = (bucket: Bucket): Bucket => ({ ...bucket, type: INTEGER, numbered: true });
 
 /** Writes a bucket out as the calendar's arithmetic. */
-export function expandBucket({ scale, operand, type, calendar, numbered }: Bucket): Expr {
-  const index = scale.indexOf(operand, calendar);
+export function expandBucket({ scale, operand, type, calendar, shift, numbered }: Bucket): Expr {
+  const index = scale.indexOf(operand, calendar, shift);
   return numbered ? index : scale.startOf(index, type, calendar);
 }

@@ -13,11 +13,17 @@ export interface Step {
 /** Hops from the row that an expression is about. Equal paths mean the same related row. */
 export type Path = readonly Step[];
 
+/** A move on the local calendar: first by months, to the month's last day at most, then by days. */
+export interface CalendarShift {
+  readonly months: number;
+  readonly days: number;
+}
+
 /** A unit of time as a numbering of its buckets, so that neighbouring buckets differ by one. */
 export interface TimeScale {
   /** Whether its buckets are made of whole days. */
   readonly wholeDays: boolean;
-  indexOf(moment: Expr, calendar: Calendar): Expr;
+  indexOf(moment: Expr, calendar: Calendar, shift?: CalendarShift): Expr;
   startOf(index: Expr, type: ValueType, calendar: Calendar): Expr;
 }
 
@@ -99,6 +105,13 @@ export interface NestedQuery extends Node<'query'> {
   readonly id: number;
   readonly query: AggregationQuery;
   readonly operand?: Expr;
+  /** The values that its filters take from the row where it stands. With any, it is correlated. */
+  readonly args: readonly Expr[];
+}
+
+/** Inside a correlated query: one of its `args`. */
+export interface Argument extends Node<'argument'> {
+  readonly index: number;
 }
 
 /** The start of the bucket that a date or an instant falls in. */
@@ -107,6 +120,8 @@ export interface Bucket extends Node<'bucket'> {
   readonly scale: TimeScale;
   readonly calendar: Calendar;
   readonly operand: Expr;
+  /** Moves the operand first. */
+  readonly shift?: CalendarShift;
   /** Set if it is the bucket's number on its scale instead. */
   readonly numbered?: true;
 }
@@ -129,6 +144,10 @@ export interface Aggregate extends Node<'aggregate'> {
   readonly filter: Expr;
   readonly distinct: boolean;
   readonly order: readonly Sort[];
+  /** Whose rows it measures, as a place in `sourcesOf`. Without it they are the root's. */
+  readonly source?: number;
+  /** Set on those that only find out whether amounts of money have one currency. */
+  readonly checksCurrency?: true;
   /** On a timeline: which of its placements says where this measure's rows fall. */
   readonly placement?: number;
   /** A custom aggregate's SQL, and where the application wrote it. */
@@ -161,7 +180,7 @@ export interface Ref extends Node<'ref'> {
 // A walker that treats several kinds alike says which, as in `expr satisfies Leaf`. So a new kind
 // is a type error in each walker that would skip its parts.
 
-export type Leaf = Literal | ColumnRef | KeyRef | Ref;
+export type Leaf = Literal | ColumnRef | KeyRef | Ref | Argument;
 /** Its parts are about the same row as it is. */
 export type Operation = Call | Not | NestedQuery | Bucket | Fragment | Window;
 /** Its parts are about other rows. */

@@ -62,6 +62,11 @@ export const PRIMITIVES = {
   /** Gives the nearest float. The divisor is never zero, and nor is that of `mod`. */
   divide: FALLIBLE,
   mod: FALLIBLE,
+  /**
+   * (number, width): the multiple of the width at which the number's bin starts. Not of two
+   * integers. A float counts as its shortest decimal, and starts a bin whose edge rounds to it.
+   */
+  bin: FALLIBLE,
   abs: FALLIBLE,
   /** (exact number, digits), half away from zero. */
   round: FALLIBLE,
@@ -103,6 +108,8 @@ export const PRIMITIVES = {
   /** A date's month as `year * 12 + month - 1`, and back to the month's first day. */
   months: STRICT,
   from_months: STRICT,
+  /** (date, literal months, literal days), as a `CalendarShift` moves it. */
+  move_date: FALLIBLE,
   // PostgreSQL's infinite dates have no day or month. These two carry them through a bucket.
   /** (index, date or instant): the bucket's index, or one far beyond all if it is infinite. */
   bucket_index: TAKES_NULL,

@@ -36,6 +36,11 @@ export interface Key {
   readonly bucket?: Bucket;
 }
 
+/** The rows of one resource, with the request's keys as they are read there. */
+export interface Source extends Selection {
+  readonly keys: readonly Key[];
+}
+
 export interface Result {
   readonly name: string;
   readonly value: Expr;
@@ -44,8 +49,8 @@ export interface Result {
    * sorted by.
    */
   readonly emptyList?: unknown;
-  /** Set on a measure of a timeline, as opposed to a derived column. */
-  readonly isPlaced?: boolean;
+  /** Set on what is taken over rows, as opposed to a derived column. */
+  readonly measure?: 'named' | 'inline';
 }
 
 export interface Ordering extends Sort {
@@ -82,6 +87,8 @@ export interface BucketRange {
 
 /** Which buckets a row counts in. With neither `end` nor `length`, it is all from `start` on. */
 export interface Placement {
+  /** Whose rows it places, as an aggregate's `source` says. */
+  readonly source?: number;
   readonly start: Bucket;
   /** The first bucket that it no longer counts in. It is null in a row that has not ended. */
   readonly end?: Bucket;
@@ -101,8 +108,9 @@ export interface PageOfGroups {
 }
 
 /** An aggregation request with every name, value and scope resolved. */
-export interface AggregationQuery extends Selection {
-  readonly keys: readonly Key[];
+export interface AggregationQuery extends Source {
+  /** The further resources that its measures are taken over. */
+  readonly others: readonly Source[];
   readonly results: readonly Result[];
   readonly having: Expr;
   /** If it is empty, the rows of a top N come in the order of their ranks. */
@@ -118,3 +126,5 @@ export interface AggregationQuery extends Selection {
   readonly page?: PageOfGroups;
   readonly zone: string;
 }
+
+export const sourcesOf = (query: AggregationQuery): Source[] => [query, ...query.others];

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
-import type { Enclosing, Expr, Leaf, Operation, Path } from './expr.js';
+import type { Aggregate, Bucket, Enclosing, Expr, Leaf } from './expr.js';
+import type { Not, Operation, Path, Window } from './expr.js';
 import { traitsOf } from './primitives.js';
 
 const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null };
@@ -16,7 +17,7 @@ export function childrenOf(expr: Expr): readonly Expr[] {
     case 'window':
       return [expr.operand];
     case 'query':
-      return expr.operand ? [expr.operand] : [];
+      return expr.operand ? [expr.operand] : expr.args;
     default:
       expr satisfies Leaf | Enclosing;
       return [];
@@ -55,10 +56,17 @@ export function mapChildren(expr: Expr, map: (child: Expr) => Expr): Expr {
     case 'window':
       return { ...expr, operand: map(expr.operand) };
     case 'query':
-      return expr.operand ? { ...expr, operand: map(expr.operand) } : expr;
+      if (expr.operand) return { ...expr, operand: map(expr.operand) };
+      return expr.args.length ? { ...expr, args: expr.args.map(map) } : expr;
     default:
       return expr satisfies Leaf | Enclosing;
   }
+}
+
+/** Maps the aggregates of a measure, which in a formula are several. */
+export function mapAggregates(value: Expr, map: (aggregate: Aggregate) => Expr): Expr {
+  if (value.kind === 'aggregate') return map(value);
+  return mapChildren(value, (part) => mapAggregates(part, map));
 }
 
 /** Whether any node matches, inside subqueries and aggregates too. */
@@ -80,9 +88,11 @@ export function isFallible(expr: Expr): boolean {
       return !expr.infallible;
     case 'column':
       return !!expr.column.query && !expr.column.infallible;
+    case 'query':
+      // Its arguments choose the rows that it reads, and with them whether it fails.
+      return expr.args.length > 0;
     default:
-      expr satisfies
-        Enclosing | { kind: 'literal' | 'key' | 'ref' | 'not' | 'bucket' | 'window' | 'query' };
+      expr satisfies Enclosing | Exclude<Leaf, { kind: 'column' }> | Not | Bucket | Window;
       return false;
   }
 }
@@ -133,16 +143,19 @@ function ownPrint(expr: Expr): string {
         expr.calendar.zone,
         expr.calendar.weekStart,
         expr.calendar.fiscalYearStart,
+        expr.shift?.months,
+        expr.shift?.days,
       ].join();
     case 'fragment':
       return JSON.stringify(expr.strings);
     case 'aggregate': {
       const settings =
-        `${expr.placement ?? ''}${expr.distinct}` +
+        `${expr.source ?? ''}@${expr.placement ?? ''}${expr.distinct}` +
         `${expr.grain.map(pathId).join()};${expr.order.map((sort) => sort.descending).join()}`;
       return (expr.strings ? JSON.stringify(expr.strings) : expr.name) + settings;
     }
     case 'key':
+    case 'argument':
       return String(expr.index);
     case 'window':
       return JSON.stringify([expr.name, expr.within, expr.range, expr.overAll]);

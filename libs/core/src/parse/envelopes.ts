@@ -30,6 +30,7 @@ export class RequestEnvelope {
   group_by: unknown = undefined;
   order_by: unknown = undefined;
   filters: unknown = undefined;
+  search: unknown = undefined;
   having: unknown = undefined;
   @IsOptional() @IsObject() annotations?: object = undefined;
   @IsOptional() @IsObject() truncate_rules?: object = undefined;

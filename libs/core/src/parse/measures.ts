@@ -1,6 +1,6 @@
 import { invalidRequest } from '../errors.js';
 import type { Aggregation } from '../extend/providers.js';
-import type { ProviderTable } from '../extend/registry.js';
+import { splitCommonSettings } from './common-settings.js';
 import { isLeftover } from './extra-keys.js';
 import * as shape from './shape.js';
 import type { AggregationNode, MeasureSettings } from './syntax.js';
@@ -43,7 +43,7 @@ export function parseMeasure(
   spec: unknown,
   at: string,
   trees: TreeParser,
-  types: ProviderTable<MeasureType>,
+  types: { get(name: string): Pick<MeasureType, 'settings' | 'builtInSettings'> | undefined },
   depth = 1,
 ): AggregationNode {
   const { type: typeName, ...sent } = shape.expectObject(spec, at);
@@ -70,6 +70,23 @@ export function parseMeasure(
     if (read === filter && (!provider || provider.builtInSettings)) given[setting] = true;
   }
   return { name, at, type, given, settings };
+}
+
+/**
+ * Reads the measure in a tree's `measure` node, or its name. A tree can be read before the types of
+ * measure are known, so this takes the settings of any type.
+ */
+export function parseMeasureInTree(
+  data: unknown,
+  at: string,
+  trees: TreeParser,
+  depth: number,
+): AggregationNode {
+  const spec = typeof data === 'string' ? { type: data } : shape.expectObject(data, at);
+  const [placed] = Object.keys(splitCommonSettings(spec).common);
+  if (placed) throw invalidRequest(`A measure in a tree has no ${placed}.`, `${at}.${placed}`);
+  const anyType = { builtInSettings: Object.keys(READERS), settings: Object.keys(spec) };
+  return parseMeasure('measure', spec, at, trees, { get: () => anyType }, depth);
 }
 
 function refuseOtherSettings(given: shape.JsonObject, known: readonly string[], at: string): void {

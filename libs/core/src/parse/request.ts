@@ -2,12 +2,13 @@ import { invalidRequest, invalidValue, placeUnder, QueryError, quote } from '../
 import type { Registry } from '../extend/registry.js';
 import { enforce, type Limits } from '../limits.js';
 import type { FilterTree } from '../wire/index.js';
+import { parseCommonSettings, splitCommonSettings } from './common-settings.js';
 import { BatchEnvelope, LimitEnvelope, readEnvelope, RequestEnvelope } from './envelopes.js';
 import { parseMeasure } from './measures.js';
 import { parsePage } from './page.js';
 import * as shape from './shape.js';
 import type { AggregationNode, DrilledMeasure, ParsedRequest, TopNode } from './syntax.js';
-import { parseTimeline, splitPlacement } from './timeline.js';
+import { parseTimeline } from './timeline.js';
 import { SLOTS } from './syntax.js';
 import { type NestedRequest, TreeParser, unwrapJson } from './tree-parser.js';
 
@@ -67,7 +68,8 @@ function parseStage(body: unknown, position: Position, alsoFilter?: unknown): Pa
   const orderBy = shape.nameList(request.order_by, 'order_by');
   trees.count('keys', groupBy.length, 'group_by');
   enforce(limits, 'aggregations', orderBy.length - limits.keys, 'order_by');
-  const filters = [request.filters, alsoFilter]
+  const search = searchTree(request.search, trees);
+  const filters = [request.filters, search, alsoFilter]
     .map((input) => unwrapJson(input, 'filters'))
     .map((tree) => ({ tree: tree as FilterTree, node: trees.filter(tree, 'filters', depth) }))
     .flatMap(({ tree, node }) => (node ? [{ tree, node }] : []));
@@ -91,7 +93,7 @@ function parseStage(body: unknown, position: Position, alsoFilter?: unknown): Pa
       ? {
           filters: filters.map(({ tree }) => tree),
           annotations: request.annotations ?? {},
-          measures: withFilterTrees(aggregations, request.aggregations),
+          measures: asSent(aggregations, request.aggregations, position.registry),
           timePath: timeline?.path,
         }
       : undefined,
@@ -148,18 +150,32 @@ function parseAggregations(
     const at = shape.child('aggregations', name);
     const spec = shape.expectObject(sent, at);
     const type = registry.aggregations.get(shape.expectString(spec.type, `${at}.type`));
-    const { placement, rest } = splitPlacement(spec, type?.settings ?? [], at);
-    return { ...parseMeasure(name, rest, at, trees, registry.aggregations, depth), placement };
+    const { common, rest } = splitCommonSettings(spec, type?.settings);
+    return {
+      ...parseCommonSettings(common, at, trees.limits),
+      ...parseMeasure(name, rest, at, trees, registry.aggregations, depth),
+    };
   });
 }
 
-function withFilterTrees(nodes: readonly AggregationNode[], sent: unknown): DrilledMeasure[] {
-  return aggregationEntries(sent).map(([, spec], i) => {
-    const { filter } = spec as { filter?: unknown };
+function asSent(
+  nodes: readonly AggregationNode[],
+  sent: unknown,
+  { aggregations }: Registry,
+): DrilledMeasure[] {
+  return aggregationEntries(sent).map(([, given], i) => {
     const node = nodes[i];
-    const filterTree = node.settings.filter && (unwrapJson(filter, node.at) as FilterTree);
-    return { ...node, filterTree };
+    const own = aggregations.get(node.type)?.settings;
+    const { rest: spec } = splitCommonSettings(given as shape.JsonObject, own);
+    const filterTree = node.settings.filter && (unwrapJson(spec.filter, node.at) as FilterTree);
+    return { ...node, spec, filterTree };
   });
+}
+
+/** The key `search` is short for a node. A blank text is no condition. */
+function searchTree(input: unknown, trees: TreeParser): FilterTree | undefined {
+  const text = trees.searchText(input ?? '', 'search');
+  return text.trim() ? { type: 'search', data: text } : undefined;
 }
 
 function parseTruncateRules(rules: object, limits: Limits): ParsedRequest['truncateRules'] {

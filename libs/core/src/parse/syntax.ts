@@ -1,3 +1,4 @@
+import type { CalendarShift } from '../model/expr.js';
 import type { Page } from '../model/types.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
 
@@ -37,13 +38,24 @@ export interface QuantifierNode {
   readonly filter?: FilterNode;
 }
 
+/** Each pair is a path, or the beginning of some, and what is read in its place. */
+export type PathsNode = readonly (readonly [from: string, to: string])[];
+
+/** Selects the rows that a measure is taken over. */
+export interface MeasuredNode {
+  readonly kind: 'measure';
+  readonly measure: AggregationNode;
+}
+
 export interface SettingsNode extends TimeSettings {
   readonly kind: 'with';
   readonly at: string;
+  readonly paths?: PathsNode;
   readonly filter?: FilterNode;
   readonly annotations: readonly Annotation[];
   readonly now?: string;
   readonly unscoped?: boolean;
+  readonly stored?: boolean;
 }
 
 export interface SearchNode extends WithSlots {
@@ -58,6 +70,7 @@ export type FilterNode =
   | ConditionNode
   | QuantifierNode
   | SettingsNode
+  | MeasuredNode
   | { readonly kind: 'and' | 'or'; readonly operands: readonly FilterNode[] }
   | { readonly kind: 'not'; readonly operand: FilterNode };
 
@@ -78,9 +91,17 @@ export interface QueryNode {
   readonly resource: string;
 }
 
+export interface FieldNode {
+  readonly kind: 'field';
+  readonly at: string;
+  readonly path: string;
+  readonly shift?: CalendarShift;
+  readonly unit?: string;
+}
+
 export type ExpressionNode =
   | { readonly kind: 'literal'; readonly at: string; readonly value: unknown }
-  | { readonly kind: 'field'; readonly at: string; readonly path: string; readonly unit?: string }
+  | FieldNode
   | {
       readonly kind: 'call';
       readonly at: string;
@@ -117,11 +138,18 @@ export interface MeasureSettings {
   readonly expression?: ExpressionNode;
 }
 
-/** A measure's `at`, which is called `path` here, its `window` and its `active`. */
+/** A measure's `at`, which is called `path` here, its `window`, `active` and `shift`. */
 export interface PlacementNode {
   readonly path?: string;
   readonly window?: number | 'all';
   readonly active?: readonly [start: string, end: string];
+  readonly shift?: CalendarShift;
+}
+
+/** A measure's `resource` and its `paths`. */
+export interface SourceNode {
+  readonly resource: string;
+  readonly paths: PathsNode;
 }
 
 export interface TimelineNode extends WithSlots {
@@ -138,12 +166,15 @@ export interface AggregationNode {
   readonly type: string;
   readonly settings: MeasureSettings;
   readonly placement?: PlacementNode;
+  readonly source?: SourceNode;
   /** Every setting that is not null, as it was sent. A built-in type's filters are only `true`. */
   readonly given: Readonly<Record<string, unknown>>;
 }
 
-/** A measure, with its filter as it was sent. */
+/** A measure, with what a drill-down repeats of it as it was sent. */
 export interface DrilledMeasure extends AggregationNode {
+  /** Its type and its own settings, without those that say where its rows are. */
+  readonly spec: Readonly<Record<string, unknown>>;
   readonly filterTree?: FilterTree;
 }
 

@@ -2,9 +2,11 @@ import { didYouMean, invalidRequest, invalidValue, type QueryError, quote } from
 import { enforce, type Limits } from '../limits.js';
 import { searchParts } from '../values/folding.js';
 import { ExactNumber } from '../values/numbers.js';
+import { parsePaths, parseShift } from './common-settings.js';
 import { checkNodeKeys } from './extra-keys.js';
 import { parseJson } from './json.js';
 import { PARAMETER } from './lookups.js';
+import { parseMeasureInTree } from './measures.js';
 import * as shape from './shape.js';
 import {
   type Annotation,
@@ -16,9 +18,9 @@ import {
   type TimeSettings,
 } from './syntax.js';
 
-const NODE_TYPES = ['operator', 'and', 'or', 'not', 'some', 'every', 'none', 'with', 'search'];
+const NODE_TYPES = 'operator and or not some every none with search measure'.split(' ');
 export const CALENDAR_KEYS = ['timezone', 'week_start', 'fiscal_year_start'] as const;
-const SETTINGS = ['filter', 'annotations', ...CALENDAR_KEYS, 'now', 'unscoped'];
+const SETTINGS = ['filter', 'annotations', 'paths', ...CALENDAR_KEYS, 'now', 'unscoped', 'stored'];
 
 /**
  * A `{query}`. Reading its measures takes the registry, which does not exist yet when a computed
@@ -120,9 +122,10 @@ export class TreeParser {
       const read = args.map((arg, i) => this.expression(arg, `${at}.args[${i}]`, depth + 1));
       return { kind: 'call', at, name, args: read };
     }
-    shape.refuseUnknownKeys(input, ['field', 'kind'], at);
+    shape.refuseUnknownKeys(input, ['field', 'shift', 'kind'], at);
     const path = shape.expectString(input.field, `${at}.field`);
-    return { kind: 'field', at, path, unit: shape.optionalString(input.kind, `${at}.kind`) };
+    const shift = parseShift(input.shift, `${at}.shift`);
+    return { kind: 'field', at, path, shift, unit: shape.optionalString(input.kind, `${at}.kind`) };
   }
 
   search(input: unknown, at: string): FilterNode {
@@ -216,6 +219,9 @@ export class TreeParser {
       }
       case 'search':
         return this.search(data, at);
+      case 'measure':
+        this.countCondition(at);
+        return { kind, measure: parseMeasureInTree(data, at, this, depth + 1) };
       case 'with':
         return this.settings(data, at, depth + 1);
       default: {
@@ -265,8 +271,10 @@ export class TreeParser {
       ...this.calendar(settings, at),
       filter: this.filter(settings.filter, `${at}.filter`, depth),
       annotations: this.annotations(settings.annotations, `${at}.annotations`, depth),
+      paths: parsePaths(settings.paths, `${at}.paths`, this.limits),
       now: shape.optionalString(settings.now, `${at}.now`),
       unscoped: shape.optionalBoolean(settings.unscoped, `${at}.unscoped`),
+      stored: shape.optionalBoolean(settings.stored, `${at}.stored`),
     };
   }
 

@@ -6,9 +6,9 @@ import { copyOf } from '../params/shape.js';
 import type { AggregationAnswer, AnswerRow } from '../wire/index.js';
 import { CELLS, type ResultRow } from './cells.js';
 import { type DrillDown, drillDownFilter, type Group } from './drill-down.js';
+import { measureFilters } from './measure-filters.js';
 import { leastValueBytes } from './size.js';
 import { type Interruption, mapInSlices } from './slices.js';
-import { timelineFilters } from './timeline-filters.js';
 import { decode, type Style } from './values.js';
 
 export interface Answer {
@@ -105,13 +105,11 @@ function fillRow(
       other: ranked.length ? { keys: ranked, except: except as unknown[][] } : undefined,
     };
     if (ranked.length) shown._other = ranked[0].name;
-    if (timeline) {
-      const start = row[CELLS.key(0)];
-      const bucket = start ? bucketNumber(BigInt(start), keys[0].bucket as Bucket) : undefined;
-      shown._filters = timelineFilters(query, bucket, group, drillDown);
-    } else {
-      shown._filter = drillDownFilter(group, drillDown);
-    }
+    if (!timeline) shown._filter = drillDownFilter(group, drillDown);
+    const start = timeline && row[CELLS.key(0)];
+    const bucket = start ? bucketNumber(BigInt(start), keys[0].bucket as Bucket) : undefined;
+    const trees = measureFilters(query, bucket, group, drillDown);
+    if (trees) shown._filters = trees;
   }
   return shown;
 }

@@ -1,7 +1,7 @@
 import { unsupported } from '../errors.js';
 import { toManyPaths } from '../model/paths.js';
-import type { Key } from '../model/query.js';
-import type { ParsedRequest } from '../parse/syntax.js';
+import type { Key, Result } from '../model/query.js';
+import type { AggregationNode, ParsedRequest, PathsNode } from '../parse/syntax.js';
 import type { Expression, FilterSettings, FilterTree } from '../wire/index.js';
 
 /** The annotation that says whether a related row's value is outside Other. */
@@ -21,6 +21,19 @@ interface Other {
 export interface Group {
   readonly values: readonly { key: Key; value: unknown }[];
   readonly other?: Other;
+}
+
+/** The measures whose rows are not simply those of their group, and which so have a tree each. */
+export function withOwnTrees<Node extends AggregationNode>(
+  nodes: readonly Node[],
+  results: readonly Result[],
+  isOnTimeline: boolean,
+): [Node, Result][] {
+  return nodes.flatMap((node) => {
+    const result = results.find(({ name }) => name === node.name);
+    const differs = isOnTimeline || node.settings.filter || node.source;
+    return result?.measure && (differs || result.measure === 'named') ? [[node, result]] : [];
+  });
 }
 
 /** By `in`, since `= ""` would also match null. */
@@ -49,11 +62,13 @@ function isOutside({ keys, except }: Other): FilterTree {
 export function drillDownFilter(
   { values, other }: Group,
   { filters, annotations, settings }: DrillDown,
+  /** For another resource's rows: its measure's paths, and the keys as they are read there. */
+  source?: { readonly paths: PathsNode; readonly keyOf: (key: Key) => Key },
 ): FilterTree {
   // All rows share the request's annotations, unless one must add to them.
   let named = (annotations ?? {}) as Readonly<Record<string, Expression>>;
   const conditions = values.map(({ key, value }) => isIn(key, [value]));
-  if (other && toManyPaths(other.keys.map((key) => key.group)).length) {
+  if (other && toManyPaths(other.keys.map((key) => (source?.keyOf(key) ?? key).group)).length) {
     // A negation would ask that no related row has such a value. Other holds the roots that have
     // some related row without one.
     named = { ...named, [OUTSIDE_OTHER]: isOutside(other) };
@@ -67,6 +82,11 @@ export function drillDownFilter(
   const filter: FilterTree = { type: 'and', data: [...filters, ...conditions] };
   return {
     type: 'with',
-    data: { ...settings, ...(Object.keys(named).length && { annotations: named }), filter },
+    data: {
+      ...settings,
+      ...(source && { paths: Object.fromEntries(source.paths) }),
+      ...(Object.keys(named).length && { annotations: named }),
+      filter,
+    },
   };
 }

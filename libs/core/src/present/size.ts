@@ -3,7 +3,7 @@ import type { AggregationQuery, Result } from '../model/query.js';
 import { contains } from '../model/walk.js';
 import { ask } from '../params/param.js';
 import { CELLS, type ResultRow } from './cells.js';
-import type { DrillDown } from './drill-down.js';
+import { type DrillDown, withOwnTrees } from './drill-down.js';
 
 /** Characters from which a result is too large to read or write in one go. */
 const LARGE = 4_000_000;
@@ -25,15 +25,13 @@ export function leastRowBytes(
   { keys, results, timeline }: AggregationQuery,
   drillDown?: DrillDown,
 ): number {
-  const isPlaced = (node: { name: string }): boolean =>
-    results.some((result) => result.isPlaced && result.name === node.name);
   let bytes = 0;
   // The shortest member is `"name":0,`, and a text has quotes in the place of that digit.
   for (const { name } of [...keys, ...results]) bytes += Buffer.byteLength(name) + 5;
   const repeated = drillDown && [...drillDown.filters, drillDown.annotations ?? 0];
   const tree = repeated ? Buffer.byteLength(JSON.stringify(repeated, withBigInts)) : 0;
-  if (!timeline || !drillDown) return bytes + tree;
-  return bytes + drillDown.measures.filter(isPlaced).length * (tree + LEAST_TIME_TREE);
+  const trees = withOwnTrees(drillDown?.measures ?? [], results, !!timeline).length;
+  return bytes + (timeline ? trees * (tree + LEAST_TIME_TREE) : (trees + 1) * tree);
 }
 
 /**

@@ -1,10 +1,13 @@
 import { QueryError, SetupError } from '../errors.js';
+import { asNumber } from '../functions/conversions.js';
+import { StoredOtherwise } from '../functions/codecs.js';
 import type { Expr } from '../model/expr.js';
 import { fingerprint } from '../model/walk.js';
 import type { Field } from '../resources/fields.js';
 import type { Resource } from '../resources/resource.js';
 import { resolveComputed, resolveLookup } from './definitions.js';
 import { definedMeasure } from './named-measure.js';
+import { resolveValue } from './path.js';
 import { type Caller, type Environment, Resolution } from './resolution.js';
 import { applicationContext, type ResolveContext } from './context.js';
 import { rootContext } from './root.js';
@@ -58,17 +61,30 @@ export async function checkDefinitions(
         throw new SetupError(resource.name, `${what}: ${error.message}`);
     }
   };
+  // Only searches are refused for such a field, and the resource's other requests still work.
+  const checkSearched = (what: string, resolve: () => Promise<unknown>): Promise<void> =>
+    check(what, () =>
+      resolve().catch((error: unknown) => {
+        if (!(error instanceof StoredOtherwise)) throw error;
+        environment.warn(`Resource '${resource.name}': ${what} is refused. ${error.message}`);
+      }),
+    );
   const { lookup } = resource;
   if (lookup !== undefined)
-    await check('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
+    await checkSearched('lookup', () => resolveLookup(lookup, resource, context, 'lookup'));
   for (const path of resource.rules.search ?? []) {
-    await check(`the search path '${path}'`, async () =>
+    await checkSearched(`the search path '${path}'`, async () =>
       containsFolded(await searchedValue(path, context, 'search'), '', context, 'search'),
     );
   }
   for (const field of resource.fields.filter(({ property }) => property.kind === 'computed')) {
     await check(`the computed field '${field.name}'`, () =>
       resolveComputed(field, resource, context),
+    );
+  }
+  for (const field of resource.fields.filter((one) => resource.moneyOf(one))) {
+    await check(`the money '${field.name}'`, async () =>
+      asNumber(await resolveValue(field.name, context, 'money'), 'money'),
     );
   }
   for (const name of resource.measures.keys()) {

@@ -68,6 +68,8 @@ export class ComparisonArgs implements ComparisonInput {
 export interface ComparisonRule {
   readonly types?: readonly FieldType[];
   readonly usesLookup?: boolean;
+  /** Set if it reads the field's text form. */
+  readonly readsText?: boolean;
   /** Default: `required`. */
   readonly value?: 'required' | 'optional' | 'none';
   build(input: ComparisonArgs): Expr;
@@ -76,6 +78,7 @@ export interface ComparisonRule {
 export class BuiltInComparison implements Comparison {
   readonly types;
   readonly usesLookup;
+  readonly readsText;
   readonly value;
 
   constructor(
@@ -84,6 +87,7 @@ export class BuiltInComparison implements Comparison {
   ) {
     this.types = rule.types;
     this.usesLookup = rule.usesLookup;
+    this.readsText = rule.readsText;
     this.value = rule.value ?? 'required';
   }
 

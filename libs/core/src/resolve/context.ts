@@ -7,12 +7,13 @@ import { toManyPaths } from '../model/paths.js';
 import { type Calendar, INSTANT } from '../model/types.js';
 import type { Given } from '../params/param.js';
 import type { ExpressionNode, FilterNode, TimeSettings } from '../parse/syntax.js';
-import type { QueryNode } from '../parse/syntax.js';
+import type { AggregationNode, QueryNode } from '../parse/syntax.js';
 import type { Field } from '../resources/fields.js';
 import type { Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
 import { Zone } from '../values/zone.js';
 import type { FieldUse } from '../wire/index.js';
+import type { PathMap } from './path-map.js';
 import type { Resolution } from './resolution.js';
 
 /** Where a part of a request stands, which decides what its names mean and what it may see. */
@@ -29,7 +30,11 @@ export interface ResolveContext {
   readonly use?: FieldUse;
   /** Whether an odd number of negations surround this part. */
   readonly negated: boolean;
+  /** Set in a lookup, whose text people search for as answers show it. */
+  readonly isLookup?: boolean;
   readonly inside: Definitions;
+  /** Set where money is read in its minor units, as the entity holds it. */
+  readonly readsStored?: boolean;
   readonly origin?: Origin;
 }
 
@@ -54,6 +59,8 @@ export interface Recursion {
   membership(value: Expr, node: QueryNode, context: ResolveContext): Promise<Expr>;
   /** The only result of a nested query. */
   query(node: QueryNode, context: ResolveContext): Promise<Expr>;
+  /** Whether a row is among those that a measure is taken over. */
+  measured(node: AggregationNode, context: ResolveContext): Promise<Expr>;
 }
 
 /** The row that a part is about. Inside a quantifier over `comments`, that is a comment. */
@@ -64,12 +71,22 @@ export interface RowContext {
   readonly names: LocalNames;
   /** How many to-many relations the quantifiers around this part have crossed. */
   readonly hops: number;
+  /** Set in a part that was written for another resource, and is now read on this one. */
+  readonly paths?: PathMap;
   /** Inside a quantifier or a related value: the row where that stands. */
   readonly outer?: RowContext;
+  /** In the filters of a nested query that gives one value. */
+  readonly correlation?: Correlation;
   /** For a row of no resource: what tells it from the others, as a primary key would. */
   readonly identity?: readonly Expr[];
   /** Inside a quantifier over a JSON list: the item, whose keys the paths name. */
   readonly item?: Expr;
+}
+
+/** Where a nested query stands, and the values that it has read from there so far. */
+export interface Correlation {
+  readonly around: ResolveContext;
+  readonly args: Expr[];
 }
 
 /** Tells a row, by its identity, from any other of the same resource, such as its manager. */
@@ -97,6 +114,14 @@ export interface PathValue {
   readonly value: Expr;
   /** Set when the path ends at a relation: the related row's lookup, or its key if it has none. */
   readonly lookup?: () => Promise<Expr>;
+  /** Set when the path ends at an amount of money. */
+  readonly money?: Money;
+}
+
+export interface Money {
+  /** Null exactly when the row has no amount. */
+  readonly stored: Expr;
+  readonly currency: Expr;
 }
 
 /** Names that are not a resource's fields: annotations, or the columns of an answer. */
@@ -150,7 +175,8 @@ export function applicationContext(
   context: ResolveContext,
   resource = context.row.resource,
 ): ResolveContext {
-  const row = { ...context.row, resource, names: NO_NAMES, outer: undefined };
+  const { place, hops, identity, item } = context.row;
+  const row = { place, hops, identity, item, resource, names: NO_NAMES };
   return { ...context, row, author: 'application', trusted: true };
 }
 

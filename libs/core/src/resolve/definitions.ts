@@ -102,7 +102,7 @@ export async function resolveLookup(
 ): Promise<Expr> {
   const trusted = context.trusted || !resource.isRestricted;
   try {
-    const own = { ...definitionContext(context, resource), trusted };
+    const own = { ...definitionContext(context, resource), trusted, isLookup: true };
     return await context.resolve.expression(definition, own);
   } catch (cause) {
     if (context.trusted || !(cause instanceof QueryError) || cause.code !== 'unknown_field') {
@@ -119,7 +119,13 @@ export function definitionContext(
   computedFields = context.inside.computedFields,
 ): ResolveContext {
   const inside = { ...context.inside, computedFields, comparisons: [] };
-  return { ...applicationContext(context, resource), negated: false, inside };
+  return {
+    ...applicationContext(context, resource),
+    negated: false,
+    readsStored: false,
+    isLookup: false,
+    inside,
+  };
 }
 
 /**

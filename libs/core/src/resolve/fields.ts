@@ -55,9 +55,8 @@ export class FieldView {
     });
   }
 
-  /** The visible field that is the whole primary key, or holds it as a foreign key. */
-  keyField(): Field | undefined {
-    const [key] = this.resource.table.key;
+  /** The visible field that is a column of the primary key, or holds it as a foreign key. */
+  keyField(key = this.resource.table.key[0]): Field | undefined {
     return this.fields.find(({ property }) =>
       property.kind === 'column'
         ? property.column === key

@@ -10,8 +10,8 @@ import type { AggregationNode, MeasureSettings } from '../parse/syntax.js';
 import type { FieldType } from '../wire/index.js';
 import type { AnswerShape } from './answer-shape.js';
 import { resolveFilter } from './tree.js';
-import { resolveValue } from './path.js';
-import { Operand, type ResolveContext } from './context.js';
+import { resolvePath } from './path.js';
+import { type Money, Operand, type PathValue, type ResolveContext } from './context.js';
 
 export interface AggregateOptions {
   readonly distinct?: boolean;
@@ -27,12 +27,8 @@ export class MeasuredRows {
   ) {}
 
   where(condition: Expr): MeasuredRows {
-    return this.whereSameRow(pinTo(this.grain, condition));
-  }
-
-  /** For a condition on the measure's own fields, which keep their meaning as fields there. */
-  whereSameRow(condition: Expr): MeasuredRows {
-    return new MeasuredRows(this.grain, and([this.filter, condition]), this.distinct);
+    const filter = and([this.filter, pinTo(this.grain, condition)]);
+    return new MeasuredRows(this.grain, filter, this.distinct);
   }
 
   aggregate(
@@ -66,16 +62,19 @@ export class MeasureArgs implements AggregationInput {
   readonly settings: JsonObject;
   /** Those of them that hold names, trees or flags. */
   readonly parsed: MeasureSettings;
+  /** Those of its fields that are money. */
+  readonly amounts: Money[];
 
   constructor(
     node: AggregationNode,
     readonly context: ResolveContext,
     readonly answer: AnswerShape,
-    private readonly resolvedField: Expr | undefined,
+    private readonly resolvedField: PathValue | undefined,
   ) {
     this.at = node.at;
     this.settings = node.given;
     this.parsed = node.settings;
+    this.amounts = resolvedField?.money ? [resolvedField.money] : [];
   }
 
   get field(): SqlFragment {
@@ -84,7 +83,7 @@ export class MeasureArgs implements AggregationInput {
 
   /** The value of `field`, which is then required. */
   get value(): Expr {
-    if (this.resolvedField) return this.resolvedField;
+    if (this.resolvedField) return this.resolvedField.value;
     throw wrongShape('a path', undefined, this.place('field'));
   }
 
@@ -106,7 +105,9 @@ export class MeasureArgs implements AggregationInput {
   /** Resolves a path that the setting holds. */
   async path(setting: string, path: string): Promise<Expr> {
     const at = this.place(setting);
-    return this.context.resolution.spend(await resolveValue(path, this.context, at), at);
+    const { value, money } = await resolvePath(path, this.context, at);
+    if (money) this.amounts.push(money);
+    return this.context.resolution.spend(value, at);
   }
 
   async condition(setting: 'filter' | 'additional_filter' | 'condition'): Promise<Expr> {

@@ -1,16 +1,17 @@
 import { didYouMean, locate, QueryError, quote, typeMismatch } from '../errors.js';
 import type { Aggregation } from '../extend/providers.js';
 import { unify } from '../functions/unify.js';
-import { call, isNullLiteral, nullOf } from '../model/build.js';
+import { and, call, isNullLiteral, nullOf, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import type { Result } from '../model/query.js';
 import { FLOAT, isOneOf, JSON_VALUE, TEXT } from '../model/types.js';
 import type { AggregationNode } from '../parse/syntax.js';
 import { ownTypeOf, readFieldValue } from '../values/read.js';
 import type { AnswerShape } from './answer-shape.js';
-import { providerContext, type ResolveContext } from './context.js';
+import { type PathValue, providerContext, type ResolveContext } from './context.js';
 import { BuiltInAggregation, MeasureArgs, MeasureResult } from './measure-args.js';
-import { resolveValue } from './path.js';
+import { currencyChecksIn, inOneCurrency } from './money.js';
+import { resolvePath, resolveValue } from './path.js';
 import { resolveFragment } from './value.js';
 
 // One entry of `aggregations`, whose type is built in or is one of the application's providers.
@@ -52,7 +53,8 @@ export async function resolveResult(
   }
   const input = new MeasureArgs(node, context, answer, await resolveField(node, provider, context));
   const { expr, companions } = await measure(provider, input);
-  const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : expr, at);
+  const checked = mixesAmounts(provider, expr) ? inOneCurrency(expr, input.amounts) : expr;
+  const value = context.resolution.spend(isNullLiteral(expr) ? nullOf(TEXT) : checked, at);
   const further = Object.entries(companions).map(([suffix, value]) => ({
     name: companionName(name, suffix),
     value,
@@ -60,15 +62,20 @@ export async function resolveResult(
   return [{ name, ...withDefault(value, given.default, context, `${at}.default`) }, ...further];
 }
 
+/** A count is the same in any currency, and a list gives each amount as it is. */
+const mixesAmounts = ({ use }: Aggregation, value: Expr): boolean =>
+  use !== 'list' && !(value.kind === 'aggregate' && value.name === 'count');
+
 async function resolveField(
   { settings, type, at: place }: AggregationNode,
   provider: Aggregation,
   context: ResolveContext,
-): Promise<Expr | undefined> {
+): Promise<PathValue | undefined> {
   const at = `${place}.field`;
   if (settings.field === undefined) return undefined;
-  const field = context.resolution.spend(await resolveValue(settings.field, context, at), at);
-  if (!provider.types || isOneOf(field.type, provider.types)) return field;
+  const found = await resolvePath(settings.field, context, at);
+  const field = context.resolution.spend(found.value, at);
+  if (!provider.types || isOneOf(field.type, provider.types)) return found;
   throw typeMismatch(`${quote(type)} does not take a field of type ${field.type.kind}.`, at);
 }
 
@@ -107,5 +114,6 @@ export function withDefault(
       : readFieldValue(given, value.type, context.time.zone, at);
   const values =
     fallback.type === value.type ? [value, fallback] : unify([value, fallback], context.time, at);
-  return { value: call('coalesce', values[0].type, ...values) };
+  // A default stands for no rows. Amounts in two currencies are not that.
+  return { value: when(and(currencyChecksIn(value)), call('coalesce', values[0].type, ...values)) };
 }

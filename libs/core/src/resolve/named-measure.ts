@@ -3,7 +3,7 @@ import { and } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { pinTo } from '../model/paths.js';
 import type { Result } from '../model/query.js';
-import { mapChildren } from '../model/walk.js';
+import { mapAggregates } from '../model/walk.js';
 import { parseOwnMeasure } from '../parse/definitions.js';
 import { refuseUnknownKeys } from '../parse/shape.js';
 import type { AggregationNode } from '../parse/syntax.js';
@@ -110,6 +110,8 @@ function insideMeasure(measure: string, context: ResolveContext): ResolveContext
 
 /** Adds a filter to every aggregate in a measure, and so to every part of a formula. */
 function narrowed(value: Expr, filter: Expr): Expr {
-  if (value.kind !== 'aggregate') return mapChildren(value, (part) => narrowed(part, filter));
-  return { ...value, filter: and([value.filter, pinTo(value.grain, filter)]) };
+  return mapAggregates(value, (each) => ({
+    ...each,
+    filter: and([each.filter, pinTo(each.grain, filter)]),
+  }));
 }

@@ -1,20 +1,21 @@
-import { invalidRequest, placeUnder, QueryError, quote } from '../errors.js';
+import { invalidRequest, placeUnder, QueryError } from '../errors.js';
 import { comparable } from '../functions/unify.js';
 import type { Expr, NestedQuery } from '../model/expr.js';
 import { BOOLEAN } from '../model/types.js';
+import { collect, mapAggregates } from '../model/walk.js';
 import { parseNestedRequest } from '../parse/request.js';
 import type { QueryNode } from '../parse/syntax.js';
 import type { NestedRequest } from '../parse/tree-parser.js';
-import type { Resource } from '../resources/resource.js';
-import { localTime, NO_NAMES, type ResolveContext } from './context.js';
+import { type Correlation, localTime, NO_NAMES, type ResolveContext } from './context.js';
 import { resolveAggregation } from './request.js';
+import { resourceNamed } from './sources.js';
 
-// A `{query}` is a request of its own inside another. It sees nothing of the row where it stands,
-// and tells a client no more than the resource's endpoint would.
+// A `{query}` is a request of its own inside another. It tells a client no more than the resource's
+// endpoint would. Only by `outer` does it see the row where it stands.
 
 /** The only result of a query without keys. */
 export async function resolveQuery(node: QueryNode, context: ResolveContext): Promise<Expr> {
-  const nested = await resolveNested(node, context);
+  const nested = await resolveNested(node, context, { around: context, args: [] });
   const { keys, results } = nested.query;
   if (keys.length || results.length !== 1) {
     const message = keys.length
@@ -22,7 +23,16 @@ export async function resolveQuery(node: QueryNode, context: ResolveContext): Pr
       : `A query that is a value has one result, not ${results.length}.`;
     throw invalidRequest(message, node.at);
   }
-  return context.resolution.bound({ ...nested, type: results[0].value.type }, node.at);
+  const [{ value }] = results;
+  const giving = (result: Expr): Expr => {
+    const query = { ...nested.query, results: [{ ...results[0], value: result }] };
+    return { ...nested, query, type: result.type };
+  };
+  // What is computed from a row's only aggregate, such as its default, is computed outside. The
+  // query can then stop at the first row of an order.
+  const isOneAggregate = nested.args.length > 0 && collect([value], 'aggregate').length === 1;
+  const whole = isOneAggregate ? mapAggregates(value, giving) : giving(value);
+  return context.resolution.bound({ ...whole, size: nested.size }, node.at);
 }
 
 /** Whether `subject` is among the values that the only key of a query has in its answer. */
@@ -45,6 +55,7 @@ export async function resolveMembership(
 async function resolveNested(
   node: QueryNode,
   context: ResolveContext,
+  correlation?: Correlation,
 ): Promise<Omit<NestedQuery, 'type'>> {
   const { resolution } = context;
   const spentBefore = resolution.spent;
@@ -52,32 +63,17 @@ async function resolveNested(
     const resource = await resourceNamed(node.resource, context);
     const request = parseNestedRequest(node as NestedRequest, resolution.environment.registry);
     if (request instanceof QueryError) throw request;
-    const query = await resolveAggregation(request, {
+    const own: ResolveContext = {
       ...context,
       row: { place: {}, resource, names: NO_NAMES, hops: 0 },
       time: { ...context.time, ...localTime(request, context.time.calendar, 'timezone') },
       use: 'filter',
-    });
+    };
+    const query = await resolveAggregation(request, own, { correlation });
     // It is as large as all that is in it, so that naming it many times cannot pass the limits.
     const size = resolution.spent - spentBefore + 1;
-    return { kind: 'query', id: resolution.queries++, size, query };
+    return { kind: 'query', id: resolution.queries++, size, query, args: correlation?.args ?? [] };
   } catch (error) {
     throw placeUnder(error, node.at);
   }
-}
-
-/** The application's own definitions may also ask a resource that has no endpoint. */
-async function resourceNamed(
-  name: string,
-  { resolution, trusted }: ResolveContext,
-): Promise<Resource> {
-  const { catalog } = resolution.environment;
-  const resource =
-    catalog.endpoint(name) ??
-    catalog.allRegistered().find((registered) => trusted && registered.name === name);
-  if (!resource) {
-    throw new QueryError('unknown_resource', `There is no resource ${quote(name)}.`, 'resource');
-  }
-  if (!trusted) await resolution.authorizeEndpoint(resource);
-  return resource;
 }

@@ -1,15 +1,19 @@
 import { didYouMean, invalidValue, quote, unknownField } from '../errors.js';
 import { mismatch } from '../functions/conversions.js';
+import { typeStandingFor } from '../functions/growth.js';
+import { currencyCode, inMajorUnits } from '../functions/money.js';
 import { column, int, isPresent, outer, presenceOf, retype, TRUE, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { rebase, toManyPaths } from '../model/paths.js';
 import type { Column, ColumnProperty, Table } from '../model/schema.js';
 import { INTEGER, isOneOf, OPAQUE, SHOWN } from '../model/types.js';
+import { fingerprint } from '../model/walk.js';
 import { reveal } from '../params/param.js';
 import { canonical, longestMatch, segmentsOf } from '../resources/names.js';
 import type { Field } from '../resources/fields.js';
+import type { MoneyRule } from '../resources/options.js';
 import type { Resource } from '../resources/resource.js';
-import { resolveComputed, resolveLookup } from './definitions.js';
+import { concealed, definitionContext, resolveComputed, resolveLookup } from './definitions.js';
 import { FieldView } from './fields.js';
 import {
   enter,
@@ -29,7 +33,7 @@ export async function resolvePath(
   context: ResolveContext,
   at: string,
 ): Promise<PathValue> {
-  const found = await find(path, context, at);
+  const found = await find(context.row.paths?.apply(path) ?? path, context, at);
   // A transformer is the application's code, and reads the values that are compared with this one.
   const { type } = found.value;
   if (type.codec ?? type.element?.codec) context.resolution.dependOnUnknown();
@@ -70,21 +74,32 @@ export async function resolveKey(path: string, context: ResolveContext, at: stri
   throw mismatch(value, 'a value that can be grouped by', at);
 }
 
-/** Resolves `{outer: path}`: a value of the row where the nearest quantifier stands. */
+/** Resolves `{outer: path}`: a value of the row where the nearest quantifier or query stands. */
 export async function resolveOuter(
   path: string,
   context: ResolveContext,
   at: string,
 ): Promise<Expr> {
-  const row = context.row.outer;
+  const { outer: parent, correlation } = context.row;
+  const row = parent ?? correlation?.around.row;
   if (!row) {
-    throw invalidValue('outer belongs in the filter of a quantifier or of a related value.', at);
+    const places = 'a quantifier, of a related value, or of a nested query that gives one value';
+    throw invalidValue(`outer belongs in the filter of ${places}.`, at);
   }
-  const operand = await resolveValue(path, { ...context, row }, at);
+  // A query can hand the value back, so it must be open to the use that the query is for.
+  const use = correlation?.around.use ?? context.use;
+  const operand = await resolveValue(path, { ...context, row, use }, at);
   if (toManyPaths([operand]).length) {
     throw invalidValue(`${quote(path)} has many values for the outer row.`, at);
   }
-  return outer(operand);
+  return correlation ? argumentFor(operand, correlation.args) : outer(operand);
+}
+
+function argumentFor(value: Expr, args: Expr[]): Expr {
+  if (value.kind === 'literal') return value;
+  const known = args.map(fingerprint).indexOf(fingerprint(value));
+  const index = known >= 0 ? known : args.push(value) - 1;
+  return { kind: 'argument', type: typeStandingFor(value), size: value.size, index };
 }
 
 async function walk(
@@ -114,8 +129,10 @@ async function walk(
   if (match) {
     const { found: field, end } = match;
     view.permit(field, at);
-    if (field.property.kind !== 'relation')
-      return finish(await valueOf(traversal, field, context), end);
+    if (field.property.kind !== 'relation') {
+      const found = await valueOf(traversal, field, context);
+      return end < segments.length ? finish(found.value, end) : found;
+    }
     const further = await follow(traversal, field, field.property, context, at);
     return named
       ? walk(further, segments, end, context, at)
@@ -134,9 +151,41 @@ function namesKey(table: Table, segment: string): boolean {
   );
 }
 
-async function valueOf(traversal: Traversal, field: Field, context: ResolveContext): Promise<Expr> {
-  if (field.property.kind === 'column') return columnOf(traversal, field.property, context);
-  return behind(traversal, await resolveComputed(field, traversal.resource, context));
+async function valueOf(
+  traversal: Traversal,
+  field: Field,
+  context: ResolveContext,
+): Promise<PathValue> {
+  const { resource } = traversal;
+  const stored =
+    field.property.kind === 'column'
+      ? await columnOf(traversal, field.property, context)
+      : behind(traversal, await resolveComputed(field, resource, context));
+  const rule = resource.moneyOf(field);
+  if (!rule || context.readsStored) return { value: stored };
+  const currency = behind(traversal, await resolveCurrency(field, resource, context));
+  const value = rule.minorUnits ? inMajorUnits(stored, currency, `money.${field.name}`) : stored;
+  return { value, money: { stored, currency } };
+}
+
+/** The currency of a money field. The application named its path, which may be a hidden one. */
+export async function resolveCurrency(
+  field: Field,
+  resource: Resource,
+  context: ResolveContext,
+): Promise<Expr> {
+  const at = `money.${field.name}.currency`;
+  const { currency: path, minorUnits } = resource.moneyOf(field) as MoneyRule;
+  // Read as it is stored, a currency that leads back to an amount does not ask for itself again.
+  const own = { ...definitionContext(context, resource), readsStored: true };
+  try {
+    const currency = await resolveValue(path, own, at);
+    if (!toManyPaths([currency]).length) return currencyCode(currency, !!minorUnits, at);
+    throw invalidValue(`${quote(path)} has many values for one amount.`, at);
+  } catch (cause) {
+    if (context.trusted) throw cause;
+    throw concealed(cause, `The currency of '${field.name}' could not be determined.`, own);
+  }
 }
 
 /** A foreign key column goes through its relation, so that it is null whenever the relation is. */

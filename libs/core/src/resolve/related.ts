@@ -1,14 +1,15 @@
 import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
 import { entryOf, invalidRequest, QueryError, quote } from '../errors.js';
-import { int, sizeOf, TRUE } from '../model/build.js';
+import { int, isPresent, sizeOf, test, TRUE, when } from '../model/build.js';
 import type { Expr, Related } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import { FLOAT, INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import type { RelatedNode } from '../parse/syntax.js';
+import { currencyKey } from './money.js';
 import { byIdentity, resolveOrdering } from './order.js';
-import { resolveValue } from './path.js';
+import { resolvePath } from './path.js';
 import { resolveRange } from './subquery.js';
-import type { ResolveContext } from './context.js';
+import type { PathValue, ResolveContext } from './context.js';
 
 type Choice = Pick<Related, 'pick' | 'value' | 'order'>;
 
@@ -41,7 +42,8 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
   const inner = await range.enter(context, `${at}.from`);
   if (field === undefined && aggregate !== 'count')
     throw invalidRequest(`${at}.field is missing.`, `${at}.field`);
-  const value = field === undefined ? int(1) : await resolveValue(field, inner, `${at}.field`);
+  const { value, money }: PathValue =
+    field === undefined ? { value: int(1) } : await resolvePath(field, inner, `${at}.field`);
   if (toManyPaths([value]).length) {
     throw invalidRequest('Put every to-many relation in from, and none in field.', `${at}.field`);
   }
@@ -50,12 +52,15 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
     aggregate === undefined
       ? await firstInOrder(node, value, inner)
       : aggregated(aggregate, value, node);
-  const type = typeOf(choice);
-  const size = sizeOf([where, value, ...choice.order.map((sort) => sort.by)]);
-  return context.resolution.bound(
-    { kind: 'related', type, size, from: [], path: range.path, where, ...choice },
-    at,
-  );
+  const related = (own: Choice): Related => {
+    const size = sizeOf([where, own.value, ...own.order.map((sort) => sort.by)]);
+    return { kind: 'related', type: typeOf(own), size, from: [], path: range.path, where, ...own };
+  };
+  const isOfAmounts = aggregate !== undefined && !['count', 'distinct'].includes(choice.pick);
+  if (!money || !isOfAmounts) return context.resolution.bound(related(choice), at);
+  const currency = when(isPresent(money.stored), currencyKey(money));
+  const currencies = related({ pick: 'distinct', value: currency, order: [] });
+  return context.resolution.bound(when(test('<=', currencies, int(1)), related(choice)), at);
 }
 
 function aggregated(name: string, value: Expr, { at, ordering }: RelatedNode): Choice {

@@ -1,33 +1,34 @@
-import { typeStandingFor } from '../functions/growth.js';
 import { truncate } from '../functions/truncation.js';
-import { invalidRequest, invalidValue, placeUnder, quote } from '../errors.js';
+import { invalidRequest, invalidValue, placeUnder } from '../errors.js';
 import { enforce } from '../limits.js';
-import { givenOf, keyRef, literalFrom, TRUE } from '../model/build.js';
+import { givenOf, literalFrom, TRUE } from '../model/build.js';
 import type { Bucket, Literal } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
-import type { AggregationQuery, Fill, Key, Result, Selection } from '../model/query.js';
-import { INTEGER, type ValueType } from '../model/types.js';
+import type { AggregationQuery, Fill, Key, Result, Source } from '../model/query.js';
+import type { ValueType } from '../model/types.js';
 import { collect, pathId } from '../model/walk.js';
 import { ask, pairOf } from '../params/param.js';
 import { child, isAbsent } from '../parse/shape.js';
 import type { PageNode, ParsedRequest } from '../parse/syntax.js';
-import { canonical } from '../resources/names.js';
+import { withOwnTrees } from '../present/drill-down.js';
 import type { Resource } from '../resources/resource.js';
 import { readLiteral } from '../values/read.js';
 import type { Zone } from '../values/zone.js';
 import { AnswerShape } from './answer-shape.js';
 import { offsetOf, orderingsOf, type OrderTerm, resolveOrderTerm, sortsByKey } from './order.js';
-import { resolveKey, resolveValue } from './path.js';
+import { resolveKeys } from './keys.js';
+import { resolveValue } from './path.js';
 import { type CompanionName, withSuffix } from './measure.js';
 import { resolveResults } from './results.js';
 import type { Resolution } from './resolution.js';
-import type { ResolveContext } from './context.js';
+import type { Correlation, ResolveContext } from './context.js';
+import { type RootRows, Sources } from './sources.js';
 import { stageAfter } from './stage.js';
 import { TimelineResolver } from './timeline.js';
 import { ranksWholeRows, resolveTop } from './top.js';
 import { computeGiven } from './value.js';
 import { visibilityOf } from './definitions.js';
-import { resolveFilter, withAnnotations } from './tree.js';
+import { resolveFilter } from './tree.js';
 
 export interface ResolveOptions {
   readonly page?: PageNode;
@@ -36,10 +37,9 @@ export interface ResolveOptions {
   readonly isList?: boolean;
   /** Keeps the soft-deleted root rows. */
   readonly withDeleted?: boolean;
+  /** Set for a nested query whose filters may read the row where it stands. */
+  readonly correlation?: Correlation;
 }
-
-/** The root rows of a stage, before its filter. */
-type RootRows = Omit<Selection, 'filter'>;
 
 /**
  * Resolves an aggregation request, starting from the context of its root resource. It gives the
@@ -79,27 +79,35 @@ async function resolveStage(
   options: ResolveOptions,
 ): Promise<AggregationQuery> {
   const { resolution } = root;
-  const context = await withAnnotations(request.annotations, root);
+  const sources = await Sources.of(request, rows, root);
+  const context = sources.root.own;
   await checkTruncateRules(request, context);
   const timeline = request.timeline && (await TimelineResolver.start(request.timeline, context));
-  const keys = await resolveKeys(request.groupBy, timeline?.bucket, context);
+  const keysBySource = await resolveKeys(request.groupBy, timeline?.bucket, sources);
+  const [keys] = keysBySource;
   const answer = new AnswerShape(keys, context, timeline);
-  const { companionName = withSuffix } = options;
-  const results = await resolveResults(request.aggregations, answer, context, companionName);
-  checkShape(options.isList ? { ...request, having: undefined } : request, answer);
-  checkJoins(keys, results, resolution);
+  const { companionName = withSuffix, correlation } = options;
+  const results = await resolveResults(request.aggregations, answer, sources, companionName);
+  checkShape(options.isList ? { ...request, having: undefined } : request, answer, results);
+  checkJoins(keysBySource, results, resolution);
 
   const having = (await resolveFilter(request.having, answer.context)) ?? TRUE;
   const terms: OrderTerm[] = [];
   for (const term of request.orderBy) terms.push(await resolveOrderTerm(term, answer));
   const top = request.top && (await resolveTop(request.top, answer, { terms, results, having }));
   const page = options.page ?? request.page;
+  const selected: Source[] = [];
+  for (const [i, source] of sources.all.entries()) {
+    const filter = await source.read((own) =>
+      resolveFilter(request.filter, { ...own, row: { ...own.row, correlation } }),
+    );
+    selected.push({ ...source.rows, keys: keysBySource[i], filter: filter ?? TRUE });
+  }
   return {
-    ...rows,
-    keys,
+    ...selected[0],
+    others: selected.slice(1),
     results,
     top,
-    filter: (await resolveFilter(request.filter, context)) ?? TRUE,
     having: top && ranksWholeRows(top, answer) ? TRUE : having,
     order: terms.flatMap((term) => orderingsOf(term, keys)),
     keyOrder: keys.flatMap((_, index) => sortsByKey(keys, index)),
@@ -131,49 +139,17 @@ async function checkTruncateRules(
   }
 }
 
-async function resolveKeys(
-  names: readonly string[],
-  time: Bucket | undefined,
-  context: ResolveContext,
-): Promise<Key[]> {
-  const keys = time ? [timeKey('time', time, 0)] : [];
-  for (const [index, name] of names.entries()) {
-    const at = `group_by[${index}]`;
-    if (keys.some((key) => canonical(key.name) === canonical(name))) {
-      throw invalidRequest(`The key ${quote(name)} is used twice.`, at);
-    }
-    const value = await resolveKey(name, context, at);
-    keys.push(
-      value.kind === 'bucket'
-        ? timeKey(name, value, keys.length)
-        : { name, group: value, value: keyRef(keys.length, typeStandingFor(value)) },
-    );
-  }
-  return keys;
-}
-
-/**
- * Rows are grouped by their bucket's number, which is cheap to compute, to count up from and to
- * step back from.
- */
-function timeKey(name: string, bucket: Bucket, index: number): Key {
-  const { scale, operand, calendar, type } = bucket;
-  return {
-    name,
-    bucket,
-    group: scale.indexOf(operand, calendar),
-    value: scale.startOf(keyRef(index, INTEGER), type, calendar),
-  };
-}
-
-function checkShape(request: ParsedRequest, answer: AnswerShape): void {
+function checkShape(request: ParsedRequest, answer: AnswerShape, results: readonly Result[]): void {
   const { totals, drillDown } = request;
   const needsKeys = (['having', 'totals', 'page'] as const).find((key) => request[key]);
   if (needsKeys && !answer.keys.length)
     throw invalidRequest(`${needsKeys} needs group_by.`, needsKeys);
   const marks = [
     ...(totals ? ['_total'] : []),
-    ...(drillDown ? [answer.timeline ? '_filters' : '_filter', '_other'] : []),
+    ...(drillDown ? ['_other', ...(answer.timeline ? [] : ['_filter'])] : []),
+    ...(drillDown && withOwnTrees(request.aggregations, results, !!answer.timeline).length
+      ? ['_filters']
+      : []),
   ];
   const taken = marks.find((mark) => answer.names.includes(mark));
   if (taken)
@@ -182,15 +158,18 @@ function checkShape(request: ParsedRequest, answer: AnswerShape): void {
 
 /** The to-many relations of the keys and of one measure are joined, so their rows multiply. */
 function checkJoins(
-  keys: readonly Key[],
+  keysBySource: readonly (readonly Key[])[],
   results: readonly Result[],
   { limits }: Resolution,
 ): void {
-  const ofKeys = toManyPaths(keys.map((key) => key.group));
+  const ofKeys = keysBySource.map((keys) => toManyPaths(keys.map((key) => key.group)));
   const values = results.map((result) => result.value);
-  const grains = collect(values, 'aggregate').map((aggregate) => aggregate.grain);
-  for (const grain of [[], ...grains])
-    enforce(limits, 'toManyJoins', new Set([...ofKeys, ...grain].map(pathId)).size);
+  const joined = collect(values, 'aggregate').map((each) => [
+    ...ofKeys[each.source ?? 0],
+    ...each.grain,
+  ]);
+  for (const paths of [...ofKeys, ...joined])
+    enforce(limits, 'toManyJoins', new Set(paths.map(pathId)).size);
 }
 
 async function resolveFill(

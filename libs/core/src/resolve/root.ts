@@ -6,6 +6,7 @@ import {
   type ResolveContext,
   type TimeSettings,
 } from './context.js';
+import { resolveMeasuredRows } from './measured-rows.js';
 import { resolveMembership, resolveQuery } from './nested-query.js';
 import { resolveAggregation, type ResolveOptions } from './request.js';
 import type { Resolution } from './resolution.js';
@@ -18,6 +19,7 @@ const RECURSION: Recursion = {
   fragment: resolveFragment,
   query: resolveQuery,
   membership: resolveMembership,
+  measured: resolveMeasuredRows,
 };
 
 /** Where the resolving of every kind of request starts. */

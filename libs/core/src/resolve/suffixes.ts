@@ -22,7 +22,8 @@ export function resolveCall(
   at: string,
 ): Expr {
   // The application knows how its columns are stored, and calculates with them as they are.
-  const given = context.author === 'application' ? args.map(withoutCodec) : args;
+  const isAsStored = context.author === 'application' && !context.isLookup;
+  const given = isAsStored ? args.map(withoutCodec) : args;
   return context.resolution.bound(applyFunction(name, given, functionContext(context), at), at);
 }
 

@@ -107,7 +107,7 @@ export async function resolveRelation(
   context: ResolveContext,
   at: string,
 ): Promise<Traversal> {
-  const segments = segmentsOf(path);
+  const segments = segmentsOf(context.row.paths?.apply(path) ?? path);
   let traversal = startTraversal(context, path, at);
   for (let next = 0; next < segments.length;) {
     const view = await enter(traversal, context, at);

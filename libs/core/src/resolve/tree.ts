@@ -1,11 +1,15 @@
 import { invalidRequest, quote } from '../errors.js';
+import { checkCalendar } from '../functions/codecs.js';
+import { mismatch } from '../functions/conversions.js';
+import { moved } from '../functions/shift.js';
 import { truncate } from '../functions/truncation.js';
 import { and, FALSE, not, NULL, or, some, test, TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
-import { INSTANT } from '../model/types.js';
+import { INSTANT, isOneOf, MOMENTS } from '../model/types.js';
 import type {
   Annotation,
   ExpressionNode,
+  FieldNode,
   FilterNode,
   QuantifierNode,
   SettingsNode,
@@ -27,6 +31,7 @@ import {
 } from './context.js';
 import { FieldView } from './fields.js';
 import { resolveOuter, resolveValue } from './path.js';
+import { PathMap } from './path-map.js';
 import { resolveRelated } from './related.js';
 import { once } from './resolution.js';
 import { resolveSearch } from './search.js';
@@ -54,6 +59,8 @@ export async function resolveFilter(
     }
     case 'search':
       return resolveSearch(node, context);
+    case 'measure':
+      return context.resolve.measured(node.measure, context);
     case 'with':
       return resolveFilter(node.filter, await applySettings(node, context));
     default:
@@ -95,7 +102,17 @@ function applySettings(node: SettingsNode, context: ResolveContext): Promise<Res
       ? context.time.pinnedNow
       : readNow(node.now, time.zone, `${node.at}.now`);
   const inside = node.unscoped ? insideEveryScope(context, `${node.at}.unscoped`) : context.inside;
-  return withAnnotations(node.annotations, { ...context, inside, time: { ...time, pinnedNow } });
+  if (node.stored && !isInScope(context)) {
+    throw invalidRequest('Only a scope can read stored amounts.', `${node.at}.stored`);
+  }
+  const paths = node.paths ? new PathMap(node.paths, context.row.paths) : context.row.paths;
+  return withAnnotations(node.annotations, {
+    ...context,
+    inside,
+    row: { ...context.row, paths },
+    time: { ...time, pinnedNow },
+    readsStored: node.stored ?? context.readsStored,
+  });
 }
 
 /** No resource is scoped again inside its own scope, so this turns all scopes off. */
@@ -118,12 +135,8 @@ export async function resolveExpression(
       return node.value === null
         ? NULL
         : readLiteral(node.value, ownTypeOf(node.value), context.time.zone, node.at);
-    case 'field': {
-      const value = await resolveValue(node.path, context, `${node.at}.field`);
-      return node.unit === undefined
-        ? value
-        : truncate(value, node.unit, context.time.calendar, `${node.at}.kind`);
-    }
+    case 'field':
+      return resolveField(node, context);
     case 'filter':
       return test('is_true', (await resolveFilter(node.filter, context)) ?? TRUE);
     case 'related':
@@ -140,7 +153,22 @@ export async function resolveExpression(
   }
 }
 
-/** Gives a context that also knows these names. Each annotation sees those before it. */
+async function resolveField(node: FieldNode, context: ResolveContext): Promise<Expr> {
+  const { at, shift, unit } = node;
+  const { calendar } = context.time;
+  let value = await resolveValue(node.path, context, `${at}.field`);
+  if (shift) {
+    if (!isOneOf(value.type, MOMENTS)) throw mismatch(value, 'a date or an instant', `${at}.shift`);
+    checkCalendar(value, `${at}.shift`);
+    value = context.resolution.bound(moved(value, shift, calendar), at);
+  }
+  return unit === undefined ? value : truncate(value, unit, calendar, `${at}.kind`);
+}
+
+/**
+ * Gives a context that also knows these names. Each annotation sees those before it. Those that
+ * were written for another resource give way to this one's fields, and are read only if needed.
+ */
 export async function withAnnotations(
   annotations: readonly Annotation[],
   start: ResolveContext,
@@ -149,12 +177,14 @@ export async function withAnnotations(
   for (const annotation of annotations) {
     const name = canonical(annotation.name);
     const fields = context.row.resource && (await FieldView.of(context.row.resource, context));
+    const isBorrowed = !!context.row.paths;
+    if (isBorrowed && fields?.find(name)) continue;
     if (!name || name === 'pk' || context.row.names.find(name) || fields?.find(name)) {
       throw invalidRequest(`The name ${quote(annotation.name)} is taken.`, annotation.at);
     }
     context = withNames(context, namesWith(annotation, context));
     // An annotation that nothing uses is checked all the same.
-    await context.row.names.find(name)?.({ ...context, use: undefined });
+    if (!isBorrowed) await context.row.names.find(name)?.({ ...context, use: undefined });
   }
   return context;
 }

@@ -5,6 +5,13 @@ import type { AggregationSpec, Expression, FieldUse, Label } from '../wire/index
 /** A setting, or a function that gives it for each request. */
 export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => Awaitable<T>);
 
+export interface MoneyRule {
+  /** The path that names the amount's currency, such as `currencyCode` or `shop.currency`. */
+  currency: string;
+  /** Set if it is stored in that currency's smallest unit: 1050 is 10.50 EUR, or 1050 JPY. */
+  minorUnits?: boolean;
+}
+
 /** Fields are named by their property or by their public name. */
 export interface ResourceRules<User = unknown> {
   /** In URLs. Default: the entity's name in kebab-case. */
@@ -36,6 +43,12 @@ export interface ResourceRules<User = unknown> {
    * @example { spend: { label: 'Spend', format: { style: 'currency', currency: 'EUR' } } }
    */
   labels?: Readonly<Record<string, Label>>;
+  /**
+   * The fields that are amounts of money. A sum or a statistic over several currencies is null.
+   *
+   * @example { total: { currency: 'currencyCode', minorUnits: true } }
+   */
+  money?: Readonly<Record<string, MoneyRule>>;
   scope?: (context: QueryContext<User>) => Awaitable<unknown>;
   /**
    * To-one relations that keep their key when the related row is soft-deleted, so that a ticket

@@ -5,14 +5,14 @@ import type { Limits } from '../limits.js';
 import { newLink } from '../model/links.js';
 import type { Link, RelationProperty, Table } from '../model/schema.js';
 import { parseLookup, parseOwnExpression } from '../parse/definitions.js';
-import { isObject } from '../parse/shape.js';
+import { expectObject, expectString, isObject, optionalBoolean } from '../parse/shape.js';
 import type { ExpressionNode } from '../parse/syntax.js';
 import type { AggregationSpec, Label } from '../wire/index.js';
 import { type Access, AccessRules, type Choices } from './access.js';
 import { type Field, Fields } from './fields.js';
 import { readLabel } from './labels.js';
 import { canonical, kebabCase, publicName } from './names.js';
-import type { Naming, PerUser, Rules } from './options.js';
+import type { MoneyRule, Naming, PerUser, Rules } from './options.js';
 
 /** The module's settings that every resource is made with. */
 export interface ResourceSettings {
@@ -42,6 +42,7 @@ export class Resource {
   readonly keptKeys = new Map<RelationProperty, Link>();
   private readonly all = new Fields();
   private readonly labels = new Map<Field | string, Label>();
+  private readonly money = new Map<Field, MoneyRule>();
   private readonly accessRules: AccessRules;
 
   constructor(
@@ -70,6 +71,7 @@ export class Resource {
     }
     this.measures = new Map(Object.entries(rules.measures ?? {}));
     for (const [name, label] of Object.entries(rules.labels ?? {})) this.addLabel(name, label);
+    for (const [name, rule] of Object.entries(rules.money ?? {})) this.addMoney(name, rule);
     this.accessRules = new AccessRules(this.name, this.all, [...this.measures.keys()], leadsOn);
     // This checks the fixed options, also where others depend on the user.
     this.commonAccess = this.grant(this.fixedChoices);
@@ -99,6 +101,10 @@ export class Resource {
   /** The label of a field, or of the measure of that name. */
   labelOf(subject: Field | string): Label | undefined {
     return this.labels.get(subject);
+  }
+
+  moneyOf(field: Field): MoneyRule | undefined {
+    return this.money.get(field);
   }
 
   /** The secrets that `'*'` leaves out and that no option names, each with the reason. */
@@ -177,6 +183,29 @@ export class Resource {
       throw new SetupError(this.name, `two fields have the name '${field.name}'.`);
     }
     this.all.add(propertyPath, field);
+  }
+
+  private addMoney(name: string, given: unknown): void {
+    const at = `money.${name}`;
+    const rule = this.parsed(`the money '${name}'`, () => {
+      const { currency, minorUnits } = expectObject(given, at, ['currency', 'minorUnits']);
+      return {
+        currency: expectString(currency, `${at}.currency`),
+        minorUnits: optionalBoolean(minorUnits, `${at}.minorUnits`) ?? false,
+      };
+    });
+    const field = this.all.byAnyName(name);
+    if (!field || field.property.kind === 'relation') {
+      const known = this.fields.map((one) => one.name);
+      const problem = `money names '${name}', which is no column or computed field.`;
+      throw new SetupError(this.name, problem + didYouMean(name, known));
+    }
+    const isScaled = field.property.kind === 'column' && field.property.column.storage?.as;
+    if (rule.minorUnits && isScaled === 'scaled') {
+      const problem = `'${name}' is read as a decimal already, so its money takes no minorUnits.`;
+      throw new SetupError(this.name, problem);
+    }
+    this.money.set(field, rule);
   }
 
   private addLabel(name: string, given: unknown): void {

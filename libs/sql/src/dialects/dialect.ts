@@ -17,6 +17,8 @@ export interface RenderContext {
   readonly dialect: Dialect;
   /** Whether the statement is for tables that have a `distribution`. */
   readonly isDistributed?: boolean;
+  /** Set if the database keeps its texts in another encoding than UTF-8. */
+  readonly encoding?: string;
   /** Gives the text that stands for a bound value. */
   bind(value: unknown): string;
   write(expr: SqlExpr): string;
@@ -121,6 +123,8 @@ export interface Dialect {
   readonly joinsOnSame: boolean;
   /** Set if a named query is planned once, rather than copied at each mention. */
   readonly plansNamedOnce?: boolean;
+  /** Set if a subquery in FROM cannot read the rows of the statements around its own. */
+  readonly lacksLateral?: boolean;
   /** A LIMIT clause that limits nothing. */
   readonly noLimit: string;
   /**

@@ -49,7 +49,8 @@ export function selectedRows(selection: Selection, context: BuildContext): Rel {
 }
 
 export function answerRows(query: AggregationQuery, context: BuildContext): AnswerRows {
-  const request = { query, rows: selectedRows(query, context), context };
+  const selected = core.sourcesOf(query).map((source) => selectedRows(source, context));
+  const request = { query, rows: selected, context };
   const results = query.results.map(({ value }) => value);
   const ranking = query.top && grouping.rank(request, query.top);
 
@@ -87,7 +88,11 @@ function filledGroups(
   const bucket = query.keys[query.fill.key].bucket as core.Bucket;
   const most = context.limits.rows;
   const blanks = !!ranking === !!query.top ? context.blanks : undefined;
-  const { groups, overflows = [] } = fill(found, { ...query.fill, bucket, ranking, most, blanks });
+  const candidates = ranking?.within.includes(query.fill.key)
+    ? groupBy(request, [...ranking.columns.keys()], [])
+    : undefined;
+  const settings = { ...query.fill, bucket, ranking, candidates, most, blanks };
+  const { groups, overflows = [] } = fill(found, settings);
   context.overflows.push(...overflows);
   return groups;
 }
@@ -163,7 +168,7 @@ function requestedOrder(groups: Groups, request: Request): Pick<AnswerRows, 'rel
       order.push(byPlace);
     } else {
       // As in `service__total`: the result on the rows grouped by that key alone.
-      const byOneKey = withWindows(groupBy(request, [alone], [by]), [by]);
+      const byOneKey = withWindows(grouping.groupAlone(request, [alone], [by]), [by]);
       const [key, value] = [columnFor(byOneKey.keys, alone), define(valueIn(byOneKey, by))];
       const values = plan.shared('alone', plan.project(byOneKey.rel, [keep(key), value]));
       rel = plan.lookup(rel, values, [[columnFor(groups.keys, alone), key]]);

@@ -2,7 +2,7 @@
 // the rows anew. Making it fast is the work of the passes.
 import * as core from '@lib/core';
 import type { AggregationQuery, Expr, Limits, NestedQuery, PageOfGroups, Sort } from '@lib/core';
-import { type AnswerRows, answerRows, onKeys } from './answer.js';
+import { type AnswerRows, answerRows, onKeys, selectedRows } from './answer.js';
 import { columnFor, define, defineWindow, extend, measure, unionAll } from './columns.js';
 import { count, type Ranking } from './groups.js';
 import * as plan from './nodes.js';
@@ -131,14 +131,16 @@ function blankLimit(query: AggregationQuery, limits: Limits): BlankLimit | undef
  * them back if they are too long together.
  */
 function withholdLongTexts(output: Output, query: AggregationQuery, limits: Limits): void {
-  const sources = new Map([
-    ...query.keys.map((key, i) => [CELLS.key(i), key.group] as const),
-    ...query.results.map((result, i) => [CELLS.result(i), result.value] as const),
+  const groupsOf = (key: number): Expr[] =>
+    core.sourcesOf(query).map(({ keys }) => keys[key].group);
+  const sources = new Map<string, readonly Expr[]>([
+    ...query.keys.map((_, i) => [CELLS.key(i), groupsOf(i)] as const),
+    ...query.results.map(({ value }, i) => [CELLS.result(i), [value]] as const),
   ]);
   const isMeasured = measuredIn(query);
   const long = [...output.cells].filter(([name]) => {
     const source = sources.get(name);
-    return !source || isMeasured(source);
+    return !source || source.some(isMeasured);
   });
   if (!long.length || !Number.isFinite(limits.answerText)) return;
 
@@ -208,8 +210,10 @@ function reportOverflow(output: Output, overflows: readonly Overflow[]): void {
 }
 
 /** The plan of a query inside another: its only result, or the values of its only key. */
-export function buildNested({ query, operand }: NestedQuery, limits: Limits): Rel {
+export function buildNested(node: NestedQuery, limits: Limits): Rel {
+  const { query, operand, args } = node;
   const context: BuildContext = { limits, overflows: [] };
+  if (isAsOf(node)) return buildAsOf(query, context);
   const rows = answerRows(query, context);
   const ofRow = (expr: Expr): Expr => onKeys(expr, (index) => rows.keys[index]);
   const value = define(operand ? ofRow(query.keys[0].value) : rows.results[0]);
@@ -217,9 +221,38 @@ export function buildNested({ query, operand }: NestedQuery, limits: Limits): Re
   let { rel } = rows;
   if (context.overflows.length)
     rel = plan.join('left', failingOn(context.overflows), rel, core.TRUE);
+  if (args.length) return plan.project(rel, [value]);
   // The fence keeps what the query's value is compared with away from its hidden rows.
   rel = plan.fence(plan.project(rel, [value]));
   return operand ? plan.filter(rel, core.isPresent(value.column)) : rel;
+}
+
+/**
+ * Whether a correlated query asks for the one row at an end of a range, such as the last rate up to
+ * an order's day. An index finds that at once, where a join would read the whole range.
+ */
+export function isAsOf({ query }: NestedQuery): boolean {
+  const value = query.results.at(0)?.value;
+  if (value?.kind !== 'aggregate' || !['first', 'min', 'max'].includes(value.name)) return false;
+  const { filter, stage } = core.sourcesOf(query)[value.source ?? 0];
+  const isBound = (part: Expr): boolean =>
+    part.kind === 'call' && ['<', '<=', '>', '>='].includes(part.name) && hasArguments(part);
+  const isOfOwnRows = !value.grain.length && !core.toManyPaths([value.filter]).length;
+  return !stage && isOfOwnRows && core.contains(filter, isBound);
+}
+
+export const hasArguments = (expr: Expr): boolean =>
+  core.contains(expr, ({ kind }) => kind === 'argument');
+
+function buildAsOf(query: AggregationQuery, context: BuildContext): Rel {
+  const picked = query.results[0].value as core.Aggregate;
+  const [value] = picked.args;
+  const source = core.sourcesOf(query)[picked.source ?? 0];
+  const rows = plan.filter(selectedRows(source, context), picked.filter);
+  if (picked.name !== 'first') {
+    return plan.aggregate(rows, [], [define(measure(picked.name, [value]))]);
+  }
+  return plan.limit(plan.project(plan.sort(rows, picked.order), [define(value)]), 1);
 }
 
 /** A nested query has no cell in which to report an overflow, so there it is a cast that fails. */

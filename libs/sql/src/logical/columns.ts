@@ -23,6 +23,10 @@ export function define<Value extends Expr>(value: Value, name?: string): Definit
   return { column: newColumn(value.type, name), value };
 }
 
+/** The same value in a column of its own, for another branch of a plan. */
+export const redefine = <Value extends Expr>({ column, value }: Definition<Value>) =>
+  define(value, column.name);
+
 export function defineWindow(value: WindowFunction, name?: string): Definition<WindowFunction> {
   const type = value.operand && value.name !== 'count' ? value.operand.type : core.INTEGER;
   return { column: newColumn(type, name), value };

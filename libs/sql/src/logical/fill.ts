@@ -20,6 +20,8 @@ const { and, call, FLOAT, int, INTEGER, test } = core;
 export interface FillSettings extends Fill {
   readonly bucket: Bucket;
   readonly ranking?: Ranking;
+  /** With a top N within each bucket: all the values that it ranked, also those that it cut. */
+  readonly candidates?: Groups;
   /** The most rows that a fill may make. */
   readonly most: number;
   readonly blanks?: BlankLimit;
@@ -51,7 +53,7 @@ export function fill(given: Groups, settings: FillSettings): Filled {
   ];
   const branches = [
     { input: existing, values: [...keys, ...columnsIn(measures)] },
-    { input: blanks.rel, values: empty },
+    { input: withoutCutValues(blanks, groups, settings), values: empty },
   ];
   const rel = mergeBranches(branches, keys, measures);
   return { groups: { ...groups, rel }, overflows: blanks.overflows };
@@ -76,6 +78,31 @@ function keysAndMeasures(groups: Groups, { key, ranking }: FillSettings) {
     keys: [...keys, isOther.column],
     measures: [...measures, { column: top.place, value: measure('min', [top.place]) }],
   };
+}
+
+/** A state that is not among January's top three may well have rows there, so it gets no zero. */
+function withoutCutValues(blanks: Blanks, groups: Groups, settings: FillSettings): Rel {
+  const { candidates, ranking } = settings;
+  if (!candidates || !ranking || !groups.top) return blanks.rel;
+  const inBlank = (column: Expr): Expr => columnFor(blanks.values, column as Ref);
+  const matching = (columns: ReadonlyMap<number, Ref>): plan.Match[] =>
+    [...columns].map(([index, column]) => [inBlank(columnFor(groups.keys, index)), column]);
+  const found = define(int(1), 'found');
+  const all = plan.shared('candidates', extend(candidates.rel, [found]));
+  const ranked = [...ranking.columns].map(([index, column]) => [index, define(column)] as const);
+  const place = define(ranking.place, 'place');
+  const places = plan.project(ranking.rel, [...ranked.map(([, each]) => each), place]);
+  const columns = new Map(ranked.map(([index, { column }]) => [index, column]));
+  const known = plan.lookup(
+    plan.lookup(blanks.rel, all, matching(candidates.keys)),
+    places,
+    matching(columns),
+  );
+  const isKept = test('>', place.column, count(ranking.offset));
+  return plan.filter(
+    known,
+    core.or([inBlank(groups.top.isOther), core.isNull(found.column), isKept]),
+  );
 }
 
 /** Every series with every bucket from the first to the last. */
@@ -136,11 +163,12 @@ function allBuckets(groups: Rel, keys: readonly Ref[], time: Ref, settings: Fill
  * rows, so filling that one would show a zero that is not true.
  */
 function keptBuckets(groups: Groups, { key, from, to }: Fill, ranking: Ranking): Blanks {
-  const unranked = [...groups.keys].filter(([index]) => !ranking.keys.includes(index));
-  const seriesKeys = new Map(
-    unranked.map(([index, column]) => [index, define(column, column.name)]),
-  );
-  const series = plan.aggregate(groups.rel, [...seriesKeys.values()], []);
+  const others = [...groups.keys].filter(([index]) => index !== key);
+  const seriesKeys = new Map(others.map(([index, column]) => [index, define(column, column.name)]));
+  // Other holds null in a key that is ranked with the time, and is not that key's series of null.
+  const isOwnSeries = groups.top && ranking.keys.length > 1 && core.isNotTrue(groups.top.isOther);
+  const named = plan.filter(groups.rel, isOwnSeries || core.TRUE);
+  const series = plan.aggregate(named, [...seriesKeys.values()], []);
 
   const bucket = columnFor(ranking.columns, key);
   const isKept = and([
@@ -148,7 +176,8 @@ function keptBuckets(groups: Groups, { key, from, to }: Fill, ranking: Ranking):
     test('>=', bucket, from ?? bucket),
     test('<=', bucket, to ?? bucket),
   ]);
-  const isSameSet = ranking.within.map((index) =>
+  const ranked = [...ranking.columns.keys()].filter((index) => index !== key);
+  const isSameSet = ranked.map((index) =>
     test('same_key', columnFor(seriesKeys, index).column, columnFor(ranking.columns, index)),
   );
   const values = new Map<Ref, Expr>();

@@ -2,11 +2,14 @@
 // its rows, one to rank a top N, and one for each level of totals.
 import * as core from '@lib/core';
 import type { Aggregate as Measure, AggregationQuery, Expr, Ref, Sort, Top } from '@lib/core';
-import { columnFor, ColumnSet, define, defineWindow, keep } from './columns.js';
+import { columnFor, ColumnSet, columnsIn, define, defineWindow } from './columns.js';
+import { keep, newColumn, redefine } from './columns.js';
+import { lookbacksOf } from './lookback.js';
+import { branchOf, mergeBranches } from './merging.js';
 import * as plan from './nodes.js';
 import type { Definition, Match, Rel, WindowFunction } from './nodes.js';
 import { canFail } from './properties.js';
-import { bucketsBack, type BuildContext, groupOnTimeline, isShown } from './timeline.js';
+import { type BuildContext, type GroupedRows, groupOnTimeline, isShown } from './timeline.js';
 import { isOnCalendar } from './placement.js';
 
 const { fingerprint, isNull, retype } = core;
@@ -33,10 +36,10 @@ export interface Ranking extends Top {
   readonly place: Ref;
 }
 
-/** A request, and the rows that pass its filter. */
+/** A request, and for each of its sources the rows that pass its filter. */
 export interface Request {
   readonly query: AggregationQuery;
-  readonly rows: Rel;
+  readonly rows: readonly Rel[];
   readonly context: BuildContext;
 }
 
@@ -54,46 +57,74 @@ export function groupBy(
   keyIndexes: readonly number[],
   wanted: readonly Expr[],
   ranking?: Ranking,
+  /** What derived columns look back on, whose series are groups too. */
+  lookedBack = lookbacksOf(wanted),
 ): Groups {
-  const valueOf = (index: number): Expr =>
-    ranking?.keys.includes(index)
-      ? columnFor(ranking.columns, index)
-      : groupedValue(query.keys[index]);
-  const keys = keyIndexes.map((index) => define(valueOf(index), query.keys[index].name));
-  const place = ranking && define(ranking.place, 'place');
+  const valuesFor = ({ keys: own }: core.Source): Expr[] => [
+    ...keyIndexes.map((index) =>
+      ranking?.keys.includes(index) ? columnFor(ranking.columns, index) : groupedValue(own[index]),
+    ),
+    ...(ranking ? [ranking.place] : []),
+  ];
+  const names = [...keyIndexes.map((index) => query.keys[index].name), 'place'];
+  const keys = valuesFor(query).map((value, i) => newColumn(value.type, names[i]));
+  const place = ranking && keys.at(-1);
+  const sources = core.sourcesOf(query).map((source, i): GroupedRows => {
+    const values = valuesFor(source);
+    return {
+      rows: rows[i],
+      keys: keys.map((column, k) => ({ column, value: values[k] })),
+      amongRanked: (input) => (ranking ? amongRanked(input, source, ranking) : input),
+    };
+  });
 
   const found = new ColumnSet<Measure>();
   for (const each of core.collect(wanted, 'aggregate')) found.add(each, each.name);
   const measures = found.definitions;
 
-  const among = (input: Rel): Rel => (ranking ? amongRanked(input, query, ranking) : input);
-  const allKeys = place ? [...keys, place] : keys;
   const groups = {
-    keys: new Map(keyIndexes.map((index, i) => [index, keys[i].column])),
+    keys: new Map(keyIndexes.map((index, i) => [index, keys[i]])),
     measures,
     computed: new Map(measures.map(({ column, value }) => [fingerprint(value), column])),
-    top: place && { keys: ranking.keys, place: place.column, isOther: isNull(place.column) },
+    top: place && { keys: ranking.keys, place, isOther: isNull(place) },
   };
-  if (!query.timeline) return { ...groups, rel: plan.aggregate(among(rows), allKeys, measures) };
+  if (!query.timeline) return { ...groups, rel: groupSources(sources, measures) };
 
   const time = groups.keys.get(0);
-  const series = allKeys.filter(({ column }) => column !== time);
-  const early = time ? Math.max(0, ...wanted.map(bucketsBack)) : 0;
   const isAnswer = keyIndexes.length === query.keys.length && !!ranking === !!query.top;
   const blanks = isAnswer ? context.blanks : undefined;
-  const rel = groupOnTimeline(
-    { query, rows, amongRanked: among, series, time, measures, early, blanks },
-    context,
-  );
+  const rel = groupOnTimeline({ query, sources, time, measures, lookedBack, blanks }, context);
   if (!time) return { ...groups, rel };
   return {
     ...groups,
     rel: plan.filter(rel, isOnCalendar(time, query.keys[0].bucket as core.Bucket)),
-    isShown: early ? isShown(time, query.timeline) : undefined,
+    isShown: lookedBack.length ? isShown(time, query.timeline) : undefined,
   };
 }
 
-function amongRanked(rows: Rel, { keys }: AggregationQuery, ranking: Ranking): Rel {
+/**
+ * Each resource is grouped apart, so that no join multiplies its rows, and the groups are merged. A
+ * group exists if any of them has rows for it, whether or not a measure of theirs is wanted.
+ */
+function groupSources(
+  sources: readonly GroupedRows[],
+  measures: readonly Definition<Measure>[],
+): Rel {
+  const [root] = sources;
+  if (sources.length === 1) return plan.aggregate(root.amongRanked(root.rows), root.keys, measures);
+  const branches = sources.flatMap(({ rows, keys, amongRanked: among }, index) => {
+    const own = measures.filter(({ value }) => (value.source ?? 0) === index);
+    if (!keys.length && !own.length && (index || measures.length)) return [];
+    const parts = own.map(({ column, value }) =>
+      define({ ...value, source: undefined }, column.name),
+    );
+    const input = plan.aggregate(among(rows), keys.map(redefine), parts);
+    return [branchOf(input, own, measures)];
+  });
+  return mergeBranches(branches, columnsIn(root.keys), measures);
+}
+
+function amongRanked(rows: Rel, { keys }: core.Source, ranking: Ranking): Rel {
   const { rel: other, columns, place, offset, otherLabel } = ranking;
   const on = [...columns].map(([index, column]): Match => [groupedValue(keys[index]), column]);
   const keepsOther = otherLabel !== undefined;
@@ -160,16 +191,28 @@ function windowFunction(groups: Groups, window: core.Window): WindowFunction {
  * A database moves a condition on keys down to the rows, where it may run before their scope does.
  * If it can fail, the error would tell of a hidden row. So such a condition stays on the groups.
  */
-export function fencedFor(condition: Expr, groups: Groups, { keys }: AggregationQuery): Groups {
-  const named = core.collect([condition], 'key').map(({ index }) => groupedValue(keys[index]));
+export function fencedFor(condition: Expr, groups: Groups, query: AggregationQuery): Groups {
+  const named = core
+    .collect([condition], 'key')
+    .flatMap(({ index }) => core.sourcesOf(query).map(({ keys }) => groupedValue(keys[index])));
   const needsFence = named.length > 0 && [condition, ...named].some(canFail);
   return needsFence ? { ...groups, rel: plan.fence(groups.rel) } : groups;
+}
+
+/** Groups by some of the keys, with a group for each of their values in the answer's rows. */
+export function groupAlone(
+  request: Request,
+  keys: readonly number[],
+  wanted: readonly Expr[],
+): Groups {
+  const lookedBack = lookbacksOf(request.query.results.map(({ value }) => value));
+  return groupBy(request, keys, wanted, undefined, lookedBack);
 }
 
 /** Ranks the values of a top N's keys, on the rows grouped by those keys alone. */
 export function rank(request: Request, top: Top): Ranking {
   const wanted = [top.eligible, ...top.ranking.map(({ by }) => by)];
-  const alone = groupBy(request, [...top.within, ...top.keys], wanted);
+  const alone = groupAlone(request, [...top.within, ...top.keys], wanted);
   const groups = withWindows(fencedFor(top.eligible, alone, request.query), wanted);
 
   const partition = top.within.map((index) => columnFor(groups.keys, index));

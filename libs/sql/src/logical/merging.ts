@@ -2,7 +2,7 @@
 // month is the sum of its days' counts. Its median is nothing that the days' medians can give.
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr } from '@lib/core';
-import { measure, unionAll } from './columns.js';
+import { columnsIn, measure, unionAll } from './columns.js';
 import { type Aggregate, aggregate, type Branch, type Definition } from './nodes.js';
 import { canFail, includesPath } from './properties.js';
 
@@ -46,6 +46,18 @@ export function mergesOver(key: Expr, of: Measure): boolean {
 /** The measure that merges the values in `part`. One that cannot be merged must have only one. */
 export function merged(of: Measure, part: Expr): Measure {
   return { ...measure(MERGERS[of.name] ?? 'any', [part]), type: of.type };
+}
+
+/** The branch of groups that have `own`, in this order, of all the `measures`. */
+export function branchOf(
+  input: Aggregate,
+  own: readonly Definition<Measure>[],
+  measures: readonly Definition<Measure>[],
+): Branch {
+  const parts = measures.map(
+    (each) => input.measures[own.indexOf(each)]?.column ?? core.nullOf(each.value.type),
+  );
+  return { input, values: [...columnsIn(input.keys), ...parts] };
 }
 
 /**

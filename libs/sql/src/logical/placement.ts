@@ -35,11 +35,13 @@ export const sizeOf = (range: Buckets): Given<number> =>
 export const longestStay = ({ length = Infinity }: Placement, range: Buckets): Given<number> =>
   derive(sizeOf(range), (size) => Math.min(length, size));
 
+/** Some databases give null for an end that is moved past the year 9999. */
+const hasNoEnd = (end: Bucket): Expr => core.isNull(end.shift ? numberOf(end) : end.operand);
+
 /** Whether a row counts in any bucket of the range. */
 export function countsIn(placement: Placement, range: Buckets): Expr {
   const { start, end } = placement;
-  const outlastsItsBucket =
-    end && or([core.isNull(end.operand), test('<', numberOf(start), numberOf(end))]);
+  const outlastsItsBucket = end && or([hasNoEnd(end), test('<', numberOf(start), numberOf(end))]);
   return and([reaches(placement, range), outlastsItsBucket ?? TRUE]);
 }
 
@@ -51,29 +53,48 @@ export function reaches({ start, end, length }: Placement, range: Buckets): Expr
   return and([
     length ? compared(start, '>=', firstOf(range, 1 - length)) : TRUE,
     compared(start, '<', lastOf(range, 1)),
-    end ? or([core.isNull(end.operand), compared(end, '>=', firstOf(range, 1))]) : TRUE,
+    end ? or([hasNoEnd(end), compared(end, '>=', firstOf(range, 1))]) : TRUE,
   ]);
 }
 
 /** Compares a row's bucket with a number, if possible by the instant at which that one starts. */
 function compared(bucket: Bucket, relation: '<' | '>=', number: Given<bigint>): Expr {
-  const start = derive(number, (each) => boundAt(each, bucket));
-  if (!ask(start, Boolean)) return test(relation, numberOf(bucket), whole(number));
+  const byNumber = test(relation, numberOf(bucket), whole(number));
+  const start = derive(number, (each) => boundAt(each, bucket, relation));
+  if (!ask(start, Boolean)) return byNumber;
   const type = bucket.operand.type.kind === 'date' ? core.DATE : core.INSTANT;
-  return test(relation, bucket.operand, core.literal(type, start));
+  const byBound = test(relation, bucket.operand, core.literal(type, start));
+  return bucket.shift && !bucket.scale.wholeDays ? and([byBound, byNumber]) : byBound;
 }
 
-/** The start of a bucket as a literal's value, if it divides the earlier rows from the others. */
-function boundAt(number: bigint, bucket: Bucket): string | undefined {
-  const start = core.startOfBucket(number, bucket);
+/**
+ * The value of a literal that divides the rows before a bucket from the others. Several days can be
+ * moved into one, so for shifted buckets within a day it only rules out the days that are far off.
+ */
+function boundAt(number: bigint, bucket: Bucket, relation: '<' | '>='): string | undefined {
+  const { shift, scale, calendar, operand } = bucket;
+  const zone = core.Zone.named(calendar.zone);
+  let start = core.startOfBucket(number, bucket);
+  let hasBegun = (instant: bigint): boolean => core.bucketNumber(instant, bucket) >= number;
+  if (start !== undefined && shift) {
+    const margin = scale.wholeDays ? 0 : relation === '<' ? 2 : -1;
+    const day = firstMovedTo(core.localDays(start, zone) + margin, shift);
+    start = day > core.FIRST_DAY && day < core.LAST_DAY ? core.startOfDay(day, zone) : undefined;
+    hasBegun = (instant) => core.localDays(instant, zone) >= day;
+  }
   // A clock that is set back just after a bucket has begun returns to the bucket before it.
   const stays = (instant: bigint): boolean =>
-    [60n, 1800n].every(
-      (seconds) => core.bucketNumber(instant + seconds * core.SECOND, bucket) >= number,
-    );
+    [60n, 1800n].every((seconds) => hasBegun(instant + seconds * core.SECOND));
   if (start === undefined || !stays(start)) return undefined;
-  if (bucket.operand.type.kind !== 'date') return String(start);
-  return core.formatDate(core.localDays(start, core.Zone.named(bucket.calendar.zone)));
+  return operand.type.kind === 'date'
+    ? core.formatDate(core.localDays(start, zone))
+    : String(start);
+}
+
+/** The first day that a shift moves to `day` or past it. No day is moved to 31 May by a month. */
+function firstMovedTo(day: number, shift: core.CalendarShift): number {
+  const back = core.movedDay(day - shift.days, { months: -shift.months, days: 0 });
+  return core.movedDay(back, shift) < day ? back + 1 : back;
 }
 
 /** The part of a row's interval that lies in the range, from the numbers of its start and end. */
@@ -112,7 +133,9 @@ export function repeatOver(rows: Rel, { from, until }: Interval, spread: Spread)
 export function spelledOut(spread: Spread): Rel {
   const { input, placement, range, other, column } = spread;
   const { start, end, length } = placement;
-  if (length) return repeatOver(input, intervalOf(spread, numberOf(start)), spread);
+  if (length || start.shift) {
+    return repeatOver(input, intervalOf(spread, numberOf(start), end && numberOf(end)), spread);
+  }
 
   // Each row meets each bucket. Comparing it with the bucket's end is far cheaper than numbering
   // it.

@@ -85,10 +85,9 @@ class Printer {
         );
       case 'spread': {
         const { start, end, length } = rel.placement;
-        const stay = end ? ` until ${this.expr(end.operand)}` : length ? ` for ${length}` : ' on';
+        const stay = end ? ` until ${this.moment(end)}` : length ? ` for ${length}` : ' on';
         return (
-          `Spread ${this.ref(rel.column)} by ${start.unit} ` +
-          `from ${this.expr(start.operand)}${stay}`
+          `Spread ${this.ref(rel.column)} by ${start.unit} ` + `from ${this.moment(start)}${stay}`
         );
       }
       case 'union-all': {
@@ -182,7 +181,9 @@ class Printer {
         );
       }
       case 'bucket':
-        return `${expr.numbered ? 'number' : 'start'}_of_${expr.unit}(${this.expr(expr.operand)})`;
+        return `${expr.numbered ? 'number' : 'start'}_of_${expr.unit}(${this.moment(expr)})`;
+      case 'argument':
+        return `argument ${expr.index + 1}`;
       case 'fragment':
         return `sql(${this.list(expr.args)})`;
       case 'aggregate': {
@@ -195,12 +196,16 @@ class Printer {
       case 'query':
         return (
           (expr.operand ? `${this.expr(expr.operand, true)} in ` : '') +
-          `query(${expr.query.table.name})`
+          `query(${expr.query.table.name}${labelled('for', this.list(expr.args))})`
         );
       case 'key':
       case 'window':
         return expr.kind;
     }
+  }
+
+  private moment({ operand, shift }: core.Bucket): string {
+    return this.expr(operand) + (shift ? ` + ${shift.months} months ${shift.days} days` : '');
   }
 }
 

@@ -20,14 +20,17 @@ import type {
   Ref,
   TimelineQuery,
 } from '@lib/core';
-import { ColumnSet, columnsIn, define, defineWindow, measure, newColumn } from './columns.js';
-import { isMergeable, isSubtractable, mergeBranches } from './merging.js';
+import { ColumnSet, columnsIn, define, defineWindow } from './columns.js';
+import { measure, newColumn, redefine } from './columns.js';
+import { earlier, type Lookback } from './lookback.js';
+import { branchOf, isMergeable, isSubtractable, mergeBranches } from './merging.js';
 import * as plan from './nodes.js';
 import type { Branch, Definition, Rel } from './nodes.js';
 import {
   type Buckets,
   countsIn,
   firstOf,
+  lastOf,
   longestStay,
   numbers,
   reaches,
@@ -57,35 +60,49 @@ export interface BuildContext {
   readonly overflows: Overflow[];
 }
 
-export interface TimelineGrouping {
-  readonly query: AggregationQuery;
+/** The rows of one source, and what they are grouped by. All sources define the same columns. */
+export interface GroupedRows {
   readonly rows: Rel;
+  readonly keys: readonly Definition[];
   /** Puts a top N, if there is one, over the rows that are grouped. */
   readonly amongRanked: (rows: Rel) => Rel;
-  /** The keys other than time. */
-  readonly series: readonly Definition[];
+}
+
+export interface TimelineGrouping {
+  readonly query: AggregationQuery;
+  readonly sources: readonly GroupedRows[];
   /** The column for the bucket's number. Without it, a row counts once if it does in any bucket. */
   readonly time?: Ref;
   readonly measures: readonly Definition<Measure>[];
-  /** How many buckets before the first one derived columns need. */
-  readonly early: number;
+  readonly lookedBack: readonly Lookback[];
   /** Set if these groups are the rows of the answer. */
   readonly blanks?: BlankLimit;
 }
 
-/** How far a derived column looks back: 1 + 12 months for the change of last year's value. */
-export function bucketsBack(expr: Expr): number {
-  const own = expr.kind === 'window' && expr.range?.back !== 'all' ? (expr.range?.back ?? 0) : 0;
-  return own + Math.max(0, ...core.childrenOf(expr).map(bucketsBack));
+/** Some measures of one placement, and the rows that it places. */
+interface Part extends Pick<TimelineGrouping, 'query' | 'time' | 'measures'> {
+  readonly placement: Placement;
+  readonly rows: Rel;
+  readonly amongRanked: (rows: Rel) => Rel;
+  /** The keys other than time. */
+  readonly series: readonly Definition[];
 }
 
 export const isShown = (time: Expr, { range }: TimelineQuery): Expr =>
   test('>=', time, whole(firstOf(range)));
 
+const isAmong = (time: Expr, range: Buckets): Expr =>
+  core.and([test('>=', time, whole(firstOf(range))), test('<=', time, whole(lastOf(range)))]);
+
 export function groupOnTimeline(grouping: TimelineGrouping, context: BuildContext): Rel {
-  const { query, series, time, early } = grouping;
+  const { query, sources, time, lookedBack } = grouping;
   const timeline = query.timeline as TimelineQuery;
-  const range = withinLimit(beginningEarlier(timeline.range, early), context);
+  const back = time ? Math.max(0, ...lookedBack.map((each) => each.back)) : 0;
+  const range = withinLimit(earlier(timeline.range, { back, until: 0 }), context);
+  const before = lookedBack.map((each) => earlier(timeline.range, each));
+  const seriesOf = ({ keys }: GroupedRows): Definition[] =>
+    keys.filter(({ column }) => column !== time);
+  const keys = columnsIn(seriesOf(sources[0]));
 
   // A series exists only if some measure has a row in it, so those rows are counted too.
   const counts = rowCounts(query).map((each) => {
@@ -95,26 +112,32 @@ export function groupOnTimeline(grouping: TimelineGrouping, context: BuildContex
     return same ?? define(each, 'rows');
   });
   const isNeeded = ({ value }: Definition<Measure>): boolean =>
-    series.length > 0 || !grouping.measures.length || value.grain.length > 0;
-  const measures = [...new Set([...grouping.measures, ...counts.filter(isNeeded)])];
+    keys.length > 0 || !grouping.measures.length || value.grain.length > 0;
+  const inRange = [...new Set([...grouping.measures, ...counts.filter(isNeeded)])];
+  // Without a time, the rows that are looked back on must stay out of the measures.
+  const countsBefore = !time && keys.length && before.length ? counts.map(redefine) : [];
+  const measures = [...inRange, ...countsBefore];
 
   const branches = timeline.placements.flatMap((placement, index) => {
-    const own = measures.filter(({ value }) => value.placement === index);
-    return partsOf(own, placement, !!time).map((part): Branch => {
-      const input = aggregatePart({ ...grouping, measures: part }, placement, range, context);
-      const values = measures.map(
-        (each) => input.measures[part.indexOf(each)]?.column ?? core.nullOf(each.value.type),
+    const source = sources[placement.source ?? 0];
+    const part = { ...source, query, time, placement, series: seriesOf(source) };
+    const branchesOf = (of: Definition<Measure>[], ranges: readonly Buckets[]): Branch[] => {
+      const placed = of.filter(({ value }) => value.placement === index);
+      return partsOf(placed, placement, !!time).map((own) =>
+        branchOf(aggregatePart({ ...part, measures: own }, ranges, context), own, measures),
       );
-      return { input, values: [...columnsIn(input.keys), ...values] };
-    });
+    };
+    return [...branchesOf(inRange, [range]), ...branchesOf(countsBefore, before)];
   });
 
-  const keys = columnsIn(series);
-  const hasRows = core.or(counts.map(({ column }) => test('>', column, int(0))));
+  const hasRows = core.or(
+    [...counts, ...countsBefore].map(({ column }) => test('>', column, int(0))),
+  );
   if (!time) return plan.filter(merge(branches, keys, measures), keys.length ? hasRows : TRUE);
 
   const columns = { series: keys, time, measures };
-  const isSeen = core.and([hasRows, isShown(time, timeline)]);
+  const isLookedAt = before.map((buckets) => isAmong(time, buckets));
+  const isSeen = core.and([hasRows, core.or([isShown(time, timeline), ...isLookedAt])]);
   const { withData, permit } = permitToFill(grouping, branches, columns, isSeen, context);
   const filled = inEveryBucket(withData, columns, range, context.limits.rows, permit);
   if (filled.overflow) context.overflows.push({ limit: 'rows', rel: filled.overflow });
@@ -160,9 +183,6 @@ const isAtMost = (size: Given<number>, most: number): boolean => ask(size, (each
 const timesFitting = (size: Given<number>, room: number): Expr =>
   whole(derive(size, (each) => Math.floor(Math.min(room, Number.MAX_SAFE_INTEGER) / each)));
 
-const beginningEarlier = (range: Buckets, buckets: number): Buckets =>
-  derive(range, ({ first, last }) => ({ first: first - BigInt(buckets), last }));
-
 /** A range with too many buckets shrinks to one, which is computed only to be refused. */
 function withinLimit(range: Buckets, { limits, overflows }: BuildContext): Buckets {
   if (isAtMost(sizeOf(range), limits.rows)) return range;
@@ -182,9 +202,10 @@ function rowCounts({ results }: AggregationQuery): Measure[] {
   return core.distinctExprs(
     measures
       .map((each) => measures.find(coversIt(each)) ?? each)
-      .map(({ grain, filter, placement }) => ({
+      .map(({ grain, filter, source, placement }) => ({
         ...measure('count', [], filter),
         grain,
+        source,
         placement,
       })),
   );
@@ -212,19 +233,22 @@ function partsOf(
   return parts.filter((part) => part.length > 0);
 }
 
-/** Aggregates measures of one placement, by the series and then by the bucket. */
+/**
+ * Aggregates measures of one placement, by the series and then by the bucket. Only without a time
+ * can it take several ranges.
+ */
 function aggregatePart(
-  grouping: TimelineGrouping,
-  placement: Placement,
-  range: Buckets,
+  part: Part,
+  ranges: readonly Buckets[],
   context: BuildContext,
 ): plan.Aggregate {
-  const { series, time, amongRanked } = grouping;
-  const keys = series.map(({ column, value }) => define(value, column.name));
-  const measures = grouping.measures.map(({ column, value }) =>
-    define({ ...value, placement: undefined }, column.name),
+  const { series, time, placement, amongRanked } = part;
+  const keys = series.map(redefine);
+  const measures = part.measures.map(({ column, value }) =>
+    define({ ...value, source: undefined, placement: undefined }, column.name),
   );
-  const inRange = plan.filter(grouping.rows, (time ? reaches : countsIn)(placement, range));
+  const tests = ranges.map((range) => (time ? reaches : countsIn)(placement, range));
+  const inRange = plan.filter(part.rows, core.or(tests));
   const rows = plan.filter(inRange, series.length ? passesAny(measures) : TRUE);
   if (!time) return plan.aggregate(amongRanked(rows), keys, measures);
   if (placement.length === 1) {
@@ -232,10 +256,11 @@ function aggregatePart(
     return plan.aggregate(amongRanked(rows), [...keys, bucket], measures);
   }
 
+  const [range] = ranges;
   const spread: plan.Spread = {
     kind: 'spread',
     input: rows,
-    other: permitToSpread({ ...grouping, rows }, placement, range, context),
+    other: permitToSpread({ ...part, rows }, range, context),
     placement,
     range,
     column: newColumn(INTEGER, 'bucket'),
@@ -252,8 +277,7 @@ function passesAny(measures: readonly Definition<Measure>[]): Expr {
 
 /** Has one row if the spread is within the limit. It counts the rows if that depends on them. */
 function permitToSpread(
-  { query, rows, measures }: TimelineGrouping,
-  placement: Placement,
+  { query, rows, measures, placement }: Part,
   range: Buckets,
   { limits, overflows }: BuildContext,
 ): Rel {
@@ -269,7 +293,7 @@ function permitToSpread(
   const counts = new ColumnSet<Measure>();
   for (const { value } of measures) {
     const grain = toManyPaths([
-      ...query.keys.map(({ group }) => group),
+      ...core.sourcesOf(query)[placement.source ?? 0].keys.map(({ group }) => group),
       ...value.grain.map(core.presenceOf),
     ]);
     counts.add({ ...measure('count', []), grain }, 'rows');

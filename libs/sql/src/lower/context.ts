@@ -1,6 +1,6 @@
 import type { NestedQuery } from '@lib/core';
 import { From, oneRow } from '../ast/build.js';
-import type { SelectStatement } from '../ast/expr.js';
+import type { SelectStatement, SqlExpr } from '../ast/expr.js';
 import type { Dialect } from '../dialects/dialect.js';
 
 /** What the parts of one statement share while it is lowered. */
@@ -9,7 +9,34 @@ export interface LowerContext {
   /** A new alias. It counts towards the limit on tables. */
   alias(): string;
   /** A query inside the request has a plan of its own. */
-  nested(query: NestedQuery): SelectStatement;
+  nested(query: NestedQuery, args: readonly SqlExpr[]): SelectStatement;
+}
+
+/** The context inside a query that runs for each row of the statement around it. */
+export class CorrelatedContext implements LowerContext {
+  readonly dialect: Dialect;
+  /** Whether what has been lowered so far reads that row. */
+  hasRead = false;
+
+  constructor(
+    private readonly around: LowerContext,
+    private readonly args: readonly SqlExpr[],
+  ) {
+    this.dialect = around.dialect;
+  }
+
+  alias(): string {
+    return this.around.alias();
+  }
+
+  nested(query: NestedQuery, args: readonly SqlExpr[]): SelectStatement {
+    return this.around.nested(query, args);
+  }
+
+  argument(index: number): SqlExpr {
+    this.hasRead = true;
+    return this.args[index];
+  }
 }
 
 /** One row, for LEFT JOINs to hang from. */

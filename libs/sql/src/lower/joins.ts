@@ -11,7 +11,7 @@ import { From } from '../ast/build.js';
 import type { SqlExpr, SqlSort } from '../ast/expr.js';
 import { newColumn } from '../logical/columns.js';
 import { needsRow } from '../logical/properties.js';
-import { type LowerContext, singleRow } from './context.js';
+import { type CorrelatedContext, type LowerContext, singleRow } from './context.js';
 import { AliasBindings, type ReadColumn, type TableRef, tableRef } from './rows.js';
 
 const { OPAQUE, TRUE } = core;
@@ -33,6 +33,7 @@ export function planVisibility(visible: Expr, read: ReadColumn, context: LowerCo
 /** The related table under a new alias, and the condition that pairs its rows with `parent`. */
 function relate(parent: TableRef, { link, visible = TRUE }: Step, context: LowerContext) {
   if (link.list) return listItems(parent, link, link.list, context);
+  if (link.unusable) throw core.unsupported(link.unusable);
   const alias = context.alias();
   const read = readerOf(alias);
   const keys = link.on.map(([from, to], i) =>
@@ -263,8 +264,11 @@ function planNode(expr: Expr, bindings: AliasBindings, planPart: PlanPart): SqlE
       return planWithOwnJoins(expr.operand, bindings.outer as AliasBindings, planGuarded);
     case 'query': {
       const operand = expr.operand && planPart(expr.operand, bindings);
-      return { kind: 'subquery', type, statement: bindings.context.nested(expr), operand };
+      const statement = bindings.context.nested(expr, planAll(expr.args));
+      return { kind: 'subquery', type, statement, operand };
     }
+    case 'argument':
+      return sql.retype((bindings.context as CorrelatedContext).argument(expr.index), type);
     case 'aggregate':
     case 'key':
     case 'window':

@@ -12,7 +12,7 @@ import type * as plan from '../logical/nodes.js';
 import { filter, type Rel } from '../logical/nodes.js';
 import { spelledOut } from '../logical/placement.js';
 import { mapCuts } from '../rollups/rollup.js';
-import { type LowerContext, singleRow } from './context.js';
+import { CorrelatedContext, type LowerContext, singleRow } from './context.js';
 import { emulate } from './emulate.js';
 import { expandRows, identityOf, planMeasure, planWindow } from './operators.js';
 import {
@@ -87,7 +87,14 @@ class Lowering {
   }
 
   private fromItem(source: { query: ast.Query } | ast.Cte, columns: readonly Ref[]) {
-    const alias = this.context.alias();
+    const { context } = this;
+    if (context instanceof CorrelatedContext && context.hasRead && context.dialect.lacksLateral) {
+      const message =
+        'Here this database runs a query with outer only if that has one stage, and counts, ' +
+        'adds or takes an extreme. Ask it outside of a quantifier, and without fill or a timeline.';
+      throw new core.QueryError('unsupported', message);
+    }
+    const alias = context.alias();
     const item: ast.FromItem =
       'name' in source
         ? { kind: 'cte', alias, name: source.name, recursive: source.recursive }
@@ -176,7 +183,12 @@ class Lowering {
         return { ...adding(block, rel.windows, windows), last: Clause.Windows };
       }
       case 'project': {
-        const block = this.upTo(Clause.OrderBy, rel.input);
+        // A total has no keys to list, and in a correlated query it should not need a subquery.
+        const isTotal = rel.input.kind === 'aggregate' && !rel.input.keys.length;
+        const block =
+          isTotal && this.context instanceof CorrelatedContext
+            ? this.block(rel.input)
+            : this.upTo(Clause.OrderBy, rel.input);
         const values = valuesIn(rel.definitions).map((value) => planScalar(value, block.bindings));
         return adding(block, rel.definitions, values);
       }

@@ -90,9 +90,10 @@ function withoutThoseJoinedAnyway(late: readonly Expr[], grouping: Grouping): re
   return rest.length === late.length ? rest : withoutThoseJoinedAnyway(rest, grouping);
 }
 
-/** A bucket of several days, of the root row's own instant. */
+/** A bucket of the root row's own instant that takes more to find than the day does. */
 function isLongBucket(key: Expr): key is core.Bucket {
-  if (key.kind !== 'bucket' || !key.scale.wholeDays || key.unit === 'day') return false;
+  if (key.kind !== 'bucket' || !key.scale.wholeDays) return false;
+  if (key.unit === 'day' && !key.shift?.months) return false;
   return key.operand.type.kind === 'instant' && !core.toManyPaths([key]).length;
 }
 

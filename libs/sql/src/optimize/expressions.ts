@@ -13,16 +13,19 @@ export interface ExpressionPass extends Pass {
   rewrite(expr: Expr): Expr;
 }
 
+/** Tries a rule on every part of an expression. */
+export const rewritten = (expr: Expr, rule: Rule): Expr => new Rewriter(rule).expr(expr);
+
 export function expressionPass(name: string, rule: Rule): ExpressionPass {
   return {
     name,
-    rewrite: (expr) => new Rewriter(rule).expr(expr),
+    rewrite: (expr) => rewritten(expr, rule),
     run(plan) {
       const rewriter = new Rewriter(rule);
       return transform(plan, (node) => {
         const before = rewriter.changes;
-        const rewritten = mapExpressions(node, rewriter);
-        return rewriter.changes > before ? rewritten : undefined;
+        const changed = mapExpressions(node, rewriter);
+        return rewriter.changes > before ? changed : undefined;
       });
     },
   };
@@ -36,14 +39,14 @@ class Rewriter implements ExpressionMap {
   constructor(private readonly rule: Rule) {}
 
   readonly expr = (expr: Expr): Expr => {
-    const rewritten = once(this.done, expr, () => {
+    const result = once(this.done, expr, () => {
       const before = this.changes;
       const copy = this.withRewrittenParts(expr);
       const node = this.changes > before ? copy : expr;
       return this.rule(node) ?? node;
     });
-    if (rewritten !== expr) this.changes++;
-    return rewritten;
+    if (result !== expr) this.changes++;
+    return result;
   };
 
   readonly path = (path: Path): Path =>

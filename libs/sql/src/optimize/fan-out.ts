@@ -24,9 +24,9 @@
 // rows of one never multiply those of another.
 import * as core from '@lib/core';
 import type { Aggregate as Measure, Expr, Path } from '@lib/core';
-import { ColumnSet, columnsIn, define, defineWindow, mapOperands } from '../logical/columns.js';
+import { ColumnSet, columnsIn, defineWindow, mapOperands, redefine } from '../logical/columns.js';
 import { type Grouping, groupingOf } from '../logical/grouping.js';
-import { isIdempotent, mergeBranches } from '../logical/merging.js';
+import { branchOf, isIdempotent, mergeBranches } from '../logical/merging.js';
 import * as plan from '../logical/nodes.js';
 import type { Aggregate, Definition, Rel } from '../logical/nodes.js';
 import * as properties from '../logical/properties.js';
@@ -62,16 +62,11 @@ function settle(grouping: Grouping): Rel | undefined {
   const scans = scansFor(node, toManyPaths(values));
   if (scans.length === 1) return aggregateScan(grouping, scans[0]);
   const branches = scans.map((scan) => {
-    const keys = node.keys.map(({ column, value }) => define(value, column.name));
-    const own = scan.measures.map(({ column, value }) => define(value, column.name));
-    const parts = node.measures.map(
-      (each) => own[scan.measures.indexOf(each)]?.column ?? core.nullOf(each.value.type),
-    );
     const input = aggregateScan(
-      { ...grouping, node: { ...node, keys } },
-      { ...scan, measures: own },
+      { ...grouping, node: { ...node, keys: node.keys.map(redefine) } },
+      { ...scan, measures: scan.measures.map(redefine) },
     );
-    return { input, values: [...columnsIn(keys), ...parts] };
+    return branchOf(input, scan.measures, node.measures);
   });
   return mergeBranches(branches, columnsIn(node.keys), node.measures);
 }

@@ -114,6 +114,9 @@ export function times(facts: Facts) {
       const count = cast(months, 'BIGINT');
       return `MAKE_DATE(${count} // 12, ${count} % 12 + 1, 1)`;
     },
+    move_date: ([date, months, days]) =>
+      `(${cast(`${date} + TO_MONTHS(${cast(months, 'INTEGER')})`, 'DATE')} + ` +
+      `${cast(days, 'INTEGER')})`,
     year: ([date]) => `YEAR(${date})`,
     month: ([date]) => `MONTH(${date})`,
     day: ([date]) => `DAY(${date})`,

@@ -20,6 +20,7 @@ const NO_PUSHDOWN = ", optimizer_switch = 'condition_pushdown_for_derived=off'";
 export const mariadb: Dialect = {
   ...commonDialect(wallClocks(keptInPlace)),
   name: 'mariadb',
+  lacksLateral: true,
   explain: (statement) => statement.replace(/^(SET STATEMENT .*? FOR )?/, '$&EXPLAIN '),
   withSettings: (named, select, filtersGroups) =>
     `SET STATEMENT ${SETTINGS}${filtersGroups ? NO_PUSHDOWN : ''} FOR ${named}${select}`,

@@ -42,6 +42,8 @@ export const timePrimitives = (clocks: WallClocks) =>
     from_days: ([days]) => `DATE(TIMESTAMPADD(DAY, ${days}, ${EPOCH}))`,
     months: ([date]) => `(TIMESTAMPDIFF(MONTH, ${YEAR_ONE}, ${date}) + 12)`,
     from_months: ([months]) => `DATE(TIMESTAMPADD(MONTH, ${months} - 12, ${YEAR_ONE}))`,
+    move_date: ([date, months, days]) =>
+      `DATE(TIMESTAMPADD(DAY, ${days}, TIMESTAMPADD(MONTH, ${months}, ${date})))`,
     year: part('YEAR'),
     month: part('MONTH'),
     day: part('DAYOFMONTH'),

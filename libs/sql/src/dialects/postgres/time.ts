@@ -87,6 +87,8 @@ export const TIME = {
   },
   from_months: ([months]) =>
     cast(`DATE '0001-01-01' + (${months} - 12) * INTERVAL '1 month'`, 'DATE'),
+  move_date: ([date], { args: [, months, days] }) =>
+    cast(`${date} + INTERVAL '${valueOf(months)} months ${valueOf(days)} days'`, 'DATE'),
   // Of an infinite date, the other parts are null by themselves.
   year: ([date]) => part('year')([finite(date)]),
   month: part('month'),

@@ -129,6 +129,7 @@ export const sqlite: Dialect = {
         : `cf_finite(CAST(${args[0]} AS REAL) / ${args[1]})`;
     },
     mod: exactly('mod'),
+    bin: exactly('bin'),
     round: exactly('round'),
     floor: exactly('floor'),
     ceil: exactly('ceil'),
@@ -168,6 +169,12 @@ export const sqlite: Dialect = {
     months: ([date]) =>
       `(${integer(`STRFTIME('%Y', ${date})`)} * 12 + STRFTIME('%m', ${date}) - 1)`,
     from_months: ([months]) => `DATE('0000-01-01', ${months} || ' months')`,
+    // SQLite lets 31 January run over into March, so the day is held to the month's last.
+    move_date([date, months, days]) {
+      const sameDay = `DATE(${date}, ${months} || ' months')`;
+      const lastDay = `DATE(${date}, 'start of month', (${months} + 1) || ' months', '-1 day')`;
+      return `DATE(MIN(${sameDay}, ${lastDay}), ${days} || ' days')`;
+    },
     year: datePart('%Y'),
     month: datePart('%m'),
     day: datePart('%d'),

@@ -1,0 +1,127 @@
+// A request can measure several resources. Each is a source of rows, on which the request's keys
+// and filters are read anew.
+import { didYouMean, placeUnder, QueryError, quote, unknownField } from '../errors.js';
+import type { Selection } from '../model/query.js';
+import { child } from '../parse/shape.js';
+import type { AggregationNode, ParsedRequest, SourceNode } from '../parse/syntax.js';
+import { canonical, segmentsOf } from '../resources/names.js';
+import type { Resource } from '../resources/resource.js';
+import { NO_NAMES, type ResolveContext } from './context.js';
+import { visibilityOf } from './definitions.js';
+import { FieldView } from './fields.js';
+import { PathMap } from './path-map.js';
+import { withAnnotations } from './tree.js';
+
+/** The rows of a source, before the request's filter. */
+export type RootRows = Omit<Selection, 'filter'>;
+
+export class SourceContext {
+  constructor(
+    /** As an aggregate's `source`. The root has none. */
+    readonly index: number | undefined,
+    readonly rows: RootRows,
+    private readonly context: ResolveContext,
+    /** The first measure that named it. */
+    private readonly measure?: AggregationNode,
+  ) {}
+
+  /** For messages. */
+  get label(): string {
+    return quote(this.context.row.resource?.name);
+  }
+
+  /** Where a measure's own settings start. */
+  get own(): ResolveContext {
+    return this.measure ? unmapped(this.context) : this.context;
+  }
+
+  /** Reads a part of the request here. No part is left out because a source lacks its field. */
+  async read<T>(resolve: (context: ResolveContext) => Promise<T>): Promise<T> {
+    try {
+      return await resolve(this.context);
+    } catch (error) {
+      const isUnknown = error instanceof QueryError && error.code === 'unknown_field';
+      if (!this.measure || !isUnknown) throw error;
+      const message =
+        `${error.message} The request's keys and filters also apply to the measure ` +
+        `${quote(this.measure.name)}, whose paths can say what to read in ${this.label} instead.`;
+      throw unknownField(message, error.path ?? `${this.measure.at}.paths`);
+    }
+  }
+}
+
+/** A measure's own settings were written for its resource, so its `paths` do not map them. */
+export const unmapped = (context: ResolveContext): ResolveContext => ({
+  ...context,
+  row: { ...context.row, paths: context.row.paths?.around },
+});
+
+/** The root, and one more source for each resource and mapping that the measures name. */
+export class Sources {
+  private readonly byId = new Map<string, SourceContext>();
+
+  static async of(request: ParsedRequest, rows: RootRows, root: ResolveContext): Promise<Sources> {
+    const sources = new Sources();
+    const annotated = await withAnnotations(request.annotations, root);
+    sources.byId.set(idOf(undefined), new SourceContext(undefined, rows, annotated));
+    for (const measure of request.aggregations) {
+      const { source, at } = measure;
+      if (!source || sources.byId.has(idOf(source))) continue;
+      const resource = await resourceNamed(source.resource, root).catch((error: unknown) => {
+        throw placeUnder(error, at);
+      });
+      await checkMapped(source, annotated, `${at}.paths`);
+      const paths = new PathMap(source.paths);
+      const start = { ...root, row: { place: {}, resource, names: NO_NAMES, hops: 0, paths } };
+      const context = await withAnnotations(request.annotations, start);
+      const own = { table: resource.table, visible: await visibilityOf(resource, context) };
+      sources.byId.set(idOf(source), new SourceContext(sources.byId.size, own, context, measure));
+    }
+    return sources;
+  }
+
+  get all(): SourceContext[] {
+    return [...this.byId.values()];
+  }
+
+  get root(): SourceContext {
+    return this.all[0];
+  }
+
+  ofMeasure({ source }: AggregationNode): SourceContext {
+    return this.byId.get(idOf(source)) as SourceContext;
+  }
+}
+
+const idOf = (source: SourceNode | undefined): string =>
+  JSON.stringify([source?.resource, source?.paths.map((pair) => pair.map(canonical)).sort()]);
+
+/** A misspelt entry would map nothing, and the path would then be read as it is written. */
+async function checkMapped({ paths }: SourceNode, root: ResolveContext, at: string): Promise<void> {
+  const { resource, names } = root.row;
+  const fields = resource ? (await FieldView.of(resource, root)).fields : [];
+  const known = [...fields.map((field) => field.name), ...names.all()];
+  const starts = new Set(['pk', ...known.map((name) => segmentsOf(name)[0])]);
+  for (const [from] of paths) {
+    const [start] = segmentsOf(from);
+    if (root.trusted || starts.has(start) || starts.has(start.replace(/(_id|Id)$/, ''))) continue;
+    const message = `paths maps ${quote(from)}, which the request's own rows do not have.`;
+    throw unknownField(message + didYouMean(start, known), child(at, from));
+  }
+}
+
+/** The application's own definitions may also ask a resource that has no endpoint. */
+export async function resourceNamed(
+  name: string,
+  { resolution, trusted }: ResolveContext,
+): Promise<Resource> {
+  const { catalog } = resolution.environment;
+  const resource =
+    catalog.endpoint(name) ??
+    catalog.allRegistered().find((registered) => trusted && registered.name === name);
+  if (!resource) {
+    throw new QueryError('unknown_resource', `There is no resource ${quote(name)}.`, 'resource');
+  }
+  if (!trusted) await resolution.authorizeEndpoint(resource);
+  return resource;
+}
