@@ -8,6 +8,8 @@ export interface Backend extends PassContext {
   readonly limits: Limits;
   /** Set if the tables have a `distribution`. */
   readonly isDistributed?: boolean;
+  /** Set if the database keeps its texts in another encoding than UTF-8. */
+  readonly encoding?: string;
   readonly skipRewrites?: readonly string[];
   /** Set where the tables have other names than their entities gave, as in a tenant's schema. */
   readonly locationOf?: (table: Table) => Table['location'];

@@ -50,6 +50,7 @@ export class Database {
       dialect: driver.dialect,
       limits: options.limits,
       isDistributed: schema.tables.some((table) => table.distribution),
+      encoding: await driver.encoding?.(),
       rowsIn: (table) => sizes.get(table),
     };
     return new Database(dataSource, driver, schema, backend, options.warn);

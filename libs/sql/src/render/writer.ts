@@ -34,6 +34,7 @@ const hasCollation = (node: SqlExpr): boolean =>
 export class Writer implements RenderContext {
   readonly dialect: Dialect;
   readonly isDistributed?: boolean;
+  readonly encoding?: string;
   readonly parts: Parts;
   readonly selects: SelectWriter = new SelectWriter(this);
   /** Whether any of the application's own SQL has been written. */
@@ -50,6 +51,7 @@ export class Writer implements RenderContext {
   ) {
     this.dialect = backend.dialect;
     this.isDistributed = backend.isDistributed;
+    this.encoding = backend.encoding;
     this.parts = new Parts(backend.limits);
   }
 

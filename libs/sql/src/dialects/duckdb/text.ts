@@ -1,7 +1,7 @@
 import { ask, derive, once, type PrimitiveName, type SearchPlace } from '@lib/core';
 import type { SqlExpr } from '../../ast/expr.js';
 import type { Primitive, RenderContext } from '../dialect.js';
-import { type Escape, unfoldedPattern } from '../standard/folding.js';
+import { PERL_SYNTAX, rangesOf, unfolded } from '../standard/folding.js';
 import { isValue, paramOf, valueOf } from '../standard/primitives.js';
 import { fold } from '../standard/search.js';
 import * as facts from './facts.js';
@@ -16,20 +16,9 @@ const SEARCHES: Record<SearchPlace, (whole: string, part: string) => string> = {
   whole: (whole, part) => `(${whole} = ${part})`,
 };
 
-const escape: Escape = (code) => `\\x{${code.toString(16)}}`;
 const isAscii = (text: string): string => `STRLEN(${text}) = LENGTH(${text})`;
 const hasSigma = (text: string): boolean => fold(text).includes('σ');
 const classes = new Map<string, string>();
-
-/** A class of characters, in which neighbours are a range. */
-function classOf(letters: string): string {
-  const codes = Array.from(letters, (letter) => letter.codePointAt(0) as number);
-  const spell = (code: number, i: number): string => {
-    if (codes[i - 1] !== code - 1) return escape(code);
-    return codes[i + 1] === code + 1 ? '' : `-${escape(code)}`;
-  };
-  return `[${codes.map(spell).join('')}]`;
-}
 
 export const bindText = (text: unknown, context: RenderContext): string =>
   cast(context.bind(text), 'VARCHAR');
@@ -70,7 +59,7 @@ export class Texts {
     const letters = this.facts.collation(collation).unlike[to];
     if (!letters) return value;
     if (letters < '\x80') refuse('the case of letters in this locale');
-    const pattern = once(classes, letters, () => classOf(letters));
+    const pattern = once(classes, letters, () => PERL_SYNTAX.oneOf(rangesOf(letters)));
     const hasOne = `NOT ${isAscii(text)} AND REGEXP_MATCHES(${text}, '${pattern}')`;
     return unless(hasOne, 'the case of a letter', value);
   }
@@ -91,13 +80,16 @@ export class Texts {
       }
       return find(`REPLACE(${text}, 'ς', 'σ')`, bindText(derive(paramOf(args[1]), fold), context));
     },
-    // DuckDB cannot take letters apart, so the rare text that needs it is searched by a pattern.
     contains_folded: ([text, part], { args }, context) => {
-      const pattern = derive(paramOf(args[1]), (folded) => unfoldedPattern(folded, escape));
-      const matches = `REGEXP_MATCHES(NFC_NORMALIZE(${text}), ${bindText(pattern, context)})`;
+      const { regex, replacements } = unfolded(paramOf(args[1]), PERL_SYNTAX);
+      const subject = replacements.reduce(
+        (sql, [from, to]) =>
+          `REPLACE(${sql}, ${bindText(from, context)}, ${bindText(to, context)})`,
+        text,
+      );
       return (
         `CASE WHEN ${isAscii(text)} THEN CONTAINS(LOWER(${text}), ${part}) ` +
-        `ELSE ${this.casedAlike(matches, text, 'lower', DEFAULT_COLLATION)} END`
+        `ELSE REGEXP_MATCHES(${subject}, ${bindText(regex, context)}) END`
       );
     },
     unless_too_long: ([isTooLong, text]) => unless(isTooLong, 'a very long text', text),

@@ -1,20 +1,31 @@
 import { derive } from '@lib/core';
 import type { Primitive } from '../dialect.js';
-import { anywhere, type Escape, unfoldedPattern } from '../standard/folding.js';
+import { anywhere, PERL_SYNTAX, unfolded } from '../standard/folding.js';
 import { paramOf } from '../standard/primitives.js';
 import { ESCAPE } from '../standard/search.js';
 import { collate, text } from './values.js';
 
-const escape: Escape = (code) => `\\x{${code.toString(16)}}`;
-const unfolded = (part: string): string => unfoldedPattern(part, escape);
+/** In characters of source. MariaDB's PCRE refuses what compiles to more than 64 kB. */
+const LONG_REGEX = 30_000;
 
-/**
- * There is no function that decomposes a text, and LIKE under an accent-blind collation stumbles
- * over a combining accent. So text that is not ASCII is searched for every spelling of the part.
- */
+/** Writes each class of a long expression once, and calls it by its number. */
+function withSubroutines(regex: string): string {
+  if (regex.length < LONG_REGEX) return regex;
+  const CLASS = /\[.*?\]/g;
+  const classes = [...new Set(regex.match(CLASS))];
+  const calls = regex.replace(CLASS, (one) => `(?${classes.indexOf(one) + 1})`);
+  return `${calls}(?(DEFINE)${classes.map((one) => `(${one})`).join('')})`;
+}
+
 export const containsFolded: Primitive = ([value], { args }, context) => {
   const [whole, part] = [collate(value), paramOf(args[1])];
   const inAscii = `LOWER(${whole}) LIKE ${text(derive(part, anywhere), context)} ${ESCAPE}`;
-  const inAny = `${whole} REGEXP ${text(derive(part, unfolded), context)}`;
+  const { regex, replacements } = unfolded(part, PERL_SYNTAX);
+  const subject = replacements.reduce(
+    (sql, [from, to]) => `REPLACE(${sql}, ${text(from, context)}, ${text(to, context)})`,
+    whole,
+  );
+  const fitted = context.dialect.name === 'mariadb' ? derive(regex, withSubroutines) : regex;
+  const inAny = `${subject} REGEXP ${text(fitted, context)}`;
   return `CASE WHEN LENGTH(${whole}) = CHAR_LENGTH(${whole}) THEN ${inAscii} ELSE ${inAny} END`;
 };

@@ -1,7 +1,8 @@
 import { ask, derive, type Given, type PrimitiveName, reveal, type SearchPlace } from '@lib/core';
 import type { RenderContext, Primitive } from '../dialect.js';
 import { chain, isValue, paramOf, valueOf } from '../standard/primitives.js';
-import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
+import { ESCAPE, fold, isAscii, pattern, patternPieces, upper } from '../standard/search.js';
+import { searchInBytes } from './encodings.js';
 import { exactly } from './floats.js';
 import { containsFolded } from './folding.js';
 import { cast } from './values.js';
@@ -22,8 +23,6 @@ function foldedByHand(text: string, like: string, context: RenderContext): strin
   );
 }
 
-const isAscii = (text: string): boolean => !/[^\0-\x7f]/.test(text);
-
 const patternOf = (part: Given<string>, place: SearchPlace): Given<string> =>
   derive(part, (text) => pattern(text, place));
 
@@ -34,6 +33,9 @@ export const TEXT = {
       valueOf<SearchPlace>(args[2]),
       valueOf<boolean>(args[3]),
     ];
+    if (context.encoding && isValue(args[1]) && !ask(paramOf(args[1]), isAscii)) {
+      return searchInBytes(text, paramOf(args[1]), { place, ignoresCase }, context);
+    }
     const like = isValue(args[1]) ? patternOf(paramOf(args[1]), place) : undefined;
     const against =
       like === undefined ? searchable(chain('||', patternPieces(part, place))) : context.bind(like);

@@ -26,12 +26,14 @@ export function patternPieces(part: string, place: SearchPlace): string[] {
   ];
 }
 
+export const isAscii = (text: string): boolean => /^[\0-\x7f]*$/.test(text);
+
 /**
  * Letter by letter, as the databases do it: `ß` has no capital, and `Σ` is `σ` also at the end of a
  * word.
  */
 function mapLetters(text: string, map: (letter: string) => string): string {
-  if (/^[\0-\x7f]*$/.test(text)) return map(text);
+  if (isAscii(text)) return map(text);
   return Array.from(text, (letter) =>
     map(letter).length === letter.length ? map(letter) : letter === 'İ' ? 'i' : letter,
   ).join('');

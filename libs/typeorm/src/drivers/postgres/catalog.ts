@@ -21,6 +21,8 @@ const COLUMNS = `
   SELECT place, name, is_array AS "isArray", is_domain AS "isDomain",
     typname IN ('citext', 'bpchar')
       OR collation_id IN (SELECT oid FROM pg_collation WHERE NOT collisdeterministic) AS "isLoose",
+    (SELECT collname FROM pg_collation WHERE oid = collation_id AND collname <> 'default')
+      AS collated,
     format_type(id, -1) AS "sqlType", format_type(id, NULL) AS type,
     (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = id) AS enum
   FROM typed JOIN pg_type ON pg_type.oid = id WHERE typtype <> 'd' AND typcategory <> 'A'`;
@@ -31,6 +33,7 @@ interface ColumnRow extends DescribedColumn {
   readonly sqlType: string;
   readonly isDomain: boolean;
   readonly isLoose: boolean;
+  readonly collated: string | null;
 }
 
 /** A table that was never analyzed has -1. */
@@ -40,6 +43,8 @@ const ROW_ESTIMATES = `
   FROM part LEFT JOIN pg_class ON pg_class.oid = id
   GROUP BY place ORDER BY place`;
 
+const ENCODING = "SELECT current_setting('server_encoding') AS name";
+
 const pathOf = (location: Location): string =>
   location.map((name) => DIALECTS.postgres.quote(name)).join('.');
 
@@ -48,15 +53,20 @@ export const postgresCatalog = (dataSource: DataSource): SystemCatalog => ({
     const rows = await dataSource.query<ColumnRow[]>(COLUMNS, [[pathOf(view)]]);
     return rows.map((row) => (row.enum ? { ...row, type: 'enum' } : row));
   },
+  async encoding() {
+    const [{ name }] = await dataSource.query<{ name: string }[]>(ENCODING);
+    return name === 'UTF8' ? undefined : name;
+  },
   async inspect(tables) {
-    const unusual = `SELECT * FROM (${COLUMNS}) c WHERE "isDomain" OR "isLoose"`;
+    const unusual = `SELECT * FROM (${COLUMNS}) c WHERE "isDomain" OR "isLoose" OR collated <> ''`;
     const rows = await dataSource.query<ColumnRow[]>(unusual, [tables.map(pathOf)]);
     return tables.map((_, i) =>
       rows
         .filter(({ place }) => Number(place) === i + 1)
-        .map(({ name, sqlType, isArray, isDomain, isLoose }) => {
+        .map(({ name, sqlType, isArray, isDomain, isLoose, collated }) => {
           const baseType = isDomain ? sqlType + (isArray ? '[]' : '') : undefined;
-          return { name, quirks: { baseType, equalsLoosely: isLoose } };
+          const collation = collated ?? undefined;
+          return { name, quirks: { baseType, collation, equalsLoosely: isLoose } };
         }),
     );
   },

@@ -1,0 +1,66 @@
+// Written by scripts/folding-table.mjs, from the Unicode Character Database.
+
+/**
+ * The ranges of code points that a search ignores: accents, the vowel marks of Hebrew and Arabic,
+ * and the line that stretches an Arabic word. Marks that make another letter, such as the vowel
+ * signs of Devanagari, are not among them.
+ */
+export const IGNORED_MARKS: readonly (readonly [first: number, last: number])[] = [
+  [0x300, 0x36f],
+  [0x591, 0x5bd],
+  [0x5bf, 0x5bf],
+  [0x5c1, 0x5c2],
+  [0x5c4, 0x5c5],
+  [0x5c7, 0x5c7],
+  [0x610, 0x61a],
+  [0x640, 0x640],
+  [0x64b, 0x65f],
+  [0x670, 0x670],
+  [0x6d6, 0x6dc],
+  [0x6df, 0x6e4],
+  [0x6e7, 0x6e8],
+  [0x6ea, 0x6ed],
+  [0x898, 0x89f],
+  [0x8ca, 0x8e1],
+  [0x8e3, 0x8ff],
+  [0xfb1e, 0xfb1e],
+];
+
+/** What people type for the stroked letters, ligatures and quotes that have no decomposition. */
+export const TYPED_AS: readonly (readonly [plain: string, characters: string])[] = [
+  ['"', '“”„‟⹂'],
+  ["'", 'ʼ‘’‚‛'],
+  ['a', 'ⱥȺ'],
+  ['ae', 'æÆ'],
+  ['b', 'ƀɃ'],
+  ['c', 'ȼȻꞓꞒ'],
+  ['d', 'ðÐđĐꟈꟇ'],
+  ['e', 'ɇɆꬳ'],
+  ['f', 'ꞙꞘ'],
+  ['g', 'ǥǤꞡꞠ'],
+  ['h', 'ħĦ'],
+  ['i', 'ɨƗ'],
+  ['j', 'ɉɈ'],
+  ['k', 'ꝁꝀꝃꝂꝅꝄꞣꞢ'],
+  ['l', 'łŁƚȽⱡⱠꝉꝈ'],
+  ['n', 'ꞥꞤ'],
+  ['o', 'øØɵƟꝋꝊ'],
+  ['oe', 'œŒ'],
+  ['p', 'ᵽⱣꝑꝐ'],
+  ['q', 'ꝗꝖꝙꝘ'],
+  ['r', 'ɍɌꞧꞦ'],
+  ['s', 'ꞩꞨꟊꟉ'],
+  ['t', 'ŧŦⱦȾ'],
+  ['u', 'ʉɄꞹꞸ'],
+  ['v', 'ꝟꝞ'],
+  ['y', 'ɏɎ'],
+  ['z', 'ƶƵ'],
+  ['г', 'ғҒ'],
+  ['к', 'ҝҜҟҞ'],
+  ['х', 'ӿӾ'],
+  ['ч', 'ҹҸ'],
+  ['ү', 'ұҰ'],
+  ['וו', 'װ'],
+  ['וי', 'ױ'],
+  ['יי', 'ײ'],
+];
