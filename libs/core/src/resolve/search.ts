@@ -1,4 +1,4 @@
-import { invalidRequest, invalidValue, QueryError } from '../errors.js';
+import { invalidRequest, invalidValue, QueryError, unknownField } from '../errors.js';
 import { textForm } from '../functions/conversions.js';
 import { and, column, literal, not, or, some, test } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
@@ -26,7 +26,7 @@ export async function resolveSearch(
   if (!values.length) {
     const subject = context.row.resource?.table.name ?? 'The answer';
     const message = `${subject} has nothing to search. A resource's option search names the paths.`;
-    throw invalidRequest(message, at);
+    throw (context.row.paths ? unknownField : invalidRequest)(message, at);
   }
   const found = (part: Given<string>): Expr =>
     or(values.map((value) => withOwnRows(value, (own) => containsFolded(own, part, context, at))));
