@@ -179,7 +179,8 @@ count without a field counts rows, and with one its non-null values. distinct co
   interpolates. stddev and variance take
   "sample":true. "of" names another result; share and rank take "within":[keys]; previous, change
   (0.25 is +25%), running_total and moving_average need a __trunc__ key. A formula's fields are the
-  other results. A resource's named measure is a TYPE too.
+  other results. A resource's named measure is a TYPE too. A measure of money is null where
+  currencies mix: group or filter by its currency.
 With "resource", a measure is over that resource's rows, and its settings start there. The request's
   keys, filters and timeline apply there too: "paths" maps each path, or its beginning, that is
   spelt otherwise there.

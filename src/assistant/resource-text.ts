@@ -40,10 +40,10 @@ function limitsOf(member: Abilities): string {
     .join('');
 }
 
-const moneyOf = ({ currency }: FieldDescription): string =>
-  currency === undefined
-    ? ''
-    : ` (money in the currency at ${currency}; its measures are null where currencies mix)`;
+function moneyOf({ money, currency }: Pick<FieldDescription, 'money' | 'currency'>): string {
+  const where = currency === undefined ? '' : ` in the currency at ${currency}`;
+  return money ? ` (money${where})` : '';
+}
 
 const targetOf = (relation: RelationDescription): string =>
   `${relation.many ? 'many' : 'one'} ${relation.resource ?? 'row, of which only the key is open'}`;
@@ -70,7 +70,9 @@ function membersOf({ fields, relations, measures = [], key }: RelatedDescription
     ),
     ...section(
       'Named measures (ask for one as {"type": name}):',
-      measures.map((measure) => lineOf(`${measure.name}: ${typeOf(measure)}`, measure)),
+      measures.map((measure) =>
+        lineOf(`${measure.name}: ${typeOf(measure)}${moneyOf(measure)}`, measure),
+      ),
     ),
   ];
 }

@@ -52,7 +52,7 @@ const SPELLINGS: Record<FieldType | NonNullable<Typed['shown']>, Spelling> = {
 };
 
 const IMPORTS = `import type { Resource, RootOf } from './client.js';
-import type { Described, Duration, OperatorFor, StringOf } from './client.js';
+import type { Described, Duration, Money, OperatorFor, StringOf } from './client.js';
 
 export * from './client.js';
 `;
@@ -66,6 +66,9 @@ function spell({ type = 'json', shown, members, items }: Partial<Typed>): Spelli
 
 const union = (values: Iterable<unknown>): string =>
   Array.from(values, (value) => JSON.stringify(value)).join(' | ');
+
+const marked = (type: string, { money }: Typed): string =>
+  money && type !== 'unknown' ? `Money<${type}>` : type;
 
 const orNull = (type: string, nullable: boolean): string =>
   nullable && type !== 'unknown' ? `${type} | null` : type;
@@ -99,7 +102,9 @@ function fieldsOf(resource: RelatedDescription, names: Names, known: ReadonlySet
       ? names.typeOf(relation.resource, 'Fields')
       : `Described<${spell(relation).json}, never>`;
   const properties = [
-    ...fields.map((field) => property(field, orNull(spell(field).field, field.nullable))),
+    ...fields.map((field) =>
+      property(field, orNull(marked(spell(field).field, field), field.nullable)),
+    ),
     ...relations.map((one) => property(one, targetOf(one) + (one.many ? '[]' : ' | null'))),
   ];
   const key = [...fields, ...relations].find((one) => one.name === resource.key);
@@ -147,7 +152,10 @@ function mapOf<Item>(
 function builderOf(resource: ResourceDescription, names: Names): string {
   const { name, measures = [], rows } = resource;
   const options = names.typeOf(name, 'Options');
-  const named = mapOf('measures', measures, (measure) => [measure, spell(measure).json]);
+  const named = mapOf('measures', measures, (measure) => [
+    measure,
+    marked(spell(measure).json, measure),
+  ]);
   const builder = `Resource<RootOf<${names.typeOf(name, 'Fields')}, ${options}>, ${options}>`;
   const type = rows ? builder : `Omit<${builder}, 'rows' | 'row'>`;
   const constant = `export declare const ${names.constantOf(name)}: ${type};\n`;

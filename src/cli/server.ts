@@ -1,6 +1,7 @@
 import type { ResourceDescription, ResourceList } from '@lib/core';
-import { call, type ClientOptions, pathOf } from '../../libs/client/src/client.js';
+import { call, type ClientOptions } from '../../libs/client/src/client.js';
 import { RequestError } from '../../libs/client/src/request-error.js';
+import { pathOf } from '../../libs/client/src/urls.js';
 
 const TIMEOUT = 60_000;
 

@@ -41,8 +41,8 @@ const COMMON = [
   query('search', TEXT, 'Keeps the rows with these words, and phrases in double quotes.'),
   query('format', oneOfTexts('json', 'csv', 'xlsx'), 'Goes before Accept.'),
   query('bom', FLAG, 'For CSV that Excel opens.'),
-  query('delimiter', oneOfTexts(',', ';', '\t'), 'For CSV. With ; decimals have a comma.'),
-  query('headers', oneOfTexts('labels'), 'Heads an export’s columns with their labels.'),
+  query('delimiter', oneOfTexts(',', ';', '\t', 'tab'), 'For CSV. With ; decimals have a comma.'),
+  query('headers', oneOfTexts('names', 'labels'), 'What heads an export’s columns.'),
 ];
 
 const COUNTING = { aggregations: { total: { type: 'count' } } };
@@ -60,18 +60,20 @@ const FAILURES = {
   504: error('The statement took too long and was cancelled.'),
 };
 
-const EXPORTS = {
-  'text/csv': { schema: TEXT },
+const WORKBOOK = {
   'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': {
     schema: { ...TEXT, format: 'binary' },
   },
+};
+const FILE_NAME = {
+  'Content-Disposition': { schema: TEXT, description: 'An export’s file name.' },
 };
 
 const answers = (schema: JsonSchema, description: string): Operation['responses'] => ({
   200: {
     description,
-    content: { ...json(schema), ...EXPORTS },
-    headers: { 'Content-Disposition': { schema: TEXT, description: 'An export’s file name.' } },
+    content: { ...json(schema), 'text/csv': { schema: TEXT }, ...WORKBOOK },
+    headers: FILE_NAME,
   },
   ...FAILURES,
 });
@@ -146,7 +148,10 @@ export const GET_ROWS: Operation = {
 export const GET_ROW: Operation = {
   summary: 'Get one row by its key',
   parameters: [
-    { name: 'key', in: 'path', required: true, schema: TEXT, description: 'Its primary key.' },
+    {
+      ...{ name: 'key', in: 'path', required: true, schema: TEXT },
+      description: 'Its primary key. The parts of a composite one are a line of CSV.',
+    },
     SELECT,
     {
       ...query('include', undefined, 'The related rows to show inside it, as JSON.'),
@@ -170,7 +175,14 @@ export const BATCH: Operation = {
     schema: schemas.BATCH_REQUEST,
     examples: { count: { value: { requests: { all: { resource, ...COUNTING } } } } },
   }),
-  responses: { 200: answer(schemas.BATCH_ANSWER), ...REFUSED },
+  responses: {
+    200: {
+      description: 'The answers. A workbook has a sheet for each, and fails if one of them does.',
+      content: { ...json(schemas.BATCH_ANSWER), ...WORKBOOK },
+      headers: FILE_NAME,
+    },
+    ...REFUSED,
+  },
 };
 
 export const LIST: Operation = {

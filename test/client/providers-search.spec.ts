@@ -83,6 +83,8 @@ describe('q on a resource with nothing to search', () => {
     ['words in any order', 'lee ann', [1, 3]],
     ['words in different fields', 'lee tall', [2]],
     ['a phrase', '"lee ann"', [3]],
+    ['a phrase in curly quotes', '“lee ann”', [3]],
+    ['words with a comma between', 'lee,ann', [1, 3]],
     ['only in texts that the user may filter by', 'oslo', [2]],
     ['the whole key', 2, [2]],
     ['no other number', '77', []],

@@ -3,6 +3,7 @@ import { fileNameIn } from './file-name.js';
 import { stringify } from './json.js';
 import { RequestError } from './request-error.js';
 import type { AnswerOf, Query, RowQuery, RowsQuery } from './resource.js';
+import { pathOf, pathOfRow, withParameters } from './urls.js';
 
 type HeaderValues = Record<string, string>;
 
@@ -86,27 +87,8 @@ export interface Client {
 const partOf = (query: Query | RowsQuery): object =>
   'rows' in query ? query : { ...query.request, resource: query.resource };
 
-export const pathOf = (query: Pick<Query, 'resource'> | RowsQuery): string =>
-  `/${encodeURIComponent(query.resource)}${'rows' in query ? '/rows' : ''}`;
-
 export const bodyOf = (query: Query | RowsQuery): object =>
   'rows' in query ? query.rows : query.request;
-
-function withParameters(path: string, parameters: Record<string, string | undefined>): string {
-  const given = Object.entries(parameters).filter((entry): entry is [string, string] => !!entry[1]);
-  return given.length ? `${path}?${new URLSearchParams(given).toString()}` : path;
-}
-
-function pathOfRow({ resource, key, row: { select, include, timezone } }: RowQuery): string {
-  const text = String(key ?? '');
-  // `fetch` drops these from a path, however they are escaped, and another route would answer.
-  if (/^\.{0,2}$/.test(text)) throw new TypeError(`A URL cannot hold the key '${String(key)}'.`);
-  return withParameters(`${pathOf({ resource })}/rows/${encodeURIComponent(text)}`, {
-    select: select?.toString(),
-    include: include && stringify(include),
-    timezone,
-  });
-}
 
 /** Sends a body by POST, and without one a GET. A refusal becomes a `RequestError`. */
 export async function call(

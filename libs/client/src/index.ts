@@ -41,5 +41,12 @@ export {
 } from './resource.js';
 export { and, not, or, search } from './tree.js';
 export type { Computed, ComputedList, ComputedResult, OperatorFor } from './types/operators.js';
-export type { Described, Duration, RootOf, SchemaOptions, StringOf } from './types/schema.js';
+export type {
+  Described,
+  Duration,
+  Money,
+  RootOf,
+  SchemaOptions,
+  StringOf,
+} from './types/schema.js';
 export { ago, now, serverValue, startOf, today } from './values.js';

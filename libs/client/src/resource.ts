@@ -32,6 +32,8 @@ export interface RowsQuery<A = unknown> {
   readonly [answerType]?: A;
 }
 
+type KeyPart = string | number | bigint;
+
 /**
  * A request for one row, which carries that row's type.
  *
@@ -40,7 +42,8 @@ export interface RowsQuery<A = unknown> {
  */
 export interface RowQuery<A = unknown> {
   resource: string;
-  key: string | number | bigint;
+  /** A composite key is a list, in the order of the entity's primary columns. */
+  key: KeyPart | readonly KeyPart[];
   row: RowRequest;
   readonly [answerType]?: A;
 }

@@ -1,5 +1,6 @@
 import type { AnswerRow, ResourceDescription, ResourceList } from '@lib/core';
-import { bodyOf, call, type ClientOptions, pathOf } from '../../client/src/client.js';
+import { bodyOf, call, type ClientOptions } from '../../client/src/client.js';
+import { pathOf } from '../../client/src/urls.js';
 import type { Query, RowsQuery } from '../../client/src/resource.js';
 
 /**

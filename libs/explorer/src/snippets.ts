@@ -1,4 +1,5 @@
-import { bodyOf, pathOf } from '../../client/src/client.js';
+import { bodyOf } from '../../client/src/client.js';
+import { pathOf } from '../../client/src/urls.js';
 import type { Query, RowsQuery } from '../../client/src/resource.js';
 import type { Shown } from './explorer.js';
 import { rowsRequest } from './model/listing.js';

@@ -1,4 +1,10 @@
-import { resource, resultOf, type AnswerOf, type FilterTree } from 'nestjs-complex-filter/client';
+import {
+  resource,
+  resultOf,
+  type AnswerOf,
+  type FilterTree,
+  type Money,
+} from 'nestjs-complex-filter/client';
 import type { Customer, Line, Order, Stage } from './entities.js';
 import { expectType } from './equal.js';
 
@@ -89,6 +95,32 @@ expectType<
   { lines: number; most: unknown; spread: number | null; units: unknown }
 >(true);
 
+const priced = resource<Order, { fields: { total: Money }; measures: { revenue: Money } }>('order');
+export const amounts = priced.query({
+  aggregations: {
+    sum: { type: 'sum', field: 'total', default: 0 },
+    mean: { type: 'average', field: 'customer.orders.total', default: 0 },
+    revenue: { type: 'revenue', default: 0 },
+    most: { type: 'max', field: 'total' },
+    priced: { type: 'count', field: 'total' },
+    ids: { type: 'sum', field: 'id', default: 0 },
+  },
+  group_by: 'total',
+  filters: priced.where('total', '>', 10.5),
+});
+expectType<
+  AnswerOf<typeof amounts>[number],
+  {
+    total: number;
+    sum: number | null;
+    mean: number | null;
+    revenue: number | null;
+    most: number | null;
+    priced: number;
+    ids: number;
+  }
+>(true);
+
 const lines = resource<Line>('line');
 const ofThisOrder = lines.query({
   aggregations: { n },
@@ -118,8 +150,6 @@ query({ aggregations: { n: { ...n, resource: 'line', paths: { quantity: 'quantit
 query({ aggregations: { n: { ...n, paths: { stage: 'stage' } } } });
 // @ts-expect-error a share has no rows of its own
 query({ aggregations: { n, part: { type: 'share', of: 'n', resource: 'line' } } });
-// @ts-expect-error a later stage has only the answer before it
-query({ aggregations: { n }, then: { aggregations: { m: { ...n, resource: 'line' } } } });
 // @ts-expect-error a measure's own time is its resource's
 query({ timeline, aggregations: { n: { ...n, resource: 'line', at: 'placed_at' } } });
 // @ts-expect-error only a timeline shifts

@@ -38,11 +38,16 @@ export class TextSearch {
   }
 }
 
+const QUOTE = /[“”„‟＂]/g;
+const PART = /"([^"]*)"?|[^\s",，،、､]+/g;
+
 /** As in a `search` node, each word or quoted phrase must be somewhere. */
 const searchIn =
   (fields: string[], key: string): Search =>
   (text) => {
-    const parts = [...text.matchAll(/"([^"]*)"?|[^\s"]+/g)].map(([word, phrase]) => phrase ?? word);
+    const parts = [...text.replace(QUOTE, '"').matchAll(PART)].map(
+      ([word, phrase]) => phrase ?? word,
+    );
     const found = (part: string) =>
       or(equalsAnyCase(key, part), ...fields.map((field) => condition(field, '*', part)));
     return group('and', parts.filter((part) => part.trim()).map(found));

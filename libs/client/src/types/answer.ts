@@ -2,7 +2,17 @@ import type { AggregationRequest, AggregationSpec, FilterTree, GroupPage } from 
 import type { MeasuredOptions, MeasuredRoot } from './measured.js';
 import type { Dotted, ValueAt } from './path.js';
 import type { BuiltIn, KeysOf, NamedMeasure, SpecsOf } from './request.js';
-import type { Annotated, Declared, Duration, KeyOf, KindOf, Percents, Target } from './schema.js';
+import type {
+  Annotated,
+  Declared,
+  Duration,
+  IsMoney,
+  KeyOf,
+  KindOf,
+  Percents,
+  Plain,
+  Target,
+} from './schema.js';
 
 interface JsonByKind<T> {
   unknown: unknown;
@@ -14,7 +24,7 @@ interface JsonByKind<T> {
   time: string;
   digits: string;
   enum: T;
-  number: T extends bigint ? number | string : T;
+  number: T extends bigint ? number | string : Plain<T>;
   duration: Duration;
   boolean: boolean;
   array: T;
@@ -78,15 +88,27 @@ type FieldOf<Root, Options, Spec> = Spec extends { field: infer P extends string
   ? ValueAt<Root, Options, P>
   : unknown;
 
-type ResultOf<Root, Options, Spec extends { type: string }> = Spec['type'] extends Counting
+/** A `default` stands for no rows, and not for amounts in several currencies. */
+type NullOf<Spec, Measured> = Spec extends { default: NonNullable<unknown> }
+  ? IsMoney<Measured> extends true
+    ? null
+    : never
+  : null;
+
+type ResultOf<
+  Root,
+  Options,
+  Spec extends { type: string },
+  Field = FieldOf<Root, Options, Spec>,
+  Value = ValueOf<
+    Spec['type'],
+    Results<Field, Spec>,
+    Declared<Options, 'aggregations'>,
+    Declared<Options, 'measures'>
+  >,
+> = Spec['type'] extends Counting
   ? number
-  : | ValueOf<
-        Spec['type'],
-        Results<FieldOf<Root, Options, Spec>, Spec>,
-        Declared<Options, 'aggregations'>,
-        Declared<Options, 'measures'>
-      >
-    | (Spec extends { default: NonNullable<unknown> } ? never : null);
+  : Plain<Value> | NullOf<Spec, Spec extends { field: string } ? Field : Value>;
 
 /** The mean of decimals is a float. */
 type Derived<Type, T> = Type extends 'moving_average' ? (string extends T ? number : T) : T;
@@ -197,10 +219,8 @@ export type StageFields<Root, Options, R extends AggregationRequest> = {
   >;
 };
 
-/** Named measures and other resources belong to the first stage alone. */
-export type StageOptions<Options> = Omit<Options, 'measures' | 'percents' | 'resources'> & {
-  resources: object;
-};
+/** Named measures belong to the resource, and so to the first stage alone. */
+export type StageOptions<Options> = Omit<Options, 'measures' | 'percents'>;
 
 /** One object without keys, a list of rows with them, or a page of those, by the last stage. */
 export type Answer<Root, Options, R extends AggregationRequest> = R extends {

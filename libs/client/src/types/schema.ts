@@ -59,6 +59,22 @@ export type StringOf<Kind extends 'text' | 'uuid' | 'date' | 'time' | 'digits'> 
   readonly [textKind]?: Kind;
 };
 
+declare const money: unique symbol;
+
+/**
+ * An amount whose currency the server knows. Its measures are null where currencies mix, even with
+ * a `default`.
+ *
+ * @example
+ * resource<Order, { fields: { total: Money }; measures: { revenue: Money } }>('order')
+ */
+export type Money<Amount extends number | string = number> = Amount & { readonly [money]?: true };
+
+export type IsMoney<T> = typeof money extends keyof NonNullable<T> ? true : false;
+
+/** An answer holds money as a plain number, or as its digits. */
+export type Plain<T> = IsMoney<T> extends true ? (T extends number ? number : string) : T;
+
 declare const facts: unique symbol;
 
 /**

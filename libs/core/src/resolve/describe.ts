@@ -1,14 +1,18 @@
 import { QueryError } from '../errors.js';
 import type { Aggregation, Comparison } from '../extend/providers.js';
+import { hasKnownText } from '../functions/codecs.js';
 import type { Expr } from '../model/expr.js';
 import type { RelationProperty } from '../model/schema.js';
 import { isOneOf, NUMBERS, ORDERED, type ValueType } from '../model/types.js';
 import { isGivenAsDigits, type Style } from '../present/values.js';
-import { canonical } from '../resources/names.js';
+import type { Field } from '../resources/fields.js';
+import { canonical, segmentsOf } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
-import { Negation } from './comparison-args.js';
+import { BuiltInComparison, Negation } from './comparison-args.js';
+import { fieldsAlong } from './fields-along.js';
 import { FieldView } from './fields.js';
+import { currencyChecksIn } from './money.js';
 import { definedMeasure } from './named-measure.js';
 import { resolvePath } from './path.js';
 import { Resolution } from './resolution.js';
@@ -74,7 +78,8 @@ export async function describeRoot(
     } else {
       const described = await describeField(name, uses, context, numbers).catch(unlessRefused);
       if (!described) continue;
-      fields.push({ ...described, ...label });
+      const currency = await currencyPathOf(field, context).catch(unlessRefused);
+      fields.push({ ...described, currency, ...label });
     }
     if (await defaultValue(field, view, context)) row.push(name);
   }
@@ -87,7 +92,7 @@ export async function describeRoot(
     key: [...fields, ...relations].some(({ name }) => name === key) ? key : undefined,
     row,
     rows: resource.rules.endpoint !== false && resource.rules.rows !== false,
-    searchable: !!(await searchedValues(context, 'search').catch(unlessRefused))?.length,
+    searchable: await isSearchable(context),
     measures: view.measures.length ? await describeMeasures(view, context, numbers) : undefined,
     lookup: lookupFields(view),
   };
@@ -100,13 +105,26 @@ async function describeField(
   context: ResolveContext,
   numbers: Numbers,
 ): Promise<wire.FieldDescription> {
-  const { value } = await resolvePath(name, context, name);
+  const { value, money } = await resolvePath(name, context, name);
   return {
     name,
     ...typeOf(value, numbers),
+    money: money && true,
     nullable: value.kind !== 'column' || value.path.length > 0 || value.column.nullable,
     ...abilitiesOf(value, value, uses, context),
   };
+}
+
+/** The application may have written it by property names. It throws if a client cannot use it. */
+async function currencyPathOf(field: Field, context: ResolveContext): Promise<string | undefined> {
+  const { root } = context.resolution;
+  const written = root.moneyOf(field)?.currency;
+  if (written === undefined) return undefined;
+  const byAnyName = { ...context, author: 'application' } as const;
+  const { steps, rest } = await fieldsAlong(segmentsOf(written), root, byAnyName);
+  const path = [...steps.map((step) => step.field.name), ...rest].join('.');
+  await resolvePath(path, context, field.name);
+  return path;
 }
 
 async function describeRelation(
@@ -177,6 +195,7 @@ async function describeMeasures(
       name,
       ...typeOf(value, numbers),
       additive: (type === 'sum' || type === 'count') && !distinct,
+      money: currencyChecksIn(value).length > 0 || undefined,
       percent: type === 'percent' || undefined,
       ...resource.labelOf(name),
     });
@@ -190,6 +209,11 @@ function definitionOf(name: string, resource: Resource): wire.AggregationSpec {
   return resource.measures.has(definition.type)
     ? definitionOf(definition.type, resource)
     : definition;
+}
+
+async function isSearchable(context: ResolveContext): Promise<boolean> {
+  const values = await searchedValues(context, 'search').catch(unlessRefused);
+  return !!values?.length && values.every(hasKnownText);
 }
 
 /** A scope or a guard may also refuse with the framework's own exception, which has a status. */
@@ -211,12 +235,15 @@ function abilitiesOf(
   const compares = (comparison: Comparison): boolean => {
     const positive =
       comparison instanceof Negation ? comparisons.get(comparison.positive) : comparison;
-    return !!positive && takes(positive, positive.usesLookup ? lookup : value);
+    const subject = positive?.usesLookup ? lookup : value;
+    const readsText = positive instanceof BuiltInComparison && positive.readsText;
+    return !!positive && takes(positive, subject) && (!readsText || hasKnownText(subject));
   };
   const isCalculable = !value.type.codec;
   const measures = (aggregation: Aggregation): boolean =>
     uses.includes(aggregation.use ?? 'measure') &&
     takes(aggregation, value) &&
+    (aggregation.name !== 'string_agg' || hasKnownText(value)) &&
     (isCalculable ||
       !isOneOf(value.type, NUMBERS) ||
       (aggregation.types?.includes('text') ?? true));

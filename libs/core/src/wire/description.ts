@@ -59,6 +59,8 @@ export interface Typed {
   members?: (string | number)[];
   /** For an array: the type of its items, which the path `<name>__each` stands for. */
   items?: FieldType;
+  /** Set for money, whose measures are null where currencies mix, even with a `default`. */
+  money?: boolean;
 }
 
 /**

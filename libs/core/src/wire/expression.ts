@@ -1,5 +1,5 @@
 import type { FilterTree } from './filter.js';
-import type { AggregationRequest } from './request.js';
+import type { AggregationRequest, Shift } from './request.js';
 
 /** Names, as a list or one comma-separated string. */
 export type NameList = string | readonly string[];
@@ -85,7 +85,7 @@ export type Expression =
   | number
   | boolean
   | null
-  | { field: string; kind?: BucketUnit }
+  | { field: string; kind?: BucketUnit; shift?: Shift }
   | { call: string; args?: readonly Expression[] }
   | RelatedValue
   | QueryValue

@@ -57,6 +57,8 @@ export interface FilterSettings {
   paths?: Record<string, string>;
   /** Only in a scope: its relations also lead to the rows that other scopes hide. */
   unscoped?: boolean;
+  /** Only in a scope: money is read in its minor units, as the entity holds it. */
+  stored?: boolean;
 }
 
 /**
@@ -72,6 +74,9 @@ export type FilterTree =
   | { type: 'not'; data: FilterTree }
   | { type: 'some' | 'every' | 'none'; data: { attribute: string; filter?: FilterTree } }
   | { type: 'search'; data: string }
-  /** The rows that a measure is taken over. A text names one of the resource's own measures. */
+  /**
+   * The rows that a measure is taken over. A text names one of the resource's own measures. An
+   * object has no `resource`, and no place on a timeline.
+   */
   | { type: 'measure'; data: string | AggregationSpec }
   | { type: 'with'; data: FilterSettings };

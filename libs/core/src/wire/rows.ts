@@ -41,7 +41,7 @@ export interface PageRequest {
  */
 export interface FacetOptions {
   limit?: number;
-  /** Keeps the values that contain this text, whatever their letter case and accents. */
+  /** Keeps the values that contain this text, or whose label does, whatever case and accents. */
   search?: string;
   /** A path with one value for each of the facet's values, such as a name for a key. */
   label?: string;

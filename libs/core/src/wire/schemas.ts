@@ -62,6 +62,7 @@ const TREE = ref('FilterTree');
 const EXPRESSION = ref('FilterExpression');
 const MEASURE_SPEC = ref('AggregationSpec');
 const PATHS = { ...mapOf(TEXT), description: 'Maps a path, or its beginning, to another.' };
+const SHIFT = like<wire.Shift>({}, { years: WHOLE, months: WHOLE, weeks: WHOLE, days: WHOLE });
 const SEARCH = { ...TEXT, description: 'Words, and phrases in double quotes.' };
 /** A request that names its resource, as a part of a batch and a nested query do. */
 const ADDRESSED_REQUEST = { allOf: [ref('AggregationRequest'), object({ resource: TEXT })] };
@@ -122,7 +123,7 @@ const treeOf = (operators: Vocabulary['operators']): JsonSchema => ({
       ['with'],
       like<wire.FilterSettings>(
         { filter: TREE },
-        { ...CONTEXT, now: TEXT, paths: PATHS, unscoped: FLAG },
+        { ...CONTEXT, now: TEXT, paths: PATHS, unscoped: FLAG, stored: FLAG },
       ),
     ),
   ],
@@ -131,7 +132,7 @@ const treeOf = (operators: Vocabulary['operators']): JsonSchema => ({
 
 const EXPRESSIONS = anyOf(
   ...[TEXT_OR_NULL, NUMBER, FLAG, TREE],
-  object({ field: TEXT }, { kind: TEXT }),
+  object({ field: TEXT }, { kind: TEXT, shift: SHIFT }),
   object({ call: TEXT }, { args: listOf(EXPRESSION) }),
   like<wire.RelatedValue>(
     { from: TEXT },
@@ -166,7 +167,7 @@ const SETTINGS: Properties<MeasureSetting> = {
   window: { ...anyOf(POSITIVE, oneOfTexts('all')), description: 'On a timeline: in buckets.' },
   active: { ...pairOf(TEXT), description: 'On a timeline: the paths of a row’s start and end.' },
   shift: {
-    ...like<wire.Shift>({}, { years: WHOLE, months: WHOLE, weeks: WHOLE, days: WHOLE }),
+    ...SHIFT,
     description: 'On a timeline: moves its times forward, to show an earlier period.',
   },
   resource: { ...TEXT, description: 'Measures its rows. The other settings start there.' },
@@ -308,6 +309,7 @@ const DETAILS = {
   shown: TEXT,
   members: listOf(ANY),
   items: TEXT,
+  money: FLAG,
 };
 const MEMBER = { name: TEXT, uses: TEXTS, operators: TEXTS, measures: TEXTS };
 const FIELD = like<wire.FieldDescription>(
