@@ -1,4 +1,4 @@
-import { AGGREGATION, type RequestKind, ROWS } from '@lib/core';
+import { AGGREGATION, type RequestKind, ROW, ROWS } from '@lib/core';
 import { Controller, type Provider, SetMetadata, type Type } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { McpServer } from '../assistant/mcp-server.js';
@@ -9,6 +9,7 @@ import type { Wiring } from '../settings/options.js';
 import { Setup } from '../settings/setup.js';
 import { acceptRoutes, addRoute } from '../routes/add-route.js';
 import { AggregationController } from '../routes/aggregation.controller.js';
+import type { Route } from '../routes/responder.js';
 import { RESOURCE_NAME } from '../access/route.guards.js';
 import { About } from '../openapi/documented.js';
 import { publicFacts } from './public-facts.js';
@@ -61,12 +62,14 @@ async function addResourceRoutes(controller: Type, setup: Setup): Promise<void> 
       About(await publicFacts(resource, setup)),
     ];
     const findSource = () => setup.sourceOf(resource);
-    const add = (kind: RequestKind, path: string): void => {
-      for (const method of ['POST', 'GET'] as const) {
+    const add = (kind: RequestKind, path: string, ...methods: Route['method'][]): void => {
+      for (const method of methods) {
         addRoute(controller.prototype as object, { kind, method, path, decorators, findSource });
       }
     };
-    add(AGGREGATION, name);
-    if (rules.rows !== false) add(ROWS, `${name}/rows`);
+    add(AGGREGATION, name, 'POST', 'GET');
+    if (rules.rows === false) continue;
+    add(ROWS, `${name}/rows`, 'POST', 'GET');
+    add(ROW, `${name}/rows/:key`, 'GET');
   }
 }

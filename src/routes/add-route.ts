@@ -1,9 +1,9 @@
-import type { Awaitable } from '@lib/core';
+import { type Awaitable, ROW } from '@lib/core';
 import type { RootSource } from '@lib/typeorm';
 import { Get, HttpCode, Inject, Post, Req, Res } from '@nestjs/common';
 import { Setup } from '../settings/setup.js';
 import { Documented } from '../openapi/documented.js';
-import { GET, GET_ROWS, POST, POST_ROWS } from '../openapi/operations.js';
+import { GET, GET_ROW, GET_ROWS, POST, POST_ROWS } from '../openapi/operations.js';
 import { Responder, type Route } from './responder.js';
 
 const RESPONDER = Symbol.for('nestjs-complex-filter:responder');
@@ -50,7 +50,7 @@ export function addRoute(prototype: object, route: AddedRoute): void {
   for (const decorate of [
     (method === 'GET' ? Get : Post)(path),
     HttpCode(200),
-    Documented(OPERATIONS[kind.name][method]),
+    Documented(kind === ROW ? GET_ROW : OPERATIONS[kind.name][method]),
     ...route.decorators,
   ])
     decorate(prototype, name, descriptor);

@@ -1,4 +1,5 @@
-import { AGGREGATION, type RequestKind, ROWS } from '@lib/core';
+import { posix } from 'node:path';
+import { AGGREGATION, type RequestKind, ROW, ROWS } from '@lib/core';
 import type { RootSource } from '@lib/typeorm';
 import { SetMetadata, UseGuards } from '@nestjs/common';
 import { checkRoute, checkRowsRoute, setupError } from '../settings/check-options.js';
@@ -26,6 +27,7 @@ export function AggregationRoute(
 
 /**
  * Adds `GET` and `POST <path>` for one entity's rows to a controller, behind the same guards.
+ * With `byKey`, it also adds `GET <path>/:key` for one row.
  *
  * @example
  * ```ts
@@ -67,13 +69,16 @@ function mixIn(
     const handlers = Object.getOwnPropertyDescriptors(prototype);
     const decorators = [SetMetadata(ROOT_ENTITY, entity), UseGuards(ResourceGuard)];
     acceptRoutes(prototype);
-    for (const method of methods)
-      addRoute(prototype, { kind, method, path, options, decorators, findSource });
+    const route = { options, decorators, findSource };
+    for (const method of methods) addRoute(prototype, { ...route, kind, method, path });
     // Routes are tried in the order of their handlers, so the controller's own, such as `:id`, move
     // behind ours.
     for (const [name, descriptor] of Object.entries(handlers)) {
       Reflect.deleteProperty(prototype, name);
       Object.defineProperty(prototype, name, descriptor);
     }
+    if (!options.byKey) return;
+    // It matches any name, such as the `export` of another route, so it comes last of all.
+    addRoute(prototype, { ...route, kind: ROW, method: 'GET', path: posix.join(path, ':key') });
   };
 }

@@ -3,6 +3,7 @@ import {
   type BatchAnswer,
   type ResourceDescription,
   type ResourceList,
+  ROW,
   ROWS,
 } from '@lib/core';
 import { Controller, Get, HttpCode, Inject, Post, Req, Res, UseGuards } from '@nestjs/common';
@@ -13,6 +14,7 @@ import {
   BATCH,
   byName,
   GET,
+  GET_ROW,
   GET_ROWS,
   LIST,
   META,
@@ -76,6 +78,12 @@ export class AggregationController {
   @Documented(byName(GET_ROWS))
   getRows(@Req() request: object, @Reply() response: object): Promise<unknown> {
     return this.respond({ kind: ROWS, method: 'GET' }, request, response);
+  }
+
+  @Get(':resource/rows/:key')
+  @Documented(byName(GET_ROW))
+  getRow(@Req() request: object, @Reply() response: object): Promise<unknown> {
+    return this.respond({ kind: ROW, method: 'GET' }, request, response);
   }
 
   @Post(':resource')

@@ -1,4 +1,4 @@
-import { ROWS, type RowsAnswer, type RowsRequest } from '@lib/core';
+import { ROW, type RowRequest, ROWS, type RowsAnswer, type RowsRequest } from '@lib/core';
 import type { Explanation } from '@lib/run';
 import { Inject, Injectable } from '@nestjs/common';
 import type { ObjectLiteral } from 'typeorm';
@@ -27,6 +27,22 @@ export class RowService {
     context: AggregationContext = {},
   ): Promise<RowsAnswer> {
     return this.fromCode.answer(ROWS, source, request, context);
+  }
+
+  /**
+   * Gives the row with this primary key, or throws `not_found`. A composite key is a list of its
+   * parts, in the order of the entity's columns.
+   *
+   * @example
+   * const ticket = await rows.get(Ticket, id, { select: '*,service.name' }, { user });
+   */
+  get<Row extends ObjectLiteral>(
+    source: AggregationSource<Row>,
+    key: string | number | bigint | Date | readonly (string | number | bigint | boolean | Date)[],
+    request: RowRequest = {},
+    context: AggregationContext = {},
+  ): Promise<Record<string, unknown>> {
+    return this.fromCode.answer(ROW, source, { ...request, key }, context);
   }
 
   /**

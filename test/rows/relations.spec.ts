@@ -1,6 +1,7 @@
-import { defineResource } from 'nestjs-complex-filter';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { defineResource, RowService } from 'nestjs-complex-filter';
 import { Column, Entity, JoinColumn, ManyToOne, OneToMany, PrimaryColumn } from 'typeorm';
-import { Tree, TreeChildren, TreeParent } from 'typeorm';
+import { Tree, TreeChildren, TreeParent, ViewColumn, ViewEntity } from 'typeorm';
 import { columnTypes, databaseKind, startApp, type TestApp } from '../support/index.js';
 
 const BYTES = { postgres: 'bytea', sqlite: 'blob' }[databaseKind as string] ?? 'varbinary';
@@ -45,11 +46,64 @@ class Folder {
   @TreeChildren() children!: Folder[];
 }
 
+const optional = { ...columnTypes.label, nullable: true };
+
+@Entity()
+class Page {
+  @PrimaryColumn('varchar', { length: 40 }) slug!: string;
+  @Column({ ...optional, unique: true }) alias!: string;
+  @Column({ ...optional }) colour!: string;
+  @Column('simple-array', { nullable: true }) labels!: string[];
+  @Column({ ...columnTypes.json, nullable: true }) doc!: object;
+}
+
+@Entity()
+class Phrase {
+  @PrimaryColumn('varchar', { length: 20 }) text!: string;
+  @PrimaryColumn('bigint') serial!: string;
+}
+
+@Entity()
+class Device {
+  @PrimaryColumn('uuid') id!: string;
+}
+
+const NUMBERED = {
+  to: (name?: string) => name && Number(/^T-(\d+)$/.exec(name)?.[1]),
+  from: (id: number) => `T-${id}`,
+};
+
+@Entity()
+class Token {
+  @PrimaryColumn('integer', { transformer: NUMBERED }) id!: string;
+}
+
+@ViewEntity({ expression: 'SELECT colour FROM page' })
+class Colour {
+  @ViewColumn() colour!: string;
+}
+
+const where = (attribute: string, operator: string, value?: unknown) =>
+  ({ type: 'operator', data: { attribute, operator, value } }) as const;
+
+const SLUGS = ['a/b/c', 'v1.2.json', '100%', '%2F', 'é ?#&+', '"a,b"'];
+const UUID = '0b9e6f6a-52c1-4f0e-9d3b-7a1c2e4f6a8b';
+const BIG = '9007199254740993';
+
 let app: TestApp;
 beforeAll(async () => {
   app = await startApp({
-    entities: [Vault, Mint, Series, Coin, Folder],
-    options: { resources: [Vault, Mint, Series, Coin, defineResource(Folder)] },
+    adapter: new FastifyAdapter(),
+    entities: [Vault, Mint, Series, Coin, Folder, Page, Phrase, Device, Token, Colour],
+    options: {
+      resources: [
+        ...[Vault, Mint, Series, Coin, Folder, Phrase, Device, Token, Colour],
+        defineResource(Page, {
+          scope: () => where('colour', '!=', 'secret'),
+          fields: ({ user }) => ['alias', 'colour', 'labels', 'doc', ...(user ? [] : ['slug'])],
+        }),
+      ],
+    },
     async seed({ manager }) {
       // No text in UTF-8 has these bytes, so they would all read as the same sign.
       const tokens = [0xfd, 0xfe, 0xff].map((byte) => ({ token: Buffer.from([byte]) }));
@@ -62,6 +116,23 @@ beforeAll(async () => {
         { id: 1, vault: tokens[0], mint: { code: 'ab' }, series: series[0] },
         { id: 2, vault: tokens[2], mint: { code: collation ? 'AB' : 'ab' }, series: series[1] },
       ]);
+      const lists = [['a', 'b'], ['b'], ['c']];
+      await manager.insert(Page, [
+        ...SLUGS.map((slug, i) => ({
+          slug,
+          alias: i ? undefined : 'first',
+          colour: i < 2 ? 'red' : 'blue',
+          labels: lists[i],
+          doc: { labels: lists[i] },
+        })),
+        { slug: 'hidden', colour: 'secret' },
+      ]);
+      await manager.insert(Phrase, [
+        { text: 'say "a,b"', serial: BIG },
+        { text: '', serial: '1' },
+      ]);
+      await manager.insert(Device, { id: UUID });
+      await manager.insert(Token, { id: 'T-7' });
       const root = await manager.save(Folder, { id: 1 });
       await manager.save(Folder, {
         id: 3,
@@ -115,4 +186,102 @@ it('selects a value that reads the items of a JSON list', async () => {
   const annotations = { has: { type: 'some', data: { attribute: 'doc.list' } } };
   const { results } = await ask('vault', { select: 'has', annotations });
   expect(results).toEqual([{ has: false }, { has: true }, { has: true }]);
+});
+
+describe('one row by its key', () => {
+  const get = async (resource: string, key: string, query = {}) =>
+    (await app.get(`/aggregation/${resource}/rows/${encodeURIComponent(key)}`, query)).body;
+
+  it.each(SLUGS)('takes the text %s whole', async (slug) => {
+    expect(await get('page', slug, { select: 'slug' })).toEqual({ slug });
+  });
+
+  it.each<[string, string, object]>([
+    ['device', UUID.toUpperCase(), { id: UUID }],
+    ['token', 'T-7', { id: 'T-7' }],
+    ['series', '2024,2', { year: 2024, run: 2 }],
+    ['phrase', `"say ""a,b""",${BIG}`, { text: 'say "a,b"', serial: BIG }],
+    ['phrase', ',1', { text: '', serial: 1 }],
+  ])('finds the %s %s', async (resource, key, row) => {
+    expect(await get(resource, key)).toEqual(row);
+  });
+
+  it('does not find a row outside the scope, or a key that no row has or can have', async () => {
+    const refusal = await get('page', 'missing');
+    expect(refusal).toMatchObject({ statusCode: 404, code: 'not_found' });
+    const keys = [
+      ['page', 'hidden'],
+      ['device', 'abc'],
+      ['token', '7'],
+      ['series', '2024,x'],
+      ['series', '2024,'],
+      ['phrase', `"say ""a,b""",${BigInt(BIG) - 1n}`],
+    ];
+    for (const [resource, key] of keys) expect(await get(resource, key)).toEqual(refusal);
+  });
+
+  it.each([
+    ['series', '2024', 'invalid_value'],
+    ['series', '2024,1,1', 'invalid_value'],
+    ['colour', 'red', 'unknown_field'],
+    // A column of bytes is no field.
+    ['vault', 'fd', 'unknown_field'],
+  ])('refuses the %s %s', async (resource, key, code) => {
+    expect(await get(resource, key)).toMatchObject({ statusCode: 400, code, path: 'key' });
+  });
+
+  it('takes the parts of a key as a list from code', async () => {
+    const row = await app.app.get(RowService).get(Phrase, ['say "a,b"', BigInt(BIG)]);
+    expect(row).toEqual({ text: 'say "a,b"', serial: BIG });
+  });
+
+  it('tells nothing about a key that is hidden from the user', async () => {
+    const refusalOf = (key: string) =>
+      app.app
+        .get(RowService)
+        .get(Page, key, {}, { user: { id: 1 } })
+        .catch((error) => error.getResponse());
+    expect(await refusalOf(SLUGS[0])).toMatchObject({ code: 'unknown_field', path: 'key' });
+    expect(await refusalOf('missing')).toEqual(await refusalOf(SLUGS[0]));
+  });
+});
+
+describe('a facet', () => {
+  const facetOf = async (path: string, filters: object, options = {}) => {
+    const { facets } = await ask('page', { select: [], filters, facets: { [path]: options } });
+    return facets[path].map(Object.values);
+  };
+  const some = (attribute: string) => ({
+    type: 'some',
+    data: { attribute, filter: where('each', '=', 'a') },
+  });
+
+  it.each(['labels', 'doc.labels'])('on the items of %s leaves out all about it', async (list) => {
+    const data = [where(list, 'has_any', ['a']), where(`${list}__each`, '=', 'a'), some(list)];
+    expect(await facetOf(`${list}__each`, { type: 'and', data })).toEqual([
+      [null, 3],
+      ['b', 2],
+      ['a', 1],
+      ['c', 1],
+    ]);
+  });
+
+  it('never leaves out a scope on its path', async () => {
+    expect(await facetOf('colour', where('colour', '=', 'secret'))).toEqual([
+      ['blue', 4],
+      ['red', 2],
+    ]);
+  });
+
+  it('gives no label to the rows that have null in a unique column', async () => {
+    expect(await facetOf('alias', {}, { label: 'colour' })).toEqual([
+      [null, 5, null],
+      ['first', 1, 'red'],
+    ]);
+  });
+
+  it('takes no label from a row that a part of a key does not identify', async () => {
+    const facets = { 'series.year': { label: 'series.run' } };
+    expect((await ask('coin', { facets })).code).toBe('type_mismatch');
+  });
 });

@@ -13,7 +13,7 @@ import { Zone } from '../values/zone.js';
 import type { RowsAnswer } from '../wire/index.js';
 import type { Question, RequestKind, Resolved } from './kind.js';
 
-interface ResolvedRows extends Resolved {
+export interface ResolvedRows extends Resolved {
   readonly query: RowsQuery;
   readonly columns: readonly TableColumn[];
   readonly style: Style;

@@ -30,17 +30,27 @@ export interface IncludedRows extends RowSet {
   /** The relation: one step, or two through a junction. */
   readonly path: Path;
   readonly filter: Expr;
-  /** For each parent. */
+  /** Both are for each parent. */
   readonly limit?: number;
+  readonly offset: number;
+}
+
+/** What a facet shows beside each value. */
+export interface FacetLabel {
+  /** It reads the facet's value as key 0, and `keys` as the keys after that. */
+  readonly value: Expr;
+  /** Each has one value for each of the facet's, so to group by them too splits no group. */
+  readonly keys: readonly Expr[];
 }
 
 /** The values of one path, each with its number of root rows. */
 export interface Facet {
   readonly name: string;
   readonly value: Expr;
-  /** The request's conditions on this very path, as positions in `RowsQuery.conditions`. */
+  readonly label?: FacetLabel;
+  /** The conditions that are only about this path, as positions in `RowsQuery.conditions`. */
   readonly ignores: readonly number[];
-  /** Which values to keep, and how ties are sorted. Both read the value as key 0. */
+  /** Which values to keep, and how ties are sorted. Both read the keys as a label does. */
   readonly search: Expr;
   readonly order: readonly Sort[];
   readonly limit?: number;

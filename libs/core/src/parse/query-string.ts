@@ -87,9 +87,20 @@ class QueryString {
     return number || size ? { number: number ?? 1, size: size ?? defaultSize } : undefined;
   }
 
+  private get left(): [name: string, value: string][] {
+    return [...this.parameters].filter(([name]) => !this.taken.has(name));
+  }
+
+  /** For a route that takes no conditions. `known` are the parameters that it does take. */
+  refuseTheRest(known: string): void {
+    const [name] = this.left.find(([, value]) => value.trim()) ?? [];
+    if (name === undefined) return;
+    throw unknownField(`This route takes ${known}, not ${quote(name)}.`, name.slice(0, 80));
+  }
+
   /** Every parameter that is left, so that a misspelt one is refused and widens no answer. */
   conditions(): [parameter: string, condition: FilterTree][] {
-    return lookupConditions([...this.parameters].filter(([name]) => !this.taken.has(name)));
+    return lookupConditions(this.left);
   }
 }
 
@@ -110,6 +121,21 @@ export function translateRowsQueryString(
     timezone: query.take('timezone'),
     filters: allOf(query.conditions().map(([, condition]) => condition)),
   };
+}
+
+/** Turns the parameters of a GET for one row into keys of a request for rows. */
+export function translateRowQueryString(
+  parameters: URLSearchParams,
+  ignored?: readonly string[],
+): object {
+  const query = new QueryString(parameters, ignored);
+  const body = {
+    select: query.take('select'),
+    include: unwrapJson(query.take('include'), 'include'),
+    timezone: query.take('timezone'),
+  };
+  query.refuseTheRest('select, include and timezone');
+  return body;
 }
 
 /** Text that is no number stays text, for the check that follows to refuse. */

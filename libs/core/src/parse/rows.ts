@@ -1,19 +1,33 @@
+import { invalidRequest, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
 import { foldText } from '../values/folding.js';
-import { parsePage } from './page.js';
+import { numberedPage, parsePage } from './page.js';
 import * as shape from './shape.js';
-import type { Annotation, FilterNode, PageNode, TimeSettings } from './syntax.js';
+import {
+  type Annotation,
+  type FilterNode,
+  type PageNode,
+  SLOTS,
+  type TimeSettings,
+  type WithSlots,
+} from './syntax.js';
 import { CALENDAR_KEYS, TreeParser } from './tree-parser.js';
 
 const SHAPE_KEYS = ['select', 'include', 'filters', 'order_by'];
-const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit'];
+const INCLUDE_KEYS = [...SHAPE_KEYS, 'limit', 'offset'];
+const FACET_KEYS = ['limit', 'search', 'label'];
+const ROW_KEYS = ['key', 'select', 'include', 'timezone'];
+const KEY_TYPES = ['string', 'number', 'bigint', 'boolean'];
 const OF_ROOT_ALONE = ['search', 'annotations', 'page', 'count', 'facets', ...CALENDAR_KEYS];
+
+/** In `select`, it leaves the columns to the resource. */
+export const DEFAULT_COLUMNS = '*';
 
 /** What the root rows and included rows have in common. `at` is their place in the request. */
 export interface RowsNode {
   readonly at: string;
-  /** Absent where the request leaves the columns to the resource. */
-  readonly select?: readonly string[];
+  /** Paths, and `DEFAULT_COLUMNS`. */
+  readonly select: readonly string[];
   readonly includes: readonly IncludeNode[];
   readonly orderBy: readonly string[];
 }
@@ -22,11 +36,13 @@ export interface IncludeNode extends RowsNode {
   readonly name: string;
   readonly filter?: FilterNode;
   readonly limit?: number;
+  readonly offset: number;
 }
 
 export interface FacetNode {
   readonly at: string;
   readonly path: string;
+  readonly label?: string;
   readonly limit?: number;
   /** Folded. Absent if it is blank. */
   readonly search?: string;
@@ -41,11 +57,25 @@ export interface ParsedRows extends RowsNode, TimeSettings {
   readonly page?: PageNode;
   readonly count: boolean;
   readonly facets?: readonly FacetNode[];
+  /** Set where one row is asked for: its primary key, or a list of that key's parts. */
+  readonly key?: WithSlots & { readonly value: unknown };
 }
 
 /** `alsoFilter` is a filter from elsewhere, such as the query string, that the rows pass too. */
 export function parseRows(body: unknown, limits: Limits, alsoFilter?: unknown): ParsedRows {
   return new RowsParser(limits).request(body, alsoFilter);
+}
+
+/** Parses a request for the row that has the primary key `key`. */
+export function parseRow(body: unknown, limits: Limits): ParsedRows {
+  const { key, ...request } = shape.expectObject(body, '', ROW_KEYS);
+  const parts: unknown[] = Array.isArray(key) ? key : [key];
+  for (const part of parts) {
+    if (KEY_TYPES.includes(typeof part) || part instanceof Date) continue;
+    throw invalidRequest(`A key is a text, a number or a date, not ${quote(part)}.`, 'key');
+  }
+  const page = numberedPage(1, 1);
+  return { ...parseRows(request, limits), page, key: { value: key, [SLOTS]: ['value'] } };
 }
 
 class RowsParser {
@@ -59,10 +89,9 @@ class RowsParser {
 
   request(body: unknown, alsoFilter: unknown): ParsedRows {
     const request = shape.expectObject(body, '', [...SHAPE_KEYS, ...OF_ROOT_ALONE]);
-    const filters = [request.filters, alsoFilter].flatMap((tree) => {
-      const node = this.trees.filter(tree, 'filters');
-      return node?.kind === 'and' ? node.operands : (node ?? []);
-    });
+    const filters = [request.filters, alsoFilter].flatMap((tree) =>
+      membersOf(this.trees.filter(tree, 'filters')),
+    );
     return {
       ...this.rows(request, '', 1),
       conditions: [...filters, this.trees.search(request.search ?? '', 'search')],
@@ -86,7 +115,7 @@ class RowsParser {
       orderBy,
       // An empty list asks for no columns, beside includes. An empty text is a parameter left
       // blank.
-      select: select.length || Array.isArray(input.select) ? select : undefined,
+      select: select.length || Array.isArray(input.select) ? select : [DEFAULT_COLUMNS],
       includes: includes.map(([name, include]) =>
         this.include(name, include, shape.child(place('include'), name), depth),
       ),
@@ -102,6 +131,7 @@ class RowsParser {
       name,
       filter: this.trees.filter(include.filters, `${at}.filters`),
       limit: limitOf(include.limit, `${at}.limit`),
+      offset: shape.wholeNumber(include.offset ?? 0, 0, `${at}.offset`),
     };
   }
 
@@ -118,16 +148,21 @@ class RowsParser {
     enforce(this.limits, 'aggregations', entries.length, 'facets');
     return entries.map(([path, options]) => {
       const at = shape.child('facets', path);
-      const { limit, search } = shape.expectObject(options ?? {}, at, ['limit', 'search']);
+      const { limit, search, label } = shape.expectObject(options ?? {}, at, FACET_KEYS);
       return {
         at,
         path,
+        label: shape.optionalString(label, `${at}.label`)?.trim(),
         limit: limitOf(limit, `${at}.limit`),
         search: foldText(this.trees.searchText(search ?? '', `${at}.search`)).trim() || undefined,
       };
     });
   }
 }
+
+/** The members of the top `and`, and of each `and` among them. */
+const membersOf = (node: FilterNode | undefined): FilterNode[] =>
+  node?.kind === 'and' ? node.operands.flatMap(membersOf) : node ? [node] : [];
 
 /** A name that is sent twice would be the same key of the answer, so it counts once. */
 const distinctNames = (input: unknown, at: string): string[] => [

@@ -21,7 +21,7 @@ const VALUE_CELLS: string[] = [];
 /**
  * The columns of a statement for rows. A statement of several parts gives the rows of all of them,
  * in any order. An included row has its parent's key before its own values, and a facet's row has a
- * value and a count.
+ * value, a count and any label.
  */
 export const ROW_CELLS = {
   /** Which of `partsOf(query)` the row belongs to. Absent if there is only one. */
@@ -162,12 +162,14 @@ class RowReader {
   }
 
   facet(facet: Facet): FacetValue[] {
+    const { value, label } = facet;
     return this.rowsOf(facet).map((cells) => {
       this.rows++;
       this.checkSize();
       return {
-        value: decode(cells[ROW_CELLS.value(0)], facet.value.type, this.style),
+        value: decode(cells[ROW_CELLS.value(0)], value.type, this.style),
         count: Number(cells[ROW_CELLS.value(1)]),
+        ...(label && { label: decode(cells[ROW_CELLS.value(2)], label.value.type, this.style) }),
       };
     });
   }

@@ -13,7 +13,16 @@ import type { Expr, Facet, IncludedRows, Limits, RowSet, RowsQuery, Sort } from 
 import { onKeys } from './answer.js';
 import { exported, type Plan } from './build.js';
 import { bind, carry, columnsReadBy } from './carry.js';
-import { columnFor, columnsIn, define, defineWindow, keep, measure, unionAll } from './columns.js';
+import {
+  columnFor,
+  columnsIn,
+  define,
+  defineWindow,
+  keep,
+  measure,
+  unionAll,
+  valuesIn,
+} from './columns.js';
 import * as plan from './nodes.js';
 import type { Definition, Rel } from './nodes.js';
 import { canFail } from './properties.js';
@@ -97,7 +106,7 @@ function pageOf(query: RowsQuery, order: readonly Sort[], limit: number): Rel {
 /** The rows of every to-many include under a row set. `parents` are that set's rows. */
 function includedParts({ lists }: RowSet, parents: Rel, most: number): [IncludedRows, Part][] {
   return lists.flatMap((list) => {
-    const { path, order, limit } = list;
+    const { path, order } = list;
     const joinColumns = path[0].link.on.map(([from]) => from);
     const keys = list.parentKey.map((key) => define(retype(key, OPAQUE), 'parent'));
     const distinct = bind(plan.aggregate(parents, keys, []), joinColumns, columnsIn(keys));
@@ -119,14 +128,22 @@ function includedParts({ lists }: RowSet, parents: Rel, most: number): [Included
       ...parentCells,
       ...carried,
     ]);
-    const isKept = limit ? core.test('<=', place.column, int(Math.min(limit, most))) : core.TRUE;
-    const kept = plan.limit(plan.filter(numbered, isKept), most);
+    const kept = plan.limit(plan.filter(numbered, isShown(place.column, list, most)), most);
     const rel = list.lists.length ? plan.shared('included', kept) : kept;
     const input = bind(rel, columns, columnsIn(carried));
 
     const cells = [...columnsIn(parentCells), ...list.values.map(exported)];
     return [[list, { input, place: place.column, cells }], ...includedParts(list, input, most)];
   });
+}
+
+/** Whether the row at this place in its parent's list is within the include's offset and limit. */
+function isShown(place: Expr, { offset, limit }: IncludedRows, most: number): Expr {
+  const last = limit && int(BigInt(offset) + BigInt(Math.min(limit, most)));
+  return and([
+    offset ? core.test('>', place, int(offset)) : core.TRUE,
+    last ? core.test('<=', place, last) : core.TRUE,
+  ]);
 }
 
 /** A facet leaves out the conditions on its own path. */
@@ -143,11 +160,14 @@ function countPart(query: RowsQuery): Part {
 
 function facetPart(query: RowsQuery, facet: Facet, most: number): Part {
   const value = define(facet.value, facet.name);
-  const ofGroup = (expr: Expr): Expr => onKeys(expr, () => value.column);
-  const { groups, count } = counted(query, [value], facet.ignores);
+  const keys = [value, ...(facet.label?.keys ?? []).map((key) => define(key, 'label'))];
+  const ofGroup = (expr: Expr): Expr => onKeys(expr, (index) => keys[index].column);
+  const { groups, count } = counted(query, keys, facet.ignores);
+  const label = facet.label ? [ofGroup(facet.label.value)] : [];
   const all = { ...groups, isWholeFacet: !facet.limit && core.isTrue(facet.search) };
   // The database would move the search down to the rows, where a cast could fail on a hidden one.
-  const found = plan.filter(canFail(facet.value) ? plan.fence(all) : all, ofGroup(facet.search));
+  const mayFail = [...valuesIn(keys), ...label].some(canFail);
+  const found = plan.filter(mayFail ? plan.fence(all) : all, ofGroup(facet.search));
 
   const order = [
     { by: count, descending: true },
@@ -155,6 +175,6 @@ function facetPart(query: RowsQuery, facet: Facet, most: number): Part {
   ];
   const first = plan.limit(plan.sort(found, order), Math.min(facet.limit ?? most, most));
   const place = defineWindow({ name: 'row_number', order }, 'place');
-  const cells = [value.column, count].map(exported);
+  const cells = [value.column, count, ...label].map(exported);
   return { input: plan.window(first, [place]), place: place.column, cells };
 }

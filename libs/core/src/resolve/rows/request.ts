@@ -1,23 +1,20 @@
 import { sortsOf } from '../../functions/conversions.js';
-import { enforce } from '../../limits.js';
-import { and, keyRef, TRUE } from '../../model/build.js';
+import { and, TRUE } from '../../model/build.js';
 import type { Expr, Sort } from '../../model/expr.js';
-import { toManyPaths } from '../../model/paths.js';
-import type { Cursors, Facet, RowsQuery, Slice } from '../../model/rows.js';
+import type { Cursors, RowsQuery, Slice } from '../../model/rows.js';
 import { isOneOf, ORDERED } from '../../model/types.js';
 import { ask, derive, type Given } from '../../params/param.js';
-import type { FacetNode, ParsedRows } from '../../parse/rows.js';
+import type { ParsedRows } from '../../parse/rows.js';
 import type { PageNode } from '../../parse/syntax.js';
-import { canonical } from '../../resources/names.js';
 import { badCursor, CursorCodec, type Position } from '../../values/cursor.js';
 import type { ResolveContext } from '../context.js';
 import { visibilityOf } from '../definitions.js';
 import { offsetOf } from '../order.js';
-import { resolveKey } from '../path.js';
 import type { Resolution } from '../resolution.js';
 import { rootContext } from '../root.js';
-import { containsFolded } from '../search.js';
 import { resolveFilter, withAnnotations } from '../tree.js';
+import { resolveFacets } from './facets.js';
+import { resolveRowKey } from './key.js';
 import { beyond } from './keyset.js';
 import { isListable, nameOfOrder, resolveRowOrder } from './order.js';
 import { RowSetBuilder } from './row-set.js';
@@ -63,8 +60,8 @@ export async function resolveRows(
   for (const node of request.conditions) {
     conditions.push((await resolveFilter(node, context)) ?? TRUE);
   }
-  const facets: Facet[] = [];
-  for (const node of request.facets ?? []) facets.push(await resolveFacet(node, request, context));
+  if (request.key) conditions.push(await resolveRowKey(request.key.value, context));
+  const facets = await resolveFacets(request, context);
   return {
     ...rows.rowSet(fields, order),
     table,
@@ -119,25 +116,5 @@ function countedSlice(from: Given<Position>, back: number, limit: number, at: st
     ...ALL_ROWS,
     offset,
     limit: back ? ask(rowsBefore, (rows) => Math.min(rows, back) + 1) : limit,
-  };
-}
-
-async function resolveFacet(
-  { path, at, limit, search }: FacetNode,
-  { conditions }: ParsedRows,
-  context: ResolveContext,
-): Promise<Facet> {
-  const value = await resolveKey(path, context, at);
-  enforce(context.resolution.limits, 'toManyJoins', toManyPaths([value]).length, at);
-  const key = keyRef(0, value.type);
-  return {
-    name: path,
-    value,
-    limit,
-    order: sortsOf(key, false, at),
-    search: search === undefined ? TRUE : containsFolded(key, search, context, `${at}.search`),
-    ignores: conditions.flatMap((node, index) =>
-      node.kind === 'condition' && canonical(node.attribute) === canonical(path) ? index : [],
-    ),
   };
 }

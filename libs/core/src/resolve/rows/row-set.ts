@@ -1,12 +1,22 @@
 import { invalidRequest, quote, typeMismatch } from '../../errors.js';
 import { mismatch } from '../../functions/conversions.js';
-import { column, int, isPresent, isTrue, presenceOf, some, TRUE, when } from '../../model/build.js';
+import {
+  column,
+  FALSE,
+  int,
+  isPresent,
+  isTrue,
+  presenceOf,
+  some,
+  TRUE,
+  when,
+} from '../../model/build.js';
 import type { Expr, Path } from '../../model/expr.js';
 import { rebase, toManyPaths } from '../../model/paths.js';
 import type { IncludedRows, RowField, RowSet } from '../../model/rows.js';
 import { isOneOf, SHOWN } from '../../model/types.js';
 import { fingerprint } from '../../model/walk.js';
-import type { IncludeNode, RowsNode } from '../../parse/rows.js';
+import { DEFAULT_COLUMNS, type IncludeNode, type RowsNode } from '../../parse/rows.js';
 import { child } from '../../parse/shape.js';
 import { canonical } from '../../resources/names.js';
 import type { Field } from '../../resources/fields.js';
@@ -39,9 +49,7 @@ export class RowSetBuilder {
   /** `context` is about the row that is behind `prefix`. */
   async fields(node: RowsNode, context: ResolveContext, prefix: Path = []): Promise<RowField[]> {
     const listing: ResolveContext = { ...context, use: 'list' };
-    const selected = node.select
-      ? await selectedValues(node.select, listing, child(node.at, 'select'))
-      : await defaultValues(listing);
+    const selected = await selectedValues(node.select, listing, child(node.at, 'select'));
     const fields = new Map<string, RowField>();
     const replaced = new Set(node.includes.map(({ name }) => name));
     for (const [name, value] of selected) {
@@ -56,7 +64,7 @@ export class RowSetBuilder {
   }
 
   private async include(node: IncludeNode, outer: ResolveContext, prefix: Path): Promise<RowField> {
-    const { name, at, limit } = node;
+    const { name, at, limit, offset } = node;
     const traversal = await resolveRelation(name, outer, at);
     if (traversal.relations > 1) {
       const message = `${quote(name)} crosses several relations. Put one include inside the other.`;
@@ -69,14 +77,22 @@ export class RowSetBuilder {
 
     if (!path[0].link.many) {
       const isThere = isTrue(filter) ? isPresent(presenceOf(path)) : some(path, filter);
-      const exists = this.add(when(rebase(isThere, prefix), int(1)));
+      // Any offset skips the only row.
+      const exists = this.add(when(offset ? FALSE : rebase(isThere, prefix), int(1)));
       const fields = await this.fields(node, context, [...prefix, ...path]);
       return { kind: 'object', name, exists, fields };
     }
     const own = new RowSetBuilder();
     const fields = await own.fields(node, context);
     const parentKey = path[0].link.on.map(([from]) => column(alwaysJoined(prefix), from));
-    const list: IncludedRows = { ...own.rowSet(fields, order), parentKey, path, filter, limit };
+    const list: IncludedRows = {
+      ...own.rowSet(fields, order),
+      parentKey,
+      path,
+      filter,
+      limit,
+      offset,
+    };
     this.lists.push(list);
     return { kind: 'list', name, list, key: parentKey.map((value) => this.add(value, 'key')) };
   }
@@ -100,18 +116,32 @@ async function selectedValues(
 ): Promise<[name: string, value: Expr][]> {
   const selected: [string, Expr][] = [];
   for (const [index, path] of paths.entries()) {
+    if (path === DEFAULT_COLUMNS) {
+      selected.push(...(await defaultValues(context)));
+      continue;
+    }
     const place = `${at}[${index}]`;
-    const value = context.resolution.spend(await resolveValue(path, context, place), place);
+    const value = await resolveShown(path, context, place);
     if (toManyPaths([value]).length) {
       const message =
         `${quote(path)} has many values for one row. Ask for them with include, ` +
         'as in "include": {"<relation>": {"select": "<field>"}}.';
       throw typeMismatch(message, place);
     }
-    if (!isListable(value)) throw mismatch(value, 'a value that can be listed', place);
     selected.push([path, value]);
   }
   return selected;
+}
+
+/** Resolves a path whose value the answer shows. */
+export async function resolveShown(
+  path: string,
+  context: ResolveContext,
+  at: string,
+): Promise<Expr> {
+  const value = await resolveValue(path, { ...context, use: 'list' }, at);
+  if (isListable(context.resolution.spend(value, at))) return value;
+  throw mismatch(value, 'a value that can be listed', at);
 }
 
 async function defaultValues(context: ResolveContext): Promise<[name: string, value: Expr][]> {
