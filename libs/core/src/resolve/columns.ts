@@ -3,9 +3,9 @@ import type { AggregationQuery } from '../model/query.js';
 import type { RowsQuery } from '../model/rows.js';
 import type { TypeKind, ValueType } from '../model/types.js';
 import type { AggregationNode, ParsedRequest } from '../parse/syntax.js';
-import type { Field } from '../resources/fields.js';
 import { canonical, longestMatch, segmentsOf, unquoted, wordsOf } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
+import { fieldsAlong } from './fields-along.js';
 import { FieldView } from './fields.js';
 import type { Resolution } from './resolution.js';
 import { rootContext } from './root.js';
@@ -120,26 +120,15 @@ async function pathLabel(path: string, start: Start): Promise<string> {
   const { resolution, local } = start;
   const segments = segmentsOf(path);
   const own = longestMatch(segments, 0, (name) => local?.get(name));
-  const parts = own ? [own.found] : [];
-  let next = own?.end ?? 0;
-  let resource = own ? undefined : start.resource;
-  while (resource) {
-    const view = await FieldView.of(resource, rootContext(resolution));
-    const match = view.match(segments, next);
-    if (!match) break;
-    parts.push(resource.labelOf(match.found)?.label ?? labelFrom(match.found.name));
-    next = match.end;
-    resource = next < segments.length ? await reachedBy(match.found, resolution) : undefined;
-  }
-  if (!parts.length) parts.push(labelFrom(segments[next++]));
-  const suffixes = segments.slice(next).filter((suffix) => suffix !== 'trunc');
+  const { steps, rest } = own
+    ? { steps: [], rest: segments.slice(own.end) }
+    : await fieldsAlong(segments, start.resource, rootContext(resolution));
+  const parts = own
+    ? [own.found]
+    : steps.map(({ resource, field }) => resource.labelOf(field)?.label ?? labelFrom(field.name));
+  const suffixes = rest.slice(parts.length ? 0 : 1).filter((suffix) => suffix !== 'trunc');
+  if (!parts.length) parts.push(labelFrom(rest[0]));
   return parts.join(': ') + (suffixes.length ? ` (${suffixes.map(spaced).join(' ')})` : '');
-}
-
-async function reachedBy({ property }: Field, resolution: Resolution) {
-  if (property.kind !== 'relation' || !resolution.leadsOn(property.target)) return undefined;
-  const target = resolution.environment.catalog.resourceOf(property.target);
-  return target === resolution.root || (await resolution.mayReach(target)) ? target : undefined;
 }
 
 const spaced = (name: string): string =>
