@@ -1,7 +1,8 @@
+import { randomBytes } from 'node:crypto';
 import { DateTime } from 'luxon';
 import { defineResource } from 'nestjs-complex-filter';
 import { databaseKind, startApp } from '../support/index.js';
-import { COUNT } from './queries.js';
+import { COUNT, where } from './queries.js';
 import { entityOf, useTable, via } from './table.js';
 
 const same = (value: unknown) => value;
@@ -102,6 +103,109 @@ describe('a transformer that lets other types through', () => {
     expect(await table.groups(field)).toEqual(values.map((value, i) => [value, [i + 1]]));
     expect(await table.measure('distinct', field)).toBe(2);
     expect(await table.matching(field, '=', first)).toEqual([1]);
+  });
+});
+
+describe('the text of a field behind a transformer', () => {
+  const GRADES = ['low', 'mid', 'top'];
+  const CODES: Record<string, string> = { L: 'low', T: 'top' };
+  const codeOf = (name: string) => Object.keys(CODES).find((code) => CODES[code] === name);
+  const named = via(
+    'int',
+    (n) => GRADES[n],
+    (name) => GRADES.indexOf(name),
+  );
+  const Shelf = entityOf(
+    'Shelf',
+    { grade: named },
+    { relations: { item: { type: 'many-to-one', target: 'Item', joinColumn: { name: 'item' } } } },
+  );
+  const table = useTable({
+    columns: {
+      grade: named,
+      coded: via(
+        'varchar',
+        (code) => CODES[code] ?? code,
+        (name) => codeOf(name) ?? name,
+      ),
+      // As many that decrypt do, this one lets a plain text through.
+      sealed: via(
+        'varchar',
+        (text) => (text.includes(':!') ? Buffer.from(text.split(':!')[1], 'hex').toString() : text),
+        (text) => `${randomBytes(8).toString('hex')}:!${Buffer.from(text).toString('hex')}`,
+      ),
+      lowered: via('varchar', same, (text) => text.toLowerCase()),
+      shouted: via(
+        'varchar',
+        (text) => text.toUpperCase(),
+        (text) => text.toLowerCase(),
+      ),
+    },
+    resource: {
+      search: ['lowered', 'grade'],
+      lookup: { call: 'concat', args: [{ field: 'lowered' }, { field: 'grade' }] },
+      computed: { rank: { call: 'add', args: [{ field: 'grade' }, 1] } },
+    },
+    others: [Shelf],
+    statements: [
+      "INSERT INTO item VALUES (1, 0, 'L', '0:!6c6f77', 'low', 'low'), " +
+        "(2, 2, 'T', '1:!746f70', 'top', 'top')",
+    ],
+  });
+  const REFUSED = { code: 'type_mismatch', message: expect.stringContaining('storedAs') };
+  const post = async (path: string, body: object) =>
+    (await table.app().post(`/aggregation/${path}`, body)).body;
+  const keyedBy = (key: object) => ({ ...COUNT, annotations: { key }, group_by: 'key' });
+
+  it.each(['grade', 'coded', 'sealed'])('is not read where %s stores another', async (field) => {
+    for (const operator of ['*', '!', 'starts_with', 'ends_with_case', 'equals_any_case']) {
+      await expect(table.matching(field, operator, 'top')).rejects.toMatchObject(REFUSED);
+    }
+    const requests = [
+      { ...COUNT, filters: where('lowered', '*', { field }) },
+      keyedBy({ call: 'concat', args: [{ field }, '!'] }),
+      keyedBy({ call: 'cast', args: [{ field }, 'text'] }),
+      { aggregations: { all: { type: 'string_agg', field } } },
+      { ...COUNT, group_by: field, then: { ...COUNT, filters: where(field, '*', 'top') } },
+    ];
+    for (const request of requests) expect(await post('item', request)).toMatchObject(REFUSED);
+    await expect(table.groups(`${field}__length`)).rejects.toMatchObject({ code: REFUSED.code });
+    const facets = { [field]: { search: 'top' } };
+    expect(await post('item/rows', { facets })).toMatchObject(REFUSED);
+    expect(await table.matching(field, '=', '')).toEqual([]);
+  });
+
+  it('is not read by a search or a lookup either, but by a computed field', async () => {
+    expect(await post('item/rows', { search: 'top' })).toMatchObject(REFUSED);
+    const filters = where('item', '*', 'top');
+    expect(await post('shelf', { ...COUNT, filters })).toMatchObject(REFUSED);
+    expect(await table.matching('rank', '=', 3)).toEqual([2]);
+  });
+
+  it('is read where the transformer changes at most its case', async () => {
+    expect(await table.matching('lowered', '*', 'TO')).toEqual([2]);
+    expect(await table.matching('shouted', '*', 'to')).toEqual([2]);
+    expect(await table.matching('shouted', 'contains_case', 'TO')).toEqual([2]);
+    expect(await table.matching('shouted', 'contains_case', 'to')).toEqual([]);
+    expect(await table.measure('string_agg', 'shouted')).toBe('LOW,TOP');
+  });
+
+  it('is compared with a value, unless that is stored differently each time', async () => {
+    expect(await table.matching('grade', '=', 'top')).toEqual([2]);
+    expect(await table.matching('coded', 'in', ['top'])).toEqual([2]);
+    await expect(table.matching('sealed', '=', 'top')).rejects.toMatchObject({
+      code: 'type_mismatch',
+    });
+  });
+
+  it('is offered by meta only where it is read', async () => {
+    const { body } = await table.app().get('/aggregation/item/meta');
+    const offering = (key: string, name: string) =>
+      body.fields.filter((field: any) => field[key].includes(name)).map((field: any) => field.name);
+    const readable = ['id', 'lowered', 'shouted', 'rank'];
+    expect(offering('operators', '!').sort()).toEqual(readable.sort());
+    expect(offering('measures', 'string_agg').sort()).toEqual(readable);
+    expect(body.searchable).toBe(false);
   });
 });
 

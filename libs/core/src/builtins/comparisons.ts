@@ -36,6 +36,7 @@ const searching = (
   takes: 'text',
   types: ORDERED,
   usesLookup: true,
+  readsText: true,
   build: (input) => search(input, place, letters === 'ignoring case'),
 });
 
@@ -115,6 +116,7 @@ export const regexComparisons: readonly Comparison[] = (['regex', 'iregex'] as c
     new BuiltInComparison(name, {
       types: ORDERED,
       usesLookup: true,
+      readsText: true,
       build: (input) => matches(input, name),
     }),
 );

@@ -32,7 +32,7 @@ import { extreme, mayBeExtreme, readExtreme } from '../values/extremes.js';
 import { plainDigits } from '../values/numbers.js';
 import { ownTypeOf } from '../values/read.js';
 import type { Zone } from '../values/zone.js';
-import { checkOrder } from '../functions/codecs.js';
+import { checkOrder, checkText } from '../functions/codecs.js';
 import { mismatch, positionOf, textForm, withoutCodec } from '../functions/conversions.js';
 import { comparable, widest } from '../functions/unify.js';
 
@@ -96,8 +96,8 @@ export function isEqual(input: ComparisonArgs, value: unknown): Expr {
     throw invalidValue('In a scope, "" would match the rows without a value.');
   if (!isOneOf(subject.type, ['text', 'enum', 'json'])) return isNull(subject);
   // By length, since some collations hold a text of spaces equal to the empty one.
-  const length = call('length', INTEGER, textForm(subject, input.context.time.calendar, input.at));
-  return or([isNull(subject), test('=', length, int(0))]);
+  const stored = textForm(withoutCodec(subject), input.context.time.calendar, input.at);
+  return or([isNull(subject), test('=', call('length', INTEGER, stored), int(0))]);
 }
 
 export function isInOrder(input: ComparisonArgs, relation: Relation, value: unknown): Expr {
@@ -208,6 +208,7 @@ const jsonSpelling = ({ type, value }: Literal): string =>
   type.kind === 'text' ? JSON.stringify(value) : String(value);
 
 function holdsField({ subject, context, at }: ComparisonArgs, value: Expr): Expr {
+  checkText(value, at);
   const { element } = subject.type;
   const isText = (kind: string): boolean => ['text', 'enum', 'uuid'].includes(kind);
   const item = isText(value.type.kind) ? textForm(value, context.time.calendar, at) : value;

@@ -1,13 +1,22 @@
 // The database sees only the stored side of a transformer. These refuse what it would get wrong.
-import { type QueryError, typeMismatch } from '../errors.js';
+import { QueryError } from '../errors.js';
 import type { Expr } from '../model/expr.js';
 import { isOneOf, MOMENTS } from '../model/types.js';
+
+export class StoredOtherwise extends QueryError {}
 
 export function storedOtherwise(consequence: string, at: string | undefined): QueryError {
   const message =
     `This field is stored in another form than it is shown in, so ${consequence}. ` +
     "The resource's option storedAs can say what its column holds.";
-  return typeMismatch(message, at);
+  return new StoredOtherwise('type_mismatch', message, at);
+}
+
+/** A name that is stored as a number has no letters there, and an encrypted one has others. */
+export const hasKnownText = ({ type }: Expr): boolean => !type.codec || !!type.codec.spelling;
+
+export function checkText(value: Expr, at: string): void {
+  if (!hasKnownText(value)) throw storedOtherwise('the database does not know its text', at);
 }
 
 /** Text such as `05.03.2024` is not in the order of its dates. */

@@ -18,7 +18,7 @@ import { plainDigits } from '../values/numbers.js';
 import { readLiteral } from '../values/read.js';
 import { Zone } from '../values/zone.js';
 import * as time from './calendar.js';
-import { storedOtherwise } from './codecs.js';
+import { checkText, storedOtherwise } from './codecs.js';
 import { datePartsOf, inSeconds } from './date-parts.js';
 
 const { BOOLEAN, DECIMAL, FLOAT, INTEGER, TEXT, isOneOf } = types;
@@ -99,7 +99,7 @@ function clockText(value: Expr, calendar: Calendar): Expr {
 
 const TEXT_FORMS: Partial<Record<types.TypeKind, (value: Expr, calendar: Calendar) => Expr>> = {
   null: () => nullOf(TEXT),
-  text: (value) => withoutCodec(value),
+  text: (value) => value,
   json: (value) => call('json_text', TEXT, value),
   boolean: (value) => byFlag(value, text('true'), text('false')),
   duration: (value) => call('to_text', TEXT, inSeconds(value)),
@@ -112,6 +112,13 @@ const TEXT_FORMS: Partial<Record<types.TypeKind, (value: Expr, calendar: Calenda
 };
 
 export function textForm(value: Expr, calendar: Calendar, at: string): Expr {
+  checkText(value, at);
+  const stored = storedText(withoutCodec(value), calendar, at);
+  const spelling = value.type.codec?.spelling ?? 'same';
+  return spelling === 'same' ? stored : call(spelling, TEXT, stored);
+}
+
+function storedText(value: Expr, calendar: Calendar, at: string): Expr {
   const special = TEXT_FORMS[value.type.kind];
   if (special) return special(value, calendar);
   if (!isOneOf(value.type, types.ORDERED)) throw mismatch(value, 'a value with a text form', at);

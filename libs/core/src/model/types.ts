@@ -12,6 +12,10 @@ export interface Codec {
   readonly shown?: ValueType;
   /** Set if a trial showed that the stored values are in another order than the entity's. */
   readonly reorders?: boolean;
+  /** How the entity spells a stored text, if a trial showed that it changes at most its case. */
+  readonly spelling?: 'same' | 'lower' | 'upper';
+  /** Set if one value is stored differently each time, as by encryption with a random start. */
+  readonly varies?: boolean;
   /** Takes a number, a boolean, a `YYYY-MM-DD` or a `Date` where `shown` says so. */
   toStored(value: unknown): unknown;
   fromStored(value: unknown): unknown;

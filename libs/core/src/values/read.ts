@@ -156,6 +156,10 @@ function asEntityValue(value: unknown, type: ValueType, zone: Zone, at?: string)
 /** Reads a value that a client compares a field with. A column's transformer is applied first. */
 export function readFieldValue(value: unknown, type: ValueType, zone: Zone, at?: string): Literal {
   if (!type.codec || value === null) return readLiteral(value, type, zone, at);
+  if (type.codec.varies) {
+    const message = 'This field stores a value differently each time, so it cannot be compared.';
+    throw typeMismatch(message, at);
+  }
   const given = asEntityValue(value, type, zone, at);
   let stored: unknown;
   try {

@@ -22,6 +22,17 @@ const TIMES = [
 const DAYS = TIMES.map((time) => new Date(time).toISOString().slice(0, 10));
 /** Invalid as UTF-8, so that a transformer that keeps text in bytes cannot pass for one of ids. */
 const UUID = 'f0e1d2c3-b4a5-4697-8879-6a5b4c3d2e1f';
+/** With every single letter and digit, since a table of codes may let other texts through. */
+const TEXT_SAMPLES = [
+  ...['Ann Lee', 'ann.lee@Example.com', 'https://example.com/a?b=1', 'Café 50%, a_b-c', '+4912345'],
+  ...'0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ',
+];
+
+const SPELLINGS = {
+  same: (text: string) => text,
+  lower: (text: string) => text.toLowerCase(),
+  upper: (text: string) => text.toUpperCase(),
+};
 
 /** What a column holds once its transformer is applied. */
 export function transformed(
@@ -36,7 +47,11 @@ export function transformed(
     if (!isId || typeof steps.from(UUID) !== 'string') return undefined;
   }
   const known = asFlag(steps, stored) ?? asUnixTime(steps, stored) ?? asIsoText(steps, stored);
-  return known ?? { ...stored, type: { ...stored.type, codec: codecOf(steps, stored.type) } };
+  if (known) return known;
+  const codec = codecOf(steps, stored.type);
+  const spelling = codec.shown ? undefined : spellingOf(steps, stored.type);
+  const varies = variesEachTime(steps);
+  return { ...stored, type: { ...stored.type, codec: { ...codec, spelling, varies } } };
 }
 
 /** Whether only the form in JavaScript changes, as from a decimal's text to a number. */
@@ -104,6 +119,28 @@ function asIsoText({ to, from }: Steps, { type }: Content): Content | undefined 
     return isIso && typeof shows(text) === 'object' && timeOf(shows(text)) === time;
   });
   return isInstant ? isoText(core.INSTANT, 'UTC') : undefined;
+}
+
+/**
+ * What `to` writes is tried too, since a `from` that decrypts may let plain text through. A text
+ * that `from` throws on is one that the column does not hold.
+ */
+function spellingOf({ to, from }: Steps, type: ValueType): Codec['spelling'] {
+  if (!isOneOf(type, core.TEXTS)) return undefined;
+  const samples = type.members?.map(String) ?? (type.kind === 'uuid' ? [UUID] : TEXT_SAMPLES);
+  const written = samples.map((sample) => attempt(() => to(sample)));
+  const pairs = [...samples, ...written.filter((text) => typeof text === 'string')]
+    .map((held) => ({ held, json: attempt(() => JSON.stringify(from(held))) }))
+    .filter(({ json }) => json !== undefined);
+  if (!pairs.length) return undefined;
+  return (['same', 'lower', 'upper'] as const).find((name) =>
+    pairs.every(({ held, json }) => json === JSON.stringify(SPELLINGS[name](held))),
+  );
+}
+
+function variesEachTime({ to }: Steps): boolean {
+  const [one, other] = [1, 2].map(() => attempt(() => to(TEXT_SAMPLES[0])));
+  return typeof one === 'string' && one !== other;
 }
 
 function codecOf({ to, from }: Steps, stored: ValueType): Codec {
