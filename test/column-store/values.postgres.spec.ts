@@ -22,6 +22,7 @@ class Sample {
   @Column({ type: 'text', nullable, collation: 'und-x-icu' }) worded!: string;
   @Column('char', { nullable, length: 3 }) padded!: string;
   @Column('jsonb', { nullable }) data!: unknown;
+  @Column('json', { nullable }) verbatim!: unknown;
 }
 
 let app: StoreApp;
@@ -38,8 +39,11 @@ const by = (group_by: string, more = {}) => ({ ...of('count', undefined), group_
 const byValueOf = (expression: unknown) => by('key', { annotations: { key: expression } });
 const call = (name: string, ...args: unknown[]) => ({ call: name, args });
 
+const binned = (field: string, width: number) => byValueOf(call('bin', { field }, width));
+
 const USED = /^used$/;
 const ODD = /has a value that only the database can hold/;
+const EDGES = '0.3 0.29999999999999993 0.30000000000000004 0.7 -0.3 -0.7 -1e-90 1e-90 0'.split(' ');
 const WORDS = ['b', 'B', 'a', 'A', 'ä', 'Z', '_x', 'a b', 'ab', '10', '9', 'é', '😀', '\uffee'];
 
 type Case = [title: string, column: string, values: string[], request: object, outcome: RegExp];
@@ -61,6 +65,12 @@ const CASES: Case[] = [
   ['an infinite float', 'float', ['Infinity', '1'], by('float'), ODD],
   ['a float as a text', 'float', ['1', '0.1', '-2.5', '1e15'], byValueOf(call('concat', { field: 'float' }, '')), USED],
   ['a float of 32 bits', 'single', ['0.1', '16777216'], by('single'), USED],
+  ['floats at the edges of bins', 'float', EDGES, binned('float', 0.1), USED],
+  ['bins of a negative width', 'float', EDGES, binned('float', -0.1), USED],
+  ['bins of floats of 32 bits', 'single', ['0.3', '0.7', '-0.7'], binned('single', 0.1), USED],
+  ['bins of decimals', 'money', ['0.30', '-0.31', '0.79'], binned('money', 0.125), USED],
+  ['the bin of a very large float', 'float', ['1e20'], binned('float', 0.3), /float this large/],
+  ['bins of a third', 'float', EDGES, binned('float', 1 / 3), /of this width/],
   ['microseconds', 'at', ['2024-01-01 00:00:00.000001Z', '2024-01-01 00:00:00.000002Z', '9000-01-01 00:00:00.000001Z'], of('distinct', 'at'), USED],
   ['times before 1970', 'at', ['1969-12-31 23:59:59.999999Z', '0001-01-01Z'], by('at__trunc__day'), USED],
   ['an infinite time', 'at', ['infinity', '2024-01-01Z'], of('count', 'at'), ODD],
@@ -83,6 +93,8 @@ const CASES: Case[] = [
   ['a padded text', 'padded', ['a', 'a '], by('padded'), /cannot hold exactly/],
   ['values in JSON', 'data', ['{"a": 1.5}', '{"a": "x"}', '{"a": null}', '{"a": [1]}'], by('data.a'), USED],
   ['equal numbers in JSON', 'data', ['{"a": 1.0}', '{"a": 1}'], of('distinct', 'data.a'), ODD],
+  ['JSON that is kept as text', 'verbatim', ['{"a": "\\u00e9"}'], by('verbatim.a'), USED],
+  ['NUL in JSON', 'verbatim', ['{"a": "\\u0000"}'], by('verbatim.a'), ODD],
 ];
 
 async function fill(column: string, values: string[]): Promise<void> {

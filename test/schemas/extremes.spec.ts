@@ -2,7 +2,7 @@ import { CursorCodec } from '../../libs/core/src/values/cursor.js';
 import { databaseKind } from '../support/index.js';
 import { walk } from './pages.js';
 import { COUNT } from './queries.js';
-import { type ColumnOptions, useTable } from './table.js';
+import { type ColumnOptions, entityOf, useTable } from './table.js';
 
 /** A column's values in their order: each as SQL, and as an answer shows it. */
 type Values = [sql: string, shown: unknown][];
@@ -171,5 +171,64 @@ describe('a value that the database cannot hold', () => {
       const { status, body } = await ask({ after: first.body.next });
       expect([forged, status, body.code]).toEqual([forged, 400, 'invalid_value']);
     }
+  });
+});
+
+describe('a document that holds NUL, or half of a surrogate pair', () => {
+  // PostgreSQL's `json` keeps a document's text, and `simple-json` does so on every database.
+  const TYPES = databaseKind === 'postgres' ? ['json', 'simple-json'] : ['simple-json'];
+  const notes = ['\\u0000', '😀', 'a\0b', '\0', '\\\0\\u0000'];
+  notes.push('cut \ud83d', '\ude00\ud83d', '\ud83d😀\\ud83d\ude00');
+  const docs = notes.map((note, n) => ({ n, note, list: [note, 'x'], [note]: true }));
+  const columns = Object.fromEntries(TYPES.map((type, i) => [`doc${i}`, type]));
+  const item = { type: 'many-to-one', target: 'Item', joinColumn: { name: 'item_id' } };
+  const table = useTable({
+    columns,
+    others: [entityOf('Part', {}, { relations: { item } })],
+    statements: [],
+  });
+  beforeAll(async () => {
+    const { manager } = table.app().dataSource;
+    const rows = docs.map((doc, id) => ({ id, doc0: doc, doc1: doc }));
+    await manager.insert(table.Item, rows);
+    await manager.query('INSERT INTO part VALUES (1, 2)');
+  });
+  const rows = async (request: object, resource = 'item') =>
+    (await table.app().post(`/aggregation/${resource}/rows`, request)).body;
+
+  describe.each(Object.keys(columns))('in %s', (doc) => {
+    it('is shown as it was stored', async () => {
+      expect(await rows({ select: doc })).toMatchObject({
+        results: docs.map((whole) => ({ [doc]: whole })),
+      });
+      expect((await rows({ include: { item: { select: doc } } }, 'part')).results).toEqual([
+        { id: 1, item: { [doc]: docs[2] } },
+      ]);
+      const { text } = await table.app().get(`/aggregation/item/rows?format=csv&select=${doc}`);
+      const cells = text.trim().split('\r\n').slice(1);
+      const parsed = cells.map((cell: string) =>
+        JSON.parse(cell.slice(1, -1).replaceAll('""', '"')),
+      );
+      expect(parsed).toEqual(docs);
+    });
+
+    it('is read by its other keys', async () => {
+      expect(await table.matching(`${doc}.n`, '<', 2)).toEqual([0, 1]);
+      expect(await table.measure('sum', `${doc}.n`)).toBe(28);
+      expect(await table.matching(`${doc}.list`, 'has', 'x')).toEqual(notes.map((_, id) => id));
+    });
+
+    it('is read by that key', async () => {
+      const note = `${doc}.note`;
+      const { results } = await rows({ select: note });
+      expect(results.map((row: any) => row[note])).toEqual(notes);
+      const groups = await table.aggregate({ ...COUNT, group_by: note });
+      expect(groups.map((group: any) => group[note]).sort()).toEqual(notes.toSorted());
+      expect(await table.matching(note, '=', '\\u0000')).toEqual([0]);
+      expect(await table.matching(note, '=', '😀')).toEqual([1]);
+      expect(await table.matching(note, '=', 'a')).toEqual([]);
+      expect(await table.matching(note, '*', 'd83')).toEqual([7]);
+      expect((await walk(table.app(), note)).sort()).toEqual(notes.map((_, id) => id));
+    });
   });
 });

@@ -12,5 +12,6 @@ export { MYSQL_LIMIT_CHECK } from './dialects/mysql/checks.js';
 export { ROWS_WERE_LOST } from './dialects/postgres/citus/planning.js';
 export { computedField } from './rollups/computed.js';
 export type { Rollup, RollupField, RollupOffer, RollupVerdict } from './rollups/rollup.js';
+export { STAND_IN } from './dialects/standard/escapes.js';
 export * as postgresText from './dialects/postgres/quoting.js';
 export * as rollupSql from './dialects/postgres/rollups/index.js';

@@ -5,7 +5,7 @@
 // and no statement that reads its column is answered there until that row is gone.
 import * as core from '@lib/core';
 import type { Column, TypeKind } from '@lib/core';
-import { type Backend, compileValue, duckdbSql, postgresText } from '@lib/sql';
+import { type Backend, compileValue, duckdbSql, postgresText, STAND_IN } from '@lib/sql';
 import type { Send } from '../commands.js';
 import { captured, isKeptAsStored } from '../types.js';
 import type { SourceTable } from './reach.js';
@@ -152,11 +152,13 @@ const PARSERS: Partial<Record<TypeKind, (text: string, column: HeldColumn) => st
   date: (text) => when(isInCalendar(text), cast(text, 'DATE')),
   instant: (text) => when(isInCalendar(text), `EPOCH_US(${cast(text, 'TIMESTAMP')})`),
   // Odd if DuckDB would spell a number otherwise, or if that has zeros at its end: 1.0 equals 1.
+  // Odd too with a stand-in for NUL, which only PostgreSQL's dialect puts back.
   json(text) {
     const compact = cast(`JSON_EXTRACT(${text}, '$')`, 'VARCHAR');
     const hasZeros = `REGEXP_MATCHES(${text}, '(^|[[ ])-?\\d+\\.\\d*0($|[],}])')`;
     const isSame = `REPLACE(${compact}, ' ', '') = REPLACE(${text}, ' ', '')`;
-    return when(`JSON_VALID(${text})`, when(`${isSame} AND NOT ${hasZeros}`, compact));
+    const isWhole = `JSON_VALID(${text}) AND NOT CONTAINS(${text}, '${STAND_IN}')`;
+    return when(isWhole, when(`${isSame} AND NOT ${hasZeros}`, compact));
   },
 };
 

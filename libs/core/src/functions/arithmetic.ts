@@ -103,11 +103,13 @@ function modulo(a: Expr, b: Expr): Expr {
 export const mod = ofAmounts(modulo);
 
 export const bin = ofAmounts((value, width) => {
-  if (widest([value, width]) === FLOAT) {
-    const steps = toExact(call('floor', FLOAT, ratio(value, width)));
-    return toFloat(calculate('multiply', steps, toExact(width)));
+  const type = widest([value, width]);
+  if (value.type.kind === 'float') return call('bin', FLOAT, value, nonZero(width));
+  if (type.kind !== 'integer') {
+    const start = call('bin', DECIMAL, value, nonZero(toExact(width)));
+    return type === FLOAT ? toFloat(start) : start;
   }
-  // By the remainder, since a quotient of exact numbers would be rounded before it is floored.
+  // By the remainder, since a quotient of integers would be rounded before it is floored.
   // A remainder has the sign of the value, and the second one gives it that of the width.
   const rest = modulo(calculate('add', modulo(value, width), width), width);
   return calculate('subtract', value, rest);

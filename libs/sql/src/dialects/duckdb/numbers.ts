@@ -1,9 +1,10 @@
 import type { PrimitiveName } from '@lib/core';
 import type { SqlCall, SqlExpr } from '../../ast/expr.js';
 import type { Primitive } from '../dialect.js';
+import { binInFloats, binStart } from '../standard/bins.js';
 import { powerOfTen } from '../standard/columns.js';
 import { fn, isOfDecimals, STANDARD_PRIMITIVES, valueOf } from '../standard/primitives.js';
-import { cast, isOddFloat, unless } from './facts.js';
+import { cast, isOddFloat, refuse, unless } from './facts.js';
 import { operandsOf, traced } from './origins.js';
 import * as scales from './scales.js';
 
@@ -50,6 +51,12 @@ function decided(value: string, number: string, operand: SqlExpr, digits = 0, tu
   const steps = `(${cast(number, 'DOUBLE')} * 1e${digits} - ${turn})`;
   const isClose = `ABS(${steps} - ROUND(${steps})) < ABS(${steps} + ${turn}) * 1e-14`;
   return unless(isClose, 'the rounding of a float', value);
+}
+
+function binOfFloat(float: string, [operand, width]: readonly SqlExpr[]): string {
+  const { steps, start, largest } = binInFloats(float, width) ?? refuse('a bin of this width');
+  const isFar = `ABS(${float}) > ${largest}`;
+  return unless(isFar, 'the bin of a float this large', decided(start, steps, operand));
 }
 
 export function numbers(scaleOf: scales.ScaleOf) {
@@ -114,6 +121,13 @@ export function numbers(scaleOf: scales.ScaleOf) {
         isDecimal(call) ? decimalOf(each, digitsOf(call)) : each,
       );
       return `(${a} % ${b})`;
+    },
+    bin(operands, call) {
+      if (isFloat(call)) return binOfFloat(operands[0], call.args);
+      const [number, width] = operands.map((each) =>
+        isDecimal(call) ? decimalOf(each, digitsOf(call)) : each,
+      );
+      return binStart(number, width);
     },
     abs: ([number], call) => `ABS(${widened(number, call)})`,
     round([number], call) {

@@ -67,6 +67,7 @@ const RULES: Partial<Record<PrimitiveName, Rule>> = {
   add: ofSum,
   subtract: ofSum,
   mod: ofSum,
+  bin: ofSum,
   multiply: (operands, call) => ({
     ...(ofSum(operands, call) as Scale),
     digits: operands[0].digits + operands[1].digits,

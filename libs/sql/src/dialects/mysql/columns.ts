@@ -4,6 +4,7 @@ import type { Column } from '@lib/core';
 import type { Dialect } from '../dialect.js';
 import { flagIs, powerOfTen, storedZone, storeFlag } from '../standard/columns.js';
 import type { Likeness } from '../standard/comparisons.js';
+import { withoutStandIns, withStandIns } from './escapes.js';
 import { fromSingle } from './floats.js';
 import { collate, EPOCH, microsOf, unicode } from './values.js';
 import type { WallClocks } from './zones.js';
@@ -124,9 +125,11 @@ function store(sql: string, { type, storage }: Column, clocks: WallClocks): stri
 }
 
 export const columnForms = (clocks: WallClocks): Pick<Dialect, 'read' | 'store'> => ({
-  read(sql, column) {
+  read(sql, column, context) {
+    if (column.type.kind === 'json' && column.storage) return withStandIns(sql, context);
     const value = fromStorage(sql, column, clocks) ?? fromType(sql, column);
     return column.zeroDates ? ifDated(sql, value) : value;
   },
-  store: (sql, column) => store(sql, column, clocks),
+  store: (sql, column, context) =>
+    column.type.kind === 'json' ? withoutStandIns(sql, context) : store(sql, column, clocks),
 });

@@ -10,6 +10,7 @@ import {
 } from '../standard/primitives.js';
 import { ESCAPE, patternPieces } from '../standard/search.js';
 import { AGGREGATES, WINDOWS } from './aggregates.js';
+import { bin } from './bins.js';
 import { inList, mindingCharsets } from './charsets.js';
 import { checked } from './checks.js';
 import { columnForms, foreignText, likeness } from './columns.js';
@@ -54,6 +55,7 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
     ...NUMBERS,
     ...timePrimitives(clocks),
     ...DOCUMENTS,
+    bin,
     same: operator('<=>'),
     in: inList,
     // NULLIF computes its first argument twice. Written out, that counts towards the statement's

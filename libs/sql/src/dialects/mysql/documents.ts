@@ -2,6 +2,7 @@ import type { PrimitiveName, ValueType } from '@lib/core';
 import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
 import { chain } from '../standard/primitives.js';
+import { withoutStandIns } from './escapes.js';
 import { losslessText } from './floats.js';
 import { decimal } from './numbers.js';
 import { daysOf } from './time.js';
@@ -32,9 +33,9 @@ const holds = (container: string, test: string, items: string): string =>
 
 export const DOCUMENTS = {
   json_get([json], { args: [document, ...keys] }, context) {
-    const found = jsonPaths(keys).map((path) =>
-      extract(context.stored(document)?.sql ?? json, path, context),
-    );
+    const stored = context.stored(document);
+    const whole = stored && !stored.column.storage ? stored.sql : json;
+    const found = jsonPaths(keys).map((path) => extract(whole, path, context));
     return `NULLIF(${collate(`COALESCE(${found.join(', ')})`)}, 'null')`;
   },
   json_number: ([json]) =>
@@ -55,7 +56,8 @@ export const DOCUMENTS = {
   array_order: ([array], _, context) =>
     `CAST(REPLACE(TRIM(TRAILING ']' FROM ${array}), '"', ${text('\u0001', context)}) AS BINARY)`,
 
-  export([value], { args: [{ type }] }) {
+  export([value], { args: [{ type }] }, context) {
+    if (type.kind === 'json') return unicode(withoutStandIns(value, context));
     if (type.kind === 'opaque') return unicode(`CONCAT('0x', HEX(CAST(${value} AS BINARY)))`);
     if (type.kind === 'float') return unicode(losslessText(value));
     return unicode(

@@ -1,6 +1,7 @@
 import { type Column, Zone } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 import { flagIs, powerOfTen, storeFlag } from '../standard/columns.js';
+import { textOfJsonb, toJsonb } from './escapes.js';
 import { fromSingle } from './floats.js';
 import { atZone, cast, FIRST, interval, LAST } from './values.js';
 
@@ -64,7 +65,7 @@ export function read(name: string, column: Column, context: RenderContext): stri
     case 'single':
       return fromSingle(sql);
     case 'text':
-      return type.kind === 'array' ? `STRING_TO_ARRAY(${sql}, ',')` : cast(sql, 'JSONB');
+      return type.kind === 'array' ? `STRING_TO_ARRAY(${sql}, ',')` : toJsonb(sql);
     default:
       return type.kind === 'time' || type.kind === 'duration'
         ? cast(`DATE_PART('epoch', ${sql}) * 1000000`, 'INT8')
@@ -93,8 +94,11 @@ export function store(sql: string, { type, storage }: Column, context: RenderCon
     case 'cast':
       return cast(sql, 'NUMERIC');
     case 'text':
-      return type.kind === 'array' ? `ARRAY_TO_STRING(${sql}, ',')` : sql;
+      return type.kind === 'array'
+        ? `ARRAY_TO_STRING(${sql}, ',')`
+        : cast(textOfJsonb(sql), 'JSON');
     default:
+      if (type.kind === 'json') return cast(textOfJsonb(sql), 'JSONB');
       return type.kind === 'time' || type.kind === 'duration' ? interval(sql) : sql;
   }
 }

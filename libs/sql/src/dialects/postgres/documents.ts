@@ -3,6 +3,7 @@ import type { SqlExpr } from '../../ast/expr.js';
 import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { isPosition, jsonItems } from '../standard/json.js';
 import { valueOf } from '../standard/primitives.js';
+import { textOfJsonb } from './escapes.js';
 import { exactly, losslessText } from './floats.js';
 import { cast } from './values.js';
 
@@ -56,6 +57,7 @@ function exported(value: string, type: ValueType): string {
   if (type.kind === 'date') return cast(`DIV(EXTRACT(EPOCH FROM ${value}), 86400)`, 'TEXT');
   if (type.kind === 'instant') return cast(`TRUNC(EXTRACT(EPOCH FROM ${value}) * 1000000)`, 'TEXT');
   if (type.kind === 'float') return losslessText(value);
+  if (type.kind === 'json') return textOfJsonb(value);
   if (type.kind !== 'array') return cast(value, 'TEXT');
   const items = eachItem(value, (item) => exported(item, type.element as ValueType));
   return cast(`TO_JSON(${items})`, 'TEXT');

@@ -19,6 +19,7 @@ import {
   paramOf,
   valueOf,
 } from '../standard/primitives.js';
+import { bin } from './bins.js';
 import { distribute } from './citus/index.js';
 import { read, store } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
@@ -130,6 +131,7 @@ export const postgres: Dialect = {
     add: arithmetic('+'),
     subtract: arithmetic('-'),
     multiply: arithmetic('*'),
+    bin,
     abs: ([number], call) => `ABS(${widened(number, call)})`,
     divide([a, b], { args }) {
       return isOfDecimals(args)

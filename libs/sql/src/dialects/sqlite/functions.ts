@@ -29,12 +29,20 @@ function exact(quoted: Value): Big {
 const Precise = Big();
 Precise.DP = 40;
 
-const OPERATIONS: Record<string, (a: Big, b: Big) => Big> = {
+function binStart(number: Big, width: Big, kind: Value): Big {
+  // Such a bin is narrower than the gap between two floats, and a long division would find that.
+  if (kind === 'float' && number.e - width.e > 18) return number;
+  const start = number.minus(number.mod(width).plus(width).mod(width));
+  return kind === 'float' && Number(start.plus(width)) === Number(number) ? number : start;
+}
+
+const OPERATIONS: Record<string, (a: Big, b: Big, kind: Value) => Big> = {
   add: (a, b) => a.plus(b),
   subtract: (a, b) => a.minus(b),
   multiply: (a, b) => a.times(b),
   divide: (a, b) => new Precise(a).div(b),
   mod: (a, b) => a.mod(b),
+  bin: binStart,
   round: (a, digits) => a.round(digits.toNumber(), Big.roundHalfUp),
   floor: (a) => a.round(0, a.s < 0 ? Big.roundUp : Big.roundDown),
   ceil: (a) => a.round(0, a.s < 0 ? Big.roundDown : Big.roundUp),
@@ -89,7 +97,7 @@ const FUNCTIONS: Record<string, SqliteFunction> = {
   exact: (name, a, b, kind) =>
     a === 'NULL' || b === 'NULL'
       ? null
-      : held(OPERATIONS[String(name)](exact(a), exact(b)).toFixed(), kind),
+      : held(OPERATIONS[String(name)](exact(a), exact(b), kind).toFixed(), kind),
   digits: (quoted) => (quoted === 'NULL' ? null : exact(quoted).toFixed()),
   finite: (number) => finite(Number(number)),
   sqrt: (number) => finite(Math.sqrt(Number(number))),
