@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import fc from 'fast-check';
 import { AggregationService, sql } from 'nestjs-complex-filter';
+import { collationsClash } from '../../libs/typeorm/src/drivers/mysql/collations.js';
 import { walk } from './pages.js';
 import { COUNT, queries, where } from './queries.js';
 import { entityOf, useTable, via } from './table.js';
@@ -247,5 +248,83 @@ describe('a text with NUL', () => {
 
   it('survives a cursor', async () => {
     expect(await walk(table.app(), 'word')).toEqual([1, 2, 3]);
+  });
+});
+
+describe('texts that differ only at their end', () => {
+  const table = useTable({
+    columns: { body: { type: 'text', collation: 'utf8mb4_general_ci' } },
+    statements: [...'cab'].map(
+      (end, i) => `INSERT INTO item VALUES (${i + 1}, CONCAT(REPEAT('x', 20000), '${end}'))`,
+    ),
+  });
+
+  it('are paged in their order', async () => {
+    expect(await walk(table.app(), 'body')).toEqual([2, 3, 1]);
+    const request = { select: 'id', order_by: 'body', page: { size: 2, number: 2 } };
+    const { body } = await table.app().post('/aggregation/item/rows', request);
+    expect(body.results).toEqual([{ id: 1 }]);
+  });
+});
+
+describe('keys of text', () => {
+  const COLLATIONS = ['utf8mb4_general_ci', 'utf8mb4_unicode_ci', 'utf8mb4_bin'];
+  COLLATIONS.push('latin1_swedish_ci', 'latin1_general_ci', 'cp1251_general_ci');
+  const text = (collation: string) => ({ type: 'varchar', length: 9, collation });
+  const key = { ...text(COLLATIONS[0]), primary: true, nullable: false };
+  const Shop = entityOf('Shop', { id: key, name: 'varchar' });
+  const to = (name: string, createForeignKeyConstraints: boolean) => ({
+    ...{ type: 'many-to-one', target: 'Shop', joinColumn: { name } },
+    createForeignKeyConstraints,
+  });
+  const relations = { shop: to('shop_id', true), origin: to('origin_id', false) };
+  const Sale = entityOf('Sale', {}, { relations });
+  const table = useTable({
+    columns: Object.fromEntries(COLLATIONS.map((name) => [name, text(name)])),
+    others: [Shop, Sale],
+    statements: [
+      `ALTER TABLE sale MODIFY origin_id varchar(9) COLLATE ${COLLATIONS[1]}`,
+      "INSERT INTO shop VALUES ('north', 'North')",
+      "INSERT INTO sale VALUES (1, 'NORTH', 'north'), (2, 'north', 'north')",
+    ],
+  });
+  const ask = async (path: string, request: object) =>
+    (await table.app().post(`/aggregation/${path}`, request)).body;
+
+  it('are shown as their own row spells them', async () => {
+    const page = await ask('sale/rows', { select: 'shop', order_by: 'id' });
+    expect(page.results).toEqual([{ shop: 'north' }, { shop: 'north' }]);
+    const included = await ask('sale/rows', { select: 'id', include: { shop: { select: 'id' } } });
+    expect(included.results[0]).toEqual({ id: 1, shop: { id: 'north' } });
+    expect(await ask('sale', { ...COUNT, group_by: 'shop' })).toEqual([{ shop: 'north', n: 2 }]);
+  });
+
+  it('are compared with a value without a join', async () => {
+    table.app().clearStatements();
+    const filters = where('shop', 'in', ['North']);
+    expect(await ask('sale', { ...COUNT, filters })).toEqual({ n: 2 });
+    expect(JSON.stringify(table.app().statements)).not.toContain('JOIN');
+  });
+
+  it('are named where a relation joins two collations', async () => {
+    const refusal = {
+      code: 'unsupported',
+      message: expect.stringMatching(/sale.origin_id \(utf8mb4_unicode_ci\) to shop.id \(utf8/),
+    };
+    expect(await ask('sale', { ...COUNT, group_by: 'origin.name' })).toMatchObject(refusal);
+    expect(await ask('sale/rows', { include: { origin: {} } })).toMatchObject(refusal);
+    const listed = queries(table.app(), Sale).matching('origin.name', '=', 'North');
+    await expect(listed).rejects.toMatchObject(refusal);
+  });
+
+  it('clash where the server says so, and no value is blamed', async () => {
+    for (const [i, one] of COLLATIONS.entries()) {
+      for (const other of COLLATIONS.slice(i)) {
+        const filters = where(one, '=', { field: other });
+        const { message = '' } = await ask('item', { ...COUNT, filters });
+        const isRefused = message.includes('in two collations');
+        expect([one, other, collationsClash(one, other)]).toEqual([one, other, isRefused]);
+      }
+    }
   });
 });

@@ -1,5 +1,5 @@
 import { walk } from './pages.js';
-import { COUNT, queries } from './queries.js';
+import { COUNT, queries, where } from './queries.js';
 import { entityOf, useTable, via } from './table.js';
 
 describe('infinite dates and instants', () => {
@@ -108,6 +108,16 @@ describe('numbers that are not finite', () => {
     expect(await table.matching(key, 'not_in', ['NaN', 1.5])).toEqual([1, 3]);
   });
 
+  it.each(['double', 'single'])('are bins of their own in %s', async (field) => {
+    const annotations = { from: { call: 'bin', args: [{ field }, 0.2] } };
+    expect(await table.groups('from', { annotations })).toEqual([
+      ['-Infinity', [1]],
+      [1.4, [2]],
+      ['Infinity', [3]],
+      ['NaN', [4]],
+    ]);
+  });
+
   it("refuses to sort by a client's NaN, below which PostgreSQL puts every number", async () => {
     await expect(table.matching('double', '<', 'NaN')).rejects.toMatchObject({
       code: 'invalid_value',
@@ -195,5 +205,40 @@ describe('a domain', () => {
       ['AB', 1],
       ['CD', 1],
     ]);
+  });
+});
+
+describe('columns in two collations', () => {
+  const Shop = entityOf('Shop', {
+    id: { type: 'text', primary: true, nullable: false },
+    name: 'text',
+  });
+  const shop = { type: 'many-to-one', target: 'Shop', joinColumn: { name: 'shop_id' } };
+  const Sale = entityOf('Sale', {}, { relations: { shop } });
+  const table = useTable({
+    columns: { one: { type: 'text', collation: 'C' }, other: { type: 'text', collation: 'POSIX' } },
+    others: [Shop, Sale],
+    statements: [
+      'ALTER TABLE shop ALTER id TYPE text COLLATE "C"',
+      'ALTER TABLE sale ALTER shop_id TYPE text COLLATE "POSIX"',
+      "INSERT INTO item VALUES (1, 'a', 'a')",
+      "INSERT INTO shop VALUES ('north', 'North')",
+      "INSERT INTO sale VALUES (1, 'north')",
+    ],
+  });
+
+  it('are named where a relation joins them', async () => {
+    const ask = async (group_by: string) =>
+      (await table.app().post('/aggregation/sale', { ...COUNT, group_by })).body;
+    expect(await ask('shop.name')).toMatchObject({
+      code: 'unsupported',
+      message: expect.stringContaining('sale.shop_id (POSIX) to shop.id (C)'),
+    });
+    expect(await ask('shop')).toEqual([{ shop: 'north', n: 1 }]);
+  });
+
+  it('are blamed where a request compares them', async () => {
+    const filters = where('one', '<', { field: 'other' });
+    await expect(table.aggregate({ ...COUNT, filters })).rejects.toThrow('in two collations');
   });
 });

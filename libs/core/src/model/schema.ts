@@ -26,10 +26,14 @@ export type Storage =
 export interface Quirks {
   /** PostgreSQL: the type under a domain, whose checks must not be applied to a client's value. */
   readonly baseType?: string;
-  /** PostgreSQL: texts that differ can be equal, as in `citext` or `char(n)`. */
+  /** Texts that differ can be equal, as in `citext`, `char(n)` or most collations of MySQL. */
   readonly equalsLoosely?: boolean;
+  /** On PostgreSQL, only one that is not the database's default. */
+  readonly collation?: string;
   /** MySQL: a character set that cannot hold every text, such as `latin1`. */
   readonly charset?: string;
+  /** MySQL: a `text` or one of its longer kin. */
+  readonly isLong?: boolean;
   /** MySQL: text that a view makes from literals, in the collation of some connection. */
   readonly isLiteralText?: boolean;
   /** MySQL: the column may hold `0000-00-00`, which reads as null. */
@@ -68,6 +72,8 @@ export interface Link {
   readonly list?: Expr;
   /** How each `to` column compares with its `from` column, where that is not by equality. */
   readonly by?: readonly LinkComparison[];
+  /** Why the database cannot make this join, if it cannot. */
+  readonly unusable?: string;
 }
 
 /** A tree's rows find each other by their ranges in a nested set, or by their paths. */

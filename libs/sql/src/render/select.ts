@@ -60,6 +60,10 @@ export class SelectWriter {
     if (order) text += writer.orderBy(order);
     if (limit !== undefined) {
       const count = (rows: Given<number>) => (typeof rows === 'number' ? rows : writer.bind(rows));
+      if (writer.dialect.limitsWithTies?.(select)) {
+        const skipped = offset ? ` OFFSET ${count(offset)} ROWS` : '';
+        return `${text}${skipped} FETCH FIRST ${count(limit)} ROWS WITH TIES`;
+      }
       return `${text} LIMIT ${count(limit)}${offset ? ` OFFSET ${count(offset)}` : ''}`;
     }
     return select.fenced ? `${text} ${writer.dialect.noLimit}` : text;

@@ -29,6 +29,8 @@ export interface InspectedColumn {
 /** What the database knows about its tables. */
 export interface SystemCatalog {
   describe(view: Location): Promise<DescribedColumn[]>;
+  /** That of all its texts, unless it is UTF-8. Absent where a statement can convert to UTF-8. */
+  encoding?(): Promise<string | undefined>;
   /** In the order of `tables`. Absent where columns have no quirks. */
   inspect?(tables: readonly Location[]): Promise<InspectedColumn[][]>;
   /** In the order of `tables`. Absent, or empty, where all are on one machine. */
@@ -93,6 +95,8 @@ export interface Driver extends SystemCatalog {
   readonly scan?: Scan;
   /** Whether the error is about a letter or a collation, which any text of a client's can cause. */
   isAboutEncoding?(error: DriverError): boolean;
+  /** Whether the database is sure to refuse a comparison of columns in these two collations. */
+  collationsClash?(one: string, other: string): boolean;
   failureOf(error: DriverError): Failure | QueryError | undefined;
 }
 

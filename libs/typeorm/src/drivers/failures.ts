@@ -14,6 +14,14 @@ const MESSAGES: Record<Failure, string> = {
 export const failure = (code: Failure, cause: unknown): QueryError =>
   new QueryError(code, MESSAGES[code], undefined, { cause });
 
+/** For the clashes that the schema does not show, as between two fields of a request. */
+export function mixedCollations(cause: DriverError): QueryError {
+  const message =
+    'The request brings together columns of text in two collations, and the database cannot ' +
+    'choose between them. Give the columns one collation.';
+  return new QueryError('invalid_value', message, undefined, { cause });
+}
+
 /**
  * The driver's error inside TypeORM's `QueryFailedError`. TypeORM 0.3 does not wrap one that
  * better-sqlite3 throws while it prepares a statement.

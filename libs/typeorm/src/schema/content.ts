@@ -1,6 +1,7 @@
 import * as core from '@lib/core';
 import type { Quirks, Storage, ValueType } from '@lib/core';
 import type { DataSource, EntityMetadata } from 'typeorm';
+import { mayIgnoreCase } from '../drivers/collations.js';
 import type { Driver } from '../drivers/driver.js';
 import type { ColumnType } from './column-types.js';
 import type { Constraints } from './constraints.js';
@@ -56,8 +57,12 @@ export class ContentReader {
 
   /** TypeORM takes a row with a zero date of deletion for deleted, so that must not be null. */
   quirksOf(column: ColumnMetadata): Quirks {
-    const quirks = this.declarations.quirks.get(column) ?? {};
+    const quirks = this.declarations.quirks.get(column) ?? { equalsLoosely: mayIgnoreCase(column) };
     return column.isDeleteDate ? { ...quirks, zeroDates: false } : quirks;
+  }
+
+  collationsClash({ collation: one }: Quirks, { collation: other }: Quirks): boolean {
+    return !!one && !!other && !!this.driver.collationsClash?.(one, other);
   }
 
   /** What it holds before any transformer. */

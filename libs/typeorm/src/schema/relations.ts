@@ -6,7 +6,7 @@ import {
   type RelationProperty,
 } from '@lib/core';
 import type { EntityMetadata } from 'typeorm';
-import type { Constraints } from './constraints.js';
+import type { ContentReader } from './content.js';
 import { type ColumnMetadata, isView, type RelationMetadata } from './metadata.js';
 import { whyRelationIsSecret } from './secrets.js';
 import type { Draft } from './table.js';
@@ -15,7 +15,7 @@ import type { Draft } from './table.js';
 export class RelationReader {
   constructor(
     private readonly draftOf: (entity: EntityMetadata) => Draft,
-    private readonly constraints: Constraints,
+    private readonly contents: ContentReader,
   ) {}
 
   addRelations(entity: EntityMetadata): void {
@@ -111,9 +111,9 @@ export class RelationReader {
       owner.createForeignKeyConstraints &&
       !owner.deferrable &&
       [from, to].every((end) => this.hasConstraints(end)) &&
-      !this.constraints.allowsOrphans(from, names);
+      !this.contents.constraints.allowsOrphans(from, names);
     const on = this.pairs(from, to, key);
-    return newLink({ to: this.draftOf(to).table, many: false, owned: true, enforced, on });
+    return this.link(from, to, { many: false, owned: true, enforced, on });
   }
 
   private backward(
@@ -125,7 +125,19 @@ export class RelationReader {
     const on = this.pairs(to, from, key).map(
       ([foreign, referenced]) => [referenced, foreign] as const,
     );
-    return newLink({ to: this.draftOf(to).table, many, owned: false, enforced: false, on });
+    return this.link(from, to, { many, owned: false, enforced: false, on });
+  }
+
+  /** The database's own message for keys in two collations names neither of them. */
+  private link(from: EntityMetadata, to: EntityMetadata, hop: Omit<Link, 'id' | 'to'>): Link {
+    const clash = hop.on.find(([near, far]) => this.contents.collationsClash(near, far));
+    const named = ({ tableName }: EntityMetadata, { name, collation }: Column): string =>
+      `${tableName}.${name} (${collation})`;
+    const unusable =
+      clash &&
+      `The database cannot join ${named(from, clash[0])} to ${named(to, clash[1])}, since they ` +
+        'have two collations. Give both columns the same one, and restart the application.';
+    return newLink({ ...hop, to: this.draftOf(to).table, unusable });
   }
 
   private pairs(

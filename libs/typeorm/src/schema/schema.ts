@@ -26,7 +26,7 @@ export class Schema {
       once(this.drafts, entity, () =>
         draftOf(entity, contents, options.tableOptions?.(entity) ?? {}),
       );
-    const relations = new RelationReader(draft, contents.constraints);
+    const relations = new RelationReader(draft, contents);
     for (const entity of dataSource.entityMetadatas) {
       relations.addRelations(entity);
       this.entities.set(draft(entity).table, entity);

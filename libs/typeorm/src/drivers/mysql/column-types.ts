@@ -21,7 +21,6 @@ export const MYSQL_TYPES: types.ColumnTypes = {
   set: types.COMMA_LIST,
   timestamp: types.INSTANT,
   datetime: types.WALL_CLOCK,
+  // MariaDB keeps it as text, but checks that its functions can read it.
   json: types.NATIVE_JSON,
 };
-
-export const MARIADB_TYPES: types.ColumnTypes = { ...MYSQL_TYPES, json: types.JSON_TEXT };

@@ -1,5 +1,7 @@
+import type { QueryError } from '@lib/core';
 import { MYSQL_LIMIT_CHECK } from '@lib/sql';
 import type { DriverError, Failure } from '../driver.js';
+import { mixedCollations } from '../failures.js';
 
 /** Text that a column's character set cannot hold. */
 const OF_ENCODING = [1267, 1270, 1271, 1300, 3854, 3988];
@@ -25,6 +27,9 @@ const NUMBERS: Record<Failure, readonly number[]> = {
   unavailable: [1040, 1041, 1053, 1152, 1203, 1213, 1226, 1927, 4031],
 };
 
+/** A column's collation is IMPLICIT, and a value's COERCIBLE. A mix of two columns' is NONE. */
+const OF_TWO_COLUMNS = /,IMPLICIT\).*,IMPLICIT\)|,NONE\)/;
+
 const REGEXP_SYNTAX = /^ER_REGEXP_/;
 
 const FAILURES = new Map(
@@ -33,7 +38,8 @@ const FAILURES = new Map(
   ),
 );
 
-export function failureOf(error: DriverError): Failure | undefined {
+export function failureOf(error: DriverError): Failure | QueryError | undefined {
+  if (isAboutEncoding(error) && OF_TWO_COLUMNS.test(error.message)) return mixedCollations(error);
   if (MYSQL_LIMIT_CHECK.test(error.message)) return 'limit_exceeded';
   const known = FAILURES.get(error.errno ?? 0);
   if (known) return known;

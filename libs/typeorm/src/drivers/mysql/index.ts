@@ -5,7 +5,8 @@ import { DEFAULT_POOL_SIZE, type Driver } from '../driver.js';
 import { type ConnectionClass, mysqlCanceller } from './cancel.js';
 import { mysqlCatalog } from './catalog.js';
 import { mysqlClock } from './clock.js';
-import { MARIADB_TYPES, MYSQL_TYPES } from './column-types.js';
+import { MYSQL_TYPES } from './column-types.js';
+import { collationsClash } from './collations.js';
 import { failureOf, isAboutEncoding } from './failures.js';
 import { mysqlStream } from './stream.js';
 
@@ -44,13 +45,14 @@ export function mysql(dataSource: DataSource): Driver {
   return {
     failureOf,
     dialect: isMariaDb ? DIALECTS.mariadb : DIALECTS.mysql,
-    columnTypes: isMariaDb ? MARIADB_TYPES : MYSQL_TYPES,
+    columnTypes: MYSQL_TYPES,
     stream: mysqlStream,
     clock: mysqlClock(dataSource),
     poolSize: options.extra?.connectionLimit ?? smallestPool,
     socketOf: (connection: { stream?: Readable }) => connection.stream,
     hasGivenUp: (error) => error.code === 'PROTOCOL_SEQUENCE_TIMEOUT',
     isAboutEncoding,
+    collationsClash,
     canceller: mysqlCanceller(library.Connection),
     ...mysqlCatalog(dataSource),
   };

@@ -2,10 +2,11 @@ import type { Quirks } from '@lib/core';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import type { InspectedColumn, Location } from '../driver.js';
+import { equalsLoosely } from './collations.js';
 
 const COLUMNS = `
   SELECT table_name AS owner, column_name AS name, data_type AS type, column_type AS fullType,
-    character_set_name AS charset
+    character_set_name AS charset, collation_name AS collated
   FROM information_schema.columns WHERE table_schema = COALESCE(?, DATABASE())`;
 
 const INDEXED = `
@@ -21,6 +22,7 @@ const VIEWS = `
 /** What COERCIBILITY gives for the text of a table's column. That of a literal is higher. */
 const OF_A_COLUMN = 2;
 const MOMENTS = ['date', 'datetime', 'timestamp'];
+const LONG_TEXTS = ['text', 'mediumtext', 'longtext'];
 
 interface ColumnRow {
   readonly owner: string;
@@ -28,6 +30,7 @@ interface ColumnRow {
   readonly type: string;
   readonly fullType: string;
   readonly charset: string | null;
+  readonly collated: string | null;
 }
 
 interface IndexRow extends Pick<ColumnRow, 'owner' | 'name'> {
@@ -86,11 +89,13 @@ async function inspectTable(
     return Number(rank) > OF_A_COLUMN;
   }
 
-  async function quirksOf({ name, type, charset }: ColumnRow): Promise<Quirks> {
+  async function quirksOf({ name, type, charset, collated }: ColumnRow): Promise<Quirks> {
     if (MOMENTS.includes(type)) return { zeroDates: await mayHoldZeroDates(name) };
-    if (!charset) return {};
+    if (!charset || !collated) return {};
     if (views.some(isOwn) && (await isLiteralText(name))) return { isLiteralText: true };
-    return charset === 'utf8mb4' ? {} : { charset };
+    const isLong = LONG_TEXTS.includes(type);
+    const quirks = { isLong, collation: collated, equalsLoosely: equalsLoosely(collated) };
+    return charset === 'utf8mb4' ? quirks : { ...quirks, charset };
   }
 
   const inspected: InspectedColumn[] = [];

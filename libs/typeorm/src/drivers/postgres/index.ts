@@ -1,7 +1,9 @@
 import type { Readable } from 'node:stream';
+import type { QueryError } from '@lib/core';
 import { DIALECTS } from '@lib/sql';
 import type { DataSource } from 'typeorm';
 import { DEFAULT_POOL_SIZE, type Driver, type DriverError, type Failure } from '../driver.js';
+import { mixedCollations } from '../failures.js';
 import { postgresCanceller } from './cancel.js';
 import { postgresCatalog } from './catalog.js';
 import { citusFailureOf, watchForLostRows } from './citus/failures.js';
@@ -19,7 +21,6 @@ const FAILURES: Readonly<Record<string, Failure | undefined>> = {
   '0A000': 'invalid_value', // such as infinity cast to an integer
   '22': 'invalid_value', // data exception
   '40': 'unavailable', // a deadlock, or a replica's conflict with recovery
-  '42P22': 'invalid_value', // columns of different collations
   '53': 'unavailable', // insufficient resources
   '53400': 'limit_exceeded', // temp_file_limit
   '54': 'limit_exceeded', // program limit exceeded
@@ -52,13 +53,15 @@ export function postgres(dataSource: DataSource): Driver {
     socketOf: (client: { connection?: { stream: Readable } }) => client.connection?.stream,
     hasGivenUp: (error) => error.message === 'Query read timeout',
     isAboutEncoding: ({ code = '' }) => ['22021', '22P05', '42P22'].includes(code),
+    collationsClash: (one, other) => one !== other,
     canceller: postgresCanceller(extra?.stream),
     ...postgresCatalog(dataSource),
   };
 }
 
 /** An error without a severity did not come from the server, but from the way there. */
-function failureOf(error: DriverError): Failure | undefined {
+function failureOf(error: DriverError): Failure | QueryError | undefined {
   const { code = '' } = error;
+  if (code === '42P22') return mixedCollations(error);
   return 'severity' in error ? (FAILURES[code] ?? FAILURES[code.slice(0, 2)]) : 'unavailable';
 }
