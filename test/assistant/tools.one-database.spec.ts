@@ -2,7 +2,15 @@ import Ajv from 'ajv';
 import { AssistantService, defineResource, sql } from 'nestjs-complex-filter';
 import type { TestApp } from '../support/index.js';
 import { COUNT, where } from '../support/kit.js';
-import { INJECTION, lines, Order, orders, shopOptions, startShop } from '../support/shop.js';
+import {
+  customers,
+  INJECTION,
+  lines,
+  Order,
+  orders,
+  shopOptions,
+  startShop,
+} from '../support/shop.js';
 
 let shop: TestApp;
 let assistant: AssistantService;
@@ -41,7 +49,7 @@ describe('the list of tools', () => {
         answers.push(await ask(name, JSON.parse(example)));
       }
     }
-    const [countries, growth, loyal, means, above, tea] = answers;
+    const [countries, growth, loyal, means, above, aboveOwn, beside, shifted, tea] = answers;
     const of2024 = orders.filter(({ placedAt }) => placedAt.getUTCFullYear() === 2024);
     const revenues = [...new Set(orders.map(({ customer }) => customer.country))].map((country) =>
       sum(of2024.filter(({ customer }) => customer.country === country).map(({ total }) => +total)),
@@ -59,9 +67,31 @@ describe('the list of tools', () => {
     });
     const mean = sum(orders.map(({ total }) => +total)) / orders.length;
     expect(above.result.orders).toBe(orders.filter(({ total }) => +total > mean).length);
+    const meanOf = (one: object) =>
+      sum(orders.filter(({ customer }) => customer === one).map(({ total }) => +total)) /
+      ordersOf(one);
+    expect(aboveOwn.result.orders).toBe(
+      orders.filter(({ total, customer }) => +total > meanOf(customer)).length,
+    );
+    expect(beside.results).toEqual(
+      ['BR', 'DE', 'FR', 'JP'].map((country) => ({
+        'customer.country': country,
+        orders: orders.filter(({ customer }) => customer.country === country).length,
+        customers: customers.filter((customer) => customer.country === country).length,
+      })),
+    );
+    const revenueOf = (month: string) =>
+      sum(orders.filter((o) => o.placedAt.toISOString().startsWith(month)).map((o) => +o.total));
+    expect(shifted.results).toEqual(
+      ['01', '02', '03'].map((month) => ({
+        time: `2025-${month}-01T00:00:00Z`,
+        revenue: revenueOf(`2025-${month}`),
+        before: revenueOf(`2024-${month}`),
+      })),
+    );
     const withTea = lines.filter(({ product }) => product.includes('tea'));
     expect(tea.count).toBe(new Set(withTea.map(({ order }) => order.id)).size);
-    expect(answers).toHaveLength(6);
+    expect(answers).toHaveLength(9);
   });
 
   it('names only functions that exist', async () => {
@@ -94,7 +124,9 @@ describe('what a user may see', () => {
         'address.post_code: text?',
         'box_size: float',
         'customer: one customer',
+        'fee: decimal? (money in the currency at currency)',
         'revenue: decimal',
+        'fees: decimal (money)',
         'Resource line, reached only through relations',
       ]),
     );
@@ -102,6 +134,33 @@ describe('what a user may see', () => {
     expect(order).not.toMatch(/margin|check[^o]/);
     expect(await describe('customer', 'staff')).toContain('phone_number');
     expect(await describe('customer', 'c4')).not.toContain('phone');
+  });
+
+  it('names a currency by its public path, to those who may use that path', async () => {
+    const currencies = {
+      embedded: 'address.postCode',
+      of_staff: 'customer.phoneNumber',
+      hidden: 'note',
+      key: 'customer',
+    };
+    const each = (value: (path: string) => unknown): any =>
+      Object.fromEntries(Object.entries(currencies).map(([name, path]) => [name, value(path)]));
+    const order = defineResource(Order, {
+      exclude: ['note'],
+      computed: each(() => ({ field: 'total' })),
+      money: each((currency) => ({ currency })),
+    });
+    const priced = await startShop({
+      options: { resources: [order, ...shopOptions.resources.slice(1)] },
+    });
+    const pathsFor = async (id: string) => {
+      const { headers } = as(id).request;
+      const { body } = await priced.send('GET', '/aggregation/order/meta', undefined, { headers });
+      return body.fields.filter(({ money }) => money).map(({ currency }) => currency);
+    };
+    const [staff, customer] = [await pathsFor('staff'), await pathsFor('c4').finally(priced.close)];
+    expect(staff).toEqual(['address.post_code', 'customer.phone_number', undefined, 'customer']);
+    expect(customer).toEqual(['address.post_code', undefined, undefined, 'customer']);
   });
 
   it('holds scopes and runIn in both kinds of question', async () => {
@@ -114,7 +173,10 @@ describe('what a user may see', () => {
   });
 
   const nested = { query: { resource: 'fraud-check', ...COUNT } };
+  const countOf = (resource: string) => ({ aggregations: { n: { type: 'count', resource } } });
   it.each([
+    ['aggregate', countOf('fraud-check'), 'c4', 'forbidden'],
+    ['aggregate', countOf('line'), 'staff', 'unknown_resource'],
     ['aggregate', { resource: 'fraud-check', ...COUNT }, 'c4', 'forbidden'],
     ['describe_resource', { resource: 'fraud-check' }, 'c4', 'forbidden'],
     ['list_rows', { resource: 'fraud-check' }, 'c4', 'forbidden'],

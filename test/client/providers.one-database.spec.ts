@@ -51,7 +51,10 @@ describe('react-admin', () => {
   it('rejects a missing record, and a misspelt filter', async () => {
     const provider = reactAdminProvider(client);
     const deleted = helpdeskData.ticket.find((ticket) => ticket.deleted_at);
-    await expect(provider.getOne('ticket', deleted)).rejects.toMatchObject({ status: 404 });
+    await expect(provider.getOne('ticket', deleted)).rejects.toMatchObject({
+      status: 404,
+      code: 'not_found',
+    });
     await expect(provider.getList('ticket', { filter: { stat: 'open' } })).rejects.toMatchObject({
       code: 'unknown_field',
     });

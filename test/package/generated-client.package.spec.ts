@@ -17,7 +17,7 @@ import * as client from 'nestjs-complex-filter/client';
 import { EntitySchema } from 'typeorm';
 import { codeOf } from '../docs/pages.js';
 import { startApp, startHelpdesk, type TestApp } from '../support/index.js';
-import { rowOf, tickets } from '../support/kit.js';
+import { comments, rowOf, tickets } from '../support/kit.js';
 import { Customer, Line, Order, startShop } from '../support/shop.js';
 import { run } from './processes.js';
 
@@ -79,6 +79,11 @@ it('lets a front end with no package compile, and run against the sample', async
       csv: `id,cost\r\n${lines.join('')}`,
       refusal: 'unknown_field',
       tag: rowOf('tag', 1),
+      same: got.first,
+      both: {
+        tickets: tickets.length,
+        minutes: comments.reduce((sum, one) => sum + one.minutes, 0),
+      },
     });
     const resources = ['comment', 'service', 'tag', 'team', 'ticket', 'user'];
     expect(await evaluate(folder, 'api/index.js', 'Object.keys(module)')).toEqual(
@@ -166,7 +171,10 @@ describe('for a shop', () => {
 
   it('types exact numbers as strings where the server sends them so', async () => {
     const resources = [
-      defineResource(Order, { measures: { revenue: { type: 'sum', field: 'total' } } }),
+      defineResource(Order, {
+        measures: { revenue: { type: 'sum', field: 'total' } },
+        money: { total: { currency: 'address.city' } },
+      }),
     ];
     const exact = await startShop({
       options: { guards: [], exactNumbersAsStrings: true, resources },
@@ -229,7 +237,10 @@ it('checks twenty queries against a hundred resources, whatever their names', as
   const queries = asked.map(
     (name, n) => `
       export const q${n} = api.${name}.query({
-        aggregations: { sum: { type: 'sum', field: 'r0.r1.c0' } },
+        aggregations: {
+          sum: { type: 'sum', field: 'r0.r1.c0' },
+          other: { type: 'max', field: 'r1.c3', resource: 'item-${n}', paths: { r2: 'r0.r1' } },
+        },
         group_by: ['r2.c1', 'c2__trunc__month'],
         filters: api.${name}.where('r3.r0.r1.c4', '*', 'x'),
       });

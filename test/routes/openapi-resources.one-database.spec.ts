@@ -22,10 +22,11 @@ it("names a resource's fields, measures and row", () => {
   expect(schemas['order.Field'].enum).toEqual(
     expect.arrayContaining(['id', 'is_large', 'address.city', 'customer', 'lines']),
   );
-  expect(schemas['order.Measure'].enum).toEqual(['revenue', 'paid', 'cities']);
+  expect(schemas['order.Measure'].enum).toEqual(['revenue', 'paid', 'cities', 'fees']);
   expect(schemas['order.Row'].properties).toMatchObject({
     stage: { type: 'string', enum: ['draft', 'paid', 'it\'s "void"'] },
     total: { type: 'number', description: 'With tax' },
+    fee: { type: 'number' },
     shipped_at: { type: 'string', format: 'date-time', nullable: true },
     labels: { type: 'array', items: { type: 'string' } },
   });
@@ -38,7 +39,9 @@ it.each([
     '/rows',
     { select: ['is_large', 'customer.name'], include: { lines: {}, customer: {} } },
   ],
+  ['post', '/rows', { select: '*,fee', facets: { customer: { label: 'customer.name' } } }],
   ['get', '/rows', undefined],
+  ['get', '/rows/{key}', undefined],
   ['post', '', { aggregations: ['revenue'], group_by: ['stage'] }],
   ['post', '', { aggregations: { n: { type: 'count' } } }],
 ])(
@@ -51,11 +54,18 @@ it.each([
     const fits = ({ content }: any, value: unknown) =>
       ajv.validate({ allOf: [content['application/json'].schema], components }, value);
     const headers = { authorization: 'Bearer staff' };
-    const { status, body: answer } = await shop.send(method.toUpperCase(), path, body, { headers });
+    const { status, body: answer } = await shop.send(
+      method.toUpperCase(),
+      path.replace('{key}', '7'),
+      body,
+      { headers },
+    );
 
     expect([status, fits(responses[200], answer), ajv.errors]).toEqual([200, true, null]);
     expect(!body || fits(requestBody, body)).toBe(true);
-    const wrong = end ? { ...answer, results: [{ total: 'much' }] } : { revenue: 'much' };
+    const wrong = end
+      ? { ...answer, total: 'much', results: [{ total: 'much' }] }
+      : { revenue: 'much' };
     expect(fits(responses[200], wrong)).toBe(false);
   },
 );

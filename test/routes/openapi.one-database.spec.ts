@@ -55,11 +55,14 @@ it("has a path for each resource with an endpoint, a feature's too", () => {
     '/aggregation',
     '/aggregation/label',
     '/aggregation/label/rows',
+    '/aggregation/label/rows/{key}',
     '/aggregation/ticket',
     '/aggregation/ticket/rows',
+    '/aggregation/ticket/rows/{key}',
     '/aggregation/{resource}',
     '/aggregation/{resource}/meta',
     '/aggregation/{resource}/rows',
+    '/aggregation/{resource}/rows/{key}',
   ]);
 });
 
@@ -71,10 +74,25 @@ it.each([
   const { schema, examples } = post.requestBody.content['application/json'];
   expect(schema).toEqual({ $ref: `#/components/schemas/${name}` });
   expect(Object.keys(post.responses)).toEqual(['200', '400', '403', '503', '504']);
-  expect(Object.keys(get.responses[200].content)).toEqual(['application/json', 'text/csv']);
+  const types: unknown[] = [];
+  for (const format of parameterOf(get, 'format')[0].schema.enum) {
+    const reply = await fetch(`${helpdesk.url}${path}?aggregation=count&format=${format}`);
+    types.push((await reply.blob()).type.split(';')[0]);
+  }
+  expect(Object.keys(get.responses[200].content)).toEqual(types);
+  expect(types).toHaveLength(3);
   expect(parameterOf(get, 'aggregation')).toMatchObject([{ in: 'query', required: true }]);
   const query = { q: document.components.schemas.FilterTree.example };
   expect((await helpdesk.post(path, examples.count.value, { query })).status).toBe(200);
+});
+
+it('describes one row, with its key and its 404', () => {
+  const { get } = document.paths['/aggregation/{resource}/rows/{key}'];
+  expect(get.parameters.map(({ name, schema }) => [name, typeof schema?.example])).toEqual([
+    ['resource', 'string'],
+    ...['key', 'select', 'include', 'timezone'].map((name) => [name, 'undefined']),
+  ]);
+  expect(Object.keys(get.responses)).toEqual(['200', '400', '403', '404', '503', '504']);
 });
 
 it('gives list routes the filter parameter, by its name in the options', () => {

@@ -87,6 +87,7 @@ describe('the parser and the schema know the same keys', () => {
     ['AggregationRequest.page', (page) => aggregate({ ...COUNT, page })],
     ['AggregationRequest.fill', (fill) => aggregate({ ...COUNT, fill })],
     ['AggregationRequest.timeline', (timeline) => aggregate({ ...COUNT, timeline })],
+    ['AggregationSpec.shift', (shift) => aggregate(measuring({ type: 'count', shift }))],
     ['RowsRequest', list],
     ['RowsRequest.page', (page) => list({ page })],
     ['RowsRequest.facets.*', (state) => list({ facets: { state } })],
@@ -179,7 +180,9 @@ describe('the schemas', () => {
     let checked = 0;
     for (const { request } of PAGES.flatMap(exchangesOf)) {
       const [, method, path] = /^(\w+) ([^?\s]*)/.exec(request.code)!;
-      const route = path.replace(/^\/aggregation\/\w+/, '/aggregation/{resource}');
+      const route = path
+        .replace(/^\/aggregation\/\w+/, '/aggregation/{resource}')
+        .replace(/\/rows\/.+/, '/rows/{key}');
       const operation = route.startsWith('/aggregation') && paths[route]?.[method.toLowerCase()];
       if (!operation) continue;
       const { status, body } = await send(helpdesk, request);
@@ -207,6 +210,21 @@ describe('the schemas', () => {
     }
   });
 
+  it('take the trees of a drill-down', async () => {
+    const { requestBody } = paths['/aggregation/{resource}/rows'].post;
+    const { body } = await helpdesk.post('/aggregation/ticket', {
+      aggregations: {
+        spend: { type: 'spend', shift: { years: 1 } },
+        replies: { type: 'count', resource: 'comment', paths: { state: 'ticket.state' } },
+      },
+      timeline: { unit: 'year', from: '2025-01-01', to: '2025-01-01', at: 'created_at' },
+      group_by: 'state',
+      drill_down: true,
+    });
+    const trees = Object.values(body[0]._filters);
+    expect(trees.map((filters) => faultsOf(requestBody, { filters }))).toEqual([[], []]);
+  });
+
   it("take every resource's meta", async () => {
     const { responses } = paths['/aggregation/{resource}/meta'].get;
     for (const { name } of (await helpdesk.get('/aggregation')).body.resources) {
@@ -219,6 +237,7 @@ describe('the schemas', () => {
     ['a range with one end', where('between', [1])],
     ['a list as a text', where('starts_with_case', ['a'])],
     ['a word as a flag', where('is_null', 'perhaps')],
+    ['a measure node without a measure', { ...COUNT, filters: { type: 'measure', data: 1 } }],
     ['a sum of nothing', measuring({ type: 'sum' })],
     ['a percentile without its fraction', measuring({ type: 'percentile', field: 'cost' })],
   ])('refuse %s, as the server does', async (_, body) => {
@@ -256,7 +275,14 @@ describe('the parameters', () => {
     ['/aggregation/ticket/rows', {}],
     ['/aggregation', { requests: { all: { resource: 'ticket', ...COUNT } } }],
   ])('of POST %s are those that it takes', async (path, body) => {
-    const query = { bom: 1, filters: TREE, format: 'csv', search: 'printer' };
+    const query = {
+      bom: 1,
+      delimiter: ';',
+      filters: TREE,
+      format: 'csv',
+      headers: 'labels',
+      search: 'printer',
+    };
     expect(namesOf(paths[path].post)).toEqual(Object.keys(query));
     expect((await helpdesk.post(path, body, { query })).status).toBe(200);
   });

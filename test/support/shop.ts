@@ -1,5 +1,5 @@
 // A shop with one of everything that a description must tell: an enum, an embedded entity, a
-// transformer, fields that only staff see, and a resource behind a guard of its own.
+// transformer, money, fields that only staff see, and a resource behind a guard of its own.
 import type { CanActivate, ExecutionContext } from '@nestjs/common';
 import { ApiBearerAuth } from '@nestjs/swagger';
 import { defineResource, sql, type Comparison } from 'nestjs-complex-filter';
@@ -104,6 +104,11 @@ const isEven: Comparison = {
   compare: ({ field }) => sql`${field} % 2 = 0`,
 };
 
+const IN_JAPAN = {
+  type: 'operator',
+  data: { attribute: 'customer.country', operator: '=', value: 'JP' },
+} as const;
+
 export const shopOptions = {
   naming: 'snake_case',
   guards: [TokenGuard],
@@ -116,7 +121,10 @@ export const shopOptions = {
       computed: {
         tax__c: { call: 'multiply', args: [{ field: 'total' }, 0.2] },
         is_large: { type: 'operator', data: { attribute: 'total', operator: '>', value: 50 } },
+        fee: { field: 'id' },
+        currency: { call: 'if', args: [IN_JAPAN, 'JPY', 'EUR'] },
       },
+      money: { fee: { currency: 'currency', minorUnits: true } },
       measures: {
         revenue: { type: 'sum', field: 'total' },
         paid: {
@@ -127,6 +135,7 @@ export const shopOptions = {
           },
         },
         cities: { type: 'array_agg', field: 'address.city' },
+        fees: { type: 'sum', field: 'fee' },
       },
       scope: ({ user }) =>
         isStaff(user) || { type: 'operator', data: { attribute: 'customer', operator: 'me' } },

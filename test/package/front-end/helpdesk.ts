@@ -20,5 +20,14 @@ export async function main(url: string) {
     .download(hidden)
     .catch((error) => error instanceof RequestError && error.code);
   const { data: tag } = await reactAdminProvider(api).getOne('tag', { id: 1 });
-  return { groups, first, csv: await file.text(), refusal, tag };
+  const same: TicketRow = await api.send(ticket.row(first?.id ?? 0));
+  const both: { tickets: number; minutes: number | null } = await api.send(
+    ticket.query({
+      aggregations: {
+        tickets: { type: 'count' },
+        minutes: { type: 'sum', field: 'minutes', resource: 'comment' },
+      },
+    }),
+  );
+  return { same, both, groups, first, csv: await file.text(), refusal, tag };
 }

@@ -75,12 +75,53 @@ export const middle = order.query({
   group_by: ['tax__c'],
 });
 
-export const { where, some, field, query, rows } = order;
+export const beside = customer.query({
+  aggregations: {
+    customers: { type: 'count' },
+    paid: { type: 'paid', resource: 'order', paths: { country: 'customer.country' } },
+    last: { type: 'max', field: 'due_on', resource: 'order', paths: { name: 'address' } },
+  },
+  group_by: 'country',
+  drill_down: true,
+});
+expectType<
+  Omit<AnswerOf<typeof beside>[number], `_${string}`>,
+  {
+    country: string | null;
+    customers: number;
+    paid: number | null;
+    last: string | null;
+    paid_numerator: number;
+    paid_denominator: number;
+  }
+>(true);
+
+export const money = order.query({
+  aggregations: {
+    sum: { type: 'sum', field: 'fee', default: 0 },
+    fees: { type: 'fees', default: 0, shift: { years: 1 } },
+    revenue: { type: 'revenue', default: 0 },
+  },
+  timeline: { unit: 'year', from: '2024-01-01', to: '2025-01-01', at: 'placed_at' },
+});
+expectType<
+  AnswerOf<typeof money>[number],
+  { time: string; sum: number | null; fees: number | null; revenue: number }
+>(true);
+
+export const one = order.row(7, { select: ['*', 'fee'] });
+expectType<keyof AnswerOf<typeof one>, keyof api.OrderRow | 'fee'>(true);
+expectType<AnswerOf<typeof one>['fee' | 'total'], number | null>(true);
+
+export const { where, some, field, query, rows, row, outer } = order;
+export const fee = outer('fee');
 export const revenue = query({ aggregations: ['revenue'] });
 export const whole = resultOf(revenue);
 export const shipped = field('shipped_at');
 export const trees = [
   where('id', 'is_even'),
+  where('fee', '>', 10.5),
+  where('total', '>', fee),
   where('total', '<', whole),
   where('due_on', '<', api.today()),
   where('placed_at', '<', shipped),
@@ -115,9 +156,18 @@ query({ aggregations: ['revenue'], group_by: 'note__year' });
 where('customer', '=', 4);
 // @ts-expect-error The measure is the order's.
 customer.query({ aggregations: ['revenue'] });
+// @ts-expect-error The field is the customer's, and the measure the order's.
+customer.query({ aggregations: { n: { type: 'max', field: 'name', resource: 'order' } } });
+// @ts-expect-error Another resource's field is hidden all the same.
+query({ aggregations: { n: { type: 'max', field: 'phone_number', resource: 'customer' } } });
+// @ts-expect-error A measure's resource needs an endpoint.
+query({ aggregations: { n: { type: 'count', resource: 'line' } } });
 
 type Answer = paths['/aggregation/order/rows']['post']['responses'][200]['content'];
 type Row = Answer['application/json']['results'][number];
 expectType<Row['total'], number | undefined>(true);
 expectType<Row['stage'], Stage | undefined>(true);
 expectType<Row['shipped_at'], string | null | undefined>(true);
+
+type One = paths['/aggregation/order/rows/{key}']['get']['responses'][200]['content'];
+expectType<One['application/json'], Row>(true);
