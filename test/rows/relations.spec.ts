@@ -46,13 +46,11 @@ class Folder {
   @TreeChildren() children!: Folder[];
 }
 
-const optional = { ...columnTypes.label, nullable: true };
-
 @Entity()
 class Page {
   @PrimaryColumn('varchar', { length: 40 }) slug!: string;
-  @Column({ ...optional, unique: true }) alias!: string;
-  @Column({ ...optional }) colour!: string;
+  @Column('varchar', { length: 40, nullable: true, unique: true }) alias!: string;
+  @Column({ ...columnTypes.label }) colour!: string;
   @Column('simple-array', { nullable: true }) labels!: string[];
   @Column({ ...columnTypes.json, nullable: true }) doc!: object;
 }

@@ -157,7 +157,11 @@ describe('a facet', () => {
     node(type, { attribute, filter });
   const URGENT = where('is_urgent', '=', true);
   const OPEN = where('state', '=', 'open');
-  const annotations = { status: { field: 'state' } };
+  const annotations = {
+    status: { field: 'state' },
+    is_done: where('state', '!=', 'open'),
+    no_bug: where('tags.name', '!=', 'bug'),
+  };
   const facetOf = async (path: string, filters: object, options = {}) => {
     const request = { select: [], page: { size: 1 }, annotations, filters };
     const { body } = await rows('ticket', { ...request, facets: { [path]: options } }, 1);
@@ -223,6 +227,7 @@ describe('a facet', () => {
     ['service', 'service.name', (id) => nameIn(helpdeskData.service, id)],
     ['tags', 'tags.name', (id) => nameIn(helpdeskData.tag, id)],
     ['state', 'state__upper', (state) => state.toUpperCase()],
+    ['state', 'is_done', (state) => state !== 'open'],
     ['service', 'service_id', (id) => id],
     [
       'service',
@@ -245,6 +250,8 @@ describe('a facet', () => {
     ['state__length', 'state'],
     ['id', 'tags.name'],
     ['tags', 'comments__count'],
+    ['tags', 'no_bug'],
+    ['tags.name', 'no_bug'],
   ])('on %s refuses the label %s, which could have several values', async (path, label) => {
     const refusal = { code: 'type_mismatch', path: `facets.${path}.label` };
     expect(await facetOf(path, {}, { label })).toMatchObject(refusal);

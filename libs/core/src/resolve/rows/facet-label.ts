@@ -32,7 +32,7 @@ export async function resolveLabel(
         part.type,
       );
     }
-    if (part.kind !== 'column' && part.kind !== 'some' && part.kind !== 'related') {
+    if (!readsRows(part)) {
       const mapped = mapChildren(part, ofKeys);
       if (!sharedPaths(mapped).length) return mapped;
     }
@@ -43,6 +43,12 @@ export async function resolveLabel(
   }
   return { value: ofKeys(label), keys };
 }
+
+/** A negation across a to-many relation has rows of its own: no tag of the ticket is "bug". */
+const readsRows = (value: Expr): boolean =>
+  value.kind === 'not'
+    ? toManyPaths([value.operand]).length > 0
+    : ['column', 'some', 'related'].includes(value.kind);
 
 const printOf = (value: Expr): string =>
   fingerprint(value.kind === 'column' ? asForeignKey(value) : value);
