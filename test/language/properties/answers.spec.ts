@@ -2,7 +2,16 @@ import { REWRITE_NAMES } from '@lib/sql';
 import { AggregationService } from 'nestjs-complex-filter';
 import Big from 'big.js';
 import { withDoublesOf } from '../conformance/tolerance.js';
-import { aggregate, link, selectedIds, type Data, type Question } from './evaluator/index.js';
+import {
+  aggregate,
+  link,
+  measuredIds,
+  selectedIds,
+  type Data,
+  type Question,
+} from './evaluator/index.js';
+import { DERIVED } from './evaluator/grouping.js';
+import { NAMED_MEASURES } from './evaluator/tables.js';
 import { FINDINGS, FINDINGS_DATA } from './findings.js';
 import type { World } from './generators/data.js';
 import type { Dice } from './generators/dice.js';
@@ -22,7 +31,7 @@ import {
 import { anyQuestion } from './generators/stages.js';
 import { timelineQuestion } from './generators/timelines.js';
 import { startProduct, type Product } from './product.js';
-import { assertSame, forAll, TIMEOUT } from './property.js';
+import { assertSame, Failure, forAll, TIMEOUT } from './property.js';
 import { inScope } from './visibility.js';
 
 let product: Product;
@@ -106,9 +115,11 @@ property(
       ['text', 'integer', 'relation', 'date', 'boolean'],
       ({ many }) => !many,
     ).path;
+    // Amounts in several currencies have no total.
+    const isPlain = ({ isMoney }) => !isMoney;
     const aggregations = {
       n: { type: 'count' },
-      sum: { type: 'sum', field: paths.of(['integer', 'decimal']).path },
+      sum: { type: 'sum', field: paths.of(['integer', 'decimal'], isPlain).path },
     };
     return question(paths, {
       ...request,
@@ -156,41 +167,51 @@ property(
   },
 );
 
-property(
-  "a row's drill-down filter selects as many roots as the row counts",
-  40,
-  (paths) => aggregationQuestion(paths, 1),
-  async (asked) => {
-    const rows = [
-      await product.aggregate(
-        changed(asked, {
-          drill_down: true,
-          aggregations: { ...asked.request.aggregations, n: { type: 'count' } },
-        }),
-      ),
-    ].flat();
-    // A fill can add hundreds of empty rows, which are all alike.
-    const empty = rows.filter((row) => row.n === 0);
-    for (const row of [...rows.filter((each) => each.n > 0), ...empty.slice(0, 2)]) {
-      const list = { ...asked, request: { filters: row._filter } };
-      assertSame(row, { ...row, n: (await product.ids(list)).length });
-    }
-  },
-);
+/** A few items from all over the list. */
+const spread = <T>(items: T[], most: number) =>
+  items.filter((_, index) => index % Math.ceil(items.length / most) === 0);
+
+/** Sends the trees of `_filter` and `_filters`, each to the resource of its measure. */
+async function drillsDown(question: Question, data: Data) {
+  const aggregations = { ...question.request.aggregations };
+  if (!question.request.timeline) aggregations.n = { type: 'count' };
+  const asked = changed(question, { drill_down: true, aggregations });
+  const rows = [await product.aggregate(asked)].flat();
+  const answer = rows.map(({ _filter, _filters, _other, ...row }) => row);
+  assertSame([evaluated(asked, data)].flat(), answer);
+
+  const hasTree = ({ type, filter, resource }: any) =>
+    !DERIVED.includes(type) &&
+    (asked.request.timeline || filter || resource || type in NAMED_MEASURES.ticket);
+  const names = Object.keys(aggregations).filter(
+    (name) => name === 'n' || hasTree(aggregations[name]),
+  );
+  const cells = measuredIds(seenBy(asked, data), asked).flatMap((idsOf, index) =>
+    names.map((name) => ({ name, index, ids: idsOf(name) })),
+  );
+  // A fill can add hundreds of empty rows, which are all alike.
+  const full = cells.filter(({ ids }) => ids.length > 0);
+  const empty = cells.filter(({ ids }) => ids.length === 0);
+  for (const { name, index, ids } of [...spread(full, 6), ...spread(empty, 2)]) {
+    const { resource = asked.resource } = aggregations[name];
+    const { _filter, _filters } = rows[index];
+    const isOwn = hasTree(aggregations[name]);
+    const filters = isOwn ? _filters?.[name] : _filter;
+    if (!filters) throw new Failure('A tree is missing.', `${name} in row ${index}`);
+    const select = isOwn ? product.rowIds : product.ids;
+    const selected = await select({ resource, user: asked.user, request: { filters } });
+    assertSame({ name, row: answer[index], ids }, { name, row: answer[index], ids: selected });
+  }
+}
 
 property(
-  "so does each count's drill-down filter on a timeline",
-  20,
-  timelineQuestion,
-  async (asked) => {
-    const rows = await product.aggregate(changed(asked, { drill_down: true }));
-    const empty = rows.filter((row) => row.n === 0);
-    for (const row of [...rows.filter((each) => each.n > 0).slice(-8), ...empty.slice(0, 2)]) {
-      const list = { ...asked, request: { filters: row._filters.n } };
-      assertSame(row, { ...row, n: (await product.ids(list)).length });
-    }
-  },
+  "each of a row's drill-down trees selects exactly the root rows measured",
+  40,
+  (paths) => aggregationQuestion(paths, Number(paths.dice.chance(90))),
+  drillsDown,
 );
+
+property('so does each on a timeline', 20, timelineQuestion, drillsDown);
 
 it(
   'each rewrite leaves the answer as it is',

@@ -136,5 +136,34 @@ export const FINDINGS: [string, object][] = [
       having: condition('place', keeps ? '=' : '!=', null),
     },
   ]),
+  [
+    'a fill beside a top N within each month, which must not show a cut row as 0',
+    {
+      aggregations,
+      group_by: ['created_at__trunc__month', 'state'],
+      limit: { limit: 1, within: 'created_at__trunc__month' },
+      fill: true,
+    },
+  ],
+  ...[undefined, ['time']].map((within): [string, object] => [
+    `the rank before a timeline's first bucket, within ${within ?? 'the answer'}`,
+    {
+      timeline: { unit: 'month', from: '2024-02-01', to: '2024-03-01', at: 'created_at' },
+      aggregations: {
+        so_far: { type: 'count', window: 'all' },
+        place: { type: 'rank', of: 'so_far', within },
+        before: { type: 'previous', of: 'place' },
+      },
+      group_by: 'is_urgent',
+    },
+  ]),
+  [
+    'a series whose only rows are pairs with a null',
+    {
+      timeline: { unit: 'month', from: '2024-01-01', to: '2024-01-31', at: 'created_at' },
+      aggregations: { slope: { type: 'regr_slope', y: 'score', x: 'priority' } },
+      group_by: 'state',
+    },
+  ],
   ['an `if` whose every branch is null', over('count', call('if', { field: 'is_urgent' }, null))],
 ];

@@ -111,6 +111,10 @@ function withOtherValues(asked: Question, dice: Dice): Question {
   const request = JSON.parse(JSON.stringify(asked.request), (key, node) => {
     if (key === 'page') return { ...node, number: dice.int(1, 12) };
     if (['timeline', 'fill'].includes(key) && node.to) return { ...node, ...otherEnds(node, dice) };
+    if (key === 'shift') return dice.chance(50) ? node : { ...node, days: dice.int(-3, 3) };
+    if (key === 'offset' && typeof node === 'number') return dice.int(0, 3);
+    if (key === 'search') return otherValue(node, dice);
+    if (node?.type === 'search') return { ...node, data: otherValue(node.data, dice) };
     const isCondition = node?.attribute && 'value' in node;
     return isCondition ? { ...node, value: otherValue(node.value, dice) } : node;
   });
@@ -194,6 +198,8 @@ const PLACED = {
   dearest: { type: 'maximum', field: 'cost', window: 7 },
   middle: { type: 'median', field: 'cost', window: 3 },
   growth: { type: 'change', of: 'n' },
+  before: { ...n, shift: { months: 1 } },
+  notes: { ...n, resource: 'comment', paths: { state: 'ticket.state' } },
 };
 
 it.each<[string, (turn: number) => object]>([

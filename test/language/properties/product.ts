@@ -44,7 +44,12 @@ export async function startProduct(setup: HelpdeskSetup = {}) {
       database,
       data: {},
       seed: (dataSource) => reorder(dataSource, resources),
-      options: { resources: scopedResources(resources), ...setup.options },
+      options: {
+        resources: scopedResources(resources),
+        ...setup.options,
+        // Another resource's `paths` may cross to-many relations of their own.
+        limits: { toManyJoins: 8, ...setup.options?.limits },
+      },
     });
   let declared: ResourceRow[] = [];
   let helpdesk = await start(declared);
@@ -114,6 +119,14 @@ export async function startProduct(setup: HelpdeskSetup = {}) {
       bodyOf(await list(question))
         .map((row) => row.id)
         .sort((a, b) => a - b),
+    rowIds: async ({ resource, user, request }: Question): Promise<number[]> =>
+      bodyOf(
+        await helpdesk.post(
+          `/aggregation/${resource}/rows`,
+          { ...request, select: 'id' },
+          { user },
+        ),
+      ).results.map((row) => row.id),
   };
   return product;
 }

@@ -1,11 +1,13 @@
 import { RowService } from 'nestjs-complex-filter';
-import { aggregate, type Data, link, type Question } from './evaluator/index.js';
-import { samePath } from './evaluator/paths.js';
-import { RELATIONS, type Row } from './evaluator/tables.js';
-import { condition } from './generators/filters.js';
+import { type Data, link, listRows, oneRow, type Question } from './evaluator/index.js';
 import { harmless, poisoned } from './generators/hidden.js';
 import { anyPaths } from './generators/questions.js';
-import { plainRowsQuestion, riskyRowsQuestion, rowsQuestion } from './generators/rows.js';
+import {
+  oneRowQuestion,
+  plainRowsQuestion,
+  riskyRowsQuestion,
+  rowsQuestion,
+} from './generators/rows.js';
 import { type Product, startProduct } from './product.js';
 import { assertSame, Failure, forAll, TIMEOUT } from './property.js';
 import { inScope } from './visibility.js';
@@ -19,69 +21,16 @@ afterAll(() => product?.close());
 const send = ({ resource, request, user }: Question, page = request.page) =>
   product.post(`/aggregation/${resource}/rows`, { ...request, page }, { user });
 
-const allOf = (...trees: unknown[]) => ({ type: 'and', data: trees.filter(Boolean) });
-
-/** The answer for all pages, put together from the evaluator's `array_agg` and `count`. */
-function evaluated({ resource, request, user }: Question, data: Data) {
-  const tables = link(data, inScope(data, user));
-  const { timezone, annotations } = request;
-  const ask = (table: string, aggregation: object) =>
-    aggregate(tables, { resource: table, user, request: { timezone, ...aggregation } });
-
-  function rowsOf(table: string, shape: any, among?: Row[]): object[] {
-    const { select, order_by = [], include = {} } = shape;
-    const ids =
-      among &&
-      condition(
-        'id',
-        'in',
-        among.map(({ stored }) => stored.id),
-      );
-    const list = { type: 'array_agg', fields: ['id', ...select], ordering: [...order_by, 'id'] };
-    const { tuples } = ask(table, {
-      annotations: shape.annotations,
-      filters: allOf(ids, shape.filters),
-      aggregations: { tuples: list },
-    });
-    return (tuples ?? []).slice(0, shape.limit).map(([id, ...values]) => {
-      const row = tables[table].find(({ stored }) => stored.id === id)!;
-      const included = Object.entries(include).map(([name, inner]) => {
-        const { target, many } = RELATIONS[table][name];
-        const related = rowsOf(target, inner, row[name]);
-        return [name, many ? related : (related[0] ?? null)];
-      });
-      return Object.fromEntries([...select.map((path, i) => [path, values[i]]), ...included]);
-    });
-  }
-
-  const conditions = request.filters?.type === 'and' ? request.filters.data : [request.filters];
-  const facets = Object.entries<any>(request.facets ?? {}).map(([path, { limit }]) => {
-    const isOwn = (node) =>
-      node?.type === 'operator' && samePath((node.data ?? node.operator).attribute, path);
-    const groups = ask(resource, {
-      annotations,
-      filters: allOf(...conditions.filter((node) => !isOwn(node))),
-      aggregations: { count: { type: 'count' } },
-      group_by: [path],
-      order_by: '-count',
-    });
-    return [
-      path,
-      groups.slice(0, limit).map((group) => ({ value: group[path], count: group.count })),
-    ];
-  });
-  const results = rowsOf(resource, request);
-  const count = request.count ? results.length : undefined;
-  return { results, count, facets: request.facets && Object.fromEntries(facets) };
-}
+const seenBy = ({ user }: Question, data: Data) => link(data, inScope(data, user));
+const evaluated = (asked: Question, data: Data) => listRows(seenBy(asked, data), asked);
 
 function property(name: string, runs: number, generate, verify: Parameters<typeof forAll>[2]) {
   it(name, () => forAll(runs, (dice, world) => generate(anyPaths(dice, world)), verify), TIMEOUT);
 }
 
 property(
-  "rows, includes and facets are what the evaluator's array_agg and count give",
-  80,
+  'rows, includes and facets are what the evaluator gives',
+  60,
   rowsQuestion,
   async (asked, data) => {
     await product.load(data);
@@ -96,6 +45,26 @@ property(
       results.push(...rest.body.results);
     }
     assertSame(evaluated(asked, data), { results, count, facets });
+  },
+);
+
+property(
+  'so is one row by its key, and a hidden one is not found',
+  20,
+  oneRowQuestion,
+  async (asked, data) => {
+    await product.load(data);
+    const { resource, user, request } = asked;
+    const { key, select, include, timezone } = request;
+    const query = { select: select?.join(), include, timezone };
+    const { status, body } = await product.get(`/aggregation/${resource}/rows/${key}`, query, {
+      user,
+    });
+    if (status !== 200 && status !== 404) throw new Failure(`${status} ${body.message}`, body.path);
+    assertSame(
+      oneRow(seenBy(asked, data), asked, key) ?? 'not_found',
+      status === 200 ? body : body.code,
+    );
   },
 );
 

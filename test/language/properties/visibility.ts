@@ -2,7 +2,8 @@ import { defineResource } from 'nestjs-complex-filter';
 import { Comment, Service, Tag, Team, Ticket, User } from '../../../sample/entities.js';
 import { ticketMeasures } from '../../../sample/measures.js';
 import { databaseKind } from '../../support/index.js';
-import type { Data, ResourceRow } from './evaluator/tables.js';
+import { COMPUTED, SEARCHED, type Data, type ResourceRow } from './evaluator/tables.js';
+import { call } from './generators/expressions.js';
 import { condition } from './generators/filters.js';
 
 /**
@@ -52,9 +53,16 @@ export const propertyName = (name: string) =>
 /** Those resources, with the options that were generated for them. */
 export const scopedResources = (declared: ResourceRow[]) =>
   Object.entries(RESOURCES).map(([table, { entity, options }]) => {
-    const { keepForeignKeys = [], shardKey } = declared.find(({ id }) => id === table) ?? {};
+    const { keepForeignKeys = [], shardKey, money } = declared.find(({ id }) => id === table) ?? {};
+    const computed = Object.entries(COMPUTED[table] ?? {}).map(([name, { path, factor }]) => [
+      name,
+      call('multiply', { field: path }, factor),
+    ]);
     return defineResource(entity, {
       ...options,
+      computed: Object.fromEntries(computed),
+      search: SEARCHED[table],
+      ...(money && { money }),
       shardKey,
       keepForeignKeys: keepForeignKeys.map(propertyName),
     });

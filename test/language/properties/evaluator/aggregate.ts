@@ -81,7 +81,9 @@ function topN(grouping: Grouping) {
     return show_other ? [{ ...fact, keys: { ...fact.keys, ...other } }] : [];
   });
   const leading = [...byKeys(within), by((line) => line[keys[0]] === OTHER)];
-  return { keys, facts, usesHaving, leading, rankOrder: by(rankOf) };
+  // A row that a fill adds may have no rank.
+  const rankOrder = by((line) => (rankOf(line) < 0 ? null : rankOf(line)));
+  return { keys: both, within, uncut: alone, facts, usesHaving, leading, rankOrder };
 }
 
 function requestedOrders(grouping: Grouping): Order[] {
@@ -110,7 +112,8 @@ function totals(grouping: Grouping): Line[] {
   return levelsOf(grouping).flatMap((kept) => {
     const rolledUp = grouping.keys.filter((key) => !kept.includes(key));
     const marks = { ...Object.fromEntries(rolledUp.map((key) => [key, null])), _total: rolledUp };
-    return sortedBy(grouping.by(kept), byKeys(kept)).map((line) => ({ ...line, ...marks }));
+    const lines = grouping.by(kept, { seen: grouping.timeline?.buckets });
+    return sortedBy(lines, byKeys(kept)).map((line) => ({ ...line, ...marks }));
   });
 }
 
@@ -118,12 +121,12 @@ function totals(grouping: Grouping): Line[] {
 export function answerLines(grouping: Grouping): Line[] {
   const { request, keys, timeline } = grouping;
   const top = keys.length ? topN(grouping) : undefined;
-  const linesOf = (facts?: Fact[], limited?: string[]) =>
-    filled(grouping.by(keys, facts, timeline?.withEarly), grouping, limited);
+  const linesOf = (cut?: typeof top) =>
+    filled(grouping.by(keys, { facts: cut?.facts, buckets: timeline?.withEarly }), grouping, cut);
 
   const needsUncut = top && grouping.results.some(([, spec]) => spec.over === 'all');
   const uncut = needsUncut ? derived(linesOf(), grouping) : undefined;
-  const lines = derived(linesOf(top?.facts, top?.keys), grouping, uncut)
+  const lines = derived(linesOf(top), grouping, uncut)
     .filter((line) => !timeline?.isEarly(line))
     .filter((line) => top?.usesHaving || grouping.passes(request.having, line));
 

@@ -107,12 +107,13 @@ export function truncate(moment: Moment, unit: string, calendar: Calendar): Mome
 }
 
 /** Moves by the local calendar and clock: the months first, to a day that the month has. */
-export function shifted(moment: Moment, shift: Record<string, number>, zone: string): Instant {
+export function shifted(moment: Moment, shift: Record<string, number>, zone: string): Moment {
   const { years = 0, months = 0, weeks = 0, days = 0 } = shift;
   const day = dayOf(moment, zone).micros;
   const moved = clockOf(day)
     .plus({ months: years * 12 + months })
     .plus({ days: weeks * 7 + days });
+  if (moment instanceof Day) return new Day(wallOf(moved));
   return instantAt(wallOf(moved) + wallTime(moment, zone) - day, zone);
 }
 

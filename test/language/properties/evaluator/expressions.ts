@@ -1,6 +1,7 @@
 // Expressions and filter trees, for one row. Each can hold the other, so they share a file.
-import { parseInstant, partOf, truncate } from './calendar.js';
+import { parseInstant, partOf, shifted, truncate } from './calendar.js';
 import { call, isFunction } from './functions.js';
+import { mixesCurrencies } from './money.js';
 import { fromOutside, satisfies } from './operators.js';
 import {
   afresh,
@@ -96,11 +97,9 @@ export function evaluate(expression: any, joined: Joined, context: Context): any
     const args = (expression.args ?? []).map((arg) => evaluate(arg, joined, context));
     return call(expression.call, args, context);
   }
-  return valueAt(
-    expression.kind ? `${expression.field}.trunc.${expression.kind}` : expression.field,
-    joined,
-    context,
-  );
+  const { field, kind, shift } = expression;
+  const value = valueAt(kind ? `${field}.trunc.${kind}` : field, joined, context);
+  return shift && value ? shifted(value, shift, context.zone) : value;
 }
 
 export function inOrder(rows: Joined[], ordering: string[], context: Context): Joined[] {
@@ -144,6 +143,7 @@ function relatedValue(
     names(ordering),
     context,
   );
+  if (aggregate && mixesCurrencies(aggregate, field, rows, context)) return null;
   const values = rows.map((row) => valueAt(field, row, context));
   return (aggregate ? OVER_RELATED[aggregate](present(values)) : values[0]) ?? null;
 }

@@ -19,7 +19,8 @@ import { textOf } from './wire.js';
 const recase = (change: (letter: string) => string) => (text: string) =>
   [...text].map((letter) => ([...change(letter)].length === 1 ? change(letter) : letter)).join('');
 
-export const lower = recase((letter) => letter.toLowerCase());
+// Unicode's one-letter lower case of İ is i. JavaScript gives only the longer form.
+export const lower = recase((letter) => (letter === 'İ' ? 'i' : letter.toLowerCase()));
 export const upper = recase((letter) => letter.toUpperCase());
 
 const floor = (x: any) => exact(x).round(0, exact(x).lt(0) ? 3 : 0);

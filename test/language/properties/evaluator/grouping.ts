@@ -1,6 +1,6 @@
 import { holds, holdsForColumns, literal, valueAt, withSuffixes } from './expressions.js';
 import { call } from './functions.js';
-import { measure, measuredRows, type Group } from './measures.js';
+import { countedRows, measure, measuredRows, type Group } from './measures.js';
 import { fromOutside } from './operators.js';
 import {
   columnOf,
@@ -77,9 +77,12 @@ export class Grouping {
 
   /**
    * A line for each combination of the keys. Without keys there is always one. On a timeline, a
-   * line without `time` takes the rows that count in any bucket.
+   * line without `time` takes the rows that count in any bucket, and a series needs a row in `seen`.
    */
-  by(keys: string[], facts = this.facts, buckets = this.timeline?.buckets): Line[] {
+  by(
+    keys: string[],
+    { facts = this.facts, buckets = this.timeline?.buckets, seen = this.timeline?.seen } = {},
+  ): Line[] {
     const { timeline } = this;
     const plain = keys.filter((key) => this.groupBy.includes(key));
     const groups = plain.length
@@ -89,7 +92,7 @@ export class Grouping {
     return groups.flatMap((members) => {
       const values = Object.fromEntries(plain.map((key) => [key, members[0].keys[key]]));
       if (!timeline) return [this.line(values, members)];
-      if (plain.length > 0 && !this.hasRows(members, timeline.seen)) return [];
+      if (plain.length > 0 && !this.hasRows(members, seen!)) return [];
       if (!keys.includes('time')) return [this.line(values, members, timeline.buckets)];
       return buckets!.map((each) => this.line({ time: each.start, ...values }, members, [each]));
     });
@@ -98,7 +101,7 @@ export class Grouping {
   /** Measures and formulas. The other derived columns start as null. */
   line(keys: Line, facts: Fact[], span?: Bucket[]): Line {
     const rootsOf = (name: string) =>
-      this.rowsOf(Object.fromEntries(this.results)[name], facts, span).map(
+      this.rowsOf(Object.fromEntries(this.results)[name], facts, span, countedRows).map(
         (joined) => joined['']!.stored.id,
       );
     const line: Line = { ...keys, [MEASURED]: rootsOf };
@@ -184,11 +187,11 @@ export class Grouping {
     return namesIn(expression).map((type) => ({ ...settings, type, default: undefined }));
   }
 
-  private rowsOf(asked: any, facts: Fact[], span?: Bucket[]): Joined[] {
+  private rowsOf(asked: any, facts: Fact[], span?: Bucket[], take = measuredRows): Joined[] {
     const spec = this.defined(asked);
     return spec.type === 'formula'
-      ? this.partsOf(spec).flatMap((part) => this.rowsOf(part, facts, span))
-      : measuredRows(spec, this.groupOf(spec, facts, span), this.contextOf(spec));
+      ? this.partsOf(spec).flatMap((part) => this.rowsOf(part, facts, span, take))
+      : take(spec, this.groupOf(spec, facts, span), this.contextOf(spec));
   }
 
   private hasRows(facts: Fact[], span: Bucket[]): boolean {

@@ -38,9 +38,6 @@ const OVER_VALUES: Record<string, (values: any[], spec: any) => unknown> = {
 
 const ALIASES = { avg: 'average', min: 'minimum', max: 'maximum' };
 
-/** These mean the same whatever the currencies are. */
-const CURRENCY_BLIND = /^(count|distinct|regr_count|first|last|\w+_agg)$/;
-
 function argumentsOf({ field, fields, y, x, condition }: any): any[] {
   return condition
     ? [condition]
@@ -66,9 +63,20 @@ export function measuredRows(spec: any, group: Group, context: Context): Joined[
   return uniqueBy(rows, idsOf).sort((a, b) => compare(idsOf(a), idsOf(b)));
 }
 
-function result(spec: any, group: Group, context: Context): unknown {
+/** The rows behind a result. A count of a field's values leaves out those where it is null. */
+export function countedRows(spec: any, group: Group, context: Context): Joined[] {
+  const { type, field } = spec;
+  return measuredRows(spec, group, context).filter(
+    (joined) =>
+      !['count', 'distinct'].includes(type) ||
+      !field ||
+      evaluate({ field }, joined, context) !== null,
+  );
+}
+
+function result(spec: any, measured: Joined[], context: Context): unknown {
   const type = ALIASES[spec.type] ?? spec.type;
-  const rows = inOrder(measuredRows(spec, group, context), names(spec.ordering), context);
+  const rows = inOrder(measured, names(spec.ordering), context);
   const args = argumentsOf(spec);
   if (args.length === 0) return whole(rows.length);
 
@@ -93,16 +101,6 @@ function result(spec: any, group: Group, context: Context): unknown {
   return values.length ? OVER_VALUES[type](values, spec) : null;
 }
 
-/** Whether the measure would put amounts of several currencies together. */
-function isMixed(spec: any, group: Group, context: Context): boolean {
-  const paths = [spec.field, spec.y, spec.x].filter(Boolean);
-  if (paths.length === 0 || CURRENCY_BLIND.test(spec.type)) return false;
-  const rows = measuredRows(spec, group, context).filter((joined) =>
-    paths.every((field) => evaluate({ field }, joined, context) !== null),
-  );
-  return paths.some((path) => mixesCurrencies(path, rows, context));
-}
-
 /** The columns that a measure gives for one group's joined rows. */
 export function measure(
   name: string,
@@ -111,13 +109,16 @@ export function measure(
   context: Context,
 ): Record<string, unknown> {
   const fallback = literal(spec.default ?? null);
-  if (isMixed(spec, group, context)) return { [name]: null };
-  if (spec.type !== 'percent') return { [name]: result(spec, group, context) ?? fallback };
+  const rows = measuredRows(spec, group, context);
+  const isMixed = (path?: string) => path && mixesCurrencies(spec.type, path, rows, context);
+  if ([spec.field, spec.y, spec.x].some(isMixed)) return { [name]: null };
+  if (spec.type !== 'percent') return { [name]: result(spec, rows, context) ?? fallback };
 
   const passing = { type: 'and', data: [spec.filter, spec.additional_filter] };
-  const [numerator, denominator] = [passing, spec.filter].map((filter) =>
-    result({ ...spec, type: 'count', filter }, group, context),
-  );
+  const [numerator, denominator] = [
+    measuredRows({ ...spec, filter: passing }, group, context),
+    rows,
+  ].map((counted) => result({ ...spec, type: 'count' }, counted, context));
   return {
     [name]: ratio(numerator, denominator) ?? fallback,
     [`${name}_numerator`]: numerator,

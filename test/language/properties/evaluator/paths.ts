@@ -42,9 +42,20 @@ export const ITEM = 'item';
 /** One joined row: the root under `''`, and a row or null for each to-many path. */
 export type Joined = Record<string, Row | null>;
 
+/** A correlated query reads the same paths for each pair of rows, so they are parsed once. */
+function remembered<A extends string[], R>(parse: (...args: A) => R): (...args: A) => Readonly<R> {
+  const known = new Map<string, R>();
+  return (...args) => {
+    const key = args.join();
+    if (!known.has(key)) known.set(key, parse(...args));
+    return known.get(key)!;
+  };
+}
+
 /** A quoted segment keeps its quotes, so that it is never taken for a word of the language. */
-export const segmentsOf = (path: string): string[] =>
-  [...path.matchAll(/("[^"]*"|.+?)(?:\.|__|$)/gs)].map(([, segment]) => segment);
+export const segmentsOf = remembered((path: string) =>
+  [...path.matchAll(/("[^"]*"|.+?)(?:\.|__|$)/gs)].map(([, segment]) => segment),
+);
 export const samePath = (a: string, b: string) => segmentsOf(a).join() === segmentsOf(b).join();
 
 const stepsOf = (path: string) =>
@@ -63,7 +74,7 @@ export function mapped(path: string, { paths }: Context): string {
 }
 
 /** Splits a path into the relations that it starts with, and the rest. */
-export function route(table: string, path: string) {
+export const route = remembered((table: string, path: string) => {
   const rest = stepsOf(path);
   const relations: string[] = [];
   const toMany: string[] = [];
@@ -80,7 +91,7 @@ export function route(table: string, path: string) {
     table = ITEM;
   }
   return { relations, toMany, table, rest };
-}
+});
 
 export function jsonAt(json: Json | null, keys: string[]): Json | null {
   const found = keys.reduce<any>((value, key) => value?.[key.replace(/^"|"$/g, '')], json?.value);
@@ -94,7 +105,7 @@ export const itemsOf = (list: Json | null): Row[] =>
     : [];
 
 function related(row: Row, relation: string): Row[] {
-  const segments = segmentsOf(relation);
+  const segments = [...segmentsOf(relation)];
   if (segments.pop() !== 'each') return row[relation];
   return itemsOf(jsonAt('item' in row ? row.item : row[segments.shift()!], segments));
 }

@@ -1,13 +1,17 @@
 // Requests for rows. A page is cut by its number, since cursors are the product's own.
 import { inOrder, isDropped, selects, spelledOut, valueAt } from './expressions.js';
 import { Grouping } from './grouping.js';
-import { route, type Context } from './paths.js';
-import { contains, partsOf } from './search.js';
-import { FIELDS, foreignKeysOf, RELATIONS, type Row } from './tables.js';
-import { compare, names, nullsLast } from './values.js';
+import { route, type Context, type Line } from './paths.js';
+import { contains } from './search.js';
+import { FIELDS, foreignKeysOf, RELATIONS, SOFT_DELETED, type Row } from './tables.js';
+import { compare, names, nullsLast, present } from './values.js';
 import { show, textOf } from './wire.js';
 
-const columnsOf = (table: string) => [...Object.keys(FIELDS[table]), ...foreignKeysOf(table)];
+const columnsOf = (table: string) => [
+  ...Object.keys(FIELDS[table]),
+  ...(SOFT_DELETED.includes(table) ? ['deleted_at'] : []),
+  ...foreignKeysOf(table),
+];
 
 /** The rows that pass, in order, with their selected paths and their includes. */
 export function shaped(rows: Row[], shape: any, context: Context): object[] {
@@ -35,24 +39,33 @@ export function shaped(rows: Row[], shape: any, context: Context): object[] {
     });
 }
 
-/** The same text for each spelling of a path. */
+/** The same text for each spelling of a path, and for a list and its items. */
 function meaningOf(path: string, table: string): string {
   const { relations, rest } = route(table, path);
-  return [...relations, ...rest.filter((name, i) => i > 0 || !/^(id|pk)$/.test(name))].join('.');
+  const steps = [...relations, ...rest.filter((name, i) => i > 0 || !/^(id|pk)$/.test(name))];
+  return steps.join('.').replace(/\.each$/, '');
 }
 
-function isOnlyAbout(path: string, tree: any, table: string): boolean {
+/** `way` leads from the root to the rows that the tree is about. */
+function isOnlyAbout(path: string, tree: any, root: string, way: string[] = []): boolean {
   if (isDropped(tree)) return true;
-  const { type, data } = spelledOut(tree, table);
-  const isOwn = (each: any) => isOnlyAbout(path, each, table);
+  const { type, data } = spelledOut(tree, root);
+  const isOwn = (each: any) => isOnlyAbout(path, each, root, way);
+  const isPath = (other: string) =>
+    meaningOf([...way, other].join('.'), root) === meaningOf(path, root);
   if (type === 'not') return isOwn(data);
   if (type === 'and' || type === 'or') return data.every(isOwn);
-  if (type !== 'operator') return false;
-
-  const subject = data.operator.startsWith('has') ? `${data.attribute}.each` : data.attribute;
-  const read = [subject, data.value?.field].filter(Boolean);
-  return read.every((each) => meaningOf(each, table) === meaningOf(path, table));
+  if (type === 'with' || type === 'search') return false;
+  if (type === 'operator') {
+    const { field = data.attribute, outer, query } = data.value ?? {};
+    return isPath(data.attribute) && isPath(field) && !outer && !readsOuter(query);
+  }
+  return isDropped(data.filter)
+    ? isPath(data.attribute)
+    : isOnlyAbout(path, data.filter, root, [...way, data.attribute]);
 }
+
+const readsOuter = (query = {}) => JSON.stringify(query).includes('"outer":');
 
 const membersOf = (tree: any): any[] =>
   tree?.type === 'and' ? tree.data.flatMap(membersOf) : [tree];
@@ -65,12 +78,15 @@ function facet(path: string, settings: any, filters: any, roots: Row[], context:
     group_by: label ? [path, label] : [path],
     aggregations: { _count: { type: 'count' } },
   };
-  const isSought = (value: unknown) =>
-    partsOf(search).every((part) => value !== null && contains(textOf(value), part));
+  const isSought = (line: Line) =>
+    !search.trim() ||
+    present(request.group_by.map((key) => line[key])).some((value) =>
+      contains(textOf(value), search),
+    );
 
   return new Grouping(request, roots, context)
     .by(request.group_by)
-    .filter((line) => isSought(line[path]))
+    .filter(isSought)
     .sort((a, b) => compare(b._count, a._count) || nullsLast(a[path], b[path]))
     .slice(0, limit)
     .map((line) => ({

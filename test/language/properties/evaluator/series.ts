@@ -38,8 +38,15 @@ function timeKey({ keys, context, timeline }: Grouping) {
 export const agreeOn = (keys: string[], a: Line, b: Line) =>
   keys.every((key) => identity(a[key]) === identity(b[key]));
 
-/** Where the time key is `limited`, a bucket that was cut stays out: a zero would be false. */
-export function filled(lines: Line[], grouping: Grouping, limited: string[] = []): Line[] {
+/** A top N's keys, of which it ranks `within` some, and their combinations that have rows. */
+interface Cut {
+  keys: string[];
+  within: string[];
+  uncut: Line[];
+}
+
+/** A row that a top N has cut stays out, since a zero would be false. */
+export function filled(lines: Line[], grouping: Grouping, top?: Cut): Line[] {
   const { fill } = grouping.request;
   if (!fill) return lines;
   const { key, others, isDated, before, bucketOf } = timeKey(grouping);
@@ -47,8 +54,11 @@ export function filled(lines: Line[], grouping: Grouping, limited: string[] = []
   const [first, last] = [bucketOf(fill.from) ?? known[0], bucketOf(fill.to) ?? known.at(-1)];
   if (!first || !last) return lines;
 
-  const kept = new Set(known.map(identity));
-  const isWanted = (bucket: Moment) => !limited.includes(key) || kept.has(identity(bucket));
+  function isWanted(missing: Line): boolean {
+    if (!top?.keys.includes(key)) return true;
+    const isIn = (rows: Line[]) => rows.some((row) => agreeOn(top.keys, row, missing));
+    return isIn(lines) || (top.within.includes(key) && !isIn(top.uncut));
+  }
   const allSeries = others.length
     ? groupBy(lines, (line) => others.map((other) => line[other]))
     : [lines];
@@ -57,8 +67,8 @@ export function filled(lines: Line[], grouping: Grouping, limited: string[] = []
     const keys = Object.fromEntries(others.map((other) => [other, series[0][other]]));
     const added: Line[] = [];
     for (let bucket = last; compare(bucket, first) >= 0; bucket = before(bucket)) {
-      if (isWanted(bucket) && !taken.has(identity(bucket)))
-        added.push(grouping.line({ ...keys, [key]: bucket }, []));
+      const missing = { ...keys, [key]: bucket };
+      if (!taken.has(identity(bucket)) && isWanted(missing)) added.push(grouping.line(missing, []));
     }
     return [...series, ...added];
   });

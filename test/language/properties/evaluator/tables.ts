@@ -51,6 +51,9 @@ export const FIELDS: Record<string, Record<string, FieldType>> = {
   },
 };
 
+/** These also have the column `deleted_at`, which is null in every row that exists. */
+export const SOFT_DELETED = ['ticket', 'comment'];
+
 /** The table that holds the key, its relation, the target, and the relation back. */
 export const LINKS = [
   ['user', 'team', 'team', 'members'],
@@ -75,9 +78,12 @@ export const foreignKeysOf = (table: string): string[] =>
   LINKS.filter(([owner, name]) => owner === table && name !== 'tags').map(([, name]) => name);
 
 /** Computed fields, each the product of a path's value and a number. */
-export const COMPUTED: Record<string, Record<string, [string, number]>> = {
-  ticket: { fee: ['assigned_to.age', 105] },
-  comment: { charge: ['ticket.service.hourly_rate', 2] },
+export const COMPUTED: Record<
+  string,
+  Record<string, { type: FieldType; path: string; factor: number }>
+> = {
+  ticket: { fee: { type: 'integer', path: 'assigned_to.age', factor: 105 } },
+  comment: { charge: { type: 'decimal', path: 'ticket.service.hourly_rate', factor: 2 } },
 };
 
 /** The paths that a search looks in, where they are not the lookup. */
@@ -127,13 +133,13 @@ const behind = (row: Row, path: string) =>
 /** The codes in the data to which ISO 4217 does not give two decimals. */
 const DECIMALS = { JPY: 0, KWD: 3 };
 
-/** Notes each amount's currency, and turns minor units into the decimal. */
+/** Notes the currency of each amount that is stored, and turns minor units into the decimal. */
 function readMoney(row: Row, money: ResourceRow['money'] = {}): void {
   for (const [field, { currency, minorUnits }] of Object.entries(money)) {
+    if (row[field] === null) continue;
     const code = behind(row, currency)?.trim().toUpperCase() ?? null;
     row.currencies[field] = code;
-    if (minorUnits && row[field] !== null)
-      row[field] = code === null ? null : row[field].div(10 ** (DECIMALS[code] ?? 2));
+    if (minorUnits) row[field] = code === null ? null : row[field].div(10 ** (DECIMALS[code] ?? 2));
   }
 }
 
@@ -146,7 +152,7 @@ export function link(
   for (const [table, fields] of Object.entries(FIELDS)) {
     const existing = data[table].filter((stored) => !stored.deleted_at && inScope(table, stored));
     tables[table] = existing.map((stored) => {
-      const row: Row = { stored, keptKeys: {}, currencies: {} };
+      const row: Row = { stored, deleted_at: null, keptKeys: {}, currencies: {} };
       for (const [name, type] of Object.entries(fields))
         row[name] = stored[name] === null ? null : READERS[type](stored[name]);
       for (const name in RELATIONS[table]) row[name] = [];
@@ -167,7 +173,7 @@ export function link(
   }
   for (const [table, rows] of Object.entries(tables)) {
     for (const row of rows) {
-      for (const [name, [path, factor]] of Object.entries(COMPUTED[table] ?? {}))
+      for (const [name, { path, factor }] of Object.entries(COMPUTED[table] ?? {}))
         row[name] = behind(row, path)?.times(factor) ?? null;
       readMoney(row, data.resource?.find(({ id }) => id === table)?.money);
     }

@@ -112,8 +112,10 @@ export class Timeline {
     const { zone } = this.context;
     if (time === null) return null;
     // For whole days only the date matters, even where the moved time is skipped into the next.
-    if (shift) return shifted(lengthOf(this.unit) ? time : dayOf(time, zone), shift, zone);
-    return time instanceof Day ? instantAt(time.micros, zone) : time;
+    const moved = shift
+      ? shifted(lengthOf(this.unit) ? time : dayOf(time, zone), shift, zone)
+      : time;
+    return moved instanceof Day ? instantAt(moved.micros, zone) : moved;
   }
 }
 

@@ -2,6 +2,7 @@ import { databaseKind } from '../../../support/index.js';
 import type { Data } from '../evaluator/index.js';
 import type { Dice } from './dice.js';
 import { resources } from './resources.js';
+import { TYPED } from './search.js';
 
 /**
  * Texts on which one database is known to differ, as docs/databases.md says, and which all others
@@ -122,6 +123,9 @@ export const POOLS = {
   ],
 };
 
+/** With 2, 0 and 3 decimals, as people store them, and one that ISO 4217 does not list. */
+const CURRENCIES = ['EUR', 'EUR', 'eur', ' EUR', 'JPY', 'JPY', 'KWD', 'KWD', 'kwd', 'Other'];
+
 /**
  * An instant at which something happens to the clock or the calendar, and the zones that it happens
  * in.
@@ -137,6 +141,21 @@ export const TURNS: [string, ...string[]][] = [
   ['2024-04-07T03:00:00Z', 'America/Santiago'],
   ['2024-12-31T18:15:00Z', 'Asia/Kathmandu', 'Pacific/Kiritimati'],
   ['2024-03-01T00:00:00Z', 'Asia/Kolkata', 'Pacific/Pago_Pago'],
+];
+
+/**
+ * A day moves the data onto its clock change, and 52 weeks onto the next year's. Months move it
+ * from the 29th or the 31st to a month without one.
+ */
+export const SHIFTS = [
+  ...[{ years: 1 }, { years: 1 }, { years: -1 }, { weeks: 52 }, { weeks: 1 }],
+  ...[{ months: 1 }, { months: 1 }, { months: -1 }, { months: 2 }, { months: 11 }],
+  ...[{ days: 1 }, { days: 1 }, { days: -1 }, { days: -1 }, { days: 3 }],
+  ...[
+    { months: 1, days: -30 },
+    { days: 1, months: -1 },
+    { years: 1, months: -1, weeks: 1 },
+  ],
 ];
 
 const MINUTES_FROM_TURN = [-1500, -120, -61, -60, -30, -1, 0, 0, 15, 30, 60, 90, 240, 1440, 4000];
@@ -160,8 +179,12 @@ export interface World {
 
 export function world(dice: Dice): World {
   const [turn, ...zones] = dice.pick(TURNS);
-  const texts = ['Other', ...dice.several(4, 7, POOLS.text)];
+  // The pool has Straße, on the databases that can take it.
+  const typed = Object.keys(TYPED).filter((each) => each !== 'Straße');
+  const texts = ['Other', ...dice.several(4, 6, POOLS.text), ...dice.several(1, 2, typed)];
   const text = () => dice.pick(texts);
+  const currencies = dice.maybe(45, () => dice.list(2, 4, () => dice.pick(CURRENCIES)));
+  const textOrCurrency = () => dice.pick(currencies ?? texts);
   const orNull = <T>(value: T) => (dice.chance(25) ? null : value);
   const anyInstant = () => instantNear(dice, dice.chance(40) ? turn : dice.pick(TURNS)[0]);
   const deletedAt = () => (dice.chance(20) ? turn : null);
@@ -169,7 +192,7 @@ export function world(dice: Dice): World {
     dice.list(min, max, (index) => ({ id: index + 1, ...fields() }));
   const idIn = (table: { id: number }[]) => dice.pick(table).id;
 
-  const team = rows(1, 3, () => ({ name: text(), region: orNull(text()) }));
+  const team = rows(1, 3, () => ({ name: text(), region: orNull(textOrCurrency()) }));
   const user = rows(3, 5, () => ({
     username: text(),
     job_title: text(),
@@ -187,7 +210,7 @@ export function world(dice: Dice): World {
   const tag = rows(2, 4, () => ({ name: text() }));
   const ticket = rows(6, 14, () => ({
     title: text(),
-    description: orNull(text()),
+    description: orNull(textOrCurrency()),
     state: dice.pick(['open', 'closed', 'Other']),
     priority: orNull(dice.pick(POOLS.integer)),
     score: orNull(dice.pick(POOLS.double)),
@@ -215,8 +238,8 @@ export function world(dice: Dice): World {
     deleted_at: deletedAt(),
   }));
   return {
-    data: { team, user, service, tag, ticket, comment, resource: resources(dice) },
-    texts,
+    data: { team, user, service, tag, ticket, comment, resource: resources(dice, !!currencies) },
+    texts: [...texts, ...(currencies?.slice(0, 2) ?? [])],
     zones: ['UTC', ...zones, ...zones],
     turn,
   };

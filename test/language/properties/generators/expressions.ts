@@ -1,5 +1,4 @@
-import { POOLS } from './data.js';
-import { has } from './features.js';
+import { POOLS, SHIFTS } from './data.js';
 import { filter, scalarQuery } from './filters.js';
 import { DATE_UNITS, NUMBERS, type Paths, type Type } from './paths.js';
 
@@ -40,6 +39,7 @@ function expression(type: Type, paths: Paths, depth: number): any {
   const of = (inner: Type) => expression(inner, paths, dice.int(0, depth - 1));
   const same = () => of(type);
   const truncated = (found = field()) => found && { ...found, kind: dice.pick(DATE_UNITS) };
+  const shifted = (found = field()) => found && { ...found, shift: dice.pick(SHIFTS) };
   const general = [
     () =>
       call(
@@ -75,9 +75,14 @@ function expression(type: Type, paths: Paths, depth: number): any {
       () => call('length', of('text')),
       () => call('cast', field(dice.pick(NUMBERS)), 'integer'),
       () => relatedValue(paths),
-      () => (has('query') ? scalarQuery(paths, 'integer') : undefined),
+      () => scalarQuery(paths, 'integer'),
     ],
-    decimal: [...arithmetic, () => call('cast', of('integer'), 'decimal')],
+    decimal: [
+      ...arithmetic,
+      () => call('cast', of('integer'), 'decimal'),
+      () => relatedValue(paths, [undefined, 'sum', 'sum', 'minimum', 'maximum'], 'decimal'),
+      () => scalarQuery(paths, 'decimal'),
+    ],
     double: [
       ...arithmetic,
       () => call('cast', of('integer'), 'float'),
@@ -90,7 +95,7 @@ function expression(type: Type, paths: Paths, depth: number): any {
     quotient: [
       () => call('divide', of(dice.pick(NUMBERS)), of(dice.pick(NUMBERS))),
       () => call('seconds', of('duration')),
-      () => (has('related') ? relatedValue(paths, ['average']) : undefined),
+      () => relatedValue(paths, ['average']),
     ],
     text: [
       () => call(dice.pick(['lower', 'upper', 'trim']), same()),
@@ -103,8 +108,12 @@ function expression(type: Type, paths: Paths, depth: number): any {
       () => call('cast', field(dice.pick(['integer', 'wide'])), 'text'),
     ],
     boolean: [() => filter(paths, 1), () => filter(paths, 1)],
-    date: [() => call('cast', of('instant'), 'date'), truncated],
-    instant: [() => call(dice.pick(['add', 'subtract']), same(), field('duration')), truncated],
+    date: [() => call('cast', of('instant'), 'date'), truncated, shifted],
+    instant: [
+      () => call(dice.pick(['add', 'subtract']), same(), field('duration')),
+      truncated,
+      shifted,
+    ],
     duration: [
       () => call('subtract', of('instant'), of('instant')),
       () => call('subtract', of('date'), of('date')),
@@ -116,30 +125,35 @@ function expression(type: Type, paths: Paths, depth: number): any {
 }
 
 /** Without an aggregate, it is the value of the first row. */
-const WHOLE_RESULTS = [
-  undefined,
-  undefined,
-  'count',
-  'sum',
-  'minimum',
-  'maximum',
-  ...(has('related') ? ['distinct'] : []),
-];
+const WHOLE_RESULTS = [undefined, undefined, 'count', 'sum', 'minimum', 'maximum', 'distinct'];
 
-function relatedValue(paths: Paths, aggregates = WHOLE_RESULTS) {
+function relatedValue(paths: Paths, aggregates = WHOLE_RESULTS, type = 'integer') {
   const { dice } = paths;
   if (paths.columns) return undefined;
   const route = paths.relation();
   const inner = paths.inside(route);
   const aggregate = dice.pick(aggregates);
   const how = aggregate ? { aggregate } : { ordering: dice.pick(['id', '-id']) };
-  const field = inner.of(['integer'], ({ path, many }) => !many && !path.includes('count')).path;
-  return {
-    from: route.relations.join('.'),
-    field,
-    filter: dice.maybe(40, () => filter(inner, 0)),
-    ...how,
-  };
+  const field = inner.find([type], ({ path, many }) => !many && !path.includes('count'))?.path;
+  return (
+    field && {
+      from: route.relations.join('.'),
+      field,
+      filter: dice.maybe(40, () => filter(inner, 0)),
+      ...how,
+    }
+  );
+}
+
+/** Doubles in bins of a width that no double holds exactly. */
+export function histogram(paths: Paths) {
+  const field = (type: Type) => ({ field: paths.of([type], ({ path }) => path.length > 1).path });
+  const value = paths.dice.either(
+    () => call('cast', field('decimal'), 'float'),
+    () => call('divide', field('integer'), 10),
+    () => call('cast', field('double'), 'float'),
+  );
+  return call('bin', value, paths.dice.pick([0.1, 0.1, 0.05, 0.01, 0.3]));
 }
 
 /** Makes annotations, each of which later paths may start from. */

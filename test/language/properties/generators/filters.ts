@@ -1,6 +1,6 @@
 import { instantNear, POOLS } from './data.js';
-import { has } from './features.js';
 import { COMPARABLE, NUMBERS, ORDERED, Paths, type Path, type Type } from './paths.js';
+import { searchText } from './search.js';
 
 export const condition = (attribute: string, operator: string, value?: unknown) => ({
   type: 'operator',
@@ -16,6 +16,7 @@ export function valueFor(type: Type, { dice, world }: Paths): unknown {
     wide: () => dice.pick([...POOLS.int32, ...POOLS.int64, '99999999999999999999']),
     decimal: () => dice.pick([...POOLS.decimal, 0.1, 0.3, 2, 0.105]),
     double: () => dice.pick([...POOLS.double, '2.5', 1]),
+    bin: () => dice.pick([0, 0.1, 0.2, 0.3, -0.7, 1.1]),
     text: () => dice.pick([...world.texts, ...world.texts, 'open', dice.pick(POOLS.text)]) || 'a',
     boolean: () => dice.pick([true, false, true, false, 1, 0, 'TRUE', 'false', '0']),
     date: () => dice.pick([...POOLS.date, world.turn.slice(0, 10), instantNear(dice, world.turn)]),
@@ -131,7 +132,7 @@ function relativeTime(paths: Paths) {
     : twoFields(paths);
 }
 
-/** A comparison with the row where the quantifier or the related value stands. */
+/** A comparison with the row where the quantifier, the related value or the query stands. */
 function againstOuter(paths: Paths, outer: Paths) {
   const { path, type } = paths.of(['integer', 'text', 'instant', 'relation']);
   const other = outer.find([type], ({ many }) => !many);
@@ -141,21 +142,32 @@ function againstOuter(paths: Paths, outer: Paths) {
     : twoFields(paths);
 }
 
-/** A nested query that gives one value of the type. */
-export function scalarQuery({ dice, world }: Paths, type: Type) {
+/** A nested query that gives one value of the type, often about the row where it stands. */
+export function scalarQuery(paths: Paths, type: Type) {
+  const { dice, world } = paths;
   const inner = new Paths(dice, world, dice.pick(['ticket', 'ticket', 'comment', 'user']));
   const field = inner.find([type])?.path;
-  const types = ['minimum', 'maximum', ...(NUMBERS.includes(type) ? ['sum'] : [])];
-  const aggregations = { v: { type: dice.pick(types), field } };
-  const filters = dice.maybe(50, () => filter(inner, 0));
-  return field && { query: { resource: inner.table, aggregations, filters } };
+  const latest = () => [inner.of(['instant', 'integer'], ({ many }) => !many).path];
+  const v = dice.either(
+    () => ({ type: dice.pick(['minimum', 'maximum']), field }),
+    () => ({ type: dice.pick(['first', 'last']), field, ordering: latest() }),
+    ...(NUMBERS.includes(type) ? [() => ({ type: 'sum', field })] : []),
+    ...(type === 'integer' ? [() => ({ type: dice.pick(['count', 'distinct']), field })] : []),
+  );
+  const own = dice.list(0, 1, () => filter(inner, 0));
+  inner.outer = paths;
+  const tied = dice.maybe(60, () =>
+    dice.list(1, 2, () => (dice.chance(80) ? againstOuter(inner, paths) : filter(inner, 1))),
+  );
+  const filters = { type: dice.pick(['and', 'and', 'or']), data: [...own, ...(tied ?? [])] };
+  return field && { query: { resource: inner.table, aggregations: { v }, filters } };
 }
 
 /** A comparison with a nested query: with its one value, or with the values of its key. */
 function againstQuery(paths: Paths) {
   const { dice, world } = paths;
   const { path, type } = paths.of(['integer', 'decimal', 'text', 'instant', 'relation']);
-  const value = type !== 'relation' && dice.chance(50) && scalarQuery(paths, type);
+  const value = type !== 'relation' && dice.chance(65) && scalarQuery(paths, type);
   if (value) return condition(path, dice.pick(['=', '!=', '>', '<=']), value);
 
   const inner = new Paths(dice, world, dice.pick(['ticket', 'comment']));
@@ -183,11 +195,18 @@ function overItems(paths: Paths) {
   return { type: dice.pick(['some', 'every', 'none']), data };
 }
 
+/** Blank text would be no condition, which not every place takes. */
+function search(paths: Paths) {
+  const text = searchText(paths);
+  return { type: 'search', data: /[^\s,"]/.test(text) ? text : 'a' };
+}
+
 function leaf(paths: Paths): unknown {
   const { dice } = paths;
-  if (has('outer') && paths.outer && dice.chance(30)) return againstOuter(paths, paths.outer);
-  if (has('query') && dice.chance(4)) return againstQuery(paths);
-  if (has('items') && paths.table === 'ticket' && dice.chance(3)) return overItems(paths);
+  if (paths.outer && dice.chance(30)) return againstOuter(paths, paths.outer);
+  if (dice.chance(6)) return againstQuery(paths);
+  if (!paths.columns && dice.chance(5)) return search(paths);
+  if (paths.table === 'ticket' && dice.chance(3)) return overItems(paths);
   const labels = dice.maybe(4, () => paths.find(['json list']));
   if (labels) {
     const operator = dice.pick(['has', 'has_any', 'has_all']);

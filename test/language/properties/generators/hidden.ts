@@ -1,8 +1,9 @@
 import type { Data, Question } from '../evaluator/index.js';
 import { inScope } from '../visibility.js';
+import { pathsFor } from './across.js';
 import { call } from './expressions.js';
 import { condition, filter, not } from './filters.js';
-import type { Paths } from './paths.js';
+import { Paths } from './paths.js';
 import { without } from './shrink.js';
 import { anyQuestion } from './stages.js';
 
@@ -21,6 +22,7 @@ const POISON = {
   tag: { name: 'poison' },
   ticket: {
     title: 'poison',
+    description: 'KWD',
     flags: '9223372036854775807',
     priority: 2147483647,
     score: 1e308,
@@ -68,21 +70,37 @@ export function poisoned(data: Data, user: number | undefined): Data {
   return { ...result, user: result.user.map(rehashed) };
 }
 
-/** A request with an expression that fails if the database computes it for a poisoned row. */
-export function riskyQuestion(paths: Paths): Question {
-  const { dice } = paths;
-  const asked = anyQuestion(paths);
-  const { request } = asked;
-  const { relations, table } = dice.pick(paths.routes.filter((route) => route.table !== 'team'));
+/** An expression that fails if the database computes it for a poisoned row. */
+export function risk({ dice, routes }: Paths) {
+  const { relations, table } = dice.pick(routes.filter((route) => route.table !== 'team'));
   const at = (field: string) => ({ field: [...relations, field].join('.') });
   const overflowing = { ticket: 'flags', comment: 'minutes' }[table];
-  const risk =
-    overflowing && dice.chance(40)
-      ? call('add', at(overflowing), 1)
-      : call('cast', at(NUMERIC_TEXT[table]), 'integer');
+  return overflowing && dice.chance(40)
+    ? call('add', at(overflowing), 1)
+    : call('cast', at(NUMERIC_TEXT[table]), 'integer');
+}
+
+/** A nested query about each row, with such an expression of its own rows. */
+function riskyQuery({ dice, world }: Paths) {
+  const inner = new Paths(dice, world, dice.pick(['ticket', 'comment', 'user']));
+  const query = {
+    resource: inner.table,
+    annotations: { risk: risk(inner) },
+    aggregations: { v: { type: 'maximum', field: 'risk' } },
+    filters: condition(dice.pick(['id', 'risk']), dice.pick(['=', '>=']), { outer: 'id' }),
+  };
+  return { query };
+}
+
+/** A request with such an expression, wherever it can stand, in each of its resources. */
+export function riskyQuestion(paths: Paths): Question {
+  const { dice, world } = paths;
+  const asked = anyQuestion(paths);
+  const { request } = asked;
 
   const test = condition('risk', dice.pick(['>', '=', '!=']), 2);
-  request.annotations = { ...request.annotations, risk };
+  const value = dice.chance(20) ? riskyQuery(paths) : risk(paths);
+  request.annotations = { ...request.annotations, risk: value };
   request.filters = dice.pick([
     test,
     not(test),
@@ -91,5 +109,14 @@ export function riskyQuestion(paths: Paths): Question {
   if (dice.chance(50)) request.aggregations.risky = { type: 'maximum', field: 'risk' };
   if (dice.chance(25)) request.group_by = [...(request.group_by ?? []), 'risk'];
   if (dice.chance(30)) request.filters = filter(paths, 1);
+
+  for (const spec of Object.values<any>(request.aggregations).filter((each) => each.resource)) {
+    // Only the same fields hold a number in every row that the user sees.
+    spec.paths = pathsFor(spec.resource, request, paths, true);
+    if (!spec.paths) return riskyQuestion(new Paths(dice, world, paths.table));
+    const annotations = { own: risk(new Paths(dice, world, spec.resource)) };
+    if (dice.chance(50))
+      spec.filter = { type: 'with', data: { annotations, filter: condition('own', '>', 2) } };
+  }
   return asked;
 }

@@ -1,5 +1,4 @@
 import { call } from './expressions.js';
-import { has } from './features.js';
 import { condition, filter } from './filters.js';
 import { COMPARABLE, NUMBERS, ORDERED, type Paths, type Type } from './paths.js';
 
@@ -38,7 +37,8 @@ function bareMeasure(paths: Paths): Result {
     gives: Type | ((of: Type) => Type),
     settings = {},
   ): Result => {
-    const field = paths.find(types);
+    const money = dice.maybe(50, () => paths.find(types, ({ isMoney }) => !!isMoney));
+    const field = money ?? paths.find(types);
     if (!field) return { spec: { type: 'count' }, type: 'integer' };
     return {
       spec: { type, field: field.path, ...settings },
@@ -91,8 +91,8 @@ function bareMeasure(paths: Paths): Result {
       };
     },
     () => list(paths),
-    ...(has('first') ? [() => firstOrLast(paths)] : []),
-    ...(has('named') && paths.table === 'ticket' ? [() => dice.pick(NAMED)] : []),
+    () => firstOrLast(paths),
+    ...(paths.table === 'ticket' ? [() => dice.pick(NAMED)] : []),
     () =>
       over(dice.pick(['bit_and', 'bit_or', 'bit_xor']), ['wide'], 'wide', { distinct: distinct() }),
     () => over(dice.pick(['bool_and', 'bool_or']), ['boolean'], 'boolean'),
@@ -147,7 +147,7 @@ export function derivedColumn(
   keys: string[],
   hasTimeKey: boolean,
 ): Result {
-  const [of, { type, spec }] = dice.pick(numbers);
+  const [of, { type, spec }] = dice.chance(30) ? numbers.at(-1)! : dice.pick(numbers);
   const isWhole = type === 'integer';
   const formula = (expression: unknown, gives: Type) => ({
     spec: { type: 'formula', expression },

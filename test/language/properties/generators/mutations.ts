@@ -17,7 +17,7 @@ const SUFFIXES = words(
 
 /** Words of the language, by the key that they stand under. */
 const VOCABULARY: Record<string, string[]> = {
-  type: words(`operator and or not some every none with count distinct sum average minimum maximum percentile median percent stddev variance corr
+  type: words(`operator and or not some every none with search measure count distinct sum average minimum maximum percentile median percent stddev variance corr
     regr_slope array_agg jsonb_agg string_agg bit_and bit_xor bool_or formula share rank running_total moving_average previous change first last spend spend_per_urgent`),
   operator: words(
     '= != > <= * ! starts_with ends_with in not_in between is_null me not_me has has_any has_all regex',
@@ -26,6 +26,7 @@ const VOCABULARY: Record<string, string[]> = {
     'coalesce nullif greatest least if concat concat_ws lower length substr trim replace add subtract multiply divide mod abs round floor ceil bin seconds cast now',
   ),
   unit: words('year week day hour second microseconds millennium 15_minutes 24_hours fiscal_year'),
+  resource: words('ticket comment user service tag team stage Ticket ticket_tags'),
   func: words('now date today ago start_of'),
   timezone: words('UTC utc Etc/GMT+12 Africa/Monrovia Pacific/Apia +05:30 EST local Factory'),
 };
@@ -34,7 +35,10 @@ const KEYS =
   words(`type data attribute operator value filter field fields call args kind from aggregate ordering default distinct percentile continuous
   sample delimiter condition expression of within periods x y limit offset by_group by_aggregation show_other other_label group_by order_by having
   fill totals drill_down truncate_rules timezone index_by_group to func kwargs _total _filter
-  then query outer resource over page size timeline unit at window active fiscal_year_start`);
+  then query outer resource over page size timeline unit at window active fiscal_year_start
+  paths shift years months weeks days search label select include facets _filters`);
+
+const PATH_KEYS = words('field attribute x y group_by ordering at active outer paths label select');
 
 const ODD_TEXTS = [
   ...POOLS.text,
@@ -74,6 +78,7 @@ const ODD_TEXTS = [
   'decimal',
   'date',
   'rollup',
+  '*',
 ];
 const ODD_VALUES = [
   null,
@@ -101,6 +106,10 @@ const ODD_VALUES = [
   {},
   { field: 'id' },
   { field: 'meta' },
+  { outer: 'id' },
+  { years: 1 },
+  { days: 1e9, months: -1e9 },
+  { id: 'id.id' },
   { call: 'now' },
   { func: 'today' },
   { func: 'ago', kwargs: { years: 5000 } },
@@ -126,10 +135,7 @@ const anyValue = (dice: Dice) =>
 function replacement(dice: Dice, key: string, old: unknown): unknown {
   if (dice.chance(25)) return anyValue(dice);
   if (Object.hasOwn(VOCABULARY, key)) return dice.pick(VOCABULARY[key]);
-  if (
-    ['field', 'attribute', 'x', 'y', 'group_by', 'ordering', 'at', 'active', 'outer'].includes(key)
-  )
-    return anyPath(dice);
+  if (PATH_KEYS.includes(key)) return anyPath(dice);
   return typeof old === 'number'
     ? dice.pick(ODD_VALUES.filter((value) => typeof value === 'number'))
     : anyValue(dice);
@@ -139,7 +145,7 @@ function replacement(dice: Dice, key: string, old: unknown): unknown {
 function places(owner: any, setting = ''): [any, string, string][] {
   if (typeof owner !== 'object' || owner === null) return [];
   return Object.keys(owner).flatMap((key): [any, string, string][] => {
-    const name = Array.isArray(owner) ? setting : key;
+    const name = Array.isArray(owner) || setting === 'paths' ? setting : key;
     return [[owner, key, name], ...places(owner[key], name)];
   });
 }

@@ -1,11 +1,11 @@
-import { FIELDS, RELATIONS } from '../evaluator/tables.js';
+import { COMPUTED, FIELDS, RELATIONS } from '../evaluator/tables.js';
 import type { World } from './data.js';
 import type { Dice } from './dice.js';
-import { has } from './features.js';
 
 /**
  * The fields' types, and: `wide` for integers at the edge of their range, `quotient` for doubles
- * that were rounded, and so are never compared, and `relation` for a path that ends at one.
+ * that were rounded, and so are never compared, `bin` for the key of a histogram of doubles, and
+ * `relation` for a path that ends at one.
  */
 export type Type = string;
 
@@ -14,6 +14,8 @@ export interface Path {
   type: Type;
   /** Whether it crosses a to-many relation. */
   many: boolean;
+  /** Whether it starts from an amount of money. */
+  isMoney?: boolean;
 }
 
 export const NUMBERS = ['integer', 'decimal', 'double'];
@@ -25,11 +27,11 @@ const DATE_PARTS =
 const TIME_PARTS = 'hour hour minute second microseconds timezone timezone_hour timezone_minute';
 export const DATE_UNITS = [
   ...'year quarter month month week week day day decade century millennium'.split(' '),
-  ...(has('buckets') ? ['fiscal_year', 'fiscal_quarter'] : []),
+  ...['fiscal_year', 'fiscal_quarter'],
 ];
 const TIME_UNITS = [
   ...'hour hour hour minute second milliseconds microseconds'.split(' '),
-  ...(has('buckets') ? ['15_minutes', '30_seconds', '2_hours', '6_hours'] : []),
+  ...['15_minutes', '30_seconds', '2_hours', '6_hours'],
 ];
 
 /** By type: suffixes, and the type that they give. */
@@ -64,11 +66,27 @@ const JSON_KEYS = {
   size: 'json number',
   done: 'json boolean',
   labels: 'json list',
-  ...(has('quoted') && { '"app.build"': 'json text', '"size__c"': 'json number' }),
-  ...(has('each') && { 'codes.each': 'json text', 'parts.each.qty': 'json number' }),
+  '"app.build"': 'json text',
+  '"size__c"': 'json number',
+  'codes.each': 'json text',
+  'parts.each.qty': 'json number',
 };
 
-interface Route {
+const moneyOf = (table: string, { data }: World) =>
+  data.resource.find(({ id }) => id === table).money ?? {};
+
+/** The types of a table's fields, computed ones too. Minor units are read as a decimal. */
+export function fieldsOf(table: string, world: World): Record<string, Type> {
+  const computed = Object.entries(COMPUTED[table] ?? {}).map(([name, { type }]) => [name, type]);
+  return Object.fromEntries(
+    [...Object.entries(FIELDS[table]), ...computed].map(([name, type]) => {
+      if (moneyOf(table, world)[name]?.minorUnits) return [name, 'decimal'];
+      return [name, name === 'flags' || name === 'tier' ? 'wide' : type];
+    }),
+  );
+}
+
+export interface Route {
   relations: string[];
   table: string;
   many: boolean;
@@ -81,7 +99,7 @@ interface Route {
 export class Paths {
   readonly routes: Route[];
   readonly annotations: Path[] = [];
-  /** In a quantifier or a related value: the paths of the row where it stands. */
+  /** In a quantifier, a related value or a nested query: the paths of the row where it stands. */
   outer?: Paths;
 
   constructor(
@@ -154,8 +172,8 @@ export class Paths {
         ),
         'count',
       );
-    const [name, type] = dice.pick(Object.entries(FIELDS[table]));
-    if (type !== 'json') return at(name === 'flags' || name === 'tier' ? 'wide' : type, name);
+    const [name, type] = dice.pick(Object.entries(fieldsOf(table, this.world)));
+    if (type !== 'json') return { ...at(type, name), isMoney: name in moneyOf(table, this.world) };
     const [key, keyType] = dice.pick(Object.entries(JSON_KEYS));
     return { ...at(keyType, name, key), many: many || key.includes('each') };
   }

@@ -1,16 +1,16 @@
 import type { Question } from '../evaluator/index.js';
 import { WEEKDAYS } from '../evaluator/calendar.js';
 import { segmentsOf } from '../evaluator/paths.js';
-import { RELATIONS } from '../evaluator/tables.js';
+import { foreignKeysOf, RELATIONS } from '../evaluator/tables.js';
 import { uniqueBy } from '../evaluator/values.js';
+import { elsewhere } from './across.js';
 import { instantNear, type World } from './data.js';
 import type { Dice } from './dice.js';
-import { annotations } from './expressions.js';
-import { has } from './features.js';
+import { annotations, histogram } from './expressions.js';
 import { comparison, condition, filter, not } from './filters.js';
 import { derivedColumn, measure, type Result } from './measures.js';
 import { COMPARABLE, NUMBERS, Paths, type Path } from './paths.js';
-import { foreignKeysOf } from './resources.js';
+import { searchText } from './search.js';
 
 const RESOURCES = [
   'ticket',
@@ -59,7 +59,7 @@ function groupKeys(paths: Paths, time: Path | undefined, min: number): Path[] {
   );
   if (time) keys.splice(dice.int(0, keys.length), 0, time);
   // A later stage may group by a column whose name one of its own results takes.
-  return distinctKeys(keys).filter(({ path }) => !/^(n|[md]\d)$/.test(path));
+  return distinctKeys(keys).filter(({ path }) => !/^(n|[mdr]\d)$/.test(path));
 }
 
 /** The filters, keys and measures of a request. `n` counts the roots. */
@@ -68,14 +68,17 @@ export function basics(paths: Paths, minKeys = 0) {
   const annotated = dice.maybe(35, () => annotations(paths));
   const time = dice.maybe(30, () => timeKey(paths));
   const keys = groupKeys(paths, time, minKeys);
+  const binned = !paths.columns && dice.chance(8) ? { h: histogram(paths) } : undefined;
+  if (binned) keys.unshift({ path: 'h', type: 'bin', many: true });
   const results: [string, Result][] = dice.list(0, 3, (index) => [`m${index}`, measure(paths)]);
   results.unshift(['n', { spec: { type: 'count' }, type: 'integer' }]);
   const request: any = {
-    annotations: annotated,
+    annotations: binned ? { ...annotated, ...binned } : annotated,
     filters: dice.maybe(45, () => filter(paths)),
+    search: paths.columns ? undefined : dice.maybe(6, () => searchText(paths)),
     group_by: keys.length ? keys.map(({ path }) => path) : undefined,
-    week_start: dice.maybe(25, () => (has('buckets') ? dice.pick(WEEKDAYS) : 'sunday')),
-    fiscal_year_start: has('buckets') ? dice.maybe(50, () => dice.int(1, 12)) : undefined,
+    week_start: dice.maybe(25, () => dice.pick(WEEKDAYS)),
+    fiscal_year_start: dice.maybe(50, () => dice.int(1, 12)),
   };
   if (paths.columns)
     Object.assign(request, { week_start: undefined, fiscal_year_start: undefined });
@@ -95,7 +98,7 @@ function topN({ dice, world }: Paths, keys: string[], rankable: string[]) {
   const key = dice.pick(keys);
   const others = keys.filter((each) => each !== key);
   const wider =
-    has('within') && others.length > 0 && dice.chance(40)
+    others.length > 0 && dice.chance(40)
       ? dice.pick([{ by_group: [key, others[0]] }, { by_group: key, within: others.at(-1) }])
       : { by_group: key === keys[0] ? undefined : key };
   return {
@@ -119,7 +122,7 @@ function fill({ dice, world }: Paths) {
 function totals({ dice }: Paths, keys: string[]) {
   const levels = dice.list(1, 3, () => keys.filter(() => dice.chance(40)));
   const partial = uniqueBy(levels, (level) => level).filter((level) => level.length < keys.length);
-  return dice.pick([true, 'rollup', ...(has('levels') && partial.length ? [partial] : [])]);
+  return dice.pick([true, 'rollup', ...(partial.length ? [partial] : [])]);
 }
 
 /** Adds derived columns, a fill, a top N, an order, a `having` and totals. */
@@ -149,8 +152,7 @@ export function finished(paths: Paths, parts: ReturnType<typeof basics>): Stage 
   request.limit = limit;
   for (const [, { spec }] of results) {
     const isOfMeasure = rankable.includes(spec.of) && !spec.within;
-    if (has('over') && /share|rank/.test(spec.type) && isOfMeasure && dice.chance(50))
-      spec.over = 'all';
+    if (/share|rank/.test(spec.type) && isOfMeasure && dice.chance(50)) spec.over = 'all';
   }
   if (dice.chance(50)) {
     const indexed = keyNames
@@ -171,8 +173,13 @@ export function finished(paths: Paths, parts: ReturnType<typeof basics>): Stage 
   return stage;
 }
 
-export const aggregationRequest = (paths: Paths, minKeys = Number(paths.dice.chance(75))) =>
-  finished(paths, basics(paths, minKeys));
+export function aggregationRequest(paths: Paths, minKeys = Number(paths.dice.chance(75))): Stage {
+  const parts = basics(paths, minKeys);
+  // They take the place of others, so that the request is no larger.
+  if (paths.dice.chance(30))
+    parts.results.splice(2, 2, ...elsewhere(paths, parts.request, measure));
+  return finished(paths, parts);
+}
 
 /** A request of one stage that combines any features. */
 export const aggregationQuestion = (paths: Paths, minKeys?: number) =>
@@ -233,6 +240,16 @@ function aboutSiblings(paths: Paths, attribute: string) {
   return { type: 'and', data: [ofParent, quantifier] };
 }
 
+function plainMeasure(paths: Paths): Result {
+  const { dice } = paths;
+  const { path: field } = paths.of(
+    [...NUMBERS, 'duration'],
+    ({ path }) => dice.chance(20) || /^[a-z]+(_[a-z]+)?$/.test(path),
+  );
+  const type = dice.pick(['sum', 'average', 'minimum', 'maximum', 'count']);
+  return { spec: { type, field }, type: 'rounded' };
+}
+
 /**
  * What dashboards ask most, and so what the planner has short cuts for: plain measures, keys behind
  * relations, a range of days.
@@ -241,16 +258,7 @@ export function plainQuestion(paths: Paths): Question {
   const { dice } = paths;
   const toOne = ({ many }: Path) => !many;
   const aggregations: Record<string, unknown> = { n: { type: 'count' } };
-  for (const name of dice.several(0, 2, ['a', 'b'])) {
-    const field = paths.of(
-      [...NUMBERS, 'duration'],
-      (path) => dice.chance(20) || /^[a-z]+(_[a-z]+)?$/.test(path.path),
-    ).path;
-    aggregations[name] = {
-      type: dice.pick(['sum', 'average', 'minimum', 'maximum', 'count']),
-      field,
-    };
-  }
+  for (const name of dice.several(0, 2, ['a', 'b'])) aggregations[name] = plainMeasure(paths).spec;
   const keys = dice.list(1, 2, () =>
     paths.of(['text', 'relation', 'integer'], (path) => dice.chance(20) || toOne(path)),
   );
@@ -282,12 +290,15 @@ export function plainQuestion(paths: Paths): Question {
       aggregations.parents = { type: 'distinct', field: peers.from.split('.')[0] };
   }
   const sometimes = (value: object) => ({ call: 'if', args: [filter(paths, 1, true), value, 0] });
-  return question(paths, {
+  const request = {
     ...(peers && { annotations: { peers: dice.chance(25) ? sometimes(peers) : peers } }),
     aggregations: lone ?? aggregations,
     group_by: distinctKeys(keys).map(({ path }) => path),
     filters: siblings && dice.chance(20) ? aboutSiblings(paths, dice.pick(siblings)) : filters,
     limit,
     totals: dice.maybe(25, () => dice.pick([true, 'rollup'])),
-  });
+  };
+  if (dice.chance(20))
+    Object.assign(aggregations, specsOf(elsewhere(paths, request, plainMeasure)));
+  return question(paths, request);
 }

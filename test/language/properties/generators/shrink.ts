@@ -25,6 +25,7 @@ const KEPT = [
   'query',
   'outer',
   'size',
+  'key',
 ];
 
 /** The request with one part left out, or one node replaced by a child. */

@@ -1,5 +1,4 @@
 import type { Question } from '../evaluator/index.js';
-import { has } from './features.js';
 import { COMPARABLE, Paths, type Path } from './paths.js';
 import { aggregationRequest, question, type Stage } from './questions.js';
 import { timelineRequest } from './timelines.js';
@@ -25,15 +24,11 @@ function withStages(paths: Paths, { request, columns }: Stage, count: number): o
 /** Any aggregation, on a timeline or not, in several stages or cut into pages. */
 export function anyQuestion(paths: Paths): Question {
   const { dice } = paths;
-  const first =
-    has('timeline') && dice.chance(30) ? timelineRequest(paths) : aggregationRequest(paths);
-  if (has('then') && dice.chance(45)) {
+  const first = dice.chance(30) ? timelineRequest(paths) : aggregationRequest(paths);
+  if (dice.chance(45)) {
     return question(paths, withStages(paths, first, dice.pick([1, 1, 2])));
   }
   const isGrouped = first.request.group_by || first.request.timeline;
   const page = { size: dice.int(1, 4), number: dice.maybe(70, () => dice.int(1, 3)) };
-  return question(
-    paths,
-    has('page') && isGrouped && dice.chance(30) ? { ...first.request, page } : first.request,
-  );
+  return question(paths, isGrouped && dice.chance(30) ? { ...first.request, page } : first.request);
 }

@@ -1,11 +1,13 @@
+import { DateTime } from 'luxon';
 import type { Question } from '../evaluator/index.js';
 import { route } from '../evaluator/paths.js';
 import { FIELDS } from '../evaluator/tables.js';
-import { has } from './features.js';
+import { elsewhere } from './across.js';
+import { SHIFTS } from './data.js';
 import { filter } from './filters.js';
 import { measure, type Result } from './measures.js';
 import { Paths, type Path } from './paths.js';
-import { basics, finished, question, type Stage } from './questions.js';
+import { aggregationRequest, basics, finished, question, type Stage } from './questions.js';
 
 const HOUR = 3_600_000;
 
@@ -21,17 +23,19 @@ const UNITS: [string, number][] = [
   ['month', 720],
   ['quarter', 2160],
   ['year', 8760],
-];
-const MORE_UNITS: [string, number][] = [
   ['30_minutes', 0.5],
   ['6_hours', 6],
   ['fiscal_quarter', 2160],
 ];
 
-/** A few buckets around the time at which most of the data is. */
-function calendar({ dice, world }: Paths) {
-  const [unit, hours] = dice.pick(has('buckets') ? [...UNITS, ...MORE_UNITS] : UNITS);
-  const start = Date.parse(world.turn) + dice.int(-4, 1) * hours * HOUR;
+/** A few buckets around the time at which most of the data is, or to which it is shifted. */
+function calendar({ dice, world }: Paths, shift = {}) {
+  const [unit, hours] = dice.pick(UNITS);
+  const turn = DateTime.fromISO(world.turn, { zone: 'utc' });
+  const centre = turn.plus(
+    dice.chance('years' in shift || 'months' in shift ? 85 : 40) ? shift : {},
+  );
+  const start = centre.toMillis() + dice.int(-4, 1) * hours * HOUR;
   const end = start + dice.int(0, 6) * hours * HOUR;
   const length = hours >= 24 && dice.chance(50) ? 10 : undefined;
   const [from, to] = [start, end].map((time) => new Date(time).toISOString().slice(0, length));
@@ -79,32 +83,31 @@ function additive(paths: Paths): Result {
  */
 export function timelineRequest(paths: Paths): Stage {
   const { dice } = paths;
-  if (!['ticket', 'comment'].includes(paths.table)) return finished(paths, basics(paths));
+  if (!['ticket', 'comment'].includes(paths.table)) return aggregationRequest(paths);
 
-  const { request, keys, results } = basics(paths);
-  const isPlain = dice.chance(40);
-  const more = dice.list(1, 2, (index): [string, Result] => [
-    `t${index}`,
-    (isPlain ? additive : measure)(paths),
-  ]);
-  const placed = [...results.slice(0, isPlain ? 1 : 2), ...more].map(
-    ([name, { spec, type }]): [string, Result] => [
-      name,
-      { spec: { ...spec, ...placement(paths, spec) }, type },
-    ],
-  );
-  const time: Path = { path: 'time', type: 'instant', many: false };
+  const { request: common, keys, results } = basics(paths);
+  const shift = dice.maybe(40, () => dice.pick(SHIFTS));
   const series = keys.slice(0, dice.int(0, 2));
-  return finished(paths, {
-    request: {
-      ...request,
-      timeline: { ...calendar(paths), at: 'created_at' },
-      group_by: series.length ? series.map(({ path }) => path) : undefined,
-    },
-    keys: [time, ...series],
-    time,
-    results: placed,
-  });
+  const request = {
+    ...common,
+    timeline: { ...calendar(paths, shift), at: 'created_at' },
+    group_by: series.length ? series.map(({ path }) => path) : undefined,
+  };
+
+  const placed = (on: Paths, { spec, type }: Result): Result => {
+    const moved = shift && dice.pick([shift, shift, shift, undefined, dice.pick(SHIFTS)]);
+    return { spec: { ...spec, ...placement(on, spec), shift: moved }, type };
+  };
+  const isPlain = dice.chance(40);
+  const another = (on: Paths) => placed(on, (isPlain ? additive : measure)(on));
+  const first = results
+    .slice(0, isPlain ? 1 : 2)
+    .map(([name, result]): [string, Result] => [name, placed(paths, result)]);
+  const more = dice.chance(30)
+    ? elsewhere(paths, request, another)
+    : dice.list(1, 2, (index): [string, Result] => [`t${index}`, another(paths)]);
+  const time: Path = { path: 'time', type: 'instant', many: false };
+  return finished(paths, { request, keys: [time, ...series], time, results: [...first, ...more] });
 }
 
 export function timelineQuestion({ dice, world }: Paths): Question {
