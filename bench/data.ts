@@ -25,7 +25,8 @@ const statements = (tickets: number, withChildren: number): string[] => [
      ${sometimes(skewed(60), 0.95)}, ${sometimes(skewed(2000), 0.9)}, ${pick(2000)}
    FROM generate_series(1, ${tickets}) i`,
   `INSERT INTO comment (id, minutes, body, is_internal, created_at, deleted_at, ticket_id, author_id)
-   SELECT row_number() OVER (), ${pick(120)}, 'Noted.', random() < 0.3, now(), ${sometimes('now()', 0.02)}, ticket, ${pick(2000)}
+   SELECT row_number() OVER (), ${pick(120)}, 'Noted.', random() < 0.3,
+     timestamptz '2023-01-01Z' + ticket / ${tickets} * 1096 * interval '24 hours', ${sometimes('now()', 0.02)}, ticket, ${pick(2000)}
    FROM (SELECT ${pick(tickets)} AS ticket FROM generate_series(1, ${withChildren * 2}) ORDER BY 1) tickets`,
   `INSERT INTO ticket_tags (ticket_id, tag_id) SELECT DISTINCT ${pick(tickets)}, ${skewed(30)} FROM generate_series(1, ${withChildren * 1.5}) ORDER BY 1`,
   'CREATE INDEX ON ticket (created_at)',

@@ -3,10 +3,10 @@
 //   is it worth it? → compile for DuckDB → catch up → run
 //
 // Whatever goes wrong on that way, the database answers. So an error is always the database's own.
-import { QueryError, type ResourceCatalog, type ResultRow } from '@lib/core';
-import type { Selection, Table } from '@lib/core';
+import { QueryError, type ResourceCatalog, type ResultRow, sourcesOf } from '@lib/core';
+import type { Table } from '@lib/core';
 import { type Attempt, type Copy, type Pool, Queue, type Result } from '@lib/run';
-import { type Backend, COLUMN_STORE, duckdbSql, type Statement } from '@lib/sql';
+import { type Backend, COLUMN_STORE, duckdbSql, type Prepared, type Statement } from '@lib/sql';
 import { causeOf } from '../commands.js';
 import { Upkeep } from '../upkeep.js';
 import { PROBLEMS, STEM } from './capture.js';
@@ -29,7 +29,11 @@ const READERS = 2;
 /** Milliseconds for which requests do not have a table looked at again. */
 const LOOK_AGAIN = 1_000;
 
-const rootOf = ({ stage, table }: Selection): Table => (stage ? rootOf(stage.query) : table);
+/** The tables whose rows a request counts or measures. */
+const rootsOf = (query: Prepared['query']): Table[] =>
+  ('fields' in query ? [query] : sourcesOf(query)).flatMap(({ stage, table }) =>
+    stage ? rootsOf(stage.query) : table,
+  );
 
 export class ColumnStore implements Copy {
   readonly upkeep: Upkeep;
@@ -116,18 +120,23 @@ export class ColumnStore implements Copy {
     const { prepared, statement, connection } = attempt;
     const { query, skipRewrites } = prepared;
     const { roots, minRows = MIN_ROWS } = this.settings;
-    const root = rootOf(query);
     if (!this.isSupported) return PROBLEMS.database;
     if (skipRewrites?.includes(COLUMN_STORE)) return 'skipRewrites names it';
     if ('fields' in query && !query.count && !query.facets?.length) {
       return 'the request is for rows alone, without a count or facets';
     }
-    if (statement.rollups.length && !statement.scanned.includes(root)) return 'a rollup answers it';
+    const isRead = (table: Table) => !statement.rollups.length || statement.scanned.includes(table);
+    const read = rootsOf(query).filter(isRead);
+    if (!read.length) return 'a rollup answers it';
     if (!statement.isPortable) return "the statement holds the application's own SQL";
     if (connection.isBorrowed) return "the request runs on the caller's own connection";
     if (connection.pool !== this.pool) return 'the request runs on another data source';
-    if (roots && !roots.includes(root)) return `${root.name} is not in columnStore.resources`;
-    const rows = this.compiler.copyOf(root).progress?.rows ?? 0;
+    const offered = read.filter((table) => !roots || roots.includes(table));
+    if (!offered.length) return `${read[0].name} is not in columnStore.resources`;
+    // A small budget beside many sales is as much work as the sales.
+    const rowsIn = (table: Table): number => this.compiler.copyOf(table).progress?.rows ?? 0;
+    const root = offered.reduce((a, b) => (rowsIn(b) > rowsIn(a) ? b : a));
+    const rows = rowsIn(root);
     if (rows < minRows) return `${root.name} has fewer rows than columnStore.minRows`;
     const isQuick = minRows > 0 && (await this.quick.isQuick(attempt, rows));
     return isQuick ? 'an index answers it quickly' : undefined;

@@ -68,11 +68,14 @@ function parseStage(body: unknown, position: Position, alsoFilter?: unknown): Pa
   const orderBy = shape.nameList(request.order_by, 'order_by');
   trees.count('keys', groupBy.length, 'group_by');
   enforce(limits, 'aggregations', orderBy.length - limits.keys, 'order_by');
-  const search = searchTree(request.search, trees);
-  const filters = [request.filters, search, alsoFilter]
+  const filters = [request.filters, alsoFilter]
     .map((input) => unwrapJson(input, 'filters'))
     .map((tree) => ({ tree: tree as FilterTree, node: trees.filter(tree, 'filters', depth) }))
     .flatMap(({ tree, node }) => (node ? [{ tree, node }] : []));
+  const search = trees.searchText(request.search ?? '', 'search');
+  if (search.trim()) {
+    filters.push({ tree: { type: 'search', data: search }, node: trees.search(search, 'search') });
+  }
   const aggregations = parseAggregations(request.aggregations, position);
   const timeline = parseTimeline(request.timeline, trees);
   const stage: ParsedRequest = {
@@ -170,12 +173,6 @@ function asSent(
     const filterTree = node.settings.filter && (unwrapJson(spec.filter, node.at) as FilterTree);
     return { ...node, spec, filterTree };
   });
-}
-
-/** The key `search` is short for a node. A blank text is no condition. */
-function searchTree(input: unknown, trees: TreeParser): FilterTree | undefined {
-  const text = trees.searchText(input ?? '', 'search');
-  return text.trim() ? { type: 'search', data: text } : undefined;
 }
 
 function parseTruncateRules(rules: object, limits: Limits): ParsedRequest['truncateRules'] {

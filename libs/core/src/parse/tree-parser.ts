@@ -1,6 +1,6 @@
 import { didYouMean, invalidRequest, invalidValue, type QueryError, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
-import { searchParts } from '../values/folding.js';
+import { foldText, searchParts } from '../values/folding.js';
 import { ExactNumber } from '../values/numbers.js';
 import { parsePaths, parseShift } from './common-settings.js';
 import { checkNodeKeys } from './extra-keys.js';
@@ -138,6 +138,8 @@ export class TreeParser {
   searchText(input: unknown, at: string): string {
     const text = Number.isSafeInteger(input) ? String(input) : shape.expectString(input, at);
     enforce(this.limits, 'searchText', text.length, at);
+    // One ligature can stand for eighteen letters.
+    enforce(this.limits, 'searchText', foldText(text).length, at);
     if (!/[\0\p{Surrogate}]/u.test(text)) return text;
     throw invalidValue(`Expected text without NUL, not ${quote(text)}.`, at);
   }

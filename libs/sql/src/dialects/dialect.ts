@@ -1,6 +1,7 @@
 import type { AggregateName, Column, Literal, PrimitiveName, ValueType } from '@lib/core';
 import type {
   Exists,
+  Select,
   SelectStatement,
   SqlAggregate,
   SqlCall,
@@ -96,6 +97,8 @@ export interface Dialect {
   foreignText?(text: string): string;
   /** What to sort by in the place of a value, where the database would put it in another order. */
   sortKey?(sql: string, value: SqlExpr, context: RenderContext): string;
+  /** Whether to write a select's limit as FETCH FIRST … WITH TIES. It must then have no ties. */
+  limitsWithTies?(select: Select): boolean;
   /** Is shown each node before it is written, and throws if the database would get it wrong. */
   vet?(expr: SqlExpr): void;
   /** The same test in a form that the database plans better, if there is one. */

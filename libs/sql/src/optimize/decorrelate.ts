@@ -79,10 +79,11 @@ function lookedUp(node: Rel & { input: Rel }, limits: Limits): Rel | undefined {
     }
     if (!isJoinable(expr)) return core.mapChildren(expr, replace);
     const found = core.once(columns, core.fingerprint(expr), () => {
-      const answers = forEachValue(expr, node.input, limits);
+      const answers = forEachValue(expr, rowsFor(expr, node.input), limits);
       if (!answers) return expr;
       const on = expr.args.map((arg, i): Match => [arg, answers.keys[i]]);
-      input = plan.lookup(input, plan.shared('answers', plan.fence(answers.rel)), on);
+      const other = plan.shared('answers', plan.fence(answers.rel));
+      input = joinedAt(rowsFor(expr, input), input, (rows) => plan.lookup(rows, other, on));
       return columnsOf(answers.rel)[0];
     });
     return core.retype(found, expr.type);
@@ -90,6 +91,20 @@ function lookedUp(node: Rel & { input: Rel }, limits: Limits): Rel | undefined {
   const changed = mapExpressions(node, { expr: replace, path: (path) => path });
   return input === node.input ? undefined : ({ ...changed, input } as Rel);
 }
+
+/** These belong right below the node that reads them, so a Lookup goes in under them. */
+const STAY_ON_TOP: readonly Rel['kind'][] = ['sort', 'window', 'top-n', 'spread'];
+
+/** The rows that a query's arguments are read from. */
+function rowsFor(query: NestedQuery, rel: Rel): Rel {
+  if (!STAY_ON_TOP.includes(rel.kind) || !('input' in rel)) return rel;
+  const below = columnsOf(rel.input).map(({ id }) => id);
+  const isReadBelow = core.collect(query.args, 'ref').every(({ id }) => below.includes(id));
+  return isReadBelow ? rowsFor(query, rel.input) : rel;
+}
+
+const joinedAt = (rows: Rel, rel: Rel, join: (rows: Rel) => Rel): Rel =>
+  rel === rows ? join(rel) : ({ ...rel, input: joinedAt(rows, inputsOf(rel)[0], join) } as Rel);
 
 /** A relation that has its rows for each value of the arguments, which `keys` hold. */
 interface Keyed {

@@ -25,7 +25,7 @@ import type { Aggregate as Measure, Expr } from '@lib/core';
 import { ColumnSet, valuesIn } from '../logical/columns.js';
 import { groupingOf, regroup } from '../logical/grouping.js';
 import { type Aggregate, aggregate, filter, type Rel, shared } from '../logical/nodes.js';
-import { canFail, conditionsOf, originOf } from '../logical/properties.js';
+import { canFail, conditionsOf, isSelection, originOf } from '../logical/properties.js';
 import { nodesOf, transform } from '../logical/walk.js';
 import type { Pass } from './pass.js';
 
@@ -52,7 +52,10 @@ const hasManyValues = (key: Expr): boolean =>
   (key.kind === 'column' && !key.path.length && key.column.unique);
 
 const isPlainFacet = (node: Rel): node is Aggregate =>
-  node.kind === 'aggregate' && !!node.isWholeFacet && !valuesIn(node.keys).some(hasManyValues);
+  node.kind === 'aggregate' &&
+  !!node.isWholeFacet &&
+  isSelection(node.input) &&
+  !valuesIn(node.keys).some(hasManyValues);
 
 /** A value that can fail must not be tried on more rows than its facet reads. */
 const suitsAnyRow = (value: Expr): boolean => !core.toManyPaths([value]).length && !canFail(value);

@@ -93,6 +93,16 @@ export function times(facts: Facts) {
     return `((${wall} - GREATEST(${own}, ${before})) * 1000000)`;
   }
 
+  /** The same anywhere within a repeated hour, by trying the offset of the day before. */
+  function firstTurnOf(wall: string, call: SqlCall, context: RenderContext): string {
+    const [own, eve] = [wall, `(${wall} - ${DAY})`].map((at) =>
+      offsetAt(at, 'wall', call, context),
+    );
+    if (!own) return inCalendar(`(${wall} * 1000000)`);
+    const holds = `${offsetAt(`(${wall} - ${eve})`, 'instant', call, context)} = ${eve}`;
+    return `((${wall} - CASE WHEN ${holds} THEN ${eve} ELSE ${own} END) * 1000000)`;
+  }
+
   return {
     micros: ([instant]) => instant,
     from_micros: ([micros]) => inCalendar(cast(micros, 'BIGINT')),
@@ -106,7 +116,7 @@ export function times(facts: Facts) {
     start_of_day: ([date], call, context) =>
       firstInstantAt(`(${daysOf(date)} * ${DAY})`, call, context),
     from_local_seconds: ([seconds], call, context) =>
-      firstInstantAt(cast(seconds, 'BIGINT'), call, context),
+      firstTurnOf(cast(seconds, 'BIGINT'), call, context),
     days: ([date]) => daysOf(date),
     from_days: ([days]) => dateOf(days),
     months: ([date]) => `(YEAR(${date}) * 12 + MONTH(${date}) - 1)`,

@@ -1,6 +1,7 @@
 import type { Dialect } from '../dialect.js';
 import { commonDialect, settings } from '../mysql/common.js';
 import { wallClocks } from '../mysql/zones.js';
+import { limitsWithTies } from './sorting.js';
 
 const SETTINGS = settings('max_recursive_iterations').join(', ');
 
@@ -21,6 +22,7 @@ export const mariadb: Dialect = {
   ...commonDialect(wallClocks(keptInPlace)),
   name: 'mariadb',
   lacksLateral: true,
+  limitsWithTies,
   explain: (statement) => statement.replace(/^(SET STATEMENT .*? FOR )?/, '$&EXPLAIN '),
   withSettings: (named, select, filtersGroups) =>
     `SET STATEMENT ${SETTINGS}${filtersGroups ? NO_PUSHDOWN : ''} FOR ${named}${select}`,

@@ -36,6 +36,15 @@ function firstInstantAt(wall: string, call: SqlCall, context: RenderContext): st
   return `LEAST(${inZone(wall, call, context)}, ${before} + INTERVAL '1 second')`;
 }
 
+/** The same anywhere within a repeated hour, by trying the offset of the day before. */
+function firstTurnOf(wall: string, call: SqlCall, context: RenderContext): string {
+  const own = inZone(wall, call, context);
+  if (valueOf(call.args[1]) === 'UTC') return own;
+  const eve = inZone(`(${wall} - INTERVAL '24 hours')`, call, context);
+  const early = `(${eve} + INTERVAL '24 hours')`;
+  return `CASE ${inZone(early, call, context)} WHEN ${wall} THEN ${early} ELSE ${own} END`;
+}
+
 const part =
   (name: string) =>
   ([date]: readonly string[]): string =>
@@ -67,7 +76,7 @@ export const TIME = {
   },
   from_local_seconds([seconds], call, context) {
     const wall = `(TIMESTAMP 'epoch' + ${seconds} * INTERVAL '1 second')`;
-    return `TIMESTAMPTZ_LARGER(${firstInstantAt(wall, call, context)}, ${FIRST})`;
+    return `TIMESTAMPTZ_LARGER(${firstTurnOf(wall, call, context)}, ${FIRST})`;
   },
   bucket_index: ([index, moment]) =>
     `COALESCE(${index}, CASE ${moment} WHEN 'infinity' ` +
