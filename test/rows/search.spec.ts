@@ -2,6 +2,7 @@ import { type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { defineResource } from 'nestjs-complex-filter';
 import { Column, Entity, ManyToOne, PrimaryColumn } from 'typeorm';
 import { columnTypes, startApp, type TestApp } from '../support/index.js';
+import { expectEveryCharacter, expectSpellings } from './spellings.js';
 
 @Entity()
 class Writer {
@@ -36,10 +37,16 @@ const staffOnly: CanActivate = {
   canActivate: (context: ExecutionContext) => isStaff(context.switchToHttp().getRequest()),
 };
 
+@Entity()
+class Word {
+  @PrimaryColumn('integer') id!: number;
+  @Column('text') text!: string;
+}
+
 let app: TestApp;
 beforeAll(async () => {
   app = await startApp({
-    entities: [Note, Writer],
+    entities: [Note, Writer, Word],
     options: {
       naming: 'snake_case',
       resources: [
@@ -48,6 +55,7 @@ beforeAll(async () => {
           uses: ({ request }) => (isStaff(request) ? {} : { remark: ['list'] }),
         }),
         defineResource(Writer, { lookup: 'name', guards: [staffOnly] }),
+        defineResource(Word, { search: ['text'] }),
       ],
     },
     async seed({ manager }) {
@@ -91,6 +99,30 @@ it.each<[string, number[]]>([
   ['o'.repeat(256), []],
 ])('finds %j whatever the case, the accents and the composition', async (text, ids) => {
   expect(await found(text)).toEqual(ids);
+});
+
+describe('as people type', () => {
+  const words = {
+    async store(texts: string[]) {
+      await app.dataSource.manager.clear(Word);
+      await app.dataSource.manager.insert(
+        Word,
+        texts.map((text, id) => ({ id, text })),
+      );
+    },
+    find: async (filters: object) => (await ask(filters, undefined, 'word')).body.ids,
+  };
+
+  it('finds other spellings, and keeps other letters apart', () => expectSpellings(words));
+
+  it('folds every character as the typed text is folded', () => expectEveryCharacter(words));
+
+  it("folds a facet's search, which is one phrase", async () => {
+    await words.store(['Łódź, Großmarkt', 'Großmarkt Łódź']);
+    const facets = { text: { search: 'LODZ, GROSS' } };
+    const { body } = await app.post('/aggregation/word/rows', { facets });
+    expect(body.facets.text).toEqual([{ value: 'Łódź, Großmarkt', count: 1 }]);
+  });
 });
 
 it('selects under a not just the rows that it leaves out, those without a text too', async () => {

@@ -27,21 +27,22 @@ function foldCharacter(character: string): string {
   const compatible = character.normalize('NFKD');
   if (LONE_JAMO.test(character)) return FULL_WIDTH_JAMO.get(compatible) ?? character;
   const keepsForm = UNSETTLED.test(character) || LONE_ACCENT.test(compatible);
-  const parts = keepsForm ? character.normalize('NFD') : compatible;
+  const bare = (keepsForm ? character.normalize('NFD') : compatible).replace(MARK, '');
   // By way of the capitals, this is Unicode's full case folding, and also joins `ı` with `i`.
-  const capitals = parts.replace(MARK, '').toLowerCase().toUpperCase();
+  const capitals = bare.toLowerCase().toUpperCase();
   return Array.from(capitals, (letter) => TYPED.get(letter) ?? letter.toLowerCase()).join('');
 }
 
-/** SQLite folds every row here. Only the first plane is kept, which bounds the memory. */
-const known = new Map<string, string>();
+/** By code point: what it folds to, or null if it stays. Only the first plane is remembered. */
+const known = new Array<string | null | undefined>(0x10000);
 
-function recall(character: string): string {
-  let folded = known.get(character);
-  if (folded !== undefined) return folded;
-  folded = foldCharacter(character);
-  if (character.length === 1) known.set(character, folded);
-  return folded;
+function changeOf(code: number): string | null {
+  if (known[code] !== undefined) return known[code];
+  const character = String.fromCodePoint(code);
+  const folded = foldCharacter(character);
+  const change = folded.normalize('NFC') === character ? null : folded;
+  if (code < known.length) known[code] = change;
+  return change;
 }
 
 /**
@@ -52,10 +53,18 @@ function recall(character: string): string {
  */
 export function foldText(text: string): string {
   if (ASCII.test(text)) return text.toLowerCase();
-  return text
-    .replace(/[^\0-\x7f]/gu, recall)
-    .toLowerCase()
-    .normalize('NFC');
+  // SQLite calls this for every row, so what stays is copied in stretches.
+  const small = text.toLowerCase();
+  let [folded, copied] = ['', 0];
+  for (let at = 0, next; at < small.length; at = next) {
+    const code = small.codePointAt(at) as number;
+    next = at + (code > 0xffff ? 2 : 1);
+    const change = code < 0x80 ? null : changeOf(code);
+    if (change === null) continue;
+    folded += small.slice(copied, at) + change;
+    copied = next;
+  }
+  return (folded + small.slice(copied)).normalize('NFC');
 }
 
 /**

@@ -1,7 +1,7 @@
 import { ask, derive, once, type PrimitiveName, type SearchPlace } from '@lib/core';
 import type { SqlExpr } from '../../ast/expr.js';
 import type { Primitive, RenderContext } from '../dialect.js';
-import { PERL_SYNTAX, rangesOf, unfolded } from '../standard/folding.js';
+import { PERL_SYNTAX, rangesOf, replacing, unfolded } from '../standard/folding.js';
 import { isValue, paramOf, valueOf } from '../standard/primitives.js';
 import { fold } from '../standard/search.js';
 import * as facts from './facts.js';
@@ -82,11 +82,7 @@ export class Texts {
     },
     contains_folded: ([text, part], { args }, context) => {
       const { regex, replacements } = unfolded(paramOf(args[1]), PERL_SYNTAX);
-      const subject = replacements.reduce(
-        (sql, [from, to]) =>
-          `REPLACE(${sql}, ${bindText(from, context)}, ${bindText(to, context)})`,
-        text,
-      );
+      const subject = replacing(text, replacements, (each) => bindText(each, context));
       return (
         `CASE WHEN ${isAscii(text)} THEN CONTAINS(LOWER(${text}), ${part}) ` +
         `ELSE REGEXP_MATCHES(${subject}, ${bindText(regex, context)}) END`

@@ -1,6 +1,6 @@
 import { derive } from '@lib/core';
 import type { Primitive } from '../dialect.js';
-import { anywhere, PERL_SYNTAX, unfolded } from '../standard/folding.js';
+import { anywhere, PERL_SYNTAX, replacing, unfolded } from '../standard/folding.js';
 import { paramOf } from '../standard/primitives.js';
 import { ESCAPE } from '../standard/search.js';
 import { collate, text } from './values.js';
@@ -21,10 +21,7 @@ export const containsFolded: Primitive = ([value], { args }, context) => {
   const [whole, part] = [collate(value), paramOf(args[1])];
   const inAscii = `LOWER(${whole}) LIKE ${text(derive(part, anywhere), context)} ${ESCAPE}`;
   const { regex, replacements } = unfolded(part, PERL_SYNTAX);
-  const subject = replacements.reduce(
-    (sql, [from, to]) => `REPLACE(${sql}, ${text(from, context)}, ${text(to, context)})`,
-    whole,
-  );
+  const subject = replacing(whole, replacements, (each) => text(each, context));
   const fitted = context.dialect.name === 'mariadb' ? derive(regex, withSubroutines) : regex;
   const inAny = `${subject} REGEXP ${text(fitted, context)}`;
   return `CASE WHEN LENGTH(${whole}) = CHAR_LENGTH(${whole}) THEN ${inAscii} ELSE ${inAny} END`;

@@ -7,7 +7,8 @@ import {
   type Range,
   rangesOf,
   type RegexSyntax,
-  type Unfolded,
+  type Replacement,
+  replacing,
   unfolded,
 } from '../standard/folding.js';
 import { fold, upper } from '../standard/search.js';
@@ -38,14 +39,11 @@ function oneOf(ranges: readonly Range[]): string {
 const SYNTAX: RegexSyntax = { oneOf, noneOf: (ranges) => `(?!${oneOf(ranges)})` };
 
 /** A dash before each byte keeps REPLACE from matching between two digits. */
-function replacedIn(hex: string, replacements: Unfolded['replacements']): string {
+function replacedIn(hex: string, replacements: readonly Replacement[]): string {
   if (!replacements.length) return hex;
-  const dashed = (text: string): string => hexOf(text).replace(/../g, '-$&');
-  const replaced = replacements.reduce(
-    (sql, [from, to]) => `REPLACE(${sql}, '${dashed(from)}', '${dashed(to)}')`,
-    `REGEXP_REPLACE(${hex}, '..', E'-\\\\&', 'g')`,
-  );
-  return `REPLACE(${replaced}, '-', '')`;
+  const dashed = `REGEXP_REPLACE(${hex}, '..', E'-\\\\&', 'g')`;
+  const write = (text: string): string => `'${hexOf(text).replace(/../g, '-$&')}'`;
+  return `REPLACE(${replacing(dashed, replacements, write)}, '-', '')`;
 }
 
 /** The primitive `contains_folded`. */

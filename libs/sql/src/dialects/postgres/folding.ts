@@ -1,6 +1,8 @@
+// A search is decided by the text's own spellings, as on the other servers. In UTF-8 a second
+// condition follows, which only repeats the first in a form that a trigram index can serve.
 import { ask, derive, foldText, type Given, IGNORED_MARKS, TYPED_AS } from '@lib/core';
 import type { Primitive, RenderContext } from '../dialect.js';
-import { anywhere, classSyntax, unfolded } from '../standard/folding.js';
+import { anywhere, classSyntax, replacing, unfolded } from '../standard/folding.js';
 import { paramOf } from '../standard/primitives.js';
 import { ESCAPE, isAscii } from '../standard/search.js';
 import { sequencesWith, variantsOf } from '../standard/spellings.js';
@@ -13,21 +15,23 @@ const SYNTAX = classSyntax((code) =>
     : `\\u${code.toString(16).padStart(4, '0')}`,
 );
 
-const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-
 const hasOnlyAscii = (text: string): string => `OCTET_LENGTH(${text}) = LENGTH(${text})`;
 
 /** Without a locale this is quicker, and `I` becomes `i` in a Turkish database too. */
 const asciiLower = (text: string): string => `LOWER(${text} COLLATE "C")`;
 
-/** What LOWER leaves to do, also in the locale C. The first character stands for the others. */
-const LETTERS = [...TYPED_AS, ['i', 'ı'], ['σ', 'ς'], ['ss', 'ßẞ']] as const;
-const LIGATURES = LETTERS.filter(([plain]) => plain.length > 1);
+/** The index leaves quotes as they are, and its pattern takes any character in their place. */
+const QUOTE = /['"]/g;
+
+/** What LOWER leaves to do. In the locale C it also leaves their capitals. */
+const LETTERS = [...TYPED_AS.filter(([plain]) => !plain.match(QUOTE)), ['ss', 'ßẞ']];
+const REPLACED = [['i', 'ı'], ['σ', 'ς'], ...LETTERS.filter(([plain]) => plain.length > 1)];
+/** The capital of a ligature becomes the small one. */
 const TRANSLATED = LETTERS.map(([plain, all]) =>
   plain.length > 1 ? [all.slice(1), all[0]] : [all, plain],
 );
-const FROM = quoted(TRANSLATED.map(([from]) => from).join(''));
-const TO = quoted(TRANSLATED.map(([from, to]) => to.repeat(from.length)).join(''));
+const FROM = TRANSLATED.map(([from]) => from).join('');
+const TO = TRANSLATED.map(([from, to]) => to.repeat(from.length)).join('');
 const MARK = `E'${SYNTAX.oneOf(IGNORED_MARKS).replaceAll('\\', '\\\\')}'`;
 
 /**
@@ -35,12 +39,16 @@ const MARK = `E'${SYNTAX.oneOf(IGNORED_MARKS).replaceAll('\\', '\\\\')}'`;
  * on it. The manual gives that index, which serves only while the two expressions are the same.
  */
 function indexed(text: string): string {
-  const bare = `REGEXP_REPLACE(NORMALIZE(${text}, NFKD), ${MARK}, '', 'g')`;
-  const inFull = LIGATURES.reduce(
-    (sql, [plain, [ligature]]) => `REPLACE(${sql}, '${ligature}', '${plain}')`,
-    `TRANSLATE(LOWER(UPPER(${bare})), ${FROM}, ${TO})`,
+  const parts = `NORMALIZE(${text}, NFKD)`;
+  const bare = `LOWER(UPPER(REGEXP_REPLACE(${parts}, ${MARK}, '', 'g')))`;
+  // TRANSLATE compares every character with every letter, so it gets them only if it needs them.
+  const needed = `CASE WHEN ${parts} ~ '[${FROM}]' THEN '${FROM}' ELSE '' END`;
+  const inFull = REPLACED.reduce(
+    (sql, [plain, [letter]]) => `REPLACE(${sql}, '${letter}', '${plain}')`,
+    `TRANSLATE(${bare}, ${needed}, '${TO}')`,
   );
-  return `CASE WHEN ${hasOnlyAscii(text)} THEN ${asciiLower(text)} COLLATE "default" ELSE ${inFull} END`;
+  const ifAscii = `${asciiLower(text)} COLLATE "default"`;
+  return `CASE WHEN ${hasOnlyAscii(text)} THEN ${ifAscii} ELSE ${inFull} END`;
 }
 
 /** Every character that a text which holds the part may have in its place. */
@@ -49,18 +57,18 @@ const spellingsIn = (part: string): string =>
     .flatMap((one) => [one, ...variantsOf(one), ...sequencesWith(one).flatMap(variantsOf)])
     .join(' ');
 
-const decomposed = (text: string): string => foldText(text).normalize('NFD');
+const asIndexed = (text: string): string =>
+  anywhere(foldText(text).normalize('NFD')).replace(QUOTE, '_');
 
 /** A condition that the index serves, and that every text with the part passes. */
 function byIndex(text: string, part: Given<string>, context: RenderContext): string {
-  const like = context.bind(derive(derive(part, decomposed), anywhere));
-  const test = `${indexed(text)} LIKE ${like} ${ESCAPE}`;
-  if (ask(part, isAscii)) return test;
-  // The locale may not know these letters. The planner settles this CASE, so the index still serves.
+  const holds = (whole: string, sought: Given<string>): string =>
+    `${indexed(whole)} LIKE ${context.bind(derive(sought, asIndexed))} ${ESCAPE}`;
+  if (ask(part, isAscii)) return holds(text, part);
+  // The locale may not know these letters. The planner settles this CASE, so the index serves.
   const sample = derive(part, spellingsIn);
-  const expected = context.bind(derive(sample, decomposed));
-  const foldsAlike = `${indexed(cast(context.bind(sample), 'TEXT'))} = ${expected}`;
-  return `CASE WHEN ${foldsAlike} THEN ${test} ELSE TRUE END`;
+  const foldsAlike = holds(cast(context.bind(sample), 'TEXT'), sample);
+  return `CASE WHEN ${foldsAlike} THEN ${holds(text, part)} ELSE TRUE END`;
 }
 
 const inAscii = (text: string, part: Given<string>, context: RenderContext): string =>
@@ -68,10 +76,7 @@ const inAscii = (text: string, part: Given<string>, context: RenderContext): str
 
 function inUtf8(text: string, part: Given<string>, context: RenderContext): string {
   const { regex, replacements } = unfolded(part, SYNTAX);
-  const subject = replacements.reduce(
-    (sql, [from, to]) => `REPLACE(${sql}, ${context.bind(from)}, ${context.bind(to)})`,
-    text,
-  );
+  const subject = replacing(text, replacements, (each) => context.bind(each));
   const test =
     `CASE WHEN ${hasOnlyAscii(text)} THEN ${inAscii(text, part, context)} ` +
     `ELSE ${subject} ~ ${context.bind(regex)} END`;

@@ -82,7 +82,8 @@ function unfoldedPattern(folded: string, syntax: RegexSyntax): string {
   const part = [...folded];
   const all = spansIn(part);
   const spans = isCrowded(all) ? all.filter((span) => !isWide(span)) : all;
-  const marks = `${syntax.oneOf(IGNORED_MARKS)}*`;
+  const ignored = [...IGNORED_MARKS, ...rangesOf(variantsOf(''))];
+  const marks = `${syntax.oneOf(ignored)}*`;
   const inTurn = (...pieces: string[]): string => pieces.filter(Boolean).join(marks);
   const either = (ways: string[]): string => (ways.length > 1 ? `(?:${ways.join('|')})` : ways[0]);
 
@@ -130,23 +131,35 @@ function unfoldedPattern(folded: string, syntax: RegexSyntax): string {
 
   // `か` is not in a `が` that is stored as two characters.
   const joiners = joinersOf(part.at(-1) ?? '').flatMap((one) => [one, ...variantsOf(one)]);
-  const end = joiners.length ? syntax.noneOf([...IGNORED_MARKS, ...rangesOf(joiners)]) : '';
+  const end = joiners.length ? syntax.noneOf([...ignored, ...rangesOf(joiners)]) : '';
   return inTurn(between(0, part.length), end);
 }
+
+export type Replacement = readonly [spelling: string, folded: string];
 
 export interface Unfolded {
   /** Finds the part in a text that is not folded. */
   readonly regex: Given<string>;
   /** What to replace in that text first. That is nothing, unless the part is crowded with spans. */
-  readonly replacements: readonly (readonly [spelling: string, folded: string])[];
+  readonly replacements: readonly Replacement[];
 }
 
 export function unfolded(part: Given<string>, syntax: RegexSyntax): Unfolded {
   const regex = derive(part, (folded) => unfoldedPattern(folded, syntax));
   if (!ask(part, (folded) => isCrowded(spansIn([...folded])))) return { regex, replacements: [] };
-  const wide = spansIn([...reveal(part)]).filter(isWide);
-  const pairs = wide.flatMap(({ spellings, folded }) =>
-    spellings.map((one) => [one, folded] as const),
-  );
-  return { regex, replacements: [...new Map(pairs)] };
+  const replacements = spansIn([...reveal(part)])
+    .filter(isWide)
+    .flatMap(({ spellings, folded }) => spellings.map((one): Replacement => [one, folded]));
+  return { regex, replacements: [...new Map(replacements)] };
 }
+
+/** `write` gives a text as SQL. */
+export const replacing = (
+  sql: string,
+  replacements: readonly Replacement[],
+  write: (text: string) => string,
+): string =>
+  replacements.reduce(
+    (inner, [from, to]) => `REPLACE(${inner}, ${write(from)}, ${write(to)})`,
+    sql,
+  );
