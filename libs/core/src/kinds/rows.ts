@@ -74,6 +74,6 @@ export const ROWS: RequestKind<RowsAnswer, ParsedRows, ResolvedRows> = {
 function refuseWhatNoTableHolds({ count, facets, page }: ParsedRows, form: Question['form']): void {
   const key = count ? 'count' : facets?.length ? 'facets' : form === 'export' && page && 'page';
   if (!key) return;
-  const message = `${form === 'export' ? 'A stream of all rows' : 'A table'} has no place for ${key}.`;
-  throw invalidRequest(message, key);
+  const table = form === 'export' ? 'A stream of all rows' : 'A table';
+  throw invalidRequest(`${table} has no place for ${key}.`, key);
 }

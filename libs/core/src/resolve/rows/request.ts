@@ -7,7 +7,6 @@ import { ask, derive, type Given } from '../../params/param.js';
 import type { ParsedRows } from '../../parse/rows.js';
 import type { PageNode } from '../../parse/syntax.js';
 import { badCursor, CursorCodec, type Position } from '../../values/cursor.js';
-import type { ResolveContext } from '../context.js';
 import { visibilityOf } from '../definitions.js';
 import { offsetOf } from '../order.js';
 import type { Resolution } from '../resolution.js';
