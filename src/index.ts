@@ -59,6 +59,7 @@ export type {
   QueryContext,
   ResourceDescription,
   ResourceList,
+  RowRequest,
   RowsAnswer,
   RowsRequest,
   TimeUnit,

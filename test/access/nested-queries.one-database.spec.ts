@@ -55,6 +55,24 @@ describe('a nested query', () => {
     expect(answers).toEqual([users, users, users, 'forbidden']);
   });
 
+  it("has the same rights as another resource's measure", async () => {
+    const of = (resource: string) => ({ aggregations: { n: { type: 'count', resource } } });
+    const answers: unknown[] = [];
+    for (const [resource, user] of [
+      ['user', LEAD],
+      ['user', LEAD],
+      ['user', LEAD],
+      ['user', 2],
+      ['tag', 2],
+      ['comment', 2],
+    ] as const) {
+      const { body } = await ask(of(resource), user);
+      answers.push(body.n ?? body.code);
+    }
+    const [users, own] = [helpdeskData.user.length, comments.filter(({ author }) => author === 2)];
+    expect(answers).toEqual([users, users, users, 'forbidden', 'unknown_resource', own.length]);
+  });
+
   it("sees each user's own scope, and each request's own values, in one statement", async () => {
     for (const [user, least] of [
       [1, 10],

@@ -37,6 +37,16 @@ it('it answers once it is installed, and no longer once it is dropped', async ()
   expect(await shop.sql(left)).toEqual([]);
 });
 
+it('it answers for a small resource beside a large one', async () => {
+  await start({ store: { minRows: 1000 } });
+  await shop.sql('ANALYZE');
+  const sales = { type: 'count', resource: 'sale', paths: { region: 'shop.region' } };
+  const shops = { ...COUNT, group_by: 'region' };
+  expect(await shop.compare(shops, { resource: 'shop' })).toMatch(/Shop has fewer rows/);
+  const both = { ...shops, aggregations: { ...shops.aggregations, sales } };
+  expect(await shop.compare(both, { resource: 'shop' })).toBe('used');
+});
+
 it('a migration can install it', async () => {
   shop = await startStore();
   await shop.reset();

@@ -1,6 +1,6 @@
 import { where } from '../schemas/queries.js';
 import { diceFor, insertion, isServable, request, SCALE, write } from './generators.js';
-import { DAILY, EXTREMES, Sale, type ShopApp, startShop, SUMS } from './shop.js';
+import { DAILY, EXTREMES, Sale, Shop, type ShopApp, startShop, SUMS } from './shop.js';
 
 let shop: ShopApp;
 beforeAll(async () => {
@@ -29,6 +29,29 @@ it.each([
   },
   60_000 * Math.max(1, SCALE),
 );
+
+it('serves a shift, and each resource that has a rollup', async () => {
+  await shop.reset();
+  await shop.rollups.install();
+  const timeline = { from: '2024-02-01', to: '2025-03-31', at: 'at' };
+  const shifted = ['day', 'month'].flatMap((unit) =>
+    [{ years: 1 }, { months: 1 }, { weeks: 2 }].map((shift) => ({
+      timeline: { ...timeline, unit },
+      aggregations: { ...SUMS, before: { ...SUMS.total, shift } },
+      timezone: 'Europe/Berlin',
+    })),
+  );
+  await shop.expectServed(undefined, shifted);
+
+  const sales = { ...SUMS.total, resource: 'sale', paths: { region: 'shop.region' } };
+  const request = { aggregations: { shops: SUMS.n, sales }, group_by: 'region' } as any;
+  expect((await shop.service.explain(Shop, request)).rollups).toEqual([
+    { name: 'daily', used: true },
+  ]);
+  expect(await shop.service.aggregate(Shop, request)).toEqual(
+    await shop.service.aggregate(Shop, request, { skipRewrites: ['rollup'] }),
+  );
+});
 
 it('answers inside runIn, and gives the count and the facets of rows', async () => {
   const lent: ShopApp = await startShop({

@@ -195,7 +195,9 @@ export class Needs {
     if (expr.kind === 'bucket') {
       const { of } = core.UNIT_SIZES[expr.unit as core.BucketUnit];
       if (of === 'micros' || !this.isTime(expr.operand)) return false;
-      return this.addTime(of === 'months' ? 'month' : 'day', expr.calendar.zone);
+      // A shift by days moves the days of one month into two.
+      const isByMonth = of === 'months' && !expr.shift?.days;
+      return this.addTime(isByMonth ? 'month' : 'day', expr.calendar.zone);
     }
     if (expr.kind !== 'call') return false;
     const grain = OF_THE_MONTH.includes(expr.name) ? 'month' : 'day';
