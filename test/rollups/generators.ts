@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { DateTime } from 'luxon';
 import { arbitrary, type Dice } from '../language/properties/generators/dice.js';
 import { all, either, where } from '../schemas/queries.js';
 import { INSERT } from './shop.js';
@@ -90,6 +91,27 @@ function isByLocalDay(asked: any, storedZone = 'UTC'): boolean {
 export const isServable = (asked: any, storedZone?: string) =>
   !(asked.aggregations.least && isByLocalDay(asked, storedZone));
 
+const SHIFTS = [
+  ...[{ years: 1 }, { months: 1 }, { months: -1 }, { months: 1, days: -1 }],
+  ...[{ weeks: 52 }, { days: 1 }, { days: -1 }],
+];
+
+/** A few buckets around a day with rows, or around the day to which `shift` moves it. */
+function timeline(dice: Dice, unit: string, shift: object) {
+  const day = DateTime.fromISO(dice.pick(DAYS), { zone: 'utc' }).plus(dice.chance(70) ? shift : {});
+  const [from, to] = [-dice.int(0, 2), dice.int(0, 2)].map((by) =>
+    day.plus({ [unit]: by }).toISODate(),
+  );
+  return { unit, from, to, at: 'at' };
+}
+
+/** A measure of the shops if they can read the request, or else of the sales by other paths. */
+function elsewhere(asked: object, measure: object): object {
+  return /"(at|state)("|__)/.test(JSON.stringify(asked))
+    ? { ...measure, resource: 'sale', paths: { state: 'shop.region' } }
+    : { type: 'count', resource: 'shop', paths: { shop: 'id', 'shop.region': 'region' } };
+}
+
 /** A request about what the rollup of `startShop` keeps. */
 export function request(dice: Dice): object {
   const timezone = dice.pick(ZONES);
@@ -97,18 +119,21 @@ export function request(dice: Dice): object {
     return { type, field, filter: dice.maybe(20, () => condition(dice)) };
   };
   const unit = dice.pick(['day', 'week', 'month', 'month', 'month', 'quarter', 'year']);
+  const shift = dice.maybe(25, () => dice.pick(SHIFTS));
   const keys = [
-    ...dice.list(0, 1, () => `at__trunc__${unit}`),
+    ...dice.list(0, shift ? 0 : 1, () => `at__trunc__${unit}`),
     ...dice.several(0, 2, ['state', 'shop', 'shop.region', 'at__year']),
   ];
   const last = keys.at(-1);
   const asked = {
     timezone,
+    timeline: shift && timeline(dice, unit, shift),
     aggregations: {
       n: measure('count'),
       known: measure('count', dice.pick(['amount', 'weight', 'state', 'shop.region'])),
       total: measure('sum', 'amount'),
       mean: measure('average', 'items'),
+      before: shift && { ...measure('sum', 'amount'), shift },
     } as Record<string, object>,
     group_by: last && keys,
     filters: dice.maybe(60, () => all(...dice.list(1, 2, () => condition(dice)))),
@@ -118,9 +143,13 @@ export function request(dice: Dice): object {
         ? dice.maybe(40, () => ({ by_group: last, limit: 1, show_other: true }))
         : undefined,
   };
+  if (dice.chance(25)) {
+    const shared = [keys, asked.filters, asked.timeline];
+    asked.aggregations.other = elsewhere(shared, { ...measure('sum', 'items'), shift });
+  }
   if (!isByLocalDay(asked) && dice.chance(50)) {
     asked.aggregations.least = measure('min', dice.pick(['amount', 'weight']));
-    asked.aggregations.most = measure('max', 'items');
+    asked.aggregations.most = { ...measure('max', 'items'), shift };
   }
   return JSON.parse(JSON.stringify(asked));
 }
