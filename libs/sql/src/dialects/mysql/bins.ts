@@ -1,5 +1,5 @@
-// A float is binned as a DECIMAL, which has 35 digits before the point and 30 after it. Only a float
-// from one width to 1e18 widths needs that, so any width fits once its point has been moved.
+// A float is binned as a DECIMAL, which has 35 digits before the point and 30 after it. Only a
+// float from one width to 1e18 widths needs that, so any width fits once its point has been moved.
 import { DECIMAL, literal } from '@lib/core';
 import Big from 'big.js';
 import type { SqlExpr } from '../../ast/expr.js';

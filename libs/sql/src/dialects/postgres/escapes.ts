@@ -16,7 +16,8 @@ export function toJsonb(json: string): string {
     escapes.toStandIns(`0000|${escapes.HALF_A_PAIR}`),
   );
   // The first test is the quickest, and the whole pattern the slowest by far.
-  const hasEscapes = `STRPOS(${text}, ${quoteText('\\u')}) > 0 AND ${text} ~ ${quoteText('\\\\u(0000|[dD])')}`;
+  const [any, likely] = ['\\u', '\\\\u(0000|[dD])'].map(quoteText);
+  const hasEscapes = `STRPOS(${text}, ${any}) > 0 AND ${text} ~ ${likely}`;
   return cast(`CASE WHEN ${hasEscapes} THEN ${mended} ELSE ${text} END`, 'JSONB');
 }
 

@@ -1,6 +1,7 @@
 import type { Column } from '@lib/core';
 import type { RenderContext } from '../dialect.js';
 import { flagIs, powerOfTen, storedZone, storeFlag } from '../standard/columns.js';
+import { readJson, restoredJson } from './escapes.js';
 import { integer, secondsOf, wallSeconds } from './values.js';
 
 const ISO_DATE = "'[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*'";
@@ -61,7 +62,7 @@ function readByType(sql: string, column: Column, context: RenderContext): string
     case 'time':
       return integer(`cf_instant('1970-01-01 ' || ${sql}, 'UTC')`);
     case 'json':
-      return `JSON(${sql})`;
+      return readJson(sql);
     case 'array':
       return (
         `CASE WHEN ${sql} = '' THEN '[]' WHEN ${sql} <> '' ` +
@@ -86,6 +87,7 @@ export function store(sql: string, column: Column, context: RenderContext): stri
     default:
       break;
   }
+  if (type.kind === 'json') return restoredJson(sql);
   if (type.kind === 'time') return `TIME(${sql} / 1000000, 'unixepoch')`;
   if (type.kind !== 'instant') return sql;
   const wall = `DATETIME(${wallSeconds(sql, storedZone(column) ?? 'UTC', context)}, 'unixepoch')`;

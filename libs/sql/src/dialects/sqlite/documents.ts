@@ -1,6 +1,7 @@
 import { isOneOf, NUMBERS, type PrimitiveName, type ValueType } from '@lib/core';
 import type { ItemsWriter, RenderContext, Primitive } from '../dialect.js';
 import { jsonItems, jsonPaths } from '../standard/json.js';
+import { restoredJson } from './escapes.js';
 import { integer } from './values.js';
 
 const ifType = (json: string, types: string): string =>
@@ -63,6 +64,7 @@ export const DOCUMENTS = {
 
   export([value], { args: [{ type }] }) {
     if (isOneOf(type, ['decimal', 'float'])) return digitsOf(value);
+    if (type.kind === 'json') return `(${restoredJson(value)} || '')`;
     if (type.kind === 'opaque') {
       return `CASE TYPEOF(${value}) WHEN 'blob' THEN '0x' || HEX(${value}) ELSE ${value} || '' END`;
     }

@@ -1,6 +1,7 @@
 import * as core from '@lib/core';
 import Big from 'big.js';
 import { fold, lower, upper } from '../standard/search.js';
+import { withoutStandIns, withStandIns } from './escapes.js';
 
 // What SQLite lacks: case beyond ASCII, zones, exact arithmetic, and conversions that fail. Not
 // every driver passes integers past 2^53, so exact numbers travel as text, both ways.
@@ -93,6 +94,8 @@ const FUNCTIONS: Record<string, SqliteFunction> = {
     Number(PLACES[place as core.SearchPlace](String(text), String(part))),
   contains_folded: (text, part) => Number(core.foldText(String(text)).includes(String(part))),
   regex: (text, regex, flags) => Number(new RegExp(String(regex), `u${flags}`).test(String(text))),
+  with_stand_ins: (json) => withStandIns(String(json)),
+  without_stand_ins: (json) => withoutStandIns(String(json)),
 
   exact: (name, a, b, kind) =>
     a === 'NULL' || b === 'NULL'

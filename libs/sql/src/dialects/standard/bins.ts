@@ -21,8 +21,8 @@ export interface BinInFloats {
 }
 
 /**
- * A float's bin without decimals, if the width is a constant of few digits. With a width of 0.25, an
- * edge is a whole number times 25, over 100. Floats hold both exactly up to 15 digits, so their
+ * A float's bin without decimals, if the width is a constant of few digits. With a width of 0.25,
+ * an edge is a whole number times 25, over 100. Floats hold both exactly up to 15 digits, so their
  * quotient is the float that is nearest to the edge.
  */
 export function binInFloats(float: string, width: SqlExpr): BinInFloats | undefined {

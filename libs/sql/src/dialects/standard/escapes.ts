@@ -1,6 +1,7 @@
-// JSON that is kept as text can hold half of a surrogate pair, as where an emoji was cut in two. The
-// servers refuse the whole document for that, and PostgreSQL also for `\u0000`. So on the way in,
-// each such escape becomes a mark and a control character for each digit, which no search matches:
+// JSON that is kept as text can hold half of a surrogate pair, as where an emoji was cut in two.
+// The servers refuse the whole document for that, and PostgreSQL also for `\u0000`. So on the way
+// in, each such escape becomes a mark and a control character for each digit, which no search for
+// a word matches:
 //
 //     \ud83d   is read as   \u0001\u001a \u001d\u0018\u0013\u001d
 //
