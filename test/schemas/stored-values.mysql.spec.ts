@@ -61,6 +61,7 @@ describe.each([
 ])('a column in %s', (charset, collation, foreign) => {
   const table = useTable({
     columns: { word: { type: 'varchar', charset, collation } },
+    resource: { search: ['word'] },
     statements: ["INSERT INTO item VALUES (1, 'tea'), (2, '?'), (3, NULL)"],
   });
 
@@ -74,6 +75,15 @@ describe.each([
     ['word__upper', '=', foreign, []],
   ])('takes text that it cannot hold in %s %s %j', async (field, operator, value, expected) => {
     expect(await table.matching(field, operator, value)).toEqual(expected);
+  });
+
+  it('is searched for such text', async () => {
+    const count = (data: string) =>
+      table.aggregate({ ...COUNT, filters: { type: 'search', data } });
+    expect([await count('ŦÉＡ'), await count(`t${foreign}${foreign}`)]).toEqual([
+      { n: 1 },
+      { n: 0 },
+    ]);
   });
 
   it('is mixed with such text', async () => {
