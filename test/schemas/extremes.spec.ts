@@ -1,3 +1,4 @@
+import { FilterService } from 'nestjs-complex-filter';
 import { CursorCodec } from '../../libs/core/src/values/cursor.js';
 import { databaseKind } from '../support/index.js';
 import { walk } from './pages.js';
@@ -183,7 +184,7 @@ describe('a document that holds NUL, or half of a surrogate pair', () => {
   const columns = Object.fromEntries(TYPES.map((type, i) => [`doc${i}`, type]));
   const item = { type: 'many-to-one', target: 'Item', joinColumn: { name: 'item_id' } };
   const table = useTable({
-    columns,
+    columns: { ...columns, copy: 'simple-json' },
     others: [entityOf('Part', {}, { relations: { item } })],
     statements: [],
   });
@@ -210,6 +211,14 @@ describe('a document that holds NUL, or half of a surrogate pair', () => {
         JSON.parse(cell.slice(1, -1).replaceAll('""', '"')),
       );
       expect(parsed).toEqual(docs);
+    });
+
+    it('is copied as it was stored', async () => {
+      const { app, dataSource } = table.app();
+      const update = dataSource.createQueryBuilder().update('Item').where('id >= 0');
+      await (await app.get(FilterService).set(update, { copy: { field: doc } })).execute();
+      const items = await dataSource.manager.find(table.Item, { order: { id: 'ASC' } });
+      expect(items.map(({ copy }) => copy)).toEqual(docs);
     });
 
     it('is read by its other keys', async () => {
