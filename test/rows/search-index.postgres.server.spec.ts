@@ -3,7 +3,7 @@ import { Column, DataSource, Entity, PrimaryColumn } from 'typeorm';
 import { connectionOptions } from '../../sample/database/connection.js';
 import { codeOf } from '../docs/pages.js';
 import { createDatabase, startApp, type TestApp } from '../support/index.js';
-import { expectSpellings, type Words } from './spellings.js';
+import { expectEveryAsciiSpelling, expectSpellings, type Words } from './spellings.js';
 
 @Entity()
 class Ticket {
@@ -79,6 +79,9 @@ it.each(['UTF8', 'SQL_ASCII'])(
   'folds any script in %s, with a locale that knows only ASCII',
   (name) => inDatabase(`ENCODING '${name}' LOCALE 'C'`, expectSpellings),
 );
+
+it('loses no spelling of ASCII to the condition for the index, in such a locale', () =>
+  inDatabase("ENCODING 'UTF8' LOCALE 'C'", expectEveryAsciiSpelling));
 
 const search = (data: string) => ({ type: 'search', data });
 const title = (operator: string, value: string) => ({

@@ -1,5 +1,5 @@
 // What a search must find on every database, and in the column store.
-import { TYPED_AS } from '@lib/core';
+import { foldText, TYPED_AS } from '@lib/core';
 
 export interface Words {
   /** Replaces the rows. Each has its place in the list as its key. */
@@ -42,36 +42,52 @@ export async function expectSpellings({ store, find }: Words): Promise<void> {
 }
 
 /** By Node's own Unicode data: what has a case or a decomposition, and the marks of two scripts. */
-const FOLDS =
-  /\p{CWCM}|(?=[\0-\uffff])\p{CWKCF}|[\u{2f800}-\u{2fa1d}]|(?=\p{M})[\u0300-\u06ff\u0898-\u08ff]/u;
+const FOLDS = /\p{CWCM}|(?=[\0-\uffff])\p{CWKCF}|[\u{2f800}-\u{2fa1d}]|(?=\p{M})[\0-\u08ff]/u;
 const TYPED = TYPED_AS.map(([, characters]) => characters).join('');
 /** A double quote would end the phrase, and the others are in no text or stay as they are. */
 const LEFT_OUT = /[＂“”„‟⹂\p{Cn}\p{Default_Ignorable_Code_Point}]/u;
 
-/** Phrases that hold all such characters, each of which stays within a search's length. */
-function phrases(): string[] {
-  const all = [''];
-  for (let code = 0x80; code < 0x30000; code++) {
-    const character = String.fromCodePoint(code);
-    if (!(FOLDS.test(character) || TYPED.includes(character)) || LEFT_OUT.test(character)) continue;
+function foldingCharacters(): string[] {
+  const all = Array.from({ length: 0x30000 }, (_, code) => String.fromCodePoint(code));
+  return all.filter((one) => (FOLDS.test(one) || TYPED.includes(one)) && !LEFT_OUT.test(one));
+}
+
+/** Each stays within a search's length. */
+function phrasesOf(characters: string[]): string[] {
+  const phrases = [''];
+  for (const character of characters) {
     // Each mark stands on a bar of its own, as it would on a letter.
     const piece = /^\p{M}/u.test(character.normalize('NFKD')) ? `|${character}` : character;
-    const longer = all[all.length - 1] + piece;
+    const longer = phrases[phrases.length - 1] + piece;
     const size = Math.max(longer.length, longer.normalize('NFKD').toUpperCase().length);
-    if (size <= 220) all[all.length - 1] = longer;
-    else all.push(piece);
+    if (size <= 220) phrases[phrases.length - 1] = longer;
+    else phrases.push(piece);
   }
-  return all.map((phrase, id) => `${id}:${phrase}`);
+  return phrases;
 }
 
 /**
  * Node folds the typed phrase, and the database must make the same of the stored one. A phrase is
  * found only if that holds for each of its characters.
  */
-export async function expectEveryCharacter({ store, find }: Words): Promise<void> {
-  const all = phrases();
-  await store(all);
-  for (const [id, phrase] of all.entries()) {
+async function expectFound(characters: string[], { store, find }: Words): Promise<void> {
+  const phrases = phrasesOf(characters).map((phrase, id) => `${id}:${phrase}`);
+  await store(phrases);
+  for (const [id, phrase] of phrases.entries()) {
     expect([phrase, await find(search(`"${phrase}"`))]).toEqual([phrase, [id]]);
   }
+}
+
+/** A search that folds to ASCII has a statement of its own on PostgreSQL. */
+const foldsToAscii = (character: string): boolean => /^[\0-\x7f]*$/.test(foldText(character));
+
+export const expectEveryAsciiSpelling = (words: Words): Promise<void> =>
+  expectFound(foldingCharacters().filter(foldsToAscii), words);
+
+export async function expectEveryCharacter(words: Words): Promise<void> {
+  await expectEveryAsciiSpelling(words);
+  await expectFound(
+    foldingCharacters().filter((one) => !foldsToAscii(one)),
+    words,
+  );
 }
