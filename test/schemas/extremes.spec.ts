@@ -215,7 +215,7 @@ describe('a document that holds NUL, or half of a surrogate pair', () => {
 
     it('is copied as it was stored', async () => {
       const { app, dataSource } = table.app();
-      const update = dataSource.createQueryBuilder().update('Item').where('id >= 0');
+      const update = dataSource.createQueryBuilder().update(table.Item).where('id >= 0');
       await (await app.get(FilterService).set(update, { copy: { field: doc } })).execute();
       const items = await dataSource.manager.find(table.Item, { order: { id: 'ASC' } });
       expect(items.map(({ copy }) => copy)).toEqual(docs);

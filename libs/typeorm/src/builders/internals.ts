@@ -4,6 +4,7 @@
 import {
   type DataSource,
   type EntityMetadata,
+  EntitySchema,
   type FindOperator,
   type ObjectLiteral,
   type QueryBuilder,
@@ -141,7 +142,9 @@ export function addValue({ expressionMap: map }: Builder, property: string, sql:
     ...values,
     [name]: rest.length ? added(values?.[name] as ObjectLiteral, rest) : () => sql,
   });
-  map.valuesSet = added(map.valuesSet, property.split('.'));
+  // Until `set` is called, `update(entity)` has the entity or its name in the place of the values.
+  const hasValues = typeof map.valuesSet === 'object' && !(map.valuesSet instanceof EntitySchema);
+  map.valuesSet = added(hasValues ? map.valuesSet : undefined, property.split('.'));
 }
 
 /** `path` is `Alias.property` in a SELECT, and the bare property in an UPDATE or DELETE. */
