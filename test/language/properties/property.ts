@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
+import { databaseKind } from '../../support/index.js';
 import { snapTo } from '../conformance/tolerance.js';
 import type { Data, Question } from './evaluator/index.js';
 import { world, type World } from './generators/data.js';
@@ -50,6 +51,17 @@ function seedOf(purpose: unknown): number {
     .readInt32BE();
 }
 
+/**
+ * A few generated requests are larger than a statement may be, or ask of MariaDB what it cannot do.
+ * The product says so, which is right as long as it stays rare.
+ */
+const DECLINED = [
+  'limits.tables',
+  'limits.statementSize',
+  ...(databaseKind === 'mariadb' ? ['runs a query with outer only'] : []),
+];
+const MOST_DECLINED = 0.1;
+
 type Verify = (question: Question, data: Data) => Promise<void>;
 
 /**
@@ -68,6 +80,7 @@ export async function forAll(
     numRuns: Math.ceil((runs * SCALE) / QUESTIONS_PER_WORLD),
   });
   const reports = new Map<string, string>();
+  const declined: string[] = [];
 
   for (const [index, each] of worlds.entries()) {
     const scenarios = arbitrary(
@@ -85,6 +98,8 @@ export async function forAll(
     let kind: string | undefined;
     const property = fc.asyncProperty(scenarios, ({ question, data }) =>
       verify(question, data).catch((error) => {
+        if (DECLINED.some((text) => error.message.includes(text)))
+          return void declined.push(error.message);
         kind ??= error.kind ?? error.message;
         if (kind === (error.kind ?? error.message)) throw error;
       }),
@@ -102,6 +117,8 @@ export async function forAll(
   }
   if (reports.size)
     throw new Error(`With PROPERTY_SEED=${SEED}:\n\n${[...reports.values()].join('\n\n')}`);
+  if (declined.length > worlds.length * QUESTIONS_PER_WORLD * MOST_DECLINED)
+    throw new Error(`Too many requests were declined:\n${declined.join('\n')}`);
 }
 
 function report({ question, data }: { question: Question; data: Data }, error: any): string {

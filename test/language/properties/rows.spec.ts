@@ -35,9 +35,6 @@ property(
   async (asked, data) => {
     await product.load(data);
     const { status, body } = await send(asked);
-    // Each part repeats the filter, and on MySQL nested date arithmetic in a zone is megabytes
-    // long.
-    if (body.message?.includes('limits.statementSize')) return;
     if (status !== 200) throw new Failure(`${status} ${body.message}`, body.path);
     const { results, count, facets } = body;
     if (body.next) {
