@@ -2,7 +2,6 @@
 // hand from the rows below.
 import { AbilityBuilder, createMongoAbility } from '@casl/ability';
 import {
-  AggregationService,
   defineResource,
   FilterService,
   type ResourceOptions,
@@ -64,6 +63,7 @@ const entities = [Buyer, Sale, Budget, Rate];
 const money = { cents: { currency: 'currency', minorUnits: true } };
 const byAbility = caslScope('read', Sale, ({ user }: any) => user.ability);
 const sale: ResourceOptions<any> = {
+  uses: { doubled: ['measure'] },
   money: { ...money, doubled: { currency: 'currency' } },
   computed: { doubled: { call: 'multiply', args: [{ field: 'cents' }, 2] } },
   measures: { online: { type: 'count', filter: where('channel', '=', 'web') } },
@@ -175,14 +175,14 @@ describe('money', () => {
     expect(results).toEqual([{ id: 2 }, { id: 4 }]);
   });
 
-  it('is written back in minor units', async () => {
+  it('is read and written as it is stored by an update', async () => {
     const undone = new Error('undone');
     const update = shop.dataSource.transaction(async (manager) => {
       const builder = manager.createQueryBuilder().update(Sale).where('id <= 5');
       const cents = { call: 'add', args: [{ field: 'cents' }, 1] };
       await (await shop.app.get(FilterService).set(builder, { cents })).execute();
       const stored = await manager.find(Sale, { order: { id: 'ASC' }, take: 5 });
-      expect(stored.map((row) => row.cents)).toEqual([1150, 2099, 1051, 3001, 2050]);
+      expect(stored.map((row) => row.cents)).toEqual([1051, 2000, 1051, 3001, 1051]);
       throw undone;
     });
     await expect(update).rejects.toBe(undone);
@@ -208,6 +208,14 @@ describe('another resource', () => {
       ['store', 2, null],
       ['phone', 0, 7],
     ]);
+  });
+
+  it('has drill-downs also for the members that one enum lacks', async () => {
+    const request = { aggregations: { n, planned }, group_by: 'channel', drill_down: true };
+    const [, store, phone] = (await shop.post('/aggregation/sale', request)).body;
+    expect(await idsOf(phone._filter)).toEqual([]);
+    expect(await idsOf(phone._filters.planned, 'budget')).toEqual([2]);
+    expect(await idsOf(store._filters.planned, 'budget')).toEqual([]);
   });
 
   it('is named in the error about a filter that it cannot read', async () => {
@@ -301,14 +309,24 @@ describe('a query about each row', () => {
     expect(await forEachSale(busiest)).toEqual([0, 1, 0, 1, 1, 2, 0]);
   });
 
-  it('works inside a quantifier, and says where MariaDB cannot', async () => {
-    const above = (type: string) => {
-      const value = ofBuyer({ aggregations: { value: { type, field: 'id' } } });
-      return { type: 'some', data: { attribute: 'sales', filter: where('id', '>', value) } };
-    };
-    expect(await idsOf(above('average'), 'buyer')).toEqual([1, 2]);
-    expect(await idsOf(above('median'), 'buyer')).toEqual(
-      databaseKind === 'mariadb' ? expect.objectContaining({ code: 'unsupported' }) : [1, 2],
+  it('works inside a quantifier', async () => {
+    const value = ofBuyer({ aggregations: { median: { type: 'median', field: 'id' } } });
+    const above = { type: 'some', data: { attribute: 'sales', filter: where('id', '>', value) } };
+    expect(await idsOf(above, 'buyer')).toEqual([1, 2]);
+    expect(await queries(shop, Buyer).rows(above as any)).toEqual([1, 2]);
+  });
+
+  it('runs for each row where it has a fill, which MariaDB says that it cannot', async () => {
+    const months = ofBuyer({
+      aggregations: { n },
+      group_by: 'at__trunc__month',
+      fill: true,
+      then: COUNT,
+    });
+    expect(await forEachSale(months)).toEqual(
+      databaseKind === 'mariadb'
+        ? expect.objectContaining({ code: 'unsupported' })
+        : [14, 14, 13, 13, 13, 14, 1],
     );
   });
 
@@ -332,13 +350,21 @@ it('a drill-down selects the rows of each measure, and keeps a named filter back
     online: { type: 'online' },
     plans: { ...n, resource: 'budget', paths: { at__year: 'month__year' } },
   };
-  const [{ _filter, _filters }] = await shop.app
-    .get(AggregationService)
-    .aggregate<any>(Sale, { aggregations, group_by: 'at__year', drill_down: true } as any);
+  const request = { aggregations, group_by: 'at__year', drill_down: true };
+  const [{ _filter, _filters }] = (await shop.post('/aggregation/sale', request)).body;
   expect(Object.keys(_filters)).toEqual(['inYen', 'online', 'plans']);
   expect(JSON.stringify(_filters.online)).not.toMatch(/channel|web/);
   expect(await idsOf(_filter)).toEqual([1, 2, 3, 4]);
   expect(await idsOf(_filters.inYen)).toEqual([3, 4]);
   expect(await idsOf(_filters.online)).toEqual([1, 2, 4]);
   expect(await ask({ ...COUNT, filters: _filters.plans }, 'budget')).toEqual([[2]]);
+});
+
+it('a measure in a tree takes no unknown setting, and tests no field that is closed', async () => {
+  const rowsOf = (data: object) => idsOf({ type: 'measure', data });
+  expect(await rowsOf({ ...n, field: 'cents' })).toEqual([1, 2, 3, 4, 5]);
+  expect(await rowsOf({ ...n, filtr: where('id', '=', 1) })).toMatchObject({
+    code: 'invalid_request',
+  });
+  expect(await rowsOf({ ...n, field: 'doubled' })).toMatchObject({ code: 'unknown_field' });
 });

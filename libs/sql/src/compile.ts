@@ -11,7 +11,7 @@ import { asStored } from './logical/carry.js';
 import { buildRows } from './logical/rows.js';
 import * as joins from './lower/joins.js';
 import { AliasBindings, tableRef } from './lower/rows.js';
-import { isJoinable } from './optimize/decorrelate.js';
+import { amongOwnRows, inSubqueries } from './optimize/decorrelate.js';
 import { type SortTerm, Writer } from './render/writer.js';
 import type { Sql } from './sql.js';
 
@@ -43,21 +43,6 @@ function amongRoots<Query extends Selection>(query: Query, roots: string | undef
     infallible: true,
   };
   return { ...query, visible: core.and([visible, isAmong]) };
-}
-
-/**
- * The caller's statement takes no joins from us, so there a correlated query would run for each
- * row. A query for the keys of the rows that pass can join it instead.
- */
-function amongOwnRows({ table, visible, filter }: Selection): Expr | undefined {
-  if (table.key.length !== 1 || !core.collect([filter], 'query').some(isJoinable)) return undefined;
-  const operand = asStored(table.key[0]);
-  const keys = [{ name: 'key', group: operand, value: core.keyRef(0, operand.type) }];
-  const query: AggregationQuery = {
-    ...{ table, visible, filter, keys, having: core.TRUE, drillDown: false, zone: 'UTC' },
-    ...{ others: [], results: [], order: [], keyOrder: [], totals: [] },
-  };
-  return { kind: 'query', type: core.BOOLEAN, size: filter.size, id: -1, query, operand, args: [] };
 }
 
 /** A row of the caller's own statement. */
@@ -102,14 +87,14 @@ class Pieces {
   }
 
   private value(expr: Expr): SqlExpr {
-    const simplified = this.compiler.optimizer.simplify(expr);
+    const simplified = this.compiler.optimizer.simplify(inSubqueries.rewrite(expr));
     return joins.planWithOwnJoins(simplified, this.bindings(core.TRUE), joins.planScalar);
   }
 
   private plan(selection: Selection): SqlExpr {
     const { compiler } = this;
     const { visible } = selection;
-    const filter = amongOwnRows(selection) ?? selection.filter;
+    const filter = inSubqueries.rewrite(amongOwnRows(selection));
     const permitted = joins.planVisibility(
       compiler.optimizer.simplify(visible),
       this.read,

@@ -91,8 +91,9 @@ export class Compiler implements LowerContext {
   }
 
   nested(node: NestedQuery, args: readonly SqlExpr[]): SelectStatement {
-    const make = (): Rel => this.optimized(buildNested(node, this.backend.limits));
-    const context = args.length ? new CorrelatedContext(this, args) : this;
+    const make = (): Rel => this.optimized(buildNested(node, this.backend.limits), args.length > 0);
+    const lacksLateral = !!this.dialect.lacksLateral || !!this.backend.isDistributed;
+    const context = args.length ? new CorrelatedContext(this, args, lacksLateral) : this;
     return lower(once(this.nestedPlans, node.query, make), context);
   }
 
@@ -103,8 +104,8 @@ export class Compiler implements LowerContext {
     );
   }
 
-  private optimized(naive: Rel): Rel {
-    const plan = this.optimizer.optimize(decorrelate(naive, this.backend.limits));
+  private optimized(naive: Rel, isPerRow = false): Rel {
+    const plan = this.optimizer.optimize(decorrelate(naive, this.backend.limits), isPerRow);
     this.plans.push(plan);
     return plan;
   }

@@ -1,7 +1,7 @@
 import { typeMismatch } from '../errors.js';
-import { arrayOf, call, int, isPresent, literal, test, when } from '../model/build.js';
+import { arrayOf, call, isPresent, literal, test, when } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
-import { DECIMAL, INTEGER, isOneOf, ORDERED, TEXT } from '../model/types.js';
+import { DECIMAL, isOneOf, ORDERED, TEXT } from '../model/types.js';
 import { calculate } from './arithmetic.js';
 import { asNumber, mismatch, toExact } from './conversions.js';
 
@@ -33,26 +33,13 @@ export function currencyCode(currency: Expr, needsCode: boolean, at: string): Ex
   return currency.type.kind === 'integer' ? currency : call('to_text', TEXT, currency);
 }
 
-/** A value for the decimals of a currency. Without a currency it is null. */
-function byDecimals(code: Expr, valueFor: (decimals: number) => Expr): Expr {
-  return Object.entries(UNUSUAL_DECIMALS).reduceRight(
-    (otherwise, [decimals, codes]) =>
-      when(test('in', code, arrayOf(TEXT, codes.split(' '))), valueFor(+decimals), otherwise),
-    when(isPresent(code), valueFor(USUAL_DECIMALS)),
-  );
-}
-
-/** 1050 is 10.50 in EUR, 1050 in JPY and 1.050 in KWD. */
+/** 1050 is 10.50 in EUR, 1050 in JPY and 1.050 in KWD. Without a currency it is null. */
 export function inMajorUnits(stored: Expr, code: Expr, at: string): Expr {
-  const unit = byDecimals(code, (decimals) =>
-    literal(DECIMAL, (10 ** -decimals).toFixed(decimals)),
+  const unitOf = (decimals: number): Expr => literal(DECIMAL, (10 ** -decimals).toFixed(decimals));
+  const unit = Object.entries(UNUSUAL_DECIMALS).reduceRight(
+    (otherwise, [decimals, codes]) =>
+      when(test('in', code, arrayOf(TEXT, codes.split(' '))), unitOf(+decimals), otherwise),
+    when(isPresent(code), unitOf(USUAL_DECIMALS)),
   );
   return calculate('multiply', toExact(asNumber(stored, at)), unit);
-}
-
-/** The way back, to the nearest minor unit. */
-export function inMinorUnits(amount: Expr, code: Expr, at: string): Expr {
-  const units = byDecimals(code, (decimals) => int(10 ** decimals));
-  const exact = calculate('multiply', toExact(asNumber(amount, at)), units);
-  return call('to_integer', INTEGER, call('round', DECIMAL, exact, int(0)));
 }

@@ -2,6 +2,7 @@ import type { Bindings } from '../params/bindings.js';
 import type { Given } from '../params/param.js';
 import type { Bucket, Expr, Sort } from './expr.js';
 import type { Column, Table } from './schema.js';
+import type { ValueType } from './types.js';
 
 /** Which rows of a table a request is about. */
 export interface Selection {
@@ -34,6 +35,8 @@ export interface Key {
   /** What the answer shows, computed from the group. */
   readonly value: Expr;
   readonly bucket?: Bucket;
+  /** Where the enums of several sources meet: the members that this one has. */
+  readonly members?: ValueType['members'];
 }
 
 /** The rows of one resource, with the request's keys as they are read there. */

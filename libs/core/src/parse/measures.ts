@@ -37,20 +37,26 @@ const READERS: { readonly [Name in keyof MeasureSettings]-?: Reader<MeasureSetti
 const ALWAYS_TAKEN = ['default', 'index_by_group'];
 const OF_OTHER_TYPES = ['field', 'filter', 'distinct'];
 
+type Settings = Pick<MeasureType, 'settings' | 'builtInSettings'>;
+
+function settingsOf(type: Settings | undefined): { ofLanguage: string[]; known: string[] } {
+  const ofLanguage = [...(type?.builtInSettings ?? OF_OTHER_TYPES), ...ALWAYS_TAKEN];
+  return { ofLanguage, known: [...ofLanguage, ...(type?.settings ?? [])] };
+}
+
 /** Reads one entry of `aggregations`. A type that `types` lacks is left for the resolver. */
 export function parseMeasure(
   name: string,
   spec: unknown,
   at: string,
   trees: TreeParser,
-  types: { get(name: string): Pick<MeasureType, 'settings' | 'builtInSettings'> | undefined },
+  types: { get(name: string): Settings | undefined },
   depth = 1,
 ): AggregationNode {
   const { type: typeName, ...sent } = shape.expectObject(spec, at);
   const type = shape.expectString(typeName, `${at}.type`);
   const provider = types.get(type);
-  const ofLanguage = [...(provider?.builtInSettings ?? OF_OTHER_TYPES), ...ALWAYS_TAKEN];
-  const known = [...ofLanguage, ...(provider?.settings ?? [])];
+  const { ofLanguage, known } = settingsOf(provider);
   const given = Object.fromEntries(
     Object.entries(sent).filter(
       ([key, one]) => !shape.isAbsent(one) && !isLeftover(key, one, type, known),
@@ -87,6 +93,13 @@ export function parseMeasureInTree(
   if (placed) throw invalidRequest(`A measure in a tree has no ${placed}.`, `${at}.${placed}`);
   const anyType = { builtInSettings: Object.keys(READERS), settings: Object.keys(spec) };
   return parseMeasure('measure', spec, at, trees, { get: () => anyType }, depth);
+}
+
+/** Checks the settings of such a measure, once its type is known. */
+export function checkSettings({ given, type, at }: AggregationNode, provider: Settings): void {
+  const { known } = settingsOf(provider);
+  const meant = Object.entries(given).filter(([key, one]) => !isLeftover(key, one, type, known));
+  refuseOtherSettings(Object.fromEntries(meant), known, at);
 }
 
 function refuseOtherSettings(given: shape.JsonObject, known: readonly string[], at: string): void {

@@ -42,7 +42,11 @@ function isIn(key: Key, values: readonly unknown[]): FilterTree {
     const message = `No filter can select the list or object that '${key.name}' holds.`;
     throw unsupported(message, 'drill_down');
   }
-  return { type: 'operator', data: { attribute: key.name, operator: 'in', value: values } };
+  // A filter would refuse a member that only another resource's enum has.
+  const value = values.filter(
+    (one) => one === null || (key.members?.includes(one as string) ?? true),
+  );
+  return { type: 'operator', data: { attribute: key.name, operator: 'in', value } };
 }
 
 function isOutside({ keys, except }: Other): FilterTree {
@@ -62,13 +66,13 @@ function isOutside({ keys, except }: Other): FilterTree {
 export function drillDownFilter(
   { values, other }: Group,
   { filters, annotations, settings }: DrillDown,
-  /** For another resource's rows: its measure's paths, and the keys as they are read there. */
-  source?: { readonly paths: PathsNode; readonly keyOf: (key: Key) => Key },
+  /** Set for the rows of another resource. */
+  paths?: PathsNode,
 ): FilterTree {
   // All rows share the request's annotations, unless one must add to them.
   let named = (annotations ?? {}) as Readonly<Record<string, Expression>>;
   const conditions = values.map(({ key, value }) => isIn(key, [value]));
-  if (other && toManyPaths(other.keys.map((key) => (source?.keyOf(key) ?? key).group)).length) {
+  if (other && toManyPaths(other.keys.map((key) => key.group)).length) {
     // A negation would ask that no related row has such a value. Other holds the roots that have
     // some related row without one.
     named = { ...named, [OUTSIDE_OTHER]: isOutside(other) };
@@ -84,7 +88,7 @@ export function drillDownFilter(
     type: 'with',
     data: {
       ...settings,
-      ...(source && { paths: Object.fromEntries(source.paths) }),
+      ...(paths && { paths: Object.fromEntries(paths) }),
       ...(Object.keys(named).length && { annotations: named }),
       filter,
     },

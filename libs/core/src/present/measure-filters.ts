@@ -1,6 +1,7 @@
 // The drill-down of single measures. One that has a filter, a resource or a place on a timeline is
 // taken over other rows than its group's, and so has a tree of its own.
-import { type AggregationQuery, type Key, type Result, sourcesOf } from '../model/query.js';
+import type { AggregationQuery, Key, Result, Source } from '../model/query.js';
+import { sourcesOf } from '../model/query.js';
 import { collect } from '../model/walk.js';
 import type { DrilledMeasure } from '../parse/syntax.js';
 import type { FilterTree } from '../wire/index.js';
@@ -26,11 +27,22 @@ export function measureFilters(
       ...ownConditions(node, result, hasOwnTimes ? times : []),
       ...(hasOwnTimes ? [] : times),
     ];
-    const keyOf = (key: Key): Key => sourcesOf(query)[source].keys[query.keys.indexOf(key)];
-    const other = node.source && { paths: node.source.paths, keyOf };
-    return [node.name, drillDownFilter(group, { ...drillDown, filters }, other)] as const;
+    const own = readIn(sourcesOf(query)[source], query, group);
+    return [
+      node.name,
+      drillDownFilter(own, { ...drillDown, filters }, node.source?.paths),
+    ] as const;
   });
   return trees.length ? Object.fromEntries(trees) : undefined;
+}
+
+/** The same group, with its keys as a source reads them. */
+function readIn(source: Source, root: Source, { values, other }: Group): Group {
+  const keyOf = (key: Key): Key => source.keys[root.keys.indexOf(key)];
+  return {
+    values: values.map(({ key, value }) => ({ key: keyOf(key), value })),
+    other: other && { ...other, keys: other.keys.map(keyOf) },
+  };
 }
 
 /**
@@ -45,7 +57,7 @@ function ownConditions(
   const filters = [...(filterTree ? [filterTree] : []), ...times];
   const isOfRelated = collect([value], 'aggregate').some(({ grain }) => grain.length);
   if (measure === 'inline' && !source && !isOfRelated && !settings.x) {
-    const isCounted = type === 'count' && settings.field;
+    const isCounted = ['count', 'distinct'].includes(type) && settings.field;
     return [...filters, ...(isCounted ? [condition(isCounted, 'is_null', false)] : [])];
   }
   if (measure === 'named' && !filters.length) return [{ type: 'measure', data: type }];

@@ -55,7 +55,10 @@ function keysOf(name: string, values: readonly Expr[], index: number): Key[] {
   const groups = values.length > 1 ? ofOneType(values) : values;
   const [{ type }] = groups;
   const value = keyRef(index, typeStandingFor(call('coalesce', type, ...groups)));
-  return groups.map((group) => ({ name, group, value }));
+  const isMerged = values.length > 1 && !type.codec;
+  return groups.map((group, i) => {
+    return { name, group, value, members: isMerged ? values[i].type.members : undefined };
+  });
 }
 
 /** Gives values of one kind a type that holds them all. */

@@ -1,5 +1,4 @@
 import { invalidRequest } from '../errors.js';
-import { inMinorUnits } from '../functions/money.js';
 import { TRUE } from '../model/build.js';
 import type { Expr } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
@@ -9,7 +8,6 @@ import type { ExpressionNode } from '../parse/syntax.js';
 import { applicationContext } from './context.js';
 import { scopeOf } from './definitions.js';
 import { resolveOrdering } from './order.js';
-import { resolveCurrency } from './path.js';
 import type { Resolution } from './resolution.js';
 import { rootContext } from './root.js';
 import { resolveExpression, resolveFilter } from './tree.js';
@@ -25,20 +23,15 @@ export async function resolveList(request: ParsedList, resolution: Resolution): 
   };
 }
 
-/** Resolves an expression of the application's, whose value each root row is to store. */
+/** Resolves an expression of the application's whose value each root row is to store. */
 export async function resolveRowValue(
   expression: ExpressionNode,
   resolution: Resolution,
-  property: string,
+  at: string,
 ): Promise<Expr> {
-  const { root } = resolution;
-  const context = applicationContext(rootContext(resolution));
+  const context = { ...applicationContext(rootContext(resolution)), readsStored: true };
   const value = await resolveExpression(expression, context);
-  if (toManyPaths([value]).length) {
-    const message = 'This has many values for one row. Use {from, aggregate} to make them one.';
-    throw invalidRequest(message, property);
-  }
-  const field = root.fieldOfProperty(property);
-  if (!field || !root.moneyOf(field)?.minorUnits) return value;
-  return inMinorUnits(value, await resolveCurrency(field, root, context), property);
+  if (!toManyPaths([value]).length) return value;
+  const message = 'This has many values for one row. Use {from, aggregate} to make them one.';
+  throw invalidRequest(message, at);
 }

@@ -2,11 +2,13 @@ import { invalidRequest, quote } from '../errors.js';
 import { and, isPresent, or, presenceOf } from '../model/build.js';
 import type { Aggregate, Expr } from '../model/expr.js';
 import { collect, distinctExprs } from '../model/walk.js';
+import { checkSettings } from '../parse/measures.js';
 import type { AggregationNode } from '../parse/syntax.js';
 import { AnswerShape } from './answer-shape.js';
 import type { ResolveContext } from './context.js';
 import { findAggregation, isDerived, resolveResult, withSuffix } from './measure.js';
 import { namedMeasures, resolveNamedMeasure } from './named-measure.js';
+import { resolveValue } from './path.js';
 import { unmapped } from './sources.js';
 
 /**
@@ -37,11 +39,20 @@ async function resolveMeasure(node: AggregationNode, context: ResolveContext): P
   if (isDerived(provider)) {
     throw invalidRequest(`${quote(node.type)} is computed from columns, not from rows.`, node.at);
   }
+  checkSettings(node, provider);
   const answer = new AnswerShape([], context);
-  return (await resolveResult(node, provider, answer, context, withSuffix))[0].value;
+  const [{ value }] = await resolveResult(node, provider, answer, context, withSuffix);
+  // The rows of a count are those whose field is not null, which is to filter by that field.
+  if (collect([value], 'aggregate').every(({ name }) => name === 'count')) {
+    const { field, x, y } = node.settings;
+    for (const path of [field, x, y].filter((each) => each !== undefined)) {
+      await resolveValue(path, { ...context, use: 'filter' }, node.at);
+    }
+  }
+  return value;
 }
 
-/** The paths in it mean the same related rows as those of the conditions beside it, as a key's do. */
+/** Its paths mean the same related rows as those of the conditions beside it, such as a key's. */
 function isMeasuredBy({ name, args, grain, filter }: Aggregate): Expr {
   const counted = name === 'count' ? args : [];
   return and([filter, ...[...grain.map(presenceOf), ...counted].map(isPresent)]);

@@ -169,7 +169,7 @@ async function valueOf(
 }
 
 /** The currency of a money field. The application named its path, which may be a hidden one. */
-export async function resolveCurrency(
+async function resolveCurrency(
   field: Field,
   resource: Resource,
   context: ResolveContext,

@@ -15,6 +15,9 @@ import { withAnnotations } from './tree.js';
 /** The rows of a source, before the request's filter. */
 export type RootRows = Omit<Selection, 'filter'>;
 
+/** The errors that another path could mend. */
+const MAPPABLE = ['unknown_field', 'type_mismatch', 'invalid_value'];
+
 export class SourceContext {
   constructor(
     /** As an aggregate's `source`. The root has none. */
@@ -40,12 +43,13 @@ export class SourceContext {
     try {
       return await resolve(this.context);
     } catch (error) {
-      const isUnknown = error instanceof QueryError && error.code === 'unknown_field';
-      if (!this.measure || !isUnknown) throw error;
+      if (!this.measure || !(error instanceof QueryError) || !MAPPABLE.includes(error.code)) {
+        throw error;
+      }
       const message =
         `${error.message} The request's keys and filters also apply to the measure ` +
         `${quote(this.measure.name)}, whose paths can say what to read in ${this.label} instead.`;
-      throw unknownField(message, error.path ?? `${this.measure.at}.paths`);
+      throw new QueryError(error.code, message, error.path ?? `${this.measure.at}.paths`);
     }
   }
 }

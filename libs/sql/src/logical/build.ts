@@ -2,8 +2,9 @@
 // the rows anew. Making it fast is the work of the passes.
 import * as core from '@lib/core';
 import type { AggregationQuery, Expr, Limits, NestedQuery, PageOfGroups, Sort } from '@lib/core';
-import { type AnswerRows, answerRows, onKeys, selectedRows } from './answer.js';
+import { type AnswerRows, answerRows, onKeys } from './answer.js';
 import { columnFor, define, defineWindow, extend, measure, unionAll } from './columns.js';
+import { buildAsOf, isAsOf } from './correlated.js';
 import { count, type Ranking } from './groups.js';
 import * as plan from './nodes.js';
 import type { Match, Rel } from './nodes.js';
@@ -225,34 +226,6 @@ export function buildNested(node: NestedQuery, limits: Limits): Rel {
   // The fence keeps what the query's value is compared with away from its hidden rows.
   rel = plan.fence(plan.project(rel, [value]));
   return operand ? plan.filter(rel, core.isPresent(value.column)) : rel;
-}
-
-/**
- * Whether a correlated query asks for the one row at an end of a range, such as the last rate up to
- * an order's day. An index finds that at once, where a join would read the whole range.
- */
-export function isAsOf({ query }: NestedQuery): boolean {
-  const value = query.results.at(0)?.value;
-  if (value?.kind !== 'aggregate' || !['first', 'min', 'max'].includes(value.name)) return false;
-  const { filter, stage } = core.sourcesOf(query)[value.source ?? 0];
-  const isBound = (part: Expr): boolean =>
-    part.kind === 'call' && ['<', '<=', '>', '>='].includes(part.name) && hasArguments(part);
-  const isOfOwnRows = !value.grain.length && !core.toManyPaths([value.filter]).length;
-  return !stage && isOfOwnRows && core.contains(filter, isBound);
-}
-
-export const hasArguments = (expr: Expr): boolean =>
-  core.contains(expr, ({ kind }) => kind === 'argument');
-
-function buildAsOf(query: AggregationQuery, context: BuildContext): Rel {
-  const picked = query.results[0].value as core.Aggregate;
-  const [value] = picked.args;
-  const source = core.sourcesOf(query)[picked.source ?? 0];
-  const rows = plan.filter(selectedRows(source, context), picked.filter);
-  if (picked.name !== 'first') {
-    return plan.aggregate(rows, [], [define(measure(picked.name, [value]))]);
-  }
-  return plan.limit(plan.project(plan.sort(rows, picked.order), [define(value)]), 1);
 }
 
 /** A nested query has no cell in which to report an overflow, so there it is a cast that fails. */

@@ -1,4 +1,4 @@
-import type { NestedQuery } from '@lib/core';
+import { type NestedQuery, type QueryError, unsupported } from '@lib/core';
 import { From, oneRow } from '../ast/build.js';
 import type { SelectStatement, SqlExpr } from '../ast/expr.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -16,11 +16,13 @@ export interface LowerContext {
 export class CorrelatedContext implements LowerContext {
   readonly dialect: Dialect;
   /** Whether what has been lowered so far reads that row. */
-  hasRead = false;
+  private hasRead = false;
 
   constructor(
     private readonly around: LowerContext,
     private readonly args: readonly SqlExpr[],
+    /** Set if a subquery in FROM cannot read that row. */
+    private readonly lacksLateral: boolean,
   ) {
     this.dialect = around.dialect;
   }
@@ -37,7 +39,18 @@ export class CorrelatedContext implements LowerContext {
     this.hasRead = true;
     return this.args[index];
   }
+
+  /** To be called before what has been lowered becomes a subquery in FROM. */
+  checkDerivedTable(): void {
+    if (this.hasRead && this.lacksLateral) throw tooInvolvedForEachRow();
+  }
 }
+
+export const tooInvolvedForEachRow = (): QueryError =>
+  unsupported(
+    'In this place, MariaDB or Citus runs a query with outer only if that has one stage, and ' +
+      'counts, adds or takes an extreme. PostgreSQL, MySQL and SQLite can run it.',
+  );
 
 /** One row, for LEFT JOINs to hang from. */
 export function singleRow(context: LowerContext): From {

@@ -87,14 +87,8 @@ class Lowering {
   }
 
   private fromItem(source: { query: ast.Query } | ast.Cte, columns: readonly Ref[]) {
-    const { context } = this;
-    if (context instanceof CorrelatedContext && context.hasRead && context.dialect.lacksLateral) {
-      const message =
-        'Here this database runs a query with outer only if that has one stage, and counts, ' +
-        'adds or takes an extreme. Ask it outside of a quantifier, and without fill or a timeline.';
-      throw new core.QueryError('unsupported', message);
-    }
-    const alias = context.alias();
+    if (this.context instanceof CorrelatedContext) this.context.checkDerivedTable();
+    const alias = this.context.alias();
     const item: ast.FromItem =
       'name' in source
         ? { kind: 'cte', alias, name: source.name, recursive: source.recursive }

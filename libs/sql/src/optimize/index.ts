@@ -46,6 +46,9 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   uniqueKeys,
 ];
 
+/** What runs for each row reads few rows, and should stay the one select that any database takes. */
+const PER_ROW: typeof STEPS = [...EXPRESSION_PASSES, fanOut];
+
 /** No pass, but it is listed among them where the column store answers, and skipped like one. */
 export const COLUMN_STORE = 'column-store';
 
@@ -72,9 +75,9 @@ export class Optimizer {
     }
   }
 
-  optimize(plan: Rel): Rel {
+  optimize(plan: Rel, isPerRow = false): Rel {
     Optimizer.check?.(plan, 'build');
-    return STEPS.reduce((before, step) => {
+    return (isPerRow ? PER_ROW : STEPS).reduce((before, step) => {
       const after =
         typeof step === 'function'
           ? step(before)

@@ -45,6 +45,8 @@ export function decorrelate(select: Select, isTest: boolean): Decorrelated | und
     tiesIn([each], own).filter((tie) => tie.every(isExact));
   const ties = conditions.flatMap(exactTiesIn);
   const others = conditions.filter((each) => !exactTiesIn(each).length);
+  // An application's own aggregate is a fragment, which `grouped` would take for a plain value.
+  if (select.groupBy && select.columns.some(holdsOwnAggregate)) return undefined;
   const keys = ties.map(([column]) => column);
   const rows = { ...select, where: and(others), limit: undefined };
   const { byKey, valueFrom } =
@@ -52,6 +54,10 @@ export function decorrelate(select: Select, isTest: boolean): Decorrelated | und
   const isApart = ties.length > 0 && !walk.outerReadingsOf(byKey).length;
   return isApart && !canFail(byKey) ? { byKey, ties, valueFrom } : undefined;
 }
+
+const holdsOwnAggregate = (node: SqlExpr): boolean =>
+  node.kind === 'fragment' ||
+  (node.kind !== 'aggregate' && walk.partsOf(node).some(holdsOwnAggregate));
 
 function grouped(rows: Select, keys: readonly SqlExpr[]): Omit<Decorrelated, 'ties'> {
   const aggregates = walk.nodesIn(rows).filter((node) => node.kind === 'aggregate');

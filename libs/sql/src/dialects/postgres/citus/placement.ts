@@ -11,6 +11,7 @@ import { From } from '../../../ast/build.js';
 import type * as ast from '../../../ast/expr.js';
 import type { FromItem, JoinClause, Select, SqlExpr } from '../../../ast/expr.js';
 import * as walk from '../../../ast/walk.js';
+import { tooInvolvedForEachRow } from '../../../lower/context.js';
 import type { DistributeContext } from '../../dialect.js';
 import { type Decorrelated, decorrelate, flattened, type Tie, tiesIn } from './decorrelate.js';
 import { conditionsOn } from './equalities.js';
@@ -160,6 +161,7 @@ class Placement {
         const { ctes, select, site } = placeStatement(given, this.statement.context);
         return walk.withStatement(node, { ctes, select: site ? gathered(select) : select });
       }
+      if (given.ctes.length) throw tooInvolvedForEachRow();
       const flat = isTest && sites.isSharded(this.site) ? flattened(given.select) : undefined;
       if (
         flat &&

@@ -1,0 +1,36 @@
+// The nested queries that read the row where they stand.
+import * as core from '@lib/core';
+import type { AggregationQuery, Expr, NestedQuery } from '@lib/core';
+import { selectedRows } from './answer.js';
+import { define, measure } from './columns.js';
+import * as plan from './nodes.js';
+import type { Rel } from './nodes.js';
+import type { BuildContext } from './timeline.js';
+
+/**
+ * Whether a correlated query asks for the one row at an end of a range, such as the last rate up to
+ * an order's day. An index finds that at once, where a join would read the whole range.
+ */
+export function isAsOf({ query }: NestedQuery): boolean {
+  const value = query.results.at(0)?.value;
+  if (value?.kind !== 'aggregate' || !['first', 'min', 'max'].includes(value.name)) return false;
+  const { filter, stage } = core.sourcesOf(query)[value.source ?? 0];
+  const isBound = (part: Expr): boolean =>
+    part.kind === 'call' && ['<', '<=', '>', '>='].includes(part.name) && hasArguments(part);
+  const isOfOwnRows = !value.grain.length && !core.toManyPaths([value.filter]).length;
+  return !stage && isOfOwnRows && core.contains(filter, isBound);
+}
+
+export const hasArguments = (expr: Expr): boolean =>
+  core.contains(expr, ({ kind }) => kind === 'argument');
+
+export function buildAsOf(query: AggregationQuery, context: BuildContext): Rel {
+  const picked = query.results[0].value as core.Aggregate;
+  const [value] = picked.args;
+  const source = core.sourcesOf(query)[picked.source ?? 0];
+  const rows = plan.filter(selectedRows(source, context), picked.filter);
+  if (picked.name !== 'first') {
+    return plan.aggregate(rows, [], [define(measure(picked.name, [value]))]);
+  }
+  return plan.limit(plan.project(plan.sort(rows, picked.order), [define(value)]), 1);
+}
