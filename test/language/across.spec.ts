@@ -12,7 +12,13 @@ import { Column, Entity, ManyToOne, OneToMany, PrimaryColumn, type Relation } fr
 import { all, COUNT, queries, where } from '../schemas/queries.js';
 import { columnTypes, databaseKind, startApp, type TestApp } from '../support/index.js';
 
-const { instant, label } = columnTypes;
+const { instant } = columnTypes;
+const isMysql = ['mysql', 'mariadb'].includes(databaseKind);
+const code = {
+  type: 'varchar',
+  length: 3,
+  collation: isMysql ? 'utf8mb4_general_ci' : undefined,
+} as const;
 const enumOf = (...members: string[]) => ({ type: 'simple-enum' as const, enum: members });
 
 @Entity()
@@ -25,11 +31,12 @@ class Buyer {
 class Sale {
   @PrimaryColumn('integer') id!: number;
   @Column('integer', { nullable: true }) cents!: number | null;
-  @Column({ ...label, nullable: true }) currency!: string | null;
+  @Column({ ...code, nullable: true }) currency!: string | null;
   @Column(enumOf('web', 'store')) channel!: string;
   @Column({ ...instant }) at!: Date;
   @Column('date') until!: string;
   @ManyToOne(() => Buyer, (buyer) => buyer.sales) buyer!: Relation<Buyer>;
+  @ManyToOne(() => Buyer) payer!: Relation<Buyer>;
 }
 
 @Entity()
@@ -43,7 +50,7 @@ class Budget {
 @Entity()
 class Rate {
   @PrimaryColumn('integer') id!: number;
-  @Column({ ...label }) currency!: string;
+  @Column(code) currency!: string;
   @Column({ ...instant }) since!: Date;
   @Column('decimal', { precision: 12, scale: 4 }) euros!: string;
 }
@@ -65,7 +72,16 @@ const byAbility = caslScope('read', Sale, ({ user }: any) => user.ability);
 const sale: ResourceOptions<any> = {
   uses: { doubled: ['measure'] },
   money: { ...money, doubled: { currency: 'currency' } },
-  computed: { doubled: { call: 'multiply', args: [{ field: 'cents' }, 2] } },
+  computed: {
+    doubled: { call: 'multiply', args: [{ field: 'cents' }, 2] },
+    typical: {
+      query: {
+        resource: 'sale',
+        aggregations: { median: { type: 'median', field: 'id' } },
+        filters: where('buyer', '=', { outer: 'buyer' }),
+      },
+    },
+  },
   measures: { online: { type: 'count', filter: where('channel', '=', 'web') } },
   scope: (context, entity) => !context.user || byAbility(context, entity),
 };
@@ -78,7 +94,16 @@ beforeAll(async () => {
     async seed({ manager }) {
       await manager.insert(Buyer, [{ id: 1 }, { id: 2 }, { id: 3 }]);
       const sales = SALES.map(([id, cents, currency, channel, at, until, buyer]) => {
-        return { id, cents, currency, channel, at: new Date(at), until, buyer: { id: buyer } };
+        return {
+          id,
+          cents,
+          currency,
+          channel,
+          at: new Date(at),
+          until,
+          buyer: { id: buyer },
+          payer: { id: 1 },
+        };
       });
       await manager.insert(Sale, sales);
       await manager.insert(Budget, [
@@ -210,6 +235,26 @@ describe('another resource', () => {
     ]);
   });
 
+  it.each([
+    ['buyer', where('buyerId', '=', 1)],
+    ['buyer', where('buyer_id', '=', 1)],
+    ['buyerId', where('buyer', '=', 1)],
+    ['buyer', { type: 'measure', data: { ...n, filter: where('buyer', '=', 1) } }],
+  ])('has %s mapped in %j', async (from, filters) => {
+    const paid = { ...n, resource: 'sale', paths: { [from]: 'payer' } };
+    expect(await ask({ aggregations: { n, paid }, filters })).toEqual([[3, 7]]);
+  });
+
+  it.each([
+    ['buyer.idd', where('buyer.id', '=', 1)],
+    ['buyer.id', { type: 'some', data: { attribute: 'buyer', filter: where('id', '=', 1) } }],
+    ['buyer', { type: 'measure', data: 'online' }],
+  ])('refuses to leave %s unmapped in %j', async (from, filters) => {
+    const paid = { ...n, resource: 'sale', paths: { [from]: 'payer' } };
+    const { body } = await shop.post('/aggregation/sale', { aggregations: { paid }, filters });
+    expect(body.code).toBe('unknown_field');
+  });
+
   it('has drill-downs also for the members that one enum lacks', async () => {
     const request = { aggregations: { n, planned }, group_by: 'channel', drill_down: true };
     const [, store, phone] = (await shop.post('/aggregation/sale', request)).body;
@@ -309,6 +354,12 @@ describe('a query about each row', () => {
     expect(await forEachSale(busiest)).toEqual([0, 1, 0, 1, 1, 2, 0]);
   });
 
+  it('is answered for each spelling of a text that its collation takes for one', async () => {
+    const spelt = where('currency', 'contains_case', outer('currency'));
+    const same = { query: { resource: 'sale', ...COUNT, filters: spelt } };
+    expect(await forEachSale(same)).toEqual([1, 1, 2, 2, 1, 1, 0]);
+  });
+
   it('works inside a quantifier', async () => {
     const value = ofBuyer({ aggregations: { median: { type: 'median', field: 'id' } } });
     const above = { type: 'some', data: { attribute: 'sales', filter: where('id', '>', value) } };
@@ -316,17 +367,36 @@ describe('a query about each row', () => {
     expect(await queries(shop, Buyer).rows(above as any)).toEqual([1, 2]);
   });
 
-  it('runs for each row where it has a fill, which MariaDB says that it cannot', async () => {
-    const months = ofBuyer({
-      aggregations: { n },
-      group_by: 'at__trunc__month',
-      fill: true,
-      then: COUNT,
+  it("fills and spreads each row's own series", async () => {
+    const months = { aggregations: { n }, group_by: 'at__trunc__month', fill: true, then: COUNT };
+    expect(await forEachSale(ofBuyer(months))).toEqual([14, 14, 13, 13, 13, 14, 1]);
+    const years = {
+      timeline: { unit: 'year', from: '2024-01-01', to: '2025-01-01', at: 'at' },
+      aggregations: { median: { type: 'median', field: 'id', window: 2 } },
+      then: { aggregations: { sum: { type: 'sum', field: 'median' } } },
+    };
+    expect(await forEachSale(ofBuyer(years))).toEqual([3.5, 3.5, 7.5, 7.5, 7.5, 3.5, 7]);
+  });
+
+  it('is kept by a condition from the rows on which it would fail', async () => {
+    const annotations = { number: { call: 'cast', args: [outer('currency'), 'integer'] } };
+    const filters = {
+      type: 'with',
+      data: { annotations, filter: where('id', '=', { field: 'number' }) },
+    };
+    const failing = ofBuyer({ ...COUNT, filters });
+    const guarded = { call: 'if', args: [where('id', '=', 7), failing, -1] };
+    expect(await forEachSale(guarded)).toEqual([-1, -1, -1, -1, -1, -1, 0]);
+  });
+
+  it("runs for each row in a related value's field, or says that it cannot", async () => {
+    const value = { from: 'sales', aggregate: 'maximum', field: 'typical' };
+    const { body } = await shop.post('/aggregation/buyer/rows', {
+      annotations: { value },
+      select: 'value',
     });
-    expect(await forEachSale(months)).toEqual(
-      databaseKind === 'mariadb'
-        ? expect.objectContaining({ code: 'unsupported' })
-        : [14, 14, 13, 13, 13, 14, 1],
+    expect(body).toMatchObject(
+      isMysql ? { code: 'unsupported' } : { results: [{ value: 2 }, { value: 4 }, { value: 7 }] },
     );
   });
 
@@ -367,4 +437,12 @@ it('a measure in a tree takes no unknown setting, and tests no field that is clo
     code: 'invalid_request',
   });
   expect(await rowsOf({ ...n, field: 'doubled' })).toMatchObject({ code: 'unknown_field' });
+});
+
+it('the share of a single row is the whole', async () => {
+  const aggregations = { n, share: { type: 'share', of: 'n' } };
+  expect(await ask({ aggregations })).toEqual([[7, 1]]);
+  expect(await ask({ aggregations, group_by: 'id', filters: where('id', '=', 3) })).toEqual([
+    [3, 1, 1],
+  ]);
 });

@@ -53,6 +53,28 @@ it('serves a shift, and each resource that has a rollup', async () => {
   );
 });
 
+it('serves money whose currency is one of its keys', async () => {
+  const money = { items: { currency: 'state', minorUnits: true }, amount: { currency: 'state' } };
+  const paid = await startShop({ sale: { money } });
+  try {
+    await paid.reset();
+    await paid.sql(
+      `UPDATE sale SET state = CASE state WHEN 'new' THEN 'jpy' WHEN 'paid' THEN 'EUR' END`,
+    );
+    await paid.rollups.install();
+    // What is left in the rollup of the rows in euros must not count as a second currency.
+    await paid.sql(`UPDATE sale SET state = 'JPY' WHERE "shopId" = 1`);
+    const requests = [SUMS, EXTREMES].flatMap((aggregations) =>
+      ['state', 'shop'].map((group_by) => ({ aggregations, group_by, totals: true })),
+    );
+    await paid.expectServed(undefined, requests);
+    const byShop: any = await paid.service.aggregate(Sale, requests[1] as any);
+    expect(byShop.map(({ total }) => total !== null)).toEqual([true, ...Array(5).fill(false)]);
+  } finally {
+    await paid.close();
+  }
+});
+
 it('answers inside runIn, and gives the count and the facets of rows', async () => {
   const lent: ShopApp = await startShop({
     options: { runIn: (_, run) => lent.dataSource.transaction('REPEATABLE READ', run) },

@@ -20,7 +20,7 @@ function above(value: Aggregate, name: string, relation: '=' | '<=') {
 }
 
 it('does what its example shows', () => {
-  const plan = above(of('min', field('cost')), 'state', '=');
+  const plan = above(of('min', field('cost')), 'tenant_id', '=');
   expect(beforeAndAfter(plan, step)).toEqual(exampleIn('decorrelate'));
 });
 

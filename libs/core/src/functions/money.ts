@@ -30,7 +30,7 @@ export function currencyCode(currency: Expr, needsCode: boolean, at: string): Ex
     );
   }
   if (!isOneOf(currency.type, ORDERED)) throw mismatch(currency, 'a currency', at);
-  return currency.type.kind === 'integer' ? currency : call('to_text', TEXT, currency);
+  return call('to_text', TEXT, currency);
 }
 
 /** 1050 is 10.50 in EUR, 1050 in JPY and 1.050 in KWD. Without a currency it is null. */

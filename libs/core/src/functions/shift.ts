@@ -1,8 +1,8 @@
 // Moves dates and instants on the local calendar and clock. A month later than 31 January is the
 // last day of February, so several days can meet in one, and no day is lost.
-import { call, int, retype } from '../model/build.js';
+import { call, int, nullOf, retype } from '../model/build.js';
 import type { Expr, CalendarShift } from '../model/expr.js';
-import { type Calendar, DATE } from '../model/types.js';
+import { type Calendar, DATE, INSTANT, INTEGER } from '../model/types.js';
 import * as time from './calendar.js';
 
 const DAY_IN_SECONDS = 86_400;
@@ -11,15 +11,27 @@ const DAY_IN_MILLIS = DAY_IN_SECONDS * 1000;
 export const movedDate = (date: Expr, { months, days }: CalendarShift): Expr =>
   call('move_date', DATE, date, int(months), int(days));
 
-/** An instant keeps its time on the clock, also where that has another offset on the new day. */
+/**
+ * The whole second that an instant is moved to. It keeps its time on the clock, also where that has
+ * another offset on the new day.
+ */
+export function movedSecond(instant: Expr, shift: CalendarShift, calendar: Calendar): Expr {
+  const { zone } = calendar;
+  const wall = time.localSeconds(instant, zone);
+  if (!shift.months)
+    return time.fromLocalSeconds(time.plus(wall, shift.days * DAY_IN_SECONDS), zone);
+  const day = time.daysOf(movedDate(time.dateOf(instant, calendar), shift));
+  const clock = time.floorModulo(wall, DAY_IN_SECONDS);
+  return time.fromLocalSeconds(time.plus(time.times(day, DAY_IN_SECONDS), clock), zone);
+}
+
 export function moved(moment: Expr, shift: CalendarShift, calendar: Calendar): Expr {
   if (moment.type.kind === 'date') return movedDate(retype(moment, DATE), shift);
-  const { zone } = calendar;
-  const day = time.daysOf(movedDate(time.dateOf(moment, calendar), shift));
-  const clock = time.floorModulo(time.localSeconds(moment, zone), DAY_IN_SECONDS);
-  const second = time.fromLocalSeconds(time.plus(time.times(day, DAY_IN_SECONDS), clock), zone);
-  const fraction = time.floorModulo(time.microsOf(moment), 1e6);
-  return time.fromMicros(time.plus(time.microsOf(second), fraction));
+  const second = time.microsOf(movedSecond(moment, shift, calendar));
+  const finite = time.fromMicros(time.plus(second, time.floorModulo(time.microsOf(moment), 1e6)));
+  // An infinite instant stays what it is, as it does in a bucket.
+  const infinity = call('bucket_index', INTEGER, nullOf(INTEGER), moment);
+  return call('bucket_start', INSTANT, finite, infinity);
 }
 
 /** What `movedDate` has the database compute, for a day that is counted from 1970. */

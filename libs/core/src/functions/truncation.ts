@@ -7,7 +7,7 @@ import { FIRST_DAY } from '../values/time.js';
 import { MICROS_IN, readUnit, UNIT_SIZES, type UnitSize } from '../values/units.js';
 import * as time from './calendar.js';
 import { checkCalendar } from './codecs.js';
-import { moved, movedDate } from './shift.js';
+import { moved, movedDate, movedSecond } from './shift.js';
 
 /** Where the calendar starts, on 0001-01-01. A bucket that holds that day starts no earlier. */
 const FIRST = { months: 12, days: FIRST_DAY, seconds: FIRST_DAY * 86_400 };
@@ -106,17 +106,19 @@ const isWithinHour = ({ of, length }: UnitSize): boolean =>
   of === 'micros' && length > MICROS_IN.minute && length <= MICROS_IN.hour;
 
 /** Buckets shorter than a day take a shift by moving the instant. */
-const movingInstants = (scale: TimeScale): TimeScale => ({
-  ...scale,
-  indexOf: (instant, calendar, shift) =>
-    scale.indexOf(shift ? moved(instant, shift, calendar) : instant, calendar),
-});
-
-function scaleOf(size: UnitSize): TimeScale {
-  if (size.of !== 'micros') return calendarScale(size);
-  if (isWithinHour(size)) return movingInstants(withinHourScale(size));
-  return movingInstants(size.length > MICROS_IN.hour ? wallClockScale(size) : clockScale(size));
+function withinDayScale(size: UnitSize): TimeScale {
+  const byClock = size.length > MICROS_IN.hour ? wallClockScale : clockScale;
+  const scale = isWithinHour(size) ? withinHourScale(size) : byClock(size);
+  const move = size.length < MICROS_IN.second ? moved : movedSecond;
+  return {
+    ...scale,
+    indexOf: (instant, calendar, shift) =>
+      scale.indexOf(shift ? move(instant, shift, calendar) : instant, calendar),
+  };
 }
+
+const scaleOf = (size: UnitSize): TimeScale =>
+  size.of === 'micros' ? withinDayScale(size) : calendarScale(size);
 
 const SCALES: Record<string, TimeScale> = Object.fromEntries(
   Object.entries(UNIT_SIZES).map(([unit, size]) => [unit, withInfinities(scaleOf(size))]),

@@ -50,6 +50,8 @@ export const PRIMITIVES = {
   lower: STRICT,
   upper: STRICT,
   length: STRICT,
+  /** A text that is equal only for the very same characters, whatever their collation. */
+  spelling: STRICT,
   substr: FALLIBLE,
   trim: STRICT,
   replace: FALLIBLE,

@@ -88,5 +88,8 @@ export function parseShift(input: unknown, at: string): CalendarShift | undefine
     throw invalidValue(message, `${at}.${unit}`);
   });
   const shift = { months: years * 12 + months, days: weeks * 7 + days };
+  if (Math.abs(shift.months) > FURTHEST.months || Math.abs(shift.days) > FURTHEST.days) {
+    throw invalidValue('A shift moves a time by at most a thousand years.', at);
+  }
   return shift.months || shift.days ? shift : undefined;
 }

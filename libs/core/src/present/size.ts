@@ -28,11 +28,16 @@ export function leastRowBytes(
   let bytes = 0;
   // The shortest member is `"name":0,`, and a text has quotes in the place of that digit.
   for (const { name } of [...keys, ...results]) bytes += Buffer.byteLength(name) + 5;
-  const repeated = drillDown && [...drillDown.filters, drillDown.annotations ?? 0];
-  const tree = repeated ? Buffer.byteLength(JSON.stringify(repeated, withBigInts)) : 0;
-  const trees = withOwnTrees(drillDown?.measures ?? [], results, !!timeline).length;
-  return bytes + (timeline ? trees * (tree + LEAST_TIME_TREE) : (trees + 1) * tree);
+  if (!drillDown) return bytes;
+  const tree = bytesOf([...drillDown.filters, drillDown.annotations ?? 0]);
+  for (const [{ filterTree, source }] of withOwnTrees(drillDown.measures, results, !!timeline)) {
+    const own = bytesOf([filterTree ?? 0, Object.fromEntries(source?.paths ?? [])]);
+    bytes += tree + own + (timeline ? LEAST_TIME_TREE : 0);
+  }
+  return timeline ? bytes : bytes + tree;
 }
+
+const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value, withBigInts));
 
 /**
  * The fewest bytes that the long values in a result's rows take in the answer, as JSON or as CSV:

@@ -1,4 +1,4 @@
-import { invalidRequest, quote } from '../errors.js';
+import { invalidRequest, quote, unknownField } from '../errors.js';
 import { and, isPresent, or, presenceOf } from '../model/build.js';
 import type { Aggregate, Expr } from '../model/expr.js';
 import { collect, distinctExprs } from '../model/walk.js';
@@ -19,7 +19,8 @@ export async function resolveMeasuredRows(
   node: AggregationNode,
   around: ResolveContext,
 ): Promise<Expr> {
-  const context = unmapped(around);
+  // A drill-down puts another resource's measure into a `with` node that has that measure's paths.
+  const context = around.row.paths?.of === 'with' ? unmapped(around) : around;
   const value = await resolveMeasure(node, context);
   const conditions = distinctExprs(collect([value], 'aggregate').map(isMeasuredBy));
   return context.resolution.spend(or(conditions), node.at);
@@ -29,6 +30,12 @@ async function resolveMeasure(node: AggregationNode, context: ResolveContext): P
   const { row, resolution, trusted } = context;
   const named = await namedMeasures(context);
   if (named.includes(node.type)) {
+    if (row.paths && !row.paths.isEmpty) {
+      throw unknownField(
+        `The rows of the named measure ${quote(node.type)} cannot be mapped.`,
+        node.at,
+      );
+    }
     // Through a relation, a client could otherwise ask a resource that answers it nothing.
     if (row.resource && row.resource !== resolution.root && !trusted) {
       await resolution.authorizeEndpoint(row.resource);

@@ -1,19 +1,16 @@
 // A sum of euros and yen is no amount. So a measure of money also finds the least and the greatest
 // of its rows' currencies, and has a value only where they are the same.
-import { and, call, isPresent, test, text, when } from '../model/build.js';
+import { and, call, nullOf, test, text, when } from '../model/build.js';
 import type { Aggregate, Expr } from '../model/expr.js';
 import { TEXT } from '../model/types.js';
 import { childrenOf, collect, distinctExprs } from '../model/walk.js';
 import type { Money } from './context.js';
 
-/** A null currency is one of its own, where an aggregate would skip it. */
-export const currencyKey = ({ currency }: Money): Expr =>
-  call(
-    'coalesce',
-    TEXT,
-    currency.type.kind === 'text' ? currency : call('to_text', TEXT, currency),
-    text(''),
-  );
+/** Null where there is no amount. A null currency is one of its own, which no aggregate skips. */
+export function currencyOfAmount({ stored, currency }: Money): Expr {
+  const code = call('coalesce', TEXT, currency, text(''));
+  return call('if', TEXT, test('is_null', stored), nullOf(TEXT), code);
+}
 
 /** `measure`, or null where the amounts that it is taken over are in more than one currency. */
 export function inOneCurrency(measure: Expr, amounts: readonly Money[]): Expr {
@@ -25,7 +22,7 @@ export function inOneCurrency(measure: Expr, amounts: readonly Money[]): Expr {
       ...{ kind: 'aggregate', type: TEXT, size: 1, distinct: false, order: [] },
       name,
       grain,
-      args: [when(isPresent(money.stored), currencyKey(money))],
+      args: [currencyOfAmount(money)],
       filter: rows.filter,
       checksCurrency: true,
     });

@@ -1,11 +1,11 @@
 import { asAmount, mismatch, sortsOf } from '../functions/conversions.js';
 import { entryOf, invalidRequest, QueryError, quote } from '../errors.js';
-import { int, isPresent, sizeOf, test, TRUE, when } from '../model/build.js';
+import { int, sizeOf, test, TRUE, when } from '../model/build.js';
 import type { Expr, Related } from '../model/expr.js';
 import { toManyPaths } from '../model/paths.js';
 import { FLOAT, INTEGER, isOneOf, ORDERED, type ValueType } from '../model/types.js';
 import type { RelatedNode } from '../parse/syntax.js';
-import { currencyKey } from './money.js';
+import { currencyOfAmount } from './money.js';
 import { byIdentity, resolveOrdering } from './order.js';
 import { resolvePath } from './path.js';
 import { resolveRange } from './subquery.js';
@@ -58,8 +58,7 @@ export async function resolveRelated(node: RelatedNode, context: ResolveContext)
   };
   const isOfAmounts = aggregate !== undefined && !['count', 'distinct'].includes(choice.pick);
   if (!money || !isOfAmounts) return context.resolution.bound(related(choice), at);
-  const currency = when(isPresent(money.stored), currencyKey(money));
-  const currencies = related({ pick: 'distinct', value: currency, order: [] });
+  const currencies = related({ pick: 'distinct', value: currencyOfAmount(money), order: [] });
   return context.resolution.bound(when(test('<=', currencies, int(1)), related(choice)), at);
 }
 

@@ -1,14 +1,15 @@
 // A request can measure several resources. Each is a source of rows, on which the request's keys
 // and filters are read anew.
-import { didYouMean, placeUnder, QueryError, quote, unknownField } from '../errors.js';
+import { placeUnder, QueryError, quote } from '../errors.js';
 import type { Selection } from '../model/query.js';
 import { child } from '../parse/shape.js';
 import type { AggregationNode, ParsedRequest, SourceNode } from '../parse/syntax.js';
-import { canonical, segmentsOf } from '../resources/names.js';
+import { canonical } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
 import { NO_NAMES, type ResolveContext } from './context.js';
 import { visibilityOf } from './definitions.js';
 import { FieldView } from './fields.js';
+import { resolveValue } from './path.js';
 import { PathMap } from './path-map.js';
 import { withAnnotations } from './tree.js';
 
@@ -75,7 +76,7 @@ export class Sources {
         throw placeUnder(error, at);
       });
       await checkMapped(source, annotated, `${at}.paths`);
-      const paths = new PathMap(source.paths);
+      const paths = new PathMap(source.paths, 'measure');
       const start = { ...root, row: { place: {}, resource, names: NO_NAMES, hops: 0, paths } };
       const context = await withAnnotations(request.annotations, start);
       const own = { table: resource.table, visible: await visibilityOf(resource, context) };
@@ -104,13 +105,15 @@ const idOf = (source: SourceNode | undefined): string =>
 async function checkMapped({ paths }: SourceNode, root: ResolveContext, at: string): Promise<void> {
   const { resource, names } = root.row;
   const fields = resource ? (await FieldView.of(resource, root)).fields : [];
-  const known = [...fields.map((field) => field.name), ...names.all()];
-  const starts = new Set(['pk', ...known.map((name) => segmentsOf(name)[0])]);
+  const known = [...fields.map((field) => field.name), ...names.all()].map(canonical);
   for (const [from] of paths) {
-    const [start] = segmentsOf(from);
-    if (root.trusted || starts.has(start) || starts.has(start.replace(/(_id|Id)$/, ''))) continue;
-    const message = `paths maps ${quote(from)}, which the request's own rows do not have.`;
-    throw unknownField(message + didYouMean(start, known), child(at, from));
+    // The beginning of a name, such as an embedded entity's, is no path by itself.
+    if (known.some((name) => name.startsWith(`${canonical(from)}.`))) continue;
+    await resolveValue(from, { ...root, use: undefined }, child(at, from)).catch(
+      (error: unknown) => {
+        if (!(error instanceof QueryError) || error.code === 'unknown_field') throw error;
+      },
+    );
   }
 }
 

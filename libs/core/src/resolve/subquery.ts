@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { QueryError, quote, unknownField } from '../errors.js';
 import { column } from '../model/build.js';
 import type { Expr, Path } from '../model/expr.js';
 import { isOneOf } from '../model/types.js';
@@ -20,6 +20,10 @@ export async function resolveRange(
   context: ResolveContext,
   at: string,
 ): Promise<Range> {
+  const missed = context.row.paths?.entryBehind(path);
+  if (missed !== undefined) {
+    throw unknownField(`${quote(missed)} cannot be mapped in here. Map all of ${quote(path)}.`, at);
+  }
   try {
     const traversal = await resolveRelation(path, context, at);
     return {

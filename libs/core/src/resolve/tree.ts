@@ -105,7 +105,7 @@ function applySettings(node: SettingsNode, context: ResolveContext): Promise<Res
   if (node.stored && !isInScope(context)) {
     throw invalidRequest('Only a scope can read stored amounts.', `${node.at}.stored`);
   }
-  const paths = node.paths ? new PathMap(node.paths, context.row.paths) : context.row.paths;
+  const paths = node.paths ? new PathMap(node.paths, 'with', context.row.paths) : context.row.paths;
   return withAnnotations(node.annotations, {
     ...context,
     inside,

@@ -126,6 +126,8 @@ export interface Dialect {
   readonly joinsOnSame: boolean;
   /** Set if a named query is planned once, rather than copied at each mention. */
   readonly plansNamedOnce?: boolean;
+  /** Set if what is computed from a window's sum or count must read it from a subquery. */
+  readonly isolatesWindows?: boolean;
   /** Set if a subquery in FROM cannot read the rows of the statements around its own. */
   readonly lacksLateral?: boolean;
   /** A LIMIT clause that limits nothing. */

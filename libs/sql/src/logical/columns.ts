@@ -62,7 +62,7 @@ export function columnsOf(rel: Rel): readonly Ref[] {
     case 'join':
       return [...columnsOf(rel.input), ...columnsOf(rel.other)];
     case 'sequence':
-      return [rel.column];
+      return [rel.column, ...(rel.kept ?? [])];
     case 'spread':
       return [...columnsOf(rel.input), rel.column];
     case 'rollup-scan':

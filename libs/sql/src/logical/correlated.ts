@@ -5,6 +5,7 @@ import { selectedRows } from './answer.js';
 import { define, measure } from './columns.js';
 import * as plan from './nodes.js';
 import type { Rel } from './nodes.js';
+import { canFail } from './properties.js';
 import type { BuildContext } from './timeline.js';
 
 /**
@@ -23,6 +24,17 @@ export function isAsOf({ query }: NestedQuery): boolean {
 
 export const hasArguments = (expr: Expr): boolean =>
   core.contains(expr, ({ kind }) => kind === 'argument');
+
+/** Whether some values of its arguments could make a query fail, as a cast of one could. */
+export const mayFailOnArguments = ({ args, query }: NestedQuery): boolean =>
+  args.some(canFail) || filtersOf(query).some((filter) => core.contains(filter, failsOnArgument));
+
+const failsOnArgument = (part: Expr): boolean => core.isFallible(part) && hasArguments(part);
+
+const filtersOf = (query: AggregationQuery): Expr[] =>
+  core
+    .sourcesOf(query)
+    .flatMap(({ filter, stage }) => [filter, ...(stage ? filtersOf(stage.query) : [])]);
 
 export function buildAsOf(query: AggregationQuery, context: BuildContext): Rel {
   const picked = query.results[0].value as core.Aggregate;

@@ -133,13 +133,15 @@ export interface Join {
   readonly on: Expr;
 }
 
-/** The whole numbers from `from` to `to`, both included. `input` has at most one row. */
+/** For each row of `input`, the whole numbers from `from` to `to`, both included. */
 export interface Sequence {
   readonly kind: 'sequence';
   readonly input: Rel;
   readonly from: Expr;
   readonly to: Expr;
   readonly column: Ref;
+  /** The columns of `input` that stay beside the numbers. */
+  readonly kept?: readonly Ref[];
 }
 
 /**

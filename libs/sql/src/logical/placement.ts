@@ -38,39 +38,48 @@ export const longestStay = ({ length = Infinity }: Placement, range: Buckets): G
 /** Some databases give null for an end that is moved past the year 9999. */
 const hasNoEnd = (end: Bucket): Expr => core.isNull(end.shift ? numberOf(end) : end.operand);
 
+/** A shift can move several days into one, so no instant divides the rows of that day's hours. */
+export const isRoughlyBounded = ({ start }: Placement): boolean =>
+  !!start.shift && !start.scale.wholeDays;
+
 /** Whether a row counts in any bucket of the range. */
 export function countsIn(placement: Placement, range: Buckets): Expr {
   const { start, end } = placement;
   const outlastsItsBucket = end && or([hasNoEnd(end), test('<', numberOf(start), numberOf(end))]);
-  return and([reaches(placement, range), outlastsItsBucket ?? TRUE]);
+  const exactly = isRoughlyBounded(placement) ? reaches(placement, range, byNumber) : TRUE;
+  return and([reaches(placement, range), exactly, outlastsItsBucket ?? TRUE]);
 }
 
 /**
  * The same, except that it also holds for a row whose interval is empty, such as a ticket that was
- * closed on the day that it was opened. It compares bare columns, so an index can serve it.
+ * closed on the day that it was opened, and for a few days more if the placement is roughly
+ * bounded. It compares bare columns, so an index can serve it.
  */
-export function reaches({ start, end, length }: Placement, range: Buckets): Expr {
+export function reaches(
+  { start, end, length }: Placement,
+  range: Buckets,
+  compared = byBound,
+): Expr {
   return and([
     length ? compared(start, '>=', firstOf(range, 1 - length)) : TRUE,
     compared(start, '<', lastOf(range, 1)),
-    end ? or([hasNoEnd(end), compared(end, '>=', firstOf(range, 1))]) : TRUE,
+    end ? or([core.isNull(end.operand), compared(end, '>=', firstOf(range, 1))]) : TRUE,
   ]);
 }
 
+/** A row that is moved out of the calendar passes, since its bounds have let it through. */
+const byNumber: typeof byBound = (bucket, relation, number) =>
+  core.isNotTrue(test(relation === '<' ? '>=' : '<', numberOf(bucket), whole(number)));
+
 /** Compares a row's bucket with a number, if possible by the instant at which that one starts. */
-function compared(bucket: Bucket, relation: '<' | '>=', number: Given<bigint>): Expr {
-  const byNumber = test(relation, numberOf(bucket), whole(number));
+function byBound(bucket: Bucket, relation: '<' | '>=', number: Given<bigint>): Expr {
   const start = derive(number, (each) => boundAt(each, bucket, relation));
-  if (!ask(start, Boolean)) return byNumber;
+  if (!ask(start, Boolean)) return test(relation, numberOf(bucket), whole(number));
   const type = bucket.operand.type.kind === 'date' ? core.DATE : core.INSTANT;
-  const byBound = test(relation, bucket.operand, core.literal(type, start));
-  return bucket.shift && !bucket.scale.wholeDays ? and([byBound, byNumber]) : byBound;
+  return test(relation, bucket.operand, core.literal(type, start));
 }
 
-/**
- * The value of a literal that divides the rows before a bucket from the others. Several days can be
- * moved into one, so for shifted buckets within a day it only rules out the days that are far off.
- */
+/** The value of a literal that divides the rows before a bucket from the others. */
 function boundAt(number: bigint, bucket: Bucket, relation: '<' | '>='): string | undefined {
   const { shift, scale, calendar, operand } = bucket;
   const zone = core.Zone.named(calendar.zone);

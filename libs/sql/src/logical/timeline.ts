@@ -30,6 +30,7 @@ import {
   type Buckets,
   countsIn,
   firstOf,
+  isRoughlyBounded,
   lastOf,
   longestStay,
   numbers,
@@ -123,9 +124,12 @@ export function groupOnTimeline(grouping: TimelineGrouping, context: BuildContex
     const part = { ...source, query, time, placement, series: seriesOf(source) };
     const branchesOf = (of: Definition<Measure>[], ranges: readonly Buckets[]): Branch[] => {
       const placed = of.filter(({ value }) => value.placement === index);
-      return partsOf(placed, placement, !!time).map((own) =>
-        branchOf(aggregatePart({ ...part, measures: own }, ranges, context), own, measures),
-      );
+      return partsOf(placed, placement, !!time).map((own) => {
+        const groups = aggregatePart({ ...part, measures: own }, ranges, context);
+        const hasStrays = time && isRoughlyBounded(placement);
+        const isKept = hasStrays ? isAmong(groups.keys[keys.length].column, range) : TRUE;
+        return { ...branchOf(groups, own, measures), input: plan.filter(groups, isKept) };
+      });
     };
     return [...branchesOf(inRange, [range]), ...branchesOf(countsBefore, before)];
   });

@@ -48,8 +48,8 @@ export class CorrelatedContext implements LowerContext {
 
 export const tooInvolvedForEachRow = (): QueryError =>
   unsupported(
-    'In this place, MariaDB or Citus runs a query with outer only if that has one stage, and ' +
-      'counts, adds or takes an extreme. PostgreSQL, MySQL and SQLite can run it.',
+    'In this place, MySQL, MariaDB or Citus runs a query with outer only if that has one stage, ' +
+      'and counts, adds or takes an extreme. PostgreSQL and SQLite can run it.',
   );
 
 /** One row, for LEFT JOINs to hang from. */

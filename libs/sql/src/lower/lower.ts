@@ -174,7 +174,9 @@ class Lowering {
       case 'window': {
         const block = this.rows(rel.input);
         const windows = rel.windows.map((each) => planWindow(each, block.bindings));
-        return { ...adding(block, rel.windows, windows), last: Clause.Windows };
+        const adds = rel.windows.some(({ value }) => ['sum', 'count'].includes(value.name));
+        const last = adds && this.context.dialect.isolatesWindows ? Clause.Limit : Clause.Windows;
+        return { ...adding(block, rel.windows, windows), last };
       }
       case 'project': {
         // A total has no keys to list, and in a correlated query it should not need a subquery.
@@ -326,27 +328,28 @@ class Lowering {
     return block;
   }
 
-  private sequence({ input, from, to, column }: plan.Sequence): Block {
+  private sequence({ input, from, to, column, kept = [] }: plan.Sequence): Block {
     const asInteger = (end: Expr): Expr => core.call('to_integer', core.INTEGER, end);
     const ends = filter(input, core.test('<=', from, to));
     const { dialect } = this.context;
     if (dialect.series) {
-      const select = this.select(ends, [from, to].map(asInteger));
-      const numbers = dialect.series(select.columns[0], select.columns[1]);
-      return this.open({ query: [{ ...select, columns: [numbers] }] }, [column]);
+      const select = this.select(ends, [asInteger(from), asInteger(to), ...kept]);
+      const [first, last, ...others] = select.columns;
+      const columns = [dialect.series(first, last), ...others];
+      return this.open({ query: [{ ...select, columns }] }, [column, ...kept]);
     }
 
     // A recursive query, whose rows are each number together with the last one.
-    const start = this.select(ends, [asInteger(from), to]);
-    const columns = [column, newColumn(core.INTEGER)];
+    const start = this.select(ends, [asInteger(from), to, ...kept]);
+    const columns = [column, newColumn(core.INTEGER), ...kept];
     const soFar = { name: `${this.context.alias()}_numbers`, query: [start], recursive: true };
 
     const {
       item,
-      values: [number, last],
+      values: [number, last, ...others],
     } = this.fromItem(soFar, columns);
     const next = sql.call('plus', core.INTEGER, number, int(1));
-    const step = new From(item).where(sql.test('<', number, last)).select([next, last]);
+    const step = new From(item).where(sql.test('<', number, last)).select([next, last, ...others]);
     const cte = { ...soFar, query: [start, step] };
     this.ctes.push(cte);
     return this.open(cte, columns);

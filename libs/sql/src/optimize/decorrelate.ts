@@ -1,14 +1,14 @@
 // Answers a correlated query for all rows at once. Run for each row, "the least cost in this
-// ticket's state" would take time in the square of their number. Unlike a pass, this step is
+// ticket's tenant" would take time in the square of their number. Unlike a pass, this step is
 // needed, since MariaDB and Citus can run only the plainest queries for each row.
 //
-//   Filter cost > query(ticket for state)
+//   Filter cost > query(ticket for tenant_id)
 //     Scan ticket
 //
 // becomes
 //
 //   Filter cost > #1
-//     Lookup on state = argument#2
+//     Lookup on tenant_id = argument#2
 //       Scan ticket
 //       Shared answers 1
 //         OptimizationFence
@@ -16,12 +16,12 @@
 //             Aggregate by argument#2 = argument#4: min#3 = min(min#5)
 //               UnionAll (argument#4, min#5) = (argument#6, min#7), (argument#8, null)
 //                 Aggregate by argument#6: min#7 = min(cost)
-//                   Filter state = argument#6
+//                   Filter tenant_id = argument#6
 //                     Join inner
 //                       Scan ticket
 //                       Project argument#6 = argument#9
 //                         Shared domain 2
-//                           Aggregate by argument#9 = state
+//                           Aggregate by argument#9 = tenant_id
 //                             Scan ticket
 //                 Project argument#8 = argument#9
 //                   Shared domain 2, as above
@@ -33,7 +33,7 @@ import type { Expr, Limits, NestedQuery, Path } from '@lib/core';
 import { buildNested } from '../logical/build.js';
 import { asStored } from '../logical/carry.js';
 import { columnsOf, define, mapOperands } from '../logical/columns.js';
-import { hasArguments, isAsOf } from '../logical/correlated.js';
+import { hasArguments, isAsOf, mayFailOnArguments } from '../logical/correlated.js';
 import * as plan from '../logical/nodes.js';
 import type { Match, Rel } from '../logical/nodes.js';
 import { canFail, expansionsOf, includesPath } from '../logical/properties.js';
@@ -85,6 +85,14 @@ function inFilter({ input, condition }: plan.Filter, limits: Limits): Rel | unde
   return lookedUp({ kind: 'filter', input: early, condition: late }, limits);
 }
 
+/** A collation may take `ann` and `ANN` for one value, and the query still tell them apart. */
+const keysOf = ({ args }: NestedQuery): Expr[] => [
+  ...args,
+  ...args
+    .filter(({ type }) => type.kind === 'text')
+    .map((arg) => core.call('spelling', core.TEXT, arg)),
+];
+
 /** These compute their later operands only for some rows. */
 const CHOICES: readonly core.PrimitiveName[] = ['if', 'switch', 'coalesce'];
 
@@ -94,21 +102,21 @@ function lookedUp(node: Rel & { input: Rel }, limits: Limits): Rel | undefined {
   const columns = new Map<string, Expr>();
 
   function lookUp(query: NestedQuery): Expr {
-    const values = query.args.map((arg) => define(arg, 'argument'));
+    const keys = keysOf(query);
+    const values = keys.map((key) => define(key, 'argument'));
     const distinct = plan.aggregate(rowsFor(query, node.input), values, []);
     const domain = plan.shared(
       'domain',
       query.args.some(canFail) ? plan.fence(distinct) : distinct,
     );
     const answers = forEachValue(buildNested(query, limits), domain);
-    if (!answers) return query;
-    const on = query.args.map((arg, i): Match => [arg, answers.keys[i]]);
+    const on = keys.map((key, i): Match => [key, answers.keys[i]]);
     const other = plan.shared('answers', plan.fence(decorrelate(answers.rel, limits)));
     input = joinedAt(rowsFor(query, input), input, (rows) => plan.lookup(rows, other, on));
     return columnsOf(answers.rel)[0];
   }
 
-  // A condition around an argument that can fail may be there to keep it from some rows.
+  // A condition around a query that can fail may be there to keep it from some rows.
   function replace(expr: Expr, isGuarded: boolean): Expr {
     if (expr.kind === 'aggregate') {
       const measured = mapOperands(expr, (part) => replace(part, !core.isTrue(expr.filter)));
@@ -116,7 +124,7 @@ function lookedUp(node: Rel & { input: Rel }, limits: Limits): Rel | undefined {
     }
     // A negation has related rows of its own.
     const expanded = isGuarded ? [] : expandedIn(node.input);
-    if (isJoinable(expr, expanded) && !(isGuarded && expr.args.some(canFail))) {
+    if (isJoinable(expr, expanded) && !(isGuarded && mayFailOnArguments(expr))) {
       return core.retype(
         core.once(columns, core.fingerprint(expr), () => lookUp(expr)),
         expr.type,

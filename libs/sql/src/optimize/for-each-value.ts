@@ -8,7 +8,8 @@ import { hasArguments } from '../logical/correlated.js';
 import { mergeBranches } from '../logical/merging.js';
 import * as plan from '../logical/nodes.js';
 import type { Match, Rel } from '../logical/nodes.js';
-import { inputsOf, nodesOf } from '../logical/walk.js';
+import { spelledOut } from '../logical/placement.js';
+import { inputsOf } from '../logical/walk.js';
 import { rewritten } from './expressions.js';
 
 /** A relation that has its rows for each value of the arguments, which `keys` hold. */
@@ -17,34 +18,26 @@ export interface Keyed {
   readonly keys: readonly Ref[];
 }
 
-/**
- * `domain` has a column for each argument. Gives nothing for a plan that counts buckets up from its
- * own rows, as a fill does.
- */
-export function forEachValue(nested: Rel, domain: Rel): Keyed | undefined {
-  const correlated = new Set<Rel>();
-  for (const node of nodesOf(nested)) {
-    const readsArguments = node.kind === 'filter' && hasArguments(node.condition);
-    if (readsArguments || inputsOf(node).some((input) => correlated.has(input)))
-      correlated.add(node);
-  }
-  const countsUp = (node: Rel): boolean =>
-    node.kind === 'sequence' || (node.kind === 'spread' && correlated.has(node.other));
-  return [...correlated].some(countsUp) ? undefined : new KeyedPlan(domain, correlated).of(nested);
-}
+/** The first columns of `domain` are the arguments. */
+export const forEachValue = (nested: Rel, domain: Rel): Keyed => new KeyedPlan(domain).of(nested);
 
 class KeyedPlan {
   private readonly done = new Map<Rel, Keyed>();
+  private readonly correlated = new Map<Rel, boolean>();
 
-  constructor(
-    private readonly domain: Rel,
-    private readonly correlated: ReadonlySet<Rel>,
-  ) {}
+  constructor(private readonly domain: Rel) {}
 
   of(rel: Rel): Keyed {
     return core.once(this.done, rel, () =>
-      this.correlated.has(rel) ? this.withKeys(rel) : this.timesDomain(rel),
+      this.isCorrelated(rel) ? this.withKeys(rel) : this.timesDomain(rel),
     );
+  }
+
+  private isCorrelated(rel: Rel): boolean {
+    return core.once(this.correlated, rel, () => {
+      const readsArguments = rel.kind === 'filter' && hasArguments(rel.condition);
+      return readsArguments || inputsOf(rel).some((input) => this.isCorrelated(input));
+    });
   }
 
   /** The domain under columns of its own, so that it can stand on both sides of a join. */
@@ -67,6 +60,7 @@ class KeyedPlan {
       });
       return { rel: { ...node, branches, columns: [...node.columns, ...keys] }, keys };
     }
+    if (node.kind === 'spread' && this.isCorrelated(node.other)) return this.of(spelledOut(node));
     const { rel: input, keys } = this.of(inputsOf(node)[0]);
     switch (node.kind) {
       case 'filter': {
@@ -79,6 +73,8 @@ class KeyedPlan {
         return this.aggregate({ ...node, input }, keys);
       case 'project':
         return { rel: plan.project(input, [...node.definitions, ...keys.map(keep)]), keys };
+      case 'sequence':
+        return { rel: { ...node, input, kept: keys }, keys };
       case 'window': {
         const windows = node.windows.map(({ column, value }) => ({
           column,
@@ -112,7 +108,7 @@ class KeyedPlan {
   }
 
   private joined(node: plan.Lookup | plan.TopN | plan.Join, keys: readonly Ref[]): Rel {
-    if (!this.correlated.has(node.other)) return node;
+    if (!this.isCorrelated(node.other)) return node;
     const theirs = this.of(node.other);
     // Both sides may come from the same shared rows, and then have the same columns for the keys.
     const renamed = theirs.keys.map((key) => define(key, key.name));

@@ -1,6 +1,7 @@
 import { didYouMean, type Expr, invalidValue, quote } from '@lib/core';
 import type { Rel } from '../logical/nodes.js';
 import { antiJoins } from './anti-joins.js';
+import { currenciesFirst } from './currencies-first.js';
 import { dateRanges } from './date-ranges.js';
 import { dedupeJunction } from './dedupe-junction.js';
 import { eagerAggregation } from './eager-aggregation.js';
@@ -31,6 +32,7 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   spreadGroups,
   ...EXPRESSION_PASSES,
   splitAtNulls,
+  currenciesFirst,
   rankedGroups,
   sharedAggregate,
   rollup,

@@ -21,7 +21,6 @@ const NO_PUSHDOWN = ", optimizer_switch = 'condition_pushdown_for_derived=off'";
 export const mariadb: Dialect = {
   ...commonDialect(wallClocks(keptInPlace)),
   name: 'mariadb',
-  lacksLateral: true,
   limitsWithTies,
   explain: (statement) => statement.replace(/^(SET STATEMENT .*? FOR )?/, '$&EXPLAIN '),
   withSettings: (named, select, filtersGroups) =>

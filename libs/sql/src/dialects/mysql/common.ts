@@ -45,6 +45,8 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
   ...columnForms(clocks),
   collate,
   foreignText,
+  // MariaDB refuses it. MySQL takes it, and may give later rows the first one's named query.
+  lacksLateral: true,
   hasNullsLast: false,
   joinsOnSame: true,
   noLimit: 'LIMIT 9223372036854775807',

@@ -13,4 +13,6 @@ export const mysql: Dialect = {
   // MySQL refuses a subquery on the table that a statement writes. And once one reader has put an
   // index on a named query, another can take its rows for sorted, and split a group in two.
   copiesSharedRows: true,
+  // Over a single row, MySQL adds to a window's sum again each time that an expression reads it.
+  isolatesWindows: true,
 };

@@ -57,6 +57,7 @@ export const TEXT = {
   iregex: ([text, regex]) => `(${searchable(text)} ~* ${regex})`,
   substr: ([text, ...positions]) =>
     `SUBSTR(${[text, ...positions.map((position) => cast(position, 'INT4'))].join(', ')})`,
+  spelling: ([text]) => `ENCODE(TEXTSEND(${cast(text, 'TEXT')}), 'hex')`,
   to_text([value], { args }) {
     const [{ type }] = args;
     if (type.kind === 'date') return `TO_CHAR(${cast(value, 'TIMESTAMP')}, 'YYYY-MM-DD')`;

@@ -85,6 +85,7 @@ export const STANDARD_PRIMITIVES = {
   },
   or: operator('OR'),
   not: ([condition]) => `(NOT ${condition})`,
+  spelling: ([text]) => `HEX(${text})`,
   same_key: (args, call, context) => context.dialect.primitives.same(args, call, context),
   is_true: ([condition]) => `(${condition} IS TRUE)`,
   is_not_true([condition], { args: [operand] }, context) {

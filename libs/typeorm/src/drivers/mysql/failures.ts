@@ -28,7 +28,7 @@ const NUMBERS: Record<Failure, readonly number[]> = {
 };
 
 /** A column's collation is IMPLICIT, and a value's COERCIBLE. A mix of two columns' is NONE. */
-const OF_TWO_COLUMNS = /,IMPLICIT\).*,IMPLICIT\)|,NONE\)/;
+const OF_TWO_COLUMNS = /,IMPLICIT\).*,IMPLICIT\)|,NONE\)|for operation 'UNION'/;
 
 const REGEXP_SYNTAX = /^ER_REGEXP_/;
 
