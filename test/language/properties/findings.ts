@@ -165,5 +165,14 @@ export const FINDINGS: [string, object][] = [
       group_by: 'state',
     },
   ],
+  [
+    'a share of one constant row, which MySQL adds up at each mention',
+    {
+      aggregations,
+      then: {
+        aggregations: { sum: { type: 'sum', field: 'n' }, part: { type: 'share', of: 'sum' } },
+      },
+    },
+  ],
   ['an `if` whose every branch is null', over('count', call('if', { field: 'is_urgent' }, null))],
 ];

@@ -1,15 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DataSource } from 'typeorm';
+import { assumed } from '../../../libs/typeorm/src/drivers/postgres/citus/catalog.js';
 import { rowsOf } from '../../../sample/database/rows.js';
+import { hasCitus } from '../../support/citus.js';
 import {
   createDatabase,
+  databaseKind,
   startHelpdesk,
   type HelpdeskSetup,
   type Reply,
 } from '../../support/index.js';
 import type { Data, Question } from './evaluator/index.js';
 import type { ResourceRow } from './evaluator/tables.js';
-import { Failure } from './property.js';
+import { DECLINED, Failure } from './property.js';
 import { propertyName, scopedResources } from './visibility.js';
 
 const PARENTS_FIRST = ['team', 'user', 'service', 'tag', 'ticket', 'ticket_tags', 'comment'];
@@ -54,6 +57,13 @@ export async function startProduct(setup: HelpdeskSetup = {}) {
   let declared: ResourceRow[] = [];
   let helpdesk = await start(declared);
   let loaded: Data | undefined;
+  // These cannot run every nested query once for each row.
+  if (
+    /mysql|maria/.test(databaseKind) ||
+    assumed.distributionOf ||
+    (await hasCitus(helpdesk.dataSource))
+  )
+    DECLINED.add('runs a query with outer only');
 
   async function load(data: Data) {
     if (data === loaded) return;

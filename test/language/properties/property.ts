@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { databaseKind } from '../../support/index.js';
 import { snapTo } from '../conformance/tolerance.js';
 import type { Data, Question } from './evaluator/index.js';
 import { world, type World } from './generators/data.js';
@@ -52,14 +51,10 @@ function seedOf(purpose: unknown): number {
 }
 
 /**
- * A few generated requests are larger than a statement may be, or ask of MariaDB what it cannot do.
- * The product says so, which is right as long as it stays rare.
+ * Parts of the refusals that a valid request may get, as long as that stays rare. A few generated
+ * ones are larger than a statement may be.
  */
-const DECLINED = [
-  'limits.tables',
-  'limits.statementSize',
-  ...(databaseKind === 'mariadb' ? ['runs a query with outer only'] : []),
-];
+export const DECLINED = new Set(['limits.tables', 'limits.statementSize']);
 const MOST_DECLINED = 0.1;
 
 type Verify = (question: Question, data: Data) => Promise<void>;
@@ -98,7 +93,7 @@ export async function forAll(
     let kind: string | undefined;
     const property = fc.asyncProperty(scenarios, ({ question, data }) =>
       verify(question, data).catch((error) => {
-        if (DECLINED.some((text) => error.message.includes(text)))
+        if ([...DECLINED].some((text) => error.message.includes(text)))
           return void declined.push(error.message);
         kind ??= error.kind ?? error.message;
         if (kind === (error.kind ?? error.message)) throw error;

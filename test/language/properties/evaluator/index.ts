@@ -84,7 +84,7 @@ function answer(request: any, roots: Row[], context: Context): Answer {
   if (!request.then) return { keys: grouping.keys, lines };
 
   const columns = Object.keys(lines[0] ?? {});
-  const next = { ...contextFor(STAGE, request.then, context), columns };
+  const next = { ...contextFor(STAGE, request.then, context), columns, outer: context.outer };
   const rows = lines.map((line, id) => ({ id, line }));
   return answer(request.then, rows, next);
 }

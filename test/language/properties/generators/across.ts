@@ -60,7 +60,8 @@ export function pathsFor(resource: string, request: any, paths: Paths, isFaithfu
     const path = dice.pick(found);
     if (path !== name) mapping[name] = path;
 
-    // A longer beginning wins over the relation's own.
+    // A longer beginning wins over the relation's own. A quantifier must have its relation whole.
+    if (/"(some|every|none|from)"|___/.test(shared)) continue;
     const next = new RegExp(`"${name}(?:\\.|__)([a-z]+(?:_[a-z]+)?)`).exec(shared)?.[1] ?? '';
     const target = RELATIONS[table][name]?.target;
     if (target && next !== 'id' && namesOf(paths, target)[next] && dice.chance(25)) {

@@ -160,7 +160,26 @@ export function scalarQuery(paths: Paths, type: Type) {
     dice.list(1, 2, () => (dice.chance(80) ? againstOuter(inner, paths) : filter(inner, 1))),
   );
   const filters = { type: dice.pick(['and', 'and', 'or']), data: [...own, ...(tied ?? [])] };
-  return field && { query: { resource: inner.table, aggregations: { v }, filters } };
+  const stages = type === 'integer' ? dice.maybe(25, () => inStages(inner)) : undefined;
+  return field && { query: { resource: inner.table, aggregations: { v }, filters, ...stages } };
+}
+
+/** A whole number about the groups of a first stage, which may have empty buckets. */
+function inStages(paths: Paths) {
+  const { dice, world, table } = paths;
+  const ends = [instantNear(dice, world.turn), instantNear(dice, world.turn)];
+  const [from, to] = ends.map((end) => end.slice(0, 10)).sort();
+  const byKey = { group_by: paths.of(['text', 'relation']).path, limit: dice.maybe(30, () => 2) };
+  const byTime = [
+    { group_by: 'created_at__trunc__month', fill: true },
+    { timeline: { unit: 'day', from, to, at: 'created_at' } },
+  ];
+  const v = { type: dice.pick(['count', 'distinct', 'minimum', 'maximum']), field: 'n' };
+  return {
+    ...dice.pick([byKey, ...(table === 'user' ? [] : byTime)]),
+    aggregations: { n: { type: 'count' } },
+    then: { aggregations: { v } },
+  };
 }
 
 /** A comparison with a nested query: with its one value, or with the values of its key. */

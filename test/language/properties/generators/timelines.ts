@@ -29,12 +29,12 @@ const UNITS: [string, number][] = [
 ];
 
 /** A few buckets around the time at which most of the data is, or to which it is shifted. */
-function calendar({ dice, world }: Paths, shift = {}) {
-  const [unit, hours] = dice.pick(UNITS);
+function calendar({ dice, world }: Paths, shift?: object) {
+  // Only short buckets show on which day and at which hour a shifted row lands.
+  const isShort = shift && dice.chance(60);
+  const [unit, hours] = dice.pick(UNITS.filter(([, length]) => !isShort || length <= 24));
   const turn = DateTime.fromISO(world.turn, { zone: 'utc' });
-  const centre = turn.plus(
-    dice.chance('years' in shift || 'months' in shift ? 85 : 40) ? shift : {},
-  );
+  const centre = turn.plus(shift && dice.chance('days' in shift ? 50 : 85) ? shift : {});
   const start = centre.toMillis() + dice.int(-4, 1) * hours * HOUR;
   const end = start + dice.int(0, 6) * hours * HOUR;
   const length = hours >= 24 && dice.chance(50) ? 10 : undefined;
