@@ -86,3 +86,13 @@ export const aboveOwnAverage: Question = {
     JOIN (SELECT service_id, avg(cost) AS mean FROM ${TICKETS} GROUP BY 1) means USING (service_id)
     WHERE deleted_at IS NULL AND cost > mean`,
 };
+
+/** Against the statement of version 0.1.0, which folded only case and accents. */
+export const search: Question = {
+  name: 'A search of ASCII text',
+  request: { aggregations: { n }, search: 'abc' },
+  tuned: `
+    SELECT count(*) FROM ${TICKETS} AND CASE WHEN octet_length(title) = length(title) THEN lower(title)
+      ELSE normalize(lower(regexp_replace(normalize(title, NFD), '[\\u0300-\\u036f]', '', 'g')), NFC)
+      END LIKE '%abc%'`,
+};

@@ -18,6 +18,7 @@ export function createApp(
   controllers: Type[] = [],
   resource: ResourceOptions = {},
   settings: ComplexFilterOptions = {},
+  comments: ResourceOptions = {},
 ): Promise<INestApplication> {
   const tickets = defineResource(Ticket, {
     ...resource,
@@ -32,7 +33,7 @@ export function createApp(
         ...settings,
         guards: [],
         naming: 'snake_case',
-        resources: [tickets, Comment, Service, Tag, Team, User],
+        resources: [tickets, defineResource(Comment, comments), Service, Tag, Team, User],
       }),
     ],
     providers: [{ provide: APP_GUARD, useClass: SignInGuard }],

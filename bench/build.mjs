@@ -9,6 +9,7 @@ const PROGRAMS = [
   'rows-alone',
   'stages',
   'timelines',
+  'across',
   'crowd',
   'rollups',
   'column-store',

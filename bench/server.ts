@@ -8,9 +8,9 @@ import { ContendersController } from './contenders.controller.js';
 import { RowsContendersController } from './rows.controller.js';
 
 const [databaseUrl, ...options] = process.argv.slice(2);
-const [resource, settings] = options.map((text) => JSON.parse(text) as object);
+const [resource, settings, comments] = options.map((text) => JSON.parse(text) as object);
 const controllers = [ContendersController, RowsContendersController, ColumnStoreController];
-const app = await createApp(databaseUrl, controllers, resource, settings);
+const app = await createApp(databaseUrl, controllers, resource, settings, comments);
 const pauses = monitorEventLoopDelay({ resolution: 1 });
 pauses.enable();
 // Connections stay open between rounds, as those of a proxy do.

@@ -41,7 +41,9 @@ export interface Stage extends App {
 export interface StageOptions {
   /** More options for the tickets, as JSON can carry them. */
   readonly resource?: ResourceOptions;
-  /** The same for the module. */
+  /** The same for the comments. */
+  readonly comments?: ResourceOptions;
+  /** And for the module. */
   readonly settings?: ComplexFilterOptions;
   /** More settings for PostgreSQL. */
   readonly server?: Record<string, string>;
@@ -61,7 +63,9 @@ export const SETTINGS = {
 };
 
 export async function startApp(databaseUrl: string, options: StageOptions = {}): Promise<App> {
-  const given = [options.resource, options.settings].map((each) => JSON.stringify(each ?? {}));
+  const given = [options.resource, options.settings, options.comments].map((each) =>
+    JSON.stringify(each ?? {}),
+  );
   const child = fork(new URL('server.js', import.meta.url), [databaseUrl, ...given], {
     execArgv: ['--expose-gc'],
   });

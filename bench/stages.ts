@@ -1,6 +1,4 @@
 // node bench/.build/stages.js [TICKETS]
-import { aboveOwnAverage, AS_OF_INDEX, asOf } from './across-questions.js';
-import { twoResources, yearBefore } from './across-questions.js';
 import { assertSameAnswers, inTurns, milliseconds, printTable, times } from './measure.js';
 import type { Question } from './questions.js';
 import { STAGED } from './stage-questions.js';
@@ -18,10 +16,6 @@ async function time(stage: Stage, { name, request, tuned }: Question): Promise<s
 
 await withStage(Number(process.argv[2] ?? 1_000_000), async (stage) => {
   const rows: string[][] = [];
-  for (const question of [...STAGED, twoResources, yearBefore, aboveOwnAverage]) {
-    rows.push(await time(stage, question));
-  }
-  await stage.query(AS_OF_INDEX);
-  rows.push(await time(stage, asOf));
+  for (const question of STAGED) rows.push(await time(stage, question));
   printTable('Stages and subqueries', ['Request', 'Ours, ms', 'Of tuned SQL'], rows);
 });

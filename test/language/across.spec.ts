@@ -255,6 +255,14 @@ describe('another resource', () => {
     expect(body.code).toBe('unknown_field');
   });
 
+  it("reads an annotation there, and a field of that name in the measure's settings", async () => {
+    const annotations = { planned: { call: 'multiply', args: [{ field: 'id' }, 5] } };
+    const request = { annotations, filters: where('planned', '=', 10) };
+    expect(await ask({ ...request, aggregations: { n, planned } })).toEqual([[1, 7]]);
+    const mapped = { ...planned, paths: { planned: 'planned' } };
+    expect(await ask({ ...request, aggregations: { n, mapped } })).toEqual([[1, null]]);
+  });
+
   it('has drill-downs also for the members that one enum lacks', async () => {
     const request = { aggregations: { n, planned }, group_by: 'channel', drill_down: true };
     const [, store, phone] = (await shop.post('/aggregation/sale', request)).body;

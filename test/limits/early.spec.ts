@@ -112,6 +112,14 @@ it.each(['json', 'csv'])(
   },
 );
 
+it("refuses a drill-down that repeats a measure's long filter before it builds a row", async () => {
+  const filter = { type: 'operator', data: { attribute: 'site', operator: '!=', value: LONG } };
+  const aggregations = { n: { type: 'count', filter } };
+  decoded = 0;
+  const { body } = await ask({ aggregations, group_by: 'id,level', drill_down: true });
+  expect([body.message, decoded]).toEqual([expect.stringContaining('limits.answerBytes'), 0]);
+});
+
 it('refuses 45 long defaults by the hour over ten years, under the default limits', async () => {
   await app.close();
   app = await startApp({

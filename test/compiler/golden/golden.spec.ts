@@ -13,7 +13,7 @@ import { entities, Ticket } from '../../../sample/entities.js';
 import { databaseKind, startHelpdesk, type TestApp } from '../../support/index.js';
 import { expectFile, listSql, type Titled } from './file.js';
 import { layOut, wrap } from './layout.js';
-import { OF_LISTS, OF_ROWS, ON_A_ROLLUP, ON_SHARDS, REQUESTS } from './requests.js';
+import { OF_LISTS, OF_MONEY, OF_ROWS, ON_A_ROLLUP, ON_SHARDS, REQUESTS } from './requests.js';
 
 const explained: Titled<Explanation> = [];
 const onRollup: Titled<Explanation> = [];
@@ -50,6 +50,9 @@ beforeAll(async () => {
   });
   await withTickets({ shardKey: 'service' }, ({ app }) =>
     explain(app.get(AggregationService), ON_SHARDS),
+  );
+  await withTickets({ money: { cost: { currency: 'state' } } }, ({ app }) =>
+    explain(app.get(AggregationService), OF_MONEY),
   );
   if (databaseKind !== 'postgres') return;
   const rollups = { daily: { time: 'created_at', keys: ['state'], values: ['cost'] } };

@@ -1400,6 +1400,125 @@ FROM (
 ) cf_10
 ORDER BY (cf_10.c0 <=> NULL), cf_10.c0 LIMIT 100001;
 
+-- Two resources
+SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
+    CONVERT(CONVERT(cf_4.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(
+    CONVERT(cf_4.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v1
+FROM (
+  SELECT cf_3.c0 AS c0, COALESCE(SUM(cf_3.c1), 0) AS c1, COALESCE(SUM(cf_3.c2), 0) AS c2
+  FROM (
+    SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1, NULL AS c2
+    FROM `ticket` cf_1
+    WHERE (cf_1.`deleted_at` IS NULL)
+    GROUP BY 1
+    UNION ALL SELECT cf_2.`author_id` AS c0, NULL AS c1, COUNT(1) AS c2
+    FROM `comment` cf_2
+    WHERE (cf_2.`deleted_at` IS NULL)
+    GROUP BY 1
+  ) cf_3
+  GROUP BY 1
+) cf_4
+ORDER BY (cf_4.c0 <=> NULL), cf_4.c0 LIMIT 100001;
+
+-- A shift
+SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    WITH RECURSIVE cf_4_numbers AS (
+  SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
+      DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
+      END AS c0, CAST(? AS SIGNED) AS c1
+  FROM (
+    SELECT 1 AS c0
+  ) cf_3
+  WHERE (CAST(? AS SIGNED) <= CAST(? AS SIGNED))
+  UNION ALL SELECT (cf_5.c0 + 1) AS c0, cf_5.c1 AS c1
+  FROM cf_4_numbers cf_5
+  WHERE (cf_5.c0 < cf_5.c1)
+) SELECT (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST('1970-01-01' AS DATETIME(6)), CAST(DATE(
+    TIMESTAMPADD(DAY, cf_8.c0, CAST('1970-01-01' AS DATETIME(6)))) AS DATETIME(6))) USING utf8mb4)
+    USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4
+    ) COLLATE utf8mb4_bin) AS v0
+FROM (
+  SELECT cf_7.c0 AS c0, COALESCE(SUM(cf_7.c1), 0) AS c1
+  FROM (
+    SELECT DATEDIFF(DATE(TIMESTAMPADD(DAY, 0, TIMESTAMPADD(MONTH, 12, cf_2.c0))), '1970-01-01') AS
+        c0, COALESCE(SUM(cf_2.c1), 0) AS c1
+    FROM (
+      SELECT DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
+          cf_1.`created_at` END) AS c0, COUNT(1) AS c1
+      FROM `ticket` cf_1
+      WHERE ((cf_1.`deleted_at` IS NULL) AND ((cf_1.`created_at` >= ?) AND (CASE WHEN MONTH(
+          cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END >= CAST(
+          ? AS DATETIME(6)))) AND ((cf_1.`created_at` < ?) AND (CASE WHEN MONTH(cf_1.`created_at`) *
+          DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END < CAST(? AS DATETIME(6)))))
+      GROUP BY 1
+    ) cf_2
+    GROUP BY 1
+    UNION ALL SELECT cf_6.c0 AS c0, NULL AS c1
+    FROM cf_4_numbers cf_6
+  ) cf_7
+  GROUP BY 1
+) cf_8
+ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
+
+-- A query for each row, up to a bound
+SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+FROM (
+  SELECT COUNT(1) AS c0
+  FROM `ticket` cf_1
+  WHERE ((cf_1.`deleted_at` IS NULL) AND (cf_1.`priority` < CASE WHEN (cf_1.`deleted_at` IS NULL)
+      THEN (
+    SELECT cf_2.`minutes`
+    FROM `comment` cf_2
+    WHERE ((cf_2.`deleted_at` IS NULL) AND (CASE WHEN MONTH(cf_2.`created_at`) * DAYOFMONTH(
+        cf_2.`created_at`) > 0 THEN cf_2.`created_at` END <= CASE WHEN MONTH(cf_1.`created_at`) *
+        DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END))
+    ORDER BY ((CASE WHEN MONTH(cf_2.`created_at`) * DAYOFMONTH(cf_2.`created_at`) > 0 THEN
+        cf_2.`created_at` END IS NOT NULL) <=> NULL), (CASE WHEN MONTH(cf_2.`created_at`) *
+        DAYOFMONTH(cf_2.`created_at`) > 0 THEN cf_2.`created_at` END IS NOT NULL), CASE WHEN MONTH(
+        cf_2.`created_at`) * DAYOFMONTH(cf_2.`created_at`) > 0 THEN cf_2.`created_at` END DESC,
+        cf_2.`id` DESC LIMIT 1
+  ) END))
+) cf_3;
+
+-- A query for each row, joined
+SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295,
+    optimizer_switch = 'condition_pushdown_for_derived=off' FOR WITH cf_4_domain AS (
+  SELECT cf_3.`service_id` AS c0
+  FROM `ticket` cf_3
+  WHERE (cf_3.`deleted_at` IS NULL)
+  GROUP BY 1
+), cf_10_answers AS (
+  SELECT cf_9.c1 AS c0, cf_9.c0 AS c1
+  FROM (
+    SELECT cf_8.c0 AS c0, SUM(cf_8.c1) AS c1
+    FROM (
+      SELECT cf_6.c0 AS c0, SUM(cf_2.`cost`) AS c1
+      FROM `ticket` cf_2
+      JOIN (
+        SELECT cf_5.c0 AS c0
+        FROM cf_4_domain cf_5
+      ) cf_6 ON TRUE
+      WHERE ((cf_2.`deleted_at` IS NULL) AND (cf_2.`service_id` = cf_6.c0))
+      GROUP BY 1
+      UNION ALL SELECT cf_7.c0 AS c0, NULL AS c1
+      FROM cf_4_domain cf_7
+    ) cf_8
+    GROUP BY 1
+  ) cf_9 LIMIT 9223372036854775807
+) SELECT (CONVERT(CONVERT(cf_12.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+FROM (
+  SELECT COUNT(1) AS c0
+  FROM `ticket` cf_1
+  LEFT JOIN cf_10_answers cf_11 ON (cf_11.c1 <=> cf_1.`service_id`)
+  WHERE ((cf_1.`deleted_at` IS NULL) AND (cf_1.`cost` = cf_11.c0))
+) cf_12;
+
 -- A page of rows
 SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
     16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
@@ -1592,6 +1711,26 @@ FROM (
   SELECT cf_2.c1 AS c0, COALESCE(SUM(cf_2.c2), 0) AS c1, SUM(cf_2.c3) AS c2
   FROM (
     SELECT cf_1.`service_id` AS c0, cf_1.`state` AS c1, COUNT(1) AS c2, SUM(cf_1.`cost`) AS c3
+    FROM `ticket` cf_1
+    WHERE (cf_1.`deleted_at` IS NULL)
+    GROUP BY 1, 2
+  ) cf_2
+  GROUP BY 1
+) cf_3
+ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
+
+-- A sum of money
+SET STATEMENT group_concat_max_len = 1073741824, max_sort_length = 65536, sort_buffer_size =
+    16777216, sql_select_limit = 18446744073709551615, max_recursive_iterations = 4294967295 FOR
+    SELECT (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0,
+    CONVERT(CASE WHEN (cf_3.c1 <=> cf_3.c2) THEN cf_3.c3 END USING utf8mb4) AS v0
+FROM (
+  SELECT cf_2.c0 AS c0, MIN(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(UPPER(TRIM(cf_2.c1)), _utf8mb4 ?)
+      END) AS c1, MAX(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(UPPER(TRIM(cf_2.c1)), _utf8mb4 ?) END)
+      AS c2, SUM(cf_2.c3) AS c3
+  FROM (
+    SELECT cf_1.`priority` AS c0, cf_1.`state` AS c1, COUNT(cf_1.`cost`) AS c2, SUM(cf_1.`cost`) AS
+        c3
     FROM `ticket` cf_1
     WHERE (cf_1.`deleted_at` IS NULL)
     GROUP BY 1, 2

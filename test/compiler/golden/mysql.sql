@@ -555,38 +555,41 @@ FROM (
 -- A list of distinct values
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
     sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
-    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_5.c0 USING utf8mb4) AS k0, CASE WHEN (SUM(
-    COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4
-    ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER () <= CAST(? AS SIGNED)) THEN CONVERT(CASE
-    WHEN (cf_5.c1 IS NOT NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING
-    utf8mb4) END AS v0, (CONVERT(CONVERT(SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT
-    NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0)) OVER 
-    () USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS text_length
+    cte_max_recursion_depth = 4294967295) */ CONVERT(cf_6.c0 USING utf8mb4) AS k0, CASE WHEN (
+    cf_6.c2 <= CAST(? AS SIGNED)) THEN CONVERT(CASE WHEN (cf_6.c1 IS NOT NULL) THEN CONCAT_WS(
+    _utf8mb4 ?, _utf8mb4 ?, cf_6.c1, _utf8mb4 ?) END USING utf8mb4) END AS v0, (CONVERT(CONVERT(
+    cf_6.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS text_length
 FROM (
-  SELECT cf_4.c0 AS c0, MAX(cf_4.c1) AS c1
+  SELECT cf_5.c0 AS c0, cf_5.c1 AS c1, SUM(COALESCE(CHAR_LENGTH(CONVERT(CASE WHEN (cf_5.c1 IS NOT
+      NULL) THEN CONCAT_WS(_utf8mb4 ?, _utf8mb4 ?, cf_5.c1, _utf8mb4 ?) END USING utf8mb4)), 0))
+      OVER () AS c2
   FROM (
-    SELECT cf_1.`state` AS c0, NULL AS c1
-    FROM `ticket` cf_1
-    WHERE (cf_1.`deleted_at` IS NULL)
-    GROUP BY 1
-    UNION ALL SELECT cf_3.c0 AS c0, CASE WHEN (SUM(LENGTH(cf_3.c2) + LENGTH(_utf8mb4 ?)) + 2 <
-        @@max_allowed_packet) THEN GROUP_CONCAT(cf_3.c2 ORDER BY IF(RAND() < 2, cf_3.c1, NULL) IS
-        NULL, IF(RAND() < 2, cf_3.c1, NULL) SEPARATOR ?) WHEN EXP(2000 + (SUM(LENGTH(cf_3.c2) +
-        LENGTH(_utf8mb4 ?)) + 2 < @@max_allowed_packet)) THEN NULL END AS c1
+    SELECT cf_4.c0 AS c0, MAX(cf_4.c1) AS c1
     FROM (
-      SELECT cf_2.`state` AS c0, cf_2.`priority` AS c1, (CONVERT(CONCAT('[', CONCAT_WS(',', COALESCE
-          (JSON_QUOTE(CONVERT(CONVERT(cf_2.`priority` USING utf8mb4) USING utf8mb4)), 'null')), ']')
-          USING utf8mb4) COLLATE utf8mb4_bin) AS c2, ROW_NUMBER() OVER (PARTITION BY cf_2.`state`,
-          cf_2.`priority` ORDER BY (cf_2.`priority` <=> NULL), cf_2.`priority`) AS c3
-      FROM `ticket` cf_2
-      WHERE (cf_2.`deleted_at` IS NULL)
-    ) cf_3
-    WHERE (cf_3.c3 = 1)
+      SELECT cf_1.`state` AS c0, NULL AS c1
+      FROM `ticket` cf_1
+      WHERE (cf_1.`deleted_at` IS NULL)
+      GROUP BY 1
+      UNION ALL SELECT cf_3.c0 AS c0, CASE WHEN (SUM(LENGTH(cf_3.c2) + LENGTH(_utf8mb4 ?)) + 2 <
+          @@max_allowed_packet) THEN GROUP_CONCAT(cf_3.c2 ORDER BY IF(RAND() < 2, cf_3.c1, NULL) IS
+          NULL, IF(RAND() < 2, cf_3.c1, NULL) SEPARATOR ?) WHEN EXP(2000 + (SUM(LENGTH(cf_3.c2) +
+          LENGTH(_utf8mb4 ?)) + 2 < @@max_allowed_packet)) THEN NULL END AS c1
+      FROM (
+        SELECT cf_2.`state` AS c0, cf_2.`priority` AS c1, (CONVERT(CONCAT('[', CONCAT_WS(',',
+            COALESCE(JSON_QUOTE(CONVERT(CONVERT(cf_2.`priority` USING utf8mb4) USING utf8mb4)),
+            'null')), ']') USING utf8mb4) COLLATE utf8mb4_bin) AS c2, ROW_NUMBER() OVER (PARTITION
+            BY cf_2.`state`, cf_2.`priority` ORDER BY (cf_2.`priority` <=> NULL), cf_2.`priority`)
+            AS c3
+        FROM `ticket` cf_2
+        WHERE (cf_2.`deleted_at` IS NULL)
+      ) cf_3
+      WHERE (cf_3.c3 = 1)
+      GROUP BY 1
+    ) cf_4
     GROUP BY 1
-  ) cf_4
-  GROUP BY 1
-) cf_5
-ORDER BY (cf_5.c0 <=> NULL), cf_5.c0 LIMIT 100001;
+  ) cf_5
+) cf_6
+ORDER BY (cf_6.c0 <=> NULL), cf_6.c0 LIMIT 100001;
 
 -- The first in an order
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
@@ -718,33 +721,34 @@ ORDER BY (cf_18.c0 <=> NULL), cf_18.c0 LIMIT 100002;
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
     sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
     cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
-    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_3.c0 - 12, CAST('0001-01-01' AS
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(MONTH, cf_4.c0 - 12, CAST('0001-01-01' AS
     DATE))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(
-    CONVERT(cf_3.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE
-    WHEN (cf_3.c0 IS NOT NULL) THEN SUM(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY
-    cf_3.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW) END USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS v1, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((CAST(((CAST(
-    cf_3.c1 AS DECIMAL(65)) - CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (
-    PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END)
-    DIV 1) AS DOUBLE) / CAST(CASE WHEN ABS(CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1)
-    OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING)
-    END) = 0 THEN NULL ELSE ABS(CASE WHEN (cf_3.c0 IS NOT NULL) THEN FIRST_VALUE(cf_3.c1) OVER (
-    PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) END)
-    END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v2
+    CONVERT(cf_4.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0, (CONVERT(CONVERT(CASE
+    WHEN (cf_4.c0 IS NOT NULL) THEN cf_4.c2 END USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS v1, (CONVERT(CONVERT(NULLIF(CAST(JSON_EXTRACT(JSON_ARRAY((CAST(((CAST(cf_4.c1 AS DECIMAL(65))
+    - CASE WHEN (cf_4.c0 IS NOT NULL) THEN cf_4.c3 END) DIV 1) AS DOUBLE) / CAST(CASE WHEN ABS(CASE
+    WHEN (cf_4.c0 IS NOT NULL) THEN cf_4.c3 END) = 0 THEN NULL ELSE ABS(CASE WHEN (cf_4.c0 IS NOT
+    NULL) THEN cf_4.c3 END) END AS DOUBLE)) + 0e0), '$[0]') AS CHAR(40)), 'null') USING utf8mb4)
+    USING utf8mb4) COLLATE utf8mb4_bin) AS v2
 FROM (
-  SELECT (TIMESTAMPDIFF(MONTH, CAST('0001-01-01' AS DATE), cf_2.c0) + 12) AS c0, COALESCE(SUM(
-      cf_2.c1), 0) AS c1
+  SELECT cf_3.c0 AS c0, cf_3.c1 AS c1, SUM(cf_3.c1) OVER (PARTITION BY (cf_3.c0 IS NULL) ORDER BY
+      cf_3.c0 RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW) AS c2, FIRST_VALUE(cf_3.c1) OVER (
+      PARTITION BY (cf_3.c0 IS NULL) ORDER BY cf_3.c0 RANGE BETWEEN 1 PRECEDING AND 1 PRECEDING) AS
+      c3
   FROM (
-    SELECT DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
-        cf_1.`created_at` END) AS c0, COUNT(1) AS c1
-    FROM `ticket` cf_1
-    WHERE (cf_1.`deleted_at` IS NULL)
+    SELECT (TIMESTAMPDIFF(MONTH, CAST('0001-01-01' AS DATE), cf_2.c0) + 12) AS c0, COALESCE(SUM(
+        cf_2.c1), 0) AS c1
+    FROM (
+      SELECT DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
+          cf_1.`created_at` END) AS c0, COUNT(1) AS c1
+      FROM `ticket` cf_1
+      WHERE (cf_1.`deleted_at` IS NULL)
+      GROUP BY 1
+    ) cf_2
     GROUP BY 1
-  ) cf_2
-  GROUP BY 1
-) cf_3
-ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
+  ) cf_3
+) cf_4
+ORDER BY (cf_4.c0 <=> NULL), cf_4.c0 LIMIT 100001;
 
 -- A share with having
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
@@ -1021,27 +1025,30 @@ ORDER BY (cf_7.c0 <=> NULL), cf_7.c0, (cf_7.c2 <=> NULL), cf_7.c2 LIMIT 100001;
 -- A later page of groups
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
     sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
-    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4)
-    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_4.c1 USING utf8mb4) USING utf8mb4) COLLATE
-    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_4.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
-    AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_4.c3 <= CAST(? AS SIGNED)) THEN 1 END USING utf8mb4
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_5.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_5.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_5.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS row_count, (CONVERT(CONVERT(CASE WHEN (cf_5.c3 <= CAST(? AS SIGNED)) THEN 1 END USING utf8mb4
     ) USING utf8mb4) COLLATE utf8mb4_bin) AS is_placeholder
 FROM (
-  SELECT cf_3.c0 AS c0, cf_3.c1 AS c1, cf_3.c2 AS c2, ROW_NUMBER() OVER (ORDER BY (cf_3.c0 <=> NULL)
-      , cf_3.c0) AS c3
+  SELECT cf_4.c0 AS c0, cf_4.c1 AS c1, cf_4.c2 AS c2, ROW_NUMBER() OVER (ORDER BY (cf_4.c0 <=> NULL)
+      , cf_4.c0) AS c3
   FROM (
-    SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, COUNT(1) OVER () AS c2
+    SELECT cf_3.c0 AS c0, cf_3.c1 AS c1, cf_3.c2 AS c2
     FROM (
-      SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1
-      FROM `ticket` cf_1
-      WHERE (cf_1.`deleted_at` IS NULL)
-      GROUP BY 1
-    ) cf_2
-    ORDER BY (cf_2.c0 <=> NULL), cf_2.c0 LIMIT ?
-  ) cf_3
-) cf_4
-WHERE ((cf_4.c3 = 1) OR (cf_4.c3 > CAST(? AS SIGNED)))
-ORDER BY (cf_4.c3 <=> NULL), cf_4.c3 LIMIT 100002;
+      SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, COUNT(1) OVER () AS c2
+      FROM (
+        SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1
+        FROM `ticket` cf_1
+        WHERE (cf_1.`deleted_at` IS NULL)
+        GROUP BY 1
+      ) cf_2
+    ) cf_3
+    ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT ?
+  ) cf_4
+) cf_5
+WHERE ((cf_5.c3 = 1) OR (cf_5.c3 > CAST(? AS SIGNED)))
+ORDER BY (cf_5.c3 <=> NULL), cf_5.c3 LIMIT 100002;
 
 -- A second stage
 WITH cf_3_stage AS (
@@ -1176,75 +1183,78 @@ WITH RECURSIVE cf_7_numbers AS (
   UNION ALL SELECT (cf_8.c0 + 1) AS c0, cf_8.c1 AS c1
   FROM cf_7_numbers cf_8
   WHERE (cf_8.c0 < cf_8.c1)
-), cf_13_numbers AS (
+), cf_14_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1
   FROM (
     SELECT 1 AS c0
-  ) cf_12
+  ) cf_13
   WHERE (CAST(? AS SIGNED) <= CAST(? AS SIGNED))
-  UNION ALL SELECT (cf_14.c0 + 1) AS c0, cf_14.c1 AS c1
-  FROM cf_13_numbers cf_14
-  WHERE (cf_14.c0 < cf_14.c1)
+  UNION ALL SELECT (cf_15.c0 + 1) AS c0, cf_15.c1 AS c1
+  FROM cf_14_numbers cf_15
+  WHERE (cf_15.c0 < cf_15.c1)
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
     sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
     cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
-    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_17.c0, CAST('1970-01-01' AS
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_18.c0, CAST('1970-01-01' AS
     DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
-    CONVERT(CONVERT(cf_17.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    CONVERT(CONVERT(cf_18.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
-  SELECT cf_16.c0 AS c0, COALESCE(SUM(cf_16.c1), 0) AS c1
+  SELECT cf_17.c0 AS c0, COALESCE(SUM(cf_17.c1), 0) AS c1
   FROM (
-    SELECT cf_11.c0 AS c0, SUM(cf_11.c1) OVER (ORDER BY cf_11.c0 RANGE BETWEEN UNBOUNDED PRECEDING
-        AND CURRENT ROW) AS c1
+    SELECT cf_12.c0 AS c0, cf_12.c2 AS c1
     FROM (
-      SELECT cf_10.c0 AS c0, COALESCE(SUM(cf_10.c1), 0) AS c1
+      SELECT cf_11.c0 AS c0, cf_11.c1 AS c1, SUM(cf_11.c1) OVER (ORDER BY cf_11.c0 RANGE BETWEEN
+          UNBOUNDED PRECEDING AND CURRENT ROW) AS c2
       FROM (
-        SELECT CASE WHEN (cf_5.c0 = 0) THEN GREATEST(COALESCE(cf_2.c0, CAST(? AS SIGNED)), COALESCE(
-            CAST(? AS SIGNED), cf_2.c0)) ELSE LEAST(COALESCE(cf_2.c1, CAST(? AS SIGNED)), COALESCE(
-            CAST(? AS SIGNED), cf_2.c1)) END AS c0, CASE WHEN (cf_5.c0 = 0) THEN cf_2.c2 ELSE ((CAST
-            (0 AS DECIMAL(65)) - cf_2.c2) DIV 1) END AS c1
+        SELECT cf_10.c0 AS c0, COALESCE(SUM(cf_10.c1), 0) AS c1
         FROM (
-          SELECT DATEDIFF(DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) >
-              0 THEN cf_1.`created_at` END), '1970-01-01') AS c0, DATEDIFF(DATE(CASE WHEN MONTH(
-              cf_1.`closed_at`) * DAYOFMONTH(cf_1.`closed_at`) > 0 THEN cf_1.`closed_at` END),
-              '1970-01-01') AS c1, COUNT(1) AS c2
-          FROM `ticket` cf_1
-          WHERE ((cf_1.`deleted_at` IS NULL) AND ((cf_1.`created_at` < ?) AND (CASE WHEN MONTH(
-              cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END <
-              CAST(? AS DATETIME(6)))) AND ((CASE WHEN MONTH(cf_1.`closed_at`) * DAYOFMONTH(
-              cf_1.`closed_at`) > 0 THEN cf_1.`closed_at` END IS NULL) OR ((cf_1.`closed_at` >= ?)
-              AND (CASE WHEN MONTH(cf_1.`closed_at`) * DAYOFMONTH(cf_1.`closed_at`) > 0 THEN
-              cf_1.`closed_at` END >= CAST(? AS DATETIME(6))))))
-          GROUP BY 1, 2
-        ) cf_2
-        JOIN (
-          SELECT 0 AS c0
+          SELECT CASE WHEN (cf_5.c0 = 0) THEN GREATEST(COALESCE(cf_2.c0, CAST(? AS SIGNED)),
+              COALESCE(CAST(? AS SIGNED), cf_2.c0)) ELSE LEAST(COALESCE(cf_2.c1, CAST(? AS SIGNED)),
+              COALESCE(CAST(? AS SIGNED), cf_2.c1)) END AS c0, CASE WHEN (cf_5.c0 = 0) THEN cf_2.c2
+              ELSE ((CAST(0 AS DECIMAL(65)) - cf_2.c2) DIV 1) END AS c1
           FROM (
-            SELECT 1 AS c0
-          ) cf_3
-          UNION ALL SELECT 1 AS c0
-          FROM (
-            SELECT 1 AS c0
-          ) cf_4
-        ) cf_5 ON TRUE
-        WHERE ((GREATEST(COALESCE(cf_2.c0, CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), cf_2.c0))
-            < LEAST(COALESCE(cf_2.c1, CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), cf_2.c1))) AND
-            (CASE WHEN (cf_5.c0 = 0) THEN GREATEST(COALESCE(cf_2.c0, CAST(? AS SIGNED)), COALESCE(
-            CAST(? AS SIGNED), cf_2.c0)) ELSE LEAST(COALESCE(cf_2.c1, CAST(? AS SIGNED)), COALESCE(
-            CAST(? AS SIGNED), cf_2.c1)) END <= CAST(? AS SIGNED)))
-        UNION ALL SELECT cf_9.c0 AS c0, NULL AS c1
-        FROM cf_7_numbers cf_9
-      ) cf_10
-      GROUP BY 1
-    ) cf_11
-    UNION ALL SELECT cf_15.c0 AS c0, NULL AS c1
-    FROM cf_13_numbers cf_15
-  ) cf_16
+            SELECT DATEDIFF(DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`)
+                > 0 THEN cf_1.`created_at` END), '1970-01-01') AS c0, DATEDIFF(DATE(CASE WHEN MONTH(
+                cf_1.`closed_at`) * DAYOFMONTH(cf_1.`closed_at`) > 0 THEN cf_1.`closed_at` END),
+                '1970-01-01') AS c1, COUNT(1) AS c2
+            FROM `ticket` cf_1
+            WHERE ((cf_1.`deleted_at` IS NULL) AND ((cf_1.`created_at` < ?) AND (CASE WHEN MONTH(
+                cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END <
+                CAST(? AS DATETIME(6)))) AND ((CASE WHEN MONTH(cf_1.`closed_at`) * DAYOFMONTH(
+                cf_1.`closed_at`) > 0 THEN cf_1.`closed_at` END IS NULL) OR ((cf_1.`closed_at` >= ?)
+                AND (CASE WHEN MONTH(cf_1.`closed_at`) * DAYOFMONTH(cf_1.`closed_at`) > 0 THEN
+                cf_1.`closed_at` END >= CAST(? AS DATETIME(6))))))
+            GROUP BY 1, 2
+          ) cf_2
+          JOIN (
+            SELECT 0 AS c0
+            FROM (
+              SELECT 1 AS c0
+            ) cf_3
+            UNION ALL SELECT 1 AS c0
+            FROM (
+              SELECT 1 AS c0
+            ) cf_4
+          ) cf_5 ON TRUE
+          WHERE ((GREATEST(COALESCE(cf_2.c0, CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), cf_2.c0
+              )) < LEAST(COALESCE(cf_2.c1, CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), cf_2.c1))
+              ) AND (CASE WHEN (cf_5.c0 = 0) THEN GREATEST(COALESCE(cf_2.c0, CAST(? AS SIGNED)),
+              COALESCE(CAST(? AS SIGNED), cf_2.c0)) ELSE LEAST(COALESCE(cf_2.c1, CAST(? AS SIGNED)),
+              COALESCE(CAST(? AS SIGNED), cf_2.c1)) END <= CAST(? AS SIGNED)))
+          UNION ALL SELECT cf_9.c0 AS c0, NULL AS c1
+          FROM cf_7_numbers cf_9
+        ) cf_10
+        GROUP BY 1
+      ) cf_11
+    ) cf_12
+    UNION ALL SELECT cf_16.c0 AS c0, NULL AS c1
+    FROM cf_14_numbers cf_16
+  ) cf_17
   GROUP BY 1
-) cf_17
-ORDER BY (cf_17.c0 <=> NULL), cf_17.c0 LIMIT 100001;
+) cf_18
+ORDER BY (cf_18.c0 <=> NULL), cf_18.c0 LIMIT 100001;
 
 -- Distinct values over a window
 WITH RECURSIVE cf_9_numbers AS (
@@ -1258,82 +1268,86 @@ WITH RECURSIVE cf_9_numbers AS (
   UNION ALL SELECT (cf_10.c0 + 1) AS c0, cf_10.c1 AS c1
   FROM cf_9_numbers cf_10
   WHERE (cf_10.c0 < cf_10.c1)
-), cf_15_numbers AS (
+), cf_16_numbers AS (
   SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
       DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
       END AS c0, CAST(? AS SIGNED) AS c1
   FROM (
     SELECT 1 AS c0
-  ) cf_14
+  ) cf_15
   WHERE (CAST(? AS SIGNED) <= CAST(? AS SIGNED))
-  UNION ALL SELECT (cf_16.c0 + 1) AS c0, cf_16.c1 AS c1
-  FROM cf_15_numbers cf_16
-  WHERE (cf_16.c0 < cf_16.c1)
+  UNION ALL SELECT (cf_17.c0 + 1) AS c0, cf_17.c1 AS c1
+  FROM cf_16_numbers cf_17
+  WHERE (cf_17.c0 < cf_17.c1)
 ) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
     sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
     cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
-    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_19.c0, CAST('1970-01-01' AS
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_20.c0, CAST('1970-01-01' AS
     DATETIME(6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (
-    CONVERT(CONVERT(cf_19.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+    CONVERT(CONVERT(cf_20.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
 FROM (
-  SELECT cf_18.c0 AS c0, COALESCE(SUM(cf_18.c1), 0) AS c1
+  SELECT cf_19.c0 AS c0, COALESCE(SUM(cf_19.c1), 0) AS c1
   FROM (
-    SELECT cf_13.c0 AS c0, SUM(cf_13.c1) OVER (ORDER BY cf_13.c0 RANGE BETWEEN UNBOUNDED PRECEDING
-        AND CURRENT ROW) AS c1
+    SELECT cf_14.c0 AS c0, cf_14.c2 AS c1
     FROM (
-      SELECT cf_12.c0 AS c0, COALESCE(SUM(cf_12.c1), 0) AS c1
+      SELECT cf_13.c0 AS c0, cf_13.c1 AS c1, SUM(cf_13.c1) OVER (ORDER BY cf_13.c0 RANGE BETWEEN
+          UNBOUNDED PRECEDING AND CURRENT ROW) AS c2
       FROM (
-        SELECT CASE WHEN (cf_7.c0 = 0) THEN cf_4.c0 ELSE cf_4.c1 END AS c0, CASE WHEN (cf_7.c0 = 0)
-            THEN cf_4.c2 ELSE ((CAST(0 AS DECIMAL(65)) - cf_4.c2) DIV 1) END AS c1
+        SELECT cf_12.c0 AS c0, COALESCE(SUM(cf_12.c1), 0) AS c1
         FROM (
-          SELECT GREATEST(COALESCE(GREATEST(COALESCE(cf_3.c1, CAST(? AS SIGNED)), COALESCE(CAST(? AS
-              SIGNED), cf_3.c1)), cf_3.c3), COALESCE(cf_3.c3, GREATEST(COALESCE(cf_3.c1, CAST(? AS
-              SIGNED)), COALESCE(CAST(? AS SIGNED), cf_3.c1)))) AS c0, LEAST(COALESCE((cf_3.c1 +
-              CAST(? AS SIGNED)), CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), (cf_3.c1 + CAST(?
-              AS SIGNED)))) AS c1, COUNT(1) AS c2
+          SELECT CASE WHEN (cf_7.c0 = 0) THEN cf_4.c0 ELSE cf_4.c1 END AS c0, CASE WHEN (cf_7.c0 = 0
+              ) THEN cf_4.c2 ELSE ((CAST(0 AS DECIMAL(65)) - cf_4.c2) DIV 1) END AS c1
           FROM (
-            SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, cf_2.c2 AS c2, LAG(LEAST(COALESCE((cf_2.c1 + CAST(?
-                AS SIGNED)), CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), (cf_2.c1 + CAST(? AS
-                SIGNED))))) OVER (PARTITION BY cf_2.c0 ORDER BY (cf_2.c1 <=> NULL), cf_2.c1) AS c3
+            SELECT GREATEST(COALESCE(GREATEST(COALESCE(cf_3.c1, CAST(? AS SIGNED)), COALESCE(CAST(?
+                AS SIGNED), cf_3.c1)), cf_3.c3), COALESCE(cf_3.c3, GREATEST(COALESCE(cf_3.c1, CAST(?
+                AS SIGNED)), COALESCE(CAST(? AS SIGNED), cf_3.c1)))) AS c0, LEAST(COALESCE((cf_3.c1
+                + CAST(? AS SIGNED)), CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), (cf_3.c1 +
+                CAST(? AS SIGNED)))) AS c1, COUNT(1) AS c2
             FROM (
-              SELECT cf_1.`created_by_id` AS c0, DATEDIFF(DATE(CASE WHEN MONTH(cf_1.`created_at`) *
-                  DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END), '1970-01-01') AS
-                  c1, COUNT(cf_1.`created_by_id`) AS c2
-              FROM `ticket` cf_1
-              WHERE ((cf_1.`deleted_at` IS NULL) AND ((cf_1.`created_at` >= ?) AND (CASE WHEN MONTH(
-                  cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END
-                  >= CAST(? AS DATETIME(6)))) AND ((cf_1.`created_at` < ?) AND (CASE WHEN MONTH(
-                  cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END
-                  < CAST(? AS DATETIME(6)))))
-              GROUP BY 1, 2
-            ) cf_2
-            WHERE (cf_2.c2 > 0)
-          ) cf_3
-          GROUP BY 1, 2
-        ) cf_4
-        JOIN (
-          SELECT 0 AS c0
-          FROM (
-            SELECT 1 AS c0
-          ) cf_5
-          UNION ALL SELECT 1 AS c0
-          FROM (
-            SELECT 1 AS c0
-          ) cf_6
-        ) cf_7 ON TRUE
-        WHERE ((cf_4.c0 < cf_4.c1) AND (CASE WHEN (cf_7.c0 = 0) THEN cf_4.c0 ELSE cf_4.c1 END <=
-            CAST(? AS SIGNED)))
-        UNION ALL SELECT cf_11.c0 AS c0, NULL AS c1
-        FROM cf_9_numbers cf_11
-      ) cf_12
-      GROUP BY 1
-    ) cf_13
-    UNION ALL SELECT cf_17.c0 AS c0, NULL AS c1
-    FROM cf_15_numbers cf_17
-  ) cf_18
+              SELECT cf_2.c0 AS c0, cf_2.c1 AS c1, cf_2.c2 AS c2, LAG(LEAST(COALESCE((cf_2.c1 + CAST
+                  (? AS SIGNED)), CAST(? AS SIGNED)), COALESCE(CAST(? AS SIGNED), (cf_2.c1 + CAST(?
+                  AS SIGNED))))) OVER (PARTITION BY cf_2.c0 ORDER BY (cf_2.c1 <=> NULL), cf_2.c1) AS
+                  c3
+              FROM (
+                SELECT cf_1.`created_by_id` AS c0, DATEDIFF(DATE(CASE WHEN MONTH(cf_1.`created_at`)
+                    * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END), '1970-01-01')
+                    AS c1, COUNT(cf_1.`created_by_id`) AS c2
+                FROM `ticket` cf_1
+                WHERE ((cf_1.`deleted_at` IS NULL) AND ((cf_1.`created_at` >= ?) AND (CASE WHEN
+                    MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
+                    cf_1.`created_at` END >= CAST(? AS DATETIME(6)))) AND ((cf_1.`created_at` < ?)
+                    AND (CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
+                    cf_1.`created_at` END < CAST(? AS DATETIME(6)))))
+                GROUP BY 1, 2
+              ) cf_2
+              WHERE (cf_2.c2 > 0)
+            ) cf_3
+            GROUP BY 1, 2
+          ) cf_4
+          JOIN (
+            SELECT 0 AS c0
+            FROM (
+              SELECT 1 AS c0
+            ) cf_5
+            UNION ALL SELECT 1 AS c0
+            FROM (
+              SELECT 1 AS c0
+            ) cf_6
+          ) cf_7 ON TRUE
+          WHERE ((cf_4.c0 < cf_4.c1) AND (CASE WHEN (cf_7.c0 = 0) THEN cf_4.c0 ELSE cf_4.c1 END <=
+              CAST(? AS SIGNED)))
+          UNION ALL SELECT cf_11.c0 AS c0, NULL AS c1
+          FROM cf_9_numbers cf_11
+        ) cf_12
+        GROUP BY 1
+      ) cf_13
+    ) cf_14
+    UNION ALL SELECT cf_18.c0 AS c0, NULL AS c1
+    FROM cf_16_numbers cf_18
+  ) cf_19
   GROUP BY 1
-) cf_19
-ORDER BY (cf_19.c0 <=> NULL), cf_19.c0 LIMIT 100001;
+) cf_20
+ORDER BY (cf_20.c0 <=> NULL), cf_20.c0 LIMIT 100001;
 
 -- A maximum over a window
 WITH RECURSIVE cf_4_numbers AS (
@@ -1504,6 +1518,137 @@ FROM (
   GROUP BY 1
 ) cf_10
 ORDER BY (cf_10.c0 <=> NULL), cf_10.c0 LIMIT 100001;
+
+-- Two resources
+SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_4.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, (CONVERT(CONVERT(cf_4.c1 USING utf8mb4) USING utf8mb4) COLLATE
+    utf8mb4_bin) AS v0, (CONVERT(CONVERT(cf_4.c2 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin)
+    AS v1
+FROM (
+  SELECT cf_3.c0 AS c0, COALESCE(SUM(cf_3.c1), 0) AS c1, COALESCE(SUM(cf_3.c2), 0) AS c2
+  FROM (
+    SELECT cf_1.`created_by_id` AS c0, COUNT(1) AS c1, NULL AS c2
+    FROM `ticket` cf_1
+    WHERE (cf_1.`deleted_at` IS NULL)
+    GROUP BY 1
+    UNION ALL SELECT cf_2.`author_id` AS c0, NULL AS c1, COUNT(1) AS c2
+    FROM `comment` cf_2
+    WHERE (cf_2.`deleted_at` IS NULL)
+    GROUP BY 1
+  ) cf_3
+  GROUP BY 1
+) cf_4
+ORDER BY (cf_4.c0 <=> NULL), cf_4.c0 LIMIT 100001;
+
+-- A shift
+WITH RECURSIVE cf_4_numbers AS (
+  SELECT CASE WHEN (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35) THEN (CAST(CAST(? AS SIGNED) AS
+      DECIMAL(65)) DIV 1) WHEN EXP(1000 + (ABS(CAST(CAST(? AS SIGNED) AS DOUBLE)) < 1e35)) THEN NULL
+      END AS c0, CAST(? AS SIGNED) AS c1
+  FROM (
+    SELECT 1 AS c0
+  ) cf_3
+  WHERE (CAST(? AS SIGNED) <= CAST(? AS SIGNED))
+  UNION ALL SELECT (cf_5.c0 + 1) AS c0, cf_5.c1 AS c1
+  FROM cf_4_numbers cf_5
+  WHERE (cf_5.c0 < cf_5.c1)
+) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(TIMESTAMPDIFF(MICROSECOND, CAST(
+    '1970-01-01' AS DATETIME(6)), CAST(DATE(TIMESTAMPADD(DAY, cf_8.c0, CAST('1970-01-01' AS DATETIME
+    (6)))) AS DATETIME(6))) USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS k0, (CONVERT(
+    CONVERT(cf_8.c1 USING utf8mb4) USING utf8mb4) COLLATE utf8mb4_bin) AS v0
+FROM (
+  SELECT cf_7.c0 AS c0, COALESCE(SUM(cf_7.c1), 0) AS c1
+  FROM (
+    SELECT DATEDIFF(DATE(TIMESTAMPADD(DAY, 0, TIMESTAMPADD(MONTH, 12, cf_2.c0))), '1970-01-01') AS
+        c0, COALESCE(SUM(cf_2.c1), 0) AS c1
+    FROM (
+      SELECT DATE(CASE WHEN MONTH(cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN
+          cf_1.`created_at` END) AS c0, COUNT(1) AS c1
+      FROM `ticket` cf_1
+      WHERE ((cf_1.`deleted_at` IS NULL) AND ((cf_1.`created_at` >= ?) AND (CASE WHEN MONTH(
+          cf_1.`created_at`) * DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END >= CAST(
+          ? AS DATETIME(6)))) AND ((cf_1.`created_at` < ?) AND (CASE WHEN MONTH(cf_1.`created_at`) *
+          DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END < CAST(? AS DATETIME(6)))))
+      GROUP BY 1
+    ) cf_2
+    GROUP BY 1
+    UNION ALL SELECT cf_6.c0 AS c0, NULL AS c1
+    FROM cf_4_numbers cf_6
+  ) cf_7
+  GROUP BY 1
+) cf_8
+ORDER BY (cf_8.c0 <=> NULL), cf_8.c0 LIMIT 100001;
+
+-- A query for each row, up to a bound
+SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
+FROM (
+  SELECT COUNT(1) AS c0
+  FROM `ticket` cf_1
+  WHERE ((cf_1.`deleted_at` IS NULL) AND (cf_1.`priority` < CASE WHEN (cf_1.`deleted_at` IS NULL)
+      THEN (
+    SELECT cf_2.`minutes`
+    FROM `comment` cf_2
+    WHERE ((cf_2.`deleted_at` IS NULL) AND (CASE WHEN MONTH(cf_2.`created_at`) * DAYOFMONTH(
+        cf_2.`created_at`) > 0 THEN cf_2.`created_at` END <= CASE WHEN MONTH(cf_1.`created_at`) *
+        DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END))
+    ORDER BY ((CASE WHEN MONTH(cf_2.`created_at`) * DAYOFMONTH(cf_2.`created_at`) > 0 THEN
+        cf_2.`created_at` END IS NOT NULL) <=> NULL), (CASE WHEN MONTH(cf_2.`created_at`) *
+        DAYOFMONTH(cf_2.`created_at`) > 0 THEN cf_2.`created_at` END IS NOT NULL), CASE WHEN MONTH(
+        cf_2.`created_at`) * DAYOFMONTH(cf_2.`created_at`) > 0 THEN cf_2.`created_at` END DESC,
+        cf_2.`id` DESC LIMIT 1
+  ) END))
+) cf_3;
+
+-- A query for each row, joined
+WITH cf_4_domain AS (
+  SELECT cf_3.`service_id` AS c0
+  FROM `ticket` cf_3
+  WHERE (cf_3.`deleted_at` IS NULL)
+  GROUP BY 1
+), cf_10_answers AS (
+  SELECT cf_9.c1 AS c0, cf_9.c0 AS c1
+  FROM (
+    SELECT cf_8.c0 AS c0, SUM(cf_8.c1) AS c1
+    FROM (
+      SELECT cf_6.c0 AS c0, SUM(cf_2.`cost`) AS c1
+      FROM `ticket` cf_2
+      JOIN (
+        SELECT cf_5.c0 AS c0
+        FROM (
+          SELECT *
+          FROM cf_4_domain LIMIT 9223372036854775807
+        ) cf_5
+      ) cf_6 ON TRUE
+      WHERE ((cf_2.`deleted_at` IS NULL) AND (cf_2.`service_id` = cf_6.c0))
+      GROUP BY 1
+      UNION ALL SELECT cf_7.c0 AS c0, NULL AS c1
+      FROM (
+        SELECT *
+        FROM cf_4_domain LIMIT 9223372036854775807
+      ) cf_7
+    ) cf_8
+    GROUP BY 1
+  ) cf_9 LIMIT 9223372036854775807
+) SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_12.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS v0
+FROM (
+  SELECT COUNT(1) AS c0
+  FROM `ticket` cf_1
+  LEFT JOIN (
+    SELECT *
+    FROM cf_10_answers LIMIT 9223372036854775807
+  ) cf_11 ON (cf_11.c1 <=> cf_1.`service_id`)
+  WHERE ((cf_1.`deleted_at` IS NULL) AND (cf_1.`cost` = cf_11.c0))
+) cf_12;
 
 -- A page of rows
 SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
@@ -1715,6 +1860,27 @@ FROM (
   SELECT cf_2.c1 AS c0, COALESCE(SUM(cf_2.c2), 0) AS c1, SUM(cf_2.c3) AS c2
   FROM (
     SELECT cf_1.`service_id` AS c0, cf_1.`state` AS c1, COUNT(1) AS c2, SUM(cf_1.`cost`) AS c3
+    FROM `ticket` cf_1
+    WHERE (cf_1.`deleted_at` IS NULL)
+    GROUP BY 1, 2
+  ) cf_2
+  GROUP BY 1
+) cf_3
+ORDER BY (cf_3.c0 <=> NULL), cf_3.c0 LIMIT 100001;
+
+-- A sum of money
+SELECT /*+ SET_VAR(group_concat_max_len = 1073741824) SET_VAR(max_sort_length = 65536) SET_VAR(
+    sort_buffer_size = 16777216) SET_VAR(sql_select_limit = 18446744073709551615) SET_VAR(
+    cte_max_recursion_depth = 4294967295) */ (CONVERT(CONVERT(cf_3.c0 USING utf8mb4) USING utf8mb4)
+    COLLATE utf8mb4_bin) AS k0, CONVERT(CASE WHEN (cf_3.c1 <=> cf_3.c2) THEN cf_3.c3 END USING
+    utf8mb4) AS v0
+FROM (
+  SELECT cf_2.c0 AS c0, MIN(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(UPPER(TRIM(cf_2.c1)), _utf8mb4 ?)
+      END) AS c1, MAX(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(UPPER(TRIM(cf_2.c1)), _utf8mb4 ?) END)
+      AS c2, SUM(cf_2.c3) AS c3
+  FROM (
+    SELECT cf_1.`priority` AS c0, cf_1.`state` AS c1, COUNT(cf_1.`cost`) AS c2, SUM(cf_1.`cost`) AS
+        c3
     FROM `ticket` cf_1
     WHERE (cf_1.`deleted_at` IS NULL)
     GROUP BY 1, 2

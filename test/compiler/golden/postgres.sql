@@ -1128,6 +1128,106 @@ FROM (
 ) cf_11
 ORDER BY cf_11.c0 NULLS LAST LIMIT 100001;
 
+-- Two resources
+SELECT CAST(cf_4.c0 AS TEXT) AS k0, CAST(cf_4.c1 AS TEXT) AS v0, CAST(cf_4.c2 AS TEXT) AS v1
+FROM (
+  SELECT cf_3.c0 AS c0, COALESCE(SUM(cf_3.c1), 0) AS c1, COALESCE(SUM(cf_3.c2), 0) AS c2
+  FROM (
+    SELECT cf_1."created_by_id" AS c0, COUNT(*) AS c1, CAST(NULL AS INT8) AS c2
+    FROM "ticket" cf_1
+    WHERE (cf_1."deleted_at" IS NULL)
+    GROUP BY 1
+    UNION ALL SELECT cf_2."author_id" AS c0, CAST(NULL AS INT8) AS c1, COUNT(*) AS c2
+    FROM "comment" cf_2
+    WHERE (cf_2."deleted_at" IS NULL)
+    GROUP BY 1
+  ) cf_3
+  GROUP BY 1
+) cf_4
+ORDER BY cf_4.c0 NULLS LAST LIMIT 100001;
+
+-- A shift
+SELECT CAST(TRUNC(EXTRACT(EPOCH FROM CASE cf_6.c0 WHEN 2000000000000000000 THEN 'infinity' WHEN
+    -2000000000000000000 THEN '-infinity' ELSE (CAST((DATE '1970-01-01' + CAST(cf_6.c0 AS INT4)) AS
+    TIMESTAMP) AT TIME ZONE INTERVAL '0') END) * 1000000) AS TEXT) AS k0, CAST(cf_6.c1 AS TEXT) AS
+    v0
+FROM (
+  SELECT cf_5.c0 AS c0, COALESCE(SUM(cf_5.c1), 0) AS c1
+  FROM (
+    SELECT COALESCE((NULLIF(NULLIF(CAST(cf_2.c0 + INTERVAL '12 months 0 days' AS DATE), 'infinity'),
+        '-infinity') - DATE '1970-01-01'), CASE cf_2.c0 WHEN 'infinity' THEN 2000000000000000000
+        WHEN '-infinity' THEN -2000000000000000000 END) AS c0, COALESCE(SUM(cf_2.c1), 0) AS c1
+    FROM (
+      SELECT CAST((cf_1."created_at" AT TIME ZONE INTERVAL '0') AS DATE) AS c0, COUNT(*) AS c1
+      FROM "ticket" cf_1
+      WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."created_at" >= CAST($1 AS TIMESTAMPTZ)) AND (
+          cf_1."created_at" < CAST($2 AS TIMESTAMPTZ)))
+      GROUP BY 1
+    ) cf_2
+    GROUP BY 1
+    UNION ALL SELECT cf_4.c0 AS c0, NULL AS c1
+    FROM (
+      SELECT (GENERATE_SERIES(CAST(CAST($3 AS INT8) AS INT8), CAST(CAST($4 AS INT8) AS INT8))) AS c0
+      FROM (
+        SELECT 1 AS c0
+      ) cf_3
+      WHERE (CAST($3 AS INT8) <= CAST($4 AS INT8))
+    ) cf_4
+  ) cf_5
+  GROUP BY 1
+) cf_6
+ORDER BY cf_6.c0 NULLS LAST LIMIT 100001;
+
+-- A query for each row, up to a bound
+SELECT CAST(cf_3.c0 AS TEXT) AS v0
+FROM (
+  SELECT COUNT(*) AS c0
+  FROM "ticket" cf_1
+  WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."priority" < CASE WHEN (cf_1."deleted_at" IS NULL)
+      THEN (
+    SELECT cf_2."minutes"
+    FROM "comment" cf_2
+    WHERE ((cf_2."deleted_at" IS NULL) AND (cf_2."created_at" <= cf_1."created_at"))
+    ORDER BY cf_2."created_at" DESC, cf_2."id" DESC LIMIT 1
+  ) END))
+) cf_3;
+
+-- A query for each row, joined
+WITH cf_4_domain AS (
+  SELECT cf_3."service_id" AS c0
+  FROM "ticket" cf_3
+  WHERE (cf_3."deleted_at" IS NULL)
+  GROUP BY 1
+), cf_10_answers AS (
+  SELECT cf_9.c1 AS c0, cf_9.c0 AS c1
+  FROM (
+    SELECT cf_8.c0 AS c0, SUM(cf_8.c1) AS c1
+    FROM (
+      SELECT cf_6.c0 AS c0, SUM(cf_2."cost") AS c1
+      FROM "ticket" cf_2
+      JOIN (
+        SELECT cf_5.c0 AS c0
+        FROM cf_4_domain cf_5
+      ) cf_6 ON TRUE
+      WHERE ((cf_2."deleted_at" IS NULL) AND (cf_2."service_id" = cf_6.c0))
+      GROUP BY 1
+      UNION ALL SELECT cf_7.c0 AS c0, NULL AS c1
+      FROM cf_4_domain cf_7
+    ) cf_8
+    GROUP BY 1
+  ) cf_9 OFFSET 0
+) SELECT CAST(cf_13.c0 AS TEXT) AS v0
+FROM (
+  SELECT COUNT(*) AS c0
+  FROM "ticket" cf_1
+  LEFT JOIN cf_10_answers cf_11 ON (cf_11.c1 = cf_1."service_id")
+  WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."cost" = CASE WHEN (cf_1."service_id" IS NULL) THEN (
+    SELECT cf_12.c0
+    FROM cf_10_answers cf_12
+    WHERE (cf_12.c1 IS NULL)
+  ) ELSE cf_11.c0 END))
+) cf_13;
+
 -- A page of rows
 SELECT CAST(cf_2."c0" AS TEXT) AS v0, CAST(cf_2."c1" AS TEXT) AS v1, CAST(cf_3."name" AS TEXT) AS
     v2, CAST(TRUNC(EXTRACT(EPOCH FROM cf_2."c3") * 1000000) AS TEXT) AS v3
@@ -1283,6 +1383,24 @@ FROM (
   SELECT cf_2.c1 AS c0, COALESCE(SUM(cf_2.c2), 0) AS c1, SUM(cf_2.c3) AS c2
   FROM (
     SELECT cf_1."service_id" AS c0, cf_1."state" AS c1, COUNT(*) AS c2, SUM(cf_1."cost") AS c3
+    FROM "ticket" cf_1
+    WHERE (cf_1."deleted_at" IS NULL)
+    GROUP BY 1, 2
+  ) cf_2
+  GROUP BY 1
+) cf_3
+ORDER BY cf_3.c0 NULLS LAST LIMIT 100001;
+
+-- A sum of money
+SELECT CAST(cf_3.c0 AS TEXT) AS k0, CAST(CASE WHEN (cf_3.c1 IS NOT DISTINCT FROM cf_3.c2) THEN
+    cf_3.c3 END AS TEXT) AS v0
+FROM (
+  SELECT cf_2.c0 AS c0, MIN(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(UPPER(TRIM(cf_2.c1)), CAST($1 AS
+      TEXT)) END) AS c1, MAX(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(UPPER(TRIM(cf_2.c1)), CAST($2 AS
+      TEXT)) END) AS c2, SUM(cf_2.c3) AS c3
+  FROM (
+    SELECT cf_1."priority" AS c0, cf_1."state" AS c1, COUNT(cf_1."cost") AS c2, SUM(cf_1."cost") AS
+        c3
     FROM "ticket" cf_1
     WHERE (cf_1."deleted_at" IS NULL)
     GROUP BY 1, 2

@@ -29,6 +29,17 @@ const by = (group_by: string, aggregations: object = { n }, more: object = {}) =
   ...more,
 });
 
+const asOf = {
+  resource: 'comment',
+  aggregations: { last: { type: 'last', field: 'minutes', ordering: 'created_at' } },
+  filters: where('created_at', '<=', { outer: 'created_at' }),
+};
+const ofOwnService = {
+  resource: 'ticket',
+  aggregations: { cost },
+  filters: where('service', '=', { outer: 'service' }),
+};
+
 export const REQUESTS: Record<string, object> = {
   'A count': { aggregations: { n } },
   'A related value behind a foreign key': by(
@@ -170,6 +181,16 @@ export const REQUESTS: Record<string, object> = {
     { n },
     { annotations: { joined }, filters: OPEN },
   ),
+  'Two resources': by('created_by', {
+    n,
+    comments: { ...n, resource: 'comment', paths: { created_by: 'author' } },
+  }),
+  'A shift': {
+    timeline: { unit: 'day', ...YEAR_2024 },
+    aggregations: { n: { ...n, shift: { years: 1 } } },
+  },
+  'A query for each row, up to a bound': counting(where('priority', '<', { query: asOf })),
+  'A query for each row, joined': counting(where('cost', '=', { query: ofOwnService })),
 };
 
 export const OF_ROWS: Record<string, object> = {
@@ -194,6 +215,11 @@ export const OF_LISTS: Record<string, [filter: object, ordering?: string]> = {
 
 export const ON_SHARDS: Record<string, object> = {
   'A group on shards': by('state', { n, cost }),
+};
+
+/** With `cost` as money whose currency is `state`. */
+export const OF_MONEY: Record<string, object> = {
+  'A sum of money': by('priority', { cost }),
 };
 
 export const ON_A_ROLLUP: Record<string, object> = {

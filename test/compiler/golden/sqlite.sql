@@ -77,9 +77,11 @@ SELECT (cf_2.c0 || '') AS v0
 FROM (
   SELECT COUNT(*) AS c0
   FROM "ticket" cf_1
-  WHERE ((cf_1."deleted_at" IS NULL) AND (CASE WHEN JSON_TYPE(NULLIF(COALESCE(JSON(cf_1."meta") ->
-      ?, NULL), 'null')) IN ('text') THEN NULLIF(COALESCE(JSON(cf_1."meta") -> ?, NULL), 'null') ->>
-      '$' END = ?))
+  WHERE ((cf_1."deleted_at" IS NULL) AND (CASE WHEN JSON_TYPE(NULLIF(COALESCE(CASE WHEN INSTR(
+      cf_1."meta", '\u') THEN cf_with_stand_ins(JSON(cf_1."meta")) ELSE JSON(cf_1."meta") END -> ?,
+      NULL), 'null')) IN ('text') THEN NULLIF(COALESCE(CASE WHEN INSTR(cf_1."meta", '\u') THEN
+      cf_with_stand_ins(JSON(cf_1."meta")) ELSE JSON(cf_1."meta") END -> ?, NULL), 'null') ->> '$'
+      END = ?))
 ) cf_2;
 
 -- A foreign key
@@ -207,10 +209,13 @@ FROM (
   FROM "ticket" cf_1
   WHERE ((cf_1."deleted_at" IS NULL) AND (CASE WHEN (cf_1."deleted_at" IS NULL) THEN CAST(cf_exact(
       'round', QUOTE(CAST(cf_exact('round', QUOTE(CAST(cf_number(COALESCE(CASE WHEN JSON_TYPE(NULLIF
-      (COALESCE(JSON(cf_1."meta") -> ?, NULL), 'null')) IN ('text') THEN NULLIF(COALESCE(JSON(
-      cf_1."meta") -> ?, NULL), 'null') ->> '$' END, NULLIF(COALESCE(JSON(cf_1."meta") -> ?, NULL),
-      'null')), 'decimal') AS NUMERIC)), QUOTE(0), 'decimal') AS NUMERIC)), QUOTE(0), 'integer') AS
-      NUMERIC) END = CAST(? AS INTEGER)))
+      (COALESCE(CASE WHEN INSTR(cf_1."meta", '\u') THEN cf_with_stand_ins(JSON(cf_1."meta")) ELSE
+      JSON(cf_1."meta") END -> ?, NULL), 'null')) IN ('text') THEN NULLIF(COALESCE(CASE WHEN INSTR(
+      cf_1."meta", '\u') THEN cf_with_stand_ins(JSON(cf_1."meta")) ELSE JSON(cf_1."meta") END -> ?,
+      NULL), 'null') ->> '$' END, NULLIF(COALESCE(CASE WHEN INSTR(cf_1."meta", '\u') THEN
+      cf_with_stand_ins(JSON(cf_1."meta")) ELSE JSON(cf_1."meta") END -> ?, NULL), 'null')),
+      'decimal') AS NUMERIC)), QUOTE(0), 'decimal') AS NUMERIC)), QUOTE(0), 'integer') AS NUMERIC)
+      END = CAST(? AS INTEGER)))
 ) cf_2;
 
 -- A key two relations away
@@ -1219,6 +1224,124 @@ FROM (
 ) cf_10
 ORDER BY cf_10.c0 NULLS LAST LIMIT 100001;
 
+-- Two resources
+SELECT (cf_4.c0 || '') AS k0, (cf_4.c1 || '') AS v0, (cf_4.c2 || '') AS v1
+FROM (
+  SELECT cf_3.c0 AS c0, COALESCE(SUM(cf_3.c1), 0) AS c1, COALESCE(SUM(cf_3.c2), 0) AS c2
+  FROM (
+    SELECT cf_1."created_by_id" AS c0, COUNT(*) AS c1, NULL AS c2
+    FROM "ticket" cf_1
+    WHERE (cf_1."deleted_at" IS NULL)
+    GROUP BY 1
+    UNION ALL SELECT cf_2."author_id" AS c0, NULL AS c1, COUNT(*) AS c2
+    FROM "comment" cf_2
+    WHERE (cf_2."deleted_at" IS NULL)
+    GROUP BY 1
+  ) cf_3
+  GROUP BY 1
+) cf_4
+ORDER BY cf_4.c0 NULLS LAST LIMIT 100001;
+
+-- A shift
+WITH RECURSIVE cf_4_numbers AS (
+  SELECT CAST(cf_exact('round', QUOTE(CAST(? AS INTEGER)), QUOTE(0), 'integer') AS NUMERIC) AS c0,
+      CAST(? AS INTEGER) AS c1
+  FROM (
+    SELECT 1 AS c0
+  ) cf_3
+  WHERE (CAST(? AS INTEGER) <= CAST(? AS INTEGER))
+  UNION ALL SELECT (cf_5.c0 + 1) AS c0, cf_5.c1 AS c1
+  FROM cf_4_numbers cf_5
+  WHERE (cf_5.c0 < cf_5.c1)
+) SELECT ((MIN(MAX(CAST(cf_utc_seconds(UNIXEPOCH(DATE(cf_8.c0 + 2440587.5)), ?) AS INTEGER),
+    -62135596800), 253402300799) * 1000000) || '') AS k0, (cf_8.c1 || '') AS v0
+FROM (
+  SELECT cf_7.c0 AS c0, COALESCE(SUM(cf_7.c1), 0) AS c1
+  FROM (
+    SELECT CAST(JULIANDAY(DATE(MIN(DATE(cf_2.c0, 12 || ' months'), DATE(cf_2.c0, 'start of month', (
+        12 + 1) || ' months', '-1 day')), 0 || ' days')) - 2440587.5 AS INTEGER) AS c0, COALESCE(SUM
+        (cf_2.c1), 0) AS c1
+    FROM (
+      SELECT DATE(MIN(MAX(((CASE WHEN cf_1."created_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN
+          UNIXEPOCH(SUBSTR(cf_1."created_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_1."created_at", 21)
+          AS INTEGER) * 1000 ELSE CAST(cf_instant(cf_1."created_at", ?) AS INTEGER) END +
+          1000000000000000000) / 1000000 - 1000000000000), -62135596800), 253402300799), 'unixepoch'
+          ) AS c0, COUNT(*) AS c1
+      FROM "ticket" cf_1
+      WHERE ((cf_1."deleted_at" IS NULL) AND ((((cf_1."created_at" >= ?)) OR cf_1."created_at" < '')
+          AND (CASE WHEN cf_1."created_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR
+          (cf_1."created_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_1."created_at", 21) AS INTEGER) *
+          1000 ELSE CAST(cf_instant(cf_1."created_at", ?) AS INTEGER) END >= CAST(? AS INTEGER)))
+          AND ((((cf_1."created_at" < ?)) OR cf_1."created_at" < '') AND (CASE WHEN
+          cf_1."created_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(
+          cf_1."created_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_1."created_at", 21) AS INTEGER) *
+          1000 ELSE CAST(cf_instant(cf_1."created_at", ?) AS INTEGER) END < CAST(? AS INTEGER))))
+      GROUP BY 1
+    ) cf_2
+    GROUP BY 1
+    UNION ALL SELECT cf_6.c0 AS c0, NULL AS c1
+    FROM cf_4_numbers cf_6
+  ) cf_7
+  GROUP BY 1
+) cf_8
+ORDER BY cf_8.c0 NULLS LAST LIMIT 100001;
+
+-- A query for each row, up to a bound
+SELECT (cf_3.c0 || '') AS v0
+FROM (
+  SELECT COUNT(*) AS c0
+  FROM "ticket" cf_1
+  WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."priority" < CASE WHEN (cf_1."deleted_at" IS NULL)
+      THEN (
+    SELECT cf_2."minutes"
+    FROM "comment" cf_2
+    WHERE ((cf_2."deleted_at" IS NULL) AND (CASE WHEN cf_2."created_at" GLOB
+        '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(cf_2."created_at", 1, 19)) * 1000000 +
+        CAST(SUBSTR(cf_2."created_at", 21) AS INTEGER) * 1000 ELSE CAST(cf_instant(
+        cf_2."created_at", ?) AS INTEGER) END <= CASE WHEN cf_1."created_at" GLOB
+        '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(cf_1."created_at", 1, 19)) * 1000000 +
+        CAST(SUBSTR(cf_1."created_at", 21) AS INTEGER) * 1000 ELSE CAST(cf_instant(
+        cf_1."created_at", ?) AS INTEGER) END))
+    ORDER BY CASE WHEN cf_2."created_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(
+        cf_2."created_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_2."created_at", 21) AS INTEGER) * 1000
+        ELSE CAST(cf_instant(cf_2."created_at", ?) AS INTEGER) END DESC, cf_2."id" DESC LIMIT 1
+  ) END))
+) cf_3;
+
+-- A query for each row, joined
+WITH cf_4_domain AS (
+  SELECT cf_3."service_id" AS c0
+  FROM "ticket" cf_3
+  WHERE (cf_3."deleted_at" IS NULL)
+  GROUP BY 1
+), cf_10_answers AS (
+  SELECT cf_9.c1 AS c0, cf_9.c0 AS c1
+  FROM (
+    SELECT cf_8.c0 AS c0, CAST(cf_exact('round', QUOTE(SUM(cf_8.c1)), '2', 'decimal') AS NUMERIC) AS
+        c1
+    FROM (
+      SELECT cf_6.c0 AS c0, CAST(cf_exact('round', QUOTE(SUM(cf_2."cost")), '2', 'decimal') AS
+          NUMERIC) AS c1
+      FROM "ticket" cf_2
+      JOIN (
+        SELECT cf_5.c0 AS c0
+        FROM cf_4_domain cf_5
+      ) cf_6 ON 1
+      WHERE ((cf_2."deleted_at" IS NULL) AND (cf_2."service_id" = cf_6.c0))
+      GROUP BY 1
+      UNION ALL SELECT cf_7.c0 AS c0, NULL AS c1
+      FROM cf_4_domain cf_7
+    ) cf_8
+    GROUP BY 1
+  ) cf_9 LIMIT -1 OFFSET 0
+) SELECT (cf_12.c0 || '') AS v0
+FROM (
+  SELECT COUNT(*) AS c0
+  FROM "ticket" cf_1
+  LEFT JOIN cf_10_answers cf_11 ON (cf_11.c1 IS cf_1."service_id")
+  WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."cost" = cf_11.c0))
+) cf_12;
+
 -- A page of rows
 SELECT (cf_2."c0" || '') AS v0, (cf_2."c1" || '') AS v1, (cf_3."name" || '') AS v2, (CASE WHEN
     cf_2."c3" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(cf_2."c3", 1, 19)) * 1000000
@@ -1380,6 +1503,24 @@ FROM (
   FROM (
     SELECT cf_1."service_id" AS c0, cf_1."state" AS c1, COUNT(*) AS c2, CAST(cf_exact('round', QUOTE
         (SUM(cf_1."cost")), '2', 'decimal') AS NUMERIC) AS c3
+    FROM "ticket" cf_1
+    WHERE (cf_1."deleted_at" IS NULL)
+    GROUP BY 1, 2
+  ) cf_2
+  GROUP BY 1
+) cf_3
+ORDER BY cf_3.c0 NULLS LAST LIMIT 100001;
+
+-- A sum of money
+SELECT (cf_3.c0 || '') AS k0, cf_digits(QUOTE(CASE WHEN (cf_3.c1 IS cf_3.c2) THEN cf_3.c3 END)) AS
+    v0
+FROM (
+  SELECT cf_2.c0 AS c0, MIN(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(cf_upper(TRIM(cf_2.c1)), ?) END)
+      AS c1, MAX(CASE WHEN (cf_2.c2 > 0) THEN COALESCE(cf_upper(TRIM(cf_2.c1)), ?) END) AS c2, CAST(
+      cf_exact('round', QUOTE(SUM(cf_2.c3)), '2', 'decimal') AS NUMERIC) AS c3
+  FROM (
+    SELECT cf_1."priority" AS c0, cf_1."state" AS c1, COUNT(cf_1."cost") AS c2, CAST(cf_exact(
+        'round', QUOTE(SUM(cf_1."cost")), '2', 'decimal') AS NUMERIC) AS c3
     FROM "ticket" cf_1
     WHERE (cf_1."deleted_at" IS NULL)
     GROUP BY 1, 2

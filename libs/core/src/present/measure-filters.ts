@@ -56,7 +56,9 @@ function ownConditions(
 ): FilterTree[] {
   const filters = [...(filterTree ? [filterTree] : []), ...times];
   const isOfRelated = collect([value], 'aggregate').some(({ grain }) => grain.length);
-  if (measure === 'inline' && !source && !isOfRelated && !settings.x) {
+  // Only the server knows which rows a measure of pairs counts.
+  const isPlain = measure === 'inline' && !source && !isOfRelated && !settings.x;
+  if (isPlain) {
     const isCounted = ['count', 'distinct'].includes(type) && settings.field;
     return [...filters, ...(isCounted ? [condition(isCounted, 'is_null', false)] : [])];
   }

@@ -73,6 +73,8 @@ export interface RowContext {
   readonly hops: number;
   /** Set in a part that was written for another resource, and is now read on this one. */
   readonly paths?: PathMap;
+  /** There: those of `names` that hide none of this resource's fields. */
+  readonly ownNames?: LocalNames;
   /** Inside a quantifier or a related value: the row where that stands. */
   readonly outer?: RowContext;
   /** In the filters of a nested query that gives one value. */

@@ -41,6 +41,10 @@ export class PathMap {
     return this.around?.apply(mapped) ?? mapped;
   }
 
+  leadsTo(name: string): boolean {
+    return this.paths.some(([, to]) => `${canonical(to)}.`.startsWith(`${canonical(name)}.`));
+  }
+
   /** A path that is mapped behind a relation, which a quantifier over that relation would miss. */
   entryBehind(relation: string): string | undefined {
     const start = `${canonical(relation)}.`;

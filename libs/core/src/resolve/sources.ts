@@ -56,10 +56,10 @@ export class SourceContext {
 }
 
 /** A measure's own settings were written for its resource, so its `paths` do not map them. */
-export const unmapped = (context: ResolveContext): ResolveContext => ({
-  ...context,
-  row: { ...context.row, paths: context.row.paths?.around },
-});
+export function unmapped(context: ResolveContext): ResolveContext {
+  const { paths, names, ownNames = names } = context.row;
+  return { ...context, row: { ...context.row, paths: paths?.around, names: ownNames } };
+}
 
 /** The root, and one more source for each resource and mapping that the measures name. */
 export class Sources {

@@ -165,10 +165,7 @@ async function resolveField(node: FieldNode, context: ResolveContext): Promise<E
   return unit === undefined ? value : truncate(value, unit, calendar, `${at}.kind`);
 }
 
-/**
- * Gives a context that also knows these names. Each annotation sees those before it. Those that
- * were written for another resource give way to this one's fields, and are read only if needed.
- */
+/** Gives a context that also knows these names. Each annotation sees those before it. */
 export async function withAnnotations(
   annotations: readonly Annotation[],
   start: ResolveContext,
@@ -176,21 +173,47 @@ export async function withAnnotations(
   let context = start;
   for (const annotation of annotations) {
     const name = canonical(annotation.name);
-    const fields = context.row.resource && (await FieldView.of(context.row.resource, context));
-    const isBorrowed = !!context.row.paths;
-    if (isBorrowed && fields?.find(name)) continue;
-    if (!name || name === 'pk' || context.row.names.find(name) || fields?.find(name)) {
+    const { resource, names, paths } = context.row;
+    const isField = !!resource && !!(await FieldView.of(resource, context)).find(name);
+    if (!name || name === 'pk' || names.find(name) || (isField && !paths)) {
       throw invalidRequest(`The name ${quote(annotation.name)} is taken.`, annotation.at);
+    }
+    if (paths) {
+      context = withBorrowed(annotation, isField, paths, context);
+      continue;
     }
     context = withNames(context, namesWith(annotation, context));
     // An annotation that nothing uses is checked all the same.
-    if (!isBorrowed) await context.row.names.find(name)?.({ ...context, use: undefined });
+    await context.row.names.find(name)?.({ ...context, use: undefined });
   }
   return context;
 }
 
+/**
+ * An annotation that was written for another resource is read only if something here uses it. Where
+ * a field has its name, that is still what a measure's own settings and the targets of paths mean.
+ */
+function withBorrowed(
+  annotation: Annotation,
+  isField: boolean,
+  paths: PathMap,
+  context: ResolveContext,
+): ResolveContext {
+  const { names, ownNames = names } = context.row;
+  const row = {
+    ...context.row,
+    names: isField && paths.leadsTo(annotation.name) ? names : namesWith(annotation, context),
+    ownNames: isField ? ownNames : namesWith(annotation, context, ownNames),
+  };
+  return { ...context, row };
+}
+
 /** An annotation is resolved for each use, since a field that it reads may be closed to some. */
-function namesWith({ name, at, expression }: Annotation, before: ResolveContext): LocalNames {
+function namesWith(
+  { name, at, expression }: Annotation,
+  before: ResolveContext,
+  others = before.row.names,
+): LocalNames {
   const byUse = new Map<FieldUse | undefined, Promise<PathValue>>();
   const resolve = ({ use }: ResolveContext): Promise<PathValue> =>
     once(byUse, use, async () => ({
@@ -198,7 +221,7 @@ function namesWith({ name, at, expression }: Annotation, before: ResolveContext)
     }));
   const own = canonical(name);
   return {
-    find: (wanted) => (wanted === own ? resolve : before.row.names.find(wanted)),
-    all: () => [...before.row.names.all(), name],
+    find: (wanted) => (wanted === own ? resolve : others.find(wanted)),
+    all: () => [...others.all(), name],
   };
 }

@@ -5,6 +5,11 @@ import type { AggregationSpec, Expression, FieldUse, Label } from '../wire/index
 /** A setting, or a function that gives it for each request. */
 export type PerUser<T, User = unknown> = T | ((context: QueryContext<User>) => Awaitable<T>);
 
+/**
+ * Says of a field that it is an amount of money.
+ *
+ * @example { currency: 'currencyCode', minorUnits: true }
+ */
 export interface MoneyRule {
   /** The path that names the amount's currency, such as `currencyCode` or `shop.currency`. */
   currency: string;
