@@ -4,7 +4,7 @@
 //
 // Whatever goes wrong on that way, the database answers. So an error is always the database's own.
 import { QueryError, type ResourceCatalog, type ResultRow, sourcesOf } from '@lib/core';
-import type { Table } from '@lib/core';
+import type { Selection, Table } from '@lib/core';
 import { type Attempt, type Copy, type Pool, Queue, type Result } from '@lib/run';
 import { type Backend, COLUMN_STORE, duckdbSql, type Prepared, type Statement } from '@lib/sql';
 import { causeOf } from '../commands.js';
@@ -30,10 +30,10 @@ const READERS = 2;
 const LOOK_AGAIN = 1_000;
 
 /** The tables whose rows a request counts or measures. */
-const rootsOf = (query: Prepared['query']): Table[] =>
-  ('fields' in query ? [query] : sourcesOf(query)).flatMap(({ stage, table }) =>
-    stage ? rootsOf(stage.query) : table,
-  );
+function rootsOf(query: Prepared['query']): Table[] {
+  const sources: Selection[] = 'fields' in query ? [query] : sourcesOf(query);
+  return sources.flatMap(({ stage, table }) => (stage ? rootsOf(stage.query) : table));
+}
 
 export class ColumnStore implements Copy {
   readonly upkeep: Upkeep;

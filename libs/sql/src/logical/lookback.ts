@@ -9,7 +9,7 @@ export interface Lookback {
   readonly until: number;
 }
 
-/** They add up where they are nested: the change of last year's value reads 12 and 13 months back. */
+/** Nested ones add up: the change of last year's value reads 12 and 13 months back. */
 export function lookbacksOf(exprs: readonly Expr[]): Lookback[] {
   const found = new Map<string, Lookback>();
   const visit = (expr: Expr, around: Lookback): void => {

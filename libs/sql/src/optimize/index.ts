@@ -48,7 +48,7 @@ const STEPS: readonly (Pass | typeof fanOut)[] = [
   uniqueKeys,
 ];
 
-/** What runs for each row reads few rows, and should stay the one select that any database takes. */
+/** What runs for each row reads few rows, and should stay one select, as MySQL needs. */
 const PER_ROW: typeof STEPS = [...EXPRESSION_PASSES, fanOut];
 
 /** No pass, but it is listed among them where the column store answers, and skipped like one. */
