@@ -92,11 +92,16 @@ module.exports = {
       severity: 'error',
       // Two specs check that they cover every rewrite and every limit, and so need the lists.
       // One watches the dialects, to tell when SQL is written, and one forges cursors. The compiler's
-      // own specs build plans, one sends DuckDB what no request can, and some assume Citus.
+      // own specs build plans, one sends DuckDB what no request can, and some assume Citus. A few go
+      // through every letter, collation or file name, or past a sheet's last row, which would be
+      // too slow by requests.
       from: {
         path: '^(sample|test|bench)/',
-        pathNot:
-          'global-setup|build\\.mjs|properties/(answers|plan-cache)|limits/limits|schemas/extremes|column-store/engine|citus/forced|test/compiler/',
+        pathNot: [
+          'global-setup|build\\.mjs|properties/(answers|plan-cache|product)|limits/limits',
+          'schemas/(extremes|stored-values\\.mysql)|rows/(spellings|files|workbook)',
+          'column-store/engine|citus/forced|test/compiler/',
+        ],
       },
       to: {
         path: '^(src|libs)/',

@@ -126,6 +126,8 @@ export class Engine {
     const limit = memoryLimit ?? Math.floor(memory * MEMORY_SHARE);
     const instance = await driver.DuckDBInstance.create(':memory:', {
       ...SEALED,
+      // It takes two branches of a union that have the same joins for one, and then loses rows.
+      disabled_optimizers: 'common_subplan',
       memory_limit: typeof limit === 'number' ? `${limit}B` : limit,
       threads: String(threads ?? availableParallelism()),
     });

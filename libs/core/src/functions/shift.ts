@@ -1,8 +1,8 @@
 // Moves dates and instants on the local calendar and clock. A month later than 31 January is the
 // last day of February, so several days can meet in one, and no day is lost.
 import { call, int, nullOf, retype } from '../model/build.js';
-import type { Expr, CalendarShift } from '../model/expr.js';
-import { type Calendar, DATE, INSTANT, INTEGER } from '../model/types.js';
+import type { Expr } from '../model/expr.js';
+import { type Calendar, type CalendarShift, DATE, INSTANT, INTEGER } from '../model/types.js';
 import * as time from './calendar.js';
 
 const DAY_IN_SECONDS = 86_400;

@@ -2,7 +2,7 @@ import type { Param } from '../params/param.js';
 import type { AggregateName, PrimitiveName, WindowName } from './primitives.js';
 import type { AggregationQuery } from './query.js';
 import type { Column, Link } from './schema.js';
-import type { Calendar, ValueType } from './types.js';
+import type { Calendar, CalendarShift, ValueType } from './types.js';
 
 /** A hop, with what a row must satisfy to exist behind it: its soft delete and its scope. */
 export interface Step {
@@ -12,12 +12,6 @@ export interface Step {
 
 /** Hops from the row that an expression is about. Equal paths mean the same related row. */
 export type Path = readonly Step[];
-
-/** A move on the local calendar: first by months, to the month's last day at most, then by days. */
-export interface CalendarShift {
-  readonly months: number;
-  readonly days: number;
-}
 
 /** A unit of time as a numbering of its buckets, so that neighbouring buckets differ by one. */
 export interface TimeScale {

@@ -92,3 +92,9 @@ export interface Page {
   readonly number: number;
   readonly size: number;
 }
+
+/** A move on the local calendar: first by months, to the month's last day at most, then by days. */
+export interface CalendarShift {
+  readonly months: number;
+  readonly days: number;
+}

@@ -2,7 +2,7 @@
 // on a timeline they fall.
 import { invalidRequest, invalidValue, quote } from '../errors.js';
 import { enforce, type Limits } from '../limits.js';
-import type { CalendarShift } from '../model/expr.js';
+import type { CalendarShift } from '../model/types.js';
 import * as shape from './shape.js';
 import type { AggregationNode, PathsNode, PlacementNode, SourceNode } from './syntax.js';
 

@@ -3,15 +3,21 @@ import type { Aggregation } from '../extend/providers.js';
 import { splitCommonSettings } from './common-settings.js';
 import { isLeftover } from './extra-keys.js';
 import * as shape from './shape.js';
-import type { AggregationNode, MeasureSettings } from './syntax.js';
-import type { TreeParser } from './tree-parser.js';
+import type { AggregationNode, ExpressionNode, FilterNode, MeasureSettings } from './syntax.js';
 
 /** A built-in type lists the settings of the language that it takes. */
 export interface MeasureType extends Aggregation {
   readonly builtInSettings?: readonly string[];
 }
 
-type Reader<T> = (value: unknown, at: string, trees: TreeParser, depth: number) => T;
+/** What a measure needs of the parser of trees, which in turn reads the measures in a tree. */
+interface Trees {
+  filter(input: unknown, at: string, depth: number): FilterNode | undefined;
+  expression(input: unknown, at: string, depth: number): ExpressionNode;
+  bounded(value: unknown, at: string): void;
+}
+
+type Reader<T> = (value: unknown, at: string, trees: Trees, depth: number) => T;
 
 const filter: Reader<MeasureSettings['filter']> = (value, at, trees, depth) =>
   trees.filter(value, at, depth);
@@ -49,7 +55,7 @@ export function parseMeasure(
   name: string,
   spec: unknown,
   at: string,
-  trees: TreeParser,
+  trees: Trees,
   types: { get(name: string): Settings | undefined },
   depth = 1,
 ): AggregationNode {
@@ -85,7 +91,7 @@ export function parseMeasure(
 export function parseMeasureInTree(
   data: unknown,
   at: string,
-  trees: TreeParser,
+  trees: Trees,
   depth: number,
 ): AggregationNode {
   const spec = typeof data === 'string' ? { type: data } : shape.expectObject(data, at);

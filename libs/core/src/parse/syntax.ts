@@ -1,5 +1,4 @@
-import type { CalendarShift } from '../model/expr.js';
-import type { Page } from '../model/types.js';
+import type { CalendarShift, Page } from '../model/types.js';
 import type { FilterTree, WeekStart } from '../wire/index.js';
 
 /**

@@ -85,6 +85,16 @@ export interface RowContext {
   readonly item?: Expr;
 }
 
+/** One of the resources that a request measures. */
+export interface SourceContext {
+  /** As an aggregate's `source`. The root has none. */
+  readonly index: number | undefined;
+  /** Where a measure's own settings start. */
+  readonly own: ResolveContext;
+  /** Reads a part of the request here. No part is left out because a source lacks its field. */
+  read<T>(resolve: (context: ResolveContext) => Promise<T>): Promise<T>;
+}
+
 /** Where a nested query stands, and the values that it has read from there so far. */
 export interface Correlation {
   readonly around: ResolveContext;

@@ -6,7 +6,7 @@ import { child } from '../parse/shape.js';
 import type { AggregationNode, ParsedRequest, SourceNode } from '../parse/syntax.js';
 import { canonical } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
-import { NO_NAMES, type ResolveContext } from './context.js';
+import { NO_NAMES, type ResolveContext, type SourceContext } from './context.js';
 import { visibilityOf } from './definitions.js';
 import { FieldView } from './fields.js';
 import { resolveValue } from './path.js';
@@ -19,9 +19,8 @@ export type RootRows = Omit<Selection, 'filter'>;
 /** The errors that another path could mend. */
 const MAPPABLE = ['unknown_field', 'type_mismatch', 'invalid_value'];
 
-export class SourceContext {
+class MeasuredResource implements SourceContext {
   constructor(
-    /** As an aggregate's `source`. The root has none. */
     readonly index: number | undefined,
     readonly rows: RootRows,
     private readonly context: ResolveContext,
@@ -34,12 +33,10 @@ export class SourceContext {
     return quote(this.context.row.resource?.name);
   }
 
-  /** Where a measure's own settings start. */
   get own(): ResolveContext {
     return this.measure ? unmapped(this.context) : this.context;
   }
 
-  /** Reads a part of the request here. No part is left out because a source lacks its field. */
   async read<T>(resolve: (context: ResolveContext) => Promise<T>): Promise<T> {
     try {
       return await resolve(this.context);
@@ -63,12 +60,12 @@ export function unmapped(context: ResolveContext): ResolveContext {
 
 /** The root, and one more source for each resource and mapping that the measures name. */
 export class Sources {
-  private readonly byId = new Map<string, SourceContext>();
+  private readonly byId = new Map<string, MeasuredResource>();
 
   static async of(request: ParsedRequest, rows: RootRows, root: ResolveContext): Promise<Sources> {
     const sources = new Sources();
     const annotated = await withAnnotations(request.annotations, root);
-    sources.byId.set(idOf(undefined), new SourceContext(undefined, rows, annotated));
+    sources.byId.set(idOf(undefined), new MeasuredResource(undefined, rows, annotated));
     for (const measure of request.aggregations) {
       const { source, at } = measure;
       if (!source || sources.byId.has(idOf(source))) continue;
@@ -80,12 +77,15 @@ export class Sources {
       const start = { ...root, row: { place: {}, resource, names: NO_NAMES, hops: 0, paths } };
       const context = await withAnnotations(request.annotations, start);
       const own = { table: resource.table, visible: await visibilityOf(resource, context) };
-      sources.byId.set(idOf(source), new SourceContext(sources.byId.size, own, context, measure));
+      sources.byId.set(
+        idOf(source),
+        new MeasuredResource(sources.byId.size, own, context, measure),
+      );
     }
     return sources;
   }
 
-  get all(): SourceContext[] {
+  get all(): MeasuredResource[] {
     return [...this.byId.values()];
   }
 

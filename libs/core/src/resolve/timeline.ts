@@ -14,9 +14,8 @@ import type { AggregationNode, TimelineNode } from '../parse/syntax.js';
 import { bucketNumber } from '../values/bucket-numbers.js';
 import { readLiteral } from '../values/read.js';
 import type { Zone } from '../values/zone.js';
-import type { ResolveContext } from './context.js';
+import type { ResolveContext, SourceContext } from './context.js';
 import { resolveValue } from './path.js';
-import type { SourceContext } from './sources.js';
 import { computeGiven } from './value.js';
 
 /** A timeline whose calendar is known, and which gains a placement as each measure is resolved. */

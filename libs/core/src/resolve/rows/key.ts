@@ -1,10 +1,10 @@
-import { isEqual } from '../../builtins/predicates.js';
 import { invalidValue, QueryError, unknownField } from '../../errors.js';
 import { and, FALSE, isPresent } from '../../model/build.js';
 import type { Expr } from '../../model/expr.js';
 import { ask, derive, type Given, itemsOf } from '../../params/param.js';
+import { isPlainObject } from '../../parse/shape.js';
 import { canonical } from '../../resources/names.js';
-import { ComparisonArgs } from '../comparison-args.js';
+import { resolveCondition } from '../condition.js';
 import type { ResolveContext } from '../context.js';
 import { FieldView } from '../fields.js';
 import { resolveValue } from '../path.js';
@@ -22,7 +22,7 @@ export async function resolveRowKey(key: Given<unknown>, context: ResolveContext
   const conditions: Expr[] = [];
   for (const [index, name] of names.entries()) {
     const path = names.length > 1 ? canonical(name) : 'pk';
-    conditions.push(equals(await resolveValue(path, context, AT), parts[index], context));
+    conditions.push(await equals(path, parts[index], context));
   }
   return and(conditions);
 }
@@ -49,10 +49,13 @@ function partsOfComposite(key: unknown): unknown[] {
   );
 }
 
-function equals(column: Expr, part: Given<unknown>, context: ResolveContext): Expr {
-  const input = new ComparisonArgs(AT, '=', column, part, context, AT);
+async function equals(path: string, part: Given<unknown>, context: ResolveContext): Promise<Expr> {
+  const column = await resolveValue(path, context, AT);
+  // In a condition, an object could name a field or a function.
+  if (ask(part, isPlainObject)) return FALSE;
+  const node = { kind: 'condition', at: AT, attribute: path, operator: '=' } as const;
   try {
-    const condition = isEqual(input, input.given);
+    const condition = await resolveCondition({ ...node, value: part, hasValue: true }, context);
     // In a filter the empty text matches null too.
     return ask(part, isEmpty) ? and([isPresent(column), condition]) : condition;
   } catch (error) {
