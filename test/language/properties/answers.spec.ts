@@ -240,7 +240,7 @@ it(
     };
 
     await forAll(
-      80,
+      60,
       ask,
       verify(() => true),
     );

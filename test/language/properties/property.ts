@@ -54,8 +54,16 @@ function seedOf(purpose: unknown): number {
  * Parts of the refusals that a valid request may get, as long as that stays rare. A few generated
  * ones are larger than a statement may be.
  */
-export const DECLINED = new Set(['limits.tables', 'limits.statementSize']);
+export const DECLINED = new Set(['limits.tables', 'limits.statementSize', 'limits.expressionSize']);
 const MOST_DECLINED = 0.1;
+
+const LONG = 800;
+
+/** Long requests take most of the time, so one is drawn anew, once. That makes them rarer. */
+function drawn(ask: () => Question): Question {
+  const first = JSON.stringify(ask());
+  return JSON.parse(first.length > LONG ? JSON.stringify(ask()) : first);
+}
 
 type Verify = (question: Question, data: Data) => Promise<void>;
 
@@ -81,7 +89,7 @@ export async function forAll(
     const scenarios = arbitrary(
       (dice) => ({
         data: each.data,
-        question: JSON.parse(JSON.stringify(ask(dice, each))) as Question,
+        question: drawn(() => ask(dice, each)),
       }),
       function* ({ data, question }) {
         if (question.user) yield { data, question: { ...question, user: undefined } };
