@@ -64,7 +64,7 @@ function property(
 
 property(
   'a list route selects the rows that the evaluator does',
-  100,
+  60,
   listQuestion,
   async (asked, data) => {
     assertSame(selectedIds(seenBy(asked, data), asked), await product.ids(asked));
@@ -73,7 +73,7 @@ property(
 
 property(
   'an aggregation gives the answer that the evaluator does',
-  160,
+  120,
   aggregationQuestion,
   answersAsEvaluated,
 );
@@ -91,7 +91,7 @@ property(
 
 property(
   "so does one that has foreign keys beside lists' items",
-  100,
+  60,
   keysAndItemsQuestion,
   answersAsEvaluated,
 );

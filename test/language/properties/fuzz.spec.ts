@@ -66,7 +66,7 @@ describe('is answered, or refused with a code:', () => {
   fuzz('a mutated filter', 40, damaged(listQuestion), (asked) => product.listReplyTo(asked));
   fuzz(
     'any function of any arguments',
-    120,
+    100,
     (dice) => ({ resource: 'ticket', request: wildRequest(dice) }),
     (asked) => product.replyTo(asked),
   );

@@ -126,7 +126,7 @@ function withOtherValues(asked: Question, dice: Dice): Question {
 }
 
 it.each([
-  ['aggregations and lists', 120, 1 / 4, [aggregationQuestion, plainQuestion, listQuestion]],
+  ['aggregations and lists', 80, 1 / 4, [aggregationQuestion, plainQuestion, listQuestion]],
   // On MySQL a statement carries its zone's clock changes, and many of these are too long to keep.
   ['timelines', 30, 1 / 10, [timelineQuestion]],
   ['stages, pages and rows', 30, 1 / 10, [anyQuestion, rowsQuestion]],

@@ -99,6 +99,7 @@ export interface Route {
 export class Paths {
   readonly routes: Route[];
   readonly annotations: Path[] = [];
+  private readonly fields: Record<string, [string, Type][]> = {};
   /** In a quantifier, a related value or a nested query: the paths of the row where it stands. */
   outer?: Paths;
 
@@ -172,7 +173,9 @@ export class Paths {
         ),
         'count',
       );
-    const [name, type] = dice.pick(Object.entries(fieldsOf(table, this.world)));
+    const [name, type] = dice.pick(
+      (this.fields[table] ??= Object.entries(fieldsOf(table, this.world))),
+    );
     if (type !== 'json') return { ...at(type, name), isMoney: name in moneyOf(table, this.world) };
     const [key, keyType] = dice.pick(Object.entries(JSON_KEYS));
     return { ...at(keyType, name, key), many: many || key.includes('each') };
