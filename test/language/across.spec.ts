@@ -454,3 +454,18 @@ it('the share of a single row is the whole', async () => {
     [3, 1, 1],
   ]);
 });
+
+it('a fraction equals no integer, also where an index has those', async () => {
+  const mean = { type: 'average', field: 'id' };
+  const half = {
+    query: { resource: 'buyer', aggregations: { mean }, filters: where('id', '>', 1) },
+  };
+  for (const filter of [
+    where('buyer', '=', 2.5),
+    where('buyer', 'in', [2.5]),
+    where('buyer', '=', half),
+  ]) {
+    expect(await idsOf(filter)).toEqual([]);
+  }
+  expect(await idsOf(where('buyer', 'in', [2.5, 3]))).toEqual([7]);
+});

@@ -16,7 +16,7 @@ import { checked } from './checks.js';
 import { columnForms, foreignText, likeness } from './columns.js';
 import { DOCUMENTS, ITEMS } from './documents.js';
 import { containsFolded } from './folding.js';
-import { matches, NUMBERS } from './numbers.js';
+import { mindingFractions, matches, NUMBERS } from './numbers.js';
 import { timePrimitives } from './time.js';
 import { collate, literal, text } from './values.js';
 import type { WallClocks } from './zones.js';
@@ -37,6 +37,8 @@ export const settings = (recursionLimit: string): string[] => [
 const folded = (value: string, context: RenderContext): string =>
   `REPLACE(LOWER(${value}), ${text('ς', context)}, ${text('σ', context)})`;
 
+const COMPARISONS = comparisons({ likeness });
+
 /** What MySQL and MariaDB have in common. */
 export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'explain'> => ({
   quote: (identifier) => `\`${identifier.replaceAll('`', '``')}\``,
@@ -53,13 +55,14 @@ export const commonDialect = (clocks: WallClocks): Omit<Dialect, 'name' | 'expla
 
   primitives: mindingCharsets({
     ...STANDARD_PRIMITIVES,
-    ...comparisons({ likeness }),
+    ...COMPARISONS,
     ...NUMBERS,
     ...timePrimitives(clocks),
     ...DOCUMENTS,
     bin,
     same: operator('<=>'),
-    in: inList,
+    '=': mindingFractions(COMPARISONS['=']),
+    in: mindingFractions(inList),
     // NULLIF computes its first argument twice. Written out, that counts towards the statement's
     // size.
     nullif: ([a, b]) => `CASE WHEN ${a} = ${b} THEN NULL ELSE ${a} END`,

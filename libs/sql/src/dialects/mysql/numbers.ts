@@ -1,5 +1,5 @@
 import { isOneOf, type PrimitiveName } from '@lib/core';
-import type { SqlCall } from '../../ast/expr.js';
+import type { SqlCall, SqlExpr } from '../../ast/expr.js';
 import type { RenderContext, Primitive } from '../dialect.js';
 import { isOfDecimals, operator } from '../standard/primitives.js';
 import { checked } from './checks.js';
@@ -63,3 +63,22 @@ export const NUMBERS = {
       ? converted(value, double(value), NUMBER, '1.7e308', call, context)
       : double(value),
 } satisfies Partial<Record<PrimitiveName, Primitive>>;
+
+/**
+ * To look a fraction up in an index of integers, MySQL rounds it, and then takes the rows of 3 for
+ * those of 2.5. So the test is made once more, on a value that no index has.
+ */
+export const mindingFractions =
+  (equality: Primitive): Primitive =>
+  (args, call, context) => {
+    const isFraction = ({ type }: SqlExpr): boolean =>
+      isOneOf(type.element ?? type, ['decimal', 'float']);
+    const whole = call.args.findIndex(
+      (side, i) =>
+        context.stored(side)?.column.type.kind === 'integer' && isFraction(call.args[1 - i]),
+    );
+    const plain = equality(args, call, context);
+    if (whole < 0) return plain;
+    const unindexed = args.map((arg, i) => (i === whole ? `(${arg} + 0)` : arg));
+    return `(${plain} AND ${equality(unindexed, call, context)})`;
+  };
