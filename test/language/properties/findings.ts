@@ -174,5 +174,9 @@ export const FINDINGS: [string, object][] = [
       },
     },
   ],
+  [
+    'a fraction against an indexed key, which MySQL rounds for its lookup',
+    { aggregations, filters: condition('created_by', '=', 1.4) },
+  ],
   ['an `if` whose every branch is null', over('count', call('if', { field: 'is_urgent' }, null))],
 ];

@@ -3,6 +3,7 @@ import { jest } from '@jest/globals';
 import { where } from '../../support/kit.js';
 import type { Question } from './evaluator/index.js';
 import type { Dice } from './generators/dice.js';
+import type { Paths } from './generators/paths.js';
 import {
   aggregationQuestion,
   anyPaths,
@@ -111,7 +112,7 @@ function withOtherValues(asked: Question, dice: Dice): Question {
   const request = JSON.parse(JSON.stringify(asked.request), (key, node) => {
     if (key === 'page') return { ...node, number: dice.int(1, 12) };
     if (['timeline', 'fill'].includes(key) && node.to) return { ...node, ...otherEnds(node, dice) };
-    if (key === 'shift') return dice.chance(50) ? node : { ...node, days: dice.int(-3, 3) };
+    if (key === 'shift') return dice.chance(80) ? node : { ...node, days: dice.int(-3, 3) };
     if (key === 'offset' && typeof node === 'number') return dice.int(0, 3);
     if (key === 'search') return otherValue(node, dice);
     if (node?.type === 'search') return { ...node, data: otherValue(node.data, dice) };
@@ -125,10 +126,16 @@ function withOtherValues(asked: Question, dice: Dice): Question {
   };
 }
 
+/** The shorter of two, since a long statement is never kept. */
+const shortTimeline = (paths: Paths) =>
+  [timelineQuestion(paths), timelineQuestion(paths)].sort(
+    (a, b) => JSON.stringify(a).length - JSON.stringify(b).length,
+  )[0];
+
 it.each([
   ['aggregations and lists', 80, 1 / 4, [aggregationQuestion, plainQuestion, listQuestion]],
   // On MySQL a statement carries its zone's clock changes, and many of these are too long to keep.
-  ['timelines', 30, 1 / 10, [timelineQuestion]],
+  ['timelines', 30, 1 / 10, [shortTimeline]],
   ['stages, pages and rows', 30, 1 / 10, [anyQuestion, rowsQuestion]],
 ])(
   'a kept plan gives the statement, the values and the errors that a new one does: %s',
@@ -198,12 +205,15 @@ const PLACED = {
   dearest: { type: 'maximum', field: 'cost', window: 7 },
   middle: { type: 'median', field: 'cost', window: 3 },
   growth: { type: 'change', of: 'n' },
+};
+const ACROSS = {
   before: { ...n, shift: { months: 1 } },
   notes: { ...n, resource: 'comment', paths: { state: 'ticket.state' } },
 };
 
 it.each<[string, (turn: number) => object]>([
   ['a timeline that ends at now', () => ({ timeline, aggregations: PLACED, group_by: 'state' })],
+  ['a shift and another resource', () => ({ timeline, aggregations: ACROSS, group_by: 'state' })],
   [
     'a timeline that grows until now',
     () => ({ timeline: { ...timeline, from: '2024-01-01' }, aggregations: { n } }),

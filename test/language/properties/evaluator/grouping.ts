@@ -77,7 +77,7 @@ export class Grouping {
 
   /**
    * A line for each combination of the keys. Without keys there is always one. On a timeline, a
-   * line without `time` takes the rows that count in any bucket, and a series needs a row in `seen`.
+   * line without `time` takes the rows that count in any bucket. A series needs a row in `seen`.
    */
   by(
     keys: string[],

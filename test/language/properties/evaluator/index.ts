@@ -17,7 +17,7 @@ type Tables = Record<string, Row[]>;
 export interface Question {
   resource: string;
   user?: number;
-  /** The body of an aggregation or of a request for rows, or a list route's `filters` and `timezone`. */
+  /** The body of a request for groups or rows, or a list route's `filters` and `timezone`. */
   request: any;
 }
 

@@ -17,7 +17,8 @@ const SUFFIXES = words(
 
 /** Words of the language, by the key that they stand under. */
 const VOCABULARY: Record<string, string[]> = {
-  type: words(`operator and or not some every none with search measure count distinct sum average minimum maximum percentile median percent stddev variance corr
+  type: words(`operator and or not some every none with count distinct sum average minimum maximum
+    percentile median percent stddev variance corr search measure
     regr_slope array_agg jsonb_agg string_agg bit_and bit_xor bool_or formula share rank running_total moving_average previous change first last spend spend_per_urgent`),
   operator: words(
     '= != > <= * ! starts_with ends_with in not_in between is_null me not_me has has_any has_all regex',

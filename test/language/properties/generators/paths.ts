@@ -27,7 +27,8 @@ const DATE_PARTS =
 const TIME_PARTS = 'hour hour minute second microseconds timezone timezone_hour timezone_minute';
 export const DATE_UNITS = [
   ...'year quarter month month week week day day decade century millennium'.split(' '),
-  ...['fiscal_year', 'fiscal_quarter'],
+  'fiscal_year',
+  'fiscal_quarter',
 ];
 const TIME_UNITS = [
   ...'hour hour hour minute second milliseconds microseconds'.split(' '),
