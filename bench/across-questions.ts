@@ -3,7 +3,8 @@ import { type Question, where } from './questions.js';
 const n = { type: 'count' };
 const TICKETS = 'ticket WHERE deleted_at IS NULL';
 const COMMENTS = 'comment WHERE deleted_at IS NULL';
-const DAY = `(created_at AT TIME ZONE 'UTC')::date`;
+/** An offset saves PostgreSQL looking a zone's name up for each row. */
+const DAY = `(created_at AT TIME ZONE INTERVAL '0')::date`;
 
 /** Counting by the day first is faster than finding each row's month. */
 const byMonth = (value: string, rows: string): string => `
@@ -22,6 +23,11 @@ export const twoResources: Question = {
     FULL JOIN (${byMonth('sum(minutes)', COMMENTS)}) comments USING (month) ORDER BY 1`,
 };
 
+/** A scan for each year is faster than one for both. */
+const daysOf = (year: number): string => `
+  SELECT ${DAY} AS day, count(*) n FROM ${TICKETS}
+  AND created_at >= '${year}-01-01Z' AND created_at < '${year + 1}-01-01Z' GROUP BY 1`;
+
 export const yearBefore: Question = {
   name: 'The days of a year beside those of the year before',
   request: {
@@ -29,13 +35,12 @@ export const yearBefore: Question = {
     aggregations: { n, before: { ...n, shift: { years: 1 } } },
   },
   tuned: `
-    WITH days AS (
-      SELECT ${DAY} AS day, count(*) n FROM ${TICKETS}
-      AND created_at >= '2024-01-01Z' AND created_at < '2026-01-01Z' GROUP BY 1)
     SELECT day AT TIME ZONE 'UTC', coalesce(n, 0), coalesce(before, 0)
     FROM generate_series(timestamp '2025-01-01', '2025-12-31', '1 day') calendar (day)
-    LEFT JOIN days USING (day)
-    LEFT JOIN (SELECT day + interval '1 year' AS day, sum(n) AS before FROM days GROUP BY 1) moved USING (day)
+    LEFT JOIN (${daysOf(2025)}) days USING (day)
+    LEFT JOIN (
+      SELECT day + interval '1 year' AS day, sum(n) AS before FROM (${daysOf(2024)}) days GROUP BY 1
+    ) moved USING (day)
     ORDER BY 1`,
 };
 
