@@ -1593,16 +1593,13 @@ FROM (
   FROM `ticket` cf_1
   WHERE ((cf_1.`deleted_at` IS NULL) AND (cf_1.`priority` < CASE WHEN (cf_1.`deleted_at` IS NULL)
       THEN (
-    SELECT cf_2.`minutes`
-    FROM `comment` cf_2
-    WHERE ((cf_2.`deleted_at` IS NULL) AND (CASE WHEN MONTH(cf_2.`created_at`) * DAYOFMONTH(
-        cf_2.`created_at`) > 0 THEN cf_2.`created_at` END <= CASE WHEN MONTH(cf_1.`created_at`) *
+    SELECT cf_2.`priority`
+    FROM `ticket` cf_2
+    WHERE ((cf_2.`deleted_at` IS NULL) AND (CASE WHEN MONTH(cf_2.`closed_at`) * DAYOFMONTH(
+        cf_2.`closed_at`) > 0 THEN cf_2.`closed_at` END <= CASE WHEN MONTH(cf_1.`created_at`) *
         DAYOFMONTH(cf_1.`created_at`) > 0 THEN cf_1.`created_at` END))
-    ORDER BY ((CASE WHEN MONTH(cf_2.`created_at`) * DAYOFMONTH(cf_2.`created_at`) > 0 THEN
-        cf_2.`created_at` END IS NOT NULL) <=> NULL), (CASE WHEN MONTH(cf_2.`created_at`) *
-        DAYOFMONTH(cf_2.`created_at`) > 0 THEN cf_2.`created_at` END IS NOT NULL), CASE WHEN MONTH(
-        cf_2.`created_at`) * DAYOFMONTH(cf_2.`created_at`) > 0 THEN cf_2.`created_at` END DESC,
-        cf_2.`id` DESC LIMIT 1
+    ORDER BY CASE WHEN MONTH(cf_2.`closed_at`) * DAYOFMONTH(cf_2.`closed_at`) > 0 THEN
+        cf_2.`closed_at` END DESC, cf_2.`id` DESC LIMIT 1
   ) END))
 ) cf_3;
 

@@ -1185,10 +1185,10 @@ FROM (
   FROM "ticket" cf_1
   WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."priority" < CASE WHEN (cf_1."deleted_at" IS NULL)
       THEN (
-    SELECT cf_2."minutes"
-    FROM "comment" cf_2
-    WHERE ((cf_2."deleted_at" IS NULL) AND (cf_2."created_at" <= cf_1."created_at"))
-    ORDER BY cf_2."created_at" DESC, cf_2."id" DESC LIMIT 1
+    SELECT cf_2."priority"
+    FROM "ticket" cf_2
+    WHERE ((cf_2."deleted_at" IS NULL) AND (cf_2."closed_at" <= cf_1."created_at"))
+    ORDER BY cf_2."closed_at" DESC, cf_2."id" DESC LIMIT 1
   ) END))
 ) cf_3;
 

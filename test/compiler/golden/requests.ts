@@ -30,9 +30,9 @@ const by = (group_by: string, aggregations: object = { n }, more: object = {}) =
 });
 
 const asOf = {
-  resource: 'comment',
-  aggregations: { last: { type: 'last', field: 'minutes', ordering: 'created_at' } },
-  filters: where('created_at', '<=', { outer: 'created_at' }),
+  resource: 'ticket',
+  aggregations: { last: { type: 'last', field: 'priority', ordering: 'closed_at' } },
+  filters: where('closed_at', '<=', { outer: 'created_at' }),
 };
 const ofOwnService = {
   resource: 'ticket',

@@ -1293,18 +1293,17 @@ FROM (
   FROM "ticket" cf_1
   WHERE ((cf_1."deleted_at" IS NULL) AND (cf_1."priority" < CASE WHEN (cf_1."deleted_at" IS NULL)
       THEN (
-    SELECT cf_2."minutes"
-    FROM "comment" cf_2
-    WHERE ((cf_2."deleted_at" IS NULL) AND (CASE WHEN cf_2."created_at" GLOB
-        '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(cf_2."created_at", 1, 19)) * 1000000 +
-        CAST(SUBSTR(cf_2."created_at", 21) AS INTEGER) * 1000 ELSE CAST(cf_instant(
-        cf_2."created_at", ?) AS INTEGER) END <= CASE WHEN cf_1."created_at" GLOB
-        '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(cf_1."created_at", 1, 19)) * 1000000 +
-        CAST(SUBSTR(cf_1."created_at", 21) AS INTEGER) * 1000 ELSE CAST(cf_instant(
-        cf_1."created_at", ?) AS INTEGER) END))
-    ORDER BY CASE WHEN cf_2."created_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(
-        cf_2."created_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_2."created_at", 21) AS INTEGER) * 1000
-        ELSE CAST(cf_instant(cf_2."created_at", ?) AS INTEGER) END DESC, cf_2."id" DESC LIMIT 1
+    SELECT cf_2."priority"
+    FROM "ticket" cf_2
+    WHERE ((cf_2."deleted_at" IS NULL) AND (CASE WHEN cf_2."closed_at" GLOB
+        '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(cf_2."closed_at", 1, 19)) * 1000000 +
+        CAST(SUBSTR(cf_2."closed_at", 21) AS INTEGER) * 1000 ELSE CAST(cf_instant(cf_2."closed_at",
+        ?) AS INTEGER) END <= CASE WHEN cf_1."created_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN
+        UNIXEPOCH(SUBSTR(cf_1."created_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_1."created_at", 21)
+        AS INTEGER) * 1000 ELSE CAST(cf_instant(cf_1."created_at", ?) AS INTEGER) END))
+    ORDER BY CASE WHEN cf_2."closed_at" GLOB '*:[0-9][0-9].[0-9][0-9][0-9]' THEN UNIXEPOCH(SUBSTR(
+        cf_2."closed_at", 1, 19)) * 1000000 + CAST(SUBSTR(cf_2."closed_at", 21) AS INTEGER) * 1000
+        ELSE CAST(cf_instant(cf_2."closed_at", ?) AS INTEGER) END DESC, cf_2."id" DESC LIMIT 1
   ) END))
 ) cf_3;
 

@@ -24,6 +24,8 @@ export interface TimeScale {
 export interface Sort {
   readonly by: Expr;
   readonly descending: boolean;
+  /** Set if no row that is sorted has a null there, so that a plain index gives the order. */
+  readonly hasNoNulls?: boolean;
 }
 
 interface Node<Kind extends string> {

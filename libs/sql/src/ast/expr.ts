@@ -45,6 +45,7 @@ export interface SqlFragment extends Node<'fragment'> {
 export interface SqlSort {
   readonly by: SqlExpr;
   readonly descending: boolean;
+  readonly hasNoNulls?: boolean;
 }
 
 export interface SqlAggregate extends Node<'aggregate'> {

@@ -16,11 +16,12 @@ export function isAsOf({ query }: NestedQuery): boolean {
   const value = query.results.at(0)?.value;
   if (value?.kind !== 'aggregate' || !['first', 'min', 'max'].includes(value.name)) return false;
   const { filter, stage } = core.sourcesOf(query)[value.source ?? 0];
-  const isBound = (part: Expr): boolean =>
-    part.kind === 'call' && ['<', '<=', '>', '>='].includes(part.name) && hasArguments(part);
   const isOfOwnRows = !value.grain.length && !core.toManyPaths([value.filter]).length;
   return !stage && isOfOwnRows && core.contains(filter, isBound);
 }
+
+const isBound = (part: Expr): boolean =>
+  part.kind === 'call' && ['<', '<=', '>', '>='].includes(part.name) && hasArguments(part);
 
 export const hasArguments = (expr: Expr): boolean =>
   core.contains(expr, ({ kind }) => kind === 'argument');
@@ -44,5 +45,16 @@ export function buildAsOf(query: AggregationQuery, context: BuildContext): Rel {
   if (picked.name !== 'first') {
     return plan.aggregate(rows, [], [define(measure(picked.name, [value]))]);
   }
-  return plan.limit(plan.project(plan.sort(rows, picked.order), [define(value)]), 1);
+  const sorted = plan.sort(rows, withoutNulls(picked.order, source.filter));
+  return plan.limit(plan.project(sorted, [define(value)]), 1);
+}
+
+/** What is compared with a bound is not null, so its nulls need no place that an index lacks. */
+function withoutNulls(order: readonly core.Sort[], filter: Expr): core.Sort[] {
+  const bounded = core.operandsOf('and', filter).filter(isBound).flatMap(core.childrenOf);
+  const values = bounded.map(core.fingerprint);
+  const tests = bounded.map((value) => core.fingerprint(core.isPresent(value)));
+  return order
+    .filter(({ by }) => !tests.includes(core.fingerprint(by)))
+    .map((sort) => ({ ...sort, hasNoNulls: values.includes(core.fingerprint(sort.by)) }));
 }

@@ -292,7 +292,7 @@ export function planSorts(
   bindings: AliasBindings,
   plan = planScalar,
 ): SqlSort[] {
-  return order.map(({ by, descending }) => ({ by: plan(by, bindings), descending }));
+  return order.map((sort) => ({ ...sort, by: plan(sort.by, bindings) }));
 }
 
 /**

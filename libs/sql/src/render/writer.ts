@@ -85,13 +85,14 @@ export class Writer implements RenderContext {
   sortTerms(order: readonly SqlSort[], isInList = false): SortTerm[] {
     const { dialect } = this;
     const { hasNullsLast } = dialect;
-    return order.flatMap(({ by, descending }) => {
+    return order.flatMap(({ by, descending, hasNoNulls }) => {
       // A constant sorts nothing, and may be read as a position.
       if (!containsSql(by, varies)) return [];
       const sql = this.write(by);
       const term = { by: dialect.sortKey?.(sql, by, this) ?? sql, descending, nullsLast: false };
       // Where NULLS LAST is missing, null is the least value, except to MariaDB's GROUP_CONCAT.
-      const isPlain = (by.kind === 'table-column' && !by.nullable) || (descending && !hasNullsLast);
+      const isSure = !!hasNoNulls || (by.kind === 'table-column' && !by.nullable);
+      const isPlain = isSure || (descending && !hasNullsLast);
       if (isPlain && !isInList) return [term];
       if (hasNullsLast) return [{ ...term, nullsLast: true }];
       // Not IS NULL: MySQL makes that a constant where it can, which upsets a GROUP_CONCAT's order.
