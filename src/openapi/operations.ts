@@ -155,7 +155,8 @@ export const GET_ROW: Operation = {
     SELECT,
     {
       ...query('include', undefined, 'The related rows to show inside it, as JSON.'),
-      content: json(schemas.mapOf(ref('RowsInclude'))),
+      // Without an example, Swagger fills the box with relations that it makes up, and sends them.
+      content: json({ ...schemas.mapOf(ref('RowsInclude')), examples: [{}] }),
     },
     TIMEZONE,
   ],
