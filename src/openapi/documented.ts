@@ -107,7 +107,10 @@ export function document(
   );
   const ours = [
     ...asOpenApi(operation.parameters ?? []).map((parameter) =>
-      parameter.name === 'resource' ? { ...parameter, example: resource } : parameter,
+      // Version 11 of @nestjs/swagger drops an example that stands beside the schema.
+      parameter.name === 'resource'
+        ? { ...parameter, schema: { ...(parameter.schema as Piece), example: resource } }
+        : parameter,
     ),
     ...(operation.filtered ? [asOpenApi(filterParameterNamed(filterParameter))] : []),
     ...(body ? [{ in: 'body', type: String, ...asOpenApi(body(filterParameter, resource)) }] : []),

@@ -88,9 +88,7 @@ it.each([
 
 it('describes one row, with its key and its 404', () => {
   const { get } = document.paths['/aggregation/{resource}/rows/{key}'];
-  // Version 11 of @nestjs/swagger leaves an example beside the schema, and version 12 moves it in.
-  const exampleOf = ({ example, schema }: any) => example ?? schema?.example;
-  expect(get.parameters.map((each) => [each.name, typeof exampleOf(each)])).toEqual([
+  expect(get.parameters.map(({ name, schema }) => [name, typeof schema?.example])).toEqual([
     ['resource', 'string'],
     ...['key', 'select', 'include', 'timezone'].map((name) => [name, 'undefined']),
   ]);
