@@ -171,7 +171,9 @@ it('a copy that the horizon has passed loads again, and one that has kept up doe
   await shop.sql('UPDATE sale SET amount = 5 WHERE id < 50');
   await shop.sql(sales(1, 20));
   expect(await shop.compare()).toBe('used');
-  expect((await trim(shop)) + (await trim(shop))).toBeGreaterThan(50);
+  // An open transaction in any database of the server holds the horizon back, another spec's too.
+  let trimmed = await trim(shop);
+  await until(async () => (trimmed += await trim(shop)) > 50);
   expect(await shop.compare()).toBe('used');
   await instances[1].compare();
   await instances[1].store.ready();
