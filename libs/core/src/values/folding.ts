@@ -2,7 +2,7 @@ import { IGNORED_MARKS, TYPED_AS } from './folding-table.js';
 
 export { IGNORED_MARKS, TYPED_AS };
 
-const ASCII = /^[\0-\x7f]*$/;
+export const isAscii = (text: string): boolean => /^[\0-\x7f]*$/.test(text);
 const span = (range: readonly number[]): string =>
   range.map((code) => String.fromCodePoint(code)).join('-');
 const MARK = new RegExp(`[${IGNORED_MARKS.map(span).join('')}]`, 'g');
@@ -52,7 +52,7 @@ function changeOf(code: number): string | null {
  * @example foldText('Großmarkt Łódź') === 'grossmarkt lodz'
  */
 export function foldText(text: string): string {
-  if (ASCII.test(text)) return text.toLowerCase();
+  if (isAscii(text)) return text.toLowerCase();
   // SQLite calls this for every row, so what stays is copied in stretches.
   const small = text.toLowerCase();
   let [folded, copied] = ['', 0];

@@ -1,10 +1,10 @@
 // A search is decided by the text's own spellings, as on the other servers. In UTF-8 a second
 // condition follows, which only repeats the first in a form that a trigram index can serve.
-import { ask, derive, foldText, type Given, IGNORED_MARKS, TYPED_AS } from '@lib/core';
+import { ask, derive, foldText, type Given, IGNORED_MARKS, isAscii, TYPED_AS } from '@lib/core';
 import type { Primitive, RenderContext } from '../dialect.js';
 import { anywhere, classSyntax, replacing, unfolded } from '../standard/folding.js';
 import { paramOf } from '../standard/primitives.js';
-import { ESCAPE, isAscii } from '../standard/search.js';
+import { ESCAPE } from '../standard/search.js';
 import { sequencesWith, variantsOf } from '../standard/spellings.js';
 import { foldedInBytes } from './encodings.js';
 import { cast } from './values.js';

@@ -1,7 +1,15 @@
-import { ask, derive, type Given, type PrimitiveName, reveal, type SearchPlace } from '@lib/core';
+import {
+  ask,
+  derive,
+  type Given,
+  isAscii,
+  type PrimitiveName,
+  reveal,
+  type SearchPlace,
+} from '@lib/core';
 import type { RenderContext, Primitive } from '../dialect.js';
 import { chain, isValue, paramOf, valueOf } from '../standard/primitives.js';
-import { ESCAPE, fold, isAscii, pattern, patternPieces, upper } from '../standard/search.js';
+import { ESCAPE, fold, pattern, patternPieces, upper } from '../standard/search.js';
 import { searchInBytes } from './encodings.js';
 import { exactly } from './floats.js';
 import { containsFolded } from './folding.js';

@@ -1,4 +1,4 @@
-import type { SearchPlace } from '@lib/core';
+import { isAscii, type SearchPlace } from '@lib/core';
 
 const WILDCARDS: Record<SearchPlace, readonly [before: string, after: string]> = {
   anywhere: ['%', '%'],
@@ -25,8 +25,6 @@ export function patternPieces(part: string, place: SearchPlace): string[] {
     `'${after}'`,
   ];
 }
-
-export const isAscii = (text: string): boolean => /^[\0-\x7f]*$/.test(text);
 
 /**
  * Letter by letter, as the databases do it: `ß` has no capital, and `Σ` is `σ` also at the end of a
