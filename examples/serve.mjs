@@ -2,6 +2,7 @@
 // on to the sample, so that both have one origin.
 // Usage: node serve.mjs [the sample's URL] [port]
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -20,12 +21,10 @@ execFileSync(process.execPath, [
   pathOf('api'),
 ]);
 
-const STYLE = `body { margin: 0; font: 15px system-ui } main { padding: 20px }
-  main :is(th, td) { padding: 4px 12px; text-align: left }`;
-
-const page = (body) =>
-  `<!doctype html><meta charset="utf-8"><title>Examples</title><link rel="icon" href="data:,">
-  <style>${STYLE}</style>${body}`;
+const page = (title, body) =>
+  `<!doctype html><html lang="en"><meta charset="utf-8"><title>${title}</title>
+  <meta name="viewport" content="width=device-width, initial-scale=1">
+  <link rel="icon" href="data:,"><link rel="stylesheet" href="/style.css">${body}`;
 
 async function scriptOf(name) {
   const { outputFiles } = await build({
@@ -51,13 +50,15 @@ const server = createServer(async (incoming, response) => {
   if (incoming.url.startsWith('/aggregation')) return passOn(incoming, response);
   const send = (type, text) =>
     response.setHeader('content-type', `${type}; charset=utf-8`).end(text);
+  if (incoming.url === '/style.css') return send('text/css', readFileSync(pathOf('style.css')));
   const name = NAMES.find((one) => incoming.url.startsWith(`/${one}`));
   if (!name) {
     const links = NAMES.map((one) => `<li><a href="/${one}">${one}</a>`);
-    return send('text/html', page(`<ul>${links.join('')}</ul>`));
+    const body = `<main class="admin"><h1>Examples</h1><ul>${links.join('')}</ul></main>`;
+    return send('text/html', page('Examples', body));
   }
   if (incoming.url.endsWith('.js')) return send('text/javascript', await scriptOf(name));
-  send('text/html', page(`<div id="root"></div><script src="/${name}.js"></script>`));
+  send('text/html', page(name, `<div id="root"></div><script src="/${name}.js"></script>`));
 });
 
 server.listen(Number(port), '127.0.0.1', () =>

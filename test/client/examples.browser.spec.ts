@@ -1,11 +1,44 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
-import type { Page } from 'playwright-core';
+import { ServiceUnavailableException, type ExecutionContext } from '@nestjs/common';
+import type { BrowserContextOptions, Page } from 'playwright-core';
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
+import { expectAccessible } from '../support/accessibility.js';
 import { useBrowser } from '../support/browser.js';
 import { byCost, idsOf, mentions, serviceOf, tickets } from '../explorer/expected.js';
 import { install } from '../support/nested-package.js';
 import { compile } from './compile.js';
+import {
+  agGrid,
+  eventually,
+  reactAdmin,
+  refine,
+  tanStack,
+  textsOf,
+  type Example,
+} from './examples-tables.js';
+
+const REFUSAL = 'The help desk is closed for repairs.';
+
+/** A guard that a test can tell to refuse the requests for tickets, or to keep one waiting. */
+class Gate {
+  static isOpen = true;
+  static refusals = 0;
+  static holding?: (release: (passes: boolean) => void) => void;
+
+  /** Resolves once the request has come, with the function that lets it pass or refuses it. */
+  static holdNext = () =>
+    new Promise<(passes: boolean) => void>((resolve) => (Gate.holding = resolve));
+
+  async canActivate(context: ExecutionContext) {
+    if (!context.switchToHttp().getRequest().url.includes('/ticket')) return true;
+    const { holding, isOpen } = Gate;
+    Gate.holding = undefined;
+    if (holding ? await new Promise(holding) : isOpen) return true;
+    Gate.refusals++;
+    throw new ServiceUnavailableException(REFUSAL);
+  }
+}
 
 const open = useBrowser();
 let helpdesk: TestApp;
@@ -13,10 +46,11 @@ let server: ChildProcessWithoutNullStreams;
 let url: string;
 beforeAll(async () => {
   install('examples');
-  helpdesk = await startHelpdesk();
+  helpdesk = await startHelpdesk({ options: { guards: [Gate] } });
   server = spawn(process.execPath, ['examples/serve.mjs', helpdesk.url, '0']);
   url = String((await once(server.stdout, 'data'))[0]).trim();
 }, 180_000);
+beforeEach(() => void Object.assign(Gate, { isOpen: true, holding: undefined }));
 afterAll(async () => {
   server.kill();
   await helpdesk.close();
@@ -26,95 +60,213 @@ it('compiles against the client that was generated from the sample', () => {
   expect(compile('examples')).toEqual({ status: 0, errors: '' });
 });
 
-const FIRST_CELLS = 'tbody td:first-child';
+const PHONE = { width: 375, height: 850 };
+const found = tickets.filter(mentions('bug'));
+const pageCountOf = (some: any[]) => Math.ceil(some.length / 10);
+const cheapestFirst = (some: any[]) =>
+  some.toSorted((a, b) => (a.cost ?? Infinity) - (b.cost ?? Infinity) || a.id - b.id);
 
-/** Waits until the first cells that match hold these ids, since a framework draws when it likes. */
-async function expectIds(page: Page, some: any[], cells = FIRST_CELLS) {
-  const ids = idsOf(some.slice(0, 10));
-  expect(ids.length).toBeGreaterThan(0);
-  const read = () =>
-    page.locator(cells).evaluateAll((all) =>
-      all
-        .sort((a, b) => a.getBoundingClientRect().y - b.getBoundingClientRect().y)
-        .slice(0, 10)
-        .map((cell) => cell.textContent),
-    );
-  const deadline = Date.now() + 20_000;
-  while (String(await read()) !== String(ids) && Date.now() < deadline) {
-    await page.waitForTimeout(50);
-  }
-  expect(await read()).toEqual(ids);
+async function openTable(example: Example, options?: BrowserContextOptions) {
+  const page = await open(`${url}/${example.path}`, options);
+  // Text that is fading in or out has too little contrast, and waiting for it takes time.
+  await page.addStyleTag({ content: '* { transition: none !important }' });
+  const ids = () => textsOf(page.locator(example.idCells));
+  const position = async () =>
+    /Page\s+(\d+)\s+of\s+(\d+)/
+      .exec(await page.locator('main').innerText())
+      ?.slice(1)
+      .map(Number);
+  const alert = page.locator('[role="alert"]:visible', { hasText: 'Retry' });
+
+  return {
+    page,
+    alert,
+    previous: page.getByRole('button', { name: /previous/i }),
+    next: page.getByRole('button', { name: /next/i }),
+    loading: page.getByRole('status').getByText('Loading…'),
+    retry: () => alert.getByRole('button', { name: 'Retry' }).click(),
+    search: (text: string) => example.searchBox(page).fill(text),
+    sortBy: (name: string) => page.getByRole('columnheader').getByText(name).click(),
+
+    /** Waits for this page of these tickets, with its number and their count, and no failure. */
+    async expectPage(number: number, some: any[]) {
+      const expected = idsOf(some.slice(number * 10 - 10, number * 10));
+      expect(expected.length).toBeGreaterThan(0);
+      await eventually(ids, expected);
+      await eventually(position, [number, pageCountOf(some)]);
+      await page.getByText(example.count(some.length)).waitFor();
+      expect(await alert.count()).toBe(0);
+    },
+
+    async expectSorted(name: string, order: 'ascending' | 'descending') {
+      const sorted = page.locator('[aria-sort$="scending"]');
+      await sorted.getByText(name).waitFor();
+      await sorted.locator(example.arrows[order]).waitFor();
+      expect(await sorted.getAttribute('aria-sort')).toBe(order);
+    },
+
+    async expectEmpty() {
+      await page.getByText(example.empty).first().waitFor();
+      await eventually(ids, []);
+    },
+
+    async expectFailure() {
+      await alert.getByText(REFUSAL).waitFor();
+      await eventually(ids, []);
+    },
+  };
 }
 
-const found = tickets.filter(mentions('bug'));
+/** Watches the page's requests. The function that it gives waits until all are over and drawn. */
+async function watchRequests(page: Page) {
+  const requests = await page.evaluateHandle(() => {
+    const all: Promise<unknown>[] = [];
+    const send = window.fetch;
+    window.fetch = (...args) => {
+      const answer = send(...args);
+      all.push(answer.then((one) => one.clone().text()).catch(() => {}));
+      return answer;
+    };
+    return all;
+  });
+  return () =>
+    requests.evaluate(async (all) => {
+      await Promise.all(all);
+      await new Promise(requestAnimationFrame);
+      await new Promise(requestAnimationFrame);
+    });
+}
 
-it('react-admin lists, searches, filters, sorts, pages and follows references', async () => {
-  const page = await open(`${url}/react-admin`);
-  await expectIds(page, tickets);
-  await page.getByText(`1-10 of ${tickets.length}`).waitFor();
-  await page.locator('tbody tr').first().getByText(serviceOf(tickets[0])).waitFor();
+describe.each([reactAdmin, refine, tanStack, agGrid])('$path', (example) => {
+  it('pages, searches, sorts and filters', async () => {
+    const { page, previous, next, ...table } = await openTable(example);
+    await table.expectPage(1, tickets);
+    const headings = await page.getByRole('columnheader').allInnerTexts();
+    expect(headings.flatMap((text) => text.match(/\w+/) ?? [])).toEqual(example.headings);
+    const { id, title, cost } = tickets[1];
+    const row = page.getByRole('row').filter({ has: page.getByText(cost) });
+    const cells = [String(id), title, serviceOf(tickets[1]), cost];
+    await eventually(async () => {
+      const texts = await row.locator('td, [role="gridcell"]').allTextContents();
+      return texts.filter((_, at) => example.headings[at] !== 'State');
+    }, cells);
+    await table.expectSorted('Id', 'ascending');
+    expect(await previous.isDisabled()).toBe(true);
+    await expectAccessible(page);
 
-  await page.getByPlaceholder('Search').fill('BUG');
-  await expectIds(page, found);
-  await page.getByText('Cost', { exact: true }).click();
-  await page.waitForURL(/order=ASC.*sort=cost/);
-  await page.getByText('Cost', { exact: true }).click();
-  await expectIds(page, byCost(found));
-  await page.getByRole('button', { name: 'Go to next page' }).click();
-  await expectIds(page, byCost(found).slice(10));
+    await next.click();
+    await table.expectPage(2, tickets);
+    await table.search('BUG');
+    await table.expectPage(1, found);
 
+    await next.click();
+    await table.expectPage(2, found);
+    await table.sortBy('Cost');
+    await table.expectPage(1, cheapestFirst(found));
+    await table.expectSorted('Cost', 'ascending');
+    await table.sortBy('Cost');
+    await table.expectPage(1, byCost(found));
+    await table.expectSorted('Cost', 'descending');
+
+    await next.click();
+    await table.expectPage(2, byCost(found));
+    await example.filterByService(page, 'Email');
+    const chosen = byCost(found.filter((ticket) => serviceOf(ticket) === 'Email'));
+    const last = pageCountOf(chosen);
+    expect(last).toBeGreaterThan(1);
+    await table.expectPage(1, chosen);
+    for (let number = 2; number <= last; number++) {
+      await next.click();
+      await table.expectPage(number, chosen);
+    }
+    expect(await next.isDisabled()).toBe(true);
+    await previous.click();
+    await table.expectPage(last - 1, chosen);
+  });
+
+  it('shows loading, failures and an empty list, and ignores late answers, on a phone', async () => {
+    const first = Gate.holdNext();
+    const { page, next, ...table } = await openTable(example, { viewport: PHONE });
+    await table.loading.waitFor();
+    (await first)(false);
+    await table.expectFailure();
+    await table.retry();
+    await table.expectPage(1, tickets);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(
+      PHONE.width,
+    );
+
+    const allOver = await watchRequests(page);
+    const slowSearch = Gate.holdNext();
+    await table.search('printer');
+    const releaseSearch = await slowSearch;
+    await table.loading.waitFor();
+    await table.search('bug');
+    await table.expectPage(1, found);
+    releaseSearch(true);
+    await allOver();
+    await table.expectPage(1, found);
+
+    const slowSort = Gate.holdNext();
+    await table.sortBy('Title');
+    const releaseSort = await slowSort;
+    await table.sortBy('Cost');
+    await table.expectPage(1, cheapestFirst(found));
+    releaseSort(false);
+    await allOver();
+    await table.expectPage(1, cheapestFirst(found));
+
+    // The browser has had an answer to this request before, and must not fall back on it.
+    Gate.isOpen = false;
+    await table.sortBy('Id');
+    await table.expectFailure();
+    await expectAccessible(page);
+    Gate.isOpen = true;
+    await table.retry();
+    await table.expectPage(1, found);
+
+    // When a later page fails, react-admin returns to the first and asks for that again.
+    const [requests, pageAfter] = example === reactAdmin ? [2, 1] : [1, 2];
+    Gate.isOpen = false;
+    Gate.refusals = 0;
+    await next.click();
+    await eventually(async () => Gate.refusals, requests);
+    await table.expectFailure();
+    Gate.isOpen = true;
+    await table.retry();
+    await table.expectPage(pageAfter, found);
+
+    await table.search('unheard-of');
+    await table.expectEmpty();
+    await expectAccessible(page);
+  });
+});
+
+// AG Grid forgets its pages as soon as a filter changes. These keep them until the answer comes.
+it.each([refine, tanStack])('$path comes back from a page past the end', async (example) => {
+  const { page, next, ...table } = await openTable(example);
+  await table.expectPage(1, tickets);
+  const slowSearch = Gate.holdNext();
+  await table.search('unheard-of');
+  const release = await slowSearch;
+  await next.click();
+  await page.getByText('Page 1 of 1', { exact: true }).waitFor();
+  release(true);
+  await table.expectEmpty();
+  expect(await next.isDisabled()).toBe(true);
+});
+
+it('react-admin filters by day and follows references', async () => {
+  const { page, ...table } = await openTable(reactAdmin);
   await page.getByLabel('Created until').fill('2024-10-27');
-  await page.getByRole('combobox', { name: 'Service' }).fill('mai');
-  await page.getByRole('option', { name: 'Email' }).click();
-  const chosen = found.filter((t) => t.created_at < '2024-10-28' && serviceOf(t) === 'Email');
-  await expectIds(page, byCost(chosen));
+  await table.expectPage(
+    1,
+    tickets.filter((ticket) => ticket.created_at < '2024-10-28'),
+  );
 
   await page.goto(`${url}/react-admin#/ticket/1/show`);
   await page.getByText(tickets[0].title).first().waitFor();
   const comments = helpdeskData.comment.filter((c) => c.ticket === 1 && !c.deleted_at);
-  await expectIds(page, comments.toReversed());
-});
-
-it('Refine searches, sorts and pages', async () => {
-  const page = await open(`${url}/refine`);
-  await expectIds(page, byCost(tickets));
-  await page.getByPlaceholder('Search').fill('bug');
-  await expectIds(page, byCost(found));
-  await page.getByText(`${found.length} tickets`).waitFor();
-  await page.getByRole('button', { name: 'Next' }).click();
-  await expectIds(page, byCost(found).slice(10));
-});
-
-it('TanStack Table searches, filters, sorts and pages', async () => {
-  const page = await open(`${url}/tanstack-table`);
-  await expectIds(page, tickets);
-  await page.getByPlaceholder('Search').fill('bug');
-  await page.getByPlaceholder('Service').fill('ING');
-  await page.getByRole('button', { name: 'Cost' }).click();
-  const chosen = byCost(found.filter((t) => serviceOf(t).includes('ing')));
-  await expectIds(page, chosen);
-  await page.getByText(`${chosen.length} tickets`).waitFor();
-  await page.getByRole('button', { name: 'Next' }).click();
-  await expectIds(page, chosen.slice(10));
-});
-
-it('AG Grid scrolls, filters and sorts', async () => {
-  const page = await open(`${url}/ag-grid`);
-  const cells = '.ag-cell[col-id="id"]';
-  await expectIds(page, tickets, cells);
-  await page.mouse.move(600, 400);
-  await page.mouse.wheel(0, 5000);
-  await page.locator(`[row-index="125"] ${cells}`, { hasText: String(tickets[125].id) }).waitFor();
-  await page.mouse.wheel(0, -9000);
-
-  await page.getByLabel('Service Name Filter Input').fill('ING');
-  const chosen = tickets.filter((t) => serviceOf(t).includes('ing'));
-  await expectIds(page, chosen, cells);
-  const service = page.locator('[row-index="0"] [col-id="service.name"]');
-  expect(await service.textContent()).toBe(serviceOf(chosen[0]));
-
-  await page.getByText('Cost', { exact: true }).click();
-  await page.locator('[aria-sort="ascending"]').waitFor();
-  await page.getByText('Cost', { exact: true }).click();
-  await expectIds(page, byCost(chosen), cells);
+  await eventually(() => textsOf(page.locator(reactAdmin.idCells)), idsOf(comments.toReversed()));
+  await expectAccessible(page);
 });
