@@ -49,6 +49,7 @@ const TOOLS = {
   nginx: debian('nginx-light', '/usr/sbin', 'nginx'),
   valkey: conda('valkey-server', 'valkey', 'valkey-server'),
   chromium: debian('chromium-headless-shell', '/usr/bin', 'chromium-headless-shell'),
+  firefox: debian('firefox-esr', '/usr/bin', 'firefox-esr'),
   libreoffice: debian('libreoffice-calc-nogui', '/usr/bin', 'soffice'),
   'node-24': conda('nodejs=24', 'node-24', 'node'),
 };
