@@ -86,7 +86,13 @@ function Footer() {
 }
 
 const TicketList = () => (
-  <List filters={filters} actions={actions} error={<Failure />} pagination={<Footer />}>
+  <List
+    filters={filters}
+    debounce={200}
+    actions={actions}
+    error={<Failure />}
+    pagination={<Footer />}
+  >
     <DataTable
       head={Head}
       bulkActionButtons={false}

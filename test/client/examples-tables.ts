@@ -1,6 +1,7 @@
 // How to work each example's table. They do the same things with different markup.
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Locator, Page } from 'playwright-core';
+import { typeInto } from '../support/browser.js';
 
 export interface Example {
   path: string;
@@ -24,7 +25,8 @@ const HEADLESS: Omit<Example, 'path'> = {
   count: (total) => new RegExp(`^Tickets: ${total}$`),
   searchBox: (page) => page.getByLabel('Search'),
   // A part of the name is enough, in any letter case.
-  filterByService: (page, name) => page.getByLabel('Service').fill(name.slice(1).toUpperCase()),
+  filterByService: (page, name) =>
+    typeInto(page.getByLabel('Service'), name.slice(1).toUpperCase()),
 };
 
 export const refine: Example = { ...HEADLESS, path: 'refine' };
@@ -36,7 +38,7 @@ export const agGrid: Example = {
   idCells: '.ag-cell[col-id="id"]',
   arrows: { ascending: '.ag-icon-asc', descending: '.ag-icon-desc' },
   filterByService: (page, name) =>
-    page.getByLabel('Service Filter Input').fill(name.slice(1).toUpperCase()),
+    typeInto(page.getByLabel('Service Filter Input'), name.slice(1).toUpperCase()),
 };
 
 export const reactAdmin: Example = {
@@ -51,7 +53,7 @@ export const reactAdmin: Example = {
   count: (total) => new RegExp(`^\\d+-\\d+ of ${total}$`),
   searchBox: (page) => page.getByPlaceholder('Search'),
   async filterByService(page, name) {
-    await page.getByRole('combobox', { name: 'Service' }).fill(name.slice(1, -1));
+    await typeInto(page.getByRole('combobox', { name: 'Service' }), name.slice(1, -1));
     await page.getByRole('option', { name }).click();
   },
 };

@@ -4,7 +4,7 @@ import { ServiceUnavailableException, type ExecutionContext } from '@nestjs/comm
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { helpdeskData, startHelpdesk, type TestApp } from '../support/index.js';
 import { expectAccessible } from '../support/accessibility.js';
-import { useBrowser } from '../support/browser.js';
+import { typeInto, useBrowser } from '../support/browser.js';
 import { byCost, idsOf, mentions, serviceOf, tickets } from '../explorer/expected.js';
 import { install } from '../support/nested-package.js';
 import { compile } from './compile.js';
@@ -20,21 +20,27 @@ import {
 
 const REFUSAL = 'The help desk is closed for repairs.';
 
+type Release = (passes: boolean) => void;
+
 /** A guard that a test can tell to refuse the requests for tickets, or to keep one waiting. */
 class Gate {
   static isOpen = true;
   static refusals = 0;
-  static holding?: (release: (passes: boolean) => void) => void;
+  static awaited?: { word: string; hold: (release: Release) => void };
 
-  /** Resolves once the request has come, with the function that lets it pass or refuses it. */
-  static holdNext = () =>
-    new Promise<(passes: boolean) => void>((resolve) => (Gate.holding = resolve));
+  /** Holds the next request that has this word, and then gives the way to pass or refuse it. */
+  static holdNext = (word = '') => new Promise<Release>((hold) => (Gate.awaited = { word, hold }));
 
   async canActivate(context: ExecutionContext) {
-    if (!context.switchToHttp().getRequest().url.includes('/ticket')) return true;
-    const { holding, isOpen } = Gate;
-    Gate.holding = undefined;
-    if (holding ? await new Promise(holding) : isOpen) return true;
+    const { url, body } = context.switchToHttp().getRequest();
+    if (!url.includes('/ticket')) return true;
+    let passes = Gate.isOpen;
+    const { awaited } = Gate;
+    if (awaited && JSON.stringify(body).includes(awaited.word)) {
+      Gate.awaited = undefined;
+      passes = await new Promise(awaited.hold);
+    }
+    if (passes) return true;
     Gate.refusals++;
     throw new ServiceUnavailableException(REFUSAL);
   }
@@ -50,7 +56,7 @@ beforeAll(async () => {
   server = spawn(process.execPath, ['examples/serve.mjs', helpdesk.url, '0']);
   url = String((await once(server.stdout, 'data'))[0]).trim();
 }, 180_000);
-beforeEach(() => void Object.assign(Gate, { isOpen: true, holding: undefined }));
+beforeEach(() => void Object.assign(Gate, { isOpen: true, awaited: undefined }));
 afterAll(async () => {
   server.kill();
   await helpdesk.close();
@@ -85,7 +91,7 @@ async function openTable(example: Example, options?: BrowserContextOptions) {
     next: page.getByRole('button', { name: /next/i }),
     loading: page.getByRole('status').getByText('Loading…'),
     retry: () => alert.getByRole('button', { name: 'Retry' }).click(),
-    search: (text: string) => example.searchBox(page).fill(text),
+    search: (text: string) => typeInto(example.searchBox(page), text),
     sortBy: (name: string) => page.getByRole('columnheader').getByText(name).click(),
 
     /** Waits for this page of these tickets, with its number and their count, and no failure. */
@@ -182,6 +188,17 @@ describe.each([reactAdmin, refine, tanStack, agGrid])('$path', (example) => {
     expect(await next.isDisabled()).toBe(true);
     await previous.click();
     await table.expectPage(last - 1, chosen);
+
+    // Only react-admin has a filter by day and a second screen, and it is slow to load again.
+    if (example !== reactAdmin) return;
+    await typeInto(page.getByLabel('Created until'), '2024-10-27');
+    const early = chosen.filter((ticket) => ticket.created_at < '2024-10-28');
+    await table.expectPage(1, early);
+    await page.goto(`${url}/react-admin#/ticket/1/show`);
+    await page.getByText(tickets[0].title).first().waitFor();
+    const comments = helpdeskData.comment.filter((c) => c.ticket === 1 && !c.deleted_at);
+    await eventually(() => textsOf(page.locator(example.idCells)), idsOf(comments.toReversed()));
+    await expectAccessible(page);
   });
 
   it('shows loading, failures and an empty list, and ignores late answers, on a phone', async () => {
@@ -197,7 +214,7 @@ describe.each([reactAdmin, refine, tanStack, agGrid])('$path', (example) => {
     );
 
     const allOver = await watchRequests(page);
-    const slowSearch = Gate.holdNext();
+    const slowSearch = Gate.holdNext('printer');
     await table.search('printer');
     const releaseSearch = await slowSearch;
     await table.loading.waitFor();
@@ -246,7 +263,7 @@ describe.each([reactAdmin, refine, tanStack, agGrid])('$path', (example) => {
 it.each([refine, tanStack])('$path comes back from a page past the end', async (example) => {
   const { page, next, ...table } = await openTable(example);
   await table.expectPage(1, tickets);
-  const slowSearch = Gate.holdNext();
+  const slowSearch = Gate.holdNext('unheard-of');
   await table.search('unheard-of');
   const release = await slowSearch;
   await next.click();
@@ -254,19 +271,4 @@ it.each([refine, tanStack])('$path comes back from a page past the end', async (
   release(true);
   await table.expectEmpty();
   expect(await next.isDisabled()).toBe(true);
-});
-
-it('react-admin filters by day and follows references', async () => {
-  const { page, ...table } = await openTable(reactAdmin);
-  await page.getByLabel('Created until').fill('2024-10-27');
-  await table.expectPage(
-    1,
-    tickets.filter((ticket) => ticket.created_at < '2024-10-28'),
-  );
-
-  await page.goto(`${url}/react-admin#/ticket/1/show`);
-  await page.getByText(tickets[0].title).first().waitFor();
-  const comments = helpdeskData.comment.filter((c) => c.ticket === 1 && !c.deleted_at);
-  await eventually(() => textsOf(page.locator(reactAdmin.idCells)), idsOf(comments.toReversed()));
-  await expectAccessible(page);
 });
