@@ -51,7 +51,8 @@ module.exports = {
     layer('libs/capture', 'libs/core', 'libs/sql', 'libs/run'),
     layer('libs/typeorm', 'libs/core', 'libs/sql', 'libs/run'),
     layer('libs/client', 'libs/core'),
-    layer('libs/explorer', 'libs/client', 'libs/core'),
+    layer('libs/xlsx'),
+    layer('libs/explorer', 'libs/client', 'libs/xlsx', 'libs/core'),
     layer(
       'src',
       'libs/core',
@@ -60,6 +61,7 @@ module.exports = {
       'libs/capture',
       'libs/typeorm',
       'libs/client',
+      'libs/xlsx',
     ),
     ...SRC_LAYERS.flatMap((folders, level) =>
       folders.map((folder) =>
@@ -80,8 +82,10 @@ module.exports = {
       path: '^libs/core/',
       dependencyTypesNot: ['type-only'],
     }),
-    rule('browsers-have-no-node', '^libs/(client|explorer)/src/', { dependencyTypes: ['core'] }),
-    rule('client-has-no-dependencies', '^libs/client/', { path: 'node_modules/' }),
+    rule('browsers-have-no-node', '^libs/(client|xlsx|explorer)/src/', {
+      dependencyTypes: ['core'],
+    }),
+    rule('client-has-no-dependencies', '^libs/(client|xlsx)/', { path: 'node_modules/' }),
     rule('no-dev-dependencies-at-run-time', '^(src|libs/(core|sql|run|capture|typeorm))/', {
       dependencyTypes: ['npm-dev', 'npm-no-pkg'],
       dependencyTypesNot: ['npm-peer', 'type-only'],

@@ -6,11 +6,11 @@ import {
   quote,
   singleParameter,
 } from '@lib/core';
+import { XLSX_TYPE } from '../../libs/xlsx/src/parts.js';
 import { prefers } from './accept.js';
 import { CSV_TYPE, type CsvOptions } from './csv.js';
 import { JSON_TYPE } from './json.js';
 import type { HttpRequest, HttpResponse } from './messages.js';
-import { XLSX_TYPE } from './xlsx/parts.js';
 
 export interface FileFormat extends CsvOptions {
   /** It is also the file's extension. */

@@ -1,4 +1,5 @@
 import { type JsonSchema, schemas } from '@lib/core';
+import { XLSX_TYPE } from '../../libs/xlsx/src/parts.js';
 
 const { COUNT, FLAG, object, oneOfTexts, ref, TEXT } = schemas;
 
@@ -60,11 +61,7 @@ const FAILURES = {
   504: error('The statement took too long and was cancelled.'),
 };
 
-const WORKBOOK = {
-  'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': {
-    schema: { ...TEXT, format: 'binary' },
-  },
-};
+const WORKBOOK = { [XLSX_TYPE]: { schema: { ...TEXT, format: 'binary' } } };
 const FILE_NAME = {
   'Content-Disposition': { schema: TEXT, description: 'An export’s file name.' },
 };

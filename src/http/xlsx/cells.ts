@@ -7,16 +7,9 @@ import {
   survivesDouble,
   type TypeKind,
 } from '@lib/core';
+import { EPOCH, FIRST_DAY, MOST_PLACES, STYLE } from '../../../libs/xlsx/src/parts.js';
+import type { Cell, Figure } from '../../../libs/xlsx/src/rows.js';
 import { numberIn, plainOf } from '../table-values.js';
-import { MOST_PLACES, STYLE } from './parts.js';
-
-/** A date or a time is a number of days with a style. Null is no cell. */
-export type Cell = string | boolean | Figure | undefined;
-
-interface Figure {
-  readonly number: number;
-  readonly style: number;
-}
 
 export function cellFor(value: unknown, kind?: TypeKind): Cell {
   if (value === null || value === undefined) return undefined;
@@ -47,10 +40,6 @@ function figureOf(digits: string, kind?: TypeKind): Figure | undefined {
   return { number, style: isShown && !/e/i.test(digits) ? STYLE.places + places : STYLE.general };
 }
 
-/** A sheet's number for 1970-01-01. */
-const EPOCH = 25_569;
-/** 1900-03-01. Before it spreadsheets disagree, as Excel takes 1900 for a leap year. */
-const FIRST_DAY = 61;
 /** The last whole second of the year 9999. A later time would be shown in the year 10000. */
 const LAST_DAY = 2_958_465 + 86_399 / 86_400;
 /** An answer gives an instant on the clock of the request's zone, and a sheet has no offsets. */

@@ -1,17 +1,25 @@
-import type { AnswerRow, AnswerTable, TableColumn } from '@lib/core';
+import { type AnswerRow, type AnswerTable, QueryError, type TableColumn } from '@lib/core';
+import {
+  closingParts,
+  MOST_ROWS,
+  OPENING_PARTS,
+  SHEET_END,
+  sheetPath,
+  sheetStart,
+} from '../../../libs/xlsx/src/parts.js';
+import { type Cell, rowXml, TooWide } from '../../../libs/xlsx/src/rows.js';
+import { sheetName } from '../../../libs/xlsx/src/sheet-name.js';
 import { PIECE } from '../json.js';
 import { numberIn, valueIn } from '../table-values.js';
 import type { Emit, TableWriter } from '../writer.js';
 import { Zip } from '../zip.js';
 import { cellFor } from './cells.js';
-import { closingParts, OPENING_PARTS, SHEET_END, sheetPath, sheetStart } from './parts.js';
-import { rowXml, startOf } from './rows.js';
 
 /**
  * When a sheet is full. Its header is one of the rows. The bytes keep it far below 4 GB, which in a
  * zip takes a form that must be announced at the sheet's start, and that many programs cannot read.
  */
-const SHEET = { rows: 1_048_576, bytes: 2_000_000_000 };
+const SHEET = { rows: MOST_ROWS, bytes: 2_000_000_000 };
 
 /** Writes each table on a sheet of its name, and on further ones when that is full. */
 export class Workbook implements TableWriter {
@@ -34,7 +42,7 @@ export class Workbook implements TableWriter {
         sheet = await this.beginSheet(batch, table);
       }
       const cells = batch.columns.map(({ name, kind }) => cellFor(valueIn(row, name), kind));
-      this.unwritten += rowXml(cells, ++sheet.rows);
+      this.unwritten += rowOrRefusal(cells, ++sheet.rows);
       if (this.unwritten.length >= PIECE) sheet.bytes += await this.flush();
     }
   }
@@ -57,7 +65,7 @@ export class Workbook implements TableWriter {
     this.zip.begin(`xl/${sheetPath(this.names.length)}`);
     const headers = columns.map(({ header }) => header);
     const widths = columns.map((column) => widthOf(column, rows.slice(0, SAMPLE)));
-    this.unwritten = sheetStart(widths) + rowXml(headers, 1);
+    this.unwritten = sheetStart(widths) + rowOrRefusal(headers, 1);
     return (this.sheet = { table, rows: 1, bytes: 0 });
   }
 
@@ -75,16 +83,11 @@ export class Workbook implements TableWriter {
   }
 }
 
-const LONGEST_NAME = 31;
-
-/** Excel refuses a whole file for one sheet's name that breaks its rules. It reserves "History". */
-function sheetName(table: string, earlier: readonly string[]): string {
-  const taken = [...earlier, 'History'].map((name) => name.toLowerCase());
-  const allowed = table.replace(/[\\/?*:[\]'\p{C}]/gu, '_').trim() || 'Sheet';
-  for (let number = 1; ; number++) {
-    const suffix = number > 1 ? ` (${number})` : '';
-    const name = startOf(allowed, LONGEST_NAME - suffix.length) + suffix;
-    if (!taken.includes(name.toLowerCase())) return name;
+function rowOrRefusal(cells: readonly Cell[], row: number): string {
+  try {
+    return rowXml(cells, row);
+  } catch (error) {
+    throw error instanceof TooWide ? new QueryError('limit_exceeded', error.message) : error;
   }
 }
 

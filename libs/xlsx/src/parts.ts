@@ -1,4 +1,4 @@
-// The XML of a workbook (ECMA-376), all but its rows.
+// The XML of a workbook (ECMA-376), all but its rows. The server and the explorer both write it.
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
@@ -33,6 +33,7 @@ const FORMATS = [
   '[h]:mm:ss',
   // Without this, LibreOffice takes a boolean for a number.
   '"TRUE";"TRUE";"FALSE"',
+  '0.0%',
   ...Array.from({ length: MOST_PLACES + 1 }, (_, places) => (0).toFixed(places)),
 ];
 /** Lower numbers are the built-in formats. */
@@ -55,7 +56,8 @@ export const STYLE = {
   time: 5,
   elapsed: 6,
   boolean: 7,
-  places: 8,
+  percent: 8,
+  places: 9,
 } as const;
 
 const list = (tag: string, items: readonly string[]): string =>
@@ -109,6 +111,14 @@ export const OPENING_PARTS: readonly Part[] = [
   ['_rels/.rels', relationships([['officeDocument', 'xl/workbook.xml']])],
   ['xl/styles.xml', STYLE_SHEET],
 ];
+
+/** The rows that a sheet holds, with its header. */
+export const MOST_ROWS = 1_048_576;
+
+/** A sheet's number for 1970-01-01. */
+export const EPOCH = 25_569;
+/** 1900-03-01. Before it spreadsheets disagree, as Excel takes 1900 for a leap year. */
+export const FIRST_DAY = 61;
 
 /** Within the folder `xl`. Sheets count from 1. */
 export const sheetPath = (number: number): string => `worksheets/sheet${number}.xml`;

@@ -1,6 +1,14 @@
-import { QueryError } from '@lib/core';
-import type { Cell } from './cells.js';
 import { escaped, STYLE } from './parts.js';
+
+/** A date or a time is a number of days with a style. Null is no cell. */
+export type Cell = string | boolean | Figure | undefined;
+
+export interface Figure {
+  readonly number: number;
+  readonly style: number;
+}
+
+export class TooWide extends Error {}
 
 const MOST_COLUMNS = 16_384;
 const MOST_CHARACTERS = 32_767;
@@ -11,8 +19,7 @@ const LETTERS: string[] = [];
 /** A to Z, then AA and so on. */
 function lettersOf(index: number): string {
   if (index >= MOST_COLUMNS) {
-    const message = `A row needs more than a sheet's ${MOST_COLUMNS} columns. Ask for CSV.`;
-    throw new QueryError('limit_exceeded', message);
+    throw new TooWide(`A row needs more than a sheet's ${MOST_COLUMNS} columns. Ask for CSV.`);
   }
   return (LETTERS[index] ??=
     (index < 26 ? '' : lettersOf(Math.floor(index / 26) - 1)) +
