@@ -9,7 +9,7 @@ import { measure } from '../http/measure.js';
 import { closed, isClosed, rawOf } from '../http/messages.js';
 import { dropIfStalled } from '../http/readers.js';
 import { keepText, LONG, takeOver } from '../http/take-over.js';
-import { XLSX_TYPE } from '../http/xlsx/parts.js';
+import { XLSX_TYPE } from '../../libs/xlsx/src/parts.js';
 import { Workbook } from '../http/xlsx/workbook.js';
 import { Setup } from '../settings/setup.js';
 import type { RouteContext } from './route-context.js';
