@@ -1,4 +1,4 @@
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { execFile, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { ServiceUnavailableException, type ExecutionContext } from '@nestjs/common';
 import type { BrowserContextOptions, Page } from 'playwright-core';
@@ -7,7 +7,6 @@ import { expectAccessible } from '../support/accessibility.js';
 import { typeInto, useBrowser } from '../support/browser.js';
 import { byCost, idsOf, mentions, serviceOf, tickets } from '../explorer/expected.js';
 import { install } from '../support/nested-package.js';
-import { compile } from './compile.js';
 import {
   agGrid,
   eventually,
@@ -50,20 +49,22 @@ const open = useBrowser();
 let helpdesk: TestApp;
 let server: ChildProcessWithoutNullStreams;
 let url: string;
+let compiled: Promise<unknown>;
 beforeAll(async () => {
   install('examples');
   helpdesk = await startHelpdesk({ options: { guards: [Gate] } });
   server = spawn(process.execPath, ['examples/serve.mjs', helpdesk.url, '0']);
   url = String((await once(server.stdout, 'data'))[0]).trim();
+  // The type check runs beside the browser's tests, which spend much of their time waiting.
+  const tsc = ['node_modules/typescript/bin/tsc', '-p', 'examples'];
+  compiled = new Promise((resolve) =>
+    execFile(process.execPath, tsc, (failure, errors) => resolve({ failure, errors })),
+  );
 }, 180_000);
 beforeEach(() => void Object.assign(Gate, { isOpen: true, awaited: undefined }));
 afterAll(async () => {
   server.kill();
   await helpdesk.close();
-});
-
-it('compiles against the client that was generated from the sample', () => {
-  expect(compile('examples')).toEqual({ status: 0, errors: '' });
 });
 
 const PHONE = { width: 375, height: 850 };
@@ -271,4 +272,8 @@ it.each([refine, tanStack])('$path comes back from a page past the end', async (
   release(true);
   await table.expectEmpty();
   expect(await next.isDisabled()).toBe(true);
+});
+
+it('compiles against the client that was generated from the sample', async () => {
+  expect(await compiled).toEqual({ failure: null, errors: '' });
 });
