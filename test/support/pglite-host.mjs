@@ -7,8 +7,17 @@ import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 
 let template;
 
+/** Each loan unpacks these files and clears the buffers, so both are kept small. */
 async function createTemplate() {
-  const db = await PGlite.create();
+  const db = await PGlite.create({ initDbStartParams: ['--wal-segsize=1'] });
+  for (const statement of [
+    "ALTER SYSTEM SET shared_buffers = '16MB'",
+    'UPDATE pg_database SET datistemplate = false',
+    'DROP DATABASE template0',
+    'DROP DATABASE template1',
+    'CHECKPOINT',
+  ])
+    await db.exec(statement);
   const files = await db.dumpDataDir('none');
   await db.close();
   return files;
