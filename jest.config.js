@@ -37,6 +37,8 @@ export default {
     ...unserved.map((need) => `\\.${need}\\.([a-z-]+\\.)?spec\\.ts$`),
   ],
   testTimeout: 60_000,
+  testEnvironment: '<rootDir>/test/support/cached-code.mjs',
+  testSequencer: '<rootDir>/test/support/sequencer.mjs',
   globalSetup: '<rootDir>/test/support/global-setup.mjs',
   resolver: '<rootDir>/test/support/resolver.cjs',
   setupFiles: ['<rootDir>/test/support/environment.ts'],
