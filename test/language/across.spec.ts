@@ -86,11 +86,15 @@ const sale: ResourceOptions<any> = {
   scope: (context, entity) => !context.user || byAbility(context, entity),
 };
 
+const buyers = defineResource(Buyer, {
+  measures: { spent: { type: 'sum', field: 'sales.cents' } },
+});
+
 let shop: TestApp;
 beforeAll(async () => {
   shop = await startApp({
     entities,
-    options: { resources: [Buyer, defineResource(Sale, sale), Budget, Rate] },
+    options: { resources: [buyers, defineResource(Sale, sale), Budget, Rate] },
     async seed({ manager }) {
       await manager.insert(Buyer, [{ id: 1 }, { id: 2 }, { id: 3 }]);
       const sales = SALES.map(([id, cents, currency, channel, at, until, buyer]) => {
@@ -189,6 +193,18 @@ describe('money', () => {
       [1, 30.49, 30.49, null],
       [2, null, null, 4050],
       [3, null, null, null],
+    ]);
+  });
+
+  it('has the path of its currency in meta, also as a named measure behind a relation', async () => {
+    const { body: ofSales } = await shop.get('/aggregation/sale/meta');
+    const { body: ofBuyers } = await shop.get('/aggregation/buyer/meta');
+    expect(ofSales.fields).toContainEqual(
+      expect.objectContaining({ name: 'cents', currency: 'currency' }),
+    );
+    expect(ofSales.measures[0]).not.toHaveProperty('currency');
+    expect(ofBuyers.measures).toMatchObject([
+      { name: 'spent', money: true, currency: 'sales.currency' },
     ]);
   });
 

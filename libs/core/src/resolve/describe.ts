@@ -5,7 +5,6 @@ import type { Expr } from '../model/expr.js';
 import type { RelationProperty } from '../model/schema.js';
 import { isOneOf, NUMBERS, ORDERED, type ValueType } from '../model/types.js';
 import { isGivenAsDigits, type Style } from '../present/values.js';
-import type { Field } from '../resources/fields.js';
 import { canonical, segmentsOf } from '../resources/names.js';
 import type { Resource } from '../resources/resource.js';
 import type * as wire from '../wire/index.js';
@@ -78,7 +77,9 @@ export async function describeRoot(
     } else {
       const described = await describeField(name, uses, context, numbers).catch(unlessRefused);
       if (!described) continue;
-      const currency = await currencyPathOf(field, context).catch(unlessRefused);
+      const currency = described.money
+        ? await currencyPathOf(name, context).catch(unlessRefused)
+        : undefined;
       fields.push({ ...described, currency, ...label });
     }
     if (await defaultValue(field, view, context)) row.push(name);
@@ -115,15 +116,20 @@ async function describeField(
   };
 }
 
-/** The application may have written it by property names. It throws if a client cannot use it. */
-async function currencyPathOf(field: Field, context: ResolveContext): Promise<string | undefined> {
-  const { root } = context.resolution;
-  const written = root.moneyOf(field)?.currency;
-  if (written === undefined) return undefined;
+/**
+ * The path of the currency of the money at a path. The application may have written both by
+ * property names. It throws if a client cannot use the result.
+ */
+async function currencyPathOf(amount: string, context: ResolveContext) {
   const byAnyName = { ...context, author: 'application' } as const;
-  const { steps, rest } = await fieldsAlong(segmentsOf(written), root, byAnyName);
-  const path = [...steps.map((step) => step.field.name), ...rest].join('.');
-  await resolvePath(path, context, field.name);
+  const toAmount = await fieldsAlong(segmentsOf(amount), context.resolution.root, byAnyName);
+  const last = toAmount.steps.at(-1);
+  const written = last?.resource.moneyOf(last.field)?.currency;
+  if (written === undefined) return undefined;
+  const { steps, rest } = await fieldsAlong(segmentsOf(written), last?.resource, byAnyName);
+  const names = [...toAmount.steps.slice(0, -1), ...steps].map((step) => step.field.name);
+  const path = [...names, ...rest].join('.');
+  await resolvePath(path, context, amount);
   return path;
 }
 
@@ -190,12 +196,15 @@ async function describeMeasures(
     context.resolution.spent = 0;
     const value = await definedMeasure(name, context).catch(unlessRefused);
     if (!value) continue;
-    const { type, distinct } = definitionOf(name, resource);
+    const { type, distinct, field } = definitionOf(name, resource);
+    const money = currencyChecksIn(value).length > 0 || undefined;
     described.push({
       name,
       ...typeOf(value, numbers),
       additive: (type === 'sum' || type === 'count') && !distinct,
-      money: currencyChecksIn(value).length > 0 || undefined,
+      money,
+      currency:
+        money && field ? await currencyPathOf(field, context).catch(unlessRefused) : undefined,
       percent: type === 'percent' || undefined,
       ...resource.labelOf(name),
     });

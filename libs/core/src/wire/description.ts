@@ -61,6 +61,8 @@ export interface Typed {
   items?: FieldType;
   /** Set for money, whose measures are null where currencies mix, even with a `default`. */
   money?: boolean;
+  /** For money: the path of its currency. Absent for a formula, or if this user may not use it. */
+  currency?: string;
 }
 
 /**
@@ -85,8 +87,6 @@ export interface MeasureDescription extends Typed, Label {
 export interface FieldDescription extends Typed, Abilities, Label {
   name: string;
   nullable: boolean;
-  /** For money: the path that gives its currency. Absent if this user may not use that path. */
-  currency?: string;
 }
 
 /** Its `type` is that of the related row's key, and is absent if that is composite or hidden. */

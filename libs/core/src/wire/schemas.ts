@@ -310,12 +310,10 @@ const DETAILS = {
   members: listOf(ANY),
   items: TEXT,
   money: FLAG,
+  currency: TEXT,
 };
 const MEMBER = { name: TEXT, uses: TEXTS, operators: TEXTS, measures: TEXTS };
-const FIELD = like<wire.FieldDescription>(
-  { ...MEMBER, type: TEXT, nullable: FLAG },
-  { ...DETAILS, currency: TEXT },
-);
+const FIELD = like<wire.FieldDescription>({ ...MEMBER, type: TEXT, nullable: FLAG }, DETAILS);
 const RELATION = like<wire.RelationDescription>(
   { ...MEMBER, many: FLAG },
   { ...DETAILS, type: TEXT, resource: TEXT },
