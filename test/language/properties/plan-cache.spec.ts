@@ -1,6 +1,7 @@
 import { DIALECTS } from '@lib/sql';
 import { jest } from '@jest/globals';
 import { where } from '../../support/kit.js';
+import { stopCalendarAt } from '../../support/calendar.js';
 import type { Question } from './evaluator/index.js';
 import type { Dice } from './generators/dice.js';
 import type { Paths } from './generators/paths.js';
@@ -16,10 +17,6 @@ import { timelineQuestion } from './generators/timelines.js';
 import { type Product, startProduct } from './product.js';
 import { Failure, forAll, TIMEOUT } from './property.js';
 
-const REAL_TIMERS = [
-  ...['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'],
-  ...['setImmediate', 'clearImmediate', 'nextTick', 'queueMicrotask', 'performance', 'hrtime'],
-] as 'nextTick'[];
 const HOUR = 3_600_000;
 const OVER_A_DAY = 100_000_000;
 
@@ -31,7 +28,7 @@ const columnsWritten = () => spies.reduce((sum, spy) => sum + spy.mock.calls.len
 beforeAll(async () => {
   product = await startProduct();
   // Only the calendar stands still, so that two requests can be asked at the same instant.
-  jest.useFakeTimers({ now: new Date('2024-06-15T12:00:00Z'), doNotFake: REAL_TIMERS });
+  stopCalendarAt('2024-06-15T12:00:00Z');
 });
 afterEach(() => spies.forEach((spy) => spy.mockClear()));
 afterAll(() => {
