@@ -2,6 +2,7 @@ import type { AnswerRow, ResourceDescription, ResourceList } from '@lib/core';
 import { bodyOf, call, type ClientOptions } from '../../client/src/client.js';
 import { pathOf } from '../../client/src/urls.js';
 import type { Query, RowsQuery } from '../../client/src/resource.js';
+import { Problem } from './model/problem.js';
 
 /**
  * The aggregation routes sit under whatever stands before the page's own path: a global prefix, a
@@ -39,6 +40,10 @@ export class Api implements ClientOptions {
 
   constructor(readonly url: string) {}
 
+  get hasHeader(): boolean {
+    return Object.keys(this.headers).length > 0;
+  }
+
   async resources(): Promise<string[]> {
     return (await this.json<ResourceList>('')).resources.map(({ name }) => name);
   }
@@ -56,12 +61,21 @@ export class Api implements ClientOptions {
     return [await this.send<AnswerRow | AnswerRow[]>({ resource, request }, signal)].flat();
   }
 
-  async csv(query: RowsQuery): Promise<Blob> {
-    return (await call(this, `${pathOf(query)}?format=csv&bom=1`, query.rows)).blob();
+  async file(query: RowsQuery, format: 'csv' | 'xlsx'): Promise<Blob> {
+    const path = `${pathOf(query)}?format=${format}&headers=labels&bom=1`;
+    return (await this.call(path, query.rows)).blob();
+  }
+
+  private async call(path: string, body?: object, signal?: AbortSignal): Promise<Response> {
+    return call(this, path, body, { signal }).catch((error: unknown) => {
+      // This is how `fetch` says that no answer came.
+      if (!(error instanceof TypeError)) throw error;
+      throw new Problem('The server cannot be reached', 'Check your connection, and try again.');
+    });
   }
 
   private async json<T>(path: string, body?: object, signal?: AbortSignal): Promise<T> {
-    const answer: unknown = await (await call(this, path, body, { signal })).json();
+    const answer: unknown = await (await this.call(path, body, signal)).json();
     this.envelope ??= envelopeOf(answer);
     const keys = this.envelope ?? [];
     return keys.reduce((outer, key) => (outer as Record<string, T>)[key], answer) as T;

@@ -1,26 +1,28 @@
 import { RequestError } from '../../client/src/request-error.js';
 import { toast } from './actions.js';
 import type { Api } from './api.js';
-import { button, byId, replaceKeepingFocus } from './dom.js';
+import { button, byId, h, redraw } from './dom.js';
 import { focusLineOf } from './editor/context.js';
 import { editor } from './editor/editor.js';
 import { Catalog } from './model/catalog.js';
 import { firstExploration, mainResource } from './model/defaults.js';
-import { drillInto, rowsBehind } from './model/drill.js';
+import { drillInto, hasRowsBehind, rowsBehind } from './model/drill.js';
 import { rulesOf, type Exploration } from './model/exploration.js';
 import { fromFragment, toFragment } from './model/link.js';
 import { needsUser } from './model/operators.js';
+import { Problem } from './model/problem.js';
 import { Question } from './model/question.js';
+import { check, explain } from './model/refusals.js';
 import { Schema } from './model/schema.js';
 import { Summary } from './model/summary.js';
-import { showFilters, showTitle } from './result/heading.js';
-import type { Ways } from './result/numbers.js';
-import { marginsOf } from './result/pivot.js';
+import type { Ends } from './model/timeline.js';
+import { clearHeading, showFilters, showTitle } from './result/heading.js';
 import { notice, ResultView } from './result/result-view.js';
+import { hideDetail, showDetail } from './result/row-detail.js';
 import { fetchRows, showRows } from './result/rows-view.js';
 import { showSummary } from './result/summary-view.js';
 import { showToolbar } from './result/toolbar.js';
-import { openSignIn } from './sign-in.js';
+import { openSignIn, showSignedIn } from './sign-in.js';
 
 /** What the page shows, for the export buttons. The rows view has no summary. */
 export interface Shown {
@@ -34,18 +36,24 @@ export class Explorer {
   /** Settles when the latest answer has come. It holds nothing if there was none to show. */
   shown: Promise<Shown | undefined> = Promise.resolve(undefined);
   private running = new AbortController();
+  private question?: Question;
+  /** The editor waits to be drawn, so a task that takes this one's place must draw it. */
+  private isEditorStale = false;
+  private ends?: Ends;
 
   constructor(private readonly api: Api) {}
 
   /** Starts from the URL. What the user may see is asked anew, as the user may be another. */
   open() {
+    this.question = undefined;
     this.attempt(async (signal) => {
-      const linked = fromFragment(location.hash);
       const catalog = new Catalog(this.api, await this.api.resources());
       signal.throwIfAborted();
+      showSignedIn(this.api.hasHeader);
+      const linked = fromFragment(location.hash);
       if (catalog.resources.length === 0) {
-        byId('editor').replaceChildren();
-        const text = 'No resource has an endpoint that you may use.';
+        this.clear();
+        const text = 'There is no data that you may see.';
         this.view.show('', notice('Nothing to explore', text, button('Sign in', openSignIn)));
         return undefined;
       }
@@ -55,28 +63,64 @@ export class Explorer {
     });
   }
 
+  /** Nothing of what one user was shown stays on the page for the next. */
+  openAsAnother() {
+    this.clear();
+    this.open();
+  }
+
+  private clear() {
+    hideDetail();
+    clearHeading();
+    byId('editor').replaceChildren();
+    this.view.show('');
+  }
+
   /** Runs one task at a time. A newer one aborts it, so a late answer never replaces a newer. */
   private attempt(task: (signal: AbortSignal) => Promise<Shown | undefined>) {
     this.running.abort();
     const { signal } = (this.running = new AbortController());
     this.view.loading();
-    this.shown = task(signal).catch((error: unknown) => {
-      if (!signal.aborted) this.fail(error);
+    this.shown = task(signal).catch(async (error: unknown) => {
+      const problem = signal.aborted ? undefined : await explain(error, this.question);
+      if (problem && !signal.aborted) this.fail(error, problem);
       return undefined;
     });
   }
 
-  private fail(error: unknown) {
-    const text = error instanceof Error ? error.message : String(error);
+  private fail(error: unknown, { title, message }: Problem) {
     if (error instanceof RequestError && (error.status === 401 || error.status === 403)) {
-      return this.view.alert('Sign in to see this', text, button('Sign in', openSignIn));
+      return this.askToSignIn(error);
     }
     const startOver = () => {
       history.pushState(null, '', location.pathname);
       this.open();
     };
+    // Whoever reports the failure can pass on what the server said.
+    const details =
+      !(error instanceof Problem) &&
+      h('details', {}, h('summary', {}, 'Details for developers'), (error as Error).message);
     const ways = [button('Try again', () => this.open()), button('Start over', startOver)];
-    this.view.alert('That did not work', text, ...ways);
+    this.view.alert(title, message, ...ways, details);
+  }
+
+  /** A 403 with a code closes one resource. Any other refusal is of the user. */
+  private askToSignIn({ status, code }: RequestError) {
+    const control = button('Sign in', openSignIn);
+    if (status === 403 && code) {
+      return this.view.alert(
+        'This is closed to you',
+        'Sign in as someone who may see it.',
+        control,
+      );
+    }
+    const text = this.api.hasHeader
+      ? 'The server did not accept your sign-in. It may be mistyped, or have expired.'
+      : 'The server does not know who you are.';
+    this.api.headers = {};
+    showSignedIn(false);
+    this.clear();
+    this.view.alert('Sign in to see this', text, control);
   }
 
   /** Takes a step that the back button undoes. After a drill-down, the page has one of its own. */
@@ -95,35 +139,47 @@ export class Explorer {
 
   /** Asks again after a change in place. Another filter starts from the first page of rows. */
   private update(question: Question, how: 'edited' | 'reshaped', added?: object) {
+    // A box can give its value late, when the user has gone on to another question.
+    if (question !== this.question) return;
     question.exploration.listing.page = 1;
+    const mustDraw = how === 'reshaped' || this.isEditorStale;
     this.attempt((signal) =>
-      how === 'edited' ? this.run(question, signal) : this.draw(question, signal, added),
+      mustDraw ? this.draw(question, signal, added) : this.run(question, signal),
     );
+  }
+
+  /** Shows the same answer in another way. */
+  private restyle(question: Question) {
+    const { signal } = this.running;
+    remember(question);
+    showTitle(question);
+    void this.shown.then((shown) => {
+      if (shown?.summary && !signal.aborted) this.present(shown.summary, signal);
+    });
   }
 
   private async draw(question: Question, signal: AbortSignal, added?: object) {
     const { exploration, catalog } = question;
+    [this.question, this.isEditorStale] = [question, true];
     await question.load();
     signal.throwIfAborted();
+    this.isEditorStale = false;
 
     const edited = () => this.update(question, 'edited');
     const controls = editor({
       question,
       edited,
       reshaped: (item) => this.update(question, 'reshaped', item),
+      restyled: () => this.restyle(question),
+      shownEnds: () => this.ends,
       switchTo: (resource) =>
         this.visit(question, async () => {
           const first = await startAt(catalog, resource, exploration.timezone);
           const staysOnRows = exploration.view === 'rows' && catalog.get(resource).rows;
           return staysOnRows ? { ...first, view: 'rows' } : first;
         }),
-      prepare: (change) =>
-        this.attempt(async (next) => {
-          await change();
-          return this.draw(question, next);
-        }),
     });
-    replaceKeepingFocus(byId('editor'), controls);
+    redraw(byId('editor'), controls);
     if (added) focusLineOf(added);
     showToolbar(question, {
       switchTo: (view) => this.visit(question, () => ({ ...exploration, view })),
@@ -135,9 +191,11 @@ export class Explorer {
 
   private async run(question: Question, signal: AbortSignal): Promise<Shown | undefined> {
     const { exploration, catalog } = question;
-    history.replaceState(history.state, '', toFragment(exploration));
+    remember(question);
     showTitle(question);
+    hideDetail();
     try {
+      check(question);
       // Without a user the server reads "is me" as "has no value", which nobody here means.
       const asksForUser = rulesOf(exploration.filter).some(({ operator }) => needsUser(operator));
       if (asksForUser && !catalog.signedIn) {
@@ -145,51 +203,63 @@ export class Explorer {
         this.view.alert('Sign in to use “is me”', text, button('Sign in', openSignIn));
         return undefined;
       }
-      return await (exploration.view === 'rows'
-        ? this.list(question, signal)
-        : this.summarize(question, signal));
+      if (exploration.view === 'rows') return await this.list(question, signal);
+      const summary = await Summary.fetch(question, signal);
+      signal.throwIfAborted();
+      this.ends = summary.request.timeline as Ends | undefined;
+      this.present(summary, signal);
+      return { question, summary };
     } finally {
       if (!signal.aborted) showFilters(question, () => this.update(question, 'reshaped'));
     }
   }
 
   private async list(question: Question, signal: AbortSignal): Promise<Shown> {
-    const answer = await fetchRows(question, signal);
-    signal.throwIfAborted();
-    showRows(this.view, question, answer, {
+    const { listing } = question.exploration;
+    const closed = () => {
+      listing.opened = undefined;
+      remember(question);
+    };
+    const opened = async () => {
+      remember(question);
+      await showDetail(question, signal, closed).catch(async (error: unknown) => {
+        closed();
+        if (!signal.aborted)
+          toast(`The row cannot be shown. ${(await explain(error)).title}.`, true);
+      });
+    };
+    showRows(this.view, question, await fetchRows(question, signal), {
       paged: () => this.attempt((next) => this.run(question, next)),
       filtered: () => this.update(question, 'reshaped'),
+      opened: () => void opened(),
     });
+    if (listing.opened !== undefined) await opened();
     return { question };
   }
 
-  private async summarize(question: Question, signal: AbortSignal): Promise<Shown> {
-    const { exploration, schema } = question;
-    const summary = await Summary.fetch(question, signal);
-    const isPivot = exploration.view === 'pivot' && summary.plan.keys.length > 1;
-    const margins = isPivot ? await marginsOf(summary, signal) : [];
-    signal.throwIfAborted();
-
+  private present(summary: Summary, signal: AbortSignal) {
+    const { question } = summary;
     const go = (next: () => Exploration) => {
       // An answer that is being replaced no longer belongs to the exploration.
       if (signal.aborted) return;
       byId('title').focus();
       this.visit(question, next, true);
     };
-    const ways: Ways = {};
-    if (!exploration.timeline) ways.drill = (row) => go(() => drillInto(summary, row));
-    if (schema.description.rows) {
-      ways.rows = (row, column) => {
-        go(() => rowsBehind(summary, row, column));
-        // A named measure may have a filter of its own, which the page is not told.
-        if (schema.namedMeasure(column.measure)) {
-          toast(`These are all the rows of the group. ${column.label} may use only some of them.`);
-        }
-      };
-    }
-    showSummary(this.view, summary, ways, margins);
-    return { question, summary };
+    showSummary(this.view, summary, {
+      drill: question.exploration.timeline ? undefined : (row) => go(() => drillInto(summary, row)),
+      toRows: (row, column) =>
+        hasRowsBehind(summary, row, column)
+          ? () => go(() => rowsBehind(summary, row, column))
+          : undefined,
+      sorted: () => this.restyle(question),
+      reshaped: () => this.update(question, 'reshaped'),
+    });
   }
+}
+
+/** Puts the question into the URL, in place of the one that was there. */
+function remember({ exploration }: Question) {
+  history.replaceState(history.state, '', toFragment(exploration));
 }
 
 async function startAt(catalog: Catalog, resource: string, timezone: string) {

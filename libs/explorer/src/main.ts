@@ -3,7 +3,8 @@ import { Api, findApi } from './api.js';
 import { byId } from './dom.js';
 import { Explorer, type Shown } from './explorer.js';
 import { exportRequest } from './model/listing.js';
-import { summaryAsCsv } from './result/csv.js';
+import { explain } from './model/refusals.js';
+import { summaryAsCsv, summaryAsWorkbook } from './result/files.js';
 import { setUpSignIn } from './sign-in.js';
 import { asCurl, asTypeScript } from './snippets.js';
 import { setUpTheme } from './theme.js';
@@ -12,11 +13,14 @@ const settings = new URLSearchParams(document.documentElement.dataset.settings);
 const api = new Api(findApi(settings, location));
 const explorer = new Explorer(api);
 
-async function downloadCsv({ question: { exploration, schema }, summary }: Shown) {
+async function save({ question: { exploration, schema }, summary }: Shown, format: 'csv' | 'xlsx') {
+  const { resource } = schema;
+  const name = exploration.title ?? resource;
+  const write = format === 'csv' ? summaryAsCsv : summaryAsWorkbook;
   const file = summary
-    ? summaryAsCsv(summary)
-    : await api.csv({ resource: schema.resource, rows: exportRequest(exploration, schema) });
-  download(file, `${schema.resource}.csv`);
+    ? write(summary, name)
+    : await api.file({ resource, rows: exportRequest(exploration, schema) }, format);
+  download(file, `${name}.${format}`);
 }
 
 /** An export that fails says so beside the answer, which stays as it is. */
@@ -24,20 +28,27 @@ function onExport(id: string, run: (shown: Shown) => Promise<void>) {
   byId(id).onclick = async () => {
     const shown = await explorer.shown;
     if (!shown) return toast('There is no answer to export.', true);
-    await run(shown).catch((error: Error) => toast(`The export failed. ${error.message}`, true));
+    await run(shown).catch(async (error: unknown) => {
+      toast(`The export failed. ${(await explain(error)).title}.`, true);
+    });
   };
 }
 
-onExport('csv', downloadCsv);
+onExport('csv', (shown) => save(shown, 'csv'));
+onExport('xlsx', (shown) => save(shown, 'xlsx'));
 onExport('curl', (shown) => copy(asCurl(shown), 'the curl command'));
 onExport('typescript', (shown) => copy(asTypeScript(shown), 'the TypeScript'));
 byId('link').onclick = () => copy(location.href, 'the link');
 byId('back').onclick = () => history.back();
 byId('edit').onclick = () => {
-  byId('edit').ariaExpanded = String(document.body.classList.toggle('editing'));
+  const isEditing = document.body.classList.toggle('editing');
+  Object.assign(byId('edit'), {
+    ariaExpanded: String(isEditing),
+    textContent: isEditing ? 'Done' : 'Edit',
+  });
 };
 
-setUpSignIn(api, settings.get('authHeader') ?? 'Authorization', () => explorer.open());
+setUpSignIn(api, settings.get('authHeader') ?? 'Authorization', () => explorer.openAsAnother());
 setUpTheme(() => explorer.view.redrawCharts());
 addEventListener('popstate', () => explorer.open());
 explorer.open();

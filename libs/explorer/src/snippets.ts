@@ -9,7 +9,7 @@ const shellQuoted = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
 function queryOf({ question: { exploration, schema }, summary }: Shown): Query | RowsQuery {
   const { resource } = schema;
   return summary
-    ? { resource, request: summary.plan.request }
+    ? { resource, request: summary.request }
     : { resource, rows: rowsRequest(exploration, schema) };
 }
 
@@ -34,7 +34,7 @@ export function asTypeScript(shown: Shown): string {
   const method = shown.summary ? 'query' : 'rows';
   const request = JSON.stringify(bodyOf(queryOf(shown)), null, 2);
   const used = (schema.description.measures ?? []).filter(({ name }) =>
-    shown.summary?.plan.measures.some(({ measure }) => measure.type === name),
+    shown.summary?.plan.measures.some(({ measure }) => !measure.resource && measure.type === name),
   );
   const declared = used.map(({ name }) => `${JSON.stringify(name)}: unknown`).join('; ');
   const types = declared && `<Record<string, unknown>, { aggregations: { ${declared} } }>`;

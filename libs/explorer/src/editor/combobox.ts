@@ -18,6 +18,8 @@ export interface ComboboxSettings {
   optionsFor: (text: string) => Promise<Option[]>;
   /** Takes a text that was not picked from the options. Without it only an option will do. */
   acceptText?: (text: string) => void;
+  /** Hears at once that the box has been emptied, before the user leaves it. */
+  emptied?: () => void;
   /** Whether Enter takes the best option, rather than the text as it was typed. */
   prefersOption: (text: string) => boolean;
   /** How long the typing must pause before options are asked for, in milliseconds. */
@@ -30,7 +32,13 @@ let lastId = 0;
 export class Combobox {
   readonly element: HTMLElement;
   readonly input: HTMLInputElement;
-  private readonly list = h('ul', { role: 'listbox', id: `options-${++lastId}`, hidden: true });
+  private readonly list = h('ul', {
+    role: 'listbox',
+    ariaLabel: 'Choices',
+    id: `options-${++lastId}`,
+    hidden: true,
+    tabIndex: -1,
+  });
   private options: Option[] = [];
   /** The option that the arrow keys have reached, or -1. */
   private active = -1;
@@ -56,6 +64,10 @@ export class Combobox {
       onclick: () => void this.open(),
       oninput: () => {
         this.isTyped = true;
+        if (settings.emptied && this.text && !this.input.value.trim()) {
+          this.text = '';
+          settings.emptied();
+        }
         void this.open(delay);
       },
       onkeydown: (event) => this.onKey(event),
@@ -67,17 +79,17 @@ export class Combobox {
     this.element = h('div', { className: 'combobox' }, this.input, this.list);
   }
 
-  clear() {
-    this.settle('');
+  show(text: string) {
+    this.settle(text);
   }
 
   private get query() {
-    return this.isTyped ? this.input.value : '';
+    return this.isTyped && this.input.value.trim() ? this.input.value : '';
   }
 
   private async open(delay = 0) {
     const turn = ++this.turn;
-    this.active = -1;
+    this.highlight(-1);
     if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
     if (turn !== this.turn) return;
     const options = await this.fetchOptions(this.query);
@@ -186,6 +198,7 @@ export class Combobox {
     this.active = item ? index : -1;
     for (const other of items) other.ariaSelected = String(other === item);
     item?.scrollIntoView({ block: 'nearest' });
-    this.input.setAttribute('aria-activedescendant', item?.id ?? '');
+    if (item) this.input.setAttribute('aria-activedescendant', item.id);
+    else this.input.removeAttribute('aria-activedescendant');
   }
 }

@@ -1,5 +1,6 @@
 import { button, h, type Child } from '../dom.js';
 import type { Question } from '../model/question.js';
+import type { Ends } from '../model/timeline.js';
 
 /** The editor changes the question's exploration in place, and then says so. */
 export interface Editing {
@@ -9,8 +10,10 @@ export interface Editing {
   /** The controls must be drawn again. The focus goes to the line of the `added` item. */
   reshaped: (added?: object) => void;
   switchTo: (resource: string) => void;
-  /** Makes a change that needs an answer from the server first. */
-  prepare: (change: () => Promise<void>) => void;
+  /** Only the way in which the answer is shown changed, so it need not be asked for again. */
+  restyled: () => void;
+  /** The days between which the timeline on the page runs. */
+  shownEnds: () => Ends | undefined;
 }
 
 const lines = new WeakMap<object, HTMLElement>();

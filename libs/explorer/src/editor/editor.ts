@@ -4,6 +4,7 @@ import { rankedKey, withKeys, type FieldRef } from '../model/exploration.js';
 import { columnsOf, listable } from '../model/listing.js';
 import { capitalized, fieldLabel, memberLabel, words } from '../model/wording.js';
 import { addButton, line, removeButton, section, type Editing } from './context.js';
+import { displaySection } from './display-editor.js';
 import { fieldPicker } from './field-picker.js';
 import { filterEditor } from './filter-editor.js';
 import { measuresSection } from './measure-editor.js';
@@ -19,13 +20,13 @@ export function editor(editing: Editing): HTMLElement[] {
     ...(view === 'rows'
       ? [filters, columnsSection(editing)]
       : [measuresSection(editing), keysSection(editing), filters]),
-    section('Time zone', zonePicker(editing)),
+    displaySection(editing),
   ];
 }
 
 function keysSection(editing: Editing): HTMLElement {
   const { exploration, schema } = editing.question;
-  const { keys, timeline, view } = exploration;
+  const { keys, timeline, view, chart } = exploration;
   const setKeys = (next: FieldRef[], added?: FieldRef) => {
     Object.assign(exploration, withKeys(exploration, next));
     editing.reshaped(added);
@@ -49,7 +50,7 @@ function keysSection(editing: Editing): HTMLElement {
     ...keys.map(keyEditor),
     addButton('key', add),
     topEditor(editing),
-    view === 'chart' && (keys.length > 0 || timeline) && totals,
+    view === 'chart' && chart !== 'number' && (keys.length > 0 || timeline) && totals,
     ...timelineEditor(editing),
   );
 }
@@ -86,13 +87,4 @@ function columnsSection({ question: { exploration, schema }, edited }: Editing):
     }),
   );
   return section('Columns', h('div', { className: 'columns' }, ...boxes));
-}
-
-function zonePicker({ question: { exploration }, edited }: Editing): HTMLElement {
-  const names = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];
-  const zones = names.map((zone): Choice => [zone, zone]);
-  return select('Time zone', zones, exploration.timezone, (zone) => {
-    exploration.timezone = zone;
-    edited();
-  });
 }

@@ -2,10 +2,11 @@ import type { FieldUse } from '@lib/core';
 import { input, select, type Choice } from '../dom.js';
 import { isRelation, type Member } from '../model/catalog.js';
 import type { FieldRef } from '../model/exploration.js';
+import { ranked } from '../model/ranking.js';
 import type { Schema } from '../model/schema.js';
 import { fieldLabel, suffixLabel } from '../model/wording.js';
 import { Combobox, type Option } from './combobox.js';
-import { ranked, searchFields, type FieldMatch } from './field-search.js';
+import { searchFields, type FieldMatch } from './field-search.js';
 
 export const UNITS = ['year', 'quarter', 'month', 'week', 'day', 'hour'] as const;
 
@@ -37,15 +38,19 @@ export interface FieldPickerSettings {
   text?: string;
   /** Offered before the fields. */
   extras?: Option[];
+  /** Offers no parts of a date. */
+  isBare?: boolean;
+  /** Names the box, if not as "Field". */
+  label?: string;
 }
 
 /** A box that finds a field by name through any relations, and the controls for its part. */
 export function fieldPicker(settings: FieldPickerSettings): HTMLElement[] {
-  const { schema, field, use, pick, text, extras = [] } = settings;
+  const { schema, field, use, pick, text, extras = [], isBare, label = 'Field' } = settings;
   const members = schema.walk(field.path);
   const segments = field.path.split('.');
   const last = members.at(-1);
-  const parts = suffixes(last, use);
+  const parts = isBare ? [] : suffixes(last, use);
   const column = last?.type === 'json' ? segments.slice(0, members.length).join('.') : field.path;
 
   const optionOf = ({ field: found, member, label }: FieldMatch): Option => ({
@@ -63,12 +68,13 @@ export function fieldPicker(settings: FieldPickerSettings): HTMLElement[] {
 
   const shown = { path: column, suffix: parts.length ? undefined : field.suffix };
   const { element } = new Combobox({
-    label: 'Field',
+    label,
     text: text ?? fieldLabel(shown, schema),
     placeholder: 'Find a field',
     optionsFor,
     prefersOption: () => true,
   });
+  element.classList.add('field');
   const controls = [element];
   if (parts.length) {
     const pickPart = (suffix: string) => pick({ path: field.path, suffix });

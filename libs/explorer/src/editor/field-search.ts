@@ -1,8 +1,9 @@
 import type { FieldUse } from '@lib/core';
 import { isRelation, membersOf, type Member } from '../model/catalog.js';
 import type { FieldRef } from '../model/exploration.js';
+import { ranked } from '../model/ranking.js';
 import type { Schema } from '../model/schema.js';
-import { fieldLabel, memberLabel, words } from '../model/wording.js';
+import { fieldLabel, memberLabel } from '../model/wording.js';
 
 export interface FieldMatch {
   field: FieldRef;
@@ -11,14 +12,6 @@ export interface FieldMatch {
 }
 
 const SEPARATOR = /\s*(?:[.›>]|__)\s*/;
-
-const plain = (text: string) =>
-  words(text)
-    .normalize('NFD')
-    .replace(/\p{M}/gu, '')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
 
 /**
  * The fields that a text may mean, the best first. Everything before its last dot or › names
@@ -70,26 +63,4 @@ function fieldsOf(owner: Schema, prefix: string, use: FieldUse): Omit<FieldMatch
       ...(isCountable ? [{ field: { path, suffix: 'count' }, member }] : []),
     ];
   });
-}
-
-/** The items that match the text, the closest first. Equally close ones keep their order. */
-export function ranked<T>(items: T[], text: string, namesOf: (item: T) => string[]): T[] {
-  const wanted = plain(text);
-  if (!wanted) return items;
-  return items
-    .map((item) => ({
-      item,
-      distance: Math.min(...namesOf(item).map((name) => distance(plain(name), wanted))),
-    }))
-    .filter(({ distance }) => distance < Infinity)
-    .sort((a, b) => a.distance - b.distance)
-    .map(({ item }) => item);
-}
-
-function distance(name: string, wanted: string): number {
-  const startsWord = (part: string) => ` ${name}`.includes(` ${part}`);
-  if (name === wanted) return 0;
-  if (name.startsWith(wanted)) return 1;
-  if (wanted.split(' ').every(startsWord)) return 2;
-  return name.replaceAll(' ', '').includes(wanted.replaceAll(' ', '')) ? 3 : Infinity;
 }

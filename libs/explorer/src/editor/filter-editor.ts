@@ -18,9 +18,8 @@ import {
   operatorLabel,
   takesKey,
   takesList,
-  withNotNull,
 } from '../model/operators.js';
-import { QUANTIFIER_LABELS } from '../model/question.js';
+import { RELATIVE } from '../model/periods.js';
 import type { Schema } from '../model/schema.js';
 import { addButton, line, removeButton, removeFrom, type Editing } from './context.js';
 import { fieldAt, fieldPicker } from './field-picker.js';
@@ -30,9 +29,14 @@ const JOINS: Choice[] = [
   ['and', 'Match all'],
   ['or', 'Match any'],
 ];
-const QUANTIFIERS: Choice[] = [...Object.entries(QUANTIFIER_LABELS), ['', 'the same']];
+const QUANTIFIERS: Choice[] = [
+  ['some', 'any of'],
+  ['none', 'none of'],
+  ['every', 'each, if there are any, of'],
+  ['', 'the same'],
+];
 const ABOUT_QUANTIFIERS =
-  'Which related rows must pass. "All of" also holds where there are none. ' +
+  'Which related rows must pass. ' +
   '"The same" is the one related row that the keys and other such conditions are about.';
 
 export function filterEditor(editing: Editing, group: RuleGroup, parent?: RuleGroup): HTMLElement {
@@ -113,12 +117,12 @@ function ruleControls(editing: Editing, rule: Rule): HTMLElement[] {
     !(isOrdering(operator) && (rule.suffix === 'pk' || operator !== rule.operator));
   const isAtToMany = schema.toManyPrefix(rule) === rule.path;
   quantifier.disabled = isAtToMany && Boolean(readsLookup(rule.operator));
-  const operators = withNotNull(schema.valueOf(rule).operators)
+  const operators = operatorsOf(rule, schema)
     .filter((name) => name === rule.operator || !(isAtToMany && readsLookup(name)))
     .map((name): Choice => [name, operatorLabel(name)]);
 
   return [
-    ...(quantifiedRelation(rule, schema) ? [quantifier] : []),
+    ...(quantifiedRelation(rule, schema) && rule.operator !== 'all_of' ? [quantifier] : []),
     ...fieldPicker({
       schema,
       field: rule,
@@ -133,11 +137,25 @@ function ruleControls(editing: Editing, rule: Rule): HTMLElement[] {
   ];
 }
 
+/** The server's operators for a field, each followed by those that the page builds from it. */
+function operatorsOf(rule: Rule, schema: Schema): string[] {
+  const { operators, type } = schema.valueOf(rule);
+  const builtFrom: Record<string, string[] | undefined> = {
+    is_null: ['not_null'],
+    in: schema.toManyPrefix(rule) ? ['all_of'] : [],
+    between: type === 'date' ? [...RELATIVE.keys()] : [],
+  };
+  return operators.flatMap((operator) => [operator, ...(builtFrom[operator] ?? [])]);
+}
+
 /** What else changes in a rule when its operator does. */
 function withOperator(rule: Rule, operator: string, schema: Schema): Partial<Rule> {
   const changes: Partial<Rule> = { operator };
   if (takesList(operator) !== takesList(rule.operator)) {
     changes.values = rule.values.slice(0, 1).filter(Boolean);
+  }
+  if (RELATIVE.has(operator) || RELATIVE.has(rule.operator)) {
+    changes.values = [...(RELATIVE.get(operator)?.usual ?? [])];
   }
   if (schema.valueOf(rule).isRelation) {
     // Without `pk`, the server would order related rows by their lookup.
@@ -147,5 +165,6 @@ function withOperator(rule: Rule, operator: string, schema: Schema): Partial<Rul
   // Whoever asks for "tags is not bug" means all of the tags, not any one of them.
   const usual = (name: string): Quantifier => (isNegation(name) ? 'every' : 'some');
   if (rule.quantifier === usual(rule.operator)) changes.quantifier = usual(operator);
+  if (operator === 'all_of') changes.quantifier = 'some';
   return changes;
 }

@@ -1,8 +1,11 @@
-import { select, type Child, type Choice } from '../dom.js';
+import { checkbox, h, select, type Child, type Choice } from '../dom.js';
 import { unusedMeasure } from '../model/defaults.js';
+import { DERIVATIONS, derivationsFor } from '../model/derived.js';
 import type { Derivation, FieldRef, Measure } from '../model/exploration.js';
-import { derivationsOf } from '../model/plan.js';
-import { measureLabel, words } from '../model/wording.js';
+import { pathsInUse } from '../model/other-resources.js';
+import { rangeOffer, takeOffer } from '../model/range-offer.js';
+import { startTimeline } from '../model/timeline.js';
+import { fieldLabel, measureLabel, words } from '../model/wording.js';
 import type { Option } from './combobox.js';
 import { addButton, line, removeButton, removeFrom, section, type Editing } from './context.js';
 import { fieldPicker } from './field-picker.js';
@@ -26,8 +29,8 @@ export function measuresSection(editing: Editing): HTMLElement {
 }
 
 function measureEditor(editing: Editing, measure: Measure): HTMLElement {
-  const { exploration, schema } = editing.question;
-  const { measures } = exploration;
+  const { measures } = editing.question.exploration;
+  const schema = editing.question.schema.of(measure);
   const change = (changes: Partial<Measure>) => {
     Object.assign(measure, changes);
     editing.reshaped();
@@ -55,20 +58,70 @@ function measureEditor(editing: Editing, measure: Measure): HTMLElement {
   const controls: Child[] = [
     ...fieldPicker({ schema, field: measure, use: 'measure', pick, text, extras }),
     measure.path && select('Function', functions, measure.type, (type) => change({ type })),
+    resourcePicker(editing, measure),
     ...placementControls(editing, measure),
-    derivationPicker(editing, measure),
+    ...matchControls(editing, measure),
+    derivationBoxes(editing, measure),
   ];
   const remove = removeButton('measure', removeFrom(measures, measure, editing));
   return line('Measure', measure, controls, measures.length > 1 ? remove : undefined);
 }
 
-function derivationPicker({ question, edited }: Editing, measure: Measure): Child {
-  const offered = derivationsOf(measure, question.exploration, question.schema);
-  const choices = offered.map((name): Choice => [name, `with ${words(name)}`]);
-  const chosen = offered.find((name) => name === measure.derived) ?? '';
-  const pick = (value: string) => {
-    measure.derived = (value || undefined) as Derivation | undefined;
-    edited();
+/** Another resource's measure starts as its number of rows, since the fields differ. */
+function resourcePicker({ question, reshaped }: Editing, measure: Measure): Child {
+  const { exploration, catalog } = question;
+  const { measures, resource: root } = exploration;
+  const choices = catalog.resources.map((name): Choice => [name, `in ${words(name)}`]);
+  const pick = (name: string) => {
+    const resource = name === root ? undefined : name;
+    measures[measures.indexOf(measure)] = { type: 'count', path: '', resource };
+    reshaped();
   };
-  return offered.length > 0 && select('Show', [['', 'as it is'], ...choices], chosen, pick);
+  return choices.length > 1 && select('Measured in', choices, measure.resource ?? root, pick);
+}
+
+/** For each field of the keys and the filter, the other resource's field that stands for it. */
+function matchControls({ question, reshaped }: Editing, measure: Measure): Child[] {
+  const { exploration, schema } = question;
+  if (!measure.resource) return [];
+  return pathsInUse(exploration, schema).map((path) => {
+    const label = `For ${fieldLabel({ path }, schema)}`;
+    const picker = fieldPicker({
+      schema: schema.of(measure),
+      field: { path: measure.paths?.[path] ?? '' },
+      use: 'filter',
+      isBare: true,
+      label,
+      pick(match) {
+        measure.paths = { ...measure.paths, [path]: match.path };
+        reshaped();
+      },
+    });
+    return h(
+      'div',
+      { className: 'match' },
+      h('span', { className: 'hint' }, `${label}, its`),
+      ...picker,
+    );
+  });
+}
+
+function derivationBoxes({ question, edited, reshaped }: Editing, measure: Measure): Child {
+  const { exploration, schema } = question;
+  function set(kind: Derivation, isOn: boolean) {
+    const others = (measure.derived ?? []).filter((other) => other !== kind);
+    measure.derived = isOn ? [...others, kind] : others;
+    if (kind !== 'last_year' || !isOn) return edited();
+    // Last year's rows lie outside a filter on this year, so that filter becomes the range.
+    if (!exploration.timeline) startTimeline(exploration, schema, 'year');
+    const offer = rangeOffer(exploration);
+    if (offer) takeOffer(exploration, offer);
+    reshaped();
+  }
+  const boxes = derivationsFor(measure, exploration, schema).map((kind) => {
+    const isOn = measure.derived?.includes(kind) && (kind !== 'last_year' || exploration.timeline);
+    return checkbox(DERIVATIONS[kind].label, Boolean(isOn), (checked) => set(kind, checked));
+  });
+  const group = { className: 'derived', role: 'group', ariaLabel: 'Further columns' };
+  return boxes.length > 0 && h('div', group, ...boxes);
 }

@@ -1,30 +1,30 @@
-import { checkbox, h, input, select, type Child, type Choice } from '../dom.js';
-import { firstTimeline } from '../model/defaults.js';
-import { bucketOf, type Measure, type Timeline } from '../model/exploration.js';
+import { checkbox, h, select, type Child, type Choice } from '../dom.js';
+import type { Measure, Timeline } from '../model/exploration.js';
+import { RELATIVE } from '../model/periods.js';
+import { canStartTimeline, dateOf, startTimeline, stopTimeline } from '../model/timeline.js';
 import { fieldLabel } from '../model/wording.js';
 import { line, type Editing } from './context.js';
+import { dayInput, periodInputs } from './date-inputs.js';
 import { UNITS } from './field-picker.js';
 
 const WINDOWS = [3, 7, 12, 30];
+const RANGES: Choice[] = [
+  ['', 'all dates'],
+  ['between', 'between'],
+  ...[...RELATIVE].map(([name, { label }]): Choice => [name, label.replace('is in ', '')]),
+];
 
 /** A timeline takes the place of a time key, and lets each measure use a date of its own. */
 export function timelineEditor(editing: Editing): Child[] {
   const { exploration, schema } = editing.question;
-  const { timeline, keys, timezone } = exploration;
-  if (schema.dateFields.length === 0) return [];
+  const { timeline } = exploration;
+  if (!timeline && !canStartTimeline(exploration, schema)) return [];
 
-  const start = async () => {
-    exploration.timeline = await firstTimeline(schema, timezone);
-    exploration.keys = keys.filter((key) => !bucketOf(key));
-  };
-  const stop = ({ at, unit }: Timeline) => {
-    exploration.timeline = undefined;
-    keys.unshift({ path: at, suffix: `trunc__${unit}` });
+  const toggle = checkbox('On a timeline', Boolean(timeline), () => {
+    if (exploration.timeline) stopTimeline(exploration, exploration.timeline);
+    else startTimeline(exploration, schema, 'month');
     editing.reshaped();
-  };
-  const toggle = checkbox('On a timeline', Boolean(timeline), () =>
-    timeline ? stop(timeline) : editing.prepare(start),
-  );
+  });
   toggle.title = 'Lets each measure count rows by a date of its own: opened, closed, still open.';
   if (!timeline) return [toggle];
 
@@ -33,23 +33,38 @@ export function timelineEditor(editing: Editing): Child[] {
     timeline.unit = value as Timeline['unit'];
     editing.reshaped();
   });
-  const end = (label: string, name: 'from' | 'to') =>
-    input(label, { type: 'date', value: timeline[name], required: true }, ({ value }) => {
-      if (!value) return;
-      timeline[name] = value;
-      editing.edited();
-    });
-  const range = h('div', { className: 'range' }, end('From', 'from'), '–', end('To', 'to'));
-  return [toggle, line('Timeline', timeline, [unit, range])];
+  return [toggle, line('Timeline', timeline, [unit, ...rangeControls(editing, timeline)])];
+}
+
+function rangeControls({ edited, reshaped, shownEnds }: Editing, timeline: Timeline): Child[] {
+  const { range } = timeline;
+  const kind = select('Range', RANGES, range?.operator ?? '', (operator) => {
+    const { from = '', to = '' } = shownEnds() ?? {};
+    const values = RELATIVE.get(operator)?.usual ?? [from, to].map((end) => end.slice(0, 10));
+    timeline.range = operator ? { operator, values: [...values] } : undefined;
+    reshaped();
+  });
+  if (!range) return [kind];
+  if (RELATIVE.has(range.operator)) return [kind, ...periodInputs(range, edited)];
+
+  const [from, to] = ['From', 'To'].map((label, end) =>
+    dayInput(label, range.values[end] ?? '', (day) => {
+      range.values[end] = day;
+      edited();
+    }),
+  );
+  return [kind, h('div', { className: 'range' }, from, '–', to)];
 }
 
 /** Which date places a measure's rows on the timeline, and in how many periods they count. */
 export function placementControls({ question, reshaped }: Editing, measure: Measure): Child[] {
-  const { schema, exploration } = question;
-  if (!exploration.timeline) return [];
-  const { unit, at } = exploration.timeline;
+  const { timeline } = question.exploration;
+  if (!timeline) return [];
+  const schema = question.schema.of(measure);
+  const { unit } = timeline;
+  const at = dateOf(measure, timeline);
   const dates = (word: string, prefix = '') =>
-    schema.dateFields.map((path): Choice => [
+    [...new Set([...schema.dateFields, at])].map((path): Choice => [
       prefix + path,
       `${word} ${fieldLabel({ path }, schema)}`,
     ]);
@@ -62,10 +77,12 @@ export function placementControls({ question, reshaped }: Editing, measure: Meas
   ];
   const span = measure.until ? `until ${measure.until}` : String(measure.window ?? '');
   return [
-    select('Date', dates(measure.until ? 'from' : 'on'), measure.at ?? at, (path) => {
-      measure.at = path;
-      reshaped();
-    }),
+    // Another resource's date is among its matches.
+    !measure.resource &&
+      select('Date', dates(measure.until ? 'from' : 'on'), at, (path) => {
+        measure.at = path;
+        reshaped();
+      }),
     select('Counted', spans, span, (value) => {
       measure.until = /^until (.+)/.exec(value)?.[1];
       measure.window = value === 'all' ? value : Number(value) || undefined;

@@ -5,9 +5,7 @@ import {
   type Exploration,
   type FieldRef,
   type Measure,
-  type Timeline,
 } from './exploration.js';
-import { noRowsIfRefused } from './related-labels.js';
 import type { Schema } from './schema.js';
 
 const RESOURCES_COMPARED = 20;
@@ -27,7 +25,7 @@ export function firstExploration(schema: Schema, timezone: string): Exploration 
   const date = mainDate(schema);
   const months = date ? [{ path: date, suffix: 'trunc__month' }] : [];
   return {
-    version: 2,
+    version: 3,
     resource: schema.resource,
     view: 'chart',
     measures: [{ type: 'count', path: '' }],
@@ -40,28 +38,11 @@ export function firstExploration(schema: Schema, timezone: string): Exploration 
   };
 }
 
-function mainDate({ dateFields, description }: Schema): string | undefined {
+export function mainDate({ dateFields, description }: Schema): string | undefined {
   const dates = description.fields.filter(({ name }) => dateFields.includes(name));
   const best =
     dates.find(({ name }) => /creat/i.test(name)) ?? dates.find((date) => !date.nullable);
   return best?.name;
-}
-
-/** The months from the first row to the last, or this year's where those cannot be asked for. */
-export async function firstTimeline(schema: Schema, timezone: string): Promise<Timeline> {
-  const at = mainDate(schema) ?? schema.dateFields[0];
-  const aggregations = { from: { type: 'minimum', field: at }, to: { type: 'maximum', field: at } };
-  const rows = await schema.catalog.api
-    .aggregate(schema.resource, { aggregations, timezone })
-    .catch(noRowsIfRefused);
-  const year = new Date().getFullYear();
-  const dayOf = (end: string) => (rows.at(0)?.[end] as string | null | undefined)?.slice(0, 10);
-  return {
-    unit: 'month',
-    from: dayOf('from') ?? `${year}-01-01`,
-    to: dayOf('to') ?? `${year}-12-31`,
-    at,
-  };
 }
 
 /** The fields that are likely to have few values. */

@@ -1,6 +1,6 @@
 import type { AnswerRow, FilterTree } from '@lib/core';
 import { condition, not } from '../../../client/src/tree.js';
-import { unusedCategory } from './defaults.js';
+import { firstExploration, unusedCategory } from './defaults.js';
 import {
   bucketOf,
   conjunction,
@@ -11,8 +11,9 @@ import {
   type RuleGroup,
   type Selection,
 } from './exploration.js';
-import type { KeyColumn, MeasureColumn } from './plan.js';
+import type { KeyColumn, MeasureColumn } from './columns.js';
 import type { Summary } from './summary.js';
+import { measureLabel } from './wording.js';
 
 const FINER: Record<string, string | undefined> = {
   year: 'month',
@@ -22,17 +23,31 @@ const FINER: Record<string, string | undefined> = {
   day: 'hour',
 };
 
+export function hasRowsBehind({ question }: Summary, row: AnswerRow, column: MeasureColumn) {
+  const { rowsOf, measure } = column;
+  const isPlaced = question.exploration.timeline ?? measure.resource;
+  const isKnown = rowsOf && (!isPlaced || row._filters?.[rowsOf]);
+  return Boolean(isKnown) && question.schema.of(measure).description.rows;
+}
+
 /** The rows that one number of the answer was computed from. */
 export function rowsBehind(summary: Summary, row: AnswerRow, column: MeasureColumn): Exploration {
-  const { exploration } = summary.question;
-  const { type, path } = column.measure;
-  const filter = exploration.timeline
-    ? timelineFilter(summary, row, column)
-    : groupFilter(summary, row);
+  const { exploration, schema } = summary.question;
+  const { measure } = column;
+  const { type, path, resource } = measure;
+  const isPlaced = exploration.timeline ?? resource;
+  const filter = isPlaced ? filterFromServer(summary, row, column) : groupFilter(summary, row);
+  // A named measure may have a filter of its own, which only the server knows.
+  if (!isPlaced && schema.namedMeasure(measure)) {
+    const label = `counted in ${measureLabel(measure, schema)}`;
+    filter.items.push({ label, tree: { type: 'measure', data: type } });
+  }
   // A count of a field skips the rows that lack it.
   if (type === 'count' && path) filter.items.push({ path, operator: 'not_null', values: [] });
-  const listing = { ...exploration.listing, page: 1 };
-  return { ...exploration, view: 'rows', filter, listing };
+
+  const start = resource ? firstExploration(schema.of(measure), exploration.timezone) : exploration;
+  const listing = { ...start.listing, page: 1, facets: undefined };
+  return { ...start, view: 'rows', filter, listing, title: undefined };
 }
 
 /** Narrows to one group of the answer, and looks at it one level closer. */
@@ -48,7 +63,7 @@ export function drillInto(summary: Summary, row: AnswerRow): Exploration {
       : undefined;
   }
 
-  const narrowed = { ...exploration, filter: groupFilter(summary, row) };
+  const narrowed = { ...exploration, filter: groupFilter(summary, row), title: undefined };
   const kept = summary.plan.keys.map(closer).filter((key) => key !== undefined);
   const added = kept.length < summary.plan.keys.length && unusedCategory(schema, narrowed);
   return withKeys(narrowed, added ? [...kept, added] : kept);
@@ -61,13 +76,14 @@ function groupFilter(summary: Summary, row: AnswerRow): RuleGroup {
   return filter;
 }
 
-/** On a timeline each measure places rows in its own way, which the server has put in a tree. */
-function timelineFilter(summary: Summary, row: AnswerRow, column: MeasureColumn): RuleGroup {
+/** Only the server can say which rows a timeline places here, or which of another resource's. */
+function filterFromServer(summary: Summary, row: AnswerRow, column: MeasureColumn): RuleGroup {
   const { question, plan } = summary;
-  const name = column.of ?? column.name;
+  const name = column.rowsOf as string;
   const label = [
     question.describe(question.exploration.filter),
-    summary.rowText(row),
+    question.exploration.search,
+    summary.keysOf(row).length > 0 && summary.rowText(row),
     plan.measures.find((measure) => measure.name === name)?.label,
   ];
   const selection: FilterItem = {

@@ -8,10 +8,14 @@ export interface FieldRef {
 
 export type Quantifier = 'some' | 'every' | 'none';
 
-export interface Rule extends FieldRef {
+/** What a value must be like, such as "between 1 and 5" or "in the last 30 days". */
+export interface Comparison {
   operator: string;
   /** One value, the two ends of a range, or a list. Only a list can hold null. */
   values: (string | null)[];
+}
+
+export interface Rule extends FieldRef, Comparison {
   /**
    * Which of the related rows must pass, where the path crosses a to-many relation. Without a
    * quantifier the rule is about the same related row as the keys and the other rules without one.
@@ -34,13 +38,17 @@ export interface RuleGroup {
 
 export type FilterItem = Rule | Selection | RuleGroup;
 
-export type Derivation = 'share' | 'change' | 'running_total';
+export type Derivation = 'share' | 'change' | 'running_total' | 'last_year';
 
 /** With an empty path, the number of rows or one of the resource's named measures. */
 export interface Measure extends FieldRef {
   type: string;
-  /** Adds a column that is computed from this one. */
-  derived?: Derivation;
+  /** Each adds columns that are computed from this one. */
+  derived?: Derivation[];
+  /** Whose rows are measured. Default: the explored resource. */
+  resource?: string;
+  /** For the paths that the question uses, those that stand for them in `resource`. */
+  paths?: Record<string, string>;
   /** On a timeline, the date that places a row. Default: the timeline's. */
   at?: string;
   /** On a timeline, a row counts in every period from `at` until this date. */
@@ -51,25 +59,42 @@ export interface Measure extends FieldRef {
 
 export interface Timeline {
   unit: BucketUnit;
-  from: string;
-  to: string;
   at: string;
+  /** Two days, or a period such as the last 30 days. Default, also for an empty end: all rows. */
+  range?: Comparison;
+}
+
+/** Which of a facet's values are listed. */
+export interface FacetView {
+  limit?: number;
+  search?: string;
 }
 
 /** How the rows themselves are shown. */
 export interface Listing {
-  /** Default: all that the user may list. */
+  /** Default: all that the user may list, except the to-many relations. */
   columns?: string[];
   /** A column, with `-` before it for descending. */
   order?: string;
   page: number;
+  facets?: Record<string, FacetView>;
+  /** The row whose detail is open: its key or, where rows have none, its position from 1. */
+  opened?: string | number;
+}
+
+export type ChartKind = 'bar' | 'line' | 'area' | 'number';
+
+/** How a table of groups is sorted. */
+export interface Sort {
+  column: string;
+  descending: boolean;
 }
 
 export type View = 'chart' | 'pivot' | 'rows';
 
 /** Everything that the user has chosen. A link holds exactly this. */
 export interface Exploration {
-  version: 2;
+  version: 3;
   resource: string;
   view: View;
   measures: Measure[];
@@ -83,6 +108,12 @@ export interface Exploration {
   timeline?: Timeline;
   timezone: string;
   listing: Listing;
+  title?: string;
+  /** Default: what suits the measure. */
+  chart?: ChartKind;
+  /** Writes each number on its bar or point. */
+  labels?: boolean;
+  sort?: Sort;
 }
 
 export const emptyGroup = (): RuleGroup => ({ join: 'and', items: [] });

@@ -1,75 +1,146 @@
-import type { RowsRequest } from '@lib/core';
+// The requests of the view that lists the rows themselves.
+import type { Expression, Include, RowsRequest } from '@lib/core';
+import { condition } from '../../../client/src/tree.js';
 import { isRelation, membersOf, type Member } from './catalog.js';
-import { fewValued } from './defaults.js';
-import { conjunction, isRule, type Exploration, type Rule } from './exploration.js';
+import type { Exploration } from './exploration.js';
 import { filtersOf } from './filter-tree.js';
 import type { Schema } from './schema.js';
+import { memberLabel } from './wording.js';
 
 export const PAGE_SIZE = 50;
-const FACETS = 6;
-export const FACET_VALUES = 8;
+/** How many related rows a cell names, and how many a row's detail shows. */
+const RELATED = { inCell: 3, inDetail: 20 };
 
-/** What can be a column: the fields, and the relations that lead to at most one row. */
+export const isToMany = (member: Member) => isRelation(member) && member.many;
+export const countPath = ({ name }: Member) => `${name}__count`;
+
+/** What can be a column. */
 export const listable = ({ description }: Schema): Member[] =>
-  membersOf(description).filter(
-    (member) => member.uses.includes('list') && member.type && !(isRelation(member) && member.many),
-  );
+  membersOf(description).filter(({ uses, type }) => uses.includes('list') && type);
 
 export function columnsOf({ listing }: Exploration, schema: Schema): Member[] {
-  return listable(schema).filter(({ name }) => listing.columns?.includes(name) ?? true);
+  return listable(schema).filter(
+    (member) => listing.columns?.includes(member.name) ?? !isToMany(member),
+  );
 }
 
-/** The fields with few values, and the relations whose rows have a label. */
-export function facetsOf(schema: Schema): Member[] {
-  const labelled = schema.description.relations.filter(
-    ({ name, type, many }) => type && !many && schema.behind(name)?.labelFields('group').length,
+/** The fields that name the rows behind a relation. */
+export const labelsBehind = ({ name }: Member, schema: Schema) =>
+  schema.behind(name)?.labelFields('list') ?? [];
+
+/** The fields that a row's detail shows of related rows that have no label. */
+export function fieldsBehind({ name }: Member, schema: Schema): Member[] {
+  const related = schema.behind(name);
+  return related ? listable(related).filter((member) => !isRelation(member)) : [];
+}
+
+/** The path of an amount's currency, if this user may list it. */
+export function currencyPath({ currency }: Member, schema: Schema): string | undefined {
+  return currency && schema.valueOf({ path: currency }).uses.includes('list')
+    ? currency
+    : undefined;
+}
+
+/** The key by which one row can be asked for again. */
+export function rowKey(schema: Schema): string | undefined {
+  const { key } = schema.description;
+  const { uses } = schema.valueOf({ path: key ?? '' });
+  return uses.includes('list') && uses.includes('filter') ? key : undefined;
+}
+
+/** A related row's label as one value. */
+export const labelExpression = (relation: string, fields: string[]): Expression => ({
+  call: 'concat_ws',
+  args: [' ', ...fields.map((field) => ({ field: `${relation}.${field}` }))],
+});
+
+function selecting(members: Member[], schema: Schema, includeOf: (member: Member) => Include) {
+  const paths = members.flatMap((member) =>
+    isToMany(member) ? countPath(member) : [member.name, currencyPath(member, schema)],
   );
-  return [...fewValued(schema), ...labelled]
-    .filter(({ uses }) => uses.includes('group') && uses.includes('filter'))
-    .slice(0, FACETS);
+  const includes = members
+    .filter(isToMany)
+    .map((member) => [member.name, includeOf(member)] as const)
+    .filter(([, { select }]) => select?.length);
+  return {
+    select: [...new Set([rowKey(schema), ...paths])].filter((path) => path !== undefined),
+    include: includes.length > 0 ? Object.fromEntries(includes) : undefined,
+  };
+}
+
+function choosing(exploration: Exploration, schema: Schema): RowsRequest {
+  const { listing, timezone } = exploration;
+  const order_by = listing.order && orderOf(listing.order, schema);
+  return { filters: filtersOf(exploration, schema), order_by, timezone };
 }
 
 /** The request for one page of the rows. */
 export function rowsRequest(exploration: Exploration, schema: Schema): RowsRequest {
-  const { listing, timezone } = exploration;
+  const named = (member: Member) => ({
+    select: labelsBehind(member, schema),
+    limit: RELATED.inCell,
+  });
   return {
-    select: columnsOf(exploration, schema).map(({ name }) => name),
-    filters: filtersOf(exploration, schema),
-    order_by: listing.order && orderOf(listing.order, schema),
-    page: { size: PAGE_SIZE, number: listing.page },
+    ...selecting(columnsOf(exploration, schema), schema, named),
+    ...choosing(exploration, schema),
+    page: { size: PAGE_SIZE, number: exploration.listing.page },
     count: true,
-    timezone,
   };
 }
 
-/** The request for all the rows as a file, where a relation has its label beside its key. */
+/** The request for all of the row that is open. */
+export function detailRequest(exploration: Exploration, schema: Schema): RowsRequest {
+  const { opened } = exploration.listing;
+  function related(member: Member): Include {
+    const labels = labelsBehind(member, schema);
+    const select =
+      labels.length > 0 ? labels : fieldsBehind(member, schema).map(({ name }) => name);
+    return { select, limit: RELATED.inDetail };
+  }
+  const row =
+    typeof opened === 'number'
+      ? { ...choosing(exploration, schema), page: { size: 1, number: opened } }
+      : { filters: condition('pk', '=', opened), timezone: exploration.timezone };
+  return { ...selecting(listable(schema), schema, related), ...row };
+}
+
+/** The request for all the rows as a file, in which related rows have their labels too. */
 export function exportRequest(exploration: Exploration, schema: Schema): RowsRequest {
-  const select = columnsOf(exploration, schema).flatMap(({ name }) => [
-    name,
-    ...(schema.behind(name)?.labelFields('list') ?? []).map((field) => `${name}.${field}`),
-  ]);
-  return { ...rowsRequest(exploration, schema), select, page: undefined, count: undefined };
+  const annotations: Record<string, Expression> = {};
+  const select = columnsOf(exploration, schema).flatMap((member) => {
+    const label = labelOfRelated(member, schema);
+    if (!label)
+      return isToMany(member)
+        ? countPath(member)
+        : [member.name, currencyPath(member, schema) ?? []].flat();
+    // The server makes a heading from this name. The underscores keep it apart from the fields.
+    let name = `_${memberLabel(member).replace(/[^\p{L}\p{N}]+/gu, '_')}`;
+    while (name in annotations) name = `${name}_2`;
+    annotations[name] = label;
+    return name;
+  });
+  return { select: [...new Set(select)], annotations, ...choosing(exploration, schema) };
 }
 
-/** A relation is sorted by the label that its column shows. */
+/** For a to-many relation, all the labels in one text. An include would be a cell of JSON. */
+function labelOfRelated(member: Member, schema: Schema): Expression | undefined {
+  const fields = isToMany(member)
+    ? (schema.behind(member.name)?.labelFields('measure') ?? [])
+    : labelsBehind(member, schema);
+  if (fields.length === 0) return undefined;
+  const label = labelExpression(member.name, fields);
+  if (!isToMany(member)) return label;
+  if (!rowKey(schema)) return undefined;
+  const labels = { type: 'string_agg', field: '_label', delimiter: ', ' };
+  const filters = condition('pk', '=', { outer: 'pk' });
+  const { resource } = schema;
+  return { query: { resource, annotations: { _label: label }, aggregations: { labels }, filters } };
+}
+
+/** A relation is sorted by what its column shows: its label, or how many rows it has. */
 function orderOf(order: string, schema: Schema): string[] {
-  const fields = schema.behind(order.replace(/^-/, ''))?.labelFields('filter') ?? [];
+  const name = order.replace(/^-/, '');
+  if (schema.toManyPrefix({ path: name })) return [`${order}__count`];
+  const fields = schema.behind(name)?.labelFields('filter') ?? [];
   return fields.length ? fields.map((field) => `${order}.${field}`) : [order];
-}
-
-/** The rule that a facet's ticks stand for. */
-export function facetRule({ filter }: Exploration, path: string): Rule | undefined {
-  return conjunction(filter)
-    .items.filter(isRule)
-    .find((rule) => rule.path === path && !rule.suffix && rule.operator === 'in');
-}
-
-/** Adds a value to a facet's rule or takes it out. A rule that is left empty goes. */
-export function toggleFacet(exploration: Exploration, path: string, value: string | null) {
-  const rule = facetRule(exploration, path);
-  const filter = (exploration.filter = conjunction(exploration.filter));
-  if (!rule) filter.items.push({ path, operator: 'in', values: [value] });
-  else if (!rule.values.includes(value)) rule.values.push(value);
-  else if (rule.values.length > 1) rule.values.splice(rule.values.indexOf(value), 1);
-  else filter.items.splice(filter.items.indexOf(rule), 1);
 }

@@ -1,4 +1,5 @@
 import type { Operators, ValueShape } from '@lib/core';
+import { RELATIVE } from './periods.js';
 
 /** The compiler demands a label here for each of the server's operators. */
 const LABELS: { [Shape in ValueShape]: Record<Operators[Shape], string> } = {
@@ -22,7 +23,9 @@ const LABELS: { [Shape in ValueShape]: Record<Operators[Shape], string> } = {
   nothing: { me: 'is me', not_me: 'is not me' },
 };
 const BY_NAME = new Map(Object.values(LABELS).flatMap(Object.entries<string>));
-BY_NAME.set('not_null', 'has a value');
+// These are the page's own. `filter-tree.ts` spells them with the server's.
+BY_NAME.set('not_null', 'has a value').set('all_of', 'include all of');
+for (const [name, { label }] of RELATIVE) BY_NAME.set(name, label);
 
 export const operatorLabel = (operator: string) =>
   BY_NAME.get(operator) ?? operator.replaceAll('_', ' ');
@@ -32,22 +35,20 @@ export const operatorsTaking = (...shapes: ValueShape[]) =>
 
 const oneOf = (operators: string[]) => (operator: string) => operators.includes(operator);
 
-export const takesList = oneOf(operatorsTaking('list', 'items'));
+export const takesList = oneOf([...operatorsTaking('list', 'items'), 'all_of']);
 export const takesRange = oneOf(operatorsTaking('range'));
 const takesNothing = oneOf([...operatorsTaking('flag', 'nothing'), 'not_null']);
 export const isOrdering = oneOf(operatorsTaking('bound', 'range'));
-/** On a relation these take the key of a related row. The others read its lookup. */
-export const takesKey = oneOf(operatorsTaking('value', 'list'));
+/** These compare whole values. On a relation they take a row's key, and the others its lookup. */
+export const takesKey = oneOf([...operatorsTaking('value', 'list'), 'all_of']);
+export const takesText = oneOf(operatorsTaking('text'));
 export const isNegation = oneOf(['!=', '!', 'not_in', 'not_me']);
 export const testsPresence = oneOf(['is_null', 'not_null']);
 export const needsUser = oneOf(['me', 'not_me']);
 
 export const inputCount = (operator: string) =>
-  takesNothing(operator) ? 0 : takesRange(operator) ? 2 : 1;
-
-/** `not_null` is the page's name for `is_null` with `false`. */
-export const withNotNull = (operators: string[]) =>
-  operators.flatMap((operator) => (operator === 'is_null' ? [operator, 'not_null'] : [operator]));
+  RELATIVE.get(operator)?.usual.length ??
+  (takesNothing(operator) ? 0 : takesRange(operator) ? 2 : 1);
 
 export const splitList = (text: string) =>
   text

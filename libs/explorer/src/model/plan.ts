@@ -1,233 +1,132 @@
-import type { AggregationRequest, AggregationSpec, FieldType, Label } from '@lib/core';
-import {
-  bucketOf,
-  pathOf,
-  rankedKey,
-  type Derivation,
-  type Exploration,
-  type FieldRef,
-  type Measure,
-} from './exploration.js';
+import type { AggregationRequest, AggregationSpec } from '@lib/core';
+import { keyColumns, measureColumn, type KeyColumn, type MeasureColumn } from './columns.js';
+import { derivedColumns } from './derived.js';
+import { pathOf, rankedKey, type Exploration } from './exploration.js';
 import { filtersOf } from './filter-tree.js';
+import { currencySpecs } from './money.js';
+import { matchesOf } from './other-resources.js';
 import type { Schema } from './schema.js';
+import type { Ends } from './timeline.js';
 import { MARKERS } from './value-text.js';
-import { fieldLabel, measureLabel } from './wording.js';
 
-export interface KeyColumn {
-  name: string;
-  label: string;
-  field: FieldRef;
-  bucket?: string;
-  /** It is read along an axis, so it is not sorted by size. */
-  ordered: boolean;
-  /** A row may be in several of its groups. */
-  overlaps: boolean;
-}
-
-export interface MeasureColumn extends Pick<Label, 'format'> {
-  name: string;
-  label: string;
-  type?: FieldType;
-  /** The values of several groups add up to the value of their union. */
-  additive: boolean;
-  measure: Measure;
-  /** The name of the column that this one is derived from. */
-  of?: string;
-}
-
-/** The request for an exploration, and the columns that its answer will have. */
+/** The columns that an exploration's answer will have. */
 export interface Plan {
-  request: AggregationRequest & { aggregations: Record<string, AggregationSpec> };
   keys: KeyColumn[];
   measures: MeasureColumn[];
+  /** The key whose values a top N counts, if there is a top N. */
+  ranked?: KeyColumn;
+  /** In a pivot table the last key runs across, and the others run down. */
+  pivot?: { down: KeyColumn[]; across: KeyColumn[] };
+  /** For each kind of total that is needed, the keys that it keeps. The grand total keeps none. */
+  totals: KeyColumn[][];
 }
 
-const ORDERED_TYPES = ['integer', 'decimal', 'float', 'date', 'instant', 'time'];
-const COUNTS = ['count', 'distinct'];
-/** The measures whose result is of the same kind as their field: a sum of euros is in euros. */
-const LIKE_THEIR_FIELD = ['sum', 'average', 'minimum', 'maximum', 'median', 'stddev'];
+export type Request = AggregationRequest & { aggregations: Record<string, AggregationSpec> };
+
+export const namesOf = (columns: { name: string }[]) => columns.map(({ name }) => name);
 
 export function planOf(exploration: Exploration, schema: Schema): Plan {
-  const { timeline, timezone, totals } = exploration;
+  const { view, top, chart } = exploration;
   const keys = keyColumns(exploration, schema);
-  const taken = new Set(keys.map(({ name }) => name));
-  const aggregations: Record<string, AggregationSpec> = {};
-  const measures: MeasureColumn[] = [];
-
-  for (const measure of exploration.measures) {
-    const { type, path, derived } = measure;
-    const name = freeName(path ? `${type}_${path.replaceAll('.', '_')}` : type, taken);
-    const column = measureColumn(name, measure, exploration, schema);
-    measures.push(column);
-    aggregations[name] = {
-      type,
-      field: path ? pathOf(measure) : undefined,
-      ...(timeline && placement(measure, timeline.at)),
-    };
-    if (derived && derivationsOf(measure, exploration, schema).includes(derived)) {
-      const derivedName = freeName(`${name}_${derived}`, taken);
-      const [spec, shown] = DERIVATIONS[derived](column, keys, exploration);
-      aggregations[derivedName] = { type: derived, of: name, ...spec };
-      measures.push({ ...column, name: derivedName, of: name, ...shown });
-    }
+  const taken = new Set(namesOf(keys));
+  function freeName(wanted: string): string {
+    let name = wanted;
+    for (let copy = 2; taken.has(name); copy++) name = `${wanted}_${copy}`;
+    taken.add(name);
+    return name;
   }
+  const measures = exploration.measures.flatMap((measure) => {
+    const { type, path, resource } = measure;
+    const name = [resource, type, path].filter(Boolean).join('_').replace(/[.-]/g, '_');
+    const base = measureColumn(freeName(name), measure, exploration, schema);
+    return [base, ...derivedColumns({ base, keys, exploration }, freeName)];
+  });
 
-  const request: Plan['request'] = {
-    aggregations,
-    timeline,
-    ...grouping(exploration, keys, measures[0].name),
-    totals: (totals && keys.length > 0) || undefined,
+  const field = top > 0 ? rankedKey(exploration.keys) : undefined;
+  const ranked = field && keys.find(({ name }) => name === pathOf(field));
+  const isPivot = view === 'pivot' && keys.length > 1;
+  const pivot = isPivot ? { down: keys.slice(0, -1), across: keys.slice(-1) } : undefined;
+  const totals = [
+    ...(pivot ? [pivot.down, pivot.across, []] : []),
+    ...(exploration.totals || chart === 'number' ? [[]] : []),
+    ...measures.flatMap(({ within }) => (within ? [within] : [])),
+  ];
+  const different = new Map(totals.map((kept) => [String(namesOf(kept)), kept]));
+  return { keys, measures, ranked, pivot, totals: [...different.values()] };
+}
+
+/**
+ * Whether a total comes with the groups. The others are requests of their own, since the totals of
+ * one request have no row for the rest of a top N. Without its time, a timeline cannot be one.
+ */
+export const comesWithGroups = (kept: KeyColumn[], { timeline }: Exploration) =>
+  timeline ? !namesOf(kept).includes('time') : kept.length === 0;
+
+/** The request for the groups. */
+export function requestOf(
+  plan: Plan,
+  exploration: Exploration,
+  schema: Schema,
+  ends?: Ends,
+): Request {
+  const { timeline, timezone } = exploration;
+  const totals = plan.totals.filter((kept) => comesWithGroups(kept, exploration));
+  const hasTotals = plan.keys.length > 0 && totals.length > 0;
+  return {
+    aggregations: aggregationsOf(plan, exploration, schema),
+    timeline: timeline && ends && { unit: timeline.unit, at: timeline.at, ...ends },
+    ...grouping(plan, exploration),
+    totals: hasTotals ? totals.every(({ length }) => !length) || totals.map(namesOf) : undefined,
     filters: filtersOf(exploration, schema),
     timezone,
   };
-  return { request, keys, measures };
 }
 
-function keyColumns({ keys, timeline }: Exploration, schema: Schema): KeyColumn[] {
-  const columns = [...new Map(keys.map((key) => [pathOf(key), key]))].map(
-    ([name, field]): KeyColumn => {
-      const { type = '', isRelation } = schema.valueOf(field);
-      return {
-        name,
-        field,
-        label: fieldLabel(field, schema),
-        bucket: bucketOf(field),
-        ordered: !isRelation && ORDERED_TYPES.includes(type),
-        overlaps: schema.toManyPrefix(field) !== undefined,
-      };
+/** The same request by fewer keys. Averages and distinct counts do not add up from the groups. */
+export function totalRequest(request: Request, kept: KeyColumn[], { ranked }: Plan): Request {
+  const { timeline, filters, timezone, limit } = request;
+  const measured = Object.entries(request.aggregations).filter(([, { of }]) => !of);
+  const keys = namesOf(kept).filter((name) => !(timeline && name === 'time'));
+  return {
+    aggregations: Object.fromEntries(measured),
+    timeline,
+    group_by: keys.length > 0 ? keys : undefined,
+    limit: ranked && kept.includes(ranked) ? limit : undefined,
+    filters,
+    timezone,
+  };
+}
+
+function aggregationsOf({ measures }: Plan, exploration: Exploration, schema: Schema) {
+  const entries = measures.flatMap(
+    ({ name, spec, measure, money }): [string, AggregationSpec][] => {
+      if (!spec || spec.of) return spec ? [[name, spec]] : [];
+      const matched = { ...spec, paths: matchesOf(measure, exploration, schema) };
+      const currencies = money?.currency ? currencySpecs(name, matched, money.currency) : [];
+      return [[name, matched], ...currencies];
     },
   );
-  if (!timeline) return columns;
-  const { unit, at } = timeline;
-  const field = { path: at, suffix: `trunc__${unit}` };
-  return [
-    { name: 'time', label: unit, field, bucket: unit, ordered: true, overlaps: false },
-    ...columns,
-  ];
+  return Object.fromEntries(entries);
 }
-
-function measureColumn(
-  name: string,
-  measure: Measure,
-  { timeline }: Exploration,
-  schema: Schema,
-): MeasureColumn {
-  const label = measureLabel(measure, schema);
-  const { type, format }: Pick<MeasureColumn, 'type' | 'format'> =
-    schema.namedMeasure(measure) ??
-    (LIKE_THEIR_FIELD.includes(measure.type)
-      ? schema.valueOf(measure)
-      : { type: COUNTS.includes(measure.type) ? 'integer' : undefined });
-  return {
-    name,
-    label: timeline ? `${label} ${placementLabel(measure, timeline, schema)}` : label,
-    type,
-    format,
-    additive: isAdditive(measure, schema),
-    measure,
-  };
-}
-
-function isAdditive(measure: Measure, schema: Schema): boolean {
-  return schema.namedMeasure(measure)?.additive ?? ['count', 'sum'].includes(measure.type);
-}
-
-function placement({ at, until, window }: Measure, usual: string): Partial<AggregationSpec> {
-  return until ? { active: [at ?? usual, until] } : { at, window };
-}
-
-function placementLabel(
-  { at, until, window }: Measure,
-  timeline: { at: string; unit: string },
-  schema: Schema,
-): string {
-  const date = fieldLabel({ path: at ?? timeline.at }, schema);
-  if (until) return `from ${date} until ${fieldLabel({ path: until }, schema)}`;
-  if (!window) return `on ${date}`;
-  return `on ${date} (${window === 'all' ? 'so far' : `last ${window} ${timeline.unit}s`})`;
-}
-
-/** The derived columns that mean something here. A share of averages would not. */
-export function derivationsOf(
-  measure: Measure,
-  { keys, timeline }: Exploration,
-  schema: Schema,
-): Derivation[] {
-  const overTime = Boolean(timeline) || keys.some(bucketOf);
-  const countsOnce = !timeline || !(measure.until ?? measure.window);
-  const adds = isAdditive(measure, schema) && countsOnce;
-  const offered = {
-    share: adds && (overTime || keys.length > 0),
-    change: overTime,
-    running_total: adds && overTime,
-  };
-  return (Object.keys(offered) as Derivation[]).filter((name) => offered[name]);
-}
-
-type Derive = (
-  base: MeasureColumn,
-  keys: KeyColumn[],
-  exploration: Exploration,
-) => [settings: Partial<AggregationSpec>, shown: Partial<MeasureColumn>];
-
-const DERIVATIONS: Record<Derivation, Derive> = {
-  // With several keys, a share is taken within each step of the chart's axis.
-  share({ label }, keys, { top, showOther }) {
-    const within = keys.length > 1 ? axisOf(keys) : undefined;
-    return [
-      { within: within && [within.name], over: top > 0 && !showOther ? 'all' : undefined },
-      {
-        label: `share of ${label}${within ? ` in each ${within.bucket ?? within.label}` : ''}`,
-        type: 'float',
-        format: { style: 'percent', minimumFractionDigits: 1 },
-      },
-    ];
-  },
-  change: ({ label }) => [
-    {},
-    {
-      label: `change in ${label}`,
-      type: 'float',
-      additive: false,
-      format: { style: 'percent', minimumFractionDigits: 1, signDisplay: 'exceptZero' },
-    },
-  ],
-  running_total: ({ label }) => [{}, { label: `running total of ${label}` }],
-};
-
-/** The key along which a chart is drawn. */
-export const axisOf = (keys: KeyColumn[]) => keys.find((key) => key.bucket) ?? keys[0];
 
 function grouping(
-  { keys: fields, top, showOther, timeline }: Exploration,
-  columns: KeyColumn[],
-  measure: string,
+  { keys: columns, measures: [{ name: measure }], ranked }: Plan,
+  { top, showOther, timeline }: Exploration,
 ): Omit<AggregationRequest, 'aggregations'> {
   const keys = columns.slice(timeline ? 1 : 0);
   if (keys.length === 0) return {};
-  const ranked = rankedKey(fields);
   const bySize = ({ name }: KeyColumn) =>
     keys.length === 1 ? `-${measure}` : `-${name}__${measure}`;
   return {
-    group_by: keys.map(({ name }) => name),
+    group_by: namesOf(keys),
     order_by: timeline ? undefined : keys.map((key) => (key.ordered ? key.name : bySize(key))),
-    limit:
-      ranked && top > 0
-        ? {
-            limit: top,
-            by_group: pathOf(ranked),
-            by_aggregation: measure,
-            show_other: showOther,
-            other_label: showOther ? MARKERS.other : undefined,
-          }
-        : undefined,
+    limit: ranked && {
+      limit: top,
+      by_group: ranked.name,
+      by_aggregation: measure,
+      show_other: showOther,
+      other_label: showOther ? MARKERS.other : undefined,
+    },
     fill: (!timeline && keys.some((key) => key.bucket)) || undefined,
   };
-}
-
-function freeName(wanted: string, taken: Set<string>): string {
-  let name = wanted;
-  for (let copy = 2; taken.has(name); copy++) name = `${wanted}_${copy}`;
-  taken.add(name);
-  return name;
 }

@@ -1,3 +1,4 @@
+import type { RowsAnswer, RowsRequest } from '@lib/core';
 import type { Catalog } from './catalog.js';
 import {
   isGroup,
@@ -6,16 +7,19 @@ import {
   type Exploration,
   type FieldRef,
   type FilterItem,
+  type Measure,
   type Rule,
 } from './exploration.js';
 import { givenValues, isFinished, quantifiedRelation } from './filter-tree.js';
 import { isOrdering, operatorLabel, takesKey, takesRange } from './operators.js';
+import { matchPaths } from './other-resources.js';
+import { periodText, RELATIVE } from './periods.js';
 import { RelatedLabels } from './related-labels.js';
 import { Schema } from './schema.js';
 import { valueText } from './value-text.js';
 import { fieldLabel } from './wording.js';
 
-export const QUANTIFIER_LABELS = { some: 'any of', every: 'all of', none: 'none of' };
+const QUANTIFIERS = { some: 'any of', every: 'each of', none: 'none of' };
 
 /** An exploration, with what is needed to send it and to put it into words. */
 export class Question {
@@ -32,15 +36,43 @@ export class Question {
 
   /** Fetches the descriptions along its paths, and the labels of the rows that its rules name. */
   async load(): Promise<void> {
-    const { resource, measures, keys, filter } = this.exploration;
+    const { resource, measures, keys, filter, timeline } = this.exploration;
+    const { catalog } = this;
     const rules = rulesOf(filter);
-    await this.catalog.load(resource);
+    const { fields } = await catalog.load(resource);
+    const currencies = fields.flatMap(({ currency }) => currency ?? []);
     await Promise.all([
-      this.catalog.loadNeighbours(resource),
-      ...[...measures, ...keys, ...rules].map(({ path }) => this.catalog.loadAlong(resource, path)),
+      catalog.loadNeighbours(resource),
+      ...[...keys, ...rules].map(({ path }) => catalog.loadAlong(resource, path)),
+      catalog.loadAlong(resource, timeline?.at ?? ''),
+      ...currencies.map((path) => catalog.loadAlong(resource, path)),
+      ...measures.map((measure) => this.loadMeasure(measure)),
     ]);
+    matchPaths(this.exploration, this.schema);
     const naming = rules.filter((rule) => this.namesRows(rule));
     await Promise.all(naming.map((rule) => this.labels.load(rule.path, givenValues(rule))));
+  }
+
+  private async loadMeasure(measure: Measure): Promise<void> {
+    const own = this.schema.of(measure);
+    const loadAlong = (path: string) => this.catalog.loadAlong(own.resource, path);
+    await Promise.all([measure.path, ...Object.values(measure.paths ?? {})].map(loadAlong));
+    const { currency } = own.namedMeasure(measure) ?? own.valueOf(measure);
+    if (currency) await loadAlong(currency);
+  }
+
+  /** Asks for rows, and for the labels of the related rows that they and their facets name. */
+  async rows(rows: RowsRequest, signal: AbortSignal): Promise<RowsAnswer> {
+    const { resource, description } = this.schema;
+    const answer = await this.catalog.api.send<RowsAnswer>({ resource, rows }, signal);
+    const loading = description.relations.map(({ name, many }) => {
+      const inRows = many ? [] : answer.results.map((row) => row[name] ?? null);
+      const inFacet = (answer.facets?.[name] ?? []).map(({ value }) => value);
+      return this.labels.load(name, [...inRows, ...inFacet]);
+    });
+    await Promise.all(loading);
+    signal.throwIfAborted();
+    return answer;
   }
 
   /** Whether a rule's values are the keys of related rows. */
@@ -70,15 +102,16 @@ export class Question {
     }
     if (!isRule(item)) return item.label;
     if (!isFinished(item)) return '';
-    const values = givenValues(item).map((value) => this.ruleValueText(value, item));
-    const parts = [
-      item.quantifier &&
-        quantifiedRelation(item, this.schema) &&
-        QUANTIFIER_LABELS[item.quantifier],
-      this.ruleFieldLabel(item),
-      operatorLabel(item.operator),
-      values.join(takesRange(item.operator) ? ' and ' : ', '),
-    ];
-    return parts.filter(Boolean).join(' ');
+
+    const values = RELATIVE.has(item.operator)
+      ? periodText(item)
+      : givenValues(item)
+          .map((value) => this.ruleValueText(value, item))
+          .join(takesRange(item.operator) ? ' and ' : ', ');
+    const text = `${this.ruleFieldLabel(item)} ${operatorLabel(item.operator)} ${values}`.trim();
+    const relation = item.operator !== 'all_of' && quantifiedRelation(item, this.schema);
+    if (!relation || !item.quantifier) return text;
+    const orNone = `, or there are no ${fieldLabel({ path: relation }, this.schema)}`;
+    return `${QUANTIFIERS[item.quantifier]} ${text}${item.quantifier === 'every' ? orNone : ''}`;
   }
 }

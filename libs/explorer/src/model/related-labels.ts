@@ -1,4 +1,5 @@
 import type { AnswerRow, FilterTree } from '@lib/core';
+import { distance } from 'fastest-levenshtein';
 import { RequestError } from '../../../client/src/request-error.js';
 import { condition, group } from '../../../client/src/tree.js';
 import type { Schema } from './schema.js';
@@ -6,6 +7,8 @@ import type { Schema } from './schema.js';
 /** How many keys one request asks about, and how many rows a search offers. */
 const KEYS_AT_ONCE = 1000;
 export const SUGGESTIONS = 12;
+/** In how many letters a slip of the fingers may differ from the name. */
+const SLIP = 2;
 
 /** The labels of related rows by their keys, so that the page says "Email" rather than 3. */
 export class RelatedLabels {
@@ -32,13 +35,28 @@ export class RelatedLabels {
   }
 
   /** The keys of the first rows whose labels hold every word of the text. */
-  search(path: string, text: string): Promise<string[]> {
+  async search(path: string, text: string): Promise<string[]> {
     const parts = text.split(/\s+/).filter(Boolean);
-    return this.fetch(path, SUGGESTIONS, (_, fields) => {
-      const inSomeField = (part: string) => fields.map((field) => condition(field, '*', part));
-      const matches = parts.map((part) => group('or', inSomeField(part)));
-      return group('and', matches);
-    });
+    const matching = (operator: string, wanted: string[]) =>
+      this.fetch(path, SUGGESTIONS, (_, fields) => {
+        const inSomeField = (part: string) =>
+          fields.map((field) => condition(field, operator, part));
+        return group(
+          'and',
+          wanted.map((part) => group('or', inSomeField(part))),
+        );
+      });
+    // The row that is called just so may not be among the first of those whose labels contain it.
+    const found = [...(text ? [matching('equals_any_case', [text])] : []), matching('*', parts)];
+    return [...new Set((await Promise.all(found)).flat())];
+  }
+
+  /** The label that a misspelt name may have been meant for. */
+  async resembling(path: string, text: string): Promise<string | undefined> {
+    const keys = await this.fetch(path, KEYS_AT_ONCE, () => undefined);
+    const labels = keys.map((key) => this.labelsAt(path).get(key) as string);
+    const away = (label: string) => distance(label.toLowerCase(), text.toLowerCase());
+    return labels.filter((label) => away(label) <= SLIP).sort((a, b) => away(a) - away(b))[0];
   }
 
   private labelsAt(path: string): Map<string, string> {

@@ -1,12 +1,10 @@
-import type { Abilities, FieldType, FieldUse, Label, RelatedDescription } from '@lib/core';
+import type { Abilities, FieldUse, Label, RelatedDescription, Typed } from '@lib/core';
 import { isRelation, membersOf, type Catalog, type Member } from './catalog.js';
 import type { FieldRef, Measure } from './exploration.js';
 import { operatorsTaking } from './operators.js';
 
 /** What is known of the value that a path and its suffix name. */
-export interface Value extends Abilities, Pick<Label, 'format'> {
-  type?: FieldType;
-  members?: (string | number)[];
+export interface Value extends Abilities, Partial<Typed>, Pick<Label, 'format'> {
   /** It is the key of a related row. */
   isRelation?: boolean;
 }
@@ -58,9 +56,16 @@ export class Schema {
   valueOf({ path, suffix }: FieldRef): Value {
     const member = this.memberAt(path);
     if (!member) return { uses: [], operators: [], measures: [] };
-    if (!suffix || suffix === 'pk') return { ...member, isRelation: isRelation(member) };
+    // A currency's path starts at the resource that has the amount.
+    const currency = member.currency && path.slice(0, -member.name.length) + member.currency;
+    if (!suffix || suffix === 'pk') return { ...member, currency, isRelation: isRelation(member) };
     const type = suffix === 'date' ? 'date' : suffix.startsWith('trunc') ? member.type : 'integer';
     return { uses: member.uses, type, operators: OF_A_PART, measures: [] };
+  }
+
+  /** Where a measure's own paths start. */
+  of({ resource }: Measure): Schema {
+    return resource ? new Schema(this.catalog, resource) : this;
   }
 
   namedMeasure({ type, path }: Measure) {

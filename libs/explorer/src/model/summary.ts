@@ -1,66 +1,109 @@
 import type { AnswerRow } from '@lib/core';
-import { withKeys } from './exploration.js';
-import { planOf, type KeyColumn, type Plan } from './plan.js';
+import type { KeyColumn } from './columns.js';
+import { distinct, identity, withOtherInPlace } from './groups.js';
+import { noteCurrencies } from './money.js';
+import {
+  comesWithGroups,
+  namesOf,
+  planOf,
+  requestOf,
+  totalRequest,
+  type Plan,
+  type Request,
+} from './plan.js';
 import type { Question } from './question.js';
+import { endsOf } from './timeline.js';
 import { MARKERS } from './value-text.js';
 
-/** A count that is asked for beside the user's measures, to tell which rows only fill a gap. */
+/** Begins the names of counts that are asked for only to tell which rows just fill a gap. */
 const ROWS = '_rows';
 
 /** An aggregation's answer, ready to be shown. */
 export class Summary {
+  /** The groups, with those that fill gaps in time. */
+  groups: AnswerRow[] = [];
+  /** By the names of the keys that they keep, and then by the values of those. */
+  private readonly totals = new Map<string, Map<string, AnswerRow>>();
+
   private constructor(
     readonly question: Question,
     readonly plan: Plan,
-    /** The groups, with those that fill gaps in time. */
-    readonly groups: AnswerRow[],
-    readonly total?: AnswerRow,
+    readonly request: Request,
   ) {}
 
-  static async fetch(
-    question: Question,
-    signal: AbortSignal,
-    exploration = question.exploration,
-  ): Promise<Summary> {
-    const { schema, catalog, labels } = question;
+  static async fetch(question: Question, signal: AbortSignal): Promise<Summary> {
+    const { exploration, schema } = question;
+    const ends = exploration.timeline && (await endsOf(exploration, schema, signal));
     const plan = planOf(exploration, schema);
-    const { request, keys } = plan;
-    const aggregations = { ...request.aggregations };
-    if (request.fill) aggregations[ROWS] = { type: 'count' };
-    const rows = await catalog.api.aggregate(
-      schema.resource,
-      { ...request, aggregations, drill_down: keys.length > 0 || undefined },
-      signal,
-    );
+    const summary = new Summary(question, plan, requestOf(plan, exploration, schema, ends));
+    // A timeline without ends has no rows.
+    if (!exploration.timeline || ends) await summary.load(signal);
+    return summary;
+  }
 
-    const groups = withOtherInPlace(
-      rows.filter((row) => !row._total),
-      keys,
-    );
-    for (const { name, field } of keys.filter((key) => schema.valueOf(key.field).isRelation)) {
+  private async load(signal: AbortSignal) {
+    const { plan, request } = this;
+    const { exploration, schema, catalog, labels } = this.question;
+    const send = (sent: Request) =>
+      catalog.api.aggregate(schema.resource, { ...sent, drill_down: true }, signal);
+    const answer = send(withRowCounts(request));
+    const totalsBy = async (kept: KeyColumn[]) => {
+      const rows = comesWithGroups(kept, exploration)
+        ? (await answer).filter((row) => this.keysOf(row).length === kept.length)
+        : await send(totalRequest(request, kept, plan));
+      this.totals.set(String(namesOf(kept)), distinct(rows, kept));
+    };
+    await Promise.all([answer, ...plan.totals.map(totalsBy)]);
+
+    const groups = (await answer).filter((row) => !row._total);
+    this.groups = withOtherInPlace(groups, plan.keys);
+    this.complete();
+    for (const { name, field } of plan.keys.filter((key) => schema.valueOf(key.field).isRelation)) {
       const related = groups.filter((row) => row._other !== name).map((row) => row[name]);
       await labels.load(field.path, related);
     }
-    const total = rows.find((row) => row._total);
-    return new Summary(question, plan, groups, total);
   }
 
-  /** The same question by fewer keys, such as the totals at the edge of a pivot table. */
-  margin(keys: KeyColumn[], signal: AbortSignal): Promise<Summary> {
-    const { exploration } = this.question;
-    const measures = exploration.measures.map((measure) => ({ ...measure, derived: undefined }));
-    const fields = keys.map(({ field }) => field);
-    return Summary.fetch(
-      this.question,
-      signal,
-      withKeys({ ...exploration, measures, totals: false }, fields),
-    );
+  /** Adds what the page works out itself. */
+  private complete() {
+    const { keys, measures } = this.plan;
+    const { rows } = this;
+    for (const { name, compute, within } of measures) {
+      if (!compute) continue;
+      for (const row of rows) {
+        const hasWhole = (within ?? []).every((key) => this.keysOf(row).includes(key));
+        if (hasWhole) row[name] = compute(row, within && this.totalOf(row, within));
+      }
+    }
+    noteCurrencies(rows, keys, measures);
+  }
+
+  /** The groups and all totals. */
+  get rows(): AnswerRow[] {
+    return [...this.groups, ...[...this.totals.values()].flatMap((rows) => [...rows.values()])];
+  }
+
+  /** The total of the groups that share these keys with a row. It must be one of the plan's. */
+  totalOf(row: AnswerRow, kept: KeyColumn[]): AnswerRow | undefined {
+    return this.totals.get(String(namesOf(kept)))?.get(identity(row, kept));
+  }
+
+  get total(): AnswerRow | undefined {
+    return this.totalOf({}, []);
   }
 
   /** The groups that a table lists. An empty period says something only in a derived column. */
   get listed(): AnswerRow[] {
-    const hasDerived = this.plan.measures.some(({ of }) => of);
-    return hasDerived ? this.groups : this.groups.filter((row) => row[ROWS] !== 0);
+    const counts = Object.keys(rowCounts(this.request));
+    const keepsAll = counts.length === 0 || this.plan.measures.some(({ derived }) => derived);
+    return keepsAll ? this.groups : this.groups.filter((row) => counts.some((name) => row[name]));
+  }
+
+  /** Whether the top N has as many values as it may, so that there can be more. */
+  get isCut(): boolean {
+    const { top, showOther } = this.question.exploration;
+    const { ranked } = this.plan;
+    return Boolean(ranked && distinct(this.groups, [ranked]).size >= top + Number(showOther));
   }
 
   keyText(row: AnswerRow, { name, field }: KeyColumn): string {
@@ -78,20 +121,19 @@ export class Summary {
   }
 }
 
-/** Tells Other from a real group of that name, and null from the text "null". */
-export const identity = (row: AnswerRow, keys: KeyColumn[]) =>
-  JSON.stringify(keys.map(({ name }) => [row[name], row._other === name]));
-
-/** One row for each combination of these keys, by its identity, in the order of the rows. */
-export const distinct = (rows: AnswerRow[], keys: KeyColumn[]) =>
-  new Map(rows.map((row) => [identity(row, keys), row]));
-
-/** The server lists all of Other last. A reader looks for March's Other among March's rows. */
-function withOtherInPlace(rows: AnswerRow[], keys: KeyColumn[]): AnswerRow[] {
-  const ranked = keys.findIndex(({ name }) => rows.some((row) => row._other === name));
-  if (ranked < 1) return rows;
-  const before = keys.slice(0, ranked);
-  const places = new Map([...distinct(rows, before).keys()].map((id, place) => [id, place]));
-  const placeOf = (row: AnswerRow) => places.get(identity(row, before)) as number;
-  return rows.toSorted((a, b) => placeOf(a) - placeOf(b));
+/** Where gaps are filled, a count of the rows of each resource that is measured. */
+function rowCounts({ aggregations, fill }: Request): Request['aggregations'] {
+  const specs = fill ? Object.values(aggregations).filter(({ of }) => !of) : [];
+  const counts = new Map(
+    specs.map(({ resource, paths }) => [
+      JSON.stringify([resource, paths]),
+      { type: 'count', resource, paths },
+    ]),
+  );
+  return Object.fromEntries([...counts.values()].map((spec, index) => [`${ROWS}_${index}`, spec]));
 }
+
+const withRowCounts = (request: Request): Request => ({
+  ...request,
+  aggregations: { ...request.aggregations, ...rowCounts(request) },
+});

@@ -35,7 +35,14 @@ export function fieldLabel({ path, suffix }: FieldRef, schema: Schema): string {
 }
 
 export function measureLabel(measure: Measure, schema: Schema): string {
-  return measure.path
-    ? `${words(measure.type)} of ${fieldLabel(measure, schema)}`
-    : memberLabel(schema.namedMeasure(measure) ?? { name: measure.type });
+  const own = schema.of(measure);
+  const label = measure.path
+    ? `${words(measure.type)} of ${fieldLabel(measure, own)}`
+    : memberLabel(own.namedMeasure(measure) ?? { name: measure.type });
+  return measure.resource ? `${label} in ${words(measure.resource)}` : label;
 }
+
+const list = new Intl.ListFormat('en');
+
+/** "A, B, and C". */
+export const listed = (parts: string[]) => list.format(parts);

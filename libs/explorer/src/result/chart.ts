@@ -4,22 +4,28 @@ import {
   BarElement,
   CategoryScale,
   Chart,
+  Filler,
   Legend,
   LinearScale,
   LineController,
   LineElement,
   PointElement,
   Tooltip,
+  type ChartDataset,
 } from 'chart.js';
-import type { MeasureColumn } from '../model/plan.js';
-import { isNumeric, magnitude } from './format.js';
+import DataLabels, { type Context } from 'chartjs-plugin-datalabels';
+import { isNumeric, magnitude } from '../model/amounts.js';
+import type { MeasureColumn } from '../model/columns.js';
+import type { Drawing, Series } from './drawings.js';
+import { isCurrencyCode } from './format.js';
 import type { Numbers } from './numbers.js';
-import type { Grid } from './series.js';
+import { OTHER_COLOR } from './palette.js';
 
 Chart.register(
   BarController,
   BarElement,
   CategoryScale,
+  Filler,
   Legend,
   LinearScale,
   LineController,
@@ -28,72 +34,34 @@ Chart.register(
   Tooltip,
 );
 
-const COLORS = [
-  '#4f6bed',
-  '#f2a33c',
-  '#22a699',
-  '#e5607b',
-  '#8f6ad8',
-  '#52b6e8',
-  '#8ab33f',
-  '#b5774c',
-  '#d977c8',
-  '#5f7fa8',
-  '#d8c53a',
-  '#3d9160',
-];
-const OTHER_COLOR = '#9aa3b2';
-export const MAX_SERIES = COLORS.length;
+/** Appended to a colour, so that areas that overlap show through each other. */
+const FAINT = '40';
+/** The pixels that a part of a stacked bar needs to hold its number. */
+const ROOM = { height: 14, perDigit: 7 };
 
-/** What one chart shows. Several measures share a chart only where there is one series. */
-export interface Drawing {
-  grid: Grid;
-  measures: MeasureColumn[];
+export interface ChartSettings {
   numbers: Numbers;
+  hasLabels: boolean;
   onClick: (row: AnswerRow, measure: MeasureColumn, event: MouseEvent) => void;
 }
 
-/** Bars stack only where their sum is a true total. What does not add up is a line over time. */
-export function shapeOf({ grid: { axis, splitBy }, measures }: Pick<Drawing, 'grid' | 'measures'>) {
-  const stacked =
-    measures.length === 1 && measures[0].additive && !splitBy.some((key) => key.overlaps);
-  return {
-    stacked,
-    type: axis.bucket && !stacked ? 'line' : 'bar',
-    horizontal: !axis.ordered,
-  } as const;
-}
-
-export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing) {
-  const { grid, measures, numbers, onClick } = drawing;
-  const { type, stacked, horizontal } = shapeOf(drawing);
-  const traces = measures.flatMap((measure) =>
-    grid.series.map((series) => ({ ...series, measure, rows: series.rows() })),
-  );
+export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing, settings: ChartSettings) {
+  const { kind, stacked, horizontal, series } = drawing;
+  const { numbers, hasLabels, onClick } = settings;
   // The style sheet gives a canvas the colours of its text and its grid lines.
   const theme = getComputedStyle(canvas);
   Chart.defaults.color = theme.color;
   Chart.defaults.font.family = theme.fontFamily;
 
-  const datasets = traces.map(({ label, isOther, measure, rows }, index) => {
-    const color = isOther ? OTHER_COLOR : COLORS[index];
-    return {
-      label: label || measure.label,
-      data: rows.map((row) => magnitude(row?.[measure.name], measure)),
-      borderColor: color,
-      backgroundColor:
-        traces.length > 1 ? color : rows.map((row) => (row?._other ? OTHER_COLOR : color)),
-      borderWidth: type === 'line' ? 2 : 0,
-      borderRadius: 2,
-      maxBarThickness: 56,
-      pointHitRadius: 8,
-    };
-  });
-
+  const datasets = series.map((each, index) => datasetOf(each, index, drawing));
+  const textAt = ({ datasetIndex, dataIndex }: Pick<Context, 'datasetIndex' | 'dataIndex'>) => {
+    const { rows, measure } = series[datasetIndex];
+    return rows[dataIndex] && numbers.text(rows[dataIndex], measure);
+  };
   const categories = {
     stacked,
     // This puts a line's points under the bars of the chart above.
-    offset: true,
+    offset: kind !== 'area',
     grid: { display: false },
     border: { color: theme.borderColor },
     ticks: { maxRotation: 0, autoSkipPadding: 12, autoSkip: !horizontal },
@@ -104,14 +72,16 @@ export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing) {
   const values = {
     stacked,
     beginAtZero: true,
+    grace: hasLabels ? '8%' : 0,
     border: { display: false },
     grid: { color: theme.borderColor },
-    ticks: ticksOf(measures[0], areWhole),
+    ticks: ticksOf(drawing, areWhole),
   };
 
-  return new Chart(canvas, {
-    type,
-    data: { labels: grid.labels, datasets },
+  return new Chart<'bar' | 'line', (number | null)[]>(canvas, {
+    type: kind === 'bar' ? 'bar' : 'line',
+    data: { labels: drawing.labels, datasets },
+    plugins: hasLabels ? [DataLabels] : [],
     options: {
       animation: false,
       maintainAspectRatio: false,
@@ -119,34 +89,78 @@ export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing) {
       scales: horizontal ? { x: values, y: categories } : { x: categories, y: values },
       onHover: (_, [element]) => (canvas.style.cursor = element ? 'pointer' : ''),
       onClick: ({ native }, [element]) => {
-        const trace = element && traces[element.datasetIndex];
-        const row = trace?.rows[element.index];
-        if (row) onClick(row, trace.measure, native as MouseEvent);
+        const clicked = element && series[element.datasetIndex];
+        const row = clicked?.rows[element.index];
+        if (row) onClick(row, clicked.measure, native as MouseEvent);
       },
       plugins: {
         legend: {
-          display: grid.splitBy.length > 0 || measures.length > 1,
+          display: drawing.hasLegend,
           align: 'end',
           labels: { boxWidth: 10, boxHeight: 10 },
         },
-        tooltip: {
-          callbacks: {
-            label: ({ dataset, datasetIndex, dataIndex }) => {
-              const { rows, measure } = traces[datasetIndex];
-              const row = rows[dataIndex];
-              return row && `${dataset.label}: ${numbers.text(row, measure)}`;
-            },
-          },
-        },
+        tooltip: { callbacks: { label: (item) => `${item.dataset.label}: ${textAt(item)}` } },
+        datalabels: labelsOf(drawing, textAt),
       },
     },
   });
 }
 
+function datasetOf(
+  { label, color, measure, rows }: Series,
+  index: number,
+  { kind, stacked, hasLegend }: Drawing,
+): ChartDataset<'bar' | 'line', (number | null)[]> {
+  // Where there is no row, a stack must not be torn open: the part is nothing.
+  const gap = kind === 'area' && stacked ? 0 : null;
+  const data = rows.map((row) => magnitude(row?.[measure.name], measure) ?? gap);
+  if (kind === 'bar') {
+    const colors = rows.map((row) => (row?._other ? OTHER_COLOR : color));
+    const backgroundColor = hasLegend ? color : colors;
+    return { label, data, backgroundColor, borderRadius: 2, maxBarThickness: 56 };
+  }
+  return {
+    label,
+    data,
+    borderColor: color,
+    borderWidth: 2,
+    backgroundColor: kind === 'area' ? color + FAINT : color,
+    segment: { borderDash: measure.derived?.kind === 'last_year' ? [6, 4] : [] },
+    fill: kind === 'area' && (stacked && index > 0 ? '-1' : 'origin'),
+    pointBackgroundColor: color,
+    pointHitRadius: 8,
+  };
+}
+
+/** A number stands beyond its bar's end or, in a stack, inside its part if that has room. */
+function labelsOf(drawing: Drawing, textAt: (place: Context) => string | undefined) {
+  const { kind, stacked, horizontal, series } = drawing;
+  const isInside = kind === 'bar' && stacked && series.length > 1;
+  function display(place: Context) {
+    const { chart, dataset, datasetIndex, dataIndex } = place;
+    const text = textAt(place);
+    if (!text || dataset.data[dataIndex] === null) return false;
+    if (!isInside) return 'auto';
+    const { width, height } = chart.getDatasetMeta(datasetIndex).data[
+      dataIndex
+    ] as unknown as DOMRect;
+    return horizontal ? width >= text.length * ROOM.perDigit : height >= ROOM.height && 'auto';
+  }
+  return {
+    display,
+    formatter: (_: unknown, place: Context) => textAt(place),
+    font: { size: 11, weight: 600 },
+    padding: 0,
+    ...(isInside ? { color: '#000' } : ({ anchor: 'end', align: 'end' } as const)),
+  };
+}
+
 /** An axis has the measure's currency or unit, and no half rows. */
-function ticksOf({ type, format }: MeasureColumn, areWhole: boolean) {
+function ticksOf({ series, currency: own }: Drawing, areWhole: boolean) {
+  const { type, format } = series[0].measure;
+  const given = own && isCurrencyCode(own) ? { style: 'currency', currency: own } : format;
   const { style, currency, unit } = (
-    isNumeric(type) ? (format ?? {}) : {}
+    isNumeric(type) ? (given ?? {}) : {}
   ) as Intl.NumberFormatOptions;
   const numbers = new Intl.NumberFormat(undefined, {
     style,

@@ -1,4 +1,5 @@
 import type { FieldType, Label } from '@lib/core';
+import { durationParts, isNumeric } from '../model/amounts.js';
 import { asText } from '../model/value-text.js';
 
 export type Formatter = (value: unknown) => string;
@@ -9,12 +10,8 @@ export interface Formatted extends Pick<Label, 'format'> {
 
 export const NO_VALUE = '–';
 
-const DURATION = /^(-?)P(\d+)DT(\d+)H(\d+)M([\d.]+)S$/;
 const MOST_DECIMALS = 8;
 const SIGNIFICANT_DIGITS = 3;
-
-export const isNumeric = (type?: FieldType) =>
-  type === 'integer' || type === 'decimal' || type === 'float';
 
 /**
  * How one column's values are written. All its numbers have the same number of decimals, so that
@@ -72,22 +69,24 @@ function dateFormatter(type: FieldType, format: Label['format'], timeZone: strin
   };
 }
 
-function durationText(value: unknown): string {
-  const [, sign, ...parts] = DURATION.exec(asText(value)) ?? [];
-  if (parts.length === 0) return asText(value);
-  const units = parts.flatMap((amount, index) =>
-    Number(amount) ? `${Number(Number(amount).toFixed(2))}${'dhms'[index]}` : [],
+export function durationText(value: unknown): string {
+  const duration = durationParts(value);
+  if (!duration) return asText(value);
+  const units = duration.parts.flatMap((amount, index) =>
+    amount ? `${Number(amount.toFixed(2))}${'dhms'[index]}` : [],
   );
-  return sign + (units.join(' ') || '0s');
+  return duration.sign + (units.join(' ') || '0s');
 }
 
-/** What a chart draws: hours for a duration, and NaN for what is no number. */
-export function magnitude(value: unknown, { type }: Formatted): number | null {
-  if (value === null || value === undefined) return null;
-  const [, sign, ...parts] = (type === 'duration' && DURATION.exec(asText(value))) || [];
-  if (parts.length === 0) {
-    return typeof value === 'number' || isNumeric(type) ? Number(value) : NaN;
-  }
-  const [days, hours, minutes, seconds] = parts.map(Number);
-  return (sign ? -1 : 1) * (days * 24 + hours + minutes / 60 + seconds / 3600);
+/** Intl takes only codes of three letters. Any other stands behind the number as it is. */
+export const isCurrencyCode = (currency: string) => /^[A-Z]{3}$/.test(currency);
+
+/** An amount with its currency's sign and decimals. With `exact`, it is never rounded. */
+export function moneyText(value: unknown, currency: string, exact = false): string {
+  const options: Intl.NumberFormatOptions = {
+    ...(isCurrencyCode(currency) && { style: 'currency', currency }),
+    ...(exact && { maximumFractionDigits: MOST_DECIMALS }),
+  };
+  const text = new Intl.NumberFormat(undefined, options).format(value as number);
+  return isCurrencyCode(currency) ? text : `${text} ${currency}`;
 }

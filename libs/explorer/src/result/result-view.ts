@@ -1,8 +1,8 @@
-import { byId, h, replaceKeepingFocus } from '../dom.js';
+import { byId, h, redraw, type Child } from '../dom.js';
 
 type DrawChart = () => { destroy(): void };
 
-export const notice = (title: string, text: string, ...ways: HTMLElement[]) =>
+export const notice = (title: string, text: string, ...ways: Child[]) =>
   h('div', { className: 'card notice' }, h('h3', {}, title), h('p', {}, text), ...ways);
 
 export const noRows = () => notice('No rows match', 'Loosen or remove a filter.');
@@ -17,14 +17,17 @@ export class ResultView {
     byId('status').textContent = 'Loading…';
   }
 
-  show(status: string, ...content: HTMLElement[]) {
+  show(status: string, ...content: Child[]) {
     for (const { chart } of this.charts.splice(0)) chart.destroy();
-    replaceKeepingFocus(this.element, content);
+    redraw(
+      this.element,
+      content.filter((child) => child instanceof Node),
+    );
     this.element.ariaBusy = 'false';
     byId('status').textContent = status;
   }
 
-  alert(title: string, text: string, ...ways: HTMLElement[]) {
+  alert(title: string, text: string, ...ways: Child[]) {
     this.show('', Object.assign(notice(title, text, ...ways), { role: 'alert' }));
   }
 

@@ -1,43 +1,28 @@
-import type { FacetValue, RowsAnswer } from '@lib/core';
-import { button, h, input } from '../dom.js';
-import { isRelation, type Member } from '../model/catalog.js';
-import {
-  columnsOf,
-  FACET_VALUES,
-  facetRule,
-  facetsOf,
-  PAGE_SIZE,
-  rowsRequest,
-  toggleFacet,
-} from '../model/listing.js';
+import type { RowsAnswer } from '@lib/core';
+import { button, h, scrolling } from '../dom.js';
+import type { Member } from '../model/catalog.js';
+import { facetsOf, facetsRequest } from '../model/facets.js';
+import { columnsOf, PAGE_SIZE, rowKey, rowsRequest } from '../model/listing.js';
 import type { Question } from '../model/question.js';
 import { asText } from '../model/value-text.js';
 import { capitalized, memberLabel, plural } from '../model/wording.js';
-import { formatterOf, isNumeric, NO_VALUE } from './format.js';
+import { cellMaker, isNumber, type Row } from './cells.js';
+import { facetList } from './facet-list.js';
 import { noRows, type ResultView } from './result-view.js';
+import { sortingHeading, type Direction } from './table.js';
 
 /** The view changes the exploration in place, and then calls one of these. */
 export interface RowsControls {
   paged: () => void;
   filtered: () => void;
+  opened: () => void;
 }
 
-/** A page of rows with its facets, and the labels of the related rows in both. */
-export async function fetchRows(question: Question, signal: AbortSignal): Promise<RowsAnswer> {
-  const { exploration, schema, catalog, labels } = question;
-  const facets = Object.fromEntries(
-    facetsOf(schema).map(({ name }) => [name, { limit: FACET_VALUES }]),
-  );
-  const rows = { ...rowsRequest(exploration, schema), facets };
-  const answer = await catalog.api.send<RowsAnswer>({ resource: schema.resource, rows }, signal);
-  const keysAt = (name: string) => [
-    ...answer.results.map((row) => row[name] ?? null),
-    ...(answer.facets?.[name] ?? []).map(({ value }) => value),
-  ];
-  await Promise.all(
-    schema.description.relations.map(({ name }) => labels.load(name, keysAt(name))),
-  );
-  return answer;
+/** A page of rows with its facets. */
+export function fetchRows(question: Question, signal: AbortSignal): Promise<RowsAnswer> {
+  const { exploration, schema } = question;
+  const facets = facetsRequest(facetsOf(schema), exploration, schema);
+  return question.rows({ ...rowsRequest(exploration, schema), ...facets }, signal);
 }
 
 export function showRows(
@@ -47,75 +32,75 @@ export function showRows(
   controls: RowsControls,
 ) {
   const lists = facetsOf(question.schema).map((member) =>
-    facet(question, member, facets[member.name] ?? [], controls),
+    facetList(question, member, facets[member.name] ?? [], controls.filtered),
   );
+  const frame = scrolling(
+    'rows',
+    h('div', { className: 'table' }, table(question, results, controls)),
+  );
+  const turned = () => {
+    frame.scrollTop = 0;
+    controls.paged();
+  };
   const rows =
     count === 0
       ? noRows()
-      : h(
-          'div',
-          { className: 'card rows' },
-          h('div', { className: 'table' }, table(question, results, controls)),
-          pager(question, count, controls),
-        );
-  const side = lists.length > 0 && h('div', { className: 'card facets' }, ...lists);
+      : h('div', { className: 'card rows' }, frame, pager(question, count, turned));
+  const side =
+    lists.length > 0 && scrolling('facets', h('div', { className: 'card facets' }, ...lists));
   view.show(plural(count, 'row'), h('div', { className: 'listing' }, side, rows));
 }
 
-function table(question: Question, rows: RowsAnswer['results'], controls: RowsControls) {
-  const { exploration, schema, labels } = question;
-  const columns = columnsOf(exploration, schema).map((member) => {
-    const values = rows.map((row) => row[member.name]);
-    const write = isRelation(member)
-      ? (key: unknown) => (key === null ? NO_VALUE : labels.textOf(member.name, key))
-      : formatterOf(member, values, { timeZone: exploration.timezone, exact: true });
-    const className = !isRelation(member) && isNumeric(member.type) ? 'number' : '';
-    return { member, write, className };
-  });
-  const line = (row: Record<string, unknown>) =>
-    h(
-      'tr',
-      {},
-      ...columns.map(({ member: { name }, write, className }) =>
-        row[name] === null
-          ? h('td', { className: `${className} made-up` }, NO_VALUE)
-          : h('td', { className, title: asText(row[name]) }, write(row[name])),
-      ),
-    );
-  const headings = columns.map(({ member, className }) =>
-    Object.assign(sortingHeading(question, member, controls), { className }),
+function table(question: Question, rows: Row[], controls: RowsControls) {
+  const { exploration, schema } = question;
+  const { listing } = exploration;
+  const members = columnsOf(exploration, schema);
+  const cells = members.map((member) => cellMaker(member, rows, question));
+  const key = rowKey(schema);
+
+  function line(row: Row, index: number) {
+    const name = key ? asText(row[key]) : (listing.page - 1) * PAGE_SIZE + index + 1;
+    const label = `Open row ${name}`;
+    const control = h('button', { type: 'button', ariaLabel: label, title: label }, '›');
+    // The button's click comes here too. A drag that selects a text is not meant as one.
+    function onclick({ target }: Event) {
+      if (target !== control && String(getSelection())) return;
+      listing.opened = name;
+      controls.opened();
+    }
+    const first = h('td', { className: 'drill' }, control);
+    return h('tr', { onclick }, first, ...cells.map((cell) => cell(row)));
+  }
+  const headings = members.map((member) =>
+    Object.assign(heading(question, member, controls), {
+      className: isNumber(member) ? 'number' : '',
+    }),
   );
   return h(
     'table',
     {},
-    h('thead', {}, h('tr', {}, ...headings)),
+    h('thead', {}, h('tr', {}, h('td', { className: 'drill' }), ...headings)),
     h('tbody', {}, ...rows.map(line)),
   );
 }
 
-/** Clicks go through ascending, descending and unsorted. */
-function sortingHeading({ exploration }: Question, member: Member, { paged }: RowsControls) {
-  const { listing } = exploration;
+function heading({ exploration: { listing } }: Question, member: Member, { paged }: RowsControls) {
   const label = capitalized(memberLabel(member));
-  const orders = [member.name, `-${member.name}`];
-  const place = orders.indexOf(listing.order ?? '');
-  const sort = () => {
-    Object.assign(listing, { order: orders[place + 1], page: 1 });
+  if (!member.uses.includes('filter')) return h('th', { scope: 'col' }, label);
+  const orders = { ascending: member.name, descending: `-${member.name}` };
+  const current = (Object.keys(orders) as Direction[]).find((way) => orders[way] === listing.order);
+  return sortingHeading(label, current, 'ascending', (next) => {
+    Object.assign(listing, { order: next && orders[next], page: 1 });
     paged();
-  };
-  return h(
-    'th',
-    { scope: 'col', ariaSort: ['ascending', 'descending'][place] ?? null },
-    member.uses.includes('filter') ? button(label, sort, { ariaLabel: `Sort by ${label}` }) : label,
-  );
+  });
 }
 
-function pager({ exploration: { listing } }: Question, count: number, { paged }: RowsControls) {
+function pager({ exploration: { listing } }: Question, count: number, turned: () => void) {
   const last = Math.ceil(count / PAGE_SIZE);
   const turn = (text: string, page: number) => {
     const go = () => {
       listing.page = page;
-      paged();
+      turned();
     };
     return button(text, go, { disabled: page < 1 || page > last });
   };
@@ -126,24 +111,4 @@ function pager({ exploration: { listing } }: Question, count: number, { paged }:
     turn('Previous', Math.min(listing.page - 1, last)),
     turn('Next', listing.page + 1),
   );
-}
-
-function facet(question: Question, member: Member, values: FacetValue[], controls: RowsControls) {
-  const { exploration } = question;
-  const { name: path } = member;
-  const ticked = facetRule(exploration, path)?.values ?? [];
-  const counts = new Map(
-    values.map(({ value, count }) => [value === null ? null : asText(value), count]),
-  );
-  // A ticked value stays on the list when it is no longer among the most frequent.
-  const options = [...new Set([...counts.keys(), ...ticked])].map((value) => {
-    const text = question.keyText(value, { path });
-    const box = input(text, { type: 'checkbox', checked: ticked.includes(value) }, () => {
-      toggleFacet(exploration, path, value);
-      controls.filtered();
-    });
-    const count = counts.get(value)?.toLocaleString();
-    return h('label', { className: 'check' }, box, h('span', {}, text), h('small', {}, count));
-  });
-  return h('fieldset', {}, h('legend', {}, capitalized(memberLabel(member))), ...options);
 }

@@ -1,95 +1,97 @@
 import type { AnswerRow } from '@lib/core';
 import { button, byId, h } from '../dom.js';
-import { pathOf, rankedKey } from '../model/exploration.js';
-import type { MeasureColumn } from '../model/plan.js';
-import { distinct, type Summary } from '../model/summary.js';
+import type { MeasureColumn } from '../model/columns.js';
+import { matchText } from '../model/other-resources.js';
+import type { Summary } from '../model/summary.js';
+import { pivotWidth, tableOf } from '../model/table.js';
 import { capitalized, plural } from '../model/wording.js';
-import { drawChart, MAX_SERIES, shapeOf, type Drawing } from './chart.js';
-import { magnitude } from './format.js';
+import { drawChart, type ChartSettings } from './chart.js';
+import { drawingsOf, type Drawing } from './drawings.js';
 import { Numbers, type Ways } from './numbers.js';
-import { MAX_PIVOT_COLUMNS, pivotTable, pivotWidth } from './pivot.js';
+import { offersFor } from './offers.js';
 import { noRows, notice, type ResultView } from './result-view.js';
-import { gridOf } from './series.js';
-import { groupTable } from './table.js';
+import { tableCard } from './table.js';
 
-const MAX_POINTS = { horizontal: 60, vertical: 2000 };
-const TOO_MANY = 'Set a top N, or choose fewer or coarser keys.';
+const MAX_PIVOT_COLUMNS = 100;
+
+/** The view changes the exploration in place, and then calls one of these. */
+export interface SummaryControls extends Ways {
+  sorted: () => void;
+  reshaped: () => void;
+}
 
 /** Shows an answer as single numbers, as charts above a table, or as a pivot table. */
-export function showSummary(
-  view: ResultView,
-  summary: Summary,
-  ways: Ways,
-  margins: AnswerRow[][],
-) {
-  const { groups, total, plan, question } = summary;
-  const numbers = new Numbers(summary, ways, total ? [...groups, total] : groups);
-  const status = statusOf(summary);
-  if (question.exploration.view === 'pivot')
-    return view.show(status, pivot(summary, margins, ways));
-  if (plan.keys.length === 0) return view.show('', tiles(summary, numbers));
-  if (summary.listed.length === 0) return view.show('', noRows());
+export function showSummary(view: ResultView, summary: Summary, controls: SummaryControls) {
+  const { groups, total, plan } = summary;
+  const { exploration } = summary.question;
+  const numbers = new Numbers(summary, controls);
+  const offers = offersFor(summary, controls.reshaped);
+  const show = (...content: HTMLElement[]) => view.show(statusOf(summary), ...offers, ...content);
 
-  const grid = gridOf(summary);
-  const onClick: Drawing['onClick'] = (...click) => showMenu(summary, ways, ...click);
-  const figures = chartsOf(summary, grid.splitBy.length === 0).map((measures) =>
-    figure({ grid, measures, numbers, onClick }),
-  );
-  view.show(status, ...figures.map(({ element }) => element), groupTable(summary, numbers, ways));
+  if (exploration.view === 'pivot' && !plan.pivot) {
+    return show(notice('A pivot table needs two keys', 'The last runs across, the others down.'));
+  }
+  if (plan.keys.length === 0) return show(tiles(groups[0], plan.measures, numbers));
+  if (summary.listed.length === 0) return show(noRows());
+  if (plan.pivot && pivotWidth(summary) > MAX_PIVOT_COLUMNS) {
+    const room = `A pivot table has room for ${MAX_PIVOT_COLUMNS} values of its last key.`;
+    return show(notice('Too many columns', `${room} Put another key last, or add a filter.`));
+  }
+
+  const table = tableOf(summary);
+  const card = tableCard(summary, table, numbers, controls, controls.sorted);
+  if (plan.pivot) return show(card);
+  if (exploration.chart === 'number' && total) {
+    // A total is all of itself, and has no period before it.
+    const measures = plan.measures.filter(
+      ({ derived }) => !derived || derived.kind === 'last_year',
+    );
+    return show(tiles(total, measures, numbers, table.totalLabel), card);
+  }
+
+  const settings: ChartSettings = {
+    numbers,
+    hasLabels: Boolean(exploration.labels),
+    onClick: (...click) => showMenu(summary, controls, ...click),
+  };
+  const figures = drawingsOf(summary, table.lines).map((drawing) => figure(drawing, settings));
+  show(...figures.map(({ element }) => element), card);
   for (const { draw } of figures) if (draw) view.addChart(draw);
 }
 
-/** The number of groups, and the top N if it may have left some out. */
-function statusOf({ listed, groups, plan, question }: Summary): string {
-  const { keys, top, showOther } = question.exploration;
-  const field = rankedKey(keys);
-  const ranked = plan.keys.find(({ name }) => field && name === pathOf(field));
-  const count = plural(listed.length, 'group');
-  if (!ranked || top < 1 || distinct(groups, [ranked]).size < top + Number(showOther)) return count;
+/** The number of groups, the top N if it may have left some out, and how resources are matched. */
+function statusOf({ listed, isCut, plan, question: { exploration, schema } }: Summary): string {
+  const { top, showOther, measures } = exploration;
   const rest = showOther ? 'the rest together' : 'any others are left out';
-  return `${count} · The top ${top} of ${ranked.label} by ${plan.measures[0].label}, and ${rest}`;
+  const parts = [
+    plan.keys.length > 0 && listed.length > 0 && plural(listed.length, 'group'),
+    isCut && `The top ${top} of ${plan.ranked?.label} by ${plan.measures[0].label}, and ${rest}`,
+    ...new Set(measures.map((measure) => matchText(measure, exploration, schema))),
+  ];
+  return parts.filter(Boolean).join(' · ');
 }
 
-/**
- * The measures of each chart. A derived column is drawn in place of its measure. On a timeline,
- * measures of the same kind share a chart, so that opened and closed can be compared.
- */
-function chartsOf({ plan, groups, question }: Summary, isOneSeries: boolean): MeasureColumn[][] {
-  const drawn = plan.measures.filter(
-    (column) =>
-      !plan.measures.some(({ of }) => of === column.name) &&
-      !groups.some((row) => Number.isNaN(magnitude(row[column.name], column))),
-  );
-  if (!question.exploration.timeline || !isOneSeries) return drawn.map((column) => [column]);
-  const kindOf = ({ measure, of }: MeasureColumn) =>
-    JSON.stringify([measure.type, measure.path, of && measure.derived]);
-  const kinds = [...new Set(drawn.map(kindOf))];
-  return kinds.map((kind) => drawn.filter((column) => kindOf(column) === kind));
-}
-
-function figure(drawing: Drawing) {
-  const { grid, measures } = drawing;
-  const { type, horizontal } = shapeOf(drawing);
-  const label = measures.map((measure) => measure.label).join(', ');
-  const caption = capitalized(label) + (measures[0].type === 'duration' ? ', in hours' : '');
-  const element = h('figure', { className: 'card' }, h('figcaption', {}, caption));
-
-  const mostPoints = MAX_POINTS[horizontal ? 'horizontal' : 'vertical'];
-  if (grid.series.length * measures.length > MAX_SERIES || grid.labels.length > mostPoints) {
-    element.append(h('p', { className: 'hint' }, `Too many groups to draw. ${TOO_MANY}`));
+function figure(drawing: Drawing, settings: ChartSettings) {
+  const { caption, kind, horizontal, labels, series, obstacle } = drawing;
+  const element = h('figure', { className: 'card' }, h('figcaption', {}, capitalized(caption)));
+  if (series.length === 0) {
+    element.append(h('p', { className: 'hint' }, obstacle));
     return { element };
   }
-  const canvas = h('canvas', { role: 'img', ariaLabel: `${capitalized(type)} chart of ${label}` });
+  const canvas = h('canvas', {
+    role: 'img',
+    ariaLabel: `${capitalized(kind)} chart of ${caption}`,
+  });
   const frame = h('div', { className: 'frame' }, canvas);
-  if (horizontal) frame.style.height = `${80 + grid.labels.length * 30}px`;
+  if (horizontal) frame.style.height = `${80 + labels.length * 30}px`;
   element.append(frame);
-  return { element, draw: () => drawChart(canvas, drawing) };
+  return { element, draw: () => drawChart(canvas, drawing, settings) };
 }
 
 /** Offers what can be done with the bar or point that was clicked. */
 function showMenu(
   summary: Summary,
-  { rows, drill }: Ways,
+  { toRows, drill }: Ways,
   row: AnswerRow,
   measure: MeasureColumn,
   { clientX, clientY }: MouseEvent,
@@ -100,8 +102,9 @@ function showMenu(
       menu.hidePopover();
       go();
     });
+  const showRows = toRows(row, measure);
   const items = [
-    ...(rows ? [item('Show the rows', () => rows(row, measure))] : []),
+    ...(showRows ? [item('Show the rows', showRows)] : []),
     ...(drill ? [item('Break down', () => drill(row))] : []),
   ];
   if (items.length === 0) return;
@@ -112,22 +115,13 @@ function showMenu(
   items[0].focus();
 }
 
-function pivot(summary: Summary, margins: AnswerRow[][], ways: Ways): HTMLElement {
-  if (summary.plan.keys.length < 2) {
-    return notice('A pivot table needs two keys', 'The last key runs across, and the others down.');
-  }
-  return pivotWidth(summary) > MAX_PIVOT_COLUMNS
-    ? notice('Too many columns', TOO_MANY)
-    : pivotTable(summary, margins, ways);
-}
-
-function tiles({ groups: [row], plan }: Summary, numbers: Numbers): HTMLElement {
+function tiles(row: AnswerRow, measures: MeasureColumn[], numbers: Numbers, note?: string) {
   const tile = (measure: MeasureColumn) =>
     h(
       'div',
       { className: 'card' },
-      h('dt', {}, capitalized(measure.label)),
+      h('dt', {}, capitalized(measure.label), note && h('small', { className: 'hint' }, note)),
       h('dd', {}, numbers.link(row, measure)),
     );
-  return h('dl', { className: 'tiles' }, ...plan.measures.map(tile));
+  return h('dl', { className: 'tiles' }, ...measures.map(tile));
 }

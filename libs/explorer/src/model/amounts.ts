@@ -1,0 +1,25 @@
+// The values that have a size: numbers and durations.
+import type { FieldType } from '@lib/core';
+import { asText } from './value-text.js';
+
+const DURATION = /^(-?)P(\d+)DT(\d+)H(\d+)M([\d.]+)S$/;
+
+export const isNumeric = (type?: FieldType) =>
+  type === 'integer' || type === 'decimal' || type === 'float';
+
+export const isAmount = (type?: FieldType) => isNumeric(type) || type === 'duration';
+
+/** A duration as an answer spells it, in days, hours, minutes and seconds. */
+export function durationParts(value: unknown) {
+  const [, sign, ...parts] = DURATION.exec(asText(value)) ?? [];
+  return parts.length > 0 ? { sign, parts: parts.map(Number) } : undefined;
+}
+
+/** What is drawn and compared: hours for a duration, and NaN for what is no amount. */
+export function magnitude(value: unknown, { type }: { type?: FieldType }): number | null {
+  if (value === null || value === undefined) return null;
+  const duration = type === 'duration' && durationParts(value);
+  if (!duration) return typeof value === 'number' || isNumeric(type) ? Number(value) : NaN;
+  const [days, hours, minutes, seconds] = duration.parts;
+  return (duration.sign ? -1 : 1) * (days * 24 + hours + minutes / 60 + seconds / 3600);
+}

@@ -1,0 +1,117 @@
+import type { BucketUnit, FilterTree } from '@lib/core';
+import { and } from '../../../client/src/tree.js';
+import { mainDate } from './defaults.js';
+import { bucketOf, pathOf, type Exploration, type Measure, type Timeline } from './exploration.js';
+import { filtersOf } from './filter-tree.js';
+import { matchesOf } from './other-resources.js';
+import { boundsOf, dayAfter, RELATIVE } from './periods.js';
+import { Problem } from './problem.js';
+import type { Schema } from './schema.js';
+
+/** A time in the first period of a timeline, and one in its last. */
+export interface Ends {
+  from: string;
+  to: string;
+}
+
+/** A date of a to-many relation gives a row several times, and a timeline takes only one. */
+export function canStartTimeline({ keys }: Exploration, schema: Schema): boolean {
+  const key = keys.find(bucketOf);
+  return key ? !schema.toManyPrefix(key) : schema.dateFields.length > 0;
+}
+
+/** The timeline takes the place of the first time key, with that key's date and period. */
+export function startTimeline(exploration: Exploration, schema: Schema, usual: BucketUnit) {
+  const key = exploration.keys.find(bucketOf);
+  exploration.keys = exploration.keys.filter((other) => other !== key);
+  exploration.timeline = key
+    ? { at: key.path, unit: bucketOf(key) as BucketUnit }
+    : { at: mainDate(schema) ?? schema.dateFields[0], unit: usual };
+}
+
+/** The time key comes back, with the date that the first measure was placed by. */
+export function stopTimeline(exploration: Exploration, { at, unit }: Timeline) {
+  const path = exploration.measures[0].at ?? at;
+  for (const measure of exploration.measures) if (measure.at === path) measure.at = undefined;
+  exploration.timeline = undefined;
+  exploration.keys.unshift({ path, suffix: `trunc__${unit}` });
+}
+
+/** The date that places a measure's rows, as a path of the measure's own resource. */
+export const dateOf = ({ at, paths }: Measure, timeline: Pick<Timeline, 'at'>) =>
+  at ?? paths?.[timeline.at] ?? timeline.at;
+
+/**
+ * Where a timeline begins and ends today. They are found anew for each answer, since another zone,
+ * date or filter moves them. Without rows there are none.
+ */
+export async function endsOf(
+  exploration: Exploration,
+  schema: Schema,
+  signal: AbortSignal,
+): Promise<Ends | undefined> {
+  const { range, unit } = exploration.timeline as Timeline;
+  const [first, last] =
+    range && RELATIVE.has(range.operator)
+      ? await daysOfPeriod(exploration, schema, signal)
+      : (range?.values ?? []);
+  if (first && last && first > last) {
+    throw new Problem('The timeline ends before it begins', 'Swap its two days.');
+  }
+  const filled = first && last ? [] : await periodsWithRows(exploration, schema, signal);
+  const from = first || filled.at(0);
+  // A day stands for its midnight, which would leave out all its other hours.
+  const to = last ? last + (unit === 'hour' ? 'T23:59:59' : '') : filled.at(-1);
+  if (!from || !to) return undefined;
+  if (from.slice(0, 10) <= to.slice(0, 10)) return { from, to };
+  // The one end that is given lies beyond all the rows.
+  return first ? { from, to: from } : { from: to, to };
+}
+
+/** The server knows today and the first day of a week. A timeline of one day makes it tell. */
+async function daysOfPeriod(
+  { timeline, timezone }: Exploration,
+  { catalog, resource }: Schema,
+  signal: AbortSignal,
+) {
+  const { at, range } = timeline as Required<Timeline>;
+  const dayOf = async (value: unknown) => {
+    const oneDay = { unit: 'day', at, from: value, to: value } as const;
+    const request = { aggregations: { _rows: { type: 'count' } }, timeline: oneDay, timezone };
+    const [{ time }] = await catalog.api.aggregate(resource, request, signal);
+    return (time as string).slice(0, 10);
+  };
+  const [first, after] = await Promise.all(boundsOf(range).map(dayOf));
+  return [first, dayAfter(after, { days: -1 })];
+}
+
+/** In order, the periods in which some measure has a row that passes the filter. */
+async function periodsWithRows(exploration: Exploration, schema: Schema, signal: AbortSignal) {
+  const { measures, timezone } = exploration;
+  const timeline = exploration.timeline as Timeline;
+  const filter = filtersOf(exploration, schema) ?? and();
+  const queries = measures.map((measure) => {
+    const paths = matchesOf(measure, exploration, schema);
+    const filters: FilterTree = paths ? { type: 'with', data: { paths, filter } } : filter;
+    const key = pathOf({ path: dateOf(measure, timeline), suffix: `trunc__${timeline.unit}` });
+    return { resource: schema.of(measure).resource, key, filters };
+  });
+  const different = new Map(queries.map((query) => [JSON.stringify(query), query]));
+  const answers = [...different.values()].map(async ({ resource, key, filters }) => {
+    const request = {
+      aggregations: { _rows: { type: 'count' } },
+      group_by: key,
+      filters,
+      timezone,
+    };
+    const rows = await schema.catalog.api.aggregate(resource, request, signal);
+    return rows.flatMap((row) => (row[key] as string | null) ?? []);
+  });
+  return (await Promise.all(answers)).flat().sort(byTime);
+}
+
+/** A day without a time goes before its hours, whatever the zone. */
+function byTime(a: string, b: string): number {
+  const haveTimes = a.includes('T') && b.includes('T');
+  return haveTimes ? Date.parse(a) - Date.parse(b) : a.localeCompare(b);
+}
