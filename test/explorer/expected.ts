@@ -44,3 +44,24 @@ export const byCost = (some: any[]) =>
   some.toSorted((a, b) => (b.cost ?? -Infinity) - (a.cost ?? -Infinity) || a.id - b.id);
 
 export const idsOf = (some: any[]) => some.map(({ id }) => String(id));
+
+export const percent = (part: number) => `${(part * 100).toFixed(1)}%`;
+
+export const openAtEndOf = (month: string, some = tickets) =>
+  some.filter((t) => monthOf(t) <= month && !(t.closed_at?.slice(0, 7) <= month));
+
+/** The comments that can be seen, each with its ticket if that can. */
+export const comments = helpdeskData.comment
+  .filter((comment) => !comment.deleted_at)
+  .map((comment) => ({ ...comment, ticket: tickets.find(({ id }) => id === comment.ticket) }));
+
+/** How many tickets have each tag. */
+export const byTag = (some: any[]) =>
+  tally(
+    some.flatMap((ticket) => (ticket.tags.length ? tagsOf(ticket) : '(none)')),
+    String,
+  );
+
+export const earlyAndChosen = (t) =>
+  t.created_at < '2024-10-28' &&
+  (t.meta?.client?.build > 100 || ['Email', 'Billing'].includes(serviceOf(t)));

@@ -1,3 +1,4 @@
+import type { Page } from 'playwright-core';
 import {
   byMonthAndState,
   byState,
@@ -6,31 +7,31 @@ import {
   monthOf,
   ranking,
   serviceOf,
-  tagsOf,
   tally,
   tickets,
   withCents,
 } from './expected.js';
 import {
+  addCondition,
   allOf,
   chartTextsOf,
-  COUNT,
-  downloadedCsv,
+  choose,
+  enter,
   fill,
   filtersOf,
   MONTH,
   press,
-  statusOf,
+  REST,
+  SERVICE,
+  settled,
   tableOf,
+  tick,
   useExplorer,
 } from './explorer.js';
 
 const open = useExplorer();
 
-const REST = '(all others)';
-const SERVICE = { path: 'service' };
 const services = ranking(tally(tickets, serviceOf));
-const percent = (part: number) => `${(part * 100).toFixed(1)}%`;
 
 describe('a chart', () => {
   it('shows tickets by month and state at first', async () => {
@@ -114,113 +115,102 @@ describe('a chart', () => {
   });
 });
 
-describe('derived columns and totals', () => {
-  it('adds a share, a change or a running total', async () => {
-    const counts = tally(tickets, monthOf);
-    const page = await open({ keys: [MONTH] });
-    const lastOf = async (month: string) => (await tableOf(page)).find(([m]) => m === month)![2];
-
-    await fill(page, 'Measure', { Show: 'share' });
-    expect(await lastOf('2024-02')).toBe(percent(counts['2024-02'] / tickets.length));
-    await fill(page, 'Measure', { Show: 'change' });
-    expect(await lastOf('2024-02')).toBe(`+${percent(counts['2024-02'] / counts['2024-01'] - 1)}`);
-    expect(await lastOf('2024-08')).toBe('-100.0%');
-    await fill(page, 'Measure', { Show: 'running_total' });
-    expect(await lastOf('2025-03')).toBe(String(tickets.length));
+describe('the display', () => {
+  it('has bars, lines, areas or one big number, with the numbers written on them', async () => {
+    const page = await open({});
+    const counts = Object.values(byState(tickets)).map(String);
+    expect(await chartTextsOf(page)).not.toEqual(expect.arrayContaining(counts));
+    await tick(page, 'Numbers on the chart');
+    for (const [kind, name] of Object.entries({ bar: 'Bar', line: 'Line', area: 'Area' })) {
+      await choose(page, 'Chart', kind);
+      await page.getByRole('img', { name: `${name} chart of count` }).waitFor();
+      expect(await chartTextsOf(page)).toEqual(expect.arrayContaining(counts));
+    }
+    await choose(page, 'Chart', 'number');
+    await page.reload();
+    await settled(page);
+    expect(await page.locator('dd').allTextContents()).toEqual([String(tickets.length)]);
   });
 
-  it('measures the total on the rows, so that a ticket with two tags counts once', async () => {
-    const page = await open({ keys: [{ path: 'tags' }] });
-    await page.getByLabel('Total').check();
-    expect(await tableOf(page, 'tfoot')).toEqual([['Total', String(tickets.length)]]);
+  it("has a title of one's own above the page's, and drops it for another question", async () => {
+    const page = await open({});
+    await enter(page.getByLabel('Title'), '<b>Our</b> load');
+    await page.reload();
+    await settled(page);
+    const texts = () => page.locator('.heading :is(h2, #subtitle):visible').allTextContents();
+    expect(await texts()).toEqual(['<b>Our</b> load', 'Ticket: count by state']);
+    await press(page, 'Break down state: open');
+    expect(await texts()).toEqual(['Ticket: count by priority']);
   });
 
-  it('makes a pivot table whose margins are true averages, also for the rest', async () => {
-    const measures = [COUNT, { type: 'average', path: 'score' }];
-    const page = await open({ measures, keys: [MONTH, SERVICE], top: 2 });
-    await press(page, 'Pivot');
+  it('is sorted by a heading, in the table, the chart and the link', async () => {
+    const page = await open({ keys: [SERVICE], top: 4 });
+    const keys = async () => (await tableOf(page)).map(([key]) => key);
+    const bySize = services.slice(0, 4).map(([name]) => name);
+    await press(page, 'Sort by Count');
+    await press(page, 'Sort by Count');
+    expect(await keys()).toEqual([...bySize.toReversed(), REST]);
 
-    const top = services.slice(0, 2).map(([name]) => name);
-    const columnOf = (ticket) => (top.includes(serviceOf(ticket)) ? serviceOf(ticket) : REST);
-    const figures = (some: any[]) => {
-      const scores = some.flatMap(({ score }) => score ?? []);
-      return [String(some.length), withCents(scores.reduce((a, b) => a + b) / scores.length)];
-    };
-    const lineOf = (some: any[]) => [
-      ...[...top, REST].flatMap((name) => figures(some.filter((t) => columnOf(t) === name))),
-      ...figures(some),
-    ];
-    expect((await tableOf(page, 'thead'))[0].slice(1)).toEqual([...top, REST, 'Total']);
-    expect((await tableOf(page))[1]).toEqual([
-      '2024-02',
-      ...lineOf(tickets.filter((t) => monthOf(t) === '2024-02')),
-    ]);
-    expect(await tableOf(page, 'tfoot')).toEqual([['Total', ...lineOf(tickets)]]);
-  });
-});
-
-describe('a top N', () => {
-  const topOf = (from: number, size: number) => ({
-    ...Object.fromEntries(services.slice(from, from + size)),
-    [REST]: services.slice(from + size).reduce((sum, [, count]) => sum + count, 0),
+    await press(page, 'Sort by Service');
+    await page.reload();
+    const byName = [...bySize.filter((name) => name !== '(none)').sort(), '(none)', REST];
+    const expected = byName.filter((name) => name !== '(none)' || bySize.includes(name));
+    expect(await keys()).toEqual(expected);
+    expect((await chartTextsOf(page)).filter((text) => !/\d/.test(text))).toEqual(expected);
+    expect(await page.locator('th[aria-sort="ascending"]').textContent()).toBe('Service');
   });
 
-  it('is said above the chart, and can be broken down further', async () => {
-    const page = await open({ keys: [SERVICE] });
-    await page.getByRole('spinbutton', { name: 'Top' }).fill('2');
-    await page.keyboard.press('Enter');
-    expect(counted(await tableOf(page))).toEqual(topOf(0, 2));
-    expect(await statusOf(page)).toContain('The top 2 of service by count');
-
-    await press(page, `Break down service: ${REST}`);
-    expect(counted(await tableOf(page))).toEqual(topOf(2, 2));
-    expect(await filtersOf(page)).toEqual(['service: other than Email, Billing']);
-  });
-
-  it('tells the rest from a real "Other" in the legend, the filters and the CSV', async () => {
-    const top = services.findIndex(([name]) => name === 'Other') + 1;
-    const page = await open({ keys: [MONTH, { path: 'service.name' }], top });
-    expect(await chartTextsOf(page)).toEqual(expect.arrayContaining(['Other', REST]));
-    const csv = await downloadedCsv(page);
-    const others = tickets.filter((t) => monthOf(t) === '2024-09' && serviceOf(t) === 'Other');
-    expect(csv).toContain(`2024-09,Other,${others.length}\r\n`);
-    expect(csv).toContain(`2024-09,${REST},`);
-
-    await press(page, 'Break down created at (month): 2024-09, service › name: Other');
-    expect(await filtersOf(page)).toEqual(['created at (month): 2024-09', 'service › name: Other']);
-  });
-
-  it('lists the rest beside its month', async () => {
-    const table = await tableOf(await open({ keys: [MONTH, SERVICE], top: 2 }));
-    const months = table.map(([month]) => month);
-    expect(months).toEqual(months.toSorted());
-    expect(table.filter(([month]) => month === '2024-02').at(-1)![1]).toBe(REST);
-  });
-
-  it('is dropped with the key that it ranked', async () => {
-    const page = await open({ keys: [SERVICE], top: 2 });
-    await fill(page, 'Key', { Field: 'created at', Part: 'hour' });
-    const hourOf = (ticket) => Number(ticket.created_at.slice(11, 13));
-    expect(counted(await tableOf(page))).toEqual(tally(tickets, hourOf));
-
-    const drilled = await open({ top: 2 });
-    await press(drilled, 'Break down state: open');
-    const behind = tickets.filter(({ state }) => state === 'open');
-    expect(counted(await tableOf(drilled))).toEqual(tally(behind, (t) => t.priority ?? '(none)'));
-  });
-
-  it('breaks down the rest of a to-many key into the groups that it holds', async () => {
-    const tags = ranking(
-      tally(
-        tickets.flatMap((t) => (t.tags.length ? tagsOf(t) : '(none)')),
-        String,
-      ),
+  it("sorts a pivot table's lines by one of its columns", async () => {
+    const page = await open({ view: 'pivot', keys: [SERVICE, { path: 'state' }] });
+    await press(page, 'Sort by pending');
+    const place = (await tableOf(page, 'thead'))[0].indexOf('pending');
+    const pending = tally(
+      tickets.filter(({ state }) => state === 'pending'),
+      serviceOf,
     );
-    const page = await open({ keys: [{ path: 'tags' }], top: 4 });
-    await press(page, `Break down tags: ${REST}`);
-    expect(counted(await tableOf(page))).toEqual(Object.fromEntries(tags.slice(4)));
+    const column = (await tableOf(page)).map((line) => line[place]).filter(Boolean);
+    expect(column).toEqual(ranking(pending).map(([, count]) => String(count)));
+  });
+
+  it('keeps the colour of a value when a filter changes the order or hides others', async () => {
+    const page = await open({ keys: [MONTH, SERVICE] });
+    await recordLegend(page);
+    const legend = () => page.locator('canvas').evaluate((canvas) => (canvas as any).legend);
+    const names = services.map(([name]) => name);
+    const colorsOf = async () => {
+      const colors = await legend();
+      return Object.fromEntries(
+        names.flatMap((name) => (colors[name] ? [[name, colors[name]]] : [])),
+      );
+    };
+    await tick(page, 'Total');
+    const before = await colorsOf();
+    expect(new Set(Object.values(before)).size).toBe(names.length);
+
+    await addCondition(page, { Field: 'service', Operator: '!=', Value: 'Email' });
+    await addCondition(page, { Value: 'pending' });
+    const after = await colorsOf();
+    expect(Object.keys(after).length).toBeGreaterThan(3);
+    expect(after).not.toHaveProperty('Email');
+    expect(before).toMatchObject(after);
   });
 });
+
+/** A legend fills a box and then writes its name. This keeps the pairs in the canvas's `legend`. */
+function recordLegend(page: Page) {
+  return page.evaluate(() => {
+    const prototype = CanvasRenderingContext2D.prototype as any;
+    const { fill, fillText } = prototype;
+    prototype.fill = function (...given) {
+      this.filled = this.fillStyle;
+      fill.apply(this, given);
+    };
+    prototype.fillText = function (text, ...place) {
+      (this.canvas.legend ??= {})[text] = this.filled;
+      fillText.call(this, text, ...place);
+    };
+  });
+}
 
 describe('drilling down', () => {
   it('shows its filters, lists no empty days, and lets a filter be removed', async () => {

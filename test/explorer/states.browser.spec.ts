@@ -1,7 +1,9 @@
 import { Injectable, type ExecutionContext } from '@nestjs/common';
+import { typeInto } from '../support/browser.js';
 import { helpdeskData } from '../support/index.js';
 import {
   addCondition,
+  alertOf,
   copied,
   downloadedCsv,
   fill,
@@ -45,6 +47,34 @@ it("is served without the module's guards, and asks the user to sign in", async 
   expect(await (await open()).getByRole('alert').textContent()).toContain('Sign in');
 });
 
+it('is signed in only once the server accepts the header, and can sign out', async () => {
+  const page = await open({});
+  const buttons = () => page.getByRole('banner').getByRole('button').allTextContents();
+  await signIn(page, 'Bearer wrong');
+  expect((await alertOf(page))[1]).toContain('did not accept');
+  expect(await buttons()).toEqual(['Sign in']);
+
+  await signIn(page, TOKEN);
+  expect(await buttons()).toEqual(['Sign out']);
+  await press(page, 'Sign out');
+  expect((await alertOf(page))[0]).toBe('Sign in to see this');
+  expect(await buttons()).toEqual(['Sign in']);
+  expect(await page.locator('body').innerText()).not.toMatch(/Ticket|=1\+1/);
+  expect(await page.getByLabel('Header value').inputValue()).toBe('');
+});
+
+it('says which letter a header cannot hold', async () => {
+  const page = await open();
+  await signIn(page, 'Bearer sеcret');
+  const fault = page.getByRole('form', { name: 'Sign in' }).getByRole('alert');
+  expect(await fault.textContent()).toBe(
+    'The value has “е”, which a header cannot hold. Copy it again.',
+  );
+  await typeInto(page.getByLabel('Header name'), 'Schlüssel');
+  await press(page, 'Apply');
+  expect(await fault.textContent()).toContain('only the letters A to Z');
+});
+
 it('sends the auth header, and never gives it away', async () => {
   const page = await openSignedIn();
   expect(await tableOf(page)).not.toHaveLength(0);
@@ -84,7 +114,7 @@ it('says that it is loading', async () => {
   expect((await tableOf(page))[0][0]).toBe('2024');
 });
 
-it("shows the server's error, then an empty answer", async () => {
+it('shows a refusal, then an empty answer', async () => {
   const page = await openSignedIn();
   await addCondition(page, { Field: 'priority', Value: 'high' });
   expect(await page.getByRole('alert').textContent()).toContain('high');
