@@ -161,6 +161,15 @@ describe('a filter on its date', () => {
     await clickNumber(page, ['2025-02'], 1);
     const behind = tickets.filter((ticket) => monthOf(ticket) === '2024-02');
     expect((await tableOf(page)).map(([id]) => id)).toEqual(idsOf(behind));
+
+    await page.goBack();
+    await tick(page, 'On a timeline');
+    expect(counted(await tableOf(page))).toEqual(
+      tally(
+        tickets.filter((t) => t.created_at >= '2025'),
+        monthOf,
+      ),
+    );
   });
 });
 

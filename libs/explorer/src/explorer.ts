@@ -37,6 +37,8 @@ export class Explorer {
   shown: Promise<Shown | undefined> = Promise.resolve(undefined);
   private running = new AbortController();
   private question?: Question;
+  /** The server has listed its resources for this user. */
+  private isLetIn = false;
   /** The editor waits to be drawn, so a task that takes this one's place must draw it. */
   private isEditorStale = false;
   private ends?: Ends;
@@ -45,10 +47,11 @@ export class Explorer {
 
   /** Starts from the URL. What the user may see is asked anew, as the user may be another. */
   open() {
-    this.question = undefined;
+    [this.question, this.isLetIn] = [undefined, false];
     this.attempt(async (signal) => {
       const catalog = new Catalog(this.api, await this.api.resources());
       signal.throwIfAborted();
+      this.isLetIn = true;
       showSignedIn(this.api.hasHeader);
       const linked = fromFragment(location.hash);
       if (catalog.resources.length === 0) {
@@ -89,38 +92,43 @@ export class Explorer {
   }
 
   private fail(error: unknown, { title, message }: Problem) {
-    if (error instanceof RequestError && (error.status === 401 || error.status === 403)) {
-      return this.askToSignIn(error);
-    }
-    const startOver = () => {
+    const startOver = button('Start over', () => {
       history.pushState(null, '', location.pathname);
       this.open();
-    };
+    });
+    const status = error instanceof RequestError ? error.status : undefined;
+    if (status === 401 || status === 403) return this.askToSignIn(status, startOver);
     // Whoever reports the failure can pass on what the server said.
     const details =
       !(error instanceof Problem) &&
       h('details', {}, h('summary', {}, 'Details for developers'), (error as Error).message);
-    const ways = [button('Try again', () => this.open()), button('Start over', startOver)];
-    this.view.alert(title, message, ...ways, details);
+    this.view.alert(
+      title,
+      message,
+      button('Try again', () => this.open()),
+      startOver,
+      details,
+    );
   }
 
-  /** A 403 with a code closes one resource. Any other refusal is of the user. */
-  private askToSignIn({ status, code }: RequestError) {
-    const control = button('Sign in', openSignIn);
-    if (status === 403 && code) {
+  /** Many guards answer a wrong header with 403. Once the user is in, it closes only one thing. */
+  private askToSignIn(status: 401 | 403, startOver: HTMLElement) {
+    const ways = [button('Sign in', openSignIn), ...(this.isLetIn ? [startOver] : [])];
+    if (status === 403 && this.isLetIn) {
       return this.view.alert(
         'This is closed to you',
         'Sign in as someone who may see it.',
-        control,
+        ...ways,
       );
     }
-    const text = this.api.hasHeader
-      ? 'The server did not accept your sign-in. It may be mistyped, or have expired.'
-      : 'The server does not know who you are.';
+    if (!this.api.hasHeader) {
+      return this.view.alert('Sign in to see this', 'The server does not know you.', ...ways);
+    }
     this.api.headers = {};
     showSignedIn(false);
     this.clear();
-    this.view.alert('Sign in to see this', text, control);
+    const text = 'The server did not accept your sign-in. It may be mistyped, or have expired.';
+    this.view.alert('Sign in to see this', text, ...ways);
   }
 
   /** Takes a step that the back button undoes. After a drill-down, the page has one of its own. */

@@ -4,7 +4,9 @@ import { byId } from './dom.js';
 import { Explorer, type Shown } from './explorer.js';
 import { exportRequest } from './model/listing.js';
 import { explain } from './model/refusals.js';
-import { summaryAsCsv, summaryAsWorkbook } from './result/files.js';
+import { asCsv } from './result/csv.js';
+import { recordsOf } from './result/records.js';
+import { asWorkbook } from './result/workbook.js';
 import { setUpSignIn } from './sign-in.js';
 import { asCurl, asTypeScript } from './snippets.js';
 import { setUpTheme } from './theme.js';
@@ -16,9 +18,9 @@ const explorer = new Explorer(api);
 async function save({ question: { exploration, schema }, summary }: Shown, format: 'csv' | 'xlsx') {
   const { resource } = schema;
   const name = exploration.title ?? resource;
-  const write = format === 'csv' ? summaryAsCsv : summaryAsWorkbook;
+  const write = format === 'csv' ? asCsv : asWorkbook;
   const file = summary
-    ? write(summary, name)
+    ? write(recordsOf(summary), name)
     : await api.file({ resource, rows: exportRequest(exploration, schema) }, format);
   download(file, `${name}.${format}`);
 }

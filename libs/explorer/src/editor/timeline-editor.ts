@@ -21,7 +21,7 @@ export function timelineEditor(editing: Editing): Child[] {
   if (!timeline && !canStartTimeline(exploration, schema)) return [];
 
   const toggle = checkbox('On a timeline', Boolean(timeline), () => {
-    if (exploration.timeline) stopTimeline(exploration, exploration.timeline);
+    if (exploration.timeline) stopTimeline(exploration, schema);
     else startTimeline(exploration, schema, 'month');
     editing.reshaped();
   });

@@ -11,6 +11,9 @@ export const PAGE_SIZE = 50;
 /** How many related rows a cell names, and how many a row's detail shows. */
 const RELATED = { inCell: 3, inDetail: 20 };
 
+/** The server's default limit. Of any further to-many relation, the page shows only the count. */
+const MOST_INCLUDES = 20;
+
 export const isToMany = (member: Member) => isRelation(member) && member.many;
 export const countPath = ({ name }: Member) => `${name}__count`;
 
@@ -61,7 +64,8 @@ function selecting(members: Member[], schema: Schema, includeOf: (member: Member
   const includes = members
     .filter(isToMany)
     .map((member) => [member.name, includeOf(member)] as const)
-    .filter(([, { select }]) => select?.length);
+    .filter(([, { select }]) => select?.length)
+    .slice(0, MOST_INCLUDES);
   return {
     select: [...new Set([rowKey(schema), ...paths])].filter((path) => path !== undefined),
     include: includes.length > 0 ? Object.fromEntries(includes) : undefined,
@@ -129,7 +133,7 @@ function labelOfRelated(member: Member, schema: Schema): Expression | undefined 
     : labelsBehind(member, schema);
   if (fields.length === 0) return undefined;
   const label = labelExpression(member.name, fields);
-  if (!isToMany(member)) return label;
+  if (!isToMany(member)) return { call: 'nullif', args: [label, ''] };
   if (!rowKey(schema)) return undefined;
   const labels = { type: 'string_agg', field: '_label', delimiter: ', ' };
   const filters = condition('pk', '=', { outer: 'pk' });

@@ -1,7 +1,14 @@
 import type { BucketUnit, FilterTree } from '@lib/core';
 import { and } from '../../../client/src/tree.js';
 import { mainDate } from './defaults.js';
-import { bucketOf, pathOf, type Exploration, type Measure, type Timeline } from './exploration.js';
+import {
+  bucketOf,
+  conjunction,
+  pathOf,
+  type Exploration,
+  type Measure,
+  type Timeline,
+} from './exploration.js';
 import { filtersOf } from './filter-tree.js';
 import { matchesOf } from './other-resources.js';
 import { boundsOf, dayAfter, RELATIVE } from './periods.js';
@@ -29,12 +36,21 @@ export function startTimeline(exploration: Exploration, schema: Schema, usual: B
     : { at: mainDate(schema) ?? schema.dateFields[0], unit: usual };
 }
 
-/** The time key comes back, with the date that the first measure was placed by. */
-export function stopTimeline(exploration: Exploration, { at, unit }: Timeline) {
+/** The time key comes back, with the first measure's date. A range becomes a condition on it. */
+export function stopTimeline(exploration: Exploration, schema: Schema) {
+  const { at, unit, range } = exploration.timeline as Timeline;
   const path = exploration.measures[0].at ?? at;
   for (const measure of exploration.measures) if (measure.at === path) measure.at = undefined;
   exploration.timeline = undefined;
   exploration.keys.unshift({ path, suffix: `trunc__${unit}` });
+  if (!range?.values.some(Boolean)) return;
+
+  const [first, last] = range.values;
+  const isOpen = range.operator === 'between' && !(first && last);
+  const comparison = isOpen ? { operator: first ? '>=' : '<=', values: [first || last] } : range;
+  const suffix = schema.memberAt(path)?.type === 'instant' ? 'date' : undefined;
+  exploration.filter = conjunction(exploration.filter);
+  exploration.filter.items.push({ path, suffix, ...comparison });
 }
 
 /** The date that places a measure's rows, as a path of the measure's own resource. */

@@ -37,7 +37,7 @@ export function writerOf(member: Member, rows: Row[], question: Question) {
 function relatedText(member: Member, row: Row, { schema }: Question): string | undefined {
   const count = Number(row[countPath(member)]);
   const fields = labelsBehind(member, schema);
-  if (fields.length === 0) return count.toLocaleString();
+  if (fields.length === 0 || !row[member.name]) return count.toLocaleString();
   const labelOf = (related: Row) =>
     fields
       .flatMap((field) => related[field] ?? [])

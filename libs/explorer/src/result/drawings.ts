@@ -19,11 +19,14 @@ export interface Series {
   rows: (AnswerRow | undefined)[];
 }
 
-export interface Drawing {
-  caption: string;
+interface Shape {
   kind: 'bar' | 'line' | 'area';
   stacked: boolean;
   horizontal: boolean;
+}
+
+export interface Drawing extends Shape {
+  caption: string;
   hasLegend: boolean;
   currency?: string;
   labels: string[];
@@ -74,84 +77,109 @@ function measuresByChart({ plan, groups, question }: Summary): MeasureColumn[][]
   return kinds.map((kind) => drawn.filter((column) => kindOf(column) === kind));
 }
 
+/** An answer as a grid: one key along the axis, and a series for each combination of the rest. */
+interface Grid {
+  axis: KeyColumn;
+  splitBy: KeyColumn[];
+  /** The values of the axis and those of the other keys, each with a row that has it. */
+  points: [id: string, row: AnswerRow][];
+  splits: [id: string, row: AnswerRow][];
+  rowAt: (split: string, point: string) => AnswerRow | undefined;
+}
+
+/** `own` are the rows that this chart draws. A time axis keeps the places of the others too. */
+function gridOf(keys: KeyColumn[], rows: AnswerRow[], own: AnswerRow[]): Grid {
+  const axis = axisOf(keys);
+  const splitBy = keys.filter((key) => key !== axis);
+  const cells = new Map(own.map((row) => [identity(row, splitBy) + identity(row, [axis]), row]));
+  return {
+    axis,
+    splitBy,
+    points: valuesOf(axis.ordered ? rows : own, [axis]),
+    splits: valuesOf(own, splitBy),
+    rowAt: (split, point) => cells.get(split + point),
+  };
+}
+
 function drawing(
   summary: Summary,
   rows: AnswerRow[],
   measures: MeasureColumn[],
   currency?: string,
 ): Drawing {
-  const { plan, question } = summary;
-  const axis = axisOf(plan.keys);
-  const splitBy = plan.keys.filter((key) => key !== axis);
-  const fits = (row: AnswerRow, measure: MeasureColumn) =>
-    (currencyOf(row, measure) ?? currency) === currency;
-  const own = rows.filter(
-    (row) => !currency || measures.some((each) => currencyOf(row, each) === currency),
-  );
-  const points = valuesOf(axis.ordered ? rows : own, [axis]);
-  const splits = valuesOf(splitBy.length > 0 ? own : rows, splitBy);
-  const isOther = (row: AnswerRow) => splitBy.length === 1 && row._other === splitBy[0].name;
+  const isOwn = (row: AnswerRow) => measures.some((each) => currencyOf(row, each) === currency);
+  const grid = gridOf(summary.plan.keys, rows, currency ? rows.filter(isOwn) : rows);
+  const shape = shapeOf(grid, measures, summary.question.exploration.chart as Shape['kind']);
+  const obstacle = obstacleTo(grid, measures, shape, summary);
+  const unit = measures[0].type === 'duration' ? ', in hours' : '';
+  return {
+    ...shape,
+    caption: measures.map(({ label }) => label).join(' · ') + unit,
+    hasLegend: grid.splitBy.length > 0 || measures.length > 1,
+    currency,
+    labels: grid.points.map(([, row]) => summary.keyText(row, grid.axis)),
+    series: obstacle ? [] : seriesOf(grid, measures, summary, currency),
+    obstacle,
+  };
+}
 
-  const [{ additive, money, type }] = measures;
-  // Bars and areas stack only where their sum is a true total.
+/** Bars and areas stack only where their sum is a true total. Over time, the rest are lines. */
+function shapeOf(
+  { axis, splitBy }: Grid,
+  measures: MeasureColumn[],
+  chosen?: Shape['kind'],
+): Shape {
+  const [{ additive, money }] = measures;
   const addsUp =
     measures.length === 1 &&
     additive &&
     (!money || Boolean(money.currency)) &&
     !splitBy.some(({ overlaps }) => overlaps);
-  const chosen = question.exploration.chart as Drawing['kind'] | undefined;
   const kind = chosen ?? (axis.bucket && !addsUp ? 'line' : 'bar');
-  const horizontal = kind === 'bar' && !axis.ordered;
-  const shape = {
-    caption:
-      measures.map(({ label }) => label).join(' · ') + (type === 'duration' ? ', in hours' : ''),
-    kind,
-    stacked: addsUp && kind !== 'line',
-    horizontal,
-    hasLegend: splitBy.length > 0 || measures.length > 1,
-    currency,
-    labels: points.map(([, row]) => summary.keyText(row, axis)),
-  };
-
-  const colored =
-    splitBy.length > 0
-      ? splits.filter(([, row]) => !isOther(row)).map(([id]) => id)
-      : measures.map(({ label }) => label);
-  const mostPoints = MAX_POINTS[horizontal ? 'horizontal' : 'vertical'];
-  const obstacle =
-    tooMany(colored.length, MAX_SERIES, 'series', splitBy, summary) ??
-    tooMany(points.length, mostPoints, kind === 'bar' ? 'bars' : 'points', [axis], summary);
-  if (obstacle) return { ...shape, series: [], obstacle };
-
-  const colors = paletteOf(String([question.schema.resource, ...namesOf(splitBy)])).colorsOf(
-    colored,
-  );
-  const cells = new Map(rows.map((row) => [identity(row, splitBy) + identity(row, [axis]), row]));
-  const series = measures.flatMap((measure) =>
-    splits.map(([id, first]) => ({
-      label: splitBy.map((key) => summary.keyText(first, key)).join(' · ') || measure.label,
-      color: shape.hasLegend
-        ? (colors.get(splitBy.length > 0 ? id : measure.label) ?? OTHER_COLOR)
-        : MAIN_COLOR,
-      measure,
-      rows: points
-        .map(([point]) => cells.get(id + point))
-        .map((row) => (row && fits(row, measure) ? row : undefined)),
-    })),
-  );
-  return { ...shape, series };
+  return { kind, stacked: addsUp && kind !== 'line', horizontal: kind === 'bar' && !axis.ordered };
 }
 
-/** A top N helps only if it is of the key that has too many values. */
-function tooMany(count: number, most: number, what: string, keys: KeyColumn[], summary: Summary) {
-  if (count <= most) return undefined;
-  const ranked = summary.plan.keys.find(({ bucket }) => !bucket);
-  const advice =
-    keys.length === 1 && keys[0] === ranked
-      ? `Set Top to ${what === 'series' ? most : most - 1} or less.`
-      : keys[0]?.bucket
-        ? 'Choose a longer period, or add a filter.'
-        : 'Remove a key, or add a filter.';
-  const [room, has] = [most, count].map((number) => number.toLocaleString());
-  return `A chart has room for ${room} ${what}, and this has ${has}. ${advice}`;
+/** What each colour stands for: a value or else a measure. The rest of a top N is always grey. */
+function coloredIn({ splitBy, splits }: Grid, measures: MeasureColumn[]): string[] {
+  if (splitBy.length === 0) return measures.map(({ label }) => label);
+  const isRest = (row: AnswerRow) => splitBy.length === 1 && row._other === splitBy[0].name;
+  return splits.filter(([, row]) => !isRest(row)).map(([id]) => id);
+}
+
+function seriesOf(grid: Grid, measures: MeasureColumn[], summary: Summary, currency?: string) {
+  const { splitBy, splits, points, rowAt } = grid;
+  const palette = paletteOf(String([summary.question.schema.resource, ...namesOf(splitBy)]));
+  const isAlone = splitBy.length === 0 && measures.length === 1;
+  const colors = isAlone ? undefined : palette.colorsOf(coloredIn(grid, measures));
+
+  return measures.flatMap((measure) =>
+    splits.map(([split, first]): Series => {
+      const name = splitBy.length > 0 ? split : measure.label;
+      const inCurrency = (row?: AnswerRow) =>
+        row && currencyOf(row, measure) === currency ? row : undefined;
+      return {
+        label: splitBy.map((key) => summary.keyText(first, key)).join(' · ') || measure.label,
+        color: colors ? (colors.get(name) ?? OTHER_COLOR) : MAIN_COLOR,
+        measure,
+        rows: points.map(([point]) => inCurrency(rowAt(split, point))),
+      };
+    }),
+  );
+}
+
+function obstacleTo(grid: Grid, measures: MeasureColumn[], shape: Shape, { plan }: Summary) {
+  function tooMany(what: string, count: number, most: number, keys: KeyColumn[], top: number) {
+    if (count <= most) return undefined;
+    // A top N helps only if it would be of the key that has too many values.
+    const wouldBeRanked = keys.length === 1 && keys[0] === plan.keys.find(({ bucket }) => !bucket);
+    const otherwise = keys[0]?.bucket ? 'Choose a longer period' : 'Remove a key or a measure';
+    const advice = wouldBeRanked ? `Set Top to ${top} or less.` : `${otherwise}, or add a filter.`;
+    const [room, has] = [most, count].map((number) => number.toLocaleString());
+    return `A chart has room for ${room} ${what}, and this has ${has}. ${advice}`;
+  }
+  const most = MAX_POINTS[shape.horizontal ? 'horizontal' : 'vertical'];
+  return (
+    tooMany('series', coloredIn(grid, measures).length, MAX_SERIES, grid.splitBy, MAX_SERIES) ??
+    tooMany('groups', grid.points.length, most, [grid.axis], most - 1)
+  );
 }
