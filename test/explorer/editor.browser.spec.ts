@@ -59,6 +59,7 @@ describe('conditions', () => {
 
     await fill(page, 'Condition', { Operator: '!=' });
     await expectTickets(page, (t) => has(t, 'bug') && !has(t, 'vip'));
+    expect((await filtersOf(page))[1]).toBe('none of tags › name is vip');
     await fill(page, 'Condition', { Operator: 'in', Value: 'bug', Which: 'every' });
     await expectTickets(page, (t) => has(t, 'bug') && tagsOf(t).every((n) => /bug|vip/.test(n)));
     await press(page, 'Remove condition');
@@ -84,7 +85,7 @@ describe('conditions', () => {
   it('keep a comma that belongs to a value of a list', async () => {
     const page = await open({});
     await addCondition(page, { Field: 'title', Operator: 'in', Value: 'Refund, then cancel' });
-    expect(Object.values(counted(await tableOf(page))).reduce((a, b) => a + b)).toBe(32);
+    expect((await tableOf(page)).reduce((sum, [, count]) => sum + Number(count), 0)).toBe(32);
 
     await press(page, 'Remove Refund, then cancel');
     await fill(page, 'Condition', { Value: 'vpn drops, Refund, then cancel,Printer jams' });
@@ -112,6 +113,7 @@ describe('conditions', () => {
     expect(await filtersOf(page)).toEqual(['priority is one of 1, 2, 1000']);
     await fill(page, 'Condition', { Field: 'execution time', Operator: '>', Value: '1d 2h 30min' });
     await expectTickets(page, (t) => t.execution_time > 26.5 * 3600);
+    expect(await filtersOf(page)).toEqual(['execution time > 1d 2h 30m']);
   });
 
   it("read 1.000 and 1,000 by the browser's language", async () => {

@@ -139,6 +139,8 @@ describe('the display', () => {
     await settled(page);
     const texts = () => page.locator('.heading :is(h2, #subtitle):visible').allTextContents();
     expect(await texts()).toEqual(['<b>Our</b> load', 'Ticket: count by state']);
+    // The box loses the focus under this click, which must still arrive.
+    await page.getByLabel('Title').pressSequentially('!');
     await press(page, 'Break down state: open');
     expect(await texts()).toEqual(['Ticket: count by priority']);
   });

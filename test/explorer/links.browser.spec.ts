@@ -60,6 +60,7 @@ describe('a link of the second version', () => {
     Object.entries({
       first: tally(tickets, byMonthAndState),
       backlog: Object.fromEntries(months.slice(5, 9).map((m) => [m, openAtEndOf(m).length])),
+      cutMonths: { '2024-03': inMonth('2024-03'), '2024-04': inMonth('2024-04') },
       everyTag: byState(tickets.filter((t) => tagsOf(t).every((tag) => /bug|vip/.test(tag)))),
       drilled: tally(drilled, (t) => [t.created_at.slice(0, 10), t.priority ?? '(none)']),
     }),

@@ -88,6 +88,16 @@ describe('the rows behind', () => {
     expect(await filtersOf(page)).toEqual(['state: closed', 'counted in Urgent tickets']);
   });
 
+  it('a count of related rows, which says whose they are', async () => {
+    const page = await open({ keys: [], measures: [{ type: 'count', path: 'comments' }] });
+    await page.locator('dd button').click();
+    await expectRows(
+      page,
+      tickets.filter((t) => comments.some(({ ticket }) => ticket === t)),
+    );
+    expect(await filtersOf(page)).toEqual(['each ticket that has some of these comments']);
+  });
+
   it('the count of a field', async () => {
     const page = await open({ keys: [], measures: [{ type: 'count', path: 'closed_at' }] });
     await page.locator('dd button').click();
@@ -157,8 +167,10 @@ describe('the table of rows', () => {
     );
 
     const filter = allOf(
-      { path: 'state', operator: '!=', values: ['open'] },
-      { path: 'service.id', operator: '>', values: ['7'] },
+      allOf(
+        { path: 'state', operator: '!=', values: ['open'] },
+        { path: 'service.id', operator: '>', values: ['7'] },
+      ),
       { path: 'tags', operator: 'all_of', values: ['1', '6'], quantifier: 'some' },
     );
     const filtered = await open({ view: 'rows', filter });
@@ -306,8 +318,16 @@ it('measures another resource beside the tickets, and shows its rows', async () 
     lineOf(ofMay, '2024-05', tally(tickets, monthOf)['2024-05']),
   );
 
+  // Only a ticket is ever closed.
+  await fill(page, 'Key', { Field: 'closed at', Part: 'trunc__year' });
+  const closed = (ticket) => ticket?.closed_at?.startsWith('2025');
+  const ofClosed = comments.filter(({ ticket }) => closed(ticket));
+  expect(await tableOf(page)).toContainEqual(
+    lineOf(ofClosed, '2025', tickets.filter(closed).length),
+  );
+
   await fill(page, 'Measure', { 'Measured in': 'team' });
   expect(await page.getByRole('alert').textContent()).toContain(
-    'the field of team that stands for created at',
+    'the field of team that stands for closed at',
   );
 });

@@ -2,6 +2,7 @@ import { jest } from '@jest/globals';
 import { stopCalendarAt } from '../support/calendar.js';
 import {
   byState,
+  comments,
   counted,
   idsOf,
   monthOf,
@@ -71,6 +72,14 @@ it('keeps the keys and the top N of a chart, and its numbers', async () => {
   await page.getByLabel('On a timeline').click();
   const onTimeline = (await tableOf(page)).filter(([, , count]) => count !== '0');
   expect(onTimeline.sort()).toEqual(grouped.sort());
+});
+
+it("leads to a period's rows with a condition for each key, as a chart does", async () => {
+  const page = await open({ measures: [{ ...COUNT, at: 'closed_at' }], timeline: BY_MONTH });
+  await clickNumber(page, ['2024-03', 'closed']);
+  const behind = tickets.filter((t) => t.closed_at?.startsWith('2024-03') && t.state === 'closed');
+  expect((await tableOf(page)).map(([id]) => id)).toEqual(idsOf(behind));
+  expect(await filtersOf(page)).toEqual(['closed at (month): 2024-03', 'state: closed']);
 });
 
 it('keeps the date and the period of the key that it replaces, and gives them back', async () => {
@@ -170,6 +179,63 @@ describe('a filter on its date', () => {
         monthOf,
       ),
     );
+  });
+});
+
+describe('last year', () => {
+  const LAST_YEAR = { ...COUNT, derived: ['last_year'] };
+  const countIn = (first: string, last: string, date = 'created_at') =>
+    tickets.filter((t) => t[date] >= first && t[date].slice(0, 10) <= last).length;
+
+  it('is of the same days, where they are only a part of a period', async () => {
+    const days = {
+      path: 'closed_at',
+      suffix: 'date',
+      operator: 'between',
+      values: ['2025-02-10', '2025-03-20'],
+    };
+    const page = await open({ keys: [], filter: allOf(days) });
+    await tick(page, 'against last year');
+    const [now, then] = ['2025', '2024'].map((year) =>
+      countIn(`${year}-02-10`, `${year}-03-20`, 'closed_at'),
+    );
+    expect((await tableOf(page)).map((line) => line.slice(0, 3))).toEqual([
+      ['2025', `${now}`, `${then}`],
+    ]);
+    await choose(page, 'Chart', 'number');
+    expect((await page.locator('dd').allTextContents()).slice(0, 2)).toEqual([`${now}`, `${then}`]);
+
+    await clickNumber(page, ['2025'], 1);
+    expect(await statusOf(page)).toBe(`${then} rows`);
+    expect(await filtersOf(page)).toEqual([
+      'behind “count a year earlier” in closed at (year): 2025',
+    ]);
+    await page.goBack();
+    await press(page, 'Rows');
+    expect(await statusOf(page)).toBe(`${now} rows`);
+  });
+
+  it('is not compared with a total of more than a year', async () => {
+    const page = await open({
+      keys: [],
+      measures: [LAST_YEAR],
+      timeline: BY_MONTH,
+      chart: 'number',
+    });
+    expect(await page.locator('dd').allTextContents()).toEqual(['480']);
+    expect(await tableOf(page, 'tfoot')).toEqual([
+      ['Total', '480', String(countIn('2024', '2024-03-31')), ''],
+    ]);
+  });
+
+  it('says so when a filter drops its rows, also one that cannot be a range', async () => {
+    const measures = [{ ...LAST_YEAR, resource: 'comment' }];
+    const filter = allOf({ ...OF_2025, operator: 'in', values: ['2023', '2025'] });
+    const page = await open({ keys: [], measures, timeline: BY_MONTH, filter });
+    expect(await page.getByRole('note').textContent()).toContain('Remove it');
+    await fill(page, 'Condition', { Operator: '=', Value: '2025' });
+    await press(page, USE_AS_RANGE);
+    expect((await tableOf(page))[0][2]).toBe(String(tally(comments, monthOf)['2024-01']));
   });
 });
 

@@ -101,7 +101,7 @@ it('says what a total is where the lines do not add up to it', async () => {
   expect(await tableOf(page, 'tfoot')).toEqual([['Total', '480']]);
   await tick(page, 'Show the rest');
   expect(await tableOf(page, 'tfoot')).toEqual([
-    ['Total (with the groups outside the top 3)', '480'],
+    ['Total (with any groups outside the top 3)', '480'],
   ]);
 
   await press(page, 'Remove key');
@@ -111,6 +111,14 @@ it('says what a total is where the lines do not add up to it', async () => {
   expect(await tableOf(page, 'tfoot')).toEqual([
     ['Total (each row that counts in any month, once)', String(everOpen.size)],
   ]);
+});
+
+it('has the total of the rest in a pivot table on a timeline', async () => {
+  const timeline = { unit: 'year', at: 'created_at' };
+  const page = await open({ view: 'pivot', keys: [SERVICE], top: 2, timeline });
+  const [[, first], [, second]] = services;
+  const totals = [first, second, tickets.length - first - second, tickets.length];
+  expect(await tableOf(page, 'tfoot')).toEqual([['Total', ...totals.map(String)]]);
 });
 
 it('makes a pivot table whose margins are true averages, also for the rest', async () => {

@@ -15,7 +15,7 @@ import { Question } from './model/question.js';
 import { check, explain } from './model/refusals.js';
 import { Schema } from './model/schema.js';
 import { Summary } from './model/summary.js';
-import type { Ends } from './model/timeline.js';
+import { withRangeAsFilter } from './model/timeline.js';
 import { clearHeading, showFilters, showTitle } from './result/heading.js';
 import { notice, ResultView } from './result/result-view.js';
 import { hideDetail, showDetail } from './result/row-detail.js';
@@ -41,7 +41,6 @@ export class Explorer {
   private isLetIn = false;
   /** The editor waits to be drawn, so a task that takes this one's place must draw it. */
   private isEditorStale = false;
-  private ends?: Ends;
 
   constructor(private readonly api: Api) {}
 
@@ -160,7 +159,6 @@ export class Explorer {
   private restyle(question: Question) {
     const { signal } = this.running;
     remember(question);
-    showTitle(question);
     void this.shown.then((shown) => {
       if (shown?.summary && !signal.aborted) this.present(shown.summary, signal);
     });
@@ -179,7 +177,10 @@ export class Explorer {
       edited,
       reshaped: (item) => this.update(question, 'reshaped', item),
       restyled: () => this.restyle(question),
-      shownEnds: () => this.ends,
+      retitled() {
+        remember(question);
+        showTitle(question);
+      },
       switchTo: (resource) =>
         this.visit(question, async () => {
           const first = await startAt(catalog, resource, exploration.timezone);
@@ -190,7 +191,11 @@ export class Explorer {
     redraw(byId('editor'), controls);
     if (added) focusLineOf(added);
     showToolbar(question, {
-      switchTo: (view) => this.visit(question, () => ({ ...exploration, view })),
+      switchTo: (view) =>
+        this.visit(question, () => ({
+          ...(view === 'rows' ? withRangeAsFilter(exploration, question.schema) : exploration),
+          view,
+        })),
       searched: edited,
     });
     byId('back').hidden = !(history.state as { drilled?: boolean } | null)?.drilled;
@@ -214,7 +219,6 @@ export class Explorer {
       if (exploration.view === 'rows') return await this.list(question, signal);
       const summary = await Summary.fetch(question, signal);
       signal.throwIfAborted();
-      this.ends = summary.request.timeline as Ends | undefined;
       this.present(summary, signal);
       return { question, summary };
     } finally {
@@ -240,6 +244,7 @@ export class Explorer {
       paged: () => this.attempt((next) => this.run(question, next)),
       filtered: () => this.update(question, 'reshaped'),
       opened: () => void opened(),
+      browsed: () => remember(question),
     });
     if (listing.opened !== undefined) await opened();
     return { question };

@@ -1,6 +1,5 @@
 import { button, h, type Child } from '../dom.js';
 import type { Question } from '../model/question.js';
-import type { Ends } from '../model/timeline.js';
 
 /** The editor changes the question's exploration in place, and then says so. */
 export interface Editing {
@@ -12,8 +11,7 @@ export interface Editing {
   switchTo: (resource: string) => void;
   /** Only the way in which the answer is shown changed, so it need not be asked for again. */
   restyled: () => void;
-  /** The days between which the timeline on the page runs. */
-  shownEnds: () => Ends | undefined;
+  retitled: () => void;
 }
 
 const lines = new WeakMap<object, HTMLElement>();

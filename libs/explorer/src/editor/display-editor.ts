@@ -14,7 +14,8 @@ const labelled = (control: HTMLElement) =>
   h('label', { className: 'setting' }, control.ariaLabel, control);
 
 /** How the answer is shown. */
-export function displaySection({ question, edited, reshaped, restyled }: Editing): HTMLElement {
+export function displaySection(editing: Editing): HTMLElement {
+  const { question, edited, reshaped, restyled, retitled } = editing;
   const { exploration } = question;
   const { view, keys, timeline } = exploration;
   const hasChart = view === 'chart' && (keys.length > 0 || timeline);
@@ -32,7 +33,7 @@ export function displaySection({ question, edited, reshaped, restyled }: Editing
     { value: exploration.title ?? '', placeholder: 'Automatic' },
     (box) => {
       exploration.title = box.value.trim() || undefined;
-      restyled();
+      retitled();
     },
   );
   const names = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];

@@ -13,8 +13,8 @@ import {
 import { quantifiedRelation } from '../model/filter-tree.js';
 import {
   inputCount,
-  isNegation,
   isOrdering,
+  NEGATED,
   operatorLabel,
   takesKey,
   takesList,
@@ -163,7 +163,7 @@ function withOperator(rule: Rule, operator: string, schema: Schema): Partial<Rul
     if (takesKey(operator) !== takesKey(rule.operator)) changes.values = [];
   }
   // Whoever asks for "tags is not bug" means all of the tags, not any one of them.
-  const usual = (name: string): Quantifier => (isNegation(name) ? 'every' : 'some');
+  const usual = (name: string): Quantifier => (NEGATED.has(name) ? 'every' : 'some');
   if (rule.quantifier === usual(rule.operator)) changes.quantifier = usual(operator);
   if (operator === 'all_of') changes.quantifier = 'some';
   return changes;

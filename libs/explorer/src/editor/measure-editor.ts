@@ -114,7 +114,7 @@ function derivationBoxes({ question, edited, reshaped }: Editing, measure: Measu
     if (kind !== 'last_year' || !isOn) return edited();
     // Last year's rows lie outside a filter on this year, so that filter becomes the range.
     if (!exploration.timeline) startTimeline(exploration, schema, 'year');
-    const offer = rangeOffer(exploration);
+    const offer = rangeOffer(exploration, schema);
     if (offer) takeOffer(exploration, offer);
     reshaped();
   }

@@ -36,11 +36,11 @@ export function timelineEditor(editing: Editing): Child[] {
   return [toggle, line('Timeline', timeline, [unit, ...rangeControls(editing, timeline)])];
 }
 
-function rangeControls({ edited, reshaped, shownEnds }: Editing, timeline: Timeline): Child[] {
+function rangeControls({ edited, reshaped }: Editing, timeline: Timeline): Child[] {
   const { range } = timeline;
   const kind = select('Range', RANGES, range?.operator ?? '', (operator) => {
-    const { from = '', to = '' } = shownEnds() ?? {};
-    const values = RELATIVE.get(operator)?.usual ?? [from, to].map((end) => end.slice(0, 10));
+    const values = RELATIVE.get(operator)?.usual ?? ['', ''];
+    timeline.isWidened = undefined;
     timeline.range = operator ? { operator, values: [...values] } : undefined;
     reshaped();
   });
@@ -50,6 +50,7 @@ function rangeControls({ edited, reshaped, shownEnds }: Editing, timeline: Timel
   const [from, to] = ['From', 'To'].map((label, end) =>
     dayInput(label, range.values[end] ?? '', (day) => {
       range.values[end] = day;
+      timeline.isWidened = undefined;
       edited();
     }),
   );

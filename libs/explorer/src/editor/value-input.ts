@@ -53,7 +53,9 @@ function singleInput(editing: Editing, rule: Rule, index: number): HTMLElement {
   }
 
   const textOf = (shown: string) =>
-    shown && question.namesRows(rule) ? question.ruleValueText(shown, rule) : asTyped(shown, type);
+    shown && (question.namesRows(rule) || type === 'duration')
+      ? question.ruleValueText(shown, rule)
+      : asTyped(shown, type);
   const set = (given: string) => {
     rule.values[index] = given;
     announce(editing, box);

@@ -10,9 +10,27 @@ export const isNumeric = (type?: FieldType) =>
 export const isAmount = (type?: FieldType) => isNumeric(type) || type === 'duration';
 
 /** A duration as an answer spells it, in days, hours, minutes and seconds. */
-export function durationParts(value: unknown) {
+function durationParts(value: unknown) {
   const [, sign, ...parts] = DURATION.exec(asText(value)) ?? [];
   return parts.length > 0 ? { sign, parts: parts.map(Number) } : undefined;
+}
+
+function partsText(parts: number[]): string {
+  const units = parts.flatMap((amount, index) =>
+    amount ? `${Number(amount.toFixed(2))}${'dhms'[index]}` : [],
+  );
+  return units.join(' ') || '0s';
+}
+
+/** "1d 2h 30m". */
+export function durationText(value: unknown): string {
+  const duration = durationParts(value);
+  return duration ? duration.sign + partsText(duration.parts) : asText(value);
+}
+
+export function secondsText(seconds: number): string {
+  const [minutes, hours, days] = [60, 3600, 86_400].map((unit) => Math.floor(seconds / unit));
+  return partsText([days, hours % 24, minutes % 60, seconds % 60]);
 }
 
 /** What is drawn and compared: hours for a duration, and NaN for what is no amount. */

@@ -62,7 +62,9 @@ function isPlain({ timeline, measures }: Exploration): boolean {
 }
 
 export function keyColumns(exploration: Exploration, schema: Schema): KeyColumn[] {
-  const { keys, timeline } = exploration;
+  const { keys, timeline, measures } = exploration;
+  const overlapsFor = (measure: Measure, field: FieldRef) =>
+    schema.of(measure).toManyPrefix({ ...field, path: measure.paths?.[field.path] ?? field.path });
   const columns = [...new Map(keys.map((key) => [pathOf(key), key]))].map(
     ([name, field]): KeyColumn => {
       const { type = '', isRelation } = schema.valueOf(field);
@@ -72,7 +74,7 @@ export function keyColumns(exploration: Exploration, schema: Schema): KeyColumn[
         label: fieldLabel(field, schema),
         bucket: bucketOf(field),
         ordered: !isRelation && ORDERED_TYPES.includes(type),
-        overlaps: schema.toManyPrefix(field) !== undefined,
+        overlaps: measures.some((measure) => overlapsFor(measure, field)),
       };
     },
   );

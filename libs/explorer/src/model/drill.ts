@@ -4,16 +4,19 @@ import { firstExploration, unusedCategory } from './defaults.js';
 import {
   bucketOf,
   conjunction,
+  pathOf,
   withKeys,
   type Exploration,
   type FieldRef,
   type FilterItem,
+  type Measure,
   type RuleGroup,
   type Selection,
 } from './exploration.js';
 import type { KeyColumn, MeasureColumn } from './columns.js';
+import type { Schema } from './schema.js';
 import type { Summary } from './summary.js';
-import { measureLabel } from './wording.js';
+import { fieldLabel, measureLabel, words } from './wording.js';
 
 const FINER: Record<string, string | undefined> = {
   year: 'month',
@@ -23,31 +26,49 @@ const FINER: Record<string, string | undefined> = {
   day: 'hour',
 };
 
-export function hasRowsBehind({ question }: Summary, row: AnswerRow, column: MeasureColumn) {
+export function hasRowsBehind(summary: Summary, row: AnswerRow, column: MeasureColumn): boolean {
   const { rowsOf, measure } = column;
-  const isPlaced = question.exploration.timeline ?? measure.resource;
-  const isKnown = rowsOf && (!isPlaced || row._filters?.[rowsOf]);
-  return Boolean(isKnown) && question.schema.of(measure).description.rows;
+  const isKnown = rowsOf && (isOfItsGroup(summary, row, column) || row._filters?.[rowsOf]);
+  return Boolean(isKnown) && summary.question.schema.of(measure).description.rows;
+}
+
+/** Whether a number counts the rows that its keys describe. Otherwise only the server knows which. */
+function isOfItsGroup(summary: Summary, row: AnswerRow, { rowsOf = '' }: MeasureColumn): boolean {
+  const { aggregations, timeline } = summary.request;
+  const { resource, window, active, shift, filter } = aggregations[rowsOf];
+  const hasPeriod = !timeline || summary.keysOf(row).includes(summary.plan.keys[0]);
+  return hasPeriod && !(resource ?? window ?? active ?? shift ?? filter);
 }
 
 /** The rows that one number of the answer was computed from. */
 export function rowsBehind(summary: Summary, row: AnswerRow, column: MeasureColumn): Exploration {
   const { exploration, schema } = summary.question;
   const { measure } = column;
-  const { type, path, resource } = measure;
-  const isPlaced = exploration.timeline ?? resource;
-  const filter = isPlaced ? filterFromServer(summary, row, column) : groupFilter(summary, row);
-  // A named measure may have a filter of its own, which only the server knows.
-  if (!isPlaced && schema.namedMeasure(measure)) {
+  const own = schema.of(measure);
+  const isPlain = isOfItsGroup(summary, row, column);
+  const filter = isPlain ? groupFilter(summary, row, measure.at) : fromServer(summary, row, column);
+  // A named measure may have a filter of its own, which the server's tree already names.
+  if (isPlain && own.namedMeasure(measure)) {
     const label = `counted in ${measureLabel(measure, schema)}`;
-    filter.items.push({ label, tree: { type: 'measure', data: type } });
+    filter.items.push({ label, tree: { type: 'measure', data: measure.type } });
   }
-  // A count of a field skips the rows that lack it.
-  if (type === 'count' && path) filter.items.push({ path, operator: 'not_null', values: [] });
+  filter.items.push(...havingValue(measure, own));
 
-  const start = resource ? firstExploration(schema.of(measure), exploration.timezone) : exploration;
+  const start = measure.resource ? firstExploration(own, exploration.timezone) : exploration;
   const listing = { ...start.listing, page: 1, facets: undefined };
-  return { ...start, view: 'rows', filter, listing, title: undefined };
+  // The filter now says when. A range on top of it would hide last year's rows.
+  const timeline = start.timeline && { unit: start.timeline.unit, at: start.timeline.at };
+  return { ...start, view: 'rows', filter, listing, timeline, title: undefined };
+}
+
+/** A count of a field skips the rows that lack it. One of comments leads to their tickets. */
+function havingValue({ type, path }: Measure, schema: Schema): FilterItem[] {
+  const relation = path && schema.toManyPrefix({ path });
+  if (!relation)
+    return type === 'count' && path ? [{ path, operator: 'not_null', values: [] }] : [];
+  const related = fieldLabel({ path: relation }, schema);
+  const label = `each ${words(schema.resource)} that has some of these ${related}`;
+  return [{ label, tree: condition(path, 'is_null', false) }];
 }
 
 /** Narrows to one group of the answer, and looks at it one level closer. */
@@ -69,31 +90,35 @@ export function drillInto(summary: Summary, row: AnswerRow): Exploration {
   return withKeys(narrowed, added ? [...kept, added] : kept);
 }
 
-/** The filter so far, with a condition for each key of the group, so each can be removed. */
-function groupFilter(summary: Summary, row: AnswerRow): RuleGroup {
-  const filter = conjunction(summary.question.exploration.filter);
-  filter.items.push(...summary.keysOf(row).map((key) => selectionOf(summary, row, key)));
+/**
+ * The filter so far, with a condition for each key of the group, so each can be removed. On a
+ * timeline, `at` is the measure's own date.
+ */
+function groupFilter(summary: Summary, row: AnswerRow, at?: string): RuleGroup {
+  const { exploration, schema } = summary.question;
+  const filter = conjunction(exploration.filter);
+  for (const key of summary.keysOf(row)) {
+    const isTime = exploration.timeline && key === summary.plan.keys[0];
+    const field = isTime ? { ...key.field, path: at ?? key.field.path } : key.field;
+    filter.items.push(
+      selectionOf(summary, row, { ...key, field, label: fieldLabel(field, schema) }),
+    );
+  }
   return filter;
 }
 
-/** Only the server can say which rows a timeline places here, or which of another resource's. */
-function filterFromServer(summary: Summary, row: AnswerRow, column: MeasureColumn): RuleGroup {
+/** The server's tree for a number holds the whole question, so its label says all of that. */
+function fromServer(summary: Summary, row: AnswerRow, { rowsOf = '' }: MeasureColumn): RuleGroup {
   const { question, plan } = summary;
-  const name = column.rowsOf as string;
-  const label = [
-    question.describe(question.exploration.filter),
-    question.exploration.search,
-    summary.keysOf(row).length > 0 && summary.rowText(row),
-    plan.measures.find((measure) => measure.name === name)?.label,
-  ];
-  const selection: FilterItem = {
-    label: label.filter(Boolean).join(', '),
-    tree: row._filters?.[name] as FilterTree,
-  };
-  return { join: 'and', items: [selection] };
+  const { filter, search } = question.exploration;
+  const measure = plan.measures.find(({ name }) => name === rowsOf)?.label;
+  const group = summary.keysOf(row).length > 0 ? summary.rowText(row) : 'the total';
+  const narrowed = [question.describe(filter), search && `search: ${search}`].filter(Boolean);
+  const label = [`behind “${measure}” in ${group}`, ...narrowed].join(', ');
+  return { join: 'and', items: [{ label, tree: row._filters?.[rowsOf] as FilterTree }] };
 }
 
-function selectionOf(summary: Summary, row: AnswerRow, key: KeyColumn): Selection {
+export function selectionOf(summary: Summary, row: AnswerRow, key: KeyColumn): Selection {
   const { name, field } = key;
   const { timezone } = summary.question.exploration;
   // A bucket or a part of a date keeps its meaning when another zone is chosen later.
@@ -102,7 +127,7 @@ function selectionOf(summary: Summary, row: AnswerRow, key: KeyColumn): Selectio
 
   if (row._other !== name) {
     // This is not `=`, which with empty text would also match null.
-    const tree = inZone(condition(name, 'in', [row[name]]));
+    const tree = inZone(condition(pathOf(field), 'in', [row[name]]));
     return { label: `${key.label}: ${summary.keyText(row, key)}`, tree, path: field.path };
   }
 

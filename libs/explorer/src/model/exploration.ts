@@ -62,6 +62,8 @@ export interface Timeline {
   at: string;
   /** Two days, or a period such as the last 30 days. Default, also for an empty end: all rows. */
   range?: Comparison;
+  /** The range is widened to whole periods, as it is in a link of the second version. */
+  isWidened?: boolean;
 }
 
 /** Which of a facet's values are listed. */
@@ -127,11 +129,16 @@ export const isSelection = (item: FilterItem): item is Selection => 'tree' in it
 export const rulesOf = (group: RuleGroup): Rule[] =>
   group.items.flatMap((item) => (isGroup(item) ? rulesOf(item) : isRule(item) ? [item] : []));
 
-/** The filter as a list of things that must all hold, to which more can be added. */
+/** The filter as a flat list of things that must all hold, to which more can be added. */
 export const conjunction = (filter: RuleGroup): RuleGroup => ({
   join: 'and',
-  items: filter.join === 'and' || filter.items.length < 2 ? [...filter.items] : [filter],
+  items: partsOf(filter),
 });
+
+function partsOf(item: FilterItem): FilterItem[] {
+  const isAnd = isGroup(item) && (item.join === 'and' || item.items.length < 2);
+  return isAnd ? item.items.flatMap(partsOf) : [item];
+}
 
 /** The key whose values a top N counts. Time buckets are never ranked. */
 export const rankedKey = (keys: FieldRef[]) => keys.find((key) => !bucketOf(key));

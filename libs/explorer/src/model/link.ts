@@ -72,6 +72,7 @@ function fromSecond({ measures, timeline, ...second }: SecondVersion): Explorati
       unit: timeline.unit,
       at: timeline.at,
       range: { operator: 'between', values: [timeline.from, timeline.to] },
+      isWidened: true,
     },
   };
 }

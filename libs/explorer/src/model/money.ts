@@ -1,7 +1,7 @@
 // An answer holds amounts without their currencies. So beside each measure of money, the page asks
 // for the least and the greatest currency of its rows.
 import type { AggregationSpec, AnswerRow, FilterTree } from '@lib/core';
-import { condition } from '../../../client/src/tree.js';
+import { condition, group } from '../../../client/src/tree.js';
 import type { KeyColumn, MeasureColumn } from './columns.js';
 import { identity } from './groups.js';
 
@@ -22,12 +22,12 @@ export const currencyOf = (row: AnswerRow, column: MeasureColumn) =>
 /** The further results that tell the currency of a measure. */
 export function currencySpecs(name: string, spec: AggregationSpec, currency: string) {
   const { type, field } = spec;
-  const filter: FilterTree = field
+  const hasAmount: FilterTree = field
     ? condition(field, 'is_null', false)
     : { type: 'measure', data: type };
   return EXTREMES.map((extreme): [string, AggregationSpec] => [
     extremeName(extreme, name),
-    { ...spec, type: extreme, field: currency, filter },
+    { ...spec, type: extreme, field: currency, filter: group('and', [spec.filter, hasAmount]) },
   ]);
 }
 

@@ -42,7 +42,8 @@ export const isOrdering = oneOf(operatorsTaking('bound', 'range'));
 /** These compare whole values. On a relation they take a row's key, and the others its lookup. */
 export const takesKey = oneOf([...operatorsTaking('value', 'list'), 'all_of']);
 export const takesText = oneOf(operatorsTaking('text'));
-export const isNegation = oneOf(['!=', '!', 'not_in', 'not_me']);
+/** Each negation, with the operator that it negates. */
+export const NEGATED = new Map(Object.entries({ '!=': '=', '!': '*', not_in: 'in', not_me: 'me' }));
 export const testsPresence = oneOf(['is_null', 'not_null']);
 export const needsUser = oneOf(['me', 'not_me']);
 

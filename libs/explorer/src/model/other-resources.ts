@@ -40,8 +40,10 @@ export function matchPaths(exploration: Exploration, schema: Schema) {
   for (const measure of exploration.measures.filter(({ resource }) => resource)) {
     const other = schema.of(measure);
     for (const path of pathsInUse(exploration, schema)) {
-      const isTime = timePaths(exploration).includes(path);
-      const match = (isTime ? mainDate(other) : undefined) ?? likelyMatch(path, schema, other);
+      // Tickets and comments by month are those that were each made in it. "Closed at" has no like.
+      const ownDate = path === mainDate(schema) ? mainDate(other) : undefined;
+      const anyDate = timePaths(exploration).includes(path) ? mainDate(other) : undefined;
+      const match = ownDate ?? likelyMatch(path, schema, other) ?? anyDate;
       if (match) measure.paths = { [path]: match, ...measure.paths };
     }
   }
@@ -50,9 +52,10 @@ export function matchPaths(exploration: Exploration, schema: Schema) {
 function likelyMatch(path: string, root: Schema, other: Schema): string | undefined {
   const [head, ...rest] = path.split('.');
   const leadsTo = root.behind(head)?.resource;
-  const relationTo = (target?: string) =>
-    other.description.relations.find(({ many, resource }) => !many && target && resource === target)
-      ?.name;
+  const relationTo = (target?: string, isMany = false) =>
+    other.description.relations.find(
+      ({ many, resource }) => many === isMany && target && resource === target,
+    )?.name;
 
   // Comments by `ticket.state`, beside tickets: that is the ticket's `state`.
   if (leadsTo === other.resource) return rest.join('.') || other.description.key;
@@ -62,9 +65,13 @@ function likelyMatch(path: string, root: Schema, other: Schema): string | undefi
   // Services by `team.name`, beside users: each has a team of its own.
   const toShared = relationTo(leadsTo);
   if (toShared) return [toShared, ...rest].join('.');
-  // Sales and budgets that both have a `region`. Two keys have nothing to do with each other.
+  // Tags by `name`, beside tickets: that is the name of each of the ticket's tags.
+  const toRoots = relationTo(root.resource, true);
+  if (toRoots) return `${toRoots}.${path}`;
+  // Sales and budgets that both have a `region`. Their keys and their names are unrelated.
   const isAlike = other.memberAt(head)?.type === root.memberAt(head)?.type;
-  return isAlike && !leadsTo && head !== root.description.key ? path : undefined;
+  const isOwn = [root.description.key, ...root.labelFields('group')].includes(head);
+  return isAlike && !leadsTo && !isOwn ? path : undefined;
 }
 
 /** A measure's matches for the request. The server would read any other path as it is written. */

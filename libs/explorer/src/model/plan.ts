@@ -1,12 +1,18 @@
 import type { AggregationRequest, AggregationSpec } from '@lib/core';
-import { keyColumns, measureColumn, type KeyColumn, type MeasureColumn } from './columns.js';
+import {
+  isSpread,
+  keyColumns,
+  measureColumn,
+  type KeyColumn,
+  type MeasureColumn,
+} from './columns.js';
 import { derivedColumns } from './derived.js';
 import { pathOf, rankedKey, type Exploration } from './exploration.js';
 import { filtersOf } from './filter-tree.js';
 import { currencySpecs } from './money.js';
 import { matchesOf } from './other-resources.js';
 import type { Schema } from './schema.js';
-import type { Ends } from './timeline.js';
+import { dateOf, withinRange, type Ends } from './timeline.js';
 import { MARKERS } from './value-text.js';
 
 /** The columns that an exploration's answer will have. */
@@ -73,8 +79,9 @@ export function requestOf(
   const totals = plan.totals.filter((kept) => comesWithGroups(kept, exploration));
   const hasTotals = plan.keys.length > 0 && totals.length > 0;
   return {
-    aggregations: aggregationsOf(plan, exploration, schema),
-    timeline: timeline && ends && { unit: timeline.unit, at: timeline.at, ...ends },
+    aggregations: aggregationsOf(plan, exploration, schema, ends),
+    timeline: timeline &&
+      ends && { unit: timeline.unit, at: timeline.at, from: ends.from, to: ends.to },
     ...grouping(plan, exploration),
     totals: hasTotals ? totals.every(({ length }) => !length) || totals.map(namesOf) : undefined,
     filters: filtersOf(exploration, schema),
@@ -97,16 +104,19 @@ export function totalRequest(request: Request, kept: KeyColumn[], { ranked }: Pl
   };
 }
 
-function aggregationsOf({ measures }: Plan, exploration: Exploration, schema: Schema) {
-  const entries = measures.flatMap(
-    ({ name, spec, measure, money }): [string, AggregationSpec][] => {
-      if (!spec || spec.of) return spec ? [[name, spec]] : [];
-      const matched = { ...spec, paths: matchesOf(measure, exploration, schema) };
-      const currencies = money?.currency ? currencySpecs(name, matched, money.currency) : [];
-      return [[name, matched], ...currencies];
-    },
-  );
-  return Object.fromEntries(entries);
+function aggregationsOf({ measures }: Plan, exploration: Exploration, schema: Schema, ends?: Ends) {
+  const { timeline } = exploration;
+  function entriesOf({ name, spec, measure, money }: MeasureColumn): [string, AggregationSpec][] {
+    if (!spec) return [];
+    if (spec.of) return [[name, spec]];
+    const isCut = timeline && ends && !isSpread(measure, exploration);
+    const filter = isCut
+      ? withinRange(dateOf(measure, timeline), ends, spec.shift?.years)
+      : undefined;
+    const whole = { ...spec, filter, paths: matchesOf(measure, exploration, schema) };
+    return [[name, whole], ...(money?.currency ? currencySpecs(name, whole, money.currency) : [])];
+  }
+  return Object.fromEntries(measures.flatMap(entriesOf));
 }
 
 function grouping(

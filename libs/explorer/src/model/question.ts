@@ -1,4 +1,5 @@
 import type { RowsAnswer, RowsRequest } from '@lib/core';
+import { secondsText } from './amounts.js';
 import type { Catalog } from './catalog.js';
 import {
   isGroup,
@@ -11,7 +12,14 @@ import {
   type Rule,
 } from './exploration.js';
 import { givenValues, isFinished, quantifiedRelation } from './filter-tree.js';
-import { isOrdering, operatorLabel, takesKey, takesRange } from './operators.js';
+import {
+  isOrdering,
+  NEGATED,
+  operatorLabel,
+  takesKey,
+  takesRange,
+  takesText,
+} from './operators.js';
 import { matchPaths } from './other-resources.js';
 import { periodText, RELATIVE } from './periods.js';
 import { RelatedLabels } from './related-labels.js';
@@ -85,6 +93,8 @@ export class Question {
   }
 
   ruleValueText(value: unknown, rule: Rule): string {
+    const isDuration = this.schema.valueOf(rule).type === 'duration' && !takesText(rule.operator);
+    if (isDuration && /^\d+(\.\d+)?$/.test(String(value))) return secondsText(Number(value));
     return valueText(value, rule, this.namesRows(rule) ? this.labels : undefined);
   }
 
@@ -102,6 +112,11 @@ export class Question {
     }
     if (!isRule(item)) return item.label;
     if (!isFinished(item)) return '';
+    // "Each of tags is not bug" is plainer as "none of tags is bug".
+    const negated = item.quantifier === 'every' && NEGATED.get(item.operator);
+    if (negated && quantifiedRelation(item, this.schema)) {
+      return this.describe({ ...item, quantifier: 'none', operator: negated });
+    }
 
     const values = RELATIVE.has(item.operator)
       ? periodText(item)

@@ -1,8 +1,10 @@
 // A filter on a timeline's date looks like a choice of its range, but it drops rows. Under
 // "created at (year) is 2025", a backlog lacks the tickets of 2024 that are still open, and last
 // year is empty.
+import { isSpread } from './columns.js';
 import {
   conjunction,
+  isGroup,
   isRule,
   isSelection,
   type Comparison,
@@ -12,39 +14,54 @@ import {
   type Selection,
 } from './exploration.js';
 import { isFinished } from './filter-tree.js';
+import { testsPresence } from './operators.js';
 import { dayAfter, RELATIVE } from './periods.js';
-import { dateOf } from './timeline.js';
+import type { Schema } from './schema.js';
 
-/** Conditions that would do better as the timeline's range. */
+/** Conditions that drop rows which the timeline needs, and the range that could replace them. */
 export interface RangeOffer {
   items: FilterItem[];
-  range: Comparison;
+  range?: Comparison;
 }
 
 /** The first and the last day. An empty one is an open end. */
 type Days = [first: string, last: string];
 
-export function rangeOffer({ timeline, measures, filter }: Exploration): RangeOffer | undefined {
+export function rangeOffer(exploration: Exploration, schema: Schema): RangeOffer | undefined {
+  const { timeline, measures, filter } = exploration;
   if (!timeline) return undefined;
-  const own = measures.filter(({ resource }) => !resource);
-  const isCutShort = (path?: string) =>
-    own.some((measure) => dateOf(measure, timeline) === path) &&
-    own.some(
-      (measure) =>
-        measure.until ??
-        measure.window ??
-        (measure.derived?.includes('last_year') || dateOf(measure, timeline) !== path),
-    );
-  const onDates = conjunction(filter).items.filter(
-    (item): item is Rule | Selection =>
-      (isSelection(item) || (isRule(item) && isFinished(item))) && isCutShort(item.path),
-  );
+  const dates = measures.map(({ at }) => at ?? timeline.at);
+  const hasLastYear = measures.some(({ derived }) => derived?.includes('last_year'));
+  const looksBack = hasLastYear || measures.some((measure) => isSpread(measure, exploration));
+  const placesRows = (path = '') =>
+    dates.includes(path) && (looksBack || dates.some((date) => date !== path));
+  // "Closed in 2025" is as wrong for last year's tickets when the timeline is of another date.
+  const dropsRows = (item: FilterItem): boolean =>
+    isGroup(item)
+      ? item.items.some(dropsRows)
+      : choosesTime(item, schema) && (hasLastYear || placesRows(item.path));
 
-  const relative = onDates.filter(isRule).find(({ operator }) => RELATIVE.has(operator));
+  const dropping = conjunction(filter).items.filter(dropsRows);
+  const own = dropping.filter(
+    (item): item is Rule | Selection => !isGroup(item) && placesRows(item.path),
+  );
+  return asRange(own) ?? (dropping.length > 0 ? { items: dropping } : undefined);
+}
+
+/** Whether a condition picks a stretch of time. One on the day of the week holds in any year. */
+function choosesTime(item: Rule | Selection, schema: Schema): boolean {
+  if (isSelection(item)) return daysOf(item) !== undefined;
+  const isDate = ['date', 'instant'].includes(schema.memberAt(item.path)?.type ?? '');
+  const isStretch = ['year', 'date', undefined].includes(item.suffix);
+  return isDate && isStretch && isFinished(item) && !testsPresence(item.operator);
+}
+
+function asRange(conditions: (Rule | Selection)[]): RangeOffer | undefined {
+  const relative = conditions.filter(isRule).find(({ operator }) => RELATIVE.has(operator));
   if (relative) {
     return { items: [relative], range: { operator: relative.operator, values: relative.values } };
   }
-  const items = onDates.filter(daysOf);
+  const items = conditions.filter(daysOf);
   const days = items.map(daysOf) as Days[];
   const given = (end: 0 | 1) =>
     days
@@ -56,9 +73,11 @@ export function rangeOffer({ timeline, measures, filter }: Exploration): RangeOf
 }
 
 export function takeOffer(exploration: Exploration, { items, range }: RangeOffer) {
+  const { timeline } = exploration;
+  if (!timeline || !range) return;
   const kept = conjunction(exploration.filter).items.filter((item) => !items.includes(item));
   exploration.filter = { join: 'and', items: kept };
-  if (exploration.timeline) exploration.timeline.range = range;
+  Object.assign(timeline, { range, isWidened: undefined });
 }
 
 const LENGTHS: Record<string, Parameters<typeof dayAfter>[1] | undefined> = {

@@ -3,7 +3,7 @@
 import type { ErrorCode, FieldType } from '@lib/core';
 import { RequestError } from '../../../client/src/request-error.js';
 import { rulesOf, type Rule } from './exploration.js';
-import { givenValues } from './filter-tree.js';
+import { givenValues, isFinished } from './filter-tree.js';
 import { countOf } from './periods.js';
 import { Problem } from './problem.js';
 import type { Question } from './question.js';
@@ -18,10 +18,12 @@ export function check({ exploration: { top, filter, timeline, view } }: Question
     const text = `${top} is not a number of groups. Type one such as 3, or nothing for all.`;
     throw new Problem('Top takes a whole number', text);
   }
-  for (const period of [...rulesOf(filter), ...(timeline?.range ? [timeline.range] : [])]) {
+  // A condition without its number is left out, which a timeline's range cannot be.
+  const ranges = view !== 'rows' && timeline?.range ? [timeline.range] : [];
+  for (const period of [...rulesOf(filter).filter(isFinished), ...ranges]) {
     const count = countOf(period);
-    if (count && !isWhole(count, 1)) {
-      const text = `${count} is not a number of ${period.values[0]}s. Type one such as 30.`;
+    if (count !== undefined && !isWhole(count, 1)) {
+      const text = `Type how many ${period.values[0]}s it has, such as 30.`;
       throw new Problem('A period takes a whole number', text);
     }
   }
@@ -43,6 +45,7 @@ const BUSY = ['The server is busy', 'Try again in a moment.'] as const;
 const TOO_MUCH = 'Add a filter, set a top N, or choose fewer or coarser groups.';
 const BY_CODE: Partial<Record<ErrorCode, readonly [title: string, text: string]>> = {
   limit_exceeded: ['That is too much for one answer', TOO_MUCH],
+  invalid_value: ['A value is out of range', 'Undo the last change, or choose a smaller one.'],
   timeout: ['That took too long', TOO_MUCH],
   overloaded: BUSY,
   unavailable: BUSY,

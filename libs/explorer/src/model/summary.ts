@@ -1,5 +1,7 @@
-import type { AnswerRow } from '@lib/core';
+import type { AnswerRow, FilterTree } from '@lib/core';
+import { and } from '../../../client/src/tree.js';
 import type { KeyColumn } from './columns.js';
+import { selectionOf } from './drill.js';
 import { distinct, identity, withOtherInPlace } from './groups.js';
 import { noteCurrencies } from './money.js';
 import {
@@ -12,7 +14,7 @@ import {
   type Request,
 } from './plan.js';
 import type { Question } from './question.js';
-import { endsOf } from './timeline.js';
+import { endsOf, isOverAYear, type Ends } from './timeline.js';
 import { MARKERS } from './value-text.js';
 
 /** Begins the names of counts that are asked for only to tell which rows just fill a gap. */
@@ -29,13 +31,15 @@ export class Summary {
     readonly question: Question,
     readonly plan: Plan,
     readonly request: Request,
+    /** Those of its timeline. */
+    readonly ends?: Ends,
   ) {}
 
   static async fetch(question: Question, signal: AbortSignal): Promise<Summary> {
     const { exploration, schema } = question;
     const ends = exploration.timeline && (await endsOf(exploration, schema, signal));
     const plan = planOf(exploration, schema);
-    const summary = new Summary(question, plan, requestOf(plan, exploration, schema, ends));
+    const summary = new Summary(question, plan, requestOf(plan, exploration, schema, ends), ends);
     // A timeline without ends has no rows.
     if (!exploration.timeline || ends) await summary.load(signal);
     return summary;
@@ -57,6 +61,7 @@ export class Summary {
 
     const groups = (await answer).filter((row) => !row._total);
     this.groups = withOtherInPlace(groups, plan.keys);
+    await this.addTotalOfRest(send);
     this.complete();
     for (const { name, field } of plan.keys.filter((key) => schema.valueOf(key.field).isRelation)) {
       const related = groups.filter((row) => row._other !== name).map((row) => row[name]);
@@ -64,15 +69,30 @@ export class Summary {
     }
   }
 
+  /** The totals that come with a timeline's groups have no row for the rest of a top N. */
+  private async addTotalOfRest(send: (request: Request) => Promise<AnswerRow[]>) {
+    const { plan, request } = this;
+    const { ranked } = plan;
+    const totals = ranked && request.timeline && this.totals.get(ranked.name);
+    const rest = this.groups.find((row) => row._other);
+    if (!totals || !rest) return;
+    const filters = and(request.filters as FilterTree, selectionOf(this, rest, ranked).tree);
+    const rows = await send({ ...totalRequest(request, [], plan), filters, totals: true });
+    const total = { ...rows.at(-1), [ranked.name]: rest[ranked.name], _other: ranked.name };
+    totals.set(identity(total, [ranked]), total);
+  }
+
   /** Adds what the page works out itself. */
   private complete() {
     const { keys, measures } = this.plan;
     const { rows } = this;
-    for (const { name, compute, within } of measures) {
-      if (!compute) continue;
-      for (const row of rows) {
-        const hasWhole = (within ?? []).every((key) => this.keysOf(row).includes(key));
-        if (hasWhole) row[name] = compute(row, within && this.totalOf(row, within));
+    const isLong = this.ends && isOverAYear(this.ends);
+    for (const { name, compute, within, derived } of measures) {
+      // A row that lacks one of these keys has nothing to be compared with.
+      const needed = derived?.kind === 'last_year' && isLong ? keys.slice(0, 1) : (within ?? []);
+      for (const row of compute ? rows : []) {
+        if (!needed.every((key) => this.keysOf(row).includes(key))) continue;
+        row[name] = compute?.(row, within && this.totalOf(row, within));
       }
     }
     noteCurrencies(rows, keys, measures);

@@ -90,7 +90,7 @@ export function totalLabel(summary: Summary, rolledUp: KeyColumn[]): string {
   const isEvenOut = measures.some(({ additive, derived }) => !additive && !derived);
 
   const reasons = [
-    isCut && `with the groups outside the top ${exploration.top}`,
+    isCut && `with any groups outside the top ${exploration.top}`,
     overlapping && `each row once, whatever its ${overlapping.label}`,
     spread.length > 0 && `each row that counts in any ${period}, once`,
   ].filter(Boolean);

@@ -1,10 +1,11 @@
 import type { BucketUnit, FilterTree } from '@lib/core';
-import { and } from '../../../client/src/tree.js';
+import { and, condition, group } from '../../../client/src/tree.js';
 import { mainDate } from './defaults.js';
 import {
   bucketOf,
   conjunction,
   pathOf,
+  rulesOf,
   type Exploration,
   type Measure,
   type Timeline,
@@ -19,6 +20,8 @@ import type { Schema } from './schema.js';
 export interface Ends {
   from: string;
   to: string;
+  /** Where the range cuts through a period: its first day, and the day after its last. */
+  cuts: { first?: string; after?: string };
 }
 
 /** A date of a to-many relation gives a row several times, and a timeline takes only one. */
@@ -30,27 +33,46 @@ export function canStartTimeline({ keys }: Exploration, schema: Schema): boolean
 /** The timeline takes the place of the first time key, with that key's date and period. */
 export function startTimeline(exploration: Exploration, schema: Schema, usual: BucketUnit) {
   const key = exploration.keys.find(bucketOf);
+  const filtered = rulesOf(exploration.filter).find(({ path }) => schema.dateFields.includes(path));
   exploration.keys = exploration.keys.filter((other) => other !== key);
   exploration.timeline = key
     ? { at: key.path, unit: bucketOf(key) as BucketUnit }
-    : { at: mainDate(schema) ?? schema.dateFields[0], unit: usual };
+    : { at: filtered?.path ?? mainDate(schema) ?? schema.dateFields[0], unit: usual };
 }
 
-/** The time key comes back, with the first measure's date. A range becomes a condition on it. */
+/** The time key comes back, with the first measure's date. */
 export function stopTimeline(exploration: Exploration, schema: Schema) {
-  const { at, unit, range } = exploration.timeline as Timeline;
-  const path = exploration.measures[0].at ?? at;
-  for (const measure of exploration.measures) if (measure.at === path) measure.at = undefined;
+  const { measures } = exploration;
+  const { at, unit } = exploration.timeline as Timeline;
+  const path = measures[0].at ?? at;
+  // Opened, closed and still open would all be the same count.
+  const isRepeat = (measure: Measure, index: number) =>
+    ((measure.at ?? at) !== path || (measure.until ?? measure.window)) &&
+    measures.slice(0, index).some((other) => isSameMeasure(measure, other));
+  exploration.measures = measures.filter((measure, index) => !isRepeat(measure, index));
+  for (const measure of measures) if (measure.at === path) measure.at = undefined;
+  exploration.filter = withRangeAsFilter(exploration, schema).filter;
   exploration.timeline = undefined;
   exploration.keys.unshift({ path, suffix: `trunc__${unit}` });
-  if (!range?.values.some(Boolean)) return;
+}
 
+const isSameMeasure = (a: Measure, b: Measure) =>
+  a.type === b.type && a.path === b.path && a.resource === b.resource;
+
+/** Where no timeline is shown, a condition on the first measure's date does its range's work. */
+export function withRangeAsFilter(exploration: Exploration, schema: Schema): Exploration {
+  const { timeline, measures } = exploration;
+  const range = timeline?.range;
+  if (!timeline || !range?.values.some(Boolean)) return exploration;
+
+  const path = measures[0].at ?? timeline.at;
   const [first, last] = range.values;
   const isOpen = range.operator === 'between' && !(first && last);
   const comparison = isOpen ? { operator: first ? '>=' : '<=', values: [first || last] } : range;
   const suffix = schema.memberAt(path)?.type === 'instant' ? 'date' : undefined;
-  exploration.filter = conjunction(exploration.filter);
-  exploration.filter.items.push({ path, suffix, ...comparison });
+  const filter = conjunction(exploration.filter);
+  filter.items.push({ path, suffix, ...comparison });
+  return { ...exploration, filter, timeline: { unit: timeline.unit, at: timeline.at } };
 }
 
 /** The date that places a measure's rows, as a path of the measure's own resource. */
@@ -66,7 +88,7 @@ export async function endsOf(
   schema: Schema,
   signal: AbortSignal,
 ): Promise<Ends | undefined> {
-  const { range, unit } = exploration.timeline as Timeline;
+  const { range, unit, isWidened } = exploration.timeline as Timeline;
   const [first, last] =
     range && RELATIVE.has(range.operator)
       ? await daysOfPeriod(exploration, schema, signal)
@@ -79,10 +101,39 @@ export async function endsOf(
   // A day stands for its midnight, which would leave out all its other hours.
   const to = last ? last + (unit === 'hour' ? 'T23:59:59' : '') : filled.at(-1);
   if (!from || !to) return undefined;
-  if (from.slice(0, 10) <= to.slice(0, 10)) return { from, to };
+
+  const cutAt = (day?: string | null) =>
+    day && !isWidened && cutsPeriod(day, unit) ? day : undefined;
+  const cuts = { first: cutAt(first), after: cutAt(last && dayAfter(last, { days: 1 })) };
+  if (from.slice(0, 10) <= to.slice(0, 10)) return { from, to, cuts };
   // The one end that is given lies beyond all the rows.
-  return first ? { from, to: from } : { from: to, to };
+  return first ? { from, to: from, cuts } : { from: to, to, cuts };
 }
+
+/** The days on which a period surely begins. Only the server knows when a week does. */
+const FIRST_DAYS: Record<string, RegExp | undefined> = {
+  year: /-01-01$/,
+  quarter: /-(01|04|07|10)-01$/,
+  month: /-01$/,
+  day: /./,
+  hour: /./,
+};
+
+const cutsPeriod = (day: string, unit: string) => !FIRST_DAYS[unit]?.test(day);
+
+/**
+ * The server's periods are whole, so March on a timeline by year would be all of the year. This
+ * leaves a measure only the rows of the range, or those of the same days so many years before.
+ */
+export function withinRange(date: string, { cuts }: Ends, yearsBack = 0): FilterTree | undefined {
+  const bound = (operator: string, day?: string) =>
+    day ? condition(date, operator, dayAfter(day, { months: -12 * yearsBack })) : undefined;
+  return group('and', [bound('>=', cuts.first), bound('<', cuts.after)]);
+}
+
+/** Over more than a year, last year's rows are partly this year's too. */
+export const isOverAYear = ({ from, to }: Ends) =>
+  dayAfter(from, { months: 12 }) <= to.slice(0, 10);
 
 /** The server knows today and the first day of a week. A timeline of one day makes it tell. */
 async function daysOfPeriod(

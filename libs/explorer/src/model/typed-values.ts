@@ -11,7 +11,7 @@ const localParts = new Intl.NumberFormat().formatToParts(1_000_000.5);
 const localSign = (type: string) => localParts.find((part) => part.type === type)?.value;
 const [THOUSANDS, DECIMAL = '.'] = [localSign('group'), localSign('decimal')];
 
-const SECONDS: Record<string, number> = { d: 86_400, h: 3600, m: 60, s: 1 };
+const SECONDS: Record<string, number> = { w: 604_800, d: 86_400, h: 3600, m: 60, s: 1 };
 /** The most commas that one value of a typed list is taken to have. */
 const MOST_COMMAS = 5;
 
@@ -50,7 +50,8 @@ function numberIn(text: string): string | undefined {
 
 /** Reads a duration as the page writes it: `2h 30m`. */
 function secondsIn(text: string): string | undefined {
-  const PART = /([\d.,]+)\s*(d|days?|h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?)(?![a-z])/gi;
+  const PART =
+    /([\d.,]+)\s*(w|weeks?|d|days?|h|hrs?|hours?|m|min(?:ute)?s?|s|sec(?:ond)?s?)(?![a-z])/gi;
   if (text.replace(PART, '').trim()) return numberIn(text);
   const parts = [...text.matchAll(PART)];
   const seconds = parts.map(

@@ -1,4 +1,4 @@
-import type { Member } from './catalog.js';
+import { isRelation, type Member } from './catalog.js';
 import type { FieldRef, Measure } from './exploration.js';
 import type { Schema } from './schema.js';
 
@@ -37,9 +37,16 @@ export function fieldLabel({ path, suffix }: FieldRef, schema: Schema): string {
 export function measureLabel(measure: Measure, schema: Schema): string {
   const own = schema.of(measure);
   const label = measure.path
-    ? `${words(measure.type)} of ${fieldLabel(measure, own)}`
+    ? `${words(measure.type)} of ${fieldLabel(measure, own)}${repeatText(measure, own)}`
     : memberLabel(own.namedMeasure(measure) ?? { name: measure.type });
   return measure.resource ? `${label} in ${words(measure.resource)}` : label;
+}
+
+/** A service's rate, summed over tickets, is added once for each ticket and not for each service. */
+function repeatText(measure: Measure, schema: Schema): string {
+  const isRepeated = schema.walk(measure.path).some(isRelation) && !schema.toManyPrefix(measure);
+  const isAffected = !['distinct', 'minimum', 'maximum'].includes(measure.type);
+  return isRepeated && isAffected ? ` (once for each ${words(schema.resource)})` : '';
 }
 
 const list = new Intl.ListFormat('en');

@@ -58,6 +58,12 @@ export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing, settings:
     const { rows, measure } = series[datasetIndex];
     return rows[dataIndex] && numbers.text(rows[dataIndex], measure);
   };
+  const widestLabel = () => {
+    const texts = series.flatMap(({ rows, measure }) =>
+      rows.map((row) => row && numbers.text(row, measure)),
+    );
+    return Math.max(...texts.map((text) => text?.length ?? 0)) * ROOM.perDigit + ROOM.perDigit;
+  };
   const categories = {
     stacked,
     // This puts a line's points under the bars of the chart above.
@@ -72,7 +78,8 @@ export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing, settings:
   const values = {
     stacked,
     beginAtZero: true,
-    grace: hasLabels ? '8%' : 0,
+    grace: hasLabels && !horizontal ? '8%' : 0,
+    suggestedMax: drawing.peak,
     border: { display: false },
     grid: { color: theme.borderColor },
     ticks: ticksOf(drawing, areWhole),
@@ -85,6 +92,7 @@ export function drawChart(canvas: HTMLCanvasElement, drawing: Drawing, settings:
     options: {
       animation: false,
       maintainAspectRatio: false,
+      layout: { padding: { right: hasLabels && horizontal ? widestLabel() : 0 } },
       indexAxis: horizontal ? 'y' : 'x',
       scales: horizontal ? { x: values, y: categories } : { x: categories, y: values },
       onHover: (_, [element]) => (canvas.style.cursor = element ? 'pointer' : ''),
@@ -151,7 +159,12 @@ function labelsOf(drawing: Drawing, textAt: (place: Context) => string | undefin
     formatter: (_: unknown, place: Context) => textAt(place),
     font: { size: 11, weight: 600 },
     padding: 0,
-    ...(isInside ? { color: '#000' } : ({ anchor: 'end', align: 'end' } as const)),
+    ...(isInside
+      ? { color: '#000' }
+      : ({
+          anchor: 'end',
+          align: kind === 'area' && stacked && series.length > 1 ? 'bottom' : 'end',
+        } as const)),
   };
 }
 

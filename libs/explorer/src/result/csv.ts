@@ -1,5 +1,5 @@
 import { cellOf } from '../../../client/src/csv.js';
-import { durationText } from './format.js';
+import { durationText } from '../model/amounts.js';
 import type { Field } from './records.js';
 
 export function asCsv(records: Field[][]): Blob {

@@ -31,6 +31,8 @@ export interface Drawing extends Shape {
   currency?: string;
   labels: string[];
   series: Series[];
+  /** How high its axis reaches at least. */
+  peak?: number;
   /** Why it cannot be drawn, and what would help. It then has no series. */
   obstacle?: string;
 }
@@ -39,7 +41,7 @@ export interface Drawing extends Shape {
 export function drawingsOf(summary: Summary, lines: AnswerRow[]): Drawing[] {
   const { groups, plan } = summary;
   const rows = axisOf(plan.keys).ordered ? groups : [...lines, ...groups];
-  return measuresByChart(summary).flatMap((measures) => {
+  const drawings = measuresByChart(summary).flatMap((measures): Drawing | Drawing[] => {
     // Euros and yen on one axis would say that 100 of each are the same.
     const all = groups.flatMap((row) => measures.flatMap((each) => currencyOf(row, each) ?? []));
     const currencies = [...new Set(all)].filter((currency) => currency !== MIXED).sort();
@@ -49,6 +51,28 @@ export function drawingsOf(summary: Summary, lines: AnswerRow[]): Drawing[] {
       return { ...own, caption: `${own.caption}, in ${currency}` };
     });
   });
+  return drawings.map((own) => {
+    const pair = drawings.filter((other) => isOtherYearOf(own, other));
+    return pair.length > 0 ? { ...own, peak: Math.max(...pair.map(peakOf)) } : own;
+  });
+}
+
+/** Where this year and last year have a chart each, the two need one scale. */
+function isOtherYearOf(a: Drawing, b: Drawing): boolean {
+  const [first, second] = [a, b].map(({ series }) => series.at(0)?.measure);
+  const isLastYearOf = (column?: MeasureColumn, base?: MeasureColumn) =>
+    column?.derived?.kind === 'last_year' && column.derived.of === base?.name;
+  return a.currency === b.currency && (isLastYearOf(first, second) || isLastYearOf(second, first));
+}
+
+function peakOf({ series, labels, stacked }: Drawing): number {
+  const heights = labels.map((_, point) => {
+    const sizes = series.map(
+      ({ rows, measure }) => magnitude(rows[point]?.[measure.name], measure) ?? 0,
+    );
+    return stacked ? sizes.reduce((sum, size) => sum + size, 0) : Math.max(...sizes);
+  });
+  return Math.max(...heights);
 }
 
 /**

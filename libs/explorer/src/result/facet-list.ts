@@ -9,12 +9,18 @@ import { explain } from '../model/refusals.js';
 import { asText } from '../model/value-text.js';
 import { capitalized, memberLabel } from '../model/wording.js';
 
+export interface FacetControls {
+  filtered: () => void;
+  /** A facet lists other values, and the rows are the same. */
+  browsed: () => void;
+}
+
 /** One facet. A search and "More" fetch only its own values, and leave the rest as it stands. */
 export function facetList(
   question: Question,
   member: Member,
   first: FacetValue[],
-  filtered: () => void,
+  { filtered, browsed }: FacetControls,
 ): HTMLElement {
   const { exploration, schema } = question;
   const { name: path } = member;
@@ -25,6 +31,7 @@ export function facetList(
   async function change(changes: FacetView) {
     const { listing } = exploration;
     listing.facets = { ...listing.facets, [path]: { ...listing.facets?.[path], ...changes } };
+    if (list.isConnected) browsed();
     fetching.abort();
     const { signal } = (fetching = new AbortController());
     try {

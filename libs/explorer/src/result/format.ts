@@ -1,5 +1,5 @@
 import type { FieldType, Label } from '@lib/core';
-import { durationParts, isNumeric } from '../model/amounts.js';
+import { durationText, isNumeric } from '../model/amounts.js';
 import { asText } from '../model/value-text.js';
 
 export type Formatter = (value: unknown) => string;
@@ -67,15 +67,6 @@ function dateFormatter(type: FieldType, format: Label['format'], timeZone: strin
     const date = new Date(value as string);
     return Number.isNaN(date.getTime()) ? asText(value) : dates.format(date);
   };
-}
-
-export function durationText(value: unknown): string {
-  const duration = durationParts(value);
-  if (!duration) return asText(value);
-  const units = duration.parts.flatMap((amount, index) =>
-    amount ? `${Number(amount.toFixed(2))}${'dhms'[index]}` : [],
-  );
-  return duration.sign + (units.join(' ') || '0s');
 }
 
 /** Intl takes only codes of three letters. Any other stands behind the number as it is. */

@@ -1,5 +1,6 @@
 import { button, byId, h } from '../dom.js';
-import { conjunction, type Timeline } from '../model/exploration.js';
+import { isSpread } from '../model/columns.js';
+import { conjunction, type Exploration, type Timeline } from '../model/exploration.js';
 import { operatorLabel } from '../model/operators.js';
 import { periodText, RELATIVE } from '../model/periods.js';
 import { planOf } from '../model/plan.js';
@@ -46,18 +47,20 @@ export function showFilters(question: Question, changed: () => void) {
         exploration.filter = { join: 'and', items: items.filter((other) => other !== item) };
       }),
     );
-  const range = timeline && view !== 'rows' && rangeText(timeline);
+  const range = timeline && view !== 'rows' && rangeText(timeline, exploration);
   if (range) chips.push(chip(range, () => (timeline.range = undefined)));
   if (search?.trim()) chips.push(chip(`search: ${search}`, () => (exploration.search = undefined)));
   byId('filters').replaceChildren(...chips);
 }
 
-/** A timeline shows its first and its last period whole, also where the range cuts through them. */
-function rangeText({ range, unit }: Timeline): string | undefined {
+/** A backlog or a window is measured at the end of a period, wherever the range ends. */
+function rangeText({ range, unit, isWidened }: Timeline, exploration: Exploration) {
   if (!range?.values.some(Boolean)) return undefined;
   const [from, to] = range.values;
   const days = RELATIVE.has(range.operator)
     ? `${operatorLabel(range.operator).replace('is in ', '')} ${periodText(range)}`
     : [from && `from ${from}`, to && `to ${to}`].filter(Boolean).join(' ');
-  return `timeline: ${days}${unit === 'day' || unit === 'hour' ? '' : `, in whole ${unit}s`}`;
+  const isWhole = isWidened ?? exploration.measures.some((each) => isSpread(each, exploration));
+  const isFine = unit === 'day' || unit === 'hour';
+  return `timeline: ${days}${isWhole && !isFine ? `, in whole ${unit}s` : ''}`;
 }

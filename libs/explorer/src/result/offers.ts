@@ -9,20 +9,25 @@ import { listed } from '../model/wording.js';
 export function offersFor(summary: Summary, changed: () => void): HTMLElement[] {
   const { question, plan, groups } = summary;
   const { exploration } = question;
-  const offer = (text: string, action: string, take: () => void) => {
-    const control = button(action, () => {
+  const note = (text: string, control?: HTMLElement) =>
+    h('div', { className: 'card offer', role: 'note' }, h('p', {}, text), control);
+  const action = (text: string, take: () => void) =>
+    button(text, () => {
       take();
       changed();
     });
-    return h('div', { className: 'card offer', role: 'note' }, h('p', {}, text), control);
-  };
   const offers: HTMLElement[] = [];
 
-  const range = rangeOffer(exploration);
+  const range = rangeOffer(exploration, question.schema);
   if (range) {
     const filters = listed(range.items.map((item) => `“${question.describe(item)}”`));
     const text = `${filters} also drops the rows from other times that these numbers need.`;
-    offers.push(offer(text, 'Use it as the timeline’s range', () => takeOffer(exploration, range)));
+    const take = () => takeOffer(exploration, range);
+    offers.push(
+      range.range
+        ? note(text, action('Use it as the timeline’s range', take))
+        : note(`${text} Remove it, and give the timeline a range.`),
+    );
   }
 
   const mixed = plan.measures.find((each) => groups.some((row) => currencyOf(row, each) === MIXED));
@@ -31,7 +36,7 @@ export function offersFor(summary: Summary, changed: () => void): HTMLElement[] 
     const group = () =>
       Object.assign(exploration, withKeys(exploration, [...exploration.keys, { path }]));
     offers.push(
-      offer('Amounts in different currencies do not add up.', 'Group by currency', group),
+      note('Amounts in different currencies do not add up.', action('Group by currency', group)),
     );
   }
   return offers;

@@ -7,14 +7,13 @@ import type { Question } from '../model/question.js';
 import { asText } from '../model/value-text.js';
 import { capitalized, memberLabel, plural } from '../model/wording.js';
 import { cellMaker, isNumber, type Row } from './cells.js';
-import { facetList } from './facet-list.js';
+import { facetList, type FacetControls } from './facet-list.js';
 import { noRows, type ResultView } from './result-view.js';
 import { sortingHeading, type Direction } from './table.js';
 
 /** The view changes the exploration in place, and then calls one of these. */
-export interface RowsControls {
+export interface RowsControls extends FacetControls {
   paged: () => void;
-  filtered: () => void;
   opened: () => void;
 }
 
@@ -32,7 +31,7 @@ export function showRows(
   controls: RowsControls,
 ) {
   const lists = facetsOf(question.schema).map((member) =>
-    facetList(question, member, facets[member.name] ?? [], controls.filtered),
+    facetList(question, member, facets[member.name] ?? [], controls),
   );
   const frame = scrolling(
     'rows',

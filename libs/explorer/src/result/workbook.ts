@@ -2,9 +2,8 @@ import { strToU8, zipSync } from 'fflate';
 import * as xlsx from '../../../xlsx/src/parts.js';
 import { rowXml, type Cell } from '../../../xlsx/src/rows.js';
 import { sheetName } from '../../../xlsx/src/sheet-name.js';
-import { isNumeric, magnitude } from '../model/amounts.js';
+import { durationText, isNumeric, magnitude } from '../model/amounts.js';
 import { asText } from '../model/value-text.js';
-import { durationText } from './format.js';
 import type { Field } from './records.js';
 
 /** In characters. The least is enough for an instant, which would otherwise show as `###`. */
