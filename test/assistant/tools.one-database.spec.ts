@@ -126,7 +126,7 @@ describe('what a user may see', () => {
         'customer: one customer',
         'fee: decimal? (money in the currency at currency)',
         'revenue: decimal',
-        'fees: decimal (money)',
+        'fees: decimal (money in the currency at currency)',
         'Resource line, reached only through relations',
       ]),
     );
