@@ -38,7 +38,10 @@ describe('a chart', () => {
     const page = await open();
     expect(counted(await tableOf(page))).toEqual(tally(tickets, byMonthAndState));
     expect(await page.getByRole('img', { name: 'Bar chart of count' }).isVisible()).toBe(true);
-    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
+    if (process.env.SCREENSHOT) {
+      await tick(page, 'Numbers on the chart');
+      await page.screenshot({ path: process.env.SCREENSHOT });
+    }
   });
 
   it("buckets time in the browser's zone", async () => {

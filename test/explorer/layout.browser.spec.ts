@@ -13,7 +13,6 @@ import {
   SERVICE,
   settled,
   TAGS,
-  tick,
   useExplorer,
 } from './explorer.js';
 
@@ -26,6 +25,14 @@ const scrollOf = (element: Locator) =>
   element.evaluate(({ scrollLeft: left, scrollTop: top }) => ({ left, top }));
 const scroll = (element: Locator, to: ScrollToOptions) =>
   element.evaluate((own, to) => own.scrollTo(to), to);
+
+/** Playwright's own click may scroll first, and a finger does not. */
+async function tap(control: Locator) {
+  const { x, y, width, height } = await boxOf(control);
+  await control.page().mouse.click(x + width / 2, y + height / 2);
+  await settled(control.page());
+}
+const buttonOf = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
 const widthOf = (page: Page) => page.evaluate(() => document.documentElement.scrollWidth);
 
 describe('on a phone', () => {
@@ -35,14 +42,14 @@ describe('on a phone', () => {
     expect(await widthOf(page)).toBe(360);
 
     await scroll(page.locator('html'), { top: 1200 });
-    await press(page, 'Edit');
+    await tap(buttonOf(page, 'Edit'));
     const { y } = await boxOf(page.getByLabel('Resource'));
     expect(y > 0 && y < 200).toBe(true);
     await expectAccessible(page);
-    await press(page, 'Done');
+    await tap(buttonOf(page, 'Done'));
     expect((await scrollOf(page.locator('html'))).top).toBe(1200);
 
-    await press(page, 'Edit');
+    await tap(buttonOf(page, 'Edit'));
     await addCondition(page, { Field: 'comments.author.job title' });
     expect(await widthOf(page)).toBe(360);
   });
@@ -77,7 +84,7 @@ describe('the scroll position', () => {
     await scroll(table, { left: 400, top: 300 });
     const heading = page.getByRole('button', { name: 'Sort by Cost' });
     const { x } = await offsetIn(table, heading);
-    await press(page, 'Sort by Cost');
+    await tap(buttonOf(page, 'Sort by Cost'));
     expect((await offsetIn(table, heading)).x).toBeCloseTo(x, -0.5);
     const sorted = await scrollOf(table);
     expect(sorted.top).toBe(300);
@@ -86,18 +93,18 @@ describe('the scroll position', () => {
     await box.scrollIntoViewIfNeeded();
     const { y } = await offsetIn(facets, box);
     expect((await scrollOf(facets)).top).toBeGreaterThan(300);
-    await tick(facets, 'bug');
+    await tap(box);
     expect((await offsetIn(facets, box)).y).toBeCloseTo(y, -0.5);
     expect(await scrollOf(table)).toEqual(sorted);
 
-    await press(page, 'Next');
+    await tap(buttonOf(page, 'Next'));
     expect(await scrollOf(table)).toEqual({ left: sorted.left, top: 0 });
   });
 
   it('stays when groups are sorted', async () => {
     const page = await open();
     await scroll(page.locator('main'), { top: 400 });
-    await press(page, 'Sort by Count');
+    await tap(buttonOf(page, 'Sort by Count'));
     expect((await scrollOf(page.locator('main'))).top).toBe(400);
   });
 });
