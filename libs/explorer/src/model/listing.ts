@@ -5,7 +5,7 @@ import { isRelation, membersOf, type Member } from './catalog.js';
 import type { Exploration } from './exploration.js';
 import { filtersOf } from './filter-tree.js';
 import type { Schema } from './schema.js';
-import { memberLabel } from './wording.js';
+import { capitalized, memberLabel } from './wording.js';
 
 export const PAGE_SIZE = 50;
 /** How many related rows a cell names, and how many a row's detail shows. */
@@ -111,15 +111,15 @@ export function detailRequest(exploration: Exploration, schema: Schema): RowsReq
 /** The request for all the rows as a file, in which related rows have their labels too. */
 export function exportRequest(exploration: Exploration, schema: Schema): RowsRequest {
   const annotations: Record<string, Expression> = {};
+  const isTaken = (name: string) => name in annotations || schema.memberAt(name) !== undefined;
   const select = columnsOf(exploration, schema).flatMap((member) => {
     const label = labelOfRelated(member, schema);
-    if (!label)
-      return isToMany(member)
-        ? countPath(member)
-        : [member.name, currencyPath(member, schema) ?? []].flat();
-    // The server makes a heading from this name. The underscores keep it apart from the fields.
-    let name = `_${memberLabel(member).replace(/[^\p{L}\p{N}]+/gu, '_')}`;
-    while (name in annotations) name = `${name}_2`;
+    if (!label && isToMany(member)) return countPath(member);
+    if (!label) return [member.name, currencyPath(member, schema) ?? []].flat();
+    // The server heads the column with this name: words as they are, and `_service` as "Service".
+    const words = capitalized(memberLabel(member)).replace(/[._"]+/g, ' ');
+    let name = words.includes(' ') ? words : `_${words}`;
+    while (isTaken(name)) name += '_';
     annotations[name] = label;
     return name;
   });
