@@ -117,6 +117,34 @@ it('has every hour of its last day, and refuses a range that runs backwards', as
   expect((await alertOf(page))[0]).toBe('The timeline ends before it begins');
 });
 
+it('cuts a period at the end of its range, unless a change or a backlog needs it whole', async () => {
+  const range = { operator: 'between', values: ['2025-01-25', '2025-02-28'] };
+  const page = await open({ keys: [], timeline: { ...BY_MONTH, range } });
+  const counts = tally(tickets, monthOf);
+  const late = tickets.filter((t) => monthOf(t) === '2025-01' && t.created_at >= '2025-01-25');
+  const cut = '2025-01 (from 2025-01-25)';
+  expect(await tableOf(page)).toEqual([
+    [cut, `${late.length}`],
+    ['2025-02', `${counts['2025-02']}`],
+  ]);
+
+  await clickNumber(page, [cut]);
+  const states = page.getByRole('group', { name: 'State', exact: true }).locator('label');
+  expect((await tableOf(page)).map(([id]) => id)).toEqual(idsOf(late));
+  await tick(states.filter({ hasText: 'open' }), 'open');
+  expect(await states.count()).toBe(Object.keys(byState(late)).length);
+  await page.goBack();
+
+  await tick(page, 'change');
+  expect(await filtersOf(page)).toEqual([
+    'timeline: from 2025-01-25 to 2025-02-28, in whole months',
+  ]);
+  expect((await tableOf(page)).map(([month, , change]) => [month, change])).toEqual([
+    ['2025-01', percent(counts['2025-01'] / counts['2024-12'] - 1)],
+    ['2025-02', percent(counts['2025-02'] / counts['2025-01'] - 1)],
+  ]);
+});
+
 describe('a filter on its date', () => {
   const backlogIn = (...months: string[]) => months.map((m) => [m, String(openAtEndOf(m).length)]);
 
@@ -195,24 +223,31 @@ describe('last year', () => {
       values: ['2025-02-10', '2025-03-20'],
     };
     const page = await open({ keys: [], filter: allOf(days) });
+    const period = '2025 (from 2025-02-10 to 2025-03-20)';
     await tick(page, 'against last year');
     const [now, then] = ['2025', '2024'].map((year) =>
       countIn(`${year}-02-10`, `${year}-03-20`, 'closed_at'),
     );
     expect((await tableOf(page)).map((line) => line.slice(0, 3))).toEqual([
-      ['2025', `${now}`, `${then}`],
+      [period, `${now}`, `${then}`],
     ]);
     await choose(page, 'Chart', 'number');
     expect((await page.locator('dd').allTextContents()).slice(0, 2)).toEqual([`${now}`, `${then}`]);
 
-    await clickNumber(page, ['2025'], 1);
+    await clickNumber(page, [period], 1);
     expect(await statusOf(page)).toBe(`${then} rows`);
     expect(await filtersOf(page)).toEqual([
-      'behind “count a year earlier” in closed at (year): 2025',
+      `behind “count a year earlier” in closed at (year): ${period}`,
     ]);
-    await page.goBack();
+    await press(page, 'Chart');
+    expect(await page.getByRole('note').textContent()).toContain('drops the rows');
+
+    await page.evaluate(() => history.go(-2));
+    await page.getByText('timeline: from').waitFor();
     await press(page, 'Rows');
     expect(await statusOf(page)).toBe(`${now} rows`);
+    await press(page, 'Chart');
+    expect((await tableOf(page))[0].slice(1, 3)).toEqual([`${now}`, `${then}`]);
   });
 
   it('is not compared with a total of more than a year', async () => {
@@ -226,6 +261,13 @@ describe('last year', () => {
     expect(await tableOf(page, 'tfoot')).toEqual([
       ['Total', '480', String(countIn('2024', '2024-03-31')), ''],
     ]);
+  });
+
+  it('is not compared where the last of two years is only begun', async () => {
+    const range = { operator: 'between', values: ['2024-06-01', ''] };
+    const timeline = { unit: 'year', at: 'created_at', range };
+    const page = await open({ keys: [], measures: [LAST_YEAR], timeline, totals: true });
+    expect((await tableOf(page, 'tfoot'))[0].at(-1)).toBe('');
   });
 
   it('says so when a filter drops its rows, also one that cannot be a range', async () => {

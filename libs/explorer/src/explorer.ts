@@ -12,10 +12,10 @@ import { fromFragment, toFragment } from './model/link.js';
 import { needsUser } from './model/operators.js';
 import { Problem } from './model/problem.js';
 import { Question } from './model/question.js';
+import { inView } from './model/range-offer.js';
 import { check, explain } from './model/refusals.js';
 import { Schema } from './model/schema.js';
 import { Summary } from './model/summary.js';
-import { withRangeAsFilter } from './model/timeline.js';
 import { clearHeading, showFilters, showTitle } from './result/heading.js';
 import { notice, ResultView } from './result/result-view.js';
 import { hideDetail, showDetail } from './result/row-detail.js';
@@ -191,11 +191,7 @@ export class Explorer {
     redraw(byId('editor'), controls);
     if (added) focusLineOf(added);
     showToolbar(question, {
-      switchTo: (view) =>
-        this.visit(question, () => ({
-          ...(view === 'rows' ? withRangeAsFilter(exploration, question.schema) : exploration),
-          view,
-        })),
+      switchTo: (view) => this.visit(question, () => inView(exploration, view, question.schema)),
       searched: edited,
     });
     byId('back').hidden = !(history.state as { drilled?: boolean } | null)?.drilled;

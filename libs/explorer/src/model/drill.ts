@@ -16,6 +16,7 @@ import {
 import type { KeyColumn, MeasureColumn } from './columns.js';
 import type { Schema } from './schema.js';
 import type { Summary } from './summary.js';
+import { withRangeAsFilter } from './timeline.js';
 import { fieldLabel, measureLabel, words } from './wording.js';
 
 const FINER: Record<string, string | undefined> = {
@@ -32,12 +33,12 @@ export function hasRowsBehind(summary: Summary, row: AnswerRow, column: MeasureC
   return Boolean(isKnown) && summary.question.schema.of(measure).description.rows;
 }
 
-/** Whether a number counts the rows that its keys describe. Otherwise only the server knows which. */
+/** Whether a number counts the rows that its keys describe. If not, only the server knows. */
 function isOfItsGroup(summary: Summary, row: AnswerRow, { rowsOf = '' }: MeasureColumn): boolean {
   const { aggregations, timeline } = summary.request;
-  const { resource, window, active, shift, filter } = aggregations[rowsOf];
+  const { resource, window, active, shift } = aggregations[rowsOf];
   const hasPeriod = !timeline || summary.keysOf(row).includes(summary.plan.keys[0]);
-  return hasPeriod && !(resource ?? window ?? active ?? shift ?? filter);
+  return hasPeriod && !(resource ?? window ?? active ?? shift);
 }
 
 /** The rows that one number of the answer was computed from. */
@@ -46,7 +47,7 @@ export function rowsBehind(summary: Summary, row: AnswerRow, column: MeasureColu
   const { measure } = column;
   const own = schema.of(measure);
   const isPlain = isOfItsGroup(summary, row, column);
-  const filter = isPlain ? groupFilter(summary, row, measure.at) : fromServer(summary, row, column);
+  const filter = isPlain ? groupFilter(summary, row, measure) : fromServer(summary, row, column);
   // A named measure may have a filter of its own, which the server's tree already names.
   if (isPlain && own.namedMeasure(measure)) {
     const label = `counted in ${measureLabel(measure, schema)}`;
@@ -92,14 +93,16 @@ export function drillInto(summary: Summary, row: AnswerRow): Exploration {
 
 /**
  * The filter so far, with a condition for each key of the group, so each can be removed. On a
- * timeline, `at` is the measure's own date.
+ * timeline the period is one of the measure's own date, and the range may have cut it.
  */
-function groupFilter(summary: Summary, row: AnswerRow, at?: string): RuleGroup {
+function groupFilter(summary: Summary, row: AnswerRow, measure?: Measure): RuleGroup {
   const { exploration, schema } = summary.question;
-  const filter = conjunction(exploration.filter);
+  const isCut = summary.ends?.cuts.first ?? summary.ends?.cuts.after;
+  const start = isCut ? withRangeAsFilter(exploration, schema, measure) : exploration;
+  const filter = conjunction(start.filter);
   for (const key of summary.keysOf(row)) {
     const isTime = exploration.timeline && key === summary.plan.keys[0];
-    const field = isTime ? { ...key.field, path: at ?? key.field.path } : key.field;
+    const field = isTime ? { ...key.field, path: measure?.at ?? key.field.path } : key.field;
     filter.items.push(
       selectionOf(summary, row, { ...key, field, label: fieldLabel(field, schema) }),
     );
@@ -110,12 +113,14 @@ function groupFilter(summary: Summary, row: AnswerRow, at?: string): RuleGroup {
 /** The server's tree for a number holds the whole question, so its label says all of that. */
 function fromServer(summary: Summary, row: AnswerRow, { rowsOf = '' }: MeasureColumn): RuleGroup {
   const { question, plan } = summary;
-  const { filter, search } = question.exploration;
+  const { filter, search, timeline } = question.exploration;
   const measure = plan.measures.find(({ name }) => name === rowsOf)?.label;
   const group = summary.keysOf(row).length > 0 ? summary.rowText(row) : 'the total';
   const narrowed = [question.describe(filter), search && `search: ${search}`].filter(Boolean);
   const label = [`behind “${measure}” in ${group}`, ...narrowed].join(', ');
-  return { join: 'and', items: [{ label, tree: row._filters?.[rowsOf] as FilterTree }] };
+  const tree = row._filters?.[rowsOf] as FilterTree;
+  const ofTimeline = timeline && { path: timeline.at, isOfTimeline: true };
+  return { join: 'and', items: [{ label, tree, ...ofTimeline }] };
 }
 
 export function selectionOf(summary: Summary, row: AnswerRow, key: KeyColumn): Selection {

@@ -29,6 +29,8 @@ export interface Selection {
   tree: FilterTree;
   /** The field that it narrows, which is then no longer suggested as a key. */
   path?: string;
+  /** It holds the rows of some periods of a timeline, whose date is `path`. */
+  isOfTimeline?: boolean;
 }
 
 export interface RuleGroup {

@@ -67,3 +67,18 @@ export function dayAfter(day: string, { months = 0, days = 0 }): string {
   date.setUTCMonth(date.getUTCMonth() + months, date.getUTCDate() + days);
   return date.toISOString().slice(0, 10);
 }
+
+const MONTHS: Record<string, number | undefined> = { year: 12, quarter: 3, month: 1 };
+
+/**
+ * The first day of the period that holds a day, and the day after its last. Only the server knows
+ * when a week begins, so it is taken to begin on that day.
+ */
+export function periodAround(day: string, unit: string): [first: string, after: string] {
+  const months = MONTHS[unit];
+  if (!months) return [day.slice(0, 10), dayAfter(day, { days: unit === 'week' ? 7 : 1 })];
+  const first = dayAfter(`${day.slice(0, 7)}-01`, {
+    months: -((Number(day.slice(5, 7)) - 1) % months),
+  });
+  return [first, dayAfter(first, { months })];
+}

@@ -1,11 +1,5 @@
 import type { AggregationRequest, AggregationSpec } from '@lib/core';
-import {
-  isSpread,
-  keyColumns,
-  measureColumn,
-  type KeyColumn,
-  type MeasureColumn,
-} from './columns.js';
+import { keyColumns, measureColumn, type KeyColumn, type MeasureColumn } from './columns.js';
 import { derivedColumns } from './derived.js';
 import { pathOf, rankedKey, type Exploration } from './exploration.js';
 import { filtersOf } from './filter-tree.js';
@@ -109,10 +103,8 @@ function aggregationsOf({ measures }: Plan, exploration: Exploration, schema: Sc
   function entriesOf({ name, spec, measure, money }: MeasureColumn): [string, AggregationSpec][] {
     if (!spec) return [];
     if (spec.of) return [[name, spec]];
-    const isCut = timeline && ends && !isSpread(measure, exploration);
-    const filter = isCut
-      ? withinRange(dateOf(measure, timeline), ends, spec.shift?.years)
-      : undefined;
+    const filter =
+      timeline && ends && withinRange(dateOf(measure, timeline), ends, spec.shift?.years);
     const whole = { ...spec, filter, paths: matchesOf(measure, exploration, schema) };
     return [[name, whole], ...(money?.currency ? currencySpecs(name, whole, money.currency) : [])];
   }

@@ -12,11 +12,13 @@ import {
   type FilterItem,
   type Rule,
   type Selection,
+  type View,
 } from './exploration.js';
 import { isFinished } from './filter-tree.js';
 import { testsPresence } from './operators.js';
-import { dayAfter, RELATIVE } from './periods.js';
+import { dayAfter, PERIOD_UNITS, periodAround, RELATIVE } from './periods.js';
 import type { Schema } from './schema.js';
+import { withRangeAsFilter } from './timeline.js';
 
 /** Conditions that drop rows which the timeline needs, and the range that could replace them. */
 export interface RangeOffer {
@@ -50,7 +52,7 @@ export function rangeOffer(exploration: Exploration, schema: Schema): RangeOffer
 
 /** Whether a condition picks a stretch of time. One on the day of the week holds in any year. */
 function choosesTime(item: Rule | Selection, schema: Schema): boolean {
-  if (isSelection(item)) return daysOf(item) !== undefined;
+  if (isSelection(item)) return item.isOfTimeline ?? daysOf(item) !== undefined;
   const isDate = ['date', 'instant'].includes(schema.memberAt(item.path)?.type ?? '');
   const isStretch = ['year', 'date', undefined].includes(item.suffix);
   return isDate && isStretch && isFinished(item) && !testsPresence(item.operator);
@@ -80,18 +82,24 @@ export function takeOffer(exploration: Exploration, { items, range }: RangeOffer
   Object.assign(timeline, { range, isWidened: undefined });
 }
 
-const LENGTHS: Record<string, Parameters<typeof dayAfter>[1] | undefined> = {
-  year: { months: 12, days: -1 },
-  quarter: { months: 3, days: -1 },
-  month: { months: 1, days: -1 },
-  week: { days: 6 },
-  day: {},
-};
+/** Rows are listed without a timeline, so its range is a filter there, and a range again after. */
+export function inView(exploration: Exploration, view: View, schema: Schema): Exploration {
+  if (view === 'rows') return { ...withRangeAsFilter(exploration, schema), view };
+  const next = {
+    ...exploration,
+    view,
+    timeline: exploration.timeline && { ...exploration.timeline },
+  };
+  const offer = exploration.view === 'rows' && rangeOffer(next, schema);
+  if (offer) takeOffer(next, offer);
+  return next;
+}
 
 function daysOfBucket(start: string, unit: string): Days | undefined {
-  const [first, length] = [start.slice(0, 10), LENGTHS[unit]];
-  const isDay = /^\d{4}-\d\d-\d\d$/.test(first) && !Number.isNaN(Date.parse(first));
-  return isDay && length ? [first, dayAfter(first, length)] : undefined;
+  const isDay = /^\d{4}-\d\d-\d\d/.test(start) && !Number.isNaN(Date.parse(start.slice(0, 10)));
+  if (!isDay || !PERIOD_UNITS.some((each) => each === unit)) return undefined;
+  const [first, after] = periodAround(start, unit);
+  return [first, dayAfter(after, { days: -1 })];
 }
 
 const BY_OPERATOR: Record<string, ((value: Days, upper?: Days) => Days) | undefined> = {

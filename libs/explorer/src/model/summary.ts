@@ -14,7 +14,7 @@ import {
   type Request,
 } from './plan.js';
 import type { Question } from './question.js';
-import { endsOf, isOverAYear, type Ends } from './timeline.js';
+import { cutText, endsOf, isOverAYear, type Ends } from './timeline.js';
 import { MARKERS } from './value-text.js';
 
 /** Begins the names of counts that are asked for only to tell which rows just fill a gap. */
@@ -86,7 +86,7 @@ export class Summary {
   private complete() {
     const { keys, measures } = this.plan;
     const { rows } = this;
-    const isLong = this.ends && isOverAYear(this.ends);
+    const isLong = this.isOverAYear;
     for (const { name, compute, within, derived } of measures) {
       // A row that lacks one of these keys has nothing to be compared with.
       const needed = derived?.kind === 'last_year' && isLong ? keys.slice(0, 1) : (within ?? []);
@@ -96,6 +96,10 @@ export class Summary {
       }
     }
     noteCurrencies(rows, keys, measures);
+  }
+
+  get isOverAYear(): boolean {
+    return Boolean(this.ends && isOverAYear(this.ends, this.plan.keys[0].bucket as string));
   }
 
   /** The groups and all totals. */
@@ -126,8 +130,11 @@ export class Summary {
     return Boolean(ranked && distinct(this.groups, [ranked]).size >= top + Number(showOther));
   }
 
-  keyText(row: AnswerRow, { name, field }: KeyColumn): string {
-    return row._other === name ? MARKERS.other : this.question.keyText(row[name], field);
+  keyText(row: AnswerRow, { name, field, bucket }: KeyColumn): string {
+    if (row._other === name) return MARKERS.other;
+    const isTime = this.ends && name === this.plan.keys[0].name;
+    const cut = isTime ? cutText(row[name] as string, bucket as string, this.ends) : '';
+    return this.question.keyText(row[name], field) + cut;
   }
 
   /** The keys that a row has a value for: a total has none for those that it rolls up. */

@@ -12,7 +12,7 @@ import {
 } from './exploration.js';
 import { filtersOf } from './filter-tree.js';
 import { matchesOf } from './other-resources.js';
-import { boundsOf, dayAfter, RELATIVE } from './periods.js';
+import { boundsOf, dayAfter, periodAround, RELATIVE } from './periods.js';
 import { Problem } from './problem.js';
 import type { Schema } from './schema.js';
 
@@ -59,13 +59,17 @@ export function stopTimeline(exploration: Exploration, schema: Schema) {
 const isSameMeasure = (a: Measure, b: Measure) =>
   a.type === b.type && a.path === b.path && a.resource === b.resource;
 
-/** Where no timeline is shown, a condition on the first measure's date does its range's work. */
-export function withRangeAsFilter(exploration: Exploration, schema: Schema): Exploration {
-  const { timeline, measures } = exploration;
+/** Where no timeline is shown, a condition on a measure's date does its range's work. */
+export function withRangeAsFilter(
+  exploration: Exploration,
+  schema: Schema,
+  measure = exploration.measures[0],
+): Exploration {
+  const { timeline } = exploration;
   const range = timeline?.range;
   if (!timeline || !range?.values.some(Boolean)) return exploration;
 
-  const path = measures[0].at ?? timeline.at;
+  const path = measure.at ?? timeline.at;
   const [first, last] = range.values;
   const isOpen = range.operator === 'between' && !(first && last);
   const comparison = isOpen ? { operator: first ? '>=' : '<=', values: [first || last] } : range;
@@ -88,7 +92,7 @@ export async function endsOf(
   schema: Schema,
   signal: AbortSignal,
 ): Promise<Ends | undefined> {
-  const { range, unit, isWidened } = exploration.timeline as Timeline;
+  const { range, unit } = exploration.timeline as Timeline;
   const [first, last] =
     range && RELATIVE.has(range.operator)
       ? await daysOfPeriod(exploration, schema, signal)
@@ -102,24 +106,33 @@ export async function endsOf(
   const to = last ? last + (unit === 'hour' ? 'T23:59:59' : '') : filled.at(-1);
   if (!from || !to) return undefined;
 
-  const cutAt = (day?: string | null) =>
-    day && !isWidened && cutsPeriod(day, unit) ? day : undefined;
+  const cutAt = (day?: string | null) => {
+    const isInside = day && (unit === 'week' || periodAround(day, unit)[0] !== day);
+    return isInside && !hasWholePeriods(exploration) ? day : undefined;
+  };
   const cuts = { first: cutAt(first), after: cutAt(last && dayAfter(last, { days: 1 })) };
   if (from.slice(0, 10) <= to.slice(0, 10)) return { from, to, cuts };
   // The one end that is given lies beyond all the rows.
   return first ? { from, to: from, cuts } : { from: to, to, cuts };
 }
 
-/** The days on which a period surely begins. Only the server knows when a week does. */
-const FIRST_DAYS: Record<string, RegExp | undefined> = {
-  year: /-01-01$/,
-  quarter: /-(01|04|07|10)-01$/,
-  month: /-01$/,
-  day: /./,
-  hour: /./,
-};
+/**
+ * Whether the range is widened to whole periods. A backlog or a window is measured at a period's
+ * end, and a change needs all of the period before. The measures beside them must then agree.
+ */
+export const hasWholePeriods = ({ timeline, measures }: Exploration) =>
+  timeline?.isWidened ??
+  measures.some(({ until, window, derived }) => until ?? window ?? derived?.includes('change'));
 
-const cutsPeriod = (day: string, unit: string) => !FIRST_DAYS[unit]?.test(day);
+/** What a period's name must add where the range cuts it: " (from 2025-01-25)". */
+export function cutText(start: string, unit: string, { cuts }: Ends): string {
+  const [first, after] = periodAround(start, unit);
+  const ends = [
+    cuts.first && cuts.first > first && `from ${cuts.first}`,
+    cuts.after && cuts.after < after && `to ${dayAfter(cuts.after, { days: -1 })}`,
+  ].filter(Boolean);
+  return ends.length > 0 ? ` (${ends.join(' ')})` : '';
+}
 
 /**
  * The server's periods are whole, so March on a timeline by year would be all of the year. This
@@ -132,8 +145,10 @@ export function withinRange(date: string, { cuts }: Ends, yearsBack = 0): Filter
 }
 
 /** Over more than a year, last year's rows are partly this year's too. */
-export const isOverAYear = ({ from, to }: Ends) =>
-  dayAfter(from, { months: 12 }) <= to.slice(0, 10);
+export function isOverAYear({ from, to, cuts }: Ends, unit: string): boolean {
+  const first = cuts.first ?? periodAround(from, unit)[0];
+  return dayAfter(first, { months: 12 }) < (cuts.after ?? periodAround(to, unit)[1]);
+}
 
 /** The server knows today and the first day of a week. A timeline of one day makes it tell. */
 async function daysOfPeriod(

@@ -42,7 +42,7 @@ export function measureLabel(measure: Measure, schema: Schema): string {
   return measure.resource ? `${label} in ${words(measure.resource)}` : label;
 }
 
-/** A service's rate, summed over tickets, is added once for each ticket and not for each service. */
+/** A service's rate, summed over tickets, is added for each ticket and not for each service. */
 function repeatText(measure: Measure, schema: Schema): string {
   const isRepeated = schema.walk(measure.path).some(isRelation) && !schema.toManyPrefix(measure);
   const isAffected = !['distinct', 'minimum', 'maximum'].includes(measure.type);

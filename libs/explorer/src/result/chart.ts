@@ -159,6 +159,7 @@ function labelsOf(drawing: Drawing, textAt: (place: Context) => string | undefin
     formatter: (_: unknown, place: Context) => textAt(place),
     font: { size: 11, weight: 600 },
     padding: 0,
+    offset: 6,
     ...(isInside
       ? { color: '#000' }
       : ({

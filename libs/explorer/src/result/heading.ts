@@ -1,10 +1,10 @@
 import { button, byId, h } from '../dom.js';
-import { isSpread } from '../model/columns.js';
 import { conjunction, type Exploration, type Timeline } from '../model/exploration.js';
 import { operatorLabel } from '../model/operators.js';
 import { periodText, RELATIVE } from '../model/periods.js';
 import { planOf } from '../model/plan.js';
 import type { Question } from '../model/question.js';
+import { hasWholePeriods } from '../model/timeline.js';
 import { capitalized, listed, words } from '../model/wording.js';
 
 /** Below a title of the user's own stands the page's, which follows the question as it changes. */
@@ -53,14 +53,13 @@ export function showFilters(question: Question, changed: () => void) {
   byId('filters').replaceChildren(...chips);
 }
 
-/** A backlog or a window is measured at the end of a period, wherever the range ends. */
-function rangeText({ range, unit, isWidened }: Timeline, exploration: Exploration) {
+function rangeText({ range, unit }: Timeline, exploration: Exploration) {
   if (!range?.values.some(Boolean)) return undefined;
   const [from, to] = range.values;
   const days = RELATIVE.has(range.operator)
     ? `${operatorLabel(range.operator).replace('is in ', '')} ${periodText(range)}`
     : [from && `from ${from}`, to && `to ${to}`].filter(Boolean).join(' ');
-  const isWhole = isWidened ?? exploration.measures.some((each) => isSpread(each, exploration));
+  const isWhole = hasWholePeriods(exploration);
   const isFine = unit === 'day' || unit === 'hour';
   return `timeline: ${days}${isWhole && !isFine ? `, in whole ${unit}s` : ''}`;
 }

@@ -4,7 +4,6 @@ import type { MeasureColumn } from '../model/columns.js';
 import { matchText } from '../model/other-resources.js';
 import type { Summary } from '../model/summary.js';
 import { pivotWidth, tableOf } from '../model/table.js';
-import { isOverAYear } from '../model/timeline.js';
 import { capitalized, plural } from '../model/wording.js';
 import { drawChart, type ChartSettings } from './chart.js';
 import { drawingsOf, type Drawing } from './drawings.js';
@@ -43,10 +42,9 @@ export function showSummary(view: ResultView, summary: Summary, controls: Summar
   const card = tableCard(summary, table, numbers, controls, controls.sorted);
   if (plan.pivot) return show(card);
   if (exploration.chart === 'number' && total) {
-    // A total is all of itself, and has no period before it. Last year it has, unless it is longer.
-    const hasLastYear = summary.ends && !isOverAYear(summary.ends);
+    // A total is all of itself, and has no period before it. Only a year's has a last year.
     const measures = plan.measures.filter(
-      ({ derived }) => !derived || (derived.kind === 'last_year' && hasLastYear),
+      ({ derived }) => !derived || (derived.kind === 'last_year' && !summary.isOverAYear),
     );
     return show(tiles(total, measures, numbers, table.totalLabel), card);
   }
