@@ -17,6 +17,9 @@ class Booking {
   @PrimaryColumn('integer') serial!: number;
   @Column('text') title!: string;
   @ManyToOne(() => Room) meetingRoom!: Relation<Room> | null;
+  @ManyToOne(() => Room) spare!: Relation<Room> | null;
+  @ManyToOne(() => Room) store!: Relation<Room> | null;
+  @ManyToOne(() => Room) WC!: Relation<Room> | null;
 }
 
 @Entity()
@@ -37,7 +40,13 @@ const open = useExplorer(() =>
       explorer: { path: '/' },
       resources: [
         Room,
-        defineResource(Booking, { labels: { meetingRoom: { label: 'Größe, Raum' } } }),
+        defineResource(Booking, {
+          labels: {
+            meetingRoom: { label: 'Größe, Raum' },
+            spare: { label: 'No. "2"_b' },
+            store: { label: 'WC' },
+          },
+        }),
         defineResource(Salary, { guards: [nobody] }),
       ],
     },
@@ -57,7 +66,15 @@ it('opens a row with a composite key by its position, and one with a text key by
   await press(page, 'Open row 2');
   const values = (name: string) => page.getByRole('dialog', { name }).locator('dd');
   await values('Booking in row 2').first().waitFor();
-  expect(await values('Booking').allTextContents()).toEqual(['2025', '1', 'Review', 'Attic']);
+  expect(await values('Booking').allTextContents()).toEqual([
+    '2025',
+    '1',
+    'Review',
+    'Attic',
+    '–',
+    '–',
+    '–',
+  ]);
 
   await press(page, 'Close');
   await choose(page, 'Resource', 'room');
@@ -72,6 +89,13 @@ it("heads a related row's column with its label in a download", async () => {
   const [heading] = await tableOf(page, 'thead');
   expect(heading).toEqual(['Title', 'Größe, Raum']);
   expect(await downloadedCsv(page)).toBe('\uFEFFTitle,"Größe, Raum"\r\nReview,Attic\r\nLunch,\r\n');
+});
+
+it("keeps a label's capitals and signs in a download, also if a field has that name", async () => {
+  const listing = { page: 1, columns: ['spare', 'store', 'WC'] };
+  const page = await open({ resource: 'booking', keys: [], view: 'rows', listing });
+  expect(await tableOf(page, 'thead')).toEqual([['No. "2"_b', 'WC', 'WC']]);
+  expect(await downloadedCsv(page)).toBe('\uFEFF"No. ""2""_b",WC,WC\r\n,,\r\n,,\r\n');
 });
 
 it('stays signed in when only one resource is closed', async () => {

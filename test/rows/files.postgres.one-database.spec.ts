@@ -138,6 +138,13 @@ describe('labels', () => {
     expect(text).toBe('Sum of Betrag\r\n-1234.5\r\n');
   });
 
+  it('are a name in double quotes as it is', async () => {
+    const annotations = { VAT: { field: 'amount' }, 'No. 2': { field: 'id' } };
+    const body = { annotations, select: ['"VAT"', '"No. 2"'] };
+    const { text } = await app.post(`${ROWS}?format=csv&headers=labels`, body);
+    expect(text.split('\r\n')[0]).toBe('VAT,No. 2');
+  });
+
   it('give nothing of a hidden field to an annotation of its name', async () => {
     const annotations = { secret: { field: 'isPaid' } };
     expect(await headersOf({ ...COUNT, annotations, group_by: 'secret' })).toEqual(['Secret', 'N']);

@@ -134,7 +134,11 @@ async function pathLabel(path: string, start: Start): Promise<string> {
 const spaced = (name: string): string =>
   wordsOf(unquoted(name), ' ').replace(/[_.]+/g, ' ').trim() || name;
 
-/** `createdAt` and `created_at` both become "Created at". A name that is words stays as it is. */
+/**
+ * `createdAt` and `created_at` both become "Created at". A name that is words, or is in double
+ * quotes, stays as it is.
+ */
 function labelFrom(name: string): string {
-  return /\s/.test(name) ? name : spaced(name).replace(/^./u, (first) => first.toUpperCase());
+  if (/^"|\s/.test(name)) return unquoted(name).trim();
+  return spaced(name).replace(/^./u, (first) => first.toUpperCase());
 }

@@ -111,17 +111,16 @@ export function detailRequest(exploration: Exploration, schema: Schema): RowsReq
 /** The request for all the rows as a file, in which related rows have their labels too. */
 export function exportRequest(exploration: Exploration, schema: Schema): RowsRequest {
   const annotations: Record<string, Expression> = {};
-  const isTaken = (name: string) => name in annotations || schema.memberAt(name) !== undefined;
   const select = columnsOf(exploration, schema).flatMap((member) => {
     const label = labelOfRelated(member, schema);
     if (!label && isToMany(member)) return countPath(member);
     if (!label) return [member.name, currencyPath(member, schema) ?? []].flat();
-    // The server heads the column with this name: words as they are, and `_service` as "Service".
-    const words = capitalized(memberLabel(member)).replace(/[._"]+/g, ' ');
-    let name = words.includes(' ') ? words : `_${words}`;
-    while (isTaken(name)) name += '_';
+    // The server heads the column with this name, and trims the spaces that keep it apart from
+    // the fields and the other labels. Two underscores would make it a path.
+    let name = `${capitalized(memberLabel(member)).replace(/__+/g, '_')} `;
+    while (name in annotations) name += ' ';
     annotations[name] = label;
-    return name;
+    return `"${name.replaceAll('"', '""')}"`;
   });
   return { select: [...new Set(select)], annotations, ...choosing(exploration, schema) };
 }
