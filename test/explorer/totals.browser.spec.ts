@@ -155,7 +155,7 @@ describe('a top N', () => {
     const page = await open({ keys: [SERVICE] });
     await setTop(page, '2');
     expect(counted(await tableOf(page))).toEqual(topOf(0, 2));
-    expect(await statusOf(page)).toContain('The top 2 of service by count');
+    expect(await statusOf(page)).toContain('The top 2 of service, ranked by count');
 
     await press(page, `Break down service: ${REST}`);
     expect(counted(await tableOf(page))).toEqual(topOf(2, 2));

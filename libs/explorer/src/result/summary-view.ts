@@ -65,7 +65,8 @@ function statusOf({ listed, isCut, plan, question: { exploration, schema } }: Su
   const rest = showOther ? 'the rest together' : 'any others are left out';
   const parts = [
     plan.keys.length > 0 && listed.length > 0 && plural(listed.length, 'group'),
-    isCut && `The top ${top} of ${plan.ranked?.label} by ${plan.measures[0].label}, and ${rest}`,
+    isCut &&
+      `The top ${top} of ${plan.ranked?.label}, ranked by ${plan.measures[0].label}, and ${rest}`,
     ...new Set(measures.map((measure) => matchText(measure, exploration, schema))),
   ];
   return parts.filter(Boolean).join(' · ');
