@@ -19,6 +19,7 @@ class Booking {
   @ManyToOne(() => Room) meetingRoom!: Relation<Room> | null;
   @ManyToOne(() => Room) spare!: Relation<Room> | null;
   @ManyToOne(() => Room) store!: Relation<Room> | null;
+  @ManyToOne(() => Room) annex!: Relation<Room> | null;
   @ManyToOne(() => Room) WC!: Relation<Room> | null;
 }
 
@@ -45,6 +46,7 @@ const open = useExplorer(() =>
             meetingRoom: { label: 'Größe, Raum' },
             spare: { label: 'No. "2"_b' },
             store: { label: 'WC' },
+            annex: { label: 'Annex__b' },
           },
         }),
         defineResource(Salary, { guards: [nobody] }),
@@ -74,6 +76,7 @@ it('opens a row with a composite key by its position, and one with a text key by
     '–',
     '–',
     '–',
+    '–',
   ]);
 
   await press(page, 'Close');
@@ -96,6 +99,12 @@ it("keeps a label's capitals and signs in a download, also if a field has that n
   const page = await open({ resource: 'booking', keys: [], view: 'rows', listing });
   expect(await tableOf(page, 'thead')).toEqual([['No. "2"_b', 'WC', 'WC']]);
   expect(await downloadedCsv(page)).toBe('\uFEFF"No. ""2""_b",WC,WC\r\n,,\r\n,,\r\n');
+});
+
+it('downloads a column whose label has two underscores, as a path has', async () => {
+  const listing = { page: 1, columns: ['title', 'annex'] };
+  const page = await open({ resource: 'booking', keys: [], view: 'rows', listing });
+  expect(await downloadedCsv(page)).toBe('\uFEFFTitle,Annex_b\r\nReview,\r\nLunch,\r\n');
 });
 
 it('stays signed in when only one resource is closed', async () => {
